@@ -1,0 +1,80 @@
+"""`make setup`: bring .venv up to date, doing only the steps whose inputs have changed."""
+
+from __future__ import annotations
+
+import fcntl
+import re
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import generate_interfaces
+from generate_interfaces import ROOT, fingerprint
+
+VENV = ROOT / ".venv"
+PYTHON = VENV / "bin" / "python"
+LOCK = ROOT / "requirements.lock"
+UV_INSTALL = (VENV / "bin" / "uv", "pip", "install", "--quiet", "--python", PYTHON)
+PIP_INSTALL = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
+
+
+def run(*command: str | Path) -> None:
+    subprocess.run(command, cwd=ROOT, check=True)
+
+
+def create_venv() -> None:
+    run(sys.executable, "-m", "venv", "--clear", VENV)
+    (VENV / "COLCON_IGNORE").touch()
+    # uv installs the rest several times faster than pip.
+    entry = re.search(r"^uv==.*(\n +--hash.*)+", LOCK.read_text(), re.MULTILINE)
+    assert entry, "the lock names uv"
+    requirement = VENV / "uv.lock.txt"
+    requirement.write_text(entry.group())
+    run(*PIP_INSTALL, "--require-hashes", "-r", requirement)
+
+
+def install_dependencies() -> None:
+    run(*UV_INSTALL, "--require-hashes", "--compile-bytecode", "-r", LOCK)
+
+
+def install_project() -> None:
+    run(PYTHON, generate_interfaces.__file__)
+    run(*UV_INSTALL, "--no-deps", "--no-build-isolation", "--reinstall", "--editable", ".")
+    package = next(VENV.glob(f"lib/*/site-packages/{generate_interfaces.PACKAGE}"))
+    run(PYTHON, "-m", "compileall", "-q", package)
+
+
+def step(title: str, action: Callable[[], None], wanted: str) -> None:
+    stamp = VENV / f".{action.__name__}.done"
+    if stamp.is_file() and stamp.read_text() == wanted:
+        return
+    stamp.unlink(missing_ok=True)
+    print(f"{title} ...", end=" ", flush=True, file=sys.stderr)
+    start = time.monotonic()
+    try:
+        action()
+    except subprocess.CalledProcessError:
+        raise SystemExit(f"{title} failed; the reason is above.") from None
+    stamp.write_text(wanted)
+    print(f"{time.monotonic() - start:.0f} s", file=sys.stderr)
+
+
+def main() -> None:
+    recipe = [LOCK, ROOT / "pyproject.toml", ROOT / "tools" / "hatch_build.py"]
+    with (ROOT / "Makefile").open() as guard:
+        # A second make in this checkout waits here instead of installing over the first.
+        fcntl.flock(guard, fcntl.LOCK_EX)
+        # A venv's scripts hold its path, so a moved checkout needs a new one.
+        step("Creating .venv", create_venv, f"{sys.version_info[:2]} {ROOT}")
+        step("Installing the locked dependencies", install_dependencies, fingerprint([LOCK]))
+        step(
+            "Generating the interfaces and installing the project",
+            install_project,
+            fingerprint(recipe + generate_interfaces.inputs()),
+        )
+
+
+if __name__ == "__main__":
+    main()
