@@ -1,5 +1,9 @@
 BIN := .venv/bin
-PYTHON ?= python3
+
+# The first Python that will do. Trying .venv's first keeps an earlier choice.
+PYTHON ?= $(shell for python in $(BIN)/python python3 python3.13 python3.12 python3.11 python3.10; do \
+	_ROS_WHEELS_BOOTSTRAP_COMPLETE=1 $$python -E tools/preflight.py >/dev/null 2>&1 \
+	&& echo $$python && exit; done; echo python3)
 
 # A sourced ROS, or another venv's ROS wheels, must not reach into this one.
 unexport PYTHONPATH PYTHONHOME LD_LIBRARY_PATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH
@@ -8,8 +12,13 @@ unexport COLCON_PREFIX_PATH RMW_IMPLEMENTATION _ROS_WHEELS_BOOTSTRAP_COMPLETE
 .PHONY: setup demo test lint wheel lock
 
 setup:
-	@"$(PYTHON)" tools/preflight.py
-	@"$(PYTHON)" tools/setup_venv.py
+	@python="$(PYTHON)"; \
+	if ! "$$python" -I -c '' >/dev/null 2>&1; then \
+		echo "cobot-cell needs CPython 3.10 to 3.13, and $$python does not run as one:" \
+			"install one (on Debian or Ubuntu, sudo apt install python3) or name it with PYTHON=." >&2; \
+		exit 1; \
+	fi; \
+	"$$python" tools/preflight.py && "$$python" tools/setup_venv.py
 
 demo: setup
 	@$(BIN)/cell demo
@@ -22,3 +31,15 @@ lint: setup
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+wheel: setup
+	$(BIN)/hatchling build --target wheel
+
+# Keeps the locked versions that still fit; `make lock UPGRADE=1` takes the newest.
+lock: | $(BIN)/uv
+	$(BIN)/uv pip compile pyproject.toml --group interfaces --group dev $(if $(UPGRADE),--upgrade) \
+		--universal --python-version 3.10 --generate-hashes --no-header --no-annotate \
+		--quiet --output-file requirements.lock
+
+$(BIN)/uv:
+	@$(MAKE) --no-print-directory setup

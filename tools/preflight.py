@@ -73,7 +73,7 @@ def _install(suffix: str) -> str:
 
 def build_problem() -> "str | None":
     """The first thing that would stop the wheel's build, or None."""
-    return platform_problem() or python_problem() or compiler_problem() or headers_problem()
+    return platform_problem() or compiler_problem() or python_problem() or headers_problem()
 
 
 if __name__ == "__main__":

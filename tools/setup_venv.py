@@ -15,6 +15,8 @@ from generate_interfaces import ROOT, fingerprint
 
 VENV = ROOT / ".venv"
 PYTHON = VENV / "bin" / "python"
+# Resolved, because this script may be running in the very venv that it replaces.
+BASE_PYTHON = Path(sys.executable).resolve()
 LOCK = ROOT / "requirements.lock"
 UV_INSTALL = (VENV / "bin" / "uv", "pip", "install", "--quiet", "--python", PYTHON)
 PIP_INSTALL = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
@@ -25,7 +27,7 @@ def run(*command: str | Path) -> None:
 
 
 def create_venv() -> None:
-    run(sys.executable, "-m", "venv", "--clear", VENV)
+    run(BASE_PYTHON, "-m", "venv", "--clear", VENV)
     (VENV / "COLCON_IGNORE").touch()
     # uv installs the rest several times faster than pip.
     entry = re.search(r"^uv==.*(\n +--hash.*)+", LOCK.read_text(), re.MULTILINE)
@@ -36,12 +38,22 @@ def create_venv() -> None:
 
 
 def install_dependencies() -> None:
-    run(*UV_INSTALL, "--require-hashes", "--compile-bytecode", "-r", LOCK)
+    try:
+        run(*UV_INSTALL, "--require-hashes", "--compile-bytecode", "-r", LOCK)
+    except subprocess.CalledProcessError:
+        print("Trying pip, which follows a mirror or proxy set in pip.conf ...", file=sys.stderr)
+        run(*PIP_INSTALL, "--require-hashes", "-r", LOCK)
 
 
 def install_project() -> None:
     run(PYTHON, generate_interfaces.__file__)
-    run(*UV_INSTALL, "--no-deps", "--no-build-isolation", "--reinstall", "--editable", ".")
+    # Without an index, a dependency that the lock lacks is an error instead of a download.
+    locked = ("--no-index", "--no-build-isolation")
+    try:
+        run(*UV_INSTALL, *locked, "--reinstall-package", "cobot-cell", "--editable", ".")
+    except subprocess.CalledProcessError:
+        print("If the dependencies in pyproject.toml changed, run `make lock`.", file=sys.stderr)
+        raise
     package = next(VENV.glob(f"lib/*/site-packages/{generate_interfaces.PACKAGE}"))
     run(PYTHON, "-m", "compileall", "-q", package)
 
@@ -67,7 +79,7 @@ def main() -> None:
         # A second make in this checkout waits here instead of installing over the first.
         fcntl.flock(guard, fcntl.LOCK_EX)
         # A venv's scripts hold its path, so a moved checkout needs a new one.
-        step("Creating .venv", create_venv, f"{sys.version_info[:2]} {ROOT}")
+        step("Creating .venv", create_venv, f"{BASE_PYTHON} {ROOT}")
         step("Installing the locked dependencies", install_dependencies, fingerprint([LOCK]))
         step(
             "Generating the interfaces and installing the project",

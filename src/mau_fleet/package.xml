@@ -1,0 +1,18 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>mau_fleet</name>
+  <version>0.1.0</version>
+  <description>Stock, supply planning and traffic, with the fleet node and a driver node per MAU.</description>
+  <maintainer email="maintainers@users.noreply.cobotcell.example">cobot-cell</maintainer>
+  <license>Apache-2.0</license>
+
+  <exec_depend>cell_interfaces</exec_depend>
+  <exec_depend>cell_model</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+
+  <test_depend>python3-pytest</test_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>
