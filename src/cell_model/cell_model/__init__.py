@@ -1,0 +1,1 @@
+"""The plant, its floor and its orders as typed values, and the readers of users' files."""

@@ -1,0 +1,11 @@
+# Something that a person should look at. It stands for as long as its cause does.
+
+string NODE_LOST=node_lost
+string PICK_FAILED=pick_failed
+string TRIP_FAILED=trip_failed
+string DONE_OVERDUE=done_overdue
+string OUT_OF_STOCK=out_of_stock
+
+string kind     # One of the constants above.
+string subject  # The node, order, box, MAU or part concerned.
+string message  # What happened and what to do about it.

@@ -1,0 +1,5 @@
+# Sent by every node once a second of wall time.
+
+string node     # The node's name; a cobot or MAU goes by its id.
+string run      # Changes when the process restarts, which loses its goals.
+string problem  # Why the node cannot work yet; empty when it can.

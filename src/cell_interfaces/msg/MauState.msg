@@ -1,0 +1,15 @@
+# Where a MAU is and what it is doing. Latched.
+
+string IDLE=idle
+string WAITING=waiting
+string MOVING=moving
+string HANDLING=handling
+
+string id        # A MAU of the plant.
+float64 x        # [m] In the floor's frame.
+float64 y        # [m] In the floor's frame.
+float64 heading  # [rad] Anticlockwise from the x axis.
+string state     # One of the constants above; waiting is for a lane or a dock.
+string place     # The last place of the lane graph that it reached.
+string goal      # The place that it wants lanes to; empty when it wants none.
+string ticket    # Names its latest request for lanes. A new one is only made standing at `place`.

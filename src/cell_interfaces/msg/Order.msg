@@ -1,0 +1,30 @@
+# One order and how far it has got. Times are cell time: seconds of ROS time, -1 where not set.
+
+string QUEUED=queued
+string PICKING=picking
+string BUFFERED=buffered
+string ASSEMBLING=assembling
+string DONE=done
+string CANCELLING=cancelling
+string CANCELLED=cancelled
+string FAILED=failed
+
+string id                  # Unique for the life of the state folder.
+string product             # A product of the plant.
+uint32 quantity            # [units] How many to make.
+int32 priority             # A higher one goes first.
+float64 release            # [s] Picking does not start before this.
+float64 due -1.0           # [s] When it should be done.
+string state               # One of the constants above.
+string cobot               # Who picks the kit; empty while queued.
+string worker              # Who assembles it; empty until that is decided.
+uint32 picked              # [units] Set down by the cobot so far.
+uint32 begun               # [units] For which the worker has taken the bench's parts so far.
+string waiting_for         # The part whose box is too low to go on; empty otherwise.
+string reason              # Why the order failed; empty otherwise.
+float64 cobot_start -1.0   # [s] When the cobot was given the order.
+float64 cobot_end -1.0     # [s] When the kit was complete.
+float64 worker_start -1.0  # [s] When the worker was given the order.
+float64 worker_end -1.0    # [s] When the worker pressed Done.
+float64 waited             # [s] Time that the worker has lost waiting for parts.
+uint64 revision            # The book's revision when this order last changed.

@@ -1,0 +1,13 @@
+# The scheduler's state. Latched: the last message is the whole truth.
+
+uint64 revision        # Rises with every stored change, also across restarts.
+float64 epoch          # [s] Unix time of cell time 0, for turning dates into cell time.
+string policy          # The scheduling policy in use.
+bool paused            # True between stop and start: nothing new is given out.
+uint64 start_revision  # The revision of the last start. Faults older than it count as seen.
+Order[] orders         # In order of arrival. Each topic says which orders it carries.
+Worker[] workers       # Every worker of the plant.
+uint32 open            # [orders] Not yet ended.
+uint32 done            # [orders] Ever finished.
+uint32 cancelled       # [orders] Ever cancelled.
+uint32 failed          # [orders] Ever failed.

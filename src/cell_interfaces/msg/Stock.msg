@@ -1,0 +1,8 @@
+# The fleet's state. Latched: the last message is the whole truth.
+
+uint64 orders_revision  # Parts are booked for the order book up to this revision.
+Box[] boxes             # Every box of the plant.
+MarketLevel[] markets   # Every part in every market.
+PartTally[] parts       # The rest of the parts, so that the counts add up.
+Trip[] trips            # Trips under way.
+uint32 deliveries       # [boxes] Ever delivered.

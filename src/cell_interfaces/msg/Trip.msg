@@ -1,0 +1,7 @@
+# A supply trip that has been given to a MAU and is not over.
+
+string id         # Unique for the life of the state folder.
+string mau        # Who makes it.
+TripStep[] steps  # In order.
+uint32 done       # [steps] Finished so far.
+string failure    # Why it is held until the cell's next start; empty otherwise.

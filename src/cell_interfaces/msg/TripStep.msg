@@ -1,0 +1,11 @@
+# One task of a supply trip (Kousi and others 2018).
+
+string MOVE=move
+string LOAD_FULL=load_full
+string LOAD_EMPTY=load_empty
+string UNLOAD_FULL=unload_full
+string UNLOAD_EMPTY=unload_empty
+
+string action  # One of the constants above.
+string place   # The market or station where the step ends.
+string box     # The box that it serves.

@@ -1,0 +1,50 @@
+"""The kinds of value that a plant file is made of."""
+
+import re
+import unicodedata
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+
+from cell_model.errors import quote
+
+LONGEST_ID = 100
+
+
+def check_id(text: str) -> str:
+    """Return an id that can stand in a URL, a log line and a ROS string, or raise ValueError."""
+    if not text.strip():
+        raise ValueError("the id is empty. Give it a name.")
+    if len(text) > LONGEST_ID:
+        raise ValueError(f"{quote(text)} is too long for an id. Keep to {LONGEST_ID} characters.")
+    if any(unicodedata.category(char) in {"Cc", "Cs", "Zl", "Zp"} for char in text):
+        raise ValueError(f"{quote(text)} holds a control character. Remove it.")
+    if text != text.strip():
+        raise ValueError(f"{quote(text)} starts or ends with a space. Remove it.")
+    if text in {".", ".."}:
+        raise ValueError(f"{quote(text)} cannot stand in a web address. Add a letter or a digit.")
+    return text
+
+
+def _check_ros_name(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z](_?[A-Za-z0-9])*", text):
+        raise ValueError(
+            f"{quote(text)} cannot be a ROS name. Start with a letter and use only letters, "
+            "digits and single underscores, as in 'robot_1'."
+        )
+    return text
+
+
+Id = Annotated[str, AfterValidator(check_id)]
+RosName = Annotated[Id, AfterValidator(_check_ros_name)]
+Seconds = Annotated[float, Field(gt=0, le=1e7)]
+Count = Annotated[int, Field(ge=0, le=1_000_000_000)]
+PositiveCount = Annotated[int, Field(ge=1, le=1_000_000_000)]
+Metres = Annotated[float, Field(ge=-1000, le=1000)]
+Position = tuple[Metres, Metres]
+
+
+class Section(BaseModel):
+    """A part of the plant file: immutable, and strict about its keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)

@@ -1,0 +1,189 @@
+"""The floor: stations, markets, boxes, MAUs and the lanes between them."""
+
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+from itertools import pairwise
+from typing import Annotated
+
+from pydantic import Field
+
+from cell_model.fields import Count, Id, Position, PositiveCount, RosName, Seconds, Section
+from cell_model.geometry import Point, Pose, bearing, step
+
+MAU_RADIUS = 0.35
+"""Metres from a MAU's centre to its farthest corner."""
+
+MAU_CLEARANCE = 2 * MAU_RADIUS + 0.2
+"""Metres that the centres of two MAUs keep apart."""
+
+_BIN_RADIUS = 0.52
+_BOX_PITCH = 0.28
+_BENCH_BOX_OFFSET = 0.28
+_BENCH_TRAY_OFFSET = 0.35
+
+_Length = Annotated[float, Field(gt=0, le=1000)]
+_Rate = Annotated[float, Field(ge=0.01, le=10)]
+
+
+class Station(Section):
+    """Where one cobot or one worker works.
+
+    `at` is the arm's base or the middle of the bench, and `dock` is where a MAU stops to serve
+    it. `tray` is where the cobot sets kits down: the shared buffer at its own station, the
+    worker's buffer at a bench.
+    """
+
+    id: Id
+    at: Position
+    dock: Position | None = None
+    tray: Position | None = None
+    cobot: Id | None = None
+    worker: Id | None = None
+
+
+class Market(Section):
+    """A store from which boxes are filled. `stock` counts its parts at the first start."""
+
+    id: Id
+    at: Position
+    dock: Position
+    stock: dict[Id, Count]
+
+
+class Box(Section):
+    """A box of one part at a station. At `threshold` parts or fewer, a MAU replaces it.
+
+    `quantity` is its content at the first start, full if left out. A box at a cobot's station
+    is also called a bin.
+    """
+
+    id: Id
+    part: Id
+    station: Id
+    market: Id
+    capacity: PositiveCount
+    threshold: Count
+    quantity: Count | None = None
+    type: Id = "A"
+    at: Position | None = None
+
+
+class Mau(Section):
+    """A mobile assistant unit. It waits at `home`. Rates are in m/s, m/s² and rad/s."""
+
+    id: RosName
+    home: Position
+    speed: _Rate = 0.8
+    acceleration: _Rate = 0.8
+    turn_rate: _Rate = 1.0
+
+
+class Floor(Section):
+    """The factory floor, with its origin in the lower left corner.
+
+    A *place* is a junction, the dock of a station or market, or the home of a MAU, and goes by
+    that one's id. Each lane is a chain of places, straight from one to the next, and two-way.
+    """
+
+    size: tuple[_Length, _Length]
+    junctions: dict[Id, Position] = Field(default_factory=dict)
+    lanes: tuple[Annotated[tuple[Id, ...], Field(min_length=2)], ...] = ()
+    walls: tuple[tuple[Position, Position], ...] = ()
+    stations: tuple[Station, ...]
+    markets: tuple[Market, ...] = ()
+    boxes: tuple[Box, ...] = ()
+    maus: tuple[Mau, ...] = ()
+    handling_time: Seconds = 3.0
+
+    @cached_property
+    def places(self) -> dict[str, Point]:
+        """Every place, by id."""
+        return {
+            **self.junctions,
+            **{station.id: station.dock for station in self.stations if station.dock},
+            **{market.id: market.dock for market in self.markets},
+            **{mau.id: mau.home for mau in self.maus},
+        }
+
+    @cached_property
+    def neighbours(self) -> dict[str, list[str]]:
+        """The places one lane away from each place."""
+        found: dict[str, list[str]] = defaultdict(list)
+        for lane in self.lanes:
+            for a, b in pairwise(lane):
+                if a != b and b not in found[a]:
+                    found[a].append(b)
+                    found[b].append(a)
+        return {place: found[place] for place in self.places}
+
+    def route(self, start: str, goal: str) -> tuple[str, ...] | None:
+        """Return the places along the shortest way, ends included, or None if there is none."""
+        frontier: list[tuple[float, tuple[str, ...]]] = [(0.0, (start,))]
+        settled = set()
+        while frontier:
+            length, way = heapq.heappop(frontier)
+            here = way[-1]
+            if here == goal:
+                return way
+            if here not in settled:
+                settled.add(here)
+                for there in self.neighbours[here]:
+                    lane = math.dist(self.places[here], self.places[there])
+                    heapq.heappush(frontier, (length + lane, (*way, there)))
+        return None
+
+    def points(self, places: Iterable[str]) -> list[Point]:
+        """Return a route as a polyline."""
+        return [self.places[place] for place in places]
+
+    def length(self, places: Iterable[str]) -> float:
+        """Return a route's length in metres."""
+        return sum(math.dist(a, b) for a, b in pairwise(self.points(places)))
+
+    def pose_at(self, place: str) -> Pose:
+        """Return how a MAU starts at a place: facing out along its first lane."""
+        here = self.places[place]
+        ahead = self.neighbours[place]
+        return Pose(*here, bearing(here, self.places[ahead[0]]) if ahead else 0.0)
+
+    def cobot_station(self, cobot: str) -> Station:
+        """Return where a cobot works."""
+        return next(station for station in self.stations if station.cobot == cobot)
+
+    def bench(self, worker: str) -> Station:
+        """Return where a worker works."""
+        return next(station for station in self.stations if station.worker == worker)
+
+    def box_of(self, station: str, part: str) -> Box:
+        """Return the box that holds a part at a station."""
+        return next(box for box in self.boxes if (box.station, box.part) == (station, part))
+
+    def box_position(self, box: Box) -> Point:
+        """Return where a box stands: as given, or else lined up on its station's dock side."""
+        if box.at:
+            return box.at
+        station = next(station for station in self.stations if station.id == box.station)
+        row = [other.id for other in self.boxes if other.station == station.id and not other.at]
+        aside = (row.index(box.id) - (len(row) - 1) / 2) * _BOX_PITCH
+        front = facing(station)
+        if station.cobot:
+            return step(station.at, front + aside / _BIN_RADIUS, _BIN_RADIUS)
+        return step(step(station.at, front, _BENCH_BOX_OFFSET), front + math.pi / 2, aside)
+
+    def tray_position(self, station: Station) -> Point:
+        """Return where kits are set down: as given, behind the arm, or on the bench's arm side."""
+        if station.tray:
+            return station.tray
+        if station.cobot:
+            return step(station.at, facing(station), -_BIN_RADIUS)
+        arms = [other.at for other in self.stations if other.cobot]
+        nearest = min(arms, key=lambda arm: math.dist(arm, station.at))
+        return step(station.at, bearing(station.at, nearest), _BENCH_TRAY_OFFSET)
+
+
+def facing(fixture: Station | Market) -> float:
+    """Return the heading from a station or market to its dock."""
+    return bearing(fixture.at, fixture.dock) if fixture.dock else math.pi

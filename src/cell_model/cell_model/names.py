@@ -1,0 +1,41 @@
+"""The names of the cell's nodes, topics, services and actions, relative to its namespace."""
+
+NAMESPACE = "cell"
+
+# Nodes. A cobot's and a MAU's node go by their ids.
+SCHEDULER = "scheduler"
+FLEET = "fleet"
+SUPERVISOR = "supervisor"
+BENCHES = "benches"
+WEB = "web"
+CLOCK = "clock"
+RESERVED = frozenset({SCHEDULER, FLEET, SUPERVISOR, BENCHES, WEB, CLOCK})
+
+# Latched topics.
+ORDERS = "orders"
+ASSIGNMENTS = "assignments"
+STOCK = "stock"
+TRAFFIC = "traffic"
+STATUS = "status"
+
+# Streams.
+HEARTBEAT = "heartbeat"
+ORDER_PROGRESS = "order_progress"
+TRIP_PROGRESS = "trip_progress"
+DONE_BUTTON = "done_button"
+
+# Services.
+SUBMIT_ORDER = "submit_order"
+CANCEL_ORDER = "cancel_order"
+WORKER_DONE = "worker_done"
+START = "start"
+STOP = "stop"
+COUNT_MARKET = "count_market"
+
+# Under a device's id, as in "cobot1/pick_and_place".
+PICK_AND_PLACE = "pick_and_place"
+JOINT_STATES = "joint_states"
+JOINT_TRAJECTORY = "joint_trajectory"
+SUPPLY_TRIP = "supply_trip"
+MAU_STATE = "state"
+ODOMETRY = "odom"

@@ -1,0 +1,156 @@
+"""Orders: as they are asked for, and as they stand in the order book."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum
+
+from cell_model.errors import quote, suggest
+from cell_model.fields import check_id
+from cell_model.plant import Plant
+
+MOST_UNITS = 1_000_000
+HIGHEST_PRIORITY = 2**31 - 1
+LATEST_TIME = 1e10
+
+
+class OrderState(str, Enum):
+    """An order moves one way: queued, picking, buffered, assembling, done."""
+
+    QUEUED = "queued"
+    PICKING = "picking"
+    BUFFERED = "buffered"
+    ASSEMBLING = "assembling"
+    DONE = "done"
+    CANCELLING = "cancelling"
+    CANCELLED = "cancelled"
+    FAILED = "failed"
+
+    @property
+    def ended(self) -> bool:
+        """Whether nothing more will happen to the order."""
+        return self in (OrderState.DONE, OrderState.CANCELLED, OrderState.FAILED)
+
+    @property
+    def at_cobot(self) -> bool:
+        """Whether the order occupies a cobot."""
+        return self in (OrderState.PICKING, OrderState.CANCELLING)
+
+
+class Stage(str, Enum):
+    """The two stages of work on an order."""
+
+    PICK = "pick"
+    ASSEMBLY = "assembly"
+
+
+@dataclass(frozen=True)
+class OrderRequest:
+    """What someone asks for. Times are cell time; an empty id asks for a fresh one."""
+
+    id: str
+    product: str
+    quantity: int
+    priority: int = 0
+    release: float = 0.0
+    due: float | None = None
+
+    def problems(self, plant: Plant) -> list[str]:
+        """Return why the plant cannot take this order, each reason with its mend."""
+        found = []
+        try:
+            if self.id:
+                check_id(self.id)
+        except ValueError as error:
+            found.append(f"id: {error}")
+        if self.product not in plant.product:
+            mend = suggest(self.product, plant.product)
+            found.append(f"product: the plant makes no {quote(self.product)}. {mend}")
+        if not 1 <= self.quantity <= MOST_UNITS:
+            found.append(f"quantity: {self.quantity} is out of range. Order 1 to {MOST_UNITS}.")
+        if abs(self.priority) > HIGHEST_PRIORITY:
+            found.append(f"priority: {self.priority} is out of range. Use 9 digits at most.")
+        for field, time in (("release", self.release), ("due", self.due)):
+            if time is not None and not (math.isfinite(time) and 0 <= time <= LATEST_TIME):
+                found.append(f"{field}: {time:g} is out of range. Give seconds from the start.")
+        return found
+
+
+@dataclass(frozen=True)
+class Order(OrderRequest):
+    """An accepted order and how far it has got. `Order.msg` defines each field."""
+
+    state: OrderState = OrderState.QUEUED
+    cobot: str | None = None
+    worker: str | None = None
+    picked: int = 0
+    begun: int = 0
+    waiting_for: str | None = None
+    reason: str | None = None
+    cobot_start: float | None = None
+    cobot_end: float | None = None
+    worker_start: float | None = None
+    worker_end: float | None = None
+    waited: float = 0.0
+    revision: int = 0
+
+    @property
+    def request(self) -> OrderRequest:
+        """What was asked for."""
+        return OrderRequest(
+            self.id, self.product, self.quantity, self.priority, self.release, self.due
+        )
+
+
+@dataclass(frozen=True)
+class OrderProgress:
+    """News of work on an order. `units` is a total, so a repeat changes nothing."""
+
+    order: str
+    stage: Stage
+    units: int
+    waiting_for: str | None = None
+    stopped: bool = False
+    failure: str | None = None
+
+
+@dataclass(frozen=True)
+class Pace:
+    """The seconds that a worker is expected to take for one unit of a product."""
+
+    product: str
+    unit_time: float
+
+
+@dataclass(frozen=True)
+class WorkerState:
+    """A worker's order in hand, the number that they have finished, and their paces."""
+
+    id: str
+    order: str | None
+    finished: int
+    paces: tuple[Pace, ...]
+
+    def unit_time(self, product: str) -> float:
+        """Return the seconds expected for one unit."""
+        return next(pace.unit_time for pace in self.paces if pace.product == product)
+
+
+@dataclass(frozen=True)
+class BookState:
+    """The order book at one revision. `OrderBook.msg` defines each field."""
+
+    revision: int
+    epoch: float
+    policy: str
+    paused: bool
+    start_revision: int
+    orders: tuple[Order, ...]
+    workers: tuple[WorkerState, ...]
+    open: int
+    done: int
+    cancelled: int
+    failed: int
+
+    def order(self, order_id: str | None) -> Order | None:
+        """Return an order by its id, if this state carries it."""
+        return next((order for order in self.orders if order.id == order_id), None)

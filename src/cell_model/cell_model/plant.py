@@ -1,0 +1,91 @@
+"""The plant: what is made, by whom, and on which floor."""
+
+from functools import cached_property
+from typing import Annotated
+
+from pydantic import Field, field_validator
+
+from cell_model.fields import Id, PositiveCount, RosName, Seconds, Section
+from cell_model.floor import Floor, Mau
+
+VERSION = 1
+
+
+class Product(Section):
+    """Something that can be ordered. Times and parts are for one unit.
+
+    `assembly_time` is the standard, a first guess until a worker's pace is learned. The cobot
+    takes `kit_parts` from its bins, and the worker takes `bench_parts` from the bench's boxes.
+    """
+
+    id: Id
+    cobot_time: Seconds
+    assembly_time: Seconds
+    kit_parts: dict[Id, PositiveCount] = Field(default_factory=dict)
+    bench_parts: dict[Id, PositiveCount] = Field(default_factory=dict)
+
+
+class Cobot(Section):
+    """An arm that picks kits."""
+
+    id: RosName
+
+
+class Worker(Section):
+    """A person who assembles kits."""
+
+    id: Id
+
+
+class Supervision(Section):
+    """When the supervisor gives up, and when it calls for a person.
+
+    A unit or a step of a trip times out after `time_factor` times its expected duration plus
+    `time_margin` seconds, and so does the wait for a press on Done. After `attempts` failures
+    without progress, the pick or trip is given up.
+    """
+
+    attempts: Annotated[int, Field(ge=1, le=100)] = 3
+    time_factor: Annotated[float, Field(ge=1, le=1000)] = 3.0
+    time_margin: Seconds = 20.0
+
+    def limit(self, expected: float) -> float:
+        """Return the seconds allowed for something that should take `expected`."""
+        return self.time_factor * expected + self.time_margin
+
+
+class Plant(Section):
+    """All that the cell may know about itself; the file's `simulation:` section is not in it.
+
+    `buffer` is how many kits fit in each buffer, unlimited if left out. Without a `floor`,
+    parts never run out.
+    """
+
+    version: int
+    name: Id = "cobot-cell"
+    products: Annotated[tuple[Product, ...], Field(min_length=1)]
+    cobots: Annotated[tuple[Cobot, ...], Field(min_length=1)]
+    workers: Annotated[tuple[Worker, ...], Field(min_length=1)]
+    buffer: PositiveCount | None = None
+    floor: Floor | None = None
+    supervision: Supervision = Field(default_factory=Supervision)
+
+    @field_validator("version")
+    @classmethod
+    def _is_known(cls, version: int) -> int:
+        if version != VERSION:
+            raise ValueError(
+                f"this release reads version {VERSION}, not {version}. "
+                f"Write 'version: {VERSION}', or upgrade cobot-cell."
+            )
+        return version
+
+    @cached_property
+    def product(self) -> dict[str, Product]:
+        """The products, by id."""
+        return {product.id: product for product in self.products}
+
+    @property
+    def maus(self) -> tuple[Mau, ...]:
+        """The floor's MAUs, if there is a floor."""
+        return self.floor.maus if self.floor else ()

@@ -1,0 +1,55 @@
+"""The client side of the cell's commands, for the web node and the command line."""
+
+import threading
+import time
+from typing import Any
+
+from cell_interfaces.srv import CancelOrder, CountMarket, SubmitOrder, WorkerDone
+from rclpy.node import Node
+from std_srvs.srv import Trigger
+
+from cell_model import names
+from cell_model.ros.topics import REPEAT_AFTER
+
+SERVICES = {
+    names.SUBMIT_ORDER: SubmitOrder,
+    names.CANCEL_ORDER: CancelOrder,
+    names.WORKER_DONE: WorkerDone,
+    names.COUNT_MARKET: CountMarket,
+    names.START: Trigger,
+    names.STOP: Trigger,
+}
+
+
+class Commands:
+    """Blocking service calls, for any thread but the one that spins the node."""
+
+    def __init__(self, node: Node) -> None:
+        self._clients = {name: node.create_client(kind, name) for name, kind in SERVICES.items()}
+
+    def ready(self, name: str) -> bool:
+        """Return whether the service has a server."""
+        return bool(self._clients[name].service_is_ready())
+
+    def call(self, name: str, request: Any, timeout: float = 10.0) -> Any:
+        """Return the response, or raise TimeoutError after `timeout` wall seconds.
+
+        DDS drops a request or a reply around a restart, so the request is sent again until it
+        is answered. It must therefore be safe to repeat: give an order an id.
+        """
+        client = self._clients[name]
+        answered = threading.Event()
+        futures = []
+        deadline = time.monotonic() + timeout
+        try:
+            while time.monotonic() < deadline:
+                ready = client.service_is_ready()
+                if ready:
+                    futures.append(client.call_async(request))
+                    futures[-1].add_done_callback(lambda _: answered.set())
+                if answered.wait(REPEAT_AFTER if ready else 0.02):
+                    return next(future.result() for future in futures if future.done())
+            raise TimeoutError(f"{client.srv_name} did not answer within {timeout:g} s")
+        finally:
+            for future in futures:
+                client.remove_pending_request(future)

@@ -1,0 +1,73 @@
+"""Conversion between frozen dataclasses and the messages that have the same field names.
+
+ROS has no None: an absent text travels as "", and an absent time as -1.
+"""
+
+from collections.abc import Callable
+from dataclasses import is_dataclass
+from enum import Enum
+from functools import cache
+from types import NoneType
+from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+
+from cell_interfaces import msg
+
+_Value = TypeVar("_Value")
+_Convert = Callable[[Any], Any]
+
+_ABSENT = {str: "", float: -1.0}
+
+
+def to_message(value: object, message_type: Any) -> Any:
+    """Return a dataclass as a message of the given type."""
+    message = message_type()
+    for name, write in _writers(type(value), message_type):  # type: ignore[arg-type]
+        setattr(message, name, write(getattr(value, name)))
+    return message
+
+
+def from_message(message: Any, value_type: type[_Value]) -> _Value:
+    """Return a message as a dataclass. An unknown enum value raises ValueError."""
+    readers = _readers(value_type)  # type: ignore[arg-type]
+    return value_type(**{name: read(getattr(message, name)) for name, read in readers})
+
+
+@cache
+def _writers(value_type: type, message_type: Any) -> list[tuple[str, _Convert]]:
+    ros_types = message_type.get_fields_and_field_types()
+    hints = get_type_hints(value_type)
+    return [(name, _writer(hint, ros_types[name])) for name, hint in hints.items()]
+
+
+def _writer(hint: Any, ros_type: str) -> _Convert:
+    if get_origin(hint) is tuple:
+        write = _writer(get_args(hint)[0], ros_type)
+        return lambda values: [write(value) for value in values]
+    if NoneType in get_args(hint):
+        plain = get_args(hint)[0]
+        return lambda value: _ABSENT[plain] if value is None else plain(value)
+    if is_dataclass(hint):
+        message_type = getattr(msg, ros_type.rstrip(">").rpartition("/")[2])
+        return lambda value: to_message(value, message_type)
+    if issubclass(hint, Enum):
+        return lambda member: member.value
+    convert: _Convert = hint
+    return convert
+
+
+@cache
+def _readers(value_type: type) -> list[tuple[str, _Convert]]:
+    return [(name, _reader(hint)) for name, hint in get_type_hints(value_type).items()]
+
+
+def _reader(hint: Any) -> _Convert:
+    if get_origin(hint) is tuple:
+        read = _reader(get_args(hint)[0])
+        return lambda values: tuple(map(read, values))
+    if NoneType in get_args(hint):
+        absent = _ABSENT[get_args(hint)[0]]
+        return lambda value: None if value == absent else value
+    if isinstance(hint, type) and is_dataclass(hint):
+        return lambda message: from_message(message, hint)
+    convert: _Convert = hint
+    return convert

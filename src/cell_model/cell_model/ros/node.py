@@ -1,0 +1,112 @@
+"""The base of every node in the cell, and the `main` that runs one."""
+
+import gc
+import signal
+import sys
+import uuid
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+from typing import TypeVar
+
+import rclpy
+from rclpy.clock import Clock, ClockType
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+from rclpy.timer import Timer
+
+from cell_model import names
+from cell_model.errors import InputError
+from cell_model.plant_file import PlantFile, read_plant
+from cell_model.ros import topics
+from cell_model.status import Heartbeat
+
+HEARTBEAT_PERIOD = 1.0
+
+_Setting = TypeVar("_Setting", str, float, int, bool)
+
+
+class CellNode(Node):  # type: ignore[misc]
+    """A node with the plant, the cell's time and a heartbeat.
+
+    Callbacks run on one thread and never block, so no node needs a lock.
+    """
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name, namespace=names.NAMESPACE)
+        self._run = uuid.uuid4().hex
+        self._publish_heartbeat = topics.HEARTBEAT.publisher(self)
+        self.every_wall(HEARTBEAT_PERIOD, self.beat)
+
+    @cached_property
+    def plant_file(self) -> PlantFile:
+        """The file that the `plant` parameter names."""
+        return read_plant(Path(self.setting("plant", "plant.yaml")))
+
+    def setting(self, name: str, default: _Setting) -> _Setting:
+        """Declare a parameter and return its value."""
+        value: _Setting = self.declare_parameter(name, default).value
+        return value
+
+    @property
+    def now(self) -> float:
+        """Cell time in seconds. It is 0 only until `/clock` is first heard."""
+        nanoseconds: int = self.get_clock().now().nanoseconds
+        return nanoseconds / 1e9
+
+    def every_wall(self, period: float, callback: Callable[[], None]) -> Timer:
+        """Return a timer that also runs while cell time stands still."""
+        return self.create_timer(period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    def problem(self) -> str | None:
+        """Return why the node cannot work yet, if it cannot."""
+        return None if self.now else "it has not heard /clock"
+
+    def beat(self) -> None:
+        """Show a sign of life. Subclasses add what they repeat once a wall second."""
+        self._publish_heartbeat(Heartbeat(self.get_name(), self._run, self.problem()))
+
+    def close(self) -> None:
+        """Leave things in order before the process ends."""
+
+
+class Ticker:
+    """A ROS-time timer that runs only while there is work, so that an idle node stays idle."""
+
+    def __init__(self, node: Node, period: float, callback: Callable[[], None]) -> None:
+        self._timer = node.create_timer(period, callback)
+        self._timer.cancel()
+
+    def run(self, *, wanted: bool) -> None:
+        """Start or stop the timer."""
+        if not wanted:
+            self._timer.cancel()
+        elif self._timer.is_canceled():
+            self._timer.reset()
+
+
+def run_node(create: Callable[[], CellNode]) -> None:
+    """Run a node until SIGINT or SIGTERM. A user's error ends it with status 2."""
+    signals: list[int] = []
+    # rclpy's own handlers end the context from another thread, under a running callback.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda received, _: signals.append(received))
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        node = create()
+        gc.freeze()
+        executor = SingleThreadedExecutor()
+        executor.add_node(node)
+        try:
+            while not signals:
+                executor.spin_once()
+        finally:
+            node.close()
+            executor.shutdown()
+            node.destroy_node()
+    except InputError as error:
+        sys.stderr.write(f"{error}\n")
+        sys.exit(2)
+    finally:
+        rclpy.try_shutdown()

@@ -1,0 +1,50 @@
+"""The hidden truth that simulated people and devices act out. No policy may import this."""
+
+import math
+import random
+from typing import Annotated
+
+from pydantic import Field
+
+from cell_model.fields import Id, Seconds, Section
+from cell_model.plant import Product
+
+
+class SimulatedWorker(Section):
+    """A worker's true seconds per unit, and its coefficient of variation from order to order."""
+
+    id: Id
+    assembly_time: dict[Id, Seconds] = Field(default_factory=dict)
+    variation: Annotated[float, Field(ge=0, le=10)] = 0.0
+
+
+class SimulatedCobot(Section):
+    """The chance that a cobot fails to pick a unit."""
+
+    id: Id
+    failure_rate: Annotated[float, Field(ge=0, le=1)] = 0.0
+
+
+class Simulation(Section):
+    """The plant file's `simulation:` section."""
+
+    seed: int = 0
+    workers: tuple[SimulatedWorker, ...] = ()
+    cobots: tuple[SimulatedCobot, ...] = ()
+
+    def unit_time(self, worker: str, product: Product, order: str) -> float:
+        """Return the seconds that a worker really takes for each unit of an order.
+
+        The draw is log-normal and depends on the seed and the order alone, so it is the same
+        after a restart and under any policy.
+        """
+        truth = next((entry for entry in self.workers if entry.id == worker), None)
+        if truth is None:
+            return product.assembly_time
+        sigma = math.sqrt(math.log1p(truth.variation**2))
+        factor = random.Random(f"{self.seed}/{order}").lognormvariate(-(sigma**2) / 2, sigma)
+        return truth.assembly_time.get(product.id, product.assembly_time) * factor
+
+    def failure_rate(self, cobot: str) -> float:
+        """Return the chance that one attempt at a unit fails."""
+        return next((entry.failure_rate for entry in self.cobots if entry.id == cobot), 0.0)

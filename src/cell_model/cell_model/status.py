@@ -1,0 +1,50 @@
+"""The health of the cell, as the supervisor tells it to every other node."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+
+class Mode(str, Enum):
+    """What the cell as a whole is doing."""
+
+    STARTING = "starting"
+    RUNNING = "running"
+    PAUSED = "paused"
+    FAULT = "fault"
+
+
+class AlertKind(str, Enum):
+    """Why a person is needed."""
+
+    NODE_LOST = "node_lost"
+    PICK_FAILED = "pick_failed"
+    TRIP_FAILED = "trip_failed"
+    DONE_OVERDUE = "done_overdue"
+    OUT_OF_STOCK = "out_of_stock"
+
+
+@dataclass(frozen=True)
+class Alert:
+    """Something for a person to look at. It stands for as long as its cause does."""
+
+    kind: AlertKind
+    subject: str
+    message: str
+
+
+@dataclass(frozen=True)
+class CellStatus:
+    """The cell's mode, the nodes that cannot work, and the alerts that stand."""
+
+    mode: Mode
+    unavailable: tuple[str, ...]
+    alerts: tuple[Alert, ...]
+
+
+@dataclass(frozen=True)
+class Heartbeat:
+    """A node's sign of life. `run` changes when its process restarts."""
+
+    node: str
+    run: str
+    problem: str | None

@@ -1,0 +1,45 @@
+"""Reading a user's file as text, whichever editor saved it."""
+
+import codecs
+from pathlib import Path
+
+from cell_model.errors import InputError
+
+LARGEST_FILE = 20_000_000
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    """Return a file's content, or raise InputError."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(LARGEST_FILE + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    if len(content) > LARGEST_FILE:
+        raise InputError(f"{path}: is over {LARGEST_FILE // 10**6} MB. Split it.")
+    return content
+
+
+def decode(path: Path, content: bytes) -> str:
+    """Decode UTF-8, UTF-16 or UTF-32. A code page cannot be told from its bytes, so is refused."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in content[:2]:
+        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{path}:{line}: the byte 0x{content[error.start]:02x} is not {encoding.upper()}. "
+            "Save the file again with the encoding UTF-8."
+        ) from None
+    # DOS tools end a file with Ctrl-Z.
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

@@ -1,0 +1,107 @@
+"""A YAML reader that keeps line numbers, and leaves every value as it was typed."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import yaml
+
+from cell_model.errors import InputError, Location, Problem, quote
+from cell_model.text_file import decode, read_bytes
+
+_MOST_VALUES = 200_000
+_DEEPEST = 20
+
+
+class YamlFile:
+    """A document as dicts, lists and strings.
+
+    YAML's own guesses would turn the ids `no` and `007` into False and 7, so conversion is left
+    to whoever knows the field's type. A key without a value counts as left out.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.text = decode(path, read_bytes(path))
+        self._lines: dict[Location, int] = {(): 1}
+        self._repeats: list[Problem] = []
+        self._values = 0
+        root = self._compose()
+        self.data: object = None if root is None else self._convert(root, ())
+        if self._repeats:
+            raise self.error(self._repeats)
+
+    def describe(self, problem: Problem) -> str:
+        """Return the problem behind its file, line and field."""
+        field = "".join(f"[{k}]" if isinstance(k, int) else f".{k}" for k in problem.location)
+        parts = (f"{self.path}:{self._line(problem)}", field.lstrip("."), problem.message)
+        return ": ".join(part for part in parts if part)
+
+    def error(self, problems: Iterable[Problem]) -> InputError:
+        """Return one error for all the problems, from the top of the file down."""
+        return InputError.listing(map(self.describe, sorted(problems, key=self._line)))
+
+    def _line(self, problem: Problem) -> int:
+        location = problem.location
+        while location not in self._lines:
+            location = location[:-1]
+        return self._lines[location]
+
+    def _compose(self) -> yaml.Node | None:
+        try:
+            node: yaml.Node | None = yaml.compose(self.text, Loader=yaml.SafeLoader)
+        except yaml.MarkedYAMLError as error:
+            raise self._syntax_error(error) from None
+        except yaml.reader.ReaderError as error:
+            line = self.text.count("\n", 0, error.position) + 1
+            raise InputError(f"{self.path}:{line}: holds a control character. Remove it.") from None
+        except RecursionError:
+            raise InputError(f"{self.path}:1: is nested too deeply. Flatten it.") from None
+        return node
+
+    def _syntax_error(self, error: yaml.MarkedYAMLError) -> InputError:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        mend = "Check the indentation, colons, brackets and quotes here"
+        if error.context_mark and error.context_mark.line + 1 < line:
+            mend += f" and from line {error.context_mark.line + 1} on"
+        if "'\\t'" in str(error.problem):
+            mend = "Use spaces, not tabs"
+        elif "another document" in str(error.problem):
+            mend = "Keep one document in the file"
+        return InputError(f"{self.path}:{line}: is not YAML: {error.problem}. {mend}.")
+
+    def _convert(self, node: yaml.Node, location: Location) -> object:
+        self._values += 1
+        if self._values > _MOST_VALUES or len(location) > _DEEPEST:
+            raise InputError(
+                f"{self.path}:{node.start_mark.line + 1}: expands to too many or too deeply "
+                "nested values. Remove aliases that repeat each other."
+            )
+        if isinstance(node, yaml.SequenceNode):
+            for index, item in enumerate(node.value):
+                self._lines[(*location, index)] = item.start_mark.line + 1
+            return [self._convert(item, (*location, i)) for i, item in enumerate(node.value)]
+        if isinstance(node, yaml.MappingNode):
+            return self._mapping(node, location)
+        return None if node.tag.endswith(":null") else node.value.strip()
+
+    def _mapping(self, node: yaml.MappingNode, location: Location) -> dict[str, object]:
+        merged: dict[str, object] = {}
+        own: dict[str, object] = {}
+        for key_node, value_node in node.value:
+            line = key_node.start_mark.line + 1
+            if not isinstance(key_node, yaml.ScalarNode):
+                raise InputError(f"{self.path}:{line}: a key must be a word. Remove its brackets.")
+            key = key_node.value.strip()
+            if key in own:
+                first = self._lines[(*location, key)]
+                mend = f"{quote(key)} is given on line {first} already. Keep one of them."
+                self._repeats.append(Problem((*location, key), mend))
+            self._lines[(*location, key)] = line
+            value = self._convert(value_node, (*location, key))
+            sources = value if isinstance(value, list) else [value]
+            if key == "<<" and all(isinstance(source, dict) for source in sources):
+                for source in sources:
+                    merged = source | merged
+            else:
+                own[key] = value
+        return {key: value for key, value in (merged | own).items() if value is not None}
