@@ -26,3 +26,14 @@ function(drop_missing_include_folders)
   endforeach()
 endfunction()
 cmake_language(DEFER CALL drop_missing_include_folders)
+
+# Parsing the same headers for every interface is most of the remaining time, so each library is
+# compiled as one file. Not rosidl_generator_c's: its files share the names of their statics.
+function(compile_as_one_file)
+  foreach(library IN ITEMS
+      generator_py typesupport_c typesupport_fastrtps_c typesupport_introspection_c)
+    set_target_properties(${PROJECT_NAME}__rosidl_${library}
+      PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  endforeach()
+endfunction()
+cmake_language(DEFER CALL compile_as_one_file)
