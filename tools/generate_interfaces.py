@@ -15,6 +15,7 @@ ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = "cell_interfaces"
 SOURCE = ROOT / "src" / PACKAGE
 CMAKE_HELPER = ROOT / "tools" / "ros_wheels.cmake"
+PARSE_ONCE = ROOT / "tools" / "parse_once"
 KEPT = ROOT / "build" / "generated"
 
 TYPE_SUPPORTS = ("c", "fastrtps_c", "introspection_c")
@@ -68,7 +69,7 @@ def generate(output: Path) -> None:
 
 def _compile(scratch: Path) -> Path:
     site_packages = Path(str(importlib.metadata.distribution("ros-rclpy").locate_file("")))
-    # rosidl splits paths at spaces and colons, so it sees the sources and the wheels from here.
+    # rosidl mishandles spaces in paths, so it sees the sources and the wheels from here.
     prefix, source, build = scratch / "ros", scratch / PACKAGE, scratch / "build"
     prefix.symlink_to(site_packages.parents[2])
     shutil.copytree(SOURCE, source)
@@ -77,7 +78,8 @@ def _compile(scratch: Path) -> Path:
     environment.update(
         AMENT_PREFIX_PATH=str(prefix),
         PATH=os.pathsep.join([str(prefix / "bin"), os.environ.get("PATH", os.defpath)]),
-        PYTHONPATH=str(site_packages),
+        PYTHONPATH=os.pathsep.join([str(PARSE_ONCE), str(site_packages)]),
+        CELL_PARSE_TREES=str(scratch),
         # The generators load no ROS library, so spare each of them the bootstrapper's restart.
         _ROS_WHEELS_BOOTSTRAP_COMPLETE="1",
     )

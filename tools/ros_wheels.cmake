@@ -1,5 +1,5 @@
-# Fits an interface package's build to the ROS wheels. Given as CMAKE_PROJECT_cell_interfaces_INCLUDE,
-# so the package's own CMakeLists.txt stays an ordinary one for colcon.
+# Fits the build of cell_interfaces to the ROS wheels. CMake includes this after project(), so the
+# package's own CMakeLists.txt stays an ordinary one for colcon.
 
 find_package(Python3 REQUIRED COMPONENTS Interpreter Development.Module NumPy)
 find_package(ament_cmake REQUIRED)
@@ -27,13 +27,16 @@ function(drop_missing_include_folders)
 endfunction()
 cmake_language(DEFER CALL drop_missing_include_folders)
 
-# Parsing the same headers for every interface is most of the remaining time, so each library is
-# compiled as one file. Not rosidl_generator_c's: its files share the names of their statics.
+# Reading the same headers for every interface is slow, so each library is compiled as one file.
 function(compile_as_one_file)
   foreach(library IN ITEMS
-      generator_py typesupport_c typesupport_fastrtps_c typesupport_introspection_c)
+      generator_c generator_py typesupport_c typesupport_fastrtps_c typesupport_introspection_c)
     set_target_properties(${PROJECT_NAME}__rosidl_${library}
       PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   endforeach()
+  # The type descriptions all use the same names for their statics.
+  get_target_property(descriptions ${PROJECT_NAME}__rosidl_generator_c SOURCES)
+  list(FILTER descriptions INCLUDE REGEX "__description[.]c$")
+  set_source_files_properties(${descriptions} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endfunction()
 cmake_language(DEFER CALL compile_as_one_file)
