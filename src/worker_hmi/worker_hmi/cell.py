@@ -1,0 +1,99 @@
+"""What the web routes need of a running cell, whichever way it is reached."""
+
+import asyncio
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, Protocol
+
+from cell_model.orders import BookState, OrderRequest
+from cell_model.plant import Plant
+from cell_model.refusal import Reason
+from cell_model.status import CellStatus
+from cell_model.supply import MauState, Stock
+
+
+@dataclass(frozen=True)
+class Heard:
+    """The last word on each topic; None where nothing has come yet."""
+
+    book: BookState | None = None
+    status: CellStatus | None = None
+    stock: Stock | None = None
+    maus: Mapping[str, MauState] = field(default_factory=dict)
+
+
+class Feed:
+    """Carries what one thread hears to the coroutines of another, which never hold it up."""
+
+    def __init__(self) -> None:
+        self.heard = Heard()
+        self._wakers: set[Callable[[], object]] = set()
+
+    def update(self, **news: Any) -> None:
+        """Replace fields of `heard`. Only one thread may call this."""
+        self.heard = replace(self.heard, **news)
+        for wake in self._wakers.copy():
+            wake()
+
+    async def until(self, condition: Callable[[Heard], bool], patience: float) -> None:
+        """Return once the condition holds, or after `patience` wall seconds."""
+        loop = asyncio.get_running_loop()
+        woken = asyncio.Event()
+        wake = partial(loop.call_soon_threadsafe, woken.set)
+        given_up = False
+
+        def give_up() -> None:
+            nonlocal given_up
+            given_up = True
+            woken.set()
+
+        timer = loop.call_later(patience, give_up)
+        self._wakers.add(wake)
+        try:
+            while not (given_up or condition(self.heard)):
+                await woken.wait()
+                woken.clear()
+        finally:
+            self._wakers.discard(wake)
+            timer.cancel()
+
+    async def after(self, seen: Heard, patience: float) -> None:
+        """Return once there is newer word than `seen`, or after `patience` wall seconds."""
+        await self.until(lambda heard: heard is not seen, patience)
+
+
+@dataclass(frozen=True)
+class Reply:
+    """The answer to a command. The order book shows its effect from `revision` on."""
+
+    message: str
+    refusal: Reason | None = None
+    revision: int = 0
+    repeated: bool = False
+
+
+class Cell(Protocol):
+    """A running cell. A command that gets no answer raises TimeoutError."""
+
+    plant: Plant
+    feed: Feed
+
+    @property
+    def now(self) -> float:
+        """Cell time in seconds."""
+
+    def takes_orders(self) -> bool:
+        """Return whether anything serves `submit`."""
+
+    async def submit(self, order: OrderRequest) -> Reply:
+        """Add an order, which must have an id."""
+
+    async def cancel(self, order: str) -> Reply:
+        """Cancel an order."""
+
+    async def done(self, worker: str, order: str) -> Reply:
+        """Finish the order on a worker's bench."""
+
+    async def set_paused(self, *, paused: bool) -> Reply:
+        """Stop giving out work, or resume."""

@@ -1,0 +1,1 @@
+"""The nodes of the done button and of the web pages."""

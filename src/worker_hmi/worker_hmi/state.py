@@ -1,0 +1,133 @@
+"""The cell's state and its plant as JSON documents."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, fields
+from typing import Any
+
+from cell_model import names
+from cell_model.floor import MAU_RADIUS, Floor, facing
+from cell_model.plant import Plant
+from cell_model.status import Mode
+from cell_model.supply import BoxLevel, MauActivity, MauState, Stock
+from worker_hmi.cell import Cell, Heard
+
+
+class StateDocument:
+    """The state, field by field, so that a moving MAU does not encode all the orders anew."""
+
+    def __init__(self, cell: Cell) -> None:
+        self._cell = cell
+        self._encoded: dict[str, tuple[object, str]] = {}
+        floor = cell.plant.floor
+        self._at_home = [_at_home(floor, mau.id) for mau in floor.maus] if floor else []
+        self._first_stock = Stock(0, _first_levels(floor) if floor else (), (), (), (), 0)
+
+    def problem(self) -> str | None:
+        """Return why the cell takes no orders now, if it takes none."""
+        heard = self._cell.feed.heard
+        if heard.book is None or heard.status is None or heard.status.mode is Mode.STARTING:
+            return "The cell is starting."
+        if names.SCHEDULER in heard.status.unavailable or not self._cell.takes_orders():
+            return "The scheduler is not answering."
+        return None
+
+    def fields(self) -> dict[str, str]:
+        """Return each field as JSON. Until the cell is heard, only `time` and `problem` exist."""
+        values = {
+            "time": round(self._cell.now, 3),
+            "problem": self.problem(),
+            **self._values(self._cell.feed.heard),
+        }
+        for name, value in values.items():
+            if name not in self._encoded or self._encoded[name][0] is not value:
+                text = json.dumps(value, default=_plain, separators=(",", ":"))
+                self._encoded[name] = (value, text)
+        return {name: self._encoded[name][1] for name in values}
+
+    def _values(self, heard: Heard) -> dict[str, object]:
+        book, status, stock = heard.book, heard.status, heard.stock or self._first_stock
+        if book is None or status is None:
+            return {}
+        maus = [asdict(heard.maus.get(mau.id, mau)) for mau in self._at_home]
+        for mau in maus:
+            if mau["id"] in status.unavailable:
+                mau["state"] = "unavailable"
+        return {
+            "mode": status.mode,
+            "paused": book.paused,
+            "policy": book.policy,
+            "revision": book.revision,
+            "epoch": book.epoch,
+            "unavailable": status.unavailable,
+            "alerts": status.alerts,
+            "counts": {key: getattr(book, key) for key in ("open", "done", "cancelled", "failed")},
+            "orders": book.orders,
+            "workers": book.workers,
+            "maus": maus,
+            "boxes": stock.boxes,
+            "markets": stock.markets,
+            "parts": stock.parts,
+            "trips": stock.trips,
+            "deliveries": stock.deliveries,
+        }
+
+
+def json_object(encoded: Mapping[str, str]) -> str:
+    """Join fields that are JSON already into one object."""
+    return "{" + ",".join(f'"{name}":{text}' for name, text in encoded.items()) + "}"
+
+
+def plant_document(plant: Plant) -> dict[str, Any]:
+    """Return what a page needs to know of the plant, with every position worked out."""
+    document = plant.model_dump(include={"name", "products", "cobots", "workers", "buffer"})
+    return {**document, "floor": _floor_document(plant.floor) if plant.floor else None}
+
+
+def _floor_document(floor: Floor) -> dict[str, Any]:
+    return {
+        **floor.model_dump(include={"size", "lanes", "walls", "maus"}),
+        "places": floor.places,
+        "mau_radius": MAU_RADIUS,
+        "stations": [
+            {
+                **station.model_dump(),
+                "tray": floor.tray_position(station),
+                "facing": facing(station),
+            }
+            for station in floor.stations
+        ],
+        "markets": [
+            {**market.model_dump(exclude={"stock"}), "facing": facing(market)}
+            for market in floor.markets
+        ],
+        "boxes": [
+            {**box.model_dump(exclude={"quantity"}), "at": floor.box_position(box)}
+            for box in floor.boxes
+        ],
+    }
+
+
+def _at_home(floor: Floor, mau: str) -> MauState:
+    pose = floor.pose_at(mau)
+    return MauState(mau, pose.x, pose.y, pose.heading, MauActivity.IDLE, mau, None, None)
+
+
+def _first_levels(floor: Floor) -> tuple[BoxLevel, ...]:
+    return tuple(
+        BoxLevel(
+            box.id,
+            box.station,
+            box.part,
+            box.capacity if box.quantity is None else box.quantity,
+            box.capacity,
+            box.threshold,
+            None,
+        )
+        for box in floor.boxes
+    )
+
+
+def _plain(value: Any) -> dict[str, object]:
+    # Shallow, since `asdict` copies every leaf and takes many times as long on a full book.
+    return {field.name: getattr(value, field.name) for field in fields(value)}
