@@ -1,0 +1,1 @@
+"""A simulated UR5e that picks kits: kinematics, motion and the rules of its action."""

@@ -1,0 +1,113 @@
+"""The arm in time: it plays one motion after another and says where it is."""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from cobot_sim import motions
+from cobot_sim.kinematics import Vector, forward
+from cobot_sim.layout import Route
+from cobot_sim.motions import Phase, Step
+from cobot_sim.moves import JointState
+from cobot_sim.ur5e import ARM_JOINTS
+
+
+@dataclass(frozen=True)
+class Motion:
+    """A unit or a wind-down as planned, from its start in cell time."""
+
+    start: float
+    steps: tuple[Step, ...]
+
+    @property
+    def duration(self) -> float:
+        """Seconds from start to rest."""
+        return motions.duration(self.steps)
+
+    def state(self, elapsed: float) -> JointState:
+        """Return the joints at some seconds after the start."""
+        for step in self.steps:
+            if elapsed < step.move.duration:
+                return step.move.state(elapsed)
+            elapsed -= step.move.duration
+        return JointState(self.steps[-1].move.end)
+
+    def samples(self, interval: float) -> Iterator[tuple[float, JointState]]:
+        """Yield seconds since the start with the joints then, at most `interval` apart."""
+        duration = self.duration
+        count = math.ceil(duration / interval)
+        for index in range(count):
+            elapsed = duration * index / count
+            yield elapsed, self.state(elapsed)
+        yield duration, JointState(self.steps[-1].move.end)
+
+
+class Arm:
+    """An arm that starts at rest above a route's tray. Orders take effect at its own `time`."""
+
+    def __init__(self, route: Route) -> None:
+        self.time = 0.0
+        self.motion: Motion | None = None
+        """The latest plan, which stays here once it has been played."""
+        self._route = route
+        self._posture = motions.empty_handed(route.tray.above)
+        self._steps: deque[Step] = deque()
+        self._step_start = 0.0
+
+    @property
+    def phase(self) -> Phase | None:
+        """What the arm is doing, or None at rest."""
+        return self._steps[0].phase if self._steps else None
+
+    @property
+    def state(self) -> JointState:
+        """The joints now."""
+        if not self._steps:
+            return JointState(self._posture)
+        return self._steps[0].move.state(self.time - self._step_start)
+
+    @property
+    def tool_position(self) -> Vector:
+        """The tool point, in metres from the base along the floor's axes."""
+        return forward(self.state.positions[: len(ARM_JOINTS)]).origin
+
+    @property
+    def held_parts(self) -> tuple[str, ...]:
+        """The kinds of part in the gripper, in the order in which they were taken."""
+        held = self._steps[0].held if self._steps else ()
+        return tuple(part for spot in held for part in spot.parts)
+
+    def pick(self, route: Route, seconds: float) -> None:
+        """Start a unit from rest."""
+        self._route = route
+        self._play(motions.unit(self._posture, route, seconds))
+
+    def stop(self, *, missed: bool = False) -> None:
+        """Give up the unit in hand, if any. `missed` says that the last grasp caught nothing."""
+        if any(step.milestone for step in self._steps):
+            step = self._steps[0]
+            held = step.held[:-1] if missed else step.held
+            self._play(motions.wind_down(self.state, self._route, held, step.inside))
+
+    def run_until(self, now: float) -> Iterator[Step]:
+        """Move on to `now`, yielding each step that ends with `time` at its exact end.
+
+        What the caller starts at a yield therefore follows without a gap, however coarse the
+        clock is.
+        """
+        if now < self.time and self._steps and self.motion:
+            # A clock that restarts must not leave the arm waiting for the old time.
+            self._step_start += now - self.time
+            self.motion = replace(self.motion, start=self.motion.start + now - self.time)
+        while self._steps and (end := self._step_start + self._steps[0].move.duration) <= now:
+            step = self._steps.popleft()
+            self.time = self._step_start = end
+            self._posture = step.move.end
+            yield step
+        self.time = now
+
+    def _play(self, steps: tuple[Step, ...]) -> None:
+        self.motion = Motion(self.time, steps)
+        self._steps = deque(steps)
+        self._step_start = self.time

@@ -1,0 +1,125 @@
+"""The two things that the arm does, as lists of steps: pick a unit, and wind down."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+from cobot_sim.kinematics import Angles
+from cobot_sim.layout import Route, Spot
+from cobot_sim.moves import JointState, Move, Posture, braking, fastest
+from cobot_sim.ur5e import ARM_JOINTS, FINGER_JOINTS, FINGERS_ON_KIT, FINGERS_OPEN
+
+
+class Phase(Enum):
+    """What the arm is doing, as the action's feedback names it."""
+
+    REACHING = "reaching"
+    GRASPING = "grasping"
+    CARRYING = "carrying"
+    PLACING = "placing"
+    STOPPING = "stopping"
+
+
+class Milestone(Enum):
+    """What is settled when a step ends."""
+
+    LAST_GRASP = auto()
+    RELEASE = auto()
+
+
+@dataclass(frozen=True)
+class Step:
+    """One move. `held` are the bins whose parts are in the gripper until it ends.
+
+    `inside` is the bin or tray that the tool must rise from before it may travel.
+    """
+
+    move: Move
+    phase: Phase
+    held: tuple[Spot, ...]
+    inside: Spot | None
+    milestone: Milestone | None = None
+
+
+def duration(steps: Sequence[Step]) -> float:
+    """Return the seconds that steps take, one after the other."""
+    return sum(step.move.duration for step in steps)
+
+
+def empty_handed(angles: Angles) -> Posture:
+    """Return the posture with the arm at these angles and the gripper open."""
+    return angles + (FINGERS_OPEN,) * len(FINGER_JOINTS)
+
+
+def unit(start: Posture, route: Route, seconds: float = 0.0) -> tuple[Step, ...]:
+    """Return the steps of one unit, which take `seconds`, or longer if the limits demand it."""
+    script = _Script(start, route)
+    for count, spot in enumerate(route.bins, start=1):
+        script.enter(spot, Phase.REACHING, Phase.GRASPING)
+        last = Milestone.LAST_GRASP if count == len(route.bins) else None
+        script.grip(route.bins[:count], Phase.GRASPING, last)
+        script.rise(Phase.GRASPING)
+    script.enter(route.tray, Phase.CARRYING, Phase.PLACING)
+    script.grip((), Phase.PLACING, Milestone.RELEASE)
+    script.rise(Phase.PLACING)
+    # The last lift is never slowed, so that the kit lies on the tray just before the unit ends.
+    *work, lift = script.steps
+    factor = max(1.0, (seconds - lift.move.duration) / duration(work))
+    return (*(replace(step, move=step.move.stretched(factor)) for step in work), lift)
+
+
+def wind_down(
+    state: JointState, route: Route, held: tuple[Spot, ...], inside: Spot | None
+) -> tuple[Step, ...]:
+    """Return the quickest steps that brake, put every part back and leave the tool raised."""
+    brake = braking(state)
+    script = _Script(brake.end, route, held, inside)
+    script.steps.append(Step(brake, Phase.STOPPING, held, inside))
+    script.grip(held, Phase.STOPPING)  # The fingers may have stopped half way.
+    while script.held:
+        script.enter(script.held[-1], Phase.STOPPING, Phase.STOPPING)
+        script.grip(script.held[:-1], Phase.STOPPING)
+    script.rise(Phase.STOPPING)
+    return tuple(script.steps)
+
+
+class _Script:
+    """Collects steps at full speed, each from where the last one ended."""
+
+    def __init__(
+        self, start: Posture, route: Route, held: tuple[Spot, ...] = (), inside: Spot | None = None
+    ) -> None:
+        self.steps: list[Step] = []
+        self.held = held
+        self._inside = inside
+        self._posture = start
+        self._bins = len(route.bins)
+
+    def enter(self, spot: Spot, travelling: Phase, descending: Phase) -> None:
+        if self._inside != spot:
+            self.rise(travelling)
+            self._move_arm(spot.above, travelling)
+        self._inside = spot
+        self._move_arm(spot.down, descending)
+
+    def rise(self, phase: Phase) -> None:
+        if self._inside:
+            self._move_arm(self._inside.above, phase)
+            self._inside = None
+
+    def grip(
+        self, held: tuple[Spot, ...], phase: Phase, milestone: Milestone | None = None
+    ) -> None:
+        # The fingers close further at each bin, so they never open on what they have gathered.
+        finger = FINGERS_OPEN + (FINGERS_ON_KIT - FINGERS_OPEN) * len(held) / self._bins
+        end = self._posture[: len(ARM_JOINTS)] + (finger,) * len(FINGER_JOINTS)
+        self._move(end, phase, milestone)
+        self.held = held
+
+    def _move_arm(self, angles: Angles, phase: Phase) -> None:
+        self._move(angles + self._posture[len(ARM_JOINTS) :], phase)
+
+    def _move(self, end: Posture, phase: Phase, milestone: Milestone | None = None) -> None:
+        move = fastest(self._posture, end)
+        self.steps.append(Step(move, phase, self.held, self._inside, milestone))
+        self._posture = end

@@ -1,0 +1,1 @@
+"""The node that serves one simulated cobot."""
