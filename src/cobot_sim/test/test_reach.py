@@ -1,0 +1,71 @@
+import re
+
+import pytest
+
+from cell_model.floor import Station
+from cell_model.plant import Cobot
+from cell_model.simulation import Simulation
+from cobot_sim.grasps import Grasps
+from cobot_sim.picker import Goal, Picker
+from cobot_sim.reach import find_problems, find_warnings
+
+BIN = (4.5, 5)
+
+
+def test_the_example_and_the_smallest_plant_pass(pump_cell, make_plant):
+    for plant in (pump_cell, make_plant()):
+        assert find_problems(plant) == find_warnings(plant) == []
+
+
+def test_both_ends_of_the_stated_range_can_be_used(make_plant):
+    plant = make_plant(bins=[(5.3, 5), (4.15, 5)], cobot_time=20)
+    assert find_problems(plant) == find_warnings(plant) == []
+
+
+@pytest.mark.parametrize(
+    ("change", "location", "words"),
+    [
+        ({"bins": [BIN, (4, 5)]}, ("boxes", 1, "at"), "bin 'part1' is too far from 'arm': 1 m"),
+        ({"bins": [(5, 5)]}, ("boxes", 0, "at"), "Move it farther from (5, 5)."),
+        ({"bench": {"at": (5, 7)}}, ("stations", 1, "at"), "1.65 m from its base"),
+        ({"bench": {"tray": (5, 5.2)}}, ("stations", 1, "tray"), "too near to 'arm': 0.2 m"),
+        ({"own": {"tray": (6, 5)}}, ("stations", 0, "tray"), "the shared buffer of 'kitting'"),
+    ],
+)
+def test_what_is_out_of_reach_is_named_with_its_place_in_the_file(
+    make_plant, change, location, words
+):
+    plant = make_plant(**{"bins": [BIN], **change})
+    [problem] = find_problems(plant)
+    assert problem.location == ("floor", *location)
+    assert words in problem.message
+    assert "from 0.3 to 0.85 m" in problem.message
+    assert find_warnings(plant) == []
+
+
+def test_every_cobot_must_reach_every_bench_but_only_its_own_bins(make_plant):
+    plant = make_plant(bins=[BIN])
+    stations = (*plant.floor.stations, Station(id="second", cobot="far", at=(8, 5)))
+    floor = plant.floor.model_copy(update={"stations": stations})
+    plant = plant.model_copy(update={"floor": floor, "cobots": (*plant.cobots, Cobot(id="far"))})
+    assert [problem.location[1:3] for problem in find_problems(plant)] == [
+        ("stations", 1),
+        ("stations", 2),
+    ]
+
+
+@pytest.mark.parametrize("bins", [[], [BIN, (4.6, 5.3)]])
+def test_a_cobot_time_too_short_is_warned_of_with_the_time_that_it_takes(make_plant, bins):
+    plant = make_plant(bins=bins, cobot_time=0.5)
+    [warning] = find_warnings(plant)
+    assert warning.location == ("products", 0, "cobot_time")
+    told = float(re.search(r"will take ([\d.]+) s", warning.message)[1])
+    taken = []
+    for worker in ("", "w1", "w2"):
+        picker = Picker(plant, "arm", Grasps(Simulation(), "arm"))
+        picker.take(Goal("a", "pump", 2, worker=worker))
+        picker.advance(1.0)
+        picker.advance(100.0)
+        taken.append(picker.arm.motion.duration)
+    assert max(taken) == pytest.approx(told, abs=0.01)
+    assert find_warnings(make_plant(bins=bins, cobot_time=told)) == []
