@@ -1,0 +1,377 @@
+"""The HTTP routes, against a cell that records each command and answers as it is told."""
+
+import asyncio
+import json
+import socket
+import threading
+from contextlib import closing
+from dataclasses import replace
+from datetime import datetime, timezone
+from http.client import HTTPConnection
+from pathlib import Path
+from urllib.parse import quote
+
+import pytest
+
+from cell_model.errors import InputError
+from cell_model.orders import BookState, Order, OrderRequest, Pace, WorkerState
+from cell_model.plant import Worker
+from cell_model.plant_file import read_plant
+from cell_model.refusal import Reason
+from cell_model.status import CellStatus, Mode
+from cell_model.supply import BoxLevel, MauActivity, MauState, Stock
+from worker_hmi.cell import Feed, Reply
+from worker_hmi.routes import create_app
+from worker_hmi.server import Server
+
+PLANT = read_plant(Path(__file__).parents[3] / "examples/pump_cell/plant.yaml").plant
+EPOCH = datetime(2027, 4, 3, 8, tzinfo=timezone.utc).timestamp()
+WORKER = WorkerState("w1", None, 0, (Pace("pump-1", 12.0),))
+BOOK = BookState(1, EPOCH, "fcfs", False, 0, (Order("A", "pump-1", 3),), (WORKER,), 1, 0, 0, 0)
+RUNNING = CellStatus(Mode.RUNNING, (), ())
+ORDER = {"product": "pump-1", "quantity": 3}
+ODD_IDS = ["a/b", "<b>&\"'</b>", "{x}", "50%2F", "a b?c#d", "ø/泵", "x/cancel", "../x", "a+b;c"]
+
+
+class ScriptedCell:
+    now = 12.5
+
+    def __init__(self, plant):
+        self.plant = plant
+        self.feed = Feed()
+        self.feed.update(book=BOOK, status=RUNNING)
+        self.served = True
+        self.reply = Reply("Fine.")
+        self.later = {}
+        self.commands = []
+
+    def takes_orders(self):
+        return self.served
+
+    async def submit(self, order):
+        return self._answer(order)
+
+    async def cancel(self, order):
+        return self._answer(("cancel", order))
+
+    async def done(self, worker, order):
+        return self._answer(("done", worker, order))
+
+    async def set_paused(self, *, paused):
+        return self._answer(("paused", paused))
+
+    def _answer(self, command):
+        self.commands.append(command)
+        if self.reply is None:
+            raise TimeoutError
+        if self.later:
+            asyncio.get_running_loop().call_later(0.05, lambda: self.feed.update(**self.later))
+        return self.reply
+
+
+class Site:
+    def __init__(self, plant):
+        self.cell = ScriptedCell(plant)
+        self.server = Server(create_app(self.cell), 0)
+        self.connections = []
+
+    def open(self, method, path, body=None, headers=None):
+        connection = HTTPConnection("127.0.0.1", self.server.port, timeout=10)
+        self.connections.append(connection)
+        connection.request(method, path, body, headers or {})
+        return connection.getresponse()
+
+    def get(self, path, headers=None):
+        response = self.open("GET", path, headers=headers)
+        return response.status, json.load(response)
+
+    def post(self, path, body=b"", headers=None):
+        body = body if isinstance(body, bytes) else json.dumps(body)
+        response = self.open("POST", path, body, headers)
+        return response.status, json.load(response)
+
+    def close(self):
+        self.server.close()
+        for connection in self.connections:
+            connection.close()
+
+
+@pytest.fixture
+def site():
+    with closing(Site(PLANT)) as site:
+        yield site
+
+
+def next_event(stream):
+    line, _ = stream.readline(), stream.readline()
+    return json.loads(line.removeprefix(b"data: "))
+
+
+def test_state_has_the_fields_of_the_contract(site):
+    box = BoxLevel("bolts1", "bench1", "bolt", 7, 160, 36, None)
+    site.cell.feed.update(stock=Stock(1, (box,), (), (), (), 4))
+    status, state = site.get("/api/state")
+    assert (status, state["time"], state["mode"], state["deliveries"]) == (200, 12.5, "running", 4)
+    order = {**ORDER, "id": "A", "state": "queued", "worker": None}
+    assert state["orders"][0].items() >= order.items()
+    assert state["workers"][0].items() >= {"id": "w1", "order": None}.items()
+    assert state["workers"][0]["paces"] == [{"product": "pump-1", "unit_time": 12.0}]
+    assert [(box["id"], box["quantity"]) for box in state["boxes"]] == [("bolts1", 7)]
+
+
+def test_a_mau_stands_at_home_until_heard_and_is_named_when_unavailable(site):
+    def maus():
+        return [(m["id"], m["x"], m["y"], m["state"]) for m in site.get("/api/state")[1]["maus"]]
+
+    moving = MauState("mau1", 5.0, 6.5, 0.0, MauActivity.MOVING, "north-west", None, None)
+    site.cell.feed.update(maus={"mau1": moving})
+    assert maus() == [("mau1", 5.0, 6.5, "moving"), ("mau2", 4.0, 1.4, "idle")]
+    site.cell.feed.update(status=replace(RUNNING, unavailable=("mau1",)))
+    assert maus()[0] == ("mau1", 5.0, 6.5, "unavailable")
+
+
+def test_without_a_floor_there_are_no_maus_and_no_boxes():
+    with closing(Site(PLANT.model_copy(update={"floor": None}))) as site:
+        state = site.get("/api/state")[1]
+        assert (state["maus"], state["boxes"]) == ([], [])
+        assert site.get("/api/plant")[1]["floor"] is None
+
+
+@pytest.mark.parametrize(
+    "news",
+    [
+        {"book": None},
+        {"status": None},
+        {"status": replace(RUNNING, mode=Mode.STARTING)},
+        {"status": CellStatus(Mode.FAULT, ("scheduler",), ())},
+    ],
+)
+def test_state_is_503_while_the_cell_takes_no_orders(site, news):
+    site.cell.feed.update(**news)
+    assert site.get("/api/state")[0] == 503
+
+
+def test_state_is_503_while_nothing_serves_orders(site):
+    site.cell.served = False
+    assert site.get("/api/state")[0] == 503
+
+
+def test_the_plant_has_the_floor_and_not_the_simulation(site):
+    plant = site.get("/api/plant")[1]
+    assert set(plant) == {"name", "products", "cobots", "workers", "buffer", "floor"}
+    assert plant["workers"] == [{"id": "w1"}, {"id": "w2"}]
+    assert plant["floor"]["places"]["kitting"] == [8.1, 5]
+
+
+@pytest.mark.parametrize(
+    ("more", "expected"),
+    [
+        ({}, {}),
+        ({"quantity": 3.0, "priority": -2}, {"priority": -2}),
+        ({"priority": None, "due": None}, {}),
+        ({"release": 5, "due": 90.5}, {"release": 5.0, "due": 90.5}),
+        ({"due": " 1h30m "}, {"due": 5400.0}),
+        ({"due": "2027-04-03T09:00:00Z"}, {"due": 3600.0}),
+    ],
+)
+def test_an_order_reaches_the_cell_as_meant(site, more, expected):
+    reply = site.post("/api/orders", {"id": "B", **ORDER, **more})
+    assert reply == (201, {"id": "B", "message": "Fine."})
+    assert site.cell.commands == [OrderRequest("B", "pump-1", 3, **expected)]
+    assert type(site.cell.commands[0].quantity) is int
+
+
+@pytest.mark.parametrize(
+    ("body", "reason"),
+    [
+        (b"", "not JSON"),
+        (b"product=pump-1", "not JSON"),
+        (b'{"product": "\xff"}', "not JSON"),
+        pytest.param(b"[" * 10_000, "not JSON", id="deep"),
+        (b"[]", "not a JSON object"),
+        (b'{"quantity": 1, "quantity": 2}', "twice"),
+        (b'{"product": "pump-1"}', "quantity: it is missing"),
+        ({"quantiy": 3}, "Did you mean 'quantity'?"),
+        ({"product": None}, "product: it is missing"),
+        ({"product": "pump-9"}, "makes no 'pump-9'"),
+        ({"product": "pump-1\0"}, "makes no"),
+        ({"product": ["pump-1"]}, "a list is not text"),
+        ({"id": 7}, "not text"),
+        ({"id": "a\0b"}, "control character"),
+        ({"id": "\ud800"}, "control character"),
+        ({"id": "x" * 101}, "too long"),
+        ({"quantity": 0}, "quantity: 0 is out of range"),
+        ({"quantity": -1}, "out of range"),
+        ({"quantity": 2**32}, "out of range"),
+        ({"quantity": 10**400}, "out of range"),
+        ({"quantity": float("nan")}, "out of range"),
+        ({"quantity": 2.5}, "not a whole number"),
+        ({"quantity": True}, "not a number"),
+        ({"quantity": "3"}, "not a number"),
+        ({"priority": 2**31}, "priority: 2147483648 is out of range"),
+        ({"due": -1}, "due: -1 is out of range"),
+        ({"due": float("inf")}, "out of range"),
+        ({"due": False}, "not a number"),
+        ({"due": "soon"}, "not a time"),
+        ({"due": "2027-04-03\ud800"}, "not a time"),
+        ({"release": "03/04/2027"}, "day or the month first"),
+    ],
+)
+def test_a_bad_order_gets_its_reason_and_never_reaches_the_cell(site, body, reason):
+    status, reply = site.post("/api/orders", body if isinstance(body, bytes) else ORDER | body)
+    assert status == 422
+    assert reason in reply["message"]
+    assert site.cell.commands == []
+
+
+def test_a_repeat_is_200_only_when_the_caller_chose_the_id(site):
+    site.cell.reply = Reply("Stored already.", repeated=True)
+    assert site.post("/api/orders", {"id": "A", **ORDER})[0] == 200
+    replies = [site.post("/api/orders", ORDER) for _ in range(2)]
+    assert [status for status, _ in replies] == [201, 201]
+    ids = [reply["id"] for _, reply in replies]
+    assert ids == [order.id for order in site.cell.commands[1:]]
+    assert len(set(ids) - {""}) == 2
+
+
+COMMANDS = [
+    ("/api/orders", ORDER),
+    ("/api/orders/A/cancel", b""),
+    ("/api/workers/w1/done", {"order": "A"}),
+]
+
+
+@pytest.mark.parametrize(("path", "body"), COMMANDS)
+def test_refusals_and_silence_become_statuses(site, path, body):
+    for reason, status in {Reason.INVALID: 422, Reason.CONFLICT: 409, Reason.UNKNOWN: 404}.items():
+        site.cell.reply = Reply("Why not.", reason)
+        got, reply = site.post(path, body)
+        assert (got, reply["message"]) == (status, "Why not.")
+    site.cell.reply = None
+    status, reply = site.post(path, body)
+    assert status == 503
+    assert reply["id"]
+
+
+@pytest.mark.parametrize(("path", "body"), COMMANDS)
+def test_the_state_shows_a_command_as_soon_as_it_is_answered(site, path, body):
+    site.cell.reply = Reply("Fine.", revision=2)
+    site.cell.later = {"book": replace(BOOK, revision=2)}
+    site.post(path, body)
+    assert site.get("/api/state")[1]["revision"] == 2
+
+
+def test_a_stored_order_is_201_even_if_the_book_never_shows_it(site):
+    site.cell.reply = Reply("Fine.", revision=2)
+    assert site.post("/api/orders", ORDER)[0] == 201
+
+
+def test_stop_pauses_and_start_resumes(site):
+    for path, paused, mode in (("stop", True, Mode.PAUSED), ("start", False, Mode.RUNNING)):
+        book, status = replace(BOOK, paused=paused), replace(RUNNING, mode=mode)
+        site.cell.later = {"book": book, "status": status}
+        assert site.post(f"/api/{path}")[0] == 200
+        assert site.cell.commands.pop() == ("paused", paused)
+        assert site.get("/api/state")[1]["mode"] == mode.value
+
+
+@pytest.mark.parametrize("name", ODD_IDS)
+def test_an_id_may_be_any_printable_text(name):
+    with closing(Site(PLANT.model_copy(update={"workers": (Worker(id=name),)}))) as site:
+        escaped = quote(name, safe="")
+        assert site.post(f"/api/orders/{escaped}/cancel")[0] == 200
+        assert site.post(f"/api/workers/{escaped}/done", {"order": name})[0] == 200
+        assert site.open("GET", f"/worker/{escaped}").status == 200
+        assert site.cell.commands == [("cancel", name), ("done", name, name)]
+
+
+@pytest.mark.parametrize(
+    ("path", "body", "status"),
+    [
+        ("/api/workers/w9/done", {"order": "A"}, 404),
+        ("/api/workers/w1/done", {}, 422),
+        ("/api/workers/w1/done", {"order": ""}, 422),
+        ("/api/workers/w1/done", {"order": "A\0"}, 422),
+        ("/api/orders/A%00/cancel", b"", 404),
+        ("/api/orders", {**ORDER, "id": "x" * 20_000}, 413),
+        ("/api/state", b"", 405),
+        ("/api/nothing", b"", 404),
+    ],
+)
+def test_other_bad_requests_get_a_message_and_never_reach_the_cell(site, path, body, status):
+    got, reply = site.post(path, body)
+    assert got == status
+    assert reply["message"]
+    assert site.cell.commands == []
+
+
+@pytest.mark.parametrize("path", ["/worker/w9", "/static/none.js", "/static/..%2Froutes.py"])
+def test_only_known_pages_and_files_are_served(site, path):
+    assert site.get(path)[0] == 404
+
+
+@pytest.mark.parametrize(
+    ("headers", "status"),
+    [
+        ({"Host": "localhost"}, 201),
+        ({"Host": "[::1]:9000"}, 201),
+        ({"Host": "localhost:9000", "Origin": "http://localhost:9000"}, 201),
+        ({"Host": "shop.example"}, 403),
+        ({"Host": "localhost.shop.example"}, 403),
+        ({"Host": "localhost:9000", "Origin": "http://localhost:9001"}, 403),
+        ({"Origin": "http://shop.example"}, 403),
+        ({"Origin": "null"}, 403),
+    ],
+)
+def test_a_foreign_host_or_origin_is_refused(site, headers, status):
+    assert site.post("/api/orders", ORDER, headers)[0] == status
+    assert len(site.cell.commands) == (status == 201)
+
+
+def test_a_page_may_load_only_the_cells_own_files(site):
+    policy = site.open("GET", "/").headers["Content-Security-Policy"]
+    assert policy.startswith("default-src 'none';")
+    assert {source for rule in policy.split(";") for source in rule.split()[1:]} == {
+        "'none'",
+        "'self'",
+    }
+
+
+def test_events_give_the_whole_state_and_then_the_changes(site):
+    stream = site.open("GET", "/api/events")
+    assert next_event(stream) == site.get("/api/state")[1]
+    for revision in range(2, 101):
+        site.cell.feed.update(book=replace(BOOK, revision=revision))
+    events = [next_event(stream)]
+    while events[-1].get("revision") != 100:
+        events.append(next_event(stream))
+    assert len(events) < 10
+    assert events[-1] == {"time": 12.5, "revision": 100}
+    assert next_event(stream) == {"time": 12.5}
+
+
+def test_a_stalled_page_holds_up_no_other(site):
+    site.open("GET", "/api/events")
+    stream = site.open("GET", "/api/events")
+    for revision in range(2, 10):
+        # Megabytes an event, to fill the buffers of the page that does not read.
+        orders = (Order("A", "pump-1", 1, reason=str(revision) * 3_000_000),)
+        site.cell.feed.update(book=replace(BOOK, revision=revision, orders=orders))
+        while next_event(stream).get("revision") != revision:
+            pass
+
+
+def test_closing_is_silent_and_frees_the_port_under_an_open_page(caplog):
+    threads = threading.active_count()
+    with closing(Site(PLANT)) as site:
+        next_event(site.open("GET", "/api/events"))
+        with socket.create_connection(("127.0.0.1", site.server.port)) as stranger:
+            stranger.sendall(b"not HTTP\r\n\r\n")
+            assert b"400" in stranger.recv(100)
+    assert (caplog.records, threading.active_count()) == ([], threads)
+    Server(create_app(site.cell), site.server.port).close()
+
+
+def test_a_port_in_use_is_named_with_the_mend(site):
+    with pytest.raises(InputError, match=f"Port {site.server.port} is in use.*--port"):
+        Server(create_app(site.cell), site.server.port)

@@ -1,0 +1,63 @@
+// Changing a page in place, so that focus, selection and a click under way survive an update.
+// Text only ever goes in as text, never as markup.
+
+export const byId = (id) => document.getElementById(id);
+
+export function setText(node, value) {
+  const text = String(value ?? "");
+  if (node.textContent !== text) node.textContent = text;
+}
+
+/** Set the text of each descendant whose `data-text` is a key of `texts`. */
+export function fill(root, texts) {
+  for (const [name, value] of Object.entries(texts)) {
+    setText(root.querySelector(`[data-text="${name}"]`), value);
+  }
+}
+
+/** Return a copy of the element in a `<template>`. */
+export const stamp = (id) => byId(id).content.firstElementChild.cloneNode(true);
+
+/** Give `parent` one child per item, stamped from a template and kept while its key lasts. */
+export function list(parent, template, items, keyOf, update) {
+  const wanted = new Map(items.map((item) => [keyOf(item), item]));
+  const kept = new Map();
+  for (const child of [...parent.children]) {
+    if (wanted.has(child.dataset.key)) kept.set(child.dataset.key, child);
+    else child.remove();
+  }
+  let next = parent.firstElementChild;
+  for (const [key, item] of wanted) {
+    const child = kept.get(key) ?? stamp(template);
+    if (!kept.has(key)) child.dataset.key = key;
+    if (child === next) next = next.nextElementSibling;
+    else parent.insertBefore(child, next);
+    update(child, item);
+  }
+}
+
+/** Show how a command went. */
+export function tell(node, reply) {
+  setText(node, reply.message);
+  node.classList.toggle("bad", !reply.ok);
+}
+
+/** Wrap a drawing function so that nothing moves between a pointer's press and its click. */
+export function betweenClicks(draw) {
+  let held = false;
+  let due = null;
+  const release = () =>
+    setTimeout(() => {
+      held = false;
+      if (due) draw(...due);
+      due = null;
+    });
+  addEventListener("pointerdown", (event) => {
+    held = event.button === 0 && Boolean(event.target.closest("button, a"));
+  });
+  for (const name of ["pointerup", "pointercancel", "blur"]) addEventListener(name, release);
+  return (...values) => {
+    if (held) due = values;
+    else draw(...values);
+  };
+}

@@ -1,0 +1,70 @@
+// The shift lead's page.
+
+import { follow, post } from "./cell.js";
+import { betweenClicks, byId, fill, list, setText, tell } from "./dom.js";
+import { drawFloor } from "./floor.js";
+import { showOrders, takeOrders } from "./orders.js";
+import { showSupply } from "./supply.js";
+import { clock, content, pace } from "./words.js";
+
+const ALERT_TITLES = {
+  node_lost: "Not answering",
+  pick_failed: "Pick failed",
+  trip_failed: "Trip failed",
+  done_overdue: "Overdue",
+  out_of_stock: "Out of stock",
+};
+const CLEARED_BY_RESUME = ["pick_failed", "trip_failed"];
+
+for (const [button, path] of [["pause", "/api/stop"], ["resume", "/api/start"]]) {
+  byId(button).addEventListener("click", async () => {
+    const reply = await post(path);
+    tell(byId("mode-outcome"), reply.ok ? { ok: true } : reply);
+  });
+}
+
+function showSummary(state) {
+  setText(byId("mode"), (byId("mode").dataset.state = state.mode));
+  setText(byId("policy"), `Policy: ${state.policy}`);
+  fill(byId("counts"), { ...state.counts, time: clock(state.time), deliveries: state.deliveries });
+  const keyOf = (alert) => `${alert.kind} ${alert.subject}`;
+  list(byId("alerts"), "alert", state.alerts, keyOf, (item, alert) =>
+    fill(item, { title: ALERT_TITLES[alert.kind] ?? alert.kind, message: alert.message }),
+  );
+}
+
+function showWorkers(state) {
+  list(byId("workers"), "worker", state.workers, ({ id }) => id, (item, worker) => {
+    const order = state.orders.find(({ id }) => id === worker.order);
+    const paces = worker.paces.map((each) => `${each.product} ${pace(each.unit_time)}`);
+    item.querySelector("a").href = `/worker/${encodeURIComponent(worker.id)}`;
+    fill(item, {
+      id: worker.id,
+      order: order ? `${order.id}: ${content(order)}` : "free",
+      paces: `${worker.finished} finished · per unit: ${paces.join(", ")}`,
+    });
+  });
+}
+
+follow((plant) => {
+  document.title = plant.name;
+  setText(byId("plant"), plant.name);
+  for (const part of document.querySelectorAll(".needs-floor")) part.hidden = !plant.floor;
+  const showFloor = plant.floor && drawFloor(byId("floor"), plant.floor);
+  const showForm = takeOrders(plant);
+
+  return betweenClicks((state, trouble) => {
+    showForm(trouble ? null : state);
+    const failed = state?.alerts.some(({ kind }) => CLEARED_BY_RESUME.includes(kind));
+    byId("pause").disabled = Boolean(trouble) || state.paused;
+    byId("resume").disabled = Boolean(trouble) || !(state.paused || failed);
+    if (!state) return;
+    showSummary(state);
+    showOrders(state);
+    showWorkers(state);
+    if (showFloor) {
+      showFloor(state);
+      showSupply(state);
+    }
+  });
+});

@@ -1,0 +1,18 @@
+// How times and amounts are written.
+
+const twoDigits = (number) => String(number).padStart(2, "0");
+
+/** Seconds as 4:05 or 1:04:05. */
+export function clock(seconds) {
+  const whole = Math.max(0, Math.floor(seconds));
+  const [hours, minutes] = [Math.floor(whole / 3600), Math.floor(whole / 60) % 60];
+  return `${hours ? `${hours}:${twoDigits(minutes)}` : minutes}:${twoDigits(whole % 60)}`;
+}
+
+export const pace = (seconds) =>
+  seconds < 120 ? `${seconds.toFixed(1)} s` : `${(seconds / 60).toFixed(1)} min`;
+
+export const content = (order) => `${order.quantity} × ${order.product}`;
+
+export const counted = (number, one, many = `${one}s`) =>
+  `${number} ${number === 1 ? one : many}`;
