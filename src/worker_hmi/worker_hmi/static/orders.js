@@ -38,7 +38,7 @@ function showOrder(row, order, time) {
     state: order.state,
     progress: progress(order, time),
     worker: order.worker,
-    due: order.due === null ? "" : clock(order.due) + (late ? " late" : ""),
+    due: order.due === null ? "" : clock(order.due) + (late ? " (late)" : ""),
   });
   row.dataset.state = order.state;
   row.classList.toggle("late", late);
