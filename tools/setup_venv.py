@@ -20,6 +20,7 @@ BASE_PYTHON = Path(sys.executable).resolve()
 LOCK = ROOT / "requirements.lock"
 UV_INSTALL = (VENV / "bin" / "uv", "pip", "install", "--quiet", "--python", PYTHON)
 PIP_INSTALL = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
+NOT_RUN_BY_THE_CELL = r"site-packages/(.*/tests|cmake|docutils|mypyc?|playwright|setuptools)/"
 
 
 def run(*command: str | Path) -> None:
@@ -39,7 +40,7 @@ def create_venv() -> None:
 
 def install_dependencies() -> None:
     try:
-        run(*UV_INSTALL, "--require-hashes", "--compile-bytecode", "-r", LOCK)
+        run(*UV_INSTALL, "--require-hashes", "-r", LOCK)
     except subprocess.CalledProcessError:
         print("Trying pip, which follows a mirror or proxy set in pip.conf ...", file=sys.stderr)
         run(*PIP_INSTALL, "--require-hashes", "-r", LOCK)
@@ -54,8 +55,14 @@ def install_project() -> None:
     except subprocess.CalledProcessError:
         print("If the dependencies in pyproject.toml changed, run `make lock`.", file=sys.stderr)
         raise
-    package = next(VENV.glob(f"lib/*/site-packages/{generate_interfaces.PACKAGE}"))
-    run(PYTHON, "-m", "compileall", "-q", package)
+
+
+def compile_bytecode() -> None:
+    """Spare the first start of the cell from compiling its libraries in every node at once."""
+    folders = [*VENV.glob("lib/*/site-packages"), ROOT / "src"]
+    command: list[str | Path] = [PYTHON, "-m", "compileall", "-qq", "-j0"]
+    # A file that does not compile is reported when it is imported, if it ever is.
+    subprocess.run([*command, "-x", NOT_RUN_BY_THE_CELL, *folders], check=False)
 
 
 def step(title: str, action: Callable[[], None], wanted: str) -> None:
@@ -81,11 +88,9 @@ def main() -> None:
         # A venv's scripts hold its path, so a moved checkout needs a new one.
         step("Creating .venv", create_venv, f"{BASE_PYTHON} {ROOT}")
         step("Installing the locked dependencies", install_dependencies, fingerprint([LOCK]))
-        step(
-            "Generating the interfaces and installing the project",
-            install_project,
-            fingerprint(recipe + generate_interfaces.inputs()),
-        )
+        project = fingerprint(recipe + generate_interfaces.inputs())
+        step("Generating the interfaces and installing the project", install_project, project)
+        step("Compiling bytecode", compile_bytecode, project)
 
 
 if __name__ == "__main__":
