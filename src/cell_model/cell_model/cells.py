@@ -2,13 +2,18 @@
 
 import math
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import datetime
+from decimal import Decimal
 
 from cell_model.errors import quote
 
 Moment = float | datetime
 """Seconds from the start, or a date and time."""
+
+SPREADSHEET_DAYS = range(45_000, 50_000)
+"""The numbers that spreadsheets store for dates from 2023 to 2036."""
 
 _UNITS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
@@ -17,24 +22,29 @@ _UNITS = {
     **dict.fromkeys(("d", "day", "days"), 86400),
 }
 _AMOUNT = r"(\d+(?:[.,]\d+)?)\s*([a-z]+)\s*"
-_DATES = ("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d %b %Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y")
+_CLOCK = r"(?:(\d{1,6}) days?,? )?(\d{1,6}):([0-5]\d):([0-5]\d(?:\.\d+)?)"
+_DATES = (
+    *("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y"),
+    *("%d %b %Y", "%d %B %Y", "%d-%b-%Y", "%b %d, %Y", "%B %d, %Y"),
+)
+_LONGEST_VALUE = 100
 _TIMES = ("", " %H:%M", " %H:%M:%S", " %H:%M:%S.%f", " %I:%M %p", " %I:%M:%S %p")
 
 
 def parse_number(text: str) -> float:
     """Read a number with a decimal point or a decimal comma."""
-    plain = re.sub(r"(?<=\d)[ \u202f'](?=\d{3}(?!\d))", "", text.replace("\u2212", "-"))
+    plain = re.sub(r"(?<=\d)[ \u202f'\u2019](?=\d{3}(?!\d))", "", text.replace("\u2212", "-"))
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", plain):
         raise ValueError(
             f"{quote(text)} may have a decimal comma or a thousands separator. "
-            f"Write {plain.replace(',', '')} or {plain.replace(',', '.')}."
+            f"Write {plain.replace(',', '')} or {plain.replace(',', '.')}0."
         )
-    if re.fullmatch(r"[+-]?\d{1,3}(,\d{3})+\.\d+", plain):
+    if re.fullmatch(r"[+-]?\d{1,3}((,\d{3})+\.\d+|(,\d{3}){2,})", plain):
         plain = plain.replace(",", "")
     elif re.fullmatch(r"[+-]?\d{1,3}(\.\d{3})+,\d+", plain):
         plain = plain.replace(".", "")
     plain = plain.replace(",", ".")
-    if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", plain):
+    if re.fullmatch(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", plain):
         number = float(plain)
         if math.isfinite(number):
             return number
@@ -43,7 +53,7 @@ def parse_number(text: str) -> float:
 
 def parse_count(text: str) -> int:
     """Read a whole number, also one that a spreadsheet saved as 3.0."""
-    if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", text):
         raise ValueError(
             f"{quote(text)} may have a decimal mark or a thousands separator. Write digits alone."
         )
@@ -55,26 +65,43 @@ def parse_count(text: str) -> int:
 
 def parse_duration(text: str) -> float:
     """Read seconds from 90, 1.5 min, 1h30m or 1:30:00."""
-    if clock := re.fullmatch(r"(\d{1,6}):([0-5]\d):([0-5]\d(?:\.\d+)?)", text):
-        return int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3])
+    return _duration(text, "Write seconds (90) or a duration (1h30m).")
+
+
+def _duration(text: str, mend: str) -> float:
+    _check_length(text)
+    if clock := re.fullmatch(_CLOCK, text):
+        return _seconds(zip(clock.groups("0"), ("d", "h", "m", "s"), strict=True))
     if re.fullmatch(r"\d+:\d\d", text):
-        raise ValueError(
-            f"{quote(text)} may be minutes, hours or a time of day. "
-            "Write it as 10m30s, 10h30m or 2027-04-03 10:30."
-        )
-    amounts = re.findall(_AMOUNT, text.lower()[:100])
-    if re.fullmatch(f"(?:{_AMOUNT})+", text.lower()[:100]) and all(u in _UNITS for _, u in amounts):
-        return sum(parse_number(amount) * _UNITS[unit] for amount, unit in amounts)
-    if re.fullmatch(r"[\d\s.,'+eE\u2212-]+", text):
+        raise ValueError(f"{quote(text)} may be minutes, hours or a time of day. {mend}")
+    amounts = re.findall(_AMOUNT, text.lower())
+    if re.fullmatch(f"(?:{_AMOUNT})+", text.lower()) and all(u in _UNITS for _, u in amounts):
+        return _seconds(amounts)
+    if re.fullmatch(r"[\d\s.,'\u2019+eE\u2212-]+", text):
         return parse_number(text)
-    raise ValueError(
-        f"{quote(text)} is not a time. Write seconds (90), a duration (1h30m) "
-        "or a date and time (2027-04-03 14:00)."
-    )
+    raise ValueError(f"{quote(text)} is not a time. {mend}")
+
+
+def _check_length(text: str) -> None:
+    if len(text) > _LONGEST_VALUE:
+        raise ValueError(f"{quote(text)} is too long for a time. Shorten it.")
+
+
+def _seconds(amounts: Iterable[tuple[str, str]]) -> float:
+    # In floats, 1.1 h would come to 3960.0000000000005 s.
+    return float(sum(Decimal(str(parse_number(n))) * _UNITS[unit] for n, unit in amounts))
 
 
 def parse_moment(text: str) -> Moment:
     """Read a duration from the start, or a date and time, local unless it has an offset."""
+    _check_length(text)
+    if _is_date_as_number(text):
+        raise ValueError(
+            f"{quote(text)} looks like a date, but would count as seconds from the start. "
+            f"Write a date like 2027-04-03 14:00, or {text}s."
+        )
+    if re.match(r"\d{1,2}([/.-])\d{1,2}\1\d\d(?!\d)", text):
+        raise ValueError(f"{quote(text)} does not show which part is the year. Write YYYY-MM-DD.")
     if re.fullmatch(r"\d{1,2}[/-]\d{1,2}[/-]\d{4}.*", text):
         either = {_date(text.replace("-", "/"), (order,)) for order in ("%d/%m/%Y", "%m/%d/%Y")}
         found = either - {None}
@@ -83,13 +110,23 @@ def parse_moment(text: str) -> Moment:
                 f"{quote(text)} may have the day or the month first. Write it as YYYY-MM-DD."
             )
         date = found.pop() if found else None
-    elif re.search(r"\d{4}[-/]\d|\d\.\d+\.\d{4}|[A-Za-z]{3}.* \d{4}", text):
+    elif re.search(r"\d{4}[-/]\d|\d\.\d+\.\d{4}|[A-Za-z]{3}.*[ -]\d{4}(?! ?s)", text):
         date = _date(text, _DATES)
     else:
-        return parse_duration(text)
-    if date is None or not 1970 < date.year < 2200:  # noqa: PLR2004
+        mend = "Write seconds (90), a duration (1h30m) or a date and time (2027-04-03 14:00)."
+        return _duration(text, mend)
+    if date is None or not 1970 < date.year < 2200:
         raise ValueError(f"{quote(text)} is not a date. Write one like 2027-04-03 14:00.")
     return date
+
+
+def _is_date_as_number(text: str) -> bool:
+    """Spot 20270403, Unix time, and a spreadsheet's day number with a whole minute as fraction."""
+    if re.fullmatch(r"\d{5}[.,]\d{3,}", text):
+        days = float(text.replace(",", "."))
+        on_the_minute = abs(math.remainder(days * 1440, 1)) < 0.01
+        return on_the_minute and int(days) in SPREADSHEET_DAYS and not days.is_integer()
+    return bool(re.fullmatch(r"20\d\d(0[1-9]|1[0-2])[0-3]\d|[12]\d{9}(\.\d+)?", text))
 
 
 def _date(text: str, days: tuple[str, ...]) -> datetime | None:

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
+from typing import Any
 
 from cell_model import names
 from cell_model.errors import Location, Problem, quote, suggest
 from cell_model.floor import MAU_CLEARANCE, MAU_RADIUS, Floor
-from cell_model.geometry import gap
+from cell_model.geometry import Point, gap
 from cell_model.plant import Plant
 from cell_model.simulation import Simulation
 
@@ -24,7 +25,9 @@ def find_problems(plant: Plant, simulation: Simulation) -> list[Problem]:
     return problems
 
 
-def _ids(location: Location, items: Iterable[object], key: str = "id") -> list[_Named]:
+def _ids(
+    location: Location, items: Iterable[object], key: str = "id"
+) -> list[tuple[Location, Any]]:
     named = (((*location, index, key), getattr(item, key)) for index, item in enumerate(items))
     return [(place, name) for place, name in named if name is not None]
 
@@ -156,14 +159,16 @@ def _lanes(floor: Floor) -> Iterator[Problem]:
 
 def _room(floor: Floor) -> Iterator[Problem]:
     width, depth = floor.size
-    spots = [(("floor", "junctions", name), at) for name, at in floor.junctions.items()]
+    spots: list[tuple[Location, Point]] = [
+        (("floor", "junctions", name), at) for name, at in floor.junctions.items()
+    ]
     for section, keys in (
         ("stations", ("at", "dock")),
         ("markets", ("at", "dock")),
         ("maus", ("home",)),
     ):
         for key in keys:
-            spots += _ids(("floor", section), getattr(floor, section), key)  # type: ignore[arg-type]
+            spots += _ids(("floor", section), getattr(floor, section), key)
     for location, (x, y) in spots:
         if min(x, y, width - x, depth - y) < MAU_RADIUS:
             yield Problem(

@@ -22,6 +22,10 @@ class InputError(Exception):
         return cls("\n".join(lines))
 
 
+class CellStoppedError(Exception):
+    """The cell cannot go on, through no fault of the user's files."""
+
+
 @dataclass(frozen=True)
 class Problem:
     """One thing wrong in a plant, at a path of keys and indices into its file."""
@@ -42,8 +46,9 @@ def suggest(wrong: str, allowed: Iterable[str]) -> str:
     if not choices:
         return "None is defined; add it."
     by_folded = {choice.casefold(): choice for choice in choices}
-    near = get_close_matches(wrong[:200].casefold(), by_folded, n=len(choices), cutoff=0.7)
-    if len(near) == 1 or wrong.casefold() in by_folded:
+    folded = wrong[:200].casefold()
+    near = get_close_matches(folded, by_folded, n=len(choices), cutoff=0.7)
+    if len(near) == 1 or folded in by_folded:
         return f"Did you mean {quote(by_folded[near[0]])}?"
     choices = [by_folded[name] for name in sorted(near)] or choices
     more = ", ..." if len(choices) > _MOST_CHOICES else ""

@@ -4,8 +4,9 @@ import re
 import unicodedata
 from typing import Annotated
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from cell_model.cells import parse_count
 from cell_model.errors import quote
 
 LONGEST_ID = 100
@@ -35,11 +36,16 @@ def _check_ros_name(text: str) -> str:
     return text
 
 
+def _read_count(value: object) -> object:
+    """Keep pydantic from taking 5.000, which may be five thousand, for five."""
+    return parse_count(value) if isinstance(value, str) else value
+
+
 Id = Annotated[str, AfterValidator(check_id)]
 RosName = Annotated[Id, AfterValidator(_check_ros_name)]
 Seconds = Annotated[float, Field(gt=0, le=1e7)]
-Count = Annotated[int, Field(ge=0, le=1_000_000_000)]
-PositiveCount = Annotated[int, Field(ge=1, le=1_000_000_000)]
+Count = Annotated[int, Field(ge=0, le=1_000_000_000), BeforeValidator(_read_count)]
+PositiveCount = Annotated[int, Field(ge=1, le=1_000_000_000), BeforeValidator(_read_count)]
 Metres = Annotated[float, Field(ge=-1000, le=1000)]
 Position = tuple[Metres, Metres]
 
@@ -48,3 +54,12 @@ class Section(BaseModel):
     """A part of the plant file: immutable, and strict about its keys."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _default_where_blank(cls, data: object) -> object:
+        """Take an optional key without a value as left out."""
+        if not isinstance(data, dict):
+            return data
+        optional = {key for key, field in cls.model_fields.items() if not field.is_required()}
+        return {k: value for k, value in data.items() if value is not None or k not in optional}

@@ -4,7 +4,7 @@ import fcntl
 import json
 import sqlite3
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, TypeVar
@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
 VERSION = 1
+
+# SQLite takes a file of one stray byte for an empty database.
+_SMALLEST_PAGE = 512
 
 Event = TypeVar("Event", bound="DataclassInstance")
 
@@ -31,18 +34,19 @@ class Journal(Generic[Event]):
     def __init__(self, path: Path, kinds: Sequence[type[Event]]) -> None:
         self.path = path
         self._kinds = {kind.__name__: kind for kind in kinds}
-        with self._explained():
+        with self._explained(), ExitStack() as opened:
             # A file of its own, as closing a second handle to the database drops SQLite's locks.
-            self._lock = path.with_suffix(".lock").open("w")
+            lock = opened.enter_context(path.with_suffix(".lock").open("w"))
             try:
-                fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
-                self._lock.close()
                 raise InputError(
                     f"{path}: is in use by another cell. Stop that one, or choose another --state."
                 ) from None
             self._database = sqlite3.connect(path)
+            opened.callback(self._database.close)
             self._prepare()
+            self._opened = opened.pop_all()
 
     def _prepare(self) -> None:
         (version,) = self._database.execute("PRAGMA user_version").fetchone()
@@ -51,9 +55,13 @@ class Journal(Generic[Event]):
                 f"{self.path}: has format {version}, and this release reads up to {VERSION}. "
                 "Upgrade cobot-cell."
             )
+        tables = [name for (name,) in self._database.execute("SELECT name FROM sqlite_master")]
+        is_new = version == 0 and not tables and self.path.stat().st_size % _SMALLEST_PAGE == 0
+        if not (is_new or (version == VERSION and "event" in tables)):
+            raise sqlite3.DatabaseError
         self._database.execute("PRAGMA journal_mode = WAL")
         self._database.execute("PRAGMA synchronous = FULL")
-        if version == 0:
+        if is_new:
             self._database.executescript(
                 "BEGIN;"
                 "CREATE TABLE event"
@@ -71,6 +79,8 @@ class Journal(Generic[Event]):
 
     def append(self, events: Sequence[Event]) -> None:
         """Store all of the events or none, and return once they are on disk."""
+        if unknown := {type(event).__name__ for event in events} - self._kinds.keys():
+            raise TypeError(f"{sorted(unknown)} could not be read back. Add them to the kinds.")
         if events:
             rows = [(type(event).__name__, json.dumps(asdict(event))) for event in events]
             with self._explained(), self._database:
@@ -78,13 +88,14 @@ class Journal(Generic[Event]):
 
     def close(self) -> None:
         """Let another process open the journal."""
-        self._database.close()
-        self._lock.close()
+        self._opened.close()
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
         try:
             yield
+        except sqlite3.ProgrammingError:
+            raise  # A bug of ours, such as use after close, and no fault of the file.
         except (OSError, sqlite3.OperationalError) as error:
             raise InputError(
                 f"{self.path}: cannot be used ({error}). Check the disk's free space and the "

@@ -1,12 +1,12 @@
 """Reading an order file."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
-from cell_model.cells import Moment, cell_time, parse_count, parse_moment
-from cell_model.errors import InputError, quote
+from cell_model.cells import SPREADSHEET_DAYS, Moment, cell_time, parse_count, parse_moment
+from cell_model.errors import quote
 from cell_model.orders import OrderRequest
 from cell_model.plant import Plant
 from cell_model.table_file import Column, Row, read_table
@@ -15,8 +15,8 @@ _COLUMNS = (
     Column("id", ("order", "order id", "order no", "order number")),
     Column("product", ("item", "article", "sku", "product id")),
     Column("quantity", ("qty", "units", "amount", "count")),
-    Column("release", ("release time", "release date"), required=False),
-    Column("due", ("due date", "due time", "deadline"), required=False),
+    Column("release", ("release time", "release date"), required=False, numeric=True),
+    Column("due", ("due date", "due time", "deadline"), required=False, numeric=True),
     Column("priority", ("prio",), required=False),
 )
 
@@ -53,19 +53,32 @@ class OrderFile:
 
 def read_orders(path: Path, plant: Plant) -> OrderFile:
     """Read orders that the plant can make, or raise InputError with all that is wrong."""
-    table = read_table(path, _COLUMNS)
     orders: dict[str, OrderLine] = {}
-    problems = []
-    for row in table.rows:
+
+    def take(row: Row) -> list[str]:
         order, found = _read_row(row, plant)
         if not order.id:
             found.append("id: is empty. Give the order a name.")
         elif (first := orders.setdefault(order.id, order)) is not order:
             found.append(f"id: {quote(order.id)} is on line {first.line} already. Rename one.")
-        problems += [f"{path}:{row.line}: {problem}" for problem in found]
-    if problems:
-        raise InputError.listing(problems)
-    return OrderFile(path, tuple(orders.values()), tuple(table.notes))
+        return found
+
+    table = read_table(path, _COLUMNS, take)
+    notes = (*table.notes, *_lost_dates(path, orders.values()))
+    return OrderFile(path, tuple(orders.values()), notes)
+
+
+def _lost_dates(path: Path, orders: Collection[OrderLine]) -> Iterator[str]:
+    """Warn of a column that may hold dates without their format; they are sound seconds too."""
+    for column in ("release", "due"):
+        given = {order.line: moment for order in orders if (moment := getattr(order, column))}
+        if given and all(
+            isinstance(m, float) and int(m) in SPREADSHEET_DAYS for m in given.values()
+        ):
+            yield (
+                f"{path}:{min(given)}: {column}: is read as seconds from the start. "
+                "If this column holds dates, format it as dates and save again."
+            )
 
 
 def _read_row(row: Row, plant: Plant) -> tuple[OrderLine, list[str]]:
@@ -85,7 +98,7 @@ def _read_row(row: Row, plant: Plant) -> tuple[OrderLine, list[str]]:
         id=row.cells["id"],
         product=row.cells["product"],
         quantity=cell("quantity", parse_count, 1),
-        release=cell("release", parse_moment, 0.0),
+        release=cell("release", parse_moment, None) or 0.0,
         due=cell("due", parse_moment, None),
         priority=cell("priority", parse_count, 0),
     )

@@ -67,17 +67,24 @@ def read_plant(path: Path) -> PlantFile:
 def _explain(errors: list["ErrorDetails"]) -> Iterator[Problem]:
     for error in errors:
         location = tuple(key for key in error["loc"] if key != "[key]")
-        kind, key = error["type"], location[-1]
+        kind, key = error["type"], location[-1] if location else ""
         if kind == "too_short" and len(error["input"]) >= error["ctx"]["min_length"]:
             continue  # Short only because its entries have errors of their own.
-        if kind == "extra_forbidden":
+        if error["input"] is None and isinstance(key, str) and key.isdecimal():
+            # Inside braces, YAML reads "time: 2,5" as "time: 2" and a key "5".
+            mend = "has no value. Add one or, if a comma split a number here, write 2.5 or 2500."
+            yield Problem(location, mend)
+        elif kind == "extra_forbidden":
             yield Problem(location, f"unknown key. {suggest(str(key), _keys_at(location[:-1]))}")
+        elif error["input"] is None:
+            mend = "has no value. Write one after ': ', in quotes if it is the name null or ~."
+            yield Problem(location, mend)
         elif kind == "missing" and isinstance(key, int):
             yield Problem(location[:-1], "two values belong here. Write them as [x, y].")
         elif kind == "missing":
             yield Problem(location[:-1], f"{quote(key)} is missing. Add it, with a value.")
         else:
-            mend = next((text for start, text in _MENDS.items() if kind.startswith(start)), None)
+            mend = next((text for start, text in _MENDS.items() if kind.startswith(start)), "")
             context = {"value": quote(error["input"]), **error.get("ctx", {})}
             yield Problem(location, mend.format(**context) if mend else f"{error['msg']}.")
 

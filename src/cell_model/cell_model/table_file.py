@@ -1,33 +1,30 @@
 """Reading a table from CSV or xlsx, as people and spreadsheets save it."""
 
-import csv
-import io
 import re
-import warnings
-import zipfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
 from pathlib import Path
 
 from cell_model.errors import InputError, quote, suggest
-from cell_model.text_file import LARGEST_FILE, decode, read_bytes
+from cell_model.sheet import Line, Sheet, split_text
+from cell_model.text_file import decode, read_bytes
 
-_DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 30
-_MOST_ROWS = 200_000
-_MOST_COLUMNS = 200
-
-_Line = tuple[int, list[str]]
+_THOUSANDS = r"[1-9]\d{0,2}\.\d{3}"
+_OWN_UNIT = r"[\W_](s|sec|secs|seconds|pcs)\W*$"
 
 
 @dataclass(frozen=True)
 class Column:
-    """A column that a table may have, and the other headers that it goes by."""
+    """A column that a table may have, and the other headers that it goes by.
+
+    A `numeric` column may hold fractions, so it matters which mark is the decimal one.
+    """
 
     name: str
     synonyms: tuple[str, ...] = ()
     required: bool = True
+    numeric: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,117 +43,148 @@ class Table:
     notes: list[str]
 
 
-def read_table(path: Path, columns: Sequence[Column]) -> Table:
-    """Read the rows under the first line that has every required header, or raise InputError."""
-    content = read_bytes(path)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: is an old or locked Excel file. Save it as plain xlsx or CSV.")
-    readings = _sheets(path, content) if content.startswith(b"PK") else _splits(path, content)
-    known = {_fold(text): c.name for c in columns for text in (c.name, *c.synonyms)}
-    required = [column.name for column in columns if column.required]
-    nearest = (1, required)
-    for lines in readings:
-        for index, (line, cells) in enumerate(lines[:_HEADER_WITHIN]):
-            header = [known.get(_fold(cell)) for cell in cells]
-            missing = [name for name in required if name not in header]
-            if not missing:
-                return _table(path, columns, header, lines[index:])
-            nearest = min(nearest, (line, missing), key=lambda found: len(found[1]))
-    raise InputError(
-        f"{path}:{nearest[0]}: the header has no column {' or '.join(map(quote, nearest[1]))}. "
-        f"Start the table with the line: {','.join(required)}"
-    )
+@dataclass(frozen=True)
+class _Header:
+    sheet: Sheet
+    line: Line
+    positions: dict[Column, int]
 
 
-def _fold(header: str) -> str:
-    return re.sub(r"[\W_]+", "", header).casefold()
-
-
-def _table(
-    path: Path, columns: Sequence[Column], header: list[str | None], lines: list[_Line]
+def read_table(
+    path: Path, columns: Sequence[Column], take: Callable[[Row], Iterable[str]] = lambda row: ()
 ) -> Table:
-    (header_line, titles), *body = lines
-    problems, notes = [], []
-    absent = [column.name for column in columns if column.name not in header]
-    for index, (name, title) in enumerate(zip(header, titles, strict=True)):
-        place = f"{path}:{header_line}: column {quote(title)}"
-        if name and name in header[:index]:
-            problems.append(f"{place} gives the {name} a second time. Remove or rename one.")
-        elif title and not name:
-            mend = suggest(title, absent)
-            if mend.startswith("Did you mean"):
-                problems.append(f"{place} is unknown. {mend}")
-            notes.append(f"{place} is not used.")
+    """Read the rows under the first line that has every required header, or raise InputError.
+
+    `take` is given each sound row and returns what is wrong with its values, so that one error
+    can list those problems together with the table's own.
+    """
+    header = _find_header(path, columns)
+    problems, notes = _other_titles(path, header, columns)
+    blank = {column.name: "" for column in columns}
     rows = []
-    for line, cells in body:
-        if any(cells[len(header) :]):
-            problems.append(
-                f"{path}:{line}: has more cells than the header. "
-                "Put quotes around a value that holds the separator."
-            )
-        elif cells != titles:
-            given = {name: cell for name, cell in zip(header, cells, strict=False) if name}
-            rows.append(Row(line, {column.name: "" for column in columns} | given))
+    point_in_doubt = _is_point_in_doubt(header)
+    for line in header.sheet.lines:
+        if line.number <= header.line.number or line.cells == header.line.cells:
+            continue
+        given = {c.name: line.cells[i] for c, i in header.positions.items() if i < len(line.cells)}
+        row = Row(line.number, blank | given)
+        if not (found := list(_faults(header, line, point_in_doubt))):
+            if any(given.values()):
+                rows.append(row)
+                found += take(row)
+            else:
+                notes.append(f"{path}:{line.number}: has nothing in the columns that are used.")
+        problems += [f"{path}:{line.number}: {problem}" for problem in found]
     if problems:
         raise InputError.listing(problems)
     return Table(rows, notes)
 
 
-def _trim(cell: str) -> str:
-    return re.sub(r"[\u200b\ufeff]", "", cell).replace("\xa0", " ").strip()
+def _sheets(path: Path) -> Iterable[Sheet]:
+    content = read_bytes(path)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: is an old or locked Excel file. Save it as plain xlsx or CSV.")
+    if content.startswith(b"PK\x03\x04"):
+        from cell_model.workbook import read_workbook
+
+        return read_workbook(path, content)
+    return split_text(decode(path, content))
 
 
-def _splits(path: Path, content: bytes) -> Iterator[list[_Line]]:
-    """Yield the text split by each likely separator; the header shows which one is right."""
-    text = decode(path, content).replace("\0", "\ufffd")
-    broken = None
-    for delimiter in _DELIMITERS:
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        lines, line = [], 1
-        try:
-            for cells in reader:
-                if any(trimmed := [_trim(cell) for cell in cells]):
-                    lines.append((line, trimmed))
-                line = reader.line_num + 1
-        except csv.Error as error:
-            broken = broken or f"{path}:{line}: is not CSV ({error}). Close the quote on this line."
+def _find_header(path: Path, columns: Sequence[Column]) -> _Header:
+    required = [column for column in columns if column.required]
+    mend = f"Start the table with the line: {','.join(column.name for column in required)}"
+    nearest = (len(required) + 1, f"1: is empty. {mend}")
+    found = []
+    for sheet in _sheets(path):
+        for line in sheet.lines[:_HEADER_WITHIN]:
+            positions = _positions(line.cells, columns)
+            missing = [quote(column.name) for column in required if column not in positions]
+            if not missing and not line.fault:
+                found.append(_Header(sheet, line, positions))
+                break
+            if len(missing) < nearest[0] or line.fault:
+                problem = line.fault or f"the header has no column {' or '.join(missing)}. {mend}"
+                nearest = (min(len(missing), nearest[0]), f"{line.number}: {problem}")
+        if found and sheet.separator:
+            break
+    if len(found) > 1:
+        names = " and ".join(quote(header.sheet.name) for header in found)
+        raise InputError(f"{path}: the sheets {names} each hold a table. Hide all but one.")
+    if not found:
+        raise InputError(f"{path}:{nearest[1]}")
+    return found[0]
+
+
+def _fold(title: str) -> str:
+    return re.sub(r"[\W_]+", "", re.sub(_OWN_UNIT, "", title[:200].casefold()))
+
+
+def _positions(titles: list[str], columns: Sequence[Column]) -> dict[Column, int]:
+    """Return where each column is. Its own name goes before a synonym."""
+    folded = [_fold(title) for title in titles]
+    positions: dict[Column, int] = {}
+    for column in columns:
+        for name in map(_fold, (column.name, *column.synonyms)):
+            if name in folded:
+                positions.setdefault(column, folded.index(name))
+    return positions
+
+
+def _other_titles(
+    path: Path, header: _Header, columns: Sequence[Column]
+) -> tuple[list[str], list[str]]:
+    """Return the titles that seem meant for one of the columns as problems, the rest as notes."""
+    titles = header.line.cells
+    used = {_fold(titles[index]): column.name for column, index in header.positions.items()}
+    absent = [column for column in columns if column not in header.positions]
+    problems, notes = [], []
+    for index, title in enumerate(titles):
+        if not title or index in header.positions.values():
+            continue
+        place = f"{path}:{header.line.number}: column {quote(title)}"
+        first_word = re.split(r"[\W_]", title)[0]
+        mend = suggest(title, [column.name for column in absent])
+        if name := used.get(_fold(title)):
+            problems.append(f"{place} gives the {name} a second time. Remove or rename one.")
+        elif meant := next(iter(_positions([first_word], absent)), None):
+            problems.append(
+                f"{place} is unknown. Name it {quote(meant.name)} and put any unit in its cells, "
+                "or name it something else."
+            )
+        elif mend.startswith("Did you mean"):
+            problems.append(f"{place} is unknown. {mend}")
         else:
-            yield lines
-    if broken:
-        raise InputError(broken)
+            notes.append(f"{place} is not used.")
+    return problems, notes
 
 
-def _sheets(path: Path, content: bytes) -> list[list[_Line]]:
-    import openpyxl  # noqa: PLC0415 - slow to import, and most tables are CSV
-
-    try:
-        unpacked = sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(content)).infolist())
-        if unpacked > 10 * LARGEST_FILE:
-            raise InputError(f"{path}: is too large once unpacked. Split it.")  # noqa: TRY301
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            workbook = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            sheets = []
-            for sheet in workbook.worksheets:
-                sheet.reset_dimensions()  # type: ignore[union-attr]
-                lines = []
-                for line, values in enumerate(sheet.iter_rows(values_only=True), start=1):
-                    if any(cells := [_cell_text(value) for value in values[:_MOST_COLUMNS]]):
-                        lines.append((line, cells))
-                    if len(lines) > _MOST_ROWS:
-                        raise InputError(f"{path}: has over {_MOST_ROWS} rows. Split it.")  # noqa: TRY301
-                sheets.append(lines)
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl lets the errors of zip, zlib and XML through.
-        raise InputError(f"{path}: is not a sound xlsx file ({error}). Save it again.") from None
-    return sheets
+def _is_point_in_doubt(header: _Header) -> bool:
+    """Where CSV has semicolons, 1.000 tends to be a thousand, unless a 2.5 shows otherwise."""
+    numeric = [index for column, index in header.positions.items() if column.numeric]
+    cells = (line.cells[i] for line in header.sheet.lines for i in numeric if i < len(line.cells))
+    return header.sheet.separator == ";" and not any(
+        re.fullmatch(r"\d+\.\d+", text) and not re.fullmatch(_THOUSANDS, text) for text in cells
+    )
 
 
-def _cell_text(value: object) -> str:
-    if isinstance(value, timedelta):
-        value = value.total_seconds()
-    if isinstance(value, float):
-        # The exponent keeps 1.234 from looking like a thousand with a separator.
-        return str(int(value)) if value.is_integer() else re.sub(r"(\.\d{3})$", r"\1e0", f"{value}")
-    return "" if value is None else _trim(str(value))
+def _faults(header: _Header, line: Line, point_in_doubt: bool) -> Iterator[str]:
+    if line.fault:
+        yield line.fault
+        return
+    separator, titles = header.sheet.separator, header.line.cells
+    width = max(index for index, title in enumerate(titles) if title) + 1
+    if separator and any(line.cells[width:]):
+        yield (
+            "has more cells than the header. Give each column a title, "
+            f"and put quotes around a value that holds {quote(separator)}."
+        )
+    for column, index in header.positions.items():
+        text = line.cells[index] if index < len(line.cells) else ""
+        if index in line.cell_faults:
+            yield f"{column.name}: {line.cell_faults[index]}"
+        elif column.numeric and point_in_doubt and re.fullmatch(_THOUSANDS, text):
+            yield (
+                f"{column.name}: {quote(text)} may have a decimal point or a thousands separator. "
+                f"Write {text.replace('.', '')} or {text}0."
+            )

@@ -1,6 +1,7 @@
 """Reading a user's file as text, whichever editor saved it."""
 
 import codecs
+import unicodedata
 from pathlib import Path
 
 from cell_model.errors import InputError
@@ -14,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\ufeff")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -21,6 +23,8 @@ def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             content = file.read(LARGEST_FILE + 1)
+    except IsADirectoryError:
+        raise InputError(f"{path}: is a folder. Name a file in it.") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
     if len(content) > LARGEST_FILE:
@@ -36,10 +40,19 @@ def decode(path: Path, content: bytes) -> str:
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
+        line = _unix(content[: error.start].decode(encoding, "replace")).count("\n") + 1
         raise InputError(
             f"{path}:{line}: the byte 0x{content[error.start]:02x} is not {encoding.upper()}. "
             "Save the file again with the encoding UTF-8."
         ) from None
     # DOS tools end a file with Ctrl-Z.
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    return normalise(_unix(text).rstrip("\x1a"))
+
+
+def normalise(text: str) -> str:
+    """Make text that looks the same compare equal: accents, odd spaces and invisible marks."""
+    return unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+
+
+def _unix(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")

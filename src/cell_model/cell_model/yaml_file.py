@@ -1,7 +1,9 @@
 """A YAML reader that keeps line numbers, and leaves every value as it was typed."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -16,7 +18,7 @@ class YamlFile:
     """A document as dicts, lists and strings.
 
     YAML's own guesses would turn the ids `no` and `007` into False and 7, so conversion is left
-    to whoever knows the field's type. A key without a value counts as left out.
+    to whoever knows the field's type. A key without a value holds None.
     """
 
     def __init__(self, path: Path) -> None:
@@ -32,8 +34,8 @@ class YamlFile:
 
     def describe(self, problem: Problem) -> str:
         """Return the problem behind its file, line and field."""
-        field = "".join(f"[{k}]" if isinstance(k, int) else f".{k}" for k in problem.location)
-        parts = (f"{self.path}:{self._line(problem)}", field.lstrip("."), problem.message)
+        field = "".join(map(_step, problem.location)).removeprefix(".")
+        parts = (f"{self.path}:{self._line(problem)}", field, problem.message)
         return ": ".join(part for part in parts if part)
 
     def error(self, problems: Iterable[Problem]) -> InputError:
@@ -47,16 +49,29 @@ class YamlFile:
         return self._lines[location]
 
     def _compose(self) -> yaml.Node | None:
+        text = "\n".join(map(_without_inner_tabs, self.text.split("\n")))
         try:
-            node: yaml.Node | None = yaml.compose(self.text, Loader=yaml.SafeLoader)
+            loader = yaml.SafeLoader(text)
+        except yaml.reader.ReaderError as error:
+            line = text.count("\n", 0, error.position) + 1
+            raise InputError(f"{self.path}:{line}: holds a control character. Remove it.") from None
+        documents: list[yaml.Node] = []
+        try:
+            while loader.check_node():
+                if (node := loader.get_node()) and not _is_blank(node):
+                    documents.append(node)
         except yaml.MarkedYAMLError as error:
             raise self._syntax_error(error) from None
-        except yaml.reader.ReaderError as error:
-            line = self.text.count("\n", 0, error.position) + 1
-            raise InputError(f"{self.path}:{line}: holds a control character. Remove it.") from None
         except RecursionError:
-            raise InputError(f"{self.path}:1: is nested too deeply. Flatten it.") from None
-        return node
+            mend = "is nested too deeply. Flatten it."
+            raise InputError(f"{self.path}:{loader.line + 1}: {mend}") from None
+        except (ValueError, OverflowError):
+            mend = "has an escape that is no character. Remove the backslash."
+            raise InputError(f"{self.path}:{loader.line + 1}: {mend}") from None
+        if len(documents) > 1:
+            line = documents[1].start_mark.line + 1
+            raise InputError(f"{self.path}:{line}: starts a second document. Keep one in the file.")
+        return documents[0] if documents else None
 
     def _syntax_error(self, error: yaml.MarkedYAMLError) -> InputError:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
@@ -65,8 +80,8 @@ class YamlFile:
             mend += f" and from line {error.context_mark.line + 1} on"
         if "'\\t'" in str(error.problem):
             mend = "Use spaces, not tabs"
-        elif "another document" in str(error.problem):
-            mend = "Keep one document in the file"
+        elif "undefined alias" in str(error.problem):
+            mend = "Define it above with '&', or put the value in quotes"
         return InputError(f"{self.path}:{line}: is not YAML: {error.problem}. {mend}.")
 
     def _convert(self, node: yaml.Node, location: Location) -> object:
@@ -82,7 +97,7 @@ class YamlFile:
             return [self._convert(item, (*location, i)) for i, item in enumerate(node.value)]
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, location)
-        return None if node.tag.endswith(":null") else node.value.strip()
+        return None if _is_blank(node) else node.value.strip()
 
     def _mapping(self, node: yaml.MappingNode, location: Location) -> dict[str, object]:
         merged: dict[str, object] = {}
@@ -98,10 +113,27 @@ class YamlFile:
                 self._repeats.append(Problem((*location, key), mend))
             self._lines[(*location, key)] = line
             value = self._convert(value_node, (*location, key))
-            sources = value if isinstance(value, list) else [value]
+            sources: list[Any] = value if isinstance(value, list) else [value]
             if key == "<<" and all(isinstance(source, dict) for source in sources):
                 for source in sources:
                     merged = source | merged
             else:
                 own[key] = value
-        return {key: value for key, value in (merged | own).items() if value is not None}
+        return merged | own
+
+
+def _is_blank(node: yaml.Node) -> bool:
+    return isinstance(node, yaml.ScalarNode) and node.tag.endswith(":null")
+
+
+def _without_inner_tabs(line: str) -> str:
+    """YAML forbids tabs only as indentation, but PyYAML stops at every one."""
+    if re.match(r" *\t\s*[^\s#]", line):
+        return line
+    return line.replace("\t", " ")
+
+
+def _step(key: str | int) -> str:
+    if isinstance(key, int):
+        return f"[{key}]"
+    return f".{key}" if key.isprintable() and 0 < len(key) <= 100 else f".{quote(key)}"
