@@ -1,0 +1,77 @@
+"""`cell plan`: the offline planners."""
+
+import json
+import math
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from cell_model.errors import InputError, quote, suggest
+
+if TYPE_CHECKING:
+    from cell_scheduler.flowshop.planner import Plan
+
+app = typer.Typer(no_args_is_help=True)
+
+
+@app.callback()
+def planners() -> None:
+    """Plan offline, from a file of known times."""
+
+
+@app.command()
+def flowshop(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="CSV or xlsx with the columns job,cobot,worker.")
+    ],
+    workers: Annotated[int, typer.Option(min=1, help="How many workers, all alike.")] = 1,
+    policy: Annotated[
+        str, typer.Option(help="The cobot's sequence: best, fcfs (as listed) or johnson.")
+    ] = "best",
+    limit: Annotated[
+        float,
+        typer.Option(help="The solver's budget. 1 is about 10 s at most; 0 leaves the solver out."),
+    ] = 1.0,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
+) -> None:
+    """Sequence jobs for one cobot and its workers, so that the last one ends soonest."""
+    from cell_scheduler.flowshop.job_file import read_jobs
+    from cell_scheduler.flowshop.planner import Policy, plan_jobs
+
+    policies = [known.value for known in Policy]
+    if policy not in policies:
+        raise InputError(
+            f"--policy: this planner has no {quote(policy)}. {suggest(policy, policies)}"
+        )
+    if not 0 <= limit < math.inf:
+        raise InputError(f"--limit: {limit:g} is out of range. Give a number from 0 up.")
+    table = read_jobs(file)
+    for note in table.notes:
+        typer.echo(note, err=True)
+    plan = plan_jobs(table.jobs, workers, Policy(policy), limit)
+    typer.echo(json.dumps(asdict(plan)) if as_json else _describe(plan))
+
+
+def _describe(plan: "Plan") -> str:
+    """Lay the plan out as plain text, since Rich takes seconds for a table of thousands of rows."""
+    from rich.cells import cell_len
+
+    if not plan.orders:
+        return "The table has no jobs."
+    rows: list[tuple[str, ...]] = [
+        ("job", "worker", "cobot start", "cobot end", "worker start", "worker end")
+    ]
+    for order in plan.orders:
+        times = (order.cobot_start, order.cobot_end, order.worker_start, order.worker_end)
+        rows.append((order.id, order.worker, *(f"{time:.12g}" for time in times)))
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    lines = []
+    for job, worker, *numbers in rows:
+        names = (job + " " * (widths[0] - cell_len(job)), worker.ljust(widths[1]))
+        lines.append("  ".join((*names, *map(str.rjust, numbers, widths[2:]))))
+    verdict = (
+        "Proven optimal." if plan.optimal else f"No plan ends before {plan.lower_bound:.12g} s."
+    )
+    return "\n".join((*lines, "", f"Makespan {plan.makespan:.12g} s. {verdict}"))

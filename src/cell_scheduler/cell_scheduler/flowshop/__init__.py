@@ -1,0 +1,1 @@
+"""Offline plans for one cobot followed by workers who are alike."""
