@@ -1,0 +1,1 @@
+"""The `cell` command, and what starts and stops the nodes of a cell."""

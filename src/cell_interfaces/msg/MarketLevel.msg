@@ -2,4 +2,4 @@
 
 string market    # A market of the plant.
 string part      # The part.
-uint32 quantity  # [parts] On its racks now.
+uint64 quantity  # [parts] On its racks now.

@@ -87,6 +87,7 @@ class PartTally:
     in_work: int
     used: int
     set_aside: int
+    owed: int
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""The order book, pace learning, scheduling policies and offline planners."""

@@ -1,0 +1,1 @@
+"""Stock, supply trips and traffic, and the drivers of the mobile assistant units."""

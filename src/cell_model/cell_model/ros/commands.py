@@ -1,7 +1,8 @@
-"""The client side of the cell's commands, for the web node and the command line."""
+"""The cell's commands as ROS services: calling one, and offering one."""
 
 import threading
 import time
+from collections.abc import Callable
 from typing import Any
 
 from cell_interfaces.srv import CancelOrder, CountMarket, SubmitOrder, WorkerDone
@@ -9,6 +10,7 @@ from rclpy.node import Node
 from std_srvs.srv import Trigger
 
 from cell_model import names
+from cell_model.refusal import RefusedError
 from cell_model.ros.topics import REPEAT_AFTER
 
 SERVICES = {
@@ -53,3 +55,25 @@ class Commands:
         finally:
             for future in futures:
                 client.remove_pending_request(future)
+
+
+def serve(
+    node: Node, name: str, carry_out: Callable[[Any, Any], str], settle: Callable[[Any], None]
+) -> None:
+    """Offer a command. `carry_out(request, response)` returns a message or raises RefusedError.
+
+    `settle(response)` stores what has changed, before the answer is sent.
+    """
+
+    def answer(request: Any, response: Any) -> Any:
+        verdict = "success" if hasattr(response, "success") else "accepted"
+        try:
+            response.message = carry_out(request, response)
+        except RefusedError as refusal:
+            response.message, response.error_code = str(refusal), int(refusal.reason)
+        else:
+            setattr(response, verdict, True)
+        settle(response)
+        return response
+
+    node.create_service(SERVICES[name], name, answer)

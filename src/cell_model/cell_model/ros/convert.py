@@ -6,7 +6,7 @@ ROS has no None: an absent text travels as "", and an absent time as -1.
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from enum import Enum
-from functools import cache
+from functools import cache, lru_cache
 from types import NoneType
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
@@ -48,7 +48,8 @@ def _writer(hint: Any, ros_type: str) -> _Convert:
         return lambda value: _ABSENT[plain] if value is None else plain(value)
     if is_dataclass(hint):
         message_type = getattr(msg, ros_type.rstrip(">").rpartition("/")[2])
-        return lambda value: to_message(value, message_type)
+        # Most orders are the same from one revision of the book to the next.
+        return lru_cache(maxsize=4096)(lambda value: to_message(value, message_type))
     if issubclass(hint, Enum):
         return lambda member: member.value
     convert: _Convert = hint

@@ -63,6 +63,9 @@ class CellNode(Node):  # type: ignore[misc]
         """Return why the node cannot work yet, if it cannot."""
         return None if self.now else "it has not heard /clock"
 
+    def begin(self) -> None:
+        """Do what has to wait until the time is known. Called once."""
+
     def beat(self) -> None:
         """Show a sign of life. Subclasses add what they repeat once a wall second."""
         self._publish_heartbeat(Heartbeat(self.get_name(), self._run, self.problem()))
@@ -99,6 +102,11 @@ def run_node(create: Callable[[], CellNode]) -> None:
         executor = SingleThreadedExecutor()
         executor.add_node(node)
         try:
+            while not signals and not node.now:
+                executor.spin_once()
+            if not signals:
+                node.begin()
+                node.beat()
             while not signals:
                 executor.spin_once()
         finally:

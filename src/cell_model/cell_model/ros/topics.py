@@ -32,6 +32,7 @@ class Topic(Generic[_Value]):
     message_type: Any
     value_type: type[_Value]
     qos: QoSProfile
+    many_writers: bool = False
 
     def subscribe(self, node: Node, callback: Callable[[_Value], None]) -> None:
         """Call back with each value. A message that is no such value is logged and dropped."""
@@ -44,16 +45,19 @@ class Topic(Generic[_Value]):
             else:
                 callback(value)
 
-        node.create_subscription(self.message_type, self.name, receive, self.qos)
+        qos = (
+            QoSProfile(depth=100, durability=self.qos.durability) if self.many_writers else self.qos
+        )
+        node.create_subscription(self.message_type, self.name, receive, qos)
 
     def publisher(self, node: Node) -> Callable[[_Value], None]:
-        """Return a function that publishes a value; on a latched topic, only a changed one."""
+        """Return a function that publishes a value; the one writer of a state, only news."""
         publisher = node.create_publisher(self.message_type, self.name, self.qos)
         last = None
 
         def publish(value: _Value) -> None:
             nonlocal last
-            if self.qos is not LATCHED or value != last:
+            if self.many_writers or value != last:
                 publisher.publish(to_message(value, self.message_type))
                 last = value
 
@@ -80,9 +84,13 @@ ASSIGNMENTS = Topic(names.ASSIGNMENTS, msg.OrderBook, BookState, LATCHED)
 STOCK = Topic(names.STOCK, msg.Stock, Stock, LATCHED)
 TRAFFIC = Topic(names.TRAFFIC, msg.Traffic, Traffic, LATCHED)
 STATUS = Topic(names.STATUS, msg.CellStatus, CellStatus, LATCHED)
-HEARTBEAT = Topic(names.HEARTBEAT, msg.Heartbeat, Heartbeat, STREAM)
-ORDER_PROGRESS = Topic(names.ORDER_PROGRESS, msg.OrderProgress, OrderProgress, STREAM)
-TRIP_PROGRESS = Topic(names.TRIP_PROGRESS, msg.TripProgress, TripProgress, STREAM)
+HEARTBEAT = Topic(names.HEARTBEAT, msg.Heartbeat, Heartbeat, LATCHED, many_writers=True)
+ORDER_PROGRESS = Topic(
+    names.ORDER_PROGRESS, msg.OrderProgress, OrderProgress, STREAM, many_writers=True
+)
+TRIP_PROGRESS = Topic(
+    names.TRIP_PROGRESS, msg.TripProgress, TripProgress, STREAM, many_writers=True
+)
 
 
 def mau_state(mau: str) -> Topic[MauState]:

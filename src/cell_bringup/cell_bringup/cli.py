@@ -1,0 +1,48 @@
+"""The `cell` command."""
+
+import os
+import sys
+from pathlib import Path
+
+import typer
+
+from cell_bringup.commands import check, operate, order, plan, run
+from cell_model.errors import CellStoppedError, InputError
+
+app = typer.Typer(
+    help="Run and plan a human-robot manufacturing cell.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for command in (run.demo, run.run, check.check):
+    app.command()(command)
+for command in (operate.status, operate.pause, operate.resume, operate.restock):
+    app.command()(command)
+app.add_typer(order.app, name="order")
+app.add_typer(plan.app, name="plan")
+
+_BOOTSTRAP_MARK = "_ROS_WHEELS_BOOTSTRAP_COMPLETE"
+
+
+def main() -> None:
+    """Run the command. Bad input ends with status 2, and a cell that cannot go on with 1."""
+    _find_ros_libraries()
+    try:
+        app(prog_name="cell")
+    except (InputError, CellStoppedError) as error:
+        typer.echo(error, err=True)
+        sys.exit(2 if isinstance(error, InputError) else 1)
+
+
+def _find_ros_libraries() -> None:
+    # The ROS wheels restart Python once to set the library path, and leave a mark. A mark
+    # inherited from another environment would keep them from doing so for this one.
+    libraries = str(Path(sys.prefix, "lib"))
+    found = libraries in os.environ.get("LD_LIBRARY_PATH", "").split(os.pathsep)
+    if (
+        "ros_wheels_bootstrapper" in sys.modules
+        and not found
+        and os.environ.pop(_BOOTSTRAP_MARK, "")
+    ):
+        os.execv(sys.executable, sys.orig_argv)

@@ -1,0 +1,45 @@
+"""What the cell remembers of its time, so that it never runs backwards across a restart."""
+
+import json
+import time
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from cell_model.errors import InputError
+
+_FILE = "clock.json"
+
+EARLIEST = 1e-6
+"""A ROS time of exactly 0 means that no clock has been heard."""
+
+
+@dataclass(frozen=True)
+class ClockMark:
+    """`epoch` is the Unix time of cell time 0, and no cell time past `reached` has been told."""
+
+    epoch: float
+    reached: float
+
+    @classmethod
+    def read(cls, state: Path) -> "ClockMark | None":
+        """Return a state folder's mark. One that is damaged can be rebuilt from the journal."""
+        try:
+            stored = json.loads((state / _FILE).read_text())
+            return cls(float(stored["epoch"]), float(stored["reached"]))
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+
+    def write(self, state: Path) -> None:
+        """Replace the folder's mark in one step."""
+        draft = state / f"{_FILE}.new"
+        try:
+            draft.write_text(json.dumps(asdict(self)))
+            draft.replace(state / _FILE)
+        except OSError as error:
+            raise InputError(
+                f"{draft}: cannot be written ({error.strerror}). Free some space and start again."
+            ) from None
+
+    def resumed(self) -> "ClockMark":
+        """Count the time for which the cell was down, so that due dates stay true."""
+        return ClockMark(self.epoch, max(self.reached, time.time() - self.epoch))

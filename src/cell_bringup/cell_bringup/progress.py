@@ -1,0 +1,96 @@
+"""Turning the changes in a running cell's state into lines for the terminal."""
+
+from collections.abc import Iterator
+
+from cell_model.orders import BookState, Order, OrderState
+from cell_model.status import CellStatus, Mode
+from cell_model.supply import StepAction, Stock
+
+
+def clock_face(seconds: float) -> str:
+    """Return cell time as h:mm:ss."""
+    minutes, second = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
+
+
+def order_news(before: BookState | None, after: BookState) -> Iterator[str]:
+    """Yield a line for each order that has moved on, or begun to wait for a part."""
+    known = (
+        {order.id: (order.state, order.waiting_for) for order in before.orders} if before else {}
+    )
+    total = after.open + after.done + after.cancelled + after.failed
+    for order in sorted(after.orders, key=lambda order: order.revision):
+        state, waiting_for = known.get(order.id, (None, None))
+        if order.waiting_for and order.waiting_for != waiting_for:
+            yield f"{order.id} waits for {order.waiting_for}"
+        elif order.state is OrderState.DONE and before and state is not order.state:
+            at = clock_face(order.worker_end or 0.0)
+            yield f"{order.id} is done by {order.worker} at {at} [{after.done} of {total}]"
+        elif state is not order.state and (before or order.state.at_cobot):
+            yield f"{order.id} {_doing(order)}"
+
+
+def _doing(order: Order) -> str:
+    match order.state:
+        case OrderState.QUEUED:
+            return f"is queued: {order.quantity} of {order.product}"
+        case OrderState.PICKING:
+            return f"is being picked by {order.cobot}: {order.quantity} of {order.product}"
+        case OrderState.ASSEMBLING:
+            return f"is being assembled by {order.worker}"
+        case OrderState.FAILED:
+            return "has failed"
+        case state:
+            return f"is {state.value}"
+
+
+def supply_news(before: Stock | None, after: Stock) -> Iterator[str]:
+    """Yield a line for each trip that has begun and each box that has been refilled."""
+    known = {trip.id for trip in before.trips} if before else set()
+    boxes = {box.id: box for box in after.boxes}
+    for trip in after.trips:
+        if trip.id not in known and any(s.action is StepAction.LOAD_FULL for s in trip.steps):
+            box = boxes[trip.steps[0].box]
+            yield f"{trip.mau} fetches {box.part} for {box.station}, which has {box.quantity} left"
+    for old in before.boxes if before else ():
+        if (box := boxes[old.id]).quantity > old.quantity:
+            yield f"{box.station} is refilled with {box.part}: {box.quantity} in the box"
+
+
+def status_news(before: CellStatus | None, after: CellStatus) -> Iterator[str]:
+    """Yield a line for a change of mode and for each new alert."""
+    if before and after.mode is not before.mode and Mode.STARTING not in (before.mode, after.mode):
+        yield f"The cell's mode is now {after.mode.value}."
+    for alert in after.alerts:
+        if not (before and alert in before.alerts):
+            yield f"ALERT: {alert.message}"
+
+
+def summary(book: BookState, stock: Stock | None) -> dict[str, object]:
+    """Return the figures that close a run."""
+    done = [order for order in book.orders if order.state is OrderState.DONE]
+    ends = [(order.worker_end or 0.0, order.due) for order in done]
+    return {
+        "done": book.done,
+        "cancelled": book.cancelled,
+        "failed": book.failed,
+        "open": book.open,
+        "late": sum(due is not None and end > due for end, due in ends),
+        "makespan": max((end for end, _ in ends), default=0.0),
+        "deliveries": stock.deliveries if stock else 0,
+    }
+
+
+def summary_lines(book: BookState, stock: Stock | None) -> Iterator[str]:
+    """Yield the closing summary."""
+    yield (
+        "Orders: {done} done ({late} late), {cancelled} cancelled, {failed} failed, {open} open."
+    ).format(**summary(book, stock))
+    if ends := [order.worker_end for order in book.orders if order.worker_end]:
+        yield f"The last one was done at {clock_face(max(ends))} of cell time."
+    if stock:
+        yield f"Boxes refilled by MAUs: {stock.deliveries}."
+    for worker in book.workers:
+        if worker.finished:
+            paces = ", ".join(f"{pace.product} {pace.unit_time:.1f} s" for pace in worker.paces)
+            yield f"{worker.id} finished {worker.finished}; learned time per unit: {paces}."

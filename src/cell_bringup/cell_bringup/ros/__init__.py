@@ -1,0 +1,1 @@
+"""The clock node, and the command line's link to a running cell."""

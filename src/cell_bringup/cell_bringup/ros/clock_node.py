@@ -1,0 +1,68 @@
+"""The clock node: the one publisher of `/clock`."""
+
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from rclpy.qos import QoSProfile
+from rclpy.time import Time
+from rosgraph_msgs.msg import Clock
+
+from cell_bringup.clock_file import EARLIEST, ClockMark
+from cell_model import names
+from cell_model.ros import topics
+from cell_model.ros.node import CellNode, run_node
+from cell_model.status import CellStatus, Mode
+
+# Every message wakes every node, so the rate is a trade of idle load against lost time.
+_STEP = 0.2
+_SLOWEST_RATE, _FASTEST_RATE = 10.0, 80.0
+
+_LEASE = 3.0
+"""Wall seconds that the stored mark runs ahead, which a crash may skip."""
+
+
+class ClockNode(CellNode):
+    """Cell time is wall time by `speed`. It stands still until the other nodes are up."""
+
+    def __init__(self) -> None:
+        super().__init__(names.CLOCK)
+        self._state = Path(self.setting("state", "."))
+        self._speed = self.setting("speed", 1.0)
+        self._mark = ClockMark.read(self._state) or ClockMark(time.time(), 0.0)
+        self._start = self._time = max(self._mark.reached, EARLIEST)
+        self._started_at: float | None = None
+        self._publisher = self.create_publisher(Clock, "/clock", QoSProfile(depth=1))
+        rate = min(max(self._speed / _STEP, _SLOWEST_RATE), _FASTEST_RATE)
+        self.every_wall(1 / rate, self._tick)
+        topics.STATUS.subscribe(self, self._on_status)
+
+    def close(self) -> None:
+        """Hand back the rest of the lease."""
+        replace(self._mark, reached=self._time).write(self._state)
+
+    def _on_status(self, status: CellStatus) -> None:
+        if self._started_at is None and status.mode is not Mode.STARTING:
+            self._started_at = time.monotonic()
+
+    def _tick(self) -> None:
+        if self._started_at is not None:
+            self._tell(self._start + (time.monotonic() - self._started_at) * self._speed)
+        else:
+            self._tell(self._time)
+
+    def _tell(self, now: float) -> None:
+        if now > self._mark.reached:
+            self._mark = replace(self._mark, reached=now + _LEASE * self._speed)
+            self._mark.write(self._state)
+        self._time = now
+        self._publisher.publish(Clock(clock=Time(seconds=now).to_msg()))
+
+
+def main() -> None:
+    """Run the clock node."""
+    run_node(ClockNode)
+
+
+if __name__ == "__main__":
+    main()

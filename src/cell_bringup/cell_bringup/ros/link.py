@@ -1,0 +1,109 @@
+"""The command line's link to a running cell."""
+
+import threading
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any, TypeVar
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.qos import qos_profile_sensor_data
+from rclpy.signals import SignalHandlerOptions
+from rosgraph_msgs.msg import Clock
+
+from cell_model import names
+from cell_model.orders import BookState
+from cell_model.ros import topics
+from cell_model.ros.commands import SERVICES, Commands
+from cell_model.status import CellStatus
+from cell_model.supply import Stock
+
+_Value = TypeVar("_Value")
+
+
+class CellLink:
+    """The latest of the cell's latched topics, and its commands. Spins in its own thread."""
+
+    def __init__(self) -> None:
+        self.book: BookState | None = None
+        self.stock: Stock | None = None
+        self.status: CellStatus | None = None
+        self.news = threading.Event()
+        self._node = rclpy.create_node(
+            f"_command_{uuid.uuid4().hex[:8]}",
+            namespace=names.NAMESPACE,
+            enable_rosout=False,
+            start_parameter_services=False,
+        )
+        topics.ORDERS.subscribe(self._node, self._keeper("book"))
+        topics.STOCK.subscribe(self._node, self._keeper("stock"))
+        topics.STATUS.subscribe(self._node, self._keeper("status"))
+        self._executor = SingleThreadedExecutor()
+        self._executor.add_node(self._node)
+        self._open = True
+        self._thread = threading.Thread(target=self._spin, daemon=True)
+        self._thread.start()
+
+    def wait_for(self, value: Callable[[], _Value | None], timeout: float = 10.0) -> _Value:
+        """Return a value once it is not None, or raise TimeoutError."""
+        deadline = time.monotonic() + timeout
+        while (found := value()) is None:
+            if not self.news.wait(deadline - time.monotonic()):
+                raise TimeoutError
+            self.news.clear()
+        return found
+
+    def time(self) -> float:
+        """Return the cell's time."""
+        ticks: list[Any] = []
+
+        def on_tick(tick: Clock) -> None:
+            ticks.append(tick.clock)
+            self.news.set()
+
+        self._node.create_subscription(Clock, "/clock", on_tick, qos_profile_sensor_data)
+        stamp = self.wait_for(lambda: ticks[-1] if ticks else None)
+        return float(stamp.sec + stamp.nanosec / 1e9)
+
+    def call(self, service: str, **fields: object) -> Any:
+        """Call a service with a request of the given fields, or raise TimeoutError."""
+        return self._commands.call(service, SERVICES[service].Request(**fields))
+
+    def close(self) -> None:
+        """Leave the ROS graph."""
+        self._open = False
+        self._executor.wake()
+        self._thread.join()
+        self._executor.shutdown()
+        self._node.destroy_node()
+
+    @cached_property
+    def _commands(self) -> Commands:
+        return Commands(self._node)
+
+    def _keeper(self, name: str) -> Callable[[object], None]:
+        def keep(value: object) -> None:
+            setattr(self, name, value)
+            self.news.set()
+
+        return keep
+
+    def _spin(self) -> None:
+        while self._open:
+            self._executor.spin_once(timeout_sec=0.25)
+
+
+@contextmanager
+def cell_link() -> Iterator[CellLink]:
+    """Join the ROS domain that the environment names."""
+    arguments = ["--ros-args", "--disable-external-lib-logs"]
+    rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+    link = CellLink()
+    try:
+        yield link
+    finally:
+        link.close()
+        rclpy.shutdown()

@@ -1,0 +1,123 @@
+"""What can happen to the order book. These are stored in the journal: see `Journal`."""
+
+from dataclasses import dataclass
+from typing import get_args
+
+from cell_model.orders import OrderRequest
+
+JOURNAL_FILE = "scheduler.sqlite"
+
+
+@dataclass(frozen=True)
+class BookOpened:
+    """The first event. `epoch` is the Unix time of cell time 0."""
+
+    time: float
+    epoch: float
+
+
+@dataclass(frozen=True)
+class BookReopened:
+    """The scheduler was away, so the assemblies under way say nothing about pace."""
+
+    time: float
+
+
+@dataclass(frozen=True)
+class Started:
+    """Work may be given out."""
+
+    time: float
+
+
+@dataclass(frozen=True)
+class Stopped:
+    """No new work is given out."""
+
+    time: float
+
+
+@dataclass(frozen=True)
+class OrderAccepted:
+    """An order joined the queue."""
+
+    time: float
+    request: OrderRequest
+
+
+@dataclass(frozen=True)
+class OrderEvent:
+    """Something that happened to an accepted order."""
+
+    time: float
+    order: str
+
+
+@dataclass(frozen=True)
+class PickStarted(OrderEvent):
+    """A cobot was given the order, for a worker's buffer or for the shared one."""
+
+    cobot: str
+    worker: str | None
+
+
+@dataclass(frozen=True)
+class Progressed(OrderEvent):
+    """The stage under way reached this many units, or began or ceased to wait for a part."""
+
+    units: int
+    waiting_for: str | None
+
+
+@dataclass(frozen=True)
+class KitBuffered(OrderEvent):
+    """The kit is complete."""
+
+
+@dataclass(frozen=True)
+class AssemblyStarted(OrderEvent):
+    """A worker was given the kit."""
+
+    worker: str
+
+
+@dataclass(frozen=True)
+class OrderDone(OrderEvent):
+    """The worker pressed Done. `pace` is their time over the standard, if it could be told."""
+
+    pace: float | None
+
+
+@dataclass(frozen=True)
+class CancelAsked(OrderEvent):
+    """The order was cancelled while the arm may be moving."""
+
+
+@dataclass(frozen=True)
+class OrderCancelled(OrderEvent):
+    """The order was cancelled, and nothing moves for it."""
+
+
+@dataclass(frozen=True)
+class OrderFailed(OrderEvent):
+    """The pick was given up."""
+
+    reason: str
+
+
+Event = (
+    BookOpened
+    | BookReopened
+    | Started
+    | Stopped
+    | OrderAccepted
+    | PickStarted
+    | Progressed
+    | KitBuffered
+    | AssemblyStarted
+    | OrderDone
+    | CancelAsked
+    | OrderCancelled
+    | OrderFailed
+)
+KINDS: tuple[type[Event], ...] = get_args(Event)

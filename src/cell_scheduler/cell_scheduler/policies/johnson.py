@@ -1,0 +1,107 @@
+"""The policy of Sadik and Urban (2017) and of Sadik, Taramov and Urban, for any number of workers.
+
+The papers' decision tables say two things. *When* work starts is the same for every policy and
+is `Scheduler.dispatch`. *What* starts is the table `PHASES` below.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from cell_model.orders import Order, OrderState, WorkerState
+from cell_scheduler.johnson_rule import johnson_key
+from cell_scheduler.policies.policy import Pick, Situation
+
+_WorkerRule = Callable[[Situation, WorkerState], float]
+_OrderRule = Callable[[Situation, WorkerState, Order], tuple[int, float]]
+
+
+def _orders_of(situation: Situation, worker: WorkerState) -> list[Order]:
+    return [
+        order
+        for order in situation.orders
+        if order.worker == worker.id and order.state is not OrderState.CANCELLING
+    ]
+
+
+def free_before_busy(situation: Situation, worker: WorkerState) -> float:
+    """Rank a worker with nothing to do first."""
+    return bool(_orders_of(situation, worker))
+
+
+def fewer_finished(situation: Situation, worker: WorkerState) -> float:
+    """Rank by the second paper's done counter."""
+    return worker.finished
+
+
+def taking_turns(situation: Situation, worker: WorkerState) -> float:
+    """Rank by the second paper's change flag, which moves on with every pick."""
+    return (situation.workers.index(worker) - situation.picks) % len(situation.workers)
+
+
+def least_load(situation: Situation, worker: WorkerState) -> float:
+    """Rank by the predicted seconds of work left, on the bench and in the buffer."""
+    load = 0.0
+    for order in _orders_of(situation, worker):
+        work = order.quantity * worker.unit_time(order.product)
+        if order.worker_start is not None:
+            work = max(0.0, work - (situation.now - order.worker_start - order.waited))
+        load += work
+    return load
+
+
+def faster(situation: Situation, worker: WorkerState) -> float:
+    """Rank by learned pace."""
+    return sum(pace.unit_time for pace in worker.paces)
+
+
+def by_arrival(situation: Situation, worker: WorkerState, order: Order) -> tuple[int, float]:
+    """Rank all orders alike, which leaves them as they came."""
+    return (0, 0.0)
+
+
+def by_johnsons_rule(situation: Situation, worker: WorkerState, order: Order) -> tuple[int, float]:
+    """Rank against this worker's pace: small orders first for a slow one, large for a fast one."""
+    cobot_time = situation.plant.product[order.product].cobot_time
+    return johnson_key(
+        order.quantity * cobot_time, order.quantity * worker.unit_time(order.product)
+    )
+
+
+@dataclass(frozen=True)
+class Phase:
+    """One row of rules. The lowest rank wins, and each worker rule breaks the last one's ties."""
+
+    applies: Callable[[Sequence[WorkerState]], bool]
+    worker: tuple[_WorkerRule, ...]
+    order: _OrderRule
+
+
+PHASES = (
+    Phase(
+        applies=lambda workers: any(worker.finished == 0 for worker in workers),
+        worker=(free_before_busy, fewer_finished, taking_turns),
+        order=by_arrival,
+    ),
+    Phase(
+        applies=lambda workers: all(worker.finished > 0 for worker in workers),
+        worker=(least_load, faster),
+        order=by_johnsons_rule,
+    ),
+)
+
+
+class Johnson:
+    """Arrival order until every pace is known, then Johnson's rule. Each worker has a buffer."""
+
+    def pick(self, situation: Situation, candidates: Sequence[Order]) -> Pick | None:
+        """Choose the worker, then the order for that worker."""
+        phase = next(phase for phase in PHASES if phase.applies(situation.workers))
+        workers = [worker for worker in situation.workers if situation.has_room(worker.id)]
+        if not workers:
+            return None
+        worker = min(workers, key=lambda one: [rule(situation, one) for rule in phase.worker])
+        return Pick(min(candidates, key=lambda one: phase.order(situation, worker, one)), worker.id)
+
+    def assemble(self, situation: Situation, candidates: Sequence[Order]) -> Order:
+        """Take kits as they were set down."""
+        return min(candidates, key=lambda order: order.cobot_end or 0.0)

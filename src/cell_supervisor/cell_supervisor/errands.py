@@ -1,0 +1,170 @@
+"""What the supervisor remembers of the pick or trip that each device has in hand.
+
+None of it needs a journal: counts are totals, so after a restart the device and the order book
+or stock tell it all again.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from itertools import pairwise
+
+from cell_model.floor import Floor, Mau
+from cell_model.orders import Order, OrderProgress, OrderState, Stage
+from cell_model.supply import MauActivity, Trip, TripProgress
+from cell_supervisor.cell import Cell, Goal, Port
+
+
+class Errand(ABC):
+    """One device's job, with the units or steps done and the failures since the last of them."""
+
+    def __init__(self, cell: Cell, port: Port, device: str) -> None:
+        self.cell, self.port, self.device = cell, port, device
+        self._begin(None)
+
+    def _begin(self, job: str | None) -> None:
+        self.job = job
+        self.count = 0
+        self.failures: list[str] = []
+        self.given_up: str | None = None
+
+    def advance_to(self, count: int) -> None:
+        """Note progress, which earns a fresh set of attempts."""
+        if count > self.count:
+            self.count, self.failures = count, []
+
+    def is_away(self) -> bool:
+        """Return whether the device cannot take a goal."""
+        return self.device in self.cell.unavailable
+
+    def attempts_spent(self) -> bool:
+        """Return whether the job has failed as often as the plant allows."""
+        return len(self.failures) >= self.cell.plant.supervision.attempts
+
+    def give_up(self) -> None:
+        """Have the job reported as failed."""
+        attempts = len(self.failures)
+        self.given_up = f"{self.failures[-1]} ({attempts} attempt{'s' * (attempts > 1)})"
+
+    @abstractmethod
+    def refresh(self) -> None:
+        """Look up the job that the device should have now."""
+
+    @abstractmethod
+    def send(self) -> Goal:
+        """Ask the device for the rest of the job."""
+
+    @abstractmethod
+    def expected(self, goal: Goal) -> float:
+        """Return the seconds that should pass before there is more news of a goal."""
+
+    @abstractmethod
+    def report(self) -> None:
+        """Tell the job's owner whatever it does not show yet."""
+
+
+class Picking(Errand):
+    """A cobot's order. Goals reach only as far as the bins do, so the arm never grasps at air."""
+
+    def _begin(self, job: str | None) -> None:
+        super()._begin(job)
+        self.at_rest = False
+        self._covered = 0
+        self._scarcest: str | None = None
+
+    def refresh(self) -> None:
+        """Find the order at this cobot, and how many of its units the bins cover."""
+        orders = self.cell.book.orders if self.cell.book else ()
+        order = next((o for o in orders if o.state.at_cobot and o.cobot == self.device), None)
+        if (order.id if order else None) != self.job:
+            self._begin(order.id if order else None)
+        if order:
+            self._order = order
+            self.advance_to(order.picked)
+            self._look_into_bins(order)
+
+    def _look_into_bins(self, order: Order) -> None:
+        floor, stock = self.cell.plant.floor, self.cell.stock
+        parts = self.cell.plant.product[order.product].kit_parts
+        if floor is None or not parts:
+            self._covered = order.quantity
+        elif stock and stock.orders_revision >= order.revision:
+            units, part = stock.covers(floor.cobot_station(self.device).id, parts)
+            self._covered = min(order.quantity, max(self._covered, order.picked + units))
+            self._scarcest = part if self._covered == order.picked else None
+
+    def is_cancelling(self) -> bool:
+        """Return whether the order has been cancelled."""
+        return self._order.state is OrderState.CANCELLING
+
+    def is_out_of_units(self) -> bool:
+        """Return whether every unit that the bins cover has been picked."""
+        return self.count >= self._covered
+
+    def send(self) -> Goal:
+        """Ask for the units that the bins cover or, for a cancelled order, for none."""
+        quantity = self.count if self.is_cancelling() else self._covered
+        return self.port.pick(self._order, self.count, quantity)
+
+    def note_rest(self) -> None:
+        """Have the arm reported as being at rest."""
+        self.at_rest = True
+
+    def expected(self, goal: Goal) -> float:
+        """Return the time for one unit."""
+        return self.cell.plant.product[self._order.product].cobot_time
+
+    def report(self) -> None:
+        """Tell the scheduler of units, of a missing part, and of the end."""
+        if self.job is None:
+            return
+        order = self._order
+        waiting_for = (self._scarcest or order.waiting_for) if self.is_out_of_units() else None
+        waiting_for = None if self.is_cancelling() else waiting_for
+        news = OrderProgress(
+            order.id, Stage.PICK, self.count, waiting_for, self.at_rest, self.given_up
+        )
+        if news != OrderProgress(order.id, Stage.PICK, order.picked, order.waiting_for):
+            self.port.report(news)
+
+
+class Supplying(Errand):
+    """A MAU's trip."""
+
+    def __init__(self, cell: Cell, port: Port, floor: Floor, mau: Mau) -> None:
+        super().__init__(cell, port, mau.id)
+        turn_and_ramp = math.pi / mau.turn_rate + mau.speed / mau.acceleration
+        lanes = [
+            floor.length(ends) / mau.speed + turn_and_ramp
+            for lane in floor.lanes
+            for ends in pairwise(lane)
+        ]
+        self._longest_step = max([floor.handling_time, *lanes])
+        # At worst every other MAU drives all lanes and swaps a box first.
+        self._longest_wait = (sum(lanes) + 2 * floor.handling_time) * (len(floor.maus) - 1)
+
+    def refresh(self) -> None:
+        """Find this MAU's trip, unless the fleet holds it back."""
+        trips = self.cell.stock.trips if self.cell.stock else ()
+        trip: Trip | None = next((t for t in trips if t.mau == self.device and not t.failure), None)
+        if (trip.id if trip else None) != self.job:
+            self._begin(trip.id if trip else None)
+        if trip:
+            self._trip = trip
+            self.advance_to(trip.done)
+
+    def is_finished(self) -> bool:
+        """Return whether every step is done."""
+        return self.count >= len(self._trip.steps)
+
+    def send(self) -> Goal:
+        """Ask for the steps that are left."""
+        return self.port.supply(self._trip, self.count)
+
+    def expected(self, goal: Goal) -> float:
+        """Return the time for the longest lane or handling, or for a wait behind the others."""
+        return self._longest_wait if goal.phase == MauActivity.WAITING else self._longest_step
+
+    def report(self) -> None:
+        """Tell the fleet of steps, and of a failure."""
+        if self.job and (self.count > self._trip.done or self.given_up):
+            self.port.report(TripProgress(self.job, self.count, self.given_up))

@@ -1,0 +1,93 @@
+"""Which nodes can work, and what a person should be told."""
+
+from collections.abc import Iterator
+
+from cell_model import names
+from cell_model.orders import OrderState
+from cell_model.status import Alert, AlertKind, Mode
+from cell_supervisor.cell import SILENCE, Cell, Port
+
+
+def unavailable_nodes(cell: Cell, port: Port) -> dict[str, str]:
+    """Return why each node that cannot work cannot."""
+    found = {}
+    for node in (*cell.vital_nodes, names.BENCHES, names.WEB, *cell.devices):
+        heartbeat, at = cell.heard.get(node, (None, 0.0))
+        if heartbeat is None:
+            found[node] = "it has not started"
+        elif cell.wall - at > SILENCE:
+            found[node] = "it has gone silent"
+        elif heartbeat.problem:
+            found[node] = heartbeat.problem
+        elif node in cell.devices and not port.serves(node):
+            found[node] = "its action has no server"
+    return found
+
+
+def lost_nodes(cell: Cell) -> Iterator[Alert]:
+    """Alert for each node that cannot work, once the start is over."""
+    for node, reason in cell.unavailable.items() if cell.mode is not Mode.STARTING else ():
+        message = f"{node} is unavailable: {reason}. Its work waits. Look at its log."
+        yield Alert(AlertKind.NODE_LOST, node, message)
+
+
+def failed_picks(cell: Cell) -> Iterator[Alert]:
+    """Alert for each order that has failed since the cell was last started."""
+    if book := cell.book:
+        for order in book.orders:
+            if order.state is OrderState.FAILED and order.revision > book.start_revision:
+                yield Alert(
+                    AlertKind.PICK_FAILED,
+                    order.id,
+                    f"Order {order.id} failed: {order.reason}. Check {order.cobot} and its bins, "
+                    "order it again under a new id, and resume to clear this.",
+                )
+
+
+def failed_trips(cell: Cell) -> Iterator[Alert]:
+    """Alert for each box that is no longer supplied, and each MAU that is stuck with one."""
+    if stock := cell.stock:
+        mend = "Clear the way, then resume to try again."
+        for box in stock.boxes:
+            if box.blocked:
+                message = f"Box {box.id} at {box.station} is not refilled: {box.blocked}. {mend}"
+                yield Alert(AlertKind.TRIP_FAILED, box.id, message)
+        for trip in stock.trips:
+            if trip.failure:
+                message = f"{trip.mau} cannot bring its box back: {trip.failure}. {mend}"
+                yield Alert(AlertKind.TRIP_FAILED, trip.mau, message)
+
+
+def overdue_presses(cell: Cell) -> Iterator[Alert]:
+    """Alert for each order that has been on a bench for far longer than its worker's pace."""
+    if book := cell.book:
+        for worker in book.workers:
+            order = book.order(worker.order)
+            if order is None or order.worker_start is None or order.waiting_for:
+                continue
+            expected = order.quantity * worker.unit_time(order.product)
+            if cell.now - order.worker_start - order.waited > cell.plant.supervision.limit(
+                expected
+            ):
+                yield Alert(
+                    AlertKind.DONE_OVERDUE,
+                    order.id,
+                    f"{worker.id} has not pressed Done for order {order.id}, which should have "
+                    f"taken {expected:.0f} s. Ask whether they need help.",
+                )
+
+
+def empty_markets(cell: Cell) -> Iterator[Alert]:
+    """Alert for each low box that its market cannot lift above the threshold."""
+    if (stock := cell.stock) and (floor := cell.plant.floor):
+        racks = {(level.market, level.part): level.quantity for level in stock.markets}
+        coming = {step.box for trip in stock.trips for step in trip.steps}
+        for box, level in zip(floor.boxes, stock.boxes, strict=True):
+            left = racks[box.market, box.part]
+            if max(level.quantity, left) <= box.threshold and box.id not in coming:
+                yield Alert(
+                    AlertKind.OUT_OF_STOCK,
+                    box.id,
+                    f"Market {box.market} has {left} of {box.part}, too few to refill box "
+                    f"{box.id}. Restock it, and enter the count with 'cell restock'.",
+                )

@@ -1,0 +1,69 @@
+"""The supervisor node: it ticks the tree on each piece of news, and once a second."""
+
+import time
+
+from cell_model import names
+from cell_model.orders import BookState
+from cell_model.ros import topics
+from cell_model.ros.node import CellNode, run_node
+from cell_model.status import Heartbeat, Mode
+from cell_model.supply import Stock
+from cell_supervisor.cell import Cell
+from cell_supervisor.ros.action_port import ActionPort
+from cell_supervisor.tree import build_tree, tick
+
+
+class SupervisorNode(CellNode):
+    """Fills the blackboard from the topics, and publishes what the tree concludes."""
+
+    def __init__(self) -> None:
+        super().__init__(names.SUPERVISOR)
+        plant = self.plant_file.plant
+        self._born = time.monotonic()
+        self._cell = Cell(plant, self.setting("startup_timeout", Cell.startup_timeout))
+        self._tree = build_tree(self._cell, ActionPort(self, plant, self._tick))
+        self._publish_status = topics.STATUS.publisher(self)
+        topics.ASSIGNMENTS.subscribe(self, self._on_book)
+        topics.STOCK.subscribe(self, self._on_stock)
+        topics.HEARTBEAT.subscribe(self, self._on_heartbeat)
+        # Nothing announces that an action server has been discovered.
+        self._starting = self.every_wall(0.1, self._tick)
+
+    def beat(self) -> None:
+        """Tick, so that silence is noticed too."""
+        super().beat()
+        self._tick()
+
+    def _on_book(self, book: BookState) -> None:
+        self._cell.book = book
+        self._tick()
+
+    def _on_stock(self, stock: Stock) -> None:
+        self._cell.stock = stock
+        self._tick()
+
+    def _on_heartbeat(self, heartbeat: Heartbeat) -> None:
+        last, _ = self._cell.heard.get(heartbeat.node, (None, 0.0))
+        self._cell.heard[heartbeat.node] = (heartbeat, time.monotonic() - self._born)
+        if heartbeat != last:
+            self._tick()
+
+    def _tick(self) -> None:
+        cell, before = self._cell, self._cell.alerts
+        cell.now, cell.wall = self.now, time.monotonic() - self._born
+        tick(self._tree)
+        self._publish_status(cell.status())
+        for alert in cell.alerts:
+            if alert not in before:
+                self.get_logger().warning(alert.message)
+        if cell.mode is not Mode.STARTING:
+            self._starting.cancel()
+
+
+def main() -> None:
+    """Run the supervisor node."""
+    run_node(SupervisorNode)
+
+
+if __name__ == "__main__":
+    main()

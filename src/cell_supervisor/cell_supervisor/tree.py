@@ -1,0 +1,149 @@
+"""The supervisor's behaviour tree: gather data, then mode and faults, then work."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from py_trees.behaviour import Behaviour
+from py_trees.common import ParallelPolicy, Status
+from py_trees.composites import Parallel, Selector, Sequence
+from py_trees.decorators import FailureIsRunning
+
+from cell_model.status import Alert, Mode
+from cell_supervisor import health
+from cell_supervisor.behaviours import Do, Pursue, Question
+from cell_supervisor.cell import Cell, Port
+from cell_supervisor.errands import Errand, Picking, Supplying
+
+
+def build_tree(cell: Cell, port: Port) -> Behaviour:
+    """Return the root. Building it sends nothing, so it can be drawn without a cell."""
+    branches = [_cobot(Picking(cell, port, cobot.id)) for cobot in cell.plant.cobots]
+    if floor := cell.plant.floor:
+        branches += [_mau(Supplying(cell, port, floor, mau)) for mau in floor.maus]
+
+    def check_nodes() -> None:
+        cell.unavailable, cell.alerts = health.unavailable_nodes(cell, port), []
+
+    return _all(
+        "Cell",
+        Do("Check heartbeats", check_nodes),
+        _mode(cell),
+        _alerts(cell),
+        _first(
+            "Work",
+            Question("Still starting?", lambda: cell.mode is Mode.STARTING),
+            _side_by_side("Devices", *branches),
+        ),
+    )
+
+
+def tick(root: Behaviour) -> None:
+    """Tick, and again if a goal has just ended, so that what follows does not wait for news."""
+    root.tick_once()
+    ended = (Status.SUCCESS, Status.FAILURE)
+    if any(isinstance(leaf, Pursue) and leaf.status in ended for leaf in root.iterate()):
+        root.tick_once()
+
+
+def _all(name: str, *children: Behaviour) -> Behaviour:
+    return Sequence(name, memory=False, children=list(children))
+
+
+def _first(name: str, *children: Behaviour) -> Behaviour:
+    return Selector(name, memory=False, children=list(children))
+
+
+def _side_by_side(name: str, *children: Behaviour) -> Behaviour:
+    return Parallel(name, ParallelPolicy.SuccessOnAll(synchronise=False), list(children))
+
+
+def _mode(cell: Cell) -> Behaviour:
+    def enter(mode: Mode) -> Behaviour:
+        return Do(f"Mode is {mode.value}", partial(setattr, cell, "mode", mode))
+
+    def nodes_to_wait_for() -> bool:
+        starting = cell.mode is Mode.STARTING and cell.wall < cell.startup_timeout
+        return starting and (bool(cell.unavailable) or cell.book is None)
+
+    def vital_node_lost() -> bool:
+        return any(node in cell.unavailable for node in cell.vital_nodes)
+
+    return _first(
+        "Mode",
+        Question("Nodes still coming up?", nodes_to_wait_for),
+        _all("Fault", Question("Vital node lost?", vital_node_lost), enter(Mode.FAULT)),
+        _all(
+            "Paused",
+            Question("Scheduler stopped?", lambda: bool(cell.book and cell.book.paused)),
+            enter(Mode.PAUSED),
+        ),
+        enter(Mode.RUNNING),
+    )
+
+
+def _alerts(cell: Cell) -> Behaviour:
+    def watch(name: str, find: Callable[[Cell], Iterator[Alert]]) -> Behaviour:
+        return Do(name, lambda: cell.alerts.extend(find(cell)))
+
+    return _all(
+        "Alerts",
+        watch("Lost nodes", health.lost_nodes),
+        watch("Failed picks", health.failed_picks),
+        watch("Failed trips", health.failed_trips),
+        watch("Done overdue", health.overdue_presses),
+        watch("Empty markets", health.empty_markets),
+    )
+
+
+def _cobot(errand: Picking) -> Behaviour:
+    stop = _first(
+        "Stop",
+        Question("Arm at rest?", lambda: errand.at_rest),
+        _again(
+            _all(
+                "Wind down",
+                Pursue("Bring the arm to rest", errand),
+                Do("End the order", errand.note_rest),
+            )
+        ),
+    )
+    return _device(
+        errand,
+        _all("Cancel", Question("Order cancelled?", errand.is_cancelling), stop),
+        _give_up(errand),
+        Question("Kit complete or bins empty?", errand.is_out_of_units),
+        _again(Pursue("Pick and place", errand)),
+    )
+
+
+def _mau(errand: Supplying) -> Behaviour:
+    return _device(
+        errand,
+        _give_up(errand),
+        Question("Trip finished?", errand.is_finished),
+        _again(Pursue("Supply trip", errand)),
+    )
+
+
+def _device(errand: Errand, *work: Behaviour) -> Behaviour:
+    return _side_by_side(
+        errand.device,
+        Do("Read the assignment", errand.refresh),
+        _first(
+            "Carry it out",
+            Question("Nothing to do?", lambda: errand.job is None),
+            Question("Device away?", errand.is_away),
+            *work,
+        ),
+        Do("Report progress", errand.report),
+    )
+
+
+def _give_up(errand: Errand) -> Behaviour:
+    return _all(
+        "Failure", Question("Attempts spent?", errand.attempts_spent), Do("Give up", errand.give_up)
+    )
+
+
+def _again(attempt: Behaviour) -> Behaviour:
+    return FailureIsRunning("Retry", attempt)

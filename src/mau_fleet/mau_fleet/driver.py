@@ -1,0 +1,125 @@
+"""One MAU carrying out trips, step by step."""
+
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+from cell_model.floor import Floor
+from cell_model.supply import MauActivity, MauState, Reservation, StepAction, Trip
+from mau_fleet.lane_follower import LaneFollower, NavigationError
+from mau_fleet.navigator import Navigator
+
+_LINGER = 2.0
+"""Seconds for which a MAU waits at a dock for another trip before it drives home."""
+
+_PARKING_ATTEMPTS = 3
+
+
+class Fault(Enum):
+    """Why a trip was not finished. The names are those of the action's error codes."""
+
+    NAVIGATION_FAILED = auto()
+    NOT_AT_DOCK = auto()
+    UNAVAILABLE = auto()
+
+
+@dataclass(frozen=True)
+class Ending:
+    """How a trip ended: with all its steps done, or with a fault."""
+
+    fault: Fault | None
+    message: str
+
+
+class Driver:
+    """Moves and handles boxes for the trip in hand, and clears the lanes when there is none."""
+
+    def __init__(self, floor: Floor, navigator: Navigator, held: Reservation, now: float) -> None:
+        self._id, self._floor, self._navigator = held.mau, floor, navigator
+        self.lanes = LaneFollower(floor, navigator, held, now)
+        self.trip = Trip("", held.mau, ())
+        """The trip in hand, or else the last one, whose count of steps a resend needs."""
+        self._working = False
+        self._handled_at: float | None = None
+        self._rest(now)
+
+    @property
+    def active(self) -> bool:
+        """Whether `advance` has anything to do."""
+        return self._working or self._parking_attempts > 0
+
+    def begin(self, trip: Trip) -> None:
+        """Take up a trip, or go on with it if it is the one in hand."""
+        if (trip.id, trip.steps) == (self.trip.id, self.trip.steps) and trip.done <= self.trip.done:
+            trip = self.trip
+        else:
+            self._handled_at = None
+        self.trip, self._working = trip, True
+
+    def cancel(self, now: float) -> None:
+        """Stop at once. A step that is half done is not done."""
+        self.lanes.halt(now)
+        self._rest(now)
+
+    def advance(self, now: float) -> Ending | None:
+        """Do what is due by now. Return how the trip ended, once."""
+        if not self._working:
+            self._park(now)
+            return None
+        ending = self._work(now)
+        if ending:
+            self._rest(now)
+        return ending
+
+    def state(self, now: float) -> MauState:
+        """Return where the MAU is and what it is doing."""
+        pose, lanes = self._navigator.pose(now), self.lanes
+        activity = lanes.activity if self._handled_at is None else MauActivity.HANDLING
+        return MauState(
+            self._id, pose.x, pose.y, pose.heading, activity, lanes.place, lanes.goal, lanes.ticket
+        )
+
+    def _rest(self, now: float) -> None:
+        self._working, self._handled_at = False, None
+        self._park_at, self._parking_attempts = now + _LINGER, _PARKING_ATTEMPTS
+
+    def _work(self, now: float) -> Ending | None:
+        if problem := self._navigator.problem():
+            self.lanes.halt(now)
+            return Ending(Fault.UNAVAILABLE, f"{self._id} cannot drive: {problem}")
+        try:
+            while self.trip.done < len(self.trip.steps):
+                if not self._step(now):
+                    return None
+                self.trip = replace(self.trip, done=self.trip.done + 1)
+        except NavigationError as error:
+            fault = Fault.NOT_AT_DOCK if error.believed else Fault.NAVIGATION_FAILED
+            return Ending(fault, f"{self._id} {error}")
+        return Ending(None, f"{self._id} has finished {self.trip.id}")
+
+    def _step(self, now: float) -> bool:
+        step = self.trip.steps[self.trip.done]
+        # Handling checks the place too: a trip may be resumed by a MAU that stands elsewhere.
+        if not self.lanes.go(now, step.place):
+            self._handled_at = None
+            return False
+        if step.action is StepAction.MOVE:
+            return True
+        if self._handled_at is None:
+            self._handled_at = now + self._floor.handling_time
+        if now < self._handled_at:
+            return False
+        self._handled_at = None
+        return True
+
+    def _park(self, now: float) -> None:
+        if now < self._park_at or not self._parking_attempts:
+            return
+        if self._navigator.problem():
+            self.lanes.halt(now)
+            return
+        try:
+            if self.lanes.go(now, self._id):
+                self._parking_attempts = 0
+        except NavigationError:
+            self._park_at = now + _LINGER
+            self._parking_attempts -= 1

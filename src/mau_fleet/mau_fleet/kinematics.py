@@ -1,0 +1,81 @@
+"""The kinematic floor: a MAU turns on the spot, then speeds up, cruises and brakes."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+from cell_model.floor import Mau
+from cell_model.geometry import Point, Pose, bearing, step, turn
+from mau_fleet.navigator import Arrival
+
+_STRAIGHT = 0.02
+_THERE = 1e-6
+
+
+def corners(path: Sequence[Point]) -> list[int]:
+    """Return the indices of the points where a MAU must stop: each turn, and the end."""
+    headings = [bearing(a, b) for a, b in pairwise(path)]
+    turns = (abs(turn(a, b)) > _STRAIGHT for a, b in pairwise(headings))
+    return [index for index, turning in enumerate(turns, start=1) if turning] + [len(path) - 1]
+
+
+class Leg:
+    """One turn and one straight drive, from rest to rest."""
+
+    def __init__(self, mau: Mau, start: Pose, goal: Point) -> None:
+        self._mau, self._start = mau, start
+        self._length = math.dist(start.point, goal)
+        heading = bearing(start.point, goal) if self._length > _THERE else start.heading
+        self.end = Pose(*goal, heading)
+        self._turn = turn(start.heading, heading)
+        self._turn_time = abs(self._turn) / mau.turn_rate
+        self._top_speed = min(mau.speed, math.sqrt(self._length * mau.acceleration))
+        self._ramp_time = self._top_speed / mau.acceleration
+        self._drive_time = self._length / (self._top_speed or 1.0) + self._ramp_time
+        self.duration = self._turn_time + self._drive_time
+
+    def pose(self, elapsed: float) -> Pose:
+        """Return the pose at some seconds into the leg."""
+        if elapsed >= self.duration:
+            return self.end
+        if elapsed < self._turn_time:
+            turned = self._turn * elapsed / self._turn_time
+            return Pose(*self._start.point, turn(0.0, self._start.heading + turned))
+        driven = self._driven(elapsed - self._turn_time)
+        return Pose(*step(self._start.point, self.end.heading, driven), self.end.heading)
+
+    def _driven(self, elapsed: float) -> float:
+        left = self._drive_time - elapsed
+        if elapsed < self._ramp_time:
+            return self._mau.acceleration * elapsed**2 / 2
+        if left < self._ramp_time:
+            return self._length - self._mau.acceleration * left**2 / 2
+        return self._top_speed * (elapsed - self._ramp_time / 2)
+
+
+class KinematicNavigator:
+    """A navigator that moves a MAU by arithmetic alone, and never fails."""
+
+    def __init__(self, mau: Mau, start: Pose) -> None:
+        self._mau = mau
+        self._leg, self._began = Leg(mau, start, start.point), 0.0
+
+    def problem(self) -> str | None:
+        """Return None: there is nothing to start or to break."""
+        return None
+
+    def pose(self, now: float) -> Pose:
+        """Return where the MAU is."""
+        return self._leg.pose(now - self._began)
+
+    def go_to(self, now: float, goal: Point) -> None:
+        """Start a leg from where the MAU is."""
+        self._leg, self._began = Leg(self._mau, self.pose(now), goal), now
+
+    def arrival(self, now: float) -> Arrival | None:
+        """Return an arrival once the leg's time is over."""
+        return Arrival() if now - self._began >= self._leg.duration else None
+
+    def halt(self, now: float) -> None:
+        """Stand still at once."""
+        self.go_to(now, self.pose(now).point)

@@ -1,0 +1,113 @@
+"""Getting one MAU to a place, over the lanes that the fleet grants it."""
+
+import math
+import uuid
+
+from cell_model.floor import MAU_RADIUS, Floor
+from cell_model.geometry import gap
+from cell_model.supply import MauActivity, Reservation
+from mau_fleet.kinematics import corners
+from mau_fleet.navigator import Navigator
+
+DOCK_TOLERANCE = 0.15
+"""Metres from a place within which a MAU counts as being there."""
+
+
+class NavigationError(Exception):
+    """The MAU did not get to a place. `believed` is true if the navigator said that it did."""
+
+    def __init__(self, message: str, *, believed: bool = False) -> None:
+        super().__init__(message)
+        self.believed = believed
+
+
+class LaneFollower:
+    """Asks for lanes, drives them leg by leg, and checks where it has ended up.
+
+    It asks only while it stands at a place. A MAU that was stopped between two places keeps its
+    ticket, and so its lanes, until it is back at the one behind it.
+    """
+
+    def __init__(self, floor: Floor, navigator: Navigator, held: Reservation, now: float) -> None:
+        self._floor, self._navigator = floor, navigator
+        self.goal: str | None = None
+        self._route: tuple[str, ...] = ()
+        self._leg_end: int | None = None
+        point = navigator.pose(now).point
+        on_held_lanes = gap([point], floor.points(held.places)) < MAU_RADIUS
+        self.ticket = held.ticket if on_held_lanes else None
+        self.place = min(
+            held.places if on_held_lanes else floor.places,
+            key=lambda place: math.dist(point, floor.places[place]),
+        )
+
+    @property
+    def activity(self) -> MauActivity:
+        """Whether the MAU is driving, waiting for lanes, or neither."""
+        if self._route:
+            return MauActivity.MOVING
+        return MauActivity.WAITING if self.goal else MauActivity.IDLE
+
+    def take(self, reservation: Reservation) -> None:
+        """Take up the fleet's answer to the request that is open."""
+        if self.goal and reservation.ticket == self.ticket:
+            self._route, self.goal = reservation.places, None
+
+    def go(self, now: float, destination: str) -> bool:
+        """Work towards a place, and return whether the MAU is there. Raises NavigationError.
+
+        Lanes that were granted are driven to their end, also if the destination has changed.
+        """
+        if self._route and not self._drive(now):
+            return False
+        if self._offset(now, self.place) > DOCK_TOLERANCE and not self.goal:
+            self._route = (self.place,)
+            self._drive(now)
+        elif self.place == destination:
+            if self.goal:
+                self.goal = self.ticket = None
+            return True
+        elif self.goal != destination:
+            self.goal, self.ticket = destination, uuid.uuid4().hex
+        return False
+
+    def halt(self, now: float) -> None:
+        """Stop where the MAU is, and withdraw any open request."""
+        self._navigator.halt(now)
+        self._route, self._leg_end = (), None
+        if self.goal:
+            self.goal = self.ticket = None
+
+    def _offset(self, now: float, place: str) -> float:
+        return math.dist(self._navigator.pose(now).point, self._floor.places[place])
+
+    def _drive(self, now: float) -> bool:
+        """Drive on along the route, and return whether its end is reached."""
+        if self._leg_end is not None:
+            arrival = self._navigator.arrival(now)
+            self._note_places_passed(now, self._route[: self._leg_end + 1])
+            if arrival is None:
+                return False
+            target = self._route[self._leg_end]
+            offset = self._offset(now, target)
+            if arrival.failure or offset > DOCK_TOLERANCE:
+                self.halt(now)
+                reason = arrival.failure or f"it stopped {offset:.2f} m away"
+                raise NavigationError(
+                    f"could not reach {target}: {reason}", believed=not arrival.failure
+                )
+            self.place = target
+            self._route, self._leg_end = self._route[self._leg_end :], None
+            if len(self._route) == 1:
+                self._route = ()
+                return True
+        self._leg_end = corners(self._floor.points(self._route))[0]
+        self._navigator.go_to(now, self._floor.places[self._route[self._leg_end]])
+        return False
+
+    def _note_places_passed(self, now: float, leg: tuple[str, ...]) -> None:
+        start = self._floor.places[leg[0]]
+        driven = math.dist(start, self._navigator.pose(now).point)
+        for place in leg[leg.index(self.place) + 1 : -1]:
+            if driven >= math.dist(start, self._floor.places[place]):
+                self.place = place

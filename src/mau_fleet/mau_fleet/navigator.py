@@ -1,0 +1,32 @@
+"""What a MAU's driver needs of whatever moves the MAU."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from cell_model.geometry import Point, Pose
+
+
+@dataclass(frozen=True)
+class Arrival:
+    """How a drive ended. `failure` says why, if the navigator gave up."""
+
+    failure: str | None = None
+
+
+class Navigator(Protocol):
+    """Drives one MAU in straight legs. No method may block."""
+
+    def problem(self) -> str | None:
+        """Return why the MAU cannot drive, if it cannot."""
+
+    def pose(self, now: float) -> Pose:
+        """Return where the MAU is, on the floor."""
+
+    def go_to(self, now: float, goal: Point) -> None:
+        """Start to drive to a point, giving up any drive under way."""
+
+    def arrival(self, now: float) -> Arrival | None:
+        """Return how the last drive ended, or None while it goes on."""
+
+    def halt(self, now: float) -> None:
+        """Stop the wheels."""

@@ -1,0 +1,1 @@
+"""The fleet node and the MAU driver node."""

@@ -1,0 +1,111 @@
+"""The driver node of one MAU: the `SupplyTrip` action in front of a navigator."""
+
+import time
+from typing import Any
+
+from cell_interfaces.action import SupplyTrip
+from cell_model import names
+from cell_model.errors import InputError, quote
+from cell_model.ros import topics
+from cell_model.ros.convert import from_message
+from cell_model.ros.goals import GoalServer
+from cell_model.ros.node import CellNode, Ticker, run_node
+from cell_model.supply import MauState, Traffic, Trip, TripStep
+from mau_fleet.driver import Driver
+from mau_fleet.kinematics import KinematicNavigator
+
+_Result = SupplyTrip.Result
+
+_REPORT_PERIOD = 0.2
+"""Wall seconds between reports of a MAU whose pose alone has changed."""
+
+
+class DriverNode(CellNode):
+    """Drives the MAU whose id is the node's name."""
+
+    def __init__(self) -> None:
+        super().__init__("mau")
+        self._id: str = self.get_name()
+        plant = self.plant_file.plant
+        mau = next((mau for mau in plant.maus if mau.id == self._id), None)
+        if mau is None or plant.floor is None:
+            raise InputError(f"The plant has no MAU {quote(self._id)}. Name the node after one.")
+        self._mau, self._floor = mau, plant.floor
+        self._driver: Driver | None = None
+        self._told: tuple[tuple[object, ...], float] = ((), 0.0)
+        self._publish_state = topics.mau_state(self._id).publisher(self)
+        self._ticker = Ticker(self, 0.05, self._advance)
+        self._goals = GoalServer(self, SupplyTrip, f"{self._id}/{names.SUPPLY_TRIP}", self._begin)
+
+    def begin(self) -> None:
+        """Ask the fleet where the MAU was."""
+        topics.TRAFFIC.subscribe(self, self._on_traffic)
+
+    def problem(self) -> str | None:
+        """Return why the MAU can take no trip, if it cannot."""
+        return super().problem() or (None if self._driver else "it has not heard the fleet")
+
+    def _on_traffic(self, traffic: Traffic) -> None:
+        held = next(entry for entry in traffic.reservations if entry.mau == self._id)
+        if self._driver is None:
+            navigator = KinematicNavigator(self._mau, self._floor.pose_at(held.places[0]))
+            self._driver = Driver(self._floor, navigator, held, self.now)
+            self.beat()
+        self._driver.lanes.take(held)
+        self._advance()
+
+    def _begin(self, goal: Any) -> Any | None:
+        def refuse(code: int, message: str) -> Any:
+            return _Result(error_code=code, message=message, done=goal.done)
+
+        try:
+            steps = tuple(from_message(step, TripStep) for step in goal.steps)
+        except ValueError as error:
+            return refuse(_Result.INVALID_GOAL, str(error))
+        if unknown := [step.place for step in steps if step.place not in self._floor.places]:
+            return refuse(_Result.INVALID_GOAL, f"the floor has no place {quote(unknown[0])}")
+        if self._driver is None:
+            return refuse(_Result.UNAVAILABLE, f"{self._id} is not ready: {self.problem()}")
+        self._advance()
+        if (current := self._goals.request) and current.trip != goal.trip:
+            return refuse(_Result.BUSY, f"{self._id} is on {current.trip}")
+        self._finish(self._driver, _Result.SUPERSEDED, "a later goal took over")
+        self._driver.begin(Trip(goal.trip, self._id, steps, goal.done))
+        self._ticker.run(wanted=True)
+        return None
+
+    def _finish(self, driver: Driver, code: int, message: str) -> None:
+        self._goals.finish(_Result(error_code=code, message=message, done=driver.trip.done))
+
+    def _advance(self) -> None:
+        driver, now = self._driver, self.now
+        if driver is None:
+            return
+        if self._goals.cancel_requested:
+            driver.cancel(now)
+            self._finish(driver, _Result.CANCELLED, f"{self._id} has stopped")
+        ending = driver.advance(now)
+        state = driver.state(now)
+        self._goals.feedback(
+            SupplyTrip.Feedback(done=driver.trip.done, phase=state.state.value, place=state.place)
+        )
+        if ending:
+            code = getattr(_Result, ending.fault.name) if ending.fault else _Result.NONE
+            self._finish(driver, code, ending.message)
+        self._tell(state)
+        self._ticker.run(wanted=driver.active)
+
+    def _tell(self, state: MauState) -> None:
+        gist, wall = (state.state, state.place, state.goal, state.ticket), time.monotonic()
+        if gist != self._told[0] or wall - self._told[1] >= _REPORT_PERIOD:
+            self._told = (gist, wall)
+            self._publish_state(state)
+
+
+def main() -> None:
+    """Run a driver node."""
+    run_node(DriverNode)
+
+
+if __name__ == "__main__":
+    main()

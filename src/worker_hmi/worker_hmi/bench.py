@@ -1,0 +1,52 @@
+"""Following one order on one bench, unit by unit."""
+
+from collections.abc import Mapping
+
+from cell_model.orders import Order, OrderProgress, Stage
+from cell_model.supply import Stock
+
+
+class Assembly:
+    """An order being assembled at a steady pace, held up whenever the bench's boxes run out.
+
+    For a simulated worker this is what happens. For a person it is an estimate of when parts
+    leave the boxes, which their press on Done settles.
+    """
+
+    def __init__(
+        self, order: Order, unit_time: float, station: str | None, parts: Mapping[str, int]
+    ) -> None:
+        self.order = order.id
+        self._quantity, self._unit_time = order.quantity, unit_time
+        self._station, self._parts = station, parts
+        self._begun = order.begun
+        self._covered = order.begun if station and parts else order.quantity
+        self._waiting_for = order.waiting_for
+        self._free_at = (order.worker_start or 0.0) + order.waited + order.begun * unit_time
+
+    def advance(self, now: float, order: Order, stock: Stock | None) -> OrderProgress | None:
+        """Begin the units that are due. Return what the order book has yet to learn."""
+        lacking = self._look_into_boxes(order, stock)
+        while self._begun < self._quantity and now >= self._free_at:
+            if self._begun >= self._covered:
+                self._waiting_for = lacking or self._waiting_for
+                break
+            start = now if self._waiting_for else self._free_at
+            self._begun, self._waiting_for = self._begun + 1, None
+            self._free_at = start + self._unit_time
+        known = (order.begun, order.waiting_for) == (self._begun, self._waiting_for)
+        if known or not (self._station and self._parts):
+            return None
+        return OrderProgress(self.order, Stage.ASSEMBLY, self._begun, self._waiting_for)
+
+    def finished(self, now: float) -> bool:
+        """Return whether the last unit's time is over."""
+        return self._begun == self._quantity and now >= self._free_at
+
+    def _look_into_boxes(self, order: Order, stock: Stock | None) -> str | None:
+        # The counts mean something only once the fleet has booked this order's draws.
+        if not (self._station and self._parts and stock) or stock.orders_revision < order.revision:
+            return None
+        units, scarcest = stock.covers(self._station, self._parts)
+        self._covered = max(self._covered, order.begun + units)
+        return scarcest if order.begun == self._begun else None

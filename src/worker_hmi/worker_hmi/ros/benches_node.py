@@ -1,0 +1,98 @@
+"""The benches node: Done buttons, the draw of bench parts, and simulated workers."""
+
+from typing import Any
+
+from std_msgs.msg import String
+
+from cell_interfaces.srv import WorkerDone
+from cell_model import names
+from cell_model.orders import BookState, Order, WorkerState
+from cell_model.ros import topics
+from cell_model.ros.node import CellNode, Ticker, run_node
+from cell_model.supply import Stock
+from worker_hmi.bench import Assembly
+
+_BOUNCE = 1.0
+"""Seconds into an order during which a press still belongs to the order before it."""
+
+
+class BenchesNode(CellNode):
+    """Turns a press, by a person's button or a simulated worker, into `worker_done`."""
+
+    def __init__(self) -> None:
+        super().__init__(names.BENCHES)
+        self._plant, self._truth = self.plant_file.plant, self.plant_file.simulation
+        self._simulated = self.setting("workers", "simulated") == "simulated"
+        self._book: BookState | None = None
+        self._stock: Stock | None = None
+        self._assemblies: dict[str, Assembly] = {}
+        self._pressed: set[str] = set()
+        self._calls: dict[str, Any] = {}
+        self._report = topics.sparingly(topics.ORDER_PROGRESS.publisher(self))
+        self._client = self.create_client(WorkerDone, names.WORKER_DONE)
+        self._press = topics.sparingly(self._call_done)
+        self._ticker = Ticker(self, 0.05, self._advance)
+
+    def begin(self) -> None:
+        """Start to follow the work."""
+        topics.ASSIGNMENTS.subscribe(self, self._on_book)
+        topics.STOCK.subscribe(self, self._on_stock)
+        self.create_subscription(String, names.DONE_BUTTON, self._on_button, topics.STREAM)
+
+    def _on_book(self, book: BookState) -> None:
+        self._book = book
+        held, self._assemblies = self._assemblies, {}
+        for worker in book.workers:
+            if order := book.order(worker.order):
+                self._assemblies[order.id] = held.get(order.id) or self._take_up(worker, order)
+        self._pressed &= set(self._assemblies)
+        self._ticker.run(wanted=bool(self._assemblies))
+        self._advance()
+
+    def _on_stock(self, stock: Stock) -> None:
+        self._stock = stock
+        self._advance()
+
+    def _on_button(self, press: String) -> None:
+        for order in self._book.orders if self._book else ():
+            began = order.worker_start or 0.0
+            mine = order.worker == press.data and order.id in self._assemblies
+            if mine and self.now - began >= _BOUNCE:
+                self._pressed.add(order.id)
+        self._advance()
+
+    def _take_up(self, worker: WorkerState, order: Order) -> Assembly:
+        product, floor = self._plant.product[order.product], self._plant.floor
+        if self._simulated:
+            unit_time = self._truth.unit_time(worker.id, product, order.id)
+        else:
+            unit_time = worker.unit_time(product.id)
+        station = floor.bench(worker.id).id if floor else None
+        return Assembly(order, unit_time, station, product.bench_parts)
+
+    def _advance(self) -> None:
+        now = self.now
+        for order in self._book.orders if self._book else ():
+            if (assembly := self._assemblies.get(order.id)) and order.worker:
+                if news := assembly.advance(now, order, self._stock):
+                    self._report(news)
+                if order.id in self._pressed or (self._simulated and assembly.finished(now)):
+                    self._press((order.worker, order.id))
+
+    def _call_done(self, press: tuple[str, str]) -> None:
+        # The answer is not needed: the press is repeated until the order leaves the bench.
+        worker, order = press
+        if earlier := self._calls.get(worker):
+            self._client.remove_pending_request(earlier)
+        self._calls[worker] = self._client.call_async(
+            WorkerDone.Request(worker=worker, order=order)
+        )
+
+
+def main() -> None:
+    """Run the benches node."""
+    run_node(BenchesNode)
+
+
+if __name__ == "__main__":
+    main()

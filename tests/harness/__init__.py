@@ -1,0 +1,1 @@
+"""Starting live cells and talking to them as an outside program would."""
