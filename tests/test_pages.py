@@ -1,0 +1,140 @@
+"""The web pages in Chromium, against the live cell."""
+
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from harness.live_cell import LiveCell, order_in
+from harness.plants import PUMP_ORDERS, orders_csv, small_plant
+
+MARKUP = '<img src="x"> 1/2 & {50%}'
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if chromium is None:
+        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
+        give_up("there is no chromium on PATH; install it to test the web pages")
+    expect.set_options(timeout=LiveCell.patience * 1000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def page(browser):
+    """A page that must raise no error, keep to its policy and ask no other host."""
+    errors, requests = [], []
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.on("pageerror", lambda error: errors.append(error.message))
+        page.on("console", lambda line: "Security Policy" in line.text and errors.append(line.text))
+        page.on("request", lambda request: requests.append(request.url))
+        yield page
+    assert errors == []
+    assert len({url.split("/")[2] for url in requests}) == 1, requests
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def bench(page):
+    return page.get_by_role("region", name="On your bench")
+
+
+def test_only_a_press_on_done_finishes_a_manual_order(page, start_cell):
+    cell = start_cell(small_plant(assembly_time=4), workers="manual")
+    page.goto(f"{cell.url}/worker/w1")
+    expect(bench(page)).to_contain_text("Your next order will appear here")
+    expect(button(page, "Done")).to_be_disabled()
+
+    cell.submit("o1", quantity=2)
+    cell.wait_order("o1", "assembling")
+    expect(bench(page)).to_contain_text("2 \N{MULTIPLICATION SIGN} pump-1")
+    assert order_in(cell.let_pass(5 * 2 * 4), "o1")["state"] == "assembling"
+
+    button(page, "Done").click()
+    cell.wait_order("o1", "done")
+    expect(page.get_by_text("1 order finished")).to_be_visible()
+    expect(button(page, "Done")).to_be_disabled()
+
+
+def test_a_double_click_finishes_one_order_only(page, start_cell):
+    cell = start_cell(small_plant(), orders_csv(1, 1, 1), workers="manual", policy="fcfs")
+    cell.wait_order("o3", "buffered")
+    # The page's timers stand still, so that a slow machine cannot make the second click late.
+    page.clock.install(time=0)
+    page.clock.pause_at(3600)
+    page.goto(f"{cell.url}/worker/w1")
+    presses = []
+    page.on("request", lambda sent: sent.method == "POST" and presses.append(sent.post_data_json))
+
+    button(page, "Done").dblclick()
+    expect(bench(page)).to_contain_text("Order o2")
+    page.clock.run_for(500)
+    button(page, "Done").click(force=True)
+    expect(button(page, "Done")).to_be_disabled()
+    assert presses == [{"order": "o1"}]
+
+    page.clock.run_for(500)
+    button(page, "Done").click()
+    cell.wait_order("o3", "assembling")
+    assert presses == [{"order": "o1"}, {"order": "o2"}]
+
+
+def test_the_overview_adds_and_cancels_an_order_whose_markup_stays_text(page, start_cell):
+    cell = start_cell(small_plant() | {"workers": [{"id": MARKUP}]}, workers="manual")
+    page.goto(cell.url)
+    page.get_by_label("Order id").fill(MARKUP)
+    page.get_by_label("Quantity").fill("2")
+    button(page, "Add order").click()
+    cell.wait_order(MARKUP, "assembling", quantity=2)
+
+    page.get_by_role("link", name=MARKUP).click()
+    expect(bench(page)).to_contain_text(f"Order {MARKUP}")
+    expect(page.locator("img")).to_have_count(0)
+
+    page.goto(cell.url)
+    button(page, f"Cancel {MARKUP}").click()
+    button(page, "Cancel order").click()
+    cell.wait_order(MARKUP, "cancelled")
+    expect(page.get_by_role("row", name=MARKUP)).to_contain_text("cancelled")
+    expect(page.locator("img")).to_have_count(0)
+
+    page.get_by_label("Order id").fill(MARKUP)
+    button(page, "Add order").click()
+    expect(page.get_by_role("status")).to_contain_text("Choose a new id")
+
+
+def test_the_overview_follows_the_floor_without_taking_focus(page, start_cell):
+    cell = start_cell(orders=PUMP_ORDERS, workers="manual")
+    page.goto(cell.url)
+    button(page, "Cancel CP-8").focus()
+    expect(page.locator("#floor .box")).to_have_count(5)
+    mau = page.locator("#floor .mau[data-state]").first
+    expect(mau).not_to_have_attribute("style", mau.get_attribute("style"))
+    assert cell.cancel("CP-5") == 200
+    expect(page.get_by_role("row", name="CP-5")).to_contain_text("cancelled")
+    expect(button(page, "Cancel CP-8")).to_be_focused()
+
+    for name, mode in (("Pause", "paused"), ("Resume", "running")):
+        button(page, name).click()
+        expect(page.get_by_role("banner")).to_contain_text(mode)
+
+
+def test_a_page_says_that_it_is_offline_and_comes_back_by_itself(page, start_cell):
+    cell = start_cell(small_plant(), orders_csv(1), workers="manual")
+    page.goto(f"{cell.url}/worker/w1")
+    expect(button(page, "Done")).to_be_enabled()
+
+    assert cell.interrupt() == 0
+    expect(page.get_by_role("alert")).to_contain_text("Offline")
+    expect(button(page, "Done")).to_be_disabled()
+
+    cell = start_cell(small_plant(), workers="manual", port=cell.port)
+    button(page, "Done").click()
+    cell.wait_order("o1", "done")
+    expect(page.get_by_text("Offline")).to_have_count(0)
