@@ -16,7 +16,9 @@ from pathlib import Path
 
 import psutil
 
-CELL = shutil.which("cell", path=os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]))
+CELL = shutil.which(
+    "cell", path=os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+)
 ENDED = ("done", "cancelled", "failed")
 
 _HTTP = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -41,7 +43,12 @@ def run_cell(*arguments, timeout=120, **variables):
     """Run a `cell` command to its end."""
     command = [CELL, *map(str, arguments)]
     return subprocess.run(
-        command, env=environment(**variables), capture_output=True, text=True, timeout=timeout, check=False
+        command,
+        env=environment(**variables),
+        capture_output=True,
+        text=True,
+        timeout=timeout,
+        check=False,
     )
 
 
@@ -83,12 +90,16 @@ class LiveCell:
     @property
     def logs(self):
         """The terminal and every node's log."""
-        return self.output + "".join(log.read_text() for log in self.state_folder.glob("logs/*.log"))
+        return self.output + "".join(
+            log.read_text() for log in self.state_folder.glob("logs/*.log")
+        )
 
     def request(self, path, body=None):
         """GET, or POST a body. Return the status and the JSON answer."""
         data = None if body is None else json.dumps(body).encode()
-        request = urllib.request.Request(self.url + path, data, {"Content-Type": "application/json"})
+        request = urllib.request.Request(
+            self.url + path, data, {"Content-Type": "application/json"}
+        )
         try:
             with _HTTP.open(request, timeout=30) as response:
                 return response.status, json.load(response)

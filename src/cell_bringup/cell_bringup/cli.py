@@ -15,10 +15,13 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (run.demo, run.run, check.check):
-    app.command()(command)
-for command in (operate.status, operate.pause, operate.resume, operate.restock):
-    app.command()(command)
+app.command()(run.demo)
+app.command()(run.run)
+app.command()(check.check)
+app.command()(operate.status)
+app.command()(operate.pause)
+app.command()(operate.resume)
+app.command()(operate.restock)
 app.add_typer(order.app, name="order")
 app.add_typer(plan.app, name="plan")
 

@@ -31,8 +31,8 @@ def cell_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
     state = str(settings.state.resolve())
 
     def node(name: str, package: str, executable: str, **own: Parameter) -> NodeSpec:
-        shared = {"plant": f"{state}/{PLANT_IN_USE}", "use_sim_time": True}
-        return NodeSpec(name, package, executable, {**shared, **own})
+        parameters = {"plant": f"{state}/{PLANT_IN_USE}", "use_sim_time": True, **own}
+        return NodeSpec(name, package, executable, parameters)
 
     return [
         node(names.CLOCK, "cell_bringup", "clock", state=state, speed=float(settings.speed)),

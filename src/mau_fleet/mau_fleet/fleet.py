@@ -151,10 +151,11 @@ class Fleet:
             if (part := self.ledger.part_in[box.id]) != box.part:
                 yield f"box {quote(box.id)} holds {quote(part)}"
         for job in self.ledger.jobs.values():
-            trip, box = job.trip, self._boxes.get(job.trip.steps[0].box)
+            trip, served = job.trip, self._boxes.get(job.trip.steps[0].box)
             if all(mau.id != trip.mau for mau in self.floor.maus):
                 yield f"{trip.id} needs the MAU {quote(trip.mau)}"
-            if box is None or trip.steps not in (trips.replace_box(box), trips.take_back(box)):
+            plans = (trips.replace_box(served), trips.take_back(served)) if served else ()
+            if trip.steps not in plans:
                 yield f"{trip.id} needs the box {quote(trip.steps[0].box)} as it was"
 
     def _record(self, event: events.Event) -> None:

@@ -29,7 +29,8 @@ def status(as_json: AsJson = False) -> None:
         return
     say(f"Mode {health.mode.value} at {clock_face(now)}, with the policy {book.policy}.")
     say(
-        f"Orders: {book.open} open, {book.done} done, {book.cancelled} cancelled, {book.failed} failed.\n"
+        f"Orders: {book.open} open, {book.done} done, "
+        f"{book.cancelled} cancelled, {book.failed} failed.\n"
     )
     print_table(
         ("worker", "assembling", "finished", *(f"s/{p.product}" for p in book.workers[0].paces)),

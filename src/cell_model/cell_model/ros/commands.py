@@ -5,10 +5,10 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from cell_interfaces.srv import CancelOrder, CountMarket, SubmitOrder, WorkerDone
 from rclpy.node import Node
 from std_srvs.srv import Trigger
 
+from cell_interfaces.srv import CancelOrder, CountMarket, SubmitOrder, WorkerDone
 from cell_model import names
 from cell_model.refusal import RefusedError
 from cell_model.ros.topics import REPEAT_AFTER

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from cell_interfaces import msg
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
+from cell_interfaces import msg
 from cell_model import names
 from cell_model.orders import BookState, OrderProgress
 from cell_model.ros.convert import from_message, to_message

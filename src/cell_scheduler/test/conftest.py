@@ -1,0 +1,83 @@
+import pytest
+
+from cell_model.orders import OrderProgress, OrderRequest, OrderState, Stage
+from cell_model.plant import Plant
+from cell_scheduler.scheduler import Scheduler
+
+
+class Shop:
+    """A scheduler, with the time moved and the cobot and workers played by hand."""
+
+    def __init__(self, policy="johnson", workers=1, cobots=1, products=None, **sections):
+        products = products or {"pump": (2.0, 4.0)}
+        self.plant = Plant(
+            version=1,
+            products=[
+                {"id": name, "cobot_time": cobot, "assembly_time": worker}
+                for name, (cobot, worker) in products.items()
+            ],
+            cobots=[{"id": f"c{number + 1}"} for number in range(cobots)],
+            workers=[{"id": f"w{number + 1}"} for number in range(workers)],
+            **sections,
+        )
+        self.scheduler = Scheduler(self.plant, policy)
+        self.now = 0.0
+
+    def __getitem__(self, order_id):
+        return self.scheduler.book.orders[order_id]
+
+    def ids(self, state):
+        return [o.id for o in self.scheduler.book.orders.values() if o.state == state]
+
+    def pace(self, worker=0):
+        return self.scheduler.overview().workers[worker].paces[0].unit_time
+
+    def queue(self, order_id, quantity=1, product="pump", **fields):
+        self.scheduler.submit(self.now, OrderRequest(order_id, product, quantity, **fields))
+
+    def dispatch(self):
+        self.scheduler.dispatch(self.now)
+
+    def submit(self, *order, **fields):
+        self.queue(*order, **fields)
+        self.dispatch()
+
+    def cobot_done(self, order_id=None):
+        order = self[order_id or self.ids("picking")[0]]
+        self.scheduler.report(self.now, OrderProgress(order.id, Stage.PICK, order.quantity))
+        self.dispatch()
+
+    def worker_done(self, order_id, unit_time=4.0):
+        order = self[order_id]
+        self.now = max(self.now, order.worker_start + order.quantity * unit_time)
+        self.scheduler.worker_done(self.now, order.worker, order_id)
+        self.dispatch()
+
+    def play_out(self, unit_time=lambda worker, product: product.assembly_time):
+        """Let everyone work without fault until no order is open, and return the makespan."""
+
+        def due(order):
+            product = self.plant.product[order.product]
+            if order.state is OrderState.PICKING:
+                return order.cobot_start + order.quantity * product.cobot_time
+            if order.state is OrderState.ASSEMBLING:
+                return order.worker_start + order.quantity * unit_time(order.worker, product)
+            return order.release if order.release > self.now else float("inf")
+
+        self.dispatch()
+        while self.scheduler.book.open:
+            order = min(self.scheduler.book.open.values(), key=due)
+            self.now = due(order)
+            assert self.now < float("inf"), "orders are open and nothing is under way"
+            if order.state is OrderState.PICKING:
+                self.cobot_done(order.id)
+            elif order.state is OrderState.ASSEMBLING:
+                self.worker_done(order.id, 0)
+            else:
+                self.dispatch()
+        return self.now
+
+
+@pytest.fixture(scope="session")
+def new_shop():
+    return Shop

@@ -1,0 +1,189 @@
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from py_trees.display import unicode_tree
+
+from cell_model.orders import BookState, Order, OrderProgress, OrderState, Stage
+from cell_model.plant_file import read_plant
+from cell_model.status import Heartbeat
+from cell_model.supply import Trip, TripProgress
+from cell_supervisor.cell import Cell, Goal
+from cell_supervisor.tree import build_tree, tick
+from mau_fleet.fleet import Fleet
+from mau_fleet.trips import replace_box
+
+ROOT = Path(__file__).parents[3]
+PLANT = read_plant(ROOT / "examples" / "pump_cell" / "plant.yaml").plant
+NODES = ("clock", "scheduler", "fleet", "benches", "web", "cobot1", "mau1", "mau2")
+
+
+class Rig:
+    """The tree on a port that only takes notes."""
+
+    def __init__(self):
+        self.asked, self.goals, self.cancelled, self.reports = [], [], [], []
+        self.runs = dict.fromkeys(NODES, "first")
+        self.cell = Cell(PLANT, now=1.0)
+        self.cell.book = BookState(1, 0, "fcfs", False, 1, (), (), 0, 0, 0, 0)
+        self.cell.stock = replace(Fleet(PLANT, PLANT.floor).stock(), orders_revision=10**6)
+        self.tree = build_tree(self.cell, self)
+
+    def serves(self, device):
+        return True
+
+    def pick(self, order, picked, quantity):
+        return self._send((order.id, picked, quantity), picked)
+
+    def supply(self, trip, done):
+        return self._send((trip.id, done), done)
+
+    def report(self, news):
+        self.reports.append(news)
+
+    def _send(self, request, count):
+        self.asked.append(request)
+        self.goals.append(Goal(count, lambda: self.cancelled.append(request), accepted=True))
+        return self.goals[-1]
+
+    def tick(self, cell_time=0.0, wall=0.0):
+        self.cell.now += cell_time
+        self.cell.wall += wall
+        for node, run in self.runs.items():
+            self.cell.heard[node] = (Heartbeat(node, run, None), self.cell.wall)
+        tick(self.tree)
+
+    def assign(self, order_id="o", quantity=3, state=OrderState.PICKING, **fields):
+        order = Order(order_id, "pump-1", quantity, state=state, cobot="cobot1", **fields)
+        self.cell.book = replace(self.cell.book, orders=(order,))
+        self.tick()
+
+    def end_goal(self, count, failure=None):
+        goal = self.goals[-1]
+        goal.count, goal.ended, goal.failure = count, True, failure
+        self.tick()
+
+    def set_impellers(self, quantity):
+        boxes = self.cell.stock.boxes
+        boxes = tuple(replace(b, quantity=quantity) if b.part == "impeller" else b for b in boxes)
+        self.cell.stock = replace(self.cell.stock, boxes=boxes)
+
+
+@pytest.fixture
+def rig():
+    return Rig()
+
+
+def test_many_ticks_send_one_goal_and_its_units_are_reported(rig):
+    rig.assign()
+    for _ in range(50):
+        rig.tick(0.5, 0.5)
+    rig.end_goal(3)
+    assert (rig.asked, rig.cancelled) == ([("o", 0, 3)], [])
+    assert rig.reports[-1] == OrderProgress("o", Stage.PICK, 3)
+
+
+def test_a_goal_reaches_only_as_far_as_the_bins_and_goes_on_after_a_refill(rig):
+    rig.set_impellers(2)
+    rig.assign(quantity=5)
+    rig.end_goal(2)
+    rig.set_impellers(0)
+    rig.assign(quantity=5, picked=2)
+    assert rig.reports[-1] == OrderProgress("o", Stage.PICK, 2, "impeller")
+    rig.tick(10_000, 100)
+    rig.set_impellers(40)
+    rig.tick()
+    assert rig.asked == [("o", 0, 2), ("o", 2, 5)]
+
+
+def test_no_goal_is_sent_on_stock_that_is_out_of_date(rig):
+    rig.cell.stock = replace(rig.cell.stock, orders_revision=4)
+    rig.assign(revision=5)
+    assert rig.asked == []
+
+
+def test_three_failures_in_a_row_give_up_but_progress_earns_new_attempts(rig):
+    rig.assign()
+    for count in (0, 0, 1, 1):
+        rig.end_goal(count, "empty gripper")
+    assert not any(news.failure for news in rig.reports)
+    rig.end_goal(1, "empty gripper")
+    rig.tick()
+    assert len(rig.asked) == 5
+    assert rig.reports[-1].failure == "empty gripper (3 attempts)"
+
+
+@pytest.mark.parametrize(
+    ("cell_time", "wall", "timed_out"),
+    [(39, 39, True), (37, 37, False), (0, 600, False), (90, 3, False)],
+    ids=["stuck", "within the limit", "the clock is paused", "a lag at high speed"],
+)
+def test_a_pick_times_out_in_cell_time(rig, cell_time, wall, timed_out):
+    rig.assign()
+    rig.tick(cell_time, wall)
+    assert (len(rig.asked), len(rig.cancelled)) == ((2, 1) if timed_out else (1, 0))
+
+
+def test_cancelling_interrupts_the_pick_and_waits_for_the_arm(rig):
+    rig.assign()
+    rig.assign(state=OrderState.CANCELLING)
+    assert (rig.asked[-1], rig.cancelled) == (("o", 0, 0), [("o", 0, 3)])
+    assert not any(news.stopped for news in rig.reports)
+    rig.end_goal(1)
+    assert rig.reports[-1] == OrderProgress("o", Stage.PICK, 1, stopped=True)
+
+
+def test_the_next_order_gets_its_own_goal_and_count(rig):
+    rig.assign()
+    rig.goals[-1].count = 2
+    rig.assign("next")
+    assert rig.asked[-1] == ("next", 0, 3)
+    assert not any(news.order == "next" for news in rig.reports)
+
+
+def test_a_silent_cobot_raises_an_alert_and_is_asked_for_the_rest_on_its_return(rig):
+    rig.assign(picked=1)
+    del rig.runs["cobot1"]
+    for _ in range(10):
+        rig.tick(60, 6)
+    assert [(a.kind, a.subject) for a in rig.cell.alerts] == [("node_lost", "cobot1")]
+    rig.runs["cobot1"] = "second"
+    rig.tick()
+    assert (rig.asked, rig.cell.alerts) == ([("o", 1, 3), ("o", 1, 3)], [])
+
+
+def test_a_restarted_cobot_is_sent_its_goal_again(rig):
+    rig.assign()
+    rig.runs["cobot1"] = "second"
+    rig.tick()
+    assert len(rig.asked) == 2
+
+
+def test_a_trip_is_retried_from_its_last_step_and_then_given_up(rig):
+    trip = Trip("t", "mau1", replace_box(PLANT.floor.boxes[0]))
+    rig.cell.stock = replace(rig.cell.stock, trips=(trip,))
+    rig.tick()
+    for _ in range(3):
+        rig.end_goal(2, "no path")
+    assert rig.asked == [("t", 0), ("t", 2), ("t", 2)]
+    assert rig.reports[-1] == TripProgress("t", 2, "no path (3 attempts)")
+
+
+def test_the_modes(rig):
+    del rig.runs["mau2"]
+    rig.assign()
+    assert (rig.cell.mode, rig.asked) == ("starting", [])
+    rig.tick(wall=21)
+    assert (rig.cell.mode, list(rig.cell.unavailable)) == ("running", ["mau2"])
+    rig.cell.book = replace(rig.cell.book, paused=True)
+    rig.tick()
+    assert rig.cell.mode == "paused"
+    del rig.runs["fleet"]
+    rig.tick(wall=6)
+    assert (rig.cell.mode, rig.cancelled) == ("fault", [])
+
+
+def test_the_manual_shows_this_tree(rig):
+    drawing = unicode_tree(rig.tree).replace("\x1b[1m", "").replace("\x1b[0m", "")
+    shown = drawing[: drawing.index("/_/ mau2")].rstrip()
+    assert shown in (ROOT / "docs" / "supervisor.md").read_text(), shown

@@ -1,0 +1,178 @@
+import math
+import random
+from itertools import combinations, pairwise
+
+import pytest
+
+from cell_model.consistency import find_problems
+from cell_model.floor import MAU_RADIUS, Floor, Mau
+from cell_model.geometry import Pose, gap
+from cell_model.simulation import Simulation
+from cell_model.supply import StepAction, Trip, TripStep
+from mau_fleet.driver import Driver, Fault
+from mau_fleet.fleet import Fleet
+from mau_fleet.kinematics import KinematicNavigator, Leg
+from mau_fleet.navigator import Arrival
+from mau_fleet.trips import replace_box
+
+STEP = 0.25
+
+
+class Yard:
+    """A fleet and its drivers, passing each other their news."""
+
+    def __init__(self, plant, navigator=KinematicNavigator):
+        self.floor, self.now = plant.floor, 1.0
+        self.fleet = Fleet(plant, plant.floor)
+        self.drivers = {
+            mau.id: Driver(self.floor, navigator(mau, self.floor.pose_at(mau.id)), held, self.now)
+            for mau, held in zip(self.floor.maus, self.fleet.traffic().reservations, strict=True)
+        }
+
+    def step(self):
+        self.now += STEP
+        endings = {}
+        for name, driver in self.drivers.items():
+            driver.lanes.take(self.fleet.ledger.reservations[name])
+            endings[name] = driver.advance(self.now)
+            self.fleet.locate(driver.state(self.now))
+        self.fleet.dispatch()
+        for a, b in combinations(map(self.point, self.drivers), 2):
+            assert math.dist(a, b) > 2 * MAU_RADIUS
+        return {name: ending for name, ending in endings.items() if ending}
+
+    def point(self, mau):
+        state = self.drivers[mau].state(self.now)
+        return (state.x, state.y)
+
+    def until(self, condition):
+        while not (outcome := condition(self.step())):
+            assert self.now < 5000, "stuck"
+        return outcome
+
+
+def impeller_trip(plant, done=0):
+    return Trip("t", "mau1", replace_box(plant.floor.boxes[1]), done)
+
+
+@pytest.mark.parametrize(("length", "seconds"), [(10.0, 10 / 2 + 2 / 0.5), (0.5, 2.0)])
+def test_a_leg_turns_then_drives_within_speed_and_acceleration(length, seconds):
+    mau = Mau(id="m", home=(0, 0), speed=2, acceleration=0.5, turn_rate=0.5)
+    leg = Leg(mau, Pose(0, 0, 0), (0, length))
+    assert leg.duration == pytest.approx(math.pi + seconds)
+    poses = [leg.pose(tick / 100) for tick in range(int(leg.duration * 100) + 2)]
+    speeds = [math.dist(a.point, b.point) * 100 for a, b in pairwise(poses)]
+    assert max(speeds) <= 2 + 1e-9
+    assert max(abs(a - b) * 100 for a, b in pairwise(speeds)) <= 0.5 + 1e-6
+    assert poses[-1] == Pose(0, length, math.pi / 2)
+
+
+def test_a_trip_keeps_to_the_lanes_handles_at_the_docks_and_ends_at_home(plant):
+    yard, trip = Yard(plant), impeller_trip(plant)
+    driver = yard.drivers["mau1"]
+    driver.begin(trip)
+    handling = []
+
+    def watch(_):
+        lanes = (plant.floor.points(lane) for lane in plant.floor.lanes)
+        assert min(gap([yard.point("mau1")], lane) for lane in lanes) < 1e-6
+        if driver.state(yard.now).state == "handling":
+            handling.append(yard.point("mau1"))
+        return not driver.active
+
+    yard.until(watch)
+    per_step = round(3 / STEP)
+    assert handling == [(2.1, 6.5)] * per_step + [(8.1, 5)] * 2 * per_step + [(2.1, 6.5)] * per_step
+    assert (driver.trip.done, yard.point("mau1")) == (7, (4, 8.6))
+
+
+def test_a_resend_goes_on_from_the_drivers_own_count(plant):
+    yard = Yard(plant)
+    driver = yard.drivers["mau1"]
+    driver.begin(impeller_trip(plant))
+    yard.until(lambda _: driver.trip.done == 5)
+    driver.begin(impeller_trip(plant, done=1))
+    assert driver.trip.done == 5
+
+
+def test_a_trip_resumed_at_a_handling_step_drives_there_first(plant):
+    yard = Yard(plant)
+    yard.drivers["mau1"].begin(impeller_trip(plant, done=4))
+    yard.until(lambda _: yard.drivers["mau1"].trip.done == 5)
+    assert yard.point("mau1") == (8.1, 5)
+
+
+def test_a_cancelled_mau_stands_still_and_keeps_its_lanes(plant):
+    yard = Yard(plant)
+    driver = yard.drivers["mau1"]
+    driver.begin(impeller_trip(plant, done=2))
+    yard.until(lambda _: yard.point("mau1")[0] > 5)
+    driver.cancel(yard.now)
+    stopped = yard.point("mau1")
+    for _ in range(4):
+        yard.step()
+    assert yard.point("mau1") == stopped
+    assert yard.fleet.traffic().reservations[0].places == (
+        "north-west",
+        "north",
+        "middle",
+        "kitting",
+    )
+    yard.until(lambda _: yard.point("mau1") == (4, 8.6))
+
+
+class StopsShort(KinematicNavigator):
+    def go_to(self, now, goal):
+        super().go_to(now, (7.7, 5) if goal == (8.1, 5) else goal)
+
+
+class GivesUp(KinematicNavigator):
+    def arrival(self, now):
+        return Arrival("no path") if self.pose(now).x > 7 else super().arrival(now)
+
+
+@pytest.mark.parametrize(
+    ("navigator", "fault", "words"),
+    [(StopsShort, Fault.NOT_AT_DOCK, "0.40 m away"), (GivesUp, Fault.NAVIGATION_FAILED, "no path")],
+)
+def test_no_box_is_handed_over_away_from_the_dock(plant, navigator, fault, words):
+    yard = Yard(plant, navigator)
+    yard.drivers["mau1"].begin(impeller_trip(plant))
+    ending = yard.until(lambda endings: endings.get("mau1"))
+    assert (ending.fault, yard.drivers["mau1"].trip.done) == (fault, 2)
+    assert words in ending.message
+
+
+def one_aisle(maus):
+    """A single lane with homes on spurs. Its junctions serve as docks, so MAUs stop on it."""
+    junctions = {f"j{n}": (1 + 1.5 * n, 1) for n in range(maus + 2)}
+    return Floor(
+        size=(20, 5),
+        junctions=junctions,
+        lanes=[list(junctions), *([f"m{n}", f"j{n + 1}"] for n in range(maus))],
+        stations=[
+            {"id": "arm", "cobot": "cobot1", "at": (18, 4)},
+            *({"id": w, "worker": w, "at": (19, 4)} for w in ("w1", "w2")),
+        ],
+        maus=[{"id": f"m{n}", "home": (2.5 + 1.5 * n, 2.5)} for n in range(maus)],
+    )
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    "maus", [None, 2, 4], ids=["pump shop", "2 in one aisle", "4 in one aisle"]
+)
+def test_maus_sent_across_each_other_never_touch_and_all_arrive(plant, maus, seed):
+    if maus:
+        products = [
+            p.model_copy(update={"kit_parts": {}, "bench_parts": {}}) for p in plant.products
+        ]
+        plant = plant.model_copy(update={"floor": one_aisle(maus), "products": products})
+    assert find_problems(plant, Simulation()) == []
+    yard, chance = Yard(plant), random.Random(seed)
+    docks = [place for place in plant.floor.places if place not in yard.drivers]
+    for name, driver in yard.drivers.items():
+        steps = tuple(TripStep(StepAction.LOAD_FULL, chance.choice(docks), "b") for _ in range(10))
+        driver.begin(Trip(name, name, steps))
+    yard.until(lambda _: not any(driver.active for driver in yard.drivers.values()))
+    assert all(driver.trip.done == 10 for driver in yard.drivers.values())

@@ -1,0 +1,47 @@
+from dataclasses import replace
+
+from cell_model.orders import Order, OrderProgress, Stage
+from cell_model.supply import BoxLevel, Stock
+from worker_hmi.bench import Assembly
+
+ORDER = Order("o", "pump", 3, worker="w1", worker_start=100.0, revision=7)
+
+
+def bolts(quantity, revision=7):
+    return Stock(revision, (BoxLevel("b", "bench", "bolt", quantity, 99, 5, None),), (), (), (), 0)
+
+
+def test_an_order_without_bench_parts_takes_its_units_times_the_pace():
+    assembly = Assembly(ORDER, 10.0, None, {})
+    assert assembly.advance(129.9, ORDER, None) is None
+    assert (assembly.finished(129.9), assembly.finished(130)) == (False, True)
+
+
+def test_parts_are_drawn_as_each_unit_begins():
+    assembly = Assembly(ORDER, 10.0, "bench", {"bolt": 4})
+    begun = [assembly.advance(now, ORDER, bolts(99)).units for now in (100, 109, 110, 500)]
+    assert begun == [1, 1, 2, 3]
+
+
+def test_an_empty_box_holds_the_work_up_for_as_long_as_it_is_empty():
+    assembly = Assembly(ORDER, 10.0, "bench", {"bolt": 4})
+    assembly.advance(100, ORDER, bolts(7))
+    order = replace(ORDER, begun=1)
+    assert assembly.advance(110, order, bolts(3)) == OrderProgress("o", Stage.ASSEMBLY, 1, "bolt")
+    assembly.advance(200, order, bolts(99))
+    assembly.advance(219, order, bolts(99))
+    assert (assembly.finished(219), assembly.finished(220)) == (False, True)
+
+
+def test_stock_that_lags_behind_is_no_wait_and_costs_no_time():
+    assembly = Assembly(ORDER, 10.0, "bench", {"bolt": 4})
+    assert assembly.advance(105, ORDER, bolts(0, revision=6)) is None
+    assembly.advance(130, ORDER, bolts(99))
+    assert assembly.finished(130)
+
+
+def test_a_restart_takes_the_order_up_where_the_book_has_it():
+    order = replace(ORDER, begun=2, waited=50.0)
+    assembly = Assembly(order, 10.0, "bench", {"bolt": 4})
+    assert assembly.advance(169, order, bolts(99)) is None
+    assert assembly.advance(170, order, bolts(99)).units == 3

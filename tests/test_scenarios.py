@@ -1,0 +1,217 @@
+"""Situations that a cell meets on a real floor, on the live nodes."""
+
+import pytest
+from action_msgs.msg import GoalStatus, GoalStatusArray
+from rcl_interfaces.srv import SetParameters
+from rclpy.parameter import Parameter
+from sensor_msgs.msg import JointState
+
+from cell_interfaces.action import PickAndPlace
+from cell_interfaces.msg import OrderBook
+from harness.live_cell import order_in, parts_in, wait_until
+from harness.plants import orders_csv, pump_plant, small_plant
+
+PUMP_PARTS = {"small-casing": 418, "large-casing": 420, "impeller": 812, "bolt": 5132}
+FEEDBACK = "/cell/cobot1/pick_and_place/_action/feedback"
+GOALS = "/cell/cobot1/pick_and_place/_action/status"
+
+
+def tally(state, key):
+    return {entry["part"]: entry[key] for entry in state["parts"] if entry[key]}
+
+
+def states_seen(books, order_id):
+    states = [order.state for book in books for order in book.orders if order.id == order_id]
+    return list(dict.fromkeys(states))
+
+
+def goal_ids(statuses):
+    return {bytes(goal.goal_info.goal_id.uuid) for news in statuses for goal in news.status_list}
+
+
+def fail_picks(probe, count):
+    setting = Parameter("fail_picks", value=count).to_parameter_msg()
+    answer = probe.call(SetParameters, "/cell/cobot1/set_parameters", parameters=[setting])
+    assert answer.results[0].successful
+
+
+@pytest.mark.parametrize("victim", ["scheduler", "fleet", "supervisor"])
+def test_a_node_killed_after_two_of_five_orders_loses_nothing(start_cell, victim):
+    cell = start_cell(orders=orders_csv(2, 2, 4, 4, 4))
+    before = cell.wait(lambda state: state["counts"]["done"] >= 2, "two orders")
+    assert before["counts"]["open"]
+    cell.node(victim).kill()
+
+    cell.wait_all_ended()
+    after = cell.wait(lambda state: not tally(state, "in_work"), "the parts to be booked")
+    assert f"The {victim} node was killed" in cell.output
+    assert after["counts"] == {"open": 0, "done": 5, "cancelled": 0, "failed": 0}
+    assert sum(worker["finished"] for worker in after["workers"]) == 5
+    for order in before["orders"]:
+        assert order["state"] != "done" or order_in(after, order["id"]) == order
+    assert tally(after, "used") == {"small-casing": 16, "impeller": 16, "bolt": 64}
+    assert parts_in(after) == PUMP_PARTS
+    # The standard is 12 s; the workers really take 9 s and 15 s.
+    paces = [worker["paces"][0]["unit_time"] for worker in after["workers"]]
+    assert paces[0] < 11.5 < 13 < paces[1]
+
+
+def test_a_rush_order_is_picked_next_and_disturbs_nothing(start_cell):
+    # For a worker slower than the cobot, Johnson's rule takes the largest order last.
+    cell = start_cell(small_plant(), orders_csv(1, 20, 20, 21, 22), speed=10)
+    under_way = cell.wait_order("o3", "picking")
+    assert cell.submit("rush", 30, priority=5) == 201
+
+    cell.wait_order("rush", "picking")
+    state = cell.state()
+    o3 = order_in(state, "o3")
+    assert (o3["picked"], o3["cobot_start"]) == (20, under_way["cobot_start"])
+    assert [order_in(state, name)["state"] for name in ("o4", "o5")] == ["queued", "queued"]
+
+
+def test_cancelling_in_every_state_accounts_for_every_part(start_cell, connect):
+    plant = pump_plant()
+    plant["workers"].pop()
+    plant["simulation"]["workers"].pop()
+    plant["floor"]["stations"].pop()
+    plant["floor"]["boxes"].pop()
+    plant["floor"]["junctions"]["bench2"] = [9.5, 2.8]
+    cell = start_cell(plant, orders_csv(1, 2, 9, 1), workers="manual", policy="fcfs", speed=5)
+    probe = connect(cell)
+    books = probe.record(OrderBook, "/cell/orders", latched=True)
+    joints = probe.record(JointState, "/cell/cobot1/joint_states")
+    parts = parts_in(cell.state())
+    cell.wait_order("o3", "picking", picked=1)
+    assert [o["state"] for o in cell.state()["orders"]] == [
+        *("assembling", "buffered", "picking", "queued")
+    ]
+
+    for order_id in ("o4", "o3", "o2", "o1"):
+        assert cell.cancel(order_id) == 200
+    picked = cell.wait_order("o3", "cancelled")["picked"]
+    wait_until(lambda: "cancelled" in states_seen(books, "o3"), "the book to show it")
+    assert states_seen(books, "o3")[-3:] == ["picking", "cancelling", "cancelled"]
+    heard = len(joints)
+    cell.let_pass(15)
+    assert len({tuple(state.position) for state in joints[heard + 1 :]}) == 1, "the arm moved"
+
+    state = cell.state()
+    assert [order["state"] for order in state["orders"]] == ["cancelled"] * 4
+    assert picked in (1, 2)
+    kits = 1 + 2 + picked
+    assert tally(state, "set_aside") == {"small-casing": kits, "impeller": kits, "bolt": 4}
+    assert not tally(state, "in_work")
+    assert parts_in(state) == parts
+    assert (cell.cancel("o3"), cell.cancel("nobody's"), cell.done("w1", "o1")) == (200, 404, 409)
+
+
+def test_a_bad_order_is_refused_with_the_reason_and_leaves_nothing(start_cell):
+    cell = start_cell(small_plant(), orders_csv(1))
+    for order, status, reason in [
+        ({"id": "a", "product": "pump-9", "quantity": 1}, 422, "pump-1"),
+        ({"id": "a", "product": "pump-1", "quantity": 0}, 422, "quantity"),
+        ({"id": "o1", "product": "pump-1", "quantity": 2}, 409, "new id"),
+    ]:
+        answer = cell.request("/api/orders", order)
+        assert answer[0] == status
+        assert reason in answer[1]["message"]
+    assert [(o["id"], o["quantity"]) for o in cell.state()["orders"]] == [("o1", 1)]
+
+    assert (cell.submit("a", 2), cell.submit("a", 2)) == (201, 200)
+    cell.wait_order("a", "done")
+    assert cell.cancel("a") == 409
+    assert cell.state()["counts"]["done"] == 2
+
+
+def test_a_failing_pick_is_retried_then_given_up_with_an_alert(start_cell, connect):
+    cell = start_cell(small_plant())
+    probe = connect(cell)
+    books = probe.record(OrderBook, "/cell/orders", latched=True)
+    goals = probe.record(GoalStatusArray, GOALS)
+
+    fail_picks(probe, 2)
+    cell.submit("lucky", 2)
+    assert cell.wait_order("lucky", "done", "failed")["state"] == "done"
+    assert (len(goal_ids(goals)), cell.state()["alerts"]) == (3, [])
+
+    fail_picks(probe, 1000)
+    cell.submit("unlucky", 2)
+    assert cell.wait_alert("pick_failed")["subject"] == "unlucky"
+    order = order_in(cell.let_pass(30), "unlucky")
+    assert (order["state"], order["picked"], order["worker_start"]) == ("failed", 0, None)
+    assert len(goal_ids(goals)) == 3 + 3
+    assert states_seen(books, "unlucky") == ["picking", "failed"]
+
+    assert cell.command("resume").returncode == 0
+    cell.wait(lambda state: not state["alerts"], "the alert to clear")
+
+
+def test_a_long_pick_on_a_busy_cell_takes_exactly_one_goal(start_cell, connect):
+    cell = start_cell(small_plant(cobot_time=20), speed=3)
+    probe = connect(cell)
+    goals = probe.record(GoalStatusArray, GOALS)
+    feedback = probe.record(PickAndPlace.Impl.FeedbackMessage, FEEDBACK)
+    cell.submit("long")
+
+    noise = 0
+    while order_in(cell.state(), "long")["state"] == "picking":
+        noise += 1
+        assert cell.submit(f"noise-{noise}", release=10**6) == 201
+        assert cell.cancel(f"noise-{noise}") == 200
+
+    order = cell.wait_order("long", "assembling", "done")
+    assert noise > 5
+    assert order["cobot_end"] - order["cobot_start"] > 19
+    wait_until(lambda: goals[-1].status_list[0].status == GoalStatus.STATUS_SUCCEEDED, "success")
+    assert len(goal_ids(goals)) == 1
+    assert len({bytes(message.goal_id.uuid) for message in feedback}) == 1
+
+
+def test_supply_and_fault_handling_go_on_while_nobody_presses_done(start_cell, connect):
+    cell = start_cell(orders=orders_csv(1, 1, 14), workers="manual", speed=30)
+    assert "has not pressed Done" in cell.wait_alert("done_overdue")["message"]
+    cell.wait_order("o3", "buffered")
+    cell.wait(lambda state: state["deliveries"] >= 2, "the bins to be refilled")
+
+    fail_picks(connect(cell), 1000)
+    cell.submit("unlucky")
+    cell.wait_alert("pick_failed")
+    state = cell.state()
+    assert state["counts"]["done"] == 0
+    assert {a["subject"] for a in state["alerts"] if a["kind"] == "done_overdue"} == {"o1", "o2"}
+
+    assert cell.done("w1", "o1") == 200
+    cell.wait(lambda state: all(a["subject"] != "o1" for a in state["alerts"]), "o1's alert to go")
+
+
+def test_ctrl_c_in_mid_delivery_ends_cleanly_and_the_next_run_goes_on(start_cell):
+    orders = orders_csv(4, 4, 8)
+    cell = start_cell(orders=orders, speed=10)
+    before = cell.wait(lambda state: tally(state, "carried").get("impeller") == 40, "a loaded MAU")
+    assert cell.interrupt() == 0
+    assert cell.children() == []
+    assert "Traceback" not in cell.logs
+
+    again = start_cell(orders=orders, port=cell.port)
+    assert again.state()["time"] >= before["time"]
+    again.wait_all_ended()
+    after = again.wait(lambda state: not tally(state, "in_work"), "the parts to be booked")
+    assert after["counts"] == {"open": 0, "done": 3, "cancelled": 0, "failed": 0}
+    assert after["deliveries"] >= 1
+    assert parts_in(after) == PUMP_PARTS
+    assert "ALERT" not in again.output
+
+
+def test_a_dry_station_names_the_part_and_goes_on_once_it_is_restocked(start_cell):
+    plant = pump_plant(impellers=2, bolts1=4)
+    for market in plant["floor"]["markets"]:
+        market["stock"] = dict.fromkeys(market["stock"], 0)
+    cell = start_cell(plant, orders_csv(3), speed=30)
+    cell.wait_order("o1", "picking", picked=2, waiting_for="impeller")
+    assert "cell restock" in cell.wait_alert("out_of_stock")["message"]
+
+    assert cell.command("restock", "castings", "impeller", 100).returncode == 0
+    cell.wait_order("o1", "assembling", begun=1, waiting_for="bolt")
+    assert cell.command("restock", "fasteners", "bolt", 500).returncode == 0
+    assert cell.wait_order("o1", "done")["waited"] > 20
+    assert cell.state()["workers"][0]["paces"][0]["unit_time"] < 14, "the wait was learned"
