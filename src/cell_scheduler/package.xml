@@ -6,11 +6,12 @@
   <maintainer email="maintainers@users.noreply.cobotcell.example">cobot-cell</maintainer>
   <license>Apache-2.0</license>
 
-  <exec_depend>cell_interfaces</exec_depend>
+  <!-- The flow shop planner also needs ortools from PyPI, which has no rosdep key. -->
   <exec_depend>cell_model</exec_depend>
-  <exec_depend>rclpy</exec_depend>
 
+  <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
+  <test_depend>python3-typer</test_depend>
 
   <export>
     <build_type>ament_python</build_type>

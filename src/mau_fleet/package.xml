@@ -8,8 +8,8 @@
 
   <exec_depend>cell_interfaces</exec_depend>
   <exec_depend>cell_model</exec_depend>
-  <exec_depend>rclpy</exec_depend>
 
+  <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
 
   <export>
