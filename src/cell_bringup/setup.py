@@ -16,6 +16,7 @@ setup(
     name="cell_bringup",
     version="0.1.0",
     packages=find_packages(exclude=["test"]),
+    package_data={"cell_bringup": ["*.xml"]},
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/cell_bringup"]),
         ("share/cell_bringup", ["package.xml"]),

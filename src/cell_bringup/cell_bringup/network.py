@@ -52,6 +52,8 @@ def use_domain(domain: int) -> None:
     """Keep this process and its children in one domain, and on this machine."""
     os.environ[_DOMAIN] = str(domain)
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    profiles = Path(__file__).with_name("fastdds.xml")
+    os.environ.setdefault("FASTRTPS_DEFAULT_PROFILES_FILE", str(profiles))
 
 
 def join_running_cell() -> None:

@@ -63,8 +63,8 @@ class OrderRequest:
         except ValueError as error:
             found.append(f"id: {error}")
         if self.product not in plant.product:
-            mend = suggest(self.product, plant.product)
-            found.append(f"product: the plant makes no {quote(self.product)}. {mend}")
+            wrong = f"the plant makes no {quote(self.product)}" if self.product else "is empty"
+            found.append(f"product: {wrong}. {suggest(self.product, plant.product)}")
         if not 1 <= self.quantity <= MOST_UNITS:
             found.append(f"quantity: {self.quantity} is out of range. Order 1 to {MOST_UNITS}.")
         if abs(self.priority) > HIGHEST_PRIORITY:

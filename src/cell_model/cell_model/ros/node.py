@@ -1,8 +1,10 @@
 """The base of every node in the cell, and the `main` that runs one."""
 
 import gc
+import os
 import signal
 import sys
+import threading
 import uuid
 from collections.abc import Callable
 from functools import cached_property
@@ -11,7 +13,6 @@ from typing import TypeVar
 
 import rclpy
 from rclpy.clock import Clock, ClockType
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 from rclpy.timer import Timer
@@ -20,6 +21,7 @@ from cell_model import names
 from cell_model.errors import InputError
 from cell_model.plant_file import PlantFile, read_plant
 from cell_model.ros import topics
+from cell_model.ros.executor import QuietExecutor
 from cell_model.status import Heartbeat
 
 HEARTBEAT_PERIOD = 1.0
@@ -36,6 +38,10 @@ class CellNode(Node):  # type: ignore[misc]
     def __init__(self, name: str) -> None:
         super().__init__(name, namespace=names.NAMESPACE)
         self._run = uuid.uuid4().hex
+        self._clock_feed = next((s for s in self.subscriptions if s.topic_name == "/clock"), None)
+        self._clock_lock = threading.Lock()
+        self._clock_heard = False
+        self.running_tickers: set[Ticker] = set()
         self._publish_heartbeat = topics.HEARTBEAT.publisher(self)
         self.every_wall(HEARTBEAT_PERIOD, self.beat)
 
@@ -51,9 +57,20 @@ class CellNode(Node):  # type: ignore[misc]
 
     @property
     def now(self) -> float:
-        """Cell time in seconds. It is 0 only until `/clock` is first heard."""
-        nanoseconds: int = self.get_clock().now().nanoseconds
+        """Cell time in seconds, from any thread. It is 0 only until `/clock` is first heard."""
+        with self._clock_lock:
+            # DDS keeps the latest tick for a node that has slept through it.
+            if feed := self._clock_feed:
+                with feed.handle:
+                    if taken := feed.handle.take_message(feed.msg_type, feed.raw):
+                        feed.callback(taken[0])
+            nanoseconds: int = self.get_clock().now().nanoseconds
+        self._clock_heard = nanoseconds > 0
         return nanoseconds / 1e9
+
+    def sleeps_through(self, entity: object) -> bool:
+        """Return whether an entity is the `/clock` subscription, and no timer waits on it."""
+        return entity is self._clock_feed and self._clock_heard and not self.running_tickers
 
     def every_wall(self, period: float, callback: Callable[[], None]) -> Timer:
         """Return a timer that also runs while cell time stands still."""
@@ -77,16 +94,19 @@ class CellNode(Node):  # type: ignore[misc]
 class Ticker:
     """A ROS-time timer that runs only while there is work, so that an idle node stays idle."""
 
-    def __init__(self, node: Node, period: float, callback: Callable[[], None]) -> None:
+    def __init__(self, node: CellNode, period: float, callback: Callable[[], None]) -> None:
+        self._running = node.running_tickers
         self._timer = node.create_timer(period, callback)
         self._timer.cancel()
 
     def run(self, *, wanted: bool) -> None:
         """Start or stop the timer."""
-        if not wanted:
-            self._timer.cancel()
-        elif self._timer.is_canceled():
+        if wanted and self not in self._running:
+            self._running.add(self)
             self._timer.reset()
+        elif not wanted and self in self._running:
+            self._running.remove(self)
+            self._timer.cancel()
 
 
 def run_node(create: Callable[[], CellNode]) -> None:
@@ -99,8 +119,9 @@ def run_node(create: Callable[[], CellNode]) -> None:
     try:
         node = create()
         gc.freeze()
-        executor = SingleThreadedExecutor()
+        executor = QuietExecutor(node.sleeps_through)
         executor.add_node(node)
+        _wake_on_signal(executor)
         try:
             while not signals and not node.now:
                 executor.spin_once()
@@ -118,3 +139,16 @@ def run_node(create: Callable[[], CellNode]) -> None:
         sys.exit(2)
     finally:
         rclpy.try_shutdown()
+
+
+def _wake_on_signal(executor: QuietExecutor) -> None:
+    # Python runs a signal's handler only once the main thread is back from its wait.
+    reader, writer = os.pipe()
+    os.set_blocking(writer, False)
+    signal.set_wakeup_fd(writer)
+
+    def wake() -> None:
+        os.read(reader, 1)
+        executor.wake()
+
+    threading.Thread(target=wake, daemon=True).start()

@@ -1,0 +1,17 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Without multicast, a process that joins often finds the others only by their next periodic
+     announcement. The default period of 3 s would delay each command and each restart. -->
+<profiles xmlns="http://www.eprosima.com">
+  <participant profile_name="cell" is_default_profile="true">
+    <rtps>
+      <builtin>
+        <discovery_config>
+          <leaseAnnouncement>
+            <sec>0</sec>
+            <nanosec>750000000</nanosec>
+          </leaseAnnouncement>
+        </discovery_config>
+      </builtin>
+    </rtps>
+  </participant>
+</profiles>
