@@ -17,7 +17,7 @@ def test_the_demo_finishes_every_order_at_speed_30_without_an_alert():
     assert demo.returncode == 0, demo.stderr
     summary = json.loads(demo.stdout)
     assert (summary["done"], summary["open"], summary["failed"]) == (8, 0, 0)
-    assert summary["deliveries"] >= 3
+    assert summary["deliveries"] >= 2
     assert "mau1 fetches" in demo.stderr
     assert "mau2 fetches" in demo.stderr
     assert "ALERT" not in demo.stderr

@@ -9,7 +9,8 @@ SUPERVISOR = "supervisor"
 BENCHES = "benches"
 WEB = "web"
 CLOCK = "clock"
-RESERVED = frozenset({SCHEDULER, FLEET, SUPERVISOR, BENCHES, WEB, CLOCK})
+SCENE = "scene"
+RESERVED = frozenset({SCHEDULER, FLEET, SUPERVISOR, BENCHES, WEB, CLOCK, SCENE})
 
 # Latched topics.
 ORDERS = "orders"
