@@ -125,6 +125,16 @@ def test_files_that_contradict_the_state_folder_are_refused_and_change_nothing(
     assert [order["id"] for order in start_cell(small_plant()).state()["orders"]] == ["o1"]
 
 
+def test_a_floor_added_later_is_not_charged_for_earlier_orders(start_cell):
+    cell = start_cell(small_plant(), orders_csv(3))
+    cell.wait_order("o1", "done")
+    cell.interrupt()
+    cell = start_cell(orders=orders_csv(3, 1))
+    cell.wait_order("o2", "done")
+    state = cell.wait(lambda state: any(part["used"] for part in state["parts"]), "the booking")
+    assert [part["used"] for part in state["parts"]] == [1, 0, 1, 4]
+
+
 @pytest.mark.parametrize("command", ["check", "run"])
 @pytest.mark.parametrize(
     ("old", "new", "orders", "words"),

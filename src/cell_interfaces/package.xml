@@ -11,7 +11,6 @@
 
   <depend>action_msgs</depend>
   <depend>builtin_interfaces</depend>
-  <depend>geometry_msgs</depend>
 
   <exec_depend>rosidl_default_runtime</exec_depend>
 

@@ -61,18 +61,17 @@ def prepare(inputs: Inputs, settings: Settings) -> float:
     """
     plant_file, state = inputs.plant_file, settings.state
     plant = plant_file.plant
-    if plant.floor:
-        with closing(Journal(state / fleet_events.JOURNAL_FILE, fleet_events.KINDS)) as stock:
-            _refuse_misfits(inputs, state, Fleet(plant, plant.floor, stock.read()).misfits())
     with closing(Journal(state / order_events.JOURNAL_FILE, order_events.KINDS)) as journal:
         scheduler = Scheduler(plant, settings.policy, journal.read())
         _refuse_misfits(inputs, state, scheduler.misfits())
+        _prepare_stock(inputs, state, scheduler.book.revision)
         book, stored = scheduler.book, ClockMark.read(state)
+        stopped_at = max(book.time, stored.reached if stored else 0.0)
         if book.epoch is None:
             mark = ClockMark(time.time(), 0.0)
         else:
-            mark = ClockMark(book.epoch, max(book.time, stored.reached if stored else 0)).resumed()
-        scheduler.open(mark.reached, mark.epoch + mark.reached)
+            mark = ClockMark(book.epoch, stopped_at).resumed()
+        scheduler.open(mark.reached, mark.epoch + mark.reached, mark.reached - stopped_at)
         scheduler.start(mark.reached)
         if inputs.order_file:
             _submit_new(scheduler, inputs.order_file, mark, state)
@@ -81,6 +80,25 @@ def prepare(inputs: Inputs, settings: Settings) -> float:
         mark.write(state)
         journal.append(scheduler.take_events())
     return mark.reached
+
+
+def _prepare_stock(inputs: Inputs, state: Path, book_revision: int) -> None:
+    plant, path = inputs.plant_file.plant, state / fleet_events.JOURNAL_FILE
+    if plant.floor is None:
+        _refuse_misfits(inputs, state, ["the stock needs a floor"] if path.exists() else [])
+        return
+    with closing(Journal(path, fleet_events.KINDS)) as journal:
+        history = journal.read()
+        fleet = Fleet(plant, plant.floor, history)
+        _refuse_misfits(inputs, state, fleet.misfits())
+        if fleet.ledger.orders_revision > book_revision:
+            raise InputError(
+                f"{path}: is newer than the order book beside it. Restore both from the same "
+                "copy, or move this file away to start the stock afresh."
+            )
+        if not history and book_revision:
+            fleet.skip_to(book_revision)
+            journal.append(fleet.take_events())
 
 
 def _submit_new(scheduler: Scheduler, orders: OrderFile, mark: ClockMark, state: Path) -> None:
@@ -104,7 +122,7 @@ def _submit_new(scheduler: Scheduler, orders: OrderFile, mark: ClockMark, state:
 
 def _refuse_misfits(inputs: Inputs, state: Path, misfits: Iterable[str]) -> None:
     path = inputs.plant_file.source.path
-    mend = f"Run with {state / PLANT_IN_USE} until that is over, or choose another --state."
+    mend = f"Run with {state / PLANT_IN_USE} instead, or choose another --state."
     if problems := [f"{path}: does not fit {state}, where {misfit}. {mend}" for misfit in misfits]:
         raise InputError.listing(problems)
 

@@ -26,5 +26,5 @@ float64 cobot_start -1.0   # [s] When the cobot was given the order.
 float64 cobot_end -1.0     # [s] When the kit was complete.
 float64 worker_start -1.0  # [s] When the worker was given the order.
 float64 worker_end -1.0    # [s] When the worker pressed Done.
-float64 waited             # [s] Time that the worker has lost waiting for parts.
+float64 waited             # [s] Time on the bench that was spent waiting for parts, or with the cell off.
 uint64 revision            # The book's revision when this order last changed.

@@ -12,6 +12,9 @@ MOST_UNITS = 1_000_000
 HIGHEST_PRIORITY = 2**31 - 1
 LATEST_TIME = 1e10
 
+FAILURES_BEFORE_HOLD = 2
+"""Failed orders after which a cobot gets no more until the next start, lest it fail them all."""
+
 
 class OrderState(str, Enum):
     """An order moves one way: queued, picking, buffered, assembling, done."""

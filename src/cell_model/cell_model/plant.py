@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field, field_validator
 
 from cell_model.fields import Id, PositiveCount, RosName, Seconds, Section
-from cell_model.floor import Floor, Mau
+from cell_model.floor import Box, Floor, Mau
 
 VERSION = 1
 
@@ -42,10 +42,11 @@ class Supervision(Section):
 
     A unit or a step of a trip times out after `time_factor` times its expected duration plus
     `time_margin` seconds, and so does the wait for a press on Done. After `attempts` failures
-    without progress, the pick or trip is given up.
+    without progress, `retry_delay` seconds apart, the pick or trip is given up.
     """
 
     attempts: Annotated[int, Field(ge=1, le=100)] = 3
+    retry_delay: Seconds = 3.0
     time_factor: Annotated[float, Field(ge=1, le=1000)] = 3.0
     time_margin: Seconds = 20.0
 
@@ -89,3 +90,19 @@ class Plant(Section):
     def maus(self) -> tuple[Mau, ...]:
         """The floor's MAUs, if there is a floor."""
         return self.floor.maus if self.floor else ()
+
+    def unit_need(self, box: Box) -> int:
+        """Return the most parts that one unit of any product takes from a box."""
+        stations = self.floor.stations if self.floor else ()
+        is_bin = any(station.id == box.station and station.cobot for station in stations)
+        needs = (p.kit_parts if is_bin else p.bench_parts for p in self.products)
+        return max(need.get(box.part, 1) for need in needs)
+
+    def least_refill(self, box: Box, quantity: int) -> int | None:
+        """Return the fewest parts worth a trip to a box, or None if it needs none.
+
+        A box that arrives low would be sent for again at once, so it goes only to a dry station.
+        """
+        if quantity < self.unit_need(box):
+            return quantity + 1
+        return box.threshold + 1 if quantity <= box.threshold else None

@@ -26,6 +26,7 @@ class OrderBook:
         self.recent: deque[Order] = deque(maxlen=RECENT_ORDERS)
         self.ended: Counter[OrderState] = Counter()
         self.finished: Counter[str | None] = Counter()
+        self.failures_since_start: Counter[str | None] = Counter()
         self.paces = Paces()
         self.interrupted: set[str] = set()
         self._waiting_since: dict[str, float] = {}
@@ -38,11 +39,10 @@ class OrderBook:
             case events.BookOpened():
                 self.epoch = event.epoch
             case events.BookReopened():
-                self.interrupted = {
-                    order.id for order in self.open.values() if order.state is OrderState.ASSEMBLING
-                }
+                self._interrupt(event.downtime)
             case events.Started():
                 self.paused, self.start_revision = False, self.revision
+                self.failures_since_start.clear()
             case events.Stopped():
                 self.paused = True
             case events.OrderAccepted():
@@ -50,6 +50,13 @@ class OrderBook:
                 self._store(Order(**asdict(event.request)))
             case _:
                 self._store(self._advance(self.open[event.order], event))
+
+    def _interrupt(self, downtime: float) -> None:
+        on_benches = [o for o in self.open.values() if o.state is OrderState.ASSEMBLING]
+        self.interrupted = {order.id for order in on_benches}
+        for order in on_benches:
+            if not order.waiting_for:
+                self._store(replace(order, waited=order.waited + downtime))
 
     def _advance(self, order: Order, event: events.OrderEvent) -> Order:
         order = self._end_wait(order, event.time)
@@ -78,6 +85,7 @@ class OrderBook:
             case events.CancelAsked():
                 return replace(order, state=OrderState.CANCELLING)
             case events.OrderFailed():
+                self.failures_since_start[order.cobot] += 1
                 return replace(order, state=OrderState.FAILED, reason=event.reason)
             case _:
                 return replace(order, state=OrderState.CANCELLED)

@@ -18,9 +18,13 @@ class BookOpened:
 
 @dataclass(frozen=True)
 class BookReopened:
-    """The scheduler was away, so the assemblies under way say nothing about pace."""
+    """The scheduler was away, so the assemblies under way say nothing about pace.
+
+    `downtime` is how long the whole cell was off, which is no part of anyone's work.
+    """
 
     time: float
+    downtime: float
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,12 @@
 """The scheduler's decisions: commands and the time go in, events come out."""
 
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import replace
+from dataclasses import asdict, replace
 from itertools import count
 
 from cell_model.errors import quote, suggest
 from cell_model.orders import (
+    FAILURES_BEFORE_HOLD,
     BookState,
     Order,
     OrderProgress,
@@ -44,12 +45,12 @@ class Scheduler:
         unsaved, self._unsaved = self._unsaved, []
         return unsaved
 
-    def open(self, now: float, unix_time: float) -> None:
+    def open(self, now: float, unix_time: float, downtime: float = 0.0) -> None:
         """Begin a new book, or go on with one after a restart."""
         if self.book.epoch is None:
             self._record(events.BookOpened(now, unix_time - now))
         elif any(self._in_state(OrderState.ASSEMBLING)):
-            self._record(events.BookReopened(now))
+            self._record(events.BookReopened(now, downtime))
 
     def start(self, now: float) -> None:
         """Let work be given out, and count the faults so far as seen."""
@@ -66,10 +67,11 @@ class Scheduler:
             raise RefusedError(Reason.INVALID, " ".join(problems))
         if known := self.book.orders.get(request.id):
             if known.request != request:
+                differ = [k for k, v in asdict(request).items() if v != getattr(known, k)]
                 raise RefusedError(
                     Reason.CONFLICT,
-                    f"id: {quote(known.id)} belongs to another order ({known.quantity} of "
-                    f"{known.product}, {known.state.value}). Choose a new id.",
+                    f"id: {quote(known.id)} is stored already with another {' and '.join(differ)}. "
+                    "If this is a further order, give it a new id.",
                 )
             return known.id, True
         if not request.id:
@@ -128,7 +130,8 @@ class Scheduler:
                 self._record(events.AssemblyStarted(now, kit.id, worker.id))
         busy = {order.cobot for order in self.book.open.values() if order.state.at_cobot}
         for cobot in self.plant.cobots:
-            if cobot.id in busy or cobot.id in unavailable:
+            held = self.book.failures_since_start[cobot.id] >= FAILURES_BEFORE_HOLD
+            if held or cobot.id in busy or cobot.id in unavailable:
                 continue
             released = (o for o in self._in_state(OrderState.QUEUED) if o.release <= now)
             candidates = _most_urgent(released)

@@ -153,9 +153,22 @@ def test_an_assembly_that_spans_a_restart_is_not_learned(new_shop):
     shop.scheduler.open(0, 1000.0)
     shop.submit("a")
     shop.cobot_done()
-    shop.scheduler.open(40_000, 41_000.0)
+    shop.scheduler.open(40_000, 41_000.0, downtime=39_000)
     shop.scheduler.worker_done(40_001, "w1", "a")
-    assert shop.pace() == 4.0
+    assert (shop.pace(), shop["a"].waited) == (4.0, 39_000)
+
+
+def test_a_cobot_that_has_failed_two_orders_gets_no_more_until_the_next_start(new_shop):
+    shop = new_shop()
+    for name in "abc":
+        shop.submit(name)
+    for name in "ab":
+        shop.scheduler.report(0, OrderProgress(name, Stage.PICK, 0, failure="jammed"))
+        shop.dispatch()
+    assert (shop.ids("failed"), shop.ids("queued")) == (["a", "b"], ["c"])
+    shop.scheduler.start(0)
+    shop.dispatch()
+    assert shop.ids("picking") == ["c"]
 
 
 def test_the_journal_rebuilds_the_same_book(new_shop, tmp_path):

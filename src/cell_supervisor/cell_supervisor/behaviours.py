@@ -60,7 +60,7 @@ class Pursue(Behaviour):
         goal = self._goal
         errand.advance_to(goal.count)
         if failure := goal.failure if goal.ended else self._trouble(goal):
-            errand.failures.append(failure)
+            errand.note_failure(None if goal.turned_away else failure)
             return Status.FAILURE
         return Status.SUCCESS if goal.ended else Status.RUNNING
 

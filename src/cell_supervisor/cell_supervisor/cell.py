@@ -25,6 +25,8 @@ class Goal:
     place: str = ""
     ended: bool = False
     failure: str | None = None
+    turned_away: bool = False
+    """The device was busy or not ready, and has tried nothing."""
 
 
 class Port(Protocol):

@@ -26,11 +26,21 @@ class Errand(ABC):
         self.count = 0
         self.failures: list[str] = []
         self.given_up: str | None = None
+        self._retry_at = 0.0
 
     def advance_to(self, count: int) -> None:
         """Note progress, which earns a fresh set of attempts."""
         if count > self.count:
             self.count, self.failures = count, []
+
+    def note_failure(self, reason: str | None) -> None:
+        """Put off the next goal. A reason also uses up an attempt."""
+        self.failures += [reason] if reason else []
+        self._retry_at = self.cell.now + self.cell.plant.supervision.retry_delay
+
+    def has_just_failed(self) -> bool:
+        """Return whether it is too soon to try again."""
+        return self.cell.now < self._retry_at
 
     def is_away(self) -> bool:
         """Return whether the device cannot take a goal."""

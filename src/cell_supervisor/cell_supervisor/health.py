@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from cell_model import names
-from cell_model.orders import OrderState
+from cell_model.orders import FAILURES_BEFORE_HOLD, OrderState
 from cell_model.status import Alert, AlertKind, Mode
 from cell_supervisor.cell import SILENCE, Cell, Port
 
@@ -32,16 +32,21 @@ def lost_nodes(cell: Cell) -> Iterator[Alert]:
 
 
 def failed_picks(cell: Cell) -> Iterator[Alert]:
-    """Alert for each order that has failed since the cell was last started."""
+    """Alert for each order that has failed since the last start, and each cobot held for that."""
     if book := cell.book:
-        for order in book.orders:
-            if order.state is OrderState.FAILED and order.revision > book.start_revision:
-                yield Alert(
-                    AlertKind.PICK_FAILED,
-                    order.id,
-                    f"Order {order.id} failed: {order.reason}. Check {order.cobot} and its bins, "
-                    "order it again under a new id, and resume to clear this.",
-                )
+        unseen = (order for order in book.orders if order.revision > book.start_revision)
+        failed = [order for order in unseen if order.state is OrderState.FAILED]
+        for order in failed:
+            yield Alert(
+                AlertKind.PICK_FAILED,
+                order.id,
+                f"Order {order.id} failed: {order.reason}. Check {order.cobot} and its bins, "
+                "order it again under a new id, and resume to clear this.",
+            )
+        for cobot in cell.plant.cobots:
+            if sum(order.cobot == cobot.id for order in failed) >= FAILURES_BEFORE_HOLD:
+                message = f"{cobot.id} keeps failing, and gets no more orders until you resume."
+                yield Alert(AlertKind.PICK_FAILED, cobot.id, message)
 
 
 def failed_trips(cell: Cell) -> Iterator[Alert]:
@@ -78,13 +83,14 @@ def overdue_presses(cell: Cell) -> Iterator[Alert]:
 
 
 def empty_markets(cell: Cell) -> Iterator[Alert]:
-    """Alert for each low box that its market cannot lift above the threshold."""
+    """Alert for each low box that its market has too few parts for."""
     if (stock := cell.stock) and (floor := cell.plant.floor):
         racks = {(level.market, level.part): level.quantity for level in stock.markets}
         coming = {step.box for trip in stock.trips for step in trip.steps}
         for box, level in zip(floor.boxes, stock.boxes, strict=True):
             left = racks[box.market, box.part]
-            if max(level.quantity, left) <= box.threshold and box.id not in coming:
+            least = cell.plant.least_refill(box, level.quantity)
+            if least and left < least and box.id not in coming:
                 yield Alert(
                     AlertKind.OUT_OF_STOCK,
                     box.id,

@@ -100,11 +100,12 @@ def _cobot(errand: Picking) -> Behaviour:
         "Stop",
         Question("Arm at rest?", lambda: errand.at_rest),
         _again(
+            errand,
             _all(
                 "Wind down",
                 Pursue("Bring the arm to rest", errand),
                 Do("End the order", errand.note_rest),
-            )
+            ),
         ),
     )
     return _device(
@@ -112,7 +113,7 @@ def _cobot(errand: Picking) -> Behaviour:
         _all("Cancel", Question("Order cancelled?", errand.is_cancelling), stop),
         _give_up(errand),
         Question("Kit complete or bins empty?", errand.is_out_of_units),
-        _again(Pursue("Pick and place", errand)),
+        _again(errand, Pursue("Pick and place", errand)),
     )
 
 
@@ -121,7 +122,7 @@ def _mau(errand: Supplying) -> Behaviour:
         errand,
         _give_up(errand),
         Question("Trip finished?", errand.is_finished),
-        _again(Pursue("Supply trip", errand)),
+        _again(errand, Pursue("Supply trip", errand)),
     )
 
 
@@ -145,5 +146,6 @@ def _give_up(errand: Errand) -> Behaviour:
     )
 
 
-def _again(attempt: Behaviour) -> Behaviour:
-    return FailureIsRunning("Retry", attempt)
+def _again(errand: Errand, attempt: Behaviour) -> Behaviour:
+    wait = Question("Too soon after a failure?", errand.has_just_failed)
+    return FailureIsRunning("Retry", _first("Attempt", wait, attempt))

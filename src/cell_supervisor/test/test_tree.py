@@ -62,6 +62,11 @@ class Rig:
         goal = self.goals[-1]
         goal.count, goal.ended, goal.failure = count, True, failure
         self.tick()
+        if failure:
+            asked = len(self.asked)
+            self.tick(2.9)
+            assert len(self.asked) == asked, "retried too soon"
+            self.tick(0.2)
 
     def set_impellers(self, quantity):
         boxes = self.cell.stock.boxes
@@ -121,6 +126,7 @@ def test_three_failures_in_a_row_give_up_but_progress_earns_new_attempts(rig):
 def test_a_pick_times_out_in_cell_time(rig, cell_time, wall, timed_out):
     rig.assign()
     rig.tick(cell_time, wall)
+    rig.tick(3 if timed_out else 0)
     assert (len(rig.asked), len(rig.cancelled)) == ((2, 1) if timed_out else (1, 0))
 
 
@@ -156,7 +162,30 @@ def test_a_restarted_cobot_is_sent_its_goal_again(rig):
     rig.assign()
     rig.runs["cobot1"] = "second"
     rig.tick()
+    rig.tick(3)
     assert len(rig.asked) == 2
+
+
+def test_a_busy_device_is_waited_for_without_using_up_attempts(rig):
+    rig.assign()
+    for _ in range(5):
+        rig.goals[-1].turned_away = True
+        rig.end_goal(0, "busy")
+    assert (len(rig.asked), rig.reports) == (6, [])
+
+
+def test_a_station_that_is_dry_above_its_threshold_raises_an_alert_if_the_market_is_empty(rig):
+    boxes = [box.model_copy(update={"threshold": 0}) for box in PLANT.floor.boxes]
+    floor = PLANT.floor.model_copy(update={"boxes": boxes})
+    rig.cell.plant = PLANT.model_copy(update={"floor": floor})
+    stock = rig.cell.stock
+    rig.cell.stock = replace(
+        stock,
+        boxes=(*stock.boxes[:-1], replace(stock.boxes[-1], quantity=2)),
+        markets=tuple(replace(level, quantity=0) for level in stock.markets),
+    )
+    rig.tick()
+    assert [(a.kind, a.subject) for a in rig.cell.alerts] == [("out_of_stock", "bolts2")]
 
 
 def test_a_trip_is_retried_from_its_last_step_and_then_given_up(rig):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from cell_model.floor import Floor
-from cell_model.geometry import Point
+from cell_model.geometry import Point, bearing, step
 from cell_model.plant import Plant, Product
 from cobot_sim.kinematics import Angles, inverse
 
@@ -25,9 +25,11 @@ FARTHEST = 0.85
 SHARED_BUFFER = ""
 """Stands for the cobot's own tray where a worker's id is expected."""
 
-# For a kit that the plant gives no bins: close enough together for the papers' 2 s a unit.
-_DEFAULT_BIN = (-0.64, 0.12)
-_DEFAULT_TRAY = (-0.64, -0.12)
+# For a plant without a floor: close enough together for the papers' 2 s a unit.
+DEFAULT_BIN = (-0.64, 0.12)
+DEFAULT_TRAY = (-0.64, -0.12)
+
+_SPARE_BIN_GAP = 0.28
 
 
 @dataclass(frozen=True)
@@ -52,25 +54,38 @@ class Layout:
 
     def __init__(self, plant: Plant, cobot: str) -> None:
         self._bins, self._trays = _survey(plant.floor, cobot) if plant.floor else ({}, {})
-        points = [*self._bins.values(), *self._trays.values()]
-        if not all(map(self._has_bins, plant.products)):
-            points += [_DEFAULT_BIN, _DEFAULT_TRAY]
-        self._least_pan = _unvisited_pan(points)
+        self._spare_bin = spare_bin(plant, cobot)
+        points = [*self._bins.values(), *(self._trays.values() or [DEFAULT_TRAY])]
+        self._least_pan = _unvisited_pan([*points, self._spare_bin] if self._spare_bin else points)
 
     def route(self, product: Product, worker: str) -> Route:
         """Return the way of one unit. A kit without parts is one part, named as its product."""
-        if not self._has_bins(product):
+        tray = self._spot(self._trays[worker] if self._trays else DEFAULT_TRAY)
+        if self._spare_bin and not (self._bins and product.kit_parts):
             parts = tuple(product.kit_parts) or (product.id,)
-            return Route((self._spot(_DEFAULT_BIN, parts),), self._spot(_DEFAULT_TRAY))
-        bins = tuple(self._spot(self._bins[part], (part,)) for part in product.kit_parts)
-        return Route(bins, self._spot(self._trays[worker]))
-
-    def _has_bins(self, product: Product) -> bool:
-        return bool(self._bins and product.kit_parts)
+            return Route((self._spot(self._spare_bin, parts),), tray)
+        return Route(tuple(self._spot(self._bins[p], (p,)) for p in product.kit_parts), tray)
 
     def _spot(self, point: Point, parts: tuple[str, ...] = ()) -> Spot:
         above = inverse((*point, TRAVEL_HEIGHT), self._least_pan)
         return Spot(above, inverse((*point, GRASP_HEIGHT), self._least_pan), parts)
+
+
+def spare_bin(plant: Plant, cobot: str) -> Point | None:
+    """Return where kits without bins come from, relative to the arm's base, if there are any.
+
+    On a floor, that is the free spot nearest to the shared buffer, on the same circle.
+    """
+    if plant.floor is None:
+        return DEFAULT_BIN
+    if all(product.kit_parts for product in plant.products):
+        return None
+    bins, trays = _survey(plant.floor, cobot)
+    taken = [*bins.values(), *trays.values()]
+    base, buffer = (0.0, 0.0), trays[SHARED_BUFFER]
+    turns = (math.radians(side * degrees) for degrees in range(0, 181, 5) for side in (-1, 1))
+    spots = [step(base, bearing(base, buffer) + turn, math.hypot(*buffer)) for turn in turns]
+    return max(spots, key=lambda at: min(_SPARE_BIN_GAP, *(math.dist(at, p) for p in taken)))
 
 
 def _survey(floor: Floor, cobot: str) -> tuple[dict[str, Point], dict[str, Point]]:

@@ -62,6 +62,10 @@ class Fleet:
             self._record(events.BookFollowed(book.revision))
         self._followed = max(self._followed, book.revision)
 
+    def skip_to(self, revision: int) -> None:
+        """Draw no parts for what the order book held before there was a floor."""
+        self._record(events.BookFollowed(revision))
+
     def count_market(self, market: str, part: str, quantity: int) -> None:
         """Set a market's stock of a part, or raise RefusedError."""
         stocks = {entry.id: entry.stock for entry in self.floor.markets}
@@ -173,7 +177,11 @@ class Fleet:
                     self._record(events.MarketCounted(market.id, part, quantity))
         for mau in self.floor.maus:
             held = self.ledger.reservations.get(mau.id)
-            if held is None or not set(held.places) <= set(self.floor.places):
+            places = held.places if held else ()
+            # The plant may have been edited so that the MAU's last place is gone or cut off.
+            if not places or not all(
+                place in self.floor.places and self.floor.route(place, mau.id) for place in places
+            ):
                 self._reserve(Reservation(mau.id, None, (mau.id,)))
 
     def _draw(self, order: Order) -> None:
@@ -193,24 +201,17 @@ class Fleet:
         if order.state.ended and order.id in self.ledger.drawn:
             self._record(events.OrderEnded(order.id, used=order.state is OrderState.DONE))
 
-    def _unit_need(self, box: Box) -> int:
-        at_cobot = self._stations[box.station].cobot
-        needs = (p.kit_parts if at_cobot else p.bench_parts for p in self.plant.products)
-        return max(need.get(box.part, 1) for need in needs)
-
     def _cover(self, box: Box) -> float:
-        return self.ledger.boxes[box.id] / self._unit_need(box)
+        return self.ledger.boxes[box.id] / self.plant.unit_need(box)
 
     def _load_for(self, box: Box) -> int:
         """Return how many parts to bring to a box now, or 0 for no trip."""
-        quantity = self.ledger.boxes[box.id]
-        dry = self._cover(box) < 1
+        least = self.plant.least_refill(box, self.ledger.boxes[box.id])
         coming = any(box.id in trips.boxes_to_deliver(j.trip) for j in self.ledger.jobs.values())
-        if coming or box.id in self.ledger.blocked or (quantity > box.threshold and not dry):
+        if least is None or coming or box.id in self.ledger.blocked:
             return 0
         load = min(box.capacity, self.ledger.unreserved(box.market, box.part))
-        # A box that arrives low would be sent for again at once, so it goes only to a dry station.
-        return load if load > (quantity if dry else box.threshold) else 0
+        return load if load >= least else 0
 
     def _distance(self, mau: str, place: str) -> float:
         route = self.floor.route(self.ledger.reservations[mau].places[-1], place)

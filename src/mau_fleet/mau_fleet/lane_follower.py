@@ -64,8 +64,7 @@ class LaneFollower:
             self._route = (self.place,)
             self._drive(now)
         elif self.place == destination:
-            if self.goal:
-                self.goal = self.ticket = None
+            self.goal = self.ticket = None
             return True
         elif self.goal != destination:
             self.goal, self.ticket = destination, uuid.uuid4().hex

@@ -121,6 +121,15 @@ def test_a_cancelled_mau_stands_still_and_keeps_its_lanes(plant):
     yard.until(lambda _: yard.point("mau1") == (4, 8.6))
 
 
+def test_a_mau_cancelled_on_its_first_lane_frees_its_route_once_it_is_back_home(plant):
+    yard = Yard(plant)
+    yard.drivers["mau1"].begin(impeller_trip(plant))
+    yard.until(lambda _: yard.point("mau1")[1] < 8.3)
+    yard.drivers["mau1"].cancel(yard.now)
+    yard.until(lambda _: not yard.drivers["mau1"].active)
+    assert yard.fleet.traffic().reservations[0].places == ("mau1",)
+
+
 class StopsShort(KinematicNavigator):
     def go_to(self, now, goal):
         super().go_to(now, (7.7, 5) if goal == (8.1, 5) else goal)

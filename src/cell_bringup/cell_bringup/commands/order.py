@@ -42,7 +42,9 @@ def submit(
     product = as_text(product, "PRODUCT")
     with running_cell() as cell:
         times = {"release": release, "due": due}
-        given = {key: _moment(cell, key, text) for key, text in times.items() if text is not None}
+        given = {
+            key: _moment(cell, name, key, text) for key, text in times.items() if text is not None
+        }
         answer = cell.call(
             names.SUBMIT_ORDER,
             id=name,
@@ -90,12 +92,16 @@ def list_orders(as_json: AsJson = False) -> None:
     )
 
 
-def _moment(cell: "CellLink", option: str, text: str) -> float:
+def _moment(cell: "CellLink", order_id: str, option: str, text: str) -> float:
     try:
         moment = parse_moment(text.removeprefix("+"))
     except ValueError as error:
         raise InputError(f"--{option}: {error}") from None
     if isinstance(moment, float) and moment < 0:
         raise InputError(f"--{option}: {text} is before the start. Write 0 or more.")
-    start = cell.time() if text.startswith("+") else 0.0
-    return float(cell_time(moment, cell.wait_for(lambda: cell.book).epoch, start))
+    book = cell.wait_for(lambda: cell.book)
+    if not text.startswith("+"):
+        return cell_time(moment, book.epoch)
+    # For a repeat, "from now" means from the first time.
+    stored: float | None = getattr(book.order(order_id), option, None)
+    return cell_time(moment, book.epoch, cell.time()) if stored is None else stored

@@ -18,6 +18,11 @@ from cell_model.ros.convert import to_message
 from cell_model.supply import Trip, TripProgress
 from cell_supervisor.cell import Goal
 
+_TURNED_AWAY = {
+    PickAndPlace.Result: {PickAndPlace.Result.BUSY},
+    SupplyTrip.Result: {SupplyTrip.Result.BUSY, SupplyTrip.Result.UNAVAILABLE},
+}
+
 
 class ActionPort:
     """Keeps each `Goal` up to date, and calls `on_news` after each change."""
@@ -83,6 +88,7 @@ class ActionPort:
             goal.count, goal.ended = max(goal.count, getattr(result, count)), True
             if status != GoalStatus.STATUS_SUCCEEDED:
                 goal.failure = result.message.rstrip(".") or f"{device} gave up"
+                goal.turned_away = result.error_code in _TURNED_AWAY[type(result)]
             self._on_news()
 
         def cancel_once_accepted(future: Future) -> None:
