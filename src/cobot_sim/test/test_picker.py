@@ -62,10 +62,8 @@ def test_units_take_their_cobot_time_however_coarse_the_clock(pump_cell, step):
 
 
 @pytest.mark.parametrize("worker", ["", "w1", "w2"])
-@pytest.mark.parametrize(
-    "layout", [{}, {"kit_parts": ["casing", "bolt"]}, {"bins": [(4.5, 5)], "kit_parts": []}]
-)
-def test_a_kit_without_bins_is_picked_in_the_papers_two_seconds(make_plant, layout, worker):
+@pytest.mark.parametrize("layout", [{}, {"kit_parts": ["casing", "bolt"]}])
+def test_a_kit_without_a_floor_is_picked_in_the_papers_two_seconds(make_plant, layout, worker):
     bench = Bench(make_plant(**layout))
     bench.send(Goal("a", "pump", 4, worker=worker))
     bench.finish()

@@ -1,0 +1,31 @@
+"""`cell world`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cell_bringup.commands.check import PlantPath
+from cell_bringup.commands.output import AsJson, print_json, say
+
+
+def world(
+    plant: PlantPath,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path(
+        "world"
+    ),
+    lidar: Annotated[bool, typer.Option("--lidar", help="Give each MAU a laser.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Write a plant's Gazebo world, Nav2 map, bridge settings, arm and RViz view."""
+    from cell_bringup.settings import read_inputs
+    from cell_bringup.world import files
+
+    inputs = read_inputs(plant, None)
+    for note in inputs.notes:
+        say(f"Note: {note}", aside=True)
+    files.write_world(inputs.plant_file.plant, out, lidar=lidar)
+    if as_json:
+        print_json({"folder": str(out), "files": files.NAMES, "notes": list(inputs.notes)})
+    else:
+        say(f"Wrote {', '.join(files.NAMES)} to {out}.")

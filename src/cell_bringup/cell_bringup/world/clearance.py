@@ -1,0 +1,73 @@
+"""Checks of the floor against what stands on it: where a MAU would not get through."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from cell_bringup.world.fixtures import Fixture, Kind, find_fixtures
+from cell_model.errors import Location, Problem, quote
+from cell_model.floor import MAU_RADIUS, Floor, Market, Station
+from cell_model.plant import Plant
+
+CLEARANCE = MAU_RADIUS + 0.1
+"""Metres that a MAU's centre needs from anything solid."""
+
+# Distances are judged as they are shown, so that 0.45 m is never too little.
+_DIGITS = 2
+
+
+@dataclass(frozen=True)
+class _Way:
+    """A place, or the lane between two."""
+
+    name: str
+    places: tuple[str, ...]
+    location: Location
+
+
+def find_warnings(plant: Plant) -> list[Problem]:
+    """Return each dock, home and lane that is too close to a wall, the edge or a fixture."""
+    if plant.floor is None:
+        return []
+    fixtures = find_fixtures(plant)
+    warnings = []
+    # A lane is not blamed for what one of its ends has been blamed for.
+    told: set[tuple[frozenset[str], Fixture]] = set()
+    for way in _ways(plant.floor):
+        line = plant.floor.points(way.places)
+        parts = [frozenset(way.places), *(frozenset([place]) for place in way.places)]
+        for fixture in fixtures:
+            distance = round(fixture.distance(line), _DIGITS)
+            if distance < round(CLEARANCE, _DIGITS) and all(
+                (part, fixture) not in told for part in parts
+            ):
+                told.add((parts[0], fixture))
+                warnings.append(Problem(way.location, _message(way, fixture, distance)))
+    return warnings
+
+
+def _message(way: _Way, fixture: Fixture, distance: float) -> str:
+    where = f"is {distance:g} m from" if distance else "runs into"
+    if distance:
+        mend = f"Move it {CLEARANCE - distance:.2g} m farther away"
+    else:
+        mend = "Lead it round by a junction" if len(way.places) > 1 else "Move it clear"
+    path = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in fixture.location)
+    other = "raise floor.size" if fixture.kind is Kind.EDGE else f"change {path[1:]}"
+    needs = f"a MAU needs {CLEARANCE:g} m"
+    return f"{way.name} {where} {fixture.name}, and {needs}. {mend}, or {other}."
+
+
+def _ways(floor: Floor) -> Iterator[_Way]:
+    sections: dict[str, Sequence[Station | Market]]
+    sections = {"stations": floor.stations, "markets": floor.markets}
+    for section, entries in sections.items():
+        for index, entry in enumerate(entries):
+            if entry.dock:
+                at = ("floor", section, index, "dock")
+                yield _Way(f"the dock of {quote(entry.id)}", (entry.id,), at)
+    for index, mau in enumerate(floor.maus):
+        yield _Way(f"the home of {quote(mau.id)}", (mau.id,), ("floor", "maus", index, "home"))
+    for index, lane in enumerate(floor.lanes):
+        for a, b in pairwise(lane):
+            yield _Way(f"the lane from {quote(a)} to {quote(b)}", (a, b), ("floor", "lanes", index))

@@ -1,0 +1,58 @@
+"""The whole world as SDF."""
+
+from xml.etree.ElementTree import Element
+
+from cell_bringup.world import sdf
+from cell_bringup.world.fixtures import WORK_HEIGHT, find_fixtures
+from cell_bringup.world.markup import document, leaves, tag
+from cell_bringup.world.mau import mau_model
+from cell_bringup.world.room import floor_of
+from cell_bringup.world.scenery import ground, scenery
+from cell_bringup.world.shapes import DARK, block
+from cell_model.plant import Plant
+
+WORLD = "cell"
+
+# No ROS name has a hyphen, so no cobot or MAU can have taken these.
+_BUILDING = "factory-floor"
+_LIGHT = "hall-light"
+
+
+def world_sdf(plant: Plant, *, lidar: bool, speed: float) -> str:
+    """Return the world, which runs at `speed` times real time if the computer keeps up."""
+    floor = floor_of(plant)
+    physics = leaves(max_step_size=sdf.STEP, real_time_factor=speed)
+    world = tag(
+        "world",
+        tag("physics", *physics, name="default", type="ignored"),
+        *map(sdf.system, ("Physics", "UserCommands", "SceneBroadcaster")),
+        *([sdf.system("Sensors")] if lidar else []),
+        *_lighting(),
+        _building(plant),
+        *(mau_model(floor, index, lidar=lidar) for index in range(len(floor.maus))),
+        name=WORLD,
+    )
+    return document(tag("sdf", world, version="1.9"))
+
+
+def _lighting() -> list[Element]:
+    scene = leaves(ambient=(0.6, 0.6, 0.6, 1), background=(0.86, 0.89, 0.93, 1), grid=False)
+    light = leaves(
+        pose=(0, 0, 10, 0, 0, 0),
+        cast_shadows=True,
+        diffuse=(0.6, 0.6, 0.58, 1),
+        specular=(0.1, 0.1, 0.1, 1),
+        direction=(-0.25, 0.45, -0.85),
+    )
+    return [tag("scene", *scene), tag("light", *light, name=_LIGHT, type="directional")]
+
+
+def _building(plant: Plant) -> Element:
+    slab = ground(floor_of(plant))
+    link = tag("link", sdf.collision("ground", slab), *sdf.visuals([slab], "ground"), name="link")
+    for index, fixture in enumerate(find_fixtures(plant)):
+        solid = block((*fixture.size, WORK_HEIGHT), (*fixture.at, 0), DARK, fixture.heading)
+        link.append(sdf.collision(f"{fixture.kind.name.lower()}_solid_{index}", solid))
+    for label, shapes in scenery(plant).items():
+        link.extend(sdf.visuals(shapes, label))
+    return tag("model", *leaves(static=True), link, name=_BUILDING)

@@ -1,0 +1,174 @@
+"""How the factory looks: all that never moves, for Gazebo and for RViz."""
+
+import math
+from collections.abc import Iterator
+from itertools import cycle, product
+
+from cell_bringup.world import boxes
+from cell_bringup.world.fixtures import WORK_HEIGHT, Fixture, Kind, find_fixtures, stretches
+from cell_bringup.world.room import floor_of
+from cell_bringup.world.shapes import (
+    DARK,
+    ORANGE,
+    STEEL,
+    WHITE,
+    YELLOW,
+    Colour,
+    Form,
+    Shape,
+    ball,
+    block,
+    offset,
+    placed,
+    rod,
+)
+from cell_model.floor import MAU_RADIUS, Floor, facing
+from cell_model.geometry import bearing
+from cell_model.plant import Plant
+from cobot_sim.layout import spare_bin
+
+LASER_HEIGHT = 0.2
+"""Metres above the floor at which every fixture fills its whole outline, as the map has it."""
+
+_CONCRETE: Colour = (0.66, 0.67, 0.66)
+_LANE: Colour = (0.42, 0.45, 0.48)
+_DOCK: Colour = (0.2, 0.55, 0.42)
+_HOME: Colour = (0.25, 0.45, 0.72)
+_PAINT: Colour = (0.2, 0.33, 0.5)
+_WOOD: Colour = (0.83, 0.68, 0.47)
+_SKIN: Colour = (0.8, 0.6, 0.46)
+
+_WALL_HEIGHT = 1.2
+_PLINTH = LASER_HEIGHT + 0.1
+_TOP = 0.04
+_SHELVES = (_PLINTH, 0.8, 1.3)
+_LANE_WIDTH = 2 * MAU_RADIUS + 0.1
+_LINE = 0.05
+_COAT = 0.002  # Each coat of paint lies above the last, or the two would flicker.
+
+
+def ground(floor: Floor) -> Shape:
+    """Return the slab under everything."""
+    width, depth = floor.size
+    return block((width, depth, 0.1), (width / 2, depth / 2, -0.1), _CONCRETE)
+
+
+def scenery(plant: Plant) -> dict[str, list[Shape]]:
+    """Return all that is painted on the ground or stands on it, in named groups."""
+    floor = floor_of(plant)
+    groups = {"lanes": list(_lanes(floor)), "docks": list(_docks(floor))}
+    for fixture in find_fixtures(plant):
+        shapes = placed(_fixture(fixture, floor), fixture.at, fixture.heading)
+        groups.setdefault(fixture.kind.name.lower(), []).extend(shapes)
+    return {**groups, "boxes": list(_boxes_and_trays(plant, floor))}
+
+
+def _lanes(floor: Floor) -> Iterator[Shape]:
+    # All of the border first and the lane on top, which leaves the junctions open.
+    lanes = stretches(floor)
+    coats = ((_LANE_WIDTH + 2 * _LINE, YELLOW), (_LANE_WIDTH, _LANE))
+    for coat, (width, colour) in enumerate(coats):
+        for a, b in lanes:
+            middle = ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2, coat * _COAT)
+            yield block((math.dist(a, b), width, _COAT), middle, colour, bearing(a, b))
+        for end in sorted({end for lane in lanes for end in lane}):
+            yield rod(width / 2, _COAT, (*end, (coat + 0.5) * _COAT), colour)
+
+
+def _docks(floor: Floor) -> Iterator[Shape]:
+    homes = {mau.id for mau in floor.maus}
+    for place in floor.places:
+        if place not in floor.junctions:
+            pose = floor.pose_at(place)
+            coats = (
+                (_LANE_WIDTH + 2 * _LINE, WHITE),
+                (_LANE_WIDTH, _HOME if place in homes else _DOCK),
+            )
+            for coat, (side, colour) in enumerate(coats, start=2):
+                yield block((side, side, _COAT), (*pose.point, coat * _COAT), colour, pose.heading)
+
+
+def _fixture(fixture: Fixture, floor: Floor) -> list[Shape]:
+    if fixture.kind in {Kind.EDGE, Kind.WALL}:
+        return [
+            block((*fixture.size, _PLINTH), (0, 0, 0), _PAINT),
+            block((*fixture.size, _WALL_HEIGHT - _PLINTH), (0, 0, _PLINTH), WHITE),
+        ]
+    if fixture.kind is Kind.RACK:
+        return _rack(fixture, floor)
+    if fixture.kind is Kind.WORKER:
+        return _figure(fixture)
+    return _cabinet(fixture)
+
+
+def _cabinet(fixture: Fixture) -> list[Shape]:
+    depth, width = fixture.size
+    # Tops of different kinds may overlap, and must not lie in one plane.
+    top, sunk = {Kind.BENCH: (_WOOD, 0.0), Kind.TABLE: (WHITE, 0.001)}.get(
+        fixture.kind, (WHITE, 0.002)
+    )
+    body = WORK_HEIGHT - _TOP
+    shapes = [
+        block((depth, width, _PLINTH), (0, 0, 0), _PAINT),
+        block((depth - 0.06, width - 0.06, body - _PLINTH), (0, 0, _PLINTH), STEEL),
+        block((depth, width, _TOP - sunk), (0, 0, body), top),
+    ]
+    if fixture.kind is not Kind.STAND:
+        for y, z in product((-width / 4, width / 4), (0.34, 0.52)):
+            shapes.append(block((depth - 0.04, width / 2 - 0.1, 0.15), (0, y, z), _PAINT))
+    return shapes
+
+
+def _rack(fixture: Fixture, floor: Floor) -> list[Shape]:
+    depth, width = fixture.size
+    colours = boxes.type_colours(floor)
+    stocked = cycle(
+        [colours[box.type] for box in floor.boxes if box.market == fixture.owner] or [boxes.PLAIN]
+    )
+    shapes = [block((depth, width, _PLINTH - _TOP), (0, 0, 0), DARK)]
+    for x, y in product((-1.0, 1.0), repeat=2):
+        foot = (x * (depth / 2 - 0.03), y * (width / 2 - 0.03), _PLINTH - _TOP)
+        shapes.append(block((0.06, 0.06, _SHELVES[-1]), foot, _PAINT))
+    for height in _SHELVES:
+        shapes.append(block((depth - 0.02, width - 0.02, _TOP), (0, 0, height - _TOP), ORANGE))
+        colour = next(stocked)
+        for y in (-0.45, -0.15, 0.15, 0.45):
+            shapes += placed(boxes.full_box(colour), (0.15, y), height=height)
+    return shapes
+
+
+def _figure(fixture: Fixture) -> list[Shape]:
+    depth, width = fixture.size
+    shapes = [
+        block((0.22, 0.36, 0.55), (0, 0, 0.85), ORANGE),
+        block((0.225, 0.365, 0.05), (0, 0, 1.05), WHITE),
+        ball(0.105, (0, 0, 1.53), _SKIN),
+        ball(0.108, (-0.008, 0, 1.57), YELLOW),
+        rod(0.125, 0.012, (0.015, 0, 1.575), YELLOW),
+    ]
+    for side in (-1, 1):
+        shapes += [
+            block((depth, width / 2 - 0.01, _PLINTH - 0.08), (0, side * 0.105, 0), DARK),
+            rod(0.085, 0.66, (-0.02, side * 0.095, 0.53), _PAINT),
+            rod(0.048, 0.36, (0, side * 0.23, 1.2), _PAINT),
+            Shape(
+                Form.CYLINDER, (0.085, 0.085, 0.38), (0.16, side * 0.23, 0.95), _PAINT, (0, 2, 0)
+            ),
+            ball(0.048, (0.35, side * 0.23, 0.86), _SKIN),
+        ]
+    return shapes
+
+
+def _boxes_and_trays(plant: Plant, floor: Floor) -> Iterator[Shape]:
+    colours = boxes.type_colours(floor)
+    for station in floor.stations:
+        things = [
+            (boxes.box_in_use(colours[box.type]), floor.box_position(box))
+            for box in floor.boxes
+            if box.station == station.id
+        ]
+        things.append((boxes.tray(), floor.tray_position(station)))
+        if station.cobot and (spare := spare_bin(plant, station.cobot)):
+            things.append((boxes.box_in_use(boxes.PLAIN), offset(station.at, 0.0, *spare)))
+        for shapes, at in things:
+            yield from placed(shapes, at, facing(station), WORK_HEIGHT)
