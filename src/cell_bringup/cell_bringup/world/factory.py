@@ -3,6 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from cell_bringup.world import sdf
+from cell_bringup.world.arm_model import arm_model
 from cell_bringup.world.fixtures import WORK_HEIGHT, find_fixtures
 from cell_bringup.world.markup import document, leaves, tag
 from cell_bringup.world.mau import mau_model
@@ -29,6 +30,7 @@ def world_sdf(plant: Plant, *, lidar: bool, speed: float) -> str:
         *([sdf.system("Sensors")] if lidar else []),
         *_lighting(),
         _building(plant),
+        *(arm_model(plant, cobot.id) for cobot in plant.cobots),
         *(mau_model(floor, index, lidar=lidar) for index in range(len(floor.maus))),
         name=WORLD,
     )

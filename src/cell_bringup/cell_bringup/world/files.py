@@ -4,11 +4,13 @@ from pathlib import Path
 
 import yaml
 
+from cell_bringup.world.arm_urdf import arm_urdf
 from cell_bringup.world.bridge import bridges
 from cell_bringup.world.factory import world_sdf
 from cell_bringup.world.fixtures import find_fixtures
 from cell_bringup.world.occupancy import map_image, map_settings
 from cell_bringup.world.room import floor_of
+from cell_bringup.world.rviz import rviz_settings
 from cell_model.errors import InputError
 from cell_model.plant import Plant
 
@@ -28,6 +30,8 @@ def write_world(plant: Plant, folder: Path, *, lidar: bool = False, speed: float
         MAP: _as_yaml(map_settings(MAP_IMAGE)),
         MAP_IMAGE: map_image(floor_of(plant), find_fixtures(plant)),
         BRIDGE: _as_yaml(list(bridges(plant, lidar=lidar))),
+        ARM: arm_urdf().encode(),
+        RVIZ: _as_yaml(rviz_settings(plant, lidar=lidar)),
     }
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -73,3 +73,15 @@ def placed(
 def offset(start: Point, heading: float, ahead: float, left: float) -> Point:
     """Return the point that lies so far ahead and to the left of a start."""
     return step(step(start, heading, ahead), heading + math.pi / 2, left)
+
+
+def quaternion(rpy: Vector) -> tuple[float, float, float, float]:
+    """Return roll, pitch and yaw about the fixed axes as x, y, z and w."""
+    cr, cp, cy = (math.cos(angle / 2) for angle in rpy)
+    sr, sp, sy = (math.sin(angle / 2) for angle in rpy)
+    return (
+        sr * cp * cy - cr * sp * sy,
+        cr * sp * cy + sr * cp * sy,
+        cr * cp * sy - sr * sp * cy,
+        cr * cp * cy + sr * sp * sy,
+    )

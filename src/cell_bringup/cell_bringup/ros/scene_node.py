@@ -1,0 +1,99 @@
+"""The scene node: it shows what the cell does, in Gazebo and in RViz, and decides nothing."""
+
+from functools import partial
+from typing import Any
+
+from rclpy.duration import Duration
+from rclpy.time import Time
+from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
+
+from cell_bringup.world import bridge, cargo
+from cell_bringup.world.room import floor_of
+from cell_model import names
+from cell_model.ros import topics
+from cell_model.ros.node import CellNode, run_node
+from cell_model.supply import Stock, Trip
+
+_QUEUE_DEPTH = 10
+
+
+class SceneNode(CellNode):
+    """Moves Gazebo's arms, kits and boxes if `gazebo` is set, and feeds RViz if `rviz` is."""
+
+    def __init__(self) -> None:
+        super().__init__(names.SCENE)
+        plant = self.plant_file.plant
+        self._floor = floor_of(plant)
+        self._trips: tuple[Trip, ...] = ()
+        self._shelves: dict[str, Any] = {}
+        self._commanded: dict[str, cargo.Command] = {}
+        gazebo = self.setting("gazebo", False)
+        if gazebo:
+            self._shelves = {mau.id: self._outlet(mau.id) for mau in plant.maus}
+            topics.STOCK.subscribe(self, self._on_stock)
+            for cobot in plant.cobots:
+                relay = partial(self._relay, self._outlet(cobot.id))
+                source = f"{cobot.id}/{names.JOINT_TRAJECTORY}"
+                self.create_subscription(JointTrajectory, source, relay, _QUEUE_DEPTH)
+        if self.setting("rviz", False):
+            # It needs tf2_msgs, which only a full ROS install has.
+            from cell_bringup.ros.scene_view import SceneView
+
+            self._view = SceneView(self, plant, scans=gazebo)
+
+    def beat(self) -> None:
+        """Also repeat what is on the shelves, because the bridge keeps nothing for Gazebo."""
+        super().beat()
+        self._commanded.clear()
+        self._fill_shelves()
+
+    def _outlet(self, device: str) -> Any:
+        return self.create_publisher(JointTrajectory, f"{device}/{bridge.COMMANDS}", _QUEUE_DEPTH)
+
+    def _on_stock(self, stock: Stock) -> None:
+        self._trips = stock.trips
+        self._fill_shelves()
+
+    def _fill_shelves(self) -> None:
+        for mau, outlet in self._shelves.items():
+            command = cargo.shelf_command(self._floor, cargo.aboard(self._floor, self._trips, mau))
+            if command != self._commanded.get(mau):
+                self._commanded[mau] = command
+                outlet.publish(_trajectory_message(command))
+
+    def _relay(self, outlet: Any, trajectory: Any) -> None:
+        waypoints = [
+            cargo.Waypoint(
+                point.time_from_start.sec + point.time_from_start.nanosec / 1e9,
+                tuple(point.positions),
+                tuple(point.velocities),
+            )
+            for point in trajectory.points
+        ]
+        # Gazebo's controller reads the first point without asking whether there is one.
+        if waypoints:
+            start = Time.from_msg(trajectory.header.stamp).nanoseconds / 1e9
+            late = self.now - start if start else 0.0
+            command = cargo.arm_command(trajectory.joint_names, waypoints, late)
+            outlet.publish(_trajectory_message(command))
+
+
+def _trajectory_message(command: cargo.Command) -> Any:
+    points = [
+        JointTrajectoryPoint(
+            positions=point.positions,
+            velocities=point.velocities,
+            time_from_start=Duration(seconds=point.time).to_msg(),
+        )
+        for point in command.waypoints
+    ]
+    return JointTrajectory(joint_names=command.joints, points=points)
+
+
+def main() -> None:
+    """Run the scene node."""
+    run_node(SceneNode)
+
+
+if __name__ == "__main__":
+    main()

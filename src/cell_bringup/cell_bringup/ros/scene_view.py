@@ -1,0 +1,111 @@
+"""The scene node's topics for RViz: markers, transforms and scans."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+from geometry_msgs.msg import Point, Quaternion, Transform, TransformStamped, Vector3
+from rclpy.node import Node
+from rclpy.qos import qos_profile_sensor_data
+from sensor_msgs.msg import LaserScan
+from std_msgs.msg import ColorRGBA
+from tf2_msgs.msg import TFMessage  # type: ignore[import-not-found, unused-ignore]
+from visualization_msgs.msg import Marker, MarkerArray
+
+from cell_bringup.world import arm, bridge, cargo, markers
+from cell_bringup.world.arm_model import arm_base
+from cell_bringup.world.room import floor_of
+from cell_bringup.world.scenery import LASER_HEIGHT
+from cell_bringup.world.shapes import Form, Vector, quaternion
+from cell_model.plant import Plant
+from cell_model.ros import topics
+from cell_model.supply import MauState, Stock, Trip
+
+_TYPES = {Form.BOX: Marker.CUBE, Form.CYLINDER: Marker.CYLINDER, Form.SPHERE: Marker.SPHERE}
+
+
+class SceneView:
+    """Draws the floor once, and the MAUs, the stock and the orders whenever they change."""
+
+    def __init__(self, node: Node, plant: Plant, *, scans: bool) -> None:
+        self._floor = floor = floor_of(plant)
+        self._trips: tuple[Trip, ...] = ()
+        self._states: dict[str, MauState] = {}
+        self._draw_maus = {mau.id: _canvas(node, f"{mau.id}/{markers.MAU}") for mau in plant.maus}
+        self._draw_stock = _canvas(node, markers.STOCK)
+        draw_orders = _canvas(node, markers.ORDERS)
+        _canvas(node, markers.FLOOR)(markers.floor_marks(plant))
+        mounts = [_transform(f"{c.id}/{arm.ROOT}", arm_base(plant, c.id)) for c in plant.cobots]
+        static = node.create_publisher(TFMessage, "/tf_static", topics.LATCHED)
+        static.publish(TFMessage(transforms=mounts))
+        topics.ORDERS.subscribe(node, lambda book: draw_orders(markers.order_marks(floor, book)))
+        topics.STOCK.subscribe(node, self._on_stock)
+        self._transforms = node.create_publisher(TFMessage, "/tf", topics.STREAM)
+        for mau in plant.maus:
+            topics.mau_state(mau.id).subscribe(node, partial(self._on_state, mau.id))
+            if scans:
+                outlet = node.create_publisher(LaserScan, f"{mau.id}/{markers.SCAN}", 1)
+                relay = partial(self._on_scan, mau.id, outlet)
+                source = f"{mau.id}/{bridge.SCAN}"
+                node.create_subscription(LaserScan, source, relay, qos_profile_sensor_data)
+
+    def _on_stock(self, stock: Stock) -> None:
+        self._trips = stock.trips
+        self._draw_stock(markers.stock_marks(self._floor, stock))
+        for mau, state in self._states.items():
+            self._on_state(mau, state)
+
+    def _on_state(self, mau: str, state: MauState) -> None:
+        self._states[mau] = state
+        self._draw_maus[mau](markers.mau_marks(state, cargo.aboard(self._floor, self._trips, mau)))
+
+    def _on_scan(self, mau: str, outlet: Any, scan: Any) -> None:
+        # Each MAU has its own tf topic and the same frame names, and RViz reads only /tf.
+        if state := self._states.get(mau):
+            scan.header.frame_id = f"{mau}/laser"
+            pose = _transform(scan.header.frame_id, (state.x, state.y, LASER_HEIGHT), state.heading)
+            pose.header.stamp = scan.header.stamp
+            self._transforms.publish(TFMessage(transforms=[pose]))
+            outlet.publish(scan)
+
+
+def _canvas(node: Node, name: str) -> Callable[[Iterable[markers.Mark]], None]:
+    """Return a function that replaces all that a latched topic shows, if that has changed."""
+    publisher = node.create_publisher(MarkerArray, name, topics.LATCHED)
+    last = None
+
+    def draw(marks: Iterable[markers.Mark]) -> None:
+        nonlocal last
+        if (new := list(marks)) != last:
+            last = new
+            drawn = [_marker(index, mark) for index, mark in enumerate(new, start=1)]
+            wipe = Marker(action=Marker.DELETEALL)
+            for marker in (wipe, *drawn):
+                marker.header.frame_id = markers.FRAME
+            publisher.publish(MarkerArray(markers=[wipe, *drawn]))
+
+    return draw
+
+
+def _marker(index: int, mark: markers.Mark) -> Any:
+    marker = Marker(id=index, color=ColorRGBA(**_fields("rgba", (*mark.colour, 1))))
+    marker.pose.position = Point(**_fields("xyz", mark.at))
+    if isinstance(mark, markers.Label):
+        marker.type, marker.text, marker.scale.z = Marker.TEXT_VIEW_FACING, mark.text, mark.height
+    else:
+        marker.type, marker.scale = _TYPES[mark.form], Vector3(**_fields("xyz", mark.size))
+        marker.pose.orientation = Quaternion(**_fields("xyzw", quaternion(mark.rpy)))
+    return marker
+
+
+def _transform(frame: str, at: Vector, heading: float = 0.0) -> Any:
+    rotation = Quaternion(**_fields("xyzw", quaternion((0, 0, heading))))
+    transform = Transform(translation=Vector3(**_fields("xyz", at)), rotation=rotation)
+    message = TransformStamped(child_frame_id=frame, transform=transform)
+    message.header.frame_id = markers.FRAME
+    return message
+
+
+def _fields(letters: str, values: Iterable[float]) -> dict[str, float]:
+    # A message takes no int where it wants a float.
+    return dict(zip(letters, map(float, values), strict=True))

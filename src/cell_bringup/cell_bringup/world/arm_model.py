@@ -1,0 +1,53 @@
+"""The arm as a model in Gazebo: a stand-in for one that follows its commands exactly."""
+
+from xml.etree.ElementTree import Element
+
+from cell_bringup.world import arm, bridge, sdf
+from cell_bringup.world.fixtures import WORK_HEIGHT
+from cell_bringup.world.markup import leaves, tag
+from cell_bringup.world.room import floor_of
+from cell_bringup.world.shapes import ZERO, Vector
+from cell_model.plant import Plant
+from cobot_sim.layout import SHARED_BUFFER, Layout
+from cobot_sim.motions import empty_handed
+
+_MASS = 0.01
+_STATE_RATE = 20
+
+# Gazebo controls each joint alone, by force. With next to no mass, and each link ten times as
+# hard to turn as the next, a joint meets the same inertia in every posture.
+_INERTIAS = {part.name: 10.0 ** (4 - index) for index, part in enumerate(arm.PARTS[:6])}
+_SLIDE_INERTIA = 0.0001
+
+
+def arm_base(plant: Plant, cobot: str) -> Vector:
+    """Return where an arm's root link is. Its axes are the floor's."""
+    return (*floor_of(plant).cobot_station(cobot).at, WORK_HEIGHT)
+
+
+def arm_model(plant: Plant, cobot: str) -> Element:
+    """Return a cobot's model. Gazebo starts every joint at 0, and then swings it to rest."""
+    model = tag(
+        "model",
+        *leaves(pose=arm_base(plant, cobot) + ZERO),
+        tag("link", *sdf.visuals(arm.BASE), name=arm.ROOT),
+        sdf.joint("mount", "fixed", "world", arm.ROOT),
+        name=cobot,
+    )
+    loads = {}
+    for part in (*arm.PARTS, arm.KIT):
+        inertia = _INERTIAS.get(part.name, _SLIDE_INERTIA)
+        loads[part.joint.name] = _MASS if part.slides else inertia
+        pose, gravity = leaves(pose=(*part.at, part.roll, 0, 0), gravity=False)
+        pose.set("relative_to", part.parent)
+        body = (sdf.inertial(_MASS, inertia), *sdf.visuals(part.shapes))
+        kind = "prismatic" if part.slides else "revolute"
+        model.append(tag("link", pose, gravity, *body, name=part.name))
+        model.append(sdf.joint(part.joint.name, kind, part.parent, part.name, part.axis))
+    posture = empty_handed(Layout(plant, cobot).route(plant.products[0], SHARED_BUFFER).tray.above)
+    rest = {part.joint.name: at for part, at in zip(arm.PARTS, posture, strict=True)}
+    model.append(sdf.servos(bridge.topic(cobot, bridge.COMMANDS), loads, rest))
+    joints = (leaf for name in loads for leaf in leaves(joint_name=name))
+    states = bridge.topic(cobot, bridge.JOINT_STATES)
+    model.append(sdf.system("JointStatePublisher", *joints, topic=states, update_rate=_STATE_RATE))
+    return model

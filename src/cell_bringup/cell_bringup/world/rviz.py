@@ -1,0 +1,102 @@
+"""RViz's configuration for a plant."""
+
+from collections.abc import Iterator
+
+from cell_bringup.world import markers
+from cell_bringup.world.bridge import topic
+from cell_bringup.world.room import floor_of
+from cell_model import names
+from cell_model.plant import Plant
+
+_Settings = dict[str, object]
+
+_PLUGINS = "rviz_default_plugins"
+
+
+def rviz_settings(plant: Plant, *, lidar: bool) -> _Settings:
+    """Return the configuration. What it leaves out keeps RViz's default."""
+    width, depth = floor_of(plant).size
+    view = {
+        "Class": f"{_PLUGINS}/Orbit",
+        "Name": "Current View",
+        "Distance": round(1.3 * max(width, depth), 3),
+        "Focal Point": {"X": width / 2, "Y": depth / 2, "Z": 0},
+        "Pitch": 0.95,
+        "Yaw": 4.5,
+    }
+    tools = ("MoveCamera", "Select", "FocusCamera", "Measure")
+    return {
+        "Panels": [
+            {"Class": "rviz_common/Displays", "Name": "Displays"},
+            {"Class": "rviz_common/Views", "Name": "Views"},
+        ],
+        "Visualization Manager": {
+            "Class": "",
+            "Name": "root",
+            "Enabled": True,
+            "Value": True,
+            "Global Options": {
+                "Background Color": "219; 227; 237",
+                "Fixed Frame": markers.FRAME,
+                "Frame Rate": 20,
+            },
+            "Displays": list(_displays(plant, lidar=lidar)),
+            "Tools": [{"Class": f"{_PLUGINS}/{tool}"} for tool in tools],
+            "Views": {"Current": view},
+        },
+        "Window Geometry": {"Width": 1400, "Height": 900},
+    }
+
+
+def _displays(plant: Plant, *, lidar: bool) -> Iterator[_Settings]:
+    for mau in plant.maus[:1]:
+        yield _display("Map", "Map", {"Topic": _latched(topic(mau.id, "map")), "Draw Behind": True})
+    for name, source in (
+        ("Floor", markers.FLOOR),
+        ("Stock", markers.STOCK),
+        ("Orders", markers.ORDERS),
+    ):
+        yield _display("MarkerArray", name, {"Topic": _latched(f"/{names.NAMESPACE}/{source}")})
+    for cobot in plant.cobots:
+        model: _Settings = {
+            "Description Source": "Topic",
+            "Description Topic": _latched(topic(cobot.id, "robot_description")),
+            "TF Prefix": cobot.id,
+        }
+        yield _display("RobotModel", cobot.id, model)
+    for mau in plant.maus:
+        yield _display("MarkerArray", mau.id, {"Topic": _latched(topic(mau.id, markers.MAU))})
+        path = {
+            "Topic": _stream(topic(mau.id, "plan")),
+            "Color": "245; 115; 20",
+            "Line Style": "Billboards",
+            "Line Width": 0.05,
+            "Offset": {"X": 0, "Y": 0, "Z": 0.03},
+        }
+        yield _display("Path", f"{mau.id} plan", path)
+        if lidar:
+            scan = {
+                "Topic": _stream(topic(mau.id, markers.SCAN)),
+                "Color Transformer": "FlatColor",
+                "Color": "230; 30; 30",
+                "Size (m)": 0.05,
+            }
+            yield _display("LaserScan", f"{mau.id} scan", scan)
+
+
+def _display(kind: str, name: str, settings: _Settings) -> _Settings:
+    return {"Class": f"{_PLUGINS}/{kind}", "Name": name, "Enabled": True, "Value": True, **settings}
+
+
+def _stream(name: str) -> _Settings:
+    return {
+        "Value": name,
+        "Depth": 5,
+        "History Policy": "Keep Last",
+        "Reliability Policy": "Reliable",
+        "Durability Policy": "Volatile",
+    }
+
+
+def _latched(name: str) -> _Settings:
+    return {**_stream(name), "Durability Policy": "Transient Local"}
