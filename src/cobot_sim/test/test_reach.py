@@ -1,3 +1,4 @@
+import math
 import re
 
 import pytest
@@ -6,6 +7,8 @@ from cell_model.floor import Station
 from cell_model.plant import Cobot
 from cell_model.simulation import Simulation
 from cobot_sim.grasps import Grasps
+from cobot_sim.kinematics import forward
+from cobot_sim.layout import Layout
 from cobot_sim.picker import Goal, Picker
 from cobot_sim.reach import find_problems, find_warnings
 
@@ -69,3 +72,12 @@ def test_a_cobot_time_too_short_is_warned_of_with_the_time_that_it_takes(make_pl
         taken.append(picker.arm.motion.duration)
     assert max(taken) == pytest.approx(told, abs=0.01)
     assert find_warnings(make_plant(bins=bins, cobot_time=told)) == []
+
+
+@pytest.mark.parametrize(("worker", "tray"), [("", (0.52, 0)), ("w1", (0, 0.65))])
+def test_a_kit_without_parts_goes_from_a_free_spot_to_the_real_tray(make_plant, worker, tray):
+    plant = make_plant(bins=[(5.45, 4.75)], kit_parts=[])
+    route = Layout(plant, "arm").route(plant.products[0], worker)
+    assert forward(route.tray.down).origin[:2] == pytest.approx(tray, abs=1e-9)
+    source = forward(route.bins[0].down).origin[:2]
+    assert min(math.dist(source, taken) for taken in [(0.45, -0.25), (0.52, 0), tray]) > 0.24

@@ -32,7 +32,7 @@ def arm_model(plant: Plant, cobot: str) -> Element:
         *leaves(pose=arm_base(plant, cobot) + ZERO),
         tag("link", *sdf.visuals(arm.BASE), name=arm.ROOT),
         sdf.joint("mount", "fixed", "world", arm.ROOT),
-        name=cobot,
+        name=sdf.model_name(cobot),
     )
     loads = {}
     for part in (*arm.PARTS, arm.KIT):

@@ -8,7 +8,7 @@ from cell_model.floor import Floor
 SIDE = 0.22
 HEIGHT = 0.12
 
-PLAIN: Colour = (0.55, 0.57, 0.6)
+PLAIN: Colour = (0.4, 0.42, 0.46)
 """For a box that has no type, or whose type does not matter."""
 
 _SKIN = 0.012

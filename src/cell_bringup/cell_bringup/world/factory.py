@@ -38,13 +38,13 @@ def world_sdf(plant: Plant, *, lidar: bool, speed: float) -> str:
 
 
 def _lighting() -> list[Element]:
-    scene = leaves(ambient=(0.6, 0.6, 0.6, 1), background=(0.86, 0.89, 0.93, 1), grid=False)
+    scene = leaves(ambient=(0.66, 0.66, 0.66, 1), background=(0.86, 0.89, 0.93, 1), grid=False)
     light = leaves(
         pose=(0, 0, 10, 0, 0, 0),
         cast_shadows=True,
-        diffuse=(0.6, 0.6, 0.58, 1),
+        diffuse=(0.5, 0.5, 0.48, 1),
         specular=(0.1, 0.1, 0.1, 1),
-        direction=(-0.25, 0.45, -0.85),
+        direction=(0.3, 0.5, -0.8),
     )
     return [tag("scene", *scene), tag("light", *light, name=_LIGHT, type="directional")]
 

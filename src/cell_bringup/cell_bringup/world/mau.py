@@ -81,7 +81,8 @@ def mau_model(floor: Floor, index: int, *, lidar: bool) -> Element:
     base = _base(looks)
     if lidar:
         base.append(_laser(mau, _ALL_FLAGS - flag))
-    model = tag("model", *leaves(pose=(pose.x, pose.y, 0, 0, 0, pose.heading)), base, name=mau)
+    home = leaves(pose=(pose.x, pose.y, 0, 0, 0, pose.heading))
+    model = tag("model", *home, base, name=sdf.model_name(mau))
     for side, y in (("left", _TRACK / 2), ("right", -_TRACK / 2)):
         model.extend(_wheel(f"{side}_wheel", y, looks))
     for slide in slides(floor).values():

@@ -30,7 +30,7 @@ from cobot_sim.layout import spare_bin
 LASER_HEIGHT = 0.2
 """Metres above the floor at which every fixture fills its whole outline, as the map has it."""
 
-_CONCRETE: Colour = (0.66, 0.67, 0.66)
+_CONCRETE: Colour = (0.7, 0.7, 0.69)
 _LANE: Colour = (0.42, 0.45, 0.48)
 _DOCK: Colour = (0.2, 0.55, 0.42)
 _HOME: Colour = (0.25, 0.45, 0.72)
@@ -104,9 +104,8 @@ def _fixture(fixture: Fixture, floor: Floor) -> list[Shape]:
 def _cabinet(fixture: Fixture) -> list[Shape]:
     depth, width = fixture.size
     # Tops of different kinds may overlap, and must not lie in one plane.
-    top, sunk = {Kind.BENCH: (_WOOD, 0.0), Kind.TABLE: (WHITE, 0.001)}.get(
-        fixture.kind, (WHITE, 0.002)
-    )
+    sunk = {Kind.BENCH: 0.0, Kind.TABLE: 0.001, Kind.STAND: 0.002}[fixture.kind]
+    top = _WOOD if fixture.kind is Kind.BENCH else STEEL
     body = WORK_HEIGHT - _TOP
     shapes = [
         block((depth, width, _PLINTH), (0, 0, 0), _PAINT),

@@ -15,6 +15,11 @@ _STIFFNESS = 0.2 / STEP**2
 _DAMPING = 0.7 / STEP
 
 
+def model_name(device: str) -> str:
+    """Return a cobot's or a MAU's id, unless that is the one name that SDF keeps for itself."""
+    return "world-model" if device == "world" else device
+
+
 def visuals(shapes: Iterable[Shape], label: str = "visual", **extras: Value) -> list[Element]:
     """Return shapes as visuals, numbered after a label."""
     return [

@@ -1,0 +1,79 @@
+import math
+from pathlib import Path
+
+import pytest
+
+from cell_bringup.world import cargo, markers
+from cell_bringup.world.shapes import quaternion
+from cell_model.orders import BookState, Order, OrderState
+from cell_model.plant_file import read_plant
+from cell_model.supply import BoxLevel, Stock, Trip
+from mau_fleet import trips
+
+FLOOR = read_plant(Path(__file__).parents[3] / "examples/pump_cell/plant.yaml").plant.floor
+IMPELLERS = FLOOR.boxes[1]  # Of type C, the third.
+JOINTS = ["elbow_joint", "left_finger_joint"]
+PICK = [cargo.Waypoint(time, (time, gap)) for time, gap in enumerate([0.04, 0.034, 0.028, 0.04])]
+
+
+def raised(steps, done, mau="mau1"):
+    shown = cargo.aboard(FLOOR, [Trip("trip-1", "mau1", steps, done)], mau)
+    command = cargo.shelf_command(FLOOR, shown)
+    positions = zip(command.joints, command.waypoints[0].positions, strict=True)
+    return {joint.removesuffix("_joint") for joint, position in positions if position}
+
+
+def labels(marks):
+    return [mark for mark in marks if isinstance(mark, markers.Label)]
+
+
+def test_the_shelves_follow_the_seven_tasks_of_a_trip():
+    full, empty = {"full_box_2"}, {"empty_box"}
+    expected = [set(), set(), full, full, full | empty, empty, empty, set()]
+    assert [raised(trips.replace_box(IMPELLERS), done) for done in range(8)] == expected
+    assert raised(trips.replace_box(IMPELLERS), 4, "mau2") == set()
+
+
+def test_a_box_that_is_taken_back_is_in_view_until_it_is_unloaded():
+    seen = [bool(raised(trips.take_back(IMPELLERS), done)) for done in range(3)]
+    assert seen == [True, True, False]
+
+
+def test_the_kit_is_in_view_while_the_gripper_is_closed():
+    command = cargo.arm_command(JOINTS, PICK, late=0.0)
+    kit = command.joints.index("kit_joint")
+    assert [point.positions[kit] > 0 for point in command.waypoints] == [False, True, True, False]
+
+
+@pytest.mark.parametrize(("late", "left"), [(1.5, [(0.5, 2), (1.5, 3)]), (60, [(0, 3)])])
+def test_a_late_trajectory_keeps_to_the_cobots_own_time(late, left):
+    command = cargo.arm_command(JOINTS, PICK, late)
+    elbow = command.joints.index("elbow_joint")
+    assert [(point.time, point.positions[elbow]) for point in command.waypoints] == left
+
+
+def test_each_station_is_labelled_with_its_order_and_its_waiting_kits():
+    orders = (
+        Order("a", "pump-1", 3, state=OrderState.PICKING, cobot="cobot1", worker="w2", picked=1),
+        Order("b", "pump-1", 2, state=OrderState.ASSEMBLING, worker="w1", waiting_for="bolt"),
+        Order("c", "pump-1", 1, state=OrderState.BUFFERED, cobot="cobot1", worker="w2"),
+        Order("d", "pump-1", 1, state=OrderState.BUFFERED, cobot="cobot1"),
+    )
+    book = BookState(1, 0.0, "johnson", False, 0, orders, (), 4, 0, 0, 0)
+    assert [label.text for label in labels(markers.order_marks(FLOOR, book))] == [
+        "cobot1: a 1/3\ntray: d",
+        "w1: b 0/2, waiting for bolt",
+        "w2: idle\ntray: c",
+    ]
+
+
+@pytest.mark.parametrize(("quantity", "red"), [(0, True), (10, True), (11, False)])
+def test_a_box_turns_red_at_its_threshold(quantity, red):
+    level = BoxLevel("impellers", "kitting", "impeller", quantity, 40, 10, None)
+    [label] = labels(markers.stock_marks(FLOOR, Stock(0, (level,), (), (), (), 0)))
+    assert label.text == f"{quantity}/40"
+    assert (label.colour[0] > label.colour[1]) == red
+
+
+def test_a_roll_and_then_a_yaw_of_a_quarter_turn_swap_the_three_axes():
+    assert quaternion((math.pi / 2, 0, math.pi / 2)) == pytest.approx((0.5, 0.5, 0.5, 0.5))
