@@ -106,7 +106,7 @@ def test_the_overview_adds_and_cancels_an_order_whose_markup_stays_text(page, st
 
     page.get_by_label("Order id").fill(MARKUP)
     button(page, "Add order").click()
-    expect(page.get_by_role("status")).to_contain_text("Choose a new id")
+    expect(page.get_by_role("status")).to_contain_text("give it a new id")
 
 
 def test_the_overview_follows_the_floor_without_taking_focus(page, start_cell):
