@@ -24,6 +24,10 @@ setup(
         ("bin", ["resource/cell"]),
         *SHARED,
     ],
-    entry_points={"console_scripts": ["clock = cell_bringup.ros.clock_node:main"]},
+    entry_points={
+        "console_scripts": [
+            f"{node} = cell_bringup.ros.{node}_node:main" for node in ("clock", "progress", "scene")
+        ]
+    },
     extras_require={"test": ["pytest"]},
 )

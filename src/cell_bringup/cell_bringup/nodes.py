@@ -1,14 +1,19 @@
 """The one list of a cell's nodes, for the embedded cell and for the launch file."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import partial
 
 from cell_bringup.settings import Settings
 from cell_bringup.state_folder import PLANT_IN_USE
 from cell_model import names
+from cell_model.errors import InputError, quote, suggest
 from cell_model.plant import Plant
+from cell_supervisor.cell import Cell
 
 Parameter = str | int | float | bool
+
+_NAV2_STARTUP_TIMEOUT = 75.0
 
 
 @dataclass(frozen=True)
@@ -27,20 +32,43 @@ class NodeSpec:
 
 
 def cell_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
-    """Return the nodes that a plant needs."""
-    state = str(settings.state.resolve())
-
-    def node(name: str, package: str, executable: str, **own: Parameter) -> NodeSpec:
-        parameters = {"plant": f"{state}/{PLANT_IN_USE}", "use_sim_time": True, **own}
-        return NodeSpec(name, package, executable, parameters)
-
+    """Return the nodes that a plant needs. Gazebo changes only the clock and the navigator."""
+    state, gazebo = str(settings.state.resolve()), settings.gazebo
+    node = partial(_node, settings)
+    wait = _NAV2_STARTUP_TIMEOUT if gazebo else Cell.startup_timeout
+    speed = float(settings.speed)
     return [
-        node(names.CLOCK, "cell_bringup", "clock", state=state, speed=float(settings.speed)),
+        node(names.CLOCK, "cell_bringup", "clock", state=state, speed=speed, follow=gazebo),
         node(names.SCHEDULER, "cell_scheduler", "scheduler", state=state, policy=settings.policy),
         *([node(names.FLEET, "mau_fleet", "fleet", state=state)] if plant.floor else []),
-        node(names.SUPERVISOR, "cell_supervisor", "supervisor"),
+        node(names.SUPERVISOR, "cell_supervisor", "supervisor", startup_timeout=wait),
         node(names.WEB, "worker_hmi", "web", port=settings.port),
         node(names.BENCHES, "worker_hmi", "benches", workers=settings.workers),
         *(node(cobot.id, "cobot_sim", "cobot") for cobot in plant.cobots),
-        *(node(mau.id, "mau_fleet", "driver") for mau in plant.maus),
+        *(node(mau.id, "mau_fleet", "driver", nav2=gazebo) for mau in plant.maus),
     ]
+
+
+def launched_nodes(
+    plant: Plant, settings: Settings, external: Collection[str], *, rviz: bool
+) -> list[NodeSpec]:
+    """Return the cell's nodes but the external ones, and those that show it to a person."""
+    devices = [cobot.id for cobot in plant.cobots] + [mau.id for mau in plant.maus]
+    for name in external:
+        if name not in devices:
+            raise InputError(
+                f"external: there is no device {quote(name)}. {suggest(name, devices)}"
+            )
+    specs = [spec for spec in cell_nodes(plant, settings) if spec.name not in external]
+    specs.append(_node(settings, names.PROGRESS, "cell_bringup", "progress"))
+    if settings.gazebo or rviz:
+        shown: dict[str, Parameter] = {"gazebo": settings.gazebo, "rviz": rviz}
+        specs.append(_node(settings, names.SCENE, "cell_bringup", "scene", **shown))
+    return specs
+
+
+def _node(
+    settings: Settings, name: str, package: str, executable: str, **own: Parameter
+) -> NodeSpec:
+    plant = str(settings.state.resolve() / PLANT_IN_USE)
+    return NodeSpec(name, package, executable, {"plant": plant, "use_sim_time": True, **own})

@@ -12,12 +12,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from cell_bringup.nodes import NodeSpec
-from cell_model.errors import CellStoppedError, InputError
+from cell_bringup.restarts import Lives
 
-_SHORT_LIFE = 10.0
-_MOST_SHORT_LIVES = 5
 _GRACE = 5.0
-_BAD_INPUT = 2
 _PR_SET_PDEATHSIG = 1
 
 
@@ -27,7 +24,7 @@ class NodeProcess:
     def __init__(self, spec: NodeSpec, logs: Path) -> None:
         self.spec = spec
         self.log = logs / f"{spec.name}.log"
-        self.short_lives = 0
+        self.lives = Lives(spec.name)
         self.start()
 
     def start(self) -> None:
@@ -36,7 +33,6 @@ class NodeProcess:
         command += ["--disable-external-lib-logs", "-r", f"__node:={self.spec.name}"]
         for name, value in self.spec.parameters.items():
             command += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
-        self.born = time.monotonic()
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(
                 command,
@@ -77,21 +73,9 @@ class Processes:
         """Start each dead node again, and say so. Raise if that cannot help."""
         for node in self._nodes:
             status = node.process.poll()
-            if status is None:
-                continue
-            if status == _BAD_INPUT:
-                raise InputError(node.last_words())
-            how = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
-            young = time.monotonic() - node.born < _SHORT_LIFE
-            # SIGKILL comes from outside, and says nothing about the node's own health.
-            node.short_lives = node.short_lives + (status != -signal.SIGKILL) if young else 0
-            if node.short_lives >= _MOST_SHORT_LIVES:
-                raise CellStoppedError(
-                    f"The {node.spec.name} node keeps dying; it last {how}: {node.last_words()}\n"
-                    f"Its log is {node.log}. What was stored is kept."
-                )
-            node.start()
-            yield f"The {node.spec.name} node {how}, and is starting again."
+            if status is not None:
+                yield node.lives.ended(status, node.last_words())
+                node.start()
 
     def close(self) -> None:
         """End every node, by force if it takes too long."""

@@ -1,10 +1,43 @@
 """Turning the changes in a running cell's state into lines for the terminal."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from cell_model.orders import BookState, Order, OrderState
 from cell_model.status import CellStatus, Mode
 from cell_model.supply import StepAction, Stock
+
+
+@dataclass
+class Seen:
+    """The cell as it was last seen."""
+
+    book: BookState | None = None
+    stock: Stock | None = None
+    status: CellStatus | None = None
+
+
+class Narrator:
+    """Says `welcome` once the cell has started, and from then on what changes."""
+
+    def __init__(self, welcome: str) -> None:
+        self._welcome = welcome
+        self._before = Seen()
+
+    def news(self, seen: Seen) -> list[str]:
+        """Return the lines for what has changed since the last call."""
+        before, now = self._before, replace(seen)
+        if now.status is None or (before.status is None and now.status.mode is Mode.STARTING):
+            return []
+        self._before = now
+        lines: list[str] = []
+        if now.book and now.book is not before.book:
+            lines += order_news(before.book, now.book)
+        if now.stock and now.stock is not before.stock:
+            lines += supply_news(before.stock, now.stock)
+        if now.status is not before.status:
+            lines += status_news(before.status, now.status)
+        return ([] if before.status else [self._welcome]) + [f"  {line}" for line in lines]
 
 
 def clock_face(seconds: float) -> str:

@@ -17,6 +17,7 @@ class Settings:
     policy: str
     workers: str
     speed: float = 1.0
+    gazebo: bool = False
 
 
 @dataclass(frozen=True)

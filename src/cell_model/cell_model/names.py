@@ -10,7 +10,8 @@ BENCHES = "benches"
 WEB = "web"
 CLOCK = "clock"
 SCENE = "scene"
-RESERVED = frozenset({SCHEDULER, FLEET, SUPERVISOR, BENCHES, WEB, CLOCK, SCENE})
+PROGRESS = "progress"
+RESERVED = frozenset({SCHEDULER, FLEET, SUPERVISOR, BENCHES, WEB, CLOCK, SCENE, PROGRESS})
 
 # Latched topics.
 ORDERS = "orders"

@@ -7,10 +7,15 @@ from cell_model.floor import MAU_RADIUS, Floor
 from cell_model.geometry import gap
 from cell_model.supply import MauActivity, Reservation
 from mau_fleet.kinematics import corners
-from mau_fleet.navigator import Navigator
+from mau_fleet.navigator import Arrival, Navigator
 
 DOCK_TOLERANCE = 0.15
 """Metres from a place within which a MAU counts as being there."""
+
+_LANE_TOLERANCE = 0.3
+"""Metres from its leg at which a MAU is stopped, whatever its navigator has in mind."""
+
+_BRAKING_TIME = 1.0
 
 
 class NavigationError(Exception):
@@ -33,6 +38,8 @@ class LaneFollower:
         self.goal: str | None = None
         self._route: tuple[str, ...] = ()
         self._leg_end: int | None = None
+        self._leg_start = navigator.pose(now).point
+        self._still_at = now
         point = navigator.pose(now).point
         on_held_lanes = gap([point], floor.points(held.places)) < MAU_RADIUS
         self.ticket = held.ticket if on_held_lanes else None
@@ -58,7 +65,7 @@ class LaneFollower:
 
         Lanes that were granted are driven to their end, also if the destination has changed.
         """
-        if self._route and not self._drive(now):
+        if now < self._still_at or (self._route and not self._drive(now)):
             return False
         if self._offset(now, self.place) > DOCK_TOLERANCE and not self.goal:
             self._route = (self.place,)
@@ -73,6 +80,8 @@ class LaneFollower:
     def halt(self, now: float) -> None:
         """Stop where the MAU is, and withdraw any open request."""
         self._navigator.halt(now)
+        if self._route:
+            self._still_at = now + _BRAKING_TIME
         self._route, self._leg_end = (), None
         if self.goal:
             self.goal = self.ticket = None
@@ -85,9 +94,12 @@ class LaneFollower:
         if self._leg_end is not None:
             arrival = self._navigator.arrival(now)
             self._note_places_passed(now, self._route[: self._leg_end + 1])
+            target = self._route[self._leg_end]
+            leg = [self._leg_start, self._floor.places[target]]
+            if gap([self._navigator.pose(now).point], leg) > _LANE_TOLERANCE and not arrival:
+                arrival = Arrival("it left its lane")
             if arrival is None:
                 return False
-            target = self._route[self._leg_end]
             offset = self._offset(now, target)
             if arrival.failure or offset > DOCK_TOLERANCE:
                 self.halt(now)
@@ -101,6 +113,7 @@ class LaneFollower:
                 self._route = ()
                 return True
         self._leg_end = corners(self._floor.points(self._route))[0]
+        self._leg_start = self._navigator.pose(now).point
         self._navigator.go_to(now, self._floor.places[self._route[self._leg_end]])
         return False
 

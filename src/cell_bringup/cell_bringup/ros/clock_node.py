@@ -1,4 +1,4 @@
-"""The clock node: the one publisher of `/clock`."""
+"""The clock node: it keeps cell time, and remembers how far it has got."""
 
 import time
 from dataclasses import replace
@@ -23,7 +23,10 @@ _LEASE = 3.0
 
 
 class ClockNode(CellNode):
-    """Cell time is wall time by `speed`. It stands still until the other nodes are up."""
+    """Cell time is wall time by `speed`. It stands still until the other nodes are up.
+
+    With `follow`, Gazebo publishes `/clock` and this node only remembers.
+    """
 
     def __init__(self) -> None:
         super().__init__(names.CLOCK)
@@ -32,6 +35,9 @@ class ClockNode(CellNode):
         self._mark = ClockMark.read(self._state) or ClockMark(time.time(), 0.0)
         self._start = self._time = max(self._mark.reached, EARLIEST)
         self._started_at: float | None = None
+        if self.setting("follow", False):
+            self.every_wall(_LEASE / 6, lambda: self._remember(self.now))
+            return
         self._publisher = self.create_publisher(Clock, "/clock", QoSProfile(depth=1))
         rate = min(max(self._speed / _STEP, _SLOWEST_RATE), _FASTEST_RATE)
         self.every_wall(1 / rate, self._tick)
@@ -39,24 +45,22 @@ class ClockNode(CellNode):
 
     def close(self) -> None:
         """Hand back the rest of the lease."""
-        replace(self._mark, reached=self._time).write(self._state)
+        replace(self._mark, reached=max(self._time, self.now)).write(self._state)
 
     def _on_status(self, status: CellStatus) -> None:
         if self._started_at is None and status.mode is not Mode.STARTING:
             self._started_at = time.monotonic()
 
     def _tick(self) -> None:
-        if self._started_at is not None:
-            self._tell(self._start + (time.monotonic() - self._started_at) * self._speed)
-        else:
-            self._tell(self._time)
+        elapsed = 0.0 if self._started_at is None else time.monotonic() - self._started_at
+        self._remember(self._start + elapsed * self._speed)
+        self._publisher.publish(Clock(clock=Time(seconds=self._time).to_msg()))
 
-    def _tell(self, now: float) -> None:
-        if now > self._mark.reached:
+    def _remember(self, now: float) -> None:
+        self._time = max(self._time, now)
+        if now + _LEASE * self._speed / 3 > self._mark.reached:
             self._mark = replace(self._mark, reached=now + _LEASE * self._speed)
             self._mark.write(self._state)
-        self._time = now
-        self._publisher.publish(Clock(clock=Time(seconds=now).to_msg()))
 
 
 def main() -> None:

@@ -1,7 +1,7 @@
 """The driver node of one MAU: the `SupplyTrip` action in front of a navigator."""
 
 import time
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cell_interfaces.action import SupplyTrip
 from cell_model import names
@@ -10,9 +10,13 @@ from cell_model.ros import topics
 from cell_model.ros.convert import from_message
 from cell_model.ros.goals import GoalServer
 from cell_model.ros.node import CellNode, Ticker, run_node
-from cell_model.supply import MauState, Traffic, Trip, TripStep
+from cell_model.supply import MauState, Reservation, Traffic, Trip, TripStep
 from mau_fleet.driver import Driver
 from mau_fleet.kinematics import KinematicNavigator
+from mau_fleet.ros.odometry import OdometryPublisher
+
+if TYPE_CHECKING:
+    from mau_fleet.ros.nav2_navigator import Nav2Navigator
 
 _Result = SupplyTrip.Result
 
@@ -21,7 +25,7 @@ _REPORT_PERIOD = 0.2
 
 
 class DriverNode(CellNode):
-    """Drives the MAU whose id is the node's name."""
+    """Drives the MAU whose id is the node's name, by Nav2 if the parameter `nav2` is set."""
 
     def __init__(self) -> None:
         super().__init__("mau")
@@ -32,9 +36,12 @@ class DriverNode(CellNode):
             raise InputError(f"The plant has no MAU {quote(self._id)}. Name the node after one.")
         self._mau, self._floor = mau, plant.floor
         self._driver: Driver | None = None
+        self._held: Reservation | None = None
+        self._nav2 = self._start_nav2() if self.setting("nav2", False) else None
+        self._odometry = None if self._nav2 else OdometryPublisher(self, self._id)
         self._told: tuple[tuple[object, ...], float] = ((), 0.0)
         self._publish_state = topics.mau_state(self._id).publisher(self)
-        self._ticker = Ticker(self, 0.05, self._advance)
+        self._ticker = Ticker(self, 0.1, self._advance)
         self._goals = GoalServer(self, SupplyTrip, f"{self._id}/{names.SUPPLY_TRIP}", self._begin)
 
     def begin(self) -> None:
@@ -43,16 +50,38 @@ class DriverNode(CellNode):
 
     def problem(self) -> str | None:
         """Return why the MAU can take no trip, if it cannot."""
-        return super().problem() or (None if self._driver else "it has not heard the fleet")
+        unheard = None if self._driver else "it has not heard the fleet"
+        return super().problem() or (self._nav2 and self._nav2.problem()) or unheard
+
+    def beat(self) -> None:
+        """Notice a Nav2 that has come up, and tell where the MAU is."""
+        self._advance()
+        super().beat()
+
+    def close(self) -> None:
+        """Stop the MAU."""
+        if self._nav2:
+            self._nav2.close()
+
+    def _start_nav2(self) -> "Nav2Navigator":
+        from mau_fleet.ros.nav2_navigator import Nav2Navigator
+
+        return Nav2Navigator(self, self._id, self.create_guard_condition(self._advance).trigger)
 
     def _on_traffic(self, traffic: Traffic) -> None:
-        held = next(entry for entry in traffic.reservations if entry.mau == self._id)
+        self._held = next(entry for entry in traffic.reservations if entry.mau == self._id)
         if self._driver is None:
-            navigator = KinematicNavigator(self._mau, self._floor.pose_at(held.places[0]))
-            self._driver = Driver(self._floor, navigator, held, self.now)
             self.beat()
-        self._driver.lanes.take(held)
-        self._advance()
+        else:
+            self._driver.lanes.take(self._held)
+            self._advance()
+
+    def _new_driver(self) -> Driver | None:
+        if self._held is None or (self._nav2 and self._nav2.problem()):
+            return None
+        start = self._floor.pose_at(self._held.places[0])
+        navigator = self._nav2 or KinematicNavigator(self._mau, start)
+        return Driver(self._floor, navigator, self._held, self.now)
 
     def _begin(self, goal: Any) -> Any | None:
         def refuse(code: int, message: str) -> Any:
@@ -78,6 +107,7 @@ class DriverNode(CellNode):
         self._goals.finish(_Result(error_code=code, message=message, done=driver.trip.done))
 
     def _advance(self) -> None:
+        self._driver = self._driver or self._new_driver()
         driver, now = self._driver, self.now
         if driver is None:
             return
@@ -92,14 +122,16 @@ class DriverNode(CellNode):
         if ending:
             code = getattr(_Result, ending.fault.name) if ending.fault else _Result.NONE
             self._finish(driver, code, ending.message)
-        self._tell(state)
+        self._tell(now, state)
         self._ticker.run(wanted=driver.active)
 
-    def _tell(self, state: MauState) -> None:
+    def _tell(self, now: float, state: MauState) -> None:
         gist, wall = (state.state, state.place, state.goal, state.ticket), time.monotonic()
         if gist != self._told[0] or wall - self._told[1] >= _REPORT_PERIOD:
             self._told = (gist, wall)
             self._publish_state(state)
+            if self._odometry:
+                self._odometry.publish(now, state)
 
 
 def main() -> None:

@@ -1,0 +1,75 @@
+"""The whole cell: check the files, prepare the state folder and the world, and start the parts."""
+
+import os
+import shutil
+from contextlib import ExitStack
+from pathlib import Path
+
+from cell_bringup.world import write_world
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import LogInfo, OpaqueFunction, RegisterEventHandler
+from launch.event_handlers import OnShutdown
+
+from cell_bringup import network, state_folder
+from cell_bringup.ros.launch_actions import include, require
+from cell_bringup.ros.launch_arguments import Given, declare, number
+from cell_bringup.settings import Settings, read_inputs
+from cell_model.errors import InputError
+
+
+def generate_launch_description() -> LaunchDescription:
+    arguments = declare(
+        *("plant", "orders", "state", "port", "policy", "workers"),
+        *("sim", "speed", "headless", "lidar", "rviz", "nav2_params", "gz_args", "external"),
+    )
+    return LaunchDescription([*arguments, OpaqueFunction(function=start)])
+
+
+def start(context: LaunchContext) -> list[Action]:
+    given = Given(context)
+    gazebo = given["sim"] == "gazebo"
+    check_machine(given)
+    speed = number(given, "speed", float, 0.01, 1 if gazebo else 1000)
+    inputs = read_inputs(Path(given["plant"]), Path(given["orders"]) if given["orders"] else None)
+    plant = inputs.plant_file.plant
+    with ExitStack() as claims:
+        domain = claims.enter_context(network.claimed_domain(network.chosen_domain() or 0))
+        port = network.usable_port(number(given, "port", int, 0, 65535) if given["port"] else None)
+        state = (
+            Path(given["state"]).resolve() if given["state"] else state_folder.new_state_folder()
+        )
+        claims.enter_context(state_folder.locked(state))
+        now = state_folder.prepare(inputs, Settings(state, port, given["policy"], given["workers"]))
+        world = state / "world"
+        write_world(plant, world, lidar=gazebo and given.flag("lidar"), speed=speed)
+        held = claims.pop_all()
+
+    shared = {"plant": state / state_folder.PLANT_IN_USE, "world": world}
+    parts = [include("nodes", state=state, port=port)]
+    if gazebo:
+        parts.append(include("gazebo", start_time=now, **shared))
+        parts += [include("nav2", mau=mau.id, **shared) for mau in plant.maus]
+    if given.flag("rviz"):
+        parts.append(include("rviz", **shared))
+    return [
+        RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: held.close())),
+        *(LogInfo(msg=f"Note: {note}") for note in inputs.notes),
+        LogInfo(msg=f"Starting {plant.name} with ROS_DOMAIN_ID={domain}, kept in {state}."),
+        LogInfo(msg=f"Its pages will be at http://127.0.0.1:{port}/"),
+        *parts,
+    ]
+
+
+def check_machine(given: Given) -> None:
+    """Say what is missing before anything is stored or started."""
+    windows = ["rviz:=false"] if given.flag("rviz") else []
+    if given["sim"] == "gazebo":
+        otherwise = "use sim:=kinematic"
+        require("ros_gz_bridge", "nav2_bt_navigator", "nav2_simple_commander", otherwise=otherwise)
+        if shutil.which("gz") is None:
+            raise InputError(f"Gazebo's 'gz' is not on PATH. Install Harmonic, or {otherwise}.")
+        windows += [] if given.flag("headless") else ["headless:=true"]
+    if given.flag("rviz"):
+        require("rviz2", "robot_state_publisher", otherwise="use rviz:=false")
+    if windows and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+        raise InputError(f"There is no display for a window. Use {' and '.join(windows)}.")

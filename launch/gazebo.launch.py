@@ -1,0 +1,54 @@
+"""Gazebo with a generated world, and the bridge to it."""
+
+import shlex
+from pathlib import Path
+
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import ExecuteProcess, OpaqueFunction, Shutdown
+from launch_ros.actions import Node
+
+from cell_bringup.ros.launch_actions import TIED, restarted, vital, watched
+from cell_bringup.ros.launch_arguments import Given, declare
+from cell_model import names
+from cell_model.errors import CellStoppedError
+
+
+def generate_launch_description() -> LaunchDescription:
+    arguments = declare("world", "headless", "start_time", "gz_args")
+    return LaunchDescription([*arguments, OpaqueFunction(function=start)])
+
+
+def start(context: LaunchContext) -> list[Action]:
+    given = Given(context)
+    world = Path(given["world"])
+
+    def gazebo(name: str, *options: str) -> Action:
+        # Not through a shell, as ros_gz_sim's launch file does: Gazebo would outlive the launch.
+        return ExecuteProcess(cmd=["gz", "sim", *options], name=name, prefix=TIED, output="screen")
+
+    def bridge() -> Action:
+        return Node(
+            package="ros_gz_bridge",
+            executable="parameter_bridge",
+            namespace=names.NAMESPACE,
+            parameters=[{"config_file": str(world / "bridge.yaml")}],
+            prefix=TIED,
+        )
+
+    options = [
+        "-s",
+        "-r",
+        "--initial-sim-time",
+        given["start_time"],
+        *shlex.split(given["gz_args"]),
+    ]
+    actions = vital("Gazebo", gazebo("gazebo", *options, str(world / "world.sdf")))
+    if not given.flag("headless"):
+        actions += watched(gazebo("gazebo_window", "-g"), on_window_closed)
+    return [*actions, *restarted("bridge", bridge)]
+
+
+def on_window_closed(status: int, last_words: str) -> list[Action]:
+    if status:
+        raise CellStoppedError(f"Gazebo's window failed: {last_words} Try headless:=true.")
+    return [Shutdown(reason="Gazebo's window was closed")]

@@ -1,0 +1,52 @@
+"""The cell's own nodes, on a state folder that cell.launch.py or `cell run` has prepared."""
+
+from functools import partial
+from pathlib import Path
+
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import OpaqueFunction
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+from cell_bringup.nodes import NodeSpec, launched_nodes
+from cell_bringup.ros.launch_actions import TIED_PYTHON, restarted
+from cell_bringup.ros.launch_arguments import Given, declare
+from cell_bringup.settings import Settings
+from cell_bringup.state_folder import PLANT_IN_USE
+from cell_model import names
+from cell_model.plant_file import read_plant
+
+
+def generate_launch_description() -> LaunchDescription:
+    arguments = declare("state", "port", "policy", "workers", "sim", "speed", "rviz", "external")
+    return LaunchDescription([*arguments, OpaqueFunction(function=start)])
+
+
+def start(context: LaunchContext) -> list[Action]:
+    given = Given(context)
+    settings = Settings(
+        Path(given["state"]),
+        int(given["port"]),
+        given["policy"],
+        given["workers"],
+        float(given["speed"]),
+        gazebo=given["sim"] == "gazebo",
+    )
+    plant = read_plant(settings.state / PLANT_IN_USE).plant
+    external = [name.strip() for name in given["external"].split(",") if name.strip()]
+    specs = launched_nodes(plant, settings, external, rviz=given.flag("rviz"))
+    return [action for spec in specs for action in restarted(spec.name, partial(node, spec))]
+
+
+def node(spec: NodeSpec) -> Node:
+    typed = {key: ParameterValue(v, value_type=type(v)) for key, v in spec.parameters.items()}
+    return Node(
+        package=spec.package,
+        executable=spec.executable,
+        name=spec.name,
+        exec_name=spec.name,
+        namespace=names.NAMESPACE,
+        parameters=[typed],
+        prefix=TIED_PYTHON,
+        output="screen",
+    )

@@ -1,0 +1,44 @@
+"""RViz on a generated configuration, and the transforms of each arm."""
+
+from pathlib import Path
+
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import OpaqueFunction
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+from cell_bringup.ros.launch_actions import TIED
+from cell_bringup.ros.launch_arguments import Given, declare
+from cell_model import names
+from cell_model.plant_file import read_plant
+
+
+def generate_launch_description() -> LaunchDescription:
+    return LaunchDescription([*declare("plant", "world"), OpaqueFunction(function=start)])
+
+
+def start(context: LaunchContext) -> list[Action]:
+    given = Given(context)
+    world = Path(given["world"])
+    description = ParameterValue((world / "arm.urdf").read_text(), value_type=str)
+    arms = [
+        Node(
+            package="robot_state_publisher",
+            executable="robot_state_publisher",
+            namespace=f"/{names.NAMESPACE}/{cobot.id}",
+            parameters=[
+                {"robot_description": description, "frame_prefix": f"{cobot.id}/"},
+                {"use_sim_time": True},
+            ],
+            prefix=TIED,
+        )
+        for cobot in read_plant(Path(given["plant"])).plant.cobots
+    ]
+    rviz = Node(
+        package="rviz2",
+        executable="rviz2",
+        arguments=["-d", str(world / "cell.rviz")],
+        parameters=[{"use_sim_time": True}],
+        prefix=TIED,
+    )
+    return [*arms, rviz]

@@ -1,0 +1,75 @@
+"""One MAU's Nav2 parameters, from the file that all share and from the plant."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from cell_bringup.bundled import bundled
+from cell_model import names
+from cell_model.errors import InputError
+from cell_model.floor import MAU_RADIUS, Floor, Mau
+from cell_model.text_file import decode, read_bytes
+
+_BRAKING = 2.5
+"""m/s², so that a MAU whose controller has died stands within a second."""
+
+_TURN_ACCELERATION = 5.0
+
+
+def nav2_parameters(
+    shared: Path, floor: Floor, mau: Mau, map_file: Path, *, lidar: bool
+) -> dict[str, Any]:
+    """Return a ROS parameter document for the Nav2 nodes in a MAU's namespace."""
+    namespace = f"/{names.NAMESPACE}/{mau.id}"
+    nodes = _read(shared)
+
+    def of(*path: str) -> dict[str, Any]:
+        section = nodes
+        for key in path:
+            section = section.setdefault(key, {})
+        return section
+
+    own = "ros__parameters"
+    of("map_server", own)["yaml_filename"] = str(map_file)
+    tree = str(bundled("launch", "drive_leg.xml"))
+    of("bt_navigator", own).setdefault("default_nav_to_pose_bt_xml", tree)
+    of("controller_server", own, "FollowPath").update(
+        desired_linear_vel=mau.speed,
+        rotate_to_heading_angular_vel=mau.turn_rate,
+        # Pure pursuit slows in proportion to the distance left, which must fit in its costmap.
+        approach_velocity_scaling_dist=min(1.4, max(0.3, 0.75 * mau.speed)),
+    )
+    of("velocity_smoother", own).update(
+        max_velocity=[mau.speed, 0.0, mau.turn_rate],
+        min_velocity=[-mau.speed, 0.0, -mau.turn_rate],
+        max_accel=[mau.acceleration, 0.0, _TURN_ACCELERATION],
+        max_decel=[-_BRAKING, 0.0, -_TURN_ACCELERATION],
+    )
+    start = floor.pose_at(mau.id)
+    of("amcl", own)["initial_pose"] = {"x": start.x, "y": start.y, "z": 0.0, "yaw": start.heading}
+    for costmap in ("local_costmap", "global_costmap"):
+        layers = of(costmap, costmap, own)
+        layers["robot_radius"] = MAU_RADIUS
+        # A costmap sits in a namespace of its own, below the MAU's.
+        of(costmap, costmap, own, "static_layer")["map_topic"] = f"{namespace}/map"
+        of(costmap, costmap, own, "obstacle_layer", "scan")["topic"] = f"{namespace}/scan"
+        if not lidar and "obstacle_layer" in layers.get("plugins", ()):
+            layers["plugins"].remove("obstacle_layer")
+    return {namespace: nodes}
+
+
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        # By way of JSON, which undoes aliases: ROS cannot read them.
+        nodes: dict[str, Any] = json.loads(
+            json.dumps(yaml.safe_load(decode(path, read_bytes(path))))
+        )
+        if all(isinstance(node, dict) for node in nodes.values()):
+            return nodes
+    except (yaml.YAMLError, AttributeError, TypeError, ValueError) as error:
+        mark = getattr(error, "problem_mark", None)
+        path = Path(f"{path}:{mark.line + 1}") if mark else path
+    example = bundled("launch", "nav2.yaml")
+    raise InputError(f"{path}: is not a Nav2 parameter file. Start from a copy of {example}.")

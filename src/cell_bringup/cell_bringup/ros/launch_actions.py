@@ -1,0 +1,94 @@
+"""What the launch files share: processes that are watched, and that die with the launch.
+
+Left to itself, `ros2 launch` ends with status 0 when its nodes have died. An error raised from
+an action ends it with the message and status 1.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from ament_index_python import PackageNotFoundError, get_package_prefix
+from launch import Action, LaunchContext
+from launch.actions import (
+    IncludeLaunchDescription,
+    LogInfo,
+    OpaqueFunction,
+    RegisterEventHandler,
+    TimerAction,
+)
+from launch.event_handlers import OnProcessExit, OnProcessIO
+
+from cell_bringup.bundled import bundled
+from cell_bringup.restarts import Lives
+from cell_model.errors import CellStoppedError, InputError
+
+TIED = "setpriv --pdeathsig KILL"
+"""A prefix for every process, because SIGTERM to `ros2 launch` would leave its children behind."""
+
+TIED_PYTHON = f"{TIED} env --ignore-signal=INT OPENBLAS_NUM_THREADS=1"
+"""The same, and no traceback from a Ctrl-C that comes before the node has its own handler."""
+
+
+def include(name: str, **arguments: object) -> Action:
+    """Return one of the cell's launch files. It also sees the including file's arguments."""
+    return IncludeLaunchDescription(
+        str(bundled("launch", f"{name}.launch.py")),
+        launch_arguments=[(key, str(value)) for key, value in arguments.items()],
+    )
+
+
+def require(*packages: str, otherwise: str) -> None:
+    """Raise InputError unless the ROS packages are installed."""
+    missing = []
+    for package in packages:
+        try:
+            get_package_prefix(package)
+        except PackageNotFoundError:
+            missing.append(package)
+    if missing:
+        raise InputError(
+            f"These ROS packages are missing: {', '.join(missing)}. "
+            f"Install them with rosdep, or {otherwise}."
+        )
+
+
+def vital(name: str, process: Action) -> list[Action]:
+    """Return a process whose end is the end of the launch."""
+
+    def stop(status: int, last_words: str) -> list[Action]:
+        raise CellStoppedError(f"{name} has ended with status {status}. {last_words}".strip())
+
+    return watched(process, stop)
+
+
+def restarted(name: str, create: Callable[[], Action], lives: Lives | None = None) -> list[Action]:
+    """Return a node that is started again when it dies, as long as that can help."""
+    lives = lives or Lives(name)
+
+    def again(status: int, last_words: str) -> list[Action]:
+        return [LogInfo(msg=lives.ended(status, last_words)), *restarted(name, create, lives)]
+
+    return watched(create(), again)
+
+
+def watched(process: Action, on_end: Callable[[int, str], list[Action]]) -> list[Action]:
+    """Return a process whose end, unless the launch is ending, gets its status and last line."""
+    last_words = [""]
+
+    def on_output(event: Any) -> None:
+        if text := event.text.decode(errors="replace").strip():
+            last_words[0] = text.rpartition("\n")[2]
+
+    def on_exit(event: Any, context: LaunchContext) -> Action | None:
+        def decide(context: LaunchContext) -> list[Action]:
+            return [] if context.is_shutdown else on_end(event.returncode, last_words[0])
+
+        # Ctrl-C reaches the children too, and one of them may end before the launch has noticed.
+        later = TimerAction(period=0.5, actions=[OpaqueFunction(function=decide)])
+        return None if context.is_shutdown else later
+
+    return [
+        RegisterEventHandler(OnProcessIO(target_action=process, on_stderr=on_output)),
+        RegisterEventHandler(OnProcessExit(target_action=process, on_exit=on_exit)),
+        process,
+    ]

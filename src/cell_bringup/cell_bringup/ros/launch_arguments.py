@@ -1,0 +1,71 @@
+"""Every argument of the launch files, declared once."""
+
+from contextlib import suppress
+from typing import TypeVar
+
+from launch import LaunchContext
+from launch.actions import DeclareLaunchArgument
+
+from cell_bringup.bundled import bundled
+from cell_model.errors import InputError, quote
+from cell_scheduler.policies import DEFAULT_POLICY, POLICIES
+
+_Number = TypeVar("_Number", int, float)
+
+_YES_NO = ["true", "false"]
+
+# Name: default, description, choices. No default means that it must be given.
+_ARGUMENTS: dict[str, tuple[str | None, str, list[str] | None]] = {
+    "plant": (str(bundled("examples", "pump_cell", "plant.yaml")), "The plant file.", None),
+    "orders": ("", "An order file (CSV or xlsx). Without one, the cell waits for orders.", None),
+    "state": ("", "The folder to keep orders and stock in. By default a new one.", None),
+    "port": ("", "For the web pages. By default 8080, or any if that is taken.", None),
+    "policy": (DEFAULT_POLICY, "The scheduling policy.", list(POLICIES)),
+    "workers": ("simulated", "Who presses Done.", ["simulated", "manual"]),
+    "sim": (
+        "gazebo",
+        "What moves the MAUs: Nav2 in Gazebo, or arithmetic.",
+        ["gazebo", "kinematic"],
+    ),
+    "speed": ("1.0", "Seconds of cell time in one second. In Gazebo, at most 1.", None),
+    "headless": ("false", "Run Gazebo without its window.", _YES_NO),
+    "lidar": ("false", "Add a laser, AMCL and the obstacle layer to each MAU.", _YES_NO),
+    "rviz": ("false", "Open RViz.", _YES_NO),
+    "nav2_params": (str(bundled("launch", "nav2.yaml")), "Nav2's parameters for all MAUs.", None),
+    "gz_args": ("", "More options for the Gazebo server.", None),
+    "external": ("", "Cobots and MAUs, with commas between, whose nodes you start yourself.", None),
+    "world": (None, "The folder that 'cell world' wrote.", None),
+    "start_time": ("0", "The cell time at which Gazebo starts.", None),
+    "mau": (None, "The id of the MAU.", None),
+}
+
+
+def declare(*names: str) -> list[DeclareLaunchArgument]:
+    """Return the declarations of the named arguments."""
+    return [
+        DeclareLaunchArgument(name, default_value=default, description=text, choices=choices)
+        for name in names
+        for default, text, choices in [_ARGUMENTS[name]]
+    ]
+
+
+class Given:
+    """The values of a launch's arguments."""
+
+    def __init__(self, context: LaunchContext) -> None:
+        self._values: dict[str, str] = context.launch_configurations
+
+    def __getitem__(self, name: str) -> str:
+        return self._values[name]
+
+    def flag(self, name: str) -> bool:
+        """Return an argument that is true or false."""
+        return self[name] == "true"
+
+
+def number(given: Given, name: str, kind: type[_Number], least: float, most: float) -> _Number:
+    """Return an argument that is a number in a range, or raise InputError."""
+    with suppress(ValueError):
+        if least <= (value := kind(given[name])) <= most:
+            return value
+    raise InputError(f"{name} is {quote(given[name])}. Give a number from {least:g} to {most:g}.")

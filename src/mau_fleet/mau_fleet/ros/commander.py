@@ -1,0 +1,179 @@
+"""Nav2's simple commander, in a thread of its own and with a limit on every wait."""
+
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import rclpy
+from action_msgs.srv import CancelGoal
+from geometry_msgs.msg import PoseStamped
+from lifecycle_msgs.msg import State
+from lifecycle_msgs.srv import GetState
+from nav2_msgs.action import ComputePathToPose, FollowPath
+from nav2_simple_commander.robot_navigator import BasicNavigator, TaskResult
+from rclpy.node import Node
+
+from mau_fleet.navigator import Arrival
+
+_PATIENCE = 5.0
+"""Wall seconds that Nav2 may take to answer before it is taken to be dead."""
+
+_ERRORS = {
+    getattr(result, name): name
+    for result in (FollowPath.Result, ComputePathToPose.Result)
+    for name in dir(result)
+    if name.isupper() and isinstance(getattr(result, name), int) and getattr(result, name)
+}
+
+
+@dataclass(eq=False)
+class Drive:
+    """One goal for Nav2. The commander's thread fills in the arrival."""
+
+    goal: PoseStamped
+    arrival: Arrival | None = None
+
+
+class _WithoutGlobalArguments(Node):  # type: ignore[misc]
+    """Keeps the driver's name, namespace and clock from applying to its second node."""
+
+    def __init__(self, node_name: str, namespace: str) -> None:
+        super().__init__(
+            node_name,
+            namespace=namespace,
+            use_global_arguments=False,
+            start_parameter_services=False,
+        )
+
+
+class _TimedNavigator(BasicNavigator, _WithoutGlobalArguments):  # type: ignore[misc]
+    """A `BasicNavigator` whose `goToPose` raises TimeoutError instead of waiting for ever."""
+
+    def __init__(self, namespace: str) -> None:
+        super().__init__("commander", namespace)
+        self._deadline: float | None = None
+        self.create_timer(1.0, self._check_deadline)
+        # Each of the many other clients would cost time in every spin.
+        for waitable in list(self.waitables):
+            if waitable is not self.nav_to_pose_client:
+                self.remove_waitable(waitable)
+
+    def send(self, goal: PoseStamped) -> bool:
+        self._deadline = time.monotonic() + _PATIENCE
+        try:
+            return bool(self.goToPose(goal))
+        finally:
+            self._deadline = None
+
+    def info(self, msg: str) -> None:
+        # The one call that `goToPose` makes while it waits for a server without spinning.
+        self._check_deadline()
+
+    def _check_deadline(self) -> None:
+        if self._deadline is not None and time.monotonic() > self._deadline:
+            raise TimeoutError
+
+
+class Commander:
+    """Keeps Nav2 on the one drive that is wanted, and watches whether it is active.
+
+    `BasicNavigator` spins the global executor inside its methods, so only this thread calls it.
+    """
+
+    def __init__(self, namespace: str, on_change: Callable[[], None]) -> None:
+        self._on_change = on_change
+        self._navigator = navigator = _TimedNavigator(namespace)
+        self._cancel = navigator.create_client(CancelGoal, "navigate_to_pose/_action/cancel_goal")
+        self._get_state = navigator.create_client(GetState, "bt_navigator/get_state")
+        self._asked: tuple[Any, float] = (None, 0.0)
+        self._active_at: float | None = None
+        self._wanted: Drive | None = None
+        self._news = threading.Event()
+        self._open = True
+        self._thread = threading.Thread(target=self._run, daemon=True)
+        self._thread.start()
+
+    @property
+    def active(self) -> bool:
+        """Whether Nav2 has lately said that it is active."""
+        heard = self._active_at
+        return heard is not None and time.monotonic() - heard < _PATIENCE
+
+    def want(self, drive: Drive | None) -> None:
+        """Have Nav2 make this drive, or none."""
+        self._wanted = drive
+        self._news.set()
+
+    def close(self) -> None:
+        """Cancel any drive, and end the thread."""
+        self._open = False
+        self.want(None)
+        self._thread.join(_PATIENCE)
+
+    def _run(self) -> None:
+        current = None
+        # An earlier driver may have left a goal running.
+        may_be_driving = True
+        while self._open:
+            self._news.clear()
+            self._ask_state()
+            if may_be_driving and (current is None or current is not self._wanted):
+                may_be_driving = not self._cancel_all()
+            if current is not self._wanted:
+                current = self._wanted
+                may_be_driving = may_be_driving or current is not None
+                if current and (failure := self._send(current)):
+                    self._end(current, failure)
+            elif current and current.arrival is None:
+                if self._navigator.isTaskComplete():
+                    may_be_driving = False
+                    self._end(current, self._failure())
+            else:
+                self._idle()
+        if may_be_driving:
+            self._cancel_all()
+
+    def _send(self, drive: Drive) -> str | None:
+        with suppress(TimeoutError):
+            return None if self._navigator.send(drive.goal) else "Nav2 rejected the goal"
+        return "Nav2 did not answer"
+
+    def _end(self, drive: Drive, failure: str | None) -> None:
+        drive.arrival = Arrival(failure)
+        self._on_change()
+
+    def _failure(self) -> str | None:
+        if self._navigator.getResult() is TaskResult.SUCCEEDED:
+            return None
+        code = self._navigator.result_future.result().result.error_code
+        return f"Nav2 gave up with {_ERRORS[code]}" if code in _ERRORS else "Nav2 gave up"
+
+    def _cancel_all(self) -> bool:
+        # Unlike `cancelTask`, this also reaches a goal whose acceptance was never heard.
+        if not self._cancel.service_is_ready():
+            return False
+        answer = self._cancel.call_async(CancelGoal.Request())
+        rclpy.spin_until_future_complete(self._navigator, answer, timeout_sec=1.0)
+        self._cancel.remove_pending_request(answer)
+        return bool(answer.done())
+
+    def _ask_state(self) -> None:
+        # `waitUntilNav2Active` asks once, and hangs if DDS drops the reply.
+        answer, asked_at = self._asked
+        if answer and answer.done():
+            active = answer.result().current_state.id == State.PRIMARY_STATE_ACTIVE
+            self._active_at = time.monotonic() if active else None
+            self._asked = (None, asked_at)
+        elif time.monotonic() - asked_at >= 1.0 and self._get_state.service_is_ready():
+            if answer:
+                self._get_state.remove_pending_request(answer)
+            self._asked = (self._get_state.call_async(GetState.Request()), time.monotonic())
+
+    def _idle(self) -> None:
+        if answer := self._asked[0]:
+            rclpy.spin_until_future_complete(self._navigator, answer, timeout_sec=0.1)
+        else:
+            self._news.wait(1.0)

@@ -1,0 +1,77 @@
+"""The navigator for a MAU that Nav2 drives."""
+
+import math
+from collections.abc import Callable
+
+from geometry_msgs.msg import PoseStamped, Twist
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from tf2_msgs.msg import TFMessage
+
+from cell_model.geometry import Point, Pose, bearing, step, turn
+from mau_fleet.navigator import Arrival
+from mau_fleet.ros.commander import Commander, Drive
+
+_LINKS = (("map", "odom"), ("odom", "base_link"))
+
+
+class Nav2Navigator:
+    """Sends each leg to the Nav2 in the MAU's namespace, and reads the pose from its own tf.
+
+    `on_change` is called, from another thread, when a drive ends.
+    """
+
+    def __init__(self, node: Node, mau: str, on_change: Callable[[], None]) -> None:
+        self._links: dict[tuple[str, str], Pose] = {}
+        self._drive: Drive | None = None
+        self._wheels = node.create_publisher(Twist, f"{mau}/cmd_vel", 1)
+        static = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+        node.create_subscription(TFMessage, f"{mau}/tf", self._on_transforms, 5)
+        node.create_subscription(TFMessage, f"{mau}/tf_static", self._on_transforms, static)
+        self._commander = Commander(f"{node.get_namespace().rstrip('/')}/{mau}", on_change)
+
+    def problem(self) -> str | None:
+        """Return why the MAU cannot drive, if it cannot."""
+        if not self._commander.active:
+            return "its Nav2 is not active"
+        return None if len(self._links) == len(_LINKS) else "it is not localised"
+
+    def pose(self, now: float) -> Pose:
+        """Return where the MAU is on the map."""
+        odom, base = (self._links[link] for link in _LINKS)
+        offset = odom.heading + bearing((0, 0), base.point)
+        point = step(odom.point, offset, math.hypot(base.x, base.y))
+        return Pose(*point, turn(0.0, odom.heading + base.heading))
+
+    def go_to(self, now: float, goal: Point) -> None:
+        """Start a drive. Its stamp stays 0, which Nav2 reads as the latest."""
+        heading = bearing(self.pose(now).point, goal)
+        target = PoseStamped()
+        target.header.frame_id = "map"
+        target.pose.position.x, target.pose.position.y = goal
+        target.pose.orientation.z = math.sin(heading / 2)
+        target.pose.orientation.w = math.cos(heading / 2)
+        self._drive = Drive(target)
+        self._commander.want(self._drive)
+
+    def arrival(self, now: float) -> Arrival | None:
+        """Return how Nav2 says that the drive ended."""
+        return self._drive.arrival if self._drive else Arrival()
+
+    def halt(self, now: float) -> None:
+        """Cancel the drive, and stop the wheels too: they keep their last command if Nav2 dies."""
+        self._drive = None
+        self._commander.want(None)
+        self._wheels.publish(Twist())
+
+    def close(self) -> None:
+        """Stop the MAU before the driver ends."""
+        self.halt(0.0)
+        self._commander.close()
+
+    def _on_transforms(self, message: TFMessage) -> None:
+        for stamped in message.transforms:
+            link = (stamped.header.frame_id, stamped.child_frame_id)
+            if link in _LINKS:
+                shift, rotation = stamped.transform.translation, stamped.transform.rotation
+                self._links[link] = Pose(shift.x, shift.y, 2 * math.atan2(rotation.z, rotation.w))
