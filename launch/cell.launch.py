@@ -5,7 +5,6 @@ import shutil
 from contextlib import ExitStack
 from pathlib import Path
 
-from cell_bringup.world import write_world
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import LogInfo, OpaqueFunction, RegisterEventHandler
 from launch.event_handlers import OnShutdown
@@ -14,6 +13,7 @@ from cell_bringup import network, state_folder
 from cell_bringup.ros.launch_actions import include, require
 from cell_bringup.ros.launch_arguments import Given, declare, number
 from cell_bringup.settings import Settings, read_inputs
+from cell_bringup.world import write_world
 from cell_model.errors import InputError
 
 

@@ -30,7 +30,9 @@ def start(context: LaunchContext) -> list[Action]:
         return Node(
             package="ros_gz_bridge",
             executable="parameter_bridge",
+            exec_name="bridge",
             namespace=names.NAMESPACE,
+            ros_arguments=["--log-level", "warn"],
             parameters=[{"config_file": str(world / "bridge.yaml")}],
             prefix=TIED,
         )

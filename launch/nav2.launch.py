@@ -1,4 +1,4 @@
-"""Nav2 for one MAU, in that MAU's namespace."""
+"""Nav2 for one MAU, in that MAU's namespace. The MAU's driver activates it."""
 
 from pathlib import Path
 
@@ -7,26 +7,18 @@ from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import OpaqueFunction
 from launch_ros.actions import Node
 
-from cell_bringup.nav2_parameters import nav2_parameters
+from cell_bringup.nav2_parameters import nav2_parameters, nav2_servers
 from cell_bringup.ros.launch_actions import TIED
 from cell_bringup.ros.launch_arguments import Given, declare
 from cell_model import names
 from cell_model.errors import InputError, quote
 from cell_model.plant_file import read_plant
 
-# Package, executable and remappings, in the order in which they are activated.
-MAP = [("nav2_map_server", "map_server", {})]
-AMCL = [("nav2_amcl", "amcl", {})]
-NAVIGATION = [
-    ("nav2_controller", "controller_server", {"cmd_vel": "cmd_vel_nav"}),
-    ("nav2_planner", "planner_server", {}),
-    (
-        "nav2_velocity_smoother",
-        "velocity_smoother",
-        {"cmd_vel": "cmd_vel_nav", "cmd_vel_smoothed": "cmd_vel"},
-    ),
-    ("nav2_bt_navigator", "bt_navigator", {}),
-]
+# The smoother stands between the controller and the wheels.
+TOPICS = {
+    "controller_server": {"cmd_vel": "cmd_vel_nav"},
+    "velocity_smoother": {"cmd_vel": "cmd_vel_nav", "cmd_vel_smoothed": "cmd_vel"},
+}
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -52,28 +44,29 @@ def start(context: LaunchContext) -> list[Action]:
     parameters.write_text(yaml.safe_dump(document))
     namespace = f"/{names.NAMESPACE}/{mau.id}"
 
-    def node(package: str, executable: str, topics: dict[str, str], **more: object) -> Action:
+    def node(package: str, executable: str, **more: object) -> Action:
         # Each MAU has a tf tree of its own. No name is set: it would rename the costmaps too.
-        topics = topics | {"/tf": f"{namespace}/tf", "/tf_static": f"{namespace}/tf_static"}
+        tf = {"/tf": f"{namespace}/tf", "/tf_static": f"{namespace}/tf_static"}
         return Node(
             package=package,
             executable=executable,
             exec_name=f"{mau.id}_{executable}",
             namespace=namespace,
-            remappings=list(topics.items()),
-            ros_arguments=["--log-level", "warn"],
+            remappings=list((TOPICS.get(executable, {}) | tf).items()),
+            ros_arguments=["--log-level", "error"],
             prefix=TIED,
             respawn=True,
             respawn_delay=2.0,
             **more,
         )
 
-    servers = MAP + (AMCL if lidar else []) + NAVIGATION
-    common = {"use_sim_time": True, "bond_heartbeat_period": 0.5}
-    actions = [node(*server, parameters=[str(parameters), common]) for server in servers]
+    without_bonds = {"use_sim_time": True, "bond_heartbeat_period": 0.0}
+    actions = [
+        node(package, server, parameters=[str(parameters), without_bonds])
+        for server, package in nav2_servers(lidar=lidar).items()
+    ]
     if not lidar:
         # Gazebo's odometry is then the true pose on the floor.
         frames = ["--frame-id", "map", "--child-frame-id", "odom"]
-        actions.append(node("tf2_ros", "static_transform_publisher", {}, arguments=frames))
-    managed = {"autostart": True, "node_names": [executable for _, executable, _ in servers]}
-    return [*actions, node("nav2_lifecycle_manager", "lifecycle_manager", {}, parameters=[managed])]
+        actions.append(node("tf2_ros", "static_transform_publisher", arguments=frames))
+    return actions

@@ -18,7 +18,9 @@ from cell_model.plant_file import read_plant
 
 
 def generate_launch_description() -> LaunchDescription:
-    arguments = declare("state", "port", "policy", "workers", "sim", "speed", "rviz", "external")
+    arguments = declare(
+        "state", "port", "policy", "workers", "sim", "speed", "lidar", "rviz", "external"
+    )
     return LaunchDescription([*arguments, OpaqueFunction(function=start)])
 
 
@@ -31,6 +33,7 @@ def start(context: LaunchContext) -> list[Action]:
         given["workers"],
         float(given["speed"]),
         gazebo=given["sim"] == "gazebo",
+        lidar=given.flag("lidar"),
     )
     plant = read_plant(settings.state / PLANT_IN_USE).plant
     external = [name.strip() for name in given["external"].split(",") if name.strip()]

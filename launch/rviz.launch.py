@@ -25,6 +25,7 @@ def start(context: LaunchContext) -> list[Action]:
         Node(
             package="robot_state_publisher",
             executable="robot_state_publisher",
+            exec_name=f"{cobot.id}_state_publisher",
             namespace=f"/{names.NAMESPACE}/{cobot.id}",
             parameters=[
                 {"robot_description": description, "frame_prefix": f"{cobot.id}/"},
@@ -37,6 +38,7 @@ def start(context: LaunchContext) -> list[Action]:
     rviz = Node(
         package="rviz2",
         executable="rviz2",
+        exec_name="rviz",
         arguments=["-d", str(world / "cell.rviz")],
         parameters=[{"use_sim_time": True}],
         prefix=TIED,

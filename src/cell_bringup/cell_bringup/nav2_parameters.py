@@ -18,6 +18,18 @@ _BRAKING = 2.5
 _TURN_ACCELERATION = 5.0
 
 
+def nav2_servers(*, lidar: bool) -> dict[str, str]:
+    """Return each server's package, in the order in which they are activated."""
+    return {
+        "map_server": "nav2_map_server",
+        **({"amcl": "nav2_amcl"} if lidar else {}),
+        "controller_server": "nav2_controller",
+        "planner_server": "nav2_planner",
+        "velocity_smoother": "nav2_velocity_smoother",
+        "bt_navigator": "nav2_bt_navigator",
+    }
+
+
 def nav2_parameters(
     shared: Path, floor: Floor, mau: Mau, map_file: Path, *, lidar: bool
 ) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import partial
 
+from cell_bringup.nav2_parameters import nav2_servers
 from cell_bringup.settings import Settings
 from cell_bringup.state_folder import PLANT_IN_USE
 from cell_model import names
@@ -36,6 +37,7 @@ def cell_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
     state, gazebo = str(settings.state.resolve()), settings.gazebo
     node = partial(_node, settings)
     wait = _NAV2_STARTUP_TIMEOUT if gazebo else Cell.startup_timeout
+    servers = " ".join(nav2_servers(lidar=settings.lidar))
     speed = float(settings.speed)
     return [
         node(names.CLOCK, "cell_bringup", "clock", state=state, speed=speed, follow=gazebo),
@@ -45,7 +47,7 @@ def cell_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
         node(names.WEB, "worker_hmi", "web", port=settings.port),
         node(names.BENCHES, "worker_hmi", "benches", workers=settings.workers),
         *(node(cobot.id, "cobot_sim", "cobot") for cobot in plant.cobots),
-        *(node(mau.id, "mau_fleet", "driver", nav2=gazebo) for mau in plant.maus),
+        *(node(mau.id, "mau_fleet", "driver", nav2=gazebo, activate=servers) for mau in plant.maus),
     ]
 
 

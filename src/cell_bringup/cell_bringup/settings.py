@@ -18,6 +18,7 @@ class Settings:
     workers: str
     speed: float = 1.0
     gazebo: bool = False
+    lidar: bool = False
 
 
 @dataclass(frozen=True)

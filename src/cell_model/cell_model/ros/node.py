@@ -139,6 +139,9 @@ def run_node(create: Callable[[], CellNode]) -> None:
         sys.exit(2)
     finally:
         rclpy.try_shutdown()
+        # A launch may repeat the signal while Python is already taking its handlers down.
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.SIG_IGN)
 
 
 def _wake_on_signal(executor: QuietExecutor) -> None:

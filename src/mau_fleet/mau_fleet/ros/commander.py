@@ -2,24 +2,20 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
-import rclpy
 from action_msgs.srv import CancelGoal
 from geometry_msgs.msg import PoseStamped
-from lifecycle_msgs.msg import State
-from lifecycle_msgs.srv import GetState
 from nav2_msgs.action import ComputePathToPose, FollowPath
 from nav2_simple_commander.robot_navigator import BasicNavigator, TaskResult
 from rclpy.node import Node
 
 from mau_fleet.navigator import Arrival
+from mau_fleet.ros.nav2_servers import PATIENCE, Nav2Servers, ask
 
-_PATIENCE = 5.0
-"""Wall seconds that Nav2 may take to answer before it is taken to be dead."""
+_WATCH_PERIOD = 1.0
 
 _ERRORS = {
     getattr(result, name): name
@@ -62,7 +58,7 @@ class _TimedNavigator(BasicNavigator, _WithoutGlobalArguments):  # type: ignore[
                 self.remove_waitable(waitable)
 
     def send(self, goal: PoseStamped) -> bool:
-        self._deadline = time.monotonic() + _PATIENCE
+        self._deadline = time.monotonic() + PATIENCE
         try:
             return bool(self.goToPose(goal))
         finally:
@@ -78,18 +74,19 @@ class _TimedNavigator(BasicNavigator, _WithoutGlobalArguments):  # type: ignore[
 
 
 class Commander:
-    """Keeps Nav2 on the one drive that is wanted, and watches whether it is active.
+    """Keeps Nav2 active, and on the one drive that is wanted.
 
     `BasicNavigator` spins the global executor inside its methods, so only this thread calls it.
     """
 
-    def __init__(self, namespace: str, on_change: Callable[[], None]) -> None:
+    def __init__(
+        self, namespace: str, managed: Sequence[str], on_change: Callable[[], None]
+    ) -> None:
         self._on_change = on_change
         self._navigator = navigator = _TimedNavigator(namespace)
         self._cancel = navigator.create_client(CancelGoal, "navigate_to_pose/_action/cancel_goal")
-        self._get_state = navigator.create_client(GetState, "bt_navigator/get_state")
-        self._asked: tuple[Any, float] = (None, 0.0)
-        self._active_at: float | None = None
+        self.servers = Nav2Servers(navigator, managed)
+        self._watch_at = 0.0
         self._wanted: Drive | None = None
         self._news = threading.Event()
         self._open = True
@@ -97,10 +94,9 @@ class Commander:
         self._thread.start()
 
     @property
-    def active(self) -> bool:
-        """Whether Nav2 has lately said that it is active."""
-        heard = self._active_at
-        return heard is not None and time.monotonic() - heard < _PATIENCE
+    def alive(self) -> bool:
+        """Whether the thread runs."""
+        return self._thread.is_alive()
 
     def want(self, drive: Drive | None) -> None:
         """Have Nav2 make this drive, or none."""
@@ -111,7 +107,7 @@ class Commander:
         """Cancel any drive, and end the thread."""
         self._open = False
         self.want(None)
-        self._thread.join(_PATIENCE)
+        self._thread.join(PATIENCE)
 
     def _run(self) -> None:
         current = None
@@ -119,22 +115,30 @@ class Commander:
         may_be_driving = True
         while self._open:
             self._news.clear()
-            self._ask_state()
-            if may_be_driving and (current is None or current is not self._wanted):
+            wanted = self._wanted
+            if may_be_driving and (current is None or current is not wanted):
                 may_be_driving = not self._cancel_all()
-            if current is not self._wanted:
-                current = self._wanted
+            if current is not wanted:
+                current = wanted
                 may_be_driving = may_be_driving or current is not None
                 if current and (failure := self._send(current)):
                     self._end(current, failure)
-            elif current and current.arrival is None:
-                if self._navigator.isTaskComplete():
-                    may_be_driving = False
-                    self._end(current, self._failure())
-            else:
-                self._idle()
+            elif time.monotonic() >= self._watch_at:
+                self._watch(current)
+            elif current is None or current.arrival:
+                self._news.wait(self._watch_at - time.monotonic())
+            elif self._navigator.isTaskComplete():
+                may_be_driving = False
+                self._end(current, self._failure())
         if may_be_driving:
             self._cancel_all()
+
+    def _watch(self, current: Drive | None) -> None:
+        moved_on = self.servers.tend()
+        self._watch_at = time.monotonic() + (0.0 if moved_on else _WATCH_PERIOD)
+        # A server that has restarted has forgotten the drive, and nothing would ever end it.
+        if current and current.arrival is None and (problem := self.servers.problem()):
+            self._end(current, problem)
 
     def _send(self, drive: Drive) -> str | None:
         with suppress(TimeoutError):
@@ -153,27 +157,4 @@ class Commander:
 
     def _cancel_all(self) -> bool:
         # Unlike `cancelTask`, this also reaches a goal whose acceptance was never heard.
-        if not self._cancel.service_is_ready():
-            return False
-        answer = self._cancel.call_async(CancelGoal.Request())
-        rclpy.spin_until_future_complete(self._navigator, answer, timeout_sec=1.0)
-        self._cancel.remove_pending_request(answer)
-        return bool(answer.done())
-
-    def _ask_state(self) -> None:
-        # `waitUntilNav2Active` asks once, and hangs if DDS drops the reply.
-        answer, asked_at = self._asked
-        if answer and answer.done():
-            active = answer.result().current_state.id == State.PRIMARY_STATE_ACTIVE
-            self._active_at = time.monotonic() if active else None
-            self._asked = (None, asked_at)
-        elif time.monotonic() - asked_at >= 1.0 and self._get_state.service_is_ready():
-            if answer:
-                self._get_state.remove_pending_request(answer)
-            self._asked = (self._get_state.call_async(GetState.Request()), time.monotonic())
-
-    def _idle(self) -> None:
-        if answer := self._asked[0]:
-            rclpy.spin_until_future_complete(self._navigator, answer, timeout_sec=0.1)
-        else:
-            self._news.wait(1.0)
+        return ask(self._navigator, self._cancel, CancelGoal.Request()) is not None

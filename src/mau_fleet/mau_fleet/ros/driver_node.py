@@ -66,7 +66,9 @@ class DriverNode(CellNode):
     def _start_nav2(self) -> "Nav2Navigator":
         from mau_fleet.ros.nav2_navigator import Nav2Navigator
 
-        return Nav2Navigator(self, self._id, self.create_guard_condition(self._advance).trigger)
+        managed = self.setting("activate", "").split()
+        wake = self.create_guard_condition(self._advance).trigger
+        return Nav2Navigator(self, self._id, managed, wake)
 
     def _on_traffic(self, traffic: Traffic) -> None:
         self._held = next(entry for entry in traffic.reservations if entry.mau == self._id)

@@ -1,7 +1,7 @@
 """The navigator for a MAU that Nav2 drives."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from geometry_msgs.msg import PoseStamped, Twist
 from rclpy.node import Node
@@ -18,23 +18,26 @@ _LINKS = (("map", "odom"), ("odom", "base_link"))
 class Nav2Navigator:
     """Sends each leg to the Nav2 in the MAU's namespace, and reads the pose from its own tf.
 
-    `on_change` is called, from another thread, when a drive ends.
+    `managed` names the servers to activate. `on_change` is called, from another thread, when a drive ends.
     """
 
-    def __init__(self, node: Node, mau: str, on_change: Callable[[], None]) -> None:
+    def __init__(
+        self, node: Node, mau: str, managed: Sequence[str], on_change: Callable[[], None]
+    ) -> None:
         self._links: dict[tuple[str, str], Pose] = {}
         self._drive: Drive | None = None
         self._wheels = node.create_publisher(Twist, f"{mau}/cmd_vel", 1)
         static = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)
         node.create_subscription(TFMessage, f"{mau}/tf", self._on_transforms, 5)
         node.create_subscription(TFMessage, f"{mau}/tf_static", self._on_transforms, static)
-        self._commander = Commander(f"{node.get_namespace().rstrip('/')}/{mau}", on_change)
+        self._commander = Commander(f"{node.get_namespace().rstrip('/')}/{mau}", managed, on_change)
 
     def problem(self) -> str | None:
         """Return why the MAU cannot drive, if it cannot."""
-        if not self._commander.active:
-            return "its Nav2 is not active"
-        return None if len(self._links) == len(_LINKS) else "it is not localised"
+        if not self._commander.alive:
+            raise RuntimeError("the thread that talks to Nav2 has died")
+        localised = len(self._links) == len(_LINKS)
+        return self._commander.servers.problem() or (None if localised else "it is not localised")
 
     def pose(self, now: float) -> Pose:
         """Return where the MAU is on the map."""

@@ -1,0 +1,77 @@
+"""Bringing a MAU's Nav2 servers up, and keeping them so."""
+
+import time
+from collections.abc import Sequence
+from typing import Any
+
+import rclpy
+from lifecycle_msgs.msg import State, Transition
+from lifecycle_msgs.srv import ChangeState, GetState
+from rclpy.node import Node
+
+PATIENCE = 5.0
+"""Wall seconds that Nav2 may take to answer before it is taken to be dead."""
+
+_NEXT = {
+    State.PRIMARY_STATE_UNCONFIGURED: Transition.TRANSITION_CONFIGURE,
+    State.PRIMARY_STATE_INACTIVE: Transition.TRANSITION_ACTIVATE,
+}
+
+
+def ask(node: Node, client: Any, request: Any, timeout: float = 1.0) -> Any | None:
+    """Spin the node until a service answers, and return the answer, or None if none comes."""
+    if not client.service_is_ready():
+        return None
+    answer = client.call_async(request)
+    rclpy.spin_until_future_complete(node, answer, timeout_sec=timeout)
+    client.remove_pending_request(answer)
+    return answer.result()
+
+
+class Nav2Servers:
+    """Asks each server for its state, again and again, and moves the managed ones on to active.
+
+    Nav2's lifecycle manager and `waitUntilNav2Active` each ask once. A dropped reply, or a bond
+    that lapses on a busy machine, then leaves the robot down for good. Without managed servers,
+    someone else starts Nav2 and only its navigator is watched.
+    """
+
+    def __init__(self, node: Node, managed: Sequence[str]) -> None:
+        self._node = node
+        self._get = {
+            name: node.create_client(GetState, f"{name}/get_state")
+            for name in managed or ["bt_navigator"]
+        }
+        self._change = {
+            name: node.create_client(ChangeState, f"{name}/change_state") for name in managed
+        }
+        self._active_at: dict[str, float] = {}
+
+    def problem(self) -> str | None:
+        """Return the first server that has not lately said that it is active. For any thread."""
+        for name in self._get:
+            heard = self._active_at.get(name)
+            if heard is None or time.monotonic() - heard > PATIENCE:
+                return f"its Nav2's {name} is not active"
+        return None
+
+    def tend(self) -> bool:
+        """Look at the servers in order, and return whether one was moved a step on."""
+        for name, get_state in self._get.items():
+            answer = ask(self._node, get_state, GetState.Request())
+            if answer is None:
+                # Those after it need it to come up, but once up they may go on without.
+                if name in self._active_at:
+                    continue
+                return False
+            if answer.current_state.id == State.PRIMARY_STATE_ACTIVE:
+                self._active_at[name] = time.monotonic()
+                continue
+            self._active_at.pop(name, None)
+            step = _NEXT.get(answer.current_state.id)
+            if step is None or name not in self._change:
+                return False
+            request = ChangeState.Request(transition=Transition(id=step))
+            changed = ask(self._node, self._change[name], request, PATIENCE)
+            return bool(changed and changed.success)
+        return False
