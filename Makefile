@@ -6,10 +6,11 @@ PYTHON ?= $(shell for python in $(BIN)/python python3 python3.13 python3.12 pyth
 	&& echo $$python && exit; done; echo python3)
 
 # A sourced ROS, or another venv's ROS wheels, must not reach into this one.
-unexport PYTHONPATH PYTHONHOME LD_LIBRARY_PATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH
-unexport COLCON_PREFIX_PATH RMW_IMPLEMENTATION _ROS_WHEELS_BOOTSTRAP_COMPLETE
+ROS_VARIABLES := PYTHONPATH PYTHONHOME LD_LIBRARY_PATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH \
+	COLCON_PREFIX_PATH RMW_IMPLEMENTATION _ROS_WHEELS_BOOTSTRAP_COMPLETE
+unexport $(ROS_VARIABLES)
 
-.PHONY: setup demo test lint wheel lock
+.PHONY: setup demo test test-gazebo lint wheel lock
 
 setup:
 	@python="$(PYTHON)"; \
@@ -25,6 +26,15 @@ demo: setup
 
 test: setup
 	$(BIN)/pytest
+
+# On the ROS that the shell has sourced, and not on .venv.
+test-gazebo: ROS := $(foreach name,$(ROS_VARIABLES),$(if $($(name)),$(name)='$($(name))'))
+test-gazebo:
+	@command -v ros2 >/dev/null && command -v colcon >/dev/null || { \
+		echo "make test-gazebo needs ros2 and colcon: source ROS 2 Jazzy as the README says." >&2; \
+		exit 1; }
+	@env $(ROS) bash -ec 'colcon build --symlink-install; source install/setup.bash; \
+		python3 -m pytest --require-stack -m stack tests/stack tests/test_scenarios.py $(ARGS)'
 
 lint: setup
 	$(BIN)/ruff check

@@ -3,36 +3,70 @@ from itertools import count
 
 import pytest
 
+from harness import stack
 from harness.live_cell import CELL, LiveCell
 from harness.plants import PUMP_PLANT, as_files
 from harness.probe import Probe
 
 
-@pytest.fixture
-def start_cell(tmp_path):
-    """Start `cell run` and wait until it takes orders. Starts in one test share a state folder.
+def pytest_addoption(parser):
+    parser.addoption("--require-stack", action="store_true", help="fail, not skip, without Gazebo")
 
-    The plant is a path or a dict, the orders a path or CSV text, and each other keyword a flag.
-    """
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("stack") and (lack := stack.missing()):
+        if item.config.getoption("--require-stack", default=False):
+            pytest.fail(lack, pytrace=False)
+        pytest.skip(f"{lack}; 'make test-gazebo' runs this on a sourced ROS 2")
+
+
+@pytest.fixture
+def _start(tmp_path):
     cells, numbers = [], count(1)
 
-    def start(plant=PUMP_PLANT, orders=None, **flags):
+    def start(create, plant, orders, flags, ready=True):
         plant, orders = as_files(tmp_path, plant, orders)
-        flags = {"orders": orders, "state": tmp_path / "state", "port": 0, "speed": 20} | flags
-        options = [f"--{flag}={value}" for flag, value in flags.items() if value is not None]
-        log = tmp_path / f"terminal-{next(numbers)}.txt"
-        cell = LiveCell([CELL, "run", plant, *options], flags["state"], log)
-        cells.append(stack.enter_context(closing(cell)))
-        return cell.wait_ready()
+        flags = {"orders": orders, "state": tmp_path / "state", "port": 0} | flags
+        flags = {flag: value for flag, value in flags.items() if value is not None}
+        cell = create(plant, flags, tmp_path / f"terminal-{next(numbers)}.txt")
+        cells.append(running.enter_context(closing(cell)))
+        return cell.wait_ready() if ready else cell
 
-    with ExitStack() as stack:
+    with ExitStack() as running:
         yield start
     for cell in cells:
         assert "Traceback" not in cell.logs, cell.logs
 
 
 @pytest.fixture
+def start_cell(_start):
+    """Start `cell run` and wait until it takes orders. Starts in one test share a state folder.
+
+    The plant is a path or a dict, the orders a path or CSV text, and each other keyword a flag.
+    """
+
+    def embedded(plant, flags, log):
+        options = [f"--{flag}={value}" for flag, value in flags.items()]
+        return LiveCell([CELL, "run", plant, *options], flags["state"], log)
+
+    def start(plant=PUMP_PLANT, orders=None, **flags):
+        return _start(embedded, plant, orders, {"speed": 20} | flags)
+
+    return start
+
+
+@pytest.fixture
+def launch_cell(_start):
+    """The same with `ros2 launch`, by default in headless Gazebo."""
+
+    def launch(plant=PUMP_PLANT, orders=None, ready=True, **arguments):
+        return _start(stack.launched_cell, plant, orders, arguments, ready)
+
+    return launch
+
+
+@pytest.fixture
 def connect():
     """Join a cell's ROS domain."""
-    with ExitStack() as stack:
-        yield lambda cell: stack.enter_context(closing(Probe(cell.domain)))
+    with ExitStack() as probes:
+        yield lambda cell: probes.enter_context(closing(Probe(cell.domain)))

@@ -1,5 +1,7 @@
 """Situations that a cell meets on a real floor, on the live nodes."""
 
+from functools import partial
+
 import pytest
 from action_msgs.msg import GoalStatus, GoalStatusArray
 from rcl_interfaces.srv import SetParameters
@@ -8,16 +10,18 @@ from sensor_msgs.msg import JointState
 
 from cell_interfaces.action import PickAndPlace
 from cell_interfaces.msg import OrderBook
-from harness.live_cell import order_in, parts_in, wait_until
-from harness.plants import orders_csv, pump_plant, small_plant
+from harness.live_cell import order_in, parts_in, tally, wait_until
+from harness.plants import PUMP_PARTS, orders_csv, pump_plant, small_plant
 
-PUMP_PARTS = {"small-casing": 418, "large-casing": 420, "impeller": 812, "bolt": 5132}
 FEEDBACK = "/cell/cobot1/pick_and_place/_action/feedback"
 GOALS = "/cell/cobot1/pick_and_place/_action/status"
 
 
-def tally(state, key):
-    return {entry["part"]: entry[key] for entry in state["parts"] if entry[key]}
+@pytest.fixture(params=["cell run", pytest.param("ros2 launch", marks=pytest.mark.stack)])
+def start_cell(request, start_cell, launch_cell):
+    """Every scenario runs both ways, on the kinematic floor."""
+    launched = partial(launch_cell, sim="kinematic", speed=20)
+    return start_cell if request.param == "cell run" else launched
 
 
 def states_seen(books, order_id):

@@ -52,47 +52,20 @@ def run_cell(*arguments, timeout=120, **variables):
     )
 
 
-class LiveCell:
-    """Whatever starts a cell and prints its address: `cell run`, or a launch."""
+class CellClient:
+    """A running cell's HTTP routes and commands, however it was started."""
 
     patience = 60.0
 
-    def __init__(self, command, state, log, **variables):
-        self.state_folder, self._log = state, log
-        self._seen = set()
-        with log.open("w") as output:
-            self.process = subprocess.Popen(
-                [str(part) for part in command],
-                env=environment(**variables),
-                stdout=output,
-                stderr=subprocess.STDOUT,
-                stdin=subprocess.DEVNULL,
-                start_new_session=True,
-            )
+    def __init__(self, port, domain):
+        self.url, self.port, self.domain = f"http://127.0.0.1:{port}", port, domain
+
+    def check_alive(self):
+        """Fail at once, rather than after a wait, if the cell is known to have ended."""
 
     def wait_ready(self):
-        def address():
-            assert self.process.poll() is None, self.output
-            return re.search(r"http://127\.0\.0\.1:(\d+)", self.output)
-
-        found = wait_until(address, "the cell's address", self.patience)
-        self.url, self.port = found[0], int(found[1])
-        self.domain = int(re.search(r"ROS_DOMAIN_ID=(\d+)", self.output)[1])
         self.wait(lambda state: state["mode"] == "running", "the cell to run")
-        self.children()
         return self
-
-    @property
-    def output(self):
-        """What the terminal has shown."""
-        return self._log.read_text()
-
-    @property
-    def logs(self):
-        """The terminal and every node's log."""
-        return self.output + "".join(
-            log.read_text() for log in self.state_folder.glob("logs/*.log")
-        )
 
     def request(self, path, body=None):
         """GET, or POST a body. Return the status and the JSON answer."""
@@ -107,6 +80,10 @@ class LiveCell:
             with error:
                 return error.code, json.load(error)
 
+    def page(self, path):
+        with _HTTP.open(self.url + path, timeout=30) as response:
+            return response.read().decode()
+
     def state(self):
         return self.wait(lambda _: True, "the cell's state")
 
@@ -114,7 +91,7 @@ class LiveCell:
         """Return the first state that meets the condition."""
 
         def met():
-            assert self.process.poll() is None, self.logs
+            self.check_alive()
             with suppress(OSError):
                 status, state = self.request("/api/state")
                 return status == 200 and condition(state) and state
@@ -157,6 +134,50 @@ class LiveCell:
         """Run a `cell` command against this cell."""
         return run_cell(*arguments, ROS_DOMAIN_ID=str(self.domain))
 
+
+class LiveCell(CellClient):
+    """Whatever starts a cell and prints its address: `cell run`, or a launch."""
+
+    def __init__(self, command, state, log, **variables):
+        self.state_folder, self._log = state, log
+        self._seen = set()
+        with log.open("w") as output:
+            self.process = subprocess.Popen(
+                [str(part) for part in command],
+                env=environment(**variables),
+                stdout=output,
+                stderr=subprocess.STDOUT,
+                stdin=subprocess.DEVNULL,
+                start_new_session=True,
+            )
+
+    def check_alive(self):
+        assert self.process.poll() is None, self.logs
+
+    def wait_ready(self):
+        def address():
+            self.check_alive()
+            return re.search(r"http://127\.0\.0\.1:(\d+)", self.output)
+
+        port = wait_until(address, "the cell's address", self.patience)[1]
+        domain = re.search(r"ROS_DOMAIN_ID=(\d+)", self.output)[1]
+        CellClient.__init__(self, int(port), int(domain))
+        super().wait_ready()
+        self.children()
+        return self
+
+    @property
+    def output(self):
+        """What the terminal has shown."""
+        return self._log.read_text()
+
+    @property
+    def logs(self):
+        """The terminal and every node's log."""
+        return self.output + "".join(
+            log.read_text() for log in self.state_folder.glob("logs/*.log")
+        )
+
     def children(self):
         """Every process that this cell was ever seen to start and that still runs."""
         with suppress(psutil.NoSuchProcess):
@@ -164,7 +185,19 @@ class LiveCell:
         return [child for child in self._seen if _runs(child)]
 
     def node(self, name):
-        return next(child for child in self.children() if f"__node:={name}" in child.cmdline())
+        return self.process_of(f"__node:={name} ")
+
+    def process_of(self, *words):
+        """Wait for the child whose command line has all the words in it."""
+
+        def found():
+            for child in self.children():
+                with suppress(psutil.NoSuchProcess):
+                    if all(word in " ".join(child.cmdline()) for word in words):
+                        return child
+            return None
+
+        return wait_until(found, f"a process with {words}")
 
     def interrupt(self):
         """Press Ctrl-C, which a terminal sends to the whole process group. Return the status."""
@@ -206,3 +239,8 @@ def parts_in(state):
         )
         for tally in state["parts"]
     }
+
+
+def tally(state, key):
+    """The parts of which some are `carried`, `in_work`, `used` or `set_aside`."""
+    return {entry["part"]: entry[key] for entry in state["parts"] if entry[key]}

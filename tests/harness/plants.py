@@ -7,6 +7,8 @@ import yaml
 ROOT = Path(__file__).resolve().parents[2]
 PUMP_PLANT = ROOT / "examples" / "pump_cell" / "plant.yaml"
 PUMP_ORDERS = ROOT / "examples" / "pump_cell" / "orders.csv"
+PUMP_PARTS = {"small-casing": 418, "large-casing": 420, "impeller": 812, "bolt": 5132}
+GEARBOX = ROOT / "examples" / "gearbox_cell"
 
 
 def small_plant(cobot_time=2.0, assembly_time=4.0, workers=1, **sections):

@@ -38,9 +38,8 @@ def cell_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
     node = partial(_node, settings)
     wait = _NAV2_STARTUP_TIMEOUT if gazebo else Cell.startup_timeout
     servers = " ".join(nav2_servers(lidar=settings.lidar))
-    speed = float(settings.speed)
     return [
-        node(names.CLOCK, "cell_bringup", "clock", state=state, speed=speed, follow=gazebo),
+        node(names.CLOCK, "cell_bringup", "clock", state=state, follow=gazebo),
         node(names.SCHEDULER, "cell_scheduler", "scheduler", state=state, policy=settings.policy),
         *([node(names.FLEET, "mau_fleet", "fleet", state=state)] if plant.floor else []),
         node(names.SUPERVISOR, "cell_supervisor", "supervisor", startup_timeout=wait),
@@ -73,4 +72,9 @@ def _node(
     settings: Settings, name: str, package: str, executable: str, **own: Parameter
 ) -> NodeSpec:
     plant = str(settings.state.resolve() / PLANT_IN_USE)
-    return NodeSpec(name, package, executable, {"plant": plant, "use_sim_time": True, **own})
+    return NodeSpec(
+        name,
+        package,
+        executable,
+        {"plant": plant, "use_sim_time": True, "speed": float(settings.speed), **own},
+    )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from cell_bringup import world
 from cell_model.order_file import OrderFile, read_orders
 from cell_model.plant_file import PlantFile, read_plant
 from cobot_sim import reach
@@ -35,6 +36,7 @@ def read_inputs(plant: Path, orders: Path | None) -> Inputs:
     plant_file = read_plant(plant)
     if problems := reach.find_problems(plant_file.plant):
         raise plant_file.source.error(problems)
-    notes = tuple(map(plant_file.source.describe, reach.find_warnings(plant_file.plant)))
+    warnings = [*reach.find_warnings(plant_file.plant), *world.find_warnings(plant_file.plant)]
+    notes = tuple(map(plant_file.source.describe, warnings))
     order_file = read_orders(orders, plant_file.plant) if orders else None
     return Inputs(plant_file, order_file, notes + (order_file.notes if order_file else ()))

@@ -31,7 +31,6 @@ class ClockNode(CellNode):
     def __init__(self) -> None:
         super().__init__(names.CLOCK)
         self._state = Path(self.setting("state", "."))
-        self._speed = self.setting("speed", 1.0)
         self._mark = ClockMark.read(self._state) or ClockMark(time.time(), 0.0)
         self._start = self._time = max(self._mark.reached, EARLIEST)
         self._started_at: float | None = None
@@ -39,7 +38,7 @@ class ClockNode(CellNode):
             self.every_wall(_LEASE / 6, lambda: self._remember(self.now))
             return
         self._publisher = self.create_publisher(Clock, "/clock", QoSProfile(depth=1))
-        rate = min(max(self._speed / _STEP, _SLOWEST_RATE), _FASTEST_RATE)
+        rate = min(max(self.speed / _STEP, _SLOWEST_RATE), _FASTEST_RATE)
         self.every_wall(1 / rate, self._tick)
         topics.STATUS.subscribe(self, self._on_status)
 
@@ -53,13 +52,13 @@ class ClockNode(CellNode):
 
     def _tick(self) -> None:
         elapsed = 0.0 if self._started_at is None else time.monotonic() - self._started_at
-        self._remember(self._start + elapsed * self._speed)
+        self._remember(self._start + elapsed * self.speed)
         self._publisher.publish(Clock(clock=Time(seconds=self._time).to_msg()))
 
     def _remember(self, now: float) -> None:
         self._time = max(self._time, now)
-        if now + _LEASE * self._speed / 3 > self._mark.reached:
-            self._mark = replace(self._mark, reached=now + _LEASE * self._speed)
+        if now + _LEASE * self.speed / 3 > self._mark.reached:
+            self._mark = replace(self._mark, reached=now + _LEASE * self.speed)
             self._mark.write(self._state)
 
 

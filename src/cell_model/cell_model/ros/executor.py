@@ -1,4 +1,4 @@
-"""An executor that lets an idle node sleep through `/clock`."""
+"""An executor that lets a node sleep through `/clock`."""
 
 from collections.abc import Callable
 from typing import Any

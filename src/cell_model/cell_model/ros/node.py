@@ -26,6 +26,8 @@ from cell_model.status import Heartbeat
 
 HEARTBEAT_PERIOD = 1.0
 
+_SHORTEST_POLL = 0.01
+
 _Setting = TypeVar("_Setting", str, float, int, bool)
 
 
@@ -41,7 +43,7 @@ class CellNode(Node):  # type: ignore[misc]
         self._clock_feed = next((s for s in self.subscriptions if s.topic_name == "/clock"), None)
         self._clock_lock = threading.Lock()
         self._clock_heard = False
-        self.running_tickers: set[Ticker] = set()
+        self.speed = self.setting("speed", 1.0)
         self._publish_heartbeat = topics.HEARTBEAT.publisher(self)
         self.every_wall(HEARTBEAT_PERIOD, self.beat)
 
@@ -69,8 +71,8 @@ class CellNode(Node):  # type: ignore[misc]
         return nanoseconds / 1e9
 
     def sleeps_through(self, entity: object) -> bool:
-        """Return whether an entity is the `/clock` subscription, and no timer waits on it."""
-        return entity is self._clock_feed and self._clock_heard and not self.running_tickers
+        """Return whether an entity is the `/clock` subscription, which `now` reads when asked."""
+        return entity is self._clock_feed and self._clock_heard
 
     def every_wall(self, period: float, callback: Callable[[], None]) -> Timer:
         """Return a timer that also runs while cell time stands still."""
@@ -92,21 +94,29 @@ class CellNode(Node):  # type: ignore[misc]
 
 
 class Ticker:
-    """A ROS-time timer that runs only while there is work, so that an idle node stays idle."""
+    """Calls back about once in each `period` of cell time, and only while there is work.
+
+    It polls on a wall timer, paced by the node's `speed` parameter. A ROS timer would wake the
+    node for every message on `/clock`, which Gazebo sends a hundred times a second.
+    """
 
     def __init__(self, node: CellNode, period: float, callback: Callable[[], None]) -> None:
-        self._running = node.running_tickers
-        self._timer = node.create_timer(period, callback)
+        self._node, self._callback = node, callback
+        self._last = 0.0
+        self._timer = node.every_wall(max(period / node.speed, _SHORTEST_POLL), self._poll)
         self._timer.cancel()
 
     def run(self, *, wanted: bool) -> None:
-        """Start or stop the timer."""
-        if wanted and self not in self._running:
-            self._running.add(self)
-            self._timer.reset()
-        elif not wanted and self in self._running:
-            self._running.remove(self)
+        """Start or stop the calls."""
+        if not wanted:
             self._timer.cancel()
+        elif self._timer.is_canceled():
+            self._timer.reset()
+
+    def _poll(self) -> None:
+        if (now := self._node.now) != self._last:
+            self._last = now
+            self._callback()
 
 
 def run_node(create: Callable[[], CellNode]) -> None:

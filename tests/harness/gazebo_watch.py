@@ -1,0 +1,107 @@
+"""What really happens in Gazebo, held against what the cell asks for and believes."""
+
+import math
+from bisect import bisect_right
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import JointState
+from trajectory_msgs.msg import JointTrajectory
+
+from cell_interfaces.action import SupplyTrip
+from cell_interfaces.msg import Stock
+from cell_model.geometry import Pose
+
+
+def seconds(stamp):
+    return stamp.sec + stamp.nanosec / 1e9
+
+
+@dataclass
+class Truth:
+    time: float
+    pose: Pose
+    speed: float
+
+
+@dataclass
+class TripRecord:
+    """A trip's feedback, each with the truth at that moment."""
+
+    mau: str
+    news: list = field(default_factory=list)
+
+
+def truth_of(odometry):
+    pose, twist = odometry.pose.pose, odometry.twist.twist
+    heading = 2 * math.atan2(pose.orientation.z, pose.orientation.w)
+    speed = max(abs(twist.linear.x), abs(twist.angular.z))
+    return Truth(
+        seconds(odometry.header.stamp), Pose(pose.position.x, pose.position.y, heading), speed
+    )
+
+
+def record_truth(probe, mau, topic="odom"):
+    return probe.record(Odometry, f"/cell/{mau}/{topic}", keep=truth_of)
+
+
+class GazeboWatch:
+    def __init__(self, probe, plant, truth_topic="odom"):
+        self.floor = plant.floor
+        cobot = plant.cobots[0].id
+        self.plans = probe.record(JointTrajectory, f"/cell/{cobot}/joint_trajectory")
+        self.joints = probe.record(JointState, f"/cell/{cobot}/gazebo/joint_states")
+        self.tracks = {mau.id: record_truth(probe, mau.id, truth_topic) for mau in plant.maus}
+        self.stocks = probe.record(Stock, "/cell/stock", latched=True)
+        self.trips = {}
+        for mau in self.tracks:
+            topic = f"/cell/{mau}/supply_trip/_action/feedback"
+            probe.record(SupplyTrip.Impl.FeedbackMessage, topic, keep=partial(self._note, mau))
+
+    def _note(self, mau, message):
+        trip = self.trips.setdefault(bytes(message.goal_id.uuid), TripRecord(mau))
+        if self.tracks[mau]:
+            trip.news.append((message.feedback, self.tracks[mau][-1]))
+
+    def arm_errors(self):
+        """For each sample in mid-motion, the radians between the worst joint and its plan."""
+        starts = [seconds(plan.header.stamp) for plan in self.plans]
+        errors = []
+        for state in list(self.joints):
+            now = seconds(state.header.stamp)
+            if (index := bisect_right(starts, now) - 1) < 0:
+                continue
+            plan, actual = self.plans[index], dict(zip(state.name, state.position, strict=True))
+            times = [starts[index] + seconds(point.time_from_start) for point in plan.points]
+            planned = np.array([point.positions[:6] for point in plan.points]).T
+            if now < times[-1]:
+                pairs = zip(plan.joint_names, planned, strict=False)
+                errors.append(max(abs(actual[j] - np.interp(now, times, q)) for j, q in pairs))
+        return errors
+
+    def docking_errors(self):
+        """The metres between the dock and the MAU, at the end of its first handling at each."""
+        return [
+            math.dist(truth.pose.point, self.floor.places[before.place])
+            for trip in list(self.trips.values())
+            for (before, _), (after, truth) in zip(trip.news, trip.news[1:], strict=False)
+            if before.phase == "handling" and after.done > before.done and after.done in (2, 4, 7)
+        ]
+
+    def deliverers(self):
+        return {t.mau for t in list(self.trips.values()) if any(n.done >= 5 for n, _ in t.news)}
+
+    def closest_approach(self):
+        """The least distance between two MAUs' centres."""
+        paths = {
+            mau: np.array([(truth.time, *truth.pose.point) for truth in list(track)]).T
+            for mau, track in self.tracks.items()
+        }
+        return min(
+            np.hypot(a[1] - np.interp(a[0], b[0], b[1]), a[2] - np.interp(a[0], b[0], b[2])).min()
+            for one, a in paths.items()
+            for other, b in paths.items()
+            if one < other
+        )
