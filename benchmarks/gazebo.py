@@ -66,7 +66,7 @@ def launch() -> tuple[float, float, GazeboWatch]:
                 finish_all_orders(cell, orders=8, deliveries=2)
                 factor = (cell.state()["time"] - start) / (time.monotonic() - ready)
             assert watch.deliverers() == {"mau1", "mau2"}
-            assert cell.interrupt() == 0
+            assert cell.interrupt() == 0, cell.output
             assert not cell.children()
     return ready - began, factor, watch
 

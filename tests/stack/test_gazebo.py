@@ -29,7 +29,7 @@ def box(state, box_id):
 
 def crate(x, y):
     shape = "<geometry><box><size>0.3 0.3 0.5</size></box></geometry>"
-    link = f"<link name='l'><collision name='c'>{shape}</collision><visual name='v'>{shape}</visual></link>"
+    link = f"<link name='l'><collision name='c'>{shape}</collision></link>"
     model = (
         f"<model name='crate'><static>true</static><pose>{x} {y} 0.25 0 0 0</pose>{link}</model>"
     )

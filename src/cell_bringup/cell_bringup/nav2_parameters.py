@@ -41,6 +41,8 @@ def nav2_parameters(
         section = nodes
         for key in path:
             section = section.setdefault(key, {})
+            if not isinstance(section, dict):
+                raise _unusable(f"{shared}: {key}")
         return section
 
     own = "ros__parameters"
@@ -75,13 +77,15 @@ def nav2_parameters(
 def _read(path: Path) -> dict[str, Any]:
     try:
         # By way of JSON, which undoes aliases: ROS cannot read them.
-        nodes: dict[str, Any] = json.loads(
-            json.dumps(yaml.safe_load(decode(path, read_bytes(path))))
-        )
-        if all(isinstance(node, dict) for node in nodes.values()):
-            return nodes
-    except (yaml.YAMLError, AttributeError, TypeError, ValueError) as error:
+        nodes = json.loads(json.dumps(yaml.safe_load(decode(path, read_bytes(path)))))
+    except (yaml.YAMLError, TypeError, ValueError) as error:
         mark = getattr(error, "problem_mark", None)
-        path = Path(f"{path}:{mark.line + 1}") if mark else path
+        raise _unusable(f"{path}:{mark.line + 1}" if mark else path) from None
+    if not isinstance(nodes, dict) or "controller_server" not in nodes:
+        raise _unusable(path)
+    return nodes
+
+
+def _unusable(place: object) -> InputError:
     example = bundled("launch", "nav2.yaml")
-    raise InputError(f"{path}: is not a Nav2 parameter file. Start from a copy of {example}.")
+    return InputError(f"{place}: is not a Nav2 parameter file. Start from a copy of {example}.")

@@ -140,9 +140,18 @@ class GivesUp(KinematicNavigator):
         return Arrival("no path") if self.pose(now).x > 7 else super().arrival(now)
 
 
+class Strays(KinematicNavigator):
+    def go_to(self, now, goal):
+        super().go_to(now, (8.1, 7) if goal == (8.1, 5) else goal)
+
+
 @pytest.mark.parametrize(
     ("navigator", "fault", "words"),
-    [(StopsShort, Fault.NOT_AT_DOCK, "0.40 m away"), (GivesUp, Fault.NAVIGATION_FAILED, "no path")],
+    [
+        (StopsShort, Fault.NOT_AT_DOCK, "0.40 m away"),
+        (GivesUp, Fault.NAVIGATION_FAILED, "no path"),
+        (Strays, Fault.NAVIGATION_FAILED, "left its lane"),
+    ],
 )
 def test_no_box_is_handed_over_away_from_the_dock(plant, navigator, fault, words):
     yard = Yard(plant, navigator)

@@ -9,7 +9,7 @@ from rclpy.node import Node
 from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import LaserScan
 from std_msgs.msg import ColorRGBA
-from tf2_msgs.msg import TFMessage  # type: ignore[import-not-found, unused-ignore]
+from tf2_msgs.msg import TFMessage
 from visualization_msgs.msg import Marker, MarkerArray
 
 from cell_bringup.world import arm, bridge, cargo, markers

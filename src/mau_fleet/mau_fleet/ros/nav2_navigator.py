@@ -18,7 +18,8 @@ _LINKS = (("map", "odom"), ("odom", "base_link"))
 class Nav2Navigator:
     """Sends each leg to the Nav2 in the MAU's namespace, and reads the pose from its own tf.
 
-    `managed` names the servers to activate. `on_change` is called, from another thread, when a drive ends.
+    `managed` names the servers to activate. `on_change` is called, from another thread, when
+    a drive ends.
     """
 
     def __init__(

@@ -1,0 +1,63 @@
+"""What the launch files decide, which needs no launch."""
+
+import signal
+
+import pytest
+import yaml
+
+from cell_bringup.bundled import bundled
+from cell_bringup.nav2_parameters import nav2_parameters
+from cell_bringup.nodes import cell_nodes, launched_nodes
+from cell_bringup.restarts import Lives
+from cell_bringup.settings import Settings
+from cell_model.errors import CellStoppedError, InputError
+from cell_model.plant_file import read_plant
+
+PLANT = read_plant(bundled("examples", "pump_cell", "plant.yaml")).plant
+
+
+@pytest.mark.parametrize("lidar", [False, True])
+def test_a_maus_nav2_gets_its_namespace_speed_and_layers(tmp_path, lidar):
+    mau = PLANT.maus[1].model_copy(update={"speed": 0.55})
+    shared = bundled("launch", "nav2.yaml")
+    document = nav2_parameters(shared, PLANT.floor, mau, tmp_path / "map.yaml", lidar=lidar)
+    nodes = document["/cell/mau2"]
+    assert nodes["controller_server"]["ros__parameters"]["FollowPath"]["desired_linear_vel"] == 0.55
+    assert nodes["amcl"]["ros__parameters"]["initial_pose"]["y"] == 1.4
+    for name in ("local_costmap", "global_costmap"):
+        costmap = nodes[name][name]["ros__parameters"]
+        assert costmap["static_layer"]["map_topic"] == "/cell/mau2/map"
+        assert ("obstacle_layer" in costmap["plugins"]) is lidar
+    assert "*id" not in yaml.safe_dump(document), "ROS cannot read aliases"
+
+
+@pytest.mark.parametrize("text", ["", "a: [", "- 1", "version: 1", "amcl: {ros__parameters: 3}"])
+def test_a_file_that_is_no_nav2_parameters_is_refused_by_name(tmp_path, text):
+    (tmp_path / "mine.yaml").write_text(text)
+    with pytest.raises(InputError, match=r"mine\.yaml.*Start from a copy"):
+        nav2_parameters(tmp_path / "mine.yaml", PLANT.floor, PLANT.maus[0], tmp_path, lidar=False)
+
+
+def test_gazebo_changes_only_the_clock_the_navigator_and_the_wait_for_it(tmp_path):
+    plain, gazebo = (
+        cell_nodes(PLANT, Settings(tmp_path, 0, "fcfs", "manual", gazebo=on))
+        for on in (False, True)
+    )
+    assert [spec.module for spec in plain] == [spec.module for spec in gazebo]
+    changed = [a.name for a, b in zip(plain, gazebo, strict=True) if a != b]
+    assert changed == ["clock", "supervisor", "mau1", "mau2"]
+
+
+def test_an_external_device_gets_no_node(tmp_path):
+    specs = launched_nodes(PLANT, Settings(tmp_path, 0, "fcfs", "manual"), ["mau2"], rviz=False)
+    assert [spec.name for spec in specs][-3:] == ["cobot1", "mau1", "progress"]
+
+
+def test_a_node_that_crashes_five_times_running_stops_the_cell_but_kills_do_not():
+    lives = Lives("fleet")
+    for _ in range(20):
+        lives.ended(-signal.SIGKILL, "")
+    for _ in range(4):
+        assert "starting again" in lives.ended(1, "boom")
+    with pytest.raises(CellStoppedError, match=r"fleet node keeps dying.*boom"):
+        lives.ended(1, "boom")
