@@ -143,7 +143,8 @@ class LiveCell(CellClient):
         self._seen = set()
         with log.open("w") as output:
             self.process = subprocess.Popen(
-                [str(part) for part in command],
+                # A shell ignores SIGINT for what it runs in the background, and that is inherited.
+                ["env", "--default-signal=INT", *map(str, command)],
                 env=environment(**variables),
                 stdout=output,
                 stderr=subprocess.STDOUT,

@@ -1,5 +1,6 @@
 """The base of every node in the cell, and the `main` that runs one."""
 
+import faulthandler
 import gc
 import os
 import signal
@@ -27,6 +28,7 @@ from cell_model.status import Heartbeat
 HEARTBEAT_PERIOD = 1.0
 
 _SHORTEST_POLL = 0.01
+_LONGEST_SHUTDOWN = 8.0
 
 _Setting = TypeVar("_Setting", str, float, int, bool)
 
@@ -141,6 +143,8 @@ def run_node(create: Callable[[], CellNode]) -> None:
             while not signals:
                 executor.spin_once()
         finally:
+            # DDS can hang in its teardown when its peers die at the same moment.
+            faulthandler.dump_traceback_later(_LONGEST_SHUTDOWN, exit=True)
             node.close()
             executor.shutdown()
             node.destroy_node()
