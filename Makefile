@@ -33,8 +33,8 @@ test-gazebo:
 	@command -v ros2 >/dev/null && command -v colcon >/dev/null || { \
 		echo "make test-gazebo needs ros2 and colcon: source ROS 2 Jazzy as the README says." >&2; \
 		exit 1; }
-	@env $(ROS) bash -ec 'colcon build --symlink-install; source install/setup.bash; \
-		python3 -m pytest --require-stack -m stack tests/stack tests/test_scenarios.py $(ARGS)'
+	@env $(ROS) bash -ec 'colcon build; source install/setup.bash; \
+		python3 -m pytest --require-stack -m stack tests/stack tests/test_scenarios.py "$$@"' - $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check

@@ -1,6 +1,7 @@
 """The whole cell: check the files, prepare the state folder and the world, and start the parts."""
 
 import os
+import re
 import shutil
 from contextlib import ExitStack
 from pathlib import Path
@@ -26,11 +27,18 @@ def generate_launch_description() -> LaunchDescription:
 
 
 def start(context: LaunchContext) -> list[Action]:
-    given = Given(context)
+    try:
+        return prepare(Given(context))
+    except InputError as error:
+        raise InputError(re.sub(r"(?<= )--(port|state)\b", r"\1:=", str(error))) from None
+
+
+def prepare(given: Given) -> list[Action]:
     gazebo = given["sim"] == "gazebo"
     check_machine(given)
     speed = number(given, "speed", float, 0.01, 1 if gazebo else 1000)
-    inputs = read_inputs(Path(given["plant"]), Path(given["orders"]) if given["orders"] else None)
+    orders = Path(given["orders"]) if given["orders"] else None
+    inputs = read_inputs(Path(given["plant"]), orders, gazebo=gazebo)
     plant = inputs.plant_file.plant
     with ExitStack() as claims:
         domain = claims.enter_context(network.claimed_domain(network.chosen_domain() or 0))
@@ -41,14 +49,20 @@ def start(context: LaunchContext) -> list[Action]:
         claims.enter_context(state_folder.locked(state))
         now = state_folder.prepare(inputs, Settings(state, port, given["policy"], given["workers"]))
         world = state / "world"
-        write_world(plant, world, lidar=gazebo and given.flag("lidar"), speed=speed)
+        if gazebo or given.flag("rviz"):
+            write_world(plant, world, lidar=gazebo and given.flag("lidar"), speed=speed)
+        network.widen_local_discovery(domain, state)
         held = claims.pop_all()
+    if domain:
+        # Cells in different ROS domains must not share Gazebo's topics either.
+        os.environ.setdefault("GZ_PARTITION", f"cell-{domain}")
 
     shared = {"plant": state / state_folder.PLANT_IN_USE, "world": world}
     parts = [include("nodes", state=state, port=port)]
     if gazebo:
         parts.append(include("gazebo", start_time=now, **shared))
-        parts += [include("nav2", mau=mau.id, **shared) for mau in plant.maus]
+        ours = [mau for mau in plant.maus if mau.id not in given.names("external")]
+        parts += [include("nav2", mau=mau.id, **shared) for mau in ours]
     if given.flag("rviz"):
         parts.append(include("rviz", **shared))
     return [

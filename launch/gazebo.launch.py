@@ -7,7 +7,7 @@ from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import ExecuteProcess, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 
-from cell_bringup.ros.launch_actions import TIED, restarted, vital, watched
+from cell_bringup.ros.launch_actions import TIED, vital, watched
 from cell_bringup.ros.launch_arguments import Given, declare
 from cell_model import names
 from cell_model.errors import CellStoppedError
@@ -26,17 +26,15 @@ def start(context: LaunchContext) -> list[Action]:
         # Not through a shell, as ros_gz_sim's launch file does: Gazebo would outlive the launch.
         return ExecuteProcess(cmd=["gz", "sim", *options], name=name, prefix=TIED, output="screen")
 
-    def bridge() -> Action:
-        return Node(
-            package="ros_gz_bridge",
-            executable="parameter_bridge",
-            exec_name="bridge",
-            namespace=names.NAMESPACE,
-            ros_arguments=["--log-level", "warn"],
-            parameters=[{"config_file": str(world / "bridge.yaml")}],
-            prefix=TIED,
-        )
-
+    bridge = Node(
+        package="ros_gz_bridge",
+        executable="parameter_bridge",
+        exec_name="bridge",
+        namespace=names.NAMESPACE,
+        ros_arguments=["--log-level", "warn"],
+        parameters=[{"config_file": str(world / "bridge.yaml")}],
+        prefix=TIED,
+    )
     options = [
         "-s",
         "-r",
@@ -47,7 +45,8 @@ def start(context: LaunchContext) -> list[Action]:
     actions = vital("Gazebo", gazebo("gazebo", *options, str(world / "world.sdf")))
     if not given.flag("headless"):
         actions += watched(gazebo("gazebo_window", "-g"), on_window_closed)
-    return [*actions, *restarted("bridge", bridge)]
+    # Without the bridge, nothing could stop a moving MAU.
+    return [*actions, *vital("The bridge to Gazebo", bridge)]
 
 
 def on_window_closed(status: int, last_words: str) -> list[Action]:

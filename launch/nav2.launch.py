@@ -55,7 +55,8 @@ def start(context: LaunchContext) -> list[Action]:
             remappings=list((TOPICS.get(executable, {}) | tf).items()),
             ros_arguments=["--log-level", "error"],
             prefix=TIED,
-            respawn=True,
+            # A new AMCL would take the MAU to be at home, wherever it is.
+            respawn=executable != "amcl",
             respawn_delay=2.0,
             **more,
         )

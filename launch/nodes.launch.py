@@ -36,8 +36,7 @@ def start(context: LaunchContext) -> list[Action]:
         lidar=given.flag("lidar"),
     )
     plant = read_plant(settings.state / PLANT_IN_USE).plant
-    external = [name.strip() for name in given["external"].split(",") if name.strip()]
-    specs = launched_nodes(plant, settings, external, rviz=given.flag("rviz"))
+    specs = launched_nodes(plant, settings, given.names("external"), rviz=given.flag("rviz"))
     return [action for spec in specs for action in restarted(spec.name, partial(node, spec))]
 
 

@@ -21,6 +21,7 @@ from harness.stack import PATIENCE, gazebo_service
 pytestmark = [pytest.mark.stack, pytest.mark.timeout(1200)]
 
 KITTING_DOCK = (8.1, 5.0)
+PARTS = PUMP_PARTS | {"impeller": 805}
 
 
 def box(state, box_id):
@@ -68,7 +69,7 @@ def test_no_stock_is_credited_when_nav2_reports_success_beside_a_crate(launch_ce
     assert "could not reach kitting: it stopped" in cell.wait_alert("trip_failed")["message"]
     state = cell.state()
     assert (box(state, "impellers")["quantity"], state["deliveries"]) == (5, 0)
-    assert parts_in(state) == PUMP_PARTS
+    assert parts_in(state) == PARTS
 
 
 def test_a_walled_off_dock_is_tried_a_bounded_number_of_times(launch_cell):
@@ -141,8 +142,22 @@ def test_ctrl_c_in_mid_delivery_leaves_nothing_and_the_next_launch_goes_on(launc
     again = launch_cell(plant)
     assert again.state()["time"] >= before["time"]
     after = again.wait(lambda state: state["deliveries"], "the same box to arrive")
-    assert (box(after, "impellers")["quantity"], parts_in(after)) == (40, PUMP_PARTS)
+    assert (box(after, "impellers")["quantity"], parts_in(after)) == (40, PARTS)
     assert "ALERT" not in again.output
+
+
+def test_a_mau_whose_navigator_dies_does_not_drive_its_leg_to_the_end(launch_cell, connect):
+    plant = pump_plant(impellers=5)
+    plant["floor"]["maus"][0]["speed"] = 0.4
+    cell = launch_cell(plant)
+    track = record_truth(connect(cell), "mau1")
+    cell.wait(lambda state: tally(state, "carried"), "the long leg")
+    wait_until(lambda: track[-1].pose.x > 2.5, "the MAU to get going", PATIENCE)
+    struck = len(track)
+    cell.process_of("bt_navigator", "/cell/mau1").kill()
+    still = wait_until(lambda: next((t for t in track[struck:] if t.speed < 0.02), None), "a stop")
+    assert still.pose.x < 6.0, "the leg ends at 6.5"
+    cell.wait(lambda state: state["deliveries"], "the trip to go on")
 
 
 @pytest.mark.parametrize("trouble", ["controller_server", "velocity_smoother", "goal"])

@@ -8,14 +8,31 @@ import yaml
 
 from cell_bringup.bundled import bundled
 from cell_model import names
-from cell_model.errors import InputError
+from cell_model.errors import InputError, Problem
 from cell_model.floor import MAU_RADIUS, Floor, Mau
+from cell_model.plant import Plant
 from cell_model.text_file import decode, read_bytes
 
 _BRAKING = 2.5
 """m/s², so that a MAU whose controller has died stands within a second."""
 
 _TURN_ACCELERATION = 5.0
+_RATES = {"speed": (0.1, 1.5), "turn_rate": (0.2, 2.0), "acceleration": (0.1, _BRAKING)}
+_LONGEST_SIDE = 200.0
+
+
+def find_limits(plant: Plant) -> list[Problem]:
+    """Return what the kinematic floor can do, and Nav2 with these parameters cannot."""
+    found = [
+        Problem(("floor", "maus", index, key), f"for Gazebo, keep it from {least} to {most}.")
+        for index, mau in enumerate(plant.maus)
+        for key, (least, most) in _RATES.items()
+        if not least <= getattr(mau, key) <= most
+    ]
+    if plant.floor and max(plant.floor.size) > _LONGEST_SIDE:
+        mend = f"for Gazebo, keep each side to {_LONGEST_SIDE:g} m, or the map grows too large."
+        found.append(Problem(("floor", "size"), mend))
+    return found
 
 
 def nav2_servers(*, lidar: bool) -> dict[str, str]:

@@ -13,6 +13,7 @@ from cell_model.errors import InputError, quote
 DEFAULT_PORT = 8080
 
 _DOMAIN = "ROS_DOMAIN_ID"
+_PROFILES = "FASTRTPS_DEFAULT_PROFILES_FILE"
 _HIGHEST_DOMAIN = 232
 # The UDP ports of higher domains reach into the range that Linux hands out at random.
 _OWN_DOMAINS = range(42, 102)
@@ -53,7 +54,30 @@ def use_domain(domain: int) -> None:
     os.environ[_DOMAIN] = str(domain)
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
     profiles = Path(__file__).with_name("fastdds.xml")
-    os.environ.setdefault("FASTRTPS_DEFAULT_PROFILES_FILE", str(profiles))
+    os.environ.setdefault(_PROFILES, str(profiles))
+
+
+def widen_local_discovery(domain: int, folder: Path) -> None:
+    """Let more than 32 processes find each other under `LOCALHOST` discovery.
+
+    There, Fast DDS calls only on the ports of the first 32, and four MAUs with Nav2 are more.
+    """
+    local = os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE") == "LOCALHOST"
+    if local and _PROFILES not in os.environ:
+        ports = (7410 + 250 * domain + 2 * participant for participant in range(32, 120))
+        peers = "".join(
+            f"<locator><udpv4><address>127.0.0.1</address><port>{port}</port></udpv4></locator>"
+            for port in ports
+            if port < 2**16
+        )
+        profile = folder / "fastdds.xml"
+        profile.write_text(
+            '<profiles xmlns="http://www.eprosima.com">'
+            '<participant profile_name="cell" is_default_profile="true"><rtps><builtin>'
+            f"<initialPeersList>{peers}</initialPeersList>"
+            "</builtin></rtps></participant></profiles>"
+        )
+        os.environ[_PROFILES] = str(profile)
 
 
 def join_running_cell() -> None:

@@ -9,7 +9,7 @@ from cell_bringup.bundled import bundled
 from cell_bringup.nav2_parameters import nav2_parameters
 from cell_bringup.nodes import cell_nodes, launched_nodes
 from cell_bringup.restarts import Lives
-from cell_bringup.settings import Settings
+from cell_bringup.settings import Settings, read_inputs
 from cell_model.errors import CellStoppedError, InputError
 from cell_model.plant_file import read_plant
 
@@ -46,6 +46,14 @@ def test_gazebo_changes_only_the_clock_the_navigator_and_the_wait_for_it(tmp_pat
     assert [spec.module for spec in plain] == [spec.module for spec in gazebo]
     changed = [a.name for a, b in zip(plain, gazebo, strict=True) if a != b]
     assert changed == ["clock", "supervisor", "mau1", "mau2"]
+
+
+def test_a_speed_beyond_nav2s_tuning_is_a_note_and_for_gazebo_an_error(tmp_path):
+    text = bundled("examples", "pump_cell", "plant.yaml").read_text()
+    (tmp_path / "fast.yaml").write_text(text.replace("speed: 0.8", "speed: 3", 1))
+    assert len(read_inputs(tmp_path / "fast.yaml", None).notes) == 1
+    with pytest.raises(InputError, match=r"fast\.yaml:\d+: floor.maus\[0\].speed: .* to 1.5"):
+        read_inputs(tmp_path / "fast.yaml", None, gazebo=True)
 
 
 def test_an_external_device_gets_no_node(tmp_path):

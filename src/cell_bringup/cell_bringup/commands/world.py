@@ -21,7 +21,7 @@ def world(
     from cell_bringup.settings import read_inputs
     from cell_bringup.world import files
 
-    inputs = read_inputs(plant, None)
+    inputs = read_inputs(plant, None, gazebo=True)
     for note in inputs.notes:
         say(f"Note: {note}", aside=True)
     files.write_world(inputs.plant_file.plant, out, lidar=lidar)

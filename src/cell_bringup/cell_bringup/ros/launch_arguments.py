@@ -58,6 +58,10 @@ class Given:
     def __getitem__(self, name: str) -> str:
         return self._values[name]
 
+    def names(self, name: str) -> list[str]:
+        """Return an argument that is a list with commas."""
+        return [entry.strip() for entry in self[name].split(",") if entry.strip()]
+
     def flag(self, name: str) -> bool:
         """Return an argument that is true or false."""
         return self[name] == "true"

@@ -84,7 +84,11 @@ class Commander:
     ) -> None:
         self._on_change = on_change
         self._navigator = navigator = _TimedNavigator(namespace)
-        self._cancel = navigator.create_client(CancelGoal, "navigate_to_pose/_action/cancel_goal")
+        # The controller too: it drives on if the navigator dies or loses track of its goal.
+        self._cancels = [
+            navigator.create_client(CancelGoal, f"{action}/_action/cancel_goal")
+            for action in ("navigate_to_pose", "follow_path")
+        ]
         self.servers = Nav2Servers(navigator, managed)
         self._watch_at = 0.0
         self._wanted: Drive | None = None
@@ -128,8 +132,8 @@ class Commander:
             elif current is None or current.arrival:
                 self._news.wait(self._watch_at - time.monotonic())
             elif self._navigator.isTaskComplete():
-                may_be_driving = False
-                self._end(current, self._failure())
+                may_be_driving = (failure := self._failure()) is not None
+                self._end(current, failure)
         if may_be_driving:
             self._cancel_all()
 
@@ -157,4 +161,5 @@ class Commander:
 
     def _cancel_all(self) -> bool:
         # Unlike `cancelTask`, this also reaches a goal whose acceptance was never heard.
-        return ask(self._navigator, self._cancel, CancelGoal.Request()) is not None
+        answers = [ask(self._navigator, client, CancelGoal.Request()) for client in self._cancels]
+        return all(answer is not None for answer in answers)

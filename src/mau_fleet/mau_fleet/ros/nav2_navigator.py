@@ -4,15 +4,20 @@ import math
 from collections.abc import Callable, Sequence
 
 from geometry_msgs.msg import PoseStamped, Twist
-from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from tf2_msgs.msg import TFMessage
 
 from cell_model.geometry import Point, Pose, bearing, step, turn
+from cell_model.ros.node import CellNode
 from mau_fleet.navigator import Arrival
 from mau_fleet.ros.commander import Commander, Drive
 
 _LINKS = (("map", "odom"), ("odom", "base_link"))
+
+_COMMAND_LIFE = 0.4
+"""Seconds for which the wheels may follow a command that nothing has renewed."""
+
+_POSE_LIFE = 3.0
 
 
 class Nav2Navigator:
@@ -23,11 +28,15 @@ class Nav2Navigator:
     """
 
     def __init__(
-        self, node: Node, mau: str, managed: Sequence[str], on_change: Callable[[], None]
+        self, node: CellNode, mau: str, managed: Sequence[str], on_change: Callable[[], None]
     ) -> None:
         self._links: dict[tuple[str, str], Pose] = {}
+        self._node = node
+        self._located_at = 0.0
+        self._commanded_at: float | None = None
         self._drive: Drive | None = None
         self._wheels = node.create_publisher(Twist, f"{mau}/cmd_vel", 1)
+        node.create_subscription(Twist, f"{mau}/cmd_vel", self._on_command, 1)
         static = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)
         node.create_subscription(TFMessage, f"{mau}/tf", self._on_transforms, 5)
         node.create_subscription(TFMessage, f"{mau}/tf_static", self._on_transforms, static)
@@ -37,7 +46,8 @@ class Nav2Navigator:
         """Return why the MAU cannot drive, if it cannot."""
         if not self._commander.alive:
             raise RuntimeError("the thread that talks to Nav2 has died")
-        localised = len(self._links) == len(_LINKS)
+        fresh = self._node.now - self._located_at < _POSE_LIFE
+        localised = fresh and len(self._links) == len(_LINKS)
         return self._commander.servers.problem() or (None if localised else "it is not localised")
 
     def pose(self, now: float) -> Pose:
@@ -73,9 +83,18 @@ class Nav2Navigator:
         self.halt(0.0)
         self._commander.close()
 
+    def _on_command(self, command: Twist) -> None:
+        self._commanded_at = self._node.now if command.linear.x or command.angular.z else None
+
     def _on_transforms(self, message: TFMessage) -> None:
+        now = self._node.now
+        # The smoother stops the wheels when the controller dies. This does when the smoother does.
+        if self._commanded_at is not None and now - self._commanded_at > _COMMAND_LIFE:
+            self._wheels.publish(Twist())
         for stamped in message.transforms:
             link = (stamped.header.frame_id, stamped.child_frame_id)
+            if link == _LINKS[-1]:
+                self._located_at = now
             if link in _LINKS:
                 shift, rotation = stamped.transform.translation, stamped.transform.rotation
                 self._links[link] = Pose(shift.x, shift.y, 2 * math.atan2(rotation.z, rotation.w))
