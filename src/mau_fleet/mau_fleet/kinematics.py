@@ -11,6 +11,9 @@ from mau_fleet.navigator import Arrival
 _STRAIGHT = 0.02
 _THERE = 1e-6
 
+_SETTLING = 0.5
+"""Seconds that Nav2 loses on each leg, in planning and in creeping up to its goal, in Gazebo."""
+
 
 def corners(path: Sequence[Point]) -> list[int]:
     """Return the indices of the points where a MAU must stop: each turn, and the end."""
@@ -32,11 +35,11 @@ class Leg:
         self._top_speed = min(mau.speed, math.sqrt(self._length * mau.acceleration))
         self._ramp_time = self._top_speed / mau.acceleration
         self._drive_time = self._length / (self._top_speed or 1.0) + self._ramp_time
-        self.duration = self._turn_time + self._drive_time
+        self.duration = self._turn_time + self._drive_time + _SETTLING
 
     def pose(self, elapsed: float) -> Pose:
         """Return the pose at some seconds into the leg."""
-        if elapsed >= self.duration:
+        if elapsed >= self._turn_time + self._drive_time:
             return self.end
         if elapsed < self._turn_time:
             turned = self._turn * elapsed / self._turn_time

@@ -59,7 +59,7 @@ def impeller_trip(plant, done=0):
 def test_a_leg_turns_then_drives_within_speed_and_acceleration(length, seconds):
     mau = Mau(id="m", home=(0, 0), speed=2, acceleration=0.5, turn_rate=0.5)
     leg = Leg(mau, Pose(0, 0, 0), (0, length))
-    assert leg.duration == pytest.approx(math.pi + seconds)
+    assert leg.duration == pytest.approx(math.pi + seconds + 0.5)
     poses = [leg.pose(tick / 100) for tick in range(int(leg.duration * 100) + 2)]
     speeds = [math.dist(a.point, b.point) * 100 for a, b in pairwise(poses)]
     assert max(speeds) <= 2 + 1e-9
