@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from cell_model.orders import BookState, Order, OrderState
 from cell_model.status import CellStatus, Mode
 from cell_model.supply import StepAction, Stock
+from cell_model.times import clock_face
 
 
 @dataclass
@@ -38,12 +39,6 @@ class Narrator:
         if now.status is not before.status:
             lines += status_news(before.status, now.status)
         return ([] if before.status else [self._welcome]) + [f"  {line}" for line in lines]
-
-
-def clock_face(seconds: float) -> str:
-    """Return cell time as h:mm:ss."""
-    minutes, second = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
 
 
 def order_news(before: BookState | None, after: BookState) -> Iterator[str]:

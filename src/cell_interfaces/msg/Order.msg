@@ -26,5 +26,7 @@ float64 cobot_start -1.0   # [s] When the cobot was given the order.
 float64 cobot_end -1.0     # [s] When the kit was complete.
 float64 worker_start -1.0  # [s] When the worker was given the order.
 float64 worker_end -1.0    # [s] When the worker pressed Done.
-float64 waited             # [s] Time on the bench that was spent waiting for parts, or with the cell off.
+float64 changeover         # [s] The first part of the time on the bench, for setting it up for the product.
+float64 waited             # [s] Time on the bench in ended waits: for parts, for the worker, or with the cell off.
+float64 held_since -1.0    # [s] When the present wait on the bench began.
 uint64 revision            # The book's revision when this order last changed.

@@ -1,6 +1,12 @@
 # One worker, as the scheduler sees them.
 
-string id        # A worker of the plant.
-string order     # The order on their bench; empty when they are free.
-uint32 finished  # [orders] How many they have finished.
-Pace[] paces     # One for each product.
+string BREAK=break
+string OFF_SHIFT=off_shift
+
+string id          # A worker of the plant.
+string order       # The order on their bench; empty when they are free.
+uint32 finished    # [orders] How many they have finished.
+Pace[] paces       # One for each product.
+float64 variation  # [1] How much their time varies by order: the standard deviation of its logarithm.
+string product     # What their bench is set up for; empty before their first order.
+string away        # BREAK if they have said so, OFF_SHIFT by the plant's shifts and their breaks, or empty.

@@ -32,6 +32,14 @@ def _ids(
     return [(place, name) for place, name in named if name is not None]
 
 
+def _keys(location: Location, keys: Iterable[str]) -> list[_Named]:
+    return [((*location, key), key) for key in keys]
+
+
+def _entries(location: Location, entries: Iterable[str] | None) -> list[_Named]:
+    return [((*location, index), entry) for index, entry in enumerate(entries or ())]
+
+
 def _unique(named: Iterable[_Named], mend: str = "Give each its own id.") -> Iterator[Problem]:
     seen = set()
     for location, name in named:
@@ -49,6 +57,15 @@ def _known(named: Iterable[_Named], kind: str, allowed: Collection[str]) -> Iter
 def _plant_ids(plant: Plant) -> Iterator[Problem]:
     yield from _unique(_ids(("products",), plant.products))
     yield from _unique(_ids(("workers",), plant.workers))
+    yield from _unique(_ids(("shifts",), plant.shifts))
+    for index, product in enumerate(plant.products):
+        others = _keys(("products", index, "changeover_from"), product.changeover_from)
+        yield from _known(others, "product", plant.product)
+    for index, worker in enumerate(plant.workers):
+        skills = _entries(("workers", index, "skills"), worker.skills)
+        yield from _known(skills, "product", plant.product)
+        shifts = _entries(("workers", index, "shifts"), worker.shifts)
+        yield from _known(shifts, "shift", [shift.id for shift in plant.shifts])
     devices = _ids(("cobots",), plant.cobots) + _ids(("floor", "maus"), plant.maus)
     yield from _unique(devices)
     for location, name in devices:
@@ -64,15 +81,14 @@ def _simulation_ids(plant: Plant, simulation: Simulation) -> Iterator[Problem]:
     yield from _known(workers, "worker", [worker.id for worker in plant.workers])
     yield from _known(cobots, "cobot", [cobot.id for cobot in plant.cobots])
     for index, worker in enumerate(simulation.workers):
-        at = ("simulation", "workers", index, "assembly_time")
-        yield from _known((((*at, p), p) for p in worker.assembly_time), "product", plant.product)
+        products = _keys(("simulation", "workers", index, "assembly_time"), worker.assembly_time)
+        yield from _known(products, "product", plant.product)
 
 
 def _floor_ids(plant: Plant, floor: Floor) -> Iterator[Problem]:
     stations, boxes = ("floor", "stations"), ("floor", "boxes")
-    junctions: list[_Named] = [(("floor", "junctions", name), name) for name in floor.junctions]
     yield from _unique(
-        junctions
+        _keys(("floor", "junctions"), floor.junctions)
         + _ids(stations, floor.stations)
         + _ids(("floor", "markets"), floor.markets)
         + _ids(("floor", "maus"), floor.maus),
@@ -94,8 +110,7 @@ def _floor_ids(plant: Plant, floor: Floor) -> Iterator[Problem]:
     yield from _known(_ids(boxes, floor.boxes, "station"), "station with a dock", docked)
     yield from _known(_ids(boxes, floor.boxes, "market"), "market", [m.id for m in floor.markets])
     for index, lane in enumerate(floor.lanes):
-        stops = ((("floor", "lanes", index, stop), name) for stop, name in enumerate(lane))
-        yield from _known(stops, "place", floor.places)
+        yield from _known(_entries(("floor", "lanes", index), lane), "place", floor.places)
 
 
 def _boxes(plant: Plant, floor: Floor) -> Iterator[Problem]:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from cell_model.cells import parse_count
+from cell_model.cells import parse_count, parse_duration
 from cell_model.errors import quote
 
 LONGEST_ID = 100
@@ -41,9 +41,14 @@ def _read_count(value: object) -> object:
     return parse_count(value) if isinstance(value, str) else value
 
 
+def _read_duration(value: object) -> object:
+    return parse_duration(value) if isinstance(value, str) else value
+
+
 Id = Annotated[str, AfterValidator(check_id)]
 RosName = Annotated[Id, AfterValidator(_check_ros_name)]
 Seconds = Annotated[float, Field(gt=0, le=1e7)]
+Duration = Annotated[float, Field(ge=0, le=1e9), BeforeValidator(_read_duration)]
 Count = Annotated[int, Field(ge=0, le=1_000_000_000), BeforeValidator(_read_count)]
 PositiveCount = Annotated[int, Field(ge=1, le=1_000_000_000), BeforeValidator(_read_count)]
 Metres = Annotated[float, Field(ge=-1000, le=1000)]

@@ -15,6 +15,7 @@ RESERVED = frozenset({SCHEDULER, FLEET, SUPERVISOR, BENCHES, WEB, CLOCK, SCENE, 
 
 # Latched topics.
 ORDERS = "orders"
+OUTLOOK = "outlook"
 ASSIGNMENTS = "assignments"
 STOCK = "stock"
 TRAFFIC = "traffic"
@@ -30,6 +31,7 @@ DONE_BUTTON = "done_button"
 SUBMIT_ORDER = "submit_order"
 CANCEL_ORDER = "cancel_order"
 WORKER_DONE = "worker_done"
+WORKER_BREAK = "worker_break"
 START = "start"
 STOP = "stop"
 COUNT_MARKET = "count_market"

@@ -15,6 +15,9 @@ LATEST_TIME = 1e10
 FAILURES_BEFORE_HOLD = 2
 """Failed orders after which a cobot gets no more until the next start, lest it fail them all."""
 
+ON_BREAK, OFF_SHIFT = "break", "off_shift"
+"""Why a worker is away."""
+
 
 class OrderState(str, Enum):
     """An order moves one way: queued, picking, buffered, assembling, done."""
@@ -68,6 +71,11 @@ class OrderRequest:
         if self.product not in plant.product:
             wrong = f"the plant makes no {quote(self.product)}" if self.product else "is empty"
             found.append(f"product: {wrong}. {suggest(self.product, plant.product)}")
+        elif not any(worker.can_assemble(self.product) for worker in plant.workers):
+            found.append(
+                f"product: nobody has the skill to assemble {quote(self.product)}. "
+                "Add it to a worker's skills in the plant."
+            )
         if not 1 <= self.quantity <= MOST_UNITS:
             found.append(f"quantity: {self.quantity} is out of range. Order 1 to {MOST_UNITS}.")
         if abs(self.priority) > HIGHEST_PRIORITY:
@@ -93,7 +101,9 @@ class Order(OrderRequest):
     cobot_end: float | None = None
     worker_start: float | None = None
     worker_end: float | None = None
+    changeover: float = 0.0
     waited: float = 0.0
+    held_since: float | None = None
     revision: int = 0
 
     @property
@@ -102,6 +112,13 @@ class Order(OrderRequest):
         return OrderRequest(
             self.id, self.product, self.quantity, self.priority, self.release, self.due
         )
+
+    def worked(self, now: float) -> float:
+        """Return the seconds of work on the bench so far: with the changeover, without waits."""
+        if self.worker_start is None:
+            return 0.0
+        until = now if self.held_since is None else self.held_since
+        return max(0.0, until - self.worker_start - self.waited)
 
 
 @dataclass(frozen=True)
@@ -118,20 +135,25 @@ class OrderProgress:
 
 @dataclass(frozen=True)
 class Pace:
-    """The seconds that a worker is expected to take for one unit of a product."""
+    """The seconds that a worker is expected to take for one unit of a product, and how surely."""
 
     product: str
     unit_time: float
+    spread: float = 0.0
+    samples: int = 0
 
 
 @dataclass(frozen=True)
 class WorkerState:
-    """A worker's order in hand, the number that they have finished, and their paces."""
+    """A worker as the scheduler sees them. `Worker.msg` defines each field."""
 
     id: str
     order: str | None
     finished: int
     paces: tuple[Pace, ...]
+    variation: float = 0.0
+    product: str | None = None
+    away: str | None = None
 
     def unit_time(self, product: str) -> float:
         """Return the seconds expected for one unit."""

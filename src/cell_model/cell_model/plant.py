@@ -1,12 +1,15 @@
 """The plant: what is made, by whom, and on which floor."""
 
+import math
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from cell_model.fields import Id, PositiveCount, RosName, Seconds, Section
+from cell_model.fields import Duration, Id, PositiveCount, RosName, Seconds, Section
 from cell_model.floor import Box, Floor, Mau
+from cell_model.shifts import Shift, Span, working_spans
 
 VERSION = 1
 
@@ -16,6 +19,8 @@ class Product(Section):
 
     `assembly_time` is the standard, a first guess until a worker's pace is learned. The cobot
     takes `kit_parts` from its bins, and the worker takes `bench_parts` from the bench's boxes.
+    A bench that last had another product takes `changeover_time` to set up for this one, or what
+    `changeover_from` says for that product.
     """
 
     id: Id
@@ -23,6 +28,14 @@ class Product(Section):
     assembly_time: Seconds
     kit_parts: dict[Id, PositiveCount] = Field(default_factory=dict)
     bench_parts: dict[Id, PositiveCount] = Field(default_factory=dict)
+    changeover_time: Duration = 0.0
+    changeover_from: dict[Id, Duration] = Field(default_factory=dict)
+
+    def changeover(self, before: str | None) -> float:
+        """Return the seconds to set a bench up after a product; an unused bench needs none."""
+        if before is None or before == self.id:
+            return 0.0
+        return self.changeover_from.get(before, self.changeover_time)
 
 
 class Cobot(Section):
@@ -32,9 +45,15 @@ class Cobot(Section):
 
 
 class Worker(Section):
-    """A person who assembles kits."""
+    """A person who assembles kits: of any product and at any time, unless told otherwise."""
 
     id: Id
+    skills: tuple[Id, ...] | None = None
+    shifts: Annotated[tuple[Id, ...] | None, Field(min_length=1)] = None
+
+    def can_assemble(self, product: str) -> bool:
+        """Return whether they have the skill."""
+        return self.skills is None or product in self.skills
 
 
 class Supervision(Section):
@@ -67,6 +86,7 @@ class Plant(Section):
     products: Annotated[tuple[Product, ...], Field(min_length=1)]
     cobots: Annotated[tuple[Cobot, ...], Field(min_length=1)]
     workers: Annotated[tuple[Worker, ...], Field(min_length=1)]
+    shifts: tuple[Shift, ...] = ()
     buffer: PositiveCount | None = None
     floor: Floor | None = None
     supervision: Supervision = Field(default_factory=Supervision)
@@ -85,6 +105,21 @@ class Plant(Section):
     def product(self) -> dict[str, Product]:
         """The products, by id."""
         return {product.id: product for product in self.products}
+
+    @cached_property
+    def worker(self) -> dict[str, Worker]:
+        """The workers, by id."""
+        return {worker.id: worker for worker in self.workers}
+
+    def working_spans(self, worker: str, after: float, epoch: float) -> Iterator[Span]:
+        """Yield when a worker is on shift from the cell time `after` on, perhaps without end.
+
+        `epoch` is the Unix time of cell time 0. One span may begin where the last has ended.
+        """
+        names = self.worker[worker].shifts
+        if names is None:
+            return iter([(after, math.inf)])
+        return working_spans((shift for shift in self.shifts if shift.id in names), after, epoch)
 
     @property
     def maus(self) -> tuple[Mau, ...]:

@@ -6,8 +6,15 @@ from typing import Annotated
 
 from pydantic import Field
 
-from cell_model.fields import Id, Seconds, Section
+from cell_model.fields import Duration, Id, Seconds, Section
 from cell_model.plant import Product
+
+
+class Break(Section):
+    """A break that no shift announces. `start` is cell time."""
+
+    start: Duration
+    duration: Duration
 
 
 class SimulatedWorker(Section):
@@ -16,6 +23,7 @@ class SimulatedWorker(Section):
     id: Id
     assembly_time: dict[Id, Seconds] = Field(default_factory=dict)
     variation: Annotated[float, Field(ge=0, le=10)] = 0.0
+    breaks: tuple[Break, ...] = ()
 
 
 class SimulatedCobot(Section):
@@ -44,6 +52,11 @@ class Simulation(Section):
         sigma = math.sqrt(math.log1p(truth.variation**2))
         factor = random.Random(f"{self.seed}/{order}").lognormvariate(-(sigma**2) / 2, sigma)
         return truth.assembly_time.get(product.id, product.assembly_time) * factor
+
+    def breaks(self, worker: str) -> list[tuple[float, float]]:
+        """Return the start and end of each break that a worker takes unannounced, in order."""
+        taken = (one for entry in self.workers if entry.id == worker for one in entry.breaks)
+        return sorted((one.start, one.start + one.duration) for one in taken)
 
     def failure_rate(self, cobot: str) -> float:
         """Return the chance that one attempt at a unit fails."""

@@ -9,12 +9,11 @@ import typer
 from cell_bringup.commands.output import AsJson, print_json, print_table, say
 from cell_bringup.commands.remote import as_text, running_cell, show_answer
 from cell_model import names
+from cell_model.times import clock_face
 
 
 def status(as_json: AsJson = False) -> None:
     """Show a running cell's mode, workers, boxes and alerts."""
-    from cell_bringup.progress import clock_face
-
     with running_cell() as cell:
         health = cell.wait_for(lambda: cell.status)
         book, now = cell.wait_for(lambda: cell.book), cell.time()

@@ -11,6 +11,7 @@ from cell_bringup.commands.remote import as_text, running_cell, show_answer
 from cell_model import names
 from cell_model.cells import cell_time, parse_moment
 from cell_model.errors import InputError
+from cell_model.times import clock_face
 
 if TYPE_CHECKING:
     from cell_bringup.ros.link import CellLink
@@ -71,8 +72,6 @@ def cancel(
 @app.command("list")
 def list_orders(as_json: AsJson = False) -> None:
     """Show every open order and the latest ended ones."""
-    from cell_bringup.progress import clock_face
-
     with running_cell() as cell:
         book = cell.wait_for(lambda: cell.book)
     if as_json:

@@ -8,7 +8,7 @@ from typing import Any
 from rclpy.node import Node
 from std_srvs.srv import Trigger
 
-from cell_interfaces.srv import CancelOrder, CountMarket, SubmitOrder, WorkerDone
+from cell_interfaces.srv import CancelOrder, CountMarket, SubmitOrder, WorkerBreak, WorkerDone
 from cell_model import names
 from cell_model.refusal import RefusedError
 from cell_model.ros.topics import REPEAT_AFTER
@@ -17,6 +17,7 @@ SERVICES = {
     names.SUBMIT_ORDER: SubmitOrder,
     names.CANCEL_ORDER: CancelOrder,
     names.WORKER_DONE: WorkerDone,
+    names.WORKER_BREAK: WorkerBreak,
     names.COUNT_MARKET: CountMarket,
     names.START: Trigger,
     names.STOP: Trigger,

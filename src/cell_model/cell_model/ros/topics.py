@@ -10,6 +10,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from cell_interfaces import msg
 from cell_model import names
+from cell_model.forecast import Outlook
 from cell_model.orders import BookState, OrderProgress
 from cell_model.ros.convert import from_message, to_message
 from cell_model.status import CellStatus, Heartbeat
@@ -80,6 +81,7 @@ def sparingly(send: Callable[[_Value], None]) -> Callable[[_Value], None]:
 
 
 ORDERS = Topic(names.ORDERS, msg.OrderBook, BookState, LATCHED)
+OUTLOOK = Topic(names.OUTLOOK, msg.Outlook, Outlook, LATCHED)
 ASSIGNMENTS = Topic(names.ASSIGNMENTS, msg.OrderBook, BookState, LATCHED)
 STOCK = Topic(names.STOCK, msg.Stock, Stock, LATCHED)
 TRAFFIC = Topic(names.TRAFFIC, msg.Traffic, Traffic, LATCHED)

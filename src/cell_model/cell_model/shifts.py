@@ -1,0 +1,164 @@
+"""Shifts as the plant file gives them, and the spans of cell time that they come to."""
+
+import heapq
+import math
+import re
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime, time, timedelta
+from itertools import count
+from typing import Annotated
+
+from pydantic import AfterValidator, Field, PlainValidator, model_validator
+
+from cell_model.cells import parse_duration
+from cell_model.errors import quote, suggest
+from cell_model.fields import Duration, Id, Section
+
+Span = tuple[float, float]
+"""A start and an end in cell time."""
+
+DAY = 86400.0
+_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_LAST_DAY = date(9000, 1, 1)
+
+
+def _read_when(value: object) -> float | time:
+    text = str(value).strip()
+    if clock := re.fullmatch(r"(\d\d?):(\d\d)(?::(\d\d))?", text):
+        hour, minute, second = map(int, clock.groups("0"))
+        if (hour, minute, second) > (24, 0, 0) or max(minute, second) > 59:
+            raise ValueError(f"{quote(text)} is no time of day. Write 00:00 to 24:00.")
+        return time(hour % 24, minute, second)
+    if re.fullmatch(r"\d\d?[.,][0-5][05]", text):
+        raise ValueError(
+            f"{quote(text)} may be a time of day or seconds. "
+            f"Write {re.sub('[.,]', ':', text)} or {text}s."
+        )
+    try:
+        seconds = parse_duration(text)
+    except ValueError:
+        seconds = -1.0
+    if not 0 <= seconds <= 1e9:
+        raise ValueError(
+            f"{quote(text)} is not a time. Write a time of day (06:00), or the time from the "
+            "cell's start (90, 7h30m)."
+        )
+    return seconds
+
+
+def _read_day(text: str) -> str:
+    if day := next((day for day in _DAYS if text.lower() in (day, day[:3])), None):
+        return day
+    raise ValueError(f"{quote(text)} is not a day. {suggest(text, (day[:3] for day in _DAYS))}")
+
+
+def _seconds(when: float | time) -> float:
+    return when.hour * 3600 + when.minute * 60 + when.second if isinstance(when, time) else when
+
+
+_When = Annotated[float | time, PlainValidator(_read_when)]
+
+
+class Period(Section):
+    """From one time of day to another, or between two times from the cell's start."""
+
+    start: _When
+    end: _When
+
+    @property
+    def daily(self) -> bool:
+        """Whether the period goes by the time of day."""
+        return isinstance(self.start, time)
+
+    @property
+    def length(self) -> float:
+        """Its seconds. An end at or before a daily start is on the next day."""
+        length = _seconds(self.end) - _seconds(self.start)
+        return (length % DAY or DAY) if self.daily else length
+
+    @model_validator(mode="after")
+    def _is_sound(self) -> "Period":
+        if self.daily != isinstance(self.end, time):
+            raise ValueError(
+                "start and end are of two kinds. Write both as times of day (06:00), or both as "
+                "times from the cell's start (7h30m)."
+            )
+        if self.length < 1:
+            raise ValueError("the end is not after the start. Put it 1 s or more later.")
+        return self
+
+
+class Shift(Period):
+    """When its workers are at their benches.
+
+    One that goes by the time of day starts on each of its `days`. Any other is worked once, or
+    again after `every` seconds.
+    """
+
+    id: Id
+    breaks: tuple[Period, ...] = ()
+    days: Annotated[
+        tuple[Annotated[str, AfterValidator(_read_day)], ...] | None, Field(min_length=1)
+    ] = None
+    every: Duration | None = None
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> "Shift":
+        if self.daily and self.every is not None:
+            raise ValueError("a shift by the time of day repeats daily. Remove 'every'.")
+        if not self.daily and self.days:
+            raise ValueError("'days' needs times of day. Write start and end like 06:00.")
+        if self.every is not None and self.every < self.length:
+            raise ValueError(f"'every' is shorter than the shift. Write {self.length:g} or more.")
+        for pause in self.breaks:
+            if pause.daily != self.daily:
+                raise ValueError("a break has another kind of time than its shift. Use one kind.")
+            if not 0 <= self._offset(pause) <= self.length - pause.length:
+                raise ValueError("a break is not within its shift. Move it, or remove it.")
+        if not self._worked():
+            raise ValueError("the breaks take up the whole shift. Shorten them.")
+        return self
+
+    def spans(self, after: float, epoch: float) -> Iterator[Span]:
+        """Yield the spans of work that end after a cell time, whose 0 is the Unix time `epoch`."""
+        worked = self._worked()
+        spans = self._by_day(worked, after, epoch) if self.daily else self._by_period(worked, after)
+        return (span for span in spans if span[1] > max(after, span[0]))
+
+    def _offset(self, pause: Period) -> float:
+        offset = _seconds(pause.start) - _seconds(self.start)
+        return offset % DAY if self.daily else offset
+
+    def _worked(self) -> list[Span]:
+        """Return the spans between the breaks, in seconds from the shift's start."""
+        spans, back = [], 0.0
+        for offset, length in sorted((self._offset(pause), pause.length) for pause in self.breaks):
+            spans.append((back, offset))
+            back = max(back, offset + length)
+        return [(start, end) for start, end in (*spans, (back, self.length)) if start < end]
+
+    def _by_period(self, worked: list[Span], after: float) -> Iterator[Span]:
+        first, every = _seconds(self.start), self.every or 0.0
+        for lap in count(max(0, math.floor((after - first) / every))) if every else [0]:
+            begins = first + lap * every
+            yield from ((begins + start, begins + end) for start, end in worked)
+
+    def _by_day(self, worked: list[Span], after: float, epoch: float) -> Iterator[Span]:
+        # Naive local times, so that a shift keeps its hour when the clocks change.
+        day = datetime.fromtimestamp(epoch + after).date() - timedelta(days=1)  # noqa: DTZ006
+        while day < _LAST_DAY:
+            if _DAYS[day.weekday()] in (self.days or _DAYS):
+                begins = datetime.combine(day, time()) + timedelta(seconds=_seconds(self.start))
+                for span in worked:
+                    start, end = ((begins + timedelta(seconds=s)).timestamp() for s in span)
+                    yield start - epoch, end - epoch
+            day += timedelta(days=1)
+
+
+def working_spans(shifts: Iterable[Shift], after: float, epoch: float) -> Iterator[Span]:
+    """Yield when someone on these shifts works, from `after` on, in order and without overlap."""
+    reached = after
+    for start, end in heapq.merge(*(shift.spans(after, epoch) for shift in shifts)):
+        if end > reached:
+            yield max(start, reached), end
+            reached = end

@@ -1,0 +1,1 @@
+"""Planning ahead: the search behind `lookahead`, and the forecasts of every policy."""

@@ -1,0 +1,1 @@
+"""The twin: a discrete-event simulation of the cell around its own decision code."""
