@@ -42,6 +42,25 @@ floor:
     - [store, cross, bench]
     - [mau1, cross]
 """
+CREW = """\
+version: 1
+products:
+  - {id: pump, cobot_time: 2, assembly_time: 4, changeover_time: 2m, changeover_from: {valve: 30}}
+  - {id: valve, cobot_time: 2, assembly_time: 4}
+cobots: [{id: cobot1}]
+workers:
+  - {id: w1, skills: [pump], shifts: [early, trial]}
+shifts:
+  - id: early
+    start: 06:00
+    end: 14:00
+    days: [mon, tue]
+    breaks: [{start: 09:00, end: 09:15}]
+  - {id: trial, start: 0, end: 2h, every: 8h}
+simulation:
+  workers:
+    - {id: w1, breaks: [{start: 1h, duration: 15m}, {start: 90, duration: 30}]}
+"""
 
 
 @pytest.fixture
@@ -169,6 +188,52 @@ def test_a_bad_floor_names_the_line_and_the_mend(read, old, new, line, mend):
     assert_refused(read, FLOOR.replace(old, new), line, mend)
 
 
+def test_skills_shifts_changeovers_and_breaks_are_read(read):
+    file = read(CREW)
+    assert [file.plant.workers[0].can_assemble(name) for name in ("pump", "valve")] == [True, False]
+    assert [shift.length for shift in file.plant.shifts] == [8 * 3600, 2 * 3600]
+    assert file.plant.product["pump"].changeover_time == 120
+    assert file.simulation.breaks("w1") == [(90, 120), (3600, 4500)]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line", "mend"),
+    [
+        ("time: 2m", "time: -1", 3, "Write 0 or more"),
+        ("time: 2m", "time: soon", 3, "Write seconds (90) or a duration"),
+        ("changeover_time", "changover_time", 3, "changeover_from, changeover_time"),
+        ("{valve: 30}", "{valv: 30}", 3, "Did you mean 'valve'?"),
+        ("{valve: 30}", "30", 3, "Write {key: value}"),
+        ("[pump]", "[pmp]", 7, "Did you mean 'pump'?"),
+        ("[pump]", "pump", 7, "Write [a, b]"),
+        ("[early, trial]", "[erly]", 7, "Did you mean 'early'?"),
+        ("[early, trial]", "[]", 7, "Give it 1 or more"),
+        ("06:00", "25:00", 10, "Write 00:00 to 24:00"),
+        ("06:00", "06:60", 10, "Write 00:00 to 24:00"),
+        ("06:00", "6.30", 10, "Write 6:30 or 6.30s"),
+        ("06:00", "6am", 10, "Write a time of day (06:00)"),
+        ("14:00", "8h", 9, "Write both as times of day"),
+        ("    end: 14:00\n", "", 9, "'end' is missing. Add it"),
+        ("tue]", "tues]", 12, "Did you mean 'tue'?"),
+        ("[mon, tue]", "[]", 12, "Give it 1 or more"),
+        ("days: [mon, tue]", "every: 1d", 9, "Remove 'every'"),
+        ("end: 09:15", "end: 15:00", 9, "Move it, or remove it"),
+        ("end: 09:15", "ende: 09:15", 13, "Did you mean 'end'?"),
+        ("09:00, end: 09:15", "3h, end: 4h", 9, "Use one kind"),
+        ("09:00, end: 09:15", "06:00, end: 14:00", 9, "Shorten them"),
+        ("start: 0,", "start: 3h,", 14, "Put it 1 s or more later"),
+        ("start: 0,", "start: -5,", 14, "the time from the cell's start"),
+        ("every: 8h", "every: 1h", 14, "Write 7200 or more"),
+        ("every: 8h", "days: [mon]", 14, "Write start and end like 06:00"),
+        ("id: trial", "id: early", 14, "Give each its own id"),
+        ("start: 1h", "start: 09:00", 17, "Write seconds (90) or a duration"),
+        (", duration: 30", "", 17, "'duration' is missing. Add it"),
+    ],
+)
+def test_a_bad_crew_names_the_line_and_the_mend(read, old, new, line, mend):
+    assert_refused(read, CREW.replace(old, new), line, mend)
+
+
 ALIAS_BOMB = "{a0: &a0 [x], " + "".join(
     f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 9}], " for n in range(12)
 )
@@ -201,7 +266,7 @@ def test_a_mangled_plant_is_read_or_refused_with_a_line(read, seed):
     draw = random.Random(seed)
     junk = [*"[]{}:,-&*!|>'\"#%?~\t\n", "", "null", "<<", "&a", "*a", "1e999", "-1", "0", "!!set"]
     for _ in range(80):
-        words = re.findall(r"[\w.-]+|\s+|.", draw.choice([SMALL, FLOOR]))
+        words = re.findall(r"[\w.-]+|\s+|.", draw.choice([SMALL, FLOOR, CREW]))
         for _ in range(draw.randint(1, 2)):
             words[draw.randrange(len(words))] = draw.choice(draw.choice([junk, words]))
         try:
