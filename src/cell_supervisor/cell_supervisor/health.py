@@ -64,16 +64,14 @@ def failed_trips(cell: Cell) -> Iterator[Alert]:
 
 
 def overdue_presses(cell: Cell) -> Iterator[Alert]:
-    """Alert for each order that has been on a bench for far longer than its worker's pace."""
+    """Alert for each order that has been worked on for far longer than its worker's pace."""
     if book := cell.book:
         for worker in book.workers:
             order = book.order(worker.order)
-            if order is None or order.worker_start is None or order.waiting_for:
+            if order is None or order.waiting_for or worker.away:
                 continue
             expected = order.quantity * worker.unit_time(order.product)
-            if cell.now - order.worker_start - order.waited > cell.plant.supervision.limit(
-                expected
-            ):
+            if order.worked(cell.now) - order.changeover > cell.plant.supervision.limit(expected):
                 yield Alert(
                     AlertKind.DONE_OVERDUE,
                     order.id,

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from py_trees.display import unicode_tree
 
-from cell_model.orders import BookState, Order, OrderProgress, OrderState, Stage
+from cell_model.orders import BookState, Order, OrderProgress, OrderState, Pace, Stage, WorkerState
 from cell_model.plant_file import read_plant
 from cell_model.status import Heartbeat
 from cell_model.supply import Trip, TripProgress
@@ -196,6 +196,29 @@ def test_a_trip_is_retried_from_its_last_step_and_then_given_up(rig):
         rig.end_goal(2, "no path")
     assert rig.asked == [("t", 0), ("t", 2), ("t", 2)]
     assert rig.reports[-1] == TripProgress("t", 2, "no path (3 attempts)")
+
+
+@pytest.mark.parametrize(
+    ("fields", "overdue_after"),
+    [({}, 50), ({"changeover": 100.0}, 150), ({"waited": 900.0}, 950)],
+)
+def test_done_is_overdue_by_the_time_worked_on_the_units(rig, fields, overdue_after):
+    # One unit at 10 s is allowed 3 x 10 + 20 s.
+    worker = WorkerState("w1", "o", 0, (Pace("pump-1", 10.0),))
+    rig.cell.book = replace(rig.cell.book, workers=(worker,))
+    rig.assign("o", 1, OrderState.ASSEMBLING, worker="w1", worker_start=rig.cell.now, **fields)
+    rig.tick(overdue_after - 1)
+    assert rig.cell.alerts == []
+    rig.tick(2)
+    assert [(a.kind, a.subject) for a in rig.cell.alerts] == [("done_overdue", "o")]
+
+
+def test_done_is_not_overdue_while_the_worker_is_away(rig):
+    worker = WorkerState("w1", "o", 0, (Pace("pump-1", 10.0),), away="off_shift")
+    rig.cell.book = replace(rig.cell.book, workers=(worker,))
+    rig.assign("o", 1, OrderState.ASSEMBLING, worker="w1", worker_start=1.0, held_since=5.0)
+    rig.tick(50_000)
+    assert rig.cell.alerts == []
 
 
 def test_the_modes(rig):
