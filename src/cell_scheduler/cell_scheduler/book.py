@@ -1,6 +1,6 @@
 """The order book: the state that the scheduler's events add up to."""
 
-from collections import Counter, deque
+from collections import Counter, defaultdict, deque
 from dataclasses import asdict, replace
 
 from cell_model.orders import Order, OrderState
@@ -11,7 +11,7 @@ RECENT_ORDERS = 1000
 
 
 class OrderBook:
-    """Orders, paces and the stop flag. Only `apply` changes them, and it decides nothing."""
+    """Orders, workers, paces and the stop flag. Only `apply` changes them; it decides nothing."""
 
     def __init__(self) -> None:
         self.revision = 0
@@ -29,12 +29,22 @@ class OrderBook:
         self.failures_since_start: Counter[str | None] = Counter()
         self.paces = Paces()
         self.interrupted: set[str] = set()
-        self._waiting_since: dict[str, float] = {}
+        self.benches: dict[str | None, str] = {}
+        """The order that each busy worker is assembling."""
+        self.set_for: dict[str | None, str] = {}
+        self.absences: dict[str | None, dict[str, float]] = defaultdict(dict)
+        """By worker, each reason why they are away and since when."""
+        self.overtaken: Counter[str] = Counter()
+        self.turns = 0
+        """Counts the events that call for a new plan: not starts, which it has, nor units."""
+        self._first_offered: dict[str, int] = {}
 
     def apply(self, event: events.Event) -> None:
         """Bring the book one revision on."""
         self.revision += 1
         self.time = max(self.time, event.time)
+        if not isinstance(event, events.PickStarted | events.AssemblyStarted | events.Progressed):
+            self.turns += 1
         match event:
             case events.BookOpened():
                 self.epoch = event.epoch
@@ -45,41 +55,55 @@ class OrderBook:
                 self.failures_since_start.clear()
             case events.Stopped():
                 self.paused = True
+            case events.WorkerLeft() | events.WorkerBack():
+                self._note_absence(event)
             case events.OrderAccepted():
                 self.arrival[event.request.id] = len(self.arrival)
                 self._store(Order(**asdict(event.request)))
             case _:
-                self._store(self._advance(self.open[event.order], event))
+                self._store(self._time_waits(self._advance(self.open[event.order], event), event))
+
+    def _note_absence(self, event: events.WorkerLeft | events.WorkerBack) -> None:
+        if isinstance(event, events.WorkerLeft):
+            self.absences[event.worker][event.why] = event.time
+        else:
+            del self.absences[event.worker][event.why]
+        if event.worker in self.benches:
+            self._store(self._time_waits(self.open[self.benches[event.worker]], event))
 
     def _interrupt(self, downtime: float) -> None:
         on_benches = [o for o in self.open.values() if o.state is OrderState.ASSEMBLING]
         self.interrupted = {order.id for order in on_benches}
         for order in on_benches:
-            if not order.waiting_for:
+            if order.held_since is None:
                 self._store(replace(order, waited=order.waited + downtime))
 
     def _advance(self, order: Order, event: events.OrderEvent) -> Order:
-        order = self._end_wait(order, event.time)
+        waiting_for = event.waiting_for if isinstance(event, events.Progressed) else None
+        if waiting_for != order.waiting_for:
+            self.turns += 1
+            order = replace(order, waiting_for=waiting_for)
         match event:
             case events.PickStarted():
+                self._count_overtaking(order, event.time)
                 self.picks += 1
                 order = replace(order, cobot=event.cobot, worker=event.worker)
                 return replace(order, state=OrderState.PICKING, cobot_start=event.time)
             case events.Progressed() if order.state.at_cobot:
-                return replace(order, picked=event.units, waiting_for=event.waiting_for)
+                return replace(order, picked=event.units)
             case events.Progressed():
-                if event.waiting_for:
-                    self._waiting_since[order.id] = event.time
-                return replace(order, begun=event.units, waiting_for=event.waiting_for)
+                return replace(order, begun=event.units)
             case events.KitBuffered():
                 return replace(order, state=OrderState.BUFFERED, cobot_end=event.time)
             case events.AssemblyStarted():
-                order = replace(order, worker=event.worker)
+                self._count_overtaking(order, event.time)
+                self.benches[event.worker], self.set_for[event.worker] = order.id, order.product
+                order = replace(order, worker=event.worker, changeover=event.changeover)
                 return replace(order, state=OrderState.ASSEMBLING, worker_start=event.time)
             case events.OrderDone():
                 self.finished[order.worker] += 1
                 if order.worker and event.pace is not None:
-                    self.paces.learn(order.worker, event.pace)
+                    self.paces.learn(order.worker, order.product, event.pace)
                 order = replace(order, begun=order.quantity)
                 return replace(order, state=OrderState.DONE, worker_end=event.time)
             case events.CancelAsked():
@@ -90,16 +114,34 @@ class OrderBook:
             case _:
                 return replace(order, state=OrderState.CANCELLED)
 
-    def _end_wait(self, order: Order, time: float) -> Order:
-        if order.waiting_for is None:
+    def _time_waits(self, order: Order, event: events.Event) -> Order:
+        """Start or stop the clock of a wait on the bench. Waits that overlap count once."""
+        on_bench = order.state is OrderState.ASSEMBLING
+        held = on_bench and bool(order.waiting_for or self.absences[order.worker])
+        if order.held_since is None:
+            return replace(order, held_since=event.time) if held else order
+        if held:
             return order
-        waited = time - self._waiting_since.pop(order.id, time)
-        return replace(order, waiting_for=None, waited=order.waited + waited)
+        return replace(order, held_since=None, waited=order.waited + event.time - order.held_since)
+
+    def _count_overtaking(self, order: Order, time: float) -> None:
+        """An order is later than another if that one was passed over before it could be picked."""
+        state, first_offered = order.state, self._first_offered
+        mine = first_offered.setdefault(order.id, self.picks)
+        for other in self.open.values():
+            if other.state is state and other.release <= time:
+                earlier = first_offered.setdefault(other.id, self.picks) < mine
+                if earlier and other.priority == order.priority:
+                    self.overtaken[other.id] += 1
 
     def _store(self, order: Order) -> None:
         order = replace(order, revision=self.revision)
         self.orders[order.id] = self.open[order.id] = order
         if order.state.ended:
             del self.open[order.id]
+            self.overtaken.pop(order.id, None)
+            self._first_offered.pop(order.id, None)
+            if self.benches.get(order.worker) == order.id:
+                del self.benches[order.worker]
             self.recent.append(order)
             self.ended[order.state] += 1

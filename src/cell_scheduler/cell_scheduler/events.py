@@ -42,6 +42,24 @@ class Stopped:
 
 
 @dataclass(frozen=True)
+class WorkerLeft:
+    """A worker began a break or went off shift, as `why` says."""
+
+    time: float
+    worker: str
+    why: str
+
+
+@dataclass(frozen=True)
+class WorkerBack:
+    """That reason for a worker's absence is over."""
+
+    time: float
+    worker: str
+    why: str
+
+
+@dataclass(frozen=True)
 class OrderAccepted:
     """An order joined the queue."""
 
@@ -80,9 +98,10 @@ class KitBuffered(OrderEvent):
 
 @dataclass(frozen=True)
 class AssemblyStarted(OrderEvent):
-    """A worker was given the kit."""
+    """A worker was given the kit, and first needs `changeover` seconds to set up for it."""
 
     worker: str
+    changeover: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -114,6 +133,8 @@ Event = (
     | BookReopened
     | Started
     | Stopped
+    | WorkerLeft
+    | WorkerBack
     | OrderAccepted
     | PickStarted
     | Progressed

@@ -1,12 +1,16 @@
 """The scheduler's decisions: commands and the time go in, events come out."""
 
+import math
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import asdict, replace
 from itertools import count
 
 from cell_model.errors import quote, suggest
+from cell_model.forecast import Outlook
 from cell_model.orders import (
     FAILURES_BEFORE_HOLD,
+    OFF_SHIFT,
+    ON_BREAK,
     BookState,
     Order,
     OrderProgress,
@@ -18,10 +22,17 @@ from cell_model.orders import (
 )
 from cell_model.plant import Plant
 from cell_model.refusal import Reason, RefusedError
+from cell_model.supply import Stock
 from cell_scheduler import events
 from cell_scheduler.book import OrderBook
+from cell_scheduler.means import Means
+from cell_scheduler.planning import under_way
+from cell_scheduler.planning.planner import Planner
 from cell_scheduler.policies import policy_named
-from cell_scheduler.policies.policy import Situation
+from cell_scheduler.policy import Situation
+from cell_scheduler.roster import Roster
+
+_LONG_PLAN = 100
 
 
 class Scheduler:
@@ -39,6 +50,13 @@ class Scheduler:
         self._unsaved: list[events.Event] = []
         for event in history:
             self.book.apply(event)
+        self.planner = Planner(self._policy)
+        self.stock: Stock | None = None
+        self._roster = Roster(plant, self.book.epoch or 0.0)
+        self._unavailable: Collection[str] = ()
+        self._paces: tuple[int, dict[str, tuple[Pace, ...]]] = (-1, {})
+        self._planned_at, self._look_at = 0, math.inf
+        self._planned_with: object = None
 
     def take_events(self) -> list[events.Event]:
         """Return the events since the last call."""
@@ -49,6 +67,7 @@ class Scheduler:
         """Begin a new book, or go on with one after a restart."""
         if self.book.epoch is None:
             self._record(events.BookOpened(now, unix_time - now))
+            self._roster = Roster(self.plant, unix_time - now)
         elif any(self._in_state(OrderState.ASSEMBLING)):
             self._record(events.BookReopened(now, downtime))
 
@@ -96,18 +115,21 @@ class Scheduler:
 
     def worker_done(self, now: float, worker: str, order_id: str) -> None:
         """Finish the order on a worker's bench, and learn from the time that it took."""
-        benches = {state.id: state.order for state in self._workers()}
-        if worker not in benches:
-            message = f"There is no worker {quote(worker)}. {suggest(worker, benches)}"
-            raise RefusedError(Reason.UNKNOWN, message)
-        order = self.book.orders.get(order_id)
+        self._check_worker(worker)
+        order, on_bench = self.book.orders.get(order_id), self.book.benches.get(worker)
         if order and order.worker == worker and order.state is OrderState.DONE:
             return
-        if order is None or benches[worker] != order_id:
-            held = quote(benches[worker]) if benches[worker] else "no order"
+        if order is None or on_bench != order_id:
+            held = quote(on_bench) if on_bench else "no order"
             message = f"{quote(worker)} is assembling {held}, not {quote(order_id)}."
             raise RefusedError(Reason.CONFLICT, message)
         self._record(events.OrderDone(now, order_id, self._pace_sample(now, order)))
+        self._set_absent(now, worker, ON_BREAK, absent=False)
+
+    def set_break(self, now: float, worker: str, away: bool) -> None:
+        """Begin or end a break that no shift announces. Done ends it too."""
+        self._check_worker(worker)
+        self._set_absent(now, worker, ON_BREAK, absent=away)
 
     def report(self, now: float, news: OrderProgress) -> None:
         """Take in news from a cobot or a bench. News that is out of date changes nothing."""
@@ -120,28 +142,105 @@ class Scheduler:
             self._report_units(now, order, order.begun, news)
 
     def dispatch(self, now: float, unavailable: Collection[str] = ()) -> None:
-        """Give a kit to each free worker and an order to each free cobot, unless stopped."""
-        if self.book.paused:
-            return
-        for worker in self._workers():
-            kits = (o for o in self._in_state(OrderState.BUFFERED) if o.worker in (worker.id, None))
-            if worker.order is None and (candidates := _most_urgent(kits)):
-                kit = self._policy.assemble(self._situation(now), candidates)
-                self._record(events.AssemblyStarted(now, kit.id, worker.id))
-        busy = {order.cobot for order in self.book.open.values() if order.state.at_cobot}
-        for cobot in self.plant.cobots:
-            held = self.book.failures_since_start[cobot.id] >= FAILURES_BEFORE_HOLD
-            if held or cobot.id in busy or cobot.id in unavailable:
-                continue
-            released = (o for o in self._in_state(OrderState.QUEUED) if o.release <= now)
-            candidates = _most_urgent(released)
-            if candidates and (pick := self._policy.pick(self._situation(now), candidates)):
-                self._record(events.PickStarted(now, pick.order.id, cobot.id, pick.worker))
+        """Follow the shifts and, unless stopped, give work to each free worker and cobot."""
+        self._unavailable = unavailable
+        for worker in self.plant.workers:
+            away = not self._roster.on_shift(worker.id, now)
+            self._set_absent(now, worker.id, OFF_SHIFT, absent=away)
+        if not self.book.paused:
+            self._give_kits(now)
+            self._give_picks(now)
 
-    def next_release(self, now: float) -> float | None:
-        """Return when the next order is released, which is when to call `dispatch` again."""
-        releases = (order.release for order in self._in_state(OrderState.QUEUED))
-        return min((release for release in releases if release > now), default=None)
+    def situation(self, now: float) -> Situation:
+        """Return all that a policy may know. Nothing in it changes later."""
+        book = self.book
+        return Situation(
+            now=now,
+            plant=self.plant,
+            orders=tuple(book.open.values()),
+            workers=self.workers(),
+            cobots=self._cobots(),
+            stock=self.stock,
+            epoch=book.epoch or 0.0,
+            picks=book.picks,
+            overtaken=dict(book.overtaken),
+            breaks={w: why[ON_BREAK] for w, why in book.absences.items() if w and ON_BREAK in why},
+            paper_paces=dict(book.paces.by_formula_5),
+        )
+
+    def workers(self) -> tuple[WorkerState, ...]:
+        """Return each worker's state."""
+        book = self.book
+        if self._paces[0] != book.ended[OrderState.DONE]:
+            paces = {w.id: book.paces.of(w.id, self.plant.products) for w in self.plant.workers}
+            self._paces = (book.ended[OrderState.DONE], paces)
+        return tuple(
+            WorkerState(
+                name,
+                book.benches.get(name),
+                book.finished[name],
+                paces,
+                book.paces.variation(name),
+                book.set_for.get(name),
+                max(book.absences[name], default=None),
+            )
+            for name, paces in self._paces[1].items()
+        )
+
+    def next_wake(self, now: float) -> float | None:
+        """Return when to look again without news: at a release, a shift's edge, or an overrun."""
+        times = [self._roster.next_edge(worker.id, now) for worker in self.plant.workers]
+        times += [o.release for o in self._in_state(OrderState.QUEUED) if o.release > now]
+        soonest = min(*times, under_way.next_look(self.situation(now)))
+        return soonest if soonest < math.inf else None
+
+    def plan_is_stale(self, now: float) -> bool:
+        """Return whether something has happened since the last True that calls for a new plan.
+
+        A long plan is slow to make and quick to mend, so it is made at every few events only.
+        """
+        stock, book = self.stock, self.book
+        means = (self._cobots(), stock and (stock.markets, stock.deliveries))
+        turns = book.turns - self._planned_at + (now >= self._look_at)
+        idle = not any(order.state.at_cobot for order in book.open.values()) and not book.benches
+        if means == self._planned_with and turns <= (0 if idle else len(book.open) // _LONG_PLAN):
+            return False
+        self._planned_at, self._planned_with = book.turns, means
+        return True
+
+    def expect_news(self, now: float) -> float | None:
+        """Return `next_wake`, and count the plan as stale from then on."""
+        wake = self.next_wake(now)
+        self._look_at = math.inf if wake is None else wake
+        return wake
+
+    def settle(self, now: float) -> None:
+        """Do in one go what the node does on two threads: dispatch, re-plan, and dispatch again."""
+        if self.planner.searches and not self.book.picks and self.plan_is_stale(now):
+            self.planner.replan(self.situation(now))
+        self.dispatch(now)
+        if self.planner.searches:
+            if self.plan_is_stale(now):
+                self.planner.replan(self.situation(now))
+                self.dispatch(now)
+            self.expect_news(now)
+
+    def outlook(self, now: float) -> Outlook:
+        """Return a forecast for every open order."""
+        return Outlook(self.book.revision, now, self.planner.forecasts(self.situation(now)))
+
+    def reasons(self, now: float, order_ids: Iterable[str]) -> dict[str, str]:
+        """Return why each of these open orders runs where and when it does."""
+        orders, situation = [self.book.open[name] for name in order_ids], self.situation(now)
+        if all(order.state is OrderState.ASSEMBLING for order in orders):
+            return {order.id: self.planner.reason_on_bench(situation, order) for order in orders}
+        reasons = {one.order: one.reason for one in self.planner.forecasts(situation)}
+        return {order.id: reasons[order.id] for order in orders}
+
+    def obstacles(self, now: float) -> dict[str, str]:
+        """Return why each open order that cannot end as things stand cannot."""
+        means = Means(self.situation(now))
+        return {o.id: why for o in self.book.open.values() if (why := means.obstacle(o))}
 
     def overview(self) -> BookState:
         """Return the book with every open order and the latest ended ones."""
@@ -194,34 +293,55 @@ class Scheduler:
             self._record(events.OrderFailed(now, order.id, news.failure))
 
     def _pace_sample(self, now: float, order: Order) -> float | None:
-        # Done during a wait for parts means that the wait was not what the book took it for.
-        if order.worker_start is None or order.waiting_for or order.id in self.book.interrupted:
+        # Done during a wait means that the wait was not what the book took it for.
+        if order.held_since is not None or order.id in self.book.interrupted:
             return None
-        worked = now - order.worker_start - order.waited
+        worked = order.worked(now) - order.changeover
         standard = order.quantity * self.plant.product[order.product].assembly_time
         return worked / standard if worked > 0 else None
 
     def _in_state(self, state: OrderState) -> Iterator[Order]:
         return (order for order in self.book.open.values() if order.state is state)
 
-    def _workers(self) -> tuple[WorkerState, ...]:
-        benches = {order.worker: order.id for order in self._in_state(OrderState.ASSEMBLING)}
+    def _cobots(self) -> tuple[str, ...]:
+        failures = self.book.failures_since_start
         return tuple(
-            WorkerState(
-                worker.id,
-                benches.get(worker.id),
-                self.book.finished[worker.id],
-                tuple(
-                    Pace(product.id, self.book.paces.unit_time(worker.id, product))
-                    for product in self.plant.products
-                ),
-            )
-            for worker in self.plant.workers
+            cobot.id
+            for cobot in self.plant.cobots
+            if failures[cobot.id] < FAILURES_BEFORE_HOLD and cobot.id not in self._unavailable
         )
 
-    def _situation(self, now: float) -> Situation:
-        orders = tuple(self.book.open.values())
-        return Situation(now, self.plant, orders, self._workers(), self.book.picks)
+    def _check_worker(self, worker: str) -> None:
+        if worker not in self.plant.worker:
+            message = f"There is no worker {quote(worker)}. {suggest(worker, self.plant.worker)}"
+            raise RefusedError(Reason.UNKNOWN, message)
+
+    def _set_absent(self, now: float, worker: str, why: str, *, absent: bool) -> None:
+        if absent != (why in self.book.absences[worker]):
+            self._record((events.WorkerLeft if absent else events.WorkerBack)(now, worker, why))
+
+    def _give_kits(self, now: float) -> None:
+        book = self.book
+        for index, name in enumerate(self.plant.worker):
+            if name in book.benches or book.absences[name]:
+                continue
+            if kits := [o for o in self._in_state(OrderState.BUFFERED) if o.worker in (name, None)]:
+                situation = self.situation(now)
+                means, worker = Means(situation), situation.workers[index]
+                candidates = _most_urgent(kit for kit in kits if means.can_assemble(name, kit))
+                if candidates and (kit := self._policy.assemble(situation, worker, candidates)):
+                    changeover = self.plant.product[kit.product].changeover(worker.product)
+                    self._record(events.AssemblyStarted(now, kit.id, name, changeover))
+
+    def _give_picks(self, now: float) -> None:
+        busy = {order.cobot for order in self.book.open.values() if order.state.at_cobot}
+        for cobot in (cobot for cobot in self._cobots() if cobot not in busy):
+            if released := [o for o in self._in_state(OrderState.QUEUED) if o.release <= now]:
+                situation = self.situation(now)
+                means = Means(situation)
+                candidates = _most_urgent(o for o in released if means.can_pick(cobot, o))
+                if candidates and (pick := self._policy.pick(situation, candidates)):
+                    self._record(events.PickStarted(now, pick.order.id, cobot, pick.worker))
 
     def _state(self, orders: Iterable[Order]) -> BookState:
         book = self.book
@@ -232,7 +352,7 @@ class Scheduler:
             paused=book.paused,
             start_revision=book.start_revision,
             orders=tuple(sorted(orders, key=lambda order: book.arrival[order.id])),
-            workers=self._workers(),
+            workers=self.workers(),
             open=len(book.open),
             done=book.ended[OrderState.DONE],
             cancelled=book.ended[OrderState.CANCELLED],

@@ -30,7 +30,9 @@ class Shop:
         return [o.id for o in self.scheduler.book.orders.values() if o.state == state]
 
     def pace(self, worker=0):
-        return self.scheduler.overview().workers[worker].paces[0].unit_time
+        """The papers' pace, which is exactly the first sample after one order."""
+        factor = self.scheduler.book.paces.by_formula_5.get(f"w{worker + 1}", 1.0)
+        return round(factor * self.plant.products[0].assembly_time, 6)
 
     def queue(self, order_id, quantity=1, product="pump", **fields):
         self.scheduler.submit(self.now, OrderRequest(order_id, product, quantity, **fields))

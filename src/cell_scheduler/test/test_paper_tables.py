@@ -3,10 +3,10 @@
 from itertools import product
 
 import pytest
+from cell_scheduler.policy import Situation
 
 from cell_model.orders import Order, OrderState, Pace, WorkerState
 from cell_scheduler.policies.johnson import Johnson
-from cell_scheduler.policies.policy import Situation
 
 FCFS, JOHNSON = "first", "smallest"
 ANY = (False, True)
@@ -143,7 +143,9 @@ def test_the_worker_during_the_cold_start(new_shop, busy, ahead, flags, chosen):
             for w in workers
             if w.order
         ]
-        situation = Situation(0, new_shop(workers=2).plant, [*benches, waiting], workers, int(flag))
+        situation = Situation(
+            0, new_shop(workers=2).plant, [*benches, waiting], workers, ["c1"], picks=int(flag)
+        )
         assert Johnson().pick(situation, [waiting]).worker == chosen
 
 

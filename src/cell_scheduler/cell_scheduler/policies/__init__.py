@@ -1,22 +1,35 @@
-"""Scheduling policies, by name."""
+"""Scheduling policies, by name: ours, and those that other packages plug in."""
 
-import math
+from collections.abc import Callable
+from importlib.metadata import entry_points
 
 from cell_model.errors import InputError, quote, suggest
 from cell_scheduler.policies.johnson import Johnson
-from cell_scheduler.policies.policy import Policy
-from cell_scheduler.policies.shared_buffer import SharedBuffer
+from cell_scheduler.policies.lookahead import Lookahead
+from cell_scheduler.policies.plugged import Plugged
+from cell_scheduler.policies.shared_buffer import ByArrival, ByDueDate
 
-POLICIES: dict[str, Policy] = {
-    "fcfs": SharedBuffer(rank=lambda _: 0.0),
-    "edd": SharedBuffer(rank=lambda order: math.inf if order.due is None else order.due),
-    "johnson": Johnson(),
+Known = Lookahead | ByArrival | Johnson
+
+POLICIES: dict[str, Callable[[], Known]] = {
+    "lookahead": Lookahead,
+    "fcfs": ByArrival,
+    "edd": ByDueDate,
+    "johnson": Johnson,
 }
-DEFAULT_POLICY = "johnson"
+DEFAULT_POLICY = "lookahead"
+ENTRY_POINTS = "cobot_cell.policies"
 
 
-def policy_named(name: str) -> Policy:
-    """Return a policy, or raise InputError."""
-    if name not in POLICIES:
-        raise InputError(f"There is no policy {quote(name)}. {suggest(name, POLICIES)}")
-    return POLICIES[name]
+def policy_names() -> list[str]:
+    """Return the name of every policy, ours first."""
+    return list(dict.fromkeys([*POLICIES, *sorted(entry_points(group=ENTRY_POINTS).names)]))
+
+
+def policy_named(name: str) -> Known:
+    """Return a new instance of a policy, or raise InputError."""
+    if name in POLICIES:
+        return POLICIES[name]()
+    for entry in entry_points(group=ENTRY_POINTS, name=name):
+        return Plugged(entry)
+    raise InputError(f"There is no policy {quote(name)}. {suggest(name, policy_names())}")

@@ -6,10 +6,12 @@ is `Scheduler.dispatch`. *What* starts is the table `PHASES` below.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from cell_model.orders import Order, OrderState, WorkerState
 from cell_scheduler.johnson_rule import johnson_key
-from cell_scheduler.policies.policy import Pick, Situation
+from cell_scheduler.means import Means
+from cell_scheduler.policy import Pick, Situation
 
 _WorkerRule = Callable[[Situation, WorkerState], float]
 _OrderRule = Callable[[Situation, WorkerState, Order], tuple[int, float]]
@@ -21,6 +23,12 @@ def _orders_of(situation: Situation, worker: WorkerState) -> list[Order]:
         for order in situation.orders
         if order.worker == worker.id and order.state is not OrderState.CANCELLING
     ]
+
+
+def unit_time(situation: Situation, worker: WorkerState, product: str) -> float:
+    """Return the papers' pace, to the microsecond so that ties stay ties."""
+    standard = situation.plant.product[product].assembly_time
+    return round(situation.paper_paces.get(worker.id, 1.0) * standard, 6)
 
 
 def free_before_busy(situation: Situation, worker: WorkerState) -> float:
@@ -42,16 +50,14 @@ def least_load(situation: Situation, worker: WorkerState) -> float:
     """Rank by the predicted seconds of work left, on the bench and in the buffer."""
     load = 0.0
     for order in _orders_of(situation, worker):
-        work = order.quantity * worker.unit_time(order.product)
-        if order.worker_start is not None:
-            work = max(0.0, work - (situation.now - order.worker_start - order.waited))
-        load += work
+        work = order.changeover + order.quantity * unit_time(situation, worker, order.product)
+        load += max(0.0, work - order.worked(situation.now))
     return load
 
 
 def faster(situation: Situation, worker: WorkerState) -> float:
     """Rank by learned pace."""
-    return sum(pace.unit_time for pace in worker.paces)
+    return sum(unit_time(situation, worker, product) for product in situation.plant.product)
 
 
 def by_arrival(situation: Situation, worker: WorkerState, order: Order) -> tuple[int, float]:
@@ -63,7 +69,7 @@ def by_johnsons_rule(situation: Situation, worker: WorkerState, order: Order) ->
     """Rank against this worker's pace: small orders first for a slow one, large for a fast one."""
     cobot_time = situation.plant.product[order.product].cobot_time
     return johnson_key(
-        order.quantity * cobot_time, order.quantity * worker.unit_time(order.product)
+        order.quantity * cobot_time, order.quantity * unit_time(situation, worker, order.product)
     )
 
 
@@ -93,15 +99,32 @@ PHASES = (
 class Johnson:
     """Arrival order until every pace is known, then Johnson's rule. Each worker has a buffer."""
 
-    def pick(self, situation: Situation, candidates: Sequence[Order]) -> Pick | None:
-        """Choose the worker, then the order for that worker."""
-        phase = next(phase for phase in PHASES if phase.applies(situation.workers))
-        workers = [worker for worker in situation.workers if situation.has_room(worker.id)]
-        if not workers:
-            return None
-        worker = min(workers, key=lambda one: [rule(situation, one) for rule in phase.worker])
-        return Pick(min(candidates, key=lambda one: phase.order(situation, worker, one)), worker.id)
+    basis = "the papers' rules"
 
-    def assemble(self, situation: Situation, candidates: Sequence[Order]) -> Order:
+    def turn(self, situation: Situation, order: Order) -> tuple[float, ...]:
+        """Return a key for forecasts, which cannot know yet whom the order will go to."""
+        if order.state is not OrderState.QUEUED:
+            return (order.cobot_start or 0.0,)
+        product, workers = situation.plant.product[order.product], situation.workers
+        if situation.picks < 2 * len(workers) and order in situation.orders[: 2 * len(workers)]:
+            return (-1.0,)
+        pace = sum(unit_time(situation, worker, product.id) for worker in workers) / len(workers)
+        return johnson_key(order.quantity * product.cobot_time, order.quantity * pace)
+
+    def pick(self, situation: Situation, candidates: Sequence[Order]) -> Pick | None:
+        """Choose the worker, then the order for that worker. One who is away comes last."""
+        phase = next(phase for phase in PHASES if phase.applies(situation.workers))
+        means = Means(situation)
+        for worker in sorted(
+            (worker for worker in situation.workers if situation.has_room(worker.id)),
+            key=lambda one: [bool(one.away), *(rule(situation, one) for rule in phase.worker)],
+        ):
+            if orders := [order for order in candidates if means.can_assemble(worker.id, order)]:
+                return Pick(min(orders, key=partial(phase.order, situation, worker)), worker.id)
+        return None
+
+    def assemble(
+        self, situation: Situation, worker: WorkerState, candidates: Sequence[Order]
+    ) -> Order:
         """Take kits as they were set down."""
         return min(candidates, key=lambda order: order.cobot_end or 0.0)

@@ -1,22 +1,38 @@
 """Policies that sort the orders once, and let the first free worker take the next kit."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
 
-from cell_model.orders import Order
-from cell_scheduler.policies.policy import Pick, Situation
+from cell_model.orders import Order, WorkerState
+from cell_scheduler.policy import Pick, Situation
 
 
-@dataclass(frozen=True)
-class SharedBuffer:
-    """Takes the order of lowest rank at both stages. Ties go by arrival."""
+class ByArrival:
+    """Takes the order that came first, at both stages."""
 
-    rank: Callable[[Order], float]
+    basis = "order of arrival"
+
+    def turn(self, situation: Situation, order: Order) -> tuple[float, ...]:
+        """Return a key by which the lowest goes first. Ties go by arrival."""
+        return ()
 
     def pick(self, situation: Situation, candidates: Sequence[Order]) -> Pick | None:
         """Pick the first order, if the shared buffer has room."""
-        return Pick(min(candidates, key=self.rank), None) if situation.has_room(None) else None
+        first = min(candidates, key=lambda order: self.turn(situation, order))
+        return Pick(first) if situation.has_room(None) else None
 
-    def assemble(self, situation: Situation, candidates: Sequence[Order]) -> Order:
+    def assemble(
+        self, situation: Situation, worker: WorkerState, candidates: Sequence[Order]
+    ) -> Order | None:
         """Assemble the first kit."""
-        return min(candidates, key=self.rank)
+        return min(candidates, key=lambda order: self.turn(situation, order))
+
+
+class ByDueDate(ByArrival):
+    """Takes the earliest due date, and undated orders last."""
+
+    basis = "due time"
+
+    def turn(self, situation: Situation, order: Order) -> tuple[float, ...]:
+        """Return the due time."""
+        return (math.inf if order.due is None else order.due,)

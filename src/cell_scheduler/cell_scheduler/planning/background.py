@@ -1,0 +1,86 @@
+"""Planning beside a running node, which never waits for it."""
+
+import threading
+from collections.abc import Callable
+from functools import partial
+
+from cell_model.forecast import Outlook
+from cell_scheduler.planning.planner import Planner
+from cell_scheduler.planning.search import load_kernel
+from cell_scheduler.policy import Situation
+
+
+class Background:
+    """Works on the newest situation that it was given, and skips those that it had no time for.
+
+    It calls `on_plan` when the policy has a new plan or planning has failed, and `on_outlook` with
+    the forecasts, both on its own thread. Until the kernel is loaded, the plain search stands in.
+    """
+
+    def __init__(
+        self, planner: Planner, on_plan: Callable[[], None], on_outlook: Callable[[Outlook], None]
+    ) -> None:
+        self._planner, self._on_plan, self._on_outlook = planner, on_plan, on_outlook
+        self._news = threading.Condition()
+        self._latest: tuple[Situation, int] | None = None
+        self._asked = self._replan = self._compiled = self._closed = False
+        self._closing = threading.Lock()
+        self._failure: Exception | None = None
+        self._start(self._work)
+        if planner.searches:
+            self._start(self._compile)
+
+    def ask(self, situation: Situation, revision: int, *, replan: bool) -> None:
+        """Ask for forecasts, after a search if `replan`."""
+        with self._news:
+            self._latest, self._asked = (situation, revision), True
+            self._replan |= replan
+            self._news.notify()
+
+    def check(self) -> None:
+        """Raise what has ended the planning, if anything has."""
+        if self._failure:
+            raise self._failure
+
+    def close(self) -> None:
+        """Make no more calls."""
+        with self._closing, self._news:
+            self._closed = True
+            self._news.notify()
+
+    def _start(self, job: Callable[[], None]) -> None:
+        def run() -> None:
+            try:
+                job()
+            except Exception as error:
+                self._failure = error
+                self._tell(self._on_plan)
+
+        # A daemon, so that Ctrl-C does not wait for the compiler.
+        threading.Thread(target=run, daemon=True).start()
+
+    def _tell(self, call: Callable[[], None]) -> None:
+        with self._closing:
+            if not self._closed:
+                call()
+
+    def _compile(self) -> None:
+        load_kernel()
+        with self._news:
+            self._compiled = self._replan = True
+            self._asked = self._latest is not None
+            self._news.notify()
+
+    def _work(self) -> None:
+        while True:
+            with self._news:
+                self._news.wait_for(lambda: self._asked or self._closed)
+                if self._closed or self._latest is None:
+                    return
+                (situation, revision), replan = self._latest, self._replan
+                self._asked = self._replan = False
+            if replan and self._planner.searches:
+                self._planner.replan(situation, compiled=self._compiled)
+                self._tell(self._on_plan)
+            outlook = Outlook(revision, situation.now, self._planner.forecasts(situation))
+            self._tell(partial(self._on_outlook, outlook))

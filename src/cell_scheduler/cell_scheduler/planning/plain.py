@@ -1,0 +1,149 @@
+"""Playing a plan out, its cost, and a search, in plain Python.
+
+The kernel is held against these. They also serve where nothing may wait for the compiler.
+"""
+
+import heapq
+import math
+import random
+from bisect import bisect_right
+from typing import NamedTuple
+
+import numpy as np
+
+from cell_scheduler.planning.problem import (
+    ANYONE,
+    GROUPS,
+    KIT,
+    UNRELEASED,
+    Floats,
+    Ints,
+    Problem,
+    Weights,
+    horizon,
+)
+
+
+class Timeline(NamedTuple):
+    """By job: who assembles it, and when."""
+
+    worker: list[int]
+    pick_start: list[float]
+    start: list[float]
+    end: list[float]
+
+
+def on_shift(starts: Floats, ends: Floats, ready: float, work: float) -> tuple[float, float]:
+    """Return the start and the end of some work that stops between a worker's spans."""
+    span = bisect_right(ends, ready)
+    start = time = max(ready, starts[span])
+    while time + work > ends[span]:
+        work -= ends[span] - time
+        span += 1
+        time = starts[span]
+    return float(start), float(time + work)
+
+
+def play(problem: Problem, sequence: Ints, who: Ints, *, eager: bool = False) -> Timeline | None:
+    """Return when each job runs, or None if the buffer would jam.
+
+    A job for ANYONE goes to who would end it first or, if `eager`, to who can begin it first.
+    """
+    stage, product, ready, pick, picked_by, work, done_by, changeover = (
+        array.tolist()
+        for array in (
+            *(problem.stage, problem.product, problem.ready, problem.pick, problem.picked_by),
+            *(problem.work, problem.done_by, problem.changeover),
+        )
+    )
+    cobots, free = sorted(problem.cobot_free.tolist()), problem.worker_free.tolist()
+    set_for, shifts = problem.set_for.tolist(), (problem.span_start, problem.span_end)
+    spans = list(zip(*(table.tolist() for table in shifts), strict=True))
+    places, overfull, last_pick = [0.0] * problem.room, max(-problem.room, 0), 0.0
+    times = Timeline(who.tolist(), *([0.0] * len(who) for _ in range(3)))
+    for job in sequence.tolist():
+        kit = ready[job]
+        if stage[job] != KIT:
+            if not places:
+                return None
+            last_pick = max(kit, cobots[0], heapq.heappop(places), last_pick)
+            kit = max(last_pick + pick[job], picked_by[job])
+            heapq.heapreplace(cobots, kit)
+            times.pick_start[job] = last_pick
+        offers = []
+        for worker in range(len(free)) if times.worker[job] == ANYONE else [times.worker[job]]:
+            if work[job][worker] < math.inf:
+                seconds = changeover[set_for[worker]][product[job]] + work[job][worker]
+                start, end = on_shift(*spans[worker], max(kit, free[worker]), seconds)
+                end = max(end, done_by[job][worker])
+                offers.append((start if eager else end, worker, start, end))
+        _, worker, times.start[job], times.end[job] = min(offers)
+        times.worker[job], free[worker], set_for[worker] = worker, times.end[job], product[job]
+        if overfull:
+            overfull -= 1
+        else:
+            heapq.heappush(places, times.start[job])
+    return times
+
+
+def played(
+    problem: Problem, sequence: Ints, who: Ints, *, eager: bool = False
+) -> tuple[Ints, Timeline]:
+    """Return the sequence and its times, with the kits put first if the buffer would jam.
+
+    If kits that cannot be assembled jam it all the same, the times are for when they are gone.
+    """
+    if times := play(problem, sequence, who, eager=eager):
+        return sequence, times
+    sequence = sequence[np.argsort(problem.stage[sequence] != KIT, kind="stable")]
+    room = max(problem.room, 1 - int((problem.stage == KIT).sum()))
+    times = play(problem._replace(room=room), sequence, who, eager=eager)
+    assert times, "with the kits first, each of them frees a place"
+    return sequence, times
+
+
+def cost(problem: Problem, weights: Weights, sequence: Ints, who: Ints) -> float:
+    """Return how bad a plan is; infinity if it cannot be kept to, or breaks the ranks."""
+    for stages in (problem.stage[sequence] == KIT, problem.stage[sequence] != KIT):
+        jobs = sequence[stages]
+        jumped = problem.rank[jobs] > np.minimum.accumulate(problem.rank[jobs])
+        if (jumped & (problem.stage[jobs] != UNRELEASED)).any():
+            return math.inf
+    if np.isinf(problem.work[np.arange(len(who)), who]).any():
+        return math.inf
+    times = play(problem, sequence, who)
+    if times is None:
+        return math.inf
+    end = np.array(times.end)
+    lateness = np.maximum(end - problem.due, 0)
+    total = 0.0
+    for group in range(GROUPS):
+        members = problem.group == group
+        last = end[problem.group >= group].max(initial=0)
+        total += weights.group**group * (weights.lateness * lateness[members].sum() + last)
+    workers = range(len(problem.worker_free))
+    total += weights.workers * np.mean([end[who == worker].max(initial=0) for worker in workers])
+    total += weights.flow * end.mean()
+    total += weights.drift * np.nansum(np.abs(end - problem.promised)) / len(end)
+    known_at: dict[tuple[int, int], float] = {}
+    for job in sequence:
+        known_at.setdefault((who[job], problem.product[job]), end[job])
+    for pair, time in known_at.items():
+        total -= problem.curiosity[pair] * max(0.0, 1 - time / horizon(problem))
+    return float(total)
+
+
+def descend(
+    problem: Problem, weights: Weights, sequence: Ints, who: Ints, steps: int
+) -> tuple[Ints, Ints]:
+    """Return a plan that is no worse, by giving one job at a time another place and worker."""
+    draw = random.Random(0).randrange
+    least = cost(problem, weights, sequence, who)
+    for _ in range(steps):
+        jobs, workers = sequence.tolist(), who.copy()
+        job = jobs.pop(draw(len(jobs)))
+        jobs.insert(draw(len(jobs) + 1), job)
+        workers[job] = draw(len(problem.worker_free))
+        if (found := cost(problem, weights, np.array(jobs), workers)) < least:
+            least, sequence, who = found, np.array(jobs), workers
+    return sequence, who

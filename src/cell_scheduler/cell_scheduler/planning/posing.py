@@ -1,0 +1,222 @@
+"""Turning a situation into a planning problem."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from cell_model.orders import Order, OrderState, WorkerState
+from cell_model.plant import Plant
+from cell_scheduler.means import Means
+from cell_scheduler.planning import under_way
+from cell_scheduler.planning.plain import on_shift
+from cell_scheduler.planning.plan import Plan, rank
+from cell_scheduler.planning.problem import (
+    ANYONE,
+    GROUPS,
+    KIT,
+    NEVER,
+    RELEASED,
+    UNRELEASED,
+    Floats,
+    Ints,
+    Problem,
+)
+from cell_scheduler.policy import Situation
+
+_MOST_SPANS = 2000
+
+CURIOSITY = 0.1
+"""The share of a product's work that is saved for each unit of spread that a trial removes."""
+
+CAUTION = 0.0
+"""Standard deviations by which the search takes each assembly to be slower than expected."""
+
+
+@dataclass(frozen=True)
+class Posed:
+    """A problem, with the order that each job stands for."""
+
+    situation: Situation
+    means: Means
+    jobs: list[Order]
+    problem: Problem
+    spread: Floats
+    """By worker and product."""
+
+    def indices(self, plan: Plan) -> tuple[Ints, Ints]:
+        """Return the sequence and the workers of a plan that has every job."""
+        jobs = {order.id: index for index, order in enumerate(self.jobs)}
+        workers = {worker.id: index for index, worker in enumerate(self.situation.workers)}
+        sequence = np.array([jobs[name] for name in plan if name in jobs], dtype=np.int64)
+        who = np.array([workers.get(plan[o.id] or "", ANYONE) for o in self.jobs], dtype=np.int64)
+        who[np.isinf(self.problem.work[np.arange(len(who)), who])] = ANYONE
+        return sequence, who
+
+    def plan(self, sequence: Ints, who: Ints) -> Plan:
+        """Return indices as a plan."""
+        workers, chosen = self.situation.workers, who.tolist()
+        return {self.jobs[job].id: workers[chosen[job]].id for job in sequence.tolist()}
+
+
+def pose(situation: Situation, promises: Mapping[str, float]) -> Posed:
+    """Return the problem of the orders that are on no bench yet and that the means suffice for."""
+    now, plant, workers = situation.now, situation.plant, situation.workers
+    means = Means(situation)
+    waiting = (OrderState.QUEUED, OrderState.PICKING, OrderState.BUFFERED)
+    jobs = [order for order in situation.orders if order.state in waiting and means.suffice(order)]
+    names = {product.id: index for index, product in enumerate(plant.products)}
+    product = np.array([names[order.product] for order in jobs], dtype=np.int64)
+    quantity = _floats([order.quantity for order in jobs])
+    stage = np.array([_stage(order, now) for order in jobs], dtype=np.int64)
+    benches = {o.worker: o for o in situation.orders if o.state is OrderState.ASSEMBLING}
+    refill = refill_time(plant)
+
+    cobot_time = _floats([made.cobot_time for made in plant.products])[product]
+    bins = [max(means.at_cobot(c.id, name).at_hand for c in plant.cobots) for name in names]
+    short = np.maximum(quantity - np.maximum(_floats(bins), 0)[product], 0)
+
+    unit_time = _floats([_unit_times(worker, benches.get(worker.id), now) for worker in workers])
+    spread = _floats([[pace.spread for pace in worker.paces] for worker in workers])
+    most = _floats([[means.most_units(worker.id, name) for name in names] for worker in workers])
+    boxes = _floats([[means.at_bench(w.id, name).at_hand for name in names] for w in workers])
+    lacking = np.maximum(quantity[:, None] - np.maximum(boxes, 0).T[product], 0)
+    work = quantity[:, None] * unit_time.T[product]
+    allowed = quantity[:, None] <= most.T[product]
+    for job, order in enumerate(jobs):
+        if order.worker:
+            allowed[job] &= [worker.id == order.worker for worker in workers]
+
+    untried = [
+        [not pace.samples and not (w.order and w.product == pace.product) for pace in w.paces]
+        for w in workers
+    ]
+    ahead = np.bincount(product, quantity, len(names)) * unit_time / len(workers)
+    top = sorted({order.priority for order in jobs})[-GROUPS:]
+    pick = np.where(stage == KIT, 0.0, quantity * cobot_time)
+    ready = _floats([_ready(order, situation) for order in jobs])
+    changeover = _changeovers(plant)
+    running = [under_way.assembly_left(benches[w.id], w, now) for w in workers if w.id in benches]
+    span_start, span_end = _spans(
+        situation,
+        latest_release=ready.max(initial=0.0) + pick.sum(),
+        work=2 * (work.max(axis=1, initial=0).sum() + len(jobs) * changeover.max() + sum(running)),
+    )
+    held = sum(o.state.at_cobot or o.state is OrderState.BUFFERED for o in situation.orders)
+    problem = Problem(
+        stage=stage,
+        product=product,
+        ready=ready,
+        pick=pick,
+        picked_by=np.where(short > 0, refill + short * cobot_time, 0.0),
+        work=np.ascontiguousarray(np.where(allowed, work, np.inf)),
+        done_by=np.ascontiguousarray(
+            np.where(lacking > 0, refill + lacking * unit_time.T[product], 0.0)
+        ),
+        due=_floats([math.inf if order.due is None else order.due - now for order in jobs]),
+        rank=np.array([rank(order, situation) for order in jobs], dtype=np.int64),
+        group=np.searchsorted(top, [order.priority for order in jobs]).astype(np.int64),
+        promised=_floats([promises.get(order.id, math.nan) - now for order in jobs]),
+        changeover=changeover,
+        curiosity=CURIOSITY * spread * ahead * np.array(untried) * (len(workers) > 1),
+        cobot_free=_cobots_free(situation),
+        worker_free=np.zeros(len(workers)),
+        set_for=np.array([names.get(w.product or "", len(names)) for w in workers], dtype=np.int64),
+        span_start=span_start,
+        span_end=span_end,
+        room=len(jobs) if plant.buffer is None else min(plant.buffer - held, len(jobs)),
+    )
+    posed = Posed(situation, means, jobs, problem, spread)
+    problem.worker_free[:] = workers_free(posed, [0.5] * len(workers))
+    return posed
+
+
+def workers_free(posed: Posed, quantiles: Sequence[float]) -> list[float]:
+    """Return when each worker is free, if the order on their bench ends at a quantile."""
+    situation, problem, free = posed.situation, posed.problem, []
+    benches = {o.worker: o for o in situation.orders if o.state is OrderState.ASSEMBLING}
+    for index, (worker, quantile) in enumerate(zip(situation.workers, quantiles, strict=True)):
+        back = under_way.break_left(worker, situation)
+        if order := benches.get(worker.id):
+            if order.waiting_for:
+                waited = situation.now - (order.held_since or situation.now)
+                back = max(back, refill_time(situation.plant) / 2, waited / 2)
+            left = under_way.assembly_left(order, worker, situation.now, quantile)
+            back = on_shift(problem.span_start[index], problem.span_end[index], back, left)[1]
+        free.append(back)
+    return free
+
+
+def refill_time(plant: Plant) -> float:
+    """Return roughly how long a box takes to come: to the market and on, and three handlings."""
+    floor = plant.floor
+    if floor is None or not floor.boxes:
+        return 0.0
+    ways = [math.dist(floor.places[box.market], floor.places[box.station]) for box in floor.boxes]
+    return 3 * floor.handling_time + 3 * max(ways) / min(mau.speed for mau in floor.maus)
+
+
+def _floats(values: Sequence[float] | Sequence[Sequence[float]]) -> Floats:
+    return np.array(values, dtype=np.float64)
+
+
+def _stage(order: Order, now: float) -> int:
+    if order.state is not OrderState.QUEUED:
+        return KIT
+    return RELEASED if order.release <= now else UNRELEASED
+
+
+def _ready(order: Order, situation: Situation) -> float:
+    if order.state is OrderState.PICKING:
+        return under_way.pick_left(order, situation)
+    return max(order.release - situation.now, 0.0)
+
+
+def _unit_times(worker: WorkerState, order: Order | None, now: float) -> list[float]:
+    """Return a worker's paces. An untried one that is running over is known to be slower."""
+    times = [pace.unit_time * math.exp(CAUTION * pace.spread) for pace in worker.paces]
+    for index, pace in enumerate(worker.paces):
+        if order and pace.product == order.product and not pace.samples:
+            total = order.worked(now) + under_way.assembly_left(order, worker, now)
+            times[index] *= min(max(total / under_way.expected_work(order, worker)[0], 1), 5)
+    return times
+
+
+def _changeovers(plant: Plant) -> Floats:
+    if not any(made.changeover_time or made.changeover_from for made in plant.products):
+        return np.zeros((len(plant.products) + 1, len(plant.products)))
+    before = [*plant.product, None]
+    return _floats([[made.changeover(name) for made in plant.products] for name in before])
+
+
+def _cobots_free(situation: Situation) -> Floats:
+    # With none at work, as at the start, the plan is for when they all are.
+    free = dict.fromkeys(situation.cobots or [cobot.id for cobot in situation.plant.cobots], 0.0)
+    for order in situation.orders:
+        if order.state.at_cobot and order.cobot in free:
+            free[order.cobot] = under_way.pick_left(order, situation)
+    return _floats(list(free.values()))
+
+
+def _spans(situation: Situation, latest_release: float, work: float) -> tuple[Floats, Floats]:
+    """Return enough of each worker's shifts for all the work. Later ones count as unbroken."""
+    now, rows = situation.now, []
+    for worker in situation.workers:
+        row, left = [], work
+        spans = situation.plant.working_spans(worker.id, now, situation.epoch)
+        for start, end in islice(spans, _MOST_SPANS):
+            row.append((start - now, end - now))
+            left -= max(0.0, end - max(start, now + latest_release))
+            if left < 0:
+                break
+        more = next(spans, None)
+        if not row or math.isfinite(row[-1][1]):
+            last = max(NEVER, row[-1][1] if row else 0.0)
+            row.append((more[0] - now if more else last, math.inf))
+        rows.append(row)
+    table = np.full((2, len(rows), max(map(len, rows))), math.inf)
+    for index, row in enumerate(rows):
+        table[:, index, : len(row)] = np.transpose(row)
+    return table[0], table[1]

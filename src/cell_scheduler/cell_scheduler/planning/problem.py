@@ -1,0 +1,81 @@
+"""The planning problem as arrays, which the plain and the compiled search both read."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+NEVER = 1e9
+"""Seconds from now to the shift that stands in for those which a worker does not have."""
+
+GROUPS = 4
+"""The three highest priorities that wait each rank before all lower ones."""
+
+KIT, RELEASED, UNRELEASED = 0, 1, 2
+
+ANYONE = -1
+
+
+class Problem(NamedTuple):
+    """The jobs, which are the orders that no worker has begun. Times are seconds from now.
+
+    A *plan* is a sequence of the jobs, which the cobots and each worker keep to, and a worker for
+    each job.
+    """
+
+    stage: Ints
+    """By job: KIT if its pick has begun, else RELEASED or UNRELEASED."""
+    product: Ints
+    ready: Floats
+    """By job: when its kit is complete, or else its release."""
+    pick: Floats
+    picked_by: Floats
+    """By job: the earliest end of its pick, for want of parts."""
+    work: Floats
+    """By job and worker; infinite where they cannot do it."""
+    done_by: Floats
+    """By job and worker: the earliest end of its assembly, for want of parts."""
+    due: Floats
+    rank: Ints
+    """By job: a kit, or a released job, goes before those of its stage with a lower rank."""
+    group: Ints
+    """By job: below GROUPS, and 0 for the lowest priorities."""
+    promised: Floats
+    """By job: its end in the first plan that had it, or NaN."""
+    changeover: Floats
+    """By the product before and the product after; the last row is for an unused bench."""
+    curiosity: Floats
+    """By worker and product: what knowing that pace now would be worth, in seconds."""
+    cobot_free: Floats
+    worker_free: Floats
+    set_for: Ints
+    """By worker: the product that their bench is set up for."""
+    span_start: Floats
+    span_end: Floats
+    """By worker and span of their shifts. The last span has no end."""
+    room: int
+    """Places in the buffer that no kit holds; as many as there are jobs if it is unlimited."""
+
+
+class Weights(NamedTuple):
+    """What a second of each measure costs beside a second of makespan."""
+
+    group: float = 30.0
+    """The factor from one group's lateness and makespan to the next higher one's."""
+    lateness: float = 10.0
+    workers: float = 0.5
+    """The workers' mean finish, which keeps slack in hand for a pace that is wrong."""
+    flow: float = 0.05
+    """The jobs' mean finish."""
+    drift: float = 0.1
+    """The jobs' mean distance from their promised finish."""
+
+
+def horizon(problem: Problem) -> float:
+    """Return roughly how long the work will take, were nobody ever away."""
+    picking = problem.pick.sum() / len(problem.cobot_free)
+    assembling = problem.work.min(axis=1).sum() / len(problem.worker_free)
+    return float(max(picking, assembling, 1e-9))

@@ -1,0 +1,58 @@
+"""The policy that keeps to a plan for all unstarted orders, and commits only what starts now."""
+
+from collections.abc import Sequence
+
+from cell_model.orders import Order, OrderState, WorkerState
+from cell_scheduler.means import Means
+from cell_scheduler.planning.plan import Plan, mended
+from cell_scheduler.policy import Pick, Situation
+
+
+class Lookahead:
+    """Decides from the plan at hand, at once. `planning` makes the next one meanwhile.
+
+    Every kit goes to the shared buffer, so that it can still go to another worker.
+    """
+
+    basis = "the plan"
+
+    def __init__(self) -> None:
+        self.plan: Plan = {}
+
+    def expect(self, situation: Situation) -> Plan:
+        """Return the plan at hand, with the orders that have come since."""
+        return mended(self.plan, situation)
+
+    def pick(self, situation: Situation, candidates: Sequence[Order]) -> Pick | None:
+        """Pick the plan's next order, or wait for its release."""
+        if not situation.has_room(None):
+            return None
+        orders = {order.id: order for order in situation.orders}
+        offered = {order.id for order in candidates}
+        for name, worker in self.expect(situation).items():
+            if name in offered:
+                return Pick(orders[name])
+            if worker and orders[name].release > situation.now:
+                break
+        return None
+
+    def assemble(
+        self, situation: Situation, worker: WorkerState, candidates: Sequence[Order]
+    ) -> Order | None:
+        """Take this worker's next kit in the plan, or wait for it if it is on its way."""
+        orders = {order.id: order for order in situation.orders}
+        offered = {order.id for order in candidates}
+        gone = {one.id for one in situation.workers if one.id in situation.breaks}
+        can_pick = bool(situation.cobots) and situation.has_room(None)
+        for name, planned in self.expect(situation).items():
+            order = orders[name]
+            if name in offered and (planned in (None, worker.id) or planned in gone):
+                return order
+            if planned != worker.id or not Means(situation).suffice(order):
+                continue
+            if order.state is OrderState.BUFFERED:
+                # Only a kit of a higher priority keeps it from being offered.
+                return candidates[0] if candidates[0].priority > order.priority else None
+            if order.state is OrderState.PICKING or can_pick:
+                return None
+        return None
