@@ -70,6 +70,12 @@ class Driver:
             self._rest(now)
         return ending
 
+    def next_wake(self, now: float) -> float | None:
+        """Return when the handling or the lingering under way is over."""
+        if self._working:
+            return self._handled_at
+        return self._park_at if self._parking_attempts and self._park_at > now else None
+
     def state(self, now: float) -> MauState:
         """Return where the MAU is and what it is doing."""
         pose, lanes = self._navigator.pose(now), self.lanes

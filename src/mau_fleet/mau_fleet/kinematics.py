@@ -11,6 +11,9 @@ from mau_fleet.navigator import Arrival
 _STRAIGHT = 0.02
 _THERE = 1e-6
 
+_PAST = 1e-3
+"""Seconds after which a MAU is past a point, whatever the rounding."""
+
 _SETTLING = 0.5
 """Seconds that Nav2 loses on each leg, in planning and in creeping up to its goal, in Gazebo."""
 
@@ -47,6 +50,24 @@ class Leg:
         driven = self._driven(elapsed - self._turn_time)
         return Pose(*step(self._start.point, self.end.heading, driven), self.end.heading)
 
+    def driven(self, elapsed: float) -> float:
+        """Return the metres covered at some seconds into the leg."""
+        return math.dist(self._start.point, self.pose(elapsed).point)
+
+    def reaches(self, point: Point) -> float:
+        """Return the seconds until the MAU is as far from its start as a point, or arrives."""
+        metres, acceleration = math.dist(self._start.point, point), self._mau.acceleration
+        ramp = self._top_speed * self._ramp_time / 2
+        if metres >= self._length - _THERE:
+            return self.duration
+        if metres < ramp:
+            driving = math.sqrt(2 * metres / acceleration)
+        elif metres > self._length - ramp:
+            driving = self._drive_time - math.sqrt(2 * (self._length - metres) / acceleration)
+        else:
+            driving = metres / self._top_speed + self._ramp_time / 2
+        return self._turn_time + driving
+
     def _driven(self, elapsed: float) -> float:
         left = self._drive_time - elapsed
         if elapsed < self._ramp_time:
@@ -62,6 +83,7 @@ class KinematicNavigator:
     def __init__(self, mau: Mau, start: Pose) -> None:
         self._mau = mau
         self._leg, self._began = Leg(mau, start, start.point), 0.0
+        self._odometer = 0.0
 
     def problem(self) -> str | None:
         """Return None: there is nothing to start or to break."""
@@ -73,6 +95,7 @@ class KinematicNavigator:
 
     def go_to(self, now: float, goal: Point) -> None:
         """Start a leg from where the MAU is."""
+        self._odometer = self.driven(now)
         self._leg, self._began = Leg(self._mau, self.pose(now), goal), now
 
     def arrival(self, now: float) -> Arrival | None:
@@ -82,3 +105,14 @@ class KinematicNavigator:
     def halt(self, now: float) -> None:
         """Stand still at once."""
         self.go_to(now, self.pose(now).point)
+
+    def driven(self, now: float) -> float:
+        """Return the metres driven in all."""
+        return self._odometer + self._leg.driven(now - self._began)
+
+    def next_wake(self, now: float, ahead: Sequence[Point]) -> float | None:
+        """Return when the MAU has next passed one of the points ahead, or has arrived."""
+        if self.arrival(now):
+            return None
+        passes = (self._began + self._leg.reaches(point) + _PAST for point in ahead)
+        return min([self._began + self._leg.duration, *(time for time in passes if time > now)])
