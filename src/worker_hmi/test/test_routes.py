@@ -14,7 +14,8 @@ from urllib.parse import quote
 import pytest
 
 from cell_model.errors import InputError
-from cell_model.orders import BookState, Order, OrderRequest, Pace, WorkerState
+from cell_model.forecast import Forecast, Outlook
+from cell_model.orders import BookState, Order, OrderRequest, OrderState, Pace, WorkerState
 from cell_model.plant import Worker
 from cell_model.plant_file import read_plant
 from cell_model.refusal import Reason
@@ -56,6 +57,9 @@ class ScriptedCell:
 
     async def done(self, worker, order):
         return self._answer(("done", worker, order))
+
+    async def set_break(self, worker, *, away):
+        return self._answer(("break", worker, away))
 
     async def set_paused(self, *, paused):
         return self._answer(("paused", paused))
@@ -115,7 +119,7 @@ def test_state_has_the_fields_of_the_contract(site):
     order = {**ORDER, "id": "A", "state": "queued", "worker": None}
     assert state["orders"][0].items() >= order.items()
     assert state["workers"][0].items() >= {"id": "w1", "order": None}.items()
-    assert state["workers"][0]["paces"] == [{"product": "pump-1", "unit_time": 12.0}]
+    assert state["workers"][0]["paces"][0].items() >= {"product": "pump-1", "unit_time": 12}.items()
     assert [(box["id"], box["quantity"]) for box in state["boxes"]] == [("bolts1", 7)]
 
 
@@ -159,7 +163,7 @@ def test_state_is_503_while_nothing_serves_orders(site):
 def test_the_plant_has_the_floor_and_not_the_simulation(site):
     plant = site.get("/api/plant")[1]
     assert set(plant) == {"name", "products", "cobots", "workers", "buffer", "floor"}
-    assert plant["workers"] == [{"id": "w1"}, {"id": "w2"}]
+    assert [worker["id"] for worker in plant["workers"]] == ["w1", "w2"]
     assert plant["floor"]["places"]["kitting"] == [8.1, 5]
 
 
@@ -176,7 +180,7 @@ def test_the_plant_has_the_floor_and_not_the_simulation(site):
 )
 def test_an_order_reaches_the_cell_as_meant(site, more, expected):
     reply = site.post("/api/orders", {"id": "B", **ORDER, **more})
-    assert reply == (201, {"id": "B", "message": "Fine."})
+    assert reply == (201, {"id": "B", "late": False, "message": "Fine."})
     assert site.cell.commands == [OrderRequest("B", "pump-1", 3, **expected)]
     assert type(site.cell.commands[0].quantity) is int
 
@@ -222,6 +226,43 @@ def test_a_bad_order_gets_its_reason_and_never_reaches_the_cell(site, body, reas
     assert status == 422
     assert reason in reply["message"]
     assert site.cell.commands == []
+
+
+def test_an_order_that_will_be_late_is_stored_and_says_so(site):
+    site.cell.reply = Reply("It will be late.", late=True)
+    reply = site.post("/api/orders", {"id": "B", **ORDER})
+    assert reply == (201, {"id": "B", "late": True, "message": "It will be late."})
+
+
+def test_a_worker_leaves_and_is_back(site):
+    for away in (True, False):
+        assert site.post("/api/workers/w1/break", {"away": away}) == (200, {"message": "Fine."})
+    assert site.cell.commands == [("break", "w1", True), ("break", "w1", False)]
+
+
+def test_forecasts_are_for_open_orders_and_never_in_the_past(site):
+    orders = (Order("A", "pump-1", 3, due=22.0), Order("B", "pump-1", 1, state=OrderState.DONE))
+    forecast = Forecast("A", "It is next.", "w1", 0.0, 5.0, 20.0, 18.0, 25.0)
+    outlook = Outlook(1, 0.0, (forecast, replace(forecast, order="B")))
+    assert site.get("/api/state")[1]["forecasts"] == []
+    site.cell.feed.update(book=replace(BOOK, orders=orders), outlook=outlook)
+    for now, expected in [(12.5, (18, 20, 25, 0)), (18.5, (19, 20, 25, 0)), (40, (40, 40, 40, 18))]:
+        site.cell.now = now
+        (shown,) = site.get("/api/state")[1]["forecasts"]
+        assert tuple(shown[key] for key in ("earliest", "finish", "latest", "lateness")) == expected
+
+
+def test_a_forecast_that_slips_is_sent_once_in_a_second_of_cell_time(site):
+    overdue = Forecast("A", "It is under way.", "w1", 0.0, 1.0, 5.0, 4.0, 6.0)
+    site.cell.feed.update(outlook=Outlook(1, 0.0, (overdue,)))
+    stream = site.open("GET", "/api/events")
+    next_event(stream)
+    for now, sent in ((12.9, False), (13.1, True)):
+        site.cell.now = now
+        site.cell.feed.update()
+        while (event := next_event(stream))["time"] != now:
+            pass
+        assert ("forecasts" in event) == sent
 
 
 def test_a_repeat_is_200_only_when_the_caller_chose_the_id(site):
@@ -292,6 +333,10 @@ def test_an_id_may_be_any_printable_text(name):
         ("/api/workers/w1/done", {}, 422),
         ("/api/workers/w1/done", {"order": ""}, 422),
         ("/api/workers/w1/done", {"order": "A\0"}, 422),
+        ("/api/workers/w9/break", {"away": True}, 404),
+        ("/api/workers/w1/break", {}, 422),
+        ("/api/workers/w1/break", {"away": "false"}, 422),
+        ("/api/workers/w1/break", {"away": 1}, 422),
         ("/api/orders/A%00/cancel", b"", 404),
         ("/api/orders", {**ORDER, "id": "x" * 20_000}, 413),
         ("/api/state", b"", 405),

@@ -7,8 +7,9 @@ from cell_model.supply import Stock
 
 
 class Assembly:
-    """An order being assembled at a steady pace, held up whenever the bench's boxes run out.
+    """An order on a bench: the changeover, then the units at a steady pace.
 
+    It goes by `Order.worked`, which stands still while the boxes are dry or the worker is away.
     For a simulated worker this is what happens. For a person it is an estimate of when parts
     leave the boxes, which their press on Done settles.
     """
@@ -22,26 +23,32 @@ class Assembly:
         self._begun = order.begun
         self._covered = order.begun if station and parts else order.quantity
         self._waiting_for = order.waiting_for
-        self._free_at = (order.worker_start or 0.0) + order.waited + order.begun * unit_time
+        self._free_after = order.changeover + order.begun * unit_time
 
-    def advance(self, now: float, order: Order, stock: Stock | None) -> OrderProgress | None:
+    def advance(
+        self, now: float, order: Order, stock: Stock | None, *, away: bool = False
+    ) -> OrderProgress | None:
         """Begin the units that are due. Return what the order book has yet to learn."""
-        lacking = self._look_into_boxes(order, stock)
-        while self._begun < self._quantity and now >= self._free_at:
+        lacking, worked = self._look_into_boxes(order, stock), order.worked(now)
+        if self._waiting_for and self._begun < self._covered:
+            # A wait that the book never heard of is in `worked`, and has got nothing done.
+            if not order.waiting_for:
+                self._free_after = max(self._free_after, worked)
+            self._waiting_for = None
+        while not away and self._begun < self._quantity and worked >= self._free_after:
             if self._begun >= self._covered:
                 self._waiting_for = lacking or self._waiting_for
                 break
-            start = now if self._waiting_for else self._free_at
-            self._begun, self._waiting_for = self._begun + 1, None
-            self._free_at = start + self._unit_time
+            self._begun += 1
+            self._free_after += self._unit_time
         known = (order.begun, order.waiting_for) == (self._begun, self._waiting_for)
         if known or not (self._station and self._parts):
             return None
         return OrderProgress(self.order, Stage.ASSEMBLY, self._begun, self._waiting_for)
 
-    def finished(self, now: float) -> bool:
+    def finished(self, now: float, order: Order) -> bool:
         """Return whether the last unit's time is over."""
-        return self._begun == self._quantity and now >= self._free_at
+        return self._begun == self._quantity and order.worked(now) >= self._free_after
 
     def _look_into_boxes(self, order: Order, stock: Stock | None) -> str | None:
         # The counts mean something only once the fleet has booked this order's draws.

@@ -38,6 +38,12 @@ def read_done(body: bytes) -> str:
     return order
 
 
+def read_break(body: bytes) -> bool:
+    """Return whether a worker leaves, as opposed to being back."""
+    away: bool = _read(body, {"away": _flag}, ("away",))["away"]
+    return away
+
+
 def _read(body: bytes, readers: _Readers, required: tuple[str, ...]) -> dict[str, Any]:
     mend = f"Send an object with {' and '.join(map(json.dumps, required))}."
     try:
@@ -73,6 +79,12 @@ def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
 def _text(value: object) -> str:
     if not isinstance(value, str):
         raise ValueError(f"{_shown(value)} is not text. Write a name in double quotes.")
+    return value
+
+
+def _flag(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError(f"{_shown(value)} will not do. Write true or false, without quotes.")
     return value
 
 

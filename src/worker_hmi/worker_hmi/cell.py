@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Protocol
 
+from cell_model.forecast import Outlook
 from cell_model.orders import BookState, OrderRequest
 from cell_model.plant import Plant
 from cell_model.refusal import Reason
@@ -18,6 +19,7 @@ class Heard:
     """The last word on each topic; None where nothing has come yet."""
 
     book: BookState | None = None
+    outlook: Outlook | None = None
     status: CellStatus | None = None
     stock: Stock | None = None
     maus: Mapping[str, MauState] = field(default_factory=dict)
@@ -71,6 +73,7 @@ class Reply:
     refusal: Reason | None = None
     revision: int = 0
     repeated: bool = False
+    late: bool = False
 
 
 class Cell(Protocol):
@@ -94,6 +97,9 @@ class Cell(Protocol):
 
     async def done(self, worker: str, order: str) -> Reply:
         """Finish the order on a worker's bench."""
+
+    async def set_break(self, worker: str, *, away: bool) -> Reply:
+        """Begin or end a worker's break."""
 
     async def set_paused(self, *, paused: bool) -> Reply:
         """Stop giving out work, or resume."""

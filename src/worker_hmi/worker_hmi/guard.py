@@ -23,7 +23,7 @@ _HEADERS = {
 }
 
 
-def answer(status: int, message: str, **more: str) -> web.Response:
+def answer(status: int, message: str, **more: object) -> web.Response:
     """Return a JSON response with a message for people."""
     return web.json_response({**more, "message": message}, status=status)
 

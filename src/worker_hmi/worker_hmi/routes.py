@@ -13,7 +13,7 @@ from cell_model.fields import check_id
 from cell_model.refusal import Reason
 from cell_model.status import Mode
 from worker_hmi import guard
-from worker_hmi.bodies import read_done, read_order
+from worker_hmi.bodies import read_break, read_done, read_order
 from worker_hmi.cell import Cell, Heard, Reply
 from worker_hmi.events import stream_state
 from worker_hmi.guard import answer
@@ -57,6 +57,7 @@ def create_app(cell: Cell) -> web.Application:
             web.post("/api/orders", routes.submit),
             web.post("/api/orders/{id:.+}/cancel", routes.cancel),
             web.post("/api/workers/{id:.+}/done", routes.done),
+            web.post("/api/workers/{id:.+}/break", routes.take_break),
             web.post("/api/{command:start|stop}", routes.start_or_stop),
         ]
     )
@@ -102,7 +103,9 @@ class _Routes:
         order_id = order.id or "".join(secrets.choice(_ID_LETTERS) for _ in range(8))
         reply = await self._carry_out(self._cell.submit(replace(order, id=order_id)))
         resent = bool(order.id and reply and reply.repeated)
-        return _respond(reply, HTTPStatus.OK if resent else HTTPStatus.CREATED, id=order_id)
+        stored = {"late": reply.late} if reply and not reply.refusal else {}
+        success = HTTPStatus.OK if resent else HTTPStatus.CREATED
+        return _respond(reply, success, id=order_id, **stored)
 
     async def cancel(self, request: web.Request) -> web.Response:
         order = request.match_info["id"]
@@ -118,6 +121,13 @@ class _Routes:
             return self._no_worker(worker)
         order = read_done(await request.read())
         return _respond(await self._carry_out(self._cell.done(worker, order)), id=order)
+
+    async def take_break(self, request: web.Request) -> web.Response:
+        worker = request.match_info["id"]
+        if worker not in self._workers:
+            return self._no_worker(worker)
+        away = read_break(await request.read())
+        return _respond(await self._carry_out(self._cell.set_break(worker, away=away)))
 
     async def start_or_stop(self, request: web.Request) -> web.Response:
         paused = request.match_info["command"] == "stop"
@@ -157,7 +167,7 @@ class _Routes:
         )
 
 
-def _respond(reply: Reply | None, success: int = HTTPStatus.OK, **more: str) -> web.Response:
+def _respond(reply: Reply | None, success: int = HTTPStatus.OK, **more: object) -> web.Response:
     if reply is None:
         message = "The scheduler did not answer. See whether this took effect, or send it again."
         return answer(HTTPStatus.SERVICE_UNAVAILABLE, message, **more)

@@ -1,16 +1,19 @@
 """The cell's state and its plant as JSON documents."""
 
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import asdict, fields
 from typing import Any
 
 from cell_model import names
 from cell_model.floor import MAU_RADIUS, Floor, facing
+from cell_model.forecast import Forecast
 from cell_model.plant import Plant
 from cell_model.status import Mode
 from cell_model.supply import BoxLevel, MauActivity, MauState, Stock
 from worker_hmi.cell import Cell, Heard
+from worker_hmi.forecasts import standing_forecasts
 
 
 class StateDocument:
@@ -19,6 +22,8 @@ class StateDocument:
     def __init__(self, cell: Cell) -> None:
         self._cell = cell
         self._encoded: dict[str, tuple[object, str]] = {}
+        self._forecasts: list[Forecast] = []
+        self._forecasts_from, self._forecasts_until = Heard(), 0.0
         floor = cell.plant.floor
         self._at_home = [_at_home(floor, mau.id) for mau in floor.maus] if floor else []
         self._first_stock = Stock(0, _first_levels(floor) if floor else (), (), (), (), 0)
@@ -34,10 +39,11 @@ class StateDocument:
 
     def fields(self) -> dict[str, str]:
         """Return each field as JSON. Until the cell is heard, only `time` and `problem` exist."""
+        now = self._cell.now
         values = {
-            "time": round(self._cell.now, 3),
+            "time": round(now, 3),
             "problem": self.problem(),
-            **self._values(self._cell.feed.heard),
+            **self._values(self._cell.feed.heard, now),
         }
         for name, value in values.items():
             if name not in self._encoded or self._encoded[name][0] is not value:
@@ -45,7 +51,7 @@ class StateDocument:
                 self._encoded[name] = (value, text)
         return {name: self._encoded[name][1] for name in values}
 
-    def _values(self, heard: Heard) -> dict[str, object]:
+    def _values(self, heard: Heard, now: float) -> dict[str, object]:
         book, status, stock = heard.book, heard.status, heard.stock or self._first_stock
         if book is None or status is None:
             return {}
@@ -63,6 +69,7 @@ class StateDocument:
             "alerts": status.alerts,
             "counts": {key: getattr(book, key) for key in ("open", "done", "cancelled", "failed")},
             "orders": book.orders,
+            "forecasts": self._forecasts_at(heard, now),
             "workers": book.workers,
             "maus": maus,
             "boxes": stock.boxes,
@@ -71,6 +78,17 @@ class StateDocument:
             "trips": stock.trips,
             "deliveries": stock.deliveries,
         }
+
+    def _forecasts_at(self, heard: Heard, now: float) -> list[Forecast]:
+        """Return forecasts that hold until the next whole second: the same list while they do."""
+        used, until = self._forecasts_from, float(math.ceil(now))
+        same = heard.book is used.book and heard.outlook is used.outlook
+        if heard.book and not (same and until == self._forecasts_until):
+            self._forecasts_from, self._forecasts_until = heard, until
+            forecasts = standing_forecasts(heard.book, heard.outlook, until)
+            if forecasts != self._forecasts:
+                self._forecasts = forecasts
+        return self._forecasts
 
 
 def json_object(encoded: Mapping[str, str]) -> str:

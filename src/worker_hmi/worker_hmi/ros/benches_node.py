@@ -4,20 +4,24 @@ from typing import Any
 
 from std_msgs.msg import String
 
-from cell_interfaces.srv import WorkerDone
+from cell_interfaces.srv import WorkerBreak, WorkerDone
 from cell_model import names
 from cell_model.orders import BookState, Order, WorkerState
 from cell_model.ros import topics
 from cell_model.ros.node import CellNode, Ticker, run_node
 from cell_model.supply import Stock
 from worker_hmi.bench import Assembly
+from worker_hmi.breaks import Breaks
 
 _BOUNCE = 1.0
 """Seconds into an order during which a press still belongs to the order before it."""
 
 
 class BenchesNode(CellNode):
-    """Turns a press, by a person's button or a simulated worker, into `worker_done`."""
+    """Turns a press, by a person's button or a simulated worker, into `worker_done`.
+
+    Simulated workers also take their breaks, through `worker_break`.
+    """
 
     def __init__(self) -> None:
         super().__init__(names.BENCHES)
@@ -27,17 +31,22 @@ class BenchesNode(CellNode):
         self._stock: Stock | None = None
         self._assemblies: dict[str, Assembly] = {}
         self._pressed: set[str] = set()
-        self._calls: dict[str, Any] = {}
+        self._calls: dict[tuple[Any, str], Any] = {}
         self._report = topics.sparingly(topics.ORDER_PROGRESS.publisher(self))
-        self._client = self.create_client(WorkerDone, names.WORKER_DONE)
+        self._done_client = self.create_client(WorkerDone, names.WORKER_DONE)
         self._press = topics.sparingly(self._call_done)
         self._ticker = Ticker(self, 0.05, self._advance)
+        self._breaks = Breaks(self._truth, self._plant.worker if self._simulated else ())
+        self._break_client = self.create_client(WorkerBreak, names.WORKER_BREAK)
+        self._tell_break = topics.sparingly(self._call_break)
+        self._break_ticker = Ticker(self, 0.2, self._take_breaks)
 
     def begin(self) -> None:
         """Start to follow the work."""
         topics.ASSIGNMENTS.subscribe(self, self._on_book)
         topics.STOCK.subscribe(self, self._on_stock)
         self.create_subscription(String, names.DONE_BUTTON, self._on_button, topics.STREAM)
+        self._take_breaks()
 
     def _on_book(self, book: BookState) -> None:
         self._book = book
@@ -71,22 +80,44 @@ class BenchesNode(CellNode):
         return Assembly(order, unit_time, station, product.bench_parts)
 
     def _advance(self) -> None:
+        if self._book is None:
+            return
         now = self.now
-        for order in self._book.orders if self._book else ():
+        absent = {worker.id for worker in self._book.workers if worker.away}
+        # Done ends a break, so it must not follow one that the book has yet to show.
+        absent |= {worker for worker, leaves in self._breaks.untold(now) if leaves}
+        for order in self._book.orders:
             if (assembly := self._assemblies.get(order.id)) and order.worker:
-                if news := assembly.advance(now, order, self._stock):
+                away = order.worker in absent
+                if news := assembly.advance(now, order, self._stock, away=away):
                     self._report(news)
-                if order.id in self._pressed or (self._simulated and assembly.finished(now)):
+                finishes = self._simulated and not away and assembly.finished(now, order)
+                if finishes or order.id in self._pressed:
                     self._press((order.worker, order.id))
+
+    def _take_breaks(self) -> None:
+        now = self.now
+        if self._break_client.service_is_ready():
+            for news in self._breaks.untold(now):
+                self._tell_break(news)
+        self._break_ticker.run(wanted=not self._breaks.over(now))
 
     def _call_done(self, press: tuple[str, str]) -> None:
         # The answer is not needed: the press is repeated until the order leaves the bench.
         worker, order = press
-        if earlier := self._calls.get(worker):
-            self._client.remove_pending_request(earlier)
-        self._calls[worker] = self._client.call_async(
-            WorkerDone.Request(worker=worker, order=order)
-        )
+        self._call(self._done_client, WorkerDone.Request(worker=worker, order=order))
+
+    def _call_break(self, news: tuple[str, bool]) -> None:
+        worker, away = news
+        call = self._call(self._break_client, WorkerBreak.Request(worker=worker, away=away))
+        call.add_done_callback(lambda _: self._breaks.confirm(worker, away=away))
+
+    def _call(self, client: Any, request: Any) -> Any:
+        key = (client, request.worker)
+        if earlier := self._calls.get(key):
+            client.remove_pending_request(earlier)
+        self._calls[key] = client.call_async(request)
+        return self._calls[key]
 
 
 def main() -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from std_srvs.srv import Trigger
 
-from cell_interfaces.srv import CancelOrder, SubmitOrder, WorkerDone
+from cell_interfaces.srv import CancelOrder, SubmitOrder, WorkerBreak, WorkerDone
 from cell_model import names
 from cell_model.orders import OrderRequest
 from cell_model.refusal import Reason
@@ -36,6 +36,7 @@ class WebNode(CellNode):
         self._commands = Commands(self)
         self._callers = ThreadPoolExecutor(_MOST_CALLS)
         topics.ORDERS.subscribe(self, lambda book: self.feed.update(book=book))
+        topics.OUTLOOK.subscribe(self, lambda outlook: self.feed.update(outlook=outlook))
         topics.STATUS.subscribe(self, lambda status: self.feed.update(status=status))
         if self.plant.floor:
             topics.STOCK.subscribe(self, lambda stock: self.feed.update(stock=stock))
@@ -50,7 +51,7 @@ class WebNode(CellNode):
     async def submit(self, order: OrderRequest) -> Reply:
         """Call `submit_order`."""
         response = await self._call(names.SUBMIT_ORDER, to_message(order, SubmitOrder.Request))
-        return _reply(response, repeated=response.repeated)
+        return _reply(response, repeated=response.repeated, late=response.late)
 
     async def cancel(self, order: str) -> Reply:
         """Call `cancel_order`."""
@@ -60,6 +61,11 @@ class WebNode(CellNode):
         """Call `worker_done`."""
         request = WorkerDone.Request(worker=worker, order=order)
         return _reply(await self._call(names.WORKER_DONE, request))
+
+    async def set_break(self, worker: str, *, away: bool) -> Reply:
+        """Call `worker_break`."""
+        request = WorkerBreak.Request(worker=worker, away=away)
+        return _reply(await self._call(names.WORKER_BREAK, request))
 
     async def set_paused(self, *, paused: bool) -> Reply:
         """Call `stop` or `start`."""
@@ -83,9 +89,9 @@ class WebNode(CellNode):
         return await asyncio.wrap_future(call)
 
 
-def _reply(response: Any, *, repeated: bool = False) -> Reply:
+def _reply(response: Any, *, repeated: bool = False, late: bool = False) -> Reply:
     refusal = None if response.accepted else Reason(response.error_code)
-    return Reply(response.message, refusal, response.revision, repeated)
+    return Reply(response.message, refusal, response.revision, repeated, late)
 
 
 def main() -> None:

@@ -40,6 +40,7 @@ export function list(parent, template, items, keyOf, update) {
 export function tell(node, reply) {
   setText(node, reply.message);
   node.classList.toggle("bad", !reply.ok);
+  node.classList.toggle("warning", Boolean(reply.late));
 }
 
 /** Wrap a drawing function so that nothing moves between a pointer's press and its click. */

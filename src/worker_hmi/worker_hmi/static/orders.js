@@ -2,25 +2,31 @@
 
 import { post } from "./cell.js";
 import { byId, fill, list, setText, tell } from "./dom.js";
-import { clock, content, counted } from "./words.js";
+import { AWAY, changingOver, clock, content, counted } from "./words.js";
 
 const ENDED = ["done", "cancelled", "failed"];
 const MOST_ENDED = 20;
 
-let drawn = {};
+let drawn = [];
 let toCancel = null;
 
-export function showOrders({ orders, counts, time }) {
+export function showOrders({ orders, forecasts, workers, counts, time }) {
   // Most events only move a MAU, and the table may have a thousand rows.
-  if (drawn.orders === orders && drawn.second === Math.floor(time)) return;
-  drawn = { orders, second: Math.floor(time) };
+  const sources = [orders, forecasts, workers, Math.floor(time)];
+  if (sources.every((source, index) => source === drawn[index])) return;
+  drawn = sources;
+  const forecastOf = new Map(forecasts.map((forecast) => [forecast.order, forecast]));
+  const away = new Map(workers.map((worker) => [worker.order, worker.away]));
   const open = orders.filter((order) => !ENDED.includes(order.state));
   const ended = orders
     .filter((order) => ENDED.includes(order.state))
     .sort((a, b) => b.revision - a.revision)
     .slice(0, MOST_ENDED);
   for (const [body, rows] of [["open", open], ["ended", ended]]) {
-    list(byId(body), "order", rows, ({ id }) => id, (row, order) => showOrder(row, order, time));
+    list(byId(body), "order", rows, ({ id }) => id, (row, order) => {
+      showOrder(row, order, away.get(order.id), time);
+      showFinish(row, order, forecastOf.get(order.id), time);
+    });
   }
   const earlier = counts.done + counts.cancelled + counts.failed - ended.length;
   const note = earlier ? `And ${counted(earlier, "order")} that ended earlier.` : "";
@@ -28,27 +34,40 @@ export function showOrders({ orders, counts, time }) {
   setText(byId("orders-note"), orders.length ? note : "No orders yet. Add one under New order.");
 }
 
-function showOrder(row, order, time) {
-  const open = !ENDED.includes(order.state);
-  const late = order.due !== null && (open ? time : (order.worker_end ?? 0)) > order.due;
+function showOrder(row, order, away, time) {
   fill(row, {
     id: order.id,
     priority: order.priority ? `priority ${order.priority}` : "",
     content: content(order),
     state: order.state,
-    progress: progress(order, time),
-    worker: order.worker,
-    due: order.due === null ? "" : clock(order.due) + (late ? " (late)" : ""),
+    progress: away ? `${order.worker} is ${AWAY[away]}` : progress(order, time),
   });
   row.dataset.state = order.state;
-  row.classList.toggle("late", late);
-  row.classList.toggle("held-up", Boolean(order.waiting_for));
+  row.classList.toggle("held-up", Boolean(order.waiting_for || away));
   row.style.setProperty("--picked", order.picked / order.quantity);
   row.style.setProperty("--begun", order.state === "done" ? 1 : order.begun / order.quantity);
   const button = row.querySelector("button");
-  button.hidden = !open;
+  button.hidden = ENDED.includes(order.state);
   button.disabled = order.state === "cancelling";
   button.ariaLabel = `Cancel ${order.id}`;
+}
+
+function showFinish(row, order, forecast, time) {
+  const finish = forecast?.finish ?? order.worker_end;
+  const reached = finish ?? (ENDED.includes(order.state) ? 0 : time);
+  const lateness = order.due === null ? 0 : reached - order.due;
+  const stuck = forecast?.finish === null;
+  const spread = forecast && !stuck;
+  fill(row, {
+    worker: order.worker ?? forecast?.worker,
+    finish: stuck ? "cannot end" : finish === null ? "" : clock(finish),
+    interval: spread ? `${clock(forecast.earliest)} – ${clock(forecast.latest)}` : "",
+    due: order.due === null ? "" : clock(order.due),
+    lateness: lateness > 0 ? `${clock(Math.max(1, Math.floor(reached) - Math.floor(order.due)))} late` : "",
+    reason: forecast?.reason,
+  });
+  row.classList.toggle("stuck", stuck);
+  row.classList.toggle("planned", !order.worker);
 }
 
 function progress(order, time) {
@@ -62,9 +81,8 @@ function progress(order, time) {
     case "buffered":
       return "kit ready";
     case "assembling":
+      if (changingOver(order, time)) return "changeover";
       return order.begun ? `unit ${order.begun} of ${order.quantity}` : "on the bench";
-    case "done":
-      return `at ${clock(order.worker_end)}`;
     default:
       return "";
   }
@@ -110,7 +128,7 @@ export function takeOrders(plant) {
     const reply = await post("/api/orders", body);
     // An order that got no answer may be stored, so a second try must be the very same order.
     unanswered = !reply.ok && reply.id ? { ...body, id: reply.id } : null;
-    tell(byId("add-outcome"), reply.ok ? { ok: true, message: `Added ${reply.id}.` } : reply);
+    tell(byId("add-outcome"), reply);
     if (reply.ok && order.value.trim() === body.id) order.value = "";
     sending = false;
     arm();

@@ -5,7 +5,7 @@ import { betweenClicks, byId, fill, list, setText, tell } from "./dom.js";
 import { drawFloor } from "./floor.js";
 import { showOrders, takeOrders } from "./orders.js";
 import { showSupply } from "./supply.js";
-import { clock, content, pace } from "./words.js";
+import { AWAY, clock, content, pace } from "./words.js";
 
 const ALERT_TITLES = {
   node_lost: "Not answering",
@@ -38,9 +38,11 @@ function showWorkers(state) {
     const order = state.orders.find(({ id }) => id === worker.order);
     const paces = worker.paces.map((each) => `${each.product} ${pace(each.unit_time)}`);
     item.querySelector("a").href = `/worker/${encodeURIComponent(worker.id)}`;
+    item.dataset.state = worker.away ?? "";
     fill(item, {
       id: worker.id,
-      order: order ? `${order.id}: ${content(order)}` : "free",
+      away: AWAY[worker.away],
+      order: order ? `${order.id}: ${content(order)}` : worker.away ? "" : "free",
       paces: `${worker.finished} finished · per unit: ${paces.join(", ")}`,
     });
   });

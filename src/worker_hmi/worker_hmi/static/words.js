@@ -12,6 +12,13 @@ export function clock(seconds) {
 export const pace = (seconds) =>
   seconds < 120 ? `${seconds.toFixed(1)} s` : `${(seconds / 60).toFixed(1)} min`;
 
+/** Why a worker is away. */
+export const AWAY = { break: "on a break", off_shift: "off shift" };
+
+/** Whether a worker is still setting the bench up for an order. */
+export const changingOver = (order, time) =>
+  (order.held_since ?? time) - order.worker_start - order.waited < order.changeover;
+
 export const content = (order) => `${order.quantity} × ${order.product}`;
 
 export const counted = (number, one, many = `${one}s`) =>

@@ -1,0 +1,23 @@
+"""The scheduler's forecasts as they are shown to people."""
+
+from dataclasses import replace
+
+from cell_model.forecast import Forecast, Outlook
+from cell_model.orders import BookState
+
+
+def standing_forecasts(book: BookState, outlook: Outlook | None, now: float) -> list[Forecast]:
+    """Return the forecasts of the orders that are still open, with no finish before `now`.
+
+    They keep the plan's order. A new order may have none yet.
+    """
+    dues = {order.id: order.due for order in book.orders if not order.state.ended}
+    made = outlook.forecasts if outlook else ()
+    return [_slipped(each, dues[each.order], now) for each in made if each.order in dues]
+
+
+def _slipped(made: Forecast, due: float | None, now: float) -> Forecast:
+    forecast = made.at(now)
+    if due is None or forecast.finish is None or forecast.finish == made.finish:
+        return forecast
+    return replace(forecast, lateness=max(0.0, forecast.finish - due))
