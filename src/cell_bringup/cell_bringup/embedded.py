@@ -37,7 +37,7 @@ def run_embedded(
         link = stack.enter_context(cell_link())
         narrator = Narrator(_welcome(settings))
         while True:
-            seen = Seen(link.book, link.stock, link.status)
+            seen = Seen(link.book, link.stock, link.status, link.outlook)
             for line in narrator.news(seen):
                 say(line)
             if signals or (until_idle and seen.book and not seen.book.open):

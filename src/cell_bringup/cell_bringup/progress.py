@@ -3,10 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from cell_model.orders import BookState, Order, OrderState
+from cell_model.forecast import Outlook
+from cell_model.orders import OFF_SHIFT, ON_BREAK, BookState, Order, OrderState
 from cell_model.status import CellStatus, Mode
 from cell_model.supply import StepAction, Stock
-from cell_model.times import clock_face
+from cell_model.times import clock_face, roughly
+
+AWAY = {ON_BREAK: "on a break", OFF_SHIFT: "off shift"}
+"""How a worker's absence is put to people."""
 
 
 @dataclass
@@ -16,6 +20,7 @@ class Seen:
     book: BookState | None = None
     stock: Stock | None = None
     status: CellStatus | None = None
+    outlook: Outlook | None = None
 
 
 class Narrator:
@@ -24,6 +29,8 @@ class Narrator:
     def __init__(self, welcome: str) -> None:
         self._welcome = welcome
         self._before = Seen()
+        self._late: set[str] = set()
+        self._stuck: set[str] = set()
 
     def news(self, seen: Seen) -> list[str]:
         """Return the lines for what has changed since the last call."""
@@ -34,11 +41,33 @@ class Narrator:
         lines: list[str] = []
         if now.book and now.book is not before.book:
             lines += order_news(before.book, now.book)
+            lines += worker_news(before.book, now.book)
+        if now.book and now.outlook and (now.outlook is not before.outlook or not before.book):
+            lines += self._forecast_news(now.book, now.outlook)
         if now.stock and now.stock is not before.stock:
             lines += supply_news(before.stock, now.stock)
         if now.status is not before.status:
             lines += status_news(before.status, now.status)
         return ([] if before.status else [self._welcome]) + [f"  {line}" for line in lines]
+
+    def _forecast_news(self, book: BookState, outlook: Outlook) -> Iterator[str]:
+        """Yield a line when an order is first forecast to be late, and when it gets stuck."""
+        ended = {order.id for order in book.orders if order.state.ended}
+        stuck, self._stuck = self._stuck, set()
+        self._late &= {forecast.order for forecast in outlook.forecasts}
+        for forecast in outlook.forecasts:
+            if forecast.order in ended:
+                continue
+            if forecast.finish is None:
+                self._stuck.add(forecast.order)
+                if forecast.order not in stuck:
+                    yield f"{forecast.order} cannot end. {forecast.reason}"
+            elif forecast.lateness > 0 and forecast.order not in self._late:
+                self._late.add(forecast.order)
+                yield (
+                    f"{forecast.order} is forecast to be {roughly(forecast.lateness)} late, "
+                    f"at {clock_face(forecast.finish)}"
+                )
 
 
 def order_news(before: BookState | None, after: BookState) -> Iterator[str]:
@@ -70,6 +99,14 @@ def _doing(order: Order) -> str:
             return "has failed"
         case state:
             return f"is {state.value}"
+
+
+def worker_news(before: BookState | None, after: BookState) -> Iterator[str]:
+    """Yield a line for each worker who has left or is back."""
+    known = {worker.id: worker.away for worker in before.workers} if before else {}
+    for worker in after.workers:
+        if worker.away != known.get(worker.id):
+            yield f"{worker.id} is {AWAY[worker.away] if worker.away else 'back'}"
 
 
 def supply_news(before: Stock | None, after: Stock) -> Iterator[str]:

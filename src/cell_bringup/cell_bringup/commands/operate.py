@@ -8,12 +8,13 @@ import typer
 
 from cell_bringup.commands.output import AsJson, print_json, print_table, say
 from cell_bringup.commands.remote import as_text, running_cell, show_answer
+from cell_bringup.progress import AWAY
 from cell_model import names
 from cell_model.times import clock_face
 
 
 def status(as_json: AsJson = False) -> None:
-    """Show a running cell's mode, workers, boxes and alerts."""
+    """Show a running cell's mode, its workers and who is away, its boxes and its alerts."""
     with running_cell() as cell:
         health = cell.wait_for(lambda: cell.status)
         book, now = cell.wait_for(lambda: cell.book), cell.time()
@@ -31,10 +32,14 @@ def status(as_json: AsJson = False) -> None:
         f"Orders: {book.open} open, {book.done} done, "
         f"{book.cancelled} cancelled, {book.failed} failed.\n"
     )
+    products = (f"s/{pace.product}" for pace in book.workers[0].paces)
     print_table(
-        ("worker", "assembling", "finished", *(f"s/{p.product}" for p in book.workers[0].paces)),
+        ("worker", "away", "assembling", "finished", *products),
         (
-            (w.id, w.order, w.finished, *(f"{pace.unit_time:.1f}" for pace in w.paces))
+            (
+                *(w.id, w.away and AWAY[w.away], w.order, w.finished),
+                *(f"{pace.unit_time:.1f}" for pace in w.paces),
+            )
             for w in book.workers
         ),
     )

@@ -1,17 +1,17 @@
 """`cell order submit`, `cancel` and `list`."""
 
 import uuid
+from contextlib import suppress
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cell_bringup.commands.output import AsJson, print_json, print_table
+from cell_bringup.commands.output import AsJson, print_json
 from cell_bringup.commands.remote import as_text, running_cell, show_answer
 from cell_model import names
 from cell_model.cells import cell_time, parse_moment
 from cell_model.errors import InputError
-from cell_model.times import clock_face
 
 if TYPE_CHECKING:
     from cell_bringup.ros.link import CellLink
@@ -21,6 +21,8 @@ app = typer.Typer(
 )
 
 _WHEN = "Cell time (90, 1h30m), time from now (+10m) or a date and time."
+_CATCH_UP = 2.0
+"""Wall seconds to wait for the forecasts, which follow the book a moment later."""
 
 
 @app.command()
@@ -37,7 +39,7 @@ def submit(
     due: Annotated[str | None, typer.Option(help=_WHEN)] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Add an order."""
+    """Add an order, and say so if it is forecast to be late."""
     # The request may be sent more than once, which only an id makes safe.
     name = as_text(f"order-{uuid.uuid4().hex[:6]}" if order_id is None else order_id, "--id")
     product = as_text(product, "PRODUCT")
@@ -54,7 +56,7 @@ def submit(
             priority=priority,
             **given,
         )
-    show_answer(answer, as_json=as_json, id=answer.id)
+    show_answer(answer, as_json=as_json, id=answer.id, late=answer.late)
 
 
 @app.command()
@@ -71,24 +73,27 @@ def cancel(
 
 @app.command("list")
 def list_orders(as_json: AsJson = False) -> None:
-    """Show every open order and the latest ended ones."""
+    """Show every open order with its forecast, and the latest ended ones."""
+    from cell_bringup.commands.order_table import print_orders
+    from worker_hmi.forecasts import standing_forecasts
+
     with running_cell() as cell:
-        book = cell.wait_for(lambda: cell.book)
+        asked = cell.wait_for(lambda: cell.book).revision
+        with suppress(TimeoutError):
+            cell.wait_for(lambda: _has_outlook(cell, asked) or None, timeout=_CATCH_UP)
+        now, book = cell.time(), cell.wait_for(lambda: cell.book)
+        forecasts = {each.order: each for each in standing_forecasts(book, cell.outlook, now)}
     if as_json:
-        print_json({"orders": [asdict(order) for order in book.orders]})
-        return
-    print_table(
-        ("id", "product", "quantity", "priority", "due", "state", "worker", "note"),
-        (
-            (
-                *(order.id, order.product, order.quantity, order.priority),
-                None if order.due is None else clock_face(order.due),
-                *(order.state.value, order.worker),
-                f"waits for {order.waiting_for}" if order.waiting_for else order.reason,
-            )
-            for order in book.orders
-        ),
-    )
+        made = {order: asdict(forecast) for order, forecast in forecasts.items()}
+        orders = [{**asdict(order), "forecast": made.get(order.id)} for order in book.orders]
+        print_json({"time": now, "orders": orders})
+    else:
+        print_orders(book.orders, forecasts)
+
+
+def _has_outlook(cell: "CellLink", revision: int) -> bool:
+    book, outlook = cell.book, cell.outlook
+    return bool(book and not book.open) or bool(outlook and outlook.revision >= revision)
 
 
 def _moment(cell: "CellLink", order_id: str, option: str, text: str) -> float:

@@ -30,7 +30,10 @@ Port = Annotated[
     typer.Option(min=0, max=65535, help="For the pages. By default 8080, or any if that is taken."),
 ]
 Speed = Annotated[float, typer.Option(help="Seconds of cell time in one second.")]
-PolicyName = Annotated[str | None, typer.Option(help="johnson (the default), fcfs or edd.")]
+PolicyName = Annotated[
+    str | None,
+    typer.Option(help="lookahead (the default), johnson, fcfs, edd, or one that is plugged in."),
+]
 
 
 def run(

@@ -8,7 +8,7 @@ from launch.actions import DeclareLaunchArgument
 
 from cell_bringup.bundled import bundled
 from cell_model.errors import InputError, quote
-from cell_scheduler.policies import DEFAULT_POLICY, POLICIES
+from cell_scheduler.policies import DEFAULT_POLICY, policy_names
 
 _Number = TypeVar("_Number", int, float)
 
@@ -20,7 +20,7 @@ _ARGUMENTS: dict[str, tuple[str | None, str, list[str] | None]] = {
     "orders": ("", "An order file (CSV or xlsx). Without one, the cell waits for orders.", None),
     "state": ("", "The folder to keep orders and stock in. By default a new one.", None),
     "port": ("", "For the web pages. By default 8080, or any if that is taken.", None),
-    "policy": (DEFAULT_POLICY, "The scheduling policy.", list(POLICIES)),
+    "policy": (DEFAULT_POLICY, "The scheduling policy.", policy_names()),
     "workers": ("simulated", "Who presses Done.", ["simulated", "manual"]),
     "sim": (
         "gazebo",

@@ -15,6 +15,7 @@ from rclpy.signals import SignalHandlerOptions
 from rosgraph_msgs.msg import Clock
 
 from cell_model import names
+from cell_model.forecast import Outlook
 from cell_model.orders import BookState
 from cell_model.ros import topics
 from cell_model.ros.commands import SERVICES, Commands
@@ -29,6 +30,7 @@ class CellLink:
 
     def __init__(self) -> None:
         self.book: BookState | None = None
+        self.outlook: Outlook | None = None
         self.stock: Stock | None = None
         self.status: CellStatus | None = None
         self.news = threading.Event()
@@ -39,6 +41,7 @@ class CellLink:
             start_parameter_services=False,
         )
         topics.ORDERS.subscribe(self._node, self._keeper("book"))
+        topics.OUTLOOK.subscribe(self._node, self._keeper("outlook"))
         topics.STOCK.subscribe(self._node, self._keeper("stock"))
         topics.STATUS.subscribe(self._node, self._keeper("status"))
         self._executor = SingleThreadedExecutor()

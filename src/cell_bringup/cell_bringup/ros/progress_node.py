@@ -15,6 +15,7 @@ class ProgressNode(CellNode):
         self._seen = seen = Seen()
         self._narrator = Narrator("Ready. Ctrl-C stops the cell.")
         topics.ORDERS.subscribe(self, lambda book: setattr(seen, "book", book))
+        topics.OUTLOOK.subscribe(self, lambda outlook: setattr(seen, "outlook", outlook))
         topics.STOCK.subscribe(self, lambda stock: setattr(seen, "stock", stock))
         topics.STATUS.subscribe(self, lambda status: setattr(seen, "status", status))
         self.every_wall(0.25, self._tell)

@@ -1,0 +1,66 @@
+"""What the terminal says of forecasts and of workers, and how orders are listed."""
+
+from dataclasses import replace
+
+import pytest
+
+from cell_bringup.commands.order_table import print_orders
+from cell_bringup.progress import Narrator, Seen
+from cell_model.forecast import Forecast, Outlook
+from cell_model.orders import BookState, Order, OrderState, WorkerState
+from cell_model.status import CellStatus, Mode
+
+ORDER = Order("A", "pump-1", 3, due=60.0)
+WORKER = WorkerState("w1", None, 0, ())
+BOOK = BookState(1, 0.0, "lookahead", False, 0, (ORDER,), (WORKER,), 1, 0, 0, 0)
+RUNNING = CellStatus(Mode.RUNNING, (), ())
+ON_TIME = Forecast("A", "[b]It is next.", "w1", 0.0, 10.0, 50.0, 45.0, 58.0)
+LATE = replace(ON_TIME, finish=90.0, earliest=80.0, latest=105.0, lateness=30.0)
+STUCK = Forecast("A", "No shift is left.")
+
+
+@pytest.fixture
+def hear():
+    narrator = Narrator("Ready.")
+
+    def hear(*forecasts, **book):
+        seen = Seen(replace(BOOK, **book), None, RUNNING, Outlook(1, 0.0, forecasts))
+        return [line.strip() for line in narrator.news(seen)]
+
+    assert hear(ON_TIME) == ["Ready."]
+    return hear
+
+
+def test_lateness_is_said_once_however_the_forecast_wavers(hear):
+    assert hear(LATE) == ["A is forecast to be 30 s late, at 0:01:30"]
+    assert hear(replace(LATE, lateness=40.0)) + hear(ON_TIME) + hear(LATE) == []
+
+
+def test_an_order_that_cannot_end_is_named_each_time_that_it_gets_stuck(hear):
+    said = [hear(forecast) for forecast in (STUCK, STUCK, ON_TIME, STUCK)]
+    line = "A cannot end. No shift is left."
+    assert said == [[line], [], [], [line]]
+
+
+def test_a_forecast_that_lags_behind_the_book_is_not_said(hear):
+    assert hear(LATE, orders=(replace(ORDER, state=OrderState.CANCELLED),)) == ["A is cancelled"]
+
+
+def test_a_worker_leaves_and_is_back(hear):
+    ways = ("break", "break", "off_shift", None, None)
+    said = [line for away in ways for line in hear(workers=(replace(WORKER, away=away),))]
+    assert said == ["w1 is on a break", "w1 is off shift", "w1 is back"]
+
+
+def test_the_list_has_the_forecast_and_its_reason_as_plain_text(capsys):
+    done = replace(ORDER, id="C", state=OrderState.DONE, worker="w1", worker_end=70.0)
+    print_orders([ORDER, replace(ORDER, id="B"), done], {"A": LATE, "B": STUCK})
+    lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
+    assert lines[1:] == [
+        "A pump-1 3 0 queued (w1) 0:01:00 0:01:30 0:01:20-0:01:45 30 s",
+        "B pump-1 3 0 queued 0:01:00 never",
+        "C pump-1 3 0 done w1 0:01:00 0:01:10 10 s",
+        "",
+        "A: [b]It is next.",
+        "B: No shift is left.",
+    ]
