@@ -10,6 +10,7 @@
   <exec_depend>cell_model</exec_depend>
   <exec_depend>cell_scheduler</exec_depend>
   <exec_depend>cell_supervisor</exec_depend>
+  <exec_depend>cell_twin</exec_depend>
   <exec_depend>cobot_sim</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>launch</exec_depend>

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import typer
 
-from cell_bringup.commands import check, operate, order, plan, run, world
+from cell_bringup.commands import check, operate, order, plan, run, simulate, world
 from cell_model.errors import CellStoppedError, InputError
 
 app = typer.Typer(
@@ -18,6 +18,7 @@ app = typer.Typer(
 app.command()(run.demo)
 app.command()(run.run)
 app.command()(check.check)
+app.command()(simulate.simulate)
 app.command()(world.world)
 app.command()(operate.status)
 app.command()(operate.pause)

@@ -1,0 +1,175 @@
+"""`cell simulate`."""
+
+import os
+import time
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from cell_bringup.commands.check import OrdersPath, PlantPath
+from cell_bringup.commands.output import AsJson, print_json, print_table, say
+from cell_bringup.commands.run import PolicyName
+from cell_model.errors import InputError, quote
+
+if TYPE_CHECKING:
+    from cell_twin.outcome import Outcome
+    from cell_twin.scenario import Scenario
+
+_PROGRESS_PERIOD = 3.0
+
+
+def simulate(
+    plant: PlantPath,
+    orders: OrdersPath = None,
+    policy: PolicyName = None,
+    seed: Annotated[
+        int | None, typer.Option(help="For work times and failed picks. By default the plant's.")
+    ] = None,
+    duration: Annotated[
+        str | None, typer.Option(metavar="D", help="Stop after this long, such as 8h or 30d.")
+    ] = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Write a report with charts.")
+    ] = None,
+    compare: Annotated[
+        bool, typer.Option("--compare", help="Run every policy on the same random draws.")
+    ] = False,
+    start: Annotated[
+        str | None,
+        typer.Option(metavar="DATE", help="When the run begins, such as '2027-04-05 06:00'."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Run a plant and its orders on the twin, to see a shift before it starts."""
+    from cell_bringup.settings import read_inputs
+    from cell_scheduler.policies import DEFAULT_POLICY, policy_named, policy_names
+    from cell_twin.scenario import Scenario
+
+    policy = policy or DEFAULT_POLICY
+    policy_named(policy)
+    begin = None if start is None else _read_start(start)
+    limit = None if duration is None else _read_duration(duration)
+    if report:
+        _check_writable(report, (plant, orders))
+    inputs = read_inputs(plant, orders)
+    for note in inputs.notes:
+        say(f"Note: {note}", aside=True)
+    truth = inputs.plant_file.simulation
+    truth = truth if seed is None else truth.model_copy(update={"seed": seed})
+    lines = inputs.order_file.orders if inputs.order_file else ()
+    scenario = Scenario.from_lines(inputs.plant_file.plant, truth, lines, begin, limit)
+    if scenario.start and not begin:
+        when = f"{scenario.start:%a %Y-%m-%d %H:%M}"
+        say(f"Note: the run begins on {when}. Choose another time with --start.", aside=True)
+    outcome = _run(scenario, policy)
+    others = (name for name in policy_names() if name != policy)
+    compared = [outcome, *(_run(scenario, name) for name in others)] if compare else []
+    if report:
+        # First, since a reader of the output may hang up half way.
+        _write_report(report, outcome, compared)
+    _show(outcome, compared, as_json=as_json)
+    if report:
+        say(f"The report is in {report}.", aside=as_json)
+    _name_obstacles(outcome, orders)
+
+
+def _read_duration(text: str) -> float:
+    from cell_model.cells import parse_duration
+    from cell_model.orders import LATEST_TIME
+
+    try:
+        seconds = parse_duration(text.strip())
+    except ValueError as error:
+        raise InputError(f"--duration: {error}") from None
+    if not 0 < seconds <= LATEST_TIME:
+        raise InputError(
+            f"--duration: {quote(text)} is out of range. Give more than 0, and 300 years at most."
+        )
+    return seconds
+
+
+def _read_start(text: str) -> datetime:
+    from cell_model.cells import parse_moment
+
+    mend = f"{quote(text)} is not a date. Write one like '2027-04-05 06:00'."
+    try:
+        moment = parse_moment(text.strip())
+    except ValueError as error:
+        raise InputError(f"--start: {error if 'YYYY' in str(error) else mend}") from None
+    if not isinstance(moment, datetime):
+        raise InputError(f"--start: {mend}")
+    # Shifts go by this machine's time of day, so the report does too.
+    return moment.astimezone().replace(tzinfo=None) if moment.tzinfo else moment
+
+
+def _check_writable(report: Path, inputs: tuple[Path | None, ...]) -> None:
+    try:
+        existed = os.path.lexists(report)
+        if report.exists() and any(p and p.exists() and report.samefile(p) for p in inputs):
+            raise InputError(f"--report: {report} is an input of this run. Choose another name.")
+        report.open("a").close()
+        if not existed:
+            report.unlink()
+    except OSError as error:
+        raise _unwritable(report, error) from None
+
+
+def _write_report(report: Path, outcome: "Outcome", compared: "list[Outcome]") -> None:
+    from cell_twin.report.page import page
+
+    try:
+        report.write_text(page(outcome, compared), encoding="utf-8")
+    except OSError as error:
+        raise _unwritable(report, error) from None
+
+
+def _unwritable(report: Path, error: OSError) -> InputError:
+    return InputError(
+        f"--report: {report} cannot be written ({error.strerror}). "
+        "Name a file in a folder that exists and that you may write to."
+    )
+
+
+def _run(scenario: "Scenario", policy: str) -> "Outcome":
+    from cell_twin import twin
+    from cell_twin.wording import span
+
+    due = time.monotonic() + _PROGRESS_PERIOD
+
+    def tell(now: float, ended: int) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            due = time.monotonic() + _PROGRESS_PERIOD
+            orders = f"{ended:,} of {len(scenario.orders):,} orders ended"
+            say(f"{policy}: {span(now)} simulated, {orders}", aside=True)
+
+    return twin.simulate(scenario, policy, tell)
+
+
+def _show(outcome: "Outcome", compared: "list[Outcome]", *, as_json: bool) -> None:
+    from cell_twin import document, summary, wording
+
+    if as_json:
+        print_json(document.document(outcome, compared))
+        return
+    for line in summary.headlines(outcome):
+        say(line)
+    if outcome.makespan:
+        say("")
+        print_table(*summary.use_table(outcome))
+    if compared:
+        say("")
+        print_table(*wording.comparison(compared))
+
+
+def _name_obstacles(outcome: "Outcome", orders: Path | None) -> None:
+    from cell_twin import wording
+    from cell_twin.outcome import Ending
+
+    if lines := wording.obstacles(outcome):
+        message = "\n  ".join((f"{orders}: the plant cannot finish these orders.", *lines))
+        if outcome.ending is Ending.STUCK:
+            raise InputError(message)
+        say(f"Note: {message}", aside=True)

@@ -1,0 +1,58 @@
+"""Why the orders of a cell that stands still cannot end, and what would mend that."""
+
+from cell_model.errors import quote
+from cell_model.orders import Order, OrderState
+from cell_scheduler.scheduler import Scheduler
+
+
+def explain_standstill(scheduler: Scheduler, policy: str, now: float) -> dict[str, str]:
+    """Return a cause and its mend for every open order."""
+    standstill = _Standstill(scheduler, policy, now)
+    return {order.id: standstill.cause(order) for order in scheduler.book.open.values()}
+
+
+class _Standstill:
+    """The scheduler knows what is impossible. The rest is held up by that, or by the policy."""
+
+    def __init__(self, scheduler: Scheduler, policy: str, now: float) -> None:
+        self._plant = plant = scheduler.plant
+        self._obstacles = scheduler.obstacles(now)
+        self._idling = (
+            f"The policy {quote(policy)} never starts it, although it could. "
+            "Mend the policy, or choose another."
+        )
+        epoch, orders = scheduler.book.epoch or 0.0, scheduler.book.open.values()
+        self._staff = [w for w in plant.workers if any(plant.working_spans(w.id, now, epoch))]
+        self._benches = {o.worker: o for o in orders if o.state is OrderState.ASSEMBLING}
+        self._at_cobots = [order for order in orders if order.state.at_cobot]
+        self._kits = [order for order in orders if order.state is OrderState.BUFFERED]
+
+    def cause(self, order: Order) -> str:
+        if order.id in self._obstacles:
+            return self._obstacles[order.id]
+        if order.waiting_for:
+            return (
+                f"It waits for {quote(order.waiting_for)}, and no MAU brings enough. "
+                "Raise the market's stock, and see that the floor has a MAU."
+            )
+        able = [
+            worker
+            for worker in self._staff
+            if order.worker in (worker.id, None) and worker.can_assemble(order.product)
+        ]
+        if not able:
+            who = quote(order.worker) if order.worker else "anyone with the skill"
+            return f"No shift is left for {who}. Add a shift, or lengthen one."
+        if all(worker.id in self._benches for worker in able):
+            return _behind(self._benches[able[0].id], "keeps the bench")
+        if order.state is OrderState.QUEUED:
+            if len(self._at_cobots) == len(self._plant.cobots):
+                return _behind(self._at_cobots[0], "keeps the cobot")
+            places = [*self._kits, *self._at_cobots]
+            if self._plant.buffer is not None and len(places) >= self._plant.buffer:
+                return _behind(places[0], "keeps its place in the buffer")
+        return self._idling
+
+
+def _behind(order: Order, what: str) -> str:
+    return f"It is held up by {quote(order.id)}, which cannot end and {what}. Mend that order."

@@ -1,0 +1,79 @@
+"""A cobot that picks kits, misses now and then, and is retried as the supervisor would."""
+
+import math
+import random
+from collections.abc import Iterator
+
+from cell_model.orders import Order, OrderProgress, Stage
+from cell_twin.clock import Steps, ticks
+from cell_twin.shop import Shop
+from cell_twin.timeline import Activity, Kind, Track
+
+_MISS = 0.5
+"""The share of a unit's time that an attempt has taken when the gripper comes up empty."""
+
+
+def hits_between_misses(seed: int, order: str, rate: float) -> Iterator[float]:
+    """Yield how many attempts succeed before each failure.
+
+    The draws depend on the seed and the order alone, so they are the same under any policy.
+    """
+    draws = random.Random(f"{seed}/picks/{order}")
+    while True:
+        if 0 < rate < 1:
+            yield math.log1p(-draws.random()) / math.log1p(-rate)
+        else:
+            yield 0 if rate else math.inf
+
+
+class SimulatedCobot:
+    """Picks the orders that it is given."""
+
+    def __init__(self, shop: Shop, cobot: str) -> None:
+        self._shop, self._id = shop, cobot
+        self.track = Track(shop.clock, cobot, Kind.COBOT)
+        floor = shop.scheduler.plant.floor
+        self._station = floor.cobot_station(cobot).id if floor else ""
+        self._run: tuple[str, int, int, float] | None = None
+        """The units being picked in one go: order, units before them, first tick, unit time."""
+
+    def take(self, order: Order) -> None:
+        """Begin to pick an order."""
+        self._shop.clock.env.process(self._pick(order))
+
+    def catch_up(self) -> None:
+        """Report the units set down so far, which a live cobot would have one by one."""
+        if self._run:
+            order, before, began, unit_time = self._run
+            last = self._shop.scheduler.book.orders[order].quantity - 1
+            picked = before + (self._shop.clock.tick - began) // ticks(unit_time)
+            self._shop.report(OrderProgress(order, Stage.PICK, min(picked, last)))
+
+    def _pick(self, order: Order) -> Steps:
+        shop, clock = self._shop, self._shop.clock
+        product = shop.scheduler.plant.product[order.product]
+        rules = shop.scheduler.plant.supervision
+        draws = hits_between_misses(shop.truth.seed, order.id, shop.truth.failure_rate(self._id))
+        supply = shop.supply if product.kit_parts else None
+        picked, failures, hits = 0, 0, next(draws)
+        while picked < order.quantity and failures < rules.attempts:
+            while supply and (part := supply.lacking(self._station, product.kit_parts)):
+                self.track.enter(Activity.WAITING_FOR_PARTS, order.id, part)
+                shop.report(OrderProgress(order.id, Stage.PICK, picked, part))
+                yield supply.delivered.wait()
+            shop.report(OrderProgress(order.id, Stage.PICK, picked))
+            if units := int(min(hits, 1 if supply else order.quantity - picked)):
+                self.track.enter(Activity.PICKING, order.id)
+                self._run = (order.id, picked, clock.tick, product.cobot_time)
+                yield clock.env.timeout(units * ticks(product.cobot_time))
+                self._run, picked, failures, hits = None, picked + units, 0, hits - units
+                shop.report(OrderProgress(order.id, Stage.PICK, picked))
+            else:
+                self.track.enter(Activity.FAILED_PICK, order.id)
+                failures, hits = failures + 1, next(draws)
+                delay = rules.retry_delay if failures < rules.attempts else 0.0
+                yield clock.after(_MISS * product.cobot_time + delay)
+        if failures:
+            reason = f"The gripper came up empty ({failures} attempt{'s' * (failures > 1)})."
+            shop.report(OrderProgress(order.id, Stage.PICK, picked, failure=reason))
+        self.track.enter(Activity.IDLE)

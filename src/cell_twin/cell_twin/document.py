@@ -1,0 +1,71 @@
+"""Runs as the JSON document of `cell simulate`."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+
+from cell_model.orders import OrderState
+from cell_twin.outcome import OrderOutcome, Outcome
+
+Json = dict[str, object]
+
+
+def document(outcome: Outcome, compared: Sequence[Outcome] = ()) -> Json:
+    """Return one run in full, with the figures of those that it is compared with."""
+    scenario = outcome.scenario
+    whole = {
+        **_figures(outcome),
+        "seed": scenario.truth.seed,
+        "start": scenario.start and scenario.start.isoformat(),
+        "orders": [_order(entry) for entry in outcome.orders],
+        "paces": [
+            {"worker": history.worker, **asdict(history.estimates[-1].pace), "truth": history.truth}
+            for history in outcome.paces
+        ],
+    }
+    return whole | {"compare": [_figures(run) for run in compared]} if compared else whole
+
+
+def _figures(outcome: Outcome) -> Json:
+    figures: Json = {
+        "policy": outcome.policy,
+        "ending": outcome.ending.value,
+        "makespan": outcome.makespan,
+        "output": outcome.output,
+        "lateness": round(outcome.lateness, 6),
+        "late": len(outcome.late),
+        "done": outcome.count(OrderState.DONE),
+        "failed": outcome.count(OrderState.FAILED),
+        "open": outcome.open,
+        "resumes": outcome.resumes,
+        "resources": [
+            {
+                "id": resource.id,
+                "kind": resource.kind.value,
+                "use": round(resource.use(), 6),
+                "seconds": {a.value: round(time, 6) for a, time in resource.seconds().items()},
+            }
+            for resource in outcome.resources
+        ],
+    }
+    if outcome.supply:
+        figures["supply"] = {key: round(n, 6) for key, n in asdict(outcome.supply).items()}
+    return figures
+
+
+def _order(entry: OrderOutcome) -> Json:
+    order, promise = entry.order, entry.promise
+    fields = (
+        *("id", "product", "quantity", "priority", "release", "due", "cobot", "worker"),
+        *("cobot_start", "cobot_end", "worker_start", "worker_end", "changeover", "waited"),
+    )
+    forecast = None
+    if promise and promise.finish is not None:
+        forecast = {key: getattr(promise, key) for key in ("finish", "earliest", "latest")}
+    return {
+        **{field: getattr(order, field) for field in fields},
+        "state": order.state.value,
+        "lateness": entry.lateness,
+        "forecast": forecast,
+        "reason": entry.reason,
+        "obstacle": entry.obstacle,
+    }

@@ -1,0 +1,122 @@
+"""What a run of the twin gives."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from enum import Enum
+
+from cell_model.forecast import Forecast
+from cell_model.orders import Order, OrderState, Pace
+from cell_twin.scenario import Scenario
+from cell_twin.timeline import Resource
+
+
+class Ending(str, Enum):
+    """Why a run ended: no order was open, its duration was over, or it could not go on."""
+
+    FINISHED = "finished"
+    CUT_SHORT = "cut_short"
+    STUCK = "stuck"
+
+
+@dataclass(frozen=True)
+class OrderOutcome:
+    """An order at the end of a run, with the forecast that it had at the start.
+
+    `lateness` is the seconds past its due time, so far if it is still open. It is None without a
+    due time and for a failed order. `obstacle` says why the order can never end.
+    """
+
+    order: Order
+    promise: Forecast | None
+    reason: str
+    lateness: float | None
+    obstacle: str | None
+
+    @property
+    def kept_promise(self) -> bool | None:
+        """Whether it ended within the promised interval, if it has both an end and an interval."""
+        end, promise = self.order.worker_end, self.promise
+        if end is None or promise is None or promise.earliest is None or promise.latest is None:
+            return None
+        return promise.earliest - 1e-3 <= end <= promise.latest + 1e-3
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A pace as the scheduler saw it from some time on. `seen` is the unit time that moved it."""
+
+    time: float
+    pace: Pace
+    seen: float | None
+
+
+@dataclass(frozen=True)
+class PaceHistory:
+    """How the estimate of one worker's seconds for a unit of one product went."""
+
+    worker: str
+    product: str
+    truth: float
+    estimates: tuple[Estimate, ...]
+
+
+@dataclass(frozen=True)
+class SupplyFigures:
+    """Seconds that stations waited for parts, metres that MAUs drove, and boxes delivered."""
+
+    starved_time: float
+    distance: float
+    deliveries: int
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One run. `makespan` is when it ended, and `resumes` how often a held cobot was resumed."""
+
+    scenario: Scenario
+    policy: str
+    ending: Ending
+    makespan: float
+    orders: tuple[OrderOutcome, ...]
+    resources: tuple[Resource, ...]
+    paces: tuple[PaceHistory, ...]
+    supply: SupplyFigures | None
+    resumes: int
+
+    def count(self, state: OrderState) -> int:
+        """Return how many orders are in a state."""
+        return sum(entry.order.state is state for entry in self.orders)
+
+    @property
+    def open(self) -> int:
+        """How many orders have not ended."""
+        return sum(not entry.order.state.ended for entry in self.orders)
+
+    @property
+    def output(self) -> int:
+        """The units of the orders that are done."""
+        return sum(e.order.quantity for e in self.orders if e.order.state is OrderState.DONE)
+
+    @property
+    def has_due_times(self) -> bool:
+        """Whether lateness means anything."""
+        return any(entry.order.due is not None for entry in self.orders)
+
+    @property
+    def lateness(self) -> float:
+        """The summed lateness."""
+        return sum(entry.lateness or 0.0 for entry in self.orders)
+
+    @property
+    def late(self) -> list[OrderOutcome]:
+        """The late orders, the latest first."""
+        return sorted((e for e in self.orders if e.lateness), key=lambda e: -(e.lateness or 0.0))
+
+    @property
+    def obstacles(self) -> dict[str, list[str]]:
+        """The ids of the orders that can never end, by cause."""
+        found = defaultdict(list)
+        for entry in self.orders:
+            if entry.obstacle:
+                found[entry.obstacle].append(entry.order.id)
+        return dict(found)

@@ -1,0 +1,46 @@
+"""The table of orders."""
+
+import math
+
+from cell_twin.outcome import OrderOutcome, Outcome
+from cell_twin.report.axes import Times
+from cell_twin.report.markup import Markup, section, table, tag
+from cell_twin.wording import span
+
+
+def orders(outcome: Outcome) -> Markup:
+    """Return the section, in the order in which the picks began."""
+    times = Times(outcome.scenario, outcome.makespan)
+    entries = sorted(outcome.orders, key=_pick_time)
+    rows = [_row(entry, times) for entry in entries]
+    header = [title for title in rows[0] if any(row[title] for row in rows)]
+    return section(
+        "Orders",
+        "In the order of picking. The reason is the scheduler's own, from when assembly began."
+        + " A time within it counts from the start of the run." * bool(outcome.scenario.start),
+        table("orders", header, ([row[title] for title in header] for row in rows)),
+    )
+
+
+def _pick_time(entry: OrderOutcome) -> float:
+    return math.inf if entry.order.cobot_start is None else entry.order.cobot_start
+
+
+def _row(entry: OrderOutcome, times: Times) -> dict[str, str]:
+    def when(time: float | None) -> str:
+        return "" if time is None else times.exact(time)
+
+    order = entry.order
+    return {
+        "order": tag("b", order.id),
+        "content": f"{order.quantity:,} \N{MULTIPLICATION SIGN} {order.product}",
+        "priority": str(order.priority or ""),
+        "worker": order.worker or "",
+        "picked from": when(order.cobot_start),
+        "at bench from": when(order.worker_start),
+        "done": when(order.worker_end) or tag("em", order.state.value),
+        "promised": when(entry.promise.finish if entry.promise else None),
+        "due": when(order.due),
+        "late by": tag("em", span(entry.lateness)) if entry.lateness else "",
+        "reason": tag("span.reason", entry.reason) if entry.reason else "",
+    }

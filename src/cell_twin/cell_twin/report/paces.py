@@ -1,0 +1,65 @@
+"""How the estimates of pace closed in on the truth."""
+
+import math
+from statistics import NormalDist
+
+from cell_twin.outcome import Outcome, PaceHistory
+from cell_twin.report.axes import Times
+from cell_twin.report.markup import Markup, legend, section, tag
+from cell_twin.report.plot import Plot
+from cell_twin.wording import count, span
+
+_SIZE = (280, 140)
+_MOST_CHARTS = 48
+_EIGHTY = NormalDist().inv_cdf(0.9)
+
+
+def paces(outcome: Outcome) -> Markup:
+    """Return the section, with a chart for each worker and product that came together."""
+    times = Times(outcome.scenario, outcome.makespan)
+    tried = [history for history in outcome.paces if _orders(history)]
+    if not tried:
+        return section("Learned paces", "No order was done, so nothing was learned.")
+    least = sorted(tried, key=_orders, reverse=True)[:_MOST_CHARTS]
+    shown = {(history.worker, history.product) for history in least}
+    lead = "Time for one unit. The scheduler starts from the standard and never sees the truth."
+    if len(shown) < len(tried):
+        lead += f" These are the {len(shown)} busiest of {len(tried)} pairs; --json has them all."
+    charts = (_chart(h, times) for h in tried if (h.worker, h.product) in shown)
+    key = [("estimate.rule", "estimate"), ("band", "its 80% spread"), ("truth.rule", "truth")]
+    return section(
+        "Learned paces", lead, tag("div.multiples", *charts), legend([*key, ("seen.dot", "order")])
+    )
+
+
+def _orders(history: PaceHistory) -> int:
+    return sum(estimate.seen is not None for estimate in history.estimates)
+
+
+def _chart(history: PaceHistory, times: Times) -> Markup:
+    estimates = history.estimates
+    ends = [*(estimate.time for estimate in estimates[1:]), times.end]
+
+    def steps(deviations: float) -> list[tuple[float, float]]:
+        return [
+            (time, estimate.pace.unit_time * math.exp(deviations * estimate.pace.spread))
+            for estimate, end in zip(estimates, ends, strict=True)
+            for time in (estimate.time, end)
+        ]
+
+    band = steps(-_EIGHTY) + steps(_EIGHTY)[::-1]
+    seen = [(estimate.time, estimate.seen) for estimate in estimates if estimate.seen is not None]
+    plot = Plot(_SIZE, times.end, [history.truth, *(seconds for _, seconds in band + seen)])
+    radius = 2.4 if len(seen) < 40 else 1.2
+    name = f"{history.worker}, {history.product}"
+    chart = plot.draw(
+        f"Pace of {name}",
+        times.ticks(4),
+        tag("polygon.band", points=plot.points(band)),
+        *(tag("circle.seen", cx=plot.x(t), cy=plot.y(seconds), r=radius) for t, seconds in seen),
+        tag("polyline.estimate", points=plot.points(steps(0))),
+        plot.level("truth", history.truth),
+    )
+    learned = f"learned {span(estimates[-1].pace.unit_time)}, truly {span(history.truth)}"
+    orders, note = f" ({count(len(seen), 'order')})", tag("small", learned)
+    return tag("figure", tag("figcaption", tag("b", name), orders, note), chart)

@@ -1,0 +1,39 @@
+"""What the simulated cobots and workers share, and how their news reaches the scheduler."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from cell_model.orders import OrderProgress
+from cell_model.simulation import Simulation
+from cell_scheduler.scheduler import Scheduler
+from cell_twin.clock import Clock
+from cell_twin.supply import Supply
+
+
+@dataclass(frozen=True)
+class Shop:
+    """`ask` has the scheduler decide at the end of this instant."""
+
+    clock: Clock
+    truth: Simulation
+    scheduler: Scheduler
+    supply: Supply | None
+    ask: Callable[[], None]
+
+    def report(self, news: OrderProgress) -> None:
+        """Tell of progress. One more unit calls for no decision; any other change does."""
+        orders = self.scheduler.book.orders
+        before = orders[news.order]
+        self.scheduler.report(self.clock.now, news)
+        after = orders[news.order]
+        if self.supply and after.revision != before.revision:
+            self.supply.follow(after)
+        if (after.state, after.waiting_for) != (before.state, before.waiting_for):
+            self.ask()
+
+    def press_done(self, worker: str, order: str) -> None:
+        """End the order on a worker's bench."""
+        self.scheduler.worker_done(self.clock.now, worker, order)
+        if self.supply:
+            self.supply.follow(self.scheduler.book.orders[order])
+        self.ask()

@@ -1,0 +1,44 @@
+"""A run in a few lines, for the terminal."""
+
+from collections.abc import Iterator
+
+from cell_model.orders import OrderState
+from cell_twin.outcome import Ending, Outcome
+from cell_twin.timeline import USEFUL, Activity
+from cell_twin.wording import ACTIVITIES, Row, caveats, count, setting, span
+
+_MOST_LATE = 3
+
+
+def headlines(outcome: Outcome) -> Iterator[str]:
+    """Yield what came of a run."""
+    scenario = outcome.scenario
+    yield f"{scenario.plant.name} under {outcome.policy}, {setting(scenario)}"
+    done = f"{outcome.count(OrderState.DONE):,} of {count(len(outcome.orders), 'order')} done"
+    time = span(outcome.makespan) + f" ({outcome.makespan:,.1f} s)" * (outcome.makespan >= 60)
+    when = {Ending.FINISHED: "Makespan", Ending.CUT_SHORT: "After", Ending.STUCK: "Stuck after"}
+    yield f"{when[outcome.ending]} {time}: {done}, {count(outcome.output, 'unit')}."
+    if late := outcome.late:
+        worst = ", ".join(f"{e.order.id} by {span(e.lateness or 0)}" for e in late[:_MOST_LATE])
+        more = ", ..." if len(late) > _MOST_LATE else "."
+        yield f"{count(len(late), 'order')} late, by {span(outcome.lateness)} in all: {worst}{more}"
+    elif outcome.has_due_times:
+        yield "No order is late so far." if outcome.open else "No order is late."
+    if supply := outcome.supply:
+        yield (
+            f"{count(supply.deliveries, 'box', 'boxes')} delivered over {supply.distance:,.0f} m; "
+            f"stations waited {span(supply.starved_time)} for parts."
+        )
+    yield from caveats(outcome)
+
+
+def use_table(outcome: Outcome) -> tuple[Row, list[Row]]:
+    """Return the header and the rows of what each resource spent its time on."""
+    rows: list[Row] = []
+    for resource in outcome.resources:
+        spent = resource.seconds()
+        useful = sum(time for activity, time in spent.items() if activity in USEFUL)
+        idle = spent.pop(Activity.IDLE, 0.0)
+        rest = ", ".join(f"{ACTIVITIES[a]} {span(t)}" for a, t in spent.items() if a not in USEFUL)
+        rows.append((resource.id, f"{resource.use():.0%}", span(useful), span(idle), rest))
+    return ("resource", "use", "working", "idle", "other" if any(r[-1] for r in rows) else ""), rows

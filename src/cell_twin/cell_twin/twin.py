@@ -1,0 +1,171 @@
+"""One run: the real scheduler gives out work, and simulated people and devices do it."""
+
+import math
+from collections.abc import Callable
+
+from cell_model.forecast import Forecast
+from cell_model.orders import FAILURES_BEFORE_HOLD, Order, OrderState
+from cell_scheduler import events
+from cell_scheduler.scheduler import Scheduler
+from cell_twin.causes import explain_standstill
+from cell_twin.clock import Clock, Round
+from cell_twin.cobot import SimulatedCobot
+from cell_twin.outcome import Ending, OrderOutcome, Outcome, SupplyFigures
+from cell_twin.pace_log import PaceLog
+from cell_twin.scenario import Scenario
+from cell_twin.shop import Shop
+from cell_twin.supply import Supply
+from cell_twin.timeline import Activity
+from cell_twin.watchdog import Watchdog
+from cell_twin.worker import SimulatedWorker
+
+Progress = Callable[[float, int], None]
+"""Hears the cell time and how many orders have ended, often."""
+
+MOST_SHIFT_CHANGES = 20_000
+"""For each worker, with no order moving on in between. Beyond that, a time is surely mistyped."""
+
+_ENDLESS = (
+    f"It has not moved on in {MOST_SHIFT_CHANGES:,} changes of shift. "
+    "Check its quantity and release, and the shifts' lengths."
+)
+
+
+def simulate(scenario: Scenario, policy: str, progress: Progress | None = None) -> Outcome:
+    """Run a scenario under a policy until no order is open, its time is up, or it is stuck."""
+    return _Twin(scenario, policy).run(progress)
+
+
+class _Twin:
+    def __init__(self, scenario: Scenario, policy: str) -> None:
+        self._scenario, self._policy = scenario, policy
+        plant = scenario.plant
+        self._clock = clock = Clock()
+        self._scheduler = scheduler = Scheduler(plant, policy)
+        scheduler.open(0.0, scenario.epoch)
+        self._round = Round(clock, 2, self._decide)
+        floor = plant.floor
+        self._supply = Supply(clock, scheduler, floor, self._round.ask) if floor else None
+        shop = Shop(clock, scenario.truth, scheduler, self._supply, self._round.ask)
+        self._cobots = {cobot.id: SimulatedCobot(shop, cobot.id) for cobot in plant.cobots}
+        self._workers = {worker.id: SimulatedWorker(shop, worker.id) for worker in plant.workers}
+        self._tracks = [
+            *(cobot.track for cobot in self._cobots.values()),
+            *(worker.track for worker in self._workers.values()),
+            *(mau.track for mau in (self._supply.maus if self._supply else ())),
+        ]
+        self._watchdog = Watchdog(scenario, self._tracks)
+        self._paces = PaceLog(scenario)
+        self._promises: dict[str, Forecast] | None = None
+        self._reasons: dict[str, str] = {}
+        self._resumes = self._shift_changes = 0
+
+    def run(self, progress: Progress | None) -> Outcome:
+        clock, scheduler, book = self._clock, self._scheduler, self._scheduler.book
+        limit = self._scenario.duration or math.inf
+        for worker in scheduler.workers():
+            self._paces.note(0.0, worker)
+        for request in self._scenario.orders:
+            scheduler.submit(0.0, request)
+        self._round.ask()
+        while True:
+            clock.env.step()
+            if clock.env.peek() == clock.tick:
+                continue
+            if progress:
+                progress(clock.now, len(book.orders) - len(book.open))
+            if not book.open:
+                return self._outcome(Ending.FINISHED, clock.now, {})
+            stuck = self._watchdog.gives_up(clock.next_event)
+            if clock.next_event > limit:
+                causes = self._standstill() if stuck else scheduler.obstacles(clock.now)
+                return self._outcome(Ending.CUT_SHORT, limit, causes)
+            endless = self._shift_changes > MOST_SHIFT_CHANGES * len(self._workers)
+            if stuck and (endless or limit == math.inf):
+                return self._outcome(Ending.STUCK, self._watchdog.worked_until, self._standstill())
+            if endless:
+                causes = dict.fromkeys(book.open, _ENDLESS) | scheduler.obstacles(clock.now)
+                return self._outcome(Ending.STUCK, self._watchdog.worked_until, causes)
+
+    def _decide(self) -> float | None:
+        now, scheduler = self._clock.now, self._scheduler
+        for cobot in self._cobots.values():
+            cobot.catch_up()
+        for worker in self._workers.values():
+            worker.catch_up()
+        if max(scheduler.book.failures_since_start.values(), default=0) >= FAILURES_BEFORE_HOLD:
+            scheduler.start(now)
+            self._resumes += 1
+        if self._supply:
+            scheduler.stock = self._supply.fleet.stock()
+        scheduler.settle(now)
+        if self._promises is None:
+            self._promises = {entry.order: entry for entry in scheduler.outlook(now).forecasts}
+        self._carry_out(now)
+        return scheduler.next_wake(now)
+
+    def _carry_out(self, now: float) -> None:
+        scheduler, orders = self._scheduler, self._scheduler.book.orders
+        states = {state.id: state for state in scheduler.workers()}
+        for state in states.values():
+            self._shift_changes += self._workers[state.id].follow(state.away)
+        begun = []
+        for event in scheduler.take_events():
+            match event:
+                case events.PickStarted():
+                    self._cobots[event.cobot].take(orders[event.order])
+                case events.AssemblyStarted():
+                    self._workers[event.worker].take(orders[event.order])
+                    begun.append(event.order)
+                case events.OrderDone():
+                    done = orders[event.order]
+                    self._paces.note(now, states[done.worker or ""], done)
+                case _:
+                    continue
+            self._shift_changes = 0
+        if begun:
+            self._reasons |= scheduler.reasons(now, begun)
+
+    def _standstill(self) -> dict[str, str]:
+        return explain_standstill(self._scheduler, self._policy, self._clock.now)
+
+    def _outcome(self, ending: Ending, end: float, obstacles: dict[str, str]) -> Outcome:
+        book, promises = self._scheduler.book, self._promises or {}
+        waiting = [order for order in book.open if order not in self._reasons]
+        reasons = self._scheduler.reasons(self._clock.now, waiting) | self._reasons | obstacles
+        orders = tuple(
+            OrderOutcome(
+                order,
+                promises.get(order.id),
+                order.reason or reasons.get(order.id, ""),
+                _lateness(order, end),
+                obstacles.get(order.id),
+            )
+            for order in book.orders.values()
+        )
+        resources = tuple(track.until(end) for track in self._tracks)
+        supply = None
+        if self._supply:
+            supply = SupplyFigures(
+                sum(r.seconds().get(Activity.WAITING_FOR_PARTS, 0.0) for r in resources),
+                sum(mau.navigator.driven(end) for mau in self._supply.maus),
+                self._supply.fleet.ledger.deliveries,
+            )
+        paces = self._paces.histories()
+        return Outcome(
+            self._scenario,
+            self._policy,
+            ending,
+            end,
+            orders,
+            resources,
+            paces,
+            supply,
+            self._resumes,
+        )
+
+
+def _lateness(order: Order, end: float) -> float | None:
+    if order.due is None or order.state is OrderState.FAILED:
+        return None
+    return max(0.0, round((order.worker_end or end) - order.due, 6))

@@ -1,0 +1,43 @@
+"""Telling a cell that has stopped for good from one that waits for a shift or a release."""
+
+from collections.abc import Sequence
+
+from cell_model.shifts import DAY
+from cell_twin.scenario import Scenario
+from cell_twin.timeline import Track
+
+
+class Watchdog:
+    """While nothing works, only the calendar brings news.
+
+    Once every release, break and single shift is past, the calendar repeats. A cell that has
+    stood still through two rounds of it will not move again.
+    """
+
+    def __init__(self, scenario: Scenario, tracks: Sequence[Track]) -> None:
+        self._tracks = tracks
+        plant = scenario.plant
+        worked = {name for worker in plant.workers for name in worker.shifts or ()}
+        shifts = [shift for shift in plant.shifts if shift.id in worked]
+        self._last_single_event = max(
+            (
+                *(order.release for order in scenario.orders),
+                *(end for worker in plant.workers for _, end in scenario.truth.breaks(worker.id)),
+                *(shift.end for shift in shifts if isinstance(shift.end, float)),
+            ),
+            default=0.0,
+        )
+        rounds = [7 * DAY if shift.daily else shift.every or 0.0 for shift in shifts]
+        # A minute is left in any case, for MAUs that linger at a dock before they clear it.
+        self._patience = 2 * max(rounds, default=0.0) + 60
+
+    @property
+    def worked_until(self) -> float:
+        """When anything last worked."""
+        return max(track.worked_until for track in self._tracks)
+
+    def gives_up(self, next_event: float) -> bool:
+        """Return whether it is pointless to wait for the next event."""
+        if any(track.working for track in self._tracks):
+            return False
+        return next_event > max(self.worked_until, self._last_single_event) + self._patience
