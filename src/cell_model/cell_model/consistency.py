@@ -61,6 +61,11 @@ def _plant_ids(plant: Plant) -> Iterator[Problem]:
     for index, product in enumerate(plant.products):
         others = _keys(("products", index, "changeover_from"), product.changeover_from)
         yield from _known(others, "product", plant.product)
+        if product.id in product.changeover_from:
+            yield Problem(
+                ("products", index, "changeover_from", product.id),
+                f"{quote(product.id)} needs no changeover after itself. Name another product.",
+            )
     for index, worker in enumerate(plant.workers):
         skills = _entries(("workers", index, "skills"), worker.skills)
         yield from _known(skills, "product", plant.product)

@@ -22,6 +22,14 @@ _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "su
 _LAST_DAY = date(9000, 1, 1)
 
 
+def _as_time_of_day(text: str) -> str | None:
+    """Return the time of day that a number such as 6, 6.30 or 0630 may stand for."""
+    if re.fullmatch(r"[1-9]|0\d|1\d|2[0-4]", text):
+        return f"{text}:00"
+    parts = re.fullmatch(r"(\d\d?)[.,]([0-5][05])", text) or re.fullmatch(r"(0\d)([0-5]\d)", text)
+    return parts and f"{parts[1]}:{parts[2]}"
+
+
 def _read_when(value: object) -> float | time:
     text = str(value).strip()
     if clock := re.fullmatch(r"(\d\d?):(\d\d)(?::(\d\d))?", text):
@@ -29,10 +37,9 @@ def _read_when(value: object) -> float | time:
         if (hour, minute, second) > (24, 0, 0) or max(minute, second) > 59:
             raise ValueError(f"{quote(text)} is no time of day. Write 00:00 to 24:00.")
         return time(hour % 24, minute, second)
-    if re.fullmatch(r"\d\d?[.,][0-5][05]", text):
+    if isinstance(value, str) and (meant := _as_time_of_day(text)):
         raise ValueError(
-            f"{quote(text)} may be a time of day or seconds. "
-            f"Write {re.sub('[.,]', ':', text)} or {text}s."
+            f"{quote(text)} may be a time of day or seconds. Write {meant} or {text}s."
         )
     try:
         seconds = parse_duration(text)

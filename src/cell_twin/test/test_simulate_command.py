@@ -131,7 +131,7 @@ def test_an_order_that_nobody_has_the_skill_for_is_refused(cell, files):
 @pytest.mark.parametrize(("flags", "expected"), [((), 2), (("--duration", "1h"), 0)])
 def test_a_stuck_plant_is_named_and_still_reported(cell, files, tmp_path, flags, expected):
     shifts = {
-        "shifts": [{"id": "s", "start": 0, "end": 9}],
+        "shifts": [{"id": "s", "start": 0, "end": "9s"}],
         "workers": [{"id": "w", "shifts": ["s"]}],
     }
     plant = files("id,product,quantity\nfirst,p,1\nsecond,p,5\n", **shifts)
