@@ -1,6 +1,7 @@
 """The `cell` command and the ROS interface of a running cell."""
 
 import json
+import re
 import socket
 
 import pytest
@@ -54,11 +55,12 @@ def test_a_wired_done_button_finishes_the_order_on_the_bench(start_cell, connect
     cell = start_cell(small_plant(workers=2), orders_csv(1, 1), workers="manual")
     button = connect(cell).node.create_publisher(String, "/cell/done_button", 10)
     wait_until(button.get_subscription_count, "the benches node")
-    cell.wait_order("o2", "assembling", worker="w2")
+    state = cell.wait(lambda state: all(w["order"] for w in state["workers"]), "both benches")
+    other, pressed = (worker["order"] for worker in state["workers"])
     cell.let_pass(40)
     button.publish(String(data="w2"))
-    cell.wait_order("o2", "done")
-    assert order_in(cell.state(), "o1")["state"] == "assembling"
+    cell.wait_order(pressed, "done")
+    assert order_in(cell.state(), other)["state"] == "assembling"
 
 
 def test_the_command_line_runs_a_shift(start_cell):
@@ -80,7 +82,10 @@ def test_the_command_line_runs_a_shift(start_cell):
     assert cell.command("resume").returncode == 0
     cell.wait_order(name, "done")
     assert name in cell.command("order", "list").stdout
-    assert "1 done, 1 cancelled" in cell.command("status").stdout
+    assert cell.request("/api/workers/w1/break", {"away": True})[0] == 200
+    shown = cell.command("status").stdout
+    assert "1 done, 1 cancelled" in shown
+    assert re.search(r"w1 +on a break", shown)
 
 
 def test_an_order_is_not_picked_before_its_release(start_cell):

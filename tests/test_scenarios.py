@@ -10,7 +10,7 @@ from sensor_msgs.msg import JointState
 
 from cell_interfaces.action import PickAndPlace
 from cell_interfaces.msg import OrderBook
-from harness.live_cell import order_in, parts_in, tally, wait_until
+from harness.live_cell import forecast_in, order_in, parts_in, tally, wait_until
 from harness.plants import PUMP_PARTS, orders_csv, pump_plant, small_plant
 
 FEEDBACK = "/cell/cobot1/pick_and_place/_action/feedback"
@@ -31,6 +31,15 @@ def states_seen(books, order_id):
 
 def goal_ids(statuses):
     return {bytes(goal.goal_info.goal_id.uuid) for news in statuses for goal in news.status_list}
+
+
+def first_worker(assembly_time, **more):
+    """A `simulation:` section with the truth about w1."""
+    return {"workers": [{"id": "w1", "assembly_time": {"pump-1": assembly_time}, **more}]}
+
+
+def pace_in(state):
+    return state["workers"][0]["paces"][0]["unit_time"]
 
 
 def fail_picks(probe, count):
@@ -61,16 +70,18 @@ def test_a_node_killed_after_two_of_five_orders_loses_nothing(start_cell, victim
 
 
 def test_a_rush_order_is_picked_next_and_disturbs_nothing(start_cell):
-    # For a worker slower than the cobot, Johnson's rule takes the largest order last.
-    cell = start_cell(small_plant(), orders_csv(1, 20, 20, 21, 22), speed=10)
-    under_way = cell.wait_order("o3", "picking")
+    # The plan would take the rush order last, as it alone has no due time.
+    orders = "id,product,quantity,due\n" + "".join(f"o{n},pump-1,20,{n}m\n" for n in (1, 2, 3))
+    cell = start_cell(small_plant(), orders, speed=15)
+    before = cell.wait(lambda state: any(o["picked"] for o in state["orders"]), "a pick")
+    (under_way,) = (order for order in before["orders"] if order["state"] == "picking")
     assert cell.submit("rush", 30, priority=5) == 201
 
     cell.wait_order("rush", "picking")
     state = cell.state()
-    o3 = order_in(state, "o3")
-    assert (o3["picked"], o3["cobot_start"]) == (20, under_way["cobot_start"])
-    assert [order_in(state, name)["state"] for name in ("o4", "o5")] == ["queued", "queued"]
+    picked = order_in(state, under_way["id"])
+    assert (picked["picked"], picked["cobot_start"]) == (20, under_way["cobot_start"])
+    assert [order["state"] for order in state["orders"]].count("queued") == 2
 
 
 def test_cancelling_in_every_state_accounts_for_every_part(start_cell, connect):
@@ -150,6 +161,71 @@ def test_a_failing_pick_is_retried_then_given_up_with_an_alert(start_cell, conne
     cell.wait(lambda state: not state["alerts"], "the alert to clear")
 
 
+def test_behind_a_very_slow_worker_forecasts_slip_and_work_moves_to_another(start_cell):
+    plant = small_plant(assembly_time=30, workers=2, simulation=first_worker(5 * 30))
+    cell = start_cell(plant, orders_csv(*[1] * 5), speed=30)
+    finishes, planned_for_w1 = [], set()
+
+    def over(state):
+        for forecast in state["forecasts"]:
+            assert state["time"] <= forecast["earliest"] <= forecast["finish"] <= forecast["latest"]
+            if forecast["worker"] == "w1":
+                planned_for_w1.add(forecast["order"])
+        if slow := forecast_in(state, state["workers"][0]["order"]):
+            finishes.append(slow["finish"])
+        return not state["counts"]["open"]
+
+    state = cell.wait(over, "the last order")
+    assert finishes[-1] > finishes[0] + 3 * 30
+    assert [worker["finished"] for worker in state["workers"]] == [1, 4]
+    assert len(planned_for_w1) > 1
+
+
+def test_the_pace_survives_a_cancelled_order_and_a_doubled_and_a_forgotten_press(start_cell):
+    plant = small_plant(assembly_time=22, simulation=first_worker(30))
+    cell = start_cell(plant, orders_csv(*[1] * 5), speed=40)
+    cell.wait_all_ended()
+
+    # While the benches node stands still, the simulated worker presses nothing.
+    benches = cell.node("benches")
+    benches.suspend()
+    cell.submit("cancelled")
+    cell.wait_order("cancelled", "assembling")
+    assert cell.cancel("cancelled") == 200
+    cell.submit("forgotten")
+    began = cell.wait_order("forgotten", "assembling")["worker_start"]
+    cell.skip_to(began + 3600)
+    assert cell.wait_alert("done_overdue")["subject"] == "forgotten"
+    benches.resume()
+    cell.wait_order("forgotten", "done")
+    assert pace_in(cell.state()) == pytest.approx(30, rel=0.2)
+
+    assert [cell.submit(name) for name in ("next", "later", "last")] == [201] * 3
+    on_bench = cell.wait(lambda state: state["workers"][0]["order"], "the next order")
+    assert cell.done("w1", "forgotten") == 200
+    state = cell.wait_all_ended()
+    spared = order_in(state, on_bench["workers"][0]["order"])
+    assert spared["worker_end"] - spared["worker_start"] > 29
+    assert state["counts"] == {"open": 0, "done": 9, "cancelled": 1, "failed": 0}
+    assert pace_in(state) == pytest.approx(30, rel=0.2)
+
+
+def test_an_order_resumes_after_a_break_and_the_break_is_not_learned(start_cell):
+    truth = first_worker(90, breaks=[{"start": 60, "duration": "15m"}])
+    cell = start_cell(small_plant(assembly_time=70, simulation=truth), orders_csv(1), speed=30)
+    cell.wait(lambda state: state["workers"][0]["away"] == "break", "the break")
+    cell.node("benches").kill()
+    state = cell.skip_to(900)
+    assert order_in(state, "o1")["state"] == "assembling"
+
+    order = cell.wait_order("o1", "done")
+    assert order["waited"] > 850
+    assert order["worker_end"] - order["worker_start"] - order["waited"] == pytest.approx(97, abs=8)
+    assert pace_in(cell.state()) == pytest.approx(90, rel=0.15)
+    assert [cell.output.count(words) for words in ("w1 is on a break", "w1 is back")] == [1, 1]
+    assert "has not pressed Done" not in cell.output
+
+
 def test_a_long_pick_on_a_busy_cell_takes_exactly_one_goal(start_cell, connect):
     cell = start_cell(small_plant(cobot_time=20), speed=3)
     probe = connect(cell)
@@ -172,7 +248,7 @@ def test_a_long_pick_on_a_busy_cell_takes_exactly_one_goal(start_cell, connect):
 
 
 def test_supply_and_fault_handling_go_on_while_nobody_presses_done(start_cell, connect):
-    cell = start_cell(orders=orders_csv(1, 1, 14), workers="manual", speed=30)
+    cell = start_cell(orders=orders_csv(1, 1, 14), workers="manual", policy="fcfs", speed=30)
     assert "has not pressed Done" in cell.wait_alert("done_overdue")["message"]
     cell.wait_order("o3", "buffered")
     cell.wait(lambda state: state["deliveries"] >= 2, "the bins to be refilled")
@@ -207,15 +283,22 @@ def test_ctrl_c_in_mid_delivery_ends_cleanly_and_the_next_run_goes_on(start_cell
 
 
 def test_a_dry_station_names_the_part_and_goes_on_once_it_is_restocked(start_cell):
-    plant = pump_plant(impellers=2, bolts1=4)
-    for market in plant["floor"]["markets"]:
-        market["stock"] = dict.fromkeys(market["stock"], 0)
+    # Either bench has the bolts for one unit, and sends for more only once that is begun.
+    plant = pump_plant(impellers=2, bolts1=7, bolts2=7)
+    plant["floor"]["markets"][0]["stock"]["impeller"] = 0
+    for box in plant["floor"]["boxes"][-2:]:
+        box["threshold"] = 0
     cell = start_cell(plant, orders_csv(3), speed=30)
-    cell.wait_order("o1", "picking", picked=2, waiting_for="impeller")
     assert "cell restock" in cell.wait_alert("out_of_stock")["message"]
 
+    def is_stuck(state):
+        forecast = forecast_in(state, "o1")
+        return forecast and forecast["finish"] is None and "impeller" in forecast["reason"]
+
+    cell.wait(is_stuck, "the order to name the part")
     assert cell.command("restock", "castings", "impeller", 100).returncode == 0
-    cell.wait_order("o1", "assembling", begun=1, waiting_for="bolt")
-    assert cell.command("restock", "fasteners", "bolt", 500).returncode == 0
-    assert cell.wait_order("o1", "done")["waited"] > 20
-    assert cell.state()["workers"][0]["paces"][0]["unit_time"] < 14, "the wait was learned"
+    worker = cell.wait_order("o1", "assembling", begun=1, waiting_for="bolt")["worker"]
+    order = cell.wait_order("o1", "done")
+    assert order["waited"] > 15
+    (paces,) = (each["paces"] for each in cell.state()["workers"] if each["id"] == worker)
+    assert paces[0]["unit_time"] == pytest.approx({"w1": 9, "w2": 15}[worker], abs=3)

@@ -12,9 +12,12 @@ import urllib.error
 import urllib.parse
 import urllib.request
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
+
+from cell_bringup.clock_file import ClockMark
 
 CELL = shutil.which(
     "cell", path=os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
@@ -200,6 +203,16 @@ class LiveCell(CellClient):
 
         return wait_until(found, f"a process with {words}")
 
+    def skip_to(self, cell_time):
+        """Jump ahead, by having the clock node start again from a later mark."""
+        clock = self.node("clock")
+        clock.suspend()
+        wait_until(lambda: clock.status() == psutil.STATUS_STOPPED, "the clock to stand")
+        mark = ClockMark.read(self.state_folder)
+        replace(mark, reached=max(mark.reached, cell_time)).write(self.state_folder)
+        clock.kill()
+        return self.wait(lambda state: state["time"] >= cell_time, f"cell time {cell_time}")
+
     def interrupt(self):
         """Press Ctrl-C, which a terminal sends to the whole process group. Return the status."""
         self.children()
@@ -226,6 +239,10 @@ def _runs(process):
 
 def order_in(state, order_id):
     return next((order for order in state["orders"] if order["id"] == order_id), None)
+
+
+def forecast_in(state, order_id):
+    return next((each for each in state["forecasts"] if each["order"] == order_id), None)
 
 
 def parts_in(state):

@@ -101,7 +101,8 @@ def test_a_pause_and_a_slow_clock_cause_no_time_out_and_teach_the_same_pace(laun
     plant["simulation"]["workers"] = [
         {"id": w, "assembly_time": {"pump-1": 9}} for w in ("w1", "w2")
     ]
-    cell = launch_cell(plant, orders_csv(1, 2))
+    # Johnson's rule picks the small order first, and gives each worker one.
+    cell = launch_cell(plant, orders_csv(1, 2), policy="johnson")
     cell.wait_order("o1", "assembling")
     cell.wait(lambda state: state["maus"][0]["state"] == "moving", "a moving MAU")
 
@@ -124,7 +125,10 @@ def test_a_pause_and_a_slow_clock_cause_no_time_out_and_teach_the_same_pace(laun
     began = (cell.state()["time"], time.monotonic())
     state = stays_calm(lambda state: state["counts"]["done"] == 2 and state["deliveries"])
     assert (state["time"] - began[0]) / (time.monotonic() - began[1]) < 0.4
-    assert [w["paces"][0]["unit_time"] for w in state["workers"]] == pytest.approx([9, 9], abs=0.4)
+    # One sample each, so the standard of 12 s still has a little weight.
+    paused, slowed = (worker["paces"][0]["unit_time"] for worker in state["workers"])
+    assert paused == pytest.approx(slowed, abs=0.4)
+    assert 9 <= paused < 10
     assert "attempt" not in cell.output
 
 
