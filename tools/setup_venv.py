@@ -65,6 +65,11 @@ def compile_bytecode() -> None:
     subprocess.run([*command, "-x", NOT_RUN_BY_THE_CELL, *folders], check=False)
 
 
+def compile_kernels() -> None:
+    """Fill Numba's cache, so that the first run plans at full speed."""
+    run(PYTHON, "-c", "from cell_scheduler.planning.search import load_kernel; load_kernel()")
+
+
 def step(title: str, action: Callable[[], None], wanted: str) -> None:
     stamp = VENV / f".{action.__name__}.done"
     if stamp.is_file() and stamp.read_text() == wanted:
@@ -91,6 +96,7 @@ def main() -> None:
         project = fingerprint(recipe + generate_interfaces.inputs())
         step("Generating the interfaces and installing the project", install_project, project)
         step("Compiling bytecode", compile_bytecode, project)
+        step("Compiling the planner", compile_kernels, project)
 
 
 if __name__ == "__main__":

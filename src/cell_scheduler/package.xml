@@ -6,8 +6,9 @@
   <maintainer email="maintainers@users.noreply.cobotcell.example">cobot-cell</maintainer>
   <license>Apache-2.0</license>
 
-  <!-- The flow shop planner also needs ortools from PyPI, which has no rosdep key. -->
+  <!-- It also needs numba and ortools from PyPI: see requirements-ros.txt. -->
   <exec_depend>cell_model</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>

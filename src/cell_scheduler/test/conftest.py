@@ -6,18 +6,26 @@ from cell_scheduler.scheduler import Scheduler
 
 
 class Shop:
-    """A scheduler, with the time moved and the cobot and workers played by hand."""
+    """A scheduler, with the time moved and the cobot and workers played by hand.
 
-    def __init__(self, policy="johnson", workers=1, cobots=1, products=None, **sections):
+    `workers` is a count, or each one's fields. Without `searching`, lookahead only mends its plan.
+    """
+
+    def __init__(
+        self, policy="johnson", workers=1, cobots=1, products=None, searching=False, **sections
+    ):
         products = products or {"pump": (2.0, 4.0)}
+        workers = [{}] * workers if isinstance(workers, int) else workers
+        self.searching = searching
         self.plant = Plant(
             version=1,
             products=[
-                {"id": name, "cobot_time": cobot, "assembly_time": worker}
-                for name, (cobot, worker) in products.items()
+                {"id": name}
+                | dict(zip(("cobot_time", "assembly_time", "changeover_time"), times, strict=False))
+                for name, times in products.items()
             ],
             cobots=[{"id": f"c{number + 1}"} for number in range(cobots)],
-            workers=[{"id": f"w{number + 1}"} for number in range(workers)],
+            workers=[{"id": f"w{number + 1}"} | fields for number, fields in enumerate(workers)],
             **sections,
         )
         self.scheduler = Scheduler(self.plant, policy)
@@ -38,7 +46,10 @@ class Shop:
         self.scheduler.submit(self.now, OrderRequest(order_id, product, quantity, **fields))
 
     def dispatch(self):
-        self.scheduler.dispatch(self.now)
+        (self.scheduler.settle if self.searching else self.scheduler.dispatch)(self.now)
+
+    def forecasts(self):
+        return {one.order: one for one in self.scheduler.outlook(self.now).forecasts}
 
     def submit(self, *order, **fields):
         self.queue(*order, **fields)
@@ -63,7 +74,11 @@ class Shop:
             if order.state is OrderState.PICKING:
                 return order.cobot_start + order.quantity * product.cobot_time
             if order.state is OrderState.ASSEMBLING:
-                return order.worker_start + order.quantity * unit_time(order.worker, product)
+                return (
+                    order.worker_start
+                    + order.changeover
+                    + order.quantity * unit_time(order.worker, product)
+                )
             return order.release if order.release > self.now else float("inf")
 
         self.dispatch()

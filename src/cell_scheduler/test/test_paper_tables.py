@@ -3,10 +3,10 @@
 from itertools import product
 
 import pytest
-from cell_scheduler.policy import Situation
 
 from cell_model.orders import Order, OrderState, Pace, WorkerState
 from cell_scheduler.policies.johnson import Johnson
+from cell_scheduler.policy import Situation
 
 FCFS, JOHNSON = "first", "smallest"
 ANY = (False, True)

@@ -17,8 +17,8 @@ from cell_scheduler.planning.reasons import Reasons
 _EIGHTY = NormalDist().inv_cdf(0.9)
 _EFFORT, _FEWEST_DRAWS, _MOST_DRAWS = 6000, 8, 60
 
-RESHUFFLE = 1.0
-"""How far later plans move an order, for each unit of spread in the work. Measured in the twin."""
+_UNKNOWN_PACE = 0.3
+"""How far a pace's spread moves an order in later plans, beside the worker's own variation."""
 
 _NO_SHIFT = "The shifts that are left end before it would: add one to the plant."
 
@@ -118,11 +118,13 @@ def _intervals(
         return middle, low, high
     # Later plans take work from whoever turns out slow, and move orders to do so.
     workers = posed.situation.workers
-    unsure = np.hypot(posed.spread, [[worker.variation] for worker in workers]).mean()
+    unsure = np.hypot(
+        _UNKNOWN_PACE * posed.spread, [[worker.variation] for worker in workers]
+    ).mean()
     soonest = np.maximum(problem.ready + problem.pick, 0) + problem.work.min(axis=1) * 0.7
     last = planned[planned < NEVER].max(initial=0)
     room = np.sqrt(np.maximum(planned - soonest, 0) * last)
-    moved = _EIGHTY * RESHUFFLE * unsure * room
+    moved = _EIGHTY * unsure * room
     earliest = np.maximum(planned - np.hypot(middle - low, moved), np.minimum(soonest, low))
     latest = np.minimum(
         planned + np.hypot(high - middle, moved), high[planned < NEVER].max(initial=0)

@@ -43,7 +43,7 @@ def _push(heap: Floats, size: int, value: float) -> None:
     heap[size] = value
 
 
-@_compiled
+@_inlined
 def _cost(
     p: Problem,
     weights: Weights,
@@ -132,7 +132,7 @@ def _cost(
     for worker in range(workers):
         finishes += free[worker] if span_of[worker] >= 0 else 0.0
     total += weights.workers * finishes / workers
-    return total + (weights.flow * flow + weights.drift * drift) / jobs - bonus
+    return float(total + (weights.flow * flow + weights.drift * drift) / jobs - bonus)
 
 
 @_inlined
@@ -160,9 +160,9 @@ def anneal(
     ints = np.zeros((4, p.curiosity.size), np.int64)
     state = np.full(1, seed, np.int64)
     order, chosen = sequence.copy(), who.copy()
-    current = least = _cost(p, weights, horizon, order, chosen, floats, ints)
+    current = least = math.inf
     cooling = _COOLING ** (1 / max(steps, 1))
-    for _ in range(steps):
+    for step in range(steps + 1):
         temperature *= cooling
         # What starts now and what ends last matter most, and in a long plan are few of the jobs.
         near, where = min(jobs, 4 * workers), _draw(state, 4)
@@ -172,6 +172,8 @@ def anneal(
         if not 0 <= there < jobs or _draw(state, 2):
             there = _draw(state, jobs)
         one, other, kind = order[here], order[there], _draw(state, 8)
+        if not step:
+            kind = 8  # No change, to learn the cost of the plan as it came.
         its, others = chosen[one], chosen[other]
         moving, swapping = kind < 3, 3 <= kind < 6
         if kind in (2, 6):

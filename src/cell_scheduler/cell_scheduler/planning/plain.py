@@ -57,8 +57,8 @@ def play(problem: Problem, sequence: Ints, who: Ints, *, eager: bool = False) ->
         )
     )
     cobots, free = sorted(problem.cobot_free.tolist()), problem.worker_free.tolist()
-    set_for, shifts = problem.set_for.tolist(), (problem.span_start, problem.span_end)
-    spans = list(zip(*(table.tolist() for table in shifts), strict=True))
+    set_for = problem.set_for.tolist()
+    starts, ends = problem.span_start.tolist(), problem.span_end.tolist()
     places, overfull, last_pick = [0.0] * problem.room, max(-problem.room, 0), 0.0
     times = Timeline(who.tolist(), *([0.0] * len(who) for _ in range(3)))
     for job in sequence.tolist():
@@ -74,7 +74,7 @@ def play(problem: Problem, sequence: Ints, who: Ints, *, eager: bool = False) ->
         for worker in range(len(free)) if times.worker[job] == ANYONE else [times.worker[job]]:
             if work[job][worker] < math.inf:
                 seconds = changeover[set_for[worker]][product[job]] + work[job][worker]
-                start, end = on_shift(*spans[worker], max(kit, free[worker]), seconds)
+                start, end = on_shift(starts[worker], ends[worker], max(kit, free[worker]), seconds)
                 end = max(end, done_by[job][worker])
                 offers.append((start if eager else end, worker, start, end))
         _, worker, times.start[job], times.end[job] = min(offers)

@@ -28,11 +28,8 @@ from cell_scheduler.policy import Situation
 
 _MOST_SPANS = 2000
 
-CURIOSITY = 0.1
+_CURIOSITY = 0.1
 """The share of a product's work that is saved for each unit of spread that a trial removes."""
-
-CAUTION = 0.0
-"""Standard deviations by which the search takes each assembly to be slower than expected."""
 
 
 @dataclass(frozen=True)
@@ -120,7 +117,7 @@ def pose(situation: Situation, promises: Mapping[str, float]) -> Posed:
         group=np.searchsorted(top, [order.priority for order in jobs]).astype(np.int64),
         promised=_floats([promises.get(order.id, math.nan) - now for order in jobs]),
         changeover=changeover,
-        curiosity=CURIOSITY * spread * ahead * np.array(untried) * (len(workers) > 1),
+        curiosity=_CURIOSITY * spread * ahead * np.array(untried) * (len(workers) > 1),
         cobot_free=_cobots_free(situation),
         worker_free=np.zeros(len(workers)),
         set_for=np.array([names.get(w.product or "", len(names)) for w in workers], dtype=np.int64),
@@ -152,7 +149,7 @@ def workers_free(posed: Posed, quantiles: Sequence[float]) -> list[float]:
 def refill_time(plant: Plant) -> float:
     """Return roughly how long a box takes to come: to the market and on, and three handlings."""
     floor = plant.floor
-    if floor is None or not floor.boxes:
+    if floor is None or not floor.boxes or not floor.maus:
         return 0.0
     ways = [math.dist(floor.places[box.market], floor.places[box.station]) for box in floor.boxes]
     return 3 * floor.handling_time + 3 * max(ways) / min(mau.speed for mau in floor.maus)
@@ -176,7 +173,7 @@ def _ready(order: Order, situation: Situation) -> float:
 
 def _unit_times(worker: WorkerState, order: Order | None, now: float) -> list[float]:
     """Return a worker's paces. An untried one that is running over is known to be slower."""
-    times = [pace.unit_time * math.exp(CAUTION * pace.spread) for pace in worker.paces]
+    times = [pace.unit_time for pace in worker.paces]
     for index, pace in enumerate(worker.paces):
         if order and pace.product == order.product and not pace.samples:
             total = order.worked(now) + under_way.assembly_left(order, worker, now)

@@ -9,7 +9,9 @@ from cell_scheduler.planning import plain
 from cell_scheduler.planning.problem import (
     ANYONE,
     KIT,
+    NEVER,
     UNRELEASED,
+    Floats,
     Ints,
     Problem,
     Weights,
@@ -17,10 +19,10 @@ from cell_scheduler.planning.problem import (
 )
 
 WEIGHTS = Weights()
-EFFORT = 1_600_000
+_EFFORT = 400_000
 """Jobs played out in one search, unless that makes too many or too few steps."""
 
-HEAT = 0.05
+_HEAT = 0.025
 """The first temperature, as a share of the mean assembly time."""
 
 _LEAST_STEPS, _STEPS_A_JOB = 4000, 1000
@@ -39,18 +41,19 @@ def improve(
     """Return a sequence and workers that cost no more. The same arguments give the same plan."""
     sequence, times = plain.played(problem, sequence, who)
     jobs, who = len(who), np.array(times.worker, dtype=np.int64)
+    problem = problem._replace(promised=_rebased(problem.promised, np.array(times.end)))
     if not compiled:
         return plain.descend(problem, WEIGHTS, sequence, who, _PLAIN_EFFORT // (jobs + 10))
     from cell_scheduler.planning import kernel
 
     if steps is None:
-        steps = min(max(EFFORT // jobs, _LEAST_STEPS), _STEPS_A_JOB * jobs)
+        steps = min(max(_EFFORT // jobs, _LEAST_STEPS), _STEPS_A_JOB * jobs)
     span = horizon(problem)
     starts = [(sequence, who), *_fresh_plans(problem)]
     sequence, who = min(
-        starts, key=lambda plan: kernel.anneal(problem, WEIGHTS, span, *plan, 0, 0.0, 0)
+        starts, key=lambda plan: kernel.anneal(problem, WEIGHTS, span, plan[0], plan[1], 0, 0.0, 0)
     )
-    heat = HEAT * float(problem.work.min(axis=1).mean())
+    heat = _HEAT * float(problem.work.min(axis=1).mean())
     kernel.anneal(problem, WEIGHTS, span, sequence, who, steps, heat, seed)
     return sequence, who
 
@@ -61,7 +64,19 @@ def load_kernel() -> None:
     fields: dict[str, Any] = dict.fromkeys(Problem._fields, floats)
     fields |= dict.fromkeys(("stage", "product", "rank", "group", "set_for"), ints)
     fields |= dict.fromkeys(("work", "done_by", "changeover", "curiosity", "span_start"), table)
-    improve(Problem(**fields | {"span_end": table * np.inf, "room": 1}), ints, ints)
+    fields.update(span_end=table * np.inf, room=1)
+    improve(Problem(**fields), ints, ints)
+
+
+def _rebased(promised: Floats, ends: Floats) -> Floats:
+    """Return the plan's ends, dealt out in the order of the promises.
+
+    Once all work has slipped, the promised times are lost but their order can still be kept.
+    """
+    jobs = np.flatnonzero(np.isfinite(promised) & (ends < NEVER))
+    rebased = np.full(len(ends), np.nan)
+    rebased[jobs[np.argsort(promised[jobs], kind="stable")]] = np.sort(ends[jobs])
+    return rebased
 
 
 def _fresh_plans(problem: Problem) -> Iterator[tuple[Ints, Ints]]:
@@ -71,7 +86,7 @@ def _fresh_plans(problem: Problem) -> Iterator[tuple[Ints, Ints]]:
     jobs, workers = problem.work.shape
     who = problem.work.argmin(axis=1)
     arrival = np.maximum(problem.worker_free, problem.span_start[:, 0])
-    loads = arrival + np.bincount(who, problem.work.min(axis=1), workers)
+    loads: Floats = np.bincount(who, problem.work.min(axis=1), workers).astype(float) + arrival
     kernel.balance(problem.work, loads, who, 40 * jobs)
     work = problem.work[np.arange(jobs), who]
 
@@ -99,7 +114,7 @@ def _fresh_plans(problem: Problem) -> Iterator[tuple[Ints, Ints]]:
         yield by_due, np.array(times.worker, dtype=np.int64)
 
 
-def _admissible(problem: Problem, key: np.ndarray) -> Ints:
+def _admissible(problem: Problem, key: Floats) -> Ints:
     """Return the jobs sorted by a key, as far as their stages, releases and ranks allow."""
     release = np.where(problem.stage == UNRELEASED, problem.ready, 0)
     return np.lexsort((key, -problem.rank, release, problem.stage != KIT))
