@@ -1,13 +1,14 @@
 """The web pages in Chromium, against the live cell."""
 
 import os
+import re
 import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from harness.live_cell import LiveCell, order_in
-from harness.plants import PUMP_ORDERS, orders_csv, small_plant
+from harness.live_cell import LiveCell, order_in, run_cell
+from harness.plants import PUMP_ORDERS, PUMP_PLANT, orders_csv, small_plant
 
 MARKUP = '<img src="x"> 1/2 & {50%}'
 
@@ -125,6 +126,45 @@ def test_the_overview_follows_the_floor_without_taking_focus(page, start_cell):
         expect(page.get_by_role("banner")).to_contain_text(mode)
 
 
+def test_the_pages_show_forecasts_lateness_and_breaks(page, start_cell):
+    cell = start_cell(small_plant(assembly_time=600), orders_csv(1), workers="manual", speed=5)
+    cell.wait_order("o1", "assembling")
+    page.goto(cell.url)
+    page.get_by_label("Order id").fill(MARKUP)
+    page.get_by_label("Due in minutes").fill("1")
+    button(page, "Add order").click()
+    expect(page.get_by_role("status")).to_contain_text("late")
+    row = page.get_by_role("row", name=MARKUP)
+    for shown in (r"\d:\d\d \u2013 \d+:\d\d", r"\d:\d\d late", "goes to w1"):
+        expect(row).to_contain_text(re.compile(shown))
+    expect(page.locator("img")).to_have_count(0)
+
+    page.goto(f"{cell.url}/worker/w1")
+    expect(page.get_by_role("region", name="What comes next")).to_contain_text(MARKUP)
+    button(page, "Break").dblclick()
+    expect(bench(page)).to_contain_text("You are on a break")
+    expect(button(page, "Back")).to_be_enabled()
+    page.goto(cell.url)
+    expect(page.get_by_role("row", name="o1")).to_contain_text("w1 is on a break")
+
+    page.goto(f"{cell.url}/worker/w1")
+    button(page, "Back").click()
+    expect(button(page, "Break")).to_be_enabled()
+    assert cell.wait_order("o1", "assembling", held_since=None)["waited"] > 0
+
+
+def test_the_pages_show_no_pace_for_a_product_that_a_worker_may_not_assemble(page, start_cell):
+    plant = small_plant() | {"workers": [{"id": "w1", "skills": ["pump-1"]}, {"id": "w2"}]}
+    plant["products"].append({"id": "valve", "cobot_time": 2, "assembly_time": 20})
+    cell = start_cell(plant)
+    for path, listing in (("/", "#workers li:has-text('{}')"), ("/worker/{}", "#paces")):
+        for worker, may in (("w1", False), ("w2", True)):
+            page.goto(cell.url + path.format(worker))
+            paces = page.locator(listing.format(worker))
+            expect(paces).to_contain_text("pump-1")
+            assert ("valve" in paces.inner_text()) == may
+
+
 def test_a_page_says_that_it_is_offline_and_comes_back_by_itself(page, start_cell):
     cell = start_cell(small_plant(), orders_csv(1), workers="manual")
     page.goto(f"{cell.url}/worker/w1")
@@ -138,3 +178,16 @@ def test_a_page_says_that_it_is_offline_and_comes_back_by_itself(page, start_cel
     button(page, "Done").click()
     cell.wait_order("o1", "done")
     expect(page.get_by_text("Offline")).to_have_count(0)
+
+
+def test_a_report_shows_its_whole_timeline_in_a_small_window(page, tmp_path):
+    report = tmp_path / "report.html"
+    flags = ("--orders", PUMP_ORDERS, "--policy", "fcfs", "--compare", "--report", report)
+    assert run_cell("simulate", PUMP_PLANT, *flags).returncode == 0
+    page.set_viewport_size({"width": 1024, "height": 768})
+    page.goto(report.as_uri())
+    chart = page.get_by_role("img", name="Gantt chart of fcfs")
+    frame = page.locator(".gantt .scroll").bounding_box()["width"]
+    assert chart.bounding_box()["width"] == pytest.approx(frame, abs=1)
+    page.get_by_text("4\N{MULTIPLICATION SIGN}", exact=True).click()
+    assert chart.bounding_box()["width"] == pytest.approx(4 * frame, abs=1)

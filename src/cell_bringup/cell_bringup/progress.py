@@ -157,5 +157,6 @@ def summary_lines(book: BookState, stock: Stock | None) -> Iterator[str]:
         yield f"Boxes refilled by MAUs: {stock.deliveries}."
     for worker in book.workers:
         if worker.finished:
-            paces = ", ".join(f"{pace.product} {pace.unit_time:.1f} s" for pace in worker.paces)
-            yield f"{worker.id} finished {worker.finished}; learned time per unit: {paces}."
+            paces = ", ".join(f"{p.product} {p.unit_time:.1f} s" for p in worker.paces if p.samples)
+            learned = f"; learned time per unit: {paces}" if paces else ""
+            yield f"{worker.id} finished {worker.finished}{learned}."

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from cell_bringup.commands.order_table import print_orders
-from cell_bringup.progress import Narrator, Seen
+from cell_bringup.progress import Narrator, Seen, summary_lines
 from cell_model.forecast import Forecast, Outlook
-from cell_model.orders import BookState, Order, OrderState, WorkerState
+from cell_model.orders import BookState, Order, OrderState, Pace, WorkerState
 from cell_model.status import CellStatus, Mode
 
 ORDER = Order("A", "pump-1", 3, due=60.0)
@@ -50,6 +50,15 @@ def test_a_worker_leaves_and_is_back(hear):
     ways = ("break", "break", "off_shift", None, None)
     said = [line for away in ways for line in hear(workers=(replace(WORKER, away=away),))]
     assert said == ["w1 is on a break", "w1 is off shift", "w1 is back"]
+
+
+def test_the_summary_has_only_the_paces_that_were_learned():
+    paces = (Pace("pump-1", 9.0, samples=2), Pace("valve", 20.0))
+    workers = (WorkerState("w1", None, 2, paces), WorkerState("w2", None, 1, paces[1:]))
+    assert list(summary_lines(replace(BOOK, workers=workers), None))[-2:] == [
+        "w1 finished 2; learned time per unit: pump-1 9.0 s.",
+        "w2 finished 1.",
+    ]
 
 
 def test_the_list_has_the_forecast_and_its_reason_as_plain_text(capsys):

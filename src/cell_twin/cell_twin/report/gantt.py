@@ -11,7 +11,7 @@ from cell_twin.timeline import ON_ORDERS, Activity, Resource, Span
 from cell_twin.wording import ACTIVITIES, span
 
 _ROW, _BAR, _AXIS = 30, 22, 24
-_WIDTH, _LETTER = 1000, 6.6
+_WIDTH, _LETTER = 800, 6.6
 """The least pixels of the chart before it is zoomed, and those of a letter on a bar."""
 
 _ZOOMS = (1, 4, 16, 64)

@@ -5,7 +5,7 @@ import { betweenClicks, byId, fill, list, setText, tell } from "./dom.js";
 import { drawFloor } from "./floor.js";
 import { showOrders, takeOrders } from "./orders.js";
 import { showSupply } from "./supply.js";
-import { AWAY, clock, content, pace } from "./words.js";
+import { AWAY, clock, content, pace, pacesInUse } from "./words.js";
 
 const ALERT_TITLES = {
   node_lost: "Not answering",
@@ -33,17 +33,17 @@ function showSummary(state) {
   );
 }
 
-function showWorkers(state) {
+function showWorkers(state, plant) {
   list(byId("workers"), "worker", state.workers, ({ id }) => id, (item, worker) => {
     const order = state.orders.find(({ id }) => id === worker.order);
-    const paces = worker.paces.map((each) => `${each.product} ${pace(each.unit_time)}`);
+    const paces = pacesInUse(worker, plant).map((p) => `${p.product} ${pace(p.unit_time)}`);
     item.querySelector("a").href = `/worker/${encodeURIComponent(worker.id)}`;
     item.dataset.state = worker.away ?? "";
     fill(item, {
       id: worker.id,
       away: AWAY[worker.away],
       order: order ? `${order.id}: ${content(order)}` : worker.away ? "" : "free",
-      paces: `${worker.finished} finished · per unit: ${paces.join(", ")}`,
+      paces: `${worker.finished} finished · per unit: ${paces.join(", ") || "no skills"}`,
     });
   });
 }
@@ -63,7 +63,7 @@ follow((plant) => {
     if (!state) return;
     showSummary(state);
     showOrders(state);
-    showWorkers(state);
+    showWorkers(state, plant);
     if (showFloor) {
       showFloor(state);
       showSupply(state);

@@ -12,6 +12,12 @@ export function clock(seconds) {
 export const pace = (seconds) =>
   seconds < 120 ? `${seconds.toFixed(1)} s` : `${(seconds / 60).toFixed(1)} min`;
 
+/** A worker's paces for the products that they may assemble. */
+export function pacesInUse(worker, plant) {
+  const skills = plant.workers.find(({ id }) => id === worker.id)?.skills;
+  return worker.paces.filter(({ product }) => !skills || skills.includes(product));
+}
+
 /** Why a worker is away. */
 export const AWAY = { break: "on a break", off_shift: "off shift" };
 

@@ -2,7 +2,7 @@
 
 import { follow, post } from "./cell.js";
 import { byId, fill, list, setText, tell } from "./dom.js";
-import { changingOver, clock, content, counted, pace } from "./words.js";
+import { changingOver, clock, content, counted, pace, pacesInUse } from "./words.js";
 
 const SETTLE_MS = 800; // Longer than a double click or a double tap.
 const MOST_KITS = 4;
@@ -129,7 +129,7 @@ follow((plant) => {
       showNext(state);
       setText(byId("mode"), (byId("mode").dataset.state = state.mode));
       setText(byId("finished"), `${counted(me.finished, "order")} finished.`);
-      list(byId("paces"), "pace", me.paces, ({ product }) => product, (item, each) =>
+      list(byId("paces"), "pace", pacesInUse(me, plant), ({ product }) => product, (item, each) =>
         fill(item, { product: each.product, pace: `${pace(each.unit_time)} a unit` }),
       );
     }
