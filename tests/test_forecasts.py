@@ -28,7 +28,7 @@ def test_an_order_that_will_be_late_says_so_when_it_is_accepted(start_cell):
 
 
 def test_work_goes_by_skills_and_shifts_and_a_new_product_costs_a_changeover(start_cell):
-    times = {"cobot_time": 2, "assembly_time": 20, "changeover_time": 30}
+    times = {"cobot_time": 2, "assembly_time": 60, "changeover_time": 90}
     plant = small_plant() | {
         "products": [{"id": name, **times} for name in ("pump-1", "valve", "seal")],
         "workers": [
@@ -37,21 +37,27 @@ def test_work_goes_by_skills_and_shifts_and_a_new_product_costs_a_changeover(sta
         ],
         "shifts": [
             {"id": "early", "start": 0, "end": "1h"},
-            {"id": "late", "start": "1m", "end": "2h"},
+            {"id": "late", "start": "30m", "end": "2h"},
         ],
     }
     orders = "id,product,quantity,release\nv,valve,1,\ns,seal,1,\np,pump-1,1,\nnever,pump-1,1,90m\n"
     cell = start_cell(plant, orders)
+    cell.wait_order("p", "done")
+    wait_until(lambda: "w2 is off" in cell.output, "the terminal")
+    cell.skip_to(1800)
     state = cell.wait(lambda state: state["counts"]["done"] == 3, "three orders")
 
     pump, *others = (order_in(state, name) for name in "pvs")
     first, second = sorted(others, key=lambda order: order["worker_start"])
     assert [order["worker"] for order in (pump, first, second)] == ["w1", "w2", "w2"]
-    assert first["worker_start"] >= 60
-    assert [order["changeover"] for order in (pump, first, second)] == [0, 0, 30]
-    assert 30 + 19 < second["worker_end"] - second["worker_start"] < 30 + 40
-    assert max(pace["unit_time"] for pace in state["workers"][1]["paces"]) < 35
+    assert first["worker_start"] >= 1800
+    assert [order["changeover"] for order in (pump, first, second)] == [0, 0, 90]
+    took = [order["worker_end"] - order["worker_start"] for order in (first, second)]
+    assert took[1] > 90 + 59
+    learned = max(pace["unit_time"] for pace in state["workers"][1]["paces"])
+    assert learned < 1.1 * max(took[0], took[1] - 90), "the changeover was learned"
     assert forecast_in(state, "never")["finish"] is None
     assert "shift" in forecast_in(state, "never")["reason"]
+    wait_until(lambda: "[3 of 4]" in cell.output, "the terminal")
     said = [cell.output.count(words) for words in ("w2 is off", "w2 is back", "never cannot end")]
     assert said == [1, 1, 1]

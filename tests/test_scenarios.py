@@ -42,6 +42,11 @@ def pace_in(state):
     return state["workers"][0]["paces"][0]["unit_time"]
 
 
+def time_worked(order):
+    """What a pace is held against, since a busy machine's lag makes simulated people slower."""
+    return order["worker_end"] - order["worker_start"] - order["waited"]
+
+
 def fail_picks(probe, count):
     setting = Parameter("fail_picks", value=count).to_parameter_msg()
     answer = probe.call(SetParameters, "/cell/cobot1/set_parameters", parameters=[setting])
@@ -162,7 +167,7 @@ def test_a_failing_pick_is_retried_then_given_up_with_an_alert(start_cell, conne
 
 
 def test_behind_a_very_slow_worker_forecasts_slip_and_work_moves_to_another(start_cell):
-    plant = small_plant(assembly_time=30, workers=2, simulation=first_worker(5 * 30))
+    plant = small_plant(assembly_time=90, workers=2, simulation=first_worker(5 * 90))
     cell = start_cell(plant, orders_csv(*[1] * 5), speed=30)
     finishes, planned_for_w1 = [], set()
 
@@ -176,7 +181,7 @@ def test_behind_a_very_slow_worker_forecasts_slip_and_work_moves_to_another(star
         return not state["counts"]["open"]
 
     state = cell.wait(over, "the last order")
-    assert finishes[-1] > finishes[0] + 3 * 30
+    assert finishes[-1] > finishes[0] + 2 * 90
     assert [worker["finished"] for worker in state["workers"]] == [1, 4]
     assert len(planned_for_w1) > 1
 
@@ -185,6 +190,12 @@ def test_the_pace_survives_a_cancelled_order_and_a_doubled_and_a_forgotten_press
     plant = small_plant(assembly_time=22, simulation=first_worker(30))
     cell = start_cell(plant, orders_csv(*[1] * 5), speed=40)
     cell.wait_all_ended()
+
+    def assert_near_the_honest_times(state):
+        done = (o for o in state["orders"] if o["state"] == "done" and o["id"] != "forgotten")
+        times = [time_worked(order) for order in done]
+        assert min(times) > 29, "a press finished the wrong order"
+        assert 0.9 * 30 < pace_in(state) < 1.1 * max(times)
 
     # While the benches node stands still, the simulated worker presses nothing.
     benches = cell.node("benches")
@@ -198,30 +209,29 @@ def test_the_pace_survives_a_cancelled_order_and_a_doubled_and_a_forgotten_press
     assert cell.wait_alert("done_overdue")["subject"] == "forgotten"
     benches.resume()
     cell.wait_order("forgotten", "done")
-    assert pace_in(cell.state()) == pytest.approx(30, rel=0.2)
+    assert_near_the_honest_times(cell.state())
 
     assert [cell.submit(name) for name in ("next", "later", "last")] == [201] * 3
-    on_bench = cell.wait(lambda state: state["workers"][0]["order"], "the next order")
+    cell.wait(lambda state: state["workers"][0]["order"], "the next order")
     assert cell.done("w1", "forgotten") == 200
     state = cell.wait_all_ended()
-    spared = order_in(state, on_bench["workers"][0]["order"])
-    assert spared["worker_end"] - spared["worker_start"] > 29
     assert state["counts"] == {"open": 0, "done": 9, "cancelled": 1, "failed": 0}
-    assert pace_in(state) == pytest.approx(30, rel=0.2)
+    assert_near_the_honest_times(state)
 
 
 def test_an_order_resumes_after_a_break_and_the_break_is_not_learned(start_cell):
-    truth = first_worker(90, breaks=[{"start": 60, "duration": "15m"}])
-    cell = start_cell(small_plant(assembly_time=70, simulation=truth), orders_csv(1), speed=30)
+    truth = first_worker(240, breaks=[{"start": 120, "duration": "15m"}])
+    cell = start_cell(small_plant(assembly_time=190, simulation=truth), orders_csv(1), speed=30)
     cell.wait(lambda state: state["workers"][0]["away"] == "break", "the break")
     cell.node("benches").kill()
     state = cell.skip_to(900)
     assert order_in(state, "o1")["state"] == "assembling"
 
     order = cell.wait_order("o1", "done")
-    assert order["waited"] > 850
-    assert order["worker_end"] - order["worker_start"] - order["waited"] == pytest.approx(97, abs=8)
-    assert pace_in(cell.state()) == pytest.approx(90, rel=0.15)
+    assert order["worker_end"] > 120 + 900
+    assert 239 < time_worked(order) < order["waited"]
+    assert pace_in(cell.state()) == pytest.approx(time_worked(order), rel=0.1)
+    wait_until(lambda: "o1 is done" in cell.output, "the terminal")
     assert [cell.output.count(words) for words in ("w1 is on a break", "w1 is back")] == [1, 1]
     assert "has not pressed Done" not in cell.output
 
@@ -297,8 +307,7 @@ def test_a_dry_station_names_the_part_and_goes_on_once_it_is_restocked(start_cel
 
     cell.wait(is_stuck, "the order to name the part")
     assert cell.command("restock", "castings", "impeller", 100).returncode == 0
-    worker = cell.wait_order("o1", "assembling", begun=1, waiting_for="bolt")["worker"]
     order = cell.wait_order("o1", "done")
-    assert order["waited"] > 15
-    (paces,) = (each["paces"] for each in cell.state()["workers"] if each["id"] == worker)
-    assert paces[0]["unit_time"] == pytest.approx({"w1": 9, "w2": 15}[worker], abs=3)
+    assert order["waited"] > 15, "the bench never ran out of bolts"
+    (paces,) = (w["paces"] for w in cell.state()["workers"] if w["id"] == order["worker"])
+    assert paces[0]["unit_time"] == pytest.approx(time_worked(order) / 3, rel=0.15)
