@@ -1,0 +1,1 @@
+"""Planning trips: which MAU replaces which boxes, and in what order."""
