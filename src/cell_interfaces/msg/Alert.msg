@@ -5,7 +5,8 @@ string PICK_FAILED=pick_failed
 string TRIP_FAILED=trip_failed
 string DONE_OVERDUE=done_overdue
 string OUT_OF_STOCK=out_of_stock
+string PLAN_WAITING=plan_waiting
 
 string kind     # One of the constants above.
-string subject  # The node, order, box, MAU or part concerned.
+string subject  # The node, order, box, MAU or plan concerned.
 string message  # What happened and what to do about it.

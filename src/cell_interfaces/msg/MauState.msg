@@ -4,6 +4,7 @@ string IDLE=idle
 string WAITING=waiting
 string MOVING=moving
 string HANDLING=handling
+string CHARGING=charging
 
 string id        # A MAU of the plant.
 float64 x        # [m] In the floor's frame.
@@ -13,3 +14,4 @@ string state     # One of the constants above; waiting is for a lane or a dock.
 string place     # The last place of the lane graph that it reached.
 string goal      # The place that it wants lanes to; empty when it wants none.
 string ticket    # Names its latest request for lanes. A new one is only made standing at `place`.
+float64 battery  # [0..1] Its level; -1 for a MAU without one.

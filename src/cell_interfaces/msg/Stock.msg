@@ -6,3 +6,7 @@ MarketLevel[] markets   # Every part in every market.
 PartTally[] parts       # The rest of the parts, so that the counts add up.
 Trip[] trips            # Trips under way.
 uint32 deliveries       # [boxes] Ever delivered.
+MauFault[] faults       # What MAUs have given up since the cell's last start.
+LineState[] lines       # Every paced line of the plant.
+string proposal         # With review on: the id of the plan that waits for approval, or empty.
+Trip[] proposed         # That plan's trips.

@@ -4,4 +4,4 @@ string id         # Unique for the life of the state folder.
 string mau        # Who makes it.
 TripStep[] steps  # In order.
 uint32 done       # [steps] Finished so far.
-string failure    # Why it is held until the cell's next start; empty otherwise.
+uint32 firm       # [steps] Released to the MAU. Those after them may still be planned anew.

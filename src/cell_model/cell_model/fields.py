@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
@@ -53,12 +53,21 @@ Count = Annotated[int, Field(ge=0, le=1_000_000_000), BeforeValidator(_read_coun
 PositiveCount = Annotated[int, Field(ge=1, le=1_000_000_000), BeforeValidator(_read_count)]
 Metres = Annotated[float, Field(ge=-1000, le=1000)]
 Position = tuple[Metres, Metres]
+Interval = Annotated[float, Field(ge=0.1, le=1e9), BeforeValidator(_read_duration)]
+Share = Annotated[float, Field(ge=0, le=1)]
+
+_Section = TypeVar("_Section", bound="Section")
 
 
 class Section(BaseModel):
     """A part of the plant file: immutable, and strict about its keys."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    def changed(self: _Section, **values: object) -> _Section:
+        """Return a copy with other values, unchecked. `model_copy` would keep what is cached."""
+        fields = {key: getattr(self, key) for key in type(self).model_fields}
+        return self.model_construct(None, **fields | values)
 
     @model_validator(mode="before")
     @classmethod

@@ -3,15 +3,26 @@
 import heapq
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cached_property
 from itertools import pairwise
 from typing import Annotated
 
 from pydantic import Field
 
-from cell_model.fields import Count, Id, Position, PositiveCount, RosName, Seconds, Section
+from cell_model.fields import (
+    Count,
+    Id,
+    Interval,
+    Position,
+    PositiveCount,
+    RosName,
+    Seconds,
+    Section,
+    Share,
+)
 from cell_model.geometry import Point, Pose, bearing, step
+from cell_model.shelves import MOST_SHELVES, Shelf, Shelves
 
 MAU_RADIUS = 0.35
 """Metres from a MAU's centre to its farthest corner."""
@@ -26,10 +37,14 @@ _BENCH_TRAY_OFFSET = 0.35
 
 _Length = Annotated[float, Field(gt=0, le=1000)]
 _Rate = Annotated[float, Field(ge=0.01, le=10)]
+_Chains = tuple[Annotated[tuple[Id, ...], Field(min_length=2)], ...]
+
+Route = tuple[str, ...]
+"""Places, each one lane from the last."""
 
 
 class Station(Section):
-    """Where one cobot or one worker works.
+    """Where one cobot or one worker works, or else a station of a paced line.
 
     `at` is the arm's base or the middle of the bench, and `dock` is where a MAU stops to serve
     it. `tray` is where the cobot sets kits down: the shared buffer at its own station, the
@@ -54,10 +69,10 @@ class Market(Section):
 
 
 class Box(Section):
-    """A box of one part at a station. At `threshold` parts or fewer, a MAU replaces it.
+    """A box of one part at a station. It is low at `threshold` parts or fewer.
 
-    `quantity` is its content at the first start, full if left out. A box at a cobot's station
-    is also called a bin.
+    `remaining_cycles` gives the threshold in cycles or units instead. `quantity` is its content
+    at the first start, full if left out. A box at a cobot's station is also called a bin.
     """
 
     id: Id
@@ -65,10 +80,24 @@ class Box(Section):
     station: Id
     market: Id
     capacity: PositiveCount
-    threshold: Count
+    threshold: Count | None = None
+    remaining_cycles: Annotated[float | None, Field(ge=0, le=1e6)] = None
     quantity: Count | None = None
     type: Id = "A"
     at: Position | None = None
+
+
+class Battery(Section):
+    """A full one lasts for `runtime` seconds of driving and handling. Levels are shares of that.
+
+    No trip is planned into the `reserve`. Below `top_up`, an idle MAU goes to charge.
+    """
+
+    runtime: Interval
+    charge_time: Interval
+    level: Annotated[float, Field(gt=0, le=1)] = 1.0
+    reserve: Annotated[float, Field(ge=0, le=0.5)] = 0.1
+    top_up: Share = 0.8
 
 
 class Mau(Section):
@@ -79,18 +108,24 @@ class Mau(Section):
     speed: _Rate = 0.8
     acceleration: _Rate = 0.8
     turn_rate: _Rate = 1.0
+    shelves: Annotated[tuple[Shelf, ...] | None, Field(min_length=1, max_length=MOST_SHELVES)] = None
+    battery: Battery | None = None
 
 
 class Floor(Section):
     """The factory floor, with its origin in the lower left corner.
 
-    A *place* is a junction, the dock of a station or market, or the home of a MAU, and goes by
-    that one's id. Each lane is a chain of places, straight from one to the next, and two-way.
+    A *place* is a junction, the dock of a station or market, a waiting place, a charger, or the
+    home of a MAU, and goes by that one's id. Each lane is a chain of places, straight from one to
+    the next, and one MAU wide. Without `chargers`, each MAU charges at its home.
     """
 
     size: tuple[_Length, _Length]
     junctions: dict[Id, Position] = Field(default_factory=dict)
-    lanes: tuple[Annotated[tuple[Id, ...], Field(min_length=2)], ...] = ()
+    lanes: _Chains = ()
+    one_way: _Chains = ()
+    waiting_places: dict[Id, Position] = Field(default_factory=dict)
+    chargers: dict[Id, Position] = Field(default_factory=dict)
     walls: tuple[tuple[Position, Position], ...] = ()
     stations: tuple[Station, ...]
     markets: tuple[Market, ...] = ()
@@ -105,35 +140,50 @@ class Floor(Section):
             **self.junctions,
             **{station.id: station.dock for station in self.stations if station.dock},
             **{market.id: market.dock for market in self.markets},
-            **{mau.id: mau.home for mau in self.maus},
+            **self.bays,
         }
 
     @cached_property
-    def neighbours(self) -> dict[str, list[str]]:
-        """The places one lane away from each place."""
-        found: dict[str, list[str]] = defaultdict(list)
-        for lane in self.lanes:
-            for a, b in pairwise(lane):
-                if a != b and b not in found[a]:
-                    found[a].append(b)
-                    found[b].append(a)
-        return {place: found[place] for place in self.places}
+    def bays(self) -> dict[str, Point]:
+        """The places where a MAU is in nobody's way: homes, waiting places and chargers."""
+        return {**{mau.id: mau.home for mau in self.maus}, **self.waiting_places, **self.chargers}
 
-    def route(self, start: str, goal: str) -> tuple[str, ...] | None:
-        """Return the places along the shortest way, ends included, or None if there is none."""
-        frontier: list[tuple[float, tuple[str, ...]]] = [(0.0, (start,))]
-        settled = set()
+    @cached_property
+    def stretches(self) -> list[tuple[str, str]]:
+        """The two ends of each straight lane, once."""
+        pairs = (pair for lane in (*self.lanes, *self.one_way) for pair in pairwise(lane))
+        return list({frozenset(pair): pair for pair in pairs if pair[0] != pair[1]}.values())
+
+    @cached_property
+    def neighbours(self) -> dict[str, list[str]]:
+        """The places that one lane leads to from each place."""
+        found: dict[str, dict[str, None]] = defaultdict(dict)
+        for lane in (*self.lanes, *(lane[::-1] for lane in self.lanes), *self.one_way):
+            for a, b in pairwise(lane):
+                found[a][b] = None
+        return {place: [there for there in found[place] if there != place] for place in self.places}
+
+    def routes(self, start: str, closed: Collection[frozenset[str]] = ()) -> dict[str, Route]:
+        """Return the shortest way to each place that can be reached, ends included."""
+        frontier: list[tuple[float, Route]] = [(0.0, (start,))]
+        found: dict[str, Route] = {}
         while frontier:
             length, way = heapq.heappop(frontier)
             here = way[-1]
-            if here == goal:
-                return way
-            if here not in settled:
-                settled.add(here)
+            if found.setdefault(here, way) is way:
                 for there in self.neighbours[here]:
-                    lane = math.dist(self.places[here], self.places[there])
-                    heapq.heappush(frontier, (length + lane, (*way, there)))
-        return None
+                    if there not in found and frozenset((here, there)) not in closed:
+                        lane = math.dist(self.places[here], self.places[there])
+                        heapq.heappush(frontier, (length + lane, (*way, there)))
+        return found
+
+    def route(self, start: str, goal: str) -> Route | None:
+        """Return the shortest way between two places, or None if there is none."""
+        return self.routes(start).get(goal)
+
+    def shelves_of(self, mau: Mau) -> Shelves:
+        """Return a MAU's shelves: as given, or else one that takes any one box."""
+        return mau.shelves or [[{kind: 1} for kind in dict.fromkeys(b.type for b in self.boxes)]]
 
     def points(self, places: Iterable[str]) -> list[Point]:
         """Return a route as a polyline."""
@@ -180,7 +230,7 @@ class Floor(Section):
         if station.cobot:
             return step(station.at, facing(station), -_BIN_RADIUS)
         arms = [other.at for other in self.stations if other.cobot]
-        nearest = min(arms, key=lambda arm: math.dist(arm, station.at))
+        nearest = min(arms, key=lambda arm: math.dist(arm, station.at), default=station.at)
         return step(station.at, bearing(station.at, nearest), _BENCH_TRAY_OFFSET)
 
 

@@ -28,9 +28,23 @@ class Forecast:
 
 
 @dataclass(frozen=True)
+class Demand:
+    """When a cobot or a worker will need an order's parts: a unit's every `unit_time` seconds."""
+
+    order: str
+    product: str
+    quantity: int
+    cobot: str | None
+    worker: str | None
+    start: float
+    unit_time: float
+
+
+@dataclass(frozen=True)
 class Outlook:
     """A forecast for each order that was open at one revision of the book, in the plan's order."""
 
     revision: int
     time: float
     forecasts: tuple[Forecast, ...]
+    demand: tuple[Demand, ...] = ()

@@ -7,11 +7,12 @@ SCHEDULER = "scheduler"
 FLEET = "fleet"
 SUPERVISOR = "supervisor"
 BENCHES = "benches"
+LINES = "lines"
 WEB = "web"
 CLOCK = "clock"
 SCENE = "scene"
 PROGRESS = "progress"
-RESERVED = frozenset({SCHEDULER, FLEET, SUPERVISOR, BENCHES, WEB, CLOCK, SCENE, PROGRESS})
+RESERVED = frozenset({SCHEDULER, FLEET, SUPERVISOR, BENCHES, LINES, WEB, CLOCK, SCENE, PROGRESS})
 
 # Latched topics.
 ORDERS = "orders"
@@ -25,6 +26,7 @@ STATUS = "status"
 HEARTBEAT = "heartbeat"
 ORDER_PROGRESS = "order_progress"
 TRIP_PROGRESS = "trip_progress"
+LINE_PROGRESS = "line_progress"
 DONE_BUTTON = "done_button"
 
 # Services.
@@ -34,7 +36,11 @@ WORKER_DONE = "worker_done"
 WORKER_BREAK = "worker_break"
 START = "start"
 STOP = "stop"
+RESTOCK = "restock"
 COUNT_MARKET = "count_market"
+COUNT_BOX = "count_box"
+CLOSE_LANE = "close_lane"
+APPROVE_SUPPLY = "approve_supply"
 
 # Under a device's id, as in "cobot1/pick_and_place".
 PICK_AND_PLACE = "pick_and_place"
@@ -43,3 +49,4 @@ JOINT_TRAJECTORY = "joint_trajectory"
 SUPPLY_TRIP = "supply_trip"
 MAU_STATE = "state"
 ODOMETRY = "odom"
+BATTERY_STATE = "battery_state"

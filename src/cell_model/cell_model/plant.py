@@ -9,7 +9,9 @@ from pydantic import Field, field_validator
 
 from cell_model.fields import Duration, Id, PositiveCount, RosName, Seconds, Section
 from cell_model.floor import Box, Floor, Mau
+from cell_model.lines import Line, LineStation
 from cell_model.shifts import Shift, Span, working_spans
+from cell_model.supply_rules import SupplyRules
 
 VERSION = 1
 
@@ -78,17 +80,19 @@ class Plant(Section):
     """All that the cell may know about itself; the file's `simulation:` section is not in it.
 
     `buffer` is how many kits fit in each buffer, unlimited if left out. Without a `floor`,
-    parts never run out.
+    parts never run out. A plant with `lines` may do without products, cobots and workers.
     """
 
     version: int
     name: Id = "cobot-cell"
-    products: Annotated[tuple[Product, ...], Field(min_length=1)]
-    cobots: Annotated[tuple[Cobot, ...], Field(min_length=1)]
-    workers: Annotated[tuple[Worker, ...], Field(min_length=1)]
+    products: tuple[Product, ...] = ()
+    cobots: tuple[Cobot, ...] = ()
+    workers: tuple[Worker, ...] = ()
+    lines: tuple[Line, ...] = ()
     shifts: tuple[Shift, ...] = ()
     buffer: PositiveCount | None = None
     floor: Floor | None = None
+    supply: SupplyRules = Field(default_factory=SupplyRules)
     supervision: Supervision = Field(default_factory=Supervision)
 
     @field_validator("version")
@@ -126,18 +130,58 @@ class Plant(Section):
         """The floor's MAUs, if there is a floor."""
         return self.floor.maus if self.floor else ()
 
+    @cached_property
+    def line(self) -> dict[str, Line]:
+        """The paced lines, by id."""
+        return {line.id: line for line in self.lines}
+
+    @cached_property
+    def line_stations(self) -> dict[str, tuple[Line, LineStation]]:
+        """Each station of a paced line with its line, by id."""
+        return {station.id: (line, station) for line in self.lines for station in line.stations}
+
+    def downstream(self, line: Line) -> list[Line]:
+        """Return the lines that a line's units go through, from itself on, each once."""
+        chain = [line]
+        while (fed := self.line.get(chain[-1].feeds or "")) and fed not in chain:
+            chain.append(fed)
+        return chain
+
+    def mix(self, line: Line) -> dict[str, float]:
+        """Return each model's share on a line, which is that of the last line that it feeds."""
+        weights = self.downstream(line)[-1].mix or {"": 1.0}
+        return {model: weight / sum(weights.values()) for model, weight in weights.items()}
+
     def unit_need(self, box: Box) -> int:
-        """Return the most parts that one unit of any product takes from a box."""
-        stations = self.floor.stations if self.floor else ()
-        is_bin = any(station.id == box.station and station.cobot for station in stations)
-        needs = (p.kit_parts if is_bin else p.bench_parts for p in self.products)
-        return max(need.get(box.part, 1) for need in needs)
+        """Return the most parts that one unit of any product or model takes from a box."""
+        return max((need for need, _ in self._needs(box)), default=1) or 1
+
+    def threshold(self, box: Box) -> int:
+        """Return the parts at which a box is low.
+
+        A cycle of a line counts with the mix's mean need, and a unit of an order with the most.
+        """
+        if box.threshold is not None:
+            return box.threshold
+        on_line = box.station in self.line_stations
+        cycle = sum(n * share for n, share in self._needs(box)) if on_line else self.unit_need(box)
+        return math.ceil(round((box.remaining_cycles or 0) * cycle, 6))
 
     def least_refill(self, box: Box, quantity: int) -> int | None:
-        """Return the fewest parts worth a trip to a box, or None if it needs none.
+        """Return the fewest parts worth a trip to a low box, or None if it is not low.
 
         A box that arrives low would be sent for again at once, so it goes only to a dry station.
         """
         if quantity < self.unit_need(box):
             return quantity + 1
-        return box.threshold + 1 if quantity <= box.threshold else None
+        return self.threshold(box) + 1 if quantity <= self.threshold(box) else None
+
+    def _needs(self, box: Box) -> list[tuple[int, float]]:
+        """Return what a unit of each model or product takes from a box, with a model's share."""
+        if box.station in self.line_stations:
+            line, station = self.line_stations[box.station]
+            return [(station.need(box.part, m), share) for m, share in self.mix(line).items()]
+        stations = self.floor.stations if self.floor else ()
+        is_bin = any(station.id == box.station and station.cobot for station in stations)
+        needs = (p.kit_parts if is_bin else p.bench_parts for p in self.products)
+        return [(need.get(box.part, 0), 0.0) for need in needs]

@@ -33,12 +33,20 @@ class SimulatedCobot(Section):
     failure_rate: Annotated[float, Field(ge=0, le=1)] = 0.0
 
 
+class SimulatedMau(Section):
+    """How many times as fast as its `runtime` says a MAU's battery really drains."""
+
+    id: Id
+    drain: Annotated[float, Field(ge=0, le=100)] = 1.0
+
+
 class Simulation(Section):
     """The plant file's `simulation:` section."""
 
     seed: int = 0
     workers: tuple[SimulatedWorker, ...] = ()
     cobots: tuple[SimulatedCobot, ...] = ()
+    maus: tuple[SimulatedMau, ...] = ()
 
     def unit_time(self, worker: str, product: Product, order: str) -> float:
         """Return the seconds that a worker really takes for each unit of an order.
@@ -61,3 +69,7 @@ class Simulation(Section):
     def failure_rate(self, cobot: str) -> float:
         """Return the chance that one attempt at a unit fails."""
         return next((entry.failure_rate for entry in self.cobots if entry.id == cobot), 0.0)
+
+    def drain(self, mau: str) -> float:
+        """Return the factor on a battery's stated drain."""
+        return next((entry.drain for entry in self.maus if entry.id == mau), 1.0)

@@ -21,6 +21,7 @@ class AlertKind(str, Enum):
     TRIP_FAILED = "trip_failed"
     DONE_OVERDUE = "done_overdue"
     OUT_OF_STOCK = "out_of_stock"
+    PLAN_WAITING = "plan_waiting"
 
 
 @dataclass(frozen=True)

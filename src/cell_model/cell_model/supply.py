@@ -16,6 +16,7 @@ class StepAction(str, Enum):
     LOAD_EMPTY = "load_empty"
     UNLOAD_FULL = "unload_full"
     UNLOAD_EMPTY = "unload_empty"
+    CHARGE = "charge"
 
 
 class MauActivity(str, Enum):
@@ -25,6 +26,7 @@ class MauActivity(str, Enum):
     WAITING = "waiting"
     MOVING = "moving"
     HANDLING = "handling"
+    CHARGING = "charging"
 
 
 @dataclass(frozen=True)
@@ -38,13 +40,13 @@ class TripStep:
 
 @dataclass(frozen=True)
 class Trip:
-    """The steps given to one MAU, and how many of them are done."""
+    """The steps planned for one MAU. The first `firm` are its to do; the rest may change."""
 
     id: str
     mau: str
     steps: tuple[TripStep, ...]
     done: int = 0
-    failure: str | None = None
+    firm: int = 0
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,7 @@ class BoxLevel:
     capacity: int
     threshold: int
     blocked: str | None
+    dry_at: float | None = None
 
 
 @dataclass(frozen=True)
@@ -88,6 +91,36 @@ class PartTally:
     used: int
     set_aside: int
     owed: int
+    received: int = 0
+    returned: int = 0
+
+
+@dataclass(frozen=True)
+class MauFault:
+    """A place that a MAU is sent to no more or, without one, a MAU that gets no more trips."""
+
+    mau: str
+    place: str | None
+    reason: str
+
+
+@dataclass(frozen=True)
+class LineProgress:
+    """How many cycles a paced line has begun, and when the last one began."""
+
+    line: str
+    cycles: int
+    began_at: float
+
+
+@dataclass(frozen=True)
+class LineState:
+    """A paced line as the fleet has booked it."""
+
+    id: str
+    cycles: int
+    began_at: float
+    waiting_for: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -100,6 +133,10 @@ class Stock:
     parts: tuple[PartTally, ...]
     trips: tuple[Trip, ...]
     deliveries: int
+    faults: tuple[MauFault, ...] = ()
+    lines: tuple[LineState, ...] = ()
+    proposal: str | None = None
+    proposed: tuple[Trip, ...] = ()
 
     def covers(self, station: str, parts: Mapping[str, int]) -> tuple[int, str]:
         """Return how many units a station's boxes cover, and the part that runs out first."""
@@ -120,10 +157,28 @@ class Reservation:
 
 
 @dataclass(frozen=True)
+class Lane:
+    """A straight lane, by the places at its ends."""
+
+    start: str
+    end: str
+
+
+@dataclass(frozen=True)
+class BatteryLevel:
+    """The last level that the fleet has stored for a MAU."""
+
+    mau: str
+    level: float
+
+
+@dataclass(frozen=True)
 class Traffic:
-    """Who holds which lanes."""
+    """Who holds which lanes, and which are closed. A driver that starts finds its MAU here."""
 
     reservations: tuple[Reservation, ...]
+    closed: tuple[Lane, ...] = ()
+    batteries: tuple[BatteryLevel, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -138,3 +193,4 @@ class MauState:
     place: str
     goal: str | None
     ticket: str | None
+    battery: float | None = None

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
-from cell_model.fields import Duration, Section
+from cell_model.fields import Duration, Section, Share
 
 SupplyPolicy = Literal["predictive", "threshold"]
 Method = Literal["best", "sampling"]
@@ -36,11 +36,13 @@ class Sampling(Section):
 class SupplyRules(Section):
     """`predictive` aims to have a box swapped `margin` seconds before it would run dry.
 
+    It fills free shelves with boxes that hold no more than `fill_below` of their capacity.
     With `review`, no trip starts until someone has approved its plan.
     """
 
     policy: SupplyPolicy = "predictive"
     margin: Duration = 20.0
+    fill_below: Share = 0.2
     method: Method = "best"
     weights: Weights = Field(default_factory=Weights)
     sampling: Sampling = Field(default_factory=Sampling)

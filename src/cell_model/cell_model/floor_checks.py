@@ -1,0 +1,172 @@
+"""Checks that a floor can be supplied and driven, once its references are sound."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+from cell_model.errors import Location, Problem, quote
+from cell_model.floor import MAU_CLEARANCE, MAU_RADIUS, Box, Floor, Mau
+from cell_model.geometry import Point, gap
+from cell_model.plant import Plant
+from cell_model.references import ids
+from cell_model.shelves import fits
+
+
+def floor_problems(plant: Plant, floor: Floor) -> Iterator[Problem]:
+    """Yield what is wrong with the boxes, the lanes and the batteries."""
+    for index, box in enumerate(floor.boxes):
+        yield from _box(plant, floor, box, ("floor", "boxes", index))
+    yield from _needs(plant, floor)
+    yield from _room(floor)
+    yield from _bays(floor)
+    cut_off = list(_ways(floor))
+    yield from cut_off
+    for index, mau in enumerate(floor.maus if not cut_off else ()):
+        yield from _battery(floor, mau, ("floor", "maus", index, "battery", "runtime"))
+
+
+def _box(plant: Plant, floor: Floor, box: Box, at: Location) -> Iterator[Problem]:
+    if (box.threshold is None) == (box.remaining_cycles is None):
+        yield Problem(at, "give the box either a 'threshold' in parts or 'remaining_cycles'.")
+    elif plant.threshold(box) >= box.capacity:
+        yield Problem(
+            (*at, "remaining_cycles" if box.threshold is None else "threshold"),
+            f"box {quote(box.id)} would be low even when full. "
+            f"Lower its threshold of {plant.threshold(box)} below its capacity of {box.capacity}.",
+        )
+    if (box.quantity or 0) > box.capacity:
+        yield Problem((*at, "quantity"), f"the box holds {box.capacity}. Write that or less.")
+    if not any(market.id == box.market and box.part in market.stock for market in floor.markets):
+        yield Problem(
+            (*at, "part"),
+            f"market {quote(box.market)} does not stock {quote(box.part)}. "
+            "Add it to that market's stock.",
+        )
+    if floor.box_of(box.station, box.part) is not box:
+        yield Problem(at, f"the station has a box of {quote(box.part)} already. Merge them.")
+    if floor.maus and not any(fits(floor.shelves_of(mau), [box.type]) for mau in floor.maus):
+        yield Problem(
+            (*at, "type"),
+            f"box {quote(box.id)} of type {quote(box.type)} fits no shelf of any MAU. "
+            f"Add a load such as {{{box.type}: 1}} to a MAU's shelves.",
+        )
+
+
+def _needs(plant: Plant, floor: Floor) -> Iterator[Problem]:
+    if floor.boxes and not floor.maus:
+        yield Problem(("floor", "boxes"), "nothing refills these boxes. Add one of floor.maus.")
+    capacities = {(box.station, box.part): box.capacity for box in floor.boxes}
+    wanted: list[tuple[Location, str, dict[str, int]]] = []
+    for index, product in enumerate(plant.products):
+        for station in (one for one in floor.stations if one.cobot or one.worker):
+            key = "kit_parts" if station.cobot else "bench_parts"
+            wanted.append((("products", index, key), station.id, getattr(product, key)))
+    for index, line in enumerate(plant.lines):
+        for number, post in enumerate(line.stations):
+            at = ("lines", index, "stations", number)
+            wanted.append(((*at, "parts"), post.id, post.parts))
+            wanted += [((*at, "by_model", m), post.id, own) for m, own in post.by_model.items()]
+    for location, name, parts in wanted:
+        for part, need in parts.items():
+            if capacities.get((name, part), 0) < need:
+                yield Problem(
+                    (*location, part),
+                    f"station {quote(name)} has no box that holds {need} of "
+                    f"{quote(part)}. Add one under floor.boxes, or raise its capacity.",
+                )
+
+
+def _ways(floor: Floor) -> Iterator[Problem]:
+    docks = (place for box in floor.boxes for place in (box.market, box.station))
+    served = dict.fromkeys([*docks, *floor.waiting_places, *floor.chargers])
+    for index, mau in enumerate(floor.maus):
+        at, out = ("floor", "maus", index, "home"), floor.routes(mau.id)
+        if cut_off := [place for place in served if place not in out]:
+            yield Problem(
+                at,
+                f"no lane leads from the home of {quote(mau.id)} to {', '.join(cut_off)}. "
+                "Add one under floor.lanes.",
+            )
+        if traps := [place for place in out if floor.one_way and not floor.route(place, mau.id)]:
+            yield Problem(
+                at,
+                f"no lane leads back to the home of {quote(mau.id)} from {', '.join(traps)}. "
+                "Add one, or make one of floor.one_way two-way.",
+            )
+
+
+def is_clear(floor: Floor, bay: str) -> bool:
+    """Return whether a MAU at a bay is in nobody's way. Traffic relies on that."""
+    others = [lane for lane in floor.stretches if bay not in lane]
+    return len(others) >= len(floor.stretches) - 1 and all(
+        gap([floor.places[bay]], floor.points(lane)) >= MAU_CLEARANCE for lane in others
+    )
+
+
+def _bays(floor: Floor) -> Iterator[Problem]:
+    bays: list[tuple[Location, str, str]] = [
+        (("floor", "maus", index, "home"), mau.id, "its home") for index, mau in enumerate(floor.maus)
+    ]
+    for key in ("waiting_places", "chargers"):
+        bays += [(("floor", key, name), name, "it") for name in getattr(floor, key)]
+    for at, name, what in bays:
+        if not is_clear(floor, name):
+            who = f"a MAU at {quote(name)}" if what == "it" else quote(name)
+            yield Problem(
+                at,
+                f"{who} would wait in the way of others. Put {what} at the end of "
+                f"a lane of its own, {MAU_CLEARANCE:.1f} m or more from every other lane.",
+            )
+
+
+def _battery(floor: Floor, mau: Mau, at: Location) -> Iterator[Problem]:
+    if mau.battery is None:
+        return
+    shelves, chargers = floor.shelves_of(mau), floor.chargers or [mau.id]
+    for box in (box for box in floor.boxes if fits(shelves, [box.type])):
+        stops = ((one, box.market, box.station, box.market, one) for one in chargers)
+        ways = [[floor.route(*pair) or () for pair in pairwise(round_)] for round_ in stops]
+        # At worst it stops and turns round at every place.
+        stop = math.pi / mau.turn_rate + mau.speed / mau.acceleration + 0.5
+        seconds = 4 * floor.handling_time + max(
+            sum(floor.length(way) / mau.speed + stop * (len(way) - 1) for way in legs)
+            for legs in ways
+        )
+        if seconds > mau.battery.runtime:
+            yield Problem(
+                at,
+                f"one charge may not take {quote(mau.id)} to replace box {quote(box.id)} and back "
+                f"to a charger. Write {math.ceil(seconds)} or more.",
+            )
+            return
+
+
+def _room(floor: Floor) -> Iterator[Problem]:
+    width, depth = floor.size
+    spots: list[tuple[Location, Point]] = [
+        (("floor", section, name), at)
+        for section in ("junctions", "waiting_places", "chargers")
+        for name, at in getattr(floor, section).items()
+    ]
+    for section, keys in (
+        ("stations", ("at", "dock")),
+        ("markets", ("at", "dock")),
+        ("maus", ("home",)),
+    ):
+        for key in keys:
+            spots += ids(("floor", section), getattr(floor, section), key)
+    for location, (x, y) in spots:
+        if min(x, y, width - x, depth - y) < MAU_RADIUS:
+            yield Problem(
+                location,
+                f"({x:g}, {y:g}) is off the floor or against its edge. Keep {MAU_RADIUS} m inside "
+                f"{width:g} by {depth:g}, or raise floor.size.",
+            )
+    for key in ("lanes", "one_way"):
+        for index, lane in enumerate(getattr(floor, key)):
+            for a, b in pairwise(lane):
+                if math.dist(*floor.points((a, b))) < 0.1:
+                    yield Problem(
+                        ("floor", key, index),
+                        f"{quote(a)} and {quote(b)} are the same spot. Move one, or drop it here.",
+                    )

@@ -1,0 +1,107 @@
+"""A plant with another way of supplying it, as flags and studies ask for."""
+
+import math
+from dataclasses import dataclass
+from itertools import count, product
+from typing import get_args
+
+from cell_model.errors import InputError, quote, suggest
+from cell_model.floor import MAU_CLEARANCE, MAU_RADIUS, Floor, Mau
+from cell_model.floor_checks import floor_problems, is_clear
+from cell_model.geometry import gap, step
+from cell_model.plant import Plant
+from cell_model.shelves import MOST_SHELVES
+from cell_model.supply_rules import SupplyPolicy
+
+MOST_MAUS = 50
+
+_FIXTURE_CLEARANCE = 1.3
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    """The supply policy, every box's threshold, every MAU's shelves, and the number of MAUs."""
+
+    supply: str | None = None
+    threshold: int | None = None
+    shelves: int | None = None
+    maus: int | None = None
+
+    def apply(self, plant: Plant, prefix: str = "--") -> Plant:
+        """Return the plant as changed, or raise InputError. `prefix` goes before a value's name."""
+        given = {prefix + key: value for key, value in vars(self).items() if value is not None}
+        if not given:
+            return plant
+        floor = plant.floor
+        if floor is None or not floor.maus:
+            raise InputError(f"{', '.join(given)}: the plant has no floor with a MAU. Leave it out.")
+        self._check(prefix)
+        if self.supply:
+            plant = plant.changed(supply=plant.supply.changed(policy=self.supply))
+        if self.threshold is not None:
+            boxes = (b.changed(threshold=self.threshold, remaining_cycles=None) for b in floor.boxes)
+            floor = floor.changed(boxes=tuple(boxes))
+        if self.maus:
+            floor = _with_maus(floor, self.maus, prefix)
+        if self.shelves:
+            floor = floor.changed(maus=tuple(_shelved(floor, m, self.shelves) for m in floor.maus))
+        plant = plant.changed(floor=floor)
+        if problems := list(floor_problems(plant, floor)):
+            flags = " ".join(f"{key} {value}" for key, value in given.items())
+            raise InputError.listing(f"{flags}: {problem.message}" for problem in problems)
+        return plant
+
+    def _check(self, prefix: str) -> None:
+        policies = get_args(SupplyPolicy)
+        if self.supply is not None and self.supply not in policies:
+            mend = suggest(self.supply, policies)
+            raise InputError(f"{prefix}supply: there is no policy {quote(self.supply)}. {mend}")
+        for key, least, most in (
+            ("threshold", 0, 10**9),
+            ("shelves", 1, MOST_SHELVES),
+            ("maus", 1, MOST_MAUS),
+        ):
+            if (value := getattr(self, key)) is not None and not least <= value <= most:
+                raise InputError(f"{prefix}{key}: {value} is out of range. Give {least} to {most}.")
+
+
+def _shelved(floor: Floor, mau: Mau, number: int) -> Mau:
+    shelves = floor.shelves_of(mau)
+    return mau.changed(shelves=(*shelves, *[shelves[-1]] * number)[:number])
+
+
+def _with_maus(floor: Floor, number: int, prefix: str) -> Floor:
+    """Homes that are left over become waiting places. Further MAUs are like the last one."""
+    spare = {mau.id: mau.home for mau in floor.maus[number:]}
+    floor = floor.changed(maus=floor.maus[:number], waiting_places=floor.waiting_places | spare)
+    while len(floor.maus) < number:
+        name = next(n for i in count(len(floor.maus) + 1) if (n := f"mau{i}") not in floor.places)
+        if (larger := _with_new_home(floor, name)) is None:
+            raise InputError(
+                f"{prefix}maus: the floor has room for the homes of {len(floor.maus)} MAUs. "
+                "Give no more, or add MAUs with their homes to the plant."
+            )
+        floor = larger
+    return floor
+
+
+def _with_new_home(floor: Floor, name: str) -> Floor | None:
+    """Return the floor with a MAU on a short lane off a junction, as near the first as can be."""
+    first = floor.maus[0].home
+    reached = floor.routes(floor.maus[0].id)
+    forks = sorted(reached.keys() - floor.bays, key=lambda p: (math.dist(floor.places[p], first), p))
+    fixtures = [one.at for one in (*floor.stations, *floor.markets)]
+    for fork, length, eighth in product(forks, (1.5, 2.5), (2, 6, 0, 4, 1, 3, 5, 7)):
+        x, y = home = step(floor.places[fork], eighth * math.pi / 4, length)
+        lane = [floor.places[fork], home]
+        if (
+            min(x, y, floor.size[0] - x, floor.size[1] - y) < 2 * MAU_RADIUS
+            or any(gap([at], lane) < _FIXTURE_CLEARANCE for at in fixtures)
+            or any(gap(wall, lane) < MAU_CLEARANCE for wall in floor.walls)
+        ):
+            continue
+        mau = floor.maus[-1].changed(id=name, home=home)
+        larger = floor.changed(maus=(*floor.maus, mau), lanes=(*floor.lanes, (fork, name)))
+        if is_clear(larger, name) and all(is_clear(larger, bay) for bay in floor.bays):
+            return larger
+    return None
