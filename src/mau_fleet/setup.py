@@ -11,6 +11,7 @@ setup(
     entry_points={
         "console_scripts": [
             "fleet = mau_fleet.ros.fleet_node:main",
+            "lines = mau_fleet.ros.lines_node:main",
             "driver = mau_fleet.ros.driver_node:main",
         ]
     },

@@ -42,6 +42,7 @@ def cell_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
         node(names.CLOCK, "cell_bringup", "clock", state=state, follow=gazebo),
         node(names.SCHEDULER, "cell_scheduler", "scheduler", state=state, policy=settings.policy),
         *([node(names.FLEET, "mau_fleet", "fleet", state=state)] if plant.floor else []),
+        *([node(names.LINES, "mau_fleet", "lines")] if plant.lines else []),
         node(names.SUPERVISOR, "cell_supervisor", "supervisor", startup_timeout=wait),
         node(names.WEB, "worker_hmi", "web", port=settings.port),
         node(names.BENCHES, "worker_hmi", "benches", workers=settings.workers),
@@ -55,6 +56,7 @@ def launched_nodes(
 ) -> list[NodeSpec]:
     """Return the cell's nodes but the external ones, and those that show it to a person."""
     devices = [cobot.id for cobot in plant.cobots] + [mau.id for mau in plant.maus]
+    devices += [names.LINES] if plant.lines else []
     for name in external:
         if name not in devices:
             raise InputError(

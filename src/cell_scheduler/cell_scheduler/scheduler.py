@@ -191,7 +191,7 @@ class Scheduler:
         """Return when to look again without news: at a release, a shift's edge, or an overrun."""
         times = [self._roster.next_edge(worker.id, now) for worker in self.plant.workers]
         times += [o.release for o in self._in_state(OrderState.QUEUED) if o.release > now]
-        soonest = min(*times, under_way.next_look(self.situation(now)))
+        soonest = min([*times, under_way.next_look(self.situation(now))])
         return soonest if soonest < math.inf else None
 
     def plan_is_stale(self, now: float) -> bool:

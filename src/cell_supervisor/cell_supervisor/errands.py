@@ -6,7 +6,7 @@ or stock tell it all again.
 
 import math
 from abc import ABC, abstractmethod
-from itertools import pairwise
+from dataclasses import replace
 
 from cell_model.floor import Floor, Mau
 from cell_model.orders import Order, OrderProgress, OrderState, Stage
@@ -54,6 +54,10 @@ class Errand(ABC):
         """Have the job reported as failed."""
         attempts = len(self.failures)
         self.given_up = f"{self.failures[-1]} ({attempts} attempt{'s' * (attempts > 1)})"
+
+    def has_grown(self) -> bool:
+        """Return whether there is more to ask for than the last goal did, and at once."""
+        return False
 
     @abstractmethod
     def refresh(self) -> None:
@@ -143,19 +147,17 @@ class Supplying(Errand):
     def __init__(self, cell: Cell, port: Port, floor: Floor, mau: Mau) -> None:
         super().__init__(cell, port, mau.id)
         turn_and_ramp = math.pi / mau.turn_rate + mau.speed / mau.acceleration
-        lanes = [
-            floor.length(ends) / mau.speed + turn_and_ramp
-            for lane in floor.lanes
-            for ends in pairwise(lane)
-        ]
+        lanes = [floor.length(ends) / mau.speed + turn_and_ramp for ends in floor.stretches]
         self._longest_step = max([floor.handling_time, *lanes])
         # At worst every other MAU drives all lanes and swaps a box first.
         self._longest_wait = (sum(lanes) + 2 * floor.handling_time) * (len(floor.maus) - 1)
+        self._charge_time = mau.battery.charge_time if mau.battery else 0.0
+        self._sent = 0
 
     def refresh(self) -> None:
-        """Find this MAU's trip, unless the fleet holds it back."""
+        """Find this MAU's trip."""
         trips = self.cell.stock.trips if self.cell.stock else ()
-        trip: Trip | None = next((t for t in trips if t.mau == self.device and not t.failure), None)
+        trip: Trip | None = next((t for t in trips if t.mau == self.device), None)
         if (trip.id if trip else None) != self.job:
             self._begin(trip.id if trip else None)
         if trip:
@@ -163,15 +165,22 @@ class Supplying(Errand):
             self.advance_to(trip.done)
 
     def is_finished(self) -> bool:
-        """Return whether every step is done."""
-        return self.count >= len(self._trip.steps)
+        """Return whether every step that has been released is done."""
+        return self.count >= self._trip.firm
+
+    def has_grown(self) -> bool:
+        """Return whether the fleet has released more steps."""
+        return self._trip.firm > self._sent
 
     def send(self) -> Goal:
         """Ask for the steps that are left."""
-        return self.port.supply(self._trip, self.count)
+        trip, self._sent = self._trip, self._trip.firm
+        return self.port.supply(replace(trip, steps=trip.steps[: trip.firm]), self.count)
 
     def expected(self, goal: Goal) -> float:
-        """Return the time for the longest lane or handling, or for a wait behind the others."""
+        """Return the time for the longest lane or handling, for charging, or for a wait."""
+        if goal.phase == MauActivity.CHARGING:
+            return self._charge_time
         return self._longest_wait if goal.phase == MauActivity.WAITING else self._longest_step
 
     def report(self) -> None:

@@ -11,7 +11,8 @@ from cell_supervisor.cell import SILENCE, Cell, Port
 def unavailable_nodes(cell: Cell, port: Port) -> dict[str, str]:
     """Return why each node that cannot work cannot."""
     found = {}
-    for node in (*cell.vital_nodes, names.BENCHES, names.WEB, *cell.devices):
+    lines = [names.LINES] if cell.plant.lines else []
+    for node in (*cell.vital_nodes, names.BENCHES, *lines, names.WEB, *cell.devices):
         heartbeat, at = cell.heard.get(node, (None, 0.0))
         if heartbeat is None:
             found[node] = "it has not started"
@@ -50,17 +51,29 @@ def failed_picks(cell: Cell) -> Iterator[Alert]:
 
 
 def failed_trips(cell: Cell) -> Iterator[Alert]:
-    """Alert for each box that is no longer supplied, and each MAU that is stuck with one."""
+    """Alert for each low box that no MAU can be sent to, and for what each MAU has given up."""
     if stock := cell.stock:
         mend = "Clear the way, then resume to try again."
         for box in stock.boxes:
-            if box.blocked:
-                message = f"Box {box.id} at {box.station} is not refilled: {box.blocked}. {mend}"
+            if box.blocked and box.quantity <= box.threshold:
+                how = mend if stock.faults else "Open the lane, or bring the parts by hand."
+                message = f"Box {box.id} at {box.station} is not refilled: {box.blocked}. {how}"
                 yield Alert(AlertKind.TRIP_FAILED, box.id, message)
-        for trip in stock.trips:
-            if trip.failure:
-                message = f"{trip.mau} cannot bring its box back: {trip.failure}. {mend}"
-                yield Alert(AlertKind.TRIP_FAILED, trip.mau, message)
+        for mau, fault in {fault.mau: fault for fault in stock.faults}.items():
+            spared = f"is no longer sent to {fault.place}" if fault.place else "gets no more trips"
+            yield Alert(AlertKind.TRIP_FAILED, mau, f"{mau} {spared}: {fault.reason}. {mend}")
+
+
+def waiting_plans(cell: Cell) -> Iterator[Alert]:
+    """Alert for a supply plan that waits for approval."""
+    if (stock := cell.stock) and stock.proposal:
+        boxes = dict.fromkeys(step.box for trip in stock.proposed for step in trip.steps)
+        yield Alert(
+            AlertKind.PLAN_WAITING,
+            stock.proposal,
+            f"A plan to replace {', '.join(boxes)} waits. See it with 'cell status', and start "
+            f"it with 'cell approve {stock.proposal}'.",
+        )
 
 
 def overdue_presses(cell: Cell) -> Iterator[Alert]:
@@ -93,5 +106,5 @@ def empty_markets(cell: Cell) -> Iterator[Alert]:
                     AlertKind.OUT_OF_STOCK,
                     box.id,
                     f"Market {box.market} has {left} of {box.part}, too few to refill box "
-                    f"{box.id}. Restock it, and enter the count with 'cell restock'.",
+                    f"{box.id}. Restock it, and enter that with 'cell restock'.",
                 )

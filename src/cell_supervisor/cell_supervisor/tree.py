@@ -90,6 +90,7 @@ def _alerts(cell: Cell) -> Behaviour:
         watch("Lost nodes", health.lost_nodes),
         watch("Failed picks", health.failed_picks),
         watch("Failed trips", health.failed_trips),
+        watch("Plans to approve", health.waiting_plans),
         watch("Done overdue", health.overdue_presses),
         watch("Empty markets", health.empty_markets),
     )

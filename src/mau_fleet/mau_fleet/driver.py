@@ -5,10 +5,11 @@ from enum import Enum, auto
 
 from cell_model.floor import Floor
 from cell_model.supply import MauActivity, MauState, Reservation, StepAction, Trip
+from mau_fleet.battery import Gauge
 from mau_fleet.lane_follower import LaneFollower, NavigationError
 from mau_fleet.navigator import Navigator
 
-_LINGER = 2.0
+LINGER = 2.0
 """Seconds for which a MAU waits at a dock for another trip before it drives home."""
 
 _PARKING_ATTEMPTS = 3
@@ -33,8 +34,17 @@ class Ending:
 class Driver:
     """Moves and handles boxes for the trip in hand, and clears the lanes when there is none."""
 
-    def __init__(self, floor: Floor, navigator: Navigator, held: Reservation, now: float) -> None:
+    def __init__(
+        self,
+        floor: Floor,
+        navigator: Navigator,
+        held: Reservation,
+        now: float,
+        gauge: Gauge | None = None,
+    ) -> None:
         self._id, self._floor, self._navigator = held.mau, floor, navigator
+        self.gauge = gauge
+        self._charging = False
         self.lanes = LaneFollower(floor, navigator, held, now)
         self.trip = Trip("", held.mau, ())
         """The trip in hand, or else the last one, whose count of steps a resend needs."""
@@ -48,30 +58,42 @@ class Driver:
         return self._working or self._parking_attempts > 0
 
     def begin(self, trip: Trip) -> None:
-        """Take up a trip, or go on with it if it is the one in hand."""
-        if (trip.id, trip.steps) == (self.trip.id, self.trip.steps) and trip.done <= self.trip.done:
-            trip = self.trip
+        """Take up a trip, or go on with the one in hand, which may have grown."""
+        known = self.trip
+        same = trip.id == known.id and trip.steps[: len(known.steps)] == known.steps
+        if same and trip.done <= known.done:
+            trip = replace(trip, done=known.done)
         else:
-            self._handled_at = None
+            self._handled_at, self._charging = None, False
         self.trip, self._working = trip, True
 
     def cancel(self, now: float) -> None:
         """Stop at once. A step that is half done is not done."""
         self.lanes.halt(now)
         self._rest(now)
+        self._meter(now)
+
+    def problem(self) -> str | None:
+        """Return why the MAU cannot drive, if it cannot."""
+        plugged_in = self.lanes.place in (self._floor.chargers or [self._id])
+        empty = self.gauge and self.gauge.level <= 0 and not plugged_in
+        return "its battery is empty" if empty else self._navigator.problem()
 
     def advance(self, now: float) -> Ending | None:
         """Do what is due by now. Return how the trip ended, once."""
+        self._meter(now)
+        ending = None
         if not self._working:
             self._park(now)
-            return None
-        ending = self._work(now)
-        if ending:
+        elif ending := self._work(now):
             self._rest(now)
+        self._meter(now)
         return ending
 
     def next_wake(self, now: float) -> float | None:
-        """Return when the handling or the lingering under way is over."""
+        """Return when the handling, the charging or the lingering under way is over."""
+        if self._charging and self.gauge:
+            return now + self.gauge.until_full()
         if self._working:
             return self._handled_at
         return self._park_at if self._parking_attempts and self._park_at > now else None
@@ -79,17 +101,33 @@ class Driver:
     def state(self, now: float) -> MauState:
         """Return where the MAU is and what it is doing."""
         pose, lanes = self._navigator.pose(now), self.lanes
-        activity = lanes.activity if self._handled_at is None else MauActivity.HANDLING
         return MauState(
-            self._id, pose.x, pose.y, pose.heading, activity, lanes.place, lanes.goal, lanes.ticket
+            self._id,
+            pose.x,
+            pose.y,
+            pose.heading,
+            self._activity(),
+            lanes.place,
+            lanes.goal,
+            lanes.ticket,
+            self.gauge.level if self.gauge else None,
         )
 
+    def _activity(self) -> MauActivity:
+        if self._charging:
+            return MauActivity.CHARGING
+        return self.lanes.activity if self._handled_at is None else MauActivity.HANDLING
+
+    def _meter(self, now: float) -> None:
+        if self.gauge:
+            self.gauge.enter(now, self._activity())
+
     def _rest(self, now: float) -> None:
-        self._working, self._handled_at = False, None
-        self._park_at, self._parking_attempts = now + _LINGER, _PARKING_ATTEMPTS
+        self._working, self._handled_at, self._charging = False, None, False
+        self._park_at, self._parking_attempts = now + LINGER, _PARKING_ATTEMPTS
 
     def _work(self, now: float) -> Ending | None:
-        if problem := self._navigator.problem():
+        if problem := self.problem():
             self.lanes.halt(now)
             return Ending(Fault.UNAVAILABLE, f"{self._id} cannot drive: {problem}")
         try:
@@ -106,10 +144,13 @@ class Driver:
         step = self.trip.steps[self.trip.done]
         # Handling checks the place too: a trip may be resumed by a MAU that stands elsewhere.
         if not self.lanes.go(now, step.place):
-            self._handled_at = None
+            self._handled_at, self._charging = None, False
             return False
         if step.action is StepAction.MOVE:
             return True
+        if step.action is StepAction.CHARGE:
+            self._charging = self.gauge is not None and not self.gauge.full
+            return not self._charging
         if self._handled_at is None:
             self._handled_at = now + self._floor.handling_time
         if now < self._handled_at:
@@ -120,12 +161,12 @@ class Driver:
     def _park(self, now: float) -> None:
         if now < self._park_at or not self._parking_attempts:
             return
-        if self._navigator.problem():
+        if self.problem():
             self.lanes.halt(now)
             return
         try:
             if self.lanes.go(now, self._id):
                 self._parking_attempts = 0
         except NavigationError:
-            self._park_at = now + _LINGER
+            self._park_at = now + LINGER
             self._parking_attempts -= 1

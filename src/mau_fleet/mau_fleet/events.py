@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import get_args
 
-from cell_model.supply import Reservation, Trip
+from cell_model.supply import Lane, MauFault, Reservation, TripStep
 
 JOURNAL_FILE = "fleet.sqlite"
 
@@ -24,6 +24,34 @@ class MarketCounted:
     market: str
     part: str
     quantity: int
+
+
+@dataclass(frozen=True)
+class Restocked:
+    """Parts have come in to a market. `delivery` is the sender's name for them, if it gave one."""
+
+    delivery: str
+    market: str
+    part: str
+    quantity: int
+
+
+@dataclass(frozen=True)
+class BoxCounted:
+    """A box was found to hold this many parts."""
+
+    box: str
+    quantity: int
+
+
+@dataclass(frozen=True)
+class LineAdvanced:
+    """A paced line has begun `cycles` in all, and has drawn `parts` by box since the last news."""
+
+    line: str
+    cycles: int
+    began_at: float
+    parts: dict[str, int]
 
 
 @dataclass(frozen=True)
@@ -52,19 +80,41 @@ class BookFollowed:
 
 @dataclass(frozen=True)
 class TripPlanned:
-    """A MAU was given a trip. `load` is how many parts the market keeps back for it."""
+    """A MAU was given a trip. `loads` has, by box, the parts that its market keeps back for it.
 
-    trip: Trip
-    market: str
-    part: str
-    load: int
+    An `approved` trip is firm to its end.
+    """
+
+    trip: str
+    mau: str
+    steps: tuple[TripStep, ...]
+    loads: dict[str, int]
+    approved: bool = False
 
 
 @dataclass(frozen=True)
-class StepDone:
-    """A trip's next step is finished."""
+class TripRevised:
+    """A trip has other steps after the first `kept`. `loads` has all that is yet to be loaded."""
 
     trip: str
+    kept: int
+    steps: tuple[TripStep, ...]
+    loads: dict[str, int]
+
+
+@dataclass(frozen=True)
+class PlanApproved:
+    """Someone has approved a proposal. Its trips follow."""
+
+    plan: str
+
+
+@dataclass(frozen=True)
+class StepsDone:
+    """A trip has finished this many steps in all."""
+
+    trip: str
+    done: int
 
 
 @dataclass(frozen=True)
@@ -75,19 +125,26 @@ class TripDropped:
 
 
 @dataclass(frozen=True)
-class TripHeld:
-    """A trip cannot be dropped and cannot go on."""
+class MauFailed:
+    """A MAU has given up a place, or has given up altogether."""
 
-    trip: str
-    reason: str
+    fault: MauFault
 
 
 @dataclass(frozen=True)
-class BoxBlocked:
-    """No more trips are tried for a box."""
+class BatteryRead:
+    """A MAU's battery was at this level."""
 
-    box: str
-    reason: str
+    mau: str
+    level: float
+
+
+@dataclass(frozen=True)
+class LaneSet:
+    """A lane was closed, or opened again."""
+
+    lane: Lane
+    closed: bool
 
 
 @dataclass(frozen=True)
@@ -107,14 +164,20 @@ class LanesReserved:
 Event = (
     BoxInstalled
     | MarketCounted
+    | Restocked
+    | BoxCounted
+    | LineAdvanced
     | PartsDrawn
     | OrderEnded
     | BookFollowed
     | TripPlanned
-    | StepDone
+    | TripRevised
+    | PlanApproved
+    | StepsDone
     | TripDropped
-    | TripHeld
-    | BoxBlocked
+    | MauFailed
+    | BatteryRead
+    | LaneSet
     | FaultsCleared
     | LanesReserved
 )

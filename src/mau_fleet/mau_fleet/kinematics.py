@@ -77,6 +77,15 @@ class Leg:
         return self._top_speed * (elapsed - self._ramp_time / 2)
 
 
+def legs_along(mau: Mau, heading: float, path: Sequence[Point]) -> list[Leg]:
+    """Return the legs from rest at a path's start, facing some way, to its end."""
+    legs, pose = [], Pose(*path[0], heading)
+    for corner in corners(path) if len(path) > 1 else ():
+        legs.append(Leg(mau, pose, path[corner]))
+        pose = legs[-1].end
+    return legs
+
+
 class KinematicNavigator:
     """A navigator that moves a MAU by arithmetic alone, and never fails."""
 

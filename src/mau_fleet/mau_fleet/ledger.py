@@ -1,20 +1,52 @@
 """The ledger: the state that the fleet's events add up to. It moves parts and never makes any."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
-from cell_model.supply import PartTally, Reservation, StepAction, Trip
+from cell_model.supply import MauFault, PartTally, Reservation, StepAction, Trip, TripStep
 from mau_fleet import events
 
 
-@dataclass(frozen=True)
-class Job:
-    """A trip, with the part that it moves and how much of it the market still keeps back."""
+@dataclass
+class OpenTrip:
+    """A trip under way. `loads` has, by box, the parts that are kept back and not yet loaded."""
 
-    trip: Trip
+    id: str
+    mau: str
+    steps: tuple[TripStep, ...]
+    loads: dict[str, int]
+    approved: bool
+    done: int = 0
+
+    @property
+    def firm(self) -> int:
+        """How many steps the MAU may know of: to the end of the stop after its present step.
+
+        Only later steps are ever changed, so a new plan cannot cross with what the MAU does.
+        """
+        steps, end = self.steps, self.done + 2
+        while end < len(steps) and steps[end].action is not StepAction.MOVE:
+            end += 1
+        return len(steps) if self.approved else min(end, len(steps))
+
+    @property
+    def charges(self) -> bool:
+        """Whether this is a trip to a charger."""
+        return self.steps[-1].action is StepAction.CHARGE
+
+    def told(self) -> Trip:
+        """Return it as other nodes see it."""
+        return Trip(self.id, self.mau, self.steps, self.done, self.firm)
+
+
+class Cargo(NamedTuple):
+    """A box on a MAU: the `full` one that it brings, or else the one that it has taken away."""
+
     market: str
-    part: str
-    reserved: int
+    parts: int
+    full: bool
 
 
 class Ledger:
@@ -24,102 +56,154 @@ class Ledger:
         self.boxes: dict[str, int] = {}
         self.part_in: dict[str, str] = {}
         self.markets: dict[tuple[str, str], int] = {}
-        self.carried: Counter[tuple[str, str]] = Counter()
-        """Parts by MAU and part."""
+        self.cargo: dict[str, dict[str, Cargo]] = defaultdict(dict)
+        """By MAU, then box."""
         self.drawn: dict[str, Counter[str]] = defaultdict(Counter)
         """Parts by open order, then box."""
-        self.owed: Counter[str] = Counter()
-        """Parts by box that a worker has used although the count said that there were none."""
-        self.used: Counter[str] = Counter()
+        self.owed: dict[str, int] = defaultdict(int)
+        """Parts by box that were used although the count said that there were none."""
+        self.used: dict[str, int] = defaultdict(int)
         self.set_aside: Counter[str] = Counter()
-        self.jobs: dict[str, Job] = {}
-        self.blocked: dict[str, str] = {}
+        self.received: Counter[str] = Counter()
+        self.returned: dict[str, int] = defaultdict(int)
+        self.restockings: dict[str, events.Restocked] = {}
+        self.lines: dict[str, tuple[int, float]] = {}
+        """By line, the cycles begun and when the last one began."""
+        self.trips: dict[str, OpenTrip] = {}
+        self.faults: list[MauFault] = []
+        self.stumbled: set[str] = set()
+        """The MAUs that have finished no step since they last failed."""
+        self.batteries: dict[str, float] = {}
         self.reservations: dict[str, Reservation] = {}
-        self.trips_planned = 0
-        self.deliveries = 0
-        self.orders_revision = 0
-        self.start_revision = 0
+        self.closed: frozenset[frozenset[str]] = frozenset()
+        self.trips_planned = self.deliveries = self.approvals = 0
+        self.last_approved = ""
+        self.orders_revision = self.start_revision = 0
+        self._frequent: dict[type, Callable[[Any], None]] = {
+            events.LineAdvanced: self._advance_line,
+            events.StepsDone: self._finish_steps,
+            events.TripPlanned: self._plan,
+            events.TripRevised: self._revise,
+        }
 
     def apply(self, event: events.Event) -> None:
         """Book one event."""
-        match event:
-            case events.BoxInstalled():
-                self.boxes[event.box], self.part_in[event.box] = event.quantity, event.part
-            case events.MarketCounted():
-                self.markets[event.market, event.part] = event.quantity
-            case events.PartsDrawn():
-                self.owed[event.box] += event.parts - self.drawn[event.order][event.box]
-                self.drawn[event.order][event.box] = event.parts
-                self._pay(event.box)
-            case events.OrderEnded():
-                for box, parts in self.drawn.pop(event.order).items():
-                    (self.used if event.used else self.set_aside)[self.part_in[box]] += parts
-            case events.BookFollowed():
-                self.orders_revision = event.revision
-            case events.TripPlanned():
-                self.trips_planned += 1
-                self.jobs[event.trip.id] = Job(event.trip, event.market, event.part, event.load)
-            case events.StepDone():
-                self._finish_step(self.jobs[event.trip])
-            case events.TripDropped():
-                del self.jobs[event.trip]
-            case events.TripHeld():
-                self._hold(event.trip, event.reason)
-            case events.BoxBlocked():
-                self.blocked[event.box] = event.reason
-            case events.FaultsCleared():
-                self.start_revision = event.start_revision
-                self.blocked.clear()
-                for trip in self.jobs:
-                    self._hold(trip, None)
-            case events.LanesReserved():
-                self.reservations[event.reservation.mau] = event.reservation
+        self._frequent.get(type(event), self._apply_rare)(event)
 
-    def unreserved(self, market: str, part: str) -> int:
-        """Return how much of a part a market has that no trip is coming for."""
-        jobs = (job for job in self.jobs.values() if (job.market, job.part) == (market, part))
-        return max(0, self.markets[market, part] - sum(job.reserved for job in jobs))
+    def trip_of(self, mau: str) -> OpenTrip | None:
+        """Return a MAU's trip."""
+        for trip in self.trips.values():
+            if trip.mau == mau:
+                return trip
+        return None
 
     def tally(self, part: str) -> PartTally:
         """Return where the parts of one kind are that are in no box and no market."""
-        carried = sum(parts for (_, kind), parts in self.carried.items() if kind == part)
-        in_work = sum(
-            parts
-            for drawn in self.drawn.values()
-            for box, parts in drawn.items()
-            if self.part_in[box] == part
+        boxes = [box for box, kind in self.part_in.items() if kind == part]
+        return PartTally(
+            part,
+            carried=sum(on[box].parts for on in self.cargo.values() for box in boxes if box in on),
+            in_work=sum(drawn[box] for drawn in self.drawn.values() for box in boxes),
+            used=sum(self.used[box] for box in boxes),
+            set_aside=sum(self.set_aside[box] for box in boxes),
+            owed=sum(self.owed[box] for box in boxes),
+            received=self.received[part],
+            returned=sum(self.returned[box] for box in boxes),
         )
-        owed = sum(parts for box, parts in self.owed.items() if self.part_in[box] == part)
-        return PartTally(part, carried, in_work, self.used[part], self.set_aside[part], owed)
 
-    def _pay(self, box: str) -> None:
-        paid = min(self.owed[box], self.boxes[box])
-        self.owed[box] -= paid
-        self.boxes[box] -= paid
+    def _apply_rare(self, event: events.Event) -> None:
+        match event:
+            case events.LanesReserved():
+                self.reservations[event.reservation.mau] = event.reservation
+            case events.BatteryRead():
+                self.batteries[event.mau] = event.level
+            case events.TripDropped():
+                del self.trips[event.trip]
+            case events.BoxInstalled():
+                self.boxes[event.box], self.part_in[event.box] = event.quantity, event.part
+                self.received[event.part] += event.quantity
+            case events.BoxCounted():
+                counted = self.boxes[event.box] - self.owed.pop(event.box, 0)
+                self.received[self.part_in[event.box]] += event.quantity - counted
+                self.boxes[event.box] = event.quantity
+            case events.MarketCounted():
+                counted = self.markets.get((event.market, event.part), 0)
+                self.received[event.part] += event.quantity - counted
+                self.markets[event.market, event.part] = event.quantity
+            case events.Restocked():
+                self.received[event.part] += event.quantity
+                self.markets[event.market, event.part] += event.quantity
+                self.restockings[event.delivery] = event
+            case events.PartsDrawn():
+                self._take(event.box, event.parts - self.drawn[event.order][event.box])
+                self.drawn[event.order][event.box] = event.parts
+            case events.OrderEnded():
+                for box, parts in self.drawn.pop(event.order).items():
+                    (self.used if event.used else self.set_aside)[box] += parts
+            case events.BookFollowed():
+                self.orders_revision = event.revision
+            case events.PlanApproved():
+                self.approvals, self.last_approved = self.approvals + 1, event.plan
+            case events.MauFailed():
+                self.faults.append(event.fault)
+                self.stumbled.add(event.fault.mau)
+            case events.FaultsCleared():
+                self.start_revision, self.faults, self.stumbled = event.start_revision, [], set()
+            case events.LaneSet():
+                lane = {frozenset((event.lane.start, event.lane.end))}
+                self.closed = self.closed | lane if event.closed else self.closed - lane
 
-    def _hold(self, trip: str, reason: str | None) -> None:
-        job = self.jobs[trip]
-        self.jobs[trip] = replace(job, trip=replace(job.trip, failure=reason))
+    def _advance_line(self, event: events.LineAdvanced) -> None:
+        self.lines[event.line] = (event.cycles, event.began_at)
+        boxes, used = self.boxes, self.used
+        for box, parts in event.parts.items():
+            used[box] += parts
+            boxes[box] -= parts
+            if boxes[box] < 0:
+                self._take(box, 0)
 
-    def _finish_step(self, job: Job) -> None:
-        trip = job.trip
-        step = trip.steps[trip.done]
-        rack, shelf = (job.market, job.part), (trip.mau, job.part)
-        if step.action is StepAction.LOAD_FULL:
-            load = min(job.reserved, self.markets[rack])
-            self.markets[rack] -= load
-            self.carried[shelf] += load
-            job = replace(job, reserved=0)
-        elif step.action is StepAction.UNLOAD_FULL and step.place != job.market:
-            # The station draws on its old box until the new one is down, so the swap is booked
-            # here and not at load_empty. A market recounted to less may have left the new box
-            # the emptier one, and work under way counts on the old one's parts.
-            emptier, fuller = sorted((self.boxes[step.box], self.carried[shelf]))
-            self.boxes[step.box], self.carried[shelf] = fuller, emptier
-            self.deliveries += 1
-            self._pay(step.box)
-        elif step.action in (StepAction.UNLOAD_FULL, StepAction.UNLOAD_EMPTY):
-            self.markets[rack] += self.carried.pop(shelf, 0)
-        self.jobs[trip.id] = replace(job, trip=replace(trip, done=trip.done + 1))
-        if trip.done + 1 == len(trip.steps):
-            del self.jobs[trip.id]
+    def _take(self, box: str, parts: int) -> None:
+        left = self.boxes[box] - self.owed[box] - parts
+        self.boxes[box], self.owed[box] = (left, 0) if left >= 0 else (0, -left)
+
+    def _plan(self, event: events.TripPlanned) -> None:
+        self.trips_planned += 1
+        self.trips[event.trip] = OpenTrip(
+            event.trip, event.mau, event.steps, dict(event.loads), event.approved
+        )
+
+    def _revise(self, event: events.TripRevised) -> None:
+        trip = self.trips[event.trip]
+        trip.steps, trip.loads = trip.steps[: event.kept] + event.steps, dict(event.loads)
+
+    def _finish_steps(self, event: events.StepsDone) -> None:
+        trip = self.trips[event.trip]
+        aboard = self.cargo[trip.mau]
+        for step in trip.steps[trip.done : event.done]:
+            action, box = step.action, step.box
+            if action is _LOAD_FULL:
+                rack = (step.place, self.part_in[box])
+                parts = min(trip.loads.pop(box), self.markets[rack])
+                self.markets[rack] -= parts
+                aboard[box] = Cargo(step.place, parts, True)
+            elif action is _UNLOAD_FULL and step.place != aboard[box].market:
+                # The station draws on its old box until the new one is down, so the swap is booked
+                # here and not at load_empty. A market recounted to less may have left the new box
+                # the emptier one, and work under way counts on the old one's parts.
+                emptier, self.boxes[box] = sorted((self.boxes[box], aboard[box].parts))
+                aboard[box] = Cargo(aboard[box].market, emptier, False)
+                self.deliveries += 1
+                self._take(box, 0)
+            elif action is _UNLOAD_FULL or action is _UNLOAD_EMPTY:
+                market, parts, full = aboard.pop(box)
+                self.markets[market, self.part_in[box]] += parts
+                self.returned[box] += 0 if full else parts
+        self.stumbled.discard(trip.mau)
+        trip.done = event.done
+        if trip.done == len(trip.steps):
+            del self.trips[trip.id]
+
+
+# An enum's members are slow to look up, and a simulated year has half a million steps.
+_LOAD_FULL, _UNLOAD_FULL = StepAction.LOAD_FULL, StepAction.UNLOAD_FULL
+_UNLOAD_EMPTY = StepAction.UNLOAD_EMPTY

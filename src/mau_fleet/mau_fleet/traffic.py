@@ -1,12 +1,15 @@
 """Granting lanes so that MAUs neither touch nor block each other for good."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
-from cell_model.floor import MAU_CLEARANCE, Floor
+from cell_model.floor import MAU_CLEARANCE, Floor, Route
 from cell_model.geometry import gap
 
-Route = tuple[str, ...]
+Closed = frozenset[frozenset[str]]
+
+_NONE: Closed = frozenset()
 
 
 class Lanes:
@@ -14,47 +17,82 @@ class Lanes:
 
     A MAU gets the whole route to its goal or nothing. The route must keep clear of all that
     others hold, and once everyone has arrived, the MAUs must be able to drive home one after
-    another. Homes are in nobody's way, so a MAU that has to wait is sent there if it is in the
+    another. Bays are in nobody's way, so a MAU that has to wait is sent to one if it is in the
     way where it stands, and some MAU can always move.
+
+    Closing a lane could break that promise, so it is kept for the whole floor: a MAU that a
+    closure has trapped may drive home over the closed lane. No grant traps another.
     """
 
     def __init__(self, floor: Floor) -> None:
         self._floor = floor
-        self._route = lru_cache(maxsize=4096)(floor.route)
+        self._routes = lru_cache(maxsize=4096)(floor.routes)
         self._touch = lru_cache(maxsize=65536)(self._come_close)
+        self._length = lru_cache(maxsize=65536)(floor.length)
 
-    def grant(self, held: Mapping[str, Route], mau: str, goal: str) -> Route | None:
-        """Return where a standing MAU may drive now: to its goal, else home, else nowhere.
+    def route(self, start: str, goal: str, closed: Closed = _NONE) -> Route | None:
+        """Return the shortest way over open lanes."""
+        return self._routes(start, closed).get(goal)
+
+    def grant(
+        self, held: Mapping[str, Route], mau: str, goal: str, closed: Closed = _NONE
+    ) -> Route | None:
+        """Return where a standing MAU may drive now: to its goal, else to a bay, else nowhere.
 
         `held` has every MAU's stretch of lanes, which ends where it will stand.
         """
-        here = held[mau][0]
-        route = self._route(here, goal)
-        if route is None or self._allowed(held, mau, route):
+        routes = self._choices(held, mau, goal, closed)
+        if route := next((way for way in routes if self._allowed(held, mau, way, closed)), None):
             return route
-        # Moving MAUs pass by themselves. Only one that will stand in the way calls for yielding.
-        standing = {other: places[-1:] for other, places in held.items()}
-        if here == mau or self._allowed(standing, mau, route):
-            return None
-        home = self._route(here, mau)
-        return home if home and self._allowed(held, mau, home) else None
+        stops = {other: places[-1] for other, places in held.items()}
+        way_out = self.route(stops[mau], mau)
+        if closed and way_out and mau in self._trapped(stops, closed):
+            return way_out if self._allowed(held, mau, way_out, _NONE) else None
+        return None
 
-    def _allowed(self, held: Mapping[str, Route], mau: str, route: Route) -> bool:
-        others = {other: places for other, places in held.items() if other != mau}
-        if any(self._touch(route, places) for places in others.values()):
+    def _choices(
+        self, held: Mapping[str, Route], mau: str, goal: str, closed: Closed
+    ) -> Iterator[Route]:
+        here, floor = held[mau][0], self._floor
+        if direct := self.route(here, goal, closed):
+            yield direct
+            # Moving MAUs pass by themselves. Only one that will stand in the way calls for more.
+            standing = {other: places[-1:] for other, places in held.items()}
+            if self._allowed(standing, mau, direct, closed):
+                return
+
+        def to_goal(place: str) -> float:
+            way = self.route(place, goal, closed)
+            return self._length(way) if way else math.inf
+
+        # From a bay it only moves up to a nearer one, so it cannot go round in circles.
+        nearer_than = to_goal(here) if here in floor.bays else math.inf
+        bays = [bay for bay in (*floor.waiting_places, mau) if to_goal(bay) < nearer_than]
+        if here != mau and here not in floor.waiting_places and mau not in bays:
+            bays.append(mau)
+        for bay in sorted(bays, key=to_goal):
+            if way := self.route(here, bay, closed):
+                yield way
+
+    def _allowed(self, held: Mapping[str, Route], mau: str, route: Route, closed: Closed) -> bool:
+        if any(self._touch(route, places) for other, places in held.items() if other != mau):
             return False
-        stops = {other: places[-1] for other, places in others.items()}
-        return self._all_get_home(stops | {mau: route[-1]})
+        before = {other: places[-1] for other, places in held.items()}
+        after = before | {mau: route[-1]}
+        if self._trapped(after, _NONE):
+            return False
+        return not closed or self._trapped(after, closed) <= self._trapped(before, closed) - {mau}
 
-    def _all_get_home(self, stops: Mapping[str, str]) -> bool:
+    def _trapped(self, stops: Mapping[str, str], closed: Closed) -> set[str]:
+        """Return the MAUs that could not drive home, in whatever order they tried."""
         away = {mau: place for mau, place in stops.items() if place != mau}
-        while leaving := [mau for mau in away if self._can_leave(mau, away)]:
+        while leaving := [mau for mau in away if self._can_leave(mau, away, closed)]:
             for mau in leaving:
                 del away[mau]
-        return not away
+        return set(away)
 
-    def _can_leave(self, mau: str, away: Mapping[str, str]) -> bool:
-        home = self._route(away[mau], mau)
+    def _can_leave(self, mau: str, away: Mapping[str, str], closed: Closed) -> bool:
+        home = self.route(away[mau], mau, closed)
         blockers = (place for other, place in away.items() if other != mau)
         return home is not None and not any(self._touch(home, (place,)) for place in blockers)
 

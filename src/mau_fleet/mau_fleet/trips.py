@@ -1,35 +1,64 @@
 """The steps that a trip is made of."""
 
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+
 from cell_model.floor import Box
-from cell_model.supply import StepAction, Trip, TripStep
+from cell_model.supply import StepAction, TripStep
+
+Aboard = dict[str, bool]
+"""The boxes on a MAU, each with whether it is the full one."""
+
+Steps = tuple[TripStep, ...]
 
 
-def replace_box(box: Box) -> tuple[TripStep, ...]:
-    """Return the seven tasks of Kousi and others (2018) for replacing one box."""
-    return tuple(
-        TripStep(action, place, box.id)
-        for action, place in (
-            (StepAction.MOVE, box.market),
-            (StepAction.LOAD_FULL, box.market),
-            (StepAction.MOVE, box.station),
-            (StepAction.LOAD_EMPTY, box.station),
-            (StepAction.UNLOAD_FULL, box.station),
-            (StepAction.MOVE, box.market),
-            (StepAction.UNLOAD_EMPTY, box.market),
-        )
-    )
+@lru_cache(maxsize=4096)
+def _tasks(box: str, market: str, station: str) -> tuple[Steps, Steps, Steps, Steps]:
+    """Return the seven tasks of Kousi and others (2018) by visit, and a way back undelivered."""
 
+    def visit(place: str, *actions: StepAction) -> Steps:
+        return tuple(TripStep(action, place, box) for action in (StepAction.MOVE, *actions))
 
-def take_back(box: Box) -> tuple[TripStep, ...]:
-    """Return the steps that bring an undelivered box back to its market."""
     return (
-        TripStep(StepAction.MOVE, box.market, box.id),
-        TripStep(StepAction.UNLOAD_FULL, box.market, box.id),
+        visit(market, StepAction.LOAD_FULL),
+        visit(station, StepAction.LOAD_EMPTY, StepAction.UNLOAD_FULL),
+        visit(market, StepAction.UNLOAD_EMPTY),
+        visit(market, StepAction.UNLOAD_FULL),
     )
 
 
-def boxes_to_deliver(trip: Trip) -> set[str]:
-    """Return the boxes that a trip has still to set down at a station."""
-    swapped = {step.box for step in trip.steps if step.action is StepAction.LOAD_EMPTY}
-    ahead = trip.steps[trip.done :]
-    return {step.box for step in ahead if step.action is StepAction.UNLOAD_FULL} & swapped
+def steps_for(visits: Sequence[Box], aboard: Aboard, here: str | None = None) -> Steps:
+    """Return the steps that bring a box one stage on at each visit, with no move on the spot.
+
+    A full box on board that is visited only once goes back to its market.
+    """
+    stages = {box: 1 if full else 2 for box, full in aboard.items()}
+    for name, full in aboard.items():
+        if full and sum(box.id == name for box in visits) == 1:
+            stages[name] = 3
+    steps: Steps = ()
+    for box in visits:
+        stage = stages.get(box.id, 0)
+        stages[box.id] = stage + 1
+        tasks = _tasks(box.id, box.market, box.station)[stage]
+        steps += tasks[1:] if tasks[0].place == here else tasks
+        here = tasks[0].place
+    return steps
+
+
+def charge_at(charger: str) -> Steps:
+    """Return the steps of a trip to a charger."""
+    return (TripStep(StepAction.MOVE, charger, ""), TripStep(StepAction.CHARGE, charger, ""))
+
+
+def aboard_after(aboard: Aboard, steps: Iterable[TripStep], boxes: Mapping[str, Box]) -> Aboard:
+    """Return what a MAU carries once it has done some steps."""
+    aboard = dict(aboard)
+    for step in steps:
+        if step.action is StepAction.LOAD_FULL:
+            aboard[step.box] = True
+        elif step.action in (StepAction.UNLOAD_FULL, StepAction.UNLOAD_EMPTY):
+            aboard[step.box] = False
+            if step.place == boxes[step.box].market:
+                del aboard[step.box]
+    return aboard

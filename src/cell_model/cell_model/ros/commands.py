@@ -8,17 +8,21 @@ from typing import Any
 from rclpy.node import Node
 from std_srvs.srv import Trigger
 
-from cell_interfaces.srv import CancelOrder, CountMarket, SubmitOrder, WorkerBreak, WorkerDone
+from cell_interfaces import srv
 from cell_model import names
 from cell_model.refusal import RefusedError
 from cell_model.ros.topics import REPEAT_AFTER
 
 SERVICES = {
-    names.SUBMIT_ORDER: SubmitOrder,
-    names.CANCEL_ORDER: CancelOrder,
-    names.WORKER_DONE: WorkerDone,
-    names.WORKER_BREAK: WorkerBreak,
-    names.COUNT_MARKET: CountMarket,
+    names.SUBMIT_ORDER: srv.SubmitOrder,
+    names.CANCEL_ORDER: srv.CancelOrder,
+    names.WORKER_DONE: srv.WorkerDone,
+    names.WORKER_BREAK: srv.WorkerBreak,
+    names.COUNT_MARKET: srv.CountMarket,
+    names.RESTOCK: srv.Restock,
+    names.COUNT_BOX: srv.CountBox,
+    names.CLOSE_LANE: srv.CloseLane,
+    names.APPROVE_SUPPLY: srv.ApproveSupply,
     names.START: Trigger,
     names.STOP: Trigger,
 }

@@ -14,7 +14,7 @@ from cell_model.forecast import Outlook
 from cell_model.orders import BookState, OrderProgress
 from cell_model.ros.convert import from_message, to_message
 from cell_model.status import CellStatus, Heartbeat
-from cell_model.supply import MauState, Stock, Traffic, TripProgress
+from cell_model.supply import LineProgress, MauState, Stock, Traffic, TripProgress
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 STREAM = QoSProfile(depth=100)
@@ -89,6 +89,9 @@ STATUS = Topic(names.STATUS, msg.CellStatus, CellStatus, LATCHED)
 HEARTBEAT = Topic(names.HEARTBEAT, msg.Heartbeat, Heartbeat, LATCHED, many_writers=True)
 ORDER_PROGRESS = Topic(
     names.ORDER_PROGRESS, msg.OrderProgress, OrderProgress, STREAM, many_writers=True
+)
+LINE_PROGRESS = Topic(
+    names.LINE_PROGRESS, msg.LineProgress, LineProgress, STREAM, many_writers=True
 )
 TRIP_PROGRESS = Topic(
     names.TRIP_PROGRESS, msg.TripProgress, TripProgress, STREAM, many_writers=True

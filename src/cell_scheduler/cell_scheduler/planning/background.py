@@ -82,5 +82,6 @@ class Background:
             if replan and self._planner.searches:
                 self._planner.replan(situation, compiled=self._compiled)
                 self._tell(self._on_plan)
-            outlook = Outlook(revision, situation.now, self._planner.forecasts(situation))
+            forecasts, demand = self._planner.forecasts(situation), self._planner.demand(situation)
+            outlook = Outlook(revision, situation.now, forecasts, demand)
             self._tell(partial(self._on_outlook, outlook))

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
-from cell_model.forecast import Forecast
+from cell_model.forecast import Demand, Forecast
 from cell_model.orders import Order, OrderState
 from cell_model.times import clock_face, roughly
 from cell_scheduler.means import Means
 from cell_scheduler.planning import plain
+from cell_scheduler.planning.demand import demand
 from cell_scheduler.planning.forecasts import forecasts
 from cell_scheduler.planning.plan import Plan
 from cell_scheduler.planning.posing import pose
@@ -37,7 +38,7 @@ class Planner:
 
     def replan(self, situation: Situation, *, compiled: bool = True) -> None:
         """Give the policy a better plan, if it keeps one."""
-        if not isinstance(self._policy, Lookahead):
+        if not isinstance(self._policy, Lookahead) or not situation.orders:
             return
         posed = pose(situation, self._promises)
         if not posed.jobs:
@@ -55,10 +56,20 @@ class Planner:
 
     def forecasts(self, situation: Situation) -> tuple[Forecast, ...]:
         """Return a forecast for every open order."""
+        if not situation.orders:
+            return ()
         posed = pose(situation, {})
         fixed = not (self.searches or isinstance(self._policy, Johnson))
         plan, basis = posed.indices(self._expect(situation)), self._policy.basis
         return tuple(forecasts(posed, *plan, basis=basis, planned=self.searches, fixed=fixed))
+
+    def demand(self, situation: Situation) -> tuple[Demand, ...]:
+        """Return when the next orders will need their parts."""
+        if situation.plant.floor is None or not situation.orders:
+            return ()
+        posed = pose(situation, {})
+        plan = posed.indices(self._expect(situation))
+        return tuple(demand(posed, *plan, planned=self.searches))
 
     def reason_on_bench(self, situation: Situation, order: Order) -> str:
         """Return the reason of an order that a worker has begun, without any forecast."""

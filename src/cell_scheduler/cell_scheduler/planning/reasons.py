@@ -38,7 +38,7 @@ class Reasons:
         if not self._planned:
             return f"{sentence}, and had its turn by {self._basis}."
         if order.due is not None and order.due > self._situation.now:
-            return f"{sentence}, and was timed for its due time of {clock_face(order.due)}."
+            return f"{sentence}, and was timed for its due time."
         return f"{sentence}."
 
     def of_jobs(self, posed: Posed, sequence: Ints, times: Timeline) -> Iterator[tuple[int, str]]:
@@ -52,7 +52,7 @@ class Reasons:
             place = self._place(worker, order.product)
             if self._planned and np.isfinite(problem.work[job]).sum() > 1:
                 if problem.curiosity[index, product] and (index, product) not in tried:
-                    place = f"whose pace on {order.product} it will show"
+                    place = f"so as to learn their pace on {order.product}"
                 elif changeovers and set_for[index] == product:
                     place = f"whose bench is set up for {order.product} then"
             tried.add((index, product))

@@ -11,8 +11,10 @@ from cell_model.ros.convert import from_message
 from cell_model.ros.goals import GoalServer
 from cell_model.ros.node import CellNode, Ticker, run_node
 from cell_model.supply import MauState, Reservation, Traffic, Trip, TripStep
+from mau_fleet.battery import Gauge
 from mau_fleet.driver import Driver
 from mau_fleet.kinematics import KinematicNavigator
+from mau_fleet.ros.battery_link import battery_publisher, follow_battery
 from mau_fleet.ros.odometry import OdometryPublisher
 
 if TYPE_CHECKING:
@@ -39,6 +41,16 @@ class DriverNode(CellNode):
         self._held: Reservation | None = None
         self._nav2 = self._start_nav2() if self.setting("nav2", False) else None
         self._odometry = None if self._nav2 else OdometryPublisher(self, self._id)
+        self._gauge: Gauge | None = None
+        self._measured = self.setting("measured_battery", False)
+        self._publish_battery = None
+        if mau.battery:
+            drain = 0.0 if self._measured else self.plant_file.simulation.drain(mau.id)
+            self._gauge = gauge = Gauge(mau.battery, mau.battery.level, drain)
+            if self._measured:
+                follow_battery(self, self._id, lambda level: setattr(gauge, "level", level))
+            else:
+                self._publish_battery = battery_publisher(self, self._id)
         self._told: tuple[tuple[object, ...], float] = ((), 0.0)
         self._publish_state = topics.mau_state(self._id).publisher(self)
         self._ticker = Ticker(self, 0.1, self._advance)
@@ -50,8 +62,8 @@ class DriverNode(CellNode):
 
     def problem(self) -> str | None:
         """Return why the MAU can take no trip, if it cannot."""
-        unheard = None if self._driver else "it has not heard the fleet"
-        return super().problem() or (self._nav2 and self._nav2.problem()) or unheard
+        own = self._driver.problem() if self._driver else "it has not heard the fleet"
+        return super().problem() or (self._nav2 and self._nav2.problem()) or own
 
     def beat(self) -> None:
         """Notice a Nav2 that has come up, and tell where the MAU is."""
@@ -73,6 +85,9 @@ class DriverNode(CellNode):
     def _on_traffic(self, traffic: Traffic) -> None:
         self._held = next(entry for entry in traffic.reservations if entry.mau == self._id)
         if self._driver is None:
+            for stored in traffic.batteries:
+                if stored.mau == self._id and self._gauge and not self._measured:
+                    self._gauge.level = stored.level
             self.beat()
         else:
             self._driver.lanes.take(self._held)
@@ -83,7 +98,7 @@ class DriverNode(CellNode):
             return None
         start = self._floor.pose_at(self._held.places[0])
         navigator = self._nav2 or KinematicNavigator(self._mau, start)
-        return Driver(self._floor, navigator, self._held, self.now)
+        return Driver(self._floor, navigator, self._held, self.now, self._gauge)
 
     def _begin(self, goal: Any) -> Any | None:
         def refuse(code: int, message: str) -> Any:
@@ -134,6 +149,8 @@ class DriverNode(CellNode):
             self._publish_state(state)
             if self._odometry:
                 self._odometry.publish(now, state)
+            if self._publish_battery:
+                self._publish_battery(state)
 
 
 def main() -> None:

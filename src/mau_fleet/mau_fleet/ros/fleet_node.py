@@ -1,4 +1,4 @@
-"""The fleet node: stock, trips and lane reservations behind latched topics."""
+"""The fleet node: stock, trips and lane reservations behind services and latched topics."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -9,10 +9,12 @@ from cell_model.errors import InputError
 from cell_model.journal import Journal
 from cell_model.ros import topics
 from cell_model.ros.commands import serve
-from cell_model.ros.node import CellNode, run_node
+from cell_model.ros.node import CellNode, Ticker, run_node
 from cell_model.status import CellStatus, Mode
+from cell_model.supply import Lane
 from mau_fleet import events
 from mau_fleet.fleet import Fleet
+from mau_fleet.planning_thread import PlanningThread
 
 _News = TypeVar("_News")
 
@@ -26,29 +28,65 @@ class FleetNode(CellNode):
         if plant.floor is None:
             raise InputError("The fleet node needs a plant with a floor. Add one.")
         self._journal = Journal(Path(self.setting("state", "."), events.JOURNAL_FILE), events.KINDS)
-        self._fleet = fleet = Fleet(plant, plant.floor, self._journal.read())
+        planned = self.create_guard_condition(self._settle)
+        self._planner = PlanningThread(plant.supply, planned.trigger)
+        self._fleet = Fleet(plant, plant.floor, self._journal.read(), self._planner)
         self._unavailable: tuple[str, ...] | None = None
         self._publish_stock = topics.STOCK.publisher(self)
         self._publish_traffic = topics.TRAFFIC.publisher(self)
-        topics.STATUS.subscribe(self, self._settling(self._on_status))
-        topics.ASSIGNMENTS.subscribe(self, self._settling(fleet.follow))
-        topics.TRIP_PROGRESS.subscribe(self, self._settling(fleet.report))
-        for mau in plant.maus:
-            topics.mau_state(mau.id).subscribe(self, self._settling(fleet.locate))
-        serve(self, names.COUNT_MARKET, self._count_market, self._settle)
+        self._waker = Ticker(self, 0.5, self._look_again)
+
+    def begin(self) -> None:
+        """Listen and serve, now that the time is known."""
+        fleet, settling = self._fleet, self._settling
+        topics.STATUS.subscribe(self, settling(self._on_status))
+        topics.ASSIGNMENTS.subscribe(self, settling(fleet.follow))
+        topics.OUTLOOK.subscribe(self, settling(fleet.depletion.expect))
+        topics.LINE_PROGRESS.subscribe(self, settling(fleet.follow_line))
+        topics.TRIP_PROGRESS.subscribe(self, settling(lambda news: fleet.report(self.now, news)))
+        for mau in fleet.floor.maus:
+            topics.mau_state(mau.id).subscribe(self, settling(lambda m: fleet.locate(self.now, m)))
+        for name, carry_out in (
+            (names.RESTOCK, self._restock),
+            (names.COUNT_MARKET, self._count_market),
+            (names.COUNT_BOX, self._count_box),
+            (names.CLOSE_LANE, self._close_lane),
+            (names.APPROVE_SUPPLY, self._approve),
+        ):
+            serve(self, name, carry_out, self._settle)
         self._settle()
 
     def close(self) -> None:
-        """Close the journal."""
+        """Stop planning, and close the journal."""
+        self._planner.close()
         self._journal.close()
 
     def _on_status(self, status: CellStatus) -> None:
         if status.mode is not Mode.STARTING:
-            self._unavailable = status.unavailable
+            maus = {mau.id for mau in self._fleet.floor.maus}
+            self._unavailable = tuple(node for node in status.unavailable if node in maus)
+
+    def _restock(self, request: Any, _: Any) -> str:
+        held = self._fleet.stores.restock(request.id, request.market, request.part, request.quantity)
+        return f"{request.market} holds {held} of {request.part}."
 
     def _count_market(self, request: Any, _: Any) -> str:
-        self._fleet.count_market(request.market, request.part, request.quantity)
+        self._fleet.stores.count_market(request.market, request.part, request.quantity)
         return f"{request.market} holds {request.quantity} of {request.part}."
+
+    def _count_box(self, request: Any, _: Any) -> str:
+        self._fleet.stores.count_box(request.box, request.quantity)
+        return f"Box {request.box} holds {request.quantity}."
+
+    def _close_lane(self, request: Any, _: Any) -> str:
+        holders = self._fleet.set_lane(Lane(request.start, request.end), closed=not request.reopen)
+        lane = f"The lane from {request.start} to {request.end}"
+        if request.reopen:
+            return f"{lane} is open."
+        return f"{lane} is closed." + "".join(f" {mau} may still pass through." for mau in holders)
+
+    def _approve(self, request: Any, _: Any) -> str:
+        return f"The supply plan {self._fleet.dispatcher.review.approve(request.plan)} is approved."
 
     def _settling(self, take: Callable[[_News], None]) -> Callable[[_News], None]:
         def take_and_settle(news: _News) -> None:
@@ -57,12 +95,19 @@ class FleetNode(CellNode):
 
         return take_and_settle
 
+    def _look_again(self) -> None:
+        if self.now >= self._fleet.dispatcher.wake:
+            self._settle()
+
     def _settle(self, _response: Any = None) -> None:
+        fleet, now = self._fleet, self.now
         if self._unavailable is not None:
-            self._fleet.dispatch(self._unavailable)
-        self._journal.append(self._fleet.take_events())
-        self._publish_stock(self._fleet.stock())
-        self._publish_traffic(self._fleet.traffic())
+            fleet.dispatch(now, self._unavailable)
+            self._planner.end_round()
+        self._journal.append(fleet.take_events())
+        self._publish_stock(fleet.stock(now))
+        self._publish_traffic(fleet.desk.traffic())
+        self._waker.run(wanted=fleet.dispatcher.wake < float("inf"))
 
 
 def main() -> None:

@@ -1,0 +1,116 @@
+"""The supply policies: which boxes to send for now, and when to look again."""
+
+import math
+from collections.abc import Container
+from statistics import fmean
+
+from cell_model.floor import Box, Floor
+from cell_model.plant import Plant
+from cell_model.shelves import fits
+from mau_fleet.depletion import Depletion
+from mau_fleet.ledger import Ledger
+from mau_fleet.ways import Ways
+
+_PROMPT = 1.0
+"""Seconds within which a call that is coming is made at once."""
+
+
+class ByThreshold:
+    """The policy of Kousi and others (2018): a box is sent for once it is low."""
+
+    def __init__(self, plant: Plant, floor: Floor, ledger: Ledger, depletion: Depletion) -> None:
+        self._levels, self._depletion = ledger.boxes, depletion
+        self._low = {b.id: max(plant.threshold(b), plant.unit_need(b) - 1) for b in floor.boxes}
+
+    def calls(self, now: float, skip: Container[str], free_at: float) -> tuple[list[str], float]:
+        """Return the boxes to send for, but for those to skip, and when more may follow."""
+        levels = self._levels
+        above = {box: levels[box] - low - 1 for box, low in self._low.items()}
+        times = self._depletion.on_lines(now, above)
+        later = (time for box, time in times.items() if above[box] >= 0)
+        low = [box for box, parts in above.items() if parts < 0 and box not in skip]
+        return low, min(later, default=math.inf)
+
+    def fillers(self, now: float, markets: Container[str], skip: Container[str]) -> list[str]:
+        """Return the boxes to take along from some markets if there is room: none."""
+        return []
+
+
+class Predictive:
+    """Ours: a box is sent for when it could not otherwise be swapped before it runs dry.
+
+    That allows for the boxes that run dry before it. Orders may come unannounced, so the boxes
+    of cobots and benches are also sent for once they are low.
+    """
+
+    def __init__(
+        self, plant: Plant, floor: Floor, ledger: Ledger, depletion: Depletion, ways: Ways
+    ) -> None:
+        self._levels, self._depletion, rules = ledger.boxes, depletion, plant.supply
+        self._low = {
+            box.id: max(plant.threshold(box), plant.unit_need(box) - 1)
+            for box in floor.boxes
+            if box.station not in plant.line_stations
+        }
+        boxes = [box for box in floor.boxes if ways.able[box.id]]
+        self._half = {box.id: box.capacity / 2 for box in boxes}
+        self._nearly_empty = [(b.id, b.market, b.capacity * rules.fill_below) for b in boxes]
+        self._lead, self._effort = {}, {}
+        for box in boxes:
+            lead, effort = zip(*(_times(floor, ways, box, m) for m in ways.able[box.id]), strict=True)
+            self._lead[box.id] = rules.margin + max(lead)
+            self._effort[box.id] = fmean(effort) / len(effort)
+        self._dry_at: dict[str, float] = {}
+
+    def calls(self, now: float, skip: Container[str], free_at: float) -> tuple[list[str], float]:
+        """Return the boxes to send for, but for those to skip, and when more may follow.
+
+        `free_at` is when the MAUs will have done what they have been given.
+        """
+        levels, lead, half = self._levels, self._lead, self._half
+        self._dry_at = self._depletion.dry_at(now)
+        called = [box for box, low in self._low.items() if levels[box] <= low and box not in skip]
+        wake, queue, start = math.inf, [], max(now, free_at) + _PROMPT
+        for box, time in self._dry_at.items():
+            if box in skip or box not in lead:
+                continue
+            if levels[box] <= half[box]:
+                queue.append((time, box))
+            elif (latest := time - lead[box]) > now + _PROMPT:
+                wake = latest if latest < wake else wake
+            else:
+                called.append(box)
+        queue.sort()
+        ahead, urgent = 0.0, 0
+        for place, (time, box) in enumerate(queue, start=1):
+            latest = time - lead[box] - ahead
+            if latest <= start:
+                urgent = place
+            elif latest < wake:
+                wake = latest
+            ahead += self._effort[box]
+        return list(dict.fromkeys([*(box for _, box in queue[:urgent]), *called])), wake
+
+    def fillers(self, now: float, markets: Container[str], skip: Container[str]) -> list[str]:
+        """Return the boxes to take along from some markets if there is room, soonest dry first."""
+        levels, dry_at = self._levels, self._dry_at
+        due = [
+            box
+            for box, market, few in self._nearly_empty
+            if levels[box] <= few and market in markets and box in dry_at and box not in skip
+        ]
+        return sorted(due, key=dry_at.__getitem__)
+
+
+def _times(floor: Floor, ways: Ways, box: Box, index: int) -> tuple[float, float]:
+    """Return the seconds from a call to the swap, and those that a box keeps a MAU busy."""
+    mau, handling = floor.maus[index], floor.handling_time
+    slots = 1
+    while slots < 3 and fits(floor.shelves_of(mau), [box.type] * (slots + 1)):
+        slots += 1
+    starts = [p for p in (mau.id, *floor.chargers) if p in ways.reach[mau.id]] or [box.market]
+    fetch = max(ways.seconds(mau.id, start, box.market) for start in starts)
+    out = ways.seconds(mau.id, box.market, box.station)
+    back = ways.seconds(mau.id, box.station, box.market)
+    # With room for more, it loads those too before it leaves, and they share the way.
+    return fetch + out + (2 + slots) * handling, 4 * handling + (fetch + out + back) / slots**0.5

@@ -1,0 +1,89 @@
+"""What the fleet knows of the batteries: how much work each has left, and who must charge."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+
+from cell_model.floor import Floor
+from cell_model.supply import MauActivity
+from mau_fleet import events
+from mau_fleet.battery import DRAINING, FULL
+from mau_fleet.ledger import Ledger
+from mau_fleet.ways import Ways
+
+_UNMEASURED_DRAIN = 2.0
+"""How many times as fast as stated a battery is taken to drain, until that has been seen."""
+
+_MEASURED_AFTER, _FORGOTTEN_AFTER = 5.0, 3600.0
+"""Seconds of work."""
+
+_DETOURS = 1.15
+_STORED_STEP = 0.02
+_WORTH_LEAVING = 0.5
+"""The level up to which a MAU that was too low for a trip charges, so as not to shuttle."""
+
+
+class Charging:
+    """Learns each battery's real drain from its MAU's reports."""
+
+    def __init__(self, floor: Floor, ledger: Ledger, record: Callable[[events.Event], None]) -> None:
+        self._floor, self._ledger, self._record = floor, ledger, record
+        self.batteries = {mau.id: mau.battery for mau in floor.maus if mau.battery}
+        self.levels = {m: ledger.batteries.get(m, one.level) for m, one in self.batteries.items()}
+        self._draining_since: dict[str, float] = {}
+        self._seen: dict[str, tuple[float, float]] = defaultdict(lambda: (0.0, 0.0))
+        """By MAU, the seconds of work seen, and what they took off the level."""
+        self.targets: dict[str, float] = {}
+        """By MAU that is too low for work, the level that it must reach."""
+
+    def read(self, now: float, mau: str, level: float, activity: MauActivity) -> None:
+        """Take in a MAU's report."""
+        if mau not in self.levels or not 0 <= level <= 1:
+            return
+        if (since := self._draining_since.pop(mau, None)) is not None:
+            seconds, drop = self._seen[mau]
+            kept = 0.5 if seconds > _FORGOTTEN_AFTER else 1.0
+            self._seen[mau] = (seconds * kept + now - since, drop * kept + self.levels[mau] - level)
+        if activity in DRAINING:
+            self._draining_since[mau] = now
+        self.levels[mau] = level
+        if level >= self.targets.get(mau, math.inf):
+            del self.targets[mau]
+        if abs(level - self._ledger.batteries.get(mau, -1.0)) >= _STORED_STEP:
+            self._record(events.BatteryRead(mau, level))
+
+    def affords(self, ways: Ways, mau: str, seconds: float, end: str) -> bool:
+        """Return whether a MAU can work so long, and then get home and to any of its chargers."""
+        battery = self.batteries.get(mau)
+        if battery is None:
+            return True
+        seconds += ways.seconds(mau, end, mau)
+        seconds += max((ways.seconds(mau, mau, one) for one in self._chargers(ways, mau)), default=0)
+        seen, drop = self._seen[mau]
+        drain = drop / seen if seen >= _MEASURED_AFTER else _UNMEASURED_DRAIN / battery.runtime
+        return seconds * _DETOURS * drain <= self.levels[mau] - battery.reserve
+
+    def is_full(self, mau: str) -> bool:
+        """Return whether charging would gain nothing."""
+        return self.levels[mau] >= FULL
+
+    def hold_back(self, mau: str) -> None:
+        """Give a MAU no work until it has charged."""
+        self.targets[mau] = _WORTH_LEAVING if self.levels[mau] < 0.8 * _WORTH_LEAVING else FULL
+
+    def until_fit(self, mau: str) -> float:
+        """Return the seconds until a MAU that is held back and charging can work again."""
+        return (self.targets[mau] - self.levels[mau]) * self.batteries[mau].charge_time
+
+    def charger_for(self, ways: Ways, mau: str, start: str, spare: float) -> str | None:
+        """Return the nearest free charger, if an idle MAU should go. It has `spare` seconds."""
+        forced = mau in self.targets
+        if not forced and (self.levels[mau] >= self.batteries[mau].top_up or self.is_full(mau)):
+            return None
+        taken = {trip.steps[-1].place for trip in self._ledger.trips.values()}
+        free = [(ways.seconds(mau, start, p), p) for p in self._chargers(ways, mau) if p not in taken]
+        seconds, nearest = min(free, default=(0.0, None))
+        return nearest if forced or 2 * seconds < spare else None
+
+    def _chargers(self, ways: Ways, mau: str) -> list[str]:
+        return [place for place in self._floor.chargers or [mau] if place in ways.reach[mau]]

@@ -1,0 +1,79 @@
+"""Drafting each MAU's next steps: posing the planner's problem, and reading its answer."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from cell_model.floor import Box
+from mau_fleet import trips
+from mau_fleet.ledger import OpenTrip
+from mau_fleet.planning.problem import Job, Routes, Site, Stage, Start
+from mau_fleet.ways import Ways
+
+Planner = Callable[[Site, Sequence[Start], Sequence[Job]], Routes | None]
+"""Returns None if its answer is not ready yet."""
+
+
+@dataclass
+class Draft:
+    """One MAU from where its firm steps end: at `place` in `ready` seconds, carrying `aboard`."""
+
+    mau: str
+    trip: OpenTrip | None
+    place: str
+    ready: float
+    aboard: trips.Aboard
+    barred: set[str]
+    """The boxes that it has still to deal with in its firm steps or after them."""
+    visits: list[Box] = field(default_factory=list)
+
+    def new_boxes(self) -> list[str]:
+        """Return the boxes that it would load, in that order."""
+        return [box for box in dict.fromkeys(b.id for b in self.visits) if box not in self.aboard]
+
+    def steps(self) -> trips.Steps:
+        """Return its visits as steps."""
+        return trips.steps_for(self.visits, self.aboard, self.place if self.trip else None)
+
+    def give_up(self, box: str) -> None:
+        """Leave a new box out. The rest still fit."""
+        self.visits = [visit for visit in self.visits if visit.id != box]
+
+
+def plan(
+    planner: Planner,
+    ways: Ways,
+    boxes: Mapping[str, Box],
+    drafts: Sequence[Draft],
+    wanted: Sequence[str],
+    due: Callable[[str], float],
+) -> bool:
+    """Share the wanted boxes out and order all visits. Return False if the planner is not ready."""
+    stop, jobs, subjects = ways.stop, [], []
+    starts = [Start(ways.mau[d.mau], stop[d.place], d.ready) for d in drafts]
+
+    def add(box: Box, maus: tuple[int, ...], stage: Stage, time: float) -> None:
+        jobs.append(Job(box.type, stop[box.market], stop[box.station], maus, stage, time))
+        subjects.append(box)
+
+    for draft, start in zip(drafts, starts, strict=True):
+        reach = ways.reach[draft.mau]
+        for name, full in draft.aboard.items():
+            box = boxes[name]
+            if box.market not in reach:
+                add(box, (start.mau,), Stage.KEPT, math.inf)
+            elif full and box.station in reach:
+                add(box, (start.mau,), Stage.FULL, due(name))
+            else:
+                add(box, (start.mau,), Stage.EMPTY, math.inf)
+    for name in wanted:
+        able = ways.able[name]
+        pairs = zip(drafts, starts, strict=True)
+        if maus := tuple(s.mau for d, s in pairs if s.mau in able and name not in d.barred):
+            add(boxes[name], maus, Stage.WANTED, due(name))
+    routes = planner(ways.site, starts, jobs) if jobs else [()] * len(drafts)
+    if routes is None:
+        return False
+    for draft, route in zip(drafts, routes, strict=True):
+        draft.visits = [subjects[job] for job in route]
+    return True

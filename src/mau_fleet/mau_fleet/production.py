@@ -1,0 +1,74 @@
+"""The production plan of a paced line: which parts each of its cycles takes."""
+
+from bisect import bisect_right
+from collections.abc import Mapping
+
+import numpy as np
+
+from cell_model.lines import Line
+from cell_model.plant import Plant
+
+_BLOCK = 4096
+"""The sequence is drawn in blocks of so many units. Changing it changes every sequence."""
+
+_AHEAD = 1024
+"""Cycles ahead for which the plan is always at hand."""
+
+
+class LinePlan:
+    """Cycles count from 0. The line and its buffer start full of units, so each cycle ends one."""
+
+    def __init__(self, plant: Plant, line: Line) -> None:
+        self.line = line
+        chain, mix = plant.downstream(line), plant.mix(line)
+        posts = {station.id: index for index, station in enumerate(line.stations)}
+        boxes = [box for box in (plant.floor.boxes if plant.floor else ()) if box.station in posts]
+        self.boxes = [box.id for box in boxes]
+        self.stations = [box.station for box in boxes]
+        # The units ahead of a box's station: further down this line, and beyond it.
+        beyond = sum(one.buffer for one in chain[:-1]) + sum(len(f.stations) - 1 for f in chain[1:])
+        self._ahead = [beyond + len(posts) - 1 - posts[box.station] for box in boxes]
+        self._needs = [
+            np.array([line.stations[posts[box.station]].need(box.part, model) for model in mix])
+            for box in boxes
+        ]
+        self._edges, self._seed = np.cumsum(list(mix.values()))[:-1], chain[-1].seed % 2**64
+        self._first = -1 - _BLOCK
+        self._sums: list[list[int]] = []
+
+    def models(self, first: int, count: int) -> np.typing.NDArray[np.intp]:
+        """Return the places in the mix of the models of so many units, from the `first` on."""
+        blocks = range(first // _BLOCK, (first + count) // _BLOCK + 1)
+        draws = np.concatenate([np.random.default_rng([self._seed, b]).random(_BLOCK) for b in blocks])
+        return np.searchsorted(self._edges, draws[first % _BLOCK :][:count], side="right")
+
+    def parts(self, first: int, end: int) -> dict[str, int]:
+        """Return what the cycles from `first` up to but not `end` take from each box."""
+        start = self._at(first)
+        stop = start + end - first
+        if stop <= _BLOCK + _AHEAD:
+            return {box: s[stop] - s[start] for box, s in zip(self.boxes, self._sums, strict=True)}
+        taken = dict.fromkeys(self.boxes, 0)
+        for cycle in range(first, end, _AHEAD):
+            for box, parts in self.parts(cycle, min(cycle + _AHEAD, end)).items():
+                taken[box] += parts
+        return taken
+
+    def lasts(self, cycle: int, levels: Mapping[str, int]) -> list[int]:
+        """Return how many cycles each box covers from one on. From `_AHEAD`, it may be more."""
+        start = self._at(cycle)
+        return [
+            bisect_right(sums, sums[start] + levels[box], start) - start - 1
+            for box, sums in zip(self.boxes, self._sums, strict=True)
+        ]
+
+    def _at(self, cycle: int) -> int:
+        """Return where a cycle is in the running sums, which move on so as to stay small."""
+        if not 0 <= cycle - self._first <= _BLOCK:
+            self._first, length = cycle, _BLOCK + _AHEAD
+            models = self.models(cycle, length + max(self._ahead, default=0))
+            self._sums = [
+                [0, *np.cumsum(needs[models[ahead : ahead + length]]).tolist()]
+                for needs, ahead in zip(self._needs, self._ahead, strict=True)
+            ]
+        return cycle - self._first

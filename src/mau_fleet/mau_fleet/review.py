@@ -1,0 +1,49 @@
+"""A plan that waits for someone to approve it."""
+
+import zlib
+from collections.abc import Callable
+
+from cell_model.errors import quote
+from cell_model.refusal import Reason, RefusedError
+from cell_model.supply import Trip
+from mau_fleet import events
+from mau_fleet.ledger import Ledger
+from mau_fleet.trips import Steps
+
+
+class Review:
+    """Holds one proposal. It is not stored: after a restart, the same is proposed again."""
+
+    def __init__(self, ledger: Ledger, record: Callable[[events.Event], None]) -> None:
+        self._ledger, self._record = ledger, record
+        self.trips: list[tuple[str, Steps, dict[str, int]]] = []
+        """Each with its MAU and its loads."""
+
+    @property
+    def proposal(self) -> str | None:
+        """The plan's id, which changes with its steps, so that nobody approves what they missed."""
+        digest = zlib.crc32(repr([trip[:2] for trip in self.trips]).encode()) & 0xFFFFFF
+        return f"plan-{self._ledger.approvals + 1}-{digest:06x}" if self.trips else None
+
+    def proposed(self) -> tuple[Trip, ...]:
+        """Return the plan as other nodes see it."""
+        return tuple(Trip("", mau, steps) for mau, steps, _ in self.trips)
+
+    def approve(self, plan: str) -> str:
+        """Start the proposal's trips and return its id, or raise RefusedError."""
+        waiting = self.proposal
+        if plan and plan == self._ledger.last_approved:
+            return plan
+        if waiting is None:
+            raise RefusedError(Reason.CONFLICT, "No supply plan waits for approval.")
+        if plan not in ("", waiting):
+            message = f"{quote(plan)} is not the plan that waits. Look at {waiting}, and approve that."
+            raise RefusedError(Reason.CONFLICT, message)
+        self._record(events.PlanApproved(waiting))
+        for mau, steps, loads in self.trips:
+            if charging := self._ledger.trip_of(mau):
+                self._record(events.TripDropped(charging.id))
+            name = f"trip-{self._ledger.trips_planned + 1}"
+            self._record(events.TripPlanned(name, mau, steps, loads, approved=True))
+        self.trips = []
+        return waiting

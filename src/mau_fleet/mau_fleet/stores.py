@@ -1,0 +1,94 @@
+"""Booking parts: what orders and lines draw, and what people restock and count."""
+
+from collections import Counter
+from collections.abc import Callable
+
+from cell_model.errors import quote, suggest
+from cell_model.floor import Floor
+from cell_model.orders import Order, OrderState
+from cell_model.plant import Plant
+from cell_model.refusal import Reason, RefusedError
+from mau_fleet import events
+from mau_fleet.ledger import Ledger
+
+MOST_PARTS = 10**9
+
+
+class Stores:
+    """A command either raises RefusedError and changes nothing, or is safe to repeat."""
+
+    def __init__(
+        self, plant: Plant, floor: Floor, ledger: Ledger, record: Callable[[events.Event], None]
+    ) -> None:
+        self._plant, self._floor, self._ledger, self._record = plant, floor, ledger, record
+        self._stations = {station.id: station for station in floor.stations}
+        for box in floor.boxes:
+            if box.id not in ledger.boxes:
+                quantity = box.capacity if box.quantity is None else box.quantity
+                record(events.BoxInstalled(box.id, box.part, quantity))
+        for market in floor.markets:
+            for part, quantity in market.stock.items():
+                if (market.id, part) not in ledger.markets:
+                    record(events.MarketCounted(market.id, part, quantity))
+
+    def draw(self, order: Order) -> None:
+        """Draw the parts for the units that an order has reached."""
+        product = self._plant.product.get(order.product)
+        if product is None:
+            return
+        for box in self._floor.boxes:
+            station = self._stations[box.station]
+            if station.cobot and station.cobot == order.cobot:
+                parts = order.picked * product.kit_parts.get(box.part, 0)
+            elif station.worker and station.worker == order.worker:
+                parts = order.begun * product.bench_parts.get(box.part, 0)
+            else:
+                continue
+            if parts > self._ledger.drawn.get(order.id, Counter())[box.id]:
+                self._record(events.PartsDrawn(order.id, box.id, parts))
+        if order.state.ended and order.id in self._ledger.drawn:
+            self._record(events.OrderEnded(order.id, used=order.state is OrderState.DONE))
+
+    def restock(self, delivery: str, market: str, part: str, quantity: int) -> int:
+        """Add parts to a market, once for each named delivery. Return how many it holds."""
+        self._check_rack(market, part, 0)
+        event = events.Restocked(delivery, market, part, quantity)
+        known = self._ledger.restockings.get(delivery) if delivery else None
+        if known is None:
+            self._check_rack(market, part, self._ledger.markets[market, part] + quantity)
+            self._record(event)
+        elif known != event:
+            raise RefusedError(
+                Reason.CONFLICT,
+                f"id: {quote(delivery)} brought {known.quantity} of {known.part} to {known.market}. "
+                "If this is a further delivery, give it a new id.",
+            )
+        return self._ledger.markets[market, part]
+
+    def count_market(self, market: str, part: str, quantity: int) -> None:
+        """Set a market's stock of a part."""
+        self._check_rack(market, part, quantity)
+        self._record(events.MarketCounted(market, part, quantity))
+
+    def count_box(self, box: str, quantity: int) -> None:
+        """Set a box's content."""
+        capacities = {one.id: one.capacity for one in self._floor.boxes}
+        if box not in capacities:
+            message = f"There is no box {quote(box)}. {suggest(box, capacities)}"
+            raise RefusedError(Reason.UNKNOWN, message)
+        if quantity > capacities[box]:
+            message = f"{quote(box)} holds {capacities[box]} at most. Count again, or raise its capacity."
+            raise RefusedError(Reason.INVALID, message)
+        self._record(events.BoxCounted(box, quantity))
+
+    def _check_rack(self, market: str, part: str, quantity: int) -> None:
+        stocks = {entry.id: entry.stock for entry in self._floor.markets}
+        if market not in stocks:
+            message = f"There is no market {quote(market)}. {suggest(market, stocks)}"
+            raise RefusedError(Reason.UNKNOWN, message)
+        if part not in stocks[market]:
+            message = f"{quote(market)} stocks no {quote(part)}. {suggest(part, stocks[market])}"
+            raise RefusedError(Reason.UNKNOWN, message)
+        if quantity > MOST_PARTS:
+            message = f"A market holds {MOST_PARTS:,} of a part at most. Check the quantity."
+            raise RefusedError(Reason.INVALID, message)

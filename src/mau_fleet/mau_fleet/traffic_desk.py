@@ -1,0 +1,93 @@
+"""The MAUs' requests for lanes, and what each of them holds."""
+
+from collections.abc import Callable, Collection
+
+from cell_model.errors import quote, suggest
+from cell_model.floor import Floor
+from cell_model.refusal import Reason, RefusedError
+from cell_model.supply import BatteryLevel, Lane, MauState, Reservation, Traffic
+from mau_fleet import events
+from mau_fleet.ledger import Ledger
+from mau_fleet.traffic import Lanes
+
+
+class TrafficDesk:
+    """Answers requests in the order in which they came."""
+
+    def __init__(self, floor: Floor, ledger: Ledger, record: Callable[[events.Event], None]) -> None:
+        self._floor, self._ledger, self._record = floor, ledger, record
+        self._lanes = Lanes(floor)
+        self.requests: dict[str, MauState] = {}
+        self._refused: object = None
+        for mau in floor.maus:
+            held = ledger.reservations.get(mau.id)
+            places = held.places if held else ()
+            # The plant may have been edited so that the MAU's last place is gone or cut off.
+            if not places or not all(p in floor.places and floor.route(p, mau.id) for p in places):
+                self.stand(mau.id, mau.id)
+
+    def locate(self, mau: MauState) -> None:
+        """Free the lanes behind a MAU, and note which ones it asks for."""
+        held = self._ledger.reservations[mau.id]
+        if mau.place not in self._floor.places:
+            return
+        if mau.ticket is not None and mau.ticket == held.ticket and mau.place in held.places:
+            if passed := held.places.index(mau.place):
+                self._reserve(Reservation(mau.id, held.ticket, held.places[passed:]))
+            return
+        self.stand(mau.id, mau.place)
+        if mau.goal in self._floor.places:
+            self.requests[mau.id] = mau
+        else:
+            self.requests.pop(mau.id, None)
+
+    def stand(self, mau: str, place: str) -> None:
+        """Note that a MAU needs no more than one place."""
+        self._reserve(Reservation(mau, None, (place,)))
+
+    def answer(self, unavailable: Collection[str]) -> None:
+        """Grant what can be granted."""
+        asking = [mau for mau in self.requests.values() if mau.id not in unavailable]
+        held = {mau.id: self._ledger.reservations[mau.id].places for mau in self._floor.maus}
+        question = ([(mau.id, mau.goal) for mau in asking], dict(held), self._ledger.closed)
+        if question == self._refused:
+            return
+        for mau in asking:
+            if route := self._lanes.grant(held, mau.id, mau.goal or mau.id, self._ledger.closed):
+                self._reserve(Reservation(mau.id, mau.ticket, route))
+                held[mau.id] = route
+                del self.requests[mau.id]
+        self._refused = question if all(mau.id in self.requests for mau in asking) else None
+
+    def cut_off(self) -> list[MauState]:
+        """Return the requests for places to which closed lanes leave no way."""
+        closed, route = self._ledger.closed, self._lanes.route
+        return [m for m in self.requests.values() if not route(m.place, m.goal or m.id, closed)]
+
+    def set_lane(self, lane: Lane, *, closed: bool) -> list[str]:
+        """Close or open a lane, or raise RefusedError. Return the MAUs that hold it."""
+        ends = (lane.start, lane.end)
+        for place in ends:
+            if place not in self._floor.places:
+                message = f"There is no place {quote(place)}. {suggest(place, self._floor.places)}"
+                raise RefusedError(Reason.UNKNOWN, message)
+        beside = [b if a == lane.start else a for a, b in self._floor.stretches if lane.start in (a, b)]
+        if lane.end not in beside:
+            message = f"No straight lane joins {quote(lane.start)} and {quote(lane.end)}."
+            raise RefusedError(Reason.UNKNOWN, f"{message} {suggest('', beside)}")
+        if closed != (frozenset(ends) in self._ledger.closed):
+            self._record(events.LaneSet(lane, closed))
+        return [held.mau for held in self.traffic().reservations if {*ends} <= {*held.places}]
+
+    def traffic(self) -> Traffic:
+        """Return who holds which lanes, and which are closed."""
+        ledger, maus = self._ledger, self._floor.maus
+        return Traffic(
+            tuple(ledger.reservations[mau.id] for mau in maus),
+            tuple(Lane(*ends) for ends in self._floor.stretches if frozenset(ends) in ledger.closed),
+            tuple(BatteryLevel(*entry) for entry in ledger.batteries.items()),
+        )
+
+    def _reserve(self, reservation: Reservation) -> None:
+        if reservation != self._ledger.reservations.get(reservation.mau):
+            self._record(events.LanesReserved(reservation))

@@ -1,0 +1,94 @@
+"""How far it is between the places where MAUs stop, how long each MAU takes, and who can go."""
+
+import math
+from collections.abc import Collection, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from cell_model.floor import Box, Floor, Mau, Route
+from cell_model.geometry import bearing
+from cell_model.shelves import fits
+from cell_model.supply import MauFault, StepAction, TripStep
+from mau_fleet.kinematics import legs_along
+from mau_fleet.planning.problem import Site
+
+
+class Ways:
+    """The floor with some lanes closed, and with the places that MAUs have given up."""
+
+    def __init__(
+        self, floor: Floor, closed: Collection[frozenset[str]], faults: Sequence[MauFault]
+    ) -> None:
+        self._floor, self._faults = floor, faults
+        docks = (place for box in floor.boxes for place in (box.market, box.station))
+        stops = list(dict.fromkeys([*docks, *floor.chargers, *(mau.id for mau in floor.maus)]))
+        self.stop = {place: index for index, place in enumerate(stops)}
+        self.mau = {mau.id: index for index, mau in enumerate(floor.maus)}
+        self._routes = lru_cache(maxsize=None)(lambda start: floor.routes(start, closed))
+        routes = [[self._routes(start).get(goal) for goal in stops] for start in stops]
+        metres = [[floor.length(way) if way else math.inf for way in row] for row in routes]
+        kinds = {(mau.speed, mau.acceleration, mau.turn_rate): mau for mau in floor.maus}
+        times = {
+            kind: [[self._drive_time(mau, way) for way in row] for row in routes]
+            for kind, mau in kinds.items()
+        }
+        self._seconds = [times[m.speed, m.acceleration, m.turn_rate] for m in floor.maus]
+        shelves = [floor.shelves_of(mau) for mau in floor.maus]
+        self.site = Site(np.array(metres), np.array(self._seconds), floor.handling_time, shelves)
+        self.held = {fault.mau for fault in faults if fault.place is None}
+        self.reach = {mau.id: self._reach(mau.id) for mau in floor.maus}
+        """By MAU, the stops that it can get to and back from."""
+        self.able = {
+            box.id: tuple(
+                index
+                for index, mau in enumerate(floor.maus)
+                if {box.market, box.station} <= self.reach[mau.id]
+                and fits(shelves[index], [box.type])
+            )
+            for box in floor.boxes
+        }
+        """By box, the indices of the MAUs that can replace it."""
+
+    def start(self, mau: str, place: str) -> str | None:
+        """Return the stop to reckon from for a MAU at a place, or None if it is cut off there."""
+        if mau in self.held or mau not in self._routes(place):
+            return None
+        return place if place in self.stop else mau
+
+    def seconds(self, mau: str, start: str, goal: str) -> float:
+        """Return a MAU's estimate for the drive between two stops."""
+        return self._seconds[self.mau[mau]][self.stop[start]][self.stop[goal]]
+
+    def duration(self, mau: str, start: str, steps: Sequence[TripStep]) -> float:
+        """Return a MAU's estimate for some steps, without any charging."""
+        seconds, stop, handling = self._seconds[self.mau[mau]], self.stop, self._floor.handling_time
+        here, total = stop[start], 0.0
+        for step in steps:
+            if step.action is _MOVE:
+                total += seconds[here][here := stop[step.place]]
+            elif step.box:
+                total += handling
+        return total
+
+    def obstacle(self, box: Box) -> str | None:
+        """Return why no MAU can be sent to a box, if none can."""
+        if self.able[box.id] or not self._floor.maus:
+            return None
+        causes = (f.reason for f in self._faults if f.place in (None, box.market, box.station))
+        return next(causes, "a closed lane cuts it off")
+
+    def _reach(self, mau: str) -> set[str]:
+        spared = {fault.place for fault in self._faults if fault.mau == mau}
+        both_ways = (p for p in self.stop if p in self._routes(mau) and mau in self._routes(p))
+        return set() if mau in self.held else set(both_ways) - spared
+
+    def _drive_time(self, mau: Mau, route: Route | None) -> float:
+        if route is None or len(route) == 1:
+            return 0.0 if route else math.inf
+        path = self._floor.points(route)
+        # A MAU mostly leaves a dock the way that it came, and must turn round first.
+        return sum(leg.duration for leg in legs_along(mau, bearing(path[1], path[0]), path))
+
+
+_MOVE = StepAction.MOVE
