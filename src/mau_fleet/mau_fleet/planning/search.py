@@ -1,0 +1,195 @@
+"""Ruin and recreate: take a few related jobs out, put each back where it goes best, and repeat.
+
+It follows the string removals and blinks of Christiaens and Vanden Berghe, with three visits to a
+job. A step that makes the plan a little worse is accepted, by a margin that falls to nothing.
+"""
+
+import math
+from typing import NamedTuple
+
+from mau_fleet.planning.case import DONE, WANTED, Case, Plan, new_plan
+from mau_fleet.planning.insertion import (
+    FOUND,
+    GAPS,
+    LATE,
+    METRES,
+    SECONDS,
+    Scan,
+    find_gaps,
+    insert,
+    measure,
+    new_scan,
+)
+from mau_fleet.planning.primitives import LATENESS_TOLERANCE, MODULUS, better, draw, floats, ints
+from mau_fleet.planning.tables import Tables
+
+_MOST_STRINGS = 3
+_LONGEST_STRING = 8
+_RIVALS = 8
+"""A further string starts at the nearest of up to this many random jobs."""
+_MARGIN = 0.5
+"""How much worse a step may be at first, in mean costs of a job."""
+_MEAN_END = 1.0
+"""The weight of the routes' mean end beside the last one, which few steps change."""
+
+
+class _Work(NamedTuple):
+    plan: Plan
+    route_of: list[int]
+    """By job; -1 while it is in no route."""
+    out: list[int]
+    """The jobs that wait to be put back."""
+    late: list[float]
+    end: list[float]
+    metres: list[float]
+    gaps: list[int]
+    scan: Scan
+
+
+def search(tables: Tables, case: Case, steps: int, random: list[int], best: Plan) -> None:
+    """Fill an empty plan with the best one found in this many steps."""
+    jobs, routes = case.jobs, case.routes
+    plan, current, active = new_plan(case), new_plan(case), ints(jobs)
+    late, end, metres = floats(routes), floats(routes), floats(routes)
+    work = _Work(plan, ints(jobs), ints(jobs), late, end, metres, ints(3), new_scan(case))
+    count = _line_up(case, work)
+    for index in range(count):
+        active[index] = work.out[index]
+
+    best_late = best_cost = current_late = current_guide = math.inf
+    waiting = count
+    for step in range(steps + 1):
+        if step:
+            waiting = _ruin(tables, case, work, active[draw(random, count)], random)
+        _recreate(tables, case, work, waiting, random, step > 0)
+        lateness = span = ends = distance = 0.0
+        for route in range(routes):
+            lateness += late[route]
+            span = max(span, end[route])
+            ends += end[route]
+            distance += metres[route]
+        cost = case.per_second * span + case.per_metre * distance
+        guide = cost + case.per_second * _MEAN_END * ends / routes
+        if better(lateness, cost, best_late, best_cost):
+            best_late, best_cost = lateness, cost
+            _copy(case, plan, best)
+        margin = _MARGIN / count * (1 - step / (steps + 1)) * draw(random, MODULUS) / MODULUS
+        if abs(lateness - current_late) > LATENESS_TOLERANCE:
+            accepted = lateness * (1 - margin) < current_late
+        else:
+            accepted = guide * (1 - margin) < current_guide
+        if accepted:
+            current_late, current_guide = lateness, guide
+            _copy(case, plan, current)
+        else:
+            _copy(case, current, plan)
+
+
+def _line_up(case: Case, work: _Work) -> int:
+    """Set the jobs out for the first plan, the most urgent first, and return how many there are."""
+    count = 0
+    for job in range(case.jobs):
+        work.route_of[job] = -1
+        if case.stage[job] == DONE:
+            continue
+        at = count
+        while at and _rank(case, job) < _rank(case, work.out[at - 1]):
+            work.out[at] = work.out[at - 1]
+            at -= 1
+        work.out[at] = job
+        count += 1
+    return count
+
+
+def _rank(case: Case, job: int) -> float:
+    return case.due[job] if case.stage[job] == WANTED else -math.inf
+
+
+def _copy(case: Case, source: Plan, target: Plan) -> None:
+    for route in range(case.routes):
+        base = 3 * case.jobs * route
+        target.length[route] = source.length[route]
+        for index in range(base, base + source.length[route]):
+            target.visits[index] = source.visits[index]
+
+
+def _ruin(tables: Tables, case: Case, work: _Work, seed: int, random: list[int]) -> int:
+    """Take out the jobs of a few strings of visits, in random order, and return their number."""
+    plan, route_of, stretch = work.plan, work.route_of, 3 * case.jobs
+    for route in range(case.routes):
+        for index in range(route * stretch, route * stretch + plan.length[route]):
+            route_of[plan.visits[index] // 3] = route
+    count, centre = 0, seed
+    for _ in range(1 + draw(random, _MOST_STRINGS)):
+        route = route_of[centre]
+        if route >= 0:
+            at = base = route * stretch
+            while plan.visits[at] // 3 != centre:
+                at += 1
+            size = 1 + draw(random, _LONGEST_STRING)
+            begin = max(base, at - draw(random, size))
+            for index in range(begin, min(begin + size, base + plan.length[route])):
+                job = plan.visits[index] // 3
+                if route_of[job] >= 0:
+                    route_of[job] = -1
+                    slot = draw(random, count + 1)
+                    work.out[count] = work.out[slot]
+                    work.out[slot] = job
+                    count += 1
+        nearest = math.inf
+        for _ in range(1 + draw(random, _RIVALS)):
+            rival = draw(random, case.jobs)
+            apart = 0.0
+            for stage in range(2):
+                here, there = case.place[3 * seed + stage], case.place[3 * rival + stage]
+                apart += tables.distance[here * tables.places + there]
+            if route_of[rival] >= 0 and apart < nearest:
+                centre, nearest = rival, apart
+    for route in range(case.routes):
+        at = base = route * stretch
+        for index in range(base, base + plan.length[route]):
+            if route_of[plan.visits[index] // 3] >= 0:
+                plan.visits[at] = plan.visits[index]
+                at += 1
+        plan.length[route] = at - base
+    return count
+
+
+def _recreate(
+    tables: Tables, case: Case, work: _Work, count: int, random: list[int], blink: bool
+) -> None:
+    """Insert the jobs that are out, and leave every route measured."""
+    plan, scan, options = work.plan, work.scan, work.scan.options
+    timed = False
+    for job in range(case.jobs):
+        timed |= case.due[job] < math.inf
+    span = 0.0
+    for route in range(case.routes):
+        totals = measure(tables, case, plan, route, scan)
+        work.late[route], work.end[route], work.metres[route] = totals
+        span = max(span, work.end[route])
+    for index in range(count):
+        job = work.out[index]
+        chosen, least_late, least_cost = -1, math.inf, math.inf
+        for route in range(case.routes):
+            if not case.allowed[job * case.routes + route]:
+                continue
+            if timed:
+                measure(tables, case, plan, route, scan)
+            blinks = -int(blink)
+            for _ in range(4):
+                blinks &= draw(random, MODULUS)
+            find_gaps(tables, case, plan, work.route_of, route, job, blinks, scan)
+            end = work.end[route] if plan.length[route] else case.ready[route]
+            end += options[FOUND + SECONDS]
+            seconds = max(span, end) + _MEAN_END * (end - work.end[route]) / case.routes
+            cost = case.per_second * seconds + case.per_metre * options[FOUND + METRES]
+            if better(options[FOUND + LATE], cost, least_late, least_cost):
+                chosen, least_late, least_cost = route, options[FOUND + LATE], cost
+                for stage in range(3):
+                    work.gaps[stage] = int(options[FOUND + GAPS + stage])
+        insert(case, plan, chosen, job, work.gaps)
+        work.route_of[job] = chosen
+        totals = measure(tables, case, plan, chosen, scan)
+        work.late[chosen], work.end[chosen], work.metres[chosen] = totals
+        span = max(span, work.end[chosen])
