@@ -62,7 +62,9 @@ def _line_ids(plant: Plant) -> Iterator[Problem]:
         if plant.downstream(line)[-1].feeds in plant.line:
             yield Problem((*at, "feeds"), "its units would go round in a circle. Remove a 'feeds'.")
         if line.feeds and line.mix:
-            yield Problem((*at, "mix"), "it makes the models of the line that it feeds. Remove this.")
+            yield Problem(
+                (*at, "mix"), "it makes the models of the line that it feeds. Remove this."
+            )
         for number, station in enumerate(line.stations):
             models = keys((*at, "stations", number, "by_model"), station.by_model)
             yield from known(models, "model in the mix", plant.downstream(line)[-1].mix)
@@ -106,7 +108,9 @@ def _floor_ids(plant: Plant, floor: Floor) -> Iterator[Problem]:
                 mend = f"Add one under floor.stations with '{kind}: {name}'."
                 yield Problem(location, f"{quote(name)} has no station. {mend}")
     for index, station in enumerate(floor.stations):
-        if (station.cobot is None) == (station.worker is None) and station.id not in plant.line_stations:
+        if (station.cobot is None) == (
+            station.worker is None
+        ) and station.id not in plant.line_stations:
             mend = "give the station either a 'cobot' or a 'worker', or put it on a line."
             yield Problem((*stations, index), mend)
     docked = [station.id for station in floor.stations if station.dock]

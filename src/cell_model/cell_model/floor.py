@@ -108,7 +108,9 @@ class Mau(Section):
     speed: _Rate = 0.8
     acceleration: _Rate = 0.8
     turn_rate: _Rate = 1.0
-    shelves: Annotated[tuple[Shelf, ...] | None, Field(min_length=1, max_length=MOST_SHELVES)] = None
+    shelves: Annotated[tuple[Shelf, ...] | None, Field(min_length=1, max_length=MOST_SHELVES)] = (
+        None
+    )
     battery: Battery | None = None
 
 

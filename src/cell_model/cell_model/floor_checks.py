@@ -105,7 +105,8 @@ def is_clear(floor: Floor, bay: str) -> bool:
 
 def _bays(floor: Floor) -> Iterator[Problem]:
     bays: list[tuple[Location, str, str]] = [
-        (("floor", "maus", index, "home"), mau.id, "its home") for index, mau in enumerate(floor.maus)
+        (("floor", "maus", index, "home"), mau.id, "its home")
+        for index, mau in enumerate(floor.maus)
     ]
     for key in ("waiting_places", "chargers"):
         bays += [(("floor", key, name), name, "it") for name in getattr(floor, key)]

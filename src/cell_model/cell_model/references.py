@@ -8,9 +8,7 @@ from cell_model.errors import Location, Problem, quote, suggest
 Named = tuple[Location, str]
 
 
-def ids(
-    location: Location, items: Iterable[object], key: str = "id"
-) -> list[tuple[Location, Any]]:
+def ids(location: Location, items: Iterable[object], key: str = "id") -> list[tuple[Location, Any]]:
     """Return one field of each item of a list, where it is given."""
     named = (((*location, index, key), getattr(item, key)) for index, item in enumerate(items))
     return [(place, name) for place, name in named if name is not None]

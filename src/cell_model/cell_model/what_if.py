@@ -34,12 +34,16 @@ class WhatIf:
             return plant
         floor = plant.floor
         if floor is None or not floor.maus:
-            raise InputError(f"{', '.join(given)}: the plant has no floor with a MAU. Leave it out.")
+            raise InputError(
+                f"{', '.join(given)}: the plant has no floor with a MAU. Leave it out."
+            )
         self._check(prefix)
         if self.supply:
             plant = plant.changed(supply=plant.supply.changed(policy=self.supply))
         if self.threshold is not None:
-            boxes = (b.changed(threshold=self.threshold, remaining_cycles=None) for b in floor.boxes)
+            boxes = (
+                b.changed(threshold=self.threshold, remaining_cycles=None) for b in floor.boxes
+            )
             floor = floor.changed(boxes=tuple(boxes))
         if self.maus:
             floor = _with_maus(floor, self.maus, prefix)
@@ -89,7 +93,9 @@ def _with_new_home(floor: Floor, name: str) -> Floor | None:
     """Return the floor with a MAU on a short lane off a junction, as near the first as can be."""
     first = floor.maus[0].home
     reached = floor.routes(floor.maus[0].id)
-    forks = sorted(reached.keys() - floor.bays, key=lambda p: (math.dist(floor.places[p], first), p))
+    forks = sorted(
+        reached.keys() - floor.bays, key=lambda p: (math.dist(floor.places[p], first), p)
+    )
     fixtures = [one.at for one in (*floor.stations, *floor.markets)]
     for fork, length, eighth in product(forks, (1.5, 2.5), (2, 6, 0, 4, 1, 3, 5, 7)):
         x, y = home = step(floor.places[fork], eighth * math.pi / 4, length)

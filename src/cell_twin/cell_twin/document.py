@@ -48,7 +48,10 @@ def _figures(outcome: Outcome) -> Json:
         ],
     }
     if outcome.supply:
-        figures["supply"] = {key: round(n, 6) for key, n in asdict(outcome.supply).items()}
+        figures["supply"] = {
+            key: round(value, 6) if isinstance(value, float) else value
+            for key, value in asdict(outcome.supply).items()
+        } | {"policy": outcome.scenario.plant.supply.policy}
     return figures
 
 

@@ -1,51 +1,81 @@
 """One MAU: the live cell's driver on the kinematic floor, woken only when something is due."""
 
 from cell_model.floor import Mau
-from cell_model.supply import MauActivity, TripProgress
-from cell_twin.clock import Clock
-from cell_twin.timeline import Activity, Kind, Track
+from cell_model.supply import MauActivity, Trip, TripProgress
+from cell_twin.timeline import Activity, Track
+from mau_fleet.battery import Gauge
 from mau_fleet.driver import Driver
 from mau_fleet.fleet import Fleet
 from mau_fleet.kinematics import KinematicNavigator
 
-_ACTIVITIES = {
+ACTIVITIES = {
     MauActivity.IDLE: Activity.IDLE,
     MauActivity.WAITING: Activity.WAITING_FOR_LANES,
     MauActivity.MOVING: Activity.DRIVING,
     MauActivity.HANDLING: Activity.HANDLING,
+    MauActivity.CHARGING: Activity.CHARGING,
 }
 
 
 class SimulatedMau:
     """Carries the fleet's trips and lanes to a driver, and the driver's news back."""
 
-    def __init__(self, clock: Clock, fleet: Fleet, mau: Mau) -> None:
-        self._id, self._fleet = mau.id, fleet
-        self.track = Track(clock, mau.id, Kind.MAU)
-        self.navigator = KinematicNavigator(mau, fleet.floor.pose_at(mau.id))
+    def __init__(self, fleet: Fleet, mau: Mau, gauge: Gauge | None, track: Track) -> None:
+        self.id, self.track, self._fleet = mau.id, track, fleet
+        self._navigator = KinematicNavigator(mau, fleet.floor.pose_at(mau.id))
         held = fleet.ledger.reservations[mau.id]
-        self._driver = Driver(fleet.floor, self.navigator, held, clock.now)
+        self._driver = Driver(fleet.floor, self._navigator, held, 0.0, gauge)
+        self._given: object = None
+        self._trip: str | None = None
+        self._wake: float | None = None
+
+    @property
+    def stranded(self) -> bool:
+        """Whether its battery is empty."""
+        return self._driver.problem() is not None
 
     def advance(self, now: float) -> None:
         """Do what is due, and tell the fleet."""
-        driver, fleet = self._driver, self._fleet
-        trip = next((j.trip for j in fleet.ledger.jobs.values() if j.trip.mau == self._id), None)
-        if trip:
-            driver.begin(trip)
-        elif not driver.active:
-            return
-        driver.lanes.take(fleet.ledger.reservations[self._id])
-        ending = driver.advance(now)
-        if trip:
-            failure = ending.message if ending and ending.fault else None
-            fleet.report(TripProgress(trip.id, driver.trip.done, failure))
-        state = driver.state(now)
-        fleet.locate(state)
-        box = trip.steps[driver.trip.done].box if trip and not ending else None
-        self.track.enter(_ACTIVITIES[state.state], subject=box)
+        if (self._wake is not None and self._wake <= now) or (self._driver.gauge and self._trip):
+            self._step(now)
+
+    def follow(self, now: float) -> bool:
+        """Heed what the fleet has decided. Return whether that needs a further decision."""
+        ledger = self._fleet.ledger
+        trip = ledger.trip_of(self.id)
+        if (trip and (trip.id, trip.steps), ledger.reservations[self.id]) == self._given:
+            return False
+        self._step(now)
+        return True
 
     def next_wake(self, now: float) -> float | None:
         """Return when it next arrives, ends a wait, or passes a place and so frees a lane."""
-        ahead = self._fleet.floor.points(self._fleet.ledger.reservations[self._id].places[1:])
-        times = (self._driver.next_wake(now), self.navigator.next_wake(now, ahead))
-        return min((time for time in times if time is not None), default=None)
+        return self._wake
+
+    def driven(self, now: float) -> float:
+        """Return the metres driven."""
+        return self._navigator.driven(now)
+
+    def _step(self, now: float) -> None:
+        driver, fleet, ledger = self._driver, self._fleet, self._fleet.ledger
+        trip = ledger.trip_of(self.id)
+        if self._trip and self._trip not in ledger.trips:
+            driver.cancel(now)
+        if trip:
+            driver.begin(Trip(trip.id, self.id, trip.steps[: trip.firm], trip.done))
+        driver.lanes.take(ledger.reservations[self.id])
+        ending = driver.advance(now)
+        if trip:
+            fleet.report(now, TripProgress(trip.id, driver.trip.done))
+        state = driver.state(now)
+        fleet.locate(now, state)
+        going = trip if trip and trip.id in ledger.trips else None
+        self._trip = going.id if going else None
+        self._given = (going and (going.id, going.steps), ledger.reservations[self.id])
+        if going and ending and not ending.fault:
+            self._given = None
+        box = going.steps[going.done].box if going else None
+        self.track.enter(ACTIVITIES[state.state], subject=box or None)
+        ahead = fleet.floor.points(ledger.reservations[self.id].places[1:])
+        times = (driver.next_wake(now), self._navigator.next_wake(now, ahead))
+        self._wake = min((time for time in times if time is not None), default=None)

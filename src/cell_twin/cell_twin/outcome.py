@@ -62,11 +62,19 @@ class PaceHistory:
 
 @dataclass(frozen=True)
 class SupplyFigures:
-    """Seconds that stations waited for parts, metres that MAUs drove, and boxes delivered."""
+    """Seconds that stations waited for parts, metres that MAUs drove, and boxes delivered.
+
+    `returned` are the parts that went back to a market. `stranded` names the MAUs whose battery
+    ran empty, and `dry` the boxes of lines for which no parts are left.
+    """
 
     starved_time: float
     distance: float
     deliveries: int
+    returned: int
+    line_output: int
+    stranded: tuple[str, ...]
+    dry: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -94,8 +102,9 @@ class Outcome:
 
     @property
     def output(self) -> int:
-        """The units of the orders that are done."""
-        return sum(e.order.quantity for e in self.orders if e.order.state is OrderState.DONE)
+        """The units of the orders that are done, and those that have left the lines."""
+        done = sum(e.order.quantity for e in self.orders if e.order.state is OrderState.DONE)
+        return done + (self.supply.line_output if self.supply else 0)
 
     @property
     def has_due_times(self) -> bool:

@@ -1,7 +1,7 @@
 """What a run of the twin is given."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 
 from cell_model.order_file import OrderLine
@@ -39,6 +39,13 @@ class Scenario:
         start = start or _default_start(plant, lines)
         epoch = start.timestamp() if start else 0.0
         return cls(plant, truth, tuple(line.request(epoch) for line in lines), start, duration)
+
+    def seeded(self, seed: int) -> "Scenario":
+        """Return it with other draws: work times, failed picks, and the lines' sequences."""
+        plant = self.plant.changed(
+            lines=tuple(line.changed(seed=seed) for line in self.plant.lines)
+        )
+        return replace(self, plant=plant, truth=self.truth.changed(seed=seed))
 
     @property
     def epoch(self) -> float:

@@ -1,25 +1,52 @@
-"""The floor: the real fleet, its MAUs, and the boxes that stations draw on."""
+"""The floor: the real fleet, its MAUs and paced lines, and the boxes that stations draw on."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from cell_model.floor import Floor
+from cell_model.forecast import Outlook
 from cell_model.orders import Order
+from cell_model.simulation import Simulation
 from cell_scheduler.scheduler import Scheduler
 from cell_twin.clock import Bell, Clock, Round
+from cell_twin.lines import Lines
+from cell_twin.lone_mau import LoneMau
 from cell_twin.mau import SimulatedMau
+from cell_twin.outcome import SupplyFigures
+from cell_twin.timeline import Activity, Kind, Resource, Track
+from mau_fleet.battery import Gauge
 from mau_fleet.fleet import Fleet
+
+DETAIL = 86400.0
+"""Seconds for which each span of a plant with lines is kept. Later, only totals are."""
 
 
 class Supply:
-    """Books what orders draw and keeps the MAUs going. `on_news` hears of deliveries and trips."""
+    """Books what is drawn and keeps the MAUs going. `on_news` hears of deliveries and trips."""
 
     def __init__(
-        self, clock: Clock, scheduler: Scheduler, floor: Floor, on_news: Callable[[], None]
+        self,
+        clock: Clock,
+        scheduler: Scheduler,
+        floor: Floor,
+        truth: Simulation,
+        on_news: Callable[[], None],
     ) -> None:
-        self._clock, self._on_news = clock, on_news
-        self.fleet = Fleet(scheduler.plant, floor)
-        self.maus = [SimulatedMau(clock, self.fleet, mau) for mau in floor.maus]
+        self._clock, self._scheduler, self._on_news = clock, scheduler, on_news
+        # A proposal is approved at once.
+        plant = scheduler.plant.changed(supply=scheduler.plant.supply.changed(review=False))
+        self.fleet = fleet = Fleet(plant, floor)
+        self._lines = Lines(fleet, DETAIL) if plant.lines else None
+        self.maus = [
+            _kind_of_mau(floor)(
+                fleet,
+                mau,
+                mau.battery and Gauge(mau.battery, mau.battery.level, truth.drain(mau.id)),
+                Track(clock, mau.id, Kind.MAU, DETAIL if plant.lines else math.inf),
+            )
+            for mau in floor.maus
+        ]
         self.delivered = Bell(clock)
         self._book = scheduler.assignments(0)
         self._boxes = {(box.station, box.part): box.id for box in floor.boxes}
@@ -36,18 +63,67 @@ class Supply:
         self.fleet.follow(replace(self._book, revision=order.revision, orders=(order,)))
         self._round.ask()
 
+    def expect(self) -> None:
+        """Give the fleet the scheduler's plan."""
+        scheduler, now = self._scheduler, self._clock.now
+        demand = scheduler.planner.demand(scheduler.situation(now))
+        self.fleet.depletion.expect(Outlook(scheduler.book.revision, now, (), demand))
+        self._round.ask()
+
+    def finish(self, end: float) -> list[Resource]:
+        """Bring the floor up to the end of the run, and return the lines' and MAUs' records."""
+        self._catch_up(max(end, self._clock.now))
+        lines = self._lines.resources(end) if self._lines else []
+        return [*lines, *(mau.track.until(end) for mau in self.maus)]
+
+    def figures(self, end: float, staff: list[Resource]) -> SupplyFigures:
+        """Return the figures of a run that has finished, with those of its cobots and workers."""
+        ledger, starved = self.fleet.ledger, self._lines.paced.starved if self._lines else {}
+        waits = (one.seconds().get(Activity.WAITING_FOR_PARTS, 0.0) for one in staff)
+        return SupplyFigures(
+            starved_time=sum(waits) + sum(starved.values()),
+            distance=sum(mau.driven(end) for mau in self.maus),
+            deliveries=ledger.deliveries,
+            returned=sum(ledger.returned.values()),
+            line_output=self._lines.paced.output if self._lines else 0,
+            stranded=tuple(mau.id for mau in self.maus if mau.stranded),
+            dry=tuple(box.id for box in self.fleet.floor.boxes if self._is_exhausted(box.id)),
+        )
+
+    def _is_exhausted(self, name: str) -> bool:
+        ledger, plant = self.fleet.ledger, self.fleet.plant
+        box = next(box for box in self.fleet.floor.boxes if box.id == name)
+        most = max(ledger.boxes[name], ledger.markets[box.market, box.part])
+        return box.station in plant.line_stations and most < plant.unit_need(box)
+
+    def _catch_up(self, now: float) -> None:
+        lines, ledger = self._lines, self.fleet.ledger
+        if lines:
+            lines.advance(now)
+        deliveries = ledger.deliveries
+        for mau in self.maus:
+            mau.advance(now)
+        if lines and ledger.deliveries != deliveries:
+            lines.resupply(now)
+
     def _decide(self) -> float | None:
-        now, ledger = self._clock.now, self.fleet.ledger
-        before = (ledger.deliveries, len(ledger.jobs))
+        now, fleet, ledger, maus = self._clock.now, self.fleet, self.fleet.ledger, self.maus
+        before = (ledger.deliveries, len(ledger.trips))
+        self._catch_up(now)
         while True:
-            self.fleet.take_events()
-            for mau in self.maus:
-                mau.advance(now)
-            self.fleet.dispatch()
-            if not self.fleet.take_events():
+            fleet.dispatch(now, [mau.id for mau in maus if mau.stranded])
+            if True not in [mau.follow(now) for mau in maus]:
                 break
-        if (ledger.deliveries, len(ledger.jobs)) != before:
+        fleet.take_events()
+        if fleet.plant.products and (ledger.deliveries, len(ledger.trips)) != before:
             self.delivered.ring()
             self._on_news()
-        wakes = (mau.next_wake(now) for mau in self.maus)
-        return min((wake for wake in wakes if wake is not None), default=None)
+        soonest = fleet.dispatcher.wake
+        for mau in maus:
+            if (wake := mau.next_wake(now)) is not None and wake < soonest:
+                soonest = wake
+        return soonest if soonest < math.inf else None
+
+
+def _kind_of_mau(floor: Floor) -> type[LoneMau] | type[SimulatedMau]:
+    return LoneMau if len(floor.maus) == 1 else SimulatedMau

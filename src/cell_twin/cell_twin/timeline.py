@@ -1,6 +1,8 @@
-"""What each cobot, worker and MAU did when."""
+"""What each cobot, worker, line and MAU did when."""
 
+import math
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import Enum
 
@@ -12,6 +14,7 @@ class Kind(str, Enum):
 
     COBOT = "cobot"
     WORKER = "worker"
+    LINE = "line"
     MAU = "mau"
 
 
@@ -22,6 +25,7 @@ class Activity(str, Enum):
     ASSEMBLING = "assembling"
     DRIVING = "driving"
     HANDLING = "handling"
+    CHARGING = "charging"
     CHANGEOVER = "changeover"
     FAILED_PICK = "failed_pick"
     WAITING_FOR_PARTS = "waiting_for_parts"
@@ -34,7 +38,7 @@ class Activity(str, Enum):
 ON_ORDERS = frozenset({Activity.PICKING, Activity.ASSEMBLING})
 USEFUL = ON_ORDERS | {Activity.DRIVING, Activity.HANDLING}
 AWAY = frozenset({Activity.BREAK, Activity.OFF_SHIFT})
-_ENDS_BY_ITSELF = USEFUL | {Activity.CHANGEOVER, Activity.FAILED_PICK}
+_ENDS_BY_ITSELF = USEFUL | {Activity.CHARGING, Activity.CHANGEOVER, Activity.FAILED_PICK}
 
 
 @dataclass(frozen=True)
@@ -50,18 +54,16 @@ class Span:
 
 @dataclass(frozen=True)
 class Resource:
-    """One cobot, worker or MAU, with spans that cover the run without gap or overlap."""
+    """One cobot, worker, line or MAU. The `totals` cover the run, and the spans may end early."""
 
     id: str
     kind: Kind
     spans: tuple[Span, ...]
+    totals: Mapping[Activity, float]
 
     def seconds(self) -> dict[Activity, float]:
         """Return the time spent on each activity that occurred."""
-        spent: dict[Activity, float] = defaultdict(float)
-        for span in self.spans:
-            spent[span.activity] += span.end - span.start
-        return {activity: spent[activity] for activity in Activity if activity in spent}
+        return {one: self.totals[one] for one in Activity if self.totals.get(one, 0.0) > 0}
 
     def use(self) -> float:
         """Return the share of useful work in the time that the resource was there."""
@@ -71,11 +73,12 @@ class Resource:
 
 
 class Track:
-    """Notes one resource's activities as they change."""
+    """Notes one resource's activities as they change: as spans up to `detail`, then as totals."""
 
-    def __init__(self, clock: Clock, name: str, kind: Kind) -> None:
-        self._clock, self._name, self._kind = clock, name, kind
+    def __init__(self, clock: Clock, name: str, kind: Kind, detail: float = math.inf) -> None:
+        self._clock, self._name, self._kind, self._detail = clock, name, kind, detail
         self._spans: list[Span] = []
+        self._later: dict[Activity, float] = defaultdict(float)
         self._since = self._worked_until = 0.0
         self._doing: tuple[Activity, str | None, str | None] = (Activity.IDLE, None, None)
 
@@ -93,20 +96,37 @@ class Track:
         self, activity: Activity, order: str | None = None, subject: str | None = None
     ) -> None:
         """Note what the resource does from now on."""
-        doing, now = (activity, order, subject), self._clock.now
-        if doing == self._doing:
+        self.enter_at(self._clock.now, activity, order, subject)
+
+    def enter_at(
+        self, now: float, activity: Activity, order: str | None, subject: str | None
+    ) -> None:
+        """Note what the resource has done since a time, which follows all that it has noted."""
+        doing = (activity, order, subject)
+        if self._doing[0] in _ENDS_BY_ITSELF:
+            self._worked_until = now
+        if self._since >= self._detail:
+            self._later[self._doing[0]] += now - self._since
+            self._since = now
+        elif doing == self._doing:
             return
-        self._worked_until = self.worked_until
-        last = self._spans[-1] if self._spans else None
-        if now > self._since:
+        elif now > self._since:
             self._spans.append(Span(self._since, now, *self._doing))
             self._since = now
-        elif last and (last.activity, last.order, last.subject) == doing:
+        elif (
+            self._spans and ((last := self._spans[-1]).activity, last.order, last.subject) == doing
+        ):
             self._since = self._spans.pop().start
         self._doing = doing
 
     def until(self, end: float) -> Resource:
         """Return the record up to a time."""
-        spans = (*self._spans, Span(self._since, end, *self._doing))
-        kept = (s if s.end <= end else replace(s, end=end) for s in spans if s.start < end)
-        return Resource(self._name, self._kind, tuple(kept))
+        spans = _cut((*self._spans, Span(self._since, end, *self._doing)), end)
+        totals = self._later.copy()
+        for span in spans:
+            totals[span.activity] += span.end - span.start
+        return Resource(self._name, self._kind, _cut(spans, self._detail), totals)
+
+
+def _cut(spans: tuple[Span, ...], end: float) -> tuple[Span, ...]:
+    return tuple(s if s.end <= end else replace(s, end=end) for s in spans if s.start < end)

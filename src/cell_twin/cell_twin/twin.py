@@ -8,14 +8,13 @@ from cell_model.orders import FAILURES_BEFORE_HOLD, Order, OrderState
 from cell_scheduler import events
 from cell_scheduler.scheduler import Scheduler
 from cell_twin.causes import explain_standstill
-from cell_twin.clock import Clock, Round
+from cell_twin.clock import TICKS, Clock, Round
 from cell_twin.cobot import SimulatedCobot
-from cell_twin.outcome import Ending, OrderOutcome, Outcome, SupplyFigures
+from cell_twin.outcome import Ending, OrderOutcome, Outcome
 from cell_twin.pace_log import PaceLog
 from cell_twin.scenario import Scenario
 from cell_twin.shop import Shop
 from cell_twin.supply import Supply
-from cell_twin.timeline import Activity
 from cell_twin.watchdog import Watchdog
 from cell_twin.worker import SimulatedWorker
 
@@ -32,7 +31,10 @@ _ENDLESS = (
 
 
 def simulate(scenario: Scenario, policy: str, progress: Progress | None = None) -> Outcome:
-    """Run a scenario under a policy until no order is open, its time is up, or it is stuck."""
+    """Run a scenario under a policy until no order is open, its time is up, or it is stuck.
+
+    Paced lines go on until the time is up, if there is a duration.
+    """
     return _Twin(scenario, policy).run(progress)
 
 
@@ -44,17 +46,18 @@ class _Twin:
         self._scheduler = scheduler = Scheduler(plant, policy)
         scheduler.open(0.0, scenario.epoch)
         self._round = Round(clock, 2, self._decide)
-        floor = plant.floor
-        self._supply = Supply(clock, scheduler, floor, self._round.ask) if floor else None
+        floor, truth = plant.floor, scenario.truth
+        self._supply = Supply(clock, scheduler, floor, truth, self._round.ask) if floor else None
         shop = Shop(clock, scenario.truth, scheduler, self._supply, self._round.ask)
         self._cobots = {cobot.id: SimulatedCobot(shop, cobot.id) for cobot in plant.cobots}
         self._workers = {worker.id: SimulatedWorker(shop, worker.id) for worker in plant.workers}
         self._tracks = [
             *(cobot.track for cobot in self._cobots.values()),
             *(worker.track for worker in self._workers.values()),
-            *(mau.track for mau in (self._supply.maus if self._supply else ())),
         ]
-        self._watchdog = Watchdog(scenario, self._tracks)
+        # MAUs that serve lines never rest, which says nothing of the orders.
+        maus = self._supply.maus if self._supply and not plant.lines else []
+        self._watchdog = Watchdog(scenario, [*self._tracks, *(mau.track for mau in maus)])
         self._paces = PaceLog(scenario)
         self._promises: dict[str, Forecast] | None = None
         self._reasons: dict[str, str] = {}
@@ -75,6 +78,8 @@ class _Twin:
             if progress:
                 progress(clock.now, len(book.orders) - len(book.open))
             if not book.open:
+                if self._scenario.plant.lines and limit < math.inf:
+                    return self._run_lines(limit, progress)
                 return self._outcome(Ending.FINISHED, clock.now, {})
             stuck = self._watchdog.gives_up(clock.next_event)
             if clock.next_event > limit:
@@ -87,6 +92,15 @@ class _Twin:
                 causes = dict.fromkeys(book.open, _ENDLESS) | scheduler.obstacles(clock.now)
                 return self._outcome(Ending.STUCK, self._watchdog.worked_until, causes)
 
+    def _run_lines(self, limit: float, progress: Progress | None) -> Outcome:
+        env, last, steps = self._clock.env, limit * TICKS, 0
+        while env.peek() <= last:
+            env.step()
+            steps += 1
+            if progress and not steps % 1000:
+                progress(self._clock.now, len(self._scheduler.book.orders))
+        return self._outcome(Ending.FINISHED, limit, {})
+
     def _decide(self) -> float | None:
         now, scheduler = self._clock.now, self._scheduler
         for cobot in self._cobots.values():
@@ -97,8 +111,10 @@ class _Twin:
             scheduler.start(now)
             self._resumes += 1
         if self._supply:
-            scheduler.stock = self._supply.fleet.stock()
+            scheduler.stock = self._supply.fleet.stock(now)
         scheduler.settle(now)
+        if self._supply:
+            self._supply.expect()
         if self._promises is None:
             self._promises = {entry.order: entry for entry in scheduler.outlook(now).forecasts}
         self._carry_out(now)
@@ -143,14 +159,9 @@ class _Twin:
             )
             for order in book.orders.values()
         )
-        resources = tuple(track.until(end) for track in self._tracks)
-        supply = None
-        if self._supply:
-            supply = SupplyFigures(
-                sum(r.seconds().get(Activity.WAITING_FOR_PARTS, 0.0) for r in resources),
-                sum(mau.navigator.driven(end) for mau in self._supply.maus),
-                self._supply.fleet.ledger.deliveries,
-            )
+        staff = [track.until(end) for track in self._tracks]
+        resources = (*staff, *(self._supply.finish(end) if self._supply else ()))
+        supply = self._supply.figures(end, staff) if self._supply else None
         paces = self._paces.histories()
         return Outcome(
             self._scenario,

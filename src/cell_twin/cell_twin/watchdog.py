@@ -29,7 +29,8 @@ class Watchdog:
         )
         rounds = [7 * DAY if shift.daily else shift.every or 0.0 for shift in shifts]
         # A minute is left in any case, for MAUs that linger at a dock before they clear it.
-        self._patience = 2 * max(rounds, default=0.0) + 60
+        # With lines, a box may wait its turn for much longer.
+        self._patience = 2 * max(rounds, default=0.0) + (DAY if plant.lines else 60)
 
     @property
     def worked_until(self) -> float:

@@ -57,7 +57,9 @@ class Predictive:
         self._nearly_empty = [(b.id, b.market, b.capacity * rules.fill_below) for b in boxes]
         self._lead, self._effort = {}, {}
         for box in boxes:
-            lead, effort = zip(*(_times(floor, ways, box, m) for m in ways.able[box.id]), strict=True)
+            lead, effort = zip(
+                *(_times(floor, ways, box, m) for m in ways.able[box.id]), strict=True
+            )
             self._lead[box.id] = rules.margin + max(lead)
             self._effort[box.id] = fmean(effort) / len(effort)
         self._dry_at: dict[str, float] = {}

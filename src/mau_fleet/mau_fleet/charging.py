@@ -26,7 +26,9 @@ _WORTH_LEAVING = 0.5
 class Charging:
     """Learns each battery's real drain from its MAU's reports."""
 
-    def __init__(self, floor: Floor, ledger: Ledger, record: Callable[[events.Event], None]) -> None:
+    def __init__(
+        self, floor: Floor, ledger: Ledger, record: Callable[[events.Event], None]
+    ) -> None:
         self._floor, self._ledger, self._record = floor, ledger, record
         self.batteries = {mau.id: mau.battery for mau in floor.maus if mau.battery}
         self.levels = {m: ledger.batteries.get(m, one.level) for m, one in self.batteries.items()}
@@ -58,7 +60,9 @@ class Charging:
         if battery is None:
             return True
         seconds += ways.seconds(mau, end, mau)
-        seconds += max((ways.seconds(mau, mau, one) for one in self._chargers(ways, mau)), default=0)
+        seconds += max(
+            (ways.seconds(mau, mau, one) for one in self._chargers(ways, mau)), default=0
+        )
         seen, drop = self._seen[mau]
         drain = drop / seen if seen >= _MEASURED_AFTER else _UNMEASURED_DRAIN / battery.runtime
         return seconds * _DETOURS * drain <= self.levels[mau] - battery.reserve
@@ -81,7 +85,9 @@ class Charging:
         if not forced and (self.levels[mau] >= self.batteries[mau].top_up or self.is_full(mau)):
             return None
         taken = {trip.steps[-1].place for trip in self._ledger.trips.values()}
-        free = [(ways.seconds(mau, start, p), p) for p in self._chargers(ways, mau) if p not in taken]
+        free = [
+            (ways.seconds(mau, start, p), p) for p in self._chargers(ways, mau) if p not in taken
+        ]
         seconds, nearest = min(free, default=(0.0, None))
         return nearest if forced or 2 * seconds < spare else None
 

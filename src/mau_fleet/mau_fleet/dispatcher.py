@@ -42,6 +42,7 @@ class Dispatcher:
         self.review = Review(ledger, record)
         self.step_began: dict[str, float] = {}
         """By MAU, when it took up its present step."""
+        self._set_off_from: dict[str, str] = {}
         self.wake = math.inf
         """When to dispatch again, even without news."""
         self.survey()
@@ -103,9 +104,9 @@ class Dispatcher:
     def _time_left(self, now: float, trip: OpenTrip, end: int) -> float:
         """Return the seconds until a trip has done so many steps."""
         mau, steps, done, ways = trip.mau, trip.steps, trip.done, self.ways
-        here = steps[done - 1].place if done else self._ledger.reservations[mau].places[0]
+        here = steps[done - 1].place if done else self._set_off_from.get(mau, mau)
         spent = now - self.step_began.get(mau, now)
-        first = ways.duration(mau, here if here in ways.stop else mau, steps[done : done + 1])
+        first = ways.duration(mau, here, steps[done : done + 1])
         rest = ways.duration(mau, steps[done].place, steps[done + 1 : end])
         return min(max(first - spent, 0.0) + rest, 1e6)
 
@@ -246,13 +247,17 @@ class Dispatcher:
         elif loads and self._plant.supply.review:
             self.review.trips.append((draft.mau, steps, loads))
         elif steps:
-            self._begin(now, draft.mau, steps, loads)
+            self._begin(now, draft.mau, draft.place, steps, loads)
 
-    def _begin(self, now: float, mau: str, steps: trips.Steps, loads: dict[str, int]) -> None:
+    def _begin(
+        self, now: float, mau: str, start: str, steps: trips.Steps, loads: dict[str, int]
+    ) -> None:
         if charging := self._ledger.trip_of(mau):
             self._record(events.TripDropped(charging.id))
-        self._record(events.TripPlanned(f"trip-{self._ledger.trips_planned + 1}", mau, steps, loads))
-        self.step_began[mau] = now
+        self._record(
+            events.TripPlanned(f"trip-{self._ledger.trips_planned + 1}", mau, steps, loads)
+        )
+        self.step_began[mau], self._set_off_from[mau] = now, start
 
     def _charge(self, now: float, unavailable: Collection[str]) -> None:
         charging, ledger = self.charging, self._ledger
@@ -265,4 +270,4 @@ class Dispatcher:
             elif (start := self.ways.start(mau, ledger.reservations[mau].places[-1])) and (
                 charger := charging.charger_for(self.ways, mau, start, self.wake - now)
             ):
-                self._begin(now, mau, trips.charge_at(charger), {})
+                self._begin(now, mau, start, trips.charge_at(charger), {})

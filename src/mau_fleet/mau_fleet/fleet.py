@@ -83,7 +83,10 @@ class Fleet:
 
     def follow_line(self, news: LineProgress) -> None:
         """Draw the parts for the cycles that a line has begun."""
-        plan, booked = self.depletion.plans.get(news.line), self.ledger.lines.get(news.line, (0,))[0]
+        plan, booked = (
+            self.depletion.plans.get(news.line),
+            self.ledger.lines.get(news.line, (0,))[0],
+        )
         if plan and 0 < news.cycles - booked <= MOST_CYCLES_AT_ONCE and news.began_at < math.inf:
             parts = plan.parts(booked, news.cycles)
             self._record(events.LineAdvanced(news.line, news.cycles, news.began_at, parts))

@@ -61,6 +61,8 @@ class PacedLines:
         self.now = now
         self.starved: dict[str, float] = defaultdict(float)
         """By station, the seconds for which it has kept its line waiting for parts."""
+        self.log: list[tuple[str, float, float, set[str]]] | None = None
+        """If set, gets each cycle and wait: its line, start and end, and who lacked parts."""
         self._last_first = sorted(self.runs.values(), key=_depth)
 
     @property
@@ -84,20 +86,24 @@ class PacedLines:
                         continue
                     run.cycles += 1
                     run.ends_at = now + run.cycle_time
+                    if self.log is not None:
+                        self.log.append((run.id, now, run.ends_at, set()))
                 if run.ends_at < soonest:
                     soonest = run.ends_at
             if waiting:
-                self._count_waits(waiting, min(soonest, until) - now)
+                self._count_waits(waiting, now, max(min(soonest, until), now))
             if soonest > until + _TIE:
                 self.now = until
                 return
             now = soonest
 
-    def _count_waits(self, waiting: list[tuple[Run, set[str]]], seconds: float) -> None:
+    def _count_waits(self, waiting: list[tuple[Run, set[str]]], start: float, end: float) -> None:
         for run, stations in waiting:
-            run.starved_for += seconds
+            run.starved_for += end - start
             for station in stations:
-                self.starved[station] += seconds
+                self.starved[station] += end - start
+            if self.log is not None:
+                self.log.append((run.id, start, end, stations))
 
 
 def _depth(run: Run) -> int:

@@ -34,7 +34,9 @@ class PlanningThread:
             self._asked = True
             if not self._busy:
                 self._busy = True
-                threading.Thread(target=self._plan, args=(key, site, starts, jobs), daemon=True).start()
+                threading.Thread(
+                    target=self._plan, args=(key, site, starts, jobs), daemon=True
+                ).start()
         return answer
 
     def end_round(self) -> None:
@@ -52,7 +54,9 @@ class PlanningThread:
         load_kernel()
         self._compiled = True
 
-    def _plan(self, key: Hashable, site: Site, starts: Sequence[Start], jobs: Sequence[Job]) -> None:
+    def _plan(
+        self, key: Hashable, site: Site, starts: Sequence[Start], jobs: Sequence[Job]
+    ) -> None:
         try:
             routes = plan_trips(site, starts, jobs, self._rules, compiled=self._compiled)
             self._answers[key] = routes

@@ -39,7 +39,9 @@ class LinePlan:
     def models(self, first: int, count: int) -> np.typing.NDArray[np.intp]:
         """Return the places in the mix of the models of so many units, from the `first` on."""
         blocks = range(first // _BLOCK, (first + count) // _BLOCK + 1)
-        draws = np.concatenate([np.random.default_rng([self._seed, b]).random(_BLOCK) for b in blocks])
+        draws = np.concatenate(
+            [np.random.default_rng([self._seed, b]).random(_BLOCK) for b in blocks]
+        )
         return np.searchsorted(self._edges, draws[first % _BLOCK :][:count], side="right")
 
     def parts(self, first: int, end: int) -> dict[str, int]:

@@ -37,7 +37,9 @@ class Review:
         if waiting is None:
             raise RefusedError(Reason.CONFLICT, "No supply plan waits for approval.")
         if plan not in ("", waiting):
-            message = f"{quote(plan)} is not the plan that waits. Look at {waiting}, and approve that."
+            message = (
+                f"{quote(plan)} is not the plan that waits. Look at {waiting}, and approve that."
+            )
             raise RefusedError(Reason.CONFLICT, message)
         self._record(events.PlanApproved(waiting))
         for mau, steps, loads in self.trips:

@@ -77,7 +77,9 @@ class Stores:
             message = f"There is no box {quote(box)}. {suggest(box, capacities)}"
             raise RefusedError(Reason.UNKNOWN, message)
         if quantity > capacities[box]:
-            message = f"{quote(box)} holds {capacities[box]} at most. Count again, or raise its capacity."
+            message = (
+                f"{quote(box)} holds {capacities[box]} at most. Count again, or raise its capacity."
+            )
             raise RefusedError(Reason.INVALID, message)
         self._record(events.BoxCounted(box, quantity))
 

@@ -14,7 +14,9 @@ from mau_fleet.traffic import Lanes
 class TrafficDesk:
     """Answers requests in the order in which they came."""
 
-    def __init__(self, floor: Floor, ledger: Ledger, record: Callable[[events.Event], None]) -> None:
+    def __init__(
+        self, floor: Floor, ledger: Ledger, record: Callable[[events.Event], None]
+    ) -> None:
         self._floor, self._ledger, self._record = floor, ledger, record
         self._lanes = Lanes(floor)
         self.requests: dict[str, MauState] = {}
@@ -71,7 +73,9 @@ class TrafficDesk:
             if place not in self._floor.places:
                 message = f"There is no place {quote(place)}. {suggest(place, self._floor.places)}"
                 raise RefusedError(Reason.UNKNOWN, message)
-        beside = [b if a == lane.start else a for a, b in self._floor.stretches if lane.start in (a, b)]
+        beside = [
+            b if a == lane.start else a for a, b in self._floor.stretches if lane.start in (a, b)
+        ]
         if lane.end not in beside:
             message = f"No straight lane joins {quote(lane.start)} and {quote(lane.end)}."
             raise RefusedError(Reason.UNKNOWN, f"{message} {suggest('', beside)}")
@@ -84,7 +88,9 @@ class TrafficDesk:
         ledger, maus = self._ledger, self._floor.maus
         return Traffic(
             tuple(ledger.reservations[mau.id] for mau in maus),
-            tuple(Lane(*ends) for ends in self._floor.stretches if frozenset(ends) in ledger.closed),
+            tuple(
+                Lane(*ends) for ends in self._floor.stretches if frozenset(ends) in ledger.closed
+            ),
             tuple(BatteryLevel(*entry) for entry in ledger.batteries.items()),
         )
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from cell_twin.scenario import Scenario
 
 _PROGRESS_PERIOD = 3.0
+_LINES_DURATION = 86400.0
 
 
 def simulate(
@@ -25,7 +26,7 @@ def simulate(
     orders: OrdersPath = None,
     policy: PolicyName = None,
     seed: Annotated[
-        int | None, typer.Option(help="For work times and failed picks. By default the plant's.")
+        int | None, typer.Option(help="For all random draws. By default the plant's.")
     ] = None,
     duration: Annotated[
         str | None, typer.Option(metavar="D", help="Stop after this long, such as 8h or 30d.")
@@ -40,10 +41,19 @@ def simulate(
         str | None,
         typer.Option(metavar="DATE", help="When the run begins, such as '2027-04-05 06:00'."),
     ] = None,
+    supply: Annotated[
+        str | None, typer.Option(metavar="P", help="The supply policy: predictive or threshold.")
+    ] = None,
+    threshold: Annotated[
+        int | None, typer.Option(metavar="PARTS", help="Every box's threshold.")
+    ] = None,
+    shelves: Annotated[int | None, typer.Option(metavar="N", help="Shelves on every MAU.")] = None,
+    maus: Annotated[int | None, typer.Option(metavar="N", help="How many MAUs there are.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Run a plant and its orders on the twin, to see a shift before it starts."""
     from cell_bringup.settings import read_inputs
+    from cell_model.what_if import WhatIf
     from cell_scheduler.policies import DEFAULT_POLICY, policy_named, policy_names
     from cell_twin.scenario import Scenario
 
@@ -56,10 +66,13 @@ def simulate(
     inputs = read_inputs(plant, orders)
     for note in inputs.notes:
         say(f"Note: {note}", aside=True)
-    truth = inputs.plant_file.simulation
-    truth = truth if seed is None else truth.model_copy(update={"seed": seed})
+    model = WhatIf(supply, threshold, shelves, maus).apply(inputs.plant_file.plant)
     lines = inputs.order_file.orders if inputs.order_file else ()
-    scenario = Scenario.from_lines(inputs.plant_file.plant, truth, lines, begin, limit)
+    if model.lines and not lines and limit is None:
+        limit = _LINES_DURATION
+        say("Note: the lines run for a day. Choose another time with --duration.", aside=True)
+    scenario = Scenario.from_lines(model, inputs.plant_file.simulation, lines, begin, limit)
+    scenario = scenario if seed is None else scenario.seeded(seed)
     if scenario.start and not begin:
         when = f"{scenario.start:%a %Y-%m-%d %H:%M}"
         say(f"Note: the run begins on {when}. Choose another time with --start.", aside=True)
@@ -142,8 +155,8 @@ def _run(scenario: "Scenario", policy: str) -> "Outcome":
         nonlocal due
         if time.monotonic() >= due:
             due = time.monotonic() + _PROGRESS_PERIOD
-            orders = f"{ended:,} of {len(scenario.orders):,} orders ended"
-            say(f"{policy}: {span(now)} simulated, {orders}", aside=True)
+            orders = f", {ended:,} of {len(scenario.orders):,} orders ended" * bool(scenario.orders)
+            say(f"{policy}: {span(now)} simulated{orders}", aside=True)
 
     return twin.simulate(scenario, policy, tell)
 

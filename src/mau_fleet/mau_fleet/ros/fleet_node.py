@@ -67,7 +67,9 @@ class FleetNode(CellNode):
             self._unavailable = tuple(node for node in status.unavailable if node in maus)
 
     def _restock(self, request: Any, _: Any) -> str:
-        held = self._fleet.stores.restock(request.id, request.market, request.part, request.quantity)
+        held = self._fleet.stores.restock(
+            request.id, request.market, request.part, request.quantity
+        )
         return f"{request.market} holds {held} of {request.part}."
 
     def _count_market(self, request: Any, _: Any) -> str:

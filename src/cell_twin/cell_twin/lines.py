@@ -1,0 +1,63 @@
+"""The paced lines, run only as far as each decision needs them."""
+
+import math
+
+from cell_twin.timeline import Activity, Kind, Resource, Span
+from mau_fleet.fleet import Fleet
+from mau_fleet.paced_lines import PacedLines
+
+
+class Lines:
+    """Tells the fleet of cycles, and the lines of deliveries. Spans are kept up to `detail`."""
+
+    def __init__(self, fleet: Fleet, detail: float) -> None:
+        self._fleet, self._detail = fleet, detail
+        self.paced = PacedLines(fleet.depletion.plans.values())
+        self._log = self.paced.log = []
+        self._runs = list(self.paced.runs.values())
+        self._booked = [0] * len(self._runs)
+        self.resupply(0.0)
+
+    def advance(self, now: float) -> None:
+        """Run up to a time, and book the parts."""
+        if self.paced.log is not None and now > self._detail:
+            self.paced.advance(self._detail)
+            self.paced.log = None
+        self.paced.advance(now)
+        for index, run in enumerate(self._runs):
+            if run.cycles > self._booked[index]:
+                self._booked[index] = run.cycles
+                self._fleet.follow_line(run.progress())
+
+    def resupply(self, now: float) -> None:
+        """Go on after a delivery."""
+        for run in self._runs:
+            run.supply(run.cycles, self._fleet.ledger.boxes)
+        if any(run.ends_at <= now for run in self._runs):
+            self.advance(now)
+
+    def resources(self, end: float) -> list[Resource]:
+        """Return each line's record. It is idle while it waits for another line."""
+        found = []
+        for run in self._runs:
+            working = run.cycles * run.cycle_time - max(run.ends_at - end, 0.0)
+            totals = {
+                Activity.ASSEMBLING: working,
+                Activity.WAITING_FOR_PARTS: run.starved_for,
+                Activity.IDLE: round(end - working - run.starved_for, 3),
+            }
+            spans = self._spans(run.id, min(end, self._detail))
+            found.append(Resource(run.id, Kind.LINE, spans, totals))
+        return found
+
+    def _spans(self, line: str, until: float) -> tuple[Span, ...]:
+        spans: list[Span] = []
+        for name, start, end, stations in self._log:
+            if name != line or start >= min(end, until):
+                continue
+            activity = Activity.WAITING_FOR_PARTS if stations else Activity.ASSEMBLING
+            subject, last = ", ".join(sorted(stations)) or None, spans[-1] if spans else None
+            if last and last.subject == subject and math.isclose(last.end, start):
+                start = spans.pop().start
+            spans.append(Span(start, min(end, until), activity, None, subject))
+        return tuple(spans)
