@@ -89,7 +89,7 @@ floor:
   maus:
     - id: mau1
       home: [12, 10]
-      speed: 1.0
+      speed: 0.5
       battery: {runtime: 10h, charge_time: 20m}
       shelves:
         - &shelf [{A: 2}, {B: 1}, {C: 1}, {D: 1}, {E: 1}]
@@ -150,53 +150,53 @@ floor:
         cover: 3000000
   boxes:
     - {id: hub-bolts, part: hub-bolt, type: A, station: wheel-1, market: wheel-small,
-       capacity: 600, threshold: 25, quantity: 55}
+       capacity: 750, threshold: 25, quantity: 55}
     - {id: bearings, part: bearing, type: C, station: wheel-1, market: wheel-large,
-       capacity: 240, threshold: 25, quantity: 235}
+       capacity: 300, threshold: 25, quantity: 235}
     - {id: abs-sensors, part: abs-sensor, type: B, station: wheel-2, market: wheel-large,
-       capacity: 240, threshold: 25, quantity: 240}
+       capacity: 300, threshold: 25, quantity: 240}
     - {id: sensor-screws, part: sensor-screw, type: A, station: wheel-2, market: wheel-small,
-       capacity: 600, threshold: 25, quantity: 81}
+       capacity: 750, threshold: 25, quantity: 81}
     - {id: dust-shields, part: dust-shield, type: D, station: wheel-3, market: wheel-large,
-       capacity: 120, threshold: 25, quantity: 68}
+       capacity: 150, threshold: 25, quantity: 68}
     - {id: shield-screws, part: shield-screw, type: A, station: wheel-3, market: wheel-small,
-       capacity: 500, threshold: 25, quantity: 211}
+       capacity: 620, threshold: 25, quantity: 211}
     - {id: caliper-bolts, part: caliper-bolt, type: A, station: wheel-4, market: wheel-small,
-       capacity: 500, threshold: 25, quantity: 456}
+       capacity: 620, threshold: 25, quantity: 456}
     - {id: brake-hoses, part: brake-hose, type: C, station: wheel-4, market: wheel-large,
-       capacity: 300, threshold: 25, quantity: 232}
+       capacity: 370, threshold: 25, quantity: 232}
     - {id: bushs, part: bush, type: C, station: axle-1, market: axle-large,
-       capacity: 200, threshold: 25, quantity: 131}
+       capacity: 250, threshold: 25, quantity: 131}
     - {id: bush-bolts, part: bush-bolt, type: A, station: axle-1, market: axle-small,
-       capacity: 600, threshold: 25, quantity: 104}
+       capacity: 750, threshold: 25, quantity: 104}
     - {id: spring-seats, part: spring-seat, type: D, station: axle-2, market: axle-large,
-       capacity: 160, threshold: 25, quantity: 130}
+       capacity: 200, threshold: 25, quantity: 130}
     - {id: seat-clips, part: seat-clip, type: A, station: axle-2, market: axle-small,
-       capacity: 600, threshold: 25, quantity: 456}
+       capacity: 750, threshold: 25, quantity: 456}
     - {id: washers, part: washer, type: A, station: axle-2, market: axle-small,
-       capacity: 700, threshold: 25, quantity: 377}
+       capacity: 870, threshold: 25, quantity: 377}
     - {id: bump-stops, part: bump-stop, type: D, station: axle-3, market: axle-large,
-       capacity: 160, threshold: 25, quantity: 98}
+       capacity: 200, threshold: 25, quantity: 98}
     - {id: damper-nuts, part: damper-nut, type: A, station: axle-3, market: axle-small,
-       capacity: 500, threshold: 25, quantity: 341}
+       capacity: 620, threshold: 25, quantity: 341}
     - {id: brake-pipes, part: brake-pipe, type: E, station: axle-4, market: axle-large,
-       capacity: 200, threshold: 25, quantity: 92}
+       capacity: 250, threshold: 25, quantity: 92}
     - {id: pipe-clips, part: pipe-clip, type: A, station: axle-4, market: axle-small,
-       capacity: 700, threshold: 25, quantity: 295}
+       capacity: 870, threshold: 25, quantity: 295}
     - {id: cable-guides, part: cable-guide, type: C, station: axle-5, market: axle-large,
-       capacity: 300, threshold: 25, quantity: 168}
+       capacity: 370, threshold: 25, quantity: 168}
     - {id: cable-ties, part: cable-tie, type: A, station: axle-5, market: axle-small,
-       capacity: 700, threshold: 25, quantity: 68}
+       capacity: 870, threshold: 25, quantity: 68}
     - {id: rivets, part: rivet, type: A, station: axle-5, market: axle-small,
-       capacity: 500, threshold: 25, quantity: 61}
+       capacity: 620, threshold: 25, quantity: 61}
     - {id: flange-bolts, part: flange-bolt, type: A, station: axle-6, market: axle-small,
-       capacity: 600, threshold: 25, quantity: 130}
+       capacity: 750, threshold: 25, quantity: 130}
     - {id: flange-nuts, part: flange-nut, type: A, station: axle-6, market: axle-small,
-       capacity: 500, threshold: 25, quantity: 152}
+       capacity: 620, threshold: 25, quantity: 152}
     - {id: covers, part: cover, type: D, station: axle-7, market: axle-large,
-       capacity: 120, threshold: 25, quantity: 77}
+       capacity: 150, threshold: 25, quantity: 77}
     - {id: cover-plugs, part: cover-plug, type: A, station: axle-7, market: axle-small,
-       capacity: 700, threshold: 25, quantity: 611}
+       capacity: 870, threshold: 25, quantity: 611}
   junctions:
     m1: [6, 22]
     north: [6, 19]

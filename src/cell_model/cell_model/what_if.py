@@ -96,7 +96,7 @@ def _with_new_home(floor: Floor, name: str) -> Floor | None:
     forks = sorted(
         reached.keys() - floor.bays, key=lambda p: (math.dist(floor.places[p], first), p)
     )
-    fixtures = [one.at for one in (*floor.stations, *floor.markets)]
+    fixtures = [one.at for one in floor.stations] + [one.at for one in floor.markets]
     for fork, length, eighth in product(forks, (1.5, 2.5), (2, 6, 0, 4, 1, 3, 5, 7)):
         x, y = home = step(floor.places[fork], eighth * math.pi / 4, length)
         lane = [floor.places[fork], home]

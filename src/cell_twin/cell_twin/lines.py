@@ -31,8 +31,10 @@ class Lines:
 
     def resupply(self, now: float) -> None:
         """Go on after a delivery."""
+        ledger = self._fleet.ledger
         for run in self._runs:
-            run.supply(run.cycles, self._fleet.ledger.boxes)
+            if not now or not ledger.refilled.isdisjoint(run.plan.boxes):
+                run.supply(run.cycles, ledger.boxes)
         if any(run.ends_at <= now for run in self._runs):
             self.advance(now)
 
@@ -57,7 +59,14 @@ class Lines:
                 continue
             activity = Activity.WAITING_FOR_PARTS if stations else Activity.ASSEMBLING
             subject, last = ", ".join(sorted(stations)) or None, spans[-1] if spans else None
-            if last and last.subject == subject and math.isclose(last.end, start):
-                start = spans.pop().start
-            spans.append(Span(start, min(end, until), activity, None, subject))
+            goes_on = last and last.subject == subject and math.isclose(last.end, start)
+            spans.append(
+                Span(
+                    spans.pop().start if goes_on else start,
+                    min(end, until),
+                    activity,
+                    None,
+                    subject,
+                )
+            )
         return tuple(spans)

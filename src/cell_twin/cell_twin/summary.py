@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from cell_model.orders import OrderState
 from cell_twin.outcome import Ending, Outcome
 from cell_twin.timeline import USEFUL, Activity
-from cell_twin.wording import ACTIVITIES, Row, caveats, count, setting, span
+from cell_twin.wording import ACTIVITIES, Row, caveats, count, of_most, policies, setting, span
 
 _MOST_LATE = 3
 
@@ -13,11 +13,14 @@ _MOST_LATE = 3
 def headlines(outcome: Outcome) -> Iterator[str]:
     """Yield what came of a run."""
     scenario = outcome.scenario
-    yield f"{scenario.plant.name} under {outcome.policy}, {setting(scenario)}"
+    yield f"{scenario.plant.name} under {policies(outcome)}, {setting(scenario)}"
     done = f"{outcome.count(OrderState.DONE):,} of {count(len(outcome.orders), 'order')} done"
     time = span(outcome.makespan) + f" ({outcome.makespan:,.1f} s)" * (outcome.makespan >= 60)
     when = {Ending.FINISHED: "Makespan", Ending.CUT_SHORT: "After", Ending.STUCK: "Stuck after"}
-    yield f"{when[outcome.ending]} {time}: {done}, {count(outcome.output, 'unit')}."
+    if scenario.plant.lines and not outcome.orders:
+        yield f"In {span(outcome.makespan)}: {count(outcome.output, 'unit')}, {of_most(outcome)}."
+    else:
+        yield f"{when[outcome.ending]} {time}: {done}, {count(outcome.output, 'unit')}."
     if late := outcome.late:
         worst = ", ".join(f"{e.order.id} by {span(e.lateness or 0)}" for e in late[:_MOST_LATE])
         more = ", ..." if len(late) > _MOST_LATE else "."
@@ -26,8 +29,9 @@ def headlines(outcome: Outcome) -> Iterator[str]:
         yield "No order is late so far." if outcome.open else "No order is late."
     if supply := outcome.supply:
         yield (
-            f"{count(supply.deliveries, 'box', 'boxes')} delivered over {supply.distance:,.0f} m; "
-            f"stations waited {span(supply.starved_time)} for parts."
+            f"{count(supply.deliveries, 'box', 'boxes')} delivered over {supply.distance:,.0f} m, and "
+            f"{count(supply.returned, 'part')} returned; stations waited "
+            f"{span(supply.starved_time)} for parts."
         )
     yield from caveats(outcome)
 

@@ -42,7 +42,7 @@ class Supply:
             _kind_of_mau(floor)(
                 fleet,
                 mau,
-                mau.battery and Gauge(mau.battery, mau.battery.level, truth.drain(mau.id)),
+                Gauge(mau.battery, mau.battery.level, truth.drain(mau.id)) if mau.battery else None,
                 Track(clock, mau.id, Kind.MAU, DETAIL if plant.lines else math.inf),
             )
             for mau in floor.maus

@@ -49,6 +49,21 @@ def setting(scenario: Scenario) -> str:
     return f"seed {scenario.truth.seed}{start}"
 
 
+def policies(outcome: Outcome) -> str:
+    """Return the policies that have a bearing on a run."""
+    plant = outcome.scenario.plant
+    supply = [f"{plant.supply.policy} supply"] if plant.floor else []
+    return " and ".join([outcome.policy] * bool(plant.products) + supply)
+
+
+def of_most(outcome: Outcome) -> str:
+    """Return the lines' output beside what they would make without a stop."""
+    lines = (line for line in outcome.scenario.plant.lines if not line.feeds)
+    most = sum(int(outcome.makespan / line.cycle_time + 1e-6) for line in lines)
+    made = outcome.supply.line_output if outcome.supply else 0
+    return f"{made / (most or 1):.2%} of the {most:,} that the cycle time allows"
+
+
 def obstacles(outcome: Outcome) -> list[str]:
     """Return a line for each cause that keeps orders from ending."""
     lines = [f"{names(ids)}: {cause}" for cause, ids in outcome.obstacles.items()]
@@ -59,8 +74,12 @@ def obstacles(outcome: Outcome) -> list[str]:
 
 def caveats(outcome: Outcome) -> Iterator[str]:
     """Yield what a reader must know before they trust the figures."""
-    if not outcome.orders:
+    if not outcome.orders and outcome.scenario.plant.products:
         yield "There are no orders. Give some with --orders."
+    if outcome.supply and outcome.supply.dry:
+        yield f"The parts ran out for {names(outcome.supply.dry)}. Raise the markets' stock."
+    if outcome.supply and outcome.supply.stranded:
+        yield f"The battery ran empty in {names(outcome.supply.stranded)}. Raise its reserve."
     if outcome.ending is Ending.CUT_SHORT:
         yield f"The run was cut off with {count(outcome.open, 'order')} still open."
     if failed := [e.order.id for e in outcome.orders if e.order.state is OrderState.FAILED]:
@@ -92,7 +111,7 @@ def _compared(run: Outcome, best: float) -> dict[str, str]:
     }
     if run.has_due_times:
         row |= {"late orders": f"{len(run.late):,}", "summed lateness": span(run.lateness)}
-    row["workers' use"] = f"{sum(workers) / len(workers):.0%}"
+    row["workers' use"] = f"{sum(workers) / (len(workers) or 1):.0%}"
     if run.supply:
         row |= {"starved": span(run.supply.starved_time), "driven": f"{run.supply.distance:,.0f} m"}
     return row

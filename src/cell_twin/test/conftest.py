@@ -1,3 +1,4 @@
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -48,6 +49,11 @@ def bundled():
         return Scenario.from_lines(plant_file.plant, plant_file.simulation, lines)
 
     return read
+
+
+@pytest.fixture(scope="session")
+def example():
+    return cache(lambda name: read_plant(ROOT / "examples" / name / "plant.yaml"))
 
 
 @pytest.fixture(scope="session")

@@ -28,7 +28,8 @@ def test_a_dry_bench_waits_for_one_trip(scenario):
         "lanes": [["mau1", "store", "bench"]],
     }
     products = [{"id": "pump-1", "cobot_time": 2, "assembly_time": 4, "bench_parts": {"bolt": 1}}]
-    outcome = simulate(scenario(2, floor=floor, products=products), "fcfs")
+    rules = {"policy": "threshold"}
+    outcome = simulate(scenario(2, floor=floor, products=products, supply=rules), "fcfs")
     # The box is empty at 4 s. Legs of 4 and 8 m take 1.5 s more each, and three handlings 9 s.
     delivered = 4 + 5.5 + 9.5 + 9
     assert outcome.makespan == pytest.approx(delivered + 4)
@@ -45,6 +46,7 @@ def test_waking_maus_only_when_due_gives_what_fine_ticks_give(scenario, pump_sho
     exact = simulate(run, "fcfs")
     assert any(Activity.WAITING_FOR_LANES in resource.seconds() for resource in exact.resources)
     monkeypatch.setattr(SimulatedMau, "next_wake", lambda _, now: now + 0.05)
+    monkeypatch.setattr(SimulatedMau, "advance", SimulatedMau._step)
     ticked = simulate(run, "fcfs")
     assert exact.supply.deliveries == ticked.supply.deliveries
     assert exact.makespan == pytest.approx(ticked.makespan, rel=0.005)

@@ -18,18 +18,14 @@ _PROMPT = 1.0
 class ByThreshold:
     """The policy of Kousi and others (2018): a box is sent for once it is low."""
 
-    def __init__(self, plant: Plant, floor: Floor, ledger: Ledger, depletion: Depletion) -> None:
+    def __init__(self, ledger: Ledger, depletion: Depletion) -> None:
         self._levels, self._depletion = ledger.boxes, depletion
-        self._low = {b.id: max(plant.threshold(b), plant.unit_need(b) - 1) for b in floor.boxes}
 
     def calls(self, now: float, skip: Container[str], free_at: float) -> tuple[list[str], float]:
         """Return the boxes to send for, but for those to skip, and when more may follow."""
-        levels = self._levels
-        above = {box: levels[box] - low - 1 for box, low in self._low.items()}
-        times = self._depletion.on_lines(now, above)
-        later = (time for box, time in times.items() if above[box] >= 0)
-        low = [box for box, parts in above.items() if parts < 0 and box not in skip]
-        return low, min(later, default=math.inf)
+        levels, lows = self._levels, self._depletion.low.items()
+        called = [box for box, low in lows if levels[box] <= low and box not in skip]
+        return called, self._depletion.next_low(now)
 
     def fillers(self, now: float, markets: Container[str], skip: Container[str]) -> list[str]:
         """Return the boxes to take along from some markets if there is room: none."""
@@ -48,7 +44,7 @@ class Predictive:
     ) -> None:
         self._levels, self._depletion, rules = ledger.boxes, depletion, plant.supply
         self._low = {
-            box.id: max(plant.threshold(box), plant.unit_need(box) - 1)
+            box.id: depletion.low[box.id]
             for box in floor.boxes
             if box.station not in plant.line_stations
         }
@@ -79,7 +75,7 @@ class Predictive:
             if levels[box] <= half[box]:
                 queue.append((time, box))
             elif (latest := time - lead[box]) > now + _PROMPT:
-                wake = latest if latest < wake else wake
+                wake = min(wake, latest)
             else:
                 called.append(box)
         queue.sort()
@@ -114,5 +110,7 @@ def _times(floor: Floor, ways: Ways, box: Box, index: int) -> tuple[float, float
     fetch = max(ways.seconds(mau.id, start, box.market) for start in starts)
     out = ways.seconds(mau.id, box.market, box.station)
     back = ways.seconds(mau.id, box.station, box.market)
-    # With room for more, it loads those too before it leaves, and they share the way.
-    return fetch + out + (2 + slots) * handling, 4 * handling + (fetch + out + back) / slots**0.5
+    # It may just have set off for home. With room for more boxes, it loads those too.
+    markets = {one.market for one in floor.boxes} & ways.reach[mau.id]
+    homeward = max(ways.seconds(mau.id, market, mau.id) for market in markets)
+    return homeward + fetch + out + (2 + slots) * handling, 4 * handling + fetch + out + back

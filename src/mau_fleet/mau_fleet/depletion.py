@@ -2,13 +2,14 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 
 from cell_model.floor import Box, Floor
 from cell_model.forecast import Demand, Outlook
 from cell_model.orders import Order
 from cell_model.plant import Plant
 from mau_fleet.ledger import Ledger
-from mau_fleet.production import LinePlan
+from mau_fleet.production import AHEAD, LinePlan
 
 _RESTART = 0.25
 """The share of a cycle after which a line that stands is expected to go on."""
@@ -20,6 +21,9 @@ class Depletion:
     def __init__(self, plant: Plant, floor: Floor, ledger: Ledger) -> None:
         self._plant, self._floor, self._ledger = plant, floor, ledger
         self.plans = {line.id: LinePlan(plant, line) for line in plant.lines}
+        self.low = {b.id: max(plant.threshold(b), plant.unit_need(b) - 1) for b in floor.boxes}
+        """By box, the parts at which it is low, or cannot cover one more unit."""
+        self._lines = {name: _Line(plan, self.low) for name, plan in self.plans.items()}
         self._demand: dict[Box, list[tuple[Demand, int]]] = {}
         self._ended: dict[str, int] = {}
         """The orders that have ended since the outlook was made, with their revisions."""
@@ -47,24 +51,34 @@ class Depletion:
 
     def dry_at(self, now: float) -> dict[str, float]:
         """Return when a station would first lack parts, for each box where that is foreseen."""
-        times = self.on_lines(now, self._ledger.boxes)
+        times: dict[str, float] = {}
+        for line, origin in self._lines_at(now):
+            cycle_time = line.cycle_time
+            times |= {box: origin + cycle * cycle_time for box, cycle in line.dry.items()}
         for box, demands in self._demand.items():
             if (time := self._by_orders(box, demands)) < math.inf:
                 times[box.id] = time
         return times
 
-    def on_lines(self, now: float, parts: dict[str, int]) -> dict[str, float]:
-        """Return, for each box of a line, when a cycle would first need more than so many parts."""
-        times: dict[str, float] = {}
-        for name, plan in self.plans.items():
-            cycles, began_at = self._ledger.lines.get(name, (0, -math.inf))
-            cycle_time = plan.line.cycle_time
-            start = began_at + cycle_time
-            if start <= now:
-                start = now + _RESTART * cycle_time
-            for box, covered in zip(plan.boxes, plan.lasts(cycles, parts), strict=True):
-                times[box] = start + covered * cycle_time
-        return times
+    def next_low(self, now: float) -> float:
+        """Return when the next box of a line will be low, of those that are not yet."""
+        soonest = math.inf
+        for line, origin in self._lines_at(now):
+            if line.low:
+                soonest = min(soonest, origin + min(line.low.values()) * line.cycle_time)
+        return soonest
+
+    def _lines_at(self, now: float) -> list[tuple["_Line", float]]:
+        """Return each line, up to date, with the time of its cycle 0 had it never stopped."""
+        ledger, found = self._ledger, []
+        for name, line in self._lines.items():
+            cycles, began_at = ledger.lines.get(name, (0, -math.inf))
+            line.update(cycles, ledger.boxes, ledger.refilled)
+            start = began_at + line.cycle_time
+            start = start if start > now else now + _RESTART * line.cycle_time
+            found.append((line, start - cycles * line.cycle_time))
+        ledger.refilled.clear()
+        return found
 
     def _by_orders(self, box: Box, demands: list[tuple[Demand, int]]) -> float:
         left, drawn = self._ledger.boxes[box.id], self._ledger.drawn
@@ -75,3 +89,27 @@ class Depletion:
                     return demand.start + left // need * demand.unit_time
                 left -= demand.quantity * need
         return math.inf
+
+
+class _Line:
+    """The cycle in which each box will be low, and dry. Only a refill or a recount moves those."""
+
+    def __init__(self, plan: LinePlan, thresholds: dict[str, int]) -> None:
+        self._plan, self._thresholds, self.cycle_time = plan, thresholds, plan.line.cycle_time
+        self._index = {box: index for index, box in enumerate(plan.boxes)}
+        self._good_until = -1
+        self.dry: dict[str, int] = {}
+        self.low: dict[str, int] = {}
+
+    def update(self, cycles: int, levels: dict[str, int], refilled: set[str]) -> None:
+        stale: Iterable[str] = refilled
+        if cycles > self._good_until:
+            stale, self._good_until = self._index, cycles + AHEAD // 2
+        for box in stale:
+            if (index := self._index.get(box)) is not None:
+                self.dry[box] = self._plan.reach(index, cycles, levels[box])
+                self.low[box] = self._plan.reach(
+                    index, cycles, levels[box] - self._thresholds[box] - 1
+                )
+        if self.low and min(self.low.values()) < cycles:
+            self.low = {box: cycle for box, cycle in self.low.items() if cycle >= cycles}

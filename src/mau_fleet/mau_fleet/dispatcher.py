@@ -49,10 +49,13 @@ class Dispatcher:
 
     def survey(self) -> None:
         """Take in that lanes have been closed or opened, or that the faults have changed."""
-        ledger, parts = self._ledger, (self._plant, self._floor, self._ledger, self.depletion)
+        ledger = self._ledger
         self.ways = Ways(self._floor, ledger.closed, tuple(ledger.faults))
-        predictive = self._plant.supply.policy == "predictive"
-        self._policy = Predictive(*parts, self.ways) if predictive else ByThreshold(*parts)
+        self._policy = (
+            Predictive(self._plant, self._floor, ledger, self.depletion, self.ways)
+            if self._plant.supply.policy == "predictive"
+            else ByThreshold(ledger, self.depletion)
+        )
         self._planned_for: object = None
 
     def dispatch(self, now: float, unavailable: Collection[str]) -> None:

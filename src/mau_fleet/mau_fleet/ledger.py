@@ -54,6 +54,8 @@ class Ledger:
 
     def __init__(self) -> None:
         self.boxes: dict[str, int] = {}
+        self.refilled: set[str] = set()
+        """The boxes that have been swapped or recounted since the forecast last took this set."""
         self.part_in: dict[str, str] = {}
         self.markets: dict[tuple[str, str], int] = {}
         self.cargo: dict[str, dict[str, Cargo]] = defaultdict(dict)
@@ -126,6 +128,7 @@ class Ledger:
                 counted = self.boxes[event.box] - self.owed.pop(event.box, 0)
                 self.received[self.part_in[event.box]] += event.quantity - counted
                 self.boxes[event.box] = event.quantity
+                self.refilled.add(event.box)
             case events.MarketCounted():
                 counted = self.markets.get((event.market, event.part), 0)
                 self.received[event.part] += event.quantity - counted
@@ -193,6 +196,7 @@ class Ledger:
                 emptier, self.boxes[box] = sorted((self.boxes[box], aboard[box].parts))
                 aboard[box] = Cargo(aboard[box].market, emptier, False)
                 self.deliveries += 1
+                self.refilled.add(box)
                 self._take(box, 0)
             elif action is _UNLOAD_FULL or action is _UNLOAD_EMPTY:
                 market, parts, full = aboard.pop(box)

@@ -11,7 +11,7 @@ from cell_model.plant import Plant
 _BLOCK = 4096
 """The sequence is drawn in blocks of so many units. Changing it changes every sequence."""
 
-_AHEAD = 1024
+AHEAD = 1024
 """Cycles ahead for which the plan is always at hand."""
 
 
@@ -48,26 +48,32 @@ class LinePlan:
         """Return what the cycles from `first` up to but not `end` take from each box."""
         start = self._at(first)
         stop = start + end - first
-        if stop <= _BLOCK + _AHEAD:
+        if stop <= _BLOCK + AHEAD:
             return {box: s[stop] - s[start] for box, s in zip(self.boxes, self._sums, strict=True)}
         taken = dict.fromkeys(self.boxes, 0)
-        for cycle in range(first, end, _AHEAD):
-            for box, parts in self.parts(cycle, min(cycle + _AHEAD, end)).items():
+        for cycle in range(first, end, AHEAD):
+            for box, parts in self.parts(cycle, min(cycle + AHEAD, end)).items():
                 taken[box] += parts
         return taken
 
     def lasts(self, cycle: int, levels: Mapping[str, int]) -> list[int]:
-        """Return how many cycles each box covers from one on. From `_AHEAD`, it may be more."""
+        """Return how many cycles each box covers from one on. From `AHEAD`, it may be more."""
         start = self._at(cycle)
         return [
             bisect_right(sums, sums[start] + levels[box], start) - start - 1
             for box, sums in zip(self.boxes, self._sums, strict=True)
         ]
 
+    def reach(self, box: int, cycle: int, parts: int) -> int:
+        """Return the first cycle from one on that so many parts in the nth box may not cover."""
+        start = self._at(cycle)
+        sums = self._sums[box]
+        return cycle + bisect_right(sums, sums[start] + parts, start) - start - 1
+
     def _at(self, cycle: int) -> int:
         """Return where a cycle is in the running sums, which move on so as to stay small."""
         if not 0 <= cycle - self._first <= _BLOCK:
-            self._first, length = cycle, _BLOCK + _AHEAD
+            self._first, length = cycle, _BLOCK + AHEAD
             models = self.models(cycle, length + max(self._ahead, default=0))
             self._sums = [
                 [0, *np.cumsum(needs[models[ahead : ahead + length]]).tolist()]

@@ -60,8 +60,8 @@ class Stores:
         elif known != event:
             raise RefusedError(
                 Reason.CONFLICT,
-                f"id: {quote(delivery)} brought {known.quantity} of {known.part} to {known.market}. "
-                "If this is a further delivery, give it a new id.",
+                f"id: {quote(delivery)} brought {known.quantity} of {known.part} to "
+                f"{known.market}. If this is a further delivery, give it a new id.",
             )
         return self._ledger.markets[market, part]
 

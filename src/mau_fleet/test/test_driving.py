@@ -13,7 +13,7 @@ from mau_fleet.driver import Driver, Fault
 from mau_fleet.fleet import Fleet
 from mau_fleet.kinematics import KinematicNavigator, Leg
 from mau_fleet.navigator import Arrival
-from mau_fleet.trips import replace_box
+from mau_fleet.trips import steps_for
 
 STEP = 0.25
 
@@ -26,7 +26,9 @@ class Yard:
         self.fleet = Fleet(plant, plant.floor)
         self.drivers = {
             mau.id: Driver(self.floor, navigator(mau, self.floor.pose_at(mau.id)), held, self.now)
-            for mau, held in zip(self.floor.maus, self.fleet.traffic().reservations, strict=True)
+            for mau, held in zip(
+                self.floor.maus, self.fleet.desk.traffic().reservations, strict=True
+            )
         }
 
     def step(self):
@@ -35,8 +37,8 @@ class Yard:
         for name, driver in self.drivers.items():
             driver.lanes.take(self.fleet.ledger.reservations[name])
             endings[name] = driver.advance(self.now)
-            self.fleet.locate(driver.state(self.now))
-        self.fleet.dispatch()
+            self.fleet.locate(self.now, driver.state(self.now))
+        self.fleet.desk.answer(())
         for a, b in combinations(map(self.point, self.drivers), 2):
             assert math.dist(a, b) > 2 * MAU_RADIUS
         return {name: ending for name, ending in endings.items() if ending}
@@ -52,7 +54,7 @@ class Yard:
 
 
 def impeller_trip(plant, done=0):
-    return Trip("t", "mau1", replace_box(plant.floor.boxes[1]), done)
+    return Trip("t", "mau1", steps_for([plant.floor.boxes[1]] * 3, {}), done)
 
 
 @pytest.mark.parametrize(("length", "seconds"), [(10.0, 10 / 2 + 2 / 0.5), (0.5, 2.0)])
@@ -95,6 +97,20 @@ def test_a_resend_goes_on_from_the_drivers_own_count(plant):
     assert driver.trip.done == 5
 
 
+def test_a_trip_that_grows_goes_on_without_a_stop(plant):
+    ends = []
+    for released in (7, 2):
+        yard, trip = Yard(plant), impeller_trip(plant)
+        driver = yard.drivers["mau1"]
+        driver.begin(Trip(trip.id, trip.mau, trip.steps[:released]))
+        yard.until(lambda _, driver=driver: driver.trip.done == 1)
+        yard.step()
+        driver.begin(trip)
+        yard.until(lambda endings: endings)
+        ends.append((yard.now, driver.trip.done))
+    assert ends[0] == ends[1]
+
+
 def test_a_trip_resumed_at_a_handling_step_drives_there_first(plant):
     yard = Yard(plant)
     yard.drivers["mau1"].begin(impeller_trip(plant, done=4))
@@ -112,7 +128,7 @@ def test_a_cancelled_mau_stands_still_and_keeps_its_lanes(plant):
     for _ in range(4):
         yard.step()
     assert yard.point("mau1") == stopped
-    assert yard.fleet.traffic().reservations[0].places == (
+    assert yard.fleet.desk.traffic().reservations[0].places == (
         "north-west",
         "north",
         "middle",
@@ -127,7 +143,7 @@ def test_a_mau_cancelled_on_its_first_lane_frees_its_route_once_it_is_back_home(
     yard.until(lambda _: yard.point("mau1")[1] < 8.3)
     yard.drivers["mau1"].cancel(yard.now)
     yard.until(lambda _: not yard.drivers["mau1"].active)
-    assert yard.fleet.traffic().reservations[0].places == ("mau1",)
+    assert yard.fleet.desk.traffic().reservations[0].places == ("mau1",)
 
 
 class StopsShort(KinematicNavigator):

@@ -9,6 +9,8 @@ from cell_model.journal import Journal
 from cell_model.orders import BookState, Order, OrderState
 from cell_model.refusal import RefusedError
 from cell_model.supply import TripProgress
+from cell_model.supply_rules import SupplyRules
+from cell_model.what_if import WhatIf
 from mau_fleet import events
 from mau_fleet.fleet import Fleet
 
@@ -21,21 +23,21 @@ def tell(fleet, order_id="o", state=OrderState.PICKING, start_revision=0, **fiel
     order = Order(order_id, "pump-1", 99, state=state, cobot="cobot1", revision=revision, **fields)
     book = BookState(revision, 0, "fcfs", False, start_revision, (order,), (), 1, 0, 0, 0)
     fleet.follow(book)
-    fleet.dispatch()
+    fleet.dispatch(0)
     return book
 
 
 def report(fleet, done, failure=None, trip=0):
-    fleet.report(TripProgress(fleet.stock().trips[trip].id, done, failure))
-    fleet.dispatch()
+    fleet.report(0, TripProgress(fleet.stock(0).trips[trip].id, done, failure))
+    fleet.dispatch(0)
 
 
 def level(fleet, box):
-    return next(entry for entry in fleet.stock().boxes if entry.id == box)
+    return next(entry for entry in fleet.stock(0).boxes if entry.id == box)
 
 
 def totals(fleet):
-    stock = fleet.stock()
+    stock = fleet.stock(0)
     return {
         t.part: t.carried
         + t.in_work
@@ -54,10 +56,10 @@ def fleet(plant):
 
 def test_a_box_at_its_threshold_starts_one_trip_of_kousis_seven_tasks(fleet):
     tell(fleet, picked=1)
-    assert fleet.stock().trips == ()
+    assert fleet.stock(0).trips == ()
     tell(fleet, picked=2)
     tell(fleet, picked=3)
-    (trip,) = fleet.stock().trips
+    (trip,) = fleet.stock(0).trips
     assert trip.mau == "mau1", "the nearer one"
     assert [(step.action, step.place) for step in trip.steps] == [
         ("move", "castings"),
@@ -75,10 +77,10 @@ def test_a_box_is_credited_when_it_is_set_down_and_the_rest_goes_back(fleet):
     report(fleet, 4)
     assert level(fleet, "impellers").quantity == 9
     report(fleet, 5)
-    assert (level(fleet, "impellers").quantity, fleet.stock().deliveries) == (40, 1)
+    assert (level(fleet, "impellers").quantity, fleet.stock(0).deliveries) == (40, 1)
     report(fleet, 7)
     assert fleet.ledger.markets["castings", "impeller"] == 800 - 40 + 9
-    assert fleet.stock().trips == ()
+    assert fleet.stock(0).trips == ()
 
 
 def test_an_ended_order_is_not_drawn_again_by_a_repeat_or_after_a_restart(plant, fleet, tmp_path):
@@ -89,7 +91,7 @@ def test_an_ended_order_is_not_drawn_again_by_a_repeat_or_after_a_restart(plant,
     for one in (fleet, rebuilt):
         one.follow(book)
         assert (level(one, "impellers").quantity, level(one, "bolts1").quantity) == (11, 86)
-    assert rebuilt.stock() == fleet.stock()
+    assert rebuilt.stock(0) == fleet.stock(0)
 
 
 def test_parts_that_a_worker_used_beyond_the_count_are_paid_by_the_next_refill(fleet):
@@ -100,37 +102,45 @@ def test_parts_that_a_worker_used_beyond_the_count_are_paid_by_the_next_refill(f
     assert totals(fleet) == AT_START
 
 
-def test_a_failed_trip_credits_nothing_and_is_not_repeated_until_the_next_start(fleet):
+def test_a_failed_trip_credits_nothing_and_each_mau_tries_once_until_the_next_start(fleet):
     tell(fleet, picked=3)
     report(fleet, 2, "walled off")
-    assert [step.action for step in fleet.stock().trips[0].steps] == ["move", "unload_full"]
-    report(fleet, 0, "wheel broken")
+    back, second = fleet.stock(0).trips
+    assert (back.mau, [step.action for step in back.steps]) == ("mau1", ["move", "unload_full"])
+    assert (second.mau, level(fleet, "impellers").blocked) == ("mau2", None)
     report(fleet, 2)
-    assert fleet.stock().trips[0].failure == "wheel broken"
-    assert (level(fleet, "impellers").quantity, level(fleet, "impellers").blocked) == (
-        9,
-        "walled off",
-    )
+    report(fleet, 2, "walled off")
+    report(fleet, 0, "wheel broken")
+    assert [(fault.mau, fault.place) for fault in fleet.stock(0).faults] == [
+        ("mau1", "kitting"),
+        ("mau2", "kitting"),
+        ("mau2", None),
+    ]
+    assert fleet.stock(0).trips == ()
+    impellers = level(fleet, "impellers")
+    assert (impellers.quantity, impellers.blocked) == (9, "walled off")
 
     tell(fleet, picked=3, start_revision=1)
-    report(fleet, 2)
-    assert fleet.ledger.markets["castings", "impeller"] == 800
-    assert [(trip.mau, len(trip.steps)) for trip in fleet.stock().trips] == [("mau2", 7)]
+    (trip,) = fleet.stock(0).trips
+    assert (trip.mau, trip.steps[0].place) == ("mau2", "kitting"), "with the box that it carries"
+    report(fleet, 5)
+    assert fleet.ledger.markets["castings", "impeller"] == 800 - 40 + 9
 
 
-@pytest.mark.parametrize(("done", "mau"), [(1, "mau2"), (2, "mau1")])
-def test_a_lost_mau_hands_its_trip_over_unless_it_carries_the_box(fleet, done, mau):
+@pytest.mark.parametrize(("done", "maus"), [(1, ["mau2"]), (2, ["mau1", "mau2"])])
+def test_a_lost_mau_keeps_what_it_carries_and_another_brings_the_box(fleet, done, maus):
     tell(fleet, picked=2)
     report(fleet, done)
-    fleet.dispatch(unavailable=["mau1"])
-    assert [trip.mau for trip in fleet.stock().trips] == [mau]
+    fleet.dispatch(0, unavailable=["mau1"])
+    assert [trip.mau for trip in fleet.stock(0).trips] == maus
+    assert totals(fleet) == AT_START
 
 
 def test_the_last_parts_of_a_market_go_only_to_a_dry_station(fleet):
-    fleet.count_market("castings", "impeller", 5)
+    fleet.stores.count_market("castings", "impeller", 5)
     tell(fleet, picked=9)
-    assert fleet.stock().trips == ()
-    fleet.count_market("castings", "small-casing", 0)
+    assert fleet.stock(0).trips == ()
+    fleet.stores.count_market("castings", "small-casing", 0)
     tell(fleet, picked=12)
     report(fleet, 7)
     assert level(fleet, "impellers").quantity == 5
@@ -138,22 +148,58 @@ def test_the_last_parts_of_a_market_go_only_to_a_dry_station(fleet):
 
 def test_a_count_for_an_unknown_part_is_refused(fleet):
     with pytest.raises(RefusedError, match="Did you mean 'bolt'"):
-        fleet.count_market("fasteners", "bolts", 1)
+        fleet.stores.count_market("fasteners", "bolts", 1)
 
 
-@settings(max_examples=60, derandomize=True, deadline=None)
-@given(st.lists(st.tuples(st.integers(0, 4), st.integers(0, 7)), max_size=40))
-def test_parts_are_conserved_whatever_happens(plant, moves):
-    fleet = Fleet(plant, plant.floor)
+def test_a_restocking_adds_once_and_its_id_names_it_alone(fleet):
+    assert [fleet.stores.restock("d1", "fasteners", "bolt", 100) for _ in range(2)] == [5100] * 2
+    assert [fleet.stores.restock("", "fasteners", "bolt", 1) for _ in range(2)] == [5101, 5102]
+    with pytest.raises(RefusedError, match="give it a new id"):
+        fleet.stores.restock("d1", "fasteners", "bolt", 7)
+
+
+def test_a_recounted_box_is_sent_for_and_one_that_cannot_hold_the_count_is_refused(fleet):
+    fleet.stores.count_box("bolts1", 3)
+    fleet.dispatch(0)
+    assert [trip.steps[0].box for trip in fleet.stock(0).trips] == ["bolts1"]
+    with pytest.raises(RefusedError, match="holds 160 at most"):
+        fleet.stores.count_box("bolts1", 161)
+
+
+@settings(max_examples=120, derandomize=True, deadline=None)
+@given(
+    moves=st.lists(st.tuples(st.integers(0, 10), st.integers(0, 7)), min_size=10, max_size=60),
+    shelves=st.integers(1, 3),
+    review=st.booleans(),
+)
+def test_parts_are_conserved_whatever_happens(plant, moves, shelves, review):
+    plant = WhatIf(shelves=shelves).apply(plant.changed(supply=SupplyRules(review=review)))
+    fleet, expected = Fleet(plant, plant.floor), dict(AT_START)
     endings = (OrderState.DONE, OrderState.CANCELLED)
     for number, (kind, size) in enumerate(moves):
-        trips = fleet.stock().trips
+        stock = fleet.stock(0)
         if kind < 2:
             worker = f"w{size % 2 + 1}"
             tell(fleet, str(number), endings[kind], picked=size, worker=worker, begun=size)
         elif kind == 2:
             tell(fleet, str(number), start_revision=number)
-        elif trips:
-            report(fleet, size, "failed" if kind == 4 else None, trip=size % len(trips))
-        assert totals(fleet) == AT_START
-        assert all(0 <= box.quantity <= box.capacity for box in fleet.stock().boxes)
+        elif kind == 3:
+            fleet.stores.restock(str(number), "castings", "impeller", size)
+            expected["impeller"] += size
+        elif kind == 4:
+            fleet.stores.count_market("fasteners", "bolt", 30 * size)
+            expected["bolt"] += 30 * size - stock.markets[-1].quantity
+        elif kind == 5:
+            fleet.dispatch(0, [f"mau{size % 2 + 1}"])
+        elif stock.proposal:
+            fleet.dispatcher.review.approve(stock.proposal)
+        elif stock.trips:
+            trip = stock.trips[size % len(stock.trips)]
+            done = min(trip.done + size, trip.firm)
+            report(fleet, done, "failed" if kind == 6 else None, trip=stock.trips.index(trip))
+        stock = fleet.stock(0)
+        assert totals(fleet) == expected == {tally.part: tally.received for tally in stock.parts}
+        assert all(0 <= box.quantity <= box.capacity for box in stock.boxes)
+        assert all(market.quantity >= 0 for market in stock.markets)
+        assert all(len(cargo) <= shelves for cargo in fleet.ledger.cargo.values())
+    assert Fleet(plant, plant.floor, fleet.take_events()).stock(0).parts == stock.parts

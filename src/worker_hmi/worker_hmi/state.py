@@ -139,7 +139,7 @@ def _first_levels(floor: Floor) -> tuple[BoxLevel, ...]:
             box.part,
             box.capacity if box.quantity is None else box.quantity,
             box.capacity,
-            box.threshold,
+            plant.threshold(box),
             None,
         )
         for box in floor.boxes

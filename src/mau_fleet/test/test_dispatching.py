@@ -1,0 +1,166 @@
+import queue
+
+import pytest
+
+from cell_model.floor import Battery
+from cell_model.forecast import Demand, Outlook
+from cell_model.refusal import RefusedError
+from cell_model.supply import Lane, MauActivity, MauState, TripProgress
+from cell_model.supply_rules import SupplyRules
+from cell_model.what_if import WhatIf
+from mau_fleet.fleet import Fleet
+from mau_fleet.planning_thread import PlanningThread
+
+LANE_TO_BENCH1 = Lane("bench1", "north-east")
+
+
+def fleet_of(plant, maus=1, shelves=1, planner=None, **rules):
+    plant = WhatIf(maus=maus, shelves=shelves).apply(plant.changed(supply=SupplyRules(**rules)))
+    return Fleet(plant, plant.floor, planner=planner)
+
+
+def count(fleet, now=0, **boxes):
+    for box, quantity in boxes.items():
+        fleet.stores.count_box(box.replace("_", "-"), quantity)
+    fleet.dispatch(now)
+    return fleet.stock(now).trips
+
+
+def done(fleet, trip, steps):
+    fleet.report(0, TripProgress(trip.id, steps))
+    return count(fleet)
+
+
+def loads(trip):
+    return [step.box for step in trip.steps if step.action == "load_full"]
+
+
+def test_a_box_that_goes_low_joins_a_trip_without_a_change_to_its_firm_steps(plant):
+    fleet = fleet_of(plant, shelves=2, policy="threshold")
+    (before,) = count(fleet, impellers=5)
+    (after,) = count(fleet, small_casings=5)
+    assert (after.id, after.steps[: before.firm]) == (before.id, before.steps[: before.firm])
+    assert [step.place for step in after.steps if step.action == "move"] == [
+        "castings",
+        "kitting",
+        "castings",
+    ]
+    assert loads(after) == ["impellers", "small-casings"]
+
+
+def test_a_failed_maus_unstarted_boxes_go_to_the_other_and_its_cargo_stays(plant):
+    fleet = fleet_of(plant, maus=2, policy="threshold")
+    fleet.stores.count_box("impellers", 5)
+    fleet.stores.count_box("small-casings", 5)
+    fleet.dispatch(0, ["mau2"])
+    (trip,) = fleet.stock(0).trips
+    carried, unstarted = loads(trip)
+    fleet.report(0, TripProgress(trip.id, 5))
+    fleet.dispatch(0, ["mau1"])
+    assert {trip.mau: loads(trip) for trip in fleet.stock(0).trips} == {
+        "mau1": [carried],
+        "mau2": [unstarted],
+    }
+
+
+def test_a_box_goes_only_to_a_mau_with_a_shelf_for_it(plant):
+    first, second = plant.floor.maus
+    maus = (first.changed(shelves=[[{"A": 1}]]), second.changed(shelves=[[{"B": 1}, {"C": 1}]]))
+    fleet = fleet_of(plant.changed(floor=plant.floor.changed(maus=maus)), maus=2)
+    trips = count(fleet, impellers=5, bolts2=5)
+    assert {trip.mau: loads(trip) for trip in trips} == {"mau1": ["bolts2"], "mau2": ["impellers"]}
+
+
+def test_predictive_supply_leaves_so_as_to_arrive_just_before_a_box_is_dry(plant):
+    fleet = fleet_of(plant, margin=10.0)
+    # 90 bolts cover 22 units of 4, so the 23rd would wait at 1000 + 22 * 12 s.
+    demand = Demand("o", "pump-1", 30, None, "w1", 1000.0, 12.0)
+    fleet.depletion.expect(Outlook(1, 0, (), (demand,)))
+    assert count(fleet) == ()
+    assert [box.dry_at for box in fleet.stock(0).boxes if box.dry_at] == [1264]
+    leaves = fleet.dispatcher.wake
+    (trip,) = count(fleet, now=leaves)
+    arrives = leaves + fleet.dispatcher.ways.duration("mau1", "mau1", trip.steps[:5])
+    assert 1264 - 10 - 30 < arrives <= 1264 - 10
+
+
+@pytest.mark.parametrize(("policy", "boxes"), [("predictive", 2), ("threshold", 1)])
+def test_only_predictive_supply_fills_a_free_shelf_with_a_box_due_soon(plant, policy, boxes):
+    fleet = fleet_of(plant, shelves=3, policy=policy, fill_below=0.5)
+    fleet.depletion.expect(Outlook(1, 0, (), (Demand("o", "pump-1", 30, None, "w1", 900, 12),)))
+    (trip,) = count(fleet, bolts1=60, bolts2=30)
+    assert sorted(loads(trip)) == ["bolts1", "bolts2"][-boxes:]
+
+
+def test_under_review_nothing_starts_until_the_plan_that_waits_is_approved(plant):
+    fleet = fleet_of(plant, shelves=2, review=True)
+    review = fleet.dispatcher.review
+    with pytest.raises(RefusedError, match="No supply plan waits"):
+        review.approve("")
+    assert count(fleet, impellers=5) == ()
+    first = fleet.stock(0).proposal
+    assert count(fleet, bolts1=5) == ()
+    stock = fleet.stock(0)
+    assert Fleet(fleet.plant, fleet.floor, fleet.take_events()).stock(0).trips == ()
+    with pytest.raises(RefusedError, match=f"Look at {stock.proposal}"):
+        review.approve(first)
+    assert review.approve(stock.proposal) == review.approve(stock.proposal) == stock.proposal
+    (trip,) = count(fleet, bolts2=5)
+    assert (trip.steps, trip.firm) == (stock.proposed[0].steps, len(trip.steps))
+    assert done(fleet, trip, len(trip.steps)) == ()
+    assert [loads(trip) for trip in fleet.stock(0).proposed] == [["bolts2"]]
+
+
+def test_a_proposal_is_withdrawn_once_its_box_needs_no_refill(plant):
+    fleet = fleet_of(plant, review=True)
+    count(fleet, impellers=5)
+    count(fleet, impellers=40)
+    assert fleet.stock(0).proposal is None
+
+
+def test_a_closed_lane_blocks_the_boxes_behind_it_until_it_is_open_again(plant):
+    fleet = fleet_of(plant)
+    fleet.set_lane(LANE_TO_BENCH1, closed=True)
+    (trip,) = count(fleet, bolts1=5, bolts2=5)
+    assert loads(trip) == ["bolts2"]
+    assert [box.id for box in fleet.stock(0).boxes if box.blocked] == ["bolts1"]
+    fleet.set_lane(LANE_TO_BENCH1, closed=False)
+    assert loads(count(fleet)[0]) == ["bolts2", "bolts1"]
+
+
+def test_a_box_on_its_way_to_a_station_that_is_then_cut_off_goes_back(plant):
+    fleet = fleet_of(plant)
+    done(fleet, count(fleet, bolts1=5)[0], 2)
+    fleet.set_lane(LANE_TO_BENCH1, closed=True)
+    fleet.locate(0, MauState("mau1", 0, 0, 0, MauActivity.WAITING, "fasteners", "bench1", "t"))
+    assert [step.action for step in count(fleet)[0].steps] == ["move", "unload_full"]
+
+
+@pytest.mark.parametrize(
+    ("lane", "words"),
+    [(Lane("bench1", "nort-east"), "Did you mean"), (Lane("bench1", "middle"), "north-east")],
+)
+def test_a_lane_that_is_none_is_refused(plant, lane, words):
+    with pytest.raises(RefusedError, match=words):
+        fleet_of(plant).set_lane(lane, closed=True)
+
+
+@pytest.mark.parametrize(("level", "action"), [(0.2, "charge"), (0.79, "unload_empty")])
+def test_no_trip_starts_that_the_battery_cannot_finish(plant, level, action):
+    battery = Battery(runtime=600, charge_time=60, level=level)
+    maus = tuple(mau.changed(battery=battery) for mau in plant.floor.maus)
+    fleet = fleet_of(plant.changed(floor=plant.floor.changed(maus=maus)))
+    (trip,) = count(fleet, impellers=5)
+    assert trip.steps[-1].action == action
+
+
+def test_the_planning_thread_answers_a_large_problem_when_it_is_asked_again(automotive):
+    answered = queue.Queue()
+    planner = PlanningThread(automotive.supply, lambda: answered.put(None))
+    fleet = fleet_of(automotive, shelves=3, planner=planner)
+    empty = {box.id: 0 for box in automotive.floor.boxes[:6]}
+    assert count(fleet, **empty) == ()
+    while not (trips := count(fleet)):
+        answered.get(timeout=120)
+    planner.close()
+    assert set(loads(trips[0])) >= set(empty)
