@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cell_bringup.commands import plan_supply
 from cell_model.errors import InputError, quote, suggest
 
 if TYPE_CHECKING:
@@ -52,6 +53,9 @@ def flowshop(
         typer.echo(note, err=True)
     plan = plan_jobs(table.jobs, workers, Policy(policy), limit)
     typer.echo(json.dumps(asdict(plan)) if as_json else _describe(plan))
+
+
+app.command()(plan_supply.supply)
 
 
 def _describe(plan: "Plan") -> str:

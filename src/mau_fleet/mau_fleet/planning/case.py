@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from mau_fleet.planning.packing import has_room, new_counts
-from mau_fleet.planning.primitives import FAR, ints
+from mau_fleet.planning.primitives import FAR, floats, ints
 from mau_fleet.planning.problem import Job, Routes, Start
 from mau_fleet.planning.tables import Tables
 
@@ -16,6 +16,9 @@ WANTED, FULL, EMPTY, DONE = range(4)
 
 TIE_BREAK = 1e-9
 """The least share of the weights that a criterion has, so that it still decides between equals."""
+
+_LONG_AGO = -1e9
+"""The earliest due time, so that lateness stays finite."""
 
 
 class Case(NamedTuple):
@@ -76,15 +79,19 @@ def unpack(
     routes, jobs = numbers[0], numbers[1]
     mau, origin = ints(routes), ints(routes)
     kind, stage, place = ints(jobs), ints(jobs), ints(3 * jobs)
+    ready, due = floats(routes), floats(jobs)
     allowed, kept = ints(jobs * routes), ints(routes * tables.types)
     for route in range(routes):
         mau[route], origin[route] = numbers[2 + 2 * route], numbers[3 + 2 * route]
+        ready[route] = min(times[route], FAR)
     at = 2 + 2 * routes
     # The references: every box on a round trip of its own, these being shared out evenly.
     seconds = metres = 0.0
     for job in range(jobs):
         market, station = numbers[at + 1], numbers[at + 2]
-        kind[job], stage[job] = numbers[at], numbers[at + 3]
+        kind[job], stage[job], due[job] = numbers[at], numbers[at + 3], times[routes + job]
+        if not due[job] > _LONG_AGO:
+            due[job] = _LONG_AGO
         place[3 * job], place[3 * job + 1], place[3 * job + 2] = market, station, market
         out, back = market * tables.places + station, station * tables.places + market
         fastest = FAR
@@ -102,15 +109,15 @@ def unpack(
         at += 5 + numbers[at + 4]
     time_share = max(time_weight / (time_weight + distance_weight), TIE_BREAK)
     distance_share = max(distance_weight / (time_weight + distance_weight), TIE_BREAK)
-    case = Case(
+    return Case(
         jobs,
         routes,
         mau,
         origin,
-        times[:routes],
+        ready,
         kind,
         stage,
-        times[routes:],
+        due,
         place,
         allowed,
         kept,
@@ -120,11 +127,10 @@ def unpack(
         time_share / (seconds if seconds > 0 else 1.0),
         distance_share / (metres if metres > 0 else 1.0),
     )
-    _drop_what_cannot_fit(tables, case)
-    return case
 
 
-def _drop_what_cannot_fit(tables: Tables, case: Case) -> None:
+def drop_what_cannot_fit(tables: Tables, case: Case) -> None:
+    """Keep each wanted job from the MAUs that have no room for it beside their kept boxes."""
     for job in range(case.jobs):
         takers = 0
         for route in range(case.routes):
@@ -158,20 +164,18 @@ def new_plan(case: Case) -> Plan:
     return Plan(ints(3 * case.jobs * case.routes), ints(case.routes))
 
 
-def flatten(case: Case, plan: Plan) -> list[int]:
-    """Return each route's length, and after those the jobs of all the routes."""
-    flat = ints(case.routes + 3 * case.jobs)
+def flatten(case: Case, plan: Plan, flat: list[int]) -> None:
+    """Write each route's length, and after those the jobs of all the routes."""
     at = case.routes
     for route in range(case.routes):
         flat[route] = plan.length[route]
         for index in range(plan.length[route]):
             flat[at] = plan.visits[3 * case.jobs * route + index] // 3
             at += 1
-    return flat
 
 
 def to_routes(flat: list[int], count: int) -> Routes:
-    """Read what `flatten` returns."""
+    """Read what `flatten` wrote."""
     routes = []
     at = count
     for length in flat[:count]:

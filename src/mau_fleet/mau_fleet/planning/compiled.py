@@ -1,4 +1,4 @@
-"""The kernel, compiled. This is the only module of the planner that imports Numba."""
+"""The kernel, compiled. Only this module and its buffers import Numba."""
 
 import inspect
 import zlib
@@ -10,6 +10,7 @@ from numba import njit
 from numba.extending import overload, register_jitable
 
 from mau_fleet.planning import (
+    buffers,
     case,
     few_jobs,
     insertion,
@@ -20,6 +21,7 @@ from mau_fleet.planning import (
     search,
     tables,
 )
+from mau_fleet.planning.buffers import as_buffer
 
 _MODULES = (primitives, tables, packing, case, few_jobs, insertion, search, sampling, kernel)
 
@@ -29,32 +31,52 @@ _ALLOCATING = {
     "_root",
     "_trace",
     "choose",
-    "flatten",
     "new_counts",
     "new_plan",
     "new_scan",
     "plan_few",
     "sample",
     "search",
-    "solve",
     "unpack",
 }
 
 
+# Numba optimises a function again with each of its callers, so one level less saves seconds.
+_inlined = njit(inline="always")(kernel.solve)
+
+
 def _compile() -> Callable[..., Any]:
-    overload(primitives.ints, strict=False)(lambda size: lambda size: np.zeros(size, np.int64))
-    overload(primitives.floats, strict=False)(lambda size: lambda size: np.zeros(size, np.float64))
+    overload(primitives.ints, strict=False)(lambda n: lambda n: as_buffer(np.zeros(n, np.int64)))
+    overload(primitives.floats, strict=False)(lambda n: lambda n: as_buffer(np.zeros(n)))
     for module in _MODULES:
         for name, function in inspect.getmembers(module, inspect.isfunction):
             if function.__module__ == module.__name__ and name not in {"ints", "floats"}:
                 register_jitable(_nrt=name in _ALLOCATING, error_model="numpy")(function)
 
     # Numba's cache notices changes to this file and to a closure's values, but not to callees.
-    sources = zlib.crc32("".join(map(inspect.getsource, _MODULES)).encode())
+    sources = zlib.crc32("".join(map(inspect.getsource, (*_MODULES, buffers))).encode())
 
     def solve(site: Any, numbers: Any, times: Any, settings: Any) -> Any:
         _ = sources
-        return kernel.solve(site, numbers, times, settings)
+        flat = np.zeros(numbers[0] + 3 * numbers[1], np.int64)
+        shared = tables.Tables(
+            site.places,
+            site.types,
+            site.handling_time,
+            as_buffer(site.distance),
+            as_buffer(site.travel),
+            as_buffer(site.first_row),
+            as_buffer(site.holds),
+            as_buffer(site.shelf),
+            as_buffer(site.twins),
+            as_buffer(site.most_boxes),
+            as_buffer(site.mau_key),
+            as_buffer(site.type_key),
+            site.shelf_key,
+            as_buffer(site.memo),
+        )
+        _inlined(shared, as_buffer(numbers), as_buffer(times), settings, as_buffer(flat))
+        return flat
 
     return njit(cache=True, nogil=True)(solve)
 

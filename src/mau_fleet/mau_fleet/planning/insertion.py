@@ -1,7 +1,8 @@
 """Measuring a route, and finding where in it one more job goes best.
 
 Gap `g` of a route lies before its visit `g`. One pass over the gaps keeps, for each stage of the
-job, the best way found to have reached it. Without due times that gives the cheapest insertion.
+job, the best way found to have reached it. Without due times or short cuts through third places,
+that gives the cheapest insertion.
 """
 
 import math
@@ -111,10 +112,16 @@ def find_gaps(
             # Later stages go first, so that no option is extended in the gap where it was made.
             for source in range(DONE - 1, first - 1, -1):
                 old = source * WIDTH
-                if options[old + LATE] == math.inf:
+                # More visits seldom help, so an option that the result beats is not followed up.
+                so_far = options[old + LATE]
+                if so_far == math.inf or better(
+                    options[FOUND + LATE], options[FOUND + COST], so_far, options[old + COST]
+                ):
+                    continue
+                if source <= FULL and so_far + clock - due > options[FOUND + LATE]:
                     continue
                 delay = options[old + SECONDS]
-                late = options[old + LATE] - _lateness(slack, least_slack, swap, delay)
+                late = so_far - _lateness(slack, least_slack, swap, delay)
                 metres, at = options[old + METRES], here
                 for stage in range(source, DONE):
                     if hidden >> stage & 1:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from mau_fleet.planning.case import DONE, flatten, new_plan, unpack
+from mau_fleet.planning.case import DONE, drop_what_cannot_fit, flatten, new_plan, unpack
 from mau_fleet.planning.few_jobs import plan_few
 from mau_fleet.planning.primitives import MODULUS, ints
 from mau_fleet.planning.sampling import sample
@@ -24,18 +24,21 @@ class Settings(NamedTuple):
     alternatives: int = 0
 
 
-def solve(tables: Tables, numbers: list[int], times: list[float], settings: Settings) -> list[int]:
-    """Plan what `case.pack` made, and return what `case.to_routes` reads."""
+def solve(
+    tables: Tables, numbers: list[int], times: list[float], settings: Settings, flat: list[int]
+) -> None:
+    """Plan what `case.pack` made, and write into `flat` what `case.to_routes` reads."""
     case = unpack(tables, numbers, times, settings.time_weight, settings.distance_weight)
+    drop_what_cannot_fit(tables, case)
     plan, random = new_plan(case), ints(1)
     random[0] = 1 + (settings.seed + 1) * 1_103_515_245 % (MODULUS - 1)
     active = 0
-    for stage in case.stage:
-        active += stage != DONE
+    for job in range(case.jobs):
+        active += case.stage[job] != DONE
     if settings.alternatives:
         sample(tables, case, settings.horizon, settings.rate, settings.alternatives, random, plan)
     elif active <= MOST_EXACT_JOBS:
         plan_few(tables, case, plan)
     else:
         search(tables, case, settings.steps, random, plan)
-    return flatten(case, plan)
+    flatten(case, plan, flat)

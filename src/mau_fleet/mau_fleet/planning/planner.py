@@ -12,8 +12,8 @@ from mau_fleet.planning.kernel import Settings
 from mau_fleet.planning.problem import Job, Routes, Site, Start
 from mau_fleet.planning.tables import SiteTables, Tables
 
-_MOST_STEPS = 300
-_PLAIN_JOB_STEPS = 100
+_STEPS_PER_JOB = 4
+_PLAIN_JOB_STEPS = 60
 """Steps times jobs that the plain search may spend, since a step's work grows with the jobs."""
 
 _ALONE: tuple[Routes, ...] = (((0, 0, 0),), ((0, 0),), ((0,),), ((),))
@@ -47,7 +47,7 @@ def plan_trips(
         parameters = (search.decision_horizon, search.sampling_rate, search.max_alternatives)
         settings = Settings(time, distance, 0, 0, *parameters)
     else:
-        steps = min(count * count // 2, _MOST_STEPS) if compiled else _PLAIN_JOB_STEPS // count
+        steps = _STEPS_PER_JOB * (count - 2) if compiled else _PLAIN_JOB_STEPS // count
         settings = Settings(time, distance, 0, steps)
     return run_kernel(site, starts, jobs, settings, compiled=compiled)
 
@@ -61,7 +61,8 @@ def run_kernel(
     if compiled:
         flat = _compiled_solve()(tables.arrays, numbers, times, settings)
     else:
-        flat = kernel.solve(tables.lists, numbers, times, settings)
+        flat = [0] * (len(starts) + 3 * len(jobs))
+        kernel.solve(tables.lists, numbers, times, settings, flat)
     return to_routes(flat, len(starts))
 
 

@@ -47,7 +47,8 @@ def sample(
     while kept.open_jobs[0]:
         for alternative in range(alternatives):
             # A seed stands for its alternative. Squaring takes it off the generator's own track.
-            own[0] = seeds[alternative] = 1 + draw(random, MODULUS) ** 2 % (MODULUS - 1)
+            seed = draw(random, MODULUS)
+            own[0] = seeds[alternative] = 1 + seed * seed % (MODULUS - 1)
             _follow(case, kept, branch)
             _add_trips(tables, case, branch, horizon, own)
             samples = rate if branch.open_jobs[0] else 1
@@ -58,22 +59,23 @@ def sample(
                 _add_trips(tables, case, trial, case.jobs, random)
                 for criterion in range(3):
                     scores[3 * alternative + criterion] += trial.criteria[criterion] / samples
-        own[0] = seeds[choose(scores, case.time_share, case.distance_share)]
+        own[0] = seeds[choose(alternatives, scores, case.time_share, case.distance_share)]
         _add_trips(tables, case, kept, horizon, own)
 
 
-def choose(scores: list[float], time_weight: float, distance_weight: float) -> int:
+def choose(count: int, scores: list[float], time_weight: float, distance_weight: float) -> int:
     """Return the best alternative, given the lateness, time and distance of each in turn.
 
     These are the paper's equations 6 and 7. As printed they prefer the longest trip, so here the
     least utility wins.
     """
-    count = len(scores) // 3
     utility = floats(count)
-    for criterion, weight in enumerate((_LATENESS_WEIGHT, time_weight, distance_weight)):
+    for criterion in range(3):
+        weight = (_LATENESS_WEIGHT, time_weight, distance_weight)[criterion]
         low, high = math.inf, -math.inf
-        for index in range(criterion, len(scores), 3):
-            low, high = min(low, scores[index]), max(high, scores[index])
+        for index in range(count):
+            score = scores[3 * index + criterion]
+            low, high = min(low, score), max(high, score)
         if high - low > 1e-12 * high:
             for index in range(count):
                 utility[index] += weight * (scores[3 * index + criterion] - low) / (high - low)

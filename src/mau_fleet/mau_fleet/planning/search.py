@@ -1,7 +1,7 @@
 """Ruin and recreate: take a few related jobs out, put each back where it goes best, and repeat.
 
-It follows the string removals and blinks of Christiaens and Vanden Berghe, with three visits to a
-job. A step that makes the plan a little worse is accepted, by a margin that falls to nothing.
+The jobs are those of a few short strings of visits. A step that makes the plan a little worse is
+accepted, by a margin that falls to nothing.
 """
 
 import math
@@ -23,13 +23,13 @@ from mau_fleet.planning.insertion import (
 from mau_fleet.planning.primitives import LATENESS_TOLERANCE, MODULUS, better, draw, floats, ints
 from mau_fleet.planning.tables import Tables
 
-_MOST_STRINGS = 3
-_LONGEST_STRING = 8
+_MOST_STRINGS = 5
+_LONGEST_STRING = 3
 _RIVALS = 8
 """A further string starts at the nearest of up to this many random jobs."""
-_MARGIN = 0.5
+_MARGIN = 0.4
 """How much worse a step may be at first, in mean costs of a job."""
-_MEAN_END = 1.0
+_MEAN_END = 2.0
 """The weight of the routes' mean end beside the last one, which few steps change."""
 
 

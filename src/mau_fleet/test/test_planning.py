@@ -1,0 +1,434 @@
+"""The planners, held against a checker and exhaustive searches that share no code with them."""
+
+import itertools
+import math
+import random
+import subprocess
+import sys
+from collections import Counter
+from functools import cache
+
+import numpy as np
+import pytest
+
+from cell_model.shelves import fits
+from cell_model.supply_rules import Sampling, SupplyRules, Weights
+from mau_fleet.planning import packing
+from mau_fleet.planning.kernel import Settings
+from mau_fleet.planning.offline import OfflinePlanner
+from mau_fleet.planning.planner import plan_trips, run_kernel
+from mau_fleet.planning.problem import Job, Site, Stage, Start
+from mau_fleet.planning.sampling import choose
+from mau_fleet.planning.supply_file import SupplyFile
+from mau_fleet.planning.tables import SiteTables
+
+SHELVES = (
+    [{"A": 2}, {"D": 1}],
+    [{"A": 1}, {"B": 1}, {"D": 1}],
+    [{"A": 1, "B": 1}, {"D": 1}],
+    [{"B": 2}],
+)
+BY_TIME, BY_DISTANCE = Weights(time=1, distance=0), Weights(time=0, distance=1)
+BEST, SAMPLING = SupplyRules(), SupplyRules(method="sampling")
+plain_and_compiled = pytest.mark.parametrize("compiled", [False, True], ids=["plain", "compiled"])
+both_methods = pytest.mark.parametrize("rules", [BEST, SAMPLING], ids=["best", "sampling"])
+
+
+def room_for(shelves, types):
+    wanted = Counter(types)
+    return any(
+        all(sum(load.get(kind, 0) for load in loads) >= count for kind, count in wanted.items())
+        for loads in itertools.product(*shelves)
+    )
+
+
+def random_file(seed, boxes, maus, weights=None):
+    """Distances are asymmetric and break the triangle inequality. MAUs differ in every way."""
+    chance = random.Random(seed)
+    places = [f"p{index}" for index in range(7)]
+    fleet = [
+        {
+            "id": f"mau{index}",
+            "at": chance.choice(places),
+            "speed": chance.choice((0.5, 1, 2)),
+            "shelves": chance.choices(SHELVES, k=chance.randint(1, 3)),
+        }
+        for index in range(maus)
+    ]
+    types = [kind for kind in "ABD" if any(room_for(mau["shelves"], kind) for mau in fleet)]
+    return SupplyFile(
+        places=places,
+        distance=[[chance.randint(1, 60) * (a != b) for b in places] for a in places],
+        handling_time=chance.choice((0, 5, 21)),
+        maus=fleet,
+        boxes=[
+            {
+                "id": f"b{index}",
+                "type": chance.choice(types),
+                "market": chance.choice(places[:3]),
+                "station": chance.choice(places[2:]),
+            }
+            for index in range(boxes)
+        ],
+        weights=weights or Weights(),
+    )
+
+
+def check_plan(supply, plan):
+    """Replay the steps, and return the time and the distance that they take."""
+    boxes = {box.id: box for box in supply.boxes}
+    done = {name: [] for name in boxes}
+    assert list(plan.trips) == [mau.id for mau in supply.maus]
+    time = distance = 0
+    for mau in supply.maus:
+        here, clock, aboard, on_spare = mau.at, 0, set(), None
+        for step in plan.trips[mau.id]:
+            box = boxes[step.box]
+            assert on_spare is None or (step.action, step.box) == ("unload_full", on_spare)
+            if step.action == "move":
+                assert step.place != here
+                metres = supply.distance[supply.places.index(here)][supply.places.index(step.place)]
+                here, clock, distance = step.place, clock + metres / mau.speed, distance + metres
+            else:
+                at_market = step.action in {"load_full", "unload_empty"}
+                assert step.place == here == (box.market if at_market else box.station)
+                if step.action == "load_full":
+                    aboard.add(box.id)
+                    assert room_for(mau.shelves, [boxes[name].type for name in aboard])
+                assert box.id in aboard
+                if step.action == "unload_empty":
+                    aboard.remove(box.id)
+                on_spare = box.id if step.action == "load_empty" else None
+                done[box.id].append(step.action)
+                clock += supply.handling_time
+            assert step.end == pytest.approx(clock)
+        time = max(time, clock)
+    for actions in done.values():
+        assert actions == ["load_full", "load_empty", "unload_full", "unload_empty"]
+    assert (plan.time, plan.distance) == pytest.approx((time, distance))
+    return time, distance
+
+
+def every_share(supply):
+    """Return the time and distance of every way to share the boxes, each by its shortest routes."""
+    index = supply.places.index
+
+    def alone(mau):
+        room = cache(lambda aboard: room_for(mau.shelves, [supply.boxes[b].type for b in aboard]))
+
+        @cache
+        def shortest(here, wanted, full, empty):
+            moves = [(b, "station", wanted, full - {b}, empty | {b}) for b in full]
+            moves += [(b, "market", wanted, full, empty - {b}) for b in empty]
+            moves += [
+                (b, "market", wanted - {b}, full | {b}, empty)
+                for b in wanted
+                if room(full | empty | {b})
+            ]
+            lengths = [math.inf if wanted or full or empty else 0]
+            for box, where, *rest in moves:
+                there = index(getattr(supply.boxes[box], where))
+                lengths.append(supply.distance[here][there] + shortest(there, *rest))
+            return min(lengths)
+
+        return lambda own: shortest(index(mau.at), own, frozenset(), frozenset())
+
+    routes = [alone(mau) for mau in supply.maus]
+    outcomes = []
+    for owners in itertools.product(range(len(routes)), repeat=len(supply.boxes)):
+        time = distance = 0
+        for number, mau in enumerate(supply.maus):
+            own = frozenset(box for box, owner in enumerate(owners) if owner == number)
+            metres = routes[number](own)
+            time = max(time, metres / mau.speed + 4 * len(own) * supply.handling_time)
+            distance += metres
+        outcomes.append((time, distance))
+    return outcomes
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_best_equals_an_exhaustive_search_for_time_for_distance_and_for_both(seed):
+    size = (1 + seed % 6, 1 + seed // 6 % 2 if seed % 6 > 3 else 1 + seed // 6 % 3)
+    supply = random_file(seed, *size)
+    outcomes = every_share(supply)
+
+    index = supply.places.index
+    seconds = metres = 0
+    for box in supply.boxes:
+        a, b = index(box.market), index(box.station)
+        loop = supply.distance[a][b] + supply.distance[b][a]
+        speed = max(mau.speed for mau in supply.maus if room_for(mau.shelves, [box.type]))
+        seconds += (loop / speed + 4 * supply.handling_time) / len(supply.maus)
+        metres += loop
+    for weights, rank in (
+        (BY_TIME, lambda time, distance: (time, distance)),
+        (BY_DISTANCE, lambda time, distance: (distance, time)),
+        (Weights(time=3, distance=1), lambda t, d: 3 * t / (seconds or 1) + d / (metres or 1)),
+    ):
+        plan = OfflinePlanner(random_file(seed, *size, weights)).best(Sampling())
+        assert plan.optimal
+        assert rank(*check_plan(supply, plan)) == pytest.approx(min(rank(*o) for o in outcomes))
+
+
+@pytest.mark.parametrize(("boxes", "maus"), [(8, 2), (9, 1), (24, 3), (60, 10)])
+def test_best_is_sound_and_no_worse_than_sampling(boxes, maus):
+    supply = random_file(boxes, boxes, maus)
+    planner = OfflinePlanner(supply)
+    sampled = planner.sampling(Sampling())
+    check_plan(supply, sampled)
+    assert not sampled.optimal
+    for effort in (0, 0.05):
+        plan = planner.best(Sampling(), effort=effort)
+        check_plan(supply, plan)
+        assert plan.cost <= sampled.cost
+        assert plan.optimal == (boxes <= 8)
+
+
+def test_a_seed_gives_one_plan_and_another_seed_another():
+    planner = OfflinePlanner(random_file(0, 30, 3))
+    for plan in (planner.sampling, lambda sampling, seed: planner.best(sampling, seed, 0.01)):
+        assert plan(Sampling(), 1) == plan(Sampling(), 1) != plan(Sampling(), 2)
+
+
+def test_a_wider_sampling_search_finds_cheaper_plans():
+    planners = [OfflinePlanner(random_file(seed, 12, 2)) for seed in range(3)]
+    blind = Sampling(max_alternatives=1, sampling_rate=1)
+    wide = Sampling(max_alternatives=500, sampling_rate=20)
+    assert all(each.sampling(wide).cost < each.sampling(blind).cost for each in planners)
+
+
+def test_utility_normalises_each_criterion_and_prefers_less():
+    # Normalised time and distance: (0, 1), (1, 0) and (0.25, 0.5).
+    scores = [0, 1000, 30, 0, 5000, 10, 0, 2000, 20]
+    assert [choose(3, scores, time, 1 - time) for time in (1, 0, 0.5)] == [0, 1, 2]
+    assert choose(2, [5, 1, 1, 0, 9, 9], 0.5, 0.5) == 1
+
+
+def random_call(seed, count, maus):
+    """Return a site, starts and jobs, with boxes on board, due times and a MAU that is not free."""
+    chance = random.Random(seed)
+    distance = np.array([[chance.randint(1, 60) * (a != b) for b in range(7)] for a in range(7)])
+    travel = np.array([distance * chance.choice((0.5, 1, 2)) + 3 for _ in range(maus + 1)])
+    shelves = [chance.choices(SHELVES[:3], k=chance.randint(1, 3)) for _ in range(maus + 1)]
+    free = chance.sample(range(maus + 1), maus)
+    starts = [Start(mau, chance.randrange(7), chance.choice((0, 40))) for mau in free]
+    jobs = []
+    for _ in range(count):
+        kind, mau = chance.choice("AAD"), chance.choice(free)
+        due = chance.choice((math.inf, chance.randint(-50, 100 * count)))
+        takers = tuple({mau, *chance.choices(free, k=maus)})
+        job = Job(kind, chance.randrange(3), chance.randrange(2, 7), takers, due=due)
+        aboard = [other.type for other in jobs if other.stage and other.maus == (mau,)]
+        if chance.random() < 0.4 and room_for(shelves[mau], [*aboard, kind]):
+            job = job._replace(maus=(mau,), stage=Stage(chance.randint(1, 3)))
+        jobs.append(job)
+    return Site(distance, travel, 10, shelves), starts, jobs
+
+
+def drive(site, start, jobs, route):
+    """Return a route's lateness, end and distance, or None if it overloads its MAU."""
+    aboard = [job.type for job in jobs if job.stage and job.maus == (start.mau,)]
+    stages = [job.stage for job in jobs]
+    here, clock, late, metres = start.place, start.ready, 0, 0
+    for number in route:
+        job = jobs[number]
+        there = job.station if stages[number] == Stage.FULL else job.market
+        if there != here:
+            clock += site.travel[start.mau, here, there]
+            metres += site.distance[here, there]
+        here, clock = there, clock + site.handling_time
+        if stages[number] == Stage.WANTED:
+            aboard.append(job.type)
+            if not room_for(site.shelves[start.mau], aboard):
+                return None
+        elif stages[number] == Stage.FULL:
+            clock += site.handling_time
+            late += max(0, clock - job.due)
+        else:
+            aboard.remove(job.type)
+        stages[number] += 1
+    return late, clock if route else 0, metres
+
+
+def takers(site, jobs, job):
+    def kept(mau):
+        return [other.type for other in jobs if other.stage == Stage.KEPT and mau in other.maus]
+
+    if job.stage == Stage.KEPT:
+        return []
+    return [m for m in job.maus if job.stage or room_for(site.shelves[m], [*kept(m), job.type])]
+
+
+def totals(driven):
+    late, ends, metres = zip(*driven, strict=True)
+    return sum(late), max(ends), sum(metres)
+
+
+def check_routes(site, starts, jobs, routes):
+    """Return the lateness, time and distance of routes that do all that can be done."""
+    for number, job in enumerate(jobs):
+        visits = {
+            s.mau: r.count(number) for s, r in zip(starts, routes, strict=True) if number in r
+        }
+        assert visits in ([{mau: 3 - job.stage} for mau in takers(site, jobs, job)] or [{}])
+    driven = [drive(site, start, jobs, route) for start, route in zip(starts, routes, strict=True)]
+    assert None not in driven
+    return totals(driven)
+
+
+def every_outcome(site, starts, jobs):
+    """Drive every order of the visits, for every way to share the jobs."""
+
+    def orders(left):
+        if not any(left):
+            yield ()
+        for job, count in enumerate(left):
+            if count:
+                rest = (*left[:job], count - 1, *left[job + 1 :])
+                yield from ((job, *order) for order in orders(rest))
+
+    for owners in itertools.product(*(takers(site, jobs, job) or [None] for job in jobs)):
+        choices = []
+        for start in starts:
+            left = [(3 - j.stage) * (o == start.mau) for j, o in zip(jobs, owners, strict=True)]
+            choices.append({drive(site, start, jobs, order) for order in orders(left)} - {None})
+        yield from map(totals, itertools.product(*choices))
+
+
+@pytest.mark.parametrize("seed", range(45))
+def test_up_to_three_jobs_get_the_least_lateness_and_then_the_least_cost(seed):
+    call = random_call(seed, min(3, 1 + seed % 5), 1 + seed % 3)
+    outcomes = list(every_outcome(*call))
+    for weights, rank in ((BY_TIME, tuple), (BY_DISTANCE, lambda o: (o[0], o[2], o[1]))):
+        for compiled in (False, True):
+            routes = plan_trips(*call, SupplyRules(weights=weights), compiled=compiled)
+            assert rank(check_routes(*call, routes)) == min(map(rank, outcomes))
+
+
+@both_methods
+def test_every_plan_keeps_to_shelves_stages_and_who_may_do_what(rules):
+    for seed in range(150):
+        call = random_call(seed, 2 + seed % 23, 1 + seed % 4)
+        check_routes(*call, plan_trips(*call, rules))
+
+
+@pytest.mark.parametrize(
+    "settings", [Settings(0.5, 0.5, 3, 15), Settings(0.5, 0.5, 3, 0, 2, 3, 8)], ids=str
+)
+def test_compiled_and_plain_searches_give_the_same_routes(settings):
+    for seed in range(12):
+        call = random_call(seed, 4 + seed, 1 + seed % 3)
+        plain = run_kernel(*call, settings, compiled=False)
+        check_routes(*call, plain)
+        assert run_kernel(*call, settings, compiled=True) == plain
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_local_search_reaches_the_optimum_of_small_cases(seed):
+    supply = random_file(seed, 5, 2)
+    index = supply.places.index
+    distance = np.array(supply.distance)
+    travel = np.array([distance / mau.speed for mau in supply.maus])
+    site = Site(distance, travel, supply.handling_time, [mau.shelves for mau in supply.maus])
+    starts = [Start(number, index(mau.at)) for number, mau in enumerate(supply.maus)]
+    jobs = [Job(box.type, index(box.market), index(box.station), (0, 1)) for box in supply.boxes]
+    routes = run_kernel(site, starts, jobs, Settings(0.0, 1.0, 0, 5000), compiled=True)
+    shortest = min(metres for _, metres in every_share(supply))
+    assert check_routes(site, starts, jobs, routes)[2] == shortest
+
+
+def aisle(shelves, places=8):
+    """Return one MAU's site, with the market at one end and a place every 10 m."""
+    distance = 10.0 * abs(np.arange(places)[:, None] - np.arange(places))
+    return Site(distance, distance[None], 5.0, [shelves])
+
+
+@plain_and_compiled
+@pytest.mark.parametrize("method", ["best", "sampling"])
+def test_an_urgent_box_goes_first_although_that_is_the_longer_way(method, compiled):
+    rules = SupplyRules(method=method, sampling=Sampling(max_alternatives=500))
+    jobs = [Job("A", 0, station, (0,)) for station in (1, 2, 3, 4)]
+    jobs.append(Job("A", 0, 7, (0,), due=85))
+    (route,) = plan_trips(aisle([[{"A": 5}]]), [Start(0, 0)], jobs, rules, compiled=compiled)
+    assert route[:2] == (4, 4)
+
+
+@plain_and_compiled
+@both_methods
+def test_a_job_is_left_out_when_kept_boxes_leave_no_room_for_it(rules, compiled):
+    site = aisle([[{"A": 2}, {"D": 1}]])
+    jobs = [Job("A", 0, 1, (0,), Stage.KEPT), Job("D", 0, 2, (0,)), Job("A", 0, 3, (0,))]
+    assert plan_trips(site, [Start(0, 0)], jobs, rules, compiled=compiled) == ((2, 2, 2),)
+
+
+@plain_and_compiled
+@pytest.mark.parametrize("count", [3, 6])
+def test_no_route_goes_where_no_way_leads(count, compiled):
+    site = aisle([[{"A": 6}]])
+    site.distance[1:, 1:] = site.travel[0, 1:, 1:] = math.inf
+    jobs = [Job("A", 0, 1 + job, (0,), due=0) for job in range(count)]
+    routes = plan_trips(site, [Start(0, 0)], jobs, BEST, compiled=compiled)
+    assert check_routes(site, [Start(0, 0)], jobs, routes)[2] == 10 * count * (count + 1)
+
+
+@both_methods
+def test_no_jobs_give_idle_routes_and_no_starts_give_none(rules):
+    site = aisle([[{"A": 1}]])
+    assert plan_trips(site, [Start(0, 0)], [], rules) == ((),)
+    assert plan_trips(site, [], [], rules) == ()
+    assert plan_trips(site, [Start(0, 0)], [Job("A", 0, 1, (0,), Stage.KEPT)] * 2, rules) == ((),)
+
+
+def test_eight_shelves_and_twenty_types_are_filled_to_the_brim():
+    types = [f"T{index}" for index in range(20)]
+    site = aisle([[{kind: 1} for kind in types]] * 8)
+    jobs = [Job(kind, 0, 7, (0,)) for kind in types + types[:4]]
+    (route,) = plan_trips(site, [Start(0, 0)], jobs, BEST)
+    seen, aboard, most, trips = Counter(), 0, 0, 0
+    for previous, job in itertools.pairwise((None, *route)):
+        seen[job] += 1
+        aboard += 2 - seen[job]
+        most = max(most, aboard)
+        trips += seen[job] == 2 and (seen[previous] != 2 or previous == job)
+    assert (most, trips) == (8, 3)
+
+
+def test_the_searches_agree_with_the_model_on_what_fits():
+    chance = random.Random(0)
+    answers = Counter()
+    for _ in range(40):
+        kinds = [
+            [
+                {kind: chance.randint(1, 3) for kind in chance.sample("ABCD", chance.randint(1, 2))}
+                for _ in range(chance.randint(1, 3))
+            ]
+            for _ in range(3)
+        ]
+        shelves = chance.choices(kinds, k=chance.randint(1, 8))
+        site = SiteTables(aisle(shelves))
+        tables, counts = site.lists, packing.new_counts(site.lists)
+        for _ in range(30):
+            boxes = chance.choices(list(site.type_index), k=chance.randint(0, 3 * len(shelves)))
+            counts[: tables.types] = map(boxes.count, site.type_index)
+            key = tables.mau_key[0] + sum(tables.type_key[site.type_index[box]] for box in boxes)
+            answer = packing.has_room(tables, 0, counts, key)
+            assert answer == fits(shelves, boxes)
+            answers[answer] += 1
+    assert min(answers[True], answers[False]) > 100
+
+
+def test_plain_planning_does_not_import_numba():
+    script = """
+import sys
+import numpy as np
+from cell_model.supply_rules import SupplyRules
+from mau_fleet.planning.planner import plan_trips
+from mau_fleet.planning.problem import Job, Site, Start
+site = Site(np.ones((2, 2)), np.ones((1, 2, 2)), 1.0, [[[{"A": 2}]]])
+routes = plan_trips(site, [Start(0, 0)], [Job("A", 0, 1, (0,))] * 5, SupplyRules(), compiled=False)
+print(len(routes[0]), "numba" in sys.modules)
+"""
+    result = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
+    assert result.stdout.split() == ["15", "False"]
