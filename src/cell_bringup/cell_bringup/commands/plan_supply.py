@@ -1,6 +1,7 @@
 """`cell plan supply`: trips for the MAUs, from a file of places and boxes."""
 
 import json
+import signal
 import threading
 from dataclasses import asdict
 from pathlib import Path
@@ -73,6 +74,8 @@ def supply(
 def _load_kernel() -> None:
     from mau_fleet.planning.planner import load_kernel
 
+    # Python would see Ctrl-C only once the compiled search has returned.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     note = threading.Timer(
         _PATIENCE, typer.echo, ["Loading the search. Its first use compiles it."], {"err": True}
     )

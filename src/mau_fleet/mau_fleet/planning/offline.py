@@ -58,9 +58,9 @@ def sampling_work(boxes: int, sampling: Sampling) -> int:
 
 def needs_kernel(boxes: int, method: Method, sampling: Sampling) -> bool:
     """Return whether planning so many boxes runs compiled code."""
-    if method == "best":
-        return boxes > MOST_EXACT_BOXES
-    return sampling_work(boxes, sampling) > _MOST_PLAIN_WORK
+    if boxes > MOST_EXACT_BOXES:
+        return True
+    return method == "sampling" and sampling_work(boxes, sampling) > _MOST_PLAIN_WORK
 
 
 class OfflinePlanner:
