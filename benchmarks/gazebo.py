@@ -16,7 +16,7 @@ from cell_model.supply import Reservation, Trip
 from mau_fleet.driver import Driver
 from mau_fleet.fleet import Fleet
 from mau_fleet.kinematics import KinematicNavigator
-from mau_fleet.trips import replace_box
+from mau_fleet.trips import steps_for
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from harness import stack
@@ -45,10 +45,10 @@ def kinematic_time(trip: TripRecord) -> float:
     held = Reservation(mau.id, None, (first.place,))
     driver = Driver(floor, KinematicNavigator(mau, truth.pose), held, 0.0)
     fleet, now, seconds = Fleet(PLANT, floor), 0.0, 0.0
-    driver.begin(Trip("trip", mau.id, replace_box(box)))
+    driver.begin(Trip("trip", mau.id, steps_for([box] * 3, {})))
     while not driver.advance(now):
-        fleet.locate(state := driver.state(now))
-        fleet.dispatch()
+        fleet.locate(now, state := driver.state(now))
+        fleet.desk.answer(())
         driver.lanes.take(fleet.ledger.reservations[mau.id])
         now, seconds = now + STEP, seconds + STEP * (state.state != "waiting")
     return seconds
@@ -81,9 +81,7 @@ def main(launches: int) -> None:
         arm = f"{statistics.quantiles(errors, n=100)[98]:.3f}, {max(errors):.3f}"
         print(f"| {number} | {ready:.0f} | {factor:.2f} | {arm} |", flush=True)
         dockings += watch.docking_errors()
-        whole = (
-            t for t in watch.trips.values() if (t.news[0][0].done, t.news[-1][0].done) == (0, 7)
-        )
+        whole = (t for t in watch.all_trips() if (t.news[0][0].done, t.news[-1][0].done) == (0, 7))
         trips += [(gazebo_time(trip), kinematic_time(trip)) for trip in whole]
     ratios = [gazebo / floor for gazebo, floor in trips]
     print(

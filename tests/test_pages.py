@@ -5,10 +5,11 @@ import re
 import shutil
 
 import pytest
+import yaml
 from playwright.sync_api import expect, sync_playwright
 
 from harness.live_cell import LiveCell, order_in, run_cell
-from harness.plants import PUMP_ORDERS, PUMP_PLANT, orders_csv, small_plant
+from harness.plants import AUTOMOTIVE, PUMP_ORDERS, PUMP_PLANT, orders_csv, small_plant
 
 MARKUP = '<img src="x"> 1/2 & {50%}'
 
@@ -178,6 +179,17 @@ def test_a_page_says_that_it_is_offline_and_comes_back_by_itself(page, start_cel
     button(page, "Done").click()
     cell.wait_order("o1", "done")
     expect(page.get_by_text("Offline")).to_have_count(0)
+
+
+def test_the_overview_of_lines_shows_what_they_lack_and_approves_a_plan(page, start_cell):
+    plant = yaml.safe_load(AUTOMOTIVE.read_text()) | {"supply": {"review": True}}
+    plant["floor"]["boxes"][0]["quantity"] = 0
+    cell = start_cell(plant, speed=1)
+    page.goto(cell.url)
+    expect(page.locator("#lines")).to_contain_text("lacks hub-bolts")
+    expect(page.get_by_role("heading", name="New order")).to_be_hidden()
+    button(page, "Approve plan").click()
+    expect(page.locator("#maus")).to_contain_text("to wheel-small")
 
 
 def test_a_report_shows_its_whole_timeline_in_a_small_window(page, tmp_path):

@@ -67,7 +67,8 @@ def compile_bytecode() -> None:
 
 def compile_kernels() -> None:
     """Fill Numba's cache, so that the first run plans at full speed."""
-    run(PYTHON, "-c", "from cell_scheduler.planning.search import load_kernel; load_kernel()")
+    for module in ("cell_scheduler.planning.search", "mau_fleet.planning.planner"):
+        run(PYTHON, "-c", f"from {module} import load_kernel; load_kernel()")
 
 
 def step(title: str, action: Callable[[], None], wanted: str) -> None:
@@ -96,7 +97,7 @@ def main() -> None:
         project = fingerprint(recipe + generate_interfaces.inputs())
         step("Generating the interfaces and installing the project", install_project, project)
         step("Compiling bytecode", compile_bytecode, project)
-        step("Compiling the planner", compile_kernels, project)
+        step("Compiling the planners", compile_kernels, project)
 
 
 if __name__ == "__main__":

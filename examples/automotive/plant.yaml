@@ -165,7 +165,7 @@ floor:
        capacity: 620, threshold: 25, quantity: 456}
     - {id: brake-hoses, part: brake-hose, type: C, station: wheel-4, market: wheel-large,
        capacity: 370, threshold: 25, quantity: 232}
-    - {id: bushs, part: bush, type: C, station: axle-1, market: axle-large,
+    - {id: bushes, part: bush, type: C, station: axle-1, market: axle-large,
        capacity: 250, threshold: 25, quantity: 131}
     - {id: bush-bolts, part: bush-bolt, type: A, station: axle-1, market: axle-small,
        capacity: 750, threshold: 25, quantity: 104}

@@ -6,6 +6,7 @@
   <maintainer email="maintainers@users.noreply.cobotcell.example">cobot-cell</maintainer>
   <license>Apache-2.0</license>
 
+  <!-- It also needs numba from PyPI: see requirements-ros.txt. -->
   <exec_depend>action_msgs</exec_depend>
   <exec_depend>cell_interfaces</exec_depend>
   <exec_depend>cell_model</exec_depend>
@@ -14,7 +15,9 @@
   <exec_depend>nav2_msgs</exec_depend>
   <exec_depend>nav2_simple_commander</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
   <exec_depend>rclpy</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>tf2_msgs</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>

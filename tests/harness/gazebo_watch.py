@@ -4,6 +4,7 @@ import math
 from bisect import bisect_right
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 from nav_msgs.msg import Odometry
@@ -55,15 +56,21 @@ class GazeboWatch:
         self.joints = probe.record(JointState, f"/cell/{cobot}/gazebo/joint_states")
         self.tracks = {mau.id: record_truth(probe, mau.id, truth_topic) for mau in plant.maus}
         self.stocks = probe.record(Stock, "/cell/stock", latched=True)
-        self.trips = {}
+        self.trips = {mau: [] for mau in self.tracks}
         for mau in self.tracks:
             topic = f"/cell/{mau}/supply_trip/_action/feedback"
             probe.record(SupplyTrip.Impl.FeedbackMessage, topic, keep=partial(self._note, mau))
 
     def _note(self, mau, message):
-        trip = self.trips.setdefault(bytes(message.goal_id.uuid), TripRecord(mau))
+        # A trip grows by further goals, and its count of steps goes on from one to the next.
+        trips = self.trips[mau]
+        if not trips or (trips[-1].news and message.feedback.done < trips[-1].news[-1][0].done):
+            trips.append(TripRecord(mau))
         if self.tracks[mau]:
-            trip.news.append((message.feedback, self.tracks[mau][-1]))
+            trips[-1].news.append((message.feedback, self.tracks[mau][-1]))
+
+    def all_trips(self):
+        return [trip for trips in self.trips.values() for trip in list(trips)]
 
     def arm_errors(self):
         """For each sample in mid-motion, the radians between the worst joint and its plan."""
@@ -82,16 +89,16 @@ class GazeboWatch:
         return errors
 
     def docking_errors(self):
-        """The metres between the dock and the MAU, at the end of its first handling at each."""
+        """The metres between the dock and the MAU, as it begins to handle boxes at each."""
         return [
-            math.dist(truth.pose.point, self.floor.places[before.place])
-            for trip in list(self.trips.values())
-            for (before, _), (after, truth) in zip(trip.news, trip.news[1:], strict=False)
-            if before.phase == "handling" and after.done > before.done and after.done in (2, 4, 7)
+            math.dist(truth.pose.point, self.floor.places[after.place])
+            for trip in self.all_trips()
+            for (before, _), (after, truth) in pairwise(trip.news)
+            if before.phase != "handling" == after.phase
         ]
 
     def deliverers(self):
-        return {t.mau for t in list(self.trips.values()) if any(n.done >= 5 for n, _ in t.news)}
+        return {t.mau for t in self.all_trips() if any(n.done >= 5 for n, _ in t.news)}
 
     def closest_approach(self):
         """The least distance between two MAUs' centres."""

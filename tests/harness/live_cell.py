@@ -241,6 +241,10 @@ def order_in(state, order_id):
     return next((order for order in state["orders"] if order["id"] == order_id), None)
 
 
+def box_in(state, box_id):
+    return next(box for box in state["boxes"] if box["id"] == box_id)
+
+
 def forecast_in(state, order_id):
     return next((each for each in state["forecasts"] if each["order"] == order_id), None)
 

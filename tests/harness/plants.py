@@ -8,6 +8,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PUMP_PLANT = ROOT / "examples" / "pump_cell" / "plant.yaml"
 PUMP_ORDERS = ROOT / "examples" / "pump_cell" / "orders.csv"
 PUMP_PARTS = {"small-casing": 418, "large-casing": 420, "impeller": 812, "bolt": 5132}
+AUTOMOTIVE = ROOT / "examples" / "automotive" / "plant.yaml"
 GEARBOX = ROOT / "examples" / "gearbox_cell"
 
 

@@ -15,3 +15,27 @@ def finish_all_orders(cell, orders, deliveries):
     assert state["counts"] == {"open": 0, "done": orders, "cancelled": 0, "failed": 0}
     assert state["deliveries"] >= deliveries
     assert parts_in(state) == parts
+
+
+def contest_one_dock(cell, meetings=20):
+    """Keep emptying two bins of the pump shop's kitting station, until the MAUs have met so often.
+
+    They share its market's dock, its own dock and the one-lane aisle between. A meeting is a MAU
+    that begins to wait for lanes while the other is on a trip.
+    """
+    met = set()
+
+    def enough(state):
+        assert state["alerts"] == []
+        waiting = {mau["id"] for mau in state["maus"] if mau["state"] == "waiting"}
+        if len(state["trips"]) == 2:
+            met.update((t["id"], t["done"]) for t in state["trips"] if t["mau"] in waiting)
+        for box in state["boxes"][:2] if len(met) < meetings else ():
+            if box["quantity"]:
+                assert cell.request("/api/boxes/count", {"box": box["id"], "quantity": 0})[0] == 200
+        return len(met) >= meetings
+
+    cell.wait(enough, f"{meetings} meetings")
+    state = cell.wait(lambda s: not s["trips"] and s["boxes"][0]["quantity"], "the trips to end")
+    assert (state["alerts"], tally(state, "carried")) == ([], {})
+    assert [box["quantity"] for box in state["boxes"][:2]] == [24, 40]

@@ -13,19 +13,15 @@ from cell_interfaces.msg import Traffic
 from cell_model.floor import MAU_RADIUS
 from cell_model.plant_file import read_plant
 from harness.gazebo_watch import GazeboWatch, record_truth
-from harness.live_cell import order_in, parts_in, tally, wait_until
-from harness.plants import GEARBOX, PUMP_PARTS, orders_csv, pump_plant
-from harness.shifts import finish_all_orders
+from harness.live_cell import box_in, order_in, parts_in, tally, wait_until
+from harness.plants import GEARBOX, PUMP_PARTS, PUMP_PLANT, orders_csv, pump_plant
+from harness.shifts import contest_one_dock, finish_all_orders
 from harness.stack import PATIENCE, gazebo_service
 
 pytestmark = [pytest.mark.stack, pytest.mark.timeout(1200)]
 
 KITTING_DOCK = (8.1, 5.0)
 PARTS = PUMP_PARTS | {"impeller": 805}
-
-
-def box(state, box_id):
-    return next(box for box in state["boxes"] if box["id"] == box_id)
 
 
 def crate(x, y):
@@ -68,7 +64,7 @@ def test_no_stock_is_credited_when_nav2_reports_success_beside_a_crate(launch_ce
 
     assert "could not reach kitting: it stopped" in cell.wait_alert("trip_failed")["message"]
     state = cell.state()
-    assert (box(state, "impellers")["quantity"], state["deliveries"]) == (5, 0)
+    assert (box_in(state, "impellers")["quantity"], state["deliveries"]) == (5, 0)
     assert parts_in(state) == PARTS
 
 
@@ -76,11 +72,21 @@ def test_a_walled_off_dock_is_tried_a_bounded_number_of_times(launch_cell):
     plant = pump_plant(impellers=5, bolts2=5)
     plant["floor"]["walls"] = [[[2.1, 6.0], [2.1, 7.0]]]
     cell = launch_cell(plant)
-    alert = cell.wait_alert("trip_failed")
-    assert alert["subject"] == "impellers"
-    assert re.search(r"Nav2 gave up with [A-Z_]+ \(3 attempts\)", alert["message"])
+    state = cell.wait(lambda s: any(a["subject"] == "impellers" for a in s["alerts"]), "an alert")
+    blocked = box_in(state, "impellers")["blocked"]
+    assert re.search(r"Nav2 gave up with [A-Z_]+ \(3 attempts\)", blocked)
     state = cell.wait(lambda state: state["deliveries"], "the other station to be served")
-    assert (box(state, "impellers")["quantity"], box(state, "bolts2")["quantity"]) == (5, 160)
+    assert (box_in(state, "impellers")["quantity"], box_in(state, "bolts2")["quantity"]) == (5, 160)
+
+
+def test_two_maus_that_want_one_dock_twenty_times_never_touch(launch_cell, connect):
+    cell = launch_cell()
+    cell.patience = 1100
+    watch = GazeboWatch(connect(cell), read_plant(PUMP_PLANT).plant)
+    contest_one_dock(cell)
+    assert watch.deliverers() == {"mau1", "mau2"}
+    assert watch.closest_approach() > 2 * MAU_RADIUS
+    assert max(watch.docking_errors()) <= 0.10
 
 
 def test_a_mau_whose_nav2_never_comes_up_is_named_and_the_other_works(launch_cell):
@@ -146,7 +152,7 @@ def test_ctrl_c_in_mid_delivery_leaves_nothing_and_the_next_launch_goes_on(launc
     again = launch_cell(plant)
     assert again.state()["time"] >= before["time"]
     after = again.wait(lambda state: state["deliveries"], "the same box to arrive")
-    assert (box(after, "impellers")["quantity"], parts_in(after)) == (40, PARTS)
+    assert (box_in(after, "impellers")["quantity"], parts_in(after)) == (40, PARTS)
     assert "ALERT" not in again.output
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import typer
 
-from cell_bringup.commands import check, operate, order, plan, run, simulate, world
+from cell_bringup.commands import check, operate, order, plan, run, simulate, supply, world
 from cell_model.errors import CellStoppedError, InputError
 
 app = typer.Typer(
@@ -23,7 +23,10 @@ app.command()(world.world)
 app.command()(operate.status)
 app.command()(operate.pause)
 app.command()(operate.resume)
-app.command()(operate.restock)
+app.command()(supply.restock)
+app.command()(supply.approve)
+app.add_typer(supply.count, name="count")
+app.add_typer(supply.lane, name="lane")
 app.add_typer(order.app, name="order")
 app.add_typer(plan.app, name="plan")
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from cell_model.forecast import Outlook
 from cell_model.orders import OFF_SHIFT, ON_BREAK, BookState, Order, OrderState
 from cell_model.status import CellStatus, Mode
-from cell_model.supply import StepAction, Stock
+from cell_model.supply import StepAction, Stock, Trip
 from cell_model.times import clock_face, roughly
 
 AWAY = {ON_BREAK: "on a break", OFF_SHIFT: "off shift"}
@@ -109,13 +109,19 @@ def worker_news(before: BookState | None, after: BookState) -> Iterator[str]:
             yield f"{worker.id} is {AWAY[worker.away] if worker.away else 'back'}"
 
 
+def fetched(trip: Trip) -> list[str]:
+    """Return the boxes that a trip loads."""
+    return [step.box for step in trip.steps if step.action is StepAction.LOAD_FULL]
+
+
 def supply_news(before: Stock | None, after: Stock) -> Iterator[str]:
-    """Yield a line for each trip that has begun and each box that has been refilled."""
-    known = {trip.id for trip in before.trips} if before else set()
+    """Yield a line for each box that is sent for or refilled, and each MAU that goes to charge."""
+    known = {trip.id: fetched(trip) for trip in before.trips} if before else {}
     boxes = {box.id: box for box in after.boxes}
     for trip in after.trips:
-        if trip.id not in known and any(s.action is StepAction.LOAD_FULL for s in trip.steps):
-            box = boxes[trip.steps[0].box]
+        if trip.id not in known and trip.steps[-1].action is StepAction.CHARGE:
+            yield f"{trip.mau} goes to charge"
+        for box in (boxes[name] for name in fetched(trip) if name not in known.get(trip.id, ())):
             yield f"{trip.mau} fetches {box.part} for {box.station}, which has {box.quantity} left"
     for old in before.boxes if before else ():
         if (box := boxes[old.id]).quantity > old.quantity:
@@ -148,9 +154,11 @@ def summary(book: BookState, stock: Stock | None) -> dict[str, object]:
 
 def summary_lines(book: BookState, stock: Stock | None) -> Iterator[str]:
     """Yield the closing summary."""
-    yield (
-        "Orders: {done} done ({late} late), {cancelled} cancelled, {failed} failed, {open} open."
-    ).format(**summary(book, stock))
+    if book.workers:
+        counts = "{done} done ({late} late), {cancelled} cancelled, {failed} failed, {open} open"
+        yield f"Orders: {counts.format(**summary(book, stock))}."
+    for line in stock.lines if stock else ():
+        yield f"{line.id} has begun {line.cycles} cycles."
     if ends := [order.worker_end for order in book.orders if order.worker_end]:
         yield f"The last one was done at {clock_face(max(ends))} of cell time."
     if stock:

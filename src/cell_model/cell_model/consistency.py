@@ -65,9 +65,10 @@ def _line_ids(plant: Plant) -> Iterator[Problem]:
             yield Problem(
                 (*at, "mix"), "it makes the models of the line that it feeds. Remove this."
             )
-        for number, station in enumerate(line.stations):
+        last = plant.downstream(line)[-1]
+        for number, station in enumerate(line.stations if not last.feeds else ()):
             models = keys((*at, "stations", number, "by_model"), station.by_model)
-            yield from known(models, "model in the mix", plant.downstream(line)[-1].mix)
+            yield from known(models, "model in the mix", last.mix)
     yield from unique(stations, "A station has one place on one line.")
     if plant.floor:
         yield from known(stations, "station without a cobot or worker", free)
@@ -108,9 +109,8 @@ def _floor_ids(plant: Plant, floor: Floor) -> Iterator[Problem]:
                 mend = f"Add one under floor.stations with '{kind}: {name}'."
                 yield Problem(location, f"{quote(name)} has no station. {mend}")
     for index, station in enumerate(floor.stations):
-        if (station.cobot is None) == (
-            station.worker is None
-        ) and station.id not in plant.line_stations:
+        one_of_them = (station.cobot is None) != (station.worker is None)
+        if not one_of_them and station.id not in plant.line_stations:
             mend = "give the station either a 'cobot' or a 'worker', or put it on a line."
             yield Problem((*stations, index), mend)
     docked = [station.id for station in floor.stations if station.dock]

@@ -29,7 +29,7 @@ AUTOMOTIVE = EXAMPLES / "automotive" / "plant.yaml"
             "  chargers: {plug: [6, 12]}\n  junctions:",
             "'plug' would wait in the way",
         ),
-        ("feeds: axle-line", "feeds: axel-line", "Did you mean 'axle-line'"),
+        ("feeds: axle-line", "feeds: axel-line", "no line 'axel-line'.*axle-line"),
         ("mix: {a: 46, b: 20, c: 28, d: 6}", "feeds: wheel-line", "round in a circle"),
         ("          b: {", "          e: {", "there is no model in the mix 'e'"),
         ("      - id: axle-7", "      - id: axle-6", "'axle-6' is used twice"),

@@ -11,7 +11,7 @@ from cell_model.supply import Trip, TripProgress
 from cell_supervisor.cell import Cell, Goal
 from cell_supervisor.tree import build_tree, tick
 from mau_fleet.fleet import Fleet
-from mau_fleet.trips import replace_box
+from mau_fleet.trips import steps_for
 
 ROOT = Path(__file__).parents[3]
 PLANT = read_plant(ROOT / "examples" / "pump_cell" / "plant.yaml").plant
@@ -26,7 +26,7 @@ class Rig:
         self.runs = dict.fromkeys(NODES, "first")
         self.cell = Cell(PLANT, now=1.0)
         self.cell.book = BookState(1, 0, "fcfs", False, 1, (), (), 0, 0, 0, 0)
-        self.cell.stock = replace(Fleet(PLANT, PLANT.floor).stock(), orders_revision=10**6)
+        self.cell.stock = replace(Fleet(PLANT, PLANT.floor).stock(0), orders_revision=10**6)
         self.tree = build_tree(self.cell, self)
 
     def serves(self, device):
@@ -189,7 +189,7 @@ def test_a_station_that_is_dry_above_its_threshold_raises_an_alert_if_the_market
 
 
 def test_a_trip_is_retried_from_its_last_step_and_then_given_up(rig):
-    trip = Trip("t", "mau1", replace_box(PLANT.floor.boxes[0]))
+    trip = Trip("t", "mau1", steps_for([PLANT.floor.boxes[0]] * 3, {}), firm=7)
     rig.cell.stock = replace(rig.cell.stock, trips=(trip,))
     rig.tick()
     for _ in range(3):

@@ -28,8 +28,9 @@ def headlines(outcome: Outcome) -> Iterator[str]:
     elif outcome.has_due_times:
         yield "No order is late so far." if outcome.open else "No order is late."
     if supply := outcome.supply:
+        boxes = count(supply.deliveries, "box", "boxes")
         yield (
-            f"{count(supply.deliveries, 'box', 'boxes')} delivered over {supply.distance:,.0f} m, and "
+            f"{boxes} delivered over {supply.distance:,.0f} m, and "
             f"{count(supply.returned, 'part')} returned; stations waited "
             f"{span(supply.starved_time)} for parts."
         )

@@ -14,12 +14,9 @@ from cell_twin.lines import Lines
 from cell_twin.lone_mau import LoneMau
 from cell_twin.mau import SimulatedMau
 from cell_twin.outcome import SupplyFigures
-from cell_twin.timeline import Activity, Kind, Resource, Track
+from cell_twin.timeline import DETAIL, Activity, Kind, Resource, Track
 from mau_fleet.battery import Gauge
 from mau_fleet.fleet import Fleet
-
-DETAIL = 86400.0
-"""Seconds for which each span of a plant with lines is kept. Later, only totals are."""
 
 
 class Supply:

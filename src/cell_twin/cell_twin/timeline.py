@@ -8,6 +8,9 @@ from enum import Enum
 
 from cell_twin.clock import Clock
 
+DETAIL = 86400.0
+"""Seconds for which each span of a plant with lines is kept. Later, only totals are."""
+
 
 class Kind(str, Enum):
     """The kinds of resource."""

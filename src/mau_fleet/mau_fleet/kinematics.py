@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from cell_model.floor import Mau
-from cell_model.geometry import Point, Pose, bearing, step, turn
+from cell_model.floor import MAU_RADIUS, Mau
+from cell_model.geometry import Point, Pose, bearing, gap, step, turn
 from mau_fleet.navigator import Arrival
 
 _STRAIGHT = 0.02
@@ -87,10 +87,11 @@ def legs_along(mau: Mau, heading: float, path: Sequence[Point]) -> list[Leg]:
 
 
 class KinematicNavigator:
-    """A navigator that moves a MAU by arithmetic alone, and never fails."""
+    """A navigator that moves a MAU by arithmetic alone. Only one of `walls` makes it fail."""
 
-    def __init__(self, mau: Mau, start: Pose) -> None:
-        self._mau = mau
+    def __init__(self, mau: Mau, start: Pose, walls: Sequence[Sequence[Point]] = ()) -> None:
+        self._mau, self._walls = mau, walls
+        self._arrival = Arrival()
         self._leg, self._began = Leg(mau, start, start.point), 0.0
         self._odometer = 0.0
 
@@ -105,11 +106,14 @@ class KinematicNavigator:
     def go_to(self, now: float, goal: Point) -> None:
         """Start a leg from where the MAU is."""
         self._odometer = self.driven(now)
-        self._leg, self._began = Leg(self._mau, self.pose(now), goal), now
+        start = self.pose(now)
+        blocked = any(gap([start.point, goal], wall) < MAU_RADIUS / 2 for wall in self._walls)
+        self._arrival = Arrival("a wall is in the way" if blocked else None)
+        self._leg, self._began = Leg(self._mau, start, start.point if blocked else goal), now
 
     def arrival(self, now: float) -> Arrival | None:
         """Return an arrival once the leg's time is over."""
-        return Arrival() if now - self._began >= self._leg.duration else None
+        return self._arrival if now - self._began >= self._leg.duration else None
 
     def halt(self, now: float) -> None:
         """Stand still at once."""

@@ -34,6 +34,10 @@ class Lanes:
         """Return the shortest way over open lanes."""
         return self._routes(start, closed).get(goal)
 
+    def serves(self, mau: str, start: str, goal: str, closed: Closed) -> bool:
+        """Return whether open lanes lead to a goal, and from there to a MAU's home."""
+        return bool(self.route(start, goal, closed) and self.route(goal, mau, closed))
+
     def grant(
         self, held: Mapping[str, Route], mau: str, goal: str, closed: Closed = _NONE
     ) -> Route | None:

@@ -62,9 +62,11 @@ class TrafficDesk:
         self._refused = question if all(mau.id in self.requests for mau in asking) else None
 
     def cut_off(self) -> list[MauState]:
-        """Return the requests for places to which closed lanes leave no way."""
-        closed, route = self._ledger.closed, self._lanes.route
-        return [m for m in self.requests.values() if not route(m.place, m.goal or m.id, closed)]
+        """Return the requests for places to which closed lanes leave no way, or no way back."""
+        closed, serves = self._ledger.closed, self._lanes.serves
+        return [
+            m for m in self.requests.values() if not serves(m.id, m.place, m.goal or m.id, closed)
+        ]
 
     def set_lane(self, lane: Lane, *, closed: bool) -> list[str]:
         """Close or open a lane, or raise RefusedError. Return the MAUs that hold it."""

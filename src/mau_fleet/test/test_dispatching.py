@@ -55,12 +55,12 @@ def test_a_failed_maus_unstarted_boxes_go_to_the_other_and_its_cargo_stays(plant
     fleet.dispatch(0, ["mau2"])
     (trip,) = fleet.stock(0).trips
     carried, unstarted = loads(trip)
-    fleet.report(0, TripProgress(trip.id, 5))
+    fleet.report(0, TripProgress(trip.id, 2))
     fleet.dispatch(0, ["mau1"])
-    assert {trip.mau: loads(trip) for trip in fleet.stock(0).trips} == {
-        "mau1": [carried],
-        "mau2": [unstarted],
-    }
+    # The station cannot wait for the box on the failed MAU, so it is sent another.
+    trips = {trip.mau: loads(trip) for trip in fleet.stock(0).trips}
+    assert trips == {"mau1": [carried], "mau2": [carried, unstarted]}
+    assert list(fleet.ledger.cargo["mau1"]) == [carried]
 
 
 def test_a_box_goes_only_to_a_mau_with_a_shelf_for_it(plant):
@@ -137,12 +137,11 @@ def test_a_box_on_its_way_to_a_station_that_is_then_cut_off_goes_back(plant):
 
 
 @pytest.mark.parametrize(
-    ("lane", "words"),
-    [(Lane("bench1", "nort-east"), "Did you mean"), (Lane("bench1", "middle"), "north-east")],
+    ("end", "words"), [("nort-east", "There is no place"), ("middle", "No straight lane")]
 )
-def test_a_lane_that_is_none_is_refused(plant, lane, words):
-    with pytest.raises(RefusedError, match=words):
-        fleet_of(plant).set_lane(lane, closed=True)
+def test_a_lane_that_is_none_is_refused(plant, end, words):
+    with pytest.raises(RefusedError, match=f"{words}.*north-east"):
+        fleet_of(plant).set_lane(Lane("bench1", end), closed=True)
 
 
 @pytest.mark.parametrize(("level", "action"), [(0.2, "charge"), (0.79, "unload_empty")])

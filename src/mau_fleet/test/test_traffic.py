@@ -56,7 +56,7 @@ def test_up_to_ten_maus_never_touch_and_never_deadlock(seed, closures):
         elif not goals[mau]:
             return False
         elif here[0] == goals[mau][0] or (
-            len(goals[mau]) > 1 and not lanes.route(here[0], goals[mau][0], closed)
+            len(goals[mau]) > 1 and not lanes.serves(mau, here[0], goals[mau][0], closed)
         ):
             goals[mau].pop(0)
         elif route := lanes.grant(held, mau, goals[mau][0], closed):
@@ -65,11 +65,6 @@ def test_up_to_ten_maus_never_touch_and_never_deadlock(seed, closures):
             for other in held.keys() - {mau}:
                 assert gap(floor.points(route), floor.points(held[other])) >= MAU_CLEARANCE
             held[mau] = route
-        elif (
-            here[0] == mau and closed and all(places[-1] in floor.bays for places in held.values())
-        ):
-            # It could not come back from there, and the fleet plans no such trip.
-            return not lanes.route(goals[mau][0], mau, closed) and bool(goals[mau].pop(0))
         else:
             return False
         return True

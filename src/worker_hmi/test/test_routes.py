@@ -64,6 +64,9 @@ class ScriptedCell:
     async def set_paused(self, *, paused):
         return self._answer(("paused", paused))
 
+    async def tell_fleet(self, service, fields):
+        return self._answer((service, fields))
+
     def _answer(self, command):
         self.commands.append(command)
         if self.reply is None:
@@ -420,3 +423,22 @@ def test_closing_is_silent_and_frees_the_port_under_an_open_page(caplog):
 def test_a_port_in_use_is_named_with_the_mend(site):
     with pytest.raises(InputError, match=f"Port {site.server.port} is in use.*--port"):
         Server(create_app(site.cell), site.server.port)
+
+
+@pytest.mark.parametrize(
+    ("path", "body", "service", "more"),
+    [
+        ("markets/restock", {"id": "7", "market": "m", "part": "p", "quantity": 3}, "restock", {}),
+        ("markets/count", {"market": "m", "part": "p", "quantity": 0}, "count_market", {}),
+        ("boxes/count", {"box": "b", "quantity": 5}, "count_box", {}),
+        ("lanes/close", {"start": "a", "end": "b"}, "close_lane", {"reopen": False}),
+        ("lanes/open", {"start": "a", "end": "b"}, "close_lane", {"reopen": True}),
+        ("supply/approve", {"plan": "plan-1"}, "approve_supply", {}),
+    ],
+)
+def test_a_command_reaches_the_fleet_only_if_it_is_whole(site, path, body, service, more):
+    site.cell.reply = Reply("No.", Reason.UNKNOWN)
+    assert site.post(f"/api/{path}", {})[0] == 422
+    assert site.post(f"/api/{path}", body | {"quantity": -1})[0] == 422
+    assert site.post(f"/api/{path}", body)[0] == 404
+    assert site.cell.commands == [(service, body | more)]

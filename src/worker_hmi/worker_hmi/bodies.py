@@ -11,6 +11,7 @@ from cell_model.orders import OrderRequest
 from cell_model.plant import Plant
 
 _LARGEST_NUMBER = 1e15
+_MOST_PARTS = 10**9
 _LONGEST_TIME = 100
 
 _Readers = Mapping[str, Callable[[object], object]]
@@ -34,7 +35,7 @@ def read_order(body: bytes, plant: Plant, epoch: float) -> OrderRequest:
 
 def read_done(body: bytes) -> str:
     """Return the id of the order that a press on Done is for."""
-    order: str = _read(body, {"order": lambda value: check_id(_text(value))}, ("order",))["order"]
+    order: str = _read(body, {"order": _id}, ("order",))["order"]
     return order
 
 
@@ -42,6 +43,12 @@ def read_break(body: bytes) -> bool:
     """Return whether a worker leaves, as opposed to being back."""
     away: bool = _read(body, {"away": _flag}, ("away",))["away"]
     return away
+
+
+def read_for_fleet(body: bytes, *required: str, optional: tuple[str, ...] = ()) -> dict[str, Any]:
+    """Return the fields of a command to the fleet: a `quantity` of parts, and otherwise ids."""
+    readers = {key: _parts if key == "quantity" else _id for key in (*required, *optional)}
+    return _read(body, readers, required)
 
 
 def _read(body: bytes, readers: _Readers, required: tuple[str, ...]) -> dict[str, Any]:
@@ -80,6 +87,16 @@ def _text(value: object) -> str:
     if not isinstance(value, str):
         raise ValueError(f"{_shown(value)} is not text. Write a name in double quotes.")
     return value
+
+
+def _id(value: object) -> str:
+    return check_id(_text(value))
+
+
+def _parts(value: object) -> int:
+    if not 0 <= (parts := _whole(value)) <= _MOST_PARTS:
+        raise ValueError(f"{_shown(value)} is out of range. Write 0 to {_MOST_PARTS}.")
+    return parts
 
 
 def _flag(value: object) -> bool:

@@ -11,7 +11,7 @@ from cell_model.orders import BookState, OrderRequest
 from cell_model.plant import Plant
 from cell_model.refusal import Reason
 from cell_model.status import CellStatus
-from cell_model.supply import MauState, Stock
+from cell_model.supply import MauState, Stock, Traffic
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class Heard:
     outlook: Outlook | None = None
     status: CellStatus | None = None
     stock: Stock | None = None
+    traffic: Traffic | None = None
     maus: Mapping[str, MauState] = field(default_factory=dict)
 
 
@@ -103,3 +104,6 @@ class Cell(Protocol):
 
     async def set_paused(self, *, paused: bool) -> Reply:
         """Stop giving out work, or resume."""
+
+    async def tell_fleet(self, service: str, fields: Mapping[str, object]) -> Reply:
+        """Call one of the fleet's services."""

@@ -10,14 +10,15 @@ from aiohttp import web
 
 from cell_model.errors import quote, suggest
 from cell_model.fields import check_id
-from cell_model.refusal import Reason
 from cell_model.status import Mode
 from worker_hmi import guard
 from worker_hmi.bodies import read_break, read_done, read_order
 from worker_hmi.cell import Cell, Heard, Reply
 from worker_hmi.events import stream_state
 from worker_hmi.guard import answer
+from worker_hmi.replies import respond
 from worker_hmi.state import StateDocument, json_object, plant_document
+from worker_hmi.supply_routes import supply_routes
 
 _STATIC = Path(__file__).with_name("static")
 _MEDIA = {
@@ -25,11 +26,6 @@ _MEDIA = {
     ".css": "text/css",
     ".js": "text/javascript",
     ".svg": "image/svg+xml",
-}
-_REFUSALS = {
-    Reason.INVALID: HTTPStatus.UNPROCESSABLE_ENTITY,
-    Reason.CONFLICT: HTTPStatus.CONFLICT,
-    Reason.UNKNOWN: HTTPStatus.NOT_FOUND,
 }
 _CATCH_UP = 1.5
 """Wall seconds that an answer waits for the state to show what the command did."""
@@ -59,6 +55,7 @@ def create_app(cell: Cell) -> web.Application:
             web.post("/api/workers/{id:.+}/done", routes.done),
             web.post("/api/workers/{id:.+}/break", routes.take_break),
             web.post("/api/{command:start|stop}", routes.start_or_stop),
+            *supply_routes(cell),
         ]
     )
     return app
@@ -105,7 +102,7 @@ class _Routes:
         resent = bool(order.id and reply and reply.repeated)
         stored = {"late": reply.late} if reply and not reply.refusal else {}
         success = HTTPStatus.OK if resent else HTTPStatus.CREATED
-        return _respond(reply, success, id=order_id, **stored)
+        return respond(reply, success, id=order_id, **stored)
 
     async def cancel(self, request: web.Request) -> web.Response:
         order = request.match_info["id"]
@@ -113,21 +110,21 @@ class _Routes:
             check_id(order)
         except ValueError:
             return answer(HTTPStatus.NOT_FOUND, f"No order has the id {quote(order)}.", id=order)
-        return _respond(await self._carry_out(self._cell.cancel(order)), id=order)
+        return respond(await self._carry_out(self._cell.cancel(order)), id=order)
 
     async def done(self, request: web.Request) -> web.Response:
         worker = request.match_info["id"]
         if worker not in self._workers:
             return self._no_worker(worker)
         order = read_done(await request.read())
-        return _respond(await self._carry_out(self._cell.done(worker, order)), id=order)
+        return respond(await self._carry_out(self._cell.done(worker, order)), id=order)
 
     async def take_break(self, request: web.Request) -> web.Response:
         worker = request.match_info["id"]
         if worker not in self._workers:
             return self._no_worker(worker)
         away = read_break(await request.read())
-        return _respond(await self._carry_out(self._cell.set_break(worker, away=away)))
+        return respond(await self._carry_out(self._cell.set_break(worker, away=away)))
 
     async def start_or_stop(self, request: web.Request) -> web.Response:
         paused = request.match_info["command"] == "stop"
@@ -140,7 +137,7 @@ class _Routes:
         reply = await self._carry_out(self._cell.set_paused(paused=paused))
         if reply and not reply.refusal:
             await self._cell.feed.until(shown, _CATCH_UP)
-        return _respond(reply)
+        return respond(reply)
 
     async def _carry_out(self, command: Awaitable[Reply]) -> Reply | None:
         """Return the reply once a GET would show its effect, or None if there is no reply."""
@@ -165,10 +162,3 @@ class _Routes:
         return web.Response(
             body=file.read_bytes(), content_type=_MEDIA[file.suffix], charset="utf-8"
         )
-
-
-def _respond(reply: Reply | None, success: int = HTTPStatus.OK, **more: object) -> web.Response:
-    if reply is None:
-        message = "The scheduler did not answer. See whether this took effect, or send it again."
-        return answer(HTTPStatus.SERVICE_UNAVAILABLE, message, **more)
-    return answer(_REFUSALS[reply.refusal] if reply.refusal else success, reply.message, **more)

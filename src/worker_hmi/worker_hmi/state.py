@@ -26,7 +26,7 @@ class StateDocument:
         self._forecasts_from, self._forecasts_until = Heard(), 0.0
         floor = cell.plant.floor
         self._at_home = [_at_home(floor, mau.id) for mau in floor.maus] if floor else []
-        self._first_stock = Stock(0, _first_levels(floor) if floor else (), (), (), (), 0)
+        self._first_stock = Stock(0, _first_levels(cell.plant), (), (), (), 0)
 
     def problem(self) -> str | None:
         """Return why the cell takes no orders now, if it takes none."""
@@ -77,6 +77,10 @@ class StateDocument:
             "parts": stock.parts,
             "trips": stock.trips,
             "deliveries": stock.deliveries,
+            "lines": stock.lines,
+            "proposal": stock.proposal,
+            "proposed": stock.proposed,
+            "closed_lanes": heard.traffic.closed if heard.traffic else (),
         }
 
     def _forecasts_at(self, heard: Heard, now: float) -> list[Forecast]:
@@ -99,12 +103,17 @@ def json_object(encoded: Mapping[str, str]) -> str:
 def plant_document(plant: Plant) -> dict[str, Any]:
     """Return what a page needs to know of the plant, with every position worked out."""
     document = plant.model_dump(include={"name", "products", "cobots", "workers", "buffer"})
-    return {**document, "floor": _floor_document(plant.floor) if plant.floor else None}
+    document["lines"] = [
+        {"id": line.id, "cycle_time": line.cycle_time, "stations": [s.id for s in line.stations]}
+        for line in plant.lines
+    ]
+    return {**document, "floor": _floor_document(plant, plant.floor) if plant.floor else None}
 
 
-def _floor_document(floor: Floor) -> dict[str, Any]:
+def _floor_document(plant: Plant, floor: Floor) -> dict[str, Any]:
+    drawn = {"size", "lanes", "one_way", "walls", "maus", "waiting_places", "chargers"}
     return {
-        **floor.model_dump(include={"size", "lanes", "walls", "maus"}),
+        **floor.model_dump(include=drawn),
         "places": floor.places,
         "mau_radius": MAU_RADIUS,
         "stations": [
@@ -120,7 +129,11 @@ def _floor_document(floor: Floor) -> dict[str, Any]:
             for market in floor.markets
         ],
         "boxes": [
-            {**box.model_dump(exclude={"quantity"}), "at": floor.box_position(box)}
+            {
+                **box.model_dump(exclude={"quantity", "remaining_cycles"}),
+                "threshold": plant.threshold(box),
+                "at": floor.box_position(box),
+            }
             for box in floor.boxes
         ],
     }
@@ -131,7 +144,7 @@ def _at_home(floor: Floor, mau: str) -> MauState:
     return MauState(mau, pose.x, pose.y, pose.heading, MauActivity.IDLE, mau, None, None)
 
 
-def _first_levels(floor: Floor) -> tuple[BoxLevel, ...]:
+def _first_levels(plant: Plant) -> tuple[BoxLevel, ...]:
     return tuple(
         BoxLevel(
             box.id,
@@ -142,7 +155,7 @@ def _first_levels(floor: Floor) -> tuple[BoxLevel, ...]:
             plant.threshold(box),
             None,
         )
-        for box in floor.boxes
+        for box in (plant.floor.boxes if plant.floor else ())
     )
 
 

@@ -26,7 +26,8 @@ def check(plant: PlantPath, orders: OrdersPath = None, as_json: AsJson = False) 
         return
     model = inputs.plant_file.plant
     counts = {"product": model.products, "cobot": model.cobots, "worker": model.workers}
-    parts = [_count(len(items), noun) for noun, items in counts.items()]
+    parts = [_count(len(items), noun) for noun, items in counts.items() if items]
+    parts += [_count(len(model.lines), "line")] if model.lines else []
     if model.floor:
         parts += [_count(len(model.maus), "MAU"), _count(len(model.floor.boxes), "box", "boxes")]
     say(f"{plant} is sound: {', '.join(parts)}.")

@@ -20,7 +20,7 @@ from cell_model.orders import BookState
 from cell_model.ros import topics
 from cell_model.ros.commands import SERVICES, Commands
 from cell_model.status import CellStatus
-from cell_model.supply import Stock
+from cell_model.supply import Stock, Traffic
 
 _Value = TypeVar("_Value")
 
@@ -32,6 +32,7 @@ class CellLink:
         self.book: BookState | None = None
         self.outlook: Outlook | None = None
         self.stock: Stock | None = None
+        self.traffic: Traffic | None = None
         self.status: CellStatus | None = None
         self.news = threading.Event()
         self._node = rclpy.create_node(
@@ -43,6 +44,7 @@ class CellLink:
         topics.ORDERS.subscribe(self._node, self._keeper("book"))
         topics.OUTLOOK.subscribe(self._node, self._keeper("outlook"))
         topics.STOCK.subscribe(self._node, self._keeper("stock"))
+        topics.TRAFFIC.subscribe(self._node, self._keeper("traffic"))
         topics.STATUS.subscribe(self._node, self._keeper("status"))
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(self._node)

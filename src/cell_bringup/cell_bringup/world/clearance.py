@@ -68,6 +68,11 @@ def _ways(floor: Floor) -> Iterator[_Way]:
                 yield _Way(f"the dock of {quote(entry.id)}", (entry.id,), at)
     for index, mau in enumerate(floor.maus):
         yield _Way(f"the home of {quote(mau.id)}", (mau.id,), ("floor", "maus", index, "home"))
-    for index, lane in enumerate(floor.lanes):
-        for a, b in pairwise(lane):
-            yield _Way(f"the lane from {quote(a)} to {quote(b)}", (a, b), ("floor", "lanes", index))
+    for section, noun in (("waiting_places", "waiting place"), ("chargers", "charger")):
+        for name in getattr(floor, section):
+            yield _Way(f"the {noun} {quote(name)}", (name,), ("floor", section, name))
+    for section in ("lanes", "one_way"):
+        for index, lane in enumerate(getattr(floor, section)):
+            for a, b in pairwise(lane):
+                name = f"the lane from {quote(a)} to {quote(b)}"
+                yield _Way(name, (a, b), ("floor", section, index))

@@ -97,7 +97,7 @@ def find_fixtures(plant: Plant) -> list[Fixture]:
 
 def stretches(floor: Floor) -> list[tuple[Point, Point]]:
     """Return each straight piece of lane once."""
-    pairs = {tuple(sorted(pair)) for lane in floor.lanes for pair in pairwise(lane)}
+    pairs = map(sorted, floor.stretches)
     return [(floor.places[a], floor.places[b]) for a, b in sorted(pairs)]
 
 

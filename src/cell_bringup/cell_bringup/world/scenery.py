@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import cycle, product
+from itertools import cycle, pairwise, product
 
 from cell_bringup.world import boxes
 from cell_bringup.world.fixtures import WORK_HEIGHT, Fixture, Kind, find_fixtures, stretches
@@ -73,17 +73,18 @@ def _lanes(floor: Floor) -> Iterator[Shape]:
             yield block((math.dist(a, b), width, _COAT), middle, colour, bearing(a, b))
         for end in sorted({end for lane in lanes for end in lane}):
             yield rod(width / 2, _COAT, (*end, (coat + 0.5) * _COAT), colour)
+    for a, b in (ends for lane in floor.one_way for ends in pairwise(floor.points(lane))):
+        tip = ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2)
+        for side in (bearing(b, a) - 0.7, bearing(b, a) + 0.7):
+            yield block((0.4, _LINE, _COAT), (*offset(tip, side, 0.18, 0), 2 * _COAT), WHITE, side)
 
 
 def _docks(floor: Floor) -> Iterator[Shape]:
-    homes = {mau.id for mau in floor.maus}
+    colours = dict.fromkeys(floor.bays, _HOME) | dict.fromkeys(floor.chargers, ORANGE)
     for place in floor.places:
         if place not in floor.junctions:
             pose = floor.pose_at(place)
-            coats = (
-                (_LANE_WIDTH + 2 * _LINE, WHITE),
-                (_LANE_WIDTH, _HOME if place in homes else _DOCK),
-            )
+            coats = ((_LANE_WIDTH + 2 * _LINE, WHITE), (_LANE_WIDTH, colours.get(place, _DOCK)))
             for coat, (side, colour) in enumerate(coats, start=2):
                 yield block((side, side, _COAT), (*pose.point, coat * _COAT), colour, pose.heading)
 

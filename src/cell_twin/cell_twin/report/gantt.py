@@ -7,7 +7,7 @@ from itertools import groupby
 from cell_twin.outcome import OrderOutcome, Outcome
 from cell_twin.report.axes import Times
 from cell_twin.report.markup import Markup, join, legend, percent, section, tag
-from cell_twin.timeline import ON_ORDERS, Activity, Resource, Span
+from cell_twin.timeline import DETAIL, ON_ORDERS, Activity, Resource, Span
 from cell_twin.wording import ACTIVITIES, span
 
 _ROW, _BAR, _AXIS = 30, 22, 24
@@ -21,7 +21,9 @@ _MOST_BARS = 6000
 
 def gantt(outcomes: Sequence[Outcome]) -> Markup:
     """Return the section. Zooming is done by radio buttons and CSS, so it needs no script."""
-    times = Times(outcomes[0].scenario, max(run.makespan for run in outcomes))
+    end = max(run.makespan for run in outcomes)
+    first_day = not outcomes[0].orders and end > DETAIL
+    times = Times(outcomes[0].scenario, DETAIL if first_day else end)
     names, charts = [tag("div.axis")], [_axis(times)]
     for run in outcomes:
         if len(outcomes) > 1:
@@ -38,7 +40,7 @@ def gantt(outcomes: Sequence[Outcome]) -> Markup:
     lanes = tag("div.scroll", tag("div.lanes", *charts), tabindex=0)
     same = " The policies meet the same work times and failed picks." * (len(outcomes) > 1)
     return section(
-        "Timeline",
+        "Timeline of the first day" if first_day else "Timeline",
         f"Point at a bar for its order and times.{same}",
         tag("span.zoom", "Zoom"),
         *buttons,
@@ -55,6 +57,8 @@ def _product_styles(run: Outcome) -> dict[str, str]:
 
 def _legend(outcomes: Sequence[Outcome]) -> Iterator[tuple[str, str]]:
     yield from ((style, product) for product, style in _product_styles(outcomes[0]).items())
+    if outcomes[0].scenario.plant.lines:
+        yield Activity.ASSEMBLING.value, "line running"
     seen = {a for run in outcomes for resource in run.resources for a in resource.seconds()}
     for activity in Activity:
         if activity in seen and activity not in (*ON_ORDERS, Activity.IDLE):

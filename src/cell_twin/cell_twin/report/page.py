@@ -23,16 +23,16 @@ def page(outcome: Outcome, compared: Sequence[Outcome] = ()) -> str:
         "head",
         tag("meta", charset="utf-8"),
         tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag("title", f"{plant.name} under {outcome.policy}"),
+        tag("title", f"{plant.name} under {wording.policies(outcome)}"),
         tag("style", Markup(files("cell_twin.report").joinpath("report.css").read_text("utf-8"))),
     )
-    staff = [count(len(plant.cobots), "cobot"), count(len(plant.workers), "worker")]
-    *staff, last = [*staff, count(len(plant.maus), "MAU")] if plant.floor else staff
+    kinds = {"cobot": plant.cobots, "worker": plant.workers, "line": plant.lines, "MAU": plant.maus}
+    *staff, last = (count(len(items), noun) for noun, items in kinds.items() if items)
+    work = f"{count(len(outcome.orders), 'order')} on " * bool(plant.products)
     about = join(
         (
-            f"A simulated run of {count(len(outcome.orders), 'order')} on {', '.join(staff)}",
-            f" and {last} under ",
-            tag("b", outcome.policy),
+            f"A simulated run of {work}{', '.join(staff)}{' and ' * bool(staff)}{last} under ",
+            tag("b", wording.policies(outcome)),
             f", {wording.setting(outcome.scenario)}.",
         )
     )
@@ -43,6 +43,8 @@ def page(outcome: Outcome, compared: Sequence[Outcome] = ()) -> str:
 
 def _sections(outcome: Outcome, compared: Sequence[Outcome]) -> Iterator[Markup]:
     if not outcome.orders:
+        if outcome.scenario.plant.lines:
+            yield from (gantt([outcome]), use(outcome))
         return
     if compared:
         lead = f"Below the timeline, the report is about {outcome.policy}."
@@ -65,29 +67,43 @@ def _warnings(outcome: Outcome) -> Iterator[Markup]:
 
 
 def _tiles(outcome: Outcome) -> Markup:
+    plant = outcome.scenario.plant
+    tiles = _order_tiles(outcome) if plant.products else _line_tiles(outcome)
+    for title, kind in (("Cobot", Kind.COBOT), ("Worker", Kind.WORKER), ("MAU", Kind.MAU)):
+        uses = [resource.use() for resource in outcome.resources if resource.kind is kind]
+        if uses and (kind is not Kind.MAU or not plant.products):
+            spread = f"{min(uses):.0%} to {max(uses):.0%}" if len(uses) > 1 else "of the time there"
+            tiles.append((f"{title} use", f"{sum(uses) / len(uses):.0%}", spread))
+    if supply := outcome.supply:
+        trips = f"{count(supply.deliveries, 'box', 'boxes')} delivered"
+        tiles.append(("Waits for parts", span(supply.starved_time), trips))
+        if not plant.products:
+            returned = f"{count(supply.returned, 'part')} returned"
+            tiles.append(("Driven", f"{supply.distance / 1000:,.1f} km", returned))
+    cards = (
+        tag("div", tag("dt", title), tag("dd", figure, tag("small", note)))
+        for title, figure, note in tiles
+    )
+    return tag("dl.tiles", *cards)
+
+
+def _line_tiles(outcome: Outcome) -> list[tuple[str, str, str]]:
+    return [
+        ("Duration", span(outcome.makespan), f"{outcome.makespan:,.0f} s"),
+        ("Output", count(outcome.output, "unit"), wording.of_most(outcome)),
+    ]
+
+
+def _order_tiles(outcome: Outcome) -> list[tuple[str, str, str]]:
     when = {
         Ending.FINISHED: "Makespan",
         Ending.CUT_SHORT: "Cut off at",
         Ending.STUCK: "Stuck after",
     }
     done = f"{outcome.count(OrderState.DONE):,} of {count(len(outcome.orders), 'order')} done"
-    tiles = [
+    late = (span(outcome.lateness), count(len(outcome.late), "late order"))
+    return [
         (when[outcome.ending], span(outcome.makespan), f"{outcome.makespan:,.1f} s"),
         ("Output", count(outcome.output, "unit"), done),
+        ("Lateness", *(late if outcome.has_due_times else ("none", "no order has a due time"))),
     ]
-    if outcome.has_due_times:
-        tiles.append(("Lateness", span(outcome.lateness), count(len(outcome.late), "late order")))
-    else:
-        tiles.append(("Lateness", "none", "no order has a due time"))
-    for title, kind in (("Cobot use", Kind.COBOT), ("Worker use", Kind.WORKER)):
-        uses = [resource.use() for resource in outcome.resources if resource.kind is kind]
-        spread = f"{min(uses):.0%} to {max(uses):.0%}" if len(uses) > 1 else "of the time there"
-        tiles.append((title, f"{sum(uses) / len(uses):.0%}", spread))
-    if supply := outcome.supply:
-        trips = f"{count(supply.deliveries, 'box', 'boxes')} delivered"
-        tiles.append(("Waits for parts", span(supply.starved_time), trips))
-    cards = (
-        tag("div", tag("dt", title), tag("dd", figure, tag("small", note)))
-        for title, figure, note in tiles
-    )
-    return tag("dl.tiles", *cards)

@@ -97,7 +97,7 @@ class DriverNode(CellNode):
         if self._held is None or (self._nav2 and self._nav2.problem()):
             return None
         start = self._floor.pose_at(self._held.places[0])
-        navigator = self._nav2 or KinematicNavigator(self._mau, start)
+        navigator = self._nav2 or KinematicNavigator(self._mau, start, self._floor.walls)
         return Driver(self._floor, navigator, self._held, self.now, self._gauge)
 
     def _begin(self, goal: Any) -> Any | None:

@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -12,7 +13,7 @@ from cell_model import names
 from cell_model.orders import OrderRequest
 from cell_model.refusal import Reason
 from cell_model.ros import topics
-from cell_model.ros.commands import Commands
+from cell_model.ros.commands import SERVICES, Commands
 from cell_model.ros.convert import to_message
 from cell_model.ros.node import CellNode, run_node
 from cell_model.supply import MauState
@@ -40,6 +41,7 @@ class WebNode(CellNode):
         topics.STATUS.subscribe(self, lambda status: self.feed.update(status=status))
         if self.plant.floor:
             topics.STOCK.subscribe(self, lambda stock: self.feed.update(stock=stock))
+            topics.TRAFFIC.subscribe(self, lambda traffic: self.feed.update(traffic=traffic))
         for mau in self.plant.maus:
             topics.mau_state(mau.id).subscribe(self, self._on_mau)
         self._server = Server(create_app(self), self.setting("port", 8080))
@@ -72,6 +74,10 @@ class WebNode(CellNode):
         response = await self._call(names.STOP if paused else names.START, Trigger.Request())
         return Reply(response.message, None if response.success else Reason.CONFLICT)
 
+    async def tell_fleet(self, service: str, fields: Mapping[str, object]) -> Reply:
+        """Call one of the fleet's services."""
+        return _reply(await self._call(service, SERVICES[service].Request(**fields)))
+
     def close(self) -> None:
         """Stop serving. A call still under way fails as soon as its client is destroyed."""
         self._server.close()
@@ -91,7 +97,7 @@ class WebNode(CellNode):
 
 def _reply(response: Any, *, repeated: bool = False, late: bool = False) -> Reply:
     refusal = None if response.accepted else Reason(response.error_code)
-    return Reply(response.message, refusal, response.revision, repeated, late)
+    return Reply(response.message, refusal, getattr(response, "revision", 0), repeated, late)
 
 
 def main() -> None:

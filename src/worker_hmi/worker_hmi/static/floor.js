@@ -1,7 +1,7 @@
 // The floor seen from above. One unit of the drawing is a centimetre.
 
 import { setText } from "./dom.js";
-import { showLevel } from "./supply.js";
+import { lineState, showLevel } from "./supply.js";
 
 const BOX = 24;
 const LABEL_GAP = 85;
@@ -17,7 +17,8 @@ function add(parent, tag, attributes, text) {
 const centred = (width, height, rx) => ({ x: -width / 2, y: -height / 2, width, height, rx });
 
 /** Draw what stands still. Returns a function that shows each state. */
-export function drawFloor(svg, floor) {
+export function drawFloor(svg, plant) {
+  const { floor } = plant;
   const [width, height] = floor.size.map((metres) => metres * 100);
   const point = ([x, y]) => [x * 100, height - y * 100];
   const group = (name, at, heading = 0) => {
@@ -27,23 +28,41 @@ export function drawFloor(svg, floor) {
   const line = (name, points) =>
     add(svg, "polyline", { class: name, points: points.map(point).join(" ") });
 
-  /** Write a name to the right, or above where a dock or the wall is in the way. */
+  // Beyond this, names would be too large for the gaps between stations.
+  const span = Math.min(Math.max(width, height * 1.3), 3200);
+
+  /** Write a name to the right, or else on a side where no dock, row or wall is in the way. */
   function label(fixture) {
     const [x, y] = point(fixture.at);
-    const above = Math.cos(fixture.facing) > 0.7 || x + LABEL_GAP + LABEL_ROOM > width;
-    const place = above ? { x, y: y - LABEL_GAP - 10 } : { x: x + LABEL_GAP, y };
-    const text = add(svg, "text", { ...place, class: above ? "centred" : "" }, fixture.id);
+    const [across, up] = [Math.cos(fixture.facing), Math.sin(fixture.facing)];
+    const beside = across < 0.7 && Math.abs(up) < 0.7 && x + LABEL_GAP + LABEL_ROOM < width;
+    const rise = (up > 0.7 ? -1 : 1) * (LABEL_GAP - 20 + span / 60);
+    const place = beside ? { x: x + LABEL_GAP, y } : { x, y: y - rise };
+    const text = add(svg, "text", { ...place, class: beside ? "" : "centred" }, fixture.id);
     const who = fixture.worker ?? fixture.cobot;
-    if (who && !above) add(text, "tspan", { class: "who" }, ` ${who}`);
+    if (who && beside) add(text, "tspan", { class: "who" }, ` ${who}`);
   }
 
   svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
-  svg.style.setProperty("--span", Math.max(width, height * 1.3));
+  svg.style.setProperty("--span", span);
   add(svg, "rect", { class: "ground", width, height, rx: 16 });
-  for (const lane of floor.lanes) line("lane", lane.map((place) => floor.places[place]));
+  const ends = (places) => places.map((place) => floor.places[place]);
+  for (const lane of [...floor.lanes, ...floor.one_way]) line("lane", ends(lane));
+  for (const lane of floor.one_way.map(ends)) {
+    for (const [index, [x, y]] of lane.slice(1).entries()) {
+      const [u, v] = lane[index];
+      const arrow = group("one-way", [(x + u) / 2, (y + v) / 2], Math.atan2(y - v, x - u));
+      add(arrow, "path", { d: "M-10 -16L10 0L-10 16" });
+    }
+  }
+  const closed = add(svg, "path", { class: "closed" });
+  for (const at of Object.values(floor.chargers)) {
+    add(group("charger", at), "path", { d: "M5 -18L-10 3H0L-5 18L10 -3H0Z" });
+  }
   for (const wall of floor.walls) line("wall", wall);
   const fixtures = [...floor.stations, ...floor.markets];
-  for (const stop of [...fixtures.map(({ dock }) => dock), ...floor.maus.map(({ home }) => home)]) {
+  const bays = [...floor.maus.map(({ home }) => home), ...Object.values(floor.waiting_places)];
+  for (const stop of [...fixtures.map(({ dock }) => dock), ...bays]) {
     if (stop) add(group("dock", stop), "circle", { r: 20 });
   }
   for (const market of floor.markets) {
@@ -63,7 +82,15 @@ export function drawFloor(svg, floor) {
 
   return (state) => {
     const working = state.orders.filter((order) => ["picking", "assembling"].includes(order.state));
-    for (const { node, cobot, worker } of stations) {
+    const stretches = state.closed_lanes.map(({ start, end }) => ends([start, end]).map(point));
+    closed.setAttribute("d", stretches.map(([from, to]) => `M${from}L${to}`).join(""));
+    for (const { id, node, cobot, worker } of stations) {
+      const index = plant.lines.findIndex((each) => each.stations.includes(id));
+      if (index >= 0) {
+        const paced = state.lines[index];
+        node.dataset.state = paced ? lineState(paced, state, plant) : "idle";
+        continue;
+      }
       const order = working.find((each) =>
         each.state === "picking" ? each.cobot === cobot : each.worker === worker,
       );

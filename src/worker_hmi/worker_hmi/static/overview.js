@@ -13,6 +13,7 @@ const ALERT_TITLES = {
   trip_failed: "Trip failed",
   done_overdue: "Overdue",
   out_of_stock: "Out of stock",
+  plan_waiting: "Plan to approve",
 };
 const CLEARED_BY_RESUME = ["pick_failed", "trip_failed"];
 
@@ -51,8 +52,11 @@ function showWorkers(state, plant) {
 follow((plant) => {
   document.title = plant.name;
   setText(byId("plant"), plant.name);
-  for (const part of document.querySelectorAll(".needs-floor")) part.hidden = !plant.floor;
-  const showFloor = plant.floor && drawFloor(byId("floor"), plant.floor);
+  const has = { floor: plant.floor, lines: plant.lines.length, orders: plant.products.length };
+  for (const [need, met] of Object.entries(has)) {
+    for (const part of document.querySelectorAll(`.needs-${need}`)) part.hidden = !met;
+  }
+  const showFloor = plant.floor && drawFloor(byId("floor"), plant);
   const showForm = takeOrders(plant);
 
   return betweenClicks((state, trouble) => {
@@ -66,7 +70,7 @@ follow((plant) => {
     showWorkers(state, plant);
     if (showFloor) {
       showFloor(state);
-      showSupply(state);
+      showSupply(state, plant);
     }
   });
 });

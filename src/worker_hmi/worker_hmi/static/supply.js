@@ -1,6 +1,8 @@
-// The overview's list of boxes and MAUs.
+// The overview's lists of lines, MAUs and boxes, and the plan that waits for approval.
 
-import { byId, fill, list } from "./dom.js";
+import { post } from "./cell.js";
+import { byId, fill, list, tell } from "./dom.js";
+import { counted } from "./words.js";
 
 const TASKS = {
   move: (step) => `to ${step.place}`,
@@ -8,7 +10,20 @@ const TASKS = {
   unload_full: (step) => `delivering ${step.box}`,
   load_empty: (step) => `collecting ${step.box}`,
   unload_empty: (step) => `returning ${step.box}`,
+  charge: (step) => `at ${step.place}`,
 };
+
+byId("approve").addEventListener("click", async ({ target }) => {
+  const reply = await post("/api/supply/approve", { plan: target.value });
+  tell(byId("approve-outcome"), reply.ok ? { ok: true } : reply);
+});
+
+/** What a line is doing: it waits once its last cycle is over and a box lacks parts. */
+export function lineState(line, state, plant) {
+  const { cycle_time } = plant.lines.find(({ id }) => id === line.id);
+  if (line.cycles && state.time < line.began_at + cycle_time + 1) return "running";
+  return line.waiting_for.length ? "waiting" : "idle";
+}
 
 /** Give an element what the styles need to draw a box's level. */
 export function showLevel(node, box) {
@@ -18,7 +33,27 @@ export function showLevel(node, box) {
   node.style.setProperty("--threshold", box.threshold / box.capacity);
 }
 
-export function showSupply(state) {
+function showProposal(state) {
+  byId("proposal").hidden = !state.proposal;
+  byId("approve").value = state.proposal ?? "";
+  list(byId("proposed"), "row", state.proposed, ({ mau }) => mau, (item, { mau, steps }) => {
+    const stops = steps.filter(({ action }) => action === "move").map(({ place }) => place);
+    const boxes = new Set(steps.map(({ box }) => box));
+    fill(item, { id: mau, task: `would replace ${[...boxes].join(", ")} by ${stops.join(" → ")}` });
+  });
+}
+
+export function showSupply(state, plant) {
+  showProposal(state);
+  list(byId("lines"), "row", state.lines, ({ id }) => id, (item, line) => {
+    item.dataset.state = lineState(line, state, plant);
+    fill(item, {
+      id: line.id,
+      task: line.waiting_for.length ? `lacks ${line.waiting_for.join(", ")}` : "",
+      figure: counted(line.cycles, "cycle"),
+      state: item.dataset.state,
+    });
+  });
   list(byId("boxes"), "box", state.boxes, ({ id }) => id, (item, box) => {
     showLevel(item, box);
     const word = item.dataset.level === "enough" ? "" : `${item.dataset.level} · `;
@@ -29,13 +64,14 @@ export function showSupply(state) {
       blocked: box.blocked,
     });
   });
-  list(byId("maus"), "mau", state.maus, ({ id }) => id, (item, mau) => {
+  list(byId("maus"), "row", state.maus, ({ id }) => id, (item, mau) => {
     const trip = state.trips.find((each) => each.mau === mau.id && each.done < each.steps.length);
     const step = trip?.steps[trip.done];
     item.dataset.state = mau.state;
     fill(item, {
       id: mau.id,
-      task: trip?.failure ?? (step && TASKS[step.action]?.(step)),
+      task: step && TASKS[step.action](step),
+      figure: mau.battery === null ? "" : `battery ${Math.round(mau.battery * 100)}%`,
       state: mau.state,
     });
   });
