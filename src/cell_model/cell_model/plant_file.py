@@ -32,11 +32,17 @@ def read_plant(path: Path) -> PlantFile:
     if not isinstance(source.data, dict):
         mend = "is not a plant. Start it with 'version: 1', then products, cobots and workers."
         raise source.error([Problem((), mend)])
+    checked = check_plant(source.data)
+    if isinstance(checked, list):
+        raise source.error(checked)
+    return PlantFile(*checked, source)
+
+
+def check_plant(data: object) -> tuple[Plant, Simulation] | list[Problem]:
+    """Return the plant and the hidden truth in a file's values, or else what is wrong in them."""
     try:
-        document = _Document.model_validate(source.data)
+        document = _Document.model_validate(data)
     except ValidationError as error:
-        raise source.error(explain(error, _Document)) from None
+        return list(explain(error, _Document))
     plant = Plant.model_construct(**{key: getattr(document, key) for key in Plant.model_fields})
-    if problems := find_problems(plant, document.simulation):
-        raise source.error(problems)
-    return PlantFile(plant, document.simulation, source)
+    return find_problems(plant, document.simulation) or (plant, document.simulation)

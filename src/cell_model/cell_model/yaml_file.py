@@ -34,7 +34,7 @@ class YamlFile:
 
     def describe(self, problem: Problem) -> str:
         """Return the problem behind its file, line and field."""
-        field = "".join(map(_step, problem.location)).removeprefix(".")
+        field = field_name(problem.location)
         parts = (f"{self.path}:{self._line(problem)}", field, problem.message)
         return ": ".join(part for part in parts if part)
 
@@ -120,6 +120,11 @@ class YamlFile:
             else:
                 own[key] = value
         return merged | own
+
+
+def field_name(location: Location) -> str:
+    """Return a location as it is written in messages, such as floor.boxes[2].capacity."""
+    return "".join(map(_step, location)).removeprefix(".")
 
 
 def _is_blank(node: yaml.Node) -> bool:

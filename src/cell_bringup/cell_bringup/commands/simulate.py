@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -60,9 +61,9 @@ def simulate(
     policy = policy or DEFAULT_POLICY
     policy_named(policy)
     begin = None if start is None else _read_start(start)
-    limit = None if duration is None else _read_duration(duration)
+    limit = None if duration is None else read_duration(duration)
     if report:
-        _check_writable(report, (plant, orders))
+        check_writable("--report", report, (plant, orders))
     inputs = read_inputs(plant, orders)
     for note in inputs.notes:
         say(f"Note: {note}", aside=True)
@@ -80,15 +81,18 @@ def simulate(
     others = (name for name in policy_names() if name != policy)
     compared = [outcome, *(_run(scenario, name) for name in others)] if compare else []
     if report:
+        from cell_twin.report.page import page
+
         # First, since a reader of the output may hang up half way.
-        _write_report(report, outcome, compared)
+        write_output("--report", report, page(outcome, compared))
     _show(outcome, compared, as_json=as_json)
     if report:
         say(f"The report is in {report}.", aside=as_json)
     _name_obstacles(outcome, orders)
 
 
-def _read_duration(text: str) -> float:
+def read_duration(text: str) -> float:
+    """Return the seconds that --duration gives, or raise InputError."""
     from cell_model.cells import parse_duration
     from cell_model.orders import LATEST_TIME
 
@@ -104,43 +108,38 @@ def _read_duration(text: str) -> float:
 
 
 def _read_start(text: str) -> datetime:
-    from cell_model.cells import parse_moment
+    from cell_twin.study.study_file import parse_start
 
-    mend = f"{quote(text)} is not a date. Write one like '2027-04-05 06:00'."
     try:
-        moment = parse_moment(text.strip())
+        return parse_start(text)
     except ValueError as error:
-        raise InputError(f"--start: {error if 'YYYY' in str(error) else mend}") from None
-    if not isinstance(moment, datetime):
-        raise InputError(f"--start: {mend}")
-    # Shifts go by this machine's time of day, so the report does too.
-    return moment.astimezone().replace(tzinfo=None) if moment.tzinfo else moment
+        raise InputError(f"--start: {error}") from None
 
 
-def _check_writable(report: Path, inputs: tuple[Path | None, ...]) -> None:
+def check_writable(flag: str, output: Path, inputs: Iterable[Path | None]) -> None:
+    """Raise InputError if a file could not be written after the run, or would replace an input."""
     try:
-        existed = os.path.lexists(report)
-        if report.exists() and any(p and p.exists() and report.samefile(p) for p in inputs):
-            raise InputError(f"--report: {report} is an input of this run. Choose another name.")
-        report.open("a").close()
+        existed = os.path.lexists(output)
+        if output.exists() and any(p and p.exists() and output.samefile(p) for p in inputs):
+            raise InputError(f"{flag}: {output} is an input of this run. Choose another name.")
+        output.open("a").close()
         if not existed:
-            report.unlink()
+            output.unlink()
     except OSError as error:
-        raise _unwritable(report, error) from None
+        raise _unwritable(flag, output, error) from None
 
 
-def _write_report(report: Path, outcome: "Outcome", compared: "list[Outcome]") -> None:
-    from cell_twin.report.page import page
-
+def write_output(flag: str, output: Path, text: str) -> None:
+    """Write a file that a flag names, or raise InputError."""
     try:
-        report.write_text(page(outcome, compared), encoding="utf-8")
+        output.write_text(text, encoding="utf-8")
     except OSError as error:
-        raise _unwritable(report, error) from None
+        raise _unwritable(flag, output, error) from None
 
 
-def _unwritable(report: Path, error: OSError) -> InputError:
+def _unwritable(flag: str, output: Path, error: OSError) -> InputError:
     return InputError(
-        f"--report: {report} cannot be written ({error.strerror}). "
+        f"{flag}: {output} cannot be written ({error.strerror}). "
         "Name a file in a folder that exists and that you may write to."
     )
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from html import escape
+from importlib.resources import files
 
 
 class Markup(str):
@@ -31,6 +32,28 @@ def tag(name: str, /, *children: str, **attributes: object) -> Markup:
 def percent(share: float) -> str:
     """Return a share as an SVG or CSS length."""
     return f"{round(share * 100, 4):g}%"
+
+
+def document(title: str, *children: str, style: str = "") -> str:
+    """Return a whole page that needs no other file. `style` adds to the reports' CSS."""
+    css = files("cell_twin.report").joinpath("report.css").read_text("utf-8")
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("title", title),
+        tag("style", Markup(css + style)),
+    )
+    return f"<!doctype html>\n{tag('html', head, tag('body', tag('main', *children)), lang='en')}\n"
+
+
+def tiles(entries: Iterable[tuple[str, str, str]]) -> Markup:
+    """Return headline figures, each given by its title, itself and a note."""
+    cards = (
+        tag("div", tag("dt", title), tag("dd", figure, tag("small", note)))
+        for title, figure, note in entries
+    )
+    return tag("dl.tiles", *cards)
 
 
 def section(title: str, lead: str, *children: str) -> Markup:

@@ -1,6 +1,6 @@
 """A frame with axes for the small charts."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from cell_twin.report.axes import multiples, number_step, time_step
 from cell_twin.report.markup import Markup, tag
@@ -8,30 +8,47 @@ from cell_twin.wording import span
 
 _RIGHT, _TOP, _BOTTOM = 10, 8, 24
 
+Levels = Callable[[float, float, float], dict[float, str]]
+"""Gives the labelled grid lines from a least step, a lowest and a highest value."""
+
+
+def time_levels(least: float, low: float, high: float) -> dict[float, str]:
+    """Return round durations."""
+    step = time_step(least) if least > 1 else number_step(max(least, 0.1))
+    return {
+        level: "\N{MINUS SIGN}" * (level < 0) + span(abs(level))
+        for level in multiples(step, low, high)
+    }
+
 
 class Plot:
-    """Maps x from 0 to `x_end`, and seconds that span `values`, to the pixels of one chart."""
+    """Maps x from 0 to `x_end`, and a y that spans `values`, to the pixels of one chart.
 
-    def __init__(self, size: tuple[int, int], x_end: float, values: Sequence[float]) -> None:
+    Above and below the values it leaves at least `room` times the highest of them.
+    """
+
+    def __init__(
+        self,
+        size: tuple[int, int],
+        x_end: float,
+        values: Sequence[float],
+        levels: Levels = time_levels,
+        room: float = 0.02,
+    ) -> None:
         self._width, self._height = size
         low, high = min(values), max(values)
-        margin = max((high - low) * 0.06, abs(high) * 0.02) or 1.0
+        margin = max((high - low) * 0.06, abs(high) * room) or 1.0
         self._low, self._high, self._x_end = low - margin, high + margin, x_end
-        least = (self._high - self._low) / (self._height / 36)
-        step = time_step(least) if least > 1 else number_step(max(least, 0.1))
-        self._levels = {
-            level: "\N{MINUS SIGN}" * (level < 0) + span(abs(level))
-            for level in multiples(step, self._low, self._high)
-        }
+        self._levels = levels((self._high - self._low) / (self._height / 36), self._low, self._high)
         self._left = 14 + 6 * max(map(len, self._levels.values()), default=0)
 
     def x(self, value: float) -> float:
         """Return a pixel column."""
         return round(self._left + value / self._x_end * (self._width - self._left - _RIGHT), 2)
 
-    def y(self, seconds: float) -> float:
+    def y(self, value: float) -> float:
         """Return a pixel row."""
-        share = (self._high - seconds) / (self._high - self._low)
+        share = (self._high - value) / (self._high - self._low)
         return round(_TOP + share * (self._height - _TOP - _BOTTOM), 1)
 
     def points(self, points: Iterable[tuple[float, float]]) -> str:
@@ -47,9 +64,9 @@ class Plot:
         box = {"x": left, "y": self.y(high), "width": width, "height": height}
         return tag(f"rect.{style}", tag("title", tip), **box)
 
-    def level(self, style: str, seconds: float) -> Markup:
+    def level(self, style: str, value: float) -> Markup:
         """Return a line across the chart."""
-        y = self.y(seconds)
+        y = self.y(value)
         return tag(f"line.{style}", x1=self.x(0), x2=self.x(self._x_end), y1=y, y2=y)
 
     def draw(self, name: str, labels: Iterable[tuple[float, str]], *marks: str) -> Markup:

@@ -1,0 +1,114 @@
+"""Carrying runs out on a Dask cluster."""
+
+import logging
+import re
+from collections.abc import Generator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from importlib.util import find_spec
+from queue import Empty, SimpleQueue
+from typing import Any
+from uuid import uuid4
+
+from cell_model.errors import CellStoppedError, InputError, quote
+from cell_twin.study.progress import PULSE
+from cell_twin.study.run import Result, Run, perform
+from cell_twin.wording import count
+
+_CONNECT_TIMEOUT = 10
+_MOST_IN_FLIGHT = 1000
+_INSTALL = "Install the same cobot-cell[cluster] for the scheduler and for every worker."
+
+
+def check_cluster(address: str) -> None:
+    """Raise InputError unless an address is well formed and Dask is installed."""
+    form = re.fullmatch(r"(?:(?:tcp|tls)://)?(?:[\w.-]+|\[[\da-fA-F:]+\]):(\d{1,5})", address)
+    if not form or not 0 < int(form[1]) < 2**16:
+        raise InputError(
+            f"--cluster: {quote(address)} is not a scheduler's address. "
+            "Write it as 'dask scheduler' prints it, like tcp://HOST:8786."
+        )
+    if find_spec("distributed") is None:
+        raise InputError(
+            "--cluster: needs Dask, which is not installed. "
+            "Run pip install '.[cluster]' in cobot-cell's folder, or leave the flag out."
+        )
+
+
+def run_on_cluster(runs: Sequence[Run], address: str) -> Generator[Result | str, None, None]:
+    """Yield results as they come, and in between what is going on.
+
+    A run carries its plant and orders with it. Dask gives that of a lost worker to another.
+    """
+    waiting, name = list(reversed(runs)), f"cell-study-{uuid4().hex}"
+    flying: dict[Any, Run] = {}
+    ended: SimpleQueue[Any] = SimpleQueue()
+    client = _connect(address)
+    try:
+        while waiting or flying:
+            while waiting and len(flying) < _MOST_IN_FLIGHT:
+                if client.status != "running":
+                    raise OSError
+                run = waiting.pop()
+                future = client.submit(perform, run, key=f"{name}-{len(waiting)}")
+                flying[future] = run
+                future.add_done_callback(ended.put)
+            try:
+                future = ended.get(timeout=PULSE)
+            except Empty:
+                if client.status != "running":
+                    raise OSError from None
+                workers = len(client.nthreads())
+                yield (
+                    f"on {count(workers, 'worker')}" if workers else "waiting for a worker to join"
+                )
+                continue
+            if (result := _collect(future, flying[future])) is None:
+                future.add_done_callback(ended.put)
+                continue
+            del flying[future]
+            future.release()
+            yield result
+    except (OSError, CancelledError):
+        raise CellStoppedError(
+            f"--cluster: the scheduler at {address} is gone, or has dropped the study. "
+            "The finished runs are kept: give the command again to go on."
+        ) from None
+    finally:
+        with suppress(OSError, TimeoutError):
+            client.close(timeout=2)
+
+
+def _connect(address: str) -> Any:
+    import distributed
+
+    # Each failure is reported in the study's own words, and Dask would add a traceback.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
+    make: Any = distributed.Client
+    try:
+        return make(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
+    except Exception as error:
+        raise InputError(
+            f"--cluster: no Dask scheduler answers at {address} ({error.__cause__ or error}). "
+            "Start one with 'dask scheduler', and check the address."
+        ) from None
+
+
+def _collect(future: Any, run: Run) -> Result | None:
+    """Return the result, or None if it was lost with its worker and is being made again."""
+    from asyncio import TimeoutError as Waited
+
+    from distributed import KilledWorker
+
+    try:
+        result: Result = future.result(timeout=PULSE)
+    except (Waited, TimeoutError):
+        return None
+    except KilledWorker:
+        return Result.failure(run, "Each worker that took it died. See the workers' logs.")
+    except (OSError, CancelledError):
+        raise
+    except Exception as error:
+        # `perform` raises nothing, so the run did not get that far.
+        return Result.failure(run, f"The cluster could not load it ({quote(error)}). {_INSTALL}")
+    return result

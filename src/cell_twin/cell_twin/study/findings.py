@@ -1,0 +1,125 @@
+"""What the runs of a study show: each set-up's intervals, and the one to choose."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+
+from cell_twin.study.intervals import Interval, interval
+from cell_twin.study.measures import MEASURES, OUTPUT, Measure
+from cell_twin.study.run import Result, Status
+from cell_twin.study.study import SetUp, Study
+
+
+class Verdict(str, Enum):
+    """A set-up against the target. It is unsure if the limit lies within its interval."""
+
+    MEETS = "meets"
+    UNSURE = "unsure"
+    MISSES = "misses"
+    STUCK = "stuck"
+    FAILED = "failed"
+    NO_TARGET = "ran"
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """A set-up with its results, in the order of the seeds."""
+
+    set_up: SetUp
+    results: tuple[Result, ...]
+    means: dict[Measure, Interval]
+    verdict: Verdict
+
+
+class Findings:
+    """The rows of a study whose runs all have a result."""
+
+    def __init__(self, study: Study, results: Mapping[str, Result]) -> None:
+        self.study = study
+        self.rows = [self._row(set_up, results) for set_up in study.set_ups]
+        self.measures = [m for m in MEASURES if any(m in row.means for row in self.rows)]
+
+    def having(self, *verdicts: Verdict) -> list[Row]:
+        """Return the rows with one of the verdicts."""
+        return [row for row in self.rows if row.verdict in verdicts]
+
+    @cached_property
+    def cheapest(self) -> Row | None:
+        """The cheapest that meets the target, if costs are given; of equals, the best."""
+        rows = self.having(Verdict.MEETS) if self.study.design.cost else []
+        return min(rows, key=lambda row: (row.set_up.cost, self._shortfalls(row)), default=None)
+
+    @cached_property
+    def nearest(self) -> Row | None:
+        """The one whose means come nearest to the target, if none meets it."""
+        if self.having(Verdict.MEETS):
+            return None
+        rows = self.having(Verdict.UNSURE) or self.having(Verdict.MISSES)
+        rows = [row for row in rows if row.means.keys() >= self.study.target.keys()]
+        return min(
+            rows, key=lambda row: (max(self._shortfalls(row)), row.set_up.cost), default=None
+        )
+
+    @cached_property
+    def baseline(self) -> Row:
+        """What the others are compared with: as the file says, or else the cheapest or first."""
+        wanted = self.study.design.baseline.items()
+        rows = [row for row in self.rows if wanted <= row.set_up.values.items()]
+        preferred = (self.cheapest, self.nearest, *(row for row in rows if row.means))
+        return next((row for row in preferred if row and row in rows), rows[0])
+
+    def differences(self, row: Row) -> dict[Measure, Interval]:
+        """Return a row's figures less the baseline's, paired by seed."""
+        pairs = [
+            (ours.figures, theirs.figures)
+            for ours, theirs in zip(row.results, self.baseline.results, strict=True)
+            if ours.figures and theirs.figures
+        ]
+        return self._means([{k: a[k] - b[k] for k in a.keys() & b.keys()} for a, b in pairs])
+
+    def _row(self, set_up: SetUp, results: Mapping[str, Result]) -> Row:
+        own = tuple(results[run.key] for run in set_up.runs)
+        means = self._means([result.figures for result in own if result.figures])
+        return Row(set_up, own, means, self._verdict(own, means))
+
+    def _means(self, samples: Sequence[Mapping[str, float]]) -> dict[Measure, Interval]:
+        """A mean of just the runs that have a measure, such as a makespan, would flatter."""
+        return {
+            measure: interval([one[measure.key] for one in samples], self.study.design.confidence)
+            for measure in MEASURES
+            if samples and all(measure.key in one for one in samples)
+        }
+
+    def _verdict(self, results: Sequence[Result], means: Mapping[Measure, Interval]) -> Verdict:
+        for status in (Status.FAILED, Status.STUCK):
+            if any(result.status is status for result in results):
+                return Verdict(status.value)
+        if not (target := self.study.target):
+            return Verdict.NO_TARGET
+        if not means.keys() >= target.keys():
+            return Verdict.MISSES
+        ends = [
+            [
+                _shortfall(measure, end, limit) <= 0
+                for end in (means[measure].low, means[measure].high)
+            ]
+            for measure, limit in target.items()
+        ]
+        if all(map(all, ends)):
+            return Verdict.MEETS
+        return Verdict.UNSURE if all(map(any, ends)) else Verdict.MISSES
+
+    def _shortfalls(self, row: Row) -> list[float]:
+        return [
+            _shortfall(measure, row.means[measure].mean, limit)
+            if measure in row.means
+            else math.inf
+            for measure, limit in self.study.target.items()
+        ]
+
+
+def _shortfall(measure: Measure, value: float, limit: float) -> float:
+    """Return how far a value is on the wrong side of its limit, as a share of that."""
+    return (limit - value if measure is OUTPUT else value - limit) / (limit or 1)

@@ -1,0 +1,51 @@
+"""One short name for all that the runs of a set-up depend on, apart from the seed."""
+
+import hashlib
+import time
+from collections.abc import Iterable
+from functools import cache
+from importlib.metadata import entry_points
+from importlib.util import find_spec
+from pathlib import Path
+
+from cell_scheduler.policies import ENTRY_POINTS, POLICIES
+from cell_twin.scenario import Scenario
+
+_PACKAGES = ("cell_model", "cell_scheduler", "mau_fleet", "cell_twin")
+_NO_BEARING = {"ros", "report", "study"}
+_MEASURING = ("cell_twin.study.measures", "cell_twin.study.run")
+
+
+def fingerprint(scenario: Scenario, policy: str) -> str:
+    """Return a digest of the values as understood, and of the code that acts on them."""
+    daily = any(shift.daily for shift in scenario.plant.shifts)
+    zone = (time.timezone, time.altzone, scenario.epoch) if daily else None
+    return _digest([repr((scenario, policy, zone, _code(policy))).encode()])
+
+
+@cache
+def _code(policy: str) -> str:
+    modules = [*_PACKAGES, *_MEASURING]
+    if policy not in POLICIES:
+        plugged = entry_points(group=ENTRY_POINTS, name=policy)
+        modules += [entry.module.partition(".")[0] for entry in plugged]
+    return _digest(path.read_bytes() for module in modules for path in _sources(module))
+
+
+def _sources(module: str) -> list[Path]:
+    spec = find_spec(module)
+    if spec is None:
+        return []
+    if spec.submodule_search_locations is None:
+        return [Path(spec.origin)] if spec.origin and Path(spec.origin).is_file() else []
+    passed_over = _NO_BEARING if module in _PACKAGES else set()
+    return [
+        path
+        for folder in map(Path, spec.submodule_search_locations)
+        for path in sorted(folder.rglob("*.py"))
+        if path.relative_to(folder).parts[0] not in passed_over
+    ]
+
+
+def _digest(pieces: Iterable[bytes]) -> str:
+    return hashlib.sha256(b"\0".join(pieces)).hexdigest()[:32]

@@ -1,0 +1,81 @@
+"""Carrying runs out on this machine's cores."""
+
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Generator, Sequence
+from contextlib import suppress
+from multiprocessing.connection import Pipe, wait
+from pathlib import Path
+
+from cell_twin.study.progress import PULSE
+from cell_twin.study.run import Result, Run
+
+
+def run_locally(runs: Sequence[Run], jobs: int) -> Generator[Result | str, None, None]:
+    """Yield results as they come, and in between what is going on. Closing it ends the workers.
+
+    The standard library's pools would give up every run when one process dies.
+    """
+    waiting = list(reversed(runs))
+    busy: dict[_Worker, Run] = {}
+    workers: list[_Worker] = []
+    try:
+        while waiting or busy:
+            while waiting and len(busy) < jobs:
+                if len(workers) == len(busy):
+                    workers.append(_Worker())
+                worker = next(worker for worker in workers if worker not in busy)
+                busy[worker] = run = waiting.pop()
+                worker.give(run)
+            ready = wait([worker.link for worker in busy], PULSE)
+            if not ready:
+                yield f"{len(busy)} running"
+            for worker in [worker for worker in busy if worker.link in ready]:
+                run = busy.pop(worker)
+                try:
+                    result = worker.link.recv()
+                except (EOFError, OSError):
+                    workers.remove(worker)
+                    result = Result.failure(run, _death(worker.end()))
+                yield result
+    finally:
+        for worker in workers:
+            worker.end()
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self.link, far = Pipe()
+        paths = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
+        with far:
+            self._process = subprocess.Popen(
+                [sys.executable, "-m", "cell_twin.study.worker", str(far.fileno())],
+                stdin=subprocess.PIPE,
+                # What a policy prints must not get into the JSON document.
+                stdout=2,
+                pass_fds=[far.fileno()],
+                # Not the user's folder, where a file could shadow a module.
+                cwd="/",
+                env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": paths},
+                # Ctrl-C is for the study alone.
+                start_new_session=True,
+            )
+
+    def give(self, run: Run) -> None:
+        # Its death shows when the answer is awaited.
+        with suppress(OSError):
+            self.link.send(run)
+
+    def end(self) -> int:
+        self._process.kill()
+        self._process.communicate()
+        self.link.close()
+        return self._process.returncode
+
+
+def _death(status: int) -> str:
+    if status == -signal.SIGKILL:
+        return "Its process was killed. If memory ran short, lower --jobs."
+    return f"Its process ended with {'signal' if status < 0 else 'status'} {abs(status)}."

@@ -1,0 +1,65 @@
+"""What a study takes from each run."""
+
+from dataclasses import dataclass
+from enum import Enum
+from statistics import fmean
+
+from cell_twin.outcome import Outcome
+from cell_twin.timeline import Kind
+
+
+class Unit(str, Enum):
+    """What a measure is counted in."""
+
+    COUNT = ""
+    SECONDS = "s"
+    METRES = "m"
+    SHARE = "share"
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A figure of a run. `key` names it in targets, tables and JSON."""
+
+    key: str
+    title: str
+    unit: Unit
+
+
+OUTPUT = Measure("output", "output", Unit.COUNT)
+MEASURES = (
+    OUTPUT,
+    Measure("makespan", "makespan", Unit.SECONDS),
+    Measure("lateness", "lateness", Unit.SECONDS),
+    Measure("late_orders", "late orders", Unit.COUNT),
+    Measure("starved_time", "starved time", Unit.SECONDS),
+    Measure("cobot_use", "cobot use", Unit.SHARE),
+    Measure("worker_use", "worker use", Unit.SHARE),
+    Measure("line_use", "line use", Unit.SHARE),
+    Measure("mau_use", "MAU use", Unit.SHARE),
+    Measure("distance", "distance", Unit.METRES),
+    Measure("deliveries", "deliveries", Unit.COUNT),
+    Measure("returned", "parts returned", Unit.COUNT),
+)
+
+
+def figures_of(outcome: Outcome) -> dict[str, float]:
+    """Return the measures that a run has. There is no makespan while an order is open."""
+    figures: dict[str, float] = {"output": outcome.output}
+    if outcome.orders and not outcome.open:
+        # Lines go on after the last order.
+        ends = (entry.order.worker_end or 0.0 for entry in outcome.orders)
+        figures["makespan"] = max(ends) if outcome.scenario.plant.lines else outcome.makespan
+    if outcome.has_due_times:
+        figures |= {"lateness": outcome.lateness, "late_orders": len(outcome.late)}
+    for kind in Kind:
+        if uses := [resource.use() for resource in outcome.resources if resource.kind is kind]:
+            figures[f"{kind.value}_use"] = fmean(uses)
+    if supply := outcome.supply:
+        figures |= {
+            "starved_time": supply.starved_time,
+            "distance": supply.distance,
+            "deliveries": supply.deliveries,
+            "returned": supply.returned,
+        }
+    return {key: round(float(value), 6) for key, value in figures.items()}

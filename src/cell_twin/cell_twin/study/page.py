@@ -1,0 +1,112 @@
+"""A study's report: one HTML file with no script, which loads nothing."""
+
+from collections.abc import Callable, Iterator
+
+from cell_twin.report.markup import Markup, document, join, section, table, tag
+from cell_twin.study import charts, wording
+from cell_twin.study.findings import Findings, Row
+from cell_twin.study.intervals import Interval
+from cell_twin.study.measures import Measure
+
+_STYLE = """
+.meets, aside.found { --tone: var(--green); }
+.unsure { --tone: var(--amber); }
+.misses, .ran { --tone: var(--slate); }
+.stuck, .failed { --tone: var(--red); }
+aside.found { border-left-color: var(--tone); }
+aside h2 { margin-bottom: 4px; font-size: 1.25rem; }
+h2, .lead, .legend { overflow-wrap: anywhere; }
+.mark path, .trend { fill: none; stroke: var(--tone); stroke-width: 1.5; }
+.trend { opacity: 0.45; }
+circle.hollow { fill: var(--card); stroke: var(--tone); stroke-width: 1.5; }
+circle.ring { fill: none; stroke: var(--ink); stroke-width: 1.2; }
+.legend .ring, .legend .hollow { border: 1.5px solid var(--quiet); background: none; }
+.legend .ring { width: 14px; height: 14px; border-color: var(--ink); }
+.multiples { grid-template-columns: repeat(auto-fill, minmax(min(310px, 100%), 1fr)); }
+.legend + .multiples { margin-top: 12px; }
+.along { text-align: center; overflow-wrap: anywhere; }
+.wide svg { min-width: 760px; }
+.scroll:has(.study) { max-height: 85vh; }
+.study th { white-space: normal; vertical-align: bottom; }
+.study td:first-child { font-weight: 400; }
+.study td > span { display: inline-block; max-width: 240px; white-space: normal; }
+.study tr:has(.chosen) { background: var(--track); }
+.study i { display: inline-block; width: 8px; height: 8px; margin-right: 6px; border-radius: 50%; }
+"""
+
+
+def page(findings: Findings) -> str:
+    """Return the report."""
+    study = findings.study
+    header = tag("header", tag("h1", study.name), tag("p.lead", f"{wording.setting(study)}."))
+    return document(study.name, header, *_answer(findings), *_sections(findings), style=_STYLE)
+
+
+def _answer(findings: Findings) -> Iterator[Markup]:
+    study = findings.study
+    first, *more = wording.answer(findings)
+    style = "aside.found" if findings.cheapest else "aside"
+    how = tag("p.lead", wording.method(study))
+    yield tag(style, tag("h2", first), *(tag("p", line) for line in more), how)
+    if lines := wording.troubles(findings):
+        yield tag("aside.alarm", *(tag("p", line) for line in lines))
+    if study.notes:
+        yield tag("aside", *(tag("p", f"Note: {note}") for note in study.notes))
+
+
+def _sections(findings: Findings) -> Iterator[Markup]:
+    study, baseline = findings.study, findings.baseline
+    several = len(study.seeds) > 1
+    lead = f"Under each mean is half the width of its {wording.level(study)} interval."
+    lead += " Unsure means that the target lies within the interval." * bool(study.target)
+    yield section(
+        "Set-ups",
+        lead if several else "The figures of one run each.",
+        _table(findings, findings.rows, lambda row: row.means, _mean),
+    )
+    yield from charts.against_cost(findings)
+    yield from charts.over_the_grid(findings)
+    if (others := [row for row in findings.rows if row is not baseline]) and baseline.means:
+        lead = "Each run less the run of that set-up with the same seed, and so with the same luck."
+        lead += " A difference is bold if its interval leaves out 0." * several
+        yield section(
+            f"Differences from {wording.title(study, baseline)}",
+            lead,
+            _table(findings, others, findings.differences, _difference),
+        )
+
+
+def _table(
+    findings: Findings,
+    rows: list[Row],
+    means_of: Callable[[Row], dict[Measure, Interval]],
+    cell: Callable[[Measure, Interval], Markup],
+) -> Markup:
+    study, priced = findings.study, bool(findings.study.design.cost)
+
+    def cells(row: Row) -> list[str]:
+        means, dot = means_of(row), tag(f"i.{row.verdict.value}")
+        verdict = tag("b.chosen", "cheapest") if row is findings.cheapest else row.verdict.value
+        return [
+            *(tag("span", row.set_up.values[key]) for key in study.varied),
+            *[wording.money(study, row.set_up.cost)] * priced,
+            join((dot, verdict)),
+            *(cell(m, means[m]) if m in means else "none" for m in findings.measures),
+        ]
+
+    # A path may break after its dots.
+    keys = (key.replace(".", ".\N{ZERO WIDTH SPACE}") for key in study.varied)
+    header = [*keys, *["cost"] * priced, "verdict", *(m.title for m in findings.measures)]
+    return table("figures.study", header, map(cells, rows))
+
+
+def _mean(measure: Measure, mean: Interval) -> Markup:
+    spread = tag("small", wording.give_or_take(measure, mean))
+    return join((wording.amount(measure, mean.mean), spread))
+
+
+def _difference(measure: Measure, mean: Interval) -> Markup:
+    clear = mean.half_width is not None and not mean.low <= 0 <= mean.high
+    text = wording.amount(measure, mean.mean, signed=True)
+    spread = tag("small", wording.give_or_take(measure, mean))
+    return join((tag("b", text) if clear else text, spread))

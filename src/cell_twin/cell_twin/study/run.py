@@ -1,0 +1,76 @@
+"""One run of a study, as it goes to a worker and comes back."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from cell_model.errors import CellStoppedError, InputError
+from cell_twin import twin, wording
+from cell_twin.outcome import Ending, Outcome
+from cell_twin.scenario import Scenario
+from cell_twin.study.fingerprint import fingerprint
+from cell_twin.study.measures import figures_of
+
+_OTHER_CODE = (
+    "The worker has other code than the study began with, or another time zone for the shifts. "
+    "Give it the same cobot-cell, policy and TZ, and start it again."
+)
+
+
+@dataclass(frozen=True)
+class Run:
+    """All that a worker needs. The scenario is the set-up's, before it is seeded."""
+
+    scenario: Scenario
+    policy: str
+    fingerprint: str
+    seed: int
+
+    @property
+    def key(self) -> str:
+        """What its result is stored under."""
+        return f"{self.fingerprint}-{self.seed}"
+
+
+class Status(str, Enum):
+    """A run is stuck if the plant could not go on, and has failed if it gave no figures."""
+
+    OK = "ok"
+    STUCK = "stuck"
+    FAILED = "failed"
+
+
+@dataclass(frozen=True)
+class Result:
+    """What came of the run with a key. `note` says why it is stuck or has failed."""
+
+    key: str
+    status: Status
+    figures: dict[str, float]
+    note: str = ""
+
+    @classmethod
+    def failure(cls, run: Run, why: str) -> "Result":
+        """Return that of a run which gave no figures."""
+        return cls(run.key, Status.FAILED, {}, why)
+
+
+def perform(run: Run) -> Result:
+    """Carry a run out. Whatever goes wrong is in the result, so that the other runs go on."""
+    try:
+        if fingerprint(run.scenario, run.policy) != run.fingerprint:
+            return Result.failure(run, _OTHER_CODE)
+        outcome = twin.simulate(run.scenario.seeded(run.seed), run.policy)
+    except (InputError, CellStoppedError) as error:
+        return Result.failure(run, str(error))
+    except Exception as error:
+        return Result.failure(run, f"{type(error).__name__}: {error}")
+    cause = _standstill(outcome)
+    return Result(run.key, Status.STUCK if cause else Status.OK, figures_of(outcome), cause)
+
+
+def _standstill(outcome: Outcome) -> str:
+    if outcome.obstacles or outcome.ending is Ending.STUCK:
+        return next(iter(wording.obstacles(outcome)), "The plant stands still.")
+    if outcome.supply and (outcome.supply.dry or outcome.supply.stranded):
+        return " ".join(wording.caveats(outcome))
+    return ""

@@ -1,0 +1,91 @@
+"""A study as tables: two in CSV, and a short one for the terminal."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+
+from cell_twin.study import wording
+from cell_twin.study.findings import Findings
+from cell_twin.study.intervals import Interval
+from cell_twin.study.measures import Measure
+from cell_twin.study.run import Status
+
+_Cell = str | float | None
+_ENDS = ("", "_low", "_high")
+_IN_THE_TERMINAL = ("output", "makespan", "lateness", "starved_time", "mau_use", "distance")
+
+
+def set_up_table(findings: Findings) -> str:
+    """Return a row for each set-up, with its intervals and those of its paired differences."""
+    measures = findings.measures
+    header = [*findings.study.axes, "cost", "verdict", "cheapest", "baseline"]
+    header += [f"runs_{status.value}" for status in Status]
+    header += [f"{m.key}{kind}{end}" for kind in ("", "_diff") for m in measures for end in _ENDS]
+    rows: list[list[_Cell]] = [
+        [
+            *row.set_up.values.values(),
+            *(row.set_up.cost, row.verdict.value),
+            *(row is findings.cheapest, row is findings.baseline),
+            *(sum(result.status is status for result in row.results) for status in Status),
+            *_ends(measures, row.means),
+            *_ends(measures, findings.differences(row)),
+        ]
+        for row in findings.rows
+    ]
+    return _csv([header, *rows])
+
+
+def run_table(findings: Findings) -> str:
+    """Return a row for each run."""
+    study = findings.study
+    keys = list(dict.fromkeys([m.key for m in findings.measures] + [m.key for m in study.target]))
+    rows: list[list[_Cell]] = [
+        [*row.set_up.values.values(), seed, one.status.value, *map(one.figures.get, keys), one.note]
+        for row in findings.rows
+        for seed, one in zip(study.seeds, row.results, strict=True)
+    ]
+    return _csv([[*study.axes, "seed", "status", *keys, "note"], *rows])
+
+
+def short_table(findings: Findings) -> tuple[list[str], list[list[str]]]:
+    """Return the header and the rows of the main measures."""
+    study = findings.study
+    shown = [m for m in findings.measures if m.key in _IN_THE_TERMINAL or m in study.target]
+    rows = [
+        [
+            *(row.set_up.values[key] for key in study.varied),
+            *[wording.money(study, row.set_up.cost)] * bool(study.design.cost),
+            "cheapest" if row is findings.cheapest else row.verdict.value,
+            *(wording.estimate(m, row.means[m]) if m in row.means else "" for m in shown),
+        ]
+        for row in findings.rows
+    ]
+    costs = ["cost"] * bool(study.design.cost)
+    return [*study.varied, *costs, "verdict", *(measure.title for measure in shown)], rows
+
+
+def _ends(measures: Sequence[Measure], means: dict[Measure, Interval]) -> Iterable[float | None]:
+    for mean in map(means.get, measures):
+        yield mean.mean if mean else None
+        yield from (mean.low, mean.high) if mean and mean.half_width is not None else (None, None)
+
+
+def _csv(rows: Iterable[Sequence[_Cell]]) -> str:
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+    text = buffer.getvalue()
+    # Without the mark, Excel reads UTF-8 as a code page.
+    return text if text.isascii() else "\ufeff" + text
+
+
+def _cell(value: _Cell) -> str:
+    if value is None:
+        return ""
+    if not isinstance(value, str):
+        return str(int(value)) if isinstance(value, int) else f"{value:.6f}".rstrip("0").rstrip(".")
+    text = " ".join(value.split())
+    if re.fullmatch(r"[+-]?\d+(\.\d+)?", text):
+        return text
+    # A spreadsheet takes these for formulas, and in many countries starts a cell at a semicolon.
+    return re.sub(r"""(^|;)(?=[ "]*[=+@-])""", r"\1'", text)

@@ -1,0 +1,87 @@
+"""The plant as one point of the grid changes it, checked like any plant file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cell_model.cells import parse_count
+from cell_model.errors import InputError, Problem, suggest
+from cell_model.order_file import OrderFile
+from cell_model.plant import Plant
+from cell_model.plant_file import PlantFile, check_plant
+from cell_model.simulation import Simulation
+from cell_model.what_if import WhatIf
+from cell_model.yaml_file import field_name
+from cell_scheduler.policies import DEFAULT_POLICY, policy_named
+from cell_twin.study.grid import Choice
+from cell_twin.study.paths import Data, with_value
+from cobot_sim import reach
+
+_SHORTCUTS = ("policy", "supply", "threshold", "shelves", "maus")
+_KEYS = (*_SHORTCUTS, *Plant.model_fields, "simulation")
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A sound plant that can take the orders, its hidden truth, and the scheduling policy."""
+
+    plant: Plant
+    truth: Simulation
+    policy: str
+
+
+def vary(base: PlantFile, orders: OrderFile | None, choices: Sequence[Choice]) -> Variant:
+    """Return the plant with the choices made, or raise InputError with a problem to a line."""
+    assert isinstance(base.source.data, dict)
+    data: Data = base.source.data
+    shortcuts: dict[str, str] = {}
+    for key, value in (setting for choice in choices for setting in choice.settings.items()):
+        _check_key(key)
+        if key == "threshold":
+            # As paths, so that a later key can set one box apart, or shrink the boxes.
+            data = with_value(data, "floor.boxes.*.remaining_cycles", None)
+            data = with_value(data, "floor.boxes.*.threshold", value)
+        elif key in _SHORTCUTS and isinstance(value, str):
+            shortcuts[key] = value
+        elif key in _SHORTCUTS and key != "supply":
+            raise InputError(f"{key} takes one word or number at a time. List them as [a, b].")
+        else:
+            data = with_value(data, key, value)
+    checked = check_plant(data)
+    if isinstance(checked, list):
+        raise _refusal(checked)
+    plant, truth = checked
+    policy = shortcuts.get("policy", DEFAULT_POLICY)
+    policy_named(policy)
+    try:
+        shelves, maus = (
+            parse_count(shortcuts[k]) if k in shortcuts else None for k in _SHORTCUTS[3:]
+        )
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    plant = WhatIf(shortcuts.get("supply"), shelves=shelves, maus=maus).apply(plant, prefix="")
+    if problems := reach.find_problems(plant):
+        raise _refusal(problems)
+    if orders:
+        _check_orders(orders, plant)
+    return Variant(plant, truth, policy)
+
+
+def _check_key(key: str) -> None:
+    first, *rest = key.split(".")
+    if first not in _KEYS or (rest and first in _SHORTCUTS and first != "supply"):
+        mend = suggest(first, _KEYS) if first not in _KEYS else "Start it at the top of the file."
+        raise InputError(f"{key} is no shortcut, and no path into the plant. {mend}")
+    if first in ("simulation", "lines") and key.endswith(".seed") and len(rest) <= 2:
+        raise InputError(
+            "each replication has its own seed. Set 'seed' and 'replications' instead."
+        )
+
+
+def _check_orders(orders: OrderFile, plant: Plant) -> None:
+    for line in {line.product: line for line in reversed(orders.orders)}.values():
+        if problems := line.request(epoch=0.0).problems(plant):
+            raise InputError(f"{orders.path}:{line.line}: {problems[0]}")
+
+
+def _refusal(problems: Sequence[Problem]) -> InputError:
+    return InputError("\n".join(f"{field_name(p.location)}: {p.message}" for p in problems))
