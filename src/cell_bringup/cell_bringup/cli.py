@@ -6,7 +6,7 @@ from pathlib import Path
 
 import typer
 
-from cell_bringup.commands import check, operate, order, plan, run, simulate, supply, world
+from cell_bringup.commands import check, operate, order, plan, run, simulate, study, supply, world
 from cell_model.errors import CellStoppedError, InputError
 
 app = typer.Typer(
@@ -19,6 +19,7 @@ app.command()(run.demo)
 app.command()(run.run)
 app.command()(check.check)
 app.command()(simulate.simulate)
+app.command()(study.study)
 app.command()(world.world)
 app.command()(operate.status)
 app.command()(operate.pause)

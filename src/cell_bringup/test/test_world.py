@@ -18,7 +18,7 @@ from cobot_sim.kinematics import forward
 from cobot_sim.ur5e import JOINTS
 
 ROOT = Path(__file__).parents[3]
-EXAMPLES = ["pump_cell", "gearbox_cell"]
+EXAMPLES = ["automotive", "pump_cell", "gearbox_cell"]
 FILES = {"world.sdf", "map.yaml", "map.pgm", "bridge.yaml", "arm.urdf", "cell.rviz"}
 
 

@@ -30,12 +30,13 @@ def labels(marks):
 def test_the_shelves_follow_the_seven_tasks_of_a_trip():
     full, empty = {"full_box_2"}, {"empty_box"}
     expected = [set(), set(), full, full, full | empty, empty, empty, set()]
-    assert [raised(trips.replace_box(IMPELLERS), done) for done in range(8)] == expected
-    assert raised(trips.replace_box(IMPELLERS), 4, "mau2") == set()
+    assert [raised(trips.steps_for([IMPELLERS] * 3, {}), done) for done in range(8)] == expected
+    assert raised(trips.steps_for([IMPELLERS] * 3, {}), 4, "mau2") == set()
 
 
 def test_a_box_that_is_taken_back_is_in_view_until_it_is_unloaded():
-    seen = [bool(raised(trips.take_back(IMPELLERS), done)) for done in range(3)]
+    back = trips.steps_for([IMPELLERS], {IMPELLERS.id: True})
+    seen = [bool(raised(back, done)) for done in range(3)]
     assert seen == [True, True, False]
 
 

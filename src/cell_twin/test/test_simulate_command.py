@@ -48,7 +48,7 @@ def test_the_json_has_what_outside_programs_rely_on(cell):
     status, output, _ = cell(*PUMPS, "--json")
     run = json.loads(output)
     assert (status, run["policy"], run["output"]) == (0, "lookahead", 20)
-    assert set(run["supply"]) == {"starved_time", "distance", "deliveries"}
+    assert set(run["supply"]) >= {"starved_time", "distance", "deliveries"}
     assert run["makespan"] == max(order["worker_end"] for order in run["orders"])
     assert [order["id"] for order in run["orders"]] == [f"CP-{n}" for n in range(1, 9)]
     for order in run["orders"]:

@@ -165,7 +165,7 @@ def test_state_is_503_while_nothing_serves_orders(site):
 
 def test_the_plant_has_the_floor_and_not_the_simulation(site):
     plant = site.get("/api/plant")[1]
-    assert set(plant) == {"name", "products", "cobots", "workers", "buffer", "floor"}
+    assert set(plant) == {"name", "products", "cobots", "workers", "buffer", "lines", "floor"}
     assert [worker["id"] for worker in plant["workers"]] == ["w1", "w2"]
     assert plant["floor"]["places"]["kitting"] == [8.1, 5]
 

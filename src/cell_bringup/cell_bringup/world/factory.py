@@ -1,5 +1,6 @@
 """The whole world as SDF."""
 
+import math
 from xml.etree.ElementTree import Element
 
 from cell_bringup.world import sdf
@@ -10,6 +11,7 @@ from cell_bringup.world.mau import mau_model
 from cell_bringup.world.room import floor_of
 from cell_bringup.world.scenery import ground, scenery
 from cell_bringup.world.shapes import DARK, block
+from cell_model.floor import Floor
 from cell_model.plant import Plant
 
 WORLD = "cell"
@@ -17,6 +19,8 @@ WORLD = "cell"
 # No ROS name has a hyphen, so no cobot or MAU can have taken these.
 _BUILDING = "factory-floor"
 _LIGHT = "hall-light"
+
+_UNSEEN = ("GzSceneManager", "InteractiveViewControl", "CameraTracking", "EntityContextMenuPlugin")
 
 
 def world_sdf(plant: Plant, *, lidar: bool, speed: float) -> str:
@@ -28,6 +32,7 @@ def world_sdf(plant: Plant, *, lidar: bool, speed: float) -> str:
         tag("physics", *physics, name="default", type="ignored"),
         *map(sdf.system, ("Physics", "UserCommands", "SceneBroadcaster")),
         *([sdf.system("Sensors")] if lidar else []),
+        _window(floor),
         *_lighting(),
         _building(plant),
         *(arm_model(plant, cobot.id) for cobot in plant.cobots),
@@ -35,6 +40,33 @@ def world_sdf(plant: Plant, *, lidar: bool, speed: float) -> str:
         name=WORLD,
     )
     return document(tag("sdf", world, version="1.9"))
+
+
+def _window(floor: Floor) -> Element:
+    """Return a window that opens on the whole floor. It replaces Gazebo's own layout."""
+
+    def plugin(name: str, *content: Element, **properties: str) -> Element:
+        kinds = {"state": "string", "showTitleBar": "bool", "width": "double", "height": "double"}
+        given = {"showTitleBar": "false", "state": "floating"} | properties
+        frame = tag("gz-gui", *(_property(key, kinds[key], text) for key, text in given.items()))
+        return tag("plugin", frame, *content, filename=name, name=name)
+
+    width, depth = floor.size
+    reach = 0.55 * max(width, 1.5 * depth)
+    pose = (width / 2, depth / 2 - 0.8 * reach, reach, 0, 0.98, round(math.pi / 2, 4))
+    view = leaves(engine="ogre2", scene="scene", camera_pose=pose)
+    return tag(
+        "gui",
+        plugin("MinimalScene", *view, state="docked"),
+        *(plugin(name, width="5", height="5") for name in _UNSEEN),
+        plugin("WorldControl", *leaves(play_pause=True, use_event=True), width="121", height="72"),
+    )
+
+
+def _property(key: str, kind: str, text: str) -> Element:
+    element = tag("property", key=key, type=kind)
+    element.text = text
+    return element
 
 
 def _lighting() -> list[Element]:

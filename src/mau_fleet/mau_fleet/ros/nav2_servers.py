@@ -57,8 +57,7 @@ class Nav2Servers:
 
     def tend(self) -> bool:
         """Look at the servers in order, and return whether one was moved a step on."""
-        for name, get_state in self._get.items():
-            answer = ask(self._node, get_state, GetState.Request())
+        for name, answer in self._states().items():
             if answer is None:
                 # Those after it need it to come up, but once up they may go on without.
                 if name in self._active_at:
@@ -75,3 +74,14 @@ class Nav2Servers:
             changed = ask(self._node, self._change[name], request, PATIENCE)
             return bool(changed and changed.success)
         return False
+
+    def _states(self) -> dict[str, Any | None]:
+        # All at once: on a busy machine, one after the other takes longer than `PATIENCE`.
+        ready = {name: client for name, client in self._get.items() if client.service_is_ready()}
+        asked = {name: client.call_async(GetState.Request()) for name, client in ready.items()}
+        deadline = time.monotonic() + PATIENCE / 3
+        for name, answer in asked.items():
+            left = max(deadline - time.monotonic(), 0.0)
+            rclpy.spin_until_future_complete(self._node, answer, timeout_sec=left)
+            ready[name].remove_pending_request(answer)
+        return {name: asked[name].result() if name in asked else None for name in self._get}

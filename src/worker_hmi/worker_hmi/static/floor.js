@@ -35,8 +35,9 @@ export function drawFloor(svg, plant) {
   function label(fixture) {
     const [x, y] = point(fixture.at);
     const [across, up] = [Math.cos(fixture.facing), Math.sin(fixture.facing)];
-    const beside = across < 0.7 && Math.abs(up) < 0.7 && x + LABEL_GAP + LABEL_ROOM < width;
-    const rise = (up > 0.7 ? -1 : 1) * (LABEL_GAP - 20 + span / 60);
+    const inRow = plant.lines.some(({ stations }) => stations.includes(fixture.id));
+    const beside = across < 0.7 && !inRow && x + LABEL_GAP + LABEL_ROOM < width;
+    const rise = (inRow && up > 0.7 ? -1 : 1) * (LABEL_GAP - 10 + span / 60);
     const place = beside ? { x: x + LABEL_GAP, y } : { x, y: y - rise };
     const text = add(svg, "text", { ...place, class: beside ? "" : "centred" }, fixture.id);
     const who = fixture.worker ?? fixture.cobot;
@@ -78,7 +79,8 @@ export function drawFloor(svg, plant) {
   });
   const boxes = new Map(floor.boxes.map((box) => [box.id, drawBox(group("box", box.at), box)]));
   fixtures.forEach(label);
-  const maus = new Map(floor.maus.map(({ id }) => [id, drawMau(svg, id, floor.mau_radius * 100)]));
+  const radius = floor.mau_radius * 100;
+  const maus = new Map(floor.maus.map(({ id }) => [id, drawMau(svg, id, radius, span)]));
 
   return (state) => {
     const working = state.orders.filter((order) => ["picking", "assembling"].includes(order.state));
@@ -112,12 +114,12 @@ function drawBox(node, { capacity, threshold }) {
   };
 }
 
-function drawMau(svg, id, radius) {
+function drawMau(svg, id, radius, span) {
   const node = add(svg, "g", { class: "mau" });
   const body = add(node, "g", {});
   add(body, "rect", centred(radius * 1.8, radius * 1.4, 10));
   add(body, "path", { d: "M-6 -12L8 0L-6 12" });
-  add(node, "text", { class: "centred", y: -radius - 22 }, id);
+  add(node, "text", { class: "centred", y: -radius - span / 60 }, id);
   let heading = 0;
   return (mau, [x, y]) => {
     // The shorter way round, or the transition would spin it where the angle wraps.

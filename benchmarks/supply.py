@@ -1,0 +1,83 @@
+"""The automotive plant in the twin: predictive supply beside the threshold, and a year's cost.
+
+.venv/bin/python benchmarks/supply.py [DAYS]
+"""
+
+import resource
+import statistics
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import simpy
+
+from cell_model.plant_file import read_plant
+from cell_model.what_if import WhatIf
+from cell_twin.outcome import Outcome
+from cell_twin.scenario import Scenario
+from cell_twin.twin import simulate
+
+FILE = read_plant(Path(__file__).parents[1] / "examples" / "automotive" / "plant.yaml")
+DAY, YEAR, SEEDS = 86400.0, 360, 5
+POLICIES = ("threshold", "predictive")
+
+
+def run(policy: str, days: int, seed: int = 0) -> Outcome:
+    plant = WhatIf(policy, threshold=25, shelves=3, maus=1).apply(FILE.plant)
+    return simulate(Scenario(plant, FILE.simulation, (), None, days * DAY).seeded(seed), "fcfs")
+
+
+def daily(outcome: Outcome) -> dict[str, float]:
+    supply, days = outcome.supply, outcome.makespan / DAY
+    return {
+        "output, units": outcome.output / days,
+        "stations starved, s": supply.starved_time / days,
+        "driven, m": supply.distance / days,
+        "boxes delivered": supply.deliveries / days,
+        "parts returned": supply.returned / days,
+    }
+
+
+def cost(policy: str, days: int) -> tuple[float, float, int]:
+    """Return a run's CPU seconds, the process's peak megabytes, and the boxes delivered."""
+    began = time.process_time()
+    deliveries = run(policy, days).supply.deliveries
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return time.process_time() - began, peak, deliveries
+
+
+def bare_simpy(days: int, deliveries: int) -> float:
+    """Return the CPU seconds for as many cycles and tasks, as time-outs that do nothing."""
+    env, began = simpy.Environment(), time.process_time()
+
+    def repeat(seconds: float):
+        while True:
+            yield env.timeout(seconds)
+
+    for seconds in (*(line.cycle_time for line in FILE.plant.lines), days * DAY / deliveries / 7):
+        env.process(repeat(seconds))
+    env.run(days * DAY)
+    return time.process_time() - began
+
+
+def main(days: int) -> None:
+    print(f"| a day, over {SEEDS} runs of {days} days | threshold | predictive | ratio |")
+    print("| --- | --- | --- | --- |")
+    runs = [[daily(run(policy, days, seed)) for seed in range(SEEDS)] for policy in POLICIES]
+    for figure in runs[0][0]:
+        old, new = (statistics.fmean(one[figure] for one in policy) for policy in runs)
+        print(f"| {figure} | {old:,.1f} | {new:,.1f} | {new / old:.3f} |", flush=True)
+    print("\n| policy | days | CPU time, s | over bare SimPy | peak memory, MB |")
+    print("| --- | --- | --- | --- | --- |")
+    for policy in POLICIES:
+        for length in (YEAR // 12, YEAR):
+            with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+                seconds, peak, deliveries = fresh.submit(cost, policy, length).result()
+            ratio = seconds / bare_simpy(length, deliveries)
+            print(f"| {policy} | {length} | {seconds:.1f} | {ratio:.0f} | {peak:.0f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 30)
