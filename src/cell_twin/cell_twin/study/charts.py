@@ -64,7 +64,7 @@ def over_the_grid(findings: Findings) -> Iterator[Markup]:
         panels[", ".join(rest)].append(row)
     shown = sorted(panels, key=lambda name: findings.baseline not in panels[name])[:_MOST_PANELS]
     series = enumerate(study.axes[colour]) if colour else ()
-    key = [(f"p{index}.dot", f"{colour} {label}") for index, label in series]
+    key = [(f"s{index}.dot", f"{colour} {label}") for index, label in series]
     lead = "Each measure has its own scale, which need not start at 0."
     if len(shown) < len(panels):
         lead += f" {len(shown)} of {len(panels)} combinations are drawn; the table has them all."
@@ -97,8 +97,8 @@ def _chart(
         # A line between names, such as those of policies, would suggest values in between.
         if all(slot[:1].isdigit() for slot in slots):
             points = plot.points((x, row.means[measure].mean) for x, row in own)
-            lines.append(tag(f"polyline.trend.p{index}", points=points))
-        marks += [_mark(plot, findings, row, measure, x, f"p{index}") for x, row in own]
+            lines.append(tag(f"polyline.trend.s{index}", points=points))
+        marks += [_mark(plot, findings, row, measure, x, f"s{index}") for x, row in own]
     room = max(5, 46 // len(slots))
     texts = [slot if len(slot) <= room else slot[: room - 1] + "…" for slot in slots]
     every = 1 + len(slots) * (max(map(len, texts)) + 1) // 56

@@ -83,7 +83,8 @@ def _connect(address: str) -> Any:
     import distributed
 
     # Each failure is reported in the study's own words, and Dask would add a traceback.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
     make: Any = distributed.Client
     try:
         return make(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)

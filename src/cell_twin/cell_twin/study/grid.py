@@ -66,7 +66,7 @@ def unknown(axes: Axes, location: Location, key: str, label: str | None = None) 
 def _choices(key: str, given: object) -> Iterator[Choice]:
     at = ("grid", key)
     if given is None or given in ([], {}):
-        raise ValueError("has no values. List some, such as [1, 2, 3].")
+        raise ValueError("has no values. List some, such as [1, 2, 3], or [null] to take it out.")
     if isinstance(given, str) and ", " in given:
         raise ValueError(f"a list needs brackets. Write [{quote(given)[1:-1]}].")
     if isinstance(given, dict) and given.keys() & _RANGE:

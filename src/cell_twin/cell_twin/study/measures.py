@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import Enum
 from statistics import fmean
 
-from cell_twin.outcome import Outcome
+from cell_twin.outcome import Ending, Outcome
 from cell_twin.timeline import Kind
 
 
@@ -45,7 +45,10 @@ MEASURES = (
 
 def figures_of(outcome: Outcome) -> dict[str, float]:
     """Return the measures that a run has. There is no makespan while an order is open."""
-    figures: dict[str, float] = {"output": outcome.output}
+    figures = {"output": float(outcome.output)}
+    if outcome.ending is Ending.STUCK:
+        # It ended early, which would make its lateness and its waits look good.
+        return figures
     if outcome.orders and not outcome.open:
         # Lines go on after the last order.
         ends = (entry.order.worker_end or 0.0 for entry in outcome.orders)

@@ -13,6 +13,10 @@ _STYLE = """
 .unsure { --tone: var(--amber); }
 .misses, .ran { --tone: var(--slate); }
 .stuck, .failed { --tone: var(--red); }
+.s0 { --tone: var(--p0); } .s1 { --tone: var(--orange); } .s2 { --tone: var(--p1); }
+.s3 { --tone: var(--p4); } .s4 { --tone: var(--p3); } .s5 { --tone: var(--p2); }
+.s6 { --tone: var(--p6); } .s7 { --tone: var(--deep); }
+aside.alarm p + p { margin-top: 6px; }
 aside.found { border-left-color: var(--tone); }
 aside h2 { margin-bottom: 4px; font-size: 1.25rem; }
 h2, .lead, .legend { overflow-wrap: anywhere; }
@@ -26,9 +30,10 @@ circle.ring { fill: none; stroke: var(--ink); stroke-width: 1.2; }
 .legend + .multiples { margin-top: 12px; }
 .along { text-align: center; overflow-wrap: anywhere; }
 .wide svg { min-width: 760px; }
-.scroll:has(.study) { max-height: 85vh; }
+@media screen { .scroll:has(.study tr:nth-child(41)) { max-height: 85vh; } }
 .study th { white-space: normal; vertical-align: bottom; }
 .study td:first-child { font-weight: 400; }
+.study :is(th, td):has(> span, > i) { text-align: left; }
 .study td > span { display: inline-block; max-width: 240px; white-space: normal; }
 .study tr:has(.chosen) { background: var(--track); }
 .study i { display: inline-block; width: 8px; height: 8px; margin-right: 6px; border-radius: 50%; }
@@ -68,6 +73,7 @@ def _sections(findings: Findings) -> Iterator[Markup]:
     yield from charts.over_the_grid(findings)
     if (others := [row for row in findings.rows if row is not baseline]) and baseline.means:
         lead = "Each run less the run of that set-up with the same seed, and so with the same luck."
+        lead += " Use differs by percentage points."
         lead += " A difference is bold if its interval leaves out 0." * several
         yield section(
             f"Differences from {wording.title(study, baseline)}",
@@ -95,8 +101,13 @@ def _table(
         ]
 
     # A path may break after its dots.
-    keys = (key.replace(".", ".\N{ZERO WIDTH SPACE}") for key in study.varied)
-    header = [*keys, *["cost"] * priced, "verdict", *(m.title for m in findings.measures)]
+    keys = (tag("span", key.replace(".", ".\N{ZERO WIDTH SPACE}")) for key in study.varied)
+    header = [
+        *keys,
+        *["cost"] * priced,
+        tag("span", "verdict"),
+        *(m.title for m in findings.measures),
+    ]
     return table("figures.study", header, map(cells, rows))
 
 

@@ -7,7 +7,7 @@ from cell_model.errors import InputError, quote, suggest
 
 Data = dict[str, Any]
 
-_SIMULATED = ("workers", "cobots", "maus")
+_SIMULATED = {"workers": ("workers",), "cobots": ("cobots",), "maus": ("floor", "maus")}
 
 
 def with_value(data: Data, path: str, value: object) -> Data:
@@ -26,17 +26,56 @@ def with_value(data: Data, path: str, value: object) -> Data:
     return changed
 
 
+def with_workers(data: Data, number: int) -> Data:
+    """Return a copy with only the first workers. The others' benches leave a junction behind."""
+    workers = _list_at(data, ("workers",))
+    if not 1 <= number <= len(workers):
+        raise InputError(
+            f"{number} is out of range, as the plant has {len(workers)} workers to keep. "
+            "Put all that you consider into the plant."
+        )
+    gone = _names(workers)[number:]
+    data = data | {"workers": workers[:number]}
+    for bench in _list_at(data, ("floor", "stations")):
+        if isinstance(bench, dict) and bench.get("worker") in gone:
+            name = str(bench.get("id"))
+            boxes = _list_at(data, ("floor", "boxes"))
+            boxes = [
+                box for box in boxes if not isinstance(box, dict) or box.get("station") != name
+            ]
+            data = _set(data, ("floor", "boxes"), boxes, "the plant")
+            data = _set(data, ("floor", "stations", name), None, "the plant")
+            if bench.get("dock"):
+                data = _set(data, ("floor", "junctions", name), bench["dock"], "the plant")
+    return data
+
+
+def without_leavers(data: Data, before: Data) -> Data:
+    """Return a copy whose `simulation:` section forgets who is no longer in the plant."""
+    for kind, path in _SIMULATED.items():
+        gone = set(_ids_at(before, path)) - set(_ids_at(data, path))
+        for name in gone.intersection(_ids_at(data, ("simulation", kind))):
+            data = _set(data, ("simulation", kind, name), None, "the plant")
+    return data
+
+
 def _with_everyone_simulated(data: Data, kind: str) -> Data:
     """The section may leave out whoever keeps to the standard, but a path can name them."""
-    floor, truth = data.get("floor"), data.get("simulation") or {}
-    owner = floor if kind == "maus" else data
-    if not isinstance(truth, dict) or not isinstance(owner, dict):
-        return data
-    listed, present = truth.get(kind) or [], owner.get(kind)
-    if not isinstance(listed, list) or not isinstance(present, list):
-        return data
-    others = [{"id": name} for name in _names(present) if name not in _names(listed)]
-    return data | {"simulation": truth | {kind: listed + others}}
+    listed = _ids_at(data, ("simulation", kind))
+    others = [{"id": name} for name in _ids_at(data, _SIMULATED[kind]) if name not in listed]
+    entries = [*_list_at(data, ("simulation", kind)), *others]
+    changed: Data = _set(data, ("simulation", kind), entries, "the plant")
+    return changed
+
+
+def _ids_at(data: Data, path: Sequence[str]) -> list[str]:
+    return _names(_list_at(data, path))
+
+
+def _list_at(node: object, path: Sequence[str]) -> list[Any]:
+    for key in path:
+        node = node.get(key) if isinstance(node, dict) else None
+    return node if isinstance(node, list) else []
 
 
 def _names(entries: list[Any]) -> list[str]:
@@ -59,6 +98,8 @@ def _set(node: object, steps: Sequence[str], value: object, where: str) -> Any:
     # An id may hold dots itself, so the longest that is there counts.
     length = next((n for n in range(len(steps), 1, -1) if ".".join(steps[:n]) in names), 1)
     step, rest = ".".join(steps[:length]), steps[length:]
+    if "[" in step and step not in names:
+        raise InputError("a path has no brackets. Name entries by id, as in floor.maus.mau1.speed.")
     if step == "*" and not entries:
         raise InputError(f"{where} has no entries for '*' to stand for. Name one, or add some.")
     if step != "*" and step not in names:

@@ -135,8 +135,10 @@ def _variants(
             break
     if faults:
         # A wrong key is wrong with each of its values, which need be said only once.
-        found = {message: _problem(culprits, message) for culprits, message in reversed(faults)}
-        raise file.source.error(found.values())
+        found: dict[str, Point] = {}
+        for culprits, message in faults:
+            found.setdefault(message, culprits)
+        raise file.source.error(_problem(culprits, text) for text, culprits in found.items())
     return variants
 
 

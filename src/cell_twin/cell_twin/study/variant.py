@@ -13,7 +13,7 @@ from cell_model.what_if import WhatIf
 from cell_model.yaml_file import field_name
 from cell_scheduler.policies import DEFAULT_POLICY, policy_named
 from cell_twin.study.grid import Choice
-from cell_twin.study.paths import Data, with_value
+from cell_twin.study.paths import Data, with_value, with_workers, without_leavers
 from cobot_sim import reach
 
 _SHORTCUTS = ("policy", "supply", "threshold", "shelves", "maus")
@@ -40,30 +40,34 @@ def vary(base: PlantFile, orders: OrderFile | None, choices: Sequence[Choice]) -
             # As paths, so that a later key can set one box apart, or shrink the boxes.
             data = with_value(data, "floor.boxes.*.remaining_cycles", None)
             data = with_value(data, "floor.boxes.*.threshold", value)
+        elif key == "workers" and isinstance(value, str):
+            data = with_workers(data, _count(value))
         elif key in _SHORTCUTS and isinstance(value, str):
             shortcuts[key] = value
         elif key in _SHORTCUTS and key != "supply":
             raise InputError(f"{key} takes one word or number at a time. List them as [a, b].")
         else:
             data = with_value(data, key, value)
-    checked = check_plant(data)
+    checked = check_plant(without_leavers(data, base.source.data))
     if isinstance(checked, list):
         raise _refusal(checked)
     plant, truth = checked
     policy = shortcuts.get("policy", DEFAULT_POLICY)
     policy_named(policy)
-    try:
-        shelves, maus = (
-            parse_count(shortcuts[k]) if k in shortcuts else None for k in _SHORTCUTS[3:]
-        )
-    except ValueError as error:
-        raise InputError(str(error)) from None
+    shelves, maus = (_count(shortcuts[k]) if k in shortcuts else None for k in ("shelves", "maus"))
     plant = WhatIf(shortcuts.get("supply"), shelves=shelves, maus=maus).apply(plant, prefix="")
     if problems := reach.find_problems(plant):
         raise _refusal(problems)
     if orders:
         _check_orders(orders, plant)
     return Variant(plant, truth, policy)
+
+
+def _count(text: str) -> int:
+    try:
+        return parse_count(text)
+    except ValueError as error:
+        raise InputError(str(error)) from None
 
 
 def _check_key(key: str) -> None:

@@ -14,7 +14,7 @@ from cell_twin.wording import count, span
 MINUS = "\N{MINUS SIGN}"
 
 _MOST_NAMED = 3
-_MOST_TROUBLES = 12
+_MOST_TROUBLES = 6
 _KILOMETRES_FROM = 10_000
 
 
@@ -117,13 +117,13 @@ def method(study: Study) -> str:
 
 
 def troubles(findings: Findings) -> list[str]:
-    """Return a line for each cause of stuck or failed runs, and for runs that were cut off."""
+    """Return lines on stuck, failed and cut-off runs, with each set-up's first cause."""
     study = findings.study
     causes: dict[tuple[Status, str], list[Row]] = defaultdict(list)
     for row in findings.rows:
-        for result in row.results:
-            if result.status is not Status.OK:
-                causes[result.status, result.note].append(row)
+        for status in (Status.FAILED, Status.STUCK):
+            if notes := [result.note for result in row.results if result.status is status]:
+                causes[status, notes[0]] += [row] * len(notes)
     lines = [
         f"{count(len(rows), 'run')} {'got stuck' if status is Status.STUCK else 'failed'} "
         f"({_titles(study, list(dict.fromkeys(rows)))}): {note}"
