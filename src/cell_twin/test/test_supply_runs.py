@@ -32,6 +32,11 @@ def test_predictive_supply_starves_a_fifth_as_long_as_the_threshold_and_makes_no
     assert threshold.ending is predictive.ending is Ending.FINISHED
 
 
+def test_ten_maus_in_one_lane_aisles_do_not_keep_the_urgent_box_waiting(automotive):
+    supply = automotive(0.5, "predictive", 25, 1, 10).supply
+    assert (supply.starved_time, supply.deliveries > 90) == (0, True)
+
+
 def test_a_higher_threshold_and_more_shelves_give_more_output(automotive):
     outputs = [automotive(2, "threshold", *case).output for case in ((10, 1), (25, 1), (25, 3))]
     assert outputs == sorted(set(outputs))

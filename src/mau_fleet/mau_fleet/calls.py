@@ -14,6 +14,9 @@ from mau_fleet.ways import Ways
 _PROMPT = 1.0
 """Seconds within which a call that is coming is made at once."""
 
+_MOST_AT_ONCE = 1.5
+"""How many MAUs are counted on to work at a time, since they wait for each other's lanes."""
+
 
 class ByThreshold:
     """The policy of Kousi and others (2018): a box is sent for once it is low."""
@@ -57,7 +60,7 @@ class Predictive:
                 *(_times(floor, ways, box, m) for m in ways.able[box.id]), strict=True
             )
             self._lead[box.id] = rules.margin + max(lead)
-            self._effort[box.id] = fmean(effort) / len(effort)
+            self._effort[box.id] = fmean(effort) / min(len(effort), _MOST_AT_ONCE)
         self._dry_at: dict[str, float] = {}
 
     def calls(self, now: float, skip: Container[str], free_at: float) -> tuple[list[str], float]:
@@ -113,4 +116,7 @@ def _times(floor: Floor, ways: Ways, box: Box, index: int) -> tuple[float, float
     # It may just have set off for home. With room for more boxes, it loads those too.
     markets = {one.market for one in floor.boxes} & ways.reach[mau.id]
     homeward = max(ways.seconds(mau.id, market, mau.id) for market in markets)
-    return homeward + fetch + out + (2 + slots) * handling, 4 * handling + fetch + out + back
+    # On its way to the market and on its way out, it may have to let another MAU pass.
+    giving_way = 2 * out if len(floor.maus) > 1 else 0.0
+    lead = homeward + fetch + out + giving_way + (2 + slots) * handling
+    return lead, 4 * handling + fetch + out + back

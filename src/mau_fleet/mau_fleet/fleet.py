@@ -16,6 +16,7 @@ from cell_model.supply import (
     MarketLevel,
     MauFault,
     MauState,
+    StepAction,
     Stock,
     TripProgress,
 )
@@ -126,7 +127,7 @@ class Fleet:
                 self._record(events.TripDropped(trip.id))
         self.dispatcher.dispatch(now, unavailable)
         if self.desk.requests:
-            self.desk.answer(unavailable)
+            self.desk.answer(unavailable, self._due(now) if len(self.desk.requests) > 1 else {})
 
     def stock(self, now: float) -> Stock:
         """Return every part's whereabouts and the trips under way."""
@@ -182,6 +183,15 @@ class Fleet:
     def _record(self, event: events.Event) -> None:
         self.ledger.apply(event)
         self._unsaved.append(event)
+
+    def _due(self, now: float) -> dict[str, float]:
+        """Return, by MAU, when the first box that it has still to swap runs dry."""
+        dry_at, due = self.depletion.dry_at(now), {}
+        for trip in self.ledger.trips.values():
+            swaps = (s.box for s in trip.steps[trip.done :] if s.action is StepAction.LOAD_EMPTY)
+            if times := [dry_at[box] for box in swaps if box in dry_at]:
+                due[trip.mau] = min(times)
+        return due
 
     def _line_state(self, line: str) -> LineState:
         plan, (cycles, began_at) = self.depletion.plans[line], self.ledger.lines.get(line, (0, 0.0))

@@ -1,7 +1,7 @@
 """Granting lanes so that MAUs neither touch nor block each other for good."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 
 from cell_model.floor import MAU_CLEARANCE, Floor, Route
@@ -37,6 +37,10 @@ class Lanes:
     def serves(self, mau: str, start: str, goal: str, closed: Closed) -> bool:
         """Return whether open lanes lead to a goal, and from there to a MAU's home."""
         return bool(self.route(start, goal, closed) and self.route(goal, mau, closed))
+
+    def crosses(self, route: Route, others: Iterable[Route]) -> bool:
+        """Return whether MAUs on a route and on any of the others could come too close."""
+        return any(self._touch(route, other) for other in others)
 
     def grant(
         self, held: Mapping[str, Route], mau: str, goal: str, closed: Closed = _NONE
@@ -79,7 +83,7 @@ class Lanes:
                 yield way
 
     def _allowed(self, held: Mapping[str, Route], mau: str, route: Route, closed: Closed) -> bool:
-        if any(self._touch(route, places) for other, places in held.items() if other != mau):
+        if self.crosses(route, (places for other, places in held.items() if other != mau)):
             return False
         before = {other: places[-1] for other, places in held.items()}
         after = before | {mau: route[-1]}

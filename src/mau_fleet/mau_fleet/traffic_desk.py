@@ -1,9 +1,10 @@
 """The MAUs' requests for lanes, and what each of them holds."""
 
-from collections.abc import Callable, Collection
+import math
+from collections.abc import Callable, Collection, Mapping
 
 from cell_model.errors import quote, suggest
-from cell_model.floor import Floor
+from cell_model.floor import Floor, Route
 from cell_model.refusal import Reason, RefusedError
 from cell_model.supply import BatteryLevel, Lane, MauState, Reservation, Traffic
 from mau_fleet import events
@@ -12,7 +13,7 @@ from mau_fleet.traffic import Lanes
 
 
 class TrafficDesk:
-    """Answers requests in the order in which they came."""
+    """Answers the most urgent request first, and otherwise the one that came first."""
 
     def __init__(
         self, floor: Floor, ledger: Ledger, record: Callable[[events.Event], None]
@@ -47,18 +48,30 @@ class TrafficDesk:
         """Note that a MAU needs no more than one place."""
         self._reserve(Reservation(mau, None, (place,)))
 
-    def answer(self, unavailable: Collection[str]) -> None:
-        """Grant what can be granted."""
+    def answer(self, unavailable: Collection[str], due: Mapping[str, float]) -> None:
+        """Grant what can be granted. `due` has when a station will lack what a MAU brings.
+
+        While a MAU with a due time waits, no later one leaves a bay to get in its way. That
+        cannot deadlock, since whoever it waits for is in no bay.
+        """
         asking = [mau for mau in self.requests.values() if mau.id not in unavailable]
+        asking.sort(key=lambda mau: due.get(mau.id, math.inf))
         held = {mau.id: self._ledger.reservations[mau.id].places for mau in self._floor.maus}
         question = ([(mau.id, mau.goal) for mau in asking], dict(held), self._ledger.closed)
         if question == self._refused:
             return
+        lanes, closed = self._lanes, self._ledger.closed
+        claimed: list[Route] = []
         for mau in asking:
-            if route := self._lanes.grant(held, mau.id, mau.goal or mau.id, self._ledger.closed):
+            route = lanes.grant(held, mau.id, mau.goal or mau.id, closed)
+            if route and not (mau.place in self._floor.bays and lanes.crosses(route, claimed)):
                 self._reserve(Reservation(mau.id, mau.ticket, route))
                 held[mau.id] = route
                 del self.requests[mau.id]
+                continue
+            way = lanes.route(mau.place, mau.goal or mau.id, closed)
+            if way and mau.id in due and not lanes.crosses(way, (held[m] for m in unavailable)):
+                claimed.append(way)
         self._refused = question if all(mau.id in self.requests for mau in asking) else None
 
     def cut_off(self) -> list[MauState]:

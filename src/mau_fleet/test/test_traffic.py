@@ -2,14 +2,17 @@
 
 import math
 import random
-from itertools import combinations, product
+from itertools import combinations, count, pairwise, product
 
 import pytest
 
 from cell_model.floor import MAU_CLEARANCE, Floor
 from cell_model.floor_checks import is_clear
 from cell_model.geometry import gap
+from cell_model.supply import MauActivity, MauState
+from mau_fleet.ledger import Ledger
 from mau_fleet.traffic import Lanes
+from mau_fleet.traffic_desk import TrafficDesk
 
 
 def random_floor(draw, maus):
@@ -43,38 +46,54 @@ def random_floor(draw, maus):
 def test_up_to_ten_maus_never_touch_and_never_deadlock(seed, closures):
     draw = random.Random(seed)
     floor = random_floor(draw, 2 + seed % 9)
-    lanes, closed = Lanes(floor), frozenset()
-    held = {mau.id: (mau.id,) for mau in floor.maus}
-    goals = {mau: [*draw.choices(list(floor.junctions), k=5), mau] for mau in held}
-    aisles = [frozenset(lane) for lane in floor.stretches]
+    ledger, lanes, tickets = Ledger(), Lanes(floor), map(str, count())
+    desk = TrafficDesk(floor, ledger, ledger.apply)
+    goals = {mau.id: [*draw.choices(list(floor.junctions), k=5), mau.id] for mau in floor.maus}
+    due = {mau: draw.random() for mau in goals if draw.random() < 0.7}
+
+    def tell(mau, place, goal, ticket):
+        desk.locate(MauState(mau, 0, 0, 0, MauActivity.MOVING, place, goal, ticket))
 
     def act(mau):
-        here = held[mau]
-        if len(here) > 1:
-            assert here[1] in floor.neighbours[here[0]]
-            held[mau] = here[1:]
-        elif not goals[mau]:
-            return False
-        elif here[0] == goals[mau][0] or (
-            len(goals[mau]) > 1 and not lanes.serves(mau, here[0], goals[mau][0], closed)
+        held, left = ledger.reservations[mau], goals[mau]
+        here, *ahead = held.places
+        if ahead:
+            assert ahead[0] in floor.neighbours[here]
+            tell(mau, ahead[0], None, held.ticket)
+        elif left and (
+            here == left[0] or (left[1:] and not lanes.serves(mau, here, left[0], ledger.closed))
         ):
-            goals[mau].pop(0)
-        elif route := lanes.grant(held, mau, goals[mau][0], closed):
-            over_closed = any(frozenset(route[i : i + 2]) in closed for i in range(len(route)))
-            assert not over_closed or route[-1] == mau
-            for other in held.keys() - {mau}:
-                assert gap(floor.points(route), floor.points(held[other])) >= MAU_CLEARANCE
-            held[mau] = route
+            left.pop(0)
+            tell(mau, here, None, None)
+        elif left and mau not in desk.requests:
+            tell(mau, here, left[0], next(tickets))
         else:
             return False
         return True
 
-    for _ in range(5000):
-        if closures and draw.random() < 0.03:
-            closed = frozenset(draw.sample(aisles, draw.randint(0, 3)))
-        if not any(act(mau) for mau in draw.sample(list(held), len(held))):
+    def answer():
+        asking = set(desk.requests)
+        desk.answer((), {mau: time for mau, time in due.items() if goals[mau][1:]})
+        held = {mau: reservation.places for mau, reservation in ledger.reservations.items()}
+        granted = asking - set(desk.requests)
+        for mau in granted:
+            assert ledger.closed.isdisjoint(map(frozenset, pairwise(held[mau]))) or (
+                held[mau][-1] == mau
+            )
+            for other in held.keys() - {mau}:
+                assert gap(floor.points(held[mau]), floor.points(held[other])) >= MAU_CLEARANCE
+        return granted
+
+    for _ in range(20_000):
+        if closures and draw.random() < 0.02:
+            ledger.closed = frozenset(
+                map(frozenset, draw.sample(floor.stretches, draw.randint(0, 3)))
+            )
+        moved = any(act(mau) for mau in draw.sample(list(goals), len(goals)))
+        if not answer() and not moved:
             break
-    assert (held, any(goals.values())) == ({mau: (mau,) for mau in held}, False)
+    assert {held.places for held in ledger.reservations.values()} == {(mau,) for mau in goals}
+    assert not any(goals.values())
 
 
 AISLE = Floor(
@@ -92,6 +111,18 @@ def test_a_mau_moves_up_to_a_waiting_place_while_its_dock_is_taken():
     lanes = Lanes(AISLE.changed(one_way=()))
     assert lanes.grant({"a": ("a",), "b": ("dock",)}, "a", "dock")[-1] == "wait"
     assert lanes.grant({"a": ("wait",), "b": ("dock",)}, "a", "dock") is None
+
+
+@pytest.mark.parametrize(("due", "first"), [({"a": 9}, "a"), ({"a": 9, "b": 5}, "b"), ({}, "b")])
+def test_of_two_requests_for_one_dock_the_more_urgent_is_granted(due, first):
+    ledger = Ledger()
+    desk = TrafficDesk(
+        AISLE.changed(waiting_places={}, lanes=AISLE.lanes[:2]), ledger, ledger.apply
+    )
+    for mau in "ba":
+        desk.locate(MauState(mau, 0, 0, 0, MauActivity.WAITING, mau, "dock", "ticket"))
+    desk.answer((), due)
+    assert [r.mau for r in ledger.reservations.values() if "dock" in r.places] == [first]
 
 
 def test_a_one_way_lane_is_driven_one_way_and_a_closed_one_not_at_all():
