@@ -1,6 +1,8 @@
 """`cell study`."""
 
+import io
 import os
+import sys
 import time
 from contextlib import closing
 from pathlib import Path
@@ -138,6 +140,9 @@ def _show(findings: "Findings", folder: Path, *, as_json: bool) -> None:
         files = {kind: str(folder / name) for kind, name in _FILES.items()}
         print_json(document.document(findings) | {"files": files})
     else:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            # An ASCII locale has no ±.
+            sys.stdout.reconfigure(errors="replace")
         if len(findings.rows) <= _MOST_ROWS:
             print_table(*tables.short_table(findings))
             say("")

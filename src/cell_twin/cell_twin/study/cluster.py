@@ -1,10 +1,12 @@
 """Carrying runs out on a Dask cluster."""
 
 import logging
+import pickle
 import re
 from collections.abc import Generator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
+from dataclasses import dataclass
 from importlib.util import find_spec
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -17,7 +19,20 @@ from cell_twin.wording import count
 
 _CONNECT_TIMEOUT = 10
 _MOST_IN_FLIGHT = 1000
-_INSTALL = "Install the same cobot-cell[cluster] for the scheduler and for every worker."
+
+
+@dataclass(frozen=True)
+class _Errand:
+    """Unpickling it performs its run.
+
+    A Dask worker shuts down on a task that it cannot unpickle. Sent as bytes, a run only fails
+    where cobot-cell is missing, and the scheduler needs nothing of ours.
+    """
+
+    run: Run
+
+    def __reduce__(self) -> tuple[object, tuple[Run]]:
+        return perform, (self.run,)
 
 
 def check_cluster(address: str) -> None:
@@ -49,8 +64,8 @@ def run_on_cluster(runs: Sequence[Run], address: str) -> Generator[Result | str,
             while waiting and len(flying) < _MOST_IN_FLIGHT:
                 if client.status != "running":
                     raise OSError
-                run = waiting.pop()
-                future = client.submit(perform, run, key=f"{name}-{len(waiting)}")
+                run, key = waiting.pop(), f"{name}-{len(waiting)}"
+                future = client.submit(pickle.loads, pickle.dumps(_Errand(run)), key=key)
                 flying[future] = run
                 future.add_done_callback(ended.put)
             try:
@@ -111,5 +126,6 @@ def _collect(future: Any, run: Run) -> Result | None:
         raise
     except Exception as error:
         # `perform` raises nothing, so the run did not get that far.
-        return Result.failure(run, f"The cluster could not load it ({quote(error)}). {_INSTALL}")
+        mend = "Install the same cobot-cell on every worker."
+        return Result.failure(run, f"Its worker could not load it ({error}). {mend}")
     return result

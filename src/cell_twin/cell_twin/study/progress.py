@@ -7,6 +7,8 @@ PULSE = 1.0
 
 _AFTER_A_RUN = 2.0
 _WITHOUT_A_RUN = 15.0
+_SHARE_TO_JUDGE_BY = 0.15
+"""At first, the runs that are nearly over outnumber those that are done."""
 
 
 class Progress:
@@ -29,7 +31,10 @@ class Progress:
         if now < self._told + _AFTER_A_RUN:
             return None
         self._told = now
-        return f"{self}, about {roughly(spent / (self._done - self._before) * left)} left"
+        done = self._done - self._before
+        if done < _SHARE_TO_JUDGE_BY * left:
+            return f"{self} after {roughly(spent)}"
+        return f"{self}, about {roughly(spent / done * left)} left"
 
     def waiting(self, now: float, activity: str) -> str | None:
         """Return a line if the activity is news, or if it has been quiet for long."""
