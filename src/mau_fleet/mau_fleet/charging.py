@@ -17,7 +17,9 @@ _UNMEASURED_DRAIN = 2.0
 _MEASURED_AFTER, _FORGOTTEN_AFTER = 5.0, 3600.0
 """Seconds of work."""
 
-_DETOURS = 1.15
+_SLACK, _LEAST_SLACK = 1.15, 1.05
+"""Factors on a trip's estimated time: before it starts, and under way."""
+
 _STORED_STEP = 0.02
 _WORTH_LEAVING = 0.5
 """The level up to which a MAU that was too low for a trip charges, so as not to shuttle."""
@@ -57,15 +59,12 @@ class Charging:
     def affords(self, ways: Ways, mau: str, seconds: float, end: str) -> bool:
         """Return whether a MAU can work so long, and then get home and to any of its chargers."""
         battery = self.batteries.get(mau)
-        if battery is None:
-            return True
-        seconds += ways.seconds(mau, end, mau)
-        seconds += max(
-            (ways.seconds(mau, mau, one) for one in self._chargers(ways, mau)), default=0
-        )
-        seen, drop = self._seen[mau]
-        drain = drop / seen if seen >= _MEASURED_AFTER else _UNMEASURED_DRAIN / battery.runtime
-        return seconds * _DETOURS * drain <= self.levels[mau] - battery.reserve
+        return not battery or self._left(ways, mau, seconds, end) >= battery.reserve
+
+    def must_break_off(self, ways: Ways, mau: str, seconds: float, end: str) -> bool:
+        """Return whether detours have used up the reserve that a MAU set off with."""
+        low = self.levels.get(mau, 1.0) < _WORTH_LEAVING
+        return low and self._left(ways, mau, seconds, end, slack=_LEAST_SLACK) < 0
 
     def is_full(self, mau: str) -> bool:
         """Return whether charging would gain nothing."""
@@ -85,11 +84,13 @@ class Charging:
         if not forced and (self.levels[mau] >= self.batteries[mau].top_up or self.is_full(mau)):
             return None
         taken = {trip.steps[-1].place for trip in self._ledger.trips.values()}
-        free = [
-            (ways.seconds(mau, start, p), p) for p in self._chargers(ways, mau) if p not in taken
-        ]
+        free = [(ways.seconds(mau, start, p), p) for p in ways.chargers(mau) if p not in taken]
         seconds, nearest = min(free, default=(0.0, None))
         return nearest if forced or 2 * seconds < spare else None
 
-    def _chargers(self, ways: Ways, mau: str) -> list[str]:
-        return [place for place in self._floor.chargers or [mau] if place in ways.reach[mau]]
+    def _left(self, ways: Ways, mau: str, seconds: float, end: str, slack: float = _SLACK) -> float:
+        """Return the level at which a MAU would reach a charger after some work."""
+        seen, drop = self._seen[mau]
+        stated = 1 / self.batteries[mau].runtime
+        drain = drop / seen if seen >= _MEASURED_AFTER else _UNMEASURED_DRAIN * stated
+        return self.levels[mau] - (seconds + ways.retreat(mau, end)) * slack * drain

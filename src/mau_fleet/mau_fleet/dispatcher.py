@@ -56,7 +56,8 @@ class Dispatcher:
             if self._plant.supply.policy == "predictive"
             else ByThreshold(ledger, self.depletion)
         )
-        self._planned_for: object = None
+        self._planned_for: list[object] = []
+        self._steps_done = 0
 
     def dispatch(self, now: float, unavailable: Collection[str]) -> None:
         """Send for the boxes that are due, and send idle MAUs to charge."""
@@ -68,6 +69,16 @@ class Dispatcher:
             self._replan(now, called, coming, unavailable)
         if self.charging.batteries:
             self._charge(now, unavailable)
+
+    def check_battery(self, mau: str, place: str) -> None:
+        """End the trip of a MAU that stands at a place and could not charge after its next stop."""
+        trip, ways = self._ledger.trip_of(mau), self.ways
+        if trip and not trip.charges and (start := ways.start(mau, place)):
+            ahead = trip.steps[trip.done : trip.firm]
+            seconds = ways.duration(mau, start, ahead)
+            if self.charging.must_break_off(ways, mau, seconds, ahead[-1].place):
+                self._record(events.TripDropped(trip.id))
+                self.charging.hold_back(mau)
 
     def _relieve(self, mau: str) -> None:
         """Free for others what a MAU that cannot work has not begun."""
@@ -149,10 +160,11 @@ class Dispatcher:
             [(draft.mau, draft.trip and draft.trip.id) for draft in crew],
             ledger.trips_planned,
         )
-        if occasion == self._planned_for:
+        if occasion in self._recent_occasions(crew):
             return
         self.review.trips = []
         if not called and all(draft.trip for draft in crew):
+            self._planned_for.append(occasion)
             return
         loose = []
         for draft in crew:
@@ -177,9 +189,19 @@ class Dispatcher:
         held_back = [draft for draft in crew if not self._trim(draft)]
         for draft in crew:
             self._adopt(now, draft, {box: loads[box] for box in draft.new_boxes()})
-        self._planned_for = occasion
+        self._planned_for.append(occasion)
         if held_back:
             self.dispatch(now, unavailable)
+
+    def _recent_occasions(self, crew: list[Draft]) -> list[object]:
+        """Return the occasion of the last plan, and those of revisions since a step was done.
+
+        A full trip may trade one box for another, which is then called in its turn, without end.
+        """
+        done = sum(trip.done for trip in self._ledger.trips.values())
+        if done != self._steps_done or not any(draft.trip for draft in crew):
+            self._planned_for, self._steps_done = self._planned_for[-1:], done
+        return self._planned_for
 
     def _load(self, name: str, kept: dict[str, dict[str, int]]) -> int:
         """Return how many parts to bring to a box, or 0 if too few can be had to be worth it."""

@@ -125,6 +125,8 @@ class Fleet:
             trip = self.ledger.trip_of(mau.id)
             if trip and trip.steps[trip.done].place == mau.goal:
                 self._record(events.TripDropped(trip.id))
+        for mau in self.desk.requests.values():
+            self.dispatcher.check_battery(mau.id, mau.place)
         self.dispatcher.dispatch(now, unavailable)
         if self.desk.requests:
             self.desk.answer(unavailable, self._due(now) if len(self.desk.requests) > 1 else {})

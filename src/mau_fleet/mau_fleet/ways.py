@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Sequence
-from functools import lru_cache
+from functools import cache
 
 import numpy as np
 
@@ -22,10 +22,11 @@ class Ways:
     ) -> None:
         self._floor, self._faults = floor, faults
         docks = (place for box in floor.boxes for place in (box.market, box.station))
-        stops = list(dict.fromkeys([*docks, *floor.chargers, *(mau.id for mau in floor.maus)]))
+        homes = (mau.id for mau in floor.maus)
+        stops = list(dict.fromkeys([*docks, *floor.chargers, *homes, *floor.waiting_places]))
         self.stop = {place: index for index, place in enumerate(stops)}
         self.mau = {mau.id: index for index, mau in enumerate(floor.maus)}
-        self._routes = lru_cache(maxsize=None)(lambda start: floor.routes(start, closed))
+        self._routes = cache(lambda start: floor.routes(start, closed))
         routes = [[self._routes(start).get(goal) for goal in stops] for start in stops]
         metres = [[floor.length(way) if way else math.inf for way in row] for row in routes]
         kinds = {(mau.speed, mau.acceleration, mau.turn_rate): mau for mau in floor.maus}
@@ -36,6 +37,7 @@ class Ways:
         self._seconds = [times[m.speed, m.acceleration, m.turn_rate] for m in floor.maus]
         shelves = [floor.shelves_of(mau) for mau in floor.maus]
         self.site = Site(np.array(metres), np.array(self._seconds), floor.handling_time, shelves)
+        self.retreat = cache(self._time_retreat)
         self.held = {fault.mau for fault in faults if fault.place is None}
         self.reach = {mau.id: self._reach(mau.id) for mau in floor.maus}
         """By MAU, the stops that it can get to and back from."""
@@ -71,6 +73,10 @@ class Ways:
                 total += handling
         return total
 
+    def chargers(self, mau: str) -> list[str]:
+        """Return the places where a MAU can charge."""
+        return [place for place in self._floor.chargers or [mau] if place in self.reach[mau]]
+
     def obstacle(self, box: Box) -> str | None:
         """Return why no MAU can be sent to a box, if none can."""
         if self.able[box.id] or not self._floor.maus:
@@ -82,6 +88,17 @@ class Ways:
         spared = {fault.place for fault in self._faults if fault.mau == mau}
         both_ways = (p for p in self.stop if p in self._routes(mau) and mau in self._routes(p))
         return set() if mau in self.held else set(both_ways) - spared
+
+    def _time_retreat(self, mau: str, start: str) -> float:
+        """Return the seconds to a MAU's home and on to any charger, giving way once on each."""
+        waits = self._floor.waiting_places if len(self.mau) > 1 else ()
+        bays = [mau, *(place for place in waits if place in self.reach[mau])]
+
+        def giving_way(start: str, goal: str) -> float:
+            return max(self.seconds(mau, start, bay) + self.seconds(mau, bay, goal) for bay in bays)
+
+        onward = (giving_way(mau, charger) for charger in self.chargers(mau) if charger != mau)
+        return giving_way(start, mau) + max(onward, default=0.0)
 
     def _drive_time(self, mau: Mau, route: Route | None) -> float:
         if route is None or len(route) == 1:
