@@ -80,14 +80,15 @@ def read_table(
     return Table(rows, notes)
 
 
-def _sheets(path: Path) -> Iterable[Sheet]:
+def read_sheets(path: Path, columns: int = 200) -> Iterable[Sheet]:
+    """Return a workbook's sheets, up to so many columns, or text split by each separator."""
     content = read_bytes(path)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: is an old or locked Excel file. Save it as plain xlsx or CSV.")
     if content.startswith(b"PK\x03\x04"):
         from cell_model.workbook import read_workbook
 
-        return read_workbook(path, content)
+        return read_workbook(path, content, columns)
     return split_text(decode(path, content))
 
 
@@ -96,7 +97,7 @@ def _find_header(path: Path, columns: Sequence[Column]) -> _Header:
     mend = f"Start the table with the line: {','.join(column.name for column in required)}"
     nearest = (len(required) + 1, f"1: is empty. {mend}")
     found = []
-    for sheet in _sheets(path):
+    for sheet in read_sheets(path):
         for line in sheet.lines[:_HEADER_WITHIN]:
             positions = _positions(line.cells, columns)
             missing = [quote(column.name) for column in required if column not in positions]
@@ -159,13 +160,27 @@ def _other_titles(
     return problems, notes
 
 
-def _is_point_in_doubt(header: _Header) -> bool:
+def doubts_points(sheet: Sheet, numbers: Iterable[str]) -> bool:
     """Where CSV has semicolons, 1.000 tends to be a thousand, unless a 2.5 shows otherwise."""
+    return sheet.separator == ";" and not any(
+        re.fullmatch(r"\d+\.\d+", text) and not re.fullmatch(_THOUSANDS, text) for text in numbers
+    )
+
+
+def doubt_about(text: str) -> str | None:
+    """Return what is unclear about a number in a sheet whose points are in doubt."""
+    if not re.fullmatch(_THOUSANDS, text):
+        return None
+    return (
+        f"{quote(text)} may have a decimal point or a thousands separator. "
+        f"Write {text.replace('.', '')} or {text}0."
+    )
+
+
+def _is_point_in_doubt(header: _Header) -> bool:
     numeric = [index for column, index in header.positions.items() if column.numeric]
     cells = (line.cells[i] for line in header.sheet.lines for i in numeric if i < len(line.cells))
-    return header.sheet.separator == ";" and not any(
-        re.fullmatch(r"\d+\.\d+", text) and not re.fullmatch(_THOUSANDS, text) for text in cells
-    )
+    return doubts_points(header.sheet, cells)
 
 
 def _faults(header: _Header, line: Line, point_in_doubt: bool) -> Iterator[str]:
@@ -183,8 +198,5 @@ def _faults(header: _Header, line: Line, point_in_doubt: bool) -> Iterator[str]:
         text = line.cells[index] if index < len(line.cells) else ""
         if index in line.cell_faults:
             yield f"{column.name}: {line.cell_faults[index]}"
-        elif column.numeric and point_in_doubt and re.fullmatch(_THOUSANDS, text):
-            yield (
-                f"{column.name}: {quote(text)} may have a decimal point or a thousands separator. "
-                f"Write {text.replace('.', '')} or {text}0."
-            )
+        elif column.numeric and point_in_doubt and (doubt := doubt_about(text)):
+            yield f"{column.name}: {doubt}"

@@ -18,17 +18,19 @@ _MARKS = (
 _INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\ufeff")
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
     """Return a file's content, or raise InputError."""
     try:
         with path.open("rb") as file:
-            content = file.read(LARGEST_FILE + 1)
+            content = file.read(largest + 1)
     except IsADirectoryError:
         raise InputError(f"{path}: is a folder. Name a file in it.") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
-    if len(content) > LARGEST_FILE:
-        raise InputError(f"{path}: is over {LARGEST_FILE // 10**6} MB. Split it.")
+    if len(content) > largest:
+        raise InputError(
+            f"{path}: is over {largest // 10**6} MB, the most for its kind. Cut it down."
+        )
     return content
 
 
@@ -51,7 +53,7 @@ def decode(path: Path, content: bytes) -> str:
 
 def normalise(text: str) -> str:
     """Make text that looks the same compare equal: accents, odd spaces and invisible marks."""
-    return unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+    return text if text.isascii() else unicodedata.normalize("NFC", text).translate(_INVISIBLE)
 
 
 def _unix(text: str) -> str:

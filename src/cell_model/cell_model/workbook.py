@@ -16,10 +16,9 @@ from cell_model.sheet import Line, Sheet
 from cell_model.text_file import LARGEST_FILE, normalise
 
 _MOST_ROWS = 1_048_576
-_MOST_COLUMNS = 200
 
 
-def read_workbook(path: Path, content: bytes) -> list[Sheet]:
+def read_workbook(path: Path, content: bytes, columns: int) -> list[Sheet]:
     """Return the visible sheets, or raise InputError."""
     try:
         unpacked = sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(content)).infolist())
@@ -33,7 +32,7 @@ def read_workbook(path: Path, content: bytes) -> list[Sheet]:
                     for only in (True, False)
                 )
                 return [
-                    Sheet(list(_lines(sheet, formulas[sheet.title])), name=sheet.title)
+                    Sheet(list(_lines(sheet, formulas[sheet.title], columns)), name=sheet.title)
                     for sheet in results.worksheets
                     if sheet.sheet_state == "visible"
                 ]
@@ -44,7 +43,7 @@ def read_workbook(path: Path, content: bytes) -> list[Sheet]:
     raise InputError(f"{path}: is too large once unpacked. Split it.")
 
 
-def _lines(results: Any, formulas: Any) -> Iterator[Line]:
+def _lines(results: Any, formulas: Any, columns: int) -> Iterator[Line]:
     # Some programs state a wrong size, which would cut rows off.
     results.reset_dimensions()
     formulas.reset_dimensions()
@@ -53,7 +52,7 @@ def _lines(results: Any, formulas: Any) -> Iterator[Line]:
         if number > _MOST_ROWS:
             raise ValueError("more rows than a sheet can have")
         cells, faults = [], {}
-        for index, (cell, formula) in enumerate(zip(row[:_MOST_COLUMNS], typed, strict=False)):
+        for index, (cell, formula) in enumerate(zip(row[:columns], typed, strict=False)):
             cells.append(_text(cell.value, cell.number_format or ""))
             if cell.data_type == "e":
                 faults[index] = f"shows the error {quote(cell.value)}. Mend its formula."

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from cell_model.errors import InputError, Location, Problem, quote
-from cell_model.text_file import decode, normalise, read_bytes
+from cell_model.text_file import LARGEST_FILE, decode, normalise, read_bytes
 
+LARGEST_BULK = 200_000_000
 _DEEPEST = 20
 
 MENDS = {
@@ -29,17 +30,18 @@ class JsonFile:
     """A document as dicts, lists and values.
 
     Whole numbers, true and false are left as text for whoever knows the field's type: 7 may be
-    an id, and true is no speed.
+    an id, and true is no speed. In a `bulk` file numbers stay numbers, and lists of them are not
+    looked into.
     """
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, *, bulk: bool = False) -> None:
+        self.path, self._bulk = path, bulk
         self.repeats: list[Problem] = []
-        text = decode(path, read_bytes(path))
+        text = decode(path, read_bytes(path, LARGEST_BULK if bulk else LARGEST_FILE))
         if not text.strip():
             raise InputError(f"{path}: is empty. Write a JSON document in it.")
         try:
-            raw = json.loads(text, object_pairs_hook=_Pairs, parse_int=str)
+            raw = json.loads(text, object_pairs_hook=_Pairs, parse_int=None if bulk else str)
             self.data = self._convert(raw, ())
         except json.JSONDecodeError as error:
             raise InputError(
@@ -47,6 +49,8 @@ class JsonFile:
                 f"{error.msg.removesuffix(' at')}. Check the commas, brackets and double quotes "
                 "here, and remove any comments."
             ) from None
+        except ValueError:
+            raise InputError(f"{path}: has a number of thousands of digits. Mend it.") from None
         except RecursionError:
             raise InputError(f"{path}: is nested too deeply. Flatten it.") from None
 
@@ -68,6 +72,8 @@ class JsonFile:
                     self.repeats.append(Problem((*location, key), "is repeated. Keep one."))
             return {key: self._convert(entry, (*location, key)) for key, entry in pairs}
         if isinstance(value, list):
+            if self._bulk and value and type(value[0]) in (int, float):
+                return value
             return [self._convert(entry, (*location, at)) for at, entry in enumerate(value)]
         if isinstance(value, bool):
             return json.dumps(value)
