@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import generate_interfaces
@@ -67,8 +68,14 @@ def compile_bytecode() -> None:
 
 def compile_kernels() -> None:
     """Fill Numba's cache, so that the first run plans at full speed."""
-    for module in ("cell_scheduler.planning.search", "mau_fleet.planning.planner"):
-        run(PYTHON, "-c", f"from {module} import load_kernel; load_kernel()")
+    modules = (
+        "cell_scheduler.welding.planner",
+        "cell_scheduler.planning.search",
+        "mau_fleet.planning.planner",
+    )
+    with ThreadPoolExecutor(2) as pool:
+        scripts = (f"from {module} import load_kernel; load_kernel()" for module in modules)
+        list(pool.map(lambda script: run(PYTHON, "-c", script), scripts))
 
 
 def step(title: str, action: Callable[[], None], wanted: str) -> None:

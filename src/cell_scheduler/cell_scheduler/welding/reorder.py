@@ -1,0 +1,73 @@
+"""Choosing the order of the jobs as well as their machines."""
+
+import math
+import time
+
+import numpy as np
+
+from cell_scheduler.welding import few_jobs
+from cell_scheduler.welding.assigning import bounded
+from cell_scheduler.welding.cell import Ints, WeldingCell
+from cell_scheduler.welding.tours import Costs, Tours, anneal
+
+STEPS = 200_000
+_ROUND = 2000
+_NEAR = 12
+_HEAT = 0.4
+"""A round's first temperature, as a share of the median set-up of its tours, up to 50 jobs."""
+
+
+def reorder(
+    cell: WeldingCell, steps: int | None, seconds: float | None, seed: int, threads: int
+) -> tuple[Ints, Ints, bool]:
+    """Return an order, the machine at each of its positions, and whether that is proven best."""
+    if len(cell) <= few_jobs.MOST_JOBS:
+        order = np.array(few_jobs.best_order(cell))
+        return order, bounded(cell, order, threads), True
+    deadline = math.inf if seconds is None else time.monotonic() + seconds
+    left = steps if steps is not None else STEPS if seconds is None else math.inf
+    costs, random = _costs(cell), np.random.default_rng(seed)
+    order = np.arange(len(cell))
+    machines = bounded(cell, order, threads)
+    while left > 0 and time.monotonic() < deadline:
+        best, held, tried = (_tours(order, machines) for _ in range(3))
+        own = (best.jobs[on, : best.size[on]] for on in (0, 1))
+        setups = np.concatenate([cell.setup[on, t, np.roll(t, -1)] for on, t in enumerate(own)])
+        heat = _HEAT * float(np.median(setups)) * min(50 / len(cell), 1)
+        anneal(costs, best, held, tried, random, np.linspace(heat, 0, int(min(left, _ROUND))))
+        order, left = _merged(best, random), left - _ROUND
+        machines = bounded(cell, order, threads)
+    return order, machines, False
+
+
+def _costs(cell: WeldingCell) -> Costs:
+    near = np.empty((2, len(cell), _NEAR), np.int64)
+    for on, job in np.ndindex(2, len(cell)):
+        row = np.where(cell.barred[on], np.inf, cell.setup[on, job])
+        row[job] = np.inf
+        cheapest = np.argpartition(row, _NEAR)[:_NEAR]
+        near[on, job] = cheapest[np.lexsort((cheapest, row[cheapest]))]
+    welds = np.where(cell.barred, np.inf, cell.processing.astype(float))
+    longest = max(float(cell.most_setup.max()), float(cell.processing.max()))
+    return Costs(cell.setup, welds, near, 64 * math.ulp(longest))
+
+
+def _tours(order: Ints, machines: Ints) -> Tours:
+    size = len(order)
+    tours = Tours(*(np.zeros(shape, np.int64) for shape in ((2, size), 2, size, size)))
+    for on in (0, 1):
+        own = order[machines == on]
+        tours.jobs[on, : len(own)], tours.size[on] = own, len(own)
+        tours.machine[own], tours.place[own] = on, np.arange(len(own))
+    return tours
+
+
+def _merged(tours: Tours, random: np.random.Generator) -> Ints:
+    """Return one of the orders that have these tours. Each offers `bounded` other exchanges."""
+    machines = random.permutation(tours.machine)
+    order = np.empty_like(machines)
+    for on in (0, 1):
+        order[machines == on] = np.roll(
+            tours.jobs[on, : tours.size[on]], random.integers(len(order))
+        )
+    return order

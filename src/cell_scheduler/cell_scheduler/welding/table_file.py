@@ -1,0 +1,182 @@
+"""Welding times from CSV or xlsx: a row for each job left, and a column for each next one."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cell_model.cells import parse_duration
+from cell_model.errors import InputError, quote, suggest
+from cell_model.fields import check_id
+from cell_model.sheet import Line, Sheet
+from cell_model.table_file import doubt_about, doubts_points, read_sheets
+from cell_scheduler.welding.cell import Times, out_of_range
+
+MOST_JOBS = 1000
+_HEADER_WITHIN = 30
+_TITLES = ("machine", "job", "processing")
+_NONE = ("", "-", "\N{EN DASH}", "x")
+
+
+def read_cell(path: Path) -> dict[str, Any]:
+    """Return the arguments of `WeldingCell`, or raise InputError."""
+    tables = list(_tables(path, ("job", "processing")))
+    machines: dict[str, tuple[_Table, list[Line]]] = {}
+    for table in tables:
+        for line in table.lines:
+            name = table.cell(line, "machine") or table.sheet.name or ""
+            if not name or machines.setdefault(name, (table, []))[0] is not table:
+                table.complain(line, "machine: name it, and keep its rows on one sheet.")
+            else:
+                machines[name][1].append(line)
+    _raise_problems(tables)
+    if len(machines) != 2:
+        raise InputError(
+            f"{path}: has rows for {len(machines)} machines. Give it two: start the table with "
+            "machine,job,processing and then the jobs' names, or use a sheet for each machine."
+        )
+    rows = [(table, table.by_job(lines)) for table, lines in machines.values()]
+    jobs = list(dict.fromkeys(title for table in tables for title in table.jobs()))
+    if len(jobs) > MOST_JOBS:
+        raise InputError(f"{path}: has over {MOST_JOBS} jobs, the most for a table. Use .npz.")
+    welds, setups, barred = [], [], []
+    for machine, (table, lines) in zip(machines, rows, strict=True):
+        bars = [j in lines and table.cell(lines[j], "processing").lower() == "barred" for j in jobs]
+        setups.append(table.setups(lines, jobs, bars, f" on {quote(machine)}"))
+        able = (lines.get(job) if not bar else None for job, bar in zip(jobs, bars, strict=True))
+        welds.append([table.time(line, "processing") if line else 0 for line in able])
+        barred.append(bars)
+    _raise_problems(tables)
+    names = {"jobs": jobs, "machines": list(machines)}
+    return {"processing": welds, "setup": setups, "barred": barred, **names}
+
+
+def read_setups(path: Path, sheet: str, jobs: Sequence[str], barred: Sequence[bool]) -> Times:
+    """Return one machine's set-ups, from a table whose first column has the jobs."""
+    able = [job for job, bar in zip(jobs, barred, strict=True) if not bar]
+    tables = [one for one in _tables(path, able, least=1) if sheet in ("", one.sheet.name)]
+    if len(tables) != 1:
+        where = f" on a sheet {quote(sheet)}" * bool(sheet)
+        raise InputError(
+            f"{path}: has {len(tables)} tables{where} with the "
+            "jobs' names in a header row. Give it one, or name a sheet as in 'times.xlsx#left'."
+        )
+    setups = tables[0].setups(tables[0].by_job(tables[0].lines), jobs, barred, "")
+    _raise_problems(tables)
+    return np.array(setups)
+
+
+def _tables(path: Path, titles: Sequence[str], least: int = 2) -> Iterator["_Table"]:
+    """Yield a table for each sheet that has a row with so many of the titles."""
+    wanted = {title.casefold() for title in titles}
+    for sheet in read_sheets(path, MOST_JOBS + len(_TITLES) + 1):
+        for line in sheet.lines[:_HEADER_WITHIN]:
+            if len(line.cells) > 1 and len(wanted & set(map(str.casefold, line.cells))) >= least:
+                yield _Table(path, sheet, line, own_titles=least > 1)
+                if sheet.separator:
+                    return
+                break
+
+
+def _raise_problems(tables: Iterable["_Table"]) -> None:
+    if problems := [problem for table in tables for problem in table.problems]:
+        raise InputError.listing(problems)
+
+
+@dataclass
+class _Table:
+    path: Path
+    sheet: Sheet
+    header: Line
+    own_titles: bool
+    """Whether it has the columns machine, job and processing, and not just one of names."""
+
+    def __post_init__(self) -> None:
+        self.problems: list[str] = []
+        self.lines = [line for line in self.sheet.lines if line.number > self.header.number]
+        self._doubt = doubts_points(self.sheet, (c for line in self.lines for c in line.cells))
+        self._own, self._jobs = ({} if self.own_titles else {"job": 0}), dict[str, int]()
+        for at, title in list(enumerate(self.header.cells))[len(self._own) :]:
+            if (
+                self.own_titles
+                and title.casefold() in _TITLES
+                and title.casefold() not in self._own
+            ):
+                self._own[title.casefold()] = at
+            elif title and self._jobs.setdefault(title, at) != at:
+                self.complain(self.header, f"the column {quote(title)} is repeated. Keep one.")
+
+    def jobs(self) -> list[str]:
+        """Return the jobs that have a column."""
+        return list(self._jobs)
+
+    def complain(self, line: Line, problem: str) -> None:
+        """Note what is wrong on a line."""
+        sheet = f" sheet {quote(self.sheet.name)}:" if self.sheet.name else ""
+        self.problems.append(f"{self.path}:{line.number}:{sheet} {problem}")
+
+    def cell(self, line: Line, title: str) -> str:
+        """Return the text under one of the table's own titles."""
+        return _text(line, self._own.get(title))
+
+    def by_job(self, lines: Iterable[Line]) -> dict[str, Line]:
+        """Return one machine's rows."""
+        rows: dict[str, Line] = {}
+        width = max((*self._own.values(), *self._jobs.values())) + 1
+        for line in lines:
+            try:
+                if line.fault or any(line.cells[width:]):
+                    raise ValueError(line.fault or "has more cells than the header. Remove some.")
+                job = check_id(self.cell(line, "job"))
+                if (first := rows.setdefault(job, line)) is not line:
+                    raise ValueError(f"{quote(job)} is on line {first.number} already. Keep one.")
+            except ValueError as error:
+                self.complain(line, str(error))
+        return rows
+
+    def setups(
+        self, rows: dict[str, Line], jobs: Sequence[str], barred: Sequence[bool], where: str
+    ) -> list[list[float]]:
+        """Return the matrix, with 0 for the jobs that are barred."""
+        for name in [*(rows.keys() - jobs), *(self._jobs.keys() - jobs)]:
+            mend = f"there is no job {quote(name)}. {suggest(name, jobs)}"
+            self.complain(rows.get(name, self.header), mend)
+        able = {job for job, bar in zip(jobs, barred, strict=True) if not bar}
+        for job in (job for job in jobs if job in able):
+            for kind in ("row",) * (job not in rows) + ("column",) * (job not in self._jobs):
+                mend = "Add one or, if it is no job, remove its column."
+                self.complain(self.header, f"{quote(job)} has no {kind}{where}. {mend}")
+        able &= rows.keys() & self._jobs.keys()
+        return [
+            [self._setup(rows[a], a, b) if a in able and b in able else 0 for b in jobs]
+            for a in jobs
+        ]
+
+    def time(self, line: Line, title: str, at: int | None = None) -> float:
+        """Return the seconds in a cell, or 0 after a complaint."""
+        at = self._own[title] if at is None else at
+        text = _text(line, at)
+        try:
+            if fault := line.cell_faults.get(at) or (self._doubt and doubt_about(text)):
+                raise ValueError(fault)
+            if not text:
+                raise ValueError("is empty. Write the seconds, or bar the job from this machine.")
+            seconds = parse_duration(text)
+            if fault := out_of_range(seconds):
+                raise ValueError(fault)
+        except ValueError as error:
+            self.complain(line, f"{title}: {error}")
+            return 0
+        return int(seconds) if seconds.is_integer() else seconds
+
+    def _setup(self, line: Line, first: str, then: str) -> float:
+        at = self._jobs[then]
+        if first == then and _text(line, at).lower() in _NONE and at not in line.cell_faults:
+            return 0
+        return self.time(line, f"set-up to {quote(then)}", at)
+
+
+def _text(line: Line, at: int | None) -> str:
+    return line.cells[at] if at is not None and at < len(line.cells) else ""

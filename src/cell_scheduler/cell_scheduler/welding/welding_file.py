@@ -1,0 +1,137 @@
+"""The files that `cell plan welding` reads: JSON here, and `.npz` and tables beside it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cell_model.errors import InputError, Location, Problem, quote, suggest
+from cell_model.fields import check_id
+from cell_model.json_file import JsonFile
+from cell_scheduler.welding import table_file
+from cell_scheduler.welding.cell import Times, WeldingCell, check_shape, out_of_range
+from cell_scheduler.welding.npz_file import KEYS, read_arrays
+
+TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls")
+
+
+def read_welding(path: str | PathLike[str]) -> WeldingCell:
+    """Read a welding cell from JSON, `.npz`, CSV or xlsx, or raise InputError."""
+    path = Path(path)
+    if path.suffix.lower() in TABLES:
+        values = table_file.read_cell(path)
+    elif path.suffix.lower() in (".npz", ".npy"):
+        with _naming(path):
+            values = read_arrays(path)
+    else:
+        values = _Document(JsonFile(path, bulk=True)).values()
+    with _naming(path):
+        return WeldingCell(**values)
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+class _Document:
+    def __init__(self, source: JsonFile) -> None:
+        self._source = source
+
+    def values(self) -> dict[str, Any]:
+        """Return the arguments of `WeldingCell`."""
+        source, data = self._source, self._source.data
+        if not isinstance(data, dict):
+            raise self._error((), 'is no welding file. Write {"processing": ..., "setup": ...}.')
+        problems = [
+            *source.repeats,
+            *(Problem((k,), f"unknown key. {suggest(k, KEYS)}") for k in data if k not in KEYS),
+            *(Problem((), f"{quote(k)} is missing. Add it.") for k in KEYS[:2] if k not in data),
+        ]
+        if problems:
+            raise source.error(problems)
+        first = self._list(("processing",), data["processing"], 2, "machine")[0]
+        size = len(first) if isinstance(first, list) else 1
+        with _naming(source.path):
+            check_shape("processing", (2, size), size)
+        values: dict[str, Any] = {
+            "processing": self._rows(("processing",), data["processing"], size)
+        }
+        for key, count in (("jobs", size), ("machines", 2)):
+            if data.get(key) is not None:
+                values[key] = self._names(key, data[key], count)
+        jobs = values.get("jobs", [str(job) for job in range(size)])
+        values["barred"] = self._barred(data.get("barred") or [[], []], jobs)
+        values["setup"] = self._setup(data["setup"], jobs, values)
+        return values
+
+    def _error(self, place: Location, message: str) -> InputError:
+        return self._source.error([Problem(place, message)])
+
+    def _list(self, place: Location, value: object, count: int, noun: str) -> list[Any]:
+        if not isinstance(value, list):
+            raise self._error(place, f"a list belongs here. Write one with an entry per {noun}.")
+        if len(value) != count:
+            raise self._error(place, f"has {len(value)} entries. Give it {count}, one per {noun}.")
+        return value
+
+    def _rows(self, place: Location, rows: list[Any], size: int) -> Times:
+        return np.array([self._row((*place, at), row, size) for at, row in enumerate(rows)])
+
+    def _row(self, place: Location, row: Any, size: int) -> Times:
+        if set(map(type, self._list(place, row, size, "job"))) <= {int, float}:
+            with suppress(OverflowError):
+                if (times := np.array(row)).dtype.kind in "if":
+                    return times
+        for at, time in enumerate(row):
+            if time is None:
+                raise self._error((*place, at), "the time is missing. Write a number.")
+            if type(time) not in (int, float):
+                raise self._error((*place, at), f"{quote(time)} is no number. Write one, unquoted.")
+            if fault := out_of_range(time):
+                raise self._error((*place, at), fault)
+        raise AssertionError(place)
+
+    def _names(self, key: str, value: object, count: int) -> list[str]:
+        names: dict[str, int] = {}
+        for at, name in enumerate(self._list((key,), value, count, key[:-1])):
+            try:
+                if type(name) not in (str, int):
+                    raise ValueError("a name belongs here. Write one in double quotes.")
+                if names.setdefault(check_id(str(name)), at) != at:
+                    raise ValueError(f"{quote(name)} is used twice. Rename one.")
+            except ValueError as error:
+                raise self._error((key, at), str(error)) from None
+        return list(names)
+
+    def _barred(self, value: object, jobs: list[str]) -> Times:
+        barred, known = np.zeros((2, len(jobs)), bool), {job: at for at, job in enumerate(jobs)}
+        for on, listed in enumerate(self._list(("barred",), value, 2, "machine")):
+            if not isinstance(listed, list):
+                raise self._error(("barred", on), "list the jobs that may not go on this machine.")
+            for at, job in enumerate(map(str, listed)):
+                if job not in known:
+                    mend = f"there is no job {quote(job)}. {suggest(job, jobs)}"
+                    raise self._error(("barred", on, at), mend)
+                barred[on, known[job]] = True
+        return barred
+
+    def _setup(self, value: object, jobs: list[str], values: dict[str, Any]) -> Times:
+        matrices = []
+        for on, entry in enumerate(self._list(("setup",), value, 2, "machine")):
+            if not isinstance(entry, str):
+                rows = self._list(("setup", on), entry, len(jobs), "job")
+                matrices.append(self._rows(("setup", on), rows, len(jobs)))
+            elif "jobs" in values:
+                file, _, sheet = entry.partition("#")
+                table = self._source.path.parent / file
+                matrices.append(table_file.read_setups(table, sheet, jobs, values["barred"][on]))
+            else:
+                raise self._error(("setup", on), 'a table goes by names. Add "jobs": ["a", "b"].')
+        return np.array(matrices)
