@@ -1,13 +1,21 @@
-"""What the subcommands share for printing. Users' text is never read as markup."""
+"""What the subcommands share for printing and writing. Users' text is never read as markup."""
 
 import json
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+import os
+import signal
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from cell_model.errors import InputError
+
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
+
+_PATIENCE = 5.0
 
 
 def say(line: str, *, aside: bool = False) -> None:
@@ -33,3 +41,58 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     console = Console()
     console.width = console.width if console.is_terminal else 1000
     console.print(table)
+
+
+def lay_out(header: Sequence[str], rows: Iterable[Sequence[str]], names: int) -> str:
+    """Return a table whose first columns hold names. Rich takes seconds for thousands of rows."""
+    from rich.cells import cell_len
+
+    columns = []
+    for at, cells in enumerate(zip(header, *rows, strict=True)):
+        lengths = [len(cell) if cell.isascii() else cell_len(cell) for cell in cells]
+        width = max(lengths)
+        gaps = ((cell, " " * (width - length)) for cell, length in zip(cells, lengths, strict=True))
+        columns.append([cell + gap if at < names else gap + cell for cell, gap in gaps])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
+
+
+@contextmanager
+def compiling() -> Iterator[None]:
+    """Explain a long wait for a compiled planner, and let Ctrl-C end it."""
+    # Python would see Ctrl-C only once compiled code has returned.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    words = "Still planning. A planner's first use also compiles it."
+    note = threading.Timer(_PATIENCE, say, [words], {"aside": True})
+    note.start()
+    try:
+        yield
+    finally:
+        note.cancel()
+
+
+def check_writable(flag: str, output: Path, inputs: Iterable[Path | None]) -> None:
+    """Raise InputError if a file could not be written after the run, or would replace an input."""
+    try:
+        existed = os.path.lexists(output)
+        if output.exists() and any(p and p.exists() and output.samefile(p) for p in inputs):
+            raise InputError(f"{flag}: {output} is an input of this run. Choose another name.")
+        output.open("a").close()
+        if not existed:
+            output.unlink()
+    except OSError as error:
+        raise _unwritable(flag, output, error) from None
+
+
+def write_output(flag: str, output: Path, text: str) -> None:
+    """Write a file that a flag names, or raise InputError."""
+    try:
+        output.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise _unwritable(flag, output, error) from None
+
+
+def _unwritable(flag: str, output: Path, error: OSError) -> InputError:
+    return InputError(
+        f"{flag}: {output} cannot be written ({error.strerror}). "
+        "Name a file in a folder that exists and that you may write to."
+    )

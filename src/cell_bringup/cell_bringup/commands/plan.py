@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cell_bringup.commands import plan_supply
+from cell_bringup.commands import plan_cycles, plan_supply
+from cell_bringup.commands.output import lay_out
 from cell_model.errors import InputError, quote, suggest
 
 if TYPE_CHECKING:
@@ -56,26 +57,19 @@ def flowshop(
 
 
 app.command()(plan_supply.supply)
+app.command()(plan_cycles.welding)
+app.command()(plan_cycles.machining)
 
 
 def _describe(plan: "Plan") -> str:
-    """Lay the plan out as plain text, since Rich takes seconds for a table of thousands of rows."""
-    from rich.cells import cell_len
-
     if not plan.orders:
         return "The table has no jobs."
-    rows: list[tuple[str, ...]] = [
-        ("job", "worker", "cobot start", "cobot end", "worker start", "worker end")
-    ]
+    header = ("job", "worker", "cobot start", "cobot end", "worker start", "worker end")
+    rows = []
     for order in plan.orders:
         times = (order.cobot_start, order.cobot_end, order.worker_start, order.worker_end)
         rows.append((order.id, order.worker, *(f"{time:.12g}" for time in times)))
-    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-    lines = []
-    for job, worker, *numbers in rows:
-        names = (job + " " * (widths[0] - cell_len(job)), worker.ljust(widths[1]))
-        lines.append("  ".join((*names, *map(str.rjust, numbers, widths[2:]))))
     verdict = (
         "Proven optimal." if plan.optimal else f"No plan ends before {plan.lower_bound:.12g} s."
     )
-    return "\n".join((*lines, "", f"Makespan {plan.makespan:.12g} s. {verdict}"))
+    return f"{lay_out(header, rows, names=2)}\n\nMakespan {plan.makespan:.12g} s. {verdict}"

@@ -1,14 +1,13 @@
 """`cell plan supply`: trips for the MAUs, from a file of places and boxes."""
 
 import json
-import signal
-import threading
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, get_args
 
 import typer
 
+from cell_bringup.commands.output import compiling, lay_out
 from cell_model.errors import InputError, quote, suggest
 
 if TYPE_CHECKING:
@@ -16,8 +15,6 @@ if TYPE_CHECKING:
 
 _MOST_EFFORT = 100
 _MOST_SAMPLING_WORK = 10**10
-_PATIENCE = 5.0
-"""Seconds after which the wait for the compiler is explained."""
 
 
 def supply(
@@ -43,6 +40,7 @@ def supply(
     """Share the replacement of boxes out among MAUs, for the least time and distance."""
     from cell_model.supply_rules import Method, Sampling
     from mau_fleet.planning.offline import OfflinePlanner, needs_kernel, sampling_work
+    from mau_fleet.planning.planner import load_kernel
     from mau_fleet.planning.supply_file import read_supply
 
     methods = get_args(Method)
@@ -66,41 +64,20 @@ def supply(
         )
     planner, best = OfflinePlanner(request), method == "best"
     if needs_kernel(boxes, "best" if best else "sampling", sampling):
-        _load_kernel()
+        with compiling():
+            load_kernel()
     plan = planner.best(sampling, seed, effort) if best else planner.sampling(sampling, seed)
     typer.echo(json.dumps(asdict(plan)) if as_json else _describe(plan))
 
 
-def _load_kernel() -> None:
-    from mau_fleet.planning.planner import load_kernel
-
-    # Python would see Ctrl-C only once the compiled search has returned.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    note = threading.Timer(
-        _PATIENCE, typer.echo, ["Loading the search. Its first use compiles it."], {"err": True}
-    )
-    note.start()
-    try:
-        load_kernel()
-    finally:
-        note.cancel()
-
-
 def _describe(plan: "SupplyPlan") -> str:
-    from rich.cells import cell_len
-
     if not any(plan.trips.values()):
         return "The file has no boxes."
-    rows = [("MAU", "action", "place", "box", "end")]
+    header, rows = ("MAU", "action", "place", "box", "end"), list[tuple[str, ...]]()
     for mau, steps in plan.trips.items():
         rows += [(mau, step.action, step.place, step.box, f"{step.end:.1f}") for step in steps]
         if not steps:
             rows.append((mau, "idle", "", "", ""))
-    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-    lines = []
-    for *names, end in rows:
-        cells = (name + " " * (widths[at] - cell_len(name)) for at, name in enumerate(names))
-        lines.append("  ".join((*cells, end.rjust(widths[-1]))).rstrip())
     verdict = "Proven optimal." if plan.optimal else "Not proven optimal."
     totals = f"Time {plan.time:.1f} s, distance {plan.distance:.1f} m. {verdict}"
-    return "\n".join((*lines, "", totals))
+    return f"{lay_out(header, rows, names=4)}\n\n{totals}"

@@ -1,16 +1,22 @@
 """`cell simulate`."""
 
-import os
 import time
-from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cell_bringup.commands.check import OrdersPath, PlantPath
-from cell_bringup.commands.output import AsJson, print_json, print_table, say
+from cell_bringup.commands import simulate_cycles
+from cell_bringup.commands.check import OrdersPath
+from cell_bringup.commands.output import (
+    AsJson,
+    check_writable,
+    print_json,
+    print_table,
+    say,
+    write_output,
+)
 from cell_bringup.commands.run import PolicyName
 from cell_model.errors import InputError, quote
 
@@ -23,7 +29,10 @@ _LINES_DURATION = 86400.0
 
 
 def simulate(
-    plant: PlantPath,
+    plant: Annotated[
+        Path,
+        typer.Argument(metavar="PLANT", help="The plant file, or a welding or machining file."),
+    ],
     orders: OrdersPath = None,
     policy: PolicyName = None,
     seed: Annotated[
@@ -50,9 +59,38 @@ def simulate(
     ] = None,
     shelves: Annotated[int | None, typer.Option(metavar="N", help="Shelves on every MAU.")] = None,
     maus: Annotated[int | None, typer.Option(metavar="N", help="How many MAUs there are.")] = None,
+    plan: Annotated[
+        Path | None,
+        typer.Option(
+            help="Welding, machining: what cell plan --json printed. By default the best."
+        ),
+    ] = None,
+    point: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Machining: the front's point. By default its knee."),
+    ] = None,
+    cycles: Annotated[
+        int | None, typer.Option(metavar="N", help="Welding, machining: how many cycles to play.")
+    ] = None,
+    variation: Annotated[
+        float | None, typer.Option(help="Welding: every time's coefficient of variation.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Run a plant and its orders on the twin, to see a shift before it starts."""
+    limit = None if duration is None else read_duration(duration)
+    if report:
+        check_writable("--report", report, (plant, orders, plan))
+    if kind := simulate_cycles.kind_of(plant):
+        _refuse(
+            f"a {kind} cell", orders=orders, policy=policy, compare=compare or None, start=start
+        )
+        _refuse(f"a {kind} cell", supply=supply, threshold=threshold, shelves=shelves, maus=maus)
+        options = simulate_cycles.Options(plan, point, cycles, variation, limit, seed or 0)
+        simulate_cycles.simulate(kind, plant, options, report, as_json=as_json)
+        return
+    _refuse("a plant", plan=plan, point=point, cycles=cycles, variation=variation)
+
     from cell_bringup.settings import read_inputs
     from cell_model.what_if import WhatIf
     from cell_scheduler.policies import DEFAULT_POLICY, policy_named, policy_names
@@ -61,9 +99,6 @@ def simulate(
     policy = policy or DEFAULT_POLICY
     policy_named(policy)
     begin = None if start is None else _read_start(start)
-    limit = None if duration is None else read_duration(duration)
-    if report:
-        check_writable("--report", report, (plant, orders))
     inputs = read_inputs(plant, orders)
     for note in inputs.notes:
         say(f"Note: {note}", aside=True)
@@ -107,6 +142,12 @@ def read_duration(text: str) -> float:
     return seconds
 
 
+def _refuse(kind: str, **options: object) -> None:
+    for name, value in options.items():
+        if value is not None:
+            raise InputError(f"--{name}: does not apply to the file of {kind}. Leave it out.")
+
+
 def _read_start(text: str) -> datetime:
     from cell_twin.study.study_file import parse_start
 
@@ -114,34 +155,6 @@ def _read_start(text: str) -> datetime:
         return parse_start(text)
     except ValueError as error:
         raise InputError(f"--start: {error}") from None
-
-
-def check_writable(flag: str, output: Path, inputs: Iterable[Path | None]) -> None:
-    """Raise InputError if a file could not be written after the run, or would replace an input."""
-    try:
-        existed = os.path.lexists(output)
-        if output.exists() and any(p and p.exists() and output.samefile(p) for p in inputs):
-            raise InputError(f"{flag}: {output} is an input of this run. Choose another name.")
-        output.open("a").close()
-        if not existed:
-            output.unlink()
-    except OSError as error:
-        raise _unwritable(flag, output, error) from None
-
-
-def write_output(flag: str, output: Path, text: str) -> None:
-    """Write a file that a flag names, or raise InputError."""
-    try:
-        output.write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise _unwritable(flag, output, error) from None
-
-
-def _unwritable(flag: str, output: Path, error: OSError) -> InputError:
-    return InputError(
-        f"{flag}: {output} cannot be written ({error.strerror}). "
-        "Name a file in a folder that exists and that you may write to."
-    )
 
 
 def _run(scenario: "Scenario", policy: str) -> "Outcome":

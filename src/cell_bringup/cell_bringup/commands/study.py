@@ -10,8 +10,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cell_bringup.commands.output import AsJson, print_json, print_table, say
-from cell_bringup.commands.simulate import check_writable, read_duration, write_output
+from cell_bringup.commands.output import (
+    AsJson,
+    check_writable,
+    print_json,
+    print_table,
+    say,
+    write_output,
+)
+from cell_bringup.commands.simulate import read_duration
 from cell_model.errors import CellStoppedError, InputError
 
 if TYPE_CHECKING:

@@ -1,0 +1,86 @@
+"""The tables and sentences that the terminal and the reports share."""
+
+from collections.abc import Iterator, Sequence
+
+from cell_scheduler.machining import Front, MachiningCell, Point
+from cell_scheduler.welding import WeldingCell, WeldingPlan
+from cell_twin.cycles.played import Spread
+
+Table = tuple[Sequence[str], list[Sequence[str]]]
+
+_FRONT_ROWS = 10
+
+
+def figure(value: float) -> str:
+    """Return a time as it was given, without rounding noise."""
+    return f"{value:,}" if isinstance(value, int) else f"{float(f'{value:.7g}'):,.15g}"
+
+
+def welding_table(cell: WeldingCell, plan: WeldingPlan) -> Table:
+    """Return a row for each job, in cycle order."""
+    rows: list[Sequence[str]] = []
+    now: float = 0
+    for task in cell.tasks(plan.order, plan.assignment):
+        times = (now, task.setup, task.processing, now := now + task.setup + task.processing)
+        names = (cell.jobs[task.job], cell.machines[task.machine], cell.jobs[task.after])
+        rows.append((*names, *map(figure, times)))
+    return ("job", "on", "set up from", "start", "set-up", "weld", "end"), rows
+
+
+def welding_verdict(plan: WeldingPlan, *, reordered: bool) -> str:
+    """Return what is known of a plan."""
+    if not plan.optimal:
+        return "Not proven optimal."
+    return f"Proven optimal {'over all orders' if reordered else 'for the jobs in this order'}."
+
+
+def front_table(cell: MachiningCell, front: Front, *, whole: bool = False) -> Table:
+    """Return a row for each plan or, unless `whole`, for some evenly spread ones and the knee."""
+    last = len(front.front) - 1
+    some = {front.knee, *(round(last * n / (_FRONT_ROWS - 1)) for n in range(_FRONT_ROWS))}
+    rows: list[Sequence[str]] = []
+    for at in range(last + 1) if whole else sorted(some):
+        point = front.front[at]
+        speeds = dict(zip(point.machine, point.speed, strict=True))
+        rows.append(
+            (
+                f"{at}{' (knee)' * (at == front.knee and last > 1)}",
+                f"{point.cycle_time:,.2f}",
+                f"{point.cost:,.1f}",
+                f"{point.availability:.1%}",
+                " + ".join(map(figure, cell.split(point.machine))),
+                *(f"{speeds[on]:.3f}" if on in speeds else "-" for on in (0, 1)),
+            )
+        )
+    return ("point", "cycle time", "cost", "availability", "work", "speed 0", "speed 1"), rows
+
+
+def allocation(point: Point) -> Iterator[str]:
+    """Yield each machine's operations."""
+    for on in (0, 1):
+        own = ", ".join(str(at) for at, machine in enumerate(point.machine) if machine == on)
+        yield f"Machine {on} does " + (
+            f"operation{'s' * (',' in own)} {own}." if own else "nothing."
+        )
+
+
+def measures(front: Front) -> str:
+    """Return the measures of a front."""
+    return (
+        f"Spacing {front.spacing:,.2f}, diversity {front.diversity:,.1f}, "
+        f"hypervolume {front.hypervolume:,.1f}."
+    )
+
+
+def spread_table(figures: dict[str, Spread]) -> Table:
+    """Return a row for each figure that was played."""
+    rows: list[Sequence[str]] = [
+        (
+            name.replace("_", " "),
+            f"{one.planned:,.2f}",
+            f"{one.mean:,.2f} ± {one.high - one.mean:,.2f}",
+            *(f"{value:,.2f}" for value in (one.deviation, one.p5, one.p95, one.longest)),
+        )
+        for name, one in figures.items()
+    ]
+    return ("per cycle", "planned", "mean, at 95%", "deviation", "5%", "95%", "most"), rows
