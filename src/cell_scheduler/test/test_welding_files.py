@@ -41,10 +41,17 @@ def test_a_workbook_with_a_sheet_for_each_machine_reads_as_the_table_does(tmp_pa
     book.active.append(["Notes on this workbook"])
     for machine in ("left", "right"):
         sheet = book.create_sheet(machine)
-        for row in ["", "Changeovers"], header, *(r for r in rows[::-1] if r[0] == machine):
+        for row in ["", "Changeovers"], header, *(r for r in rows if r[0] == machine):
             sheet.append([int(cell) if cell.isdigit() else cell for cell in row[1:]])
     book.save(tmp_path / "times.xlsx")
     assert values(read_welding(tmp_path / "times.xlsx")) == values(read_welding(FRAMES))
+
+
+def test_rows_give_the_order_whatever_the_columns_order_case_and_remarks(tmp_path):
+    header, *rows = csv.reader(FRAMES.read_text().splitlines())
+    lines = [[*map(str.upper, header), "Remarks"], *([*row, "new jig"] for row in rows)]
+    text = "\n".join(",".join(line[::-1]) for line in lines)
+    assert values(read_welding(written(tmp_path, "cell.csv", text))) == values(read_welding(FRAMES))
 
 
 def test_json_may_take_its_set_ups_from_tables_in_any_order_of_names(tmp_path):
@@ -105,7 +112,8 @@ def test_bad_json_is_refused_by_name(change, message, tmp_path):
         ("60,130\n", "60,130,1\n", ":2: has more cells"),
         ("left,road", "left,raod", ":4: there is no job 'raod'. Did you mean 'road'"),
         ("left,road", "left,city", ":4: 'city' is on line 2 already"),
-        ("left,road", "lift,road", ": has rows for 3 machines"),
+        ("left,road", "lift,road", ":10: 'right' is a third machine, after 'left' and 'lift'"),
+        (",tandem\n", ",tandem,unicycle\nleft,,,,,,,,,,,5\n", ":1: there is no job 'unicycle'"),
         ("road,gravel", "road,road", ":1: the column 'road' is repeated"),
     ],
 )

@@ -32,13 +32,19 @@ def read_cell(path: Path) -> dict[str, Any]:
             else:
                 machines[name][1].append(line)
     _raise_problems(tables)
-    if len(machines) != 2:
+    if len(machines) > 2:
+        third, (table, lines) = list(machines.items())[2]
+        two = " and ".join(map(quote, list(machines)[:2]))
+        table.complain(lines[0], f"{quote(third)} is a third machine, after {two}. Keep to two.")
+        _raise_problems(tables)
+    if len(machines) < 2:
         raise InputError(
-            f"{path}: has rows for {len(machines)} machines. Give it two: start the table with "
-            "machine,job,processing and then the jobs' names, or use a sheet for each machine."
+            f"{path}: has rows for {'only one' if machines else 'no'} machine. Give it two: start "
+            "the table with machine,job,processing and the jobs' names, or use a sheet for each."
         )
     rows = [(table, table.by_job(lines)) for table, lines in machines.values()]
-    jobs = list(dict.fromkeys(title for table in tables for title in table.jobs()))
+    titles = {title.casefold() for table in tables for title in table.header.cells}
+    jobs = list({job: 0 for _, lines in rows for job in lines if job.casefold() in titles})
     if len(jobs) > MOST_JOBS:
         raise InputError(f"{path}: has over {MOST_JOBS} jobs, the most for a table. Use .npz.")
     welds, setups, barred = [], [], []
@@ -108,10 +114,6 @@ class _Table:
             elif title and self._jobs.setdefault(title, at) != at:
                 self.complain(self.header, f"the column {quote(title)} is repeated. Keep one.")
 
-    def jobs(self) -> list[str]:
-        """Return the jobs that have a column."""
-        return list(self._jobs)
-
     def complain(self, line: Line, problem: str) -> None:
         """Note what is wrong on a line."""
         sheet = f" sheet {quote(self.sheet.name)}:" if self.sheet.name else ""
@@ -140,19 +142,31 @@ class _Table:
         self, rows: dict[str, Line], jobs: Sequence[str], barred: Sequence[bool], where: str
     ) -> list[list[float]]:
         """Return the matrix, with 0 for the jobs that are barred."""
-        for name in [*(rows.keys() - jobs), *(self._jobs.keys() - jobs)]:
-            mend = f"there is no job {quote(name)}. {suggest(name, jobs)}"
-            self.complain(rows.get(name, self.header), mend)
+        columns, known = self._columns(jobs), set(jobs)
+        for name in (name for name in {**rows, **columns} if name not in known):
+            stray = self.own_titles and name not in rows
+            mend = "Add its rows, or remove its column." if stray else suggest(name, jobs)
+            self.complain(rows.get(name, self.header), f"there is no job {quote(name)}. {mend}")
         able = {job for job, bar in zip(jobs, barred, strict=True) if not bar}
         for job in (job for job in jobs if job in able):
-            for kind in ("row",) * (job not in rows) + ("column",) * (job not in self._jobs):
-                mend = "Add one or, if it is no job, remove its column."
+            for kind in ("row",) * (job not in rows) + ("column",) * (job not in columns):
+                mend = "Add one, or bar the job from this machine."
                 self.complain(self.header, f"{quote(job)} has no {kind}{where}. {mend}")
-        able &= rows.keys() & self._jobs.keys()
+        able &= rows.keys() & columns.keys()
         return [
-            [self._setup(rows[a], a, b) if a in able and b in able else 0 for b in jobs]
+            [self._setup(rows[a], a, b, columns[b]) if a in able and b in able else 0 for b in jobs]
             for a in jobs
         ]
+
+    def _columns(self, jobs: Sequence[str]) -> dict[str, int]:
+        """Return the columns by job, in any letter case. Others count only if they hold times."""
+        known, columns = set(jobs), {}
+        spelt = {job.casefold(): job for job in jobs if job not in self._jobs}
+        for title, at in self._jobs.items():
+            job = title if title in known else spelt.pop(title.casefold(), title)
+            if job in known or any(_is_time(_text(line, at)) for line in self.lines):
+                columns[job] = at
+        return columns
 
     def time(self, line: Line, title: str, at: int | None = None) -> float:
         """Return the seconds in a cell, or 0 after a complaint."""
@@ -171,11 +185,17 @@ class _Table:
             return 0
         return int(seconds) if seconds.is_integer() else seconds
 
-    def _setup(self, line: Line, first: str, then: str) -> float:
-        at = self._jobs[then]
+    def _setup(self, line: Line, first: str, then: str, at: int) -> float:
         if first == then and _text(line, at).lower() in _NONE and at not in line.cell_faults:
             return 0
         return self.time(line, f"set-up to {quote(then)}", at)
+
+
+def _is_time(text: str) -> bool:
+    try:
+        return parse_duration(text) >= 0
+    except ValueError:
+        return False
 
 
 def _text(line: Line, at: int | None) -> str:
