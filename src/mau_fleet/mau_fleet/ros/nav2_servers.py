@@ -10,7 +10,11 @@ from lifecycle_msgs.srv import ChangeState, GetState
 from rclpy.node import Node
 
 PATIENCE = 5.0
-"""Wall seconds that Nav2 may take to answer before it is taken to be dead."""
+"""Wall seconds that Nav2 may take to answer a request."""
+
+_SILENCE = 15.0
+"""Wall seconds without an answer after which a server is taken to be dead. Fast DDS may take 3 s
+to resend each lost packet. A server that has restarted says so, and is noticed at once."""
 
 _NEXT = {
     State.PRIMARY_STATE_UNCONFIGURED: Transition.TRANSITION_CONFIGURE,
@@ -51,7 +55,7 @@ class Nav2Servers:
         """Return the first server that has not lately said that it is active. For any thread."""
         for name in self._get:
             heard = self._active_at.get(name)
-            if heard is None or time.monotonic() - heard > PATIENCE:
+            if heard is None or time.monotonic() - heard > _SILENCE:
                 return f"its Nav2's {name} is not active"
         return None
 
@@ -76,7 +80,7 @@ class Nav2Servers:
         return False
 
     def _states(self) -> dict[str, Any | None]:
-        # All at once: on a busy machine, one after the other takes longer than `PATIENCE`.
+        # All at once: on a busy machine, one after the other holds the drive up for long.
         ready = {name: client for name, client in self._get.items() if client.service_is_ready()}
         asked = {name: client.call_async(GetState.Request()) for name, client in ready.items()}
         deadline = time.monotonic() + PATIENCE / 3
