@@ -89,6 +89,13 @@ def test_two_maus_that_want_one_dock_twenty_times_never_touch(launch_cell, conne
     assert max(watch.docking_errors()) <= 0.10
 
 
+def test_with_the_laser_amcl_brings_a_mau_to_its_docks(launch_cell):
+    cell = launch_cell(pump_plant(impellers=5), lidar="true", gz_args="--headless-rendering")
+    cell.process_of("amcl", "/cell/mau1")
+    state = cell.wait(lambda state: state["deliveries"], "the delivery")
+    assert (box_in(state, "impellers")["quantity"], parts_in(state)) == (40, PARTS)
+
+
 def test_a_mau_whose_nav2_never_comes_up_is_named_and_the_other_works(launch_cell):
     cell = launch_cell(pump_plant(impellers=5), orders_csv(1), ready=False)
     planner = cell.process_of("planner_server", "/cell/mau1")
