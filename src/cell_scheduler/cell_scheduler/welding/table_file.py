@@ -48,10 +48,10 @@ def read_cell(path: Path) -> dict[str, Any]:
     if len(jobs) > MOST_JOBS:
         raise InputError(f"{path}: has over {MOST_JOBS} jobs, the most for a table. Use .npz.")
     welds, setups, barred = [], [], []
-    for machine, (table, lines) in zip(machines, rows, strict=True):
-        bars = [j in lines and table.cell(lines[j], "processing").lower() == "barred" for j in jobs]
-        setups.append(table.setups(lines, jobs, bars, f" on {quote(machine)}"))
-        able = (lines.get(job) if not bar else None for job, bar in zip(jobs, bars, strict=True))
+    for machine, (table, own) in zip(machines, rows, strict=True):
+        bars = [j in own and table.cell(own[j], "processing").lower() == "barred" for j in jobs]
+        setups.append(table.setups(own, jobs, bars, f" on {quote(machine)}"))
+        able = (own.get(job) if not bar else None for job, bar in zip(jobs, bars, strict=True))
         welds.append([table.time(line, "processing") if line else 0 for line in able])
         barred.append(bars)
     _raise_problems(tables)
