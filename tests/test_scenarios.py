@@ -294,7 +294,7 @@ def test_ctrl_c_in_mid_delivery_ends_cleanly_and_the_next_run_goes_on(start_cell
 
 def test_a_dry_station_names_the_part_and_goes_on_once_it_is_restocked(start_cell):
     # Either bench has the bolts for one unit, and sends for more only once that is begun.
-    plant = pump_plant(impellers=2, bolts1=7, bolts2=7)
+    plant = pump_plant(impellers=2, bolts1=7, bolts2=7) | {"supply": {"policy": "threshold"}}
     plant["floor"]["markets"][0]["stock"]["impeller"] = 0
     for box in plant["floor"]["boxes"][-2:]:
         box["threshold"] = 0
