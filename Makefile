@@ -25,7 +25,7 @@ demo: setup
 	@$(BIN)/cell demo
 
 test: setup
-	$(BIN)/pytest --numprocesses logical --maxprocesses 4
+	$(BIN)/pytest --numprocesses logical --maxprocesses 4 --dist worksteal
 
 # On the ROS that the shell has sourced, and not on .venv.
 test-gazebo: ROS := $(foreach name,$(ROS_VARIABLES),$(if $($(name)),$(name)='$($(name))'))

@@ -10,6 +10,7 @@ from cell_model.orders import OrderRequest
 from cell_model.plant import Plant
 from cell_model.plant_file import read_plant
 from cell_model.simulation import Simulation
+from cell_model.table_source import TableSource
 from cell_twin.scenario import Scenario
 
 BOOKS = Path(__file__).parent / "books"
@@ -29,7 +30,7 @@ def references() -> dict[str, dict[str, float]]:
 def bundled(name: str) -> Scenario:
     """Return one of the books."""
     plant_file = read_plant(BOOKS / name / "plant.yaml")
-    lines = read_orders(BOOKS / name / "orders.csv", plant_file.plant).orders
+    lines = read_orders(TableSource(BOOKS / name / "orders.csv"), plant_file.plant.catalogue).orders
     return Scenario.from_lines(plant_file.plant, plant_file.simulation, lines)
 
 

@@ -16,11 +16,17 @@ from cell_bringup.ros.launch_arguments import Given, declare, number
 from cell_bringup.settings import Settings, read_inputs
 from cell_bringup.world import write_world
 from cell_model.errors import InputError
+from cell_model.spelling import Spelling
+
+_FLAGS = (
+    r"(?<!\S)--(port|state|host|allow-host|encoding|dates|decimal)\b( (?:point|comma|\w+-first)|:)?"
+)
 
 
 def generate_launch_description() -> LaunchDescription:
     arguments = declare(
         *("plant", "orders", "state", "port", "policy", "workers"),
+        *("host", "allow_host", "encoding", "dates", "decimal"),
         *("sim", "speed", "headless", "lidar", "rviz", "nav2_params", "gz_args", "external"),
     )
     return LaunchDescription([*arguments, OpaqueFunction(function=start)])
@@ -30,7 +36,11 @@ def start(context: LaunchContext) -> list[Action]:
     try:
         return prepare(Given(context))
     except InputError as error:
-        raise InputError(re.sub(r"(?<= )--(port|state)\b", r"\1:=", str(error))) from None
+        raise InputError(re.sub(_FLAGS, _as_argument, str(error))) from None
+
+
+def _as_argument(flag: re.Match[str]) -> str:
+    return f"{flag[1].replace('-', '_')}:={(flag[2] or '').strip(' :')}"
 
 
 def prepare(given: Given) -> list[Action]:
@@ -38,16 +48,19 @@ def prepare(given: Given) -> list[Action]:
     check_machine(given)
     speed = number(given, "speed", float, 0.01, 1 if gazebo else 1000)
     orders = Path(given["orders"]) if given["orders"] else None
-    inputs = read_inputs(Path(given["plant"]), orders, gazebo=gazebo)
+    spelling = Spelling.named(given["encoding"], given["dates"], given["decimal"])
+    inputs = read_inputs(Path(given["plant"]), orders, spelling, gazebo=gazebo)
     plant = inputs.plant_file.plant
     with ExitStack() as claims:
         domain = claims.enter_context(network.claimed_domain(network.chosen_domain() or 0))
-        port = network.usable_port(number(given, "port", int, 0, 65535) if given["port"] else None)
+        wanted = number(given, "port", int, 0, 65535) if given["port"] else None
+        port = network.usable_port(given.address, wanted)
         state = (
             Path(given["state"]).resolve() if given["state"] else state_folder.new_state_folder()
         )
         claims.enter_context(state_folder.locked(state))
-        now = state_folder.prepare(inputs, Settings(state, port, given["policy"], given["workers"]))
+        settings = Settings(state, port, given["policy"], given["workers"], address=given.address)
+        now = state_folder.prepare(inputs, settings)
         world = state / "world"
         if gazebo or given.flag("rviz"):
             write_world(plant, world, lidar=gazebo and given.flag("lidar"), speed=speed)
@@ -69,7 +82,8 @@ def prepare(given: Given) -> list[Action]:
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: held.close())),
         *(LogInfo(msg=f"Note: {note}") for note in inputs.notes),
         LogInfo(msg=f"Starting {plant.name} with ROS_DOMAIN_ID={domain}, kept in {state}."),
-        LogInfo(msg=f"Its pages will be at http://127.0.0.1:{port}/"),
+        LogInfo(msg=f"Its pages will be at {settings.url}/"),
+        *(LogInfo(msg=line) for line in settings.access_hint()),
         *parts,
     ]
 

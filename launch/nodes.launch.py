@@ -19,7 +19,8 @@ from cell_model.plant_file import read_plant
 
 def generate_launch_description() -> LaunchDescription:
     arguments = declare(
-        "state", "port", "policy", "workers", "sim", "speed", "lidar", "rviz", "external"
+        *("state", "port", "host", "allow_host", "policy", "workers"),
+        *("sim", "speed", "lidar", "rviz", "external"),
     )
     return LaunchDescription([*arguments, OpaqueFunction(function=start)])
 
@@ -34,6 +35,7 @@ def start(context: LaunchContext) -> list[Action]:
         float(given["speed"]),
         gazebo=given["sim"] == "gazebo",
         lidar=given.flag("lidar"),
+        address=given.address,
     )
     plant = read_plant(settings.state / PLANT_IN_USE).plant
     specs = launched_nodes(plant, settings, given.names("external"), rviz=given.flag("rviz"))

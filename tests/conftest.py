@@ -1,3 +1,5 @@
+import os
+import shutil
 from contextlib import ExitStack, closing
 from itertools import count
 
@@ -49,8 +51,8 @@ def start_cell(_start):
         options = [f"--{flag}={value}" for flag, value in flags.items()]
         return LiveCell([CELL, "run", plant, *options], flags["state"], log)
 
-    def start(plant=PUMP_PLANT, orders=None, **flags):
-        return _start(embedded, plant, orders, {"speed": 20} | flags)
+    def start(plant=PUMP_PLANT, orders=None, ready=True, **flags):
+        return _start(embedded, plant, orders, {"speed": 20} | flags, ready)
 
     return start
 
@@ -70,3 +72,30 @@ def connect():
     """Join a cell's ROS domain."""
     with ExitStack() as probes:
         yield lambda cell: probes.enter_context(closing(Probe(cell.domain)))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import expect, sync_playwright
+
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if chromium is None:
+        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
+        give_up("there is no chromium on PATH; install it to test the web pages")
+    expect.set_options(timeout=LiveCell.patience * 1000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def page(browser):
+    """A page that must raise no error, keep to its policy and ask no other host."""
+    errors, requests = [], []
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.on("pageerror", lambda error: errors.append(error.message))
+        page.on("console", lambda line: "Security Policy" in line.text and errors.append(line.text))
+        page.on("request", lambda request: requests.append(request.url))
+        yield page
+    assert errors == []
+    assert len({url.split("/")[2] for url in requests}) == 1, requests

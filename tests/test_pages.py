@@ -1,50 +1,16 @@
 """The web pages in Chromium, against the live cell."""
 
-import os
 import re
-import shutil
 
 import pytest
 import yaml
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from harness.live_cell import LiveCell, order_in, run_cell
+from harness.live_cell import order_in, run_cell
+from harness.pages import bench, button
 from harness.plants import AUTOMOTIVE, PUMP_ORDERS, PUMP_PLANT, orders_csv, small_plant
 
 MARKUP = '<img src="x"> 1/2 & {50%}'
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
-        give_up("there is no chromium on PATH; install it to test the web pages")
-    expect.set_options(timeout=LiveCell.patience * 1000)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
-
-
-@pytest.fixture
-def page(browser):
-    """A page that must raise no error, keep to its policy and ask no other host."""
-    errors, requests = [], []
-    with browser.new_context() as context:
-        page = context.new_page()
-        page.on("pageerror", lambda error: errors.append(error.message))
-        page.on("console", lambda line: "Security Policy" in line.text and errors.append(line.text))
-        page.on("request", lambda request: requests.append(request.url))
-        yield page
-    assert errors == []
-    assert len({url.split("/")[2] for url in requests}) == 1, requests
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
-
-
-def bench(page):
-    return page.get_by_role("region", name="On your bench")
 
 
 def test_only_a_press_on_done_finishes_a_manual_order(page, start_cell):
@@ -108,7 +74,7 @@ def test_the_overview_adds_and_cancels_an_order_whose_markup_stays_text(page, st
 
     page.get_by_label("Order id").fill(MARKUP)
     button(page, "Add order").click()
-    expect(page.get_by_role("status")).to_contain_text("give it a new id")
+    expect(page.locator("#new-order").get_by_role("status")).to_contain_text("give it a new id")
 
 
 def test_the_overview_follows_the_floor_without_taking_focus(page, start_cell):
@@ -134,7 +100,7 @@ def test_the_pages_show_forecasts_lateness_and_breaks(page, start_cell):
     page.get_by_label("Order id").fill(MARKUP)
     page.get_by_label("Due in minutes").fill("1")
     button(page, "Add order").click()
-    expect(page.get_by_role("status")).to_contain_text("late")
+    expect(page.locator("#new-order").get_by_role("status")).to_contain_text("late")
     row = page.get_by_role("row", name=MARKUP)
     for shown in (r"\d:\d\d \u2013 \d+:\d\d", r"\d:\d\d late", "goes to w1"):
         expect(row).to_contain_text(re.compile(shown))
@@ -166,19 +132,42 @@ def test_the_pages_show_no_pace_for_a_product_that_a_worker_may_not_assemble(pag
             assert ("valve" in paces.inner_text()) == may
 
 
-def test_a_page_says_that_it_is_offline_and_comes_back_by_itself(page, start_cell):
-    cell = start_cell(small_plant(), orders_csv(1), workers="manual")
+@pytest.mark.parametrize("reloaded", [False, True])
+def test_a_press_made_offline_finishes_its_own_order_once(page, start_cell, reloaded):
+    cell = start_cell(small_plant(), orders_csv(1, 1), workers="manual", policy="fcfs")
     page.goto(f"{cell.url}/worker/w1")
     expect(button(page, "Done")).to_be_enabled()
 
     assert cell.interrupt() == 0
     expect(page.get_by_role("alert")).to_contain_text("Offline")
-    expect(button(page, "Done")).to_be_disabled()
+    for _ in range(3):
+        page.keyboard.press("Space")
+    expect(page.get_by_text("Done is saved for o1")).to_be_visible()
+    if reloaded:
+        page.goto("about:blank")
 
     cell = start_cell(small_plant(), workers="manual", port=cell.port)
-    button(page, "Done").click()
-    cell.wait_order("o1", "done")
+    if reloaded:
+        page.goto(f"{cell.url}/worker/w1")
+    expect(bench(page)).to_contain_text("Order o2")
+    expect(button(page, "Done")).to_be_enabled()
     expect(page.get_by_text("Offline")).to_have_count(0)
+    state = cell.state()
+    assert [order["state"] for order in state["orders"]] == ["done", "assembling"]
+    assert state["workers"][0]["paces"][0]["samples"] == 0
+
+
+def test_a_workers_link_opens_their_page_and_no_other(page, start_cell):
+    cell = start_cell(small_plant(workers=2), orders_csv(1), ready=False, **{"allow-host": "cell"})
+    cell.wait_for_address()
+    link = run_cell("token", "--state", cell.state_folder, "--worker", "w1").stdout.strip()
+    page.goto(link)
+    expect(page.get_by_role("heading", name="Your pace")).to_be_visible()
+    expect(button(page, "Break")).to_be_enabled()
+    assert "token" not in page.url
+    for path in ("/worker/w2", "/"):
+        page.goto(cell.url + path)
+        expect(page.get_by_role("heading")).to_have_text("A link is needed")
 
 
 def test_the_overview_of_lines_shows_what_they_lack_and_approves_a_plan(page, start_cell):

@@ -6,6 +6,7 @@ import pytest
 
 from cell_model.order_file import read_orders
 from cell_model.plant_file import read_plant
+from cell_model.table_source import TableSource
 from cell_scheduler.policies import POLICIES
 from cell_scheduler.policies.shared_buffer import ByArrival
 from cell_scheduler.policy import Pick
@@ -40,7 +41,7 @@ def test_the_twins_makespan_is_within_five_percent_of_the_live_cells(
     start_cell, monkeypatch, tmp_path, policy
 ):
     file = read_plant(PUMP_PLANT)
-    lines = read_orders(PUMP_ORDERS, file.plant).orders
+    lines = read_orders(TableSource(PUMP_ORDERS), file.plant.catalogue).orders
     scenario = Scenario.from_lines(file.plant, file.simulation, lines)
 
     def gap(speed):

@@ -10,11 +10,19 @@ products:
     assembly_time: 12.0  # the standard: a first guess, until a worker's pace is learned
     kit_parts: {small-casing: 1, impeller: 1}
     bench_parts: {bolt: 4}
+    instructions:
+      - Press the impeller onto the shaft.
+      - Close the casing, and tighten four bolts crosswise.
+      - Turn the shaft by hand. It must not rub.
   - id: pump-2
     cobot_time: 7.0
     assembly_time: 16.0
     kit_parts: {large-casing: 1, impeller: 1}
     bench_parts: {bolt: 6}
+    instructions:
+      - Press the impeller onto the shaft.
+      - Close the casing, and tighten six bolts in a star.
+      - Turn the shaft by hand. It must not rub.
 
 cobots:
   - id: cobot1

@@ -10,7 +10,6 @@
   <exec_depend>cell_model</exec_depend>
   <exec_depend>python3-aiohttp</exec_depend>
   <exec_depend>std_msgs</exec_depend>
-  <exec_depend>std_srvs</exec_depend>
 
   <test_depend>python3-pytest</test_depend>
 

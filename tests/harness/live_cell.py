@@ -158,7 +158,7 @@ class LiveCell(CellClient):
     def check_alive(self):
         assert self.process.poll() is None, self.logs
 
-    def wait_ready(self):
+    def wait_for_address(self):
         def address():
             self.check_alive()
             return re.search(r"http://127\.0\.0\.1:(\d+)", self.output)
@@ -166,6 +166,9 @@ class LiveCell(CellClient):
         port = wait_until(address, "the cell's address", self.patience)[1]
         domain = re.search(r"ROS_DOMAIN_ID=(\d+)", self.output)[1]
         CellClient.__init__(self, int(port), int(domain))
+
+    def wait_ready(self):
+        self.wait_for_address()
         super().wait_ready()
         self.children()
         return self

@@ -8,6 +8,7 @@ from importlib.util import find_spec
 
 from cell_bringup.network import claimed_domain, usable_port
 from harness.live_cell import LiveCell, environment
+from worker_hmi.access import Address
 
 PATIENCE = 600.0
 
@@ -69,5 +70,9 @@ def gazebo_service(cell, name, request_type, request):
 
 def in_process_arguments(folder, **arguments):
     """The arguments for a launch inside the test's own process."""
-    arguments = {"state": folder / "state", "port": usable_port(0), "headless": "true"} | arguments
+    arguments = {
+        "state": folder / "state",
+        "port": usable_port(Address(), 0),
+        "headless": "true",
+    } | arguments
     return {name: str(value) for name, value in arguments.items()}

@@ -1,12 +1,27 @@
 """The `cell` command."""
 
+import io
 import os
 import sys
 from pathlib import Path
 
 import typer
 
-from cell_bringup.commands import check, operate, order, plan, run, simulate, study, supply, world
+from cell_bringup.commands import (
+    check,
+    history,
+    operate,
+    order,
+    plan,
+    run,
+    simulate,
+    start_out,
+    study,
+    supply,
+    token,
+    worker,
+    world,
+)
 from cell_model.errors import CellStoppedError, InputError
 
 app = typer.Typer(
@@ -16,16 +31,22 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command()(run.demo)
+app.command()(start_out.init)
 app.command()(run.run)
 app.command()(check.check)
 app.command()(simulate.simulate)
 app.command()(study.study)
 app.command()(world.world)
 app.command()(operate.status)
+app.command()(operate.tree)
+app.command()(history.history)
 app.command()(operate.pause)
 app.command()(operate.resume)
 app.command()(supply.restock)
 app.command()(supply.approve)
+app.command()(token.token)
+app.command()(start_out.schema)
+app.add_typer(worker.app, name="worker")
 app.add_typer(supply.count, name="count")
 app.add_typer(supply.lane, name="lane")
 app.add_typer(order.app, name="order")
@@ -37,6 +58,9 @@ _BOOTSTRAP_MARK = "_ROS_WHEELS_BOOTSTRAP_COMPLETE"
 def main() -> None:
     """Run the command. Bad input ends with status 2, and a cell that cannot go on with 1."""
     _find_ros_libraries()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A terminal may lack the letters of a name.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="cell")
     except (InputError, CellStoppedError) as error:

@@ -30,6 +30,8 @@ def run_embedded(
         specs = cell_nodes(plant, settings)
         processes = stack.enter_context(closing(Processes(specs, settings.state / "logs")))
         say(f"Starting {plant.name}: {len(specs)} nodes with ROS_DOMAIN_ID={domain}.")
+        for line in settings.access_hint():
+            say(line)
 
         # Imported only now, so that it overlaps the start of the nodes.
         from cell_bringup.ros.link import cell_link
@@ -49,6 +51,6 @@ def run_embedded(
 
 def _welcome(settings: Settings) -> str:
     return (
-        f"Ready: http://127.0.0.1:{settings.port}/  (policy {settings.policy}, "
+        f"Ready: {settings.url}/  (policy {settings.policy}, "
         f"{settings.workers} workers, speed {settings.speed:g}; Ctrl-C stops)"
     )

@@ -1,14 +1,14 @@
 """Choosing a ROS domain and a port that no other cell on this machine has."""
 
-import errno
 import os
 import re
 import socket
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from cell_model.errors import InputError, quote
+from worker_hmi.access import Address
 
 DEFAULT_PORT = 8080
 
@@ -97,15 +97,10 @@ def join_running_cell() -> None:
         use_domain(domain or 0)
 
 
-def usable_port(wanted: int | None) -> int:
+def usable_port(address: Address, wanted: int | None) -> int:
     """Return the wanted port if it is free. For none, return the default or else any."""
-    for port in (DEFAULT_PORT, 0) if wanted is None else (wanted,):
-        with socket.socket() as probe:
-            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-            try:
-                probe.bind(("127.0.0.1", port))
-            except OSError as error:
-                why = "is in use" if error.errno == errno.EADDRINUSE else "is closed to this user"
-            else:
-                return int(probe.getsockname()[1])
-    raise InputError(f"Port {wanted} {why}. Stop what has it, or choose another with --port.")
+    if wanted is None:
+        with suppress(InputError):
+            return usable_port(address, DEFAULT_PORT)
+    with address.listen(wanted or 0) as probe:
+        return int(probe.getsockname()[1])

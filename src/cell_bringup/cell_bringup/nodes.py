@@ -34,7 +34,7 @@ class NodeSpec:
 
 def cell_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
     """Return the nodes that a plant needs. Gazebo changes only the clock and the navigator."""
-    state, gazebo = str(settings.state.resolve()), settings.gazebo
+    state, gazebo, address = str(settings.state.resolve()), settings.gazebo, settings.address
     node = partial(_node, settings)
     wait = _NAV2_STARTUP_TIMEOUT if gazebo else Cell.startup_timeout
     servers = " ".join(nav2_servers(lidar=settings.lidar))
@@ -44,7 +44,15 @@ def cell_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
         *([node(names.FLEET, "mau_fleet", "fleet", state=state)] if plant.floor else []),
         *([node(names.LINES, "mau_fleet", "lines")] if plant.lines else []),
         node(names.SUPERVISOR, "cell_supervisor", "supervisor", startup_timeout=wait),
-        node(names.WEB, "worker_hmi", "web", port=settings.port),
+        node(
+            names.WEB,
+            "worker_hmi",
+            "web",
+            state=state,
+            port=settings.port,
+            host=address.host,
+            allow_hosts=",".join(address.names),
+        ),
         node(names.BENCHES, "worker_hmi", "benches", workers=settings.workers),
         *(node(cobot.id, "cobot_sim", "cobot") for cobot in plant.cobots),
         *(node(mau.id, "mau_fleet", "driver", nav2=gazebo, activate=servers) for mau in plant.maus),

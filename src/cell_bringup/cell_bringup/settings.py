@@ -1,13 +1,17 @@
 """How a cell is to be run, and the check of the files that it is given."""
 
-from dataclasses import dataclass
+import shlex
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from cell_bringup import world
 from cell_bringup.nav2_parameters import find_limits
 from cell_model.order_file import OrderFile, read_orders
 from cell_model.plant_file import PlantFile, read_plant
+from cell_model.spelling import UNSTATED, Spelling
+from cell_model.table_source import TableSource
 from cobot_sim import reach
+from worker_hmi.access import Address
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,17 @@ class Settings:
     speed: float = 1.0
     gazebo: bool = False
     lidar: bool = False
+    address: Address = field(default_factory=Address)
+
+    @property
+    def url(self) -> str:
+        """Where the pages are."""
+        return self.address.url(self.port)
+
+    def access_hint(self) -> list[str]:
+        """Return how to get at the pages, if they need a token."""
+        command = f"cell token --state {shlex.quote(str(self.state))}"
+        return [f"The pages need a token. For a link: {command}"] * self.address.needs_token
 
 
 @dataclass(frozen=True)
@@ -32,13 +47,17 @@ class Inputs:
     notes: tuple[str, ...]
 
 
-def read_inputs(plant: Path, orders: Path | None, *, gazebo: bool = False) -> Inputs:
+def read_inputs(
+    plant: Path, orders: Path | None, spelling: Spelling = UNSTATED, *, gazebo: bool = False
+) -> Inputs:
     """Read and check a plant and its orders, or raise InputError."""
     plant_file = read_plant(plant)
     limits = find_limits(plant_file.plant)
     if problems := reach.find_problems(plant_file.plant) + (limits if gazebo else []):
         raise plant_file.source.error(problems)
     warnings = [*reach.find_warnings(plant_file.plant), *world.find_warnings(plant_file.plant)]
-    notes = tuple(map(plant_file.source.describe, warnings + limits))
-    order_file = read_orders(orders, plant_file.plant) if orders else None
+    notes = (*plant_file.source.notes, *map(plant_file.source.describe, warnings + limits))
+    order_file = (
+        read_orders(TableSource(orders, spelling), plant_file.plant.catalogue) if orders else None
+    )
     return Inputs(plant_file, order_file, notes + (order_file.notes if order_file else ()))

@@ -10,17 +10,22 @@ from pathlib import Path
 
 from cell_bringup.clock_file import ClockMark
 from cell_bringup.settings import Inputs, Settings
-from cell_model.errors import InputError, quote
+from cell_model.errors import InputError
 from cell_model.journal import Journal
-from cell_model.order_file import OrderFile
-from cell_model.refusal import RefusedError
-from cell_scheduler import events as order_events
+from cell_model.orders import MOST_OPEN_ORDERS
+from cell_model.plant import Plant
+from cell_model.plant_file import read_plant
+from cell_model.replies import RefusedError
 from cell_scheduler.scheduler import Scheduler
+from cell_scheduler.store import BookStore
 from mau_fleet import events as fleet_events
 from mau_fleet.fleet import Fleet
 
 PLANT_IN_USE = "plant-in-use.yaml"
 """The copy that nodes read, so that one which restarts does not meet a half-edited plant."""
+
+ADDRESS = "address.txt"
+"""Where the pages were last served, for the links that `cell token` prints."""
 
 
 def new_state_folder() -> Path:
@@ -32,8 +37,17 @@ def new_state_folder() -> Path:
         return Path(tempfile.mkdtemp(prefix=stamp, dir=home / "cobot-cell"))
 
 
+def plant_in(state: Path) -> Plant:
+    """Return the plant that a state folder was last run with."""
+    if not (state / PLANT_IN_USE).is_file():
+        raise InputError(f"{state}: is no state folder. Name the one that the cell printed.")
+    return read_plant(state / PLANT_IN_USE).plant
+
+
 @contextmanager
-def locked(state: Path) -> Iterator[None]:
+def locked(
+    state: Path, mend: str = "Stop that cell, or choose another folder with --state."
+) -> Iterator[None]:
     """Keep other cells out of a folder. The lock ends with the process, however that ends."""
     with _explained(state):
         state.mkdir(parents=True, exist_ok=True)
@@ -45,7 +59,7 @@ def locked(state: Path) -> Iterator[None]:
             lock.seek(0)
             raise InputError(
                 f"{state}: this state folder is locked by a running cell (process {lock.read()}). "
-                "Stop that cell, or choose another folder with --state."
+                + mend
             ) from None
         with _explained(state):
             lock.truncate(0)
@@ -61,8 +75,8 @@ def prepare(inputs: Inputs, settings: Settings) -> float:
     """
     plant_file, state = inputs.plant_file, settings.state
     plant = plant_file.plant
-    with closing(Journal(state / order_events.JOURNAL_FILE, order_events.KINDS)) as journal:
-        scheduler = Scheduler(plant, settings.policy, journal.read())
+    with closing(BookStore(state)) as store:
+        scheduler = Scheduler(plant, settings.policy, store.book, MOST_OPEN_ORDERS)
         _refuse_misfits(inputs, state, scheduler.misfits())
         _prepare_stock(inputs, state, scheduler.book.revision)
         book, stored = scheduler.book, ClockMark.read(state)
@@ -73,12 +87,16 @@ def prepare(inputs: Inputs, settings: Settings) -> float:
             mark = ClockMark(book.epoch, stopped_at).resumed()
         scheduler.open(mark.reached, mark.epoch + mark.reached, mark.reached - stopped_at)
         scheduler.start(mark.reached)
-        if inputs.order_file:
-            _submit_new(scheduler, inputs.order_file, mark, state)
+        if orders := inputs.order_file:
+            try:
+                scheduler.submit_all(mark.reached, orders.requests(mark.epoch, mark.reached))
+            except RefusedError as refusal:
+                raise orders.error(str(refusal), refusal.more) from None
         with _explained(state):
             (state / PLANT_IN_USE).write_text(plant_file.source.text, encoding="utf-8")
+            (state / ADDRESS).write_text(settings.url)
         mark.write(state)
-        journal.append(scheduler.take_events())
+        store.save(scheduler.take_events())
     return mark.reached
 
 
@@ -99,25 +117,6 @@ def _prepare_stock(inputs: Inputs, state: Path, book_revision: int) -> None:
         if not history and book_revision:
             fleet.skip_to(book_revision)
             journal.append(fleet.take_events())
-
-
-def _submit_new(scheduler: Scheduler, orders: OrderFile, mark: ClockMark, state: Path) -> None:
-    problems = []
-    for line in orders.orders:
-        known = scheduler.book.orders.get(line.id)
-        # Times are not compared: they count from the start of the run that first read them.
-        if known is None:
-            try:
-                scheduler.submit(mark.reached, line.request(mark.epoch, mark.reached))
-            except RefusedError as refusal:
-                problems.append(f"{orders.path}:{line.line}: {refusal}")
-        elif (known.product, known.quantity) != (line.product, line.quantity):
-            problems.append(
-                f"{orders.path}:{line.line}: id: {quote(line.id)} is another order in {state} "
-                f"({known.quantity} of {known.product}). Give this one a new id."
-            )
-    if problems:
-        raise InputError.listing(problems)
 
 
 def _refuse_misfits(inputs: Inputs, state: Path, misfits: Iterable[str]) -> None:

@@ -29,4 +29,10 @@ float64 worker_end -1.0    # [s] When the worker pressed Done.
 float64 changeover         # [s] The first part of the time on the bench, for setting it up for the product.
 float64 waited             # [s] Time on the bench in ended waits: for parts, for the worker, or with the cell off.
 float64 held_since -1.0    # [s] When the present wait on the bench began.
+float64 starved_at_cobot   # [s] Time in ended waits for the bins.
+float64 starved_on_bench   # [s] Time in ended waits for the boxes of the bench.
+float64 starved_since -1.0 # [s] When the present wait for parts began.
+float64 accepted_at        # [s] When it joined the queue.
+float64 ended_at -1.0      # [s] When it was done, cancelled or given up.
+int64 raised               # How much of its priority comes from being rushed.
 uint64 revision            # The book's revision when this order last changed.

@@ -11,3 +11,6 @@ uint32 open            # [orders] Not yet ended.
 uint32 done            # [orders] Ever finished.
 uint32 cancelled       # [orders] Ever cancelled.
 uint32 failed          # [orders] Ever failed.
+uint64 units           # [units] In all the orders ever finished.
+float64 starved        # [s] All the ended waits for parts, summed over cobots and benches.
+uint64 since           # On order_changes, the revision after which every changed order is here; else 0.

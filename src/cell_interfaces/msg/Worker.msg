@@ -10,3 +10,4 @@ Pace[] paces       # One for each product.
 float64 variation  # [1] How much their time varies by order: the standard deviation of its logarithm.
 string product     # What their bench is set up for; empty before their first order.
 string away        # BREAK if they have said so, OFF_SHIFT by the plant's shifts and their breaks, or empty.
+bool needs_help    # They have called for help, and nobody has answered.

@@ -45,6 +45,24 @@ def _read_duration(value: object) -> object:
     return parse_duration(value) if isinstance(value, str) else value
 
 
+def _read_steps(value: object) -> object:
+    """Take one text as a step for each of its lines."""
+    return (
+        [line for line in value.splitlines() if line.strip()] if isinstance(value, str) else value
+    )
+
+
+def _check_step(text: str) -> str:
+    if (
+        not (step := " ".join(text.split()))
+        .replace("\u200c", "")
+        .replace("\u200d", "")
+        .isprintable()
+    ):
+        raise ValueError(f"{quote(text)} holds a control character. Remove it.")
+    return step
+
+
 Id = Annotated[str, AfterValidator(check_id)]
 RosName = Annotated[Id, AfterValidator(_check_ros_name)]
 Seconds = Annotated[float, Field(gt=0, le=1e7)]
@@ -55,6 +73,9 @@ Metres = Annotated[float, Field(ge=-1000, le=1000)]
 Position = tuple[Metres, Metres]
 Interval = Annotated[float, Field(ge=0.1, le=1e9), BeforeValidator(_read_duration)]
 Share = Annotated[float, Field(ge=0, le=1)]
+Steps = Annotated[
+    tuple[Annotated[str, AfterValidator(_check_step)], ...], BeforeValidator(_read_steps)
+]
 
 _Section = TypeVar("_Section", bound="Section")
 

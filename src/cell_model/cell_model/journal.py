@@ -3,11 +3,11 @@
 import fcntl
 import json
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from pydantic import TypeAdapter
 
@@ -22,6 +22,23 @@ VERSION = 1
 _SMALLEST_PAGE = 512
 
 Event = TypeVar("Event", bound="DataclassInstance")
+_Value = TypeVar("_Value")
+
+_READERS: dict[type, TypeAdapter[Any]] = {}
+
+
+def _reader(kind: type[_Value]) -> TypeAdapter[_Value]:
+    if kind not in _READERS:
+        _READERS[kind] = TypeAdapter(kind)
+    return _READERS[kind]
+
+
+class Record(NamedTuple):
+    """Something that has ended, kept for look-up. `number` is that of the event that ended it."""
+
+    number: int
+    key: str
+    body: str
 
 
 class Journal(Generic[Event]):
@@ -66,6 +83,8 @@ class Journal(Generic[Event]):
                 "BEGIN;"
                 "CREATE TABLE event"
                 " (number INTEGER PRIMARY KEY, kind TEXT NOT NULL, body TEXT NOT NULL);"
+                "CREATE TABLE record"
+                " (number INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, body TEXT NOT NULL);"
                 f"PRAGMA user_version = {VERSION};"
                 "COMMIT;"
             )
@@ -73,18 +92,56 @@ class Journal(Generic[Event]):
     def read(self) -> list[Event]:
         """Return every event, oldest first."""
         with self._explained():
-            rows = self._database.execute("SELECT kind, body FROM event ORDER BY number").fetchall()
-            readers = {name: TypeAdapter(self._kinds[name]) for name in {kind for kind, _ in rows}}
-            return [readers[kind].validate_json(body) for kind, body in rows]
+            rows = self._database.execute("SELECT kind, body FROM event ORDER BY number")
+            return [self._event(kind, body) for kind, body in rows]
 
-    def append(self, events: Sequence[Event]) -> None:
-        """Store all of the events or none, and return once they are on disk."""
-        if unknown := {type(event).__name__ for event in events} - self._kinds.keys():
-            raise TypeError(f"{sorted(unknown)} could not be read back. Add them to the kinds.")
+    def append(self, events: Sequence[Event], records: Iterable[Record] = ()) -> None:
+        """Store all of the events and records or none, and return once they are on disk."""
         if events:
-            rows = [(type(event).__name__, json.dumps(asdict(event))) for event in events]
-            with self._explained(), self._database:
-                self._database.executemany("INSERT INTO event (kind, body) VALUES (?, ?)", rows)
+            rows = [self._row(event) for event in events]
+            with self._explained(), self._database as database:
+                database.executemany("INSERT INTO event (kind, body) VALUES (?, ?)", rows)
+                database.executemany("INSERT INTO record VALUES (?, ?, ?)", records)
+
+    def record(self, key: str, kind: type[_Value]) -> _Value | None:
+        """Return the record with a key, if there is one."""
+        with self._explained():
+            row = self._database.execute("SELECT body FROM record WHERE key = ?", [key]).fetchone()
+            return _reader(kind).validate_json(row[0]) if row else None
+
+    def records(self, before: int, limit: int, kind: type[_Value]) -> list[_Value]:
+        """Return the last records before an event's number, the latest first."""
+        query = "SELECT body FROM record WHERE number < ? ORDER BY number DESC LIMIT ?"
+        with self._explained():
+            rows = self._database.execute(query, [min(before, 2**63 - 1), limit])
+            return [_reader(kind).validate_json(body) for (body,) in rows]
+
+    def erase(self, field: str, value: str, without: Callable[[Event], Event]) -> int:
+        """Rewrite the events whose field has a value, and empty that field in the records.
+
+        Returns how many events there were. Nothing of the old ones is left in the file.
+        """
+        where, values = "WHERE json_extract(body, ?) = ?", (f"$.{field}", value)
+        with self._explained():
+            with self._database as database:
+                found = database.execute(f"SELECT * FROM event {where}", values).fetchall()
+                database.executemany(
+                    "UPDATE event SET kind = ?, body = ? WHERE number = ?",
+                    ((*self._row(without(self._event(*row))), number) for number, *row in found),
+                )
+                update = f"UPDATE record SET body = json_set(body, ?, NULL) {where}"
+                database.execute(update, (values[0], *values))
+            database.execute("VACUUM")
+            database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        return len(found)
+
+    def _event(self, kind: str, body: str) -> Event:
+        return _reader(self._kinds[kind]).validate_json(body)
+
+    def _row(self, event: Event) -> tuple[str, str]:
+        if (kind := type(event).__name__) not in self._kinds:
+            raise TypeError(f"{kind} could not be read back. Add it to the kinds.")
+        return kind, json.dumps(asdict(event))
 
     def close(self) -> None:
         """Let another process open the journal."""

@@ -16,11 +16,13 @@ RESERVED = frozenset({SCHEDULER, FLEET, SUPERVISOR, BENCHES, LINES, WEB, CLOCK, 
 
 # Latched topics.
 ORDERS = "orders"
+ORDER_CHANGES = "order_changes"
 OUTLOOK = "outlook"
 ASSIGNMENTS = "assignments"
 STOCK = "stock"
 TRAFFIC = "traffic"
 STATUS = "status"
+TREE = "tree"
 
 # Streams.
 HEARTBEAT = "heartbeat"
@@ -28,12 +30,18 @@ ORDER_PROGRESS = "order_progress"
 TRIP_PROGRESS = "trip_progress"
 LINE_PROGRESS = "line_progress"
 DONE_BUTTON = "done_button"
+DIAGNOSTICS = "/diagnostics"
 
 # Services.
 SUBMIT_ORDER = "submit_order"
+IMPORT_ORDERS = "import_orders"
+RUSH_ORDER = "rush_order"
 CANCEL_ORDER = "cancel_order"
+ORDER_HISTORY = "order_history"
 WORKER_DONE = "worker_done"
 WORKER_BREAK = "worker_break"
+WORKER_HELP = "worker_help"
+FORGET_WORKER = "forget_worker"
 START = "start"
 STOP = "stop"
 RESTOCK = "restock"

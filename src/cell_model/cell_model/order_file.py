@@ -1,23 +1,25 @@
 """Reading an order file."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from cell_model.cells import SPREADSHEET_DAYS, Moment, cell_time, parse_count, parse_moment
-from cell_model.errors import quote
-from cell_model.orders import OrderRequest
-from cell_model.plant import Plant
-from cell_model.table_file import Column, Row, read_table
+from cell_model.errors import InputError, quote
+from cell_model.orders import Catalogue, OrderRequest
+from cell_model.table_file import Column, Holds, Row, read_table
+from cell_model.table_source import TableSource
 
 _COLUMNS = (
-    Column("id", ("order", "order id", "order no", "order number")),
-    Column("product", ("item", "article", "sku", "product id")),
-    Column("quantity", ("qty", "units", "amount", "count")),
-    Column("release", ("release time", "release date"), required=False, numeric=True),
-    Column("due", ("due date", "due time", "deadline"), required=False, numeric=True),
-    Column("priority", ("prio",), required=False),
+    Column(
+        "id", ("order", "order id", "order no", "order nr", "order number", "work order", "job")
+    ),
+    Column("product", ("item", "article", "sku", "product id", "product code", "part number")),
+    Column("quantity", ("qty", "units", "amount", "count", "pcs", "order qty"), holds=Holds.COUNT),
+    Column("release", ("release time", "release date"), required=False, holds=Holds.TIME),
+    Column("due", ("due date", "due time", "due by", "deadline"), required=False, holds=Holds.TIME),
+    Column("priority", ("prio",), required=False, holds=Holds.COUNT),
 )
 
 _Value = TypeVar("_Value")
@@ -50,20 +52,30 @@ class OrderFile:
     orders: tuple[OrderLine, ...]
     notes: tuple[str, ...]
 
+    def requests(self, epoch: float, start: float) -> list[OrderRequest]:
+        """Return the orders in cell time; see `cell_time` for the arguments."""
+        return [order.request(epoch, start) for order in self.orders]
 
-def read_orders(path: Path, plant: Plant) -> OrderFile:
-    """Read orders that the plant can make, or raise InputError with all that is wrong."""
+    def error(self, message: str, refusal: Mapping[str, Any]) -> InputError:
+        """Return the cell's refusal of these orders, with the line of each that it names."""
+        named = zip(refusal.get("refused", ()), refusal.get("reasons", ()), strict=True)
+        problems = [f"{self.path}:{self.orders[at].line}: {reason}" for at, reason in named]
+        return InputError.listing(problems or [f"{self.path}: {message}"])
+
+
+def read_orders(source: TableSource, products: Catalogue) -> OrderFile:
+    """Read orders for the given products, or raise InputError with all that is wrong."""
     orders: dict[str, OrderLine] = {}
 
     def take(row: Row) -> list[str]:
-        order, found = _read_row(row, plant)
+        order, found = _read_row(row, products)
         if not order.id:
             found.append("id: is empty. Give the order a name.")
         elif (first := orders.setdefault(order.id, order)) is not order:
             found.append(f"id: {quote(order.id)} is on line {first.line} already. Rename one.")
         return found
 
-    table = read_table(path, _COLUMNS, take)
+    path, table = source.path, read_table(source, _COLUMNS, take, products)
     notes = (*table.notes, *_lost_dates(path, orders.values()))
     return OrderFile(path, tuple(orders.values()), notes)
 
@@ -81,7 +93,7 @@ def _lost_dates(path: Path, orders: Collection[OrderLine]) -> Iterator[str]:
             )
 
 
-def _read_row(row: Row, plant: Plant) -> tuple[OrderLine, list[str]]:
+def _read_row(row: Row, products: Catalogue) -> tuple[OrderLine, list[str]]:
     problems = []
 
     def cell(column: str, parse: Callable[[str], _Value], fallback: _Value) -> _Value:
@@ -102,4 +114,4 @@ def _read_row(row: Row, plant: Plant) -> tuple[OrderLine, list[str]]:
         due=cell("due", parse_moment, None),
         priority=cell("priority", parse_count, 0),
     )
-    return order, problems + order.request(epoch=0.0).problems(plant)
+    return order, problems + order.request(epoch=0.0).problems(products)

@@ -1,12 +1,19 @@
 """Orders: as they are asked for, and as they stand in the order book."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from enum import Enum
 
 from cell_model.errors import quote, suggest
 from cell_model.fields import check_id
-from cell_model.plant import Plant
+
+Catalogue = Mapping[str, bool]
+"""Each product, and whether anyone has the skill to assemble it."""
+
+MOST_OPEN_ORDERS = 10_000
+RECENT_ORDERS = 1000
+"""How many ended orders the book shows, and how many a page of history may have."""
 
 MOST_UNITS = 1_000_000
 HIGHEST_PRIORITY = 2**31 - 1
@@ -60,7 +67,7 @@ class OrderRequest:
     release: float = 0.0
     due: float | None = None
 
-    def problems(self, plant: Plant) -> list[str]:
+    def problems(self, products: Catalogue) -> list[str]:
         """Return why the plant cannot take this order, each reason with its mend."""
         found = []
         try:
@@ -68,10 +75,10 @@ class OrderRequest:
                 check_id(self.id)
         except ValueError as error:
             found.append(f"id: {error}")
-        if self.product not in plant.product:
+        if self.product not in products:
             wrong = f"the plant makes no {quote(self.product)}" if self.product else "is empty"
-            found.append(f"product: {wrong}. {suggest(self.product, plant.product)}")
-        elif not any(worker.can_assemble(self.product) for worker in plant.workers):
+            found.append(f"product: {wrong}. {suggest(self.product, products)}")
+        elif not products[self.product]:
             found.append(
                 f"product: nobody has the skill to assemble {quote(self.product)}. "
                 "Add it to a worker's skills in the plant."
@@ -104,14 +111,19 @@ class Order(OrderRequest):
     changeover: float = 0.0
     waited: float = 0.0
     held_since: float | None = None
+    starved_at_cobot: float = 0.0
+    starved_on_bench: float = 0.0
+    starved_since: float | None = None
+    accepted_at: float = 0.0
+    ended_at: float | None = None
+    raised: int = 0
     revision: int = 0
 
     @property
     def request(self) -> OrderRequest:
         """What was asked for."""
-        return OrderRequest(
-            self.id, self.product, self.quantity, self.priority, self.release, self.due
-        )
+        priority = self.priority - self.raised
+        return OrderRequest(self.id, self.product, self.quantity, priority, self.release, self.due)
 
     def worked(self, now: float) -> float:
         """Return the seconds of work on the bench so far: with the changeover, without waits."""
@@ -154,6 +166,7 @@ class WorkerState:
     variation: float = 0.0
     product: str | None = None
     away: str | None = None
+    needs_help: bool = False
 
     def unit_time(self, product: str) -> float:
         """Return the seconds expected for one unit."""
@@ -175,7 +188,23 @@ class BookState:
     done: int
     cancelled: int
     failed: int
+    units: int = 0
+    starved: float = 0.0
+    since: int = 0
 
     def order(self, order_id: str | None) -> Order | None:
         """Return an order by its id, if this state carries it."""
         return next((order for order in self.orders if order.id == order_id), None)
+
+    def updated(self, changes: "BookState") -> "BookState | None":
+        """Return the whole book with a message of `order_changes`, or None if some are missed."""
+        if self.epoch != changes.epoch or self.revision < changes.since:
+            return None
+        if self.revision >= changes.revision:
+            return self
+        orders = {order.id: order for order in (*self.orders, *changes.orders)}
+        if (extra := len(orders) - changes.open - RECENT_ORDERS) > 0:
+            ended = sorted((o.revision, o.id) for o in orders.values() if o.ended_at is not None)
+            for _, name in ended[:extra]:
+                del orders[name]
+        return replace(changes, orders=tuple(orders.values()), since=0)

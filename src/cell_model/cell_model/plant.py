@@ -7,7 +7,7 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from cell_model.fields import Duration, Id, PositiveCount, RosName, Seconds, Section
+from cell_model.fields import Duration, Id, PositiveCount, RosName, Seconds, Section, Steps
 from cell_model.floor import Box, Floor, Mau
 from cell_model.lines import Line, LineStation
 from cell_model.shifts import Shift, Span, working_spans
@@ -22,7 +22,7 @@ class Product(Section):
     `assembly_time` is the standard, a first guess until a worker's pace is learned. The cobot
     takes `kit_parts` from its bins, and the worker takes `bench_parts` from the bench's boxes.
     A bench that last had another product takes `changeover_time` to set up for this one, or what
-    `changeover_from` says for that product.
+    `changeover_from` says for that product. The worker's page shows the `instructions`.
     """
 
     id: Id
@@ -32,6 +32,7 @@ class Product(Section):
     bench_parts: dict[Id, PositiveCount] = Field(default_factory=dict)
     changeover_time: Duration = 0.0
     changeover_from: dict[Id, Duration] = Field(default_factory=dict)
+    instructions: Steps = ()
 
     def changeover(self, before: str | None) -> float:
         """Return the seconds to set a bench up after a product; an unused bench needs none."""
@@ -109,6 +110,11 @@ class Plant(Section):
     def product(self) -> dict[str, Product]:
         """The products, by id."""
         return {product.id: product for product in self.products}
+
+    @cached_property
+    def catalogue(self) -> dict[str, bool]:
+        """Each product's id, and whether anyone has the skill to assemble it."""
+        return {name: any(w.can_assemble(name) for w in self.workers) for name in self.product}
 
     @cached_property
     def worker(self) -> dict[str, Worker]:

@@ -13,7 +13,9 @@ from cell_model.validation import explain
 from cell_model.yaml_file import YamlFile
 
 
-class _Document(Plant):
+class PlantDocument(Plant):
+    """A plant file: what is made, by whom, and on which floor."""
+
     simulation: Simulation = Field(default_factory=Simulation)
 
 
@@ -41,8 +43,8 @@ def read_plant(path: Path) -> PlantFile:
 def check_plant(data: object) -> tuple[Plant, Simulation] | list[Problem]:
     """Return the plant and the hidden truth in a file's values, or else what is wrong in them."""
     try:
-        document = _Document.model_validate(data)
+        document = PlantDocument.model_validate(data)
     except ValidationError as error:
-        return list(explain(error, _Document))
+        return list(explain(error, PlantDocument))
     plant = Plant.model_construct(**{key: getattr(document, key) for key in Plant.model_fields})
     return find_problems(plant, document.simulation) or (plant, document.simulation)

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 
 _SEPARATORS = ",;\t|"
@@ -20,6 +20,8 @@ class Line:
     cells: list[str]
     fault: str | None = None
     cell_faults: dict[int, str] = field(default_factory=dict)
+    numbers: Container[int] = ()
+    """The cells that a workbook stores as numbers, so that their spelling is ours."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,8 @@ def split_text(text: str) -> Iterator[Sheet]:
     """Yield the text split by each likely separator; the header shows which one is right."""
     # Python 3.10's csv stops at NUL. Its stand-in is trimmed as padding, and refused inside an id.
     raw = io.StringIO(text.replace("\0", "\x1f") + "\n").readlines()
-    for separator in _SEPARATORS:
+    stated = re.match(r'"?sep=([^\w"\n])', text, re.IGNORECASE)
+    for separator in dict.fromkeys((stated[1] if stated else "") + _SEPARATORS):
         yield Sheet(list(_lines(raw, separator)), separator=separator)
 
 

@@ -22,6 +22,12 @@ class AlertKind(str, Enum):
     DONE_OVERDUE = "done_overdue"
     OUT_OF_STOCK = "out_of_stock"
     PLAN_WAITING = "plan_waiting"
+    HELP_CALLED = "help_called"
+
+    @property
+    def personal(self) -> bool:
+        """Whether such an alert is about a person, and so is kept out of logs."""
+        return self in (AlertKind.DONE_OVERDUE, AlertKind.HELP_CALLED)
 
 
 @dataclass(frozen=True)
@@ -49,3 +55,20 @@ class Heartbeat:
     node: str
     run: str
     problem: str | None
+
+
+@dataclass(frozen=True)
+class Behaviour:
+    """One node of the supervisor's tree. `Behaviour.msg` defines each field."""
+
+    name: str
+    depth: int
+    kind: str
+    status: str
+
+
+@dataclass(frozen=True)
+class Tree:
+    """The supervisor's tree as the last tick left it, each parent before its children."""
+
+    behaviours: tuple[Behaviour, ...]

@@ -27,6 +27,8 @@ class MauActivity(str, Enum):
     MOVING = "moving"
     HANDLING = "handling"
     CHARGING = "charging"
+    UNAVAILABLE = "unavailable"
+    """Shown in place of the last word of a driver that cannot work."""
 
 
 @dataclass(frozen=True)

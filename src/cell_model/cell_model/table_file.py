@@ -1,30 +1,36 @@
 """Reading a table from CSV or xlsx, as people and spreadsheets save it."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 from pathlib import Path
 
 from cell_model.errors import InputError, quote, suggest
-from cell_model.sheet import Line, Sheet, split_text
-from cell_model.text_file import decode, read_bytes
+from cell_model.sheet import Line, Sheet
+from cell_model.spelling import Habits
+from cell_model.table_source import TableSource
 
 _HEADER_WITHIN = 30
-_THOUSANDS = r"[1-9]\d{0,2}\.\d{3}"
 _OWN_UNIT = r"[\W_](s|sec|secs|seconds|pcs)\W*$"
+
+
+class Holds(Enum):
+    """What a column holds, which decides what can be in doubt about its spelling."""
+
+    TEXT = auto()
+    COUNT = auto()
+    TIME = auto()
 
 
 @dataclass(frozen=True)
 class Column:
-    """A column that a table may have, and the other headers that it goes by.
-
-    A `numeric` column may hold fractions, so it matters which mark is the decimal one.
-    """
+    """A column that a table may have, and the other headers that it goes by."""
 
     name: str
     synonyms: tuple[str, ...] = ()
     required: bool = True
-    numeric: bool = False
+    holds: Holds = Holds.TEXT
 
 
 @dataclass(frozen=True)
@@ -51,27 +57,35 @@ class _Header:
 
 
 def read_table(
-    path: Path, columns: Sequence[Column], take: Callable[[Row], Iterable[str]] = lambda row: ()
+    source: TableSource,
+    columns: Sequence[Column],
+    take: Callable[[Row], Iterable[str]],
+    words: Collection[str] = (),
 ) -> Table:
     """Read the rows under the first line that has every required header, or raise InputError.
 
     `take` is given each sound row and returns what is wrong with its values, so that one error
     can list those problems together with the table's own.
     """
-    header = _find_header(path, columns)
-    problems, notes = _other_titles(path, header, columns)
+    path = source.path
+    sheets, notes = source.sheets(words)
+    header = _find_header(path, sheets, columns)
+    problems, unused = _other_titles(path, header, columns)
+    notes += unused
+    below = [line for line in header.sheet.lines if line.number > header.line.number]
+    figures = [at for column, at in header.positions.items() if column.holds is not Holds.TEXT]
+    typed = (_typed(line, at) for line in below for at in figures)
+    habits = Habits(source.spelling, typed, header.sheet.separator)
     blank = {column.name: "" for column in columns}
     rows = []
-    point_in_doubt = _is_point_in_doubt(header)
-    for line in header.sheet.lines:
-        if line.number <= header.line.number or line.cells == header.line.cells:
-            continue
-        given = {c.name: line.cells[i] for c, i in header.positions.items() if i < len(line.cells)}
-        row = Row(line.number, blank | given)
-        if not (found := list(_faults(header, line, point_in_doubt))):
+    for line in (line for line in below if line.cells != header.line.cells):
+        given, doubts = _cells(header, line, habits)
+        if not (found := list(_faults(header, line))):
             if any(given.values()):
-                rows.append(row)
-                found += take(row)
+                rows.append(Row(line.number, blank | given))
+                in_doubt = tuple(f"{name}:" for name in doubts)
+                found += doubts.values()
+                found += (problem for problem in take(rows[-1]) if not problem.startswith(in_doubt))
             else:
                 notes.append(f"{path}:{line.number}: has nothing in the columns that are used.")
         problems += [f"{path}:{line.number}: {problem}" for problem in found]
@@ -80,24 +94,29 @@ def read_table(
     return Table(rows, notes)
 
 
-def read_sheets(path: Path, columns: int = 200) -> Iterable[Sheet]:
-    """Return a workbook's sheets, up to so many columns, or text split by each separator."""
-    content = read_bytes(path)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: is an old or locked Excel file. Save it as plain xlsx or CSV.")
-    if content.startswith(b"PK\x03\x04"):
-        from cell_model.workbook import read_workbook
-
-        return read_workbook(path, content, columns)
-    return split_text(decode(path, content))
+def _typed(line: Line, at: int) -> str:
+    return line.cells[at] if at < len(line.cells) and at not in line.numbers else ""
 
 
-def _find_header(path: Path, columns: Sequence[Column]) -> _Header:
+def _cells(header: _Header, line: Line, habits: Habits) -> tuple[dict[str, str], dict[str, str]]:
+    """Return a line's text by column, and what is in doubt in each."""
+    given, doubts = {}, {}
+    for column, at in header.positions.items():
+        given[column.name] = line.cells[at] if at < len(line.cells) else ""
+        if column.holds is not Holds.TEXT and (text := _typed(line, at)):
+            try:
+                given[column.name] = habits.settle(text, whole=column.holds is Holds.COUNT)
+            except ValueError as doubt:
+                doubts[column.name] = f"{column.name}: {doubt}"
+    return given, doubts
+
+
+def _find_header(path: Path, sheets: Iterable[Sheet], columns: Sequence[Column]) -> _Header:
     required = [column for column in columns if column.required]
     mend = f"Start the table with the line: {','.join(column.name for column in required)}"
     nearest = (len(required) + 1, f"1: is empty. {mend}")
     found = []
-    for sheet in read_sheets(path):
+    for sheet in sheets:
         for line in sheet.lines[:_HEADER_WITHIN]:
             positions = _positions(line.cells, columns)
             missing = [quote(column.name) for column in required if column not in positions]
@@ -160,30 +179,7 @@ def _other_titles(
     return problems, notes
 
 
-def doubts_points(sheet: Sheet, numbers: Iterable[str]) -> bool:
-    """Where CSV has semicolons, 1.000 tends to be a thousand, unless a 2.5 shows otherwise."""
-    return sheet.separator == ";" and not any(
-        re.fullmatch(r"\d+\.\d+", text) and not re.fullmatch(_THOUSANDS, text) for text in numbers
-    )
-
-
-def doubt_about(text: str) -> str | None:
-    """Return what is unclear about a number in a sheet whose points are in doubt."""
-    if not re.fullmatch(_THOUSANDS, text):
-        return None
-    return (
-        f"{quote(text)} may have a decimal point or a thousands separator. "
-        f"Write {text.replace('.', '')} or {text}0."
-    )
-
-
-def _is_point_in_doubt(header: _Header) -> bool:
-    numeric = [index for column, index in header.positions.items() if column.numeric]
-    cells = (line.cells[i] for line in header.sheet.lines for i in numeric if i < len(line.cells))
-    return doubts_points(header.sheet, cells)
-
-
-def _faults(header: _Header, line: Line, point_in_doubt: bool) -> Iterator[str]:
+def _faults(header: _Header, line: Line) -> Iterator[str]:
     if line.fault:
         yield line.fault
         return
@@ -195,8 +191,5 @@ def _faults(header: _Header, line: Line, point_in_doubt: bool) -> Iterator[str]:
             f"and put quotes around a value that holds {quote(separator)}."
         )
     for column, index in header.positions.items():
-        text = line.cells[index] if index < len(line.cells) else ""
         if index in line.cell_faults:
             yield f"{column.name}: {line.cell_faults[index]}"
-        elif column.numeric and point_in_doubt and (doubt := doubt_about(text)):
-            yield f"{column.name}: {doubt}"

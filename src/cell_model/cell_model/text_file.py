@@ -2,9 +2,11 @@
 
 import codecs
 import unicodedata
+from collections.abc import Collection
 from pathlib import Path
 
-from cell_model.errors import InputError
+from cell_model.code_pages import first_odd_word, likely_pages
+from cell_model.errors import InputError, quote
 
 LARGEST_FILE = 20_000_000
 
@@ -14,7 +16,9 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
 )
+_RESAVE = "Save the file again with the encoding UTF-8"
 _INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\ufeff")
 
 
@@ -34,21 +38,55 @@ def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
     return content
 
 
-def decode(path: Path, content: bytes) -> str:
-    """Decode UTF-8, UTF-16 or UTF-32. A code page cannot be told from its bytes, so is refused."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in content[:2]:
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+def decode(path: Path, content: bytes, encoding: str | None = None) -> str:
+    """Return a file's text. Unless it is given, the encoding is what the content shows."""
+    encoding = encoding or encoding_of(path, content)
     try:
         text = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = _unix(content[: error.start].decode(encoding, "replace")).count("\n") + 1
+    except UnicodeError as error:
+        at = getattr(error, "start", 0)
+        line = _unix(content[:at].decode(encoding, "ignore")).count("\n") + 1
         raise InputError(
-            f"{path}:{line}: the byte 0x{content[error.start]:02x} is not {encoding.upper()}. "
-            "Save the file again with the encoding UTF-8."
+            f"{path}:{line}: the byte 0x{content[at]:02x} is not {encoding.upper()}. {_RESAVE}."
         ) from None
     # DOS tools end a file with Ctrl-Z.
     return normalise(_unix(text).rstrip("\x1a"))
+
+
+def encoding_of(path: Path, content: bytes, words: Collection[str] = (), mend: str = "") -> str:
+    """Return a Unicode encoding, or else the code page that the text's words show.
+
+    Raises InputError, with `mend` as a second way out, if they show none.
+    """
+    if marked := marked_encoding(content):
+        return marked
+    if b"\0" in content[:2]:
+        return "utf-16-be" if content[0] == 0 else "utf-16-le"
+    try:
+        content.decode()
+    except UnicodeDecodeError as error:
+        line = len(content[: error.start + 1].splitlines())
+    else:
+        return "utf-8"
+    pages = likely_pages(content, words)
+    if len(pages) == 1:
+        return pages[0]
+    readings = (f"{quote(first_odd_word(content.decode(p, 'replace')))} in {p}" for p in pages)
+    doubt = f"may read {' or '.join(readings)}" if pages else "its code page does not show"
+    raise InputError(f"{path}:{line}: is not UTF-8, and {doubt}. {_RESAVE}{mend}.")
+
+
+def marked_encoding(content: bytes) -> str | None:
+    """Return the encoding that a byte order mark names."""
+    return next((name for mark, name in _MARKS if content.startswith(mark)), None)
+
+
+def guess_note(path: Path, text: str, encoding: str, mend: str = "") -> list[str]:
+    """Return a note on a text whose code page was worked out, so that its author can check it."""
+    if encoding.startswith("utf") or text.isascii():
+        return []
+    how = f"was read as {encoding}, which gives {quote(first_odd_word(text))}"
+    return [f"{path}: {how}. Is that garbled? {_RESAVE}{mend}."]
 
 
 def normalise(text: str) -> str:

@@ -13,16 +13,17 @@ import openpyxl
 
 from cell_model.errors import InputError, quote
 from cell_model.sheet import Line, Sheet
-from cell_model.text_file import LARGEST_FILE, normalise
+from cell_model.text_file import normalise
 
 _MOST_ROWS = 1_048_576
+_MOST_CELLS = 20_000_000
 
 
-def read_workbook(path: Path, content: bytes, columns: int) -> list[Sheet]:
-    """Return the visible sheets, or raise InputError."""
+def read_workbook(path: Path, content: bytes, columns: int, largest: int) -> list[Sheet]:
+    """Return the visible sheets of a file of at most `largest` bytes unpacked, or raise."""
     try:
         unpacked = sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(content)).infolist())
-        if unpacked <= 10 * LARGEST_FILE:
+        if unpacked <= largest:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 # openpyxl gives either a formula or its result, and telling a formula that was
@@ -40,7 +41,7 @@ def read_workbook(path: Path, content: bytes, columns: int) -> list[Sheet]:
         raise InputError(
             f"{path}: is not a sound xlsx file ({quote(error)}). Save it again as xlsx or CSV."
         ) from None
-    raise InputError(f"{path}: is too large once unpacked. Split it.")
+    raise InputError(f"{path}: is over {largest // 10**6} MB once unpacked. Split it.")
 
 
 def _lines(results: Any, formulas: Any, columns: int) -> Iterator[Line]:
@@ -48,9 +49,12 @@ def _lines(results: Any, formulas: Any, columns: int) -> Iterator[Line]:
     results.reset_dimensions()
     formulas.reset_dimensions()
     rows = zip(results.iter_rows(), formulas.iter_rows(values_only=True), strict=True)
+    padded = 0
     for number, (row, typed) in enumerate(rows, start=1):
-        if number > _MOST_ROWS:
-            raise ValueError("more rows than a sheet can have")
+        # One cell far to the right costs a few bytes, and thousands of empty cells before it.
+        padded += len(row)
+        if number > _MOST_ROWS or padded > _MOST_CELLS:
+            raise ValueError("it has too many rows or cells")
         cells, faults = [], {}
         for index, (cell, formula) in enumerate(zip(row[:columns], typed, strict=False)):
             cells.append(_text(cell.value, cell.number_format or ""))
@@ -62,7 +66,8 @@ def _lines(results: Any, formulas: Any, columns: int) -> Iterator[Line]:
                     "Open and save the file in a spreadsheet program, or type the value."
                 )
         if any(cells) or faults:
-            yield Line(number, cells, cell_faults=faults)
+            numbers = {i for i, cell in enumerate(row[:columns]) if isinstance(cell.value, float)}
+            yield Line(number, cells, cell_faults=faults, numbers=numbers or ())
 
 
 def _text(value: object, number_format: str) -> str:

@@ -8,8 +8,9 @@ from typing import Any
 import yaml
 
 from cell_model.errors import InputError, Location, Problem, quote
-from cell_model.text_file import decode, read_bytes
+from cell_model.text_file import decode, encoding_of, guess_note, read_bytes
 
+_LARGEST = 2_000_000
 _MOST_VALUES = 200_000
 _DEEPEST = 20
 
@@ -23,7 +24,10 @@ class YamlFile:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.text = decode(path, read_bytes(path))
+        content = read_bytes(path, _LARGEST)
+        encoding = encoding_of(path, content)
+        self.text = decode(path, content, encoding)
+        self.notes = guess_note(path, self.text, encoding)
         self._lines: dict[Location, int] = {(): 1}
         self._repeats: list[Problem] = []
         self._values = 0

@@ -9,6 +9,8 @@ from cell_model.errors import InputError
 from cell_model.order_file import read_orders
 from cell_model.orders import OrderRequest
 from cell_model.plant_file import read_plant
+from cell_model.spelling import Spelling
+from cell_model.table_source import TableSource
 
 PLAIN = "id,product,quantity,due\nZoë,Düse,3,90\n007,pump-1,1,\n"
 HEADER = "id,product,quantity,due,note\n"
@@ -16,10 +18,10 @@ HEADER = "id,product,quantity,due,note\n"
 
 @pytest.fixture
 def read(tmp_path, plant):
-    def read(content):
+    def read(content, **flags):
         path = tmp_path / "orders.csv"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_orders(path, plant)
+        return read_orders(TableSource(path, Spelling.named(**flags)), plant.catalogue)
 
     return read
 
@@ -28,6 +30,8 @@ def read(tmp_path, plant):
     "content",
     [
         *(PLAIN.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32")),
+        *(PLAIN.encode(name) for name in ("cp1252", "cp1250", "cp850", "mac_roman")),
+        "sep=:\n" + PLAIN.replace(",", ":"),
         *(PLAIN.replace(",", separator) for separator in (";", "\t", "|", " , ")),
         *(PLAIN.replace("\n", end) for end in ("\r\n", "\r", ",,\n", "\n\n,,,\n")),
         unicodedata.normalize("NFD", PLAIN),
@@ -51,7 +55,8 @@ def test_other_spellings_give_the_same_orders(read, content):
         ("", 1, "is empty. Start the table with the line: id,product,quantity"),
         (b"\0" * 99, 1, "Save the file again"),
         (b"\x7fELF\x02\x01\0\0", 1, "Start the table with the line"),
-        (PLAIN.encode("cp1252"), 2, "encoding UTF-8"),
+        ((HEADER + "Заказ,pump-1,1").encode("cp1251"), 2, "with --encoding"),
+        (PLAIN.encode() + b"\xff,pump-1,1", 4, "encoding UTF-8"),
         ("a,pump-1,3\n", 1, "Start the table with the line"),
         ("Orders\nid;product\n", 2, "no column 'quantity'"),
         ("id,product,quantity,priorty\n", 1, "Did you mean 'priority'?"),
@@ -59,7 +64,11 @@ def test_other_spellings_give_the_same_orders(read, content):
         ("id,product,quantity,Quantity\n", 1, "Remove or rename one"),
         ('id,"product,quantity\na,pump-1,3\n', 1, "Close it on this line"),
         ("id,product,quantity,,\na,pump-1,1,000,\n", 2, "put quotes around a value"),
-        ("id;product;quantity;due\na;pump-1;1;1.500\n", 2, "Write 1500 or 1.5000"),
+        (
+            "id;product;quantity;due\na;pump-1;1;1.500\n",
+            2,
+            "--decimal comma for 1500, or --decimal point for 1.5",
+        ),
         (HEADER + 'a,pump-1,1,,"rush\nb,pump-1,2,,\n', 2, "Close it on this line"),
         (HEADER + 'a,pump-1,1,,"rush\nb,pump-1,2,,"late"\n', 2, "Close it on this line"),
         (HEADER + 'a,pump-1,1,,"\nb,pump-1,2,,"\n', 2, "Close it on this line"),
@@ -75,7 +84,7 @@ def test_other_spellings_give_the_same_orders(read, content):
         (HEADER + "a,pump-1,0\n", 2, "Order 1 to 1000000"),
         (HEADER + "a,pump-1,2.5\n", 2, "Round it"),
         (HEADER + "a,pump-1,1,-5\n", 2, "Give seconds from the start"),
-        (HEADER + "a,pump-1,1,03/04/2027\n", 2, "Write it as YYYY-MM-DD"),
+        (HEADER + "a,pump-1,1,03/04/2027\n", 2, "Pass --dates day-first or --dates month-first"),
         ("id,product,quantity,priority\na,pump-1,1,1e12\n", 2, "Use 9 digits at most"),
     ],
 )
@@ -87,7 +96,7 @@ def test_a_bad_file_names_the_line_and_the_mend(read, content, line, mend):
 @pytest.mark.parametrize(("name", "mend"), [(".", "Name a file"), ("gone.csv", "Check the path")])
 def test_what_is_no_file_is_refused(tmp_path, plant, name, mend):
     with pytest.raises(InputError, match=f"{re.escape(str(tmp_path))}.*{mend}"):
-        read_orders(tmp_path / name, plant)
+        read_orders(TableSource(tmp_path / name), plant.catalogue)
 
 
 def test_faults_of_the_table_and_of_its_values_come_at_once(read):
@@ -120,6 +129,72 @@ def test_one_plain_decimal_point_settles_the_others(read):
     assert [order.due for order in file.orders] == [1.5, 2.5]
 
 
+@pytest.mark.parametrize(
+    ("rows", "flags", "meant"),
+    [
+        ("1,03/04/2027", {"dates": "day-first"}, (1, "2027-04-03 00:00:00")),
+        ("1,3/4/27 2:30 PM", {"dates": "month-first"}, (1, "2027-03-04 14:30:00")),
+        ("1,03/04/2027\nb,pump-1,1,25/04/2027", {}, (1, "2027-04-03 00:00:00")),
+        ("1,4/3/27 14:00\nb,pump-1,1,4/25/27 14:00", {}, (1, "2027-04-03 14:00:00")),
+        ("1,03.04.27", {}, (1, "2027-04-03 00:00:00")),
+        ('"1,234",90', {"decimal": "point"}, (1234, "90.0")),
+        ('1.000,"1,234"', {"decimal": "comma"}, (1000, "1.234")),
+        ('3.000,"1,500 s"', {"decimal": "point"}, (3, "1500.0")),
+        ('1,"1,234"\nb,pump-1,1,"2,5"', {}, (1, "1.234")),
+    ],
+)
+def test_a_flag_or_another_cell_settles_what_is_in_doubt(read, rows, flags, meant):
+    order = read(f"id,product,quantity,due\na,pump-1,{rows}\n", **flags).orders[0]
+    assert (order.quantity, str(order.due)) == meant
+
+
+@pytest.mark.parametrize(
+    ("rows", "flags", "mend"),
+    [
+        ('"1,234",', {}, "quantity: '1,234' may have a decimal comma"),
+        ("1.000,2.5", {}, "Pass --decimal comma for 1000"),
+        ("1,25/04/2027", {"dates": "month-first"}, "is no date with --dates month-first"),
+        ("1,27/04/03", {}, "may be 27 April 2003 or 03 April 2027"),
+        ("1,3/4/2027\nb,pump-1,1,25/4/2027\nc,pump-1,1,4/25/2027", {}, "Pass --dates"),
+    ],
+)
+def test_what_stays_in_doubt_is_one_problem_that_names_the_flag(read, rows, flags, mend):
+    with pytest.raises(InputError, match=re.escape(mend)) as caught:
+        read(f"id,product,quantity,due\na,pump-1,{rows}\n", **flags)
+    assert len(str(caught.value).splitlines()) == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "page"),
+    [
+        ("Größe Ø12", "cp1252"),
+        ("Peña \N{EN DASH} Müller 5 €", "cp1252"),
+        ("Wał łożyska", "cp1250"),
+        ("Příruba těsnění", "cp1250"),
+        ("Dişli çark ağ\u0131r", "cp1254"),
+        ("Заказ", "cp1251"),
+        ("注文", "cp932"),
+    ],
+)
+def test_a_code_page_is_read_rightly_with_a_note_or_refused_with_the_flag(read, name, page):
+    content = f"id,product,quantity\n{name},pump-1,1\n".encode(page)
+    assert read(content, encoding=page).orders[0].id == name
+    try:
+        file = read(content)
+    except InputError as error:
+        outcome = (page != "cp1252" and name, str(error))
+    else:
+        outcome = (file.orders[0].id, *file.notes)
+    assert outcome[0] == name
+    assert "--encoding" in outcome[1]
+
+
+def test_the_products_names_tell_the_code_page(tmp_path):
+    content = "id,product,quantity\nЗаказ,Насос,1\n".encode("cp1251")  # noqa: RUF001
+    (order,) = read_orders(TableSource(tmp_path, content=content), {"Насос": True}).orders  # noqa: RUF001
+    assert order.id == "Заказ"
+
+
 def test_dates_count_from_the_epoch_and_durations_from_the_start(read):
     (order,) = read("id,product,qty,release,due,prio\na,Düse,2,1m,2001-09-09T01:50:00Z,-1").orders
     assert order.request(epoch=1e9, start=7) == OrderRequest("a", "Düse", 2, -1, 67, 200)
@@ -127,7 +202,9 @@ def test_dates_count_from_the_epoch_and_durations_from_the_start(read):
 
 def test_the_bundled_orders_fit_the_bundled_plant():
     folder = Path(__file__).parents[3] / "examples/pump_cell"
-    assert read_orders(folder / "orders.csv", read_plant(folder / "plant.yaml").plant).orders
+    assert read_orders(
+        TableSource(folder / "orders.csv"), read_plant(folder / "plant.yaml").plant.catalogue
+    ).orders
 
 
 @pytest.mark.parametrize("seed", range(4))

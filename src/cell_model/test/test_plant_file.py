@@ -247,7 +247,7 @@ ALIAS_BOMB = "{a0: &a0 [x], " + "".join(
     [
         pytest.param("", 1, "Start it with 'version: 1'", id="empty"),
         pytest.param("id,product\n", 1, "Start it with 'version: 1'", id="a table"),
-        pytest.param(b"a: 1\rname: \xfc", 2, "encoding UTF-8", id="code page"),
+        pytest.param(b"a: 1\rname: \xc7\xe0\xea", 2, "encoding UTF-8", id="code page"),
         pytest.param(b"\x89PNG\r\n", 1, "encoding UTF-8", id="picture"),
         pytest.param(ALIAS_BOMB + "}", 1, "Remove aliases", id="alias bomb"),
         pytest.param("a: &a [*a]", 1, "Remove aliases", id="alias of itself"),

@@ -22,8 +22,8 @@ from cell_model.supply import BoxLevel, Stock
 )
 def test_a_bad_request_names_its_field_and_the_mend(plant, fields, mend):
     sound = {"id": "", "product": "pump-1", "quantity": 1}
-    assert OrderRequest(**sound).problems(plant) == []
-    (problem,) = OrderRequest(**sound | fields).problems(plant)
+    assert OrderRequest(**sound).problems(plant.catalogue) == []
+    (problem,) = OrderRequest(**sound | fields).problems(plant.catalogue)
     assert problem.startswith(f"{next(iter(fields))}: ")
     assert mend in problem
 
@@ -51,8 +51,8 @@ def test_the_scarcest_part_at_the_station_decides_what_is_covered():
 def test_an_order_is_refused_if_nobody_has_the_skill(plant):
     crew = (Worker(id="w1", skills=["pump-1"]), Worker(id="w2", skills=[]))
     plant = plant.model_copy(update={"workers": crew})
-    assert OrderRequest("a", "pump-1", 1).problems(plant) == []
-    (problem,) = OrderRequest("a", "Düse", 1).problems(plant)
+    assert OrderRequest("a", "pump-1", 1).problems(plant.catalogue) == []
+    (problem,) = OrderRequest("a", "Düse", 1).problems(plant.catalogue)
     assert "Add it to a worker's skills" in problem
 
 

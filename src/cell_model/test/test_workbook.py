@@ -8,6 +8,7 @@ import pytest
 
 from cell_model.errors import InputError
 from cell_model.order_file import read_orders
+from cell_model.table_source import TableSource
 
 APRIL = datetime.fromisoformat("2027-04-03 14:00")
 
@@ -48,7 +49,7 @@ def rewrite_sheet(path, old, new):
 )
 def test_a_cell_means_what_it_shows(path, plant, value, number_format, due):
     workbook(value, number_format).save(path)
-    (order,) = read_orders(path, plant).orders
+    (order,) = read_orders(TableSource(path), plant.catalogue).orders
     assert (order.line, order.quantity, order.due) == (4, 3, due)
 
 
@@ -57,7 +58,7 @@ def test_a_numeric_id_keeps_the_zeros_that_it_shows(path, plant):
     book.active["A4"] = 7
     book.active["A4"].number_format = "000"
     book.save(path)
-    assert read_orders(path, plant).orders[0].id == "007"
+    assert read_orders(TableSource(path), plant.catalogue).orders[0].id == "007"
 
 
 @pytest.mark.parametrize(
@@ -66,7 +67,7 @@ def test_a_numeric_id_keeps_the_zeros_that_it_shows(path, plant):
 def test_a_formula_gives_its_stored_result(path, plant, stored, due):
     workbook(1).save(path)
     rewrite_sheet(path, b' t="n"><v>1</v>', stored)
-    assert read_orders(path, plant).orders[0].due == due
+    assert read_orders(TableSource(path), plant.catalogue).orders[0].due == due
 
 
 @pytest.mark.parametrize(
@@ -81,13 +82,13 @@ def test_a_formula_gives_its_stored_result(path, plant, stored, due):
 def test_a_doubtful_cell_names_the_row_and_the_mend(path, plant, value, number_format, mend):
     workbook(value, number_format).save(path)
     with pytest.raises(InputError, match=rf"orders\.xlsx:4: due: .*{mend}"):
-        read_orders(path, plant)
+        read_orders(TableSource(path), plant.catalogue)
 
 
 def test_rows_beyond_the_stated_size_are_read(path, plant):
     workbook().save(path)
     rewrite_sheet(path, b'ref="A1:D4"', b'ref="A1:A1"')
-    assert len(read_orders(path, plant).orders) == 1
+    assert len(read_orders(TableSource(path), plant.catalogue).orders) == 1
 
 
 def test_the_one_visible_sheet_with_the_header_is_read(path, plant):
@@ -96,17 +97,17 @@ def test_the_one_visible_sheet_with_the_header_is_read(path, plant):
     book.create_sheet("Cover", 0).append(["Orders"])
     book.save(path)
     with pytest.raises(InputError, match="Hide all but one"):
-        read_orders(path, plant)
+        read_orders(TableSource(path), plant.catalogue)
     archive.sheet_state = "hidden"
     book.save(path)
-    assert len(read_orders(path, plant).orders) == 1
+    assert len(read_orders(TableSource(path), plant.catalogue).orders) == 1
 
 
 @pytest.mark.parametrize("content", [b"\xd0\xcf\x11\xe0 old", b"PK\x03\x04 cut short"])
 def test_what_is_no_workbook_is_to_be_saved_again(path, plant, content):
     path.write_bytes(content)
     with pytest.raises(InputError, match=r"orders\.xlsx: .* Save it .*xlsx or CSV"):
-        read_orders(path, plant)
+        read_orders(TableSource(path), plant.catalogue)
 
 
 def test_a_damaged_workbook_is_read_rightly_or_refused(path, plant):
@@ -117,4 +118,6 @@ def test_a_damaged_workbook_is_read_rightly_or_refused(path, plant):
         content[draw.randrange(len(content))] ^= 0xFF
         path.write_bytes(content)
         with suppress(InputError):
-            assert [order.id for order in read_orders(path, plant).orders] == ["a"]
+            assert [
+                order.id for order in read_orders(TableSource(path), plant.catalogue).orders
+            ] == ["a"]

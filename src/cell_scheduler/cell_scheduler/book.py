@@ -1,25 +1,29 @@
 """The order book: the state that the scheduler's events add up to."""
 
 from collections import Counter, defaultdict, deque
-from dataclasses import asdict, replace
+from collections.abc import Callable
+from dataclasses import replace
 
-from cell_model.orders import Order, OrderState
+from cell_model.orders import RECENT_ORDERS, Order, OrderState
 from cell_scheduler import events
 from cell_scheduler.pace import Paces
 
-RECENT_ORDERS = 1000
-
 
 class OrderBook:
-    """Orders, workers, paces and the stop flag. Only `apply` changes them; it decides nothing."""
+    """Orders, workers, paces and the stop flag. Only `apply` changes them; it decides nothing.
 
-    def __init__(self) -> None:
+    With an `archive` to look them up in, it keeps only the latest of the ended orders.
+    """
+
+    def __init__(self, archive: Callable[[str], Order | None] | None = None) -> None:
+        self._archive = archive
         self.revision = 0
         self.time = 0.0
         self.epoch: float | None = None
         self.paused = False
-        self.start_revision = 0
-        self.picks = 0
+        self.start_revision = self.erased_revision = 0
+        self.picks = self.accepted = self.units = 0
+        self.starved = 0.0
         self.orders: dict[str, Order] = {}
         self.open: dict[str, Order] = {}
         self.arrival: dict[str, int] = {}
@@ -34,10 +38,26 @@ class OrderBook:
         self.set_for: dict[str | None, str] = {}
         self.absences: dict[str | None, dict[str, float]] = defaultdict(dict)
         """By worker, each reason why they are away and since when."""
+        self.calling: dict[str, float] = {}
+        """Who has called for help, and when."""
         self.overtaken: Counter[str] = Counter()
         self.turns = 0
         """Counts the events that call for a new plan: not starts, which it has, nor units."""
         self._first_offered: dict[str, int] = {}
+
+    def find(self, order_id: str) -> Order | None:
+        """Return an order, however long ago it ended."""
+        return self.orders.get(order_id) or (self._archive(order_id) if self._archive else None)
+
+    def forget(self, worker: str) -> None:
+        """Drop what is known of a worker, but for their open orders and where they are now."""
+        self.paces.forget(worker)
+        self.finished.pop(worker, None)
+        if worker not in self.benches:
+            self.set_for.pop(worker, None)
+        for at, order in enumerate(list(self.recent)):
+            if order.worker == worker:
+                self.orders[order.id] = self.recent[at] = replace(order, worker=None)
 
     def apply(self, event: events.Event) -> None:
         """Bring the book one revision on."""
@@ -57,9 +77,16 @@ class OrderBook:
                 self.paused = True
             case events.WorkerLeft() | events.WorkerBack():
                 self._note_absence(event)
+            case events.HelpCalled() if event.needed:
+                self.calling[event.worker] = event.time
+            case events.HelpCalled():
+                self.calling.pop(event.worker, None)
+            case events.Erased():
+                self.erased_revision = self.revision
             case events.OrderAccepted():
-                self.arrival[event.request.id] = len(self.arrival)
-                self._store(Order(**asdict(event.request)))
+                self.accepted += 1
+                self.arrival[event.request.id] = self.accepted
+                self._store(Order(**vars(event.request), accepted_at=event.time))
             case _:
                 self._store(self._time_waits(self._advance(self.open[event.order], event), event))
 
@@ -67,7 +94,7 @@ class OrderBook:
         if isinstance(event, events.WorkerLeft):
             self.absences[event.worker][event.why] = event.time
         else:
-            del self.absences[event.worker][event.why]
+            self.absences[event.worker].pop(event.why, None)
         if event.worker in self.benches:
             self._store(self._time_waits(self.open[self.benches[event.worker]], event))
 
@@ -77,12 +104,17 @@ class OrderBook:
         for order in on_benches:
             if order.held_since is None:
                 self._store(replace(order, waited=order.waited + downtime))
+        for order in [o for o in self.open.values() if o.starved_since is not None]:
+            self._store(replace(order, starved_since=(order.starved_since or 0.0) + downtime))
 
     def _advance(self, order: Order, event: events.OrderEvent) -> Order:
+        if isinstance(event, events.OrderRushed):
+            raised = order.raised + event.priority - order.priority
+            return replace(order, priority=event.priority, raised=raised)
         waiting_for = event.waiting_for if isinstance(event, events.Progressed) else None
         if waiting_for != order.waiting_for:
             self.turns += 1
-            order = replace(order, waiting_for=waiting_for)
+            order = self._time_starving(order, waiting_for, event.time)
         match event:
             case events.PickStarted():
                 self._count_overtaking(order, event.time)
@@ -102,6 +134,7 @@ class OrderBook:
                 return replace(order, state=OrderState.ASSEMBLING, worker_start=event.time)
             case events.OrderDone():
                 self.finished[order.worker] += 1
+                self.units += order.quantity
                 if order.worker and event.pace is not None:
                     self.paces.learn(order.worker, order.product, event.pace)
                 order = replace(order, begun=order.quantity)
@@ -113,6 +146,14 @@ class OrderBook:
                 return replace(order, state=OrderState.FAILED, reason=event.reason)
             case _:
                 return replace(order, state=OrderState.CANCELLED)
+
+    def _time_starving(self, order: Order, waiting_for: str | None, time: float) -> Order:
+        starved = 0.0 if order.starved_since is None else max(0.0, time - order.starved_since)
+        self.starved += starved
+        order = replace(order, waiting_for=waiting_for, starved_since=time if waiting_for else None)
+        if order.state.at_cobot:
+            return replace(order, starved_at_cobot=order.starved_at_cobot + starved)
+        return replace(order, starved_on_bench=order.starved_on_bench + starved)
 
     def _time_waits(self, order: Order, event: events.Event) -> Order:
         """Start or stop the clock of a wait on the bench. Waits that overlap count once."""
@@ -135,13 +176,16 @@ class OrderBook:
                     self.overtaken[other.id] += 1
 
     def _store(self, order: Order) -> None:
-        order = replace(order, revision=self.revision)
+        ended = order.state.ended
+        order = replace(order, revision=self.revision, ended_at=self.time if ended else None)
         self.orders[order.id] = self.open[order.id] = order
-        if order.state.ended:
+        if ended:
             del self.open[order.id]
             self.overtaken.pop(order.id, None)
             self._first_offered.pop(order.id, None)
             if self.benches.get(order.worker) == order.id:
                 del self.benches[order.worker]
+            if self._archive and len(self.recent) == RECENT_ORDERS:
+                del self.orders[self.recent[0].id], self.arrival[self.recent[0].id]
             self.recent.append(order)
             self.ended[order.state] += 1

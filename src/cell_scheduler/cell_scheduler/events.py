@@ -1,4 +1,7 @@
-"""What can happen to the order book. These are stored in the journal: see `Journal`."""
+"""What can happen to the order book. These are stored in the journal: see `Journal`.
+
+Whatever is about a person names them in a field `worker`, by which it is found and erased.
+"""
 
 from dataclasses import dataclass
 from typing import get_args
@@ -60,6 +63,22 @@ class WorkerBack:
 
 
 @dataclass(frozen=True)
+class HelpCalled:
+    """A worker called for help or, if it is not `needed`, the call was answered."""
+
+    time: float
+    worker: str
+    needed: bool
+
+
+@dataclass(frozen=True)
+class Erased:
+    """Stands where an event about a person was, and marks the moment of the erasure."""
+
+    time: float
+
+
+@dataclass(frozen=True)
 class OrderAccepted:
     """An order joined the queue."""
 
@@ -73,6 +92,13 @@ class OrderEvent:
 
     time: float
     order: str
+
+
+@dataclass(frozen=True)
+class OrderRushed(OrderEvent):
+    """The order was given this priority."""
+
+    priority: int
 
 
 @dataclass(frozen=True)
@@ -100,7 +126,7 @@ class KitBuffered(OrderEvent):
 class AssemblyStarted(OrderEvent):
     """A worker was given the kit, and first needs `changeover` seconds to set up for it."""
 
-    worker: str
+    worker: str | None
     changeover: float = 0.0
 
 
@@ -109,6 +135,7 @@ class OrderDone(OrderEvent):
     """The worker pressed Done. `pace` is their time over the standard, if it could be told."""
 
     pace: float | None
+    worker: str | None
 
 
 @dataclass(frozen=True)
@@ -135,7 +162,10 @@ Event = (
     | Stopped
     | WorkerLeft
     | WorkerBack
+    | HelpCalled
+    | Erased
     | OrderAccepted
+    | OrderRushed
     | PickStarted
     | Progressed
     | KitBuffered

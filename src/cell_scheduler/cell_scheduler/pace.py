@@ -92,6 +92,11 @@ class Paces:
                 return
         history.doubted[product] = (sample, surprise)
 
+    def forget(self, worker: str) -> None:
+        """Go back to knowing nothing of a worker."""
+        self._histories.pop(worker, None)
+        self.by_formula_5.pop(worker, None)
+
     def variation(self, worker: str) -> float:
         """Return the standard deviation of a worker's samples, pooled towards everyone's."""
         everyone = self._squared_noise.pooled(_FIRST_VARIATION**2, 0.5)

@@ -1,14 +1,14 @@
 """The scheduler's decisions: commands and the time go in, events come out."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator
-from dataclasses import asdict, replace
-from itertools import count
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from cell_model.errors import quote, suggest
 from cell_model.forecast import Outlook
 from cell_model.orders import (
     FAILURES_BEFORE_HOLD,
+    HIGHEST_PRIORITY,
     OFF_SHIFT,
     ON_BREAK,
     BookState,
@@ -21,10 +21,11 @@ from cell_model.orders import (
     WorkerState,
 )
 from cell_model.plant import Plant
-from cell_model.refusal import Reason, RefusedError
+from cell_model.replies import Reason, RefusedError
 from cell_model.supply import Stock
 from cell_scheduler import events
 from cell_scheduler.book import OrderBook
+from cell_scheduler.intake import Intake
 from cell_scheduler.means import Means
 from cell_scheduler.planning import under_way
 from cell_scheduler.planning.planner import Planner
@@ -33,6 +34,7 @@ from cell_scheduler.policy import Situation
 from cell_scheduler.roster import Roster
 
 _LONG_PLAN = 100
+_LAST_REVISIONS = 30
 
 
 class Scheduler:
@@ -42,19 +44,20 @@ class Scheduler:
     follows it with `dispatch`, and stores `take_events()` before it tells anyone.
     """
 
-    def __init__(self, plant: Plant, policy: str, history: Iterable[events.Event] = ()) -> None:
+    def __init__(
+        self, plant: Plant, policy: str, book: OrderBook | None = None, most_open: float = math.inf
+    ) -> None:
         self.plant = plant
-        self.book = OrderBook()
+        self.book = book or OrderBook()
+        self._intake = Intake(self.book, plant.catalogue, most_open)
         self._policy_name = policy
         self._policy = policy_named(policy)
         self._unsaved: list[events.Event] = []
-        for event in history:
-            self.book.apply(event)
         self.planner = Planner(self._policy)
         self.stock: Stock | None = None
         self._roster = Roster(plant, self.book.epoch or 0.0)
         self._unavailable: Collection[str] = ()
-        self._paces: tuple[int, dict[str, tuple[Pace, ...]]] = (-1, {})
+        self._paces: tuple[object, dict[str, tuple[Pace, ...]]] = (None, {})
         self._planned_at, self._look_at = 0, math.inf
         self._planned_with: object = None
 
@@ -68,7 +71,7 @@ class Scheduler:
         if self.book.epoch is None:
             self._record(events.BookOpened(now, unix_time - now))
             self._roster = Roster(self.plant, unix_time - now)
-        elif any(self._in_state(OrderState.ASSEMBLING)):
+        elif self.book.benches or any(order.waiting_for for order in self.book.open.values()):
             self._record(events.BookReopened(now, downtime))
 
     def start(self, now: float) -> None:
@@ -82,28 +85,31 @@ class Scheduler:
 
     def submit(self, now: float, request: OrderRequest) -> tuple[str, bool]:
         """Queue an order. Return its id, and whether the very same one was there already."""
-        if problems := request.problems(self.plant):
-            raise RefusedError(Reason.INVALID, " ".join(problems))
-        if known := self.book.orders.get(request.id):
-            if known.request != request:
-                differ = [k for k, v in asdict(request).items() if v != getattr(known, k)]
-                raise RefusedError(
-                    Reason.CONFLICT,
-                    f"id: {quote(known.id)} is stored already with another {' and '.join(differ)}. "
-                    "If this is a further order, give it a new id.",
-                )
-            return known.id, True
-        if not request.id:
-            fresh = (f"order-{number}" for number in count(len(self.book.orders) + 1))
-            request = replace(request, id=next(i for i in fresh if i not in self.book.orders))
-        self._record(events.OrderAccepted(now, request))
-        return request.id, False
+        if new := self._intake.one(request):
+            self._record(events.OrderAccepted(now, new))
+        return (new or request).id, new is None
+
+    def submit_all(self, now: float, requests: Sequence[OrderRequest]) -> int:
+        """Queue all of the orders that are new, or none. Return how many those were."""
+        new = self._intake.many(requests)
+        for request in new:
+            self._record(events.OrderAccepted(now, request))
+        return len(new)
+
+    def rush(self, now: float, order_id: str) -> Order:
+        """Put an order ahead of every other one."""
+        order = self._order(order_id)
+        if order.state not in (OrderState.QUEUED, OrderState.PICKING, OrderState.BUFFERED):
+            message = f"Order {quote(order_id)} waits for no turn: it is {order.state.value}."
+            raise RefusedError(Reason.CONFLICT, message)
+        above = max((o.priority + 1 for o in self.book.open.values() if o is not order), default=1)
+        if (priority := min(above, HIGHEST_PRIORITY)) > order.priority:
+            self._record(events.OrderRushed(now, order_id, priority))
+        return self.book.open[order_id]
 
     def cancel(self, now: float, order_id: str) -> Order:
         """Cancel an order; one at a cobot ends once the arm is reported to be at rest."""
-        order = self.book.orders.get(order_id)
-        if order is None:
-            raise RefusedError(Reason.UNKNOWN, f"There is no order {quote(order_id)}.")
+        order = self._order(order_id)
         if order.state in (OrderState.DONE, OrderState.FAILED):
             message = f"Order {quote(order_id)} has ended already: it is {order.state.value}."
             raise RefusedError(Reason.CONFLICT, message)
@@ -111,25 +117,33 @@ class Scheduler:
             self._record(events.CancelAsked(now, order_id))
         elif order.state not in (OrderState.CANCELLING, OrderState.CANCELLED):
             self._record(events.OrderCancelled(now, order_id))
-        return self.book.orders[order_id]
+        return self._order(order_id)
 
-    def worker_done(self, now: float, worker: str, order_id: str) -> None:
+    def worker_done(self, now: float, worker: str, order_id: str, *, delayed: bool = False) -> None:
         """Finish the order on a worker's bench, and learn from the time that it took."""
         self._check_worker(worker)
-        order, on_bench = self.book.orders.get(order_id), self.book.benches.get(worker)
+        order, on_bench = self.book.find(order_id), self.book.benches.get(worker)
         if order and order.worker == worker and order.state is OrderState.DONE:
             return
         if order is None or on_bench != order_id:
             held = quote(on_bench) if on_bench else "no order"
             message = f"{quote(worker)} is assembling {held}, not {quote(order_id)}."
             raise RefusedError(Reason.CONFLICT, message)
-        self._record(events.OrderDone(now, order_id, self._pace_sample(now, order)))
-        self._set_absent(now, worker, ON_BREAK, absent=False)
+        pace = None if delayed else self._pace_sample(now, order)
+        self._record(events.OrderDone(now, order_id, pace, worker))
+        if not delayed:
+            self._set_absent(now, worker, ON_BREAK, absent=False)
 
     def set_break(self, now: float, worker: str, away: bool) -> None:
         """Begin or end a break that no shift announces. Done ends it too."""
         self._check_worker(worker)
         self._set_absent(now, worker, ON_BREAK, absent=away)
+
+    def set_help(self, now: float, worker: str, needed: bool) -> None:
+        """Note a worker's call for help, or its end."""
+        self._check_worker(worker)
+        if needed != (worker in self.book.calling):
+            self._record(events.HelpCalled(now, worker, needed))
 
     def report(self, now: float, news: OrderProgress) -> None:
         """Take in news from a cobot or a bench. News that is out of date changes nothing."""
@@ -171,9 +185,9 @@ class Scheduler:
     def workers(self) -> tuple[WorkerState, ...]:
         """Return each worker's state."""
         book = self.book
-        if self._paces[0] != book.ended[OrderState.DONE]:
+        if self._paces[0] != (learned := (book.ended[OrderState.DONE], len(book.finished))):
             paces = {w.id: book.paces.of(w.id, self.plant.products) for w in self.plant.workers}
-            self._paces = (book.ended[OrderState.DONE], paces)
+            self._paces = (learned, paces)
         return tuple(
             WorkerState(
                 name,
@@ -183,6 +197,7 @@ class Scheduler:
                 book.paces.variation(name),
                 book.set_for.get(name),
                 max(book.absences[name], default=None),
+                name in book.calling,
             )
             for name, paces in self._paces[1].items()
         )
@@ -246,6 +261,13 @@ class Scheduler:
         """Return the book with every open order and the latest ended ones."""
         return self._state([*self.book.recent, *self.book.open.values()])
 
+    def changes(self) -> BookState:
+        """Return the book with the orders that have just changed. An erasure changes any."""
+        book = self.book
+        since = max(book.revision - _LAST_REVISIONS, book.erased_revision)
+        changed = (o for o in (*book.recent, *book.open.values()) if o.revision > since)
+        return replace(self._state(changed), since=since)
+
     def assignments(self, stock_revision: int) -> BookState:
         """Return the book with only the orders that another node must act on.
 
@@ -271,6 +293,11 @@ class Scheduler:
                 yield f"order {quote(order.id)} needs the cobot {quote(order.cobot)}"
             if order.worker and order.worker not in workers:
                 yield f"order {quote(order.id)} needs the worker {quote(order.worker)}"
+
+    def _order(self, order_id: str) -> Order:
+        if order := self.book.find(order_id):
+            return order
+        raise RefusedError(Reason.UNKNOWN, f"There is no order {quote(order_id)}.")
 
     def _record(self, event: events.Event) -> None:
         self.book.apply(event)
@@ -357,6 +384,8 @@ class Scheduler:
             done=book.ended[OrderState.DONE],
             cancelled=book.ended[OrderState.CANCELLED],
             failed=book.ended[OrderState.FAILED],
+            units=book.units,
+            starved=book.starved,
         )
 
 

@@ -1,12 +1,13 @@
 import pytest
 
 from cell_model.errors import InputError
+from cell_model.table_source import TableSource
 from cell_scheduler.flowshop.job_file import Job, read_jobs
 
 
 def read(tmp_path, text):
     (tmp_path / "jobs.csv").write_text(text)
-    return read_jobs(tmp_path / "jobs.csv").jobs
+    return read_jobs(TableSource(tmp_path / "jobs.csv")).jobs
 
 
 def test_times_may_be_zero_fractions_or_durations(tmp_path):

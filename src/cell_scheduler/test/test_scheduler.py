@@ -7,10 +7,11 @@ from hypothesis import strategies as st
 
 from cell_model.journal import Journal
 from cell_model.orders import OrderProgress, OrderRequest, Stage
-from cell_model.refusal import Reason, RefusedError
+from cell_model.replies import Reason, RefusedError
 from cell_scheduler import events
 from cell_scheduler.policies import POLICIES
 from cell_scheduler.scheduler import Scheduler
+from cell_scheduler.store import BookStore
 
 every_policy = pytest.mark.parametrize("policy", POLICIES)
 
@@ -184,9 +185,10 @@ def test_the_journal_rebuilds_the_same_book(new_shop, tmp_path):
     shop.scheduler.cancel(shop.now, "cancelling")
     shop.scheduler.cancel(shop.now, "cancelled")
     shop.scheduler.stop(shop.now)
-    with closing(Journal(tmp_path / "j.sqlite", events.KINDS)) as journal:
+    with closing(Journal(tmp_path / events.JOURNAL_FILE, events.KINDS)) as journal:
         journal.append(shop.scheduler.take_events())
-        rebuilt = Scheduler(shop.plant, "johnson", journal.read())
+    with closing(BookStore(tmp_path)) as store:
+        rebuilt = Scheduler(shop.plant, "johnson", store.book)
     assert rebuilt.overview() == shop.scheduler.overview()
     assert [order.state for order in rebuilt.overview().orders[3:]] == [
         *("done", "failed", "cancelling", "cancelled")

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from cell_model import names
 from cell_model.orders import BookState, Order, OrderProgress
 from cell_model.plant import Plant
 from cell_model.status import Alert, CellStatus, Heartbeat, Mode
@@ -65,17 +64,6 @@ class Cell:
     unavailable: dict[str, str] = field(default_factory=dict)
     """Why each such node cannot work."""
     alerts: list[Alert] = field(default_factory=list)
-
-    @property
-    def vital_nodes(self) -> list[str]:
-        """The nodes without which no work goes on."""
-        fleet = [names.FLEET] if self.plant.floor else []
-        return [names.CLOCK, names.SCHEDULER, *fleet]
-
-    @property
-    def devices(self) -> list[str]:
-        """The nodes that take goals."""
-        return [cobot.id for cobot in self.plant.cobots] + [mau.id for mau in self.plant.maus]
 
     def run_of(self, node: str) -> str | None:
         """Return the mark of a node's present process."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cell_model import names
+from cell_model.diagnostics import devices, watched_nodes
 from cell_model.orders import FAILURES_BEFORE_HOLD, OrderState
 from cell_model.status import Alert, AlertKind, Mode
 from cell_supervisor.cell import SILENCE, Cell, Port
@@ -11,8 +11,7 @@ from cell_supervisor.cell import SILENCE, Cell, Port
 def unavailable_nodes(cell: Cell, port: Port) -> dict[str, str]:
     """Return why each node that cannot work cannot."""
     found = {}
-    lines = [names.LINES] if cell.plant.lines else []
-    for node in (*cell.vital_nodes, names.BENCHES, *lines, names.WEB, *cell.devices):
+    for node in watched_nodes(cell.plant):
         heartbeat, at = cell.heard.get(node, (None, 0.0))
         if heartbeat is None:
             found[node] = "it has not started"
@@ -20,7 +19,7 @@ def unavailable_nodes(cell: Cell, port: Port) -> dict[str, str]:
             found[node] = "it has gone silent"
         elif heartbeat.problem:
             found[node] = heartbeat.problem
-        elif node in cell.devices and not port.serves(node):
+        elif node in devices(cell.plant) and not port.serves(node):
             found[node] = "its action has no server"
     return found
 
@@ -71,8 +70,8 @@ def waiting_plans(cell: Cell) -> Iterator[Alert]:
         yield Alert(
             AlertKind.PLAN_WAITING,
             stock.proposal,
-            f"A plan to replace {', '.join(boxes)} waits. See it with 'cell status', and start "
-            f"it with 'cell approve {stock.proposal}'.",
+            f"A plan to replace {', '.join(boxes)} waits. Approve it on the overview, or with "
+            f"'cell approve {stock.proposal}'.",
         )
 
 
@@ -93,6 +92,15 @@ def overdue_presses(cell: Cell) -> Iterator[Alert]:
                 )
 
 
+def calls_for_help(cell: Cell) -> Iterator[Alert]:
+    """Alert for each worker who has called."""
+    for worker in cell.book.workers if cell.book else ():
+        if worker.needs_help:
+            about = f" with order {worker.order}" if worker.order else ""
+            message = f"{worker.id} calls for help{about}. Go to their bench, and answer the call."
+            yield Alert(AlertKind.HELP_CALLED, worker.id, message)
+
+
 def empty_markets(cell: Cell) -> Iterator[Alert]:
     """Alert for each low box that its market has too few parts for."""
     if (stock := cell.stock) and (floor := cell.plant.floor):
@@ -106,5 +114,5 @@ def empty_markets(cell: Cell) -> Iterator[Alert]:
                     AlertKind.OUT_OF_STOCK,
                     box.id,
                     f"Market {box.market} has {left} of {box.part}, too few to refill box "
-                    f"{box.id}. Restock it, and enter that with 'cell restock'.",
+                    f"{box.id}. Refill it, and enter that on the overview or with 'cell restock'.",
                 )

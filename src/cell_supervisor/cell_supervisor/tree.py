@@ -8,11 +8,20 @@ from py_trees.common import ParallelPolicy, Status
 from py_trees.composites import Parallel, Selector, Sequence
 from py_trees.decorators import FailureIsRunning
 
+from cell_model import status
+from cell_model.diagnostics import vital_nodes
 from cell_model.status import Alert, Mode
 from cell_supervisor import health
 from cell_supervisor.behaviours import Do, Pursue, Question
 from cell_supervisor.cell import Cell, Port
 from cell_supervisor.errands import Errand, Picking, Supplying
+
+_KINDS: dict[type, str] = {
+    Sequence: "sequence",
+    Selector: "selector",
+    Parallel: "parallel",
+    FailureIsRunning: "decorator",
+}
 
 
 def build_tree(cell: Cell, port: Port) -> Behaviour:
@@ -45,6 +54,18 @@ def tick(root: Behaviour) -> None:
         root.tick_once()
 
 
+def describe(root: Behaviour) -> status.Tree:
+    """Return the tree as the last tick left it."""
+    return status.Tree(tuple(_walk(root, 0)))
+
+
+def _walk(node: Behaviour, depth: int) -> Iterator[status.Behaviour]:
+    kind = _KINDS.get(type(node), "leaf")
+    yield status.Behaviour(node.name, depth, kind, node.status.value.lower())
+    for child in node.children:
+        yield from _walk(child, depth + 1)
+
+
 def _all(name: str, *children: Behaviour) -> Behaviour:
     return Sequence(name, memory=False, children=list(children))
 
@@ -66,7 +87,7 @@ def _mode(cell: Cell) -> Behaviour:
         return starting and (bool(cell.unavailable) or cell.book is None)
 
     def vital_node_lost() -> bool:
-        return any(node in cell.unavailable for node in cell.vital_nodes)
+        return any(node in cell.unavailable for node in vital_nodes(cell.plant))
 
     return _first(
         "Mode",
@@ -91,6 +112,7 @@ def _alerts(cell: Cell) -> Behaviour:
         watch("Failed picks", health.failed_picks),
         watch("Failed trips", health.failed_trips),
         watch("Plans to approve", health.waiting_plans),
+        watch("Calls for help", health.calls_for_help),
         watch("Done overdue", health.overdue_presses),
         watch("Empty markets", health.empty_markets),
     )

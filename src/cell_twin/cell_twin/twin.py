@@ -130,8 +130,8 @@ class _Twin:
             match event:
                 case events.PickStarted():
                     self._cobots[event.cobot].take(orders[event.order])
-                case events.AssemblyStarted():
-                    self._workers[event.worker].take(orders[event.order])
+                case events.AssemblyStarted(worker=str(worker)):
+                    self._workers[worker].take(orders[event.order])
                     begun.append(event.order)
                 case events.OrderDone():
                     done = orders[event.order]

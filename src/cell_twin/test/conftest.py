@@ -9,6 +9,7 @@ from cell_model.orders import OrderRequest
 from cell_model.plant import Plant
 from cell_model.plant_file import read_plant
 from cell_model.simulation import Simulation
+from cell_model.table_source import TableSource
 from cell_twin.scenario import Scenario
 
 ROOT = Path(__file__).parents[3]
@@ -45,7 +46,9 @@ def bundled():
 
     def read(*folder):
         plant_file = read_plant(ROOT.joinpath(*folder, "plant.yaml"))
-        lines = read_orders(ROOT.joinpath(*folder, "orders.csv"), plant_file.plant).orders
+        lines = read_orders(
+            TableSource(ROOT.joinpath(*folder, "orders.csv")), plant_file.plant.catalogue
+        ).orders
         return Scenario.from_lines(plant_file.plant, plant_file.simulation, lines)
 
     return read

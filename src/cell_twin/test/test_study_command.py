@@ -93,7 +93,8 @@ class Bench:
         log = self.folder / f"{len(self.processes)}.log"
         with log.open("w") as errors:
             process = subprocess.Popen(
-                list(map(str, command)),
+                # A shell ignores SIGINT for what it runs in the background, and that is inherited.
+                ["env", "--default-signal=INT", *map(str, command)],
                 cwd=self.folder,
                 env=live.environment(PYTHONPATH=paths, PROBE=str(self.folder)),
                 stdout=subprocess.PIPE,

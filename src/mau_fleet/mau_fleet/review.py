@@ -4,7 +4,7 @@ import zlib
 from collections.abc import Callable
 
 from cell_model.errors import quote
-from cell_model.refusal import Reason, RefusedError
+from cell_model.replies import Reason, RefusedError
 from cell_model.supply import Trip
 from mau_fleet import events
 from mau_fleet.ledger import Ledger

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping
 
 from cell_model.errors import quote, suggest
 from cell_model.floor import Floor, Route
-from cell_model.refusal import Reason, RefusedError
+from cell_model.replies import Reason, RefusedError
 from cell_model.supply import BatteryLevel, Lane, MauState, Reservation, Traffic
 from mau_fleet import events
 from mau_fleet.ledger import Ledger

@@ -4,7 +4,7 @@ import pytest
 
 from cell_model.floor import Battery
 from cell_model.forecast import Demand, Outlook
-from cell_model.refusal import RefusedError
+from cell_model.replies import RefusedError
 from cell_model.supply import Lane, MauActivity, MauState, TripProgress
 from cell_model.supply_rules import SupplyRules
 from cell_model.what_if import WhatIf

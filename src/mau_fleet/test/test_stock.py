@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from cell_model.journal import Journal
 from cell_model.orders import BookState, Order, OrderState
-from cell_model.refusal import RefusedError
+from cell_model.replies import RefusedError
 from cell_model.supply import TripProgress
 from cell_model.supply_rules import SupplyRules
 from cell_model.what_if import WhatIf

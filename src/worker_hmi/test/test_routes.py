@@ -15,14 +15,17 @@ import pytest
 
 from cell_model.errors import InputError
 from cell_model.forecast import Forecast, Outlook
-from cell_model.orders import BookState, Order, OrderRequest, OrderState, Pace, WorkerState
+from cell_model.orders import BookState, Order, OrderState, Pace, WorkerState
 from cell_model.plant import Worker
 from cell_model.plant_file import read_plant
-from cell_model.refusal import Reason
+from cell_model.replies import Reason, Reply
 from cell_model.status import CellStatus, Mode
 from cell_model.supply import BoxLevel, MauActivity, MauState, Stock
-from worker_hmi.cell import Feed, Reply
-from worker_hmi.routes import create_app
+from worker_hmi.access import Address, Tokens
+from worker_hmi.api import limits
+from worker_hmi.api.app import create_app
+from worker_hmi.api.openapi import OPERATIONS
+from worker_hmi.cell import Feed
 from worker_hmi.server import Server
 
 PLANT = read_plant(Path(__file__).parents[3] / "examples/pump_cell/plant.yaml").plant
@@ -35,7 +38,7 @@ ODD_IDS = ["a/b", "<b>&\"'</b>", "{x}", "50%2F", "a b?c#d", "ø/泵", "x/cancel"
 
 
 class ScriptedCell:
-    now = 12.5
+    now, speed = 12.5, 1.0
 
     def __init__(self, plant):
         self.plant = plant
@@ -49,37 +52,20 @@ class ScriptedCell:
     def takes_orders(self):
         return self.served
 
-    async def submit(self, order):
-        return self._answer(order)
-
-    async def cancel(self, order):
-        return self._answer(("cancel", order))
-
-    async def done(self, worker, order):
-        return self._answer(("done", worker, order))
-
-    async def set_break(self, worker, *, away):
-        return self._answer(("break", worker, away))
-
-    async def set_paused(self, *, paused):
-        return self._answer(("paused", paused))
-
-    async def tell_fleet(self, service, fields):
-        return self._answer((service, fields))
-
-    def _answer(self, command):
-        self.commands.append(command)
+    async def call(self, service, fields):
+        self.commands.append((service, fields))
         if self.reply is None:
             raise TimeoutError
         if self.later:
             asyncio.get_running_loop().call_later(0.05, lambda: self.feed.update(**self.later))
-        return self.reply
+        usual = {"late": False, "repeated": False, "added": 1, "orders": [], "next": 0}
+        return replace(self.reply, more=usual | self.reply.more)
 
 
 class Site:
-    def __init__(self, plant):
-        self.cell = ScriptedCell(plant)
-        self.server = Server(create_app(self.cell), 0)
+    def __init__(self, plant, names=(), tokens=None):
+        self.cell, self.tokens = ScriptedCell(plant), tokens
+        self.server = Server(create_app(self.cell, Address(names=names), tokens), Address(), 0)
         self.connections = []
 
     def open(self, method, path, body=None, headers=None):
@@ -165,7 +151,16 @@ def test_state_is_503_while_nothing_serves_orders(site):
 
 def test_the_plant_has_the_floor_and_not_the_simulation(site):
     plant = site.get("/api/plant")[1]
-    assert set(plant) == {"name", "products", "cobots", "workers", "buffer", "lines", "floor"}
+    assert set(plant) == {
+        "name",
+        "products",
+        "cobots",
+        "workers",
+        "buffer",
+        "lines",
+        "floor",
+        "speed",
+    }
     assert [worker["id"] for worker in plant["workers"]] == ["w1", "w2"]
     assert plant["floor"]["places"]["kitting"] == [8.1, 5]
 
@@ -184,8 +179,9 @@ def test_the_plant_has_the_floor_and_not_the_simulation(site):
 def test_an_order_reaches_the_cell_as_meant(site, more, expected):
     reply = site.post("/api/orders", {"id": "B", **ORDER, **more})
     assert reply == (201, {"id": "B", "late": False, "message": "Fine."})
-    assert site.cell.commands == [OrderRequest("B", "pump-1", 3, **expected)]
-    assert type(site.cell.commands[0].quantity) is int
+    fields = {"id": "B", **ORDER, "priority": 0, "release": 0} | expected
+    assert site.cell.commands == [("submit_order", fields)]
+    assert type(site.cell.commands[0][1]["quantity"]) is int
 
 
 @pytest.mark.parametrize(
@@ -232,7 +228,7 @@ def test_a_bad_order_gets_its_reason_and_never_reaches_the_cell(site, body, reas
 
 
 def test_an_order_that_will_be_late_is_stored_and_says_so(site):
-    site.cell.reply = Reply("It will be late.", late=True)
+    site.cell.reply = Reply("It will be late.", more={"late": True})
     reply = site.post("/api/orders", {"id": "B", **ORDER})
     assert reply == (201, {"id": "B", "late": True, "message": "It will be late."})
 
@@ -240,7 +236,9 @@ def test_an_order_that_will_be_late_is_stored_and_says_so(site):
 def test_a_worker_leaves_and_is_back(site):
     for away in (True, False):
         assert site.post("/api/workers/w1/break", {"away": away}) == (200, {"message": "Fine."})
-    assert site.cell.commands == [("break", "w1", True), ("break", "w1", False)]
+    assert site.cell.commands == [
+        ("worker_break", {"worker": "w1", "away": a}) for a in (True, False)
+    ]
 
 
 def test_forecasts_are_for_open_orders_and_never_in_the_past(site):
@@ -265,16 +263,16 @@ def test_a_forecast_that_slips_is_sent_once_in_a_second_of_cell_time(site):
         site.cell.feed.update()
         while (event := next_event(stream))["time"] != now:
             pass
-        assert ("forecasts" in event) == sent
+        assert ("changes" in event) == sent
 
 
 def test_a_repeat_is_200_only_when_the_caller_chose_the_id(site):
-    site.cell.reply = Reply("Stored already.", repeated=True)
+    site.cell.reply = Reply("Stored already.", more={"repeated": True})
     assert site.post("/api/orders", {"id": "A", **ORDER})[0] == 200
     replies = [site.post("/api/orders", ORDER) for _ in range(2)]
     assert [status for status, _ in replies] == [201, 201]
     ids = [reply["id"] for _, reply in replies]
-    assert ids == [order.id for order in site.cell.commands[1:]]
+    assert ids == [order["id"] for _, order in site.cell.commands[1:]]
     assert len(set(ids) - {""}) == 2
 
 
@@ -315,18 +313,21 @@ def test_stop_pauses_and_start_resumes(site):
         book, status = replace(BOOK, paused=paused), replace(RUNNING, mode=mode)
         site.cell.later = {"book": book, "status": status}
         assert site.post(f"/api/{path}")[0] == 200
-        assert site.cell.commands.pop() == ("paused", paused)
+        assert site.cell.commands.pop() == (path, {})
         assert site.get("/api/state")[1]["mode"] == mode.value
 
 
 @pytest.mark.parametrize("name", ODD_IDS)
 def test_an_id_may_be_any_printable_text(name):
-    with closing(Site(PLANT.model_copy(update={"workers": (Worker(id=name),)}))) as site:
+    with closing(Site(PLANT.changed(workers=(Worker(id=name),)))) as site:
         escaped = quote(name, safe="")
         assert site.post(f"/api/orders/{escaped}/cancel")[0] == 200
         assert site.post(f"/api/workers/{escaped}/done", {"order": name})[0] == 200
         assert site.open("GET", f"/worker/{escaped}").status == 200
-        assert site.cell.commands == [("cancel", name), ("done", name, name)]
+        assert site.cell.commands == [
+            ("cancel_order", {"id": name}),
+            ("worker_done", {"worker": name, "order": name}),
+        ]
 
 
 @pytest.mark.parametrize(
@@ -395,6 +396,10 @@ def test_events_give_the_whole_state_and_then_the_changes(site):
         events.append(next_event(stream))
     assert len(events) < 10
     assert events[-1] == {"time": 12.5, "revision": 100}
+    site.cell.feed.update(book=replace(BOOK, orders=(*BOOK.orders, Order("B", "pump-1", 1))))
+    assert [order["id"] for order in next_event(stream)["changes"]["orders"]["put"]] == ["B"]
+    site.cell.feed.update(book=BOOK)
+    assert next_event(stream)["changes"] == {"orders": {"put": [], "drop": ["B"]}}
     assert next_event(stream) == {"time": 12.5}
 
 
@@ -417,12 +422,12 @@ def test_closing_is_silent_and_frees_the_port_under_an_open_page(caplog):
             stranger.sendall(b"not HTTP\r\n\r\n")
             assert b"400" in stranger.recv(100)
     assert (caplog.records, threading.active_count()) == ([], threads)
-    Server(create_app(site.cell), site.server.port).close()
+    Address().listen(site.server.port).close()
 
 
 def test_a_port_in_use_is_named_with_the_mend(site):
     with pytest.raises(InputError, match=f"Port {site.server.port} is in use.*--port"):
-        Server(create_app(site.cell), site.server.port)
+        Address().listen(site.server.port)
 
 
 @pytest.mark.parametrize(
@@ -442,3 +447,109 @@ def test_a_command_reaches_the_fleet_only_if_it_is_whole(site, path, body, servi
     assert site.post(f"/api/{path}", body | {"quantity": -1})[0] == 422
     assert site.post(f"/api/{path}", body)[0] == 404
     assert site.cell.commands == [(service, body | more)]
+
+
+def test_an_import_is_read_whole_before_anything_reaches_the_cell(site):
+    table = b"Order;Item;Qty;Due\nB;pump-1;3;1h\nC;pump-2;1;03/04/2027\n"
+    status, reply = site.post("/api/orders/import?name=week.csv", table)
+    assert (status, site.cell.commands) == (422, [])
+    assert reply["message"].startswith("week.csv:3: due:")
+    assert site.post("/api/orders/import?dates=day-first&decimal=", table)[0] == 200
+    ((_, fields),) = site.cell.commands
+    assert [order.id for order in fields["orders"]] == ["B", "C"]
+    assert fields["orders"][0].due == site.cell.now + 3600
+    site.cell.reply = Reply("No.", Reason.INVALID, more={"refused": [1], "reasons": ["Taken."]})
+    assert (
+        site.post("/api/orders/import?dates=day-first", table)[1]["message"] == "upload:3: Taken."
+    )
+
+
+def test_figures_count_work_and_leave_waits_out(site):
+    times = {
+        "cobot_start": 0,
+        "cobot_end": 20,
+        "worker_start": 20,
+        "worker_end": 80,
+        "ended_at": 80,
+    }
+    waits = {"starved_at_cobot": 5, "starved_on_bench": 10, "waited": 30}
+    order = Order(
+        "A", "pump-1", 3, due=70, state=OrderState.DONE, cobot="c", worker="w1", **times, **waits
+    )
+    site.cell.now = 100
+    site.cell.feed.update(book=replace(BOOK, orders=(order,)))
+    assert site.get("/api/state")[1]["figures"] == {
+        "span": 100,
+        "units": 3,
+        "orders": 1,
+        "late": 1,
+        "starved": 15,
+        "use": [
+            {"id": "c", "kind": "cobot", "share": 0.15, "starved": 5},
+            {"id": "w1", "kind": "worker", "share": 0.3, "starved": 10},
+        ],
+    }
+
+
+def test_health_is_503_only_when_no_work_can_go_on(site):
+    for lost, mode, expected in (("mau1", Mode.RUNNING, 200), ("fleet", Mode.FAULT, 503)):
+        site.cell.feed.update(status=CellStatus(mode, (lost,), ()))
+        status, health = site.get("/diagnostics")
+        assert status == expected
+        assert [part["name"] for part in health["status"][1:] if part["level"]] == [lost]
+
+
+def test_a_flood_an_oversized_upload_and_too_many_pages_are_refused(monkeypatch):
+    monkeypatch.setattr(limits, "COMMANDS", 0.3)
+    monkeypatch.setattr("worker_hmi.api.events.MOST_STREAMS", 1)
+    with closing(Site(PLANT)) as site:
+        announced = {"Content-Length": str(limits.LARGEST_UPLOAD + 1)}
+        assert site.post("/api/orders/import", b"", announced)[0] == 413
+        assert site.open("POST", "/api/orders", iter([b" " * 9000] * 2)).status == 413
+        assert [site.post("/api/orders", ORDER)[0] for _ in range(3)][-1] == 429
+        assert [site.open("GET", "/api/events").status for _ in range(2)] == [200, 429]
+        assert site.get("/api/state")[0] == 200
+
+
+@pytest.mark.parametrize(
+    ("address", "needed"),
+    [(("127.0.0.1",), False), (("::1",), False), (("0.0.0.0",), True), (("::1", ("cell",)), True)],
+)
+def test_any_address_but_loopback_needs_tokens(address, needed):
+    assert Address(*address).needs_token == needed
+
+
+@pytest.fixture
+def guarded(tmp_path):
+    with closing(Site(PLANT, ("cell.example",), Tokens(tmp_path))) as site:
+        yield site
+
+
+@pytest.mark.parametrize("operation", OPERATIONS, ids=lambda one: one.path)
+def test_a_token_opens_only_what_its_role_may_use(guarded, operation):
+    path = operation.path.format(worker="w1", id="A")
+    statuses = {}
+    for role in ("lead", "monitor", "worker:w1", "worker:w2", "nobody"):
+        bearer = {"Authorization": f"Bearer {guarded.tokens.of(role)}", "Host": "cell.example"}
+        statuses[role] = guarded.open(operation.method, path, b"", bearer).status
+    assert statuses.pop("nobody") == guarded.open(operation.method, path, b"").status == 401
+    also = {"worker:w1"} if "/workers/" in path else set() if "/api/" in path else {"monitor"}
+    assert {role for role, status in statuses.items() if status != 403} == {"lead"} | also
+
+
+def test_a_link_leaves_a_cookie_that_ends_with_the_key(guarded):
+    assert guarded.open("GET", "/worker/w1?token=0").status == 401
+    linked = guarded.open("GET", f"/worker/w1?token={guarded.tokens.of('worker:w1')}")
+    assert (linked.status, linked.headers["Location"]) == (303, "/worker/w1")
+    cookie = {"Cookie": linked.headers["Set-Cookie"].partition(";")[0]}
+    assert [guarded.open("GET", page, None, cookie).status for page in ("/worker/w1", "/")] == [
+        200,
+        403,
+    ]
+    foreign = cookie | {"Origin": "http://shop.example"}
+    assert guarded.post("/api/workers/w1/done", {"order": "A"}, foreign)[0] == 403
+    stream = guarded.open("GET", "/api/workers/w1/events", None, cookie)
+    assert "workers" not in next_event(stream)
+    guarded.tokens.renew()
+    stream.read()
+    assert guarded.open("GET", "/worker/w1", None, cookie).status == 401

@@ -7,10 +7,10 @@ from functools import partial
 from typing import Any, Protocol
 
 from cell_model.forecast import Outlook
-from cell_model.orders import BookState, OrderRequest
+from cell_model.orders import BookState
 from cell_model.plant import Plant
-from cell_model.refusal import Reason
-from cell_model.status import CellStatus
+from cell_model.replies import Reply
+from cell_model.status import CellStatus, Tree
 from cell_model.supply import MauState, Stock, Traffic
 
 
@@ -21,6 +21,7 @@ class Heard:
     book: BookState | None = None
     outlook: Outlook | None = None
     status: CellStatus | None = None
+    tree: Tree | None = None
     stock: Stock | None = None
     traffic: Traffic | None = None
     maus: Mapping[str, MauState] = field(default_factory=dict)
@@ -61,49 +62,20 @@ class Feed:
             self._wakers.discard(wake)
             timer.cancel()
 
-    async def after(self, seen: Heard, patience: float) -> None:
-        """Return once there is newer word than `seen`, or after `patience` wall seconds."""
-        await self.until(lambda heard: heard is not seen, patience)
-
-
-@dataclass(frozen=True)
-class Reply:
-    """The answer to a command. The order book shows its effect from `revision` on."""
-
-    message: str
-    refusal: Reason | None = None
-    revision: int = 0
-    repeated: bool = False
-    late: bool = False
-
 
 class Cell(Protocol):
     """A running cell. A command that gets no answer raises TimeoutError."""
 
     plant: Plant
     feed: Feed
+    speed: float
 
     @property
     def now(self) -> float:
         """Cell time in seconds."""
 
     def takes_orders(self) -> bool:
-        """Return whether anything serves `submit`."""
+        """Return whether anything serves `submit_order`."""
 
-    async def submit(self, order: OrderRequest) -> Reply:
-        """Add an order, which must have an id."""
-
-    async def cancel(self, order: str) -> Reply:
-        """Cancel an order."""
-
-    async def done(self, worker: str, order: str) -> Reply:
-        """Finish the order on a worker's bench."""
-
-    async def set_break(self, worker: str, *, away: bool) -> Reply:
-        """Begin or end a worker's break."""
-
-    async def set_paused(self, *, paused: bool) -> Reply:
-        """Stop giving out work, or resume."""
-
-    async def tell_fleet(self, service: str, fields: Mapping[str, object]) -> Reply:
-        """Call one of the fleet's services."""
+    async def call(self, service: str, fields: Mapping[str, Any]) -> Reply:
+        """Call one of the cell's services."""

@@ -1,7 +1,6 @@
-"""An HTTP server on loopback, in a thread of its own."""
+"""An HTTP server in a thread of its own."""
 
 import asyncio
-import errno
 import logging
 import socket
 import threading
@@ -9,11 +8,8 @@ import threading
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
 
-from cell_model.errors import InputError
+from worker_hmi.access import Address
 
-HOST = "127.0.0.1"
-
-_HIGHEST_PORT = 65535
 _GRACE = 0.1
 """Wall seconds left to open requests at the end. An event stream never ends by itself."""
 
@@ -30,8 +26,8 @@ _LOG.addFilter(_is_our_fault)
 class Server:
     """Serves from its creation until `close`. A port that cannot be had raises InputError."""
 
-    def __init__(self, app: web.Application, port: int) -> None:
-        listener = _listen(port)
+    def __init__(self, app: web.Application, address: Address, port: int) -> None:
+        listener = address.listen(port)
         self.port: int = listener.getsockname()[1]
         self._loop = asyncio.new_event_loop()
         self._closing = asyncio.Event()
@@ -48,7 +44,12 @@ class Server:
 
     async def _serve(self, app: web.Application, listener: socket.socket) -> None:
         runner = web.AppRunner(
-            app, access_log=None, logger=_LOG, handler_cancellation=True, shutdown_timeout=_GRACE
+            app,
+            auto_decompress=False,
+            access_log=None,
+            logger=_LOG,
+            handler_cancellation=True,
+            shutdown_timeout=_GRACE,
         )
         await runner.setup()
         await web.SockSite(runner, listener).start()
@@ -58,19 +59,3 @@ class Server:
         for task in left:
             task.cancel()
         await asyncio.gather(*left, return_exceptions=True)
-
-
-def _listen(port: int) -> socket.socket:
-    if not 0 <= port <= _HIGHEST_PORT:
-        raise InputError(f"There is no port {port}. Choose one from 1024 to {_HIGHEST_PORT}.")
-    try:
-        return socket.create_server((HOST, port))
-    except OSError as error:
-        if error.errno == errno.EADDRINUSE:
-            raise InputError(
-                f"Port {port} is in use. Stop the program that holds it, "
-                "or choose another with --port."
-            ) from None
-        raise InputError(
-            f"Port {port} cannot be opened: {error.strerror}. Choose one above 1023 with --port."
-        ) from None

@@ -1,32 +1,38 @@
-"""The cell's state and its plant as JSON documents."""
+"""The cell's state, a worker's view of it, and the plant, as JSON documents."""
 
-import json
 import math
-from collections.abc import Mapping
-from dataclasses import asdict, fields
+from dataclasses import replace
 from typing import Any
 
 from cell_model import names
-from cell_model.floor import MAU_RADIUS, Floor, facing
+from cell_model.floor import Floor
 from cell_model.forecast import Forecast
+from cell_model.orders import BookState, OrderState
 from cell_model.plant import Plant
-from cell_model.status import Mode
+from cell_model.status import CellStatus, Mode
 from cell_model.supply import BoxLevel, MauActivity, MauState, Stock
 from worker_hmi.cell import Cell, Heard
+from worker_hmi.documents import Bench, Coming, Counts, State
+from worker_hmi.encoded import Encoded, Encoder
+from worker_hmi.figures import figures
 from worker_hmi.forecasts import standing_forecasts
+
+_MOST_NEXT = 4
+_NOT_BEGUN = (OrderState.QUEUED, OrderState.PICKING, OrderState.BUFFERED)
 
 
 class StateDocument:
-    """The state, field by field, so that a moving MAU does not encode all the orders anew."""
+    """Works each document out once for all the pages that ask. Its parts keep while they hold."""
 
     def __init__(self, cell: Cell) -> None:
         self._cell = cell
-        self._encoded: dict[str, tuple[object, str]] = {}
+        self._state = Encoder(orders="id", forecasts="order")
+        self._made: dict[str | None, tuple[Heard, tuple[float, str | None], Encoded]] = {}
         self._forecasts: list[Forecast] = []
-        self._forecasts_from, self._forecasts_until = Heard(), 0.0
+        self._reckoned_from, self._reckoned_until = Heard(), 0.0
         floor = cell.plant.floor
         self._at_home = [_at_home(floor, mau.id) for mau in floor.maus] if floor else []
-        self._first_stock = Stock(0, _first_levels(cell.plant), (), (), (), 0)
+        self._first_stock = Stock(0, first_levels(cell.plant), (), (), (), 0)
 
     def problem(self) -> str | None:
         """Return why the cell takes no orders now, if it takes none."""
@@ -37,67 +43,92 @@ class StateDocument:
             return "The scheduler is not answering."
         return None
 
-    def fields(self) -> dict[str, str]:
-        """Return each field as JSON. Until the cell is heard, only `time` and `problem` exist."""
-        now = self._cell.now
-        values = {
-            "time": round(now, 3),
-            "problem": self.problem(),
-            **self._values(self._cell.feed.heard, now),
-        }
-        for name, value in values.items():
-            if name not in self._encoded or self._encoded[name][0] is not value:
-                text = json.dumps(value, default=_plain, separators=(",", ":"))
-                self._encoded[name] = (value, text)
-        return {name: self._encoded[name][1] for name in values}
+    def encoded(self, worker: str | None = None) -> Encoded:
+        """Return the `State`, or a worker's `Bench`. Until the cell is heard, two fields of it."""
+        heard, now, problem = self._cell.feed.heard, round(self._cell.now, 3), self.problem()
+        made = self._made.get(worker)
+        if made and made[0] is heard and made[1] == (now, problem):
+            return made[2]
+        values: dict[str, Any] = {"time": now, "problem": problem}
+        if (book := heard.book) and (status := heard.status):
+            self._reckon(heard, book, now)
+            if worker is None:
+                values = vars(self._whole(heard, book, status, now, problem))
+            elif any(one.id == worker for one in book.workers):
+                values = vars(self._bench(worker, book, status, now, problem))
+        encoded = (self._state if worker is None else Encoder()).encode(values)
+        self._made[worker] = (heard, (now, problem), encoded)
+        return encoded
 
-    def _values(self, heard: Heard, now: float) -> dict[str, object]:
-        book, status, stock = heard.book, heard.status, heard.stock or self._first_stock
-        if book is None or status is None:
-            return {}
-        maus = [asdict(heard.maus.get(mau.id, mau)) for mau in self._at_home]
-        for mau in maus:
-            if mau["id"] in status.unavailable:
-                mau["state"] = "unavailable"
-        return {
-            "mode": status.mode,
-            "paused": book.paused,
-            "policy": book.policy,
-            "revision": book.revision,
-            "epoch": book.epoch,
-            "unavailable": status.unavailable,
-            "alerts": status.alerts,
-            "counts": {key: getattr(book, key) for key in ("open", "done", "cancelled", "failed")},
-            "orders": book.orders,
-            "forecasts": self._forecasts_at(heard, now),
-            "workers": book.workers,
-            "maus": maus,
-            "boxes": stock.boxes,
-            "markets": stock.markets,
-            "parts": stock.parts,
-            "trips": stock.trips,
-            "deliveries": stock.deliveries,
-            "lines": stock.lines,
-            "proposal": stock.proposal,
-            "proposed": stock.proposed,
-            "closed_lanes": heard.traffic.closed if heard.traffic else (),
-        }
+    def _reckon(self, heard: Heard, book: BookState, now: float) -> None:
+        """Work out what slips with the time, so that it holds until the next whole second."""
+        used, until = self._reckoned_from, float(math.ceil(now))
+        if book is used.book and heard.outlook is used.outlook and until == self._reckoned_until:
+            return
+        self._reckoned_from, self._reckoned_until = heard, until
+        self._forecasts = standing_forecasts(book, heard.outlook, until)
+        self._figures = figures(book, until)
+        self._orders = {order.id: order for order in book.orders}
 
-    def _forecasts_at(self, heard: Heard, now: float) -> list[Forecast]:
-        """Return forecasts that hold until the next whole second: the same list while they do."""
-        used, until = self._forecasts_from, float(math.ceil(now))
-        same = heard.book is used.book and heard.outlook is used.outlook
-        if heard.book and not (same and until == self._forecasts_until):
-            self._forecasts_from, self._forecasts_until = heard, until
-            forecasts = standing_forecasts(heard.book, heard.outlook, until)
-            if forecasts != self._forecasts:
-                self._forecasts = forecasts
-        return self._forecasts
+    def _whole(
+        self, heard: Heard, book: BookState, status: CellStatus, now: float, problem: str | None
+    ) -> State:
+        stock = heard.stock or self._first_stock
+        maus = (heard.maus.get(mau.id, mau) for mau in self._at_home)
+        lost = MauActivity.UNAVAILABLE
+        return State(
+            time=now,
+            problem=problem,
+            mode=status.mode,
+            paused=book.paused,
+            policy=book.policy,
+            revision=book.revision,
+            epoch=book.epoch,
+            unavailable=status.unavailable,
+            alerts=status.alerts,
+            counts=Counts(book.open, book.done, book.cancelled, book.failed),
+            figures=self._figures,
+            orders=book.orders,
+            forecasts=self._forecasts,
+            workers=book.workers,
+            maus=[replace(m, state=lost) if m.id in status.unavailable else m for m in maus],
+            boxes=stock.boxes,
+            markets=stock.markets,
+            parts=stock.parts,
+            trips=stock.trips,
+            deliveries=stock.deliveries,
+            lines=stock.lines,
+            proposal=stock.proposal,
+            proposed=stock.proposed,
+            closed_lanes=heard.traffic.closed if heard.traffic else (),
+            tree=heard.tree.behaviours if heard.tree else (),
+        )
 
-
-def json_object(encoded: Mapping[str, str]) -> str:
-    """Join fields that are JSON already into one object."""
-    return "{" + ",".join(f'"{name}":{text}' for name, text in encoded.items()) + "}"
+    def _bench(
+        self, name: str, book: BookState, status: CellStatus, now: float, problem: str | None
+    ) -> Bench:
+        plant, worker = self._cell.plant, next(one for one in book.workers if one.id == name)
+        paces = tuple(p for p in worker.paces if plant.worker[name].can_assemble(p.product))
+        order = self._orders.get(worker.order or "")
+        coming = sorted(
+            (made.worker_start, made.order)
+            for made in self._forecasts
+            if made.worker_start is not None
+            and (kit := self._orders[made.order]).state in _NOT_BEGUN
+            and (kit.worker or made.worker) == name
+        )
+        return Bench(
+            time=now,
+            problem=problem,
+            plant=plant.name,
+            mode=status.mode,
+            epoch=book.epoch,
+            worker=replace(worker, paces=paces),
+            order=order,
+            instructions=plant.product[order.product].instructions if order else (),
+            next=[Coming(self._orders[kit], start) for start, kit in coming[:_MOST_NEXT]],
+            later=len(coming[_MOST_NEXT:]),
+        )
 
 
 def plant_document(plant: Plant) -> dict[str, Any]:
@@ -111,31 +142,15 @@ def plant_document(plant: Plant) -> dict[str, Any]:
 
 
 def _floor_document(plant: Plant, floor: Floor) -> dict[str, Any]:
-    drawn = {"size", "lanes", "one_way", "walls", "maus", "waiting_places", "chargers"}
-    return {
-        **floor.model_dump(include=drawn),
+    boxes = [
+        box.model_dump(exclude={"quantity", "remaining_cycles"})
+        | {"threshold": plant.threshold(box), "at": floor.box_position(box)}
+        for box in floor.boxes
+    ]
+    return floor.model_dump() | {
+        "boxes": boxes,
         "places": floor.places,
-        "mau_radius": MAU_RADIUS,
-        "stations": [
-            {
-                **station.model_dump(),
-                "tray": floor.tray_position(station),
-                "facing": facing(station),
-            }
-            for station in floor.stations
-        ],
-        "markets": [
-            {**market.model_dump(exclude={"stock"}), "facing": facing(market)}
-            for market in floor.markets
-        ],
-        "boxes": [
-            {
-                **box.model_dump(exclude={"quantity", "remaining_cycles"}),
-                "threshold": plant.threshold(box),
-                "at": floor.box_position(box),
-            }
-            for box in floor.boxes
-        ],
+        "stretches": floor.stretches,
     }
 
 
@@ -144,7 +159,8 @@ def _at_home(floor: Floor, mau: str) -> MauState:
     return MauState(mau, pose.x, pose.y, pose.heading, MauActivity.IDLE, mau, None, None)
 
 
-def _first_levels(plant: Plant) -> tuple[BoxLevel, ...]:
+def first_levels(plant: Plant) -> tuple[BoxLevel, ...]:
+    """Return the boxes as they are at the first start."""
     return tuple(
         BoxLevel(
             box.id,
@@ -157,8 +173,3 @@ def _first_levels(plant: Plant) -> tuple[BoxLevel, ...]:
         )
         for box in (plant.floor.boxes if plant.floor else ())
     )
-
-
-def _plain(value: Any) -> dict[str, object]:
-    # Shallow, since `asdict` copies every leaf and takes many times as long on a full book.
-    return {field.name: getattr(value, field.name) for field in fields(value)}

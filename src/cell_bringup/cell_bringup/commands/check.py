@@ -1,28 +1,43 @@
 """`cell check`."""
 
-from datetime import datetime
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from cell_bringup.commands.output import AsJson, print_json, say
+from cell_bringup.commands.options import DateOrder, Decimal, Encoding, OrdersPath, PlantPath
+from cell_bringup.commands.output import AsJson, check_writable, print_json, say, write_output
+from cell_model.spelling import Spelling
 
-PlantPath = Annotated[Path, typer.Argument(metavar="PLANT", help="The plant file (YAML).")]
-OrdersPath = Annotated[Path | None, typer.Option(help="An order file (CSV or xlsx).")]
 
-
-def check(plant: PlantPath, orders: OrdersPath = None, as_json: AsJson = False) -> None:
+def check(
+    plant: PlantPath,
+    orders: OrdersPath = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Draw the floor, as it was understood.")
+    ] = None,
+    encoding: Encoding = None,
+    dates: DateOrder = None,
+    decimal: Decimal = None,
+    as_json: AsJson = False,
+) -> None:
     """Check a plant and its orders without running anything."""
     from cell_bringup.settings import read_inputs
 
-    inputs = read_inputs(plant, orders)
+    if report:
+        check_writable("--report", report, (plant, orders))
+    inputs = read_inputs(plant, orders, Spelling.named(encoding, dates, decimal))
+    if report:
+        from cell_bringup.plant_report import plant_report
+
+        write_output("--report", report, plant_report(inputs))
+        say(f"The report is in {report}.", aside=as_json)
     lines = inputs.order_file.orders if inputs.order_file else ()
     for note in inputs.notes:
         say(f"Note: {note}", aside=True)
     if as_json:
         fields = ("id", "product", "quantity", "release", "due", "priority")
-        print_json({"orders": [{f: _plain(getattr(line, f)) for f in fields} for line in lines]})
+        print_json({"orders": [{f: getattr(line, f) for f in fields} for line in lines]})
         return
     model = inputs.plant_file.plant
     counts = {"product": model.products, "cobot": model.cobots, "worker": model.workers}
@@ -34,10 +49,6 @@ def check(plant: PlantPath, orders: OrdersPath = None, as_json: AsJson = False) 
     if orders:
         units = sum(line.quantity for line in lines)
         say(f"{orders} is sound: {_count(len(lines), 'order')}, {_count(units, 'unit')}.")
-
-
-def _plain(value: object) -> object:
-    return value.isoformat() if isinstance(value, datetime) else value
 
 
 def _count(number: int, noun: str, plural: str = "") -> str:

@@ -1,25 +1,26 @@
-"""`cell order submit`, `cancel` and `list`."""
+"""`cell order submit`, `import`, `rush`, `cancel` and `list`."""
 
 import uuid
 from contextlib import suppress
 from dataclasses import asdict
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cell_bringup.commands.output import AsJson, print_json
-from cell_bringup.commands.remote import as_text, running_cell, show_answer
+from cell_bringup.commands.options import DateOrder, Decimal, Encoding
+from cell_bringup.commands.output import AsJson, print_json, say
+from cell_bringup.commands.remote import as_text, cell_moment, running_cell, show_answer, tell
 from cell_model import names
-from cell_model.cells import cell_time, parse_moment
-from cell_model.errors import InputError
+from cell_model.cells import cell_time
+from cell_model.spelling import Spelling
 
 if TYPE_CHECKING:
     from cell_bringup.ros.link import CellLink
 
-app = typer.Typer(
-    help="Submit, cancel and list the orders of a running cell.", no_args_is_help=True
-)
+app = typer.Typer(help="Add, change and list the orders of a running cell.", no_args_is_help=True)
 
+_Id = Annotated[str, typer.Argument(metavar="ID", help="The order's id.")]
 _WHEN = "Cell time (90, 1h30m), time from now (+10m) or a date and time."
 _CATCH_UP = 2.0
 """Wall seconds to wait for the forecasts, which follow the book a moment later."""
@@ -56,19 +57,45 @@ def submit(
             priority=priority,
             **given,
         )
-    show_answer(answer, as_json=as_json, id=answer.id, late=answer.late)
+    show_answer(answer, as_json=as_json, id=name, late=answer.more["late"])
+
+
+@app.command("import")
+def import_orders(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="An order file (CSV or xlsx).")],
+    encoding: Encoding = None,
+    dates: DateOrder = None,
+    decimal: Decimal = None,
+    as_json: AsJson = False,
+) -> None:
+    """Add all the orders of a file, or none. Its durations count from now."""
+    from cell_model.order_file import read_orders
+    from cell_model.table_source import TableSource
+
+    source = TableSource(file, Spelling.named(encoding, dates, decimal))
+    with running_cell() as cell:
+        book = cell.wait_for(lambda: cell.book)
+        # Whether anyone has the skill is for the cell to say.
+        products = {pace.product: True for worker in book.workers for pace in worker.paces}
+        orders = read_orders(source, products)
+        reply = cell.call(names.IMPORT_ORDERS, orders=orders.requests(book.epoch, cell.time()))
+    if reply.refusal:
+        raise orders.error(reply.message, reply.more)
+    for note in orders.notes:
+        say(f"Note: {note}", aside=True)
+    show_answer(reply, as_json=as_json, added=reply.more["added"])
 
 
 @app.command()
-def cancel(
-    order_id: Annotated[str, typer.Argument(metavar="ID", help="The order's id.")],
-    as_json: AsJson = False,
-) -> None:
+def rush(order_id: _Id, as_json: AsJson = False) -> None:
+    """Put an order ahead of every other one."""
+    tell(names.RUSH_ORDER, as_json, id=as_text(order_id, "ID"))
+
+
+@app.command()
+def cancel(order_id: _Id, as_json: AsJson = False) -> None:
     """Cancel an order."""
-    name = as_text(order_id, "ID")
-    with running_cell() as cell:
-        answer = cell.call(names.CANCEL_ORDER, id=name)
-    show_answer(answer, as_json=as_json, id=name)
+    tell(names.CANCEL_ORDER, as_json, id=as_text(order_id, "ID"))
 
 
 @app.command("list")
@@ -97,12 +124,7 @@ def _has_outlook(cell: "CellLink", revision: int) -> bool:
 
 
 def _moment(cell: "CellLink", order_id: str, option: str, text: str) -> float:
-    try:
-        moment = parse_moment(text.removeprefix("+"))
-    except ValueError as error:
-        raise InputError(f"--{option}: {error}") from None
-    if isinstance(moment, float) and moment < 0:
-        raise InputError(f"--{option}: {text} is before the start. Write 0 or more.")
+    moment = cell_moment(text.removeprefix("+"), option)
     book = cell.wait_for(lambda: cell.book)
     if not text.startswith("+"):
         return cell_time(moment, book.epoch)

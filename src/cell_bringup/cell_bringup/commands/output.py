@@ -6,6 +6,7 @@ import signal
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from datetime import datetime
 from pathlib import Path
 from typing import Annotated
 
@@ -26,7 +27,7 @@ def say(line: str, *, aside: bool = False) -> None:
 
 def print_json(document: object) -> None:
     """Print a document to standard output."""
-    say(json.dumps(document, indent=2))
+    say(json.dumps(document, indent=2, default=datetime.isoformat))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -83,10 +84,10 @@ def check_writable(flag: str, output: Path, inputs: Iterable[Path | None]) -> No
         raise _unwritable(flag, output, error) from None
 
 
-def write_output(flag: str, output: Path, text: str) -> None:
+def write_output(flag: str, output: Path, content: str | bytes) -> None:
     """Write a file that a flag names, or raise InputError."""
     try:
-        output.write_text(text, encoding="utf-8")
+        output.write_bytes(content.encode() if isinstance(content, str) else content)
     except OSError as error:
         raise _unwritable(flag, output, error) from None
 

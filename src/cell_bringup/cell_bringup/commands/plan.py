@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cell_bringup.commands import plan_cycles, plan_supply
-from cell_bringup.commands.output import lay_out
+from cell_bringup.commands.options import Decimal, Encoding
+from cell_bringup.commands.output import AsJson, lay_out
 from cell_model.errors import InputError, quote, suggest
+from cell_model.spelling import Spelling
 
 if TYPE_CHECKING:
     from cell_scheduler.flowshop.planner import Plan
@@ -36,9 +38,12 @@ def flowshop(
         float,
         typer.Option(help="The solver's budget. 1 is about 10 s at most; 0 leaves the solver out."),
     ] = 1.0,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
+    encoding: Encoding = None,
+    decimal: Decimal = None,
+    as_json: AsJson = False,
 ) -> None:
     """Sequence jobs for one cobot and its workers, so that the last one ends soonest."""
+    from cell_model.table_source import TableSource
     from cell_scheduler.flowshop.job_file import read_jobs
     from cell_scheduler.flowshop.planner import Policy, plan_jobs
 
@@ -49,7 +54,7 @@ def flowshop(
         )
     if not 0 <= limit < math.inf:
         raise InputError(f"--limit: {limit:g} is out of range. Give a number from 0 up.")
-    table = read_jobs(file)
+    table = read_jobs(TableSource(file, Spelling.named(encoding, None, decimal)))
     for note in table.notes:
         typer.echo(note, err=True)
     plan = plan_jobs(table.jobs, workers, Policy(policy), limit)

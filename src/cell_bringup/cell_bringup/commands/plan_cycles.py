@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cell_bringup.commands.options import Decimal, Encoding, ReportPath
 from cell_bringup.commands.output import (
     AsJson,
     check_writable,
@@ -18,14 +19,12 @@ from cell_bringup.commands.output import (
     write_output,
 )
 from cell_model.errors import InputError
+from cell_model.spelling import Spelling
 
 if TYPE_CHECKING:
     from cell_scheduler.machining import MachiningCell
     from cell_scheduler.welding import WeldingCell
 
-_Report = Annotated[
-    Path | None, typer.Option(metavar="FILE.html", help="Write a report with charts.")
-]
 _Seed = Annotated[int, typer.Option(min=0, help="For the random choices.")]
 
 
@@ -47,7 +46,9 @@ def welding(
     threads: Annotated[
         int | None, typer.Option(min=1, max=1024, help="By default one for each core.")
     ] = None,
-    report: _Report = None,
+    report: ReportPath = None,
+    encoding: Encoding = None,
+    decimal: Decimal = None,
     as_json: AsJson = False,
 ) -> None:
     """Put each job of a welding cycle on one of two machines, for the shortest cycle."""
@@ -56,7 +57,7 @@ def welding(
     if report:
         check_writable("--report", report, (file,))
     with compiling():
-        cell = read_welding_cell(file)
+        cell = read_welding_cell(file, Spelling.named(encoding, None, decimal))
         plan = plan_welding(
             cell,
             method,
@@ -97,7 +98,7 @@ def machining(
         int | None, typer.Option(help="On the front. By default 100 for best and 20 for epsilon.")
     ] = None,
     seed: _Seed = 0,
-    report: _Report = None,
+    report: ReportPath = None,
     as_json: AsJson = False,
 ) -> None:
     """Share a part's operations between two machines, and trade cycle time against cost."""
@@ -129,13 +130,18 @@ def machining(
         say(f"The report is in {report}.", aside=as_json)
 
 
-def read_welding_cell(file: Path) -> "WeldingCell":
+def read_welding_cell(file: Path, spelling: Spelling) -> "WeldingCell":
     """Read a welding file while Numba is imported, which takes as long as a large one."""
-    from cell_scheduler.welding import read_welding
+    from cell_model.table_source import TableSource
+    from cell_scheduler.welding.welding_file import read_noting
 
+    notes: list[str] = []
     with ThreadPoolExecutor(1) as pool:
         pool.submit(import_module, "numba")
-        return read_welding(file)
+        cell = read_noting(TableSource(file, spelling), notes)
+    for note in dict.fromkeys(notes):
+        say(f"Note: {note}", aside=True)
+    return cell
 
 
 def read_machining_cell(file: Path, *, breakdowns: bool = True) -> "MachiningCell":

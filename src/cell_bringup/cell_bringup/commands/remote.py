@@ -3,10 +3,12 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from cell_bringup.commands.output import print_json, say
+from cell_model.cells import Moment, parse_moment
 from cell_model.errors import InputError
+from cell_model.replies import Reply
 
 if TYPE_CHECKING:
     from cell_bringup.ros.link import CellLink
@@ -29,15 +31,32 @@ def running_cell() -> Iterator["CellLink"]:
         ) from None
 
 
-def show_answer(answer: Any, *, as_json: bool, **more: object) -> None:
-    """Print a service's answer, and raise InputError if it is a refusal."""
-    accepted = answer.success if hasattr(answer, "success") else answer.accepted
+def show_answer(reply: Reply, *, as_json: bool, **more: object) -> None:
+    """Print a service's reply, and raise InputError if it is a refusal."""
     if as_json:
-        print_json({"accepted": accepted, **more, "message": answer.message})
-    if not accepted:
-        raise InputError(answer.message)
+        print_json({"accepted": not reply.refusal, **more, "message": reply.message})
+    if reply.refusal:
+        raise InputError(reply.message)
     if not as_json:
-        say(answer.message)
+        say(reply.message)
+
+
+def tell(service: str, as_json: bool, /, **fields: object) -> None:
+    """Give the running cell one command, and print its reply."""
+    with running_cell() as cell:
+        reply = cell.call(service, **fields)
+    show_answer(reply, as_json=as_json, **{key: fields[key] for key in {"id"} & fields.keys()})
+
+
+def cell_moment(text: str, option: str) -> Moment:
+    """Return the time that an option gives, or raise InputError."""
+    try:
+        moment = parse_moment(text)
+    except ValueError as error:
+        raise InputError(f"--{option}: {error}") from None
+    if isinstance(moment, float) and moment < 0:
+        raise InputError(f"--{option}: {text} is before the start. Write 0 or more.")
+    return moment
 
 
 def as_text(value: str, what: str) -> str:

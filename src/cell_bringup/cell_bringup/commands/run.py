@@ -6,14 +6,19 @@ import tempfile
 from enum import Enum
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from cell_bringup.bundled import bundled
-from cell_bringup.commands.check import OrdersPath, PlantPath
+from cell_bringup.commands.options import DateOrder, Decimal, Encoding, OrdersPath, PlantPath
 from cell_bringup.commands.output import AsJson, print_json, say
 from cell_model.errors import InputError
+from cell_model.spelling import Spelling
+from worker_hmi.access import LOOPBACK, Address
+
+if TYPE_CHECKING:
+    from cell_bringup.settings import Inputs
 
 _SLOWEST, _FASTEST = 0.01, 1000.0
 
@@ -47,25 +52,40 @@ def run(
     speed: Speed = 1.0,
     policy: PolicyName = None,
     workers: Annotated[Workers, typer.Option(help="Who presses Done.")] = Workers.SIMULATED,
+    host: Annotated[
+        str, typer.Option(help="The address to serve the pages on. Any but loopback needs tokens.")
+    ] = LOOPBACK,
+    allow_host: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="A name under which they are reached. Needs tokens."),
+    ] = None,
+    encoding: Encoding = None,
+    dates: DateOrder = None,
+    decimal: Decimal = None,
     as_json: AsJson = False,
 ) -> None:
     """Run a plant on the embedded cell, until stopped."""
-    _run(plant, orders, state, port, speed, policy, workers, as_json=as_json, until_idle=False)
+    from cell_bringup.settings import read_inputs
+
+    address = Address(host, tuple(allow_host or ()))
+    inputs = read_inputs(plant, orders, Spelling.named(encoding, dates, decimal))
+    _run(inputs, state, (address, port), speed, policy, workers, as_json=as_json, until_idle=False)
 
 
 def demo(
     port: Port = None, speed: Speed = 10.0, policy: PolicyName = None, as_json: AsJson = False
 ) -> None:
     """Run the bundled pump shop until its orders are done."""
+    from cell_bringup.settings import read_inputs
+
     example = bundled("examples", "pump_cell")
-    plant, orders = example / "plant.yaml", example / "orders.csv"
+    inputs = read_inputs(example / "plant.yaml", example / "orders.csv")
     state = Path(tempfile.mkdtemp(prefix="cell-demo-"))
     try:
         _run(
-            plant,
-            orders,
+            inputs,
             state,
-            port,
+            (Address(), port),
             speed,
             policy,
             Workers.SIMULATED,
@@ -80,10 +100,9 @@ def demo(
 
 
 def _run(
-    plant: Path,
-    orders: Path | None,
+    inputs: "Inputs",
     state: Path | None,
-    port: int | None,
+    served_at: tuple[Address, int | None],
     speed: float,
     policy: str | None,
     workers: Workers,
@@ -93,7 +112,7 @@ def _run(
 ) -> None:
     from cell_bringup import network, progress, state_folder
     from cell_bringup.embedded import run_embedded
-    from cell_bringup.settings import Settings, read_inputs
+    from cell_bringup.settings import Settings
     from cell_scheduler.policies import DEFAULT_POLICY, policy_named
 
     tell = partial(say, aside=as_json)
@@ -101,13 +120,14 @@ def _run(
     policy_named(policy)
     if not _SLOWEST <= speed <= _FASTEST:
         raise InputError(f"--speed {speed:g} is out of range. Use {_SLOWEST:g} to {_FASTEST:g}.")
-    inputs = read_inputs(plant, orders)
     for note in inputs.notes:
         say(f"Note: {note}", aside=True)
+    address, port = served_at
     if state is None:
-        port, state = network.usable_port(port), state_folder.new_state_folder()
+        port, state = network.usable_port(address, port), state_folder.new_state_folder()
     with state_folder.locked(state):
-        settings = Settings(state, network.usable_port(port), policy, workers.value, speed)
+        port = network.usable_port(address, port)
+        settings = Settings(state, port, policy, workers.value, speed, address=address)
         if not until_idle:
             tell(f"Orders and stock are kept in {state}.")
         seen = run_embedded(inputs, settings, tell, until_idle=until_idle)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cell_bringup.commands import simulate_cycles
-from cell_bringup.commands.check import OrdersPath
+from cell_bringup.commands.options import DateOrder, Decimal, Encoding, OrdersPath, ReportPath
 from cell_bringup.commands.output import (
     AsJson,
     check_writable,
@@ -19,6 +19,7 @@ from cell_bringup.commands.output import (
 )
 from cell_bringup.commands.run import PolicyName
 from cell_model.errors import InputError, quote
+from cell_model.spelling import Spelling
 
 if TYPE_CHECKING:
     from cell_twin.outcome import Outcome
@@ -41,9 +42,7 @@ def simulate(
     duration: Annotated[
         str | None, typer.Option(metavar="D", help="Stop after this long, such as 8h or 30d.")
     ] = None,
-    report: Annotated[
-        Path | None, typer.Option(metavar="FILE.html", help="Write a report with charts.")
-    ] = None,
+    report: ReportPath = None,
     compare: Annotated[
         bool, typer.Option("--compare", help="Run every policy on the same random draws.")
     ] = False,
@@ -75,10 +74,14 @@ def simulate(
     variation: Annotated[
         float | None, typer.Option(help="Welding: every time's coefficient of variation.")
     ] = None,
+    encoding: Encoding = None,
+    dates: DateOrder = None,
+    decimal: Decimal = None,
     as_json: AsJson = False,
 ) -> None:
     """Run a plant and its orders on the twin, to see a shift before it starts."""
     limit = None if duration is None else read_duration(duration)
+    spelling = Spelling.named(encoding, dates, decimal)
     if report:
         check_writable("--report", report, (plant, orders, plan))
     if kind := simulate_cycles.kind_of(plant):
@@ -86,7 +89,9 @@ def simulate(
             f"a {kind} cell", orders=orders, policy=policy, compare=compare or None, start=start
         )
         _refuse(f"a {kind} cell", supply=supply, threshold=threshold, shelves=shelves, maus=maus)
-        options = simulate_cycles.Options(plan, point, cycles, variation, limit, seed or 0)
+        options = simulate_cycles.Options(
+            plan, point, cycles, variation, limit, seed or 0, spelling
+        )
         simulate_cycles.simulate(kind, plant, options, report, as_json=as_json)
         return
     _refuse("a plant", plan=plan, point=point, cycles=cycles, variation=variation)
@@ -99,7 +104,7 @@ def simulate(
     policy = policy or DEFAULT_POLICY
     policy_named(policy)
     begin = None if start is None else _read_start(start)
-    inputs = read_inputs(plant, orders)
+    inputs = read_inputs(plant, orders, spelling)
     for note in inputs.notes:
         say(f"Note: {note}", aside=True)
     model = WhatIf(supply, threshold, shelves, maus).apply(inputs.plant_file.plant)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from cell_bringup.commands.output import compiling, lay_out, print_json, say, write_output
 from cell_bringup.commands.plan_cycles import read_machining_cell, read_welding_cell
 from cell_model.errors import InputError
+from cell_model.spelling import Spelling
 
 if TYPE_CHECKING:
     from cell_twin.cycles.played import Spread
@@ -29,6 +30,7 @@ class Options:
     variation: float | None
     duration: float | None
     seed: int
+    spelling: Spelling
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,7 @@ def _welding(file: Path, options: Options) -> _Played:
     if not (variation == 0 or 1e-6 <= variation <= 2):
         raise InputError(f"--variation: {variation:g} is out of range. Give 0 to 2, such as 0.1.")
     with compiling():
-        cell = read_welding_cell(file)
+        cell = read_welding_cell(file, options.spelling)
         plan = plan_file.welding_plan(options.plan, cell) if options.plan else plan_welding(cell)
     cycles = _cycles(options, plan.cycle_time, 2 * len(cell))
     seconds = welding.play(cell.tasks(plan.order, plan.assignment), cycles, variation, options.seed)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cell_bringup.commands.options import DateOrder, Decimal, Encoding
 from cell_bringup.commands.output import (
     AsJson,
     check_writable,
@@ -20,6 +21,7 @@ from cell_bringup.commands.output import (
 )
 from cell_bringup.commands.simulate import read_duration
 from cell_model.errors import CellStoppedError, InputError
+from cell_model.spelling import Spelling
 
 if TYPE_CHECKING:
     from cell_twin.study.findings import Findings
@@ -59,6 +61,9 @@ def study(
     check: Annotated[
         bool, typer.Option("--check", help="Check every set-up, and run nothing.")
     ] = False,
+    encoding: Encoding = None,
+    dates: DateOrder = None,
+    decimal: Decimal = None,
     as_json: AsJson = False,
 ) -> None:
     """Run the twin over a grid of set-ups, and find the cheapest that meets a target."""
@@ -69,7 +74,8 @@ def study(
 
     _check_flags(cluster, jobs, replications)
     limit = None if duration is None else read_duration(duration)
-    plan = read_study(file, duration=limit, replications=replications, seed=seed)
+    spelling = Spelling.named(encoding, dates, decimal)
+    plan = read_study(file, spelling, duration=limit, replications=replications, seed=seed)
     for note in plan.notes:
         say(f"Note: {note}", aside=True)
     say(f"{plan.name}: {wording.setting(plan)}.", aside=as_json or not check)

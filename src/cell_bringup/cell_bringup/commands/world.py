@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cell_bringup.commands.check import PlantPath
+from cell_bringup.commands.options import PlantPath
 from cell_bringup.commands.output import AsJson, print_json, say
 
 

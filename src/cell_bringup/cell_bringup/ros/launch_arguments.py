@@ -9,6 +9,7 @@ from launch.actions import DeclareLaunchArgument
 from cell_bringup.bundled import bundled
 from cell_model.errors import InputError, quote
 from cell_scheduler.policies import DEFAULT_POLICY, policy_names
+from worker_hmi.access import LOOPBACK, Address
 
 _Number = TypeVar("_Number", int, float)
 
@@ -20,6 +21,11 @@ _ARGUMENTS: dict[str, tuple[str | None, str, list[str] | None]] = {
     "orders": ("", "An order file (CSV or xlsx). Without one, the cell waits for orders.", None),
     "state": ("", "The folder to keep orders and stock in. By default a new one.", None),
     "port": ("", "For the web pages. By default 8080, or any if that is taken.", None),
+    "host": (LOOPBACK, "The address to serve the pages on. Any but loopback needs tokens.", None),
+    "allow_host": ("", "Names, with commas between, under which the pages are reached.", None),
+    "encoding": ("", "The order file's code page, where it is in doubt.", None),
+    "dates": ("", "day-first or month-first, where the order file leaves it in doubt.", None),
+    "decimal": ("", "point or comma, where the order file leaves it in doubt.", None),
     "policy": (DEFAULT_POLICY, "The scheduling policy.", policy_names()),
     "workers": ("simulated", "Who presses Done.", ["simulated", "manual"]),
     "sim": (
@@ -61,6 +67,11 @@ class Given:
     def names(self, name: str) -> list[str]:
         """Return an argument that is a list with commas."""
         return [entry.strip() for entry in self[name].split(",") if entry.strip()]
+
+    @property
+    def address(self) -> Address:
+        """Where the pages are served."""
+        return Address(self["host"], tuple(self.names("allow_host")))
 
     def flag(self, name: str) -> bool:
         """Return an argument that is true or false."""

@@ -5,7 +5,6 @@ import time
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cached_property
 from typing import Any, TypeVar
 
 import rclpy
@@ -17,9 +16,11 @@ from rosgraph_msgs.msg import Clock
 from cell_model import names
 from cell_model.forecast import Outlook
 from cell_model.orders import BookState
+from cell_model.replies import Reply
 from cell_model.ros import topics
-from cell_model.ros.commands import SERVICES, Commands
-from cell_model.status import CellStatus
+from cell_model.ros.book_follower import BookFollower
+from cell_model.ros.commands import Commands
+from cell_model.status import CellStatus, Tree
 from cell_model.supply import Stock, Traffic
 
 _Value = TypeVar("_Value")
@@ -34,6 +35,8 @@ class CellLink:
         self.stock: Stock | None = None
         self.traffic: Traffic | None = None
         self.status: CellStatus | None = None
+        self.tree: Tree | None = None
+        self._commands: dict[str, Commands] = {}
         self.news = threading.Event()
         self._node = rclpy.create_node(
             f"_command_{uuid.uuid4().hex[:8]}",
@@ -41,7 +44,7 @@ class CellLink:
             enable_rosout=False,
             start_parameter_services=False,
         )
-        topics.ORDERS.subscribe(self._node, self._keeper("book"))
+        BookFollower(self._node, self._keeper("book"))
         topics.OUTLOOK.subscribe(self._node, self._keeper("outlook"))
         topics.STOCK.subscribe(self._node, self._keeper("stock"))
         topics.TRAFFIC.subscribe(self._node, self._keeper("traffic"))
@@ -61,6 +64,11 @@ class CellLink:
             self.news.clear()
         return found
 
+    def wait_for_tree(self) -> Tree:
+        """Return the supervisor's tree."""
+        topics.TREE.subscribe(self._node, self._keeper("tree"))
+        return self.wait_for(lambda: self.tree)
+
     def time(self) -> float:
         """Return the cell's time."""
         ticks: list[Any] = []
@@ -73,9 +81,11 @@ class CellLink:
         stamp = self.wait_for(lambda: ticks[-1] if ticks else None)
         return float(stamp.sec + stamp.nanosec / 1e9)
 
-    def call(self, service: str, **fields: object) -> Any:
+    def call(self, service: str, patience: float = 10.0, /, **fields: object) -> Reply:
         """Call a service with a request of the given fields, or raise TimeoutError."""
-        return self._commands.call(service, SERVICES[service].Request(**fields))
+        if service not in self._commands:
+            self._commands[service] = Commands(self._node, [service])
+        return self._commands[service].call(service, fields, patience)
 
     def close(self) -> None:
         """Leave the ROS graph."""
@@ -84,10 +94,6 @@ class CellLink:
         self._thread.join()
         self._executor.shutdown()
         self._node.destroy_node()
-
-    @cached_property
-    def _commands(self) -> Commands:
-        return Commands(self._node)
 
     def _keeper(self, name: str) -> Callable[[object], None]:
         def keep(value: object) -> None:

@@ -2,22 +2,29 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from rclpy.node import Node
 from std_srvs.srv import Trigger
 
-from cell_interfaces import srv
+from cell_interfaces import msg, srv
 from cell_model import names
-from cell_model.refusal import RefusedError
+from cell_model.orders import Order
+from cell_model.replies import Reason, RefusedError, Reply
+from cell_model.ros.convert import from_message, to_message
 from cell_model.ros.topics import REPEAT_AFTER
 
 SERVICES = {
     names.SUBMIT_ORDER: srv.SubmitOrder,
+    names.IMPORT_ORDERS: srv.ImportOrders,
+    names.RUSH_ORDER: srv.RushOrder,
     names.CANCEL_ORDER: srv.CancelOrder,
+    names.ORDER_HISTORY: srv.OrderHistory,
     names.WORKER_DONE: srv.WorkerDone,
     names.WORKER_BREAK: srv.WorkerBreak,
+    names.WORKER_HELP: srv.WorkerHelp,
+    names.FORGET_WORKER: srv.ForgetWorker,
     names.COUNT_MARKET: srv.CountMarket,
     names.RESTOCK: srv.Restock,
     names.COUNT_BOX: srv.CountBox,
@@ -31,20 +38,22 @@ SERVICES = {
 class Commands:
     """Blocking service calls, for any thread but the one that spins the node."""
 
-    def __init__(self, node: Node) -> None:
-        self._clients = {name: node.create_client(kind, name) for name, kind in SERVICES.items()}
+    def __init__(self, node: Node, services: Collection[str] = SERVICES) -> None:
+        self._clients = {name: node.create_client(SERVICES[name], name) for name in services}
 
     def ready(self, name: str) -> bool:
         """Return whether the service has a server."""
         return bool(self._clients[name].service_is_ready())
 
-    def call(self, name: str, request: Any, timeout: float = 10.0) -> Any:
-        """Return the response, or raise TimeoutError after `timeout` wall seconds.
+    def call(self, name: str, fields: Mapping[str, Any], timeout: float = 10.0) -> Reply:
+        """Return the reply, or raise TimeoutError after `timeout` wall seconds.
 
         DDS drops a request or a reply around a restart, so the request is sent again until it
         is answered. It must therefore be safe to repeat: give an order an id.
         """
-        client = self._clients[name]
+        if "orders" in fields:
+            fields = {"orders": [to_message(one, msg.OrderRequest) for one in fields["orders"]]}
+        client, request = self._clients[name], SERVICES[name].Request(**fields)
         answered = threading.Event()
         futures = []
         deadline = time.monotonic() + timeout
@@ -55,11 +64,22 @@ class Commands:
                     futures.append(client.call_async(request))
                     futures[-1].add_done_callback(lambda _: answered.set())
                 if answered.wait(REPEAT_AFTER if ready else 0.02):
-                    return next(future.result() for future in futures if future.done())
+                    return _reply(next(future.result() for future in futures if future.done()))
             raise TimeoutError(f"{client.srv_name} did not answer within {timeout:g} s")
         finally:
             for future in futures:
                 client.remove_pending_request(future)
+
+
+def _reply(response: Any) -> Reply:
+    more = {name: getattr(response, name) for name in response.get_fields_and_field_types()}
+    accepted = more.pop("success" if "success" in more else "accepted")
+    code = more.pop("error_code", Reason.CONFLICT)
+    if "orders" in more:
+        more["orders"] = [from_message(order, Order) for order in more["orders"]]
+    return Reply(
+        more.pop("message"), None if accepted else Reason(code), more.pop("revision", 0), more
+    )
 
 
 def serve(
@@ -76,6 +96,8 @@ def serve(
             response.message = carry_out(request, response)
         except RefusedError as refusal:
             response.message, response.error_code = str(refusal), int(refusal.reason)
+            for field, value in refusal.more.items():
+                setattr(response, field, value)
         else:
             setattr(response, verdict, True)
         settle(response)

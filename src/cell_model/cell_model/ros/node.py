@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import threading
+import time
 import uuid
 from collections.abc import Callable
 from functools import cached_property
@@ -119,6 +120,33 @@ class Ticker:
         if (now := self._node.now) != self._last:
             self._last = now
             self._callback()
+
+
+class Throttle:
+    """Does a job at once when asked, unless that would take more than a share of the node's time.
+
+    A request that comes too soon is met a moment later, together with those that follow it.
+    """
+
+    def __init__(self, node: CellNode, share: float, job: Callable[[], None]) -> None:
+        self._job, self._rest = job, 1 / share - 1
+        self._free_at = 0.0
+        self._timer = node.every_wall(1.0, self._run)
+        self._timer.cancel()
+
+    def __call__(self) -> None:
+        """Have the job done."""
+        if (wait := self._free_at - time.monotonic()) <= 0:
+            self._run()
+        elif self._timer.is_canceled():
+            self._timer.timer_period_ns = max(round(wait * 1e9), 1)
+            self._timer.reset()
+
+    def _run(self) -> None:
+        self._timer.cancel()
+        began = time.thread_time()
+        self._job()
+        self._free_at = time.monotonic() + self._rest * (time.thread_time() - began)
 
 
 def run_node(create: Callable[[], CellNode]) -> None:

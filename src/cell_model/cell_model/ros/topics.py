@@ -13,7 +13,7 @@ from cell_model import names
 from cell_model.forecast import Outlook
 from cell_model.orders import BookState, OrderProgress
 from cell_model.ros.convert import from_message, to_message
-from cell_model.status import CellStatus, Heartbeat
+from cell_model.status import CellStatus, Heartbeat, Tree
 from cell_model.supply import LineProgress, MauState, Stock, Traffic, TripProgress
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -81,11 +81,13 @@ def sparingly(send: Callable[[_Value], None]) -> Callable[[_Value], None]:
 
 
 ORDERS = Topic(names.ORDERS, msg.OrderBook, BookState, LATCHED)
+ORDER_CHANGES = Topic(names.ORDER_CHANGES, msg.OrderBook, BookState, LATCHED)
 OUTLOOK = Topic(names.OUTLOOK, msg.Outlook, Outlook, LATCHED)
 ASSIGNMENTS = Topic(names.ASSIGNMENTS, msg.OrderBook, BookState, LATCHED)
 STOCK = Topic(names.STOCK, msg.Stock, Stock, LATCHED)
 TRAFFIC = Topic(names.TRAFFIC, msg.Traffic, Traffic, LATCHED)
 STATUS = Topic(names.STATUS, msg.CellStatus, CellStatus, LATCHED)
+TREE = Topic(names.TREE, msg.Tree, Tree, LATCHED)
 HEARTBEAT = Topic(names.HEARTBEAT, msg.Heartbeat, Heartbeat, LATCHED, many_writers=True)
 ORDER_PROGRESS = Topic(
     names.ORDER_PROGRESS, msg.OrderProgress, OrderProgress, STREAM, many_writers=True

@@ -1,19 +1,19 @@
 """Reading a table of jobs and their times."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 from cell_model.cells import parse_duration
 from cell_model.errors import quote
 from cell_model.fields import check_id
-from cell_model.table_file import Column, Row, read_table
+from cell_model.table_file import Column, Holds, Row, read_table
+from cell_model.table_source import TableSource
 
 _LONGEST_TIME = 1e9
 _TOTALS = {"total", "totals", "grand total", "sum"}
 _COLUMNS = (
     Column("job", ("id", "job id", "order", "order id")),
-    Column("cobot", ("cobot time", "robot", "robot time"), numeric=True),
-    Column("worker", ("worker time", "assembly time"), numeric=True),
+    Column("cobot", ("cobot time", "robot", "robot time"), holds=Holds.TIME),
+    Column("worker", ("worker time", "assembly time"), holds=Holds.TIME),
 )
 
 
@@ -34,7 +34,7 @@ class JobFile:
     notes: tuple[str, ...]
 
 
-def read_jobs(path: Path) -> JobFile:
+def read_jobs(source: TableSource) -> JobFile:
     """Read a `job,cobot,worker` table, or raise InputError with all that is wrong in it."""
     jobs: list[Job] = []
     lines: dict[str, int] = {}
@@ -56,7 +56,7 @@ def read_jobs(path: Path) -> JobFile:
             jobs.append(Job(name, *times))
         return problems
 
-    table = read_table(path, _COLUMNS, take)
+    table = read_table(source, _COLUMNS, take)
     return JobFile(tuple(jobs), tuple(table.notes))
 
 

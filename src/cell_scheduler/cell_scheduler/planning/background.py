@@ -1,6 +1,7 @@
 """Planning beside a running node, which never waits for it."""
 
 import threading
+import time
 from collections.abc import Callable
 from functools import partial
 
@@ -8,6 +9,12 @@ from cell_model.forecast import Outlook
 from cell_scheduler.planning.planner import Planner
 from cell_scheduler.planning.search import load_kernel
 from cell_scheduler.policy import Situation
+
+_QUICK, _REST = 0.05, 8
+"""A round that takes longer than `_QUICK` seconds is followed by a rest, so many times the excess.
+
+Forecasts for a long book are costly to make and to read, and would crowd out news of orders.
+"""
 
 
 class Background:
@@ -79,9 +86,13 @@ class Background:
                     return
                 (situation, revision), replan = self._latest, self._replan
                 self._asked = self._replan = False
+            began = time.thread_time()
             if replan and self._planner.searches:
                 self._planner.replan(situation, compiled=self._compiled)
                 self._tell(self._on_plan)
             forecasts, demand = self._planner.forecasts(situation), self._planner.demand(situation)
             outlook = Outlook(revision, situation.now, forecasts, demand)
             self._tell(partial(self._on_outlook, outlook))
+            with self._news:
+                rest = _REST * (time.thread_time() - began - _QUICK)
+                self._news.wait_for(lambda: self._closed, rest)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,18 +10,20 @@ from cell_model.cells import parse_duration
 from cell_model.errors import InputError, quote, suggest
 from cell_model.fields import check_id
 from cell_model.sheet import Line, Sheet
-from cell_model.table_file import doubt_about, doubts_points, read_sheets
+from cell_model.spelling import Habits
+from cell_model.table_source import TableSource
 from cell_scheduler.welding.cell import Times, out_of_range
 
 MOST_JOBS = 1000
+_LARGEST_UNPACKED = 200_000_000
 _HEADER_WITHIN = 30
 _TITLES = ("machine", "job", "processing")
 _NONE = ("", "-", "\N{EN DASH}", "x")
 
 
-def read_cell(path: Path) -> dict[str, Any]:
+def read_cell(source: TableSource, notes: list[str]) -> dict[str, Any]:
     """Return the arguments of `WeldingCell`, or raise InputError."""
-    tables = list(_tables(path, ("job", "processing")))
+    path, tables = source.path, list(_tables(source, notes, ("job", "processing")))
     machines: dict[str, tuple[_Table, list[Line]]] = {}
     for table in tables:
         for line in table.lines:
@@ -59,14 +60,16 @@ def read_cell(path: Path) -> dict[str, Any]:
     return {"processing": welds, "setup": setups, "barred": barred, **names}
 
 
-def read_setups(path: Path, sheet: str, jobs: Sequence[str], barred: Sequence[bool]) -> Times:
+def read_setups(
+    source: TableSource, notes: list[str], sheet: str, jobs: Sequence[str], barred: Sequence[bool]
+) -> Times:
     """Return one machine's set-ups, from a table whose first column has the jobs."""
     able = [job for job, bar in zip(jobs, barred, strict=True) if not bar]
-    tables = [one for one in _tables(path, able, least=1) if sheet in ("", one.sheet.name)]
+    tables = [one for one in _tables(source, notes, able, least=1) if sheet in ("", one.sheet.name)]
     if len(tables) != 1:
         where = f" on a sheet {quote(sheet)}" * bool(sheet)
         raise InputError(
-            f"{path}: has {len(tables)} tables{where} with the "
+            f"{source.path}: has {len(tables)} tables{where} with the "
             "jobs' names in a header row. Give it one, or name a sheet as in 'times.xlsx#left'."
         )
     setups = tables[0].setups(tables[0].by_job(tables[0].lines), jobs, barred, "")
@@ -74,13 +77,17 @@ def read_setups(path: Path, sheet: str, jobs: Sequence[str], barred: Sequence[bo
     return np.array(setups)
 
 
-def _tables(path: Path, titles: Sequence[str], least: int = 2) -> Iterator["_Table"]:
+def _tables(
+    source: TableSource, notes: list[str], titles: Sequence[str], least: int = 2
+) -> Iterator["_Table"]:
     """Yield a table for each sheet that has a row with so many of the titles."""
     wanted = {title.casefold() for title in titles}
-    for sheet in read_sheets(path, MOST_JOBS + len(_TITLES) + 1):
+    sheets, guesses = source.sheets(titles, MOST_JOBS + len(_TITLES) + 1, _LARGEST_UNPACKED)
+    notes += guesses
+    for sheet in sheets:
         for line in sheet.lines[:_HEADER_WITHIN]:
             if len(line.cells) > 1 and len(wanted & set(map(str.casefold, line.cells))) >= least:
-                yield _Table(path, sheet, line, own_titles=least > 1)
+                yield _Table(source, sheet, line, own_titles=least > 1)
                 if sheet.separator:
                     return
                 break
@@ -93,7 +100,7 @@ def _raise_problems(tables: Iterable["_Table"]) -> None:
 
 @dataclass
 class _Table:
-    path: Path
+    source: TableSource
     sheet: Sheet
     header: Line
     own_titles: bool
@@ -102,7 +109,8 @@ class _Table:
     def __post_init__(self) -> None:
         self.problems: list[str] = []
         self.lines = [line for line in self.sheet.lines if line.number > self.header.number]
-        self._doubt = doubts_points(self.sheet, (c for line in self.lines for c in line.cells))
+        cells = (cell for line in self.lines for cell in line.cells)
+        self._habits = Habits(self.source.spelling, cells, self.sheet.separator)
         self._own, self._jobs = ({} if self.own_titles else {"job": 0}), dict[str, int]()
         for at, title in list(enumerate(self.header.cells))[len(self._own) :]:
             if (
@@ -117,7 +125,7 @@ class _Table:
     def complain(self, line: Line, problem: str) -> None:
         """Note what is wrong on a line."""
         sheet = f" sheet {quote(self.sheet.name)}:" if self.sheet.name else ""
-        self.problems.append(f"{self.path}:{line.number}:{sheet} {problem}")
+        self.problems.append(f"{self.source.path}:{line.number}:{sheet} {problem}")
 
     def cell(self, line: Line, title: str) -> str:
         """Return the text under one of the table's own titles."""
@@ -173,11 +181,11 @@ class _Table:
         at = self._own[title] if at is None else at
         text = _text(line, at)
         try:
-            if fault := line.cell_faults.get(at) or (self._doubt and doubt_about(text)):
+            if fault := line.cell_faults.get(at):
                 raise ValueError(fault)
             if not text:
                 raise ValueError("is empty. Write the seconds, or bar the job from this machine.")
-            seconds = parse_duration(text)
+            seconds = parse_duration(text if at in line.numbers else self._habits.settle(text))
             if fault := out_of_range(seconds):
                 raise ValueError(fault)
         except ValueError as error:

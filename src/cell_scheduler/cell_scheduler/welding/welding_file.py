@@ -11,6 +11,8 @@ import numpy as np
 from cell_model.errors import InputError, Location, Problem, quote, suggest
 from cell_model.fields import check_id
 from cell_model.json_file import JsonFile
+from cell_model.spelling import Spelling
+from cell_model.table_source import TableSource
 from cell_scheduler.welding import table_file
 from cell_scheduler.welding.cell import Times, WeldingCell, check_shape, out_of_range
 from cell_scheduler.welding.npz_file import KEYS, read_arrays
@@ -18,16 +20,26 @@ from cell_scheduler.welding.npz_file import KEYS, read_arrays
 TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls")
 
 
-def read_welding(path: str | PathLike[str]) -> WeldingCell:
-    """Read a welding cell from JSON, `.npz`, CSV or xlsx, or raise InputError."""
-    path = Path(path)
+def read_welding(
+    path: str | PathLike[str], *, encoding: str | None = None, decimal: str | None = None
+) -> WeldingCell:
+    """Read a welding cell from JSON, `.npz`, CSV or xlsx, or raise InputError.
+
+    `encoding` and `decimal` ("point" or "comma") settle what a table leaves in doubt.
+    """
+    return read_noting(TableSource(Path(path), Spelling.named(encoding, None, decimal)), [])
+
+
+def read_noting(source: TableSource, notes: list[str]) -> WeldingCell:
+    """Read a welding cell, and add to `notes` what its author may want to check."""
+    path = source.path
     if path.suffix.lower() in TABLES:
-        values = table_file.read_cell(path)
+        values = table_file.read_cell(source, notes)
     elif path.suffix.lower() in (".npz", ".npy"):
         with _naming(path):
             values = read_arrays(path)
     else:
-        values = _Document(JsonFile(path, bulk=True)).values()
+        values = _Document(JsonFile(path, bulk=True), source.spelling, notes).values()
     with _naming(path):
         return WeldingCell(**values)
 
@@ -41,8 +53,8 @@ def _naming(path: Path) -> Iterator[None]:
 
 
 class _Document:
-    def __init__(self, source: JsonFile) -> None:
-        self._source = source
+    def __init__(self, source: JsonFile, spelling: Spelling, notes: list[str]) -> None:
+        self._source, self._spelling, self._notes = source, spelling, notes
 
     def values(self) -> dict[str, Any]:
         """Return the arguments of `WeldingCell`."""
@@ -130,8 +142,9 @@ class _Document:
                 matrices.append(self._rows(("setup", on), rows, len(jobs)))
             elif "jobs" in values:
                 file, _, sheet = entry.partition("#")
-                table = self._source.path.parent / file
-                matrices.append(table_file.read_setups(table, sheet, jobs, values["barred"][on]))
+                table = TableSource(self._source.path.parent / file, self._spelling)
+                barred = values["barred"][on]
+                matrices.append(table_file.read_setups(table, self._notes, sheet, jobs, barred))
             else:
                 raise self._error(("setup", on), 'a table goes by names. Add "jobs": ["a", "b"].')
         return np.array(matrices)

@@ -2,7 +2,10 @@
 
 import time
 
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+
 from cell_model import names
+from cell_model.diagnostics import diagnose
 from cell_model.orders import BookState
 from cell_model.ros import topics
 from cell_model.ros.node import CellNode, run_node
@@ -10,7 +13,7 @@ from cell_model.status import Heartbeat, Mode
 from cell_model.supply import Stock
 from cell_supervisor.cell import Cell
 from cell_supervisor.ros.action_port import ActionPort
-from cell_supervisor.tree import build_tree, tick
+from cell_supervisor.tree import build_tree, describe, tick
 
 
 class SupervisorNode(CellNode):
@@ -23,6 +26,8 @@ class SupervisorNode(CellNode):
         self._cell = Cell(plant, self.setting("startup_timeout", Cell.startup_timeout))
         self._tree = build_tree(self._cell, ActionPort(self, plant, self._tick))
         self._publish_status = topics.STATUS.publisher(self)
+        self._publish_tree = topics.TREE.publisher(self)
+        self._diagnostics = self.create_publisher(DiagnosticArray, names.DIAGNOSTICS, 1)
         topics.ASSIGNMENTS.subscribe(self, self._on_book)
         topics.STOCK.subscribe(self, self._on_stock)
         topics.HEARTBEAT.subscribe(self, self._on_heartbeat)
@@ -30,9 +35,26 @@ class SupervisorNode(CellNode):
         self._starting = self.every_wall(0.1, self._tick)
 
     def beat(self) -> None:
-        """Tick, so that silence is noticed too."""
+        """Tick, so that silence is noticed too, and show the tree and the cell's health."""
         super().beat()
         self._tick()
+        self._publish_tree(describe(self._tree))
+        if self._diagnostics.get_subscription_count():
+            self._diagnose()
+
+    def _diagnose(self) -> None:
+        report, space = DiagnosticArray(), self.get_namespace().strip("/")
+        report.header.stamp = self.get_clock().now().to_msg()
+        report.status = [
+            DiagnosticStatus(
+                level=bytes([part.level]),
+                name=f"{space}: {part.name}",
+                message=part.message,
+                hardware_id=self._cell.plant.name,
+            )
+            for part in diagnose(self._cell.plant, self._cell.status())
+        ]
+        self._diagnostics.publish(report)
 
     def _on_book(self, book: BookState) -> None:
         self._cell.book = book
@@ -54,7 +76,7 @@ class SupervisorNode(CellNode):
         tick(self._tree)
         self._publish_status(cell.status())
         for alert in cell.alerts:
-            if alert not in before:
+            if alert not in before and not alert.kind.personal:
                 self.get_logger().warning(alert.message)
         if cell.mode is not Mode.STARTING:
             self._starting.cancel()

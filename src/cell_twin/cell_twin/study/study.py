@@ -10,6 +10,8 @@ from cell_model.errors import InputError, Problem
 from cell_model.order_file import OrderFile, read_orders
 from cell_model.plant import Plant
 from cell_model.plant_file import read_plant
+from cell_model.spelling import UNSTATED, Spelling
+from cell_model.table_source import TableSource
 from cell_twin.scenario import Scenario
 from cell_twin.study.costs import cost_of, cost_problems
 from cell_twin.study.fingerprint import fingerprint
@@ -59,7 +61,7 @@ class Study:
         return list({run.key: run for runs in rounds for run in runs}.values())
 
 
-def read_study(path: Path, **overrides: float | None) -> Study:
+def read_study(path: Path, spelling: Spelling = UNSTATED, /, **overrides: float | None) -> Study:
     """Read and check a study with all its set-ups, or raise InputError.
 
     `overrides` replace the file's duration, replications and seed.
@@ -70,7 +72,8 @@ def read_study(path: Path, **overrides: float | None) -> Study:
     base = read_plant(file.path_of("plant"))
     if problems := reach.find_problems(base.plant):
         raise base.source.error(problems)
-    orders = read_orders(file.path_of("orders"), base.plant) if design.orders else None
+    table = TableSource(file.path_of("orders"), spelling) if design.orders else None
+    orders = read_orders(table, base.plant.catalogue) if table else None
     points = list(product(*axes.values()))
     if problems := list(_problems(design, axes, len(points), base.plant, orders)):
         raise file.source.error(problems)

@@ -1,17 +1,14 @@
 """A study as tables: two in CSV, and a short one for the terminal."""
 
-import csv
-import io
-import re
 from collections.abc import Iterable, Sequence
 
+from cell_model.csv_text import UTF8_MARK, Value, csv_lines
 from cell_twin.study import wording
 from cell_twin.study.findings import Findings
 from cell_twin.study.intervals import Interval
 from cell_twin.study.measures import Measure
 from cell_twin.study.run import Status
 
-_Cell = str | float | None
 _ENDS = ("", "_low", "_high")
 _IN_THE_TERMINAL = ("output", "makespan", "lateness", "starved_time", "mau_use", "distance")
 
@@ -22,7 +19,7 @@ def set_up_table(findings: Findings) -> str:
     header = [*findings.study.axes, "cost", "verdict", "cheapest", "baseline"]
     header += [f"runs_{status.value}" for status in Status]
     header += [f"{m.key}{kind}{end}" for kind in ("", "_diff") for m in measures for end in _ENDS]
-    rows: list[list[_Cell]] = [
+    rows: list[list[Value]] = [
         [
             *row.set_up.values.values(),
             *(row.set_up.cost, row.verdict.value),
@@ -40,7 +37,7 @@ def run_table(findings: Findings) -> str:
     """Return a row for each run."""
     study = findings.study
     keys = list(dict.fromkeys([m.key for m in findings.measures] + [m.key for m in study.target]))
-    rows: list[list[_Cell]] = [
+    rows: list[list[Value]] = [
         [*row.set_up.values.values(), seed, one.status.value, *map(one.figures.get, keys), one.note]
         for row in findings.rows
         for seed, one in zip(study.seeds, row.results, strict=True)
@@ -71,21 +68,6 @@ def _ends(measures: Sequence[Measure], means: dict[Measure, Interval]) -> Iterab
         yield from (mean.low, mean.high) if mean and mean.half_width is not None else (None, None)
 
 
-def _csv(rows: Iterable[Sequence[_Cell]]) -> str:
-    buffer = io.StringIO()
-    csv.writer(buffer, lineterminator="\n").writerows(map(_cell, row) for row in rows)
-    text = buffer.getvalue()
-    # Without the mark, Excel reads UTF-8 as a code page.
-    return text if text.isascii() else "\ufeff" + text
-
-
-def _cell(value: _Cell) -> str:
-    if value is None:
-        return ""
-    if not isinstance(value, str):
-        return str(int(value)) if isinstance(value, int) else f"{value:.6f}".rstrip("0").rstrip(".")
-    text = " ".join(value.split())
-    if re.fullmatch(r"[+-]?\d+(\.\d+)?", text):
-        return text
-    # A spreadsheet takes these for formulas, and in many countries starts a cell at a semicolon.
-    return re.sub(r"""(^|;)(?=[ "]*[=+@-])""", r"\1'", text)
+def _csv(rows: Iterable[Sequence[Value]]) -> str:
+    text = csv_lines(rows)
+    return text if text.isascii() else UTF8_MARK + text

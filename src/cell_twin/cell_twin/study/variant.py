@@ -83,7 +83,7 @@ def _check_key(key: str) -> None:
 
 def _check_orders(orders: OrderFile, plant: Plant) -> None:
     for line in {line.product: line for line in reversed(orders.orders)}.values():
-        if problems := line.request(epoch=0.0).problems(plant):
+        if problems := line.request(epoch=0.0).problems(plant.catalogue):
             raise InputError(f"{orders.path}:{line.line}: {problems[0]}")
 
 

@@ -2,21 +2,24 @@
 
 const SILENCE_MS = 4000; // The cell speaks at least once a second.
 const RETRY_MS = 1000;
-const COMMAND_MS = 15000;
+const COMMAND_MS = 30000;
+const KEYS = { orders: "id", forecasts: "order" };
+const OFFLINE = "Offline: the cell cannot be reached. Trying again…";
 
 /**
- * Keep a page up to date. `build(plant)` runs once and returns `show(state, trouble)`.
+ * Keep a page up to date from the events at `path`, by calling `show(state, trouble)`.
  * `trouble` says why the state may be stale; `state` is null until the cell is first heard.
+ * `prepare` runs before each connection, and may throw.
  */
-export function follow(build) {
+export function follow(path, show, prepare) {
   const banner = document.getElementById("connection");
-  let plantText, show, source, timer;
+  let source, timer;
   let state = null;
 
   function report(trouble) {
     if (banner.textContent !== (trouble ?? "")) banner.textContent = trouble ?? "";
     document.body.classList.toggle("stale", Boolean(trouble));
-    show?.(state, trouble);
+    show(state, trouble);
   }
 
   function hangUp() {
@@ -24,24 +27,18 @@ export function follow(build) {
     clearTimeout(timer);
   }
 
-  function lost() {
+  function lost(error) {
     hangUp();
-    report("Offline: the cell cannot be reached. Trying again…");
+    report(error?.refusal ?? OFFLINE);
     timer = setTimeout(connect, RETRY_MS);
   }
 
   async function connect() {
-    let text;
     try {
-      const response = await fetch("/api/plant", { signal: AbortSignal.timeout(SILENCE_MS) });
-      if (!response.ok) return lost();
-      text = await response.text();
-    } catch {
-      return lost();
+      await prepare();
+    } catch (error) {
+      return lost(error);
     }
-    if (plantText && text !== plantText) return location.reload();
-    plantText = text;
-    show ??= build(JSON.parse(text));
     listen();
   }
 
@@ -51,13 +48,13 @@ export function follow(build) {
     if (document.hidden) return report("Connecting…");
     let fields = {};
     timer = setTimeout(lost, SILENCE_MS);
-    source = new EventSource("/api/events");
+    source = new EventSource(path);
     source.onerror = lost;
     source.onmessage = (event) => {
       clearTimeout(timer);
       timer = setTimeout(lost, SILENCE_MS);
-      fields = { ...fields, ...JSON.parse(event.data) };
-      if (fields.orders) state = fields;
+      fields = merged(fields, JSON.parse(event.data));
+      if (fields.mode) state = fields;
       report(fields.problem);
     };
   }
@@ -66,17 +63,43 @@ export function follow(build) {
   connect();
 }
 
-/** Send a command, and return `{ok, id, message}` whatever becomes of it. */
+function merged(before, { changes = {}, ...news }) {
+  const after = { ...before, ...news };
+  for (const [name, { put, drop }] of Object.entries(changes)) {
+    const entries = new Map([...after[name], ...put].map((entry) => [entry[KEYS[name]], entry]));
+    for (const key of drop) entries.delete(key);
+    after[name] = [...entries.values()];
+  }
+  return after;
+}
+
+/** Return the text at a path. A cell that is only starting answers too, so that is no error. */
+export async function get(path) {
+  const response = await fetch(path, { signal: AbortSignal.timeout(SILENCE_MS) });
+  if ([401, 403, 404].includes(response.status)) throw { refusal: (await response.json()).message };
+  return response.ok ? response.text() : null;
+}
+
+/** Send a command or a file, and return `{ok, answered, message}` whatever becomes of it. */
 export async function post(path, body = {}) {
+  const isFile = body instanceof Blob;
   try {
     const response = await fetch(path, {
       method: "POST",
-      headers: { "Content-Type": "application/json" },
-      body: JSON.stringify(body),
+      headers: { "Content-Type": isFile ? "application/octet-stream" : "application/json" },
+      body: isFile ? body : JSON.stringify(body),
       signal: AbortSignal.timeout(COMMAND_MS),
     });
-    return { ...(await response.json()), ok: response.ok };
+    const answered = ![401, 403, 408, 429].includes(response.status) && response.status < 500;
+    return { ...(await response.json()), ok: response.ok, answered };
   } catch {
-    return { ok: false, message: "The cell did not answer. See whether this took effect." };
+    const message = "The cell did not answer. See whether this took effect.";
+    return { ok: false, answered: false, message };
   }
 }
+
+/** An id that makes a second try harmless. */
+export const freshId = () =>
+  [...crypto.getRandomValues(new Uint8Array(8))]
+    .map((byte) => "23456789ABCDEFGHJKMNPQRSTVWXYZ"[byte % 30])
+    .join("");

@@ -26,6 +26,7 @@ export function list(parent, template, items, keyOf, update) {
     if (wanted.has(child.dataset.key)) kept.set(child.dataset.key, child);
     else child.remove();
   }
+  const focused = document.activeElement;
   let next = parent.firstElementChild;
   for (const [key, item] of wanted) {
     const child = kept.get(key) ?? stamp(template);
@@ -34,6 +35,7 @@ export function list(parent, template, items, keyOf, update) {
     else parent.insertBefore(child, next);
     update(child, item);
   }
+  if (focused !== document.activeElement && focused?.isConnected) focused.focus({ preventScroll: true });
 }
 
 /** Show how a command went. */
@@ -41,6 +43,40 @@ export function tell(node, reply) {
   setText(node, reply.message);
   node.classList.toggle("bad", !reply.ok);
   node.classList.toggle("warning", Boolean(reply.late));
+}
+
+/** Show how a command went, but only if it failed. */
+export function tellFailure(node, reply) {
+  tell(node, reply.ok ? { ok: true } : reply);
+  if (!reply.ok) node.scrollIntoView({ block: "nearest" });
+}
+
+/** Send a form by `send(button)`, one at a time, and show the reply in its `.outcome`. */
+export function onSubmit(form, send) {
+  let sending = false;
+  form.addEventListener("submit", async (event) => {
+    event.preventDefault();
+    if (sending) return;
+    sending = true;
+    const outcome = form.querySelector(".outcome");
+    setText(outcome, "");
+    tell(outcome, await send(event.submitter));
+    sending = false;
+  });
+  // The answer can come between the two clicks of a double click.
+  form.addEventListener("click", (event) => {
+    if (event.detail > 1 && event.target.closest("button")) event.preventDefault();
+  });
+}
+
+/** Wrap a function so that it runs only when one of `inputs(...values)` is another value. */
+export function whenChanged(inputs, draw) {
+  let drawn = [];
+  return (...values) => {
+    const now = inputs(...values);
+    if (now.some((input, index) => input !== drawn[index])) draw(...values);
+    drawn = now;
+  };
 }
 
 /** Wrap a drawing function so that nothing moves between a pointer's press and its click. */

@@ -1,58 +1,74 @@
-// The overview's table of orders, and adding and cancelling them.
+// The overview's table of orders, and rushing and cancelling them.
 
 import { post } from "./cell.js";
-import { byId, fill, list, setText, tell } from "./dom.js";
-import { AWAY, changingOver, clock, content, counted } from "./words.js";
+import { byId, fill, list, setText, tellFailure, whenChanged } from "./dom.js";
+import { AWAY, ENDED, changingOver, clock, content, counted, moment } from "./words.js";
 
-const ENDED = ["done", "cancelled", "failed"];
-const MOST_ENDED = 20;
+const STAGES = ["assembling", "cancelling", "buffered", "picking", "queued"];
+const PAGE = 25;
+const FEW_ENDED = 10;
 
-let drawn = [];
+let room = PAGE;
 let toCancel = null;
+let latest = null;
 
-export function showOrders({ orders, forecasts, workers, counts, time }) {
-  // Most events only move a MAU, and the table may have a thousand rows.
-  const sources = [orders, forecasts, workers, Math.floor(time)];
-  if (sources.every((source, index) => source === drawn[index])) return;
-  drawn = sources;
+// Most events only move a MAU, and there may be thousands of orders.
+const redraw = whenChanged(
+  (state) => [state.orders, state.forecasts, state.workers, Math.floor(state.time), room, sought()],
+  draw,
+);
+
+const sought = () => byId("find").value.trim().toLowerCase();
+
+export const showOrders = (...values) => redraw(...(latest = values));
+
+function draw(state, plant) {
+  const { orders, forecasts, workers, counts, time } = state;
   const forecastOf = new Map(forecasts.map((forecast) => [forecast.order, forecast]));
   const away = new Map(workers.map((worker) => [worker.order, worker.away]));
-  const open = orders.filter((order) => !ENDED.includes(order.state));
-  const ended = orders
+  const words = sought();
+  const found = orders.filter((o) => !words || `${o.id} ${o.product}`.toLowerCase().includes(words));
+  const open = found
+    .filter((order) => !ENDED.includes(order.state))
+    .sort((a, b) => STAGES.indexOf(a.state) - STAGES.indexOf(b.state) || b.priority - a.priority);
+  const ended = found
     .filter((order) => ENDED.includes(order.state))
     .sort((a, b) => b.revision - a.revision)
-    .slice(0, MOST_ENDED);
-  for (const [body, rows] of [["open", open], ["ended", ended]]) {
+    .slice(0, FEW_ENDED + room - PAGE);
+  for (const [body, rows] of [["open", open.slice(0, room)], ["ended", ended]]) {
     list(byId(body), "order", rows, ({ id }) => id, (row, order) => {
-      showOrder(row, order, away.get(order.id), time);
-      showFinish(row, order, forecastOf.get(order.id), time);
+      showOrder(row, order, away.get(order.id), time, (at) => moment(at, state, plant));
+      showFinish(row, order, forecastOf.get(order.id), time, (at) => moment(at, state, plant));
     });
   }
-  const earlier = counts.done + counts.cancelled + counts.failed - ended.length;
-  const note = earlier ? `And ${counted(earlier, "order")} that ended earlier.` : "";
-  byId("orders").hidden = !orders.length;
-  setText(byId("orders-note"), orders.length ? note : "No orders yet. Add one under New order.");
+  const shown = Math.min(open.length, room) + ended.length;
+  const all = words ? found.length : counts.open + counts.done + counts.cancelled + counts.failed;
+  const none = words ? "No order here matches." : "No orders yet. Add one under New order.";
+  byId("orders").hidden = !shown;
+  byId("more").hidden = shown === found.length;
+  setText(byId("orders-note"), !shown ? none : shown < all ? `${shown} of ${counted(all, "order")}.` : "");
 }
 
-function showOrder(row, order, away, time) {
+function showOrder(row, order, away, time, when) {
   fill(row, {
     id: order.id,
     priority: order.priority ? `priority ${order.priority}` : "",
     content: content(order),
     state: order.state,
-    progress: away ? `${order.worker} is ${AWAY[away]}` : progress(order, time),
+    progress: away ? `${order.worker} is ${AWAY[away]}` : progress(order, time, when),
   });
   row.dataset.state = order.state;
   row.classList.toggle("held-up", Boolean(order.waiting_for || away));
   row.style.setProperty("--picked", order.picked / order.quantity);
   row.style.setProperty("--begun", order.state === "done" ? 1 : order.begun / order.quantity);
-  const button = row.querySelector("button");
-  button.hidden = ENDED.includes(order.state);
-  button.disabled = order.state === "cancelling";
-  button.ariaLabel = `Cancel ${order.id}`;
+  const [rush, cancel] = row.querySelectorAll("button");
+  rush.hidden = !["queued", "picking", "buffered"].includes(order.state);
+  rush.ariaLabel = `Rush ${order.id}`;
+  cancel.hidden = ENDED.includes(order.state) || order.state === "cancelling";
+  cancel.ariaLabel = `Cancel ${order.id}`;
 }
 
-function showFinish(row, order, forecast, time) {
+function showFinish(row, order, forecast, time, when) {
   const finish = forecast?.finish ?? order.worker_end;
   const reached = finish ?? (ENDED.includes(order.state) ? 0 : time);
   const lateness = order.due === null ? 0 : reached - order.due;
@@ -60,9 +76,9 @@ function showFinish(row, order, forecast, time) {
   const spread = forecast && !stuck;
   fill(row, {
     worker: order.worker ?? forecast?.worker,
-    finish: stuck ? "cannot end" : finish === null ? "" : clock(finish),
-    interval: spread ? `${clock(forecast.earliest)} – ${clock(forecast.latest)}` : "",
-    due: order.due === null ? "" : clock(order.due),
+    finish: stuck ? "cannot end" : finish === null ? "" : when(finish),
+    interval: spread ? `${when(forecast.earliest)} – ${when(forecast.latest)}` : "",
+    due: order.due === null ? "" : when(order.due),
     lateness: lateness > 0 ? `${clock(Math.max(1, Math.floor(reached) - Math.floor(order.due)))} late` : "",
     reason: forecast?.reason,
   });
@@ -70,12 +86,12 @@ function showFinish(row, order, forecast, time) {
   row.classList.toggle("planned", !order.worker);
 }
 
-function progress(order, time) {
+function progress(order, time, when) {
   if (order.reason) return order.reason;
   if (order.waiting_for) return `waiting for ${order.waiting_for}`;
   switch (order.state) {
     case "queued":
-      return order.release > time ? `released at ${clock(order.release)}` : "";
+      return order.release > time ? `released at ${when(order.release)}` : "";
     case "picking":
       return `${order.picked} of ${order.quantity} picked`;
     case "buffered":
@@ -88,58 +104,27 @@ function progress(order, time) {
   }
 }
 
-// Rows shift as orders end, so the question names the order that the click really hit.
+async function tellOrder(id, what) {
+  tellFailure(byId("orders-outcome"), await post(`/api/orders/${encodeURIComponent(id)}/${what}`));
+}
+
 byId("open").addEventListener("click", (event) => {
-  if (!event.target.closest("button")) return;
-  toCancel = event.target.closest("tr").dataset.key;
-  setText(byId("question"), `Cancel ${toCancel}?`);
+  const button = event.target.closest("button");
+  // Rows shift, so the second half of a double click would hit another order.
+  if (!button || event.detail > 1) return;
+  const id = button.closest("tr").dataset.key;
+  if (button.name === "rush") return tellOrder(id, "rush");
+  toCancel = id;
+  setText(byId("question"), `Cancel ${id}?`);
   byId("confirm").showModal();
 });
 byId("keep").addEventListener("click", () => byId("confirm").close());
-byId("cancel").addEventListener("click", async () => {
+byId("cancel").addEventListener("click", () => {
   byId("confirm").close();
-  const reply = await post(`/api/orders/${encodeURIComponent(toCancel)}/cancel`);
-  tell(byId("cancel-outcome"), reply.ok ? { ok: true } : reply);
-  if (!reply.ok) byId("cancel-outcome").scrollIntoView({ block: "nearest" });
+  tellOrder(toCancel, "cancel");
 });
-
-/** Set up the form. Returns a function to call with each state, or null while there is none. */
-export function takeOrders(plant) {
-  const form = byId("new-order");
-  const { product, quantity, due, priority, order } = form.elements;
-  let state = null;
-  let sending = false;
-  let unanswered = null;
-
-  const arm = () => (byId("add").disabled = sending || !state);
-  product.append(...plant.products.map(({ id }) => new Option(id, id)));
-  form.addEventListener("input", () => (unanswered = null));
-  form.addEventListener("submit", async (event) => {
-    event.preventDefault();
-    const body = unanswered ?? {
-      id: order.value.trim(),
-      product: product.value,
-      quantity: quantity.valueAsNumber,
-      priority: priority.valueAsNumber,
-      due: due.value ? Math.round(state.time + due.valueAsNumber * 60) : null,
-    };
-    sending = true;
-    arm();
-    const reply = await post("/api/orders", body);
-    // An order that got no answer may be stored, so a second try must be the very same order.
-    unanswered = !reply.ok && reply.id ? { ...body, id: reply.id } : null;
-    tell(byId("add-outcome"), reply);
-    if (reply.ok && order.value.trim() === body.id) order.value = "";
-    sending = false;
-    arm();
-  });
-  // The answer can come between the two clicks of a double click.
-  byId("add").addEventListener("click", (event) => {
-    if (event.detail > 1) event.preventDefault();
-  });
-
-  return (latest) => {
-    state = latest;
-    arm();
-  };
-}
+byId("find").addEventListener("input", () => latest && redraw(...latest));
+byId("more").addEventListener("click", () => {
+  room += 4 * PAGE;
+  redraw(...latest);
+});

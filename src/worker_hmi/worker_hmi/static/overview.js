@@ -1,38 +1,56 @@
 // The shift lead's page.
 
-import { follow, post } from "./cell.js";
-import { betweenClicks, byId, fill, list, setText, tell } from "./dom.js";
-import { drawFloor } from "./floor.js";
-import { showOrders, takeOrders } from "./orders.js";
+import { CLEARED_BY_RESUME, watchAlerts } from "./alerts.js";
+import { follow, get, post } from "./cell.js";
+import { betweenClicks, byId, fill, list, setText, tellFailure, whenChanged } from "./dom.js";
+import { placeFloor } from "./floor.js";
+import { takeInput } from "./forms.js";
+import { showGantt } from "./gantt.js";
+import { showOrders } from "./orders.js";
 import { showSupply } from "./supply.js";
-import { AWAY, clock, content, pace, pacesInUse } from "./words.js";
+import { AWAY, clock, content, moment, pace, pacesInUse, percent } from "./words.js";
 
-const ALERT_TITLES = {
-  node_lost: "Not answering",
-  pick_failed: "Pick failed",
-  trip_failed: "Trip failed",
-  done_overdue: "Overdue",
-  out_of_stock: "Out of stock",
-  plan_waiting: "Plan to approve",
-};
-const CLEARED_BY_RESUME = ["pick_failed", "trip_failed"];
+const MARKS = { sequence: "→", selector: "?", parallel: "⇉", decorator: "↻", leaf: "·" };
 
 for (const [button, path] of [["pause", "/api/stop"], ["resume", "/api/start"]]) {
-  byId(button).addEventListener("click", async () => {
-    const reply = await post(path);
-    tell(byId("mode-outcome"), reply.ok ? { ok: true } : reply);
+  byId(button).addEventListener("click", async () => tellFailure(byId("mode-outcome"), await post(path)));
+}
+
+function showSummary(state, plant) {
+  const { figures, counts } = state;
+  const workers = figures.use.filter(({ kind }) => kind === "worker");
+  const late = state.forecasts.filter(({ lateness }) => lateness > 0).length;
+  setText(byId("mode"), (byId("mode").dataset.state = state.mode));
+  setText(byId("policy"), `Policy: ${state.policy}`);
+  const span = `in the last ${figures.span < 3600 ? clock(figures.span) : "hour"}`;
+  fill(byId("counts"), {
+    time: moment(state.time, state, plant, true),
+    speed: plant.speed === 1 ? "" : `at ${plant.speed} × real time`,
+    open: counts.open,
+    late: late ? `${late} forecast late` : "",
+    done: counts.done,
+    stopped: `${counts.cancelled} cancelled, ${counts.failed} failed`,
+    units: figures.units,
+    "units-span": `units ${span}`,
+    use: percent(workers.reduce((sum, { share }) => sum + share / workers.length, 0)),
+    "use-span": span,
+    starved: clock(figures.starved),
+    "starved-span": span,
+    deliveries: state.deliveries,
   });
 }
 
-function showSummary(state) {
-  setText(byId("mode"), (byId("mode").dataset.state = state.mode));
-  setText(byId("policy"), `Policy: ${state.policy}`);
-  fill(byId("counts"), { ...state.counts, time: clock(state.time), deliveries: state.deliveries });
-  const keyOf = (alert) => `${alert.kind} ${alert.subject}`;
-  list(byId("alerts"), "alert", state.alerts, keyOf, (item, alert) =>
-    fill(item, { title: ALERT_TITLES[alert.kind] ?? alert.kind, message: alert.message }),
-  );
-}
+const showTree = whenChanged(
+  (tree) => [tree, byId("tree-card").open],
+  (tree) => {
+    const rows = byId("tree-card").open ? [...tree.entries()] : [];
+    list(byId("tree"), "behaviour", rows, ([index]) => String(index), (item, [, node]) => {
+      item.style.setProperty("--depth", node.depth);
+      item.dataset.status = node.status;
+      fill(item, { mark: MARKS[node.kind], name: node.name, status: node.status === "invalid" ? "" : node.status });
+    });
+  },
+);
 
 function showWorkers(state, plant) {
   list(byId("workers"), "worker", state.workers, ({ id }) => id, (item, worker) => {
@@ -49,28 +67,49 @@ function showWorkers(state, plant) {
   });
 }
 
-follow((plant) => {
+/** Lay the page out for a plant. Returns a function that shows each state. */
+function build(plant, drawing) {
+  let time = 0;
   document.title = plant.name;
   setText(byId("plant"), plant.name);
   const has = { floor: plant.floor, lines: plant.lines.length, orders: plant.products.length };
   for (const [need, met] of Object.entries(has)) {
     for (const part of document.querySelectorAll(`.needs-${need}`)) part.hidden = !met;
   }
-  const showFloor = plant.floor && drawFloor(byId("floor"), plant);
-  const showForm = takeOrders(plant);
+  const showFloor = drawing && placeFloor(drawing, plant);
+  const showAlerts = watchAlerts(plant, takeInput(plant, () => time));
 
   return betweenClicks((state, trouble) => {
-    showForm(trouble ? null : state);
     const failed = state?.alerts.some(({ kind }) => CLEARED_BY_RESUME.includes(kind));
     byId("pause").disabled = Boolean(trouble) || state.paused;
     byId("resume").disabled = Boolean(trouble) || !(state.paused || failed);
+    for (const group of document.querySelectorAll("fieldset")) group.disabled = Boolean(trouble);
     if (!state) return;
-    showSummary(state);
-    showOrders(state);
+    time = state.time;
+    showSummary(state, plant);
+    showAlerts(state.alerts);
+    showOrders(state, plant);
     showWorkers(state, plant);
+    showTree(state.tree);
+    if (has.orders) showGantt(state, plant);
     if (showFloor) {
       showFloor(state);
       showSupply(state, plant);
     }
   });
-});
+}
+
+let plantText, show;
+
+async function prepare() {
+  const text = await get("/api/plant");
+  if (text === null) throw new Error("no plant yet");
+  if (plantText && text !== plantText) return location.reload();
+  if (show) return;
+  const plant = JSON.parse(text);
+  const drawing = plant.floor && (await get("/api/floor"));
+  show ??= build(plant, drawing);
+  plantText = text;
+}
+
+follow("/api/events", (...news) => show?.(...news), prepare);

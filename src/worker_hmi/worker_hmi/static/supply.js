@@ -1,7 +1,7 @@
 // The overview's lists of lines, MAUs and boxes, and the plan that waits for approval.
 
 import { post } from "./cell.js";
-import { byId, fill, list, tell } from "./dom.js";
+import { byId, fill, list, tellFailure } from "./dom.js";
 import { counted } from "./words.js";
 
 const TASKS = {
@@ -15,7 +15,7 @@ const TASKS = {
 
 byId("approve").addEventListener("click", async ({ target }) => {
   const reply = await post("/api/supply/approve", { plan: target.value });
-  tell(byId("approve-outcome"), reply.ok ? { ok: true } : reply);
+  tellFailure(byId("approve-outcome"), reply);
 });
 
 /** What a line is doing: it waits once its last cycle is over and a box lacks parts. */
@@ -25,13 +25,8 @@ export function lineState(line, state, plant) {
   return line.waiting_for.length ? "waiting" : "idle";
 }
 
-/** Give an element what the styles need to draw a box's level. */
-export function showLevel(node, box) {
-  const low = box.quantity <= box.threshold ? "low" : "enough";
-  node.dataset.level = box.quantity === 0 ? "empty" : low;
-  node.style.setProperty("--level", Math.min(1, box.quantity / box.capacity));
-  node.style.setProperty("--threshold", box.threshold / box.capacity);
-}
+export const levelOf = (box) =>
+  box.quantity === 0 ? "empty" : box.quantity <= box.threshold ? "low" : "enough";
 
 function showProposal(state) {
   byId("proposal").hidden = !state.proposal;
@@ -55,7 +50,9 @@ export function showSupply(state, plant) {
     });
   });
   list(byId("boxes"), "box", state.boxes, ({ id }) => id, (item, box) => {
-    showLevel(item, box);
+    item.dataset.level = levelOf(box);
+    item.style.setProperty("--level", Math.min(1, box.quantity / box.capacity));
+    item.style.setProperty("--threshold", box.threshold / box.capacity);
     const word = item.dataset.level === "enough" ? "" : `${item.dataset.level} · `;
     fill(item, {
       part: box.part,
@@ -64,6 +61,11 @@ export function showSupply(state, plant) {
       blocked: box.blocked,
     });
   });
+  list(byId("markets"), "row", state.markets, (rack) => `${rack.market}\n${rack.part}`, (item, rack) =>
+    fill(item, { id: rack.part, task: `in ${rack.market}`, figure: rack.quantity }),
+  );
+  const closed = state.closed_lanes.map(({ start, end }) => `${start} – ${end}`);
+  fill(byId("lane-form"), { closed: closed.length ? `Closed: ${closed.join(", ")}` : "" });
   list(byId("maus"), "row", state.maus, ({ id }) => id, (item, mau) => {
     const trip = state.trips.find((each) => each.mau === mau.id && each.done < each.steps.length);
     const step = trip?.steps[trip.done];

@@ -9,6 +9,25 @@ export function clock(seconds) {
   return `${hours ? `${hours}:${twoDigits(minutes)}` : minutes}:${twoDigits(whole % 60)}`;
 }
 
+const FORMATS = [{}, { month: "short", day: "numeric" }].flatMap((day) =>
+  [{}, { second: "2-digit" }].map(
+    (second) =>
+      new Intl.DateTimeFormat([], { ...day, hour: "2-digit", minute: "2-digit", hourCycle: "h23", ...second }),
+  ),
+);
+
+/** A cell time: as the time of day where the cell runs in real time, and else from its start. */
+export function moment(seconds, { epoch, time }, { speed }, precise = false) {
+  if (speed !== 1) return clock(seconds);
+  const [date, today] = [seconds, time].map((at) => new Date((epoch + at) * 1000));
+  const dated = date.toDateString() !== today.toDateString();
+  return FORMATS[2 * dated + precise].format(date);
+}
+
+export const percent = (share) => `${Math.round(share * 100)}%`;
+
+export const ENDED = ["done", "cancelled", "failed"];
+
 export const pace = (seconds) =>
   seconds < 120 ? `${seconds.toFixed(1)} s` : `${(seconds / 60).toFixed(1)} min`;
 

@@ -1,138 +1,148 @@
 // One worker's page.
 
-import { follow, post } from "./cell.js";
-import { byId, fill, list, setText, tell } from "./dom.js";
-import { changingOver, clock, content, counted, pace, pacesInUse } from "./words.js";
+import { follow, get, post } from "./cell.js";
+import { byId, fill, list, setText, tell, tellFailure } from "./dom.js";
+import { KeptPress } from "./presses.js";
+import { changingOver, clock, content, counted, pace } from "./words.js";
 
 const SETTLE_MS = 800; // Longer than a double click or a double tap.
-const MOST_KITS = 4;
 const AWAY_NOTES = {
   break: "You are on a break. Press Back when you return.",
   off_shift: "You are off shift.",
 };
 const KIT_PLACES = { queued: "not picked yet", picking: "being picked", buffered: "ready" };
 
-const worker = decodeURIComponent(location.pathname.slice("/worker/".length));
-const button = byId("done");
-const breakButton = byId("break");
-const route = `/api/workers/${encodeURIComponent(worker)}`;
+const name = decodeURIComponent(location.pathname.slice("/worker/".length));
+const route = `/api/workers/${encodeURIComponent(name)}`;
+const [done, rest, help, outcome] = ["done", "break", "help", "outcome"].map(byId);
+const toggling = new Set();
 
-let shown = null;
-let pressed = null;
-let settling = null;
+let bench = null;
 let reachable = false;
-let away = null;
-let toggling = false;
+let finished = null;
+let settling = null;
+
+const press = new KeptPress(route, (order, reply) => {
+  if (reply.ok) finished = order;
+  tell(outcome, reply.ok ? { ok: true, message: `Finished ${order}.` } : reply);
+  arm();
+});
 
 function arm() {
-  button.disabled = !reachable || shown === null || shown === pressed || settling !== null;
-  breakButton.disabled = !reachable || toggling || away === "off_shift";
+  const order = bench?.order?.id ?? null;
+  done.disabled = order === null || order === finished || press.order !== null || settling !== null;
+  rest.disabled = !reachable || bench.worker.away === "off_shift";
+  help.disabled = !reachable;
+  if (press.order !== null && !reachable) {
+    const message = `Done is saved for ${press.order}, and will be sent when the cell is back.`;
+    tell(outcome, { ok: true, late: true, message });
+  }
 }
 
 /** A press that was meant for the last order must not land on the next. */
-function changeOrder(id) {
-  if (shown !== null) {
-    clearTimeout(settling);
-    settling = setTimeout(() => {
-      settling = null;
-      arm();
-    }, SETTLE_MS);
-    if (shown !== pressed) setText(byId("outcome"), "");
-  }
-  shown = id;
-  pressed = null;
+function leaveOrder(id) {
+  clearTimeout(settling);
+  settling = setTimeout(() => {
+    settling = null;
+    arm();
+  }, SETTLE_MS);
+  if (id !== finished && id !== press.order) setText(outcome, "");
 }
 
-button.addEventListener("click", async () => {
-  const order = (pressed = shown);
-  arm();
-  const reply = await post(`${route}/done`, { order });
-  tell(byId("outcome"), reply.ok ? { ok: true, message: `Finished ${order}.` } : reply);
-  if (!reply.ok && pressed === order) pressed = null;
+done.addEventListener("click", () => {
+  press.keep(bench.order.id, bench.epoch);
+  if (reachable) press.send(bench.epoch);
   arm();
 });
 
-breakButton.addEventListener("click", async () => {
-  toggling = true;
-  arm();
-  // The second half of a double tap must not end the break that the first has begun.
-  const settled = new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
-  const reply = await post(`${route}/break`, { away: away !== "break" });
-  tell(byId("outcome"), reply.ok ? { ok: true } : reply);
-  await settled;
-  toggling = false;
-  arm();
+// A pedal is a keyboard with one key. A button that was reached by Tab keeps its keys.
+addEventListener("keydown", (event) => {
+  if (![" ", "Enter"].includes(event.key) || event.target.closest("a, button:not(#done)")) return;
+  event.preventDefault();
+  if (!event.repeat) done.click();
 });
 
-function benchNote(order, time) {
-  if (away) return AWAY_NOTES[away];
+function onToggle(button, path, body) {
+  button.addEventListener("click", async (event) => {
+    if (event.detail) button.blur();
+    // The second half of a double tap must not undo the first.
+    if (toggling.has(button)) return;
+    toggling.add(button);
+    const settled = new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
+    button.ariaDisabled = true;
+    tellFailure(outcome, await post(`${route}/${path}`, body(bench.worker)));
+    await settled;
+    button.ariaDisabled = null;
+    toggling.delete(button);
+  });
+}
+
+onToggle(rest, "break", (worker) => ({ away: worker.away !== "break" }));
+onToggle(help, "help", (worker) => ({ needed: !worker.needs_help }));
+
+function benchNote({ worker, order, time }) {
+  if (worker.needs_help) return "You have called for help. The shift lead sees it.";
+  if (worker.away) return AWAY_NOTES[worker.away];
   if (order?.waiting_for) return `Waiting for parts: ${order.waiting_for}`;
   return order && changingOver(order, time) ? `First set the bench up for ${order.product}.` : "";
 }
 
-function showOrder(order, state) {
+const dueIn = (seconds) => (seconds < 0 ? `${clock(-seconds)} late` : `due in ${clock(seconds)}`);
+
+function showOrder({ order, instructions, mode, time }) {
   byId("order").hidden = !order;
   byId("no-order").hidden = Boolean(order);
-  setText(byId("waiting"), benchNote(order, state.time));
-  setText(
-    byId("why-none"),
-    state.paused ? "The cell is paused." : "Your next order will appear here.",
+  setText(byId("waiting"), benchNote(bench));
+  setText(byId("why-none"), mode === "paused" ? "The cell is paused." : "Your next order will appear here.");
+  list(byId("steps"), "step", [...instructions.entries()], ([index]) => String(index), (item, [, step]) =>
+    setText(item, step),
   );
   if (!order) return;
-  const due = order.due === null ? "" : ` · ${dueIn(order.due - state.time)}`;
+  const due = order.due === null ? "" : ` · ${dueIn(order.due - time)}`;
   fill(byId("order"), {
     id: order.id,
     quantity: `${order.quantity} ×`,
     product: order.product,
-    times: `On your bench for ${clock(state.time - order.worker_start)}${due}`,
+    times: `On your bench for ${clock(time - order.worker_start)}${due}`,
   });
 }
 
-const dueIn = (seconds) => (seconds < 0 ? `${clock(-seconds)} late` : `due in ${clock(seconds)}`);
-
-/** The orders that the plan has for this worker, as it has them. Until one is begun, it may move. */
-function showNext({ orders, forecasts, time }) {
-  const orderOf = new Map(orders.map((order) => [order.id, order]));
-  const kits = forecasts
-    .map((forecast) => ({ order: orderOf.get(forecast.order), forecast }))
-    .filter(({ order }) => order.state in KIT_PLACES)
-    .filter(({ order, forecast }) => (order.worker ?? forecast.worker) === worker)
-    .filter(({ forecast }) => forecast.worker_start !== null)
-    .sort((a, b) => a.forecast.worker_start - b.forecast.worker_start);
-  const keyOf = ({ order }) => order.id;
-  list(byId("kits"), "kit", kits.slice(0, MOST_KITS), keyOf, (item, { order, forecast }) => {
-    const wait = forecast.worker_start - time;
+/** The orders that the plan has for this worker. Until one is begun, it may move. */
+function showNext({ next, later, time }) {
+  list(byId("kits"), "kit", next, ({ order }) => order.id, (item, { order, start }) =>
     fill(item, {
       id: order.id,
       content: content(order),
-      where: KIT_PLACES[order.state] + (wait >= 1 ? ` · in ${clock(wait)}` : ""),
-    });
-  });
-  const more = kits.length > MOST_KITS ? `And ${kits.length - MOST_KITS} more.` : "";
-  setText(byId("kits-note"), kits.length ? more : "Nothing more is planned for you.");
+      where: KIT_PLACES[order.state] + (start - time >= 1 ? ` · in ${clock(start - time)}` : ""),
+    }),
+  );
+  const more = later ? `And ${later} more.` : "";
+  setText(byId("kits-note"), next.length ? more : "Nothing more is planned for you.");
 }
 
-follow((plant) => {
-  document.title = `${worker} · ${plant.name}`;
-  setText(byId("worker"), worker);
-  setText(byId("plant"), plant.name);
-  return (state, trouble) => {
-    reachable = !trouble;
-    const me = state?.workers.find(({ id }) => id === worker);
-    if (me) {
-      const order = state.orders.find(({ id }) => id === me.order);
-      if ((order?.id ?? null) !== shown) changeOrder(order?.id ?? null);
-      away = me.away;
-      setText(breakButton, away === "break" ? "Back" : "Break");
-      breakButton.classList.toggle("main", away === "break");
-      showOrder(order, state);
-      showNext(state);
-      setText(byId("mode"), (byId("mode").dataset.state = state.mode));
-      setText(byId("finished"), `${counted(me.finished, "order")} finished.`);
-      list(byId("paces"), "pace", pacesInUse(me, plant), ({ product }) => product, (item, each) =>
-        fill(item, { product: each.product, pace: `${pace(each.unit_time)} a unit` }),
-      );
-    }
-    arm();
-  };
-});
+function showWorker({ worker, plant, mode }) {
+  document.title = `${name} · ${plant}`;
+  setText(byId("plant"), plant);
+  setText(byId("mode"), (byId("mode").dataset.state = mode));
+  setText(rest, worker.away === "break" ? "Back" : "Break");
+  rest.classList.toggle("main", worker.away === "break");
+  setText(help, worker.needs_help ? "Cancel the call" : "Call for help");
+  help.classList.toggle("main", worker.needs_help);
+  setText(byId("finished"), `${counted(worker.finished, "order")} finished.`);
+  list(byId("paces"), "pace", worker.paces, ({ product }) => product, (item, each) =>
+    fill(item, { product: each.product, pace: `${pace(each.unit_time)} a unit${each.samples ? "" : " (a guess)"}` }),
+  );
+}
+
+function show(state, trouble) {
+  reachable = !trouble && state !== null;
+  if (bench?.order && bench.order.id !== state.order?.id) leaveOrder(bench.order.id);
+  if (bench?.epoch !== state?.epoch) finished = null;
+  bench = state;
+  if (bench) for (const part of [showOrder, showNext, showWorker]) part(bench);
+  if (reachable) press.send(bench.epoch);
+  arm();
+}
+
+setText(byId("worker"), name);
+follow(`${route}/events`, show, () => get(`${route}/state`));

@@ -1,0 +1,53 @@
+"""`cell history`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cell_bringup.commands.output import (
+    AsJson,
+    check_writable,
+    print_json,
+    print_table,
+    say,
+    write_output,
+)
+from cell_bringup.commands.remote import cell_moment, running_cell
+from cell_model import names
+from cell_model.cells import cell_time
+from cell_model.errors import InputError
+
+_SHOWN = ("id", "product", "quantity", "state", "worker", "ended", "lateness_s")
+
+
+def history(
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a .csv or .xlsx file instead.")
+    ] = None,
+    since: Annotated[
+        str | None, typer.Option(help="Cell time (8h), or a date and time. By default the start.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """List or export the ended orders of a running cell."""
+    from worker_hmi.history import HEADER, MEDIA, Export
+
+    first = 0.0 if since is None else cell_moment(since, "since")
+    if out and out.suffix[1:].lower() not in MEDIA:
+        raise InputError(f"--out: {out} is of no known kind. End its name in .csv or .xlsx.")
+    if out:
+        check_writable("--out", out, ())
+    with running_cell() as cell:
+        epoch = cell.wait_for(lambda: cell.book).epoch
+        export = Export(epoch, cell_time(first, epoch))
+        while request := export.request:
+            export.take(cell.call(names.ORDER_HISTORY, **request).more)
+    rows = [dict(zip(HEADER, row, strict=True)) for row in reversed(export.rows)]
+    if out:
+        write_output("--out", out, export.file(out.suffix[1:].lower()))
+        say(f"Orders written to {out}: {len(rows)}.", aside=as_json)
+    if as_json:
+        print_json({"orders": rows})
+    elif not out:
+        print_table(_SHOWN, ([row[key] for key in _SHOWN] for row in rows))

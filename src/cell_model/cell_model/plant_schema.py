@@ -1,0 +1,37 @@
+"""The plant file's JSON Schema, for editors."""
+
+from typing import Any
+
+from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
+from pydantic_core import core_schema
+
+from cell_model.plant_file import PlantDocument
+
+_TEXT = {"type": "string"}
+
+
+class _AsTyped(GenerateJsonSchema):
+    """Allows what the reader does: 007 as an id, and 15m or one line where it parses text."""
+
+    def str_schema(self, schema: core_schema.StringSchema) -> JsonSchemaValue:
+        return {"type": ["string", "number", "boolean"]}
+
+    def function_before_schema(
+        self, schema: core_schema.BeforeValidatorFunctionSchema
+    ) -> JsonSchemaValue:
+        parsed = super().function_before_schema(schema)
+        return {"anyOf": [parsed, _TEXT]} if parsed.get("type") in ("number", "array") else parsed
+
+    def function_plain_schema(
+        self, schema: core_schema.PlainValidatorFunctionSchema
+    ) -> JsonSchemaValue:
+        return {"type": ["string", "number"]}
+
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+
+def plant_schema() -> dict[str, Any]:
+    """Return the schema. It checks keys and kinds; `cell check` does the rest."""
+    schema = PlantDocument.model_json_schema(schema_generator=_AsTyped)
+    return {"$schema": _AsTyped.schema_dialect, **schema, "title": "cobot-cell plant"}

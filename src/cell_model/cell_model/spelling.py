@@ -1,0 +1,125 @@
+"""What a table can leave open about its own spelling, and the flags that settle it."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from enum import Enum
+
+from cell_model.errors import InputError, quote, suggest
+
+_GROUPED = re.compile(r"(?<![\d.,:])([1-9]\d{0,2})([.,])(\d{3})(?![\d.,])")
+_FRACTION = re.compile(r"\d+([.,])\d+")
+_DATE = re.compile(r"(\d{1,2})([/.-]) ?(\d{1,2})\2 ?(\d{4}|\d\d)(?!\d),?(.*)")
+_YEAR_FIRST = "year-first"
+
+
+class Dates(str, Enum):
+    """How to read 03/04/2027."""
+
+    DAY_FIRST = "day-first"
+    MONTH_FIRST = "month-first"
+
+
+class DecimalMark(str, Enum):
+    """Which mark is the decimal one. The other one separates thousands."""
+
+    POINT = "point"
+    COMMA = "comma"
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """What the user has said about a file. None leaves it to the file to show."""
+
+    encoding: str | None = None
+    dates: Dates | None = None
+    decimal: DecimalMark | None = None
+
+    @classmethod
+    def named(
+        cls, encoding: str | None = None, dates: str | None = None, decimal: str | None = None
+    ) -> "Spelling":
+        """Return the spelling that the flags' values name, or raise InputError."""
+        try:
+            b"cell".decode(encoding or "ascii", "ignore")
+        except (LookupError, ValueError):
+            raise InputError(
+                f"--encoding: {quote(encoding)} is unknown. Name one such as cp1252 or utf-16."
+            ) from None
+        for flag, value, choices in (("dates", dates, Dates), ("decimal", decimal, DecimalMark)):
+            if value and value not in (allowed := [choice.value for choice in choices]):
+                raise InputError(f"--{flag}: {quote(value)} is unknown. {suggest(value, allowed)}")
+        return cls(
+            encoding or None,
+            Dates(dates) if dates else None,
+            DecimalMark(decimal) if decimal else None,
+        )
+
+
+UNSTATED = Spelling()
+
+
+class Habits:
+    """How one table writes numbers and dates: as the user says, or else as its cells show."""
+
+    def __init__(self, said: Spelling, cells: Iterable[str], separator: str | None) -> None:
+        self._said = said
+        # Where CSV has semicolons, 1.000 tends to be a thousand.
+        self._decimal_marks = set() if separator == ";" else {"."}
+        self._orders: set[str] = {*(order.value for order in Dates), _YEAR_FIRST}
+        for text in set(cells):
+            if (fraction := _FRACTION.fullmatch(text)) and not _GROUPED.fullmatch(text):
+                self._decimal_marks.add(fraction[1])
+            elif (written := _DATE.fullmatch(text)) and (days := _days(written, None)):
+                self._orders &= days.keys()
+
+    def settle(self, text: str, *, whole: bool = False) -> str:
+        """Return a cell in a spelling that leaves no doubt, or raise ValueError with the flag."""
+        if written := _DATE.fullmatch(text):
+            return self._date(written)
+        return _GROUPED.sub(lambda number: self._number(number, whole=whole), text)
+
+    def _number(self, number: re.Match[str], *, whole: bool) -> str:
+        units, mark, rest = number.groups()
+        own, other = ("point", "comma") if mark == "." else ("comma", "point")
+        if self._said.decimal == other:
+            return units + rest
+        if self._said.decimal == own or (mark in self._decimal_marks and not whole):
+            return f"{units}.{rest}0"
+        fraction = f"{float(f'{units}.{rest}'):g}"
+        raise ValueError(
+            f"{quote(number[0])} may have a decimal {own} or a thousands separator. "
+            f"Pass --decimal {other} for {units}{rest}, or --decimal {own} for {fraction}."
+        )
+
+    def _date(self, written: re.Match[str]) -> str:
+        days = _days(written, self._said.dates)
+        if not days:
+            how = f" with --dates {self._said.dates.value}" if self._said.dates else ""
+            raise ValueError(f"{quote(written[0])} is no date{how}. Write one like 2027-04-03.")
+        meant = {day for order, day in days.items() if order in self._orders} or {*days.values()}
+        if len(meant) > 1:
+            either = " or ".join(f"{day:%d %B %Y}" for day in sorted(meant))
+            raise ValueError(
+                f"{quote(written[0])} may be {either}. "
+                "Pass --dates day-first or --dates month-first, or write it as YYYY-MM-DD."
+            )
+        return f"{meant.pop()}{written[5]}"
+
+
+def _days(written: re.Match[str], said: Dates | None) -> dict[str, date]:
+    """Return the day that a date stands for, under each order of its parts that makes it one."""
+    first, mark, second, last, _ = written.groups()
+    readings = {Dates.DAY_FIRST.value: (last, second, first)}
+    if mark != "." or said:
+        readings[Dates.MONTH_FIRST.value] = (last, first, second)
+    if len(first) == len(second) == len(last) and mark != ".":
+        readings[_YEAR_FIRST] = (first, second, last)
+    days = {}
+    for order, (year, month, day) in readings.items():
+        if said in (None, order):
+            with suppress(ValueError):
+                days[order] = date(int(year) + 2000 * (len(year) == 2), int(month), int(day))
+    return days

@@ -1,0 +1,117 @@
+"""Where the pages are served, and the tokens that open them to other machines."""
+
+import errno
+import hmac
+import ipaddress
+import os
+import re
+import secrets
+import socket
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import quote as escaped
+
+from cell_model.errors import InputError, quote
+
+LOOPBACK = "127.0.0.1"
+LEAD, MONITOR = "lead", "monitor"
+"""The roles beside those of the workers."""
+
+_KEY_FILE = "access.key"
+_KEY_BYTES = 32
+
+
+def worker_role(worker: str) -> str:
+    """Return the role that opens one worker's page."""
+    return f"worker:{worker}"
+
+
+def worker_page(worker: str) -> str:
+    """Return the path of a worker's page."""
+    return f"/worker/{escaped(worker, safe='')}"
+
+
+@dataclass(frozen=True)
+class Address:
+    """What the server listens on, and the names by which a proxy or the shop's DNS knows it."""
+
+    host: str = LOOPBACK
+    names: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        try:
+            ipaddress.ip_address(self.host)
+        except ValueError:
+            raise InputError(
+                f"--host: {quote(self.host)} is no IP address. Give one of this machine's, or "
+                "0.0.0.0 for all, and any name with --allow-host."
+            ) from None
+        for name in self.names:
+            if not re.fullmatch(r"[A-Za-z0-9._-]+", name):
+                raise InputError(f"--allow-host: {quote(name)} is no name. Give it without a port.")
+
+    @property
+    def needs_token(self) -> bool:
+        """Whether requests may come from another machine, be it through a proxy."""
+        return bool(self.names) or not ipaddress.ip_address(self.host).is_loopback
+
+    def url(self, port: int) -> str:
+        """Return the address to type into a browser."""
+        host = f"[{self.host}]" if ":" in self.host else self.host
+        if ipaddress.ip_address(self.host).is_unspecified:
+            host = self.names[0] if self.names else socket.gethostname()
+        return f"http://{host}:{port}"
+
+    def listen(self, port: int) -> socket.socket:
+        """Return a socket that listens here, or raise InputError."""
+        family = socket.AF_INET6 if ":" in self.host else socket.AF_INET
+        try:
+            return socket.create_server((self.host, port), family=family)
+        except OverflowError:
+            raise InputError(f"There is no port {port}. Choose one from 1024 to 65535.") from None
+        except OSError as error:
+            if error.errno == errno.EADDRINUSE:
+                mend = "is in use. Stop the program that holds it, or choose another with --port."
+            elif error.errno == errno.EACCES:
+                mend = "is closed to this user. Choose one above 1023 with --port."
+            else:
+                mend = f"cannot be opened on {self.host}. Give --host an address of this machine."
+            raise InputError(f"Port {port} {mend}") from None
+
+    def is_own(self, name: str, reached_at: str) -> bool:
+        """Return whether a request's host names this server, which it reached at an address."""
+        own = {"localhost", LOOPBACK, "::1", reached_at, *self.names}
+        if self.needs_token:
+            own |= {socket.gethostname(), f"{socket.gethostname()}.local"}
+        return name.strip("[]") in {known.lower() for known in own}
+
+
+class Tokens:
+    """Each role's token, derived from one key in the state folder."""
+
+    def __init__(self, state: Path) -> None:
+        self._file = state / _KEY_FILE
+
+    def of(self, role: str) -> str:
+        """Return a role's token. The key is read each time, so a new one holds at once."""
+        try:
+            key = self._file.read_bytes()
+        except OSError:
+            key = b""
+        key = key if len(key) == _KEY_BYTES else self.renew()
+        return hmac.new(key, role.encode(errors="replace"), "sha256").hexdigest()[:32]
+
+    def renew(self) -> bytes:
+        """Make a new key, which ends every token that has been given out."""
+        key, draft = secrets.token_bytes(_KEY_BYTES), self._file.with_suffix(".new")
+        try:
+            with open(draft, "wb", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
+                file.write(key)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(self._file)
+        except OSError as error:
+            raise InputError(
+                f"{self._file}: cannot be written ({error.strerror}). Run as the folder's owner."
+            ) from None
+        return key

@@ -1,0 +1,104 @@
+"""The web application: the operations, the pages and their files, behind the guard."""
+
+import asyncio
+import re
+from functools import partial
+from http import HTTPStatus
+from pathlib import Path
+
+from aiohttp import hdrs, web
+
+from worker_hmi.access import Address, Tokens, worker_page
+from worker_hmi.api import guard, limits
+from worker_hmi.api.events import STREAMS
+from worker_hmi.api.fields import read_json, read_query
+from worker_hmi.api.openapi import OPERATIONS, openapi_document
+from worker_hmi.api.operation import Call, OpenTo, Operation, Refusal
+from worker_hmi.api.orders import HEAVY_WORK
+from worker_hmi.cell import Cell
+from worker_hmi.state import StateDocument
+
+STATIC = Path(__file__).parents[1] / "static"
+_MEDIA = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+}
+_FILES = {file.name: file for file in STATIC.iterdir() if file.suffix in _MEDIA}
+
+
+def create_app(cell: Cell, address: Address, tokens: Tokens) -> web.Application:
+    """Return the web application of a cell."""
+    keeper, state = guard.Guard(address, tokens, cell.plant.worker), StateDocument(cell)
+
+    async def handle(operation: Operation, request: web.Request) -> web.StreamResponse:
+        try:
+            keeper.admit(request, operation.open_to)
+        except Refusal as refusal:
+            if operation in _PAGES and not keeper.allows(request, operation.open_to):
+                return _file("locked.html", refusal.status)
+            raise
+        asked = (pair for pair in request.query.items() if pair[0] != "token")
+        values = read_query(asked, operation.query) if operation.query else {}
+        if operation.takes_file:
+            values["file"] = await limits.read_body(request, limits.LARGEST_UPLOAD)
+        elif operation.body:
+            values |= read_json(
+                await limits.read_body(request, limits.LARGEST_BODY), operation.body
+            )
+        is_allowed = partial(keeper.allows, request, operation.open_to)
+        return await operation.handler(Call(request, cell, state, values, is_allowed))
+
+    app = web.Application(middlewares=[guard.errors_as_json])
+    app[STREAMS], app[HEAVY_WORK] = set(), asyncio.Lock()
+    app.on_response_prepare.append(guard.add_headers)
+    for operation in (*OPERATIONS, *_PAGES, *_FOR_ANYONE):
+        # aiohttp's own pattern for {id} leaves out slashes and braces, which an id may hold.
+        pattern = re.sub(r"\{(\w+)\}", r"{\1:.+}", operation.path)
+        app.router.add_route(operation.method, pattern, partial(handle, operation))
+        if operation.method == hdrs.METH_GET and operation.gives != "text/event-stream":
+            app.router.add_head(pattern, partial(handle, operation))
+    return app
+
+
+async def _overview(call: Call) -> web.Response:
+    return _page(call, "/", "overview.html")
+
+
+async def _worker_page(call: Call) -> web.Response:
+    return _page(call, worker_page(call.worker), "worker.html")
+
+
+def _page(call: Call, path: str, name: str) -> web.Response:
+    if "token" not in call.request.query:
+        return _file(name)
+    # The token leaves the address bar, and so the browser's history and the screen.
+    response = web.Response(status=HTTPStatus.SEE_OTHER, headers={hdrs.LOCATION: path})
+    guard.keep_token(call.request, response)
+    return response
+
+
+async def _static(call: Call) -> web.Response:
+    return _file(call.request.match_info["name"])
+
+
+async def _openapi(_: Call) -> web.Response:
+    return web.json_response(openapi_document())
+
+
+def _file(name: str, status: int = HTTPStatus.OK) -> web.Response:
+    if name not in _FILES:
+        raise web.HTTPNotFound
+    body, media = _FILES[name].read_bytes(), _MEDIA[_FILES[name].suffix]
+    return web.Response(body=body, status=status, content_type=media, charset="utf-8")
+
+
+_PAGES = (
+    Operation("GET", "/", _overview, {}),
+    Operation("GET", "/worker/{worker}", _worker_page, {}, open_to=OpenTo.THAT_WORKER),
+)
+_FOR_ANYONE = (
+    Operation("GET", "/static/{name}", _static, {}, open_to=OpenTo.ANYONE),
+    Operation("GET", "/api/openapi.json", _openapi, {}, open_to=OpenTo.ANYONE),
+)

@@ -1,0 +1,110 @@
+"""The routes for the cell as a whole."""
+
+from http import HTTPStatus
+
+from aiohttp import hdrs, web
+
+from cell_model import names
+from cell_model.diagnostics import Diagnosis, Level, diagnose
+from cell_model.status import Mode
+from worker_hmi.api.events import stream
+from worker_hmi.api.operation import CATCH_UP, Call, OpenTo, Operation, Refusal
+from worker_hmi.cell import Heard
+from worker_hmi.documents import Health, State
+from worker_hmi.encoded import as_json
+from worker_hmi.floor_drawing import draw_floor
+from worker_hmi.state import plant_document
+
+
+async def state(call: Call) -> web.Response:
+    """Read the whole state."""
+    return whole_document(call, None)
+
+
+def whole_document(call: Call, worker: str | None) -> web.Response:
+    """Return the state or a worker's view of it, if the cell takes orders."""
+    if problem := call.state.problem():
+        raise Refusal(HTTPStatus.SERVICE_UNAVAILABLE, f"{problem} Ask again shortly.")
+    return web.json_response(text=call.state.encoded(worker).whole())
+
+
+async def events(call: Call) -> web.StreamResponse:
+    """Follow the state: all of it, and then what changes."""
+    return await stream(call, call.state.encoded)
+
+
+async def plant(call: Call) -> web.Response:
+    """Read the plant, without its simulation section, and the cell's speed."""
+    return web.json_response(plant_document(call.cell.plant) | {"speed": call.cell.speed})
+
+
+async def floor(call: Call) -> web.Response:
+    """Draw the floor as it is at the first start."""
+    if call.cell.plant.floor is None:
+        raise Refusal(HTTPStatus.NOT_FOUND, "The plant has no floor.")
+    drawing = draw_floor(call.cell.plant, call.cell.plant.floor)
+    return web.Response(text=drawing, content_type="image/svg+xml")
+
+
+async def stop(call: Call) -> web.Response:
+    """Pause: give out no new work."""
+    return await _set_paused(call, paused=True)
+
+
+async def start(call: Call) -> web.Response:
+    """Resume, clear the alerts of failed picks, and retry failed trips."""
+    return await _set_paused(call, paused=False)
+
+
+async def _set_paused(call: Call, *, paused: bool) -> web.Response:
+    stale = Mode.RUNNING if paused else Mode.PAUSED
+
+    def shown(heard: Heard) -> bool:
+        book, status = heard.book, heard.status
+        return bool(book and status and book.paused == paused and status.mode is not stale)
+
+    response = await call.relay(names.STOP if paused else names.START, {})
+    await call.cell.feed.until(shown, CATCH_UP)
+    return response
+
+
+async def metrics(call: Call) -> web.Response:
+    """Read the Prometheus metrics."""
+    from worker_hmi.metrics import metrics_text
+
+    body = metrics_text(call.cell, up=call.state.problem() is None)
+    media = "text/plain; version=0.0.4; charset=utf-8"
+    return web.Response(body=body, headers={hdrs.CONTENT_TYPE: media})
+
+
+async def diagnostics(call: Call) -> web.Response:
+    """Read the health of the cell and of each node."""
+    status, problem = call.cell.feed.heard.status, call.state.problem()
+    parts = diagnose(call.cell.plant, status) if status else []
+    if problem:
+        parts[:1] = [Diagnosis("cell", Level.ERROR, problem)]
+    code = HTTPStatus.SERVICE_UNAVAILABLE if parts[0].level is Level.ERROR else HTTPStatus.OK
+    return web.json_response(text=as_json(Health(parts)), status=code)
+
+
+OPERATIONS = (
+    Operation("GET", "/api/state", state, {200: "The state."}, gives=State),
+    Operation("GET", "/api/events", events, {200: "Events."}, gives="text/event-stream"),
+    Operation("GET", "/api/plant", plant, {200: "The plant."}, gives=dict),
+    Operation(
+        "GET", "/api/floor", floor, {200: "SVG.", 404: "There is none."}, gives="image/svg+xml"
+    ),
+    Operation("POST", "/api/stop", stop, {200: "The cell is paused."}),
+    Operation("POST", "/api/start", start, {200: "The cell is running."}),
+    Operation(
+        "GET", "/metrics", metrics, {200: "Text."}, gives="text/plain", open_to=OpenTo.MONITOR
+    ),
+    Operation(
+        "GET",
+        "/diagnostics",
+        diagnostics,
+        {200: "The cell works.", 503: "It is starting, or has lost a vital node."},
+        gives=Health,
+        open_to=OpenTo.MONITOR,
+    ),
+)

@@ -1,0 +1,58 @@
+"""How much a client may ask of the server."""
+
+import asyncio
+import time
+from http import HTTPStatus
+
+from aiohttp import web
+
+from worker_hmi.api.operation import Refusal
+
+LARGEST_BODY = 16_000
+LARGEST_UPLOAD = 5_000_000
+MOST_STREAMS = 200
+COMMANDS, READS = 500, 2000
+"""Requests a second from one address, which may also save up for `_BURST` seconds."""
+
+_BURST = 10.0
+_SLOWEST_BODY = 30.0
+_MOST_CLIENTS = 10_000
+
+
+class Allowance:
+    """A token bucket for each client."""
+
+    def __init__(self, rate: float) -> None:
+        self._rate = rate
+        self._paid_until: dict[str | None, float] = {}
+
+    def spend(self, client: str | None) -> None:
+        """Count one request, or refuse it."""
+        now = time.monotonic()
+        until = max(self._paid_until.get(client, now), now) + 1 / self._rate
+        if until - now > _BURST:
+            message = f"Too many requests. Keep to {self._rate:g} of this kind in a second."
+            raise Refusal(HTTPStatus.TOO_MANY_REQUESTS, message)
+        if len(self._paid_until) >= _MOST_CLIENTS:
+            self._paid_until = {one: at for one, at in self._paid_until.items() if at > now}
+        self._paid_until[client] = until
+
+
+async def read_body(request: web.Request, largest: int) -> bytes:
+    """Return a body, and read no more of one that is too large or too slow."""
+    message = f"The body is too large. Keep to {largest:,} bytes."
+    too_large, body = Refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, message), bytearray()
+
+    async def read() -> None:
+        async for chunk in request.content.iter_any():
+            body.extend(chunk)
+            if len(body) > largest:
+                raise too_large
+
+    if (request.content_length or 0) > largest:
+        raise too_large
+    try:
+        await asyncio.wait_for(read(), _SLOWEST_BODY)
+    except asyncio.TimeoutError:
+        raise Refusal(HTTPStatus.REQUEST_TIMEOUT, "The body came too slowly.") from None
+    return bytes(body)

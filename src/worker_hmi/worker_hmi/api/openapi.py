@@ -1,0 +1,119 @@
+"""The OpenAPI document, made from the operations."""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from typing import Any, cast
+
+from pydantic import TypeAdapter
+
+from worker_hmi.api import cell, limits, orders, supply, workers
+from worker_hmi.api.fields import ID, Field
+from worker_hmi.api.operation import OpenTo, Operation
+from worker_hmi.documents import Answer
+
+_GROUPS = {"cell": cell, "orders": orders, "workers": workers, "supply": supply}
+OPERATIONS: list[Operation] = [one for group in _GROUPS.values() for one in group.OPERATIONS]
+
+_ABOUT = (
+    "Times are seconds of cell time, whose 0 is the Unix time `epoch`, and distances are metres. "
+    "A cell that other machines can reach needs a token from `cell token`."
+)
+_EVERYWHERE = {
+    400: "The request is not sound HTTP.",
+    401: "The cell needs a token.",
+    403: "The token does not open this, or the Host or Origin is foreign.",
+    429: "Too many requests, open pages or open orders.",
+    503: "The cell is starting or did not answer. Sending the request again is safe.",
+}
+_WITH_VALUES = {422: "A value is wrong. The message names each, with its mend."}
+_WITH_BODY = {408: "The body came too slowly.", 413: "It is too large."}
+_IN_PATHS = {"id": ID.meaning("An order.", "CP-8"), "worker": ID.meaning("A worker.", "w1")}
+_TOKENS = {
+    OpenTo.THAT_WORKER: "That worker's token will do.",
+    OpenTo.MONITOR: "The monitor's token will do.",
+}
+
+
+@cache
+def openapi_document() -> dict[str, Any]:
+    """Return the document."""
+    kinds = dict.fromkeys([Answer, *(o.gives for o in OPERATIONS if isinstance(o.gives, type))])
+    schemas, shared = TypeAdapter.json_schemas(
+        [(kind, "serialization", TypeAdapter(kind)) for kind in kinds],
+        ref_template="#/components/schemas/{model}",
+    )
+    by_kind = {kind: schema for (kind, _), schema in schemas.items()}
+    paths: dict[str, dict[str, Any]] = {}
+    for tag, group in _GROUPS.items():
+        for one in group.OPERATIONS:
+            paths.setdefault(one.path, {})[one.method.lower()] = _operation(one, by_kind) | {
+                "tags": [tag]
+            }
+    return {
+        "openapi": "3.1.0",
+        "info": {"title": "cobot-cell", "version": "1", "description": _ABOUT},
+        "paths": paths,
+        "security": [{}, {"token": []}],
+        "components": {
+            "schemas": shared["$defs"],
+            "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
+        },
+    }
+
+
+def _operation(operation: Operation, schemas: Mapping[type, Any]) -> dict[str, Any]:
+    parameters = [
+        *(
+            _parameter(name, "path", _IN_PATHS[name])
+            for name in re.findall(r"\{(\w+)\}", operation.path)
+        ),
+        *(_parameter(name, "query", field) for name, field in operation.query.items()),
+    ]
+    described: dict[str, Any] = {
+        "operationId": operation.handler.__name__,
+        "summary": operation.handler.__doc__,
+        "description": _TOKENS.get(operation.open_to, ""),
+        "parameters": parameters,
+    }
+    answers = _EVERYWHERE | (_WITH_VALUES if operation.query else {})
+    if content := _body(operation):
+        described["requestBody"] = {"required": True, "content": content}
+        answers |= _WITH_VALUES | _WITH_BODY
+    described["responses"] = {}
+    for status, meaning in sorted({**answers, **operation.answers}.items()):
+        own = status in operation.answers and status not in (404, 409)
+        gives = (operation.gives if own else None) or Answer
+        media = (
+            {gives: {}}
+            if isinstance(gives, str)
+            else {"application/json": {"schema": schemas[gives]}}
+        )
+        described["responses"][str(status)] = {"description": meaning, "content": media}
+    return described
+
+
+def _parameter(name: str, place: str, field: Field) -> dict[str, Any]:
+    return {"name": name, "in": place, "required": field.required, "schema": field.schema}
+
+
+def _body(operation: Operation) -> dict[str, Any]:
+    if operation.takes_file:
+        about = f"CSV or xlsx of up to {limits.LARGEST_UPLOAD:,} bytes."
+        schema = {"type": "string", "format": "binary", "description": about}
+        return {"application/octet-stream": {"schema": schema}}
+    if not operation.body:
+        return {}
+    body = {
+        "type": "object",
+        "properties": {key: _nullable(field) for key, field in operation.body.items()},
+        "required": [key for key, field in operation.body.items() if field.required],
+        "additionalProperties": False,
+    }
+    return {"application/json": {"schema": body}}
+
+
+def _nullable(field: Field) -> Mapping[str, object]:
+    kinds = cast("str | list[str]", field.schema["type"])
+    either = [*([kinds] if isinstance(kinds, str) else kinds), "null"]
+    return field.schema if field.required else {**field.schema, "type": either}

@@ -1,0 +1,103 @@
+"""The shapes of the JSON documents that the routes give. The OpenAPI document is made of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cell_model.diagnostics import Diagnosis
+from cell_model.forecast import Forecast
+from cell_model.orders import Order, WorkerState
+from cell_model.status import Alert, Behaviour, Mode
+from cell_model.supply import BoxLevel, Lane, LineState, MarketLevel, MauState, PartTally, Trip
+from worker_hmi.figures import Figures
+
+
+@dataclass(frozen=True)
+class Counts:
+    """How many orders are open, and how many have ever ended in each way."""
+
+    open: int
+    done: int
+    cancelled: int
+    failed: int
+
+
+@dataclass(frozen=True)
+class State:
+    """The whole cell. `orders` has the open ones and the last 1,000 ended."""
+
+    time: float
+    problem: str | None
+    mode: Mode
+    paused: bool
+    policy: str
+    revision: int
+    epoch: float
+    unavailable: Sequence[str]
+    alerts: Sequence[Alert]
+    counts: Counts
+    figures: Figures
+    orders: Sequence[Order]
+    forecasts: Sequence[Forecast]
+    workers: Sequence[WorkerState]
+    maus: Sequence[MauState]
+    boxes: Sequence[BoxLevel]
+    markets: Sequence[MarketLevel]
+    parts: Sequence[PartTally]
+    trips: Sequence[Trip]
+    deliveries: int
+    lines: Sequence[LineState]
+    proposal: str | None
+    proposed: Sequence[Trip]
+    closed_lanes: Sequence[Lane]
+    tree: Sequence[Behaviour]
+
+
+@dataclass(frozen=True)
+class Coming:
+    """An order that the plan has for a worker, and when they should begin it."""
+
+    order: Order
+    start: float
+
+
+@dataclass(frozen=True)
+class Bench:
+    """What one worker's page shows. It holds nothing of any other worker."""
+
+    time: float
+    problem: str | None
+    plant: str
+    mode: Mode
+    epoch: float
+    worker: WorkerState
+    order: Order | None
+    instructions: Sequence[str]
+    next: Sequence[Coming]
+    later: int
+
+
+@dataclass(frozen=True)
+class HistoryPage:
+    """Ended orders, the latest first. Ask for the following page with `before` set to `next`."""
+
+    epoch: float
+    orders: Sequence[Order]
+    next: int | None
+
+
+@dataclass(frozen=True)
+class Health:
+    """The cell and then each node, at level 0 (OK), 1 (warning) or 2 (error)."""
+
+    status: Sequence[Diagnosis]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What became of a request, for people. The other fields come where they apply."""
+
+    message: str
+    id: str | None = None
+    late: bool | None = None
+    added: int | None = None
+    notes: Sequence[str] = ()

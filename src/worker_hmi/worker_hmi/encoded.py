@@ -1,0 +1,78 @@
+"""JSON that is encoded piece by piece, so that only what has changed is encoded and sent."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+_ENCODE = json.JSONEncoder(default=vars, separators=(",", ":")).encode
+
+
+@dataclass(frozen=True)
+class Encoded:
+    """A document's fields as JSON. Those in `lists` have each entry apart, by its key."""
+
+    fields: Mapping[str, str]
+    lists: Mapping[str, Mapping[str, str]]
+
+    def whole(self) -> str:
+        """Return the document."""
+        lists = {name: f"[{','.join(entries.values())}]" for name, entries in self.lists.items()}
+        return _object({**self.fields, **lists})
+
+    def since(self, earlier: "Encoded") -> str:
+        """Return `time`, the fields that have changed, and the `changes` to the lists."""
+        if self.lists.keys() != earlier.lists.keys():
+            return self.whole()
+        news = {
+            name: text for name, text in self.fields.items() if text != earlier.fields.get(name)
+        }
+        changes = {}
+        for name, entries in self.lists.items():
+            if (before := earlier.lists[name]) is not entries:
+                put = ",".join(text for key, text in entries.items() if text != before.get(key))
+                dropped = [key for key in before if key not in entries]
+                if put or dropped:
+                    changes[name] = _object({"put": f"[{put}]", "drop": _ENCODE(dropped)})
+        news |= {"changes": _object(changes)} if changes else {}
+        return _object({"time": self.fields["time"], **news})
+
+
+class Encoder:
+    """Encodes the versions of one document. `keys` names the key of each list's entries."""
+
+    def __init__(self, **keys: str) -> None:
+        self._keys = keys
+        self._values: Mapping[str, Any] = {}
+        self._last = Encoded({}, {})
+
+    def encode(self, values: Mapping[str, Any]) -> Encoded:
+        """Return a version. A value that is the very one of the last costs nothing."""
+        before, last = self._values, self._last
+        fields, lists = {}, {}
+        for name, value in values.items():
+            same = name in before and before[name] is value
+            if name in self._keys:
+                lists[name] = last.lists[name] if same else self._entries(name, value)
+            else:
+                fields[name] = last.fields[name] if same else _ENCODE(value)
+        self._values, self._last = values, Encoded(fields, lists)
+        return self._last
+
+    def _entries(self, name: str, entries: Any) -> dict[str, str]:
+        field, texts = self._keys[name], self._last.lists.get(name, {})
+        known = {getattr(entry, field): entry for entry in self._values.get(name, ())}
+        encoded = {}
+        for entry in entries:
+            old = known.get(key := getattr(entry, field))
+            encoded[key] = texts[key] if old is entry or old == entry else _ENCODE(entry)
+        return encoded
+
+
+def as_json(value: object) -> str:
+    """Return a value, which may hold dataclasses."""
+    return _ENCODE(value)
+
+
+def _object(encoded: Mapping[str, str]) -> str:
+    return "{" + ",".join(f'"{name}":{text}' for name, text in encoded.items()) + "}"

@@ -1,0 +1,146 @@
+"""The floor seen from above, as SVG that floor.css styles and floor.js moves."""
+
+import math
+from itertools import pairwise
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+from cell_model.floor import MAU_RADIUS, Floor, Market, Station, facing
+from cell_model.geometry import Point, bearing
+from cell_model.plant import Plant
+from worker_hmi.state import first_levels
+
+# One unit of the drawing is a centimetre.
+_BOX = 24
+_LABEL_GAP = 85
+_WIDEST = 3200
+"""On a wider floor, names of the usual size would be too large for the gaps between stations."""
+
+
+def draw_floor(plant: Plant, floor: Floor) -> str:
+    """Return the floor at the first start. What can change has its id in `data-id`."""
+    drawing = _Drawing(plant, floor)
+    drawing.ways()
+    drawing.fixtures()
+    drawing.boxes()
+    drawing.names()
+    drawing.maus()
+    return tostring(drawing.svg, encoding="unicode")
+
+
+def _add(parent: Element, tag: str, text: str | None = None, **attributes: object) -> Element:
+    name, _, classes = tag.partition(".")
+    written = {
+        key.replace("_", "-"): f"{value:.6g}" if isinstance(value, float) else str(value)
+        for key, value in attributes.items()
+    }
+    element = SubElement(parent, name, written | ({"class": classes} if classes else {}))
+    element.text = text
+    return element
+
+
+def _rect(parent: Element, tag: str, width: float, height: float, corner: int = 0) -> None:
+    _add(parent, tag, x=-width / 2, y=-height / 2, width=width, height=height, rx=corner)
+
+
+class _Drawing:
+    def __init__(self, plant: Plant, floor: Floor) -> None:
+        self._plant, self._floor = plant, floor
+        self._width, self._height = (metres * 100 for metres in floor.size)
+        self._letters = min(max(self._width, self._height * 1.3), _WIDEST) / 40
+        self.svg = Element("svg", xmlns="http://www.w3.org/2000/svg", id="floor", role="img")
+        self.svg.set("aria-label", "The floor, with its stations, boxes and MAUs")
+        self.svg.set("viewBox", f"0 0 {self._width:g} {self._height:g}")
+        self.svg.set("font-size", f"{self._letters:g}")
+        _add(self.svg, "rect.ground", width=self._width, height=self._height, rx=16)
+
+    def ways(self) -> None:
+        floor = self._floor
+        for lane in (*floor.lanes, *floor.one_way):
+            self._line("lane", floor.points(lane))
+        for start, end in (ends for lane in floor.one_way for ends in pairwise(floor.points(lane))):
+            middle = ((start[0] + end[0]) / 2, (start[1] + end[1]) / 2)
+            _add(
+                self._group("one-way", middle, bearing(start, end)),
+                "path",
+                d="M-10 -16L10 0L-10 16",
+            )
+        _add(self.svg, "path.closed")
+        for place, at in floor.places.items():
+            if place in floor.chargers:
+                _add(self._group("charger", at), "path", d="M5 -18L-10 3H0L-5 18L10 -3H0Z")
+            elif place not in floor.junctions:
+                _add(self._group("dock", at), "circle", r=20)
+        for wall in floor.walls:
+            self._line("wall", list(wall))
+
+    def fixtures(self) -> None:
+        for market in self._floor.markets:
+            rack = self._group("market", market.at, facing(market))
+            _rect(rack, "rect", 60, 140, 6)
+            _add(rack, "path", d="M-30 -23h60M-30 23h60")
+        for station in self._floor.stations:
+            shape = self._group("station", station.at, facing(station), data_id=station.id)
+            if station.cobot:
+                _add(shape, "circle", r=28)
+            else:
+                _rect(shape, "rect", 90, 130, 8)
+
+    def boxes(self) -> None:
+        for box, level in zip(self._floor.boxes, first_levels(self._plant), strict=True):
+            word = "low" if level.quantity <= level.threshold else "enough"
+            shape = self._group(
+                "box", self._floor.box_position(box), data_id=box.id, data_level=word
+            )
+            _add(shape, "title", f"{box.id}: {level.quantity} of {box.capacity}")
+            _rect(shape, "rect.shell", _BOX, _BOX)
+            filled = _BOX * level.quantity / box.capacity
+            # Upside down, so that the height alone says how full it is.
+            corner = {"x": -_BOX / 2, "y": -_BOX / 2, "transform": "scale(1 -1)"}
+            _add(shape, "rect.parts", None, width=_BOX, height=filled, **corner)
+            mark = _BOX * (0.5 - level.threshold / box.capacity)
+            _add(shape, "path", d=f"M{-_BOX / 2:g} {mark:g}h{_BOX}")
+
+    def names(self) -> None:
+        floor = self._floor
+        for name, at in (floor.junctions | floor.waiting_places | floor.chargers).items():
+            x, y = self._point(at)
+            _add(self.svg, "text.place centred", name, x=x, y=y + 40 * (name in floor.bays))
+        fixtures: list[Station | Market] = [*floor.stations, *floor.markets]
+        for fixture in fixtures:
+            self._label(fixture)
+
+    def maus(self) -> None:
+        radius = MAU_RADIUS * 100
+        for mau in self._floor.maus:
+            shape = self._group("mau", mau.home, data_id=mau.id)
+            turn = -math.degrees(self._floor.pose_at(mau.id).heading)
+            body = _add(shape, "g", transform=f"rotate({turn:g})")
+            _rect(body, "rect", radius * 1.8, radius * 1.4, 10)
+            _add(body, "path", d="M-6 -12L8 0L-6 12")
+            _add(shape, "text.centred", mau.id, y=-radius - self._letters * 2 / 3)
+
+    def _label(self, fixture: Station | Market) -> None:
+        """Write a name to the right, or else on a side where no dock, row or wall is in the way."""
+        (x, y), heading = self._point(fixture.at), facing(fixture)
+        in_row = fixture.id in self._plant.line_stations
+        fits = x + _LABEL_GAP + 0.6 * self._letters * len(fixture.id) < self._width
+        if math.cos(heading) < 0.7 and fits and not in_row:
+            text = _add(self.svg, "text", fixture.id, x=x + _LABEL_GAP, y=y)
+            if isinstance(fixture, Station) and (who := fixture.worker or fixture.cobot):
+                _add(text, "tspan.who", f" {who}")
+        else:
+            side = -1 if in_row and math.sin(heading) > 0.7 else 1
+            rise = side * (_LABEL_GAP - 10 + self._letters * 2 / 3)
+            _add(self.svg, "text.centred", fixture.id, x=x, y=y - rise)
+
+    def _point(self, at: Point) -> Point:
+        return at[0] * 100, self._height - at[1] * 100
+
+    def _group(self, name: str, at: Point, heading: float = 0.0, **data: str) -> Element:
+        x, y = self._point(at)
+        transform = f"translate({x:g} {y:g}) rotate({-math.degrees(heading):g})"
+        return _add(self.svg, f"g.{name}", None, transform=transform, **data)
+
+    def _line(self, name: str, points: list[Point]) -> None:
+        written = " ".join(f"{x:g},{y:g}" for x, y in map(self._point, points))
+        _add(self.svg, f"polyline.{name}", points=written)

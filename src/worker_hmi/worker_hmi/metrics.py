@@ -1,0 +1,89 @@
+"""The cell's state as Prometheus metrics. None of them is about one person."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+from prometheus_client import generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
+
+from cell_model.diagnostics import watched_nodes
+from cell_model.orders import BookState, OrderState
+from cell_model.status import AlertKind, Mode
+from cell_model.supply import Stock
+from worker_hmi.cell import Cell
+from worker_hmi.forecasts import standing_forecasts
+
+_Samples = Mapping[str, float] | Mapping[tuple[str, str], float]
+
+
+def metrics_text(cell: Cell, *, up: bool) -> bytes:
+    """Return the metrics in the text format. `up` is whether the cell takes orders."""
+    return generate_latest(_CellMetrics(cell, up))  # type: ignore[arg-type,unused-ignore]
+
+
+@dataclass
+class _CellMetrics(Collector):
+    cell: Cell
+    up: bool
+
+    def collect(self) -> Iterable[Metric]:
+        heard, now = self.cell.feed.heard, self.cell.now
+        yield _metric("up", "Whether the cell takes orders.", self.up)
+        yield _metric("time_seconds", "Cell time.", now)
+        if status := heard.status:
+            alerts = Counter(alert.kind for alert in status.alerts)
+            nodes = {
+                node: node not in status.unavailable for node in watched_nodes(self.cell.plant)
+            }
+            yield _metric(
+                "mode", "1 for the present mode.", {m.value: m is status.mode for m in Mode}, "mode"
+            )
+            yield _metric(
+                "alerts", "Alerts that stand.", {k.value: alerts[k] for k in AlertKind}, "kind"
+            )
+            yield _metric("node_up", "Whether a node can work.", nodes, "node")
+        if heard.book:
+            late = sum(
+                one.lateness > 0 for one in standing_forecasts(heard.book, heard.outlook, now)
+            )
+            yield _metric("orders_forecast_late", "Open orders that are forecast to be late.", late)
+            yield from _of_orders(heard.book)
+        if heard.stock:
+            yield from _of_stock(heard.stock)
+        levels = {mau.id: mau.battery for mau in heard.maus.values() if mau.battery is not None}
+        yield _metric("mau_battery_ratio", "A battery's level.", levels, "mau")
+
+
+def _of_orders(book: BookState) -> Iterator[Metric]:
+    states = Counter(order.state for order in book.orders)
+    waiting = {state.value: states[state] for state in OrderState if not state.ended}
+    ended = {"done": book.done, "cancelled": book.cancelled, "failed": book.failed}
+    doing = Counter(w.away or ("working" if w.order else "free") for w in book.workers)
+    workers = {what: doing[what] for what in ("working", "free", "break", "off_shift")}
+    yield _metric("orders_open", "Open orders.", waiting, "state")
+    yield _metric("orders_ended_total", "Ended orders.", ended, "state")
+    yield _metric("units_total", "Units in finished orders.", book.units)
+    yield _metric(
+        "waiting_for_parts_seconds_total", "Ended waits of orders for parts.", book.starved
+    )
+    yield _metric("workers", "Workers by what they do.", workers, "state")
+
+
+def _of_stock(stock: Stock) -> Iterator[Metric]:
+    racks = {(level.market, level.part): level.quantity for level in stock.markets}
+    cycles = {line.id: line.cycles for line in stock.lines}
+    yield _metric("box_parts", "Parts in a box.", {b.id: b.quantity for b in stock.boxes}, "box")
+    yield _metric("market_parts", "Parts in a market.", racks, "market", "part")
+    yield _metric("trips", "Trips under way.", len(stock.trips))
+    yield _metric("deliveries_total", "Boxes delivered.", stock.deliveries)
+    yield _metric("line_cycles_total", "Cycles that a line has begun.", cycles, "line")
+
+
+def _metric(name: str, meaning: str, samples: float | _Samples, *labels: str) -> Metric:
+    kind = CounterMetricFamily if name.endswith("_total") else GaugeMetricFamily
+    family = kind(f"cell_{name}", meaning, labels=labels)
+    for key, value in samples.items() if isinstance(samples, Mapping) else [((), samples)]:
+        family.add_metric([key] if isinstance(key, str) else key, value)
+    return family

@@ -1,0 +1,32 @@
+// The overview's alerts, each with the button that answers it.
+
+import { post } from "./cell.js";
+import { byId, fill, list, tellFailure } from "./dom.js";
+
+const send = async (...request) => tellFailure(byId("mode-outcome"), await post(...request));
+const resume = ["Try again", () => send("/api/start")];
+
+export const CLEARED_BY_RESUME = ["pick_failed", "trip_failed"];
+
+/** Returns a function that shows each state's alerts. */
+export function watchAlerts(plant, goToRestock) {
+  const answer = (worker) => send(`/api/workers/${encodeURIComponent(worker)}/help`, { needed: false });
+  const kinds = {
+    node_lost: ["Not answering"],
+    pick_failed: ["Pick failed", ...resume],
+    trip_failed: ["Trip failed", ...resume],
+    done_overdue: ["Overdue"],
+    out_of_stock: ["Out of stock", "Restock…", (box) => goToRestock(plant.floor.boxes.find(({ id }) => id === box))],
+    plan_waiting: ["Plan to approve"],
+    help_called: ["Call for help", "Answer", answer],
+  };
+  const keyOf = (alert) => `${alert.kind} ${alert.subject}`;
+  return (alerts) =>
+    list(byId("alerts"), "alert", alerts, keyOf, (item, alert) => {
+      const [title, action, act] = kinds[alert.kind] ?? [alert.kind];
+      const button = item.querySelector("button");
+      fill(item, { title, action, message: alert.message });
+      button.hidden = !action;
+      button.onclick = () => act(alert.subject);
+    });
+}

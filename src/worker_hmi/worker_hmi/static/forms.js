@@ -1,0 +1,98 @@
+// The overview's forms: new orders, order files, stock and lanes.
+
+import { freshId, post } from "./cell.js";
+import { byId, onSubmit } from "./dom.js";
+
+const LARGEST_FILE = 5e6;
+
+/** Wrap the making of a body, so that one that got no answer is sent again exactly as it was. */
+function resending(form, path, makeBody) {
+  let unanswered = null;
+  form.addEventListener("input", () => (unanswered = null));
+  return async () => {
+    const body = unanswered ?? makeBody();
+    const reply = await post(path, body);
+    unanswered = reply.answered ? null : body;
+    return reply;
+  };
+}
+
+function takeOrders(plant, now) {
+  const form = byId("new-order");
+  const { product, quantity, due, priority, order } = form.elements;
+  const send = resending(form, "/api/orders", () => ({
+    id: order.value.trim() || freshId(),
+    product: product.value,
+    quantity: quantity.valueAsNumber,
+    priority: priority.valueAsNumber,
+    due: due.value ? Math.round(now() + due.valueAsNumber * 60) : null,
+  }));
+  product.append(...plant.products.map(({ id }) => new Option(id, id)));
+  onSubmit(form, async () => {
+    const reply = await send();
+    if (reply.ok && order.value.trim() === reply.id) order.value = "";
+    return reply;
+  });
+}
+
+function takeFiles() {
+  const form = byId("import");
+  onSubmit(form, async () => {
+    const { file, ...spelling } = Object.fromEntries(new FormData(form));
+    if (file.size > LARGEST_FILE) return { message: `${file.name} is over 5 MB. Split it.` };
+    const query = new URLSearchParams({ ...spelling, name: file.name.slice(-100) });
+    const reply = await post(`/api/orders/import?${query}`, file);
+    const message = [reply.message, ...(reply.notes ?? [])].join("\n");
+    const doubt = /--(dates|decimal|encoding)/.test(message);
+    form.querySelector("details").open ||= doubt;
+    // A browser will not send a chosen file again once it has been saved anew.
+    if (!doubt) form.elements.file.value = "";
+    return { ...reply, message: doubt ? `${message}\nThose are the choices under Spelling.` : message };
+  });
+}
+
+/** Fill a list with choices, and return a function that gives the fields of the chosen one. */
+function choices(select, entries) {
+  select.append(...entries.map(([text]) => new Option(text)));
+  return () => entries[select.selectedIndex][1];
+}
+
+function takeStock({ floor }) {
+  const form = byId("stock");
+  const racks = floor.markets.flatMap(({ id, stock }) =>
+    Object.keys(stock).map((part) => [`${part} in ${id}`, { market: id, part }]),
+  );
+  const boxes = floor.boxes.map(({ id, part, station }) => [`${part} at ${station}`, { box: id }]);
+  const chosen = choices(form.elements.store, [...racks, ...boxes]);
+  const fields = () => ({ ...chosen(), quantity: form.elements.parts.valueAsNumber });
+  const restock = resending(form, "/api/markets/restock", () => ({ ...fields(), id: freshId() }));
+  form.addEventListener("input", () => (form.elements.restock.disabled = "box" in chosen()));
+  onSubmit(form, (button) =>
+    button.name === "restock"
+      ? restock()
+      : post(`/api/${"box" in chosen() ? "boxes" : "markets"}/count`, fields()),
+  );
+  form.hidden = !racks.length;
+  return ({ market, part }) => {
+    form.elements.store.selectedIndex = racks.findIndex(([, r]) => r.market === market && r.part === part);
+    form.dispatchEvent(new Event("input"));
+    form.elements.parts.focus();
+  };
+}
+
+function takeLanes({ floor }) {
+  const form = byId("lane-form");
+  const lanes = floor.stretches.map(([start, end]) => [`${start} – ${end}`, { start, end }]);
+  const chosen = choices(form.elements.lane, lanes);
+  onSubmit(form, (button) => post(`/api/lanes/${button.name}`, chosen()));
+  form.hidden = !lanes.length;
+}
+
+/** Set the forms up. Returns a function that takes the user to restocking a box's part. */
+export function takeInput(plant, now) {
+  takeOrders(plant, now);
+  takeFiles();
+  if (!plant.floor) return null;
+  takeLanes(plant);
+  return takeStock(plant);
+}

@@ -1,0 +1,109 @@
+// What each cobot and worker did, is doing, and is planned to do.
+
+import { byId, fill, list, setText, whenChanged } from "./dom.js";
+import { clock, content, moment } from "./words.js";
+
+const NOW_AT = 0.4;
+const STEPS = [10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400];
+const MOST_BARS = 150;
+const BARS_THAT_FIT = 14;
+
+/** Return each cobot's and worker's bars. The plan names no cobot, so the first free one picks. */
+function lanesOf({ orders, forecasts, time }, plant) {
+  const lanes = (staff) => staff.map(({ id }) => ({ id, bars: [], free: time }));
+  const [cobots, workers] = [lanes(plant.cobots), lanes(plant.workers)];
+  const unitTime = new Map(plant.products.map((product) => [product.id, product.cobot_time]));
+  const forecastOf = new Map(forecasts.map((forecast) => [forecast.order, forecast]));
+  const pickTime = (order) => order.quantity * unitTime.get(order.product);
+  const planned = [];
+  const add = (among, id, order, start, end, kind) => {
+    const lane = among.find((each) => each.id === id);
+    const finish = forecastOf.get(order.id)?.finish ?? order.worker_end;
+    const late = among === workers && order.due !== null && finish > order.due;
+    if (!lane || end <= start) return;
+    lane.bars.push({ order, start, end, kind, late });
+    lane.free = Math.max(lane.free, end);
+  };
+  for (const order of orders) {
+    const forecast = forecastOf.get(order.id);
+    const [until, stopped] = [order.ended_at ?? time, ["cancelled", "failed"].includes(order.state)];
+    const real = stopped ? "stopped" : "real";
+    if (order.cobot_start !== null) {
+      const kind = order.waiting_for && order.cobot_end === null ? "starved" : real;
+      add(cobots, order.cobot, order, order.cobot_start, order.cobot_end ?? until, kind);
+    } else if (forecast?.cobot_start != null) planned.push([forecast.cobot_start, order]);
+    if (order.state === "picking") {
+      add(cobots, order.cobot, order, time, order.cobot_start + pickTime(order), "planned");
+    }
+    if (order.worker_start !== null) {
+      add(workers, order.worker, order, order.worker_start, until, order.waiting_for ? "starved" : real);
+    }
+    if (forecast?.finish != null) {
+      add(workers, forecast.worker, order, Math.max(time, forecast.worker_start), forecast.finish, "planned");
+    }
+  }
+  for (const [start, order] of planned.sort(([a], [b]) => a - b)) {
+    const first = cobots.reduce((a, b) => (b.free < a.free ? b : a));
+    add(cobots, first.id, order, Math.max(start, time), start + pickTime(order), "planned");
+  }
+  return [...cobots, ...workers];
+}
+
+/** The span that shows all the work, or else as much of it as can be read. */
+function fittingSpan(lanes, time) {
+  const bars = lanes.flatMap((lane) => lane.bars);
+  const usual = bars.map(({ start, end }) => end - start).sort((a, b) => a - b)[bars.length >> 1] ?? 60;
+  const reach = ({ start, end }) => Math.max((time - start) / NOW_AT, (end - time) / (1 - NOW_AT));
+  const wanted = Math.min(bars.reduce((most, bar) => Math.max(most, reach(bar)), 60), usual * BARS_THAT_FIT);
+  return 2 ** Math.ceil(Math.log2(Math.max(wanted, 60) / 60)) * 60;
+}
+
+function draw(state, plant) {
+  const lanes = lanesOf(state, plant);
+  const span = Number(byId("span").value) || fittingSpan(lanes, state.time);
+  const from = Math.max(0, state.time - span * NOW_AT);
+  const share = (at) => Math.min(1, Math.max(0, (at - from) / span));
+  const use = state.figures.use;
+  byId("gantt").style.setProperty("--now", share(state.time));
+  list(byId("lanes"), "lane", [...lanes.entries()], ([index]) => String(index), (row, [index, lane]) => {
+    const kind = index < plant.cobots.length ? "cobot" : "worker";
+    const own = use.find((each) => each.id === lane.id && each.kind === kind);
+    row.dataset.kind = kind;
+    fill(row, { id: lane.id, use: `${Math.round((own?.share ?? 0) * 100)}% in use` });
+    const shown = lane.bars
+      .filter(({ start, end }) => end > from && start < from + span)
+      .sort((a, b) => Math.abs(a.start - state.time) - Math.abs(b.start - state.time))
+      .slice(0, MOST_BARS)
+      .sort((a, b) => a.start - b.start);
+    const keyOf = (bar) => `${bar.kind === "planned"} ${bar.order.id}`;
+    list(row.querySelector(".track"), "bar", shown, keyOf, (node, bar) => {
+      const times = [bar.start, bar.end].map((at) => moment(at, state, plant, true)).join(" to ");
+      setText(node, bar.order.id);
+      node.className = `${bar.kind}${bar.late ? " late" : ""}`;
+      node.title = `${bar.order.id}: ${content(bar.order)}, ${times} (${clock(bar.end - bar.start)})`;
+      node.style.left = `${share(bar.start) * 100}%`;
+      node.style.width = `${(share(bar.end) - share(bar.start)) * 100}%`;
+    });
+  });
+  drawAxis(from, span, state, plant);
+}
+
+function drawAxis(from, span, state, plant) {
+  const real = plant.speed === 1;
+  const fewest = span / Math.max(2, byId("axis").clientWidth / 90);
+  const step = STEPS.find((each) => each >= fewest) ?? Math.ceil(fewest / 86400) * 86400;
+  const offset = real ? state.epoch - new Date().getTimezoneOffset() * 60 : 0;
+  const ticks = [];
+  for (let at = Math.ceil((from + offset) / step) * step - offset; at < from + span * 0.95; at += step) {
+    ticks.push(at);
+  }
+  list(byId("axis"), "bar", ticks, String, (node, at) => {
+    setText(node, moment(at + 0.01, state, plant, step < 60));
+    node.style.left = `${((at - from) / span) * 100}%`;
+  });
+}
+
+export const showGantt = whenChanged(
+  ({ orders, forecasts, time }) => [orders, forecasts, Math.floor(time), byId("span").value],
+  draw,
+);

@@ -1,0 +1,89 @@
+"""The API of a live cell, held against its OpenAPI document and its other interfaces."""
+
+import json
+import subprocess
+import sys
+
+import openpyxl
+from diagnostic_msgs.msg import DiagnosticArray
+from prometheus_client.parser import text_string_to_metric_families
+
+from harness.live_cell import run_cell, wait_until
+from harness.plants import PUMP_ORDERS, small_plant
+
+HOSTILE = ["=1+1", "<b>\"x\"</b> & [red]'y'[/red]", "@SUM(1);-2"]
+
+
+def test_schemathesis_finds_no_server_error_and_no_undocumented_answer(start_cell, tmp_path):
+    cell = start_cell(orders=PUMP_ORDERS, workers="manual")
+    checks = "not_a_server_error,status_code_conformance,response_schema_conformance"
+    run = subprocess.run(
+        [
+            *(sys.executable, "-c", "from schemathesis.cli import schemathesis; schemathesis()"),
+            *("run", f"{cell.url}/api/openapi.json", "--checks", checks, "--seed", "1"),
+            *("--exclude-path-regex", "/events$", "--max-examples", "10"),
+            *("--phases", "examples,coverage,fuzzing", "--suppress-health-check", "all"),
+        ],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert run.returncode == 0, run.stdout + run.stderr
+    assert cell.state()["counts"]["cancelled"], "no request got as far as the book"
+
+
+def test_commands_do_what_the_pages_do_and_text_stays_text(start_cell, connect, tmp_path):
+    product, worker = HOSTILE[:2]
+    plant = small_plant() | {"workers": [{"id": worker}]}
+    plant["products"][0]["id"] = product
+    cell = start_cell(plant, workers="manual")
+    health = connect(cell).record(DiagnosticArray, "/diagnostics")
+    book = openpyxl.Workbook()
+    for values in [("id", "product", "quantity"), *((name, product, 1) for name in HOSTILE)]:
+        book.active.append(values)
+        for entry in book.active[book.active.max_row][:2]:
+            entry.data_type = "s"
+    book.save(tmp_path / "orders.xlsx")
+
+    def run(*words):
+        done = cell.command(*words)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    run("pause")
+    assert "added: 3" in run("order", "import", tmp_path / "orders.xlsx")
+    run("order", "rush", HOSTILE[2])
+    run("order", "cancel", HOSTILE[0])
+    run("resume")
+    cell.wait_order(HOSTILE[2], "assembling")
+    run("worker", "call", worker)
+    assert cell.wait_alert("help_called")["subject"] == worker
+    wait_until(lambda: health and health[-1].status[0].level == b"\1", "a warning on /diagnostics")
+    run("worker", "done", worker, HOSTILE[2])
+    assert all(name in run("order", "list") for name in HOSTILE)
+    assert "Calls for help  [success]" in run("tree")
+
+    families = text_string_to_metric_families(cell.page("/metrics"))
+    samples = {(s.name, *s.labels.values()): s.value for one in families for s in one.samples}
+    assert samples["cell_orders_ended_total", "done"] == samples["cell_alerts", "help_called"] == 1
+
+    run("history", "--out", tmp_path / "history.xlsx")
+    rows = list(openpyxl.load_workbook(tmp_path / "history.xlsx").active)[1:]
+    assert [(row[0].value, row[1].value, row[1].data_type) for row in rows] == [
+        *((HOSTILE[0], product, "s"), (HOSTILE[2], product, "s"))
+    ]
+    lines = cell.page("/api/history/export").splitlines()[1:]
+    assert [line.split(",")[:2] for line in lines] == [
+        ["'=1+1", "'=1+1"],
+        ["'@SUM(1);'-2", "'=1+1"],
+    ]
+
+    run("worker", "answer", worker)
+    run("worker", "forget", worker)
+    assert [order["worker"] for order in json.loads(run("history", "--json"))["orders"]] == [
+        None
+    ] * 2
+    assert cell.interrupt() == 0
+    assert all(worker not in log.read_text() for log in cell.state_folder.glob("logs/*"))
+    assert run_cell("worker", "forget", worker, "--state", cell.state_folder).returncode == 0
