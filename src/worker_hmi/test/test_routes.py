@@ -1,103 +1,24 @@
-"""The HTTP routes, against a cell that records each command and answers as it is told."""
+"""The HTTP routes."""
 
-import asyncio
-import json
 import socket
 import threading
-from contextlib import closing
 from dataclasses import replace
-from datetime import datetime, timezone
-from http.client import HTTPConnection
-from pathlib import Path
 from urllib.parse import quote
 
 import pytest
 
 from cell_model.errors import InputError
 from cell_model.forecast import Forecast, Outlook
-from cell_model.orders import BookState, Order, OrderState, Pace, WorkerState
+from cell_model.orders import Order, OrderState
 from cell_model.plant import Worker
-from cell_model.plant_file import read_plant
 from cell_model.replies import Reason, Reply
 from cell_model.status import CellStatus, Mode
 from cell_model.supply import BoxLevel, MauActivity, MauState, Stock
-from worker_hmi.access import Address, Tokens
-from worker_hmi.api import limits
-from worker_hmi.api.app import create_app
-from worker_hmi.api.openapi import OPERATIONS
-from worker_hmi.cell import Feed
-from worker_hmi.server import Server
+from worker_hmi.access import Address
 
-PLANT = read_plant(Path(__file__).parents[3] / "examples/pump_cell/plant.yaml").plant
-EPOCH = datetime(2027, 4, 3, 8, tzinfo=timezone.utc).timestamp()
-WORKER = WorkerState("w1", None, 0, (Pace("pump-1", 12.0),))
-BOOK = BookState(1, EPOCH, "fcfs", False, 0, (Order("A", "pump-1", 3),), (WORKER,), 1, 0, 0, 0)
 RUNNING = CellStatus(Mode.RUNNING, (), ())
 ORDER = {"product": "pump-1", "quantity": 3}
 ODD_IDS = ["a/b", "<b>&\"'</b>", "{x}", "50%2F", "a b?c#d", "ø/泵", "x/cancel", "../x", "a+b;c"]
-
-
-class ScriptedCell:
-    now, speed = 12.5, 1.0
-
-    def __init__(self, plant):
-        self.plant = plant
-        self.feed = Feed()
-        self.feed.update(book=BOOK, status=RUNNING)
-        self.served = True
-        self.reply = Reply("Fine.")
-        self.later = {}
-        self.commands = []
-
-    def takes_orders(self):
-        return self.served
-
-    async def call(self, service, fields):
-        self.commands.append((service, fields))
-        if self.reply is None:
-            raise TimeoutError
-        if self.later:
-            asyncio.get_running_loop().call_later(0.05, lambda: self.feed.update(**self.later))
-        usual = {"late": False, "repeated": False, "added": 1, "orders": [], "next": 0}
-        return replace(self.reply, more=usual | self.reply.more)
-
-
-class Site:
-    def __init__(self, plant, names=(), tokens=None):
-        self.cell, self.tokens = ScriptedCell(plant), tokens
-        self.server = Server(create_app(self.cell, Address(names=names), tokens), Address(), 0)
-        self.connections = []
-
-    def open(self, method, path, body=None, headers=None):
-        connection = HTTPConnection("127.0.0.1", self.server.port, timeout=10)
-        self.connections.append(connection)
-        connection.request(method, path, body, headers or {})
-        return connection.getresponse()
-
-    def get(self, path, headers=None):
-        response = self.open("GET", path, headers=headers)
-        return response.status, json.load(response)
-
-    def post(self, path, body=b"", headers=None):
-        body = body if isinstance(body, bytes) else json.dumps(body)
-        response = self.open("POST", path, body, headers)
-        return response.status, json.load(response)
-
-    def close(self):
-        self.server.close()
-        for connection in self.connections:
-            connection.close()
-
-
-@pytest.fixture
-def site():
-    with closing(Site(PLANT)) as site:
-        yield site
-
-
-def next_event(stream):
-    line, _ = stream.readline(), stream.readline()
-    return json.loads(line.removeprefix(b"data: "))
 
 
 def test_state_has_the_fields_of_the_contract(site):
@@ -123,8 +44,8 @@ def test_a_mau_stands_at_home_until_heard_and_is_named_when_unavailable(site):
     assert maus()[0] == ("mau1", 5.0, 6.5, "unavailable")
 
 
-def test_without_a_floor_there_are_no_maus_and_no_boxes():
-    with closing(Site(PLANT.model_copy(update={"floor": None}))) as site:
+def test_without_a_floor_there_are_no_maus_and_no_boxes(plant, new_site):
+    with new_site(plant.model_copy(update={"floor": None})) as site:
         state = site.get("/api/state")[1]
         assert (state["maus"], state["boxes"]) == ([], [])
         assert site.get("/api/plant")[1]["floor"] is None
@@ -242,11 +163,12 @@ def test_a_worker_leaves_and_is_back(site):
 
 
 def test_forecasts_are_for_open_orders_and_never_in_the_past(site):
+    book = site.cell.feed.heard.book
     orders = (Order("A", "pump-1", 3, due=22.0), Order("B", "pump-1", 1, state=OrderState.DONE))
     forecast = Forecast("A", "It is next.", "w1", 0.0, 5.0, 20.0, 18.0, 25.0)
     outlook = Outlook(1, 0.0, (forecast, replace(forecast, order="B")))
     assert site.get("/api/state")[1]["forecasts"] == []
-    site.cell.feed.update(book=replace(BOOK, orders=orders), outlook=outlook)
+    site.cell.feed.update(book=replace(book, orders=orders), outlook=outlook)
     for now, expected in [(12.5, (18, 20, 25, 0)), (18.5, (19, 20, 25, 0)), (40, (40, 40, 40, 18))]:
         site.cell.now = now
         (shown,) = site.get("/api/state")[1]["forecasts"]
@@ -257,11 +179,11 @@ def test_a_forecast_that_slips_is_sent_once_in_a_second_of_cell_time(site):
     overdue = Forecast("A", "It is under way.", "w1", 0.0, 1.0, 5.0, 4.0, 6.0)
     site.cell.feed.update(outlook=Outlook(1, 0.0, (overdue,)))
     stream = site.open("GET", "/api/events")
-    next_event(stream)
+    site.next_event(stream)
     for now, sent in ((12.9, False), (13.1, True)):
         site.cell.now = now
         site.cell.feed.update()
-        while (event := next_event(stream))["time"] != now:
+        while (event := site.next_event(stream))["time"] != now:
             pass
         assert ("changes" in event) == sent
 
@@ -297,8 +219,9 @@ def test_refusals_and_silence_become_statuses(site, path, body):
 
 @pytest.mark.parametrize(("path", "body"), COMMANDS)
 def test_the_state_shows_a_command_as_soon_as_it_is_answered(site, path, body):
+    book = site.cell.feed.heard.book
     site.cell.reply = Reply("Fine.", revision=2)
-    site.cell.later = {"book": replace(BOOK, revision=2)}
+    site.cell.later = {"book": replace(book, revision=2)}
     site.post(path, body)
     assert site.get("/api/state")[1]["revision"] == 2
 
@@ -309,17 +232,18 @@ def test_a_stored_order_is_201_even_if_the_book_never_shows_it(site):
 
 
 def test_stop_pauses_and_start_resumes(site):
+    book = site.cell.feed.heard.book
     for path, paused, mode in (("stop", True, Mode.PAUSED), ("start", False, Mode.RUNNING)):
-        book, status = replace(BOOK, paused=paused), replace(RUNNING, mode=mode)
-        site.cell.later = {"book": book, "status": status}
+        status = replace(RUNNING, mode=mode)
+        site.cell.later = {"book": replace(book, paused=paused), "status": status}
         assert site.post(f"/api/{path}")[0] == 200
         assert site.cell.commands.pop() == (path, {})
         assert site.get("/api/state")[1]["mode"] == mode.value
 
 
 @pytest.mark.parametrize("name", ODD_IDS)
-def test_an_id_may_be_any_printable_text(name):
-    with closing(Site(PLANT.changed(workers=(Worker(id=name),)))) as site:
+def test_an_id_may_be_any_printable_text(plant, new_site, name):
+    with new_site(plant.changed(workers=(Worker(id=name),))) as site:
         escaped = quote(name, safe="")
         assert site.post(f"/api/orders/{escaped}/cancel")[0] == 200
         assert site.post(f"/api/workers/{escaped}/done", {"order": name})[0] == 200
@@ -359,65 +283,40 @@ def test_only_known_pages_and_files_are_served(site, path):
     assert site.get(path)[0] == 404
 
 
-@pytest.mark.parametrize(
-    ("headers", "status"),
-    [
-        ({"Host": "localhost"}, 201),
-        ({"Host": "[::1]:9000"}, 201),
-        ({"Host": "localhost:9000", "Origin": "http://localhost:9000"}, 201),
-        ({"Host": "shop.example"}, 403),
-        ({"Host": "localhost.shop.example"}, 403),
-        ({"Host": "localhost:9000", "Origin": "http://localhost:9001"}, 403),
-        ({"Origin": "http://shop.example"}, 403),
-        ({"Origin": "null"}, 403),
-    ],
-)
-def test_a_foreign_host_or_origin_is_refused(site, headers, status):
-    assert site.post("/api/orders", ORDER, headers)[0] == status
-    assert len(site.cell.commands) == (status == 201)
-
-
-def test_a_page_may_load_only_the_cells_own_files(site):
-    policy = site.open("GET", "/").headers["Content-Security-Policy"]
-    assert policy.startswith("default-src 'none';")
-    assert {source for rule in policy.split(";") for source in rule.split()[1:]} == {
-        "'none'",
-        "'self'",
-    }
-
-
 def test_events_give_the_whole_state_and_then_the_changes(site):
+    book = site.cell.feed.heard.book
     stream = site.open("GET", "/api/events")
-    assert next_event(stream) == site.get("/api/state")[1]
+    assert site.next_event(stream) == site.get("/api/state")[1]
     for revision in range(2, 101):
-        site.cell.feed.update(book=replace(BOOK, revision=revision))
-    events = [next_event(stream)]
+        site.cell.feed.update(book=replace(book, revision=revision))
+    events = [site.next_event(stream)]
     while events[-1].get("revision") != 100:
-        events.append(next_event(stream))
+        events.append(site.next_event(stream))
     assert len(events) < 10
     assert events[-1] == {"time": 12.5, "revision": 100}
-    site.cell.feed.update(book=replace(BOOK, orders=(*BOOK.orders, Order("B", "pump-1", 1))))
-    assert [order["id"] for order in next_event(stream)["changes"]["orders"]["put"]] == ["B"]
-    site.cell.feed.update(book=BOOK)
-    assert next_event(stream)["changes"] == {"orders": {"put": [], "drop": ["B"]}}
-    assert next_event(stream) == {"time": 12.5}
+    site.cell.feed.update(book=replace(book, orders=(*book.orders, Order("B", "pump-1", 1))))
+    assert [order["id"] for order in site.next_event(stream)["changes"]["orders"]["put"]] == ["B"]
+    site.cell.feed.update(book=book)
+    assert site.next_event(stream)["changes"] == {"orders": {"put": [], "drop": ["B"]}}
+    assert site.next_event(stream) == {"time": 12.5}
 
 
 def test_a_stalled_page_holds_up_no_other(site):
+    book = site.cell.feed.heard.book
     site.open("GET", "/api/events")
     stream = site.open("GET", "/api/events")
     for revision in range(2, 10):
         # Megabytes an event, to fill the buffers of the page that does not read.
         orders = (Order("A", "pump-1", 1, reason=str(revision) * 3_000_000),)
-        site.cell.feed.update(book=replace(BOOK, revision=revision, orders=orders))
-        while next_event(stream).get("revision") != revision:
+        site.cell.feed.update(book=replace(book, revision=revision, orders=orders))
+        while site.next_event(stream).get("revision") != revision:
             pass
 
 
-def test_closing_is_silent_and_frees_the_port_under_an_open_page(caplog):
+def test_closing_is_silent_and_frees_the_port_under_an_open_page(new_site, caplog):
     threads = threading.active_count()
-    with closing(Site(PLANT)) as site:
-        next_event(site.open("GET", "/api/events"))
+    with new_site() as site:
+        site.next_event(site.open("GET", "/api/events"))
         with socket.create_connection(("127.0.0.1", site.server.port)) as stranger:
             stranger.sendall(b"not HTTP\r\n\r\n")
             assert b"400" in stranger.recv(100)
@@ -465,6 +364,7 @@ def test_an_import_is_read_whole_before_anything_reaches_the_cell(site):
 
 
 def test_figures_count_work_and_leave_waits_out(site):
+    book = site.cell.feed.heard.book
     times = {
         "cobot_start": 0,
         "cobot_end": 20,
@@ -477,7 +377,7 @@ def test_figures_count_work_and_leave_waits_out(site):
         "A", "pump-1", 3, due=70, state=OrderState.DONE, cobot="c", worker="w1", **times, **waits
     )
     site.cell.now = 100
-    site.cell.feed.update(book=replace(BOOK, orders=(order,)))
+    site.cell.feed.update(book=replace(book, orders=(order,)))
     assert site.get("/api/state")[1]["figures"] == {
         "span": 100,
         "units": 3,
@@ -497,59 +397,3 @@ def test_health_is_503_only_when_no_work_can_go_on(site):
         status, health = site.get("/diagnostics")
         assert status == expected
         assert [part["name"] for part in health["status"][1:] if part["level"]] == [lost]
-
-
-def test_a_flood_an_oversized_upload_and_too_many_pages_are_refused(monkeypatch):
-    monkeypatch.setattr(limits, "COMMANDS", 0.3)
-    monkeypatch.setattr("worker_hmi.api.events.MOST_STREAMS", 1)
-    with closing(Site(PLANT)) as site:
-        announced = {"Content-Length": str(limits.LARGEST_UPLOAD + 1)}
-        assert site.post("/api/orders/import", b"", announced)[0] == 413
-        assert site.open("POST", "/api/orders", iter([b" " * 9000] * 2)).status == 413
-        assert [site.post("/api/orders", ORDER)[0] for _ in range(3)][-1] == 429
-        assert [site.open("GET", "/api/events").status for _ in range(2)] == [200, 429]
-        assert site.get("/api/state")[0] == 200
-
-
-@pytest.mark.parametrize(
-    ("address", "needed"),
-    [(("127.0.0.1",), False), (("::1",), False), (("0.0.0.0",), True), (("::1", ("cell",)), True)],
-)
-def test_any_address_but_loopback_needs_tokens(address, needed):
-    assert Address(*address).needs_token == needed
-
-
-@pytest.fixture
-def guarded(tmp_path):
-    with closing(Site(PLANT, ("cell.example",), Tokens(tmp_path))) as site:
-        yield site
-
-
-@pytest.mark.parametrize("operation", OPERATIONS, ids=lambda one: one.path)
-def test_a_token_opens_only_what_its_role_may_use(guarded, operation):
-    path = operation.path.format(worker="w1", id="A")
-    statuses = {}
-    for role in ("lead", "monitor", "worker:w1", "worker:w2", "nobody"):
-        bearer = {"Authorization": f"Bearer {guarded.tokens.of(role)}", "Host": "cell.example"}
-        statuses[role] = guarded.open(operation.method, path, b"", bearer).status
-    assert statuses.pop("nobody") == guarded.open(operation.method, path, b"").status == 401
-    also = {"worker:w1"} if "/workers/" in path else set() if "/api/" in path else {"monitor"}
-    assert {role for role, status in statuses.items() if status != 403} == {"lead"} | also
-
-
-def test_a_link_leaves_a_cookie_that_ends_with_the_key(guarded):
-    assert guarded.open("GET", "/worker/w1?token=0").status == 401
-    linked = guarded.open("GET", f"/worker/w1?token={guarded.tokens.of('worker:w1')}")
-    assert (linked.status, linked.headers["Location"]) == (303, "/worker/w1")
-    cookie = {"Cookie": linked.headers["Set-Cookie"].partition(";")[0]}
-    assert [guarded.open("GET", page, None, cookie).status for page in ("/worker/w1", "/")] == [
-        200,
-        403,
-    ]
-    foreign = cookie | {"Origin": "http://shop.example"}
-    assert guarded.post("/api/workers/w1/done", {"order": "A"}, foreign)[0] == 403
-    stream = guarded.open("GET", "/api/workers/w1/events", None, cookie)
-    assert "workers" not in next_event(stream)
-    guarded.tokens.renew()
-    stream.read()
-    assert guarded.open("GET", "/worker/w1", None, cookie).status == 401
