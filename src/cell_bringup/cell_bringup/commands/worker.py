@@ -25,33 +25,31 @@ def done(
     as_json: AsJson = False,
 ) -> None:
     """Press Done."""
-    tell(
-        names.WORKER_DONE, as_json, worker=as_text(worker, "WORKER"), order=as_text(order, "ORDER")
-    )
+    _tell(names.WORKER_DONE, worker, as_json, order=as_text(order, "ORDER"))
 
 
 @app.command("break")
 def take_break(worker: _Worker, as_json: AsJson = False) -> None:
     """Begin a break."""
-    tell(names.WORKER_BREAK, as_json, worker=as_text(worker, "WORKER"), away=True)
+    _tell(names.WORKER_BREAK, worker, as_json, away=True)
 
 
 @app.command()
 def back(worker: _Worker, as_json: AsJson = False) -> None:
     """End a break."""
-    tell(names.WORKER_BREAK, as_json, worker=as_text(worker, "WORKER"), away=False)
+    _tell(names.WORKER_BREAK, worker, as_json, away=False)
 
 
 @app.command()
 def call(worker: _Worker, as_json: AsJson = False) -> None:
     """Call for help."""
-    tell(names.WORKER_HELP, as_json, worker=as_text(worker, "WORKER"), needed=True)
+    _tell(names.WORKER_HELP, worker, as_json, needed=True)
 
 
 @app.command()
 def answer(worker: _Worker, as_json: AsJson = False) -> None:
     """Answer a call for help, which ends its alert."""
-    tell(names.WORKER_HELP, as_json, worker=as_text(worker, "WORKER"), needed=False)
+    _tell(names.WORKER_HELP, worker, as_json, needed=False)
 
 
 @app.command()
@@ -70,6 +68,10 @@ def forget(
         with running_cell() as cell:
             reply = cell.call(names.FORGET_WORKER, _ERASING, worker=name)
     show_answer(reply, as_json=as_json)
+
+
+def _tell(service: str, worker: str, as_json: bool, **fields: object) -> None:
+    tell(service, as_json, worker=as_text(worker, "WORKER"), **fields)
 
 
 def _forget_in(state: Path, worker: str) -> Reply:
