@@ -8,3 +8,4 @@ string FAULT=fault
 string mode           # One of the constants above.
 string[] unavailable  # Nodes that are silent or cannot work.
 Alert[] alerts        # All that stand now.
+string[] nodes        # All that the supervisor watches.

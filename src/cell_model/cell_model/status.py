@@ -41,11 +41,12 @@ class Alert:
 
 @dataclass(frozen=True)
 class CellStatus:
-    """The cell's mode, the nodes that cannot work, and the alerts that stand."""
+    """The cell's mode, the nodes that cannot work, the alerts that stand, and all nodes."""
 
     mode: Mode
     unavailable: tuple[str, ...]
     alerts: tuple[Alert, ...]
+    nodes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

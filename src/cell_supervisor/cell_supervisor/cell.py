@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol
 
+from cell_model.diagnostics import watched_nodes
 from cell_model.orders import BookState, Order, OrderProgress
 from cell_model.plant import Plant
 from cell_model.status import Alert, CellStatus, Heartbeat, Mode
@@ -71,4 +72,5 @@ class Cell:
 
     def status(self) -> CellStatus:
         """Return what the tree has concluded."""
-        return CellStatus(self.mode, tuple(self.unavailable), tuple(self.alerts))
+        nodes = tuple(watched_nodes(self.plant))
+        return CellStatus(self.mode, tuple(self.unavailable), tuple(self.alerts), nodes)

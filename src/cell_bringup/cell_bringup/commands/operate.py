@@ -1,6 +1,5 @@
 """`cell status`, `tree`, `pause` and `resume`."""
 
-from contextlib import suppress
 from dataclasses import asdict
 
 from cell_bringup.commands.output import AsJson, print_json, say
@@ -16,9 +15,8 @@ def status(as_json: AsJson = False) -> None:
     with running_cell() as cell:
         health = cell.wait_for(lambda: cell.status)
         book, now = cell.wait_for(lambda: cell.book), cell.time()
-        # A plant without a floor has no stock to wait for.
-        with suppress(TimeoutError):
-            cell.wait_for(lambda: cell.stock and cell.traffic, timeout=0.5)
+        if names.FLEET in health.nodes and names.FLEET not in health.unavailable:
+            cell.wait_for(lambda: cell.stock and cell.traffic)
         stock, traffic = cell.stock, cell.traffic
     if as_json:
         document: dict[str, object] = {"time": now, "figures": asdict(figures(book, now))}

@@ -107,6 +107,7 @@ def list_orders(as_json: AsJson = False) -> None:
     with running_cell() as cell:
         asked = cell.wait_for(lambda: cell.book).revision
         with suppress(TimeoutError):
+            cell.wait_for(lambda: _has_outlook(cell, 0) or None)
             cell.wait_for(lambda: _has_outlook(cell, asked) or None, timeout=_CATCH_UP)
         now, book = cell.time(), cell.wait_for(lambda: cell.book)
         forecasts = {each.order: each for each in standing_forecasts(book, cell.outlook, now)}
