@@ -1,7 +1,8 @@
 """The baseline: an rclpy node that does the least that a node of the cell could.
 
 Every one follows `/clock`. The one named `server` also publishes it at 10 Hz, and answers
-`worker_done` by committing one SQLite row and publishing one message.
+`worker_done` by committing one SQLite row and publishing one message, and `submit_order` by
+committing one row.
 """
 
 import sqlite3
@@ -17,7 +18,7 @@ from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import String
 
-from cell_interfaces.srv import WorkerDone
+from cell_interfaces.srv import SubmitOrder, WorkerDone
 
 
 def main(name: str, database: str) -> None:
@@ -37,6 +38,13 @@ def main(name: str, database: str) -> None:
             news.publish(String(data=request.order))
             return response
 
+        def store(request: Any, response: Any) -> Any:
+            with rows:
+                rows.execute("INSERT INTO event VALUES (?)", (request.id,))
+            response.accepted = True
+            return response
+
+        node.create_service(SubmitOrder, "/submit_order", store)
         node.create_service(WorkerDone, "/worker_done", answer)
         node.create_timer(
             0.1,

@@ -11,22 +11,25 @@ from launch.actions import LogInfo, OpaqueFunction, RegisterEventHandler
 from launch.event_handlers import OnShutdown
 
 from cell_bringup import network, state_folder
+from cell_bringup.nodes import check_movable
 from cell_bringup.ros.launch_actions import include, require
 from cell_bringup.ros.launch_arguments import Given, declare, number
 from cell_bringup.settings import Settings, read_inputs
 from cell_bringup.world import write_world
 from cell_model.errors import InputError
+from cell_model.names import NAMESPACE
 from cell_model.spelling import Spelling
 
 _FLAGS = (
-    r"(?<!\S)--(port|state|host|allow-host|encoding|dates|decimal)\b( (?:point|comma|\w+-first)|:)?"
+    r"(?<!\S)--(port|state|host|allow-host|namespace|encoding|dates|decimal)\b"
+    r"( (?:point|comma|\w+-first)|:)?"
 )
 
 
 def generate_launch_description() -> LaunchDescription:
     arguments = declare(
         *("plant", "orders", "state", "port", "policy", "workers"),
-        *("host", "allow_host", "encoding", "dates", "decimal"),
+        *("host", "allow_host", "namespace", "encoding", "dates", "decimal"),
         *("sim", "speed", "headless", "lidar", "rviz", "nav2_params", "gz_args", "external"),
     )
     return LaunchDescription([*arguments, OpaqueFunction(function=start)])
@@ -50,31 +53,38 @@ def prepare(given: Given) -> list[Action]:
     orders = Path(given["orders"]) if given["orders"] else None
     spelling = Spelling.named(given["encoding"], given["dates"], given["decimal"])
     inputs = read_inputs(Path(given["plant"]), orders, spelling, gazebo=gazebo)
-    plant = inputs.plant_file.plant
+    plant, namespace, external = inputs.plant_file.plant, given.namespace, given.names("external")
+    check_movable(plant, external, "external")
     with ExitStack() as claims:
-        domain = claims.enter_context(network.claimed_domain(network.chosen_domain() or 0))
+        domain = claims.enter_context(
+            network.claimed_domain(network.chosen_domain() or 0, namespace)
+        )
         wanted = number(given, "port", int, 0, 65535) if given["port"] else None
         port = network.usable_port(given.address, wanted)
         state = (
             Path(given["state"]).resolve() if given["state"] else state_folder.new_state_folder()
         )
         claims.enter_context(state_folder.locked(state))
-        settings = Settings(state, port, given["policy"], given["workers"], address=given.address)
+        settings = Settings(
+            state, port, given["policy"], given["workers"], address=given.address, external=external
+        )
         now = state_folder.prepare(inputs, settings)
         world = state / "world"
         if gazebo or given.flag("rviz"):
-            write_world(plant, world, lidar=gazebo and given.flag("lidar"), speed=speed)
+            write_world(
+                plant, world, lidar=gazebo and given.flag("lidar"), speed=speed, namespace=namespace
+            )
         network.widen_local_discovery(domain, state)
         held = claims.pop_all()
-    if domain:
-        # Cells in different ROS domains must not share Gazebo's topics either.
-        os.environ.setdefault("GZ_PARTITION", f"cell-{domain}")
+    if (domain, namespace) != (0, NAMESPACE):
+        # Cells that ROS keeps apart must not share Gazebo's topics either.
+        os.environ.setdefault("GZ_PARTITION", f"{namespace}-{domain}")
 
     shared = {"plant": state / state_folder.PLANT_IN_USE, "world": world}
     parts = [include("nodes", state=state, port=port)]
     if gazebo:
         parts.append(include("gazebo", start_time=now, **shared))
-        ours = [mau for mau in plant.maus if mau.id not in given.names("external")]
+        ours = [mau for mau in plant.maus if mau.id not in external]
         parts += [include("nav2", mau=mau.id, **shared) for mau in ours]
     if given.flag("rviz"):
         parts.append(include("rviz", **shared))

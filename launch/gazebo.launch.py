@@ -9,12 +9,11 @@ from launch_ros.actions import Node
 
 from cell_bringup.ros.launch_actions import TIED, vital, watched
 from cell_bringup.ros.launch_arguments import Given, declare
-from cell_model import names
 from cell_model.errors import CellStoppedError
 
 
 def generate_launch_description() -> LaunchDescription:
-    arguments = declare("world", "headless", "start_time", "gz_args")
+    arguments = declare("world", "headless", "start_time", "gz_args", "namespace")
     return LaunchDescription([*arguments, OpaqueFunction(function=start)])
 
 
@@ -30,7 +29,7 @@ def start(context: LaunchContext) -> list[Action]:
         package="ros_gz_bridge",
         executable="parameter_bridge",
         exec_name="bridge",
-        namespace=names.NAMESPACE,
+        namespace=given.namespace,
         ros_arguments=["--log-level", "warn"],
         parameters=[{"config_file": str(world / "bridge.yaml")}],
         prefix=TIED,

@@ -22,7 +22,7 @@ TOPICS = {
 
 
 def generate_launch_description() -> LaunchDescription:
-    arguments = declare("plant", "world", "mau", "lidar", "nav2_params")
+    arguments = declare("plant", "world", "mau", "lidar", "nav2_params", "namespace")
     return LaunchDescription([*arguments, OpaqueFunction(function=start)])
 
 
@@ -40,9 +40,11 @@ def start(context: LaunchContext) -> list[Action]:
         )
     parameters = world / f"{mau.id}.nav2.yaml"
     shared = Path(given["nav2_params"])
-    document = nav2_parameters(shared, plant.floor, mau, world / "map.yaml", lidar=lidar)
+    document = nav2_parameters(
+        shared, plant.floor, mau, world / "map.yaml", lidar=lidar, cell=given.namespace
+    )
     parameters.write_text(yaml.safe_dump(document))
-    namespace = f"/{names.NAMESPACE}/{mau.id}"
+    namespace = f"/{given.namespace}/{mau.id}"
 
     def node(package: str, executable: str, **more: object) -> Action:
         # Each MAU has a tf tree of its own. No name is set: it would rename the costmaps too.
@@ -52,7 +54,9 @@ def start(context: LaunchContext) -> list[Action]:
             executable=executable,
             exec_name=f"{mau.id}_{executable}",
             namespace=namespace,
-            remappings=list((TOPICS.get(executable, {}) | tf).items()),
+            remappings=list(
+                (names.remappings(given.namespace) | TOPICS.get(executable, {}) | tf).items()
+            ),
             ros_arguments=["--log-level", "error"],
             prefix=TIED,
             # A new AMCL would take the MAU to be at home, wherever it is.

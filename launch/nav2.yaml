@@ -6,7 +6,6 @@ bt_navigator:
     bt_loop_duration: 50
     # The stock 20 ms fails goals on a busy machine.
     default_server_timeout: 1000
-    default_cancel_timeout: 1000
     wait_for_service_timeout: 10000
     transform_tolerance: 0.5
     navigators: [navigate_to_pose]

@@ -20,7 +20,7 @@ from cell_model.plant_file import read_plant
 def generate_launch_description() -> LaunchDescription:
     arguments = declare(
         *("state", "port", "host", "allow_host", "policy", "workers"),
-        *("sim", "speed", "lidar", "rviz", "external"),
+        *("sim", "speed", "lidar", "rviz", "external", "namespace"),
     )
     return LaunchDescription([*arguments, OpaqueFunction(function=start)])
 
@@ -36,9 +36,11 @@ def start(context: LaunchContext) -> list[Action]:
         gazebo=given["sim"] == "gazebo",
         lidar=given.flag("lidar"),
         address=given.address,
+        namespace=given.namespace,
+        external=given.names("external"),
     )
     plant = read_plant(settings.state / PLANT_IN_USE).plant
-    specs = launched_nodes(plant, settings, given.names("external"), rviz=given.flag("rviz"))
+    specs = launched_nodes(plant, settings, rviz=given.flag("rviz"))
     return [action for spec in specs for action in restarted(spec.name, partial(node, spec))]
 
 
@@ -49,7 +51,8 @@ def node(spec: NodeSpec) -> Node:
         executable=spec.executable,
         name=spec.name,
         exec_name=spec.name,
-        namespace=names.NAMESPACE,
+        namespace=spec.namespace,
+        remappings=list(names.remappings(spec.namespace).items()),
         parameters=[typed],
         prefix=TIED_PYTHON,
         output="screen",

@@ -14,23 +14,27 @@ from cell_model.plant_file import read_plant
 
 
 def generate_launch_description() -> LaunchDescription:
-    return LaunchDescription([*declare("plant", "world"), OpaqueFunction(function=start)])
+    return LaunchDescription(
+        [*declare("plant", "world", "namespace"), OpaqueFunction(function=start)]
+    )
 
 
 def start(context: LaunchContext) -> list[Action]:
     given = Given(context)
     world = Path(given["world"])
     description = ParameterValue((world / "arm.urdf").read_text(), value_type=str)
+    remappings = list(names.remappings(given.namespace).items())
     arms = [
         Node(
             package="robot_state_publisher",
             executable="robot_state_publisher",
             exec_name=f"{cobot.id}_state_publisher",
-            namespace=f"/{names.NAMESPACE}/{cobot.id}",
+            namespace=f"/{given.namespace}/{cobot.id}",
             parameters=[
                 {"robot_description": description, "frame_prefix": f"{cobot.id}/"},
                 {"use_sim_time": True},
             ],
+            remappings=remappings,
             prefix=TIED,
         )
         for cobot in read_plant(Path(given["plant"])).plant.cobots
@@ -41,6 +45,7 @@ def start(context: LaunchContext) -> list[Action]:
         exec_name="rviz",
         arguments=["-d", str(world / "cell.rviz")],
         parameters=[{"use_sim_time": True}],
+        remappings=remappings,
         prefix=TIED,
     )
     return [*arms, rviz]

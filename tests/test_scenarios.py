@@ -1,5 +1,6 @@
 """Situations that a cell meets on a real floor, on the live nodes."""
 
+import re
 from functools import partial
 
 import pytest
@@ -10,8 +11,9 @@ from sensor_msgs.msg import JointState
 
 from cell_interfaces.action import PickAndPlace
 from cell_interfaces.msg import OrderBook
-from harness.live_cell import forecast_in, order_in, parts_in, tally, wait_until
+from harness.live_cell import forecast_in, freeze, order_in, parts_in, tally, wait_until
 from harness.plants import PUMP_PARTS, orders_csv, pump_plant, small_plant
+from harness.shifts import set_a_unit_down_unheard
 
 FEEDBACK = "/cell/cobot1/pick_and_place/_action/feedback"
 GOALS = "/cell/cobot1/pick_and_place/_action/status"
@@ -234,6 +236,37 @@ def test_an_order_resumes_after_a_break_and_the_break_is_not_learned(start_cell)
     wait_until(lambda: "o1 is done" in cell.output, "the terminal")
     assert [cell.output.count(words) for words in ("w1 is on a break", "w1 is back")] == [1, 1]
     assert "has not pressed Done" not in cell.output
+
+
+def test_a_cobot_that_dies_in_mid_goal_is_missed_and_then_picks_no_unit_twice(start_cell):
+    cell = start_cell(small_plant(cobot_time=10), orders_csv(8))
+    cell.wait(lambda state: order_in(state, "o1")["picked"], "the first unit")
+    cobot = set_a_unit_down_unheard(cell)
+    cell.node("supervisor").kill()
+    assert cell.wait_alert("node_lost")["subject"] == "cobot1"
+    cobot.kill()
+
+    assert cell.wait_order("o1", "done", "failed")["state"] == "done"
+    units = re.findall(r"Set down unit (\d+)", cell.logs)
+    assert (len(units), units[-1]) == (len(set(units)), "8")
+    cell.wait(lambda state: not state["alerts"], "the alert to go")
+
+
+def test_a_count_that_a_cobot_has_lost_is_asked_for_and_not_guessed(start_cell):
+    cell = start_cell(small_plant(cobot_time=10), orders_csv(8))
+    cell.wait(lambda state: order_in(state, "o1")["picked"], "the first unit")
+    cobot = freeze(cell.node("cobot1"))
+    (cell.state_folder / "cobot1.count.json").unlink()
+    cobot.kill()
+    assert "cell count work cobot1" in cell.wait_alert("count_needed")["message"]
+    known = order_in(cell.state(), "o1")["picked"]
+    assert order_in(cell.let_pass(25), "o1")["picked"] == known < 7
+
+    assert cell.request("/api/work/count", {"device": "cobot1", "count": 9})[0] == 422
+    assert cell.command("count", "work", "cobot1", 7).returncode == 0
+    cell.wait_order("o1", "assembling", "done")
+    assert "Set down unit 7" not in cell.logs
+    assert "Set down unit 8" in cell.logs
 
 
 def test_a_long_pick_on_a_busy_cell_takes_exactly_one_goal(start_cell, connect):

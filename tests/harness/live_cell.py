@@ -166,6 +166,7 @@ class LiveCell(CellClient):
         port = wait_until(address, "the cell's address", self.patience)[1]
         domain = re.search(r"ROS_DOMAIN_ID=(\d+)", self.output)[1]
         CellClient.__init__(self, int(port), int(domain))
+        return self
 
     def wait_ready(self):
         self.wait_for_address()
@@ -208,9 +209,7 @@ class LiveCell(CellClient):
 
     def skip_to(self, cell_time):
         """Jump ahead, by having the clock node start again from a later mark."""
-        clock = self.node("clock")
-        clock.suspend()
-        wait_until(lambda: clock.status() == psutil.STATUS_STOPPED, "the clock to stand")
+        clock = freeze(self.node("clock"))
         mark = ClockMark.read(self.state_folder)
         replace(mark, reached=max(mark.reached, cell_time)).write(self.state_folder)
         clock.kill()
@@ -232,6 +231,12 @@ class LiveCell(CellClient):
             for child in self.children():
                 with suppress(psutil.NoSuchProcess):
                     child.kill()
+
+
+def freeze(process):
+    process.suspend()
+    wait_until(lambda: process.status() == psutil.STATUS_STOPPED, "a process to stand")
+    return process
 
 
 def _runs(process):

@@ -1,6 +1,6 @@
 """Whole shifts that must go the same way on the embedded cell, under launch and in Gazebo."""
 
-from harness.live_cell import parts_in, tally
+from harness.live_cell import freeze, parts_in, tally, wait_until
 
 
 def finish_all_orders(cell, orders, deliveries):
@@ -39,3 +39,12 @@ def contest_one_dock(cell, meetings=20):
     state = cell.wait(lambda s: not s["trips"] and s["boxes"][0]["quantity"], "the trips to end")
     assert (state["alerts"], tally(state, "carried")) == ([], {})
     assert [box["quantity"] for box in state["boxes"][:2]] == [24, 40]
+
+
+def set_a_unit_down_unheard(cell):
+    """Freeze the supervisor during a pick, and after two more units the cobot. Return the cobot."""
+    cobot = cell.node("cobot1")
+    freeze(cell.node("supervisor"))
+    before = cell.logs.count("Set down unit")
+    wait_until(lambda: cell.logs.count("Set down unit") >= before + 2, "two more units")
+    return freeze(cobot)

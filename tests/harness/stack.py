@@ -1,5 +1,6 @@
 """Running the cell on a real ROS 2 install, with Nav2 and Gazebo."""
 
+import os
 import shutil
 import subprocess
 import uuid
@@ -33,6 +34,11 @@ def isolation():
             "GZ_PARTITION": f"cell_{uuid.uuid4().hex}",
             "PYTHONUNBUFFERED": "1",
         }
+
+
+def python_path(folder):
+    """PYTHONPATH with a folder before whatever a sourced ROS has put there."""
+    return os.pathsep.join(filter(None, (str(folder), os.environ.get("PYTHONPATH"))))
 
 
 def launch_command(**arguments):

@@ -11,7 +11,7 @@ import pytest
 
 from harness import stack
 from harness.live_cell import order_in, wait_until
-from harness.plants import PUMP_PLANT, ROOT, orders_csv, small_plant
+from harness.plants import PUMP_PLANT, ROOT, orders_csv, pump_plant, small_plant
 
 pytestmark = [pytest.mark.stack, pytest.mark.timeout(900)]
 
@@ -72,6 +72,17 @@ def test_a_node_that_cannot_start_again_ends_the_launch_with_the_reason(launch_c
     assert cell.process.wait(120) != 0
     assert re.search(r"\[launch\].*is missing", cell.output)
     assert cell.children() == []
+
+
+def test_in_another_namespace_gazebo_and_nav2_leave_the_global_names_alone(launch_cell, connect):
+    cell = launch_cell(pump_plant(impellers=5), namespace="line_2")
+    cell.wait(lambda state: state["deliveries"], "a delivery")
+    node = connect(cell).node
+    wait_until(lambda: node.count_publishers("/line_2/mau2/odom"), "the bridge")
+    topics = {name for name, _ in node.get_topic_names_and_types()}
+    assert {name for name in topics if not name.startswith("/line_2/")} <= {
+        *("/rosout", "/parameter_events", "/diagnostics")
+    }
 
 
 def test_sigterm_to_the_launch_leaves_no_process(launch_cell):

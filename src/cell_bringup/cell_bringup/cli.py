@@ -16,6 +16,7 @@ from cell_bringup.commands import (
     run,
     simulate,
     start_out,
+    stored,
     study,
     supply,
     token,
@@ -33,6 +34,7 @@ app = typer.Typer(
 app.command()(run.demo)
 app.command()(start_out.init)
 app.command()(run.run)
+app.command()(run.join)
 app.command()(check.check)
 app.command()(simulate.simulate)
 app.command()(study.study)
@@ -40,6 +42,8 @@ app.command()(world.world)
 app.command()(operate.status)
 app.command()(operate.tree)
 app.command()(history.history)
+app.command()(stored.replay)
+app.command()(stored.backup)
 app.command()(operate.pause)
 app.command()(operate.resume)
 app.command()(supply.restock)

@@ -5,9 +5,9 @@ import time
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from cell_model.errors import InputError
+from cell_model.durable import write_durably
 
-_FILE = "clock.json"
+CLOCK_FILE = "clock.json"
 
 EARLIEST = 1e-6
 """A ROS time of exactly 0 means that no clock has been heard."""
@@ -24,21 +24,14 @@ class ClockMark:
     def read(cls, state: Path) -> "ClockMark | None":
         """Return a state folder's mark. One that is damaged can be rebuilt from the journal."""
         try:
-            stored = json.loads((state / _FILE).read_text())
+            stored = json.loads((state / CLOCK_FILE).read_text())
             return cls(float(stored["epoch"]), float(stored["reached"]))
         except (OSError, ValueError, KeyError, TypeError):
             return None
 
     def write(self, state: Path) -> None:
         """Replace the folder's mark in one step."""
-        draft = state / f"{_FILE}.new"
-        try:
-            draft.write_text(json.dumps(asdict(self)))
-            draft.replace(state / _FILE)
-        except OSError as error:
-            raise InputError(
-                f"{draft}: cannot be written ({error.strerror}). Free some space and start again."
-            ) from None
+        write_durably(state / CLOCK_FILE, json.dumps(asdict(self)).encode())
 
     def resumed(self) -> "ClockMark":
         """Count the time for which the cell was down, so that due dates stay true."""

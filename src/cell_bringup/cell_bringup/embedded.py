@@ -1,42 +1,46 @@
-"""The embedded cell: start the nodes, tell what happens, and stop them."""
+"""The embedded cell, or some nodes of one: start them, tell what happens, and stop them."""
 
+import shlex
 import signal
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, closing
 
 from cell_bringup import network, state_folder
-from cell_bringup.nodes import cell_nodes
+from cell_bringup.nodes import cell_nodes, joining_nodes
 from cell_bringup.processes import Processes
 from cell_bringup.progress import Narrator, Seen
 from cell_bringup.settings import Inputs, Settings
+from cell_model import names
 
 _LOOK_PERIOD = 0.1
+_MANY_NODES = 24
 
 
 def run_embedded(
     inputs: Inputs, settings: Settings, say: Callable[[str], None], *, until_idle: bool
 ) -> Seen:
     """Run until a signal or, if `until_idle`, until no order is open. Hold the folder's lock."""
-    signals: list[int] = []
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        if number != signal.SIGHUP or signal.getsignal(number) is not signal.SIG_IGN:
-            signal.signal(number, lambda received, _: signals.append(received))
+    plant, signals = inputs.plant_file.plant, _catch_signals()
+    specs = cell_nodes(plant, settings)
     with ExitStack() as stack:
-        domain = stack.enter_context(network.claimed_domain(network.chosen_domain()))
-        network.use_domain(domain)
+        claim = network.claimed_domain(network.chosen_domain(), settings.namespace)
+        domain = stack.enter_context(claim)
+        network.use_domain(domain, across_hosts=bool(settings.external))
         state_folder.prepare(inputs, settings)
-        plant = inputs.plant_file.plant
-        specs = cell_nodes(plant, settings)
-        processes = stack.enter_context(closing(Processes(specs, settings.state / "logs")))
+        if len(specs) + len(settings.external) > _MANY_NODES:
+            network.widen_local_discovery(domain, settings.state.resolve())
+        processes = stack.enter_context(
+            closing(Processes(specs, settings.state / state_folder.LOGS))
+        )
         say(f"Starting {plant.name}: {len(specs)} nodes with ROS_DOMAIN_ID={domain}.")
-        for line in settings.access_hint():
+        for line in (*_join_hint(inputs, settings, domain), *settings.access_hint()):
             say(line)
 
         # Imported only now, so that it overlaps the start of the nodes.
         from cell_bringup.ros.link import cell_link
 
-        link = stack.enter_context(cell_link())
+        link = stack.enter_context(cell_link(settings.namespace))
         narrator = Narrator(_welcome(settings))
         while True:
             seen = Seen(link.book, link.stock, link.status, link.outlook)
@@ -44,13 +48,55 @@ def run_embedded(
                 say(line)
             if signals or (until_idle and seen.book and not seen.book.open):
                 return seen
-            for line in processes.restart_dead():
+            _look_after(processes, say)
+
+
+def run_joined(
+    inputs: Inputs, settings: Settings, nodes: Collection[str], say: Callable[[str], None]
+) -> None:
+    """Run nodes of a cell on another machine until a signal. Hold the folder's lock."""
+    plant, signals = inputs.plant_file.plant, _catch_signals()
+    specs = joining_nodes(plant, settings, nodes)
+    chosen = network.chosen_domain()
+    network.use_domain(
+        domain := network.OWN_DOMAINS[0] if chosen is None else chosen, across_hosts=True
+    )
+    state_folder.keep_plant(inputs, settings)
+    with closing(Processes(specs, settings.state / state_folder.LOGS)) as processes:
+        say(f"Joining /{settings.namespace} with ROS_DOMAIN_ID={domain} as {', '.join(nodes)}.")
+        if names.WEB in nodes:
+            for line in (f"The pages are at {settings.url}/", *settings.access_hint()):
                 say(line)
-            time.sleep(_LOOK_PERIOD)
+        while not signals:
+            _look_after(processes, say)
+
+
+def _catch_signals() -> list[int]:
+    signals: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if number != signal.SIGHUP or signal.getsignal(number) is not signal.SIG_IGN:
+            signal.signal(number, lambda received, _: signals.append(received))
+    return signals
+
+
+def _look_after(processes: Processes, say: Callable[[str], None]) -> None:
+    for line in processes.restart_dead():
+        say(line)
+    time.sleep(_LOOK_PERIOD)
+
+
+def _join_hint(inputs: Inputs, settings: Settings, domain: int) -> Iterator[str]:
+    if settings.external:
+        words = ["cell", "join", inputs.plant_file.source.path.name, *settings.external]
+        words += ["--namespace", settings.namespace] * (settings.namespace != names.NAMESPACE)
+        words += ["--speed", f"{settings.speed:g}"] * (settings.speed != 1)
+        words += ["--workers", settings.workers] * (names.BENCHES in settings.external)
+        yield f"DDS is open to the network. Elsewhere: ROS_DOMAIN_ID={domain} {shlex.join(words)}"
 
 
 def _welcome(settings: Settings) -> str:
+    pages = "." if names.WEB in settings.external else f": {settings.url}/"
     return (
-        f"Ready: {settings.url}/  (policy {settings.policy}, "
+        f"Ready{pages}  (policy {settings.policy}, "
         f"{settings.workers} workers, speed {settings.speed:g}; Ctrl-C stops)"
     )

@@ -48,10 +48,16 @@ def nav2_servers(*, lidar: bool) -> dict[str, str]:
 
 
 def nav2_parameters(
-    shared: Path, floor: Floor, mau: Mau, map_file: Path, *, lidar: bool
+    shared: Path,
+    floor: Floor,
+    mau: Mau,
+    map_file: Path,
+    *,
+    lidar: bool,
+    cell: str = names.NAMESPACE,
 ) -> dict[str, Any]:
     """Return a ROS parameter document for the Nav2 nodes in a MAU's namespace."""
-    namespace = f"/{names.NAMESPACE}/{mau.id}"
+    namespace = f"/{cell}/{mau.id}"
     nodes = _read(shared)
 
     def of(*path: str) -> dict[str, Any]:

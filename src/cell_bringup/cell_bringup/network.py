@@ -1,4 +1,4 @@
-"""Choosing a ROS domain and a port that no other cell on this machine has."""
+"""Choosing a ROS domain, a namespace and a port that no other cell on this machine has."""
 
 import os
 import re
@@ -7,16 +7,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from cell_model import names
 from cell_model.errors import InputError, quote
 from worker_hmi.access import Address
 
 DEFAULT_PORT = 8080
+NAMESPACE = "CELL_NAMESPACE"
 
 _DOMAIN = "ROS_DOMAIN_ID"
+_RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
 _PROFILES = "FASTRTPS_DEFAULT_PROFILES_FILE"
+_OUR_PROFILES = Path(__file__).with_name("fastdds.xml")
 _HIGHEST_DOMAIN = 232
 # The UDP ports of higher domains reach into the range that Linux hands out at random.
-_OWN_DOMAINS = range(42, 102)
+OWN_DOMAINS = range(42, 102)
 _CLAIM = "cobot-cell-domain-"
 
 
@@ -30,31 +34,41 @@ def chosen_domain() -> int | None:
     return int(text) if text else None
 
 
+def checked_namespace(text: str) -> str:
+    """Return a namespace without its slashes, or raise InputError."""
+    if not re.fullmatch(r"[A-Za-z](_?[A-Za-z0-9])*", name := text.strip("/")) or len(name) > 60:
+        raise InputError(
+            f"--namespace: {quote(text)} cannot be one. Start with a letter, and use up to 60 "
+            "letters, digits and single underscores, as in 'line_2'."
+        )
+    return name
+
+
 @contextmanager
-def claimed_domain(wanted: int | None) -> Iterator[int]:
-    """Hold the wanted domain, or else the first free one. Two cells in one would share a clock.
+def claimed_domain(wanted: int | None, namespace: str = names.NAMESPACE) -> Iterator[int]:
+    """Hold a namespace in the wanted domain, or else in the first one where it is free.
 
     The claim is a socket name without a file, so it ends with the process.
     """
-    for domain in _OWN_DOMAINS if wanted is None else [wanted]:
+    for domain in OWN_DOMAINS if wanted is None else [wanted]:
         with socket.socket(socket.AF_UNIX) as claim:
             try:
-                claim.bind(f"\0{_CLAIM}{domain}")
+                claim.bind(f"\0{_CLAIM}{domain}/{namespace}")
             except OSError:
                 continue
             yield domain
             return
     raise InputError(
-        f"Another cell is running in ROS domain {domain}. Stop it, or set {_DOMAIN} to another."
+        f"Another cell is running as /{namespace} in ROS domain {domain}. Stop it, choose "
+        f"another --namespace, or set {_DOMAIN} to another."
     )
 
 
-def use_domain(domain: int) -> None:
-    """Keep this process and its children in one domain, and on this machine."""
+def use_domain(domain: int, *, across_hosts: bool = False) -> None:
+    """Keep this process and its children in one domain, and unless told so, on this machine."""
     os.environ[_DOMAIN] = str(domain)
-    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-    profiles = Path(__file__).with_name("fastdds.xml")
-    os.environ.setdefault(_PROFILES, str(profiles))
+    os.environ[_RANGE] = os.environ.get(_RANGE, "SUBNET") if across_hosts else "LOCALHOST"
+    os.environ.setdefault(_PROFILES, str(_OUR_PROFILES))
 
 
 def widen_local_discovery(domain: int, folder: Path) -> None:
@@ -62,8 +76,8 @@ def widen_local_discovery(domain: int, folder: Path) -> None:
 
     There, Fast DDS calls only on the ports of the first 32, and four MAUs with Nav2 are more.
     """
-    local = os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE") == "LOCALHOST"
-    if local and _PROFILES not in os.environ:
+    ours = os.environ.get(_PROFILES, str(_OUR_PROFILES)) == str(_OUR_PROFILES)
+    if os.environ.get(_RANGE) == "LOCALHOST" and ours:
         ports = (7410 + 250 * domain + 2 * participant for participant in range(32, 120))
         peers = "".join(
             f"<locator><udpv4><address>127.0.0.1</address><port>{port}</port></udpv4></locator>"
@@ -80,21 +94,30 @@ def widen_local_discovery(domain: int, folder: Path) -> None:
         os.environ[_PROFILES] = str(profile)
 
 
-def join_running_cell() -> None:
-    """Enter the domain that the user has set, or else that of the one cell running here."""
+def join_running_cell() -> str:
+    """Enter the domain of the cell that the user means, and return its namespace.
+
+    What the environment leaves open is that of the one such cell on this machine.
+    """
     sockets = Path("/proc/net/unix").read_text(errors="replace")
-    running = sorted({int(domain) for domain in re.findall(rf"@{_CLAIM}(\d+)", sockets)})
-    domain = chosen_domain()
-    if domain is None and len(running) > 1:
+    domain, named = chosen_domain(), os.environ.get(NAMESPACE, "").strip()
+    namespace = checked_namespace(named) if named else None
+    running = sorted(
+        (int(number), space)
+        for number, space in set(re.findall(rf"@{_CLAIM}(\d+)/(\w+)", sockets))
+        if domain in (None, int(number)) and namespace in (None, space)
+    )
+    if len(running) > 1:
+        cells = ", ".join(f"/{space} in ROS domain {number}" for number, space in running)
         raise InputError(
-            f"Cells are running in the ROS domains {', '.join(map(str, running))}. "
-            f"Set {_DOMAIN} to the one that you mean."
+            f"Several cells are running: {cells}. Set {_DOMAIN} or {NAMESPACE} to the one "
+            "that you mean."
         )
-    if domain is None and running:
-        domain = running[0]
+    if running:
+        domain, namespace = running[0]
     # A cell that is not on this machine is found only if the user has opened discovery to it.
-    if domain in running or "ROS_AUTOMATIC_DISCOVERY_RANGE" not in os.environ:
-        use_domain(domain or 0)
+    use_domain(domain or 0, across_hosts=not running and _RANGE in os.environ)
+    return namespace or names.NAMESPACE
 
 
 def usable_port(address: Address, wanted: int | None) -> int:

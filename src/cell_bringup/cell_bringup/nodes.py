@@ -8,6 +8,7 @@ from cell_bringup.nav2_parameters import nav2_servers
 from cell_bringup.settings import Settings
 from cell_bringup.state_folder import PLANT_IN_USE
 from cell_model import names
+from cell_model.diagnostics import devices
 from cell_model.errors import InputError, quote, suggest
 from cell_model.plant import Plant
 from cell_supervisor.cell import Cell
@@ -25,6 +26,7 @@ class NodeSpec:
     package: str
     executable: str
     parameters: Mapping[str, Parameter]
+    namespace: str
 
     @property
     def module(self) -> str:
@@ -33,7 +35,27 @@ class NodeSpec:
 
 
 def cell_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
-    """Return the nodes that a plant needs. Gazebo changes only the clock and the navigator."""
+    """Return the nodes that a plant needs, but for the external ones."""
+    return [spec for spec in _all_nodes(plant, settings) if spec.name not in settings.external]
+
+
+def joining_nodes(plant: Plant, settings: Settings, wanted: Collection[str]) -> list[NodeSpec]:
+    """Return some of the nodes that a cell on another machine has left external."""
+    return [spec for spec in _all_nodes(plant, settings) if spec.name in wanted]
+
+
+def check_movable(plant: Plant, nodes: Collection[str], given_as: str) -> None:
+    """Raise InputError unless each of the nodes can run apart from the state folder."""
+    movable = [*devices(plant), *[names.LINES] * bool(plant.lines), names.WEB, names.BENCHES]
+    for name in nodes:
+        if name not in movable:
+            raise InputError(
+                f"{given_as}: there is no device {quote(name)}. {suggest(name, movable)}"
+            )
+
+
+def _all_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
+    """Gazebo changes only the clock and the navigator."""
     state, gazebo, address = str(settings.state.resolve()), settings.gazebo, settings.address
     node = partial(_node, settings)
     wait = _NAV2_STARTUP_TIMEOUT if gazebo else Cell.startup_timeout
@@ -54,23 +76,17 @@ def cell_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
             allow_hosts=",".join(address.names),
         ),
         node(names.BENCHES, "worker_hmi", "benches", workers=settings.workers),
-        *(node(cobot.id, "cobot_sim", "cobot") for cobot in plant.cobots),
-        *(node(mau.id, "mau_fleet", "driver", nav2=gazebo, activate=servers) for mau in plant.maus),
+        *(node(cobot.id, "cobot_sim", "cobot", state=state) for cobot in plant.cobots),
+        *(
+            node(mau.id, "mau_fleet", "driver", state=state, nav2=gazebo, activate=servers)
+            for mau in plant.maus
+        ),
     ]
 
 
-def launched_nodes(
-    plant: Plant, settings: Settings, external: Collection[str], *, rviz: bool
-) -> list[NodeSpec]:
-    """Return the cell's nodes but the external ones, and those that show it to a person."""
-    devices = [cobot.id for cobot in plant.cobots] + [mau.id for mau in plant.maus]
-    devices += [names.LINES] if plant.lines else []
-    for name in external:
-        if name not in devices:
-            raise InputError(
-                f"external: there is no device {quote(name)}. {suggest(name, devices)}"
-            )
-    specs = [spec for spec in cell_nodes(plant, settings) if spec.name not in external]
+def launched_nodes(plant: Plant, settings: Settings, *, rviz: bool) -> list[NodeSpec]:
+    """Return the cell's nodes, and those that show it to a person."""
+    specs = cell_nodes(plant, settings)
     specs.append(_node(settings, names.PROGRESS, "cell_bringup", "progress"))
     if settings.gazebo or rviz:
         shown: dict[str, Parameter] = {"gazebo": settings.gazebo, "rviz": rviz}
@@ -87,4 +103,5 @@ def _node(
         package,
         executable,
         {"plant": plant, "use_sim_time": True, "speed": float(settings.speed), **own},
+        settings.namespace,
     )

@@ -11,8 +11,10 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from cell_bringup.node_log import NodeLog
 from cell_bringup.nodes import NodeSpec
 from cell_bringup.restarts import Lives
+from cell_model import names
 
 _GRACE = 5.0
 _PR_SET_PDEATHSIG = 1
@@ -23,32 +25,32 @@ class NodeProcess:
 
     def __init__(self, spec: NodeSpec, logs: Path) -> None:
         self.spec = spec
-        self.log = logs / f"{spec.name}.log"
+        self._logs = logs
         self.lives = Lives(spec.name)
         self.start()
 
     def start(self) -> None:
         """Start the process, in a session of its own so that Ctrl-C reaches the launcher alone."""
-        command = [sys.executable, "-m", self.spec.module, "--ros-args"]
-        command += ["--disable-external-lib-logs", "-r", f"__node:={self.spec.name}"]
-        for name, value in self.spec.parameters.items():
+        spec = self.spec
+        command = [sys.executable, "-m", spec.module, "--ros-args", "--disable-external-lib-logs"]
+        own = {"__node": spec.name, "__ns": f"/{spec.namespace}"}
+        for old, new in (own | names.remappings(spec.namespace)).items():
+            command += ["-r", f"{old}:={new}"]
+        for name, value in spec.parameters.items():
             command += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
-        with self.log.open("ab") as log:
-            self.process = subprocess.Popen(
-                command,
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                # Not the user's folder, where a file could shadow a module.
-                cwd=self.log.parent,
-                env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-                start_new_session=True,
-                preexec_fn=_dying_with(os.getpid()),  # noqa: PLW1509
-            )
-
-    def last_words(self) -> str:
-        """Return the last line of the log."""
-        return self.log.read_bytes()[-2000:].decode(errors="replace").strip().rpartition("\n")[2]
+        self.process = subprocess.Popen(
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            # Not the user's folder, where a file could shadow a module.
+            cwd=self._logs,
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+            start_new_session=True,
+            preexec_fn=_dying_with(os.getpid()),  # noqa: PLW1509
+        )
+        assert self.process.stdout
+        self.log = NodeLog(self._logs / f"{spec.name}.log", self.process.stdout)
 
 
 def _dying_with(parent: int) -> Callable[[], None]:
@@ -66,7 +68,6 @@ class Processes:
     """All nodes. One that dies is started again, and none outlives the launcher."""
 
     def __init__(self, specs: Sequence[NodeSpec], logs: Path) -> None:
-        logs.mkdir(exist_ok=True)
         self._nodes = [NodeProcess(spec, logs) for spec in specs]
 
     def restart_dead(self) -> Iterator[str]:
@@ -74,7 +75,7 @@ class Processes:
         for node in self._nodes:
             status = node.process.poll()
             if status is not None:
-                yield node.lives.ended(status, node.last_words())
+                yield node.lives.ended(status, node.log.last_words())
                 node.start()
 
     def close(self) -> None:
@@ -87,3 +88,4 @@ class Processes:
                 node.process.wait(max(0.0, deadline - time.monotonic()))
             node.process.kill()
             node.process.wait()
+            node.log.last_words()

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from cell_bringup import world
 from cell_bringup.nav2_parameters import find_limits
+from cell_model import names
 from cell_model.order_file import OrderFile, read_orders
 from cell_model.plant_file import PlantFile, read_plant
 from cell_model.spelling import UNSTATED, Spelling
@@ -26,6 +27,9 @@ class Settings:
     gazebo: bool = False
     lidar: bool = False
     address: Address = field(default_factory=Address)
+    namespace: str = names.NAMESPACE
+    external: tuple[str, ...] = ()
+    """The nodes that somebody else starts."""
 
     @property
     def url(self) -> str:
@@ -35,7 +39,8 @@ class Settings:
     def access_hint(self) -> list[str]:
         """Return how to get at the pages, if they need a token."""
         command = f"cell token --state {shlex.quote(str(self.state))}"
-        return [f"The pages need a token. For a link: {command}"] * self.address.needs_token
+        needed = self.address.needs_token and names.WEB not in self.external
+        return [f"The pages need a token. For a link: {command}"] * needed
 
 
 @dataclass(frozen=True)

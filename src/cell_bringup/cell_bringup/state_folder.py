@@ -8,18 +8,22 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from cell_bringup.clock_file import ClockMark
+from cell_bringup.clock_file import CLOCK_FILE, ClockMark
 from cell_bringup.settings import Inputs, Settings
+from cell_model.diagnostics import devices
+from cell_model.durable import write_durably
 from cell_model.errors import InputError
-from cell_model.journal import Journal
 from cell_model.orders import MOST_OPEN_ORDERS
 from cell_model.plant import Plant
 from cell_model.plant_file import read_plant
 from cell_model.replies import RefusedError
+from cell_model.work_count import WorkCount, count_file
+from cell_scheduler.events import JOURNAL_FILE
 from cell_scheduler.scheduler import Scheduler
 from cell_scheduler.store import BookStore
 from mau_fleet import events as fleet_events
 from mau_fleet.fleet import Fleet
+from mau_fleet.store import LedgerStore
 
 PLANT_IN_USE = "plant-in-use.yaml"
 """The copy that nodes read, so that one which restarts does not meet a half-edited plant."""
@@ -27,14 +31,19 @@ PLANT_IN_USE = "plant-in-use.yaml"
 ADDRESS = "address.txt"
 """Where the pages were last served, for the links that `cell token` prints."""
 
+LOGS = "logs"
+
+
+def state_home() -> Path:
+    """Return where the folders of runs that were given none are."""
+    return Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state", "cobot-cell")
+
 
 def new_state_folder() -> Path:
     """Make a folder for a run that was given none, where it outlives the run."""
-    home = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state")
-    with _explained(home):
-        (home / "cobot-cell").mkdir(parents=True, exist_ok=True)
-        stamp = time.strftime("%Y-%m-%d-%H%M-")
-        return Path(tempfile.mkdtemp(prefix=stamp, dir=home / "cobot-cell"))
+    with _explained(home := state_home()):
+        home.mkdir(parents=True, exist_ok=True)
+        return Path(tempfile.mkdtemp(prefix=time.strftime("%Y-%m-%d-%H%M-"), dir=home))
 
 
 def plant_in(state: Path) -> Plant:
@@ -51,20 +60,20 @@ def locked(
     """Keep other cells out of a folder. The lock ends with the process, however that ends."""
     with _explained(state):
         state.mkdir(parents=True, exist_ok=True)
-        lock = (state / "cell.lock").open("a+")
+        lock = (state / "cell.lock").open("a+b", buffering=0)
     with lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             lock.seek(0)
+            holder = lock.read().decode(errors="replace")
             raise InputError(
-                f"{state}: this state folder is locked by a running cell (process {lock.read()}). "
+                f"{state}: this state folder is locked by a running cell (process {holder}). "
                 + mend
             ) from None
         with _explained(state):
             lock.truncate(0)
-            lock.write(str(os.getpid()))
-            lock.flush()
+            lock.write(str(os.getpid()).encode())
         yield
 
 
@@ -73,14 +82,19 @@ def prepare(inputs: Inputs, settings: Settings) -> float:
 
     Raises InputError, having stored nothing, if they do not fit what the folder holds.
     """
-    plant_file, state = inputs.plant_file, settings.state
-    plant = plant_file.plant
+    plant, state = inputs.plant_file.plant, settings.state
+    if (state / CLOCK_FILE).exists() and not (book_file := state / JOURNAL_FILE).exists():
+        raise InputError(
+            f"{book_file}: is missing, and the orders with it. Restore the folder from a backup, "
+            "or choose another --state."
+        )
     with closing(BookStore(state)) as store:
-        scheduler = Scheduler(plant, settings.policy, store.book, MOST_OPEN_ORDERS)
+        store.journal.check_pages()
+        book, stored = store.book, ClockMark.read(state)
+        scheduler = Scheduler(plant, settings.policy, book, MOST_OPEN_ORDERS)
         _refuse_misfits(inputs, state, scheduler.misfits())
-        _prepare_stock(inputs, state, scheduler.book.revision)
-        book, stored = scheduler.book, ClockMark.read(state)
-        stopped_at = max(book.time, stored.reached if stored else 0.0)
+        stock_time, on_trips = _prepare_stock(inputs, state, book.revision)
+        stopped_at = max(book.time, stock_time, stored.reached if stored else 0.0)
         if book.epoch is None:
             mark = ClockMark(time.time(), 0.0)
         else:
@@ -92,31 +106,49 @@ def prepare(inputs: Inputs, settings: Settings) -> float:
                 scheduler.submit_all(mark.reached, orders.requests(mark.epoch, mark.reached))
             except RefusedError as refusal:
                 raise orders.error(str(refusal), refusal.more) from None
-        with _explained(state):
-            (state / PLANT_IN_USE).write_text(plant_file.source.text, encoding="utf-8")
-            (state / ADDRESS).write_text(settings.url)
+        keep_plant(inputs, settings)
+        at_work = {*on_trips, *(o.cobot for o in book.open.values() if o.state.at_cobot)}
+        for device in devices(plant):
+            # One without a job has nothing to remember, and need never ask for a count.
+            if device not in at_work and device not in settings.external:
+                WorkCount(count_file(state, device)).keep("", 0)
         mark.write(state)
         store.save(scheduler.take_events())
     return mark.reached
 
 
-def _prepare_stock(inputs: Inputs, state: Path, book_revision: int) -> None:
+def keep_plant(inputs: Inputs, settings: Settings) -> None:
+    """Put into the folder what any node needs there."""
+    write_durably(settings.state / PLANT_IN_USE, inputs.plant_file.source.text.encode())
+    write_durably(settings.state / ADDRESS, settings.url.encode())
+    with _explained(settings.state):
+        (settings.state / LOGS).mkdir(exist_ok=True)
+
+
+def _prepare_stock(inputs: Inputs, state: Path, book_revision: int) -> tuple[float, list[str]]:
+    """Return the time of the fleet's last event, and the MAUs that are on a trip."""
     plant, path = inputs.plant_file.plant, state / fleet_events.JOURNAL_FILE
     if plant.floor is None:
         _refuse_misfits(inputs, state, ["the stock needs a floor"] if path.exists() else [])
-        return
-    with closing(Journal(path, fleet_events.KINDS)) as journal:
-        history = journal.read()
-        fleet = Fleet(plant, plant.floor, history)
+        return 0.0, []
+    if not path.exists() and (state / PLANT_IN_USE).exists() and plant_in(state).floor:
+        raise InputError(
+            f"{path}: is missing, and the stock with it. Restore the folder from a backup, or "
+            f"delete {state / PLANT_IN_USE} to start the stock afresh."
+        )
+    with closing(LedgerStore(state)) as store:
+        store.journal.check_pages()
+        fleet = Fleet(plant, plant.floor, store.ledger)
         _refuse_misfits(inputs, state, fleet.misfits())
         if fleet.ledger.orders_revision > book_revision:
             raise InputError(
                 f"{path}: is newer than the order book beside it. Restore both from the same "
-                "copy, or move this file away to start the stock afresh."
+                "backup, or move this file away to start the stock afresh."
             )
-        if not history and book_revision:
+        if not store.journal.length and book_revision:
             fleet.skip_to(book_revision)
-            journal.append(fleet.take_events())
+            store.save(0.0, fleet.take_events())
+        return store.journal.time, [trip.mau for trip in fleet.ledger.trips.values()]
 
 
 def _refuse_misfits(inputs: Inputs, state: Path, misfits: Iterable[str]) -> None:
@@ -133,5 +165,5 @@ def _explained(folder: Path) -> Iterator[None]:
     except OSError as error:
         raise InputError(
             f"{folder}: cannot be used for the cell's state ({error.strerror}). "
-            "Choose a folder that you can write to with --state."
+            "Check the disk's free space, or choose a folder that you can write to with --state."
         ) from None

@@ -1,12 +1,17 @@
 """What the launch files decide, which needs no launch."""
 
 import signal
+import subprocess
+import sys
+from itertools import count
+from types import SimpleNamespace
 
 import pytest
 import yaml
 
 from cell_bringup.bundled import bundled
 from cell_bringup.nav2_parameters import nav2_parameters
+from cell_bringup.node_log import LARGEST, NodeLog
 from cell_bringup.nodes import cell_nodes, launched_nodes
 from cell_bringup.restarts import Lives
 from cell_bringup.settings import Settings, read_inputs
@@ -57,15 +62,36 @@ def test_a_speed_beyond_nav2s_tuning_is_a_note_and_for_gazebo_an_error(tmp_path)
 
 
 def test_an_external_device_gets_no_node(tmp_path):
-    specs = launched_nodes(PLANT, Settings(tmp_path, 0, "fcfs", "manual"), ["mau2"], rviz=False)
+    specs = launched_nodes(
+        PLANT, Settings(tmp_path, 0, "fcfs", "manual", external=("mau2",)), rviz=False
+    )
     assert [spec.name for spec in specs][-3:] == ["cobot1", "mau1", "progress"]
 
 
-def test_a_node_that_crashes_five_times_running_stops_the_cell_but_kills_do_not():
-    lives = Lives("fleet")
-    for _ in range(20):
-        lives.ended(-signal.SIGKILL, "")
-    for _ in range(4):
-        assert "starting again" in lives.ended(1, "boom")
+@pytest.mark.parametrize(("status", "seconds", "lives"), [(1, 9, 5), (-signal.SIGKILL, 0.5, 10)])
+def test_a_node_that_keeps_dying_young_stops_the_cell(monkeypatch, status, seconds, lives):
+    clock = SimpleNamespace(monotonic=count(0, seconds).__next__)
+    monkeypatch.setattr("cell_bringup.restarts.time", clock)
+    node = Lives("fleet")
+    for _ in range(lives - 1):
+        assert "starting again" in node.ended(status, "boom")
     with pytest.raises(CellStoppedError, match=r"fleet node keeps dying.*boom"):
-        lives.ended(1, "boom")
+        node.ended(status, "boom")
+
+
+@pytest.mark.parametrize(("status", "seconds"), [(1, 11), (-signal.SIGKILL, 2)])
+def test_a_node_that_works_between_its_deaths_is_always_started_again(monkeypatch, status, seconds):
+    clock = SimpleNamespace(monotonic=count(0, seconds).__next__)
+    monkeypatch.setattr("cell_bringup.restarts.time", clock)
+    node = Lives("fleet")
+    assert all("starting again" in node.ended(status, "") for _ in range(50))
+
+
+def test_a_log_keeps_to_its_size_and_its_last_words_outlast_a_disk_that_takes_nothing(tmp_path):
+    script = f"print('x' * {2 * LARGEST + 10**5}); print('last words')"
+    for file in (tmp_path / "node.log", tmp_path / "gone" / "node.log"):
+        process = subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE)
+        log = NodeLog(file, process.stdout)
+        process.wait()
+        assert log.last_words() == "last words"
+    assert sum(file.stat().st_size for file in tmp_path.iterdir()) < 1.1 * LARGEST

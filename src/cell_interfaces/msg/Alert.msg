@@ -7,7 +7,8 @@ string DONE_OVERDUE=done_overdue
 string OUT_OF_STOCK=out_of_stock
 string PLAN_WAITING=plan_waiting
 string HELP_CALLED=help_called
+string COUNT_NEEDED=count_needed
 
 string kind     # One of the constants above.
-string subject  # The node, order, box, MAU, plan or worker concerned.
+string subject  # The node, order, box, device, plan or worker concerned.
 string message  # What happened and what to do about it.

@@ -31,6 +31,7 @@ TRIP_PROGRESS = "trip_progress"
 LINE_PROGRESS = "line_progress"
 DONE_BUTTON = "done_button"
 DIAGNOSTICS = "/diagnostics"
+TIME = "/clock"
 
 # Services.
 SUBMIT_ORDER = "submit_order"
@@ -47,6 +48,7 @@ STOP = "stop"
 RESTOCK = "restock"
 COUNT_MARKET = "count_market"
 COUNT_BOX = "count_box"
+COUNT_WORK = "count_work"
 CLOSE_LANE = "close_lane"
 APPROVE_SUPPLY = "approve_supply"
 
@@ -58,3 +60,14 @@ SUPPLY_TRIP = "supply_trip"
 MAU_STATE = "state"
 ODOMETRY = "odom"
 BATTERY_STATE = "battery_state"
+
+
+def remappings(namespace: str) -> dict[str, str]:
+    """Return the global topics that a cell outside of the default namespace keeps to itself."""
+    shared = () if namespace == NAMESPACE else (TIME, "/tf", "/tf_static")
+    return {topic: f"/{namespace}{topic}" for topic in shared}
+
+
+def time_topic(namespace: str) -> str:
+    """Return the topic with a cell's time."""
+    return remappings(namespace).get(TIME, TIME)

@@ -23,6 +23,7 @@ class AlertKind(str, Enum):
     OUT_OF_STOCK = "out_of_stock"
     PLAN_WAITING = "plan_waiting"
     HELP_CALLED = "help_called"
+    COUNT_NEEDED = "count_needed"
 
     @property
     def personal(self) -> bool:
@@ -51,11 +52,12 @@ class CellStatus:
 
 @dataclass(frozen=True)
 class Heartbeat:
-    """A node's sign of life. `run` changes when its process restarts."""
+    """A node's sign of life. `Heartbeat.msg` defines each field."""
 
     node: str
     run: str
     problem: str | None
+    plant: str | None = None
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import pytest
 
 from cell_model.errors import InputError
-from cell_model.journal import Journal
-from cell_model.orders import Order, OrderProgress, OrderState, Stage
+from cell_model.journal import Journal, JournalReader
+from cell_model.journal_format import MIGRATIONS
+from cell_model.orders import Order, OrderProgress, OrderRequest, OrderState, Stage
 
 KINDS = (Order, OrderProgress)
 EVENTS = [
@@ -20,13 +21,13 @@ EVENTS = [
 @pytest.fixture
 def path(tmp_path):
     with closing(Journal(tmp_path / "book.sqlite", KINDS)) as journal:
-        journal.append(EVENTS)
+        journal.append(0.0, EVENTS)
     return journal.path
 
 
 def read(path):
     with closing(Journal(path, KINDS)) as journal:
-        return journal.read()
+        return [event for _, event in journal.events()]
 
 
 def execute(path, script):
@@ -45,7 +46,7 @@ def test_an_append_outlives_a_process_that_dies_without_closing(path):
         "from cell_model.journal import Journal\n"
         "from cell_model.orders import Order\n"
         "journal = Journal(pathlib.Path(sys.argv[1]), [Order])\n"
-        "journal.append([Order('b', 'pump-1', 1)])\n"
+        "journal.append(0.0, [Order('b', 'pump-1', 1)])\n"
         "os._exit(0)"
     )
     subprocess.run([sys.executable, "-c", script, path], check=True, timeout=60)
@@ -60,8 +61,8 @@ def test_an_append_that_fails_halfway_stores_nothing(path):
     )
     with closing(Journal(path, KINDS)) as journal:
         with pytest.raises(InputError):
-            journal.append(EVENTS)
-        journal.append(EVENTS[:1])
+            journal.append(0.0, EVENTS)
+        journal.append(0.0, EVENTS[:1])
     assert read(path) == [*EVENTS, EVENTS[0]]
 
 
@@ -71,7 +72,7 @@ def test_an_event_that_could_not_be_read_back_is_not_stored(path):
         pass
 
     with closing(Journal(path, KINDS)) as journal, pytest.raises(TypeError, match="Stranger"):
-        journal.append([EVENTS[0], Stranger()])
+        journal.append(0.0, [EVENTS[0], Stranger()])
     assert read(path) == EVENTS
 
 
@@ -90,6 +91,10 @@ def test_a_journal_has_one_user_at_a_time(path):
         ("UPDATE event SET body = '{'", "Restore it"),
         ("UPDATE event SET body = '{}'", "Restore it"),
         ("UPDATE event SET kind = 'Other'", "Restore it"),
+        ("UPDATE event SET body = replace(body, ':3', ':4')", "Restore it"),
+        ("UPDATE event SET body = CAST(x'ff' AS TEXT)", "Restore it"),
+        ("DELETE FROM event WHERE number = 1", "Restore it"),
+        (lambda content: b"", "Restore it"),
         (lambda content: b"\n", "Restore it"),
         (lambda content: b"no database" * 100, "Restore it"),
         (lambda content: content[:4096], "Restore it"),
@@ -113,3 +118,40 @@ def test_a_newer_foreign_or_damaged_file_is_refused_and_left_untouched(path, dam
 def test_a_folder_that_cannot_be_written_is_explained(tmp_path):
     with pytest.raises(InputError, match="folder's permissions"):
         Journal(tmp_path / "gone" / "book.sqlite", KINDS)
+
+
+RENAMING = """
+    UPDATE event SET body = replace(body, 'pump-1', 'pump-one');
+    UPDATE event SET crc = checksum(kind, body)
+"""
+
+
+def test_an_older_journal_is_migrated_by_its_owner_and_not_by_a_reader(path, monkeypatch):
+    monkeypatch.setattr("cell_model.journal_format.MIGRATIONS", [*MIGRATIONS, RENAMING])
+    before = path.read_bytes()
+    with closing(JournalReader(path, KINDS)) as reader:
+        assert next(reader.events())[1].product == "pump-one"
+    assert path.read_bytes() == before
+    assert read(path)[0].product == "pump-one"
+    monkeypatch.undo()
+    with pytest.raises(InputError, match="has format 2"):
+        read(path)
+
+
+def test_a_migration_that_fails_halfway_changes_nothing(path, monkeypatch):
+    scripts = [*MIGRATIONS, RENAMING, "INSERT INTO event (number) VALUES (1)"]
+    monkeypatch.setattr("cell_model.journal_format.MIGRATIONS", scripts)
+    with pytest.raises(InputError):
+        read(path)
+    monkeypatch.undo()
+    assert read(path) == EVENTS
+
+
+def test_a_snapshot_is_used_only_for_the_class_that_it_was_made_of(path):
+    with closing(Journal(path, KINDS)) as journal:
+        journal.snapshot(EVENTS[0], every=1)
+        journal.append(0.0, EVENTS[1:])
+    for kind, state, later in ((Order, EVENTS[0], 1), (OrderRequest, None, 3)):
+        with closing(Journal(path, KINDS)) as journal:
+            found, events = journal.restore(kind)
+            assert (found, len(list(events))) == (state, later)

@@ -1,49 +1,60 @@
 """The order book: the state that the scheduler's events add up to."""
 
-from collections import Counter, defaultdict, deque
-from collections.abc import Callable
-from dataclasses import replace
+from collections import Counter, deque
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 
 from cell_model.orders import RECENT_ORDERS, Order, OrderState
 from cell_scheduler import events
 from cell_scheduler.pace import Paces
 
 
+@dataclass
 class OrderBook:
     """Orders, workers, paces and the stop flag. Only `apply` changes them; it decides nothing.
 
-    With an `archive` to look them up in, it keeps only the latest of the ended orders.
+    The fields are what a snapshot holds. The ended orders are not among them.
     """
 
-    def __init__(self, archive: Callable[[str], Order | None] | None = None) -> None:
-        self._archive = archive
-        self.revision = 0
-        self.time = 0.0
-        self.epoch: float | None = None
-        self.paused = False
-        self.start_revision = self.erased_revision = 0
-        self.picks = self.accepted = self.units = 0
-        self.starved = 0.0
-        self.orders: dict[str, Order] = {}
-        self.open: dict[str, Order] = {}
-        self.arrival: dict[str, int] = {}
+    revision: int = 0
+    time: float = 0.0
+    epoch: float | None = None
+    paused: bool = False
+    start_revision: int = 0
+    erased_revision: int = 0
+    picks: int = 0
+    accepted: int = 0
+    units: int = 0
+    starved: float = 0.0
+    open: dict[str, Order] = field(default_factory=dict)
+    arrival: dict[str, int] = field(default_factory=dict)
+    ended: Counter[OrderState] = field(default_factory=Counter)
+    finished: Counter[str] = field(default_factory=Counter)
+    failures_since_start: Counter[str] = field(default_factory=Counter)
+    paces: Paces = field(default_factory=Paces)
+    interrupted: set[str] = field(default_factory=set)
+    benches: dict[str, str] = field(default_factory=dict)
+    """The order that each busy worker is assembling."""
+    set_for: dict[str, str] = field(default_factory=dict)
+    absences: dict[str, dict[str, float]] = field(default_factory=dict)
+    """By worker who is away, each reason and since when."""
+    calling: dict[str, float] = field(default_factory=dict)
+    """Who has called for help, and when."""
+    overtaken: Counter[str] = field(default_factory=Counter)
+    first_offered: dict[str, int] = field(default_factory=dict)
+    turns: int = 0
+    """Counts the events that call for a new plan: not starts, which it has, nor units."""
+
+    def __post_init__(self) -> None:
+        self.orders = dict(self.open)
         self.recent: deque[Order] = deque(maxlen=RECENT_ORDERS)
-        self.ended: Counter[OrderState] = Counter()
-        self.finished: Counter[str | None] = Counter()
-        self.failures_since_start: Counter[str | None] = Counter()
-        self.paces = Paces()
-        self.interrupted: set[str] = set()
-        self.benches: dict[str | None, str] = {}
-        """The order that each busy worker is assembling."""
-        self.set_for: dict[str | None, str] = {}
-        self.absences: dict[str | None, dict[str, float]] = defaultdict(dict)
-        """By worker, each reason why they are away and since when."""
-        self.calling: dict[str, float] = {}
-        """Who has called for help, and when."""
-        self.overtaken: Counter[str] = Counter()
-        self.turns = 0
-        """Counts the events that call for a new plan: not starts, which it has, nor units."""
-        self._first_offered: dict[str, int] = {}
+        self._archive: Callable[[str], Order | None] | None = None
+
+    def use_archive(self, archive: Callable[[str], Order | None], recent: Iterable[Order]) -> None:
+        """Keep only the latest of the ended orders from now on, and look the others up."""
+        self._archive = archive
+        self.recent.extend(recent)
+        self.orders |= {order.id: order for order in self.recent}
 
     def find(self, order_id: str) -> Order | None:
         """Return an order, however long ago it ended."""
@@ -92,9 +103,11 @@ class OrderBook:
 
     def _note_absence(self, event: events.WorkerLeft | events.WorkerBack) -> None:
         if isinstance(event, events.WorkerLeft):
-            self.absences[event.worker][event.why] = event.time
-        else:
-            self.absences[event.worker].pop(event.why, None)
+            self.absences.setdefault(event.worker, {})[event.why] = event.time
+        elif reasons := self.absences.get(event.worker):
+            reasons.pop(event.why, None)
+            if not reasons:
+                del self.absences[event.worker]
         if event.worker in self.benches:
             self._store(self._time_waits(self.open[self.benches[event.worker]], event))
 
@@ -129,11 +142,12 @@ class OrderBook:
                 return replace(order, state=OrderState.BUFFERED, cobot_end=event.time)
             case events.AssemblyStarted():
                 self._count_overtaking(order, event.time)
-                self.benches[event.worker], self.set_for[event.worker] = order.id, order.product
+                if event.worker:
+                    self.benches[event.worker], self.set_for[event.worker] = order.id, order.product
                 order = replace(order, worker=event.worker, changeover=event.changeover)
                 return replace(order, state=OrderState.ASSEMBLING, worker_start=event.time)
             case events.OrderDone():
-                self.finished[order.worker] += 1
+                self.finished.update([order.worker] if order.worker else ())
                 self.units += order.quantity
                 if order.worker and event.pace is not None:
                     self.paces.learn(order.worker, order.product, event.pace)
@@ -142,7 +156,7 @@ class OrderBook:
             case events.CancelAsked():
                 return replace(order, state=OrderState.CANCELLING)
             case events.OrderFailed():
-                self.failures_since_start[order.cobot] += 1
+                self.failures_since_start[order.cobot or ""] += 1
                 return replace(order, state=OrderState.FAILED, reason=event.reason)
             case _:
                 return replace(order, state=OrderState.CANCELLED)
@@ -158,7 +172,7 @@ class OrderBook:
     def _time_waits(self, order: Order, event: events.Event) -> Order:
         """Start or stop the clock of a wait on the bench. Waits that overlap count once."""
         on_bench = order.state is OrderState.ASSEMBLING
-        held = on_bench and bool(order.waiting_for or self.absences[order.worker])
+        held = on_bench and bool(order.waiting_for or order.worker in self.absences)
         if order.held_since is None:
             return replace(order, held_since=event.time) if held else order
         if held:
@@ -167,7 +181,7 @@ class OrderBook:
 
     def _count_overtaking(self, order: Order, time: float) -> None:
         """An order is later than another if that one was passed over before it could be picked."""
-        state, first_offered = order.state, self._first_offered
+        state, first_offered = order.state, self.first_offered
         mine = first_offered.setdefault(order.id, self.picks)
         for other in self.open.values():
             if other.state is state and other.release <= time:
@@ -182,8 +196,8 @@ class OrderBook:
         if ended:
             del self.open[order.id]
             self.overtaken.pop(order.id, None)
-            self._first_offered.pop(order.id, None)
-            if self.benches.get(order.worker) == order.id:
+            self.first_offered.pop(order.id, None)
+            if order.worker and self.benches.get(order.worker) == order.id:
                 del self.benches[order.worker]
             if self._archive and len(self.recent) == RECENT_ORDERS:
                 del self.orders[self.recent[0].id], self.arrival[self.recent[0].id]

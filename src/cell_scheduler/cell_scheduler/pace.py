@@ -55,14 +55,14 @@ class _History:
     last_product: str = ""
 
 
+@dataclass
 class Paces:
     """Each worker's pace on each product, pooled towards their overall pace and the standard."""
 
-    def __init__(self) -> None:
-        self._histories: dict[str, _History] = {}
-        self._squared_noise = _Record()
-        self.by_formula_5: dict[str, float] = {}
-        """The papers' pace: the mean of the old value and the new sample, over all products."""
+    histories: dict[str, _History] = field(default_factory=dict)
+    squared_noise: _Record = field(default_factory=_Record)
+    by_formula_5: dict[str, float] = field(default_factory=dict)
+    """The papers' pace: the mean of the old value and the new sample, over all products."""
 
     def learn(self, worker: str, product: str, factor: float) -> None:
         """Take in one finished order's time over its standard.
@@ -71,7 +71,7 @@ class Paces:
         next order, or their next one of that product, is as strange, their pace has changed.
         """
         self.by_formula_5[worker] = (self.by_formula_5.get(worker, factor) + factor) / 2
-        history = self._histories.setdefault(worker, _History())
+        history = self.histories.setdefault(worker, _History())
         sample = math.log(factor)
         expected, variance = self._beliefs(worker, [product])[0]
         surprise = sample - expected
@@ -94,19 +94,19 @@ class Paces:
 
     def forget(self, worker: str) -> None:
         """Go back to knowing nothing of a worker."""
-        self._histories.pop(worker, None)
+        self.histories.pop(worker, None)
         self.by_formula_5.pop(worker, None)
 
     def variation(self, worker: str) -> float:
         """Return the standard deviation of a worker's samples, pooled towards everyone's."""
-        everyone = self._squared_noise.pooled(_FIRST_VARIATION**2, 0.5)
-        own = self._histories.get(worker, _History()).squared_noise.pooled(everyone, 6.0)
+        everyone = self.squared_noise.pooled(_FIRST_VARIATION**2, 0.5)
+        own = self.histories.get(worker, _History()).squared_noise.pooled(everyone, 6.0)
         return max(math.sqrt(own), _LEAST_VARIATION)
 
     def of(self, worker: str, products: Iterable[Product]) -> tuple[Pace, ...]:
         """Return a worker's paces, to the microsecond so that ties stay ties."""
         products = list(products)
-        records = self._histories.get(worker, _History()).products
+        records = self.histories.get(worker, _History()).products
         beliefs = self._beliefs(worker, [product.id for product in products])
         return tuple(
             Pace(
@@ -125,12 +125,12 @@ class Paces:
             unsure = 1 / record.weight
             squared = (sample - record.mean) ** 2 / (1 + unsure)
             history.squared_noise.add(squared, _VARIATION_MEMORY)
-            self._squared_noise.add(squared, _VARIATION_MEMORY)
+            self.squared_noise.add(squared, _VARIATION_MEMORY)
         record.add(sample, _MEMORY)
 
     def _beliefs(self, worker: str, products: Iterable[str]) -> list[tuple[float, float]]:
         """Return the mean and the variance of a worker's pace on each product."""
-        records = self._histories.get(worker, _History()).products
+        records = self.histories.get(worker, _History()).products
         noise, knack = self.variation(worker) ** 2, _KNACK_SPREAD**2
         precisions = {name: 1 / (knack + noise / r.weight) for name, r in records.items()}
         unsure = 1 / (_OVERALL_SPREAD**-2 + sum(precisions.values()))

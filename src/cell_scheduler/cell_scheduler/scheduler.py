@@ -71,7 +71,7 @@ class Scheduler:
         if self.book.epoch is None:
             self._record(events.BookOpened(now, unix_time - now))
             self._roster = Roster(self.plant, unix_time - now)
-        elif self.book.benches or any(order.waiting_for for order in self.book.open.values()):
+        elif downtime or self.book.benches:
             self._record(events.BookReopened(now, downtime))
 
     def start(self, now: float) -> None:
@@ -178,7 +178,7 @@ class Scheduler:
             epoch=book.epoch or 0.0,
             picks=book.picks,
             overtaken=dict(book.overtaken),
-            breaks={w: why[ON_BREAK] for w, why in book.absences.items() if w and ON_BREAK in why},
+            breaks={w: why[ON_BREAK] for w, why in book.absences.items() if ON_BREAK in why},
             paper_paces=dict(book.paces.by_formula_5),
         )
 
@@ -196,7 +196,7 @@ class Scheduler:
                 paces,
                 book.paces.variation(name),
                 book.set_for.get(name),
-                max(book.absences[name], default=None),
+                max(book.absences.get(name, ()), default=None),
                 name in book.calling,
             )
             for name, paces in self._paces[1].items()
@@ -344,13 +344,13 @@ class Scheduler:
             raise RefusedError(Reason.UNKNOWN, message)
 
     def _set_absent(self, now: float, worker: str, why: str, *, absent: bool) -> None:
-        if absent != (why in self.book.absences[worker]):
+        if absent != (why in self.book.absences.get(worker, ())):
             self._record((events.WorkerLeft if absent else events.WorkerBack)(now, worker, why))
 
     def _give_kits(self, now: float) -> None:
         book = self.book
         for index, name in enumerate(self.plant.worker):
-            if name in book.benches or book.absences[name]:
+            if name in book.benches or name in book.absences:
                 continue
             if kits := [o for o in self._in_state(OrderState.BUFFERED) if o.worker in (name, None)]:
                 situation = self.situation(now)

@@ -1,12 +1,13 @@
 """The order book on disk: its events, and the ended orders for look-up."""
 
-import json
 from collections.abc import Collection, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
 from cell_model.errors import quote, suggest
-from cell_model.journal import Journal, Record
+from cell_model.journal import SNAPSHOT_EVERY, Journal, Record
+from cell_model.journal_format import explained
 from cell_model.orders import RECENT_ORDERS, Order
 from cell_model.replies import Reason, RefusedError
 from cell_scheduler import events
@@ -17,30 +18,40 @@ class BookStore:
     """Opens the book of a state folder, and keeps it there."""
 
     def __init__(self, state: Path) -> None:
-        self._journal = Journal(state / events.JOURNAL_FILE, events.KINDS)
-        self.book = OrderBook(lambda order_id: self._journal.record(order_id, Order))
-        for event in self._journal.read():
-            self.book.apply(event)
+        self.journal = journal = Journal(state / events.JOURNAL_FILE, events.KINDS)
+        with ExitStack() as on_error:
+            on_error.callback(journal.close)
+            book, later = journal.restore(OrderBook)
+            self.book = book = book or OrderBook()
+            recent = journal.records(book.revision + 1, RECENT_ORDERS, Order)
+            book.use_archive(lambda order_id: journal.record(order_id, Order), reversed(recent))
+            with explained(journal.path):
+                for event in later:
+                    book.apply(event)
+            on_error.pop_all()
 
     def save(self, news: Sequence[events.Event]) -> None:
-        """Store events that the book has applied."""
+        """Store the events that the book has applied since the last call."""
+        book = self.book
         touched = {event.order for event in news if isinstance(event, events.OrderEvent)}
-        ended = (self.book.orders[name] for name in touched if name not in self.book.open)
-        self._journal.append(news, [Record(o.revision, o.id, json.dumps(vars(o))) for o in ended])
+        ended = (book.orders[name] for name in touched if name not in book.open)
+        self.journal.append(book.time, news, [Record(o.revision, o.id, o) for o in ended])
+        # A snapshot costs as much as the book is long.
+        self.journal.snapshot(book, every=max(SNAPSHOT_EVERY, len(book.open)))
 
     def history(self, before: int, limit: int) -> tuple[list[Order], int]:
         """Return a page of ended orders, the latest first, and the `before` of the next, or 0."""
         if not 1 <= limit <= RECENT_ORDERS:
             message = f"limit: {limit} is out of range. Ask for 1 to {RECENT_ORDERS} orders."
             raise RefusedError(Reason.INVALID, message)
-        orders = self._journal.records(before or self.book.revision + 1, limit + 1, Order)
+        orders = self.journal.records(before or self.book.revision + 1, limit + 1, Order)
         return orders[:limit], orders[limit - 1].revision if len(orders) > limit else 0
 
     def forget(self, worker: str, staff: Collection[str]) -> str:
         """Erase what is stored about a worker, but for what is under way. Return what was done."""
         book = self.book
         held = [order for order in book.open.values() if order.worker == worker]
-        standing = [*book.absences[worker].values(), book.calling.get(worker)]
+        standing = [*book.absences.get(worker, {}).values(), book.calling.get(worker)]
         starts = [*standing, *(order.worker_start for order in held)]
         present = min((start for start in starts if start is not None), default=float("inf"))
         # One who has left the plant is not away, but gone.
@@ -57,10 +68,13 @@ class BookStore:
                 case _:
                     return event if event.time >= present else events.Erased(event.time)
 
-        if not self._journal.erase("worker", worker, anonymous) and worker not in staff:
+        if not self.journal.erase("worker", worker, anonymous) and worker not in staff:
             message = f"Nothing is stored about {quote(worker)}. {suggest(worker, staff)}"
             raise RefusedError(Reason.UNKNOWN, message)
         book.forget(worker)
+        if worker not in staff:
+            book.absences.pop(worker, None)
+            book.calling.pop(worker, None)
         book.apply(mark := events.Erased(book.time))
         self.save([mark])
         kept = f" They are still named on {', '.join(o.id for o in held)}, under way." * bool(held)
@@ -68,4 +82,4 @@ class BookStore:
 
     def close(self) -> None:
         """Let another process open the book."""
-        self._journal.close()
+        self.journal.close()

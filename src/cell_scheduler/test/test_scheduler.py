@@ -186,7 +186,7 @@ def test_the_journal_rebuilds_the_same_book(new_shop, tmp_path):
     shop.scheduler.cancel(shop.now, "cancelled")
     shop.scheduler.stop(shop.now)
     with closing(Journal(tmp_path / events.JOURNAL_FILE, events.KINDS)) as journal:
-        journal.append(shop.scheduler.take_events())
+        journal.append(shop.now, shop.scheduler.take_events())
     with closing(BookStore(tmp_path)) as store:
         rebuilt = Scheduler(shop.plant, "johnson", store.book)
     assert rebuilt.overview() == shop.scheduler.overview()

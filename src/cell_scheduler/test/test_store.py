@@ -1,11 +1,14 @@
 """The book on disk, and the commands that reach back into it."""
 
+import sqlite3
 from contextlib import ExitStack, closing
 
 import pytest
 
+from cell_model.journal import SNAPSHOT_EVERY
 from cell_model.orders import RECENT_ORDERS, OrderProgress, OrderRequest, Stage
 from cell_model.replies import Reason, RefusedError
+from cell_scheduler.book import OrderBook
 from cell_scheduler.scheduler import Scheduler
 from cell_scheduler.store import BookStore
 
@@ -154,3 +157,26 @@ def test_a_copy_that_follows_the_changes_equals_the_book_or_knows_that_it_lacks_
     assert copy == shop.scheduler.overview()
     shop.store.forget("w1", ["w1"])
     assert copy.updated(shop.scheduler.changes()) is None
+
+
+def test_a_restart_from_a_snapshot_gives_the_book_that_all_events_do(stored, tmp_path):
+    shop = stored(workers=2)
+    for number in range(RECENT_ORDERS + 100):
+        shop.queue(f"o{number}", 1 + number % 3, due=9.0 * number)
+        if number % 5:
+            shop.scheduler.cancel(shop.now, f"o{number}")
+        if number % 50 == 49:
+            shop.play_out(lambda worker, product: 3.0 * int(worker[1:]))
+            shop.save()
+    shop.scheduler.set_break(shop.now, "w2", True)
+    for name in "abcd":
+        shop.submit(name)
+        shop.cobot_done()
+    restarted = stored(workers=2)
+    _, later = restarted.store.journal.restore(OrderBook)
+    assert len(list(later)) < SNAPSHOT_EVERY < restarted.store.book.revision / 2
+    assert restarted.store.book == shop.store.book
+    assert restarted.scheduler.overview() == shop.scheduler.overview()
+    with closing(sqlite3.connect(restarted.store.journal.path)) as database, database:
+        database.execute("UPDATE snapshot SET body = replace(body, 'w1', 'w9')")
+    assert stored(workers=2).scheduler.overview() == shop.scheduler.overview()

@@ -62,6 +62,9 @@ class Pursue(Behaviour):
             self._run, self._news = errand.cell.run_of(errand.device), None
         goal = self._goal
         errand.advance_to(goal.count)
+        if goal.count_lost:
+            errand.ask_for_count()
+            return Status.FAILURE
         if failure := goal.failure if goal.ended else self._trouble(goal):
             errand.note_failure(None if goal.turned_away else failure)
             return Status.FAILURE

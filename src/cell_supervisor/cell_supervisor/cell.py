@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from cell_model.diagnostics import watched_nodes
+from cell_model.errors import quote
 from cell_model.orders import BookState, Order, OrderProgress
 from cell_model.plant import Plant
+from cell_model.replies import Reason, RefusedError
 from cell_model.status import Alert, CellStatus, Heartbeat, Mode
 from cell_model.supply import Stock, Trip, TripProgress
 
@@ -27,6 +29,18 @@ class Goal:
     failure: str | None = None
     turned_away: bool = False
     """The device was busy or not ready, and has tried nothing."""
+    count_lost: bool = False
+    """The device cannot tell how far an earlier process of its got, and has tried nothing."""
+
+
+@dataclass
+class Doubt:
+    """A question to the shift lead: how far, from `least` to `most`, a device has got."""
+
+    question: str
+    least: int
+    most: int
+    answer: int | None = None
 
 
 class Port(Protocol):
@@ -35,10 +49,10 @@ class Port(Protocol):
     def serves(self, device: str) -> bool:
         """Return whether a device's action has a server."""
 
-    def pick(self, order: Order, picked: int, quantity: int) -> Goal:
+    def pick(self, order: Order, picked: int, quantity: int, first_run: str) -> Goal:
         """Ask the order's cobot to bring its kit from `picked` up to `quantity` units."""
 
-    def supply(self, trip: Trip, done: int) -> Goal:
+    def supply(self, trip: Trip, done: int, first_run: str) -> Goal:
         """Ask the trip's MAU for the steps after the first `done`."""
 
     def report(self, news: OrderProgress | TripProgress) -> None:
@@ -52,6 +66,7 @@ class Cell:
     plant: Plant
     startup_timeout: float = 20.0
     """Wall seconds to wait for every node before going on without some."""
+    plant_mark: str | None = None
 
     now: float = 0.0
     wall: float = 0.0
@@ -60,11 +75,42 @@ class Cell:
     stock: Stock | None = None
     heard: dict[str, tuple[Heartbeat, float]] = field(default_factory=dict)
     """Each node's last heartbeat, and the wall time at which it came."""
+    replaced: dict[str, tuple[str, float]] = field(default_factory=dict)
+    """Each node's process before its present one, and the wall time of the change."""
+    doubled_at: dict[str, float] = field(default_factory=dict)
+    """When each node was last found to run twice."""
+    doubts: dict[str, Doubt] = field(default_factory=dict)
+    """By device."""
 
     mode: Mode = Mode.STARTING
     unavailable: dict[str, str] = field(default_factory=dict)
     """Why each such node cannot work."""
     alerts: list[Alert] = field(default_factory=list)
+
+    def hear(self, heartbeat: Heartbeat) -> bool:
+        """Take in a heartbeat, and return whether it says something new."""
+        node, last = heartbeat.node, self.heard.get(heartbeat.node, (None,))[0]
+        earlier, since = self.replaced.get(node, (None, 0.0))
+        if heartbeat.run == earlier:
+            # A dead process's last word may come late, but not this late.
+            if self.wall - since > SILENCE:
+                self.doubled_at[node] = self.wall
+            if self.wall - self.heard[node][1] <= SILENCE:
+                return False
+        if last and last.run != heartbeat.run:
+            self.replaced[node] = (last.run, self.wall)
+        self.heard[node] = (heartbeat, self.wall)
+        return heartbeat != last
+
+    def answer(self, device: str, count: int) -> None:
+        """Take the shift lead's count, or raise RefusedError."""
+        doubt = self.doubts.get(device)
+        if doubt is None or doubt.answer not in (None, count):
+            raise RefusedError(Reason.CONFLICT, f"Nothing is asked about {quote(device)}.")
+        if not doubt.least <= count <= doubt.most:
+            message = f"count: {count} cannot be right. It is {doubt.least} to {doubt.most}."
+            raise RefusedError(Reason.INVALID, message)
+        doubt.answer = count
 
     def run_of(self, node: str) -> str | None:
         """Return the mark of a node's present process."""

@@ -10,8 +10,10 @@ from dataclasses import replace
 
 from cell_model.floor import Floor, Mau
 from cell_model.orders import Order, OrderProgress, OrderState, Stage
-from cell_model.supply import MauActivity, Trip, TripProgress
-from cell_supervisor.cell import Cell, Goal, Port
+from cell_model.supply import MauActivity, StepAction, Trip, TripProgress
+from cell_supervisor.cell import Cell, Doubt, Goal, Port
+
+_UNKNOWN_RUN = "unknown"
 
 
 class Errand(ABC):
@@ -19,10 +21,20 @@ class Errand(ABC):
 
     def __init__(self, cell: Cell, port: Port, device: str) -> None:
         self.cell, self.port, self.device = cell, port, device
+        self._watching = False
         self._begin(None)
+
+    def _follow(self, job: str | None) -> None:
+        if job != self.job:
+            self._begin(job)
+        self._watching = True
 
     def _begin(self, job: str | None) -> None:
         self.job = job
+        # A job that was there before the supervisor may have been begun by any process.
+        self._first_run = None if self._watching else _UNKNOWN_RUN
+        self._asking = False
+        self.cell.doubts.pop(self.device, None)
         self.count = 0
         self.failures: list[str] = []
         self.given_up: str | None = None
@@ -46,6 +58,22 @@ class Errand(ABC):
         """Return whether the device cannot take a goal."""
         return self.device in self.cell.unavailable
 
+    def ask_for_count(self) -> None:
+        """Put to the shift lead how far the job has got."""
+        self.cell.doubts[self.device], self._asking = self._doubt(), True
+
+    def waits_for_count(self) -> bool:
+        """Return whether that question is open. Once it is answered, go on from the answer."""
+        if self._asking and (answer := self.cell.doubts[self.device].answer) is not None:
+            self.advance_to(answer)
+            self._asking, self._first_run = False, None
+        return self._asking
+
+    def first_run(self) -> str:
+        """Return the device's process that the job was, or now is, first given to."""
+        self._first_run = self._first_run or self.cell.run_of(self.device) or _UNKNOWN_RUN
+        return self._first_run
+
     def attempts_spent(self) -> bool:
         """Return whether the job has failed as often as the plant allows."""
         return len(self.failures) >= self.cell.plant.supervision.attempts
@@ -62,6 +90,10 @@ class Errand(ABC):
     @abstractmethod
     def refresh(self) -> None:
         """Look up the job that the device should have now."""
+
+    @abstractmethod
+    def _doubt(self) -> Doubt:
+        """Return what to ask if the device has lost its count."""
 
     @abstractmethod
     def send(self) -> Goal:
@@ -87,10 +119,11 @@ class Picking(Errand):
 
     def refresh(self) -> None:
         """Find the order at this cobot, and how many of its units the bins cover."""
-        orders = self.cell.book.orders if self.cell.book else ()
+        if self.cell.book is None:
+            return
+        orders = self.cell.book.orders
         order = next((o for o in orders if o.state.at_cobot and o.cobot == self.device), None)
-        if (order.id if order else None) != self.job:
-            self._begin(order.id if order else None)
+        self._follow(order.id if order else None)
         if order:
             self._order = order
             self.advance_to(order.picked)
@@ -117,7 +150,11 @@ class Picking(Errand):
     def send(self) -> Goal:
         """Ask for the units that the bins cover or, for a cancelled order, for none."""
         quantity = self.count if self.is_cancelling() else self._covered
-        return self.port.pick(self._order, self.count, quantity)
+        return self.port.pick(self._order, self.count, quantity, self.first_run())
+
+    def _doubt(self) -> Doubt:
+        question = f"How many units of order {self.job} has it set down in all?"
+        return Doubt(question, self.count, self._order.quantity)
 
     def note_rest(self) -> None:
         """Have the arm reported as being at rest."""
@@ -156,10 +193,10 @@ class Supplying(Errand):
 
     def refresh(self) -> None:
         """Find this MAU's trip."""
-        trips = self.cell.stock.trips if self.cell.stock else ()
-        trip: Trip | None = next((t for t in trips if t.mau == self.device), None)
-        if (trip.id if trip else None) != self.job:
-            self._begin(trip.id if trip else None)
+        if self.cell.stock is None:
+            return
+        trip: Trip | None = next((t for t in self.cell.stock.trips if t.mau == self.device), None)
+        self._follow(trip.id if trip else None)
         if trip:
             self._trip = trip
             self.advance_to(trip.done)
@@ -175,7 +212,19 @@ class Supplying(Errand):
     def send(self) -> Goal:
         """Ask for the steps that are left."""
         trip, self._sent = self._trip, self._trip.firm
-        return self.port.supply(replace(trip, steps=trip.steps[: trip.firm]), self.count)
+        released = replace(trip, steps=trip.steps[: trip.firm])
+        return self.port.supply(released, self.count, self.first_run())
+
+    def _doubt(self) -> Doubt:
+        trip = self._trip
+        steps = "; ".join(
+            f"{number}: {step.action.value.replace('_', ' ')} "
+            + (f"to {step.place}" if step.action is StepAction.MOVE else f"at {step.place}")
+            + f" ({step.box})" * bool(step.box)
+            for number, step in enumerate(trip.steps[self.count : trip.firm], self.count + 1)
+        )
+        question = f"How many steps of {trip.id} has it finished? In doubt are {steps}."
+        return Doubt(question, self.count, trip.firm)
 
     def expected(self, goal: Goal) -> float:
         """Return the time for the longest lane or handling, for charging, or for a wait."""

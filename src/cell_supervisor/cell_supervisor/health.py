@@ -1,5 +1,6 @@
 """Which nodes can work, and what a person should be told."""
 
+import math
 from collections.abc import Iterator
 
 from cell_model.diagnostics import devices, watched_nodes
@@ -17,6 +18,10 @@ def unavailable_nodes(cell: Cell, port: Port) -> dict[str, str]:
             found[node] = "it has not started"
         elif cell.wall - at > SILENCE:
             found[node] = "it has gone silent"
+        elif cell.wall - cell.doubled_at.get(node, -math.inf) <= SILENCE:
+            found[node] = "two processes go by its name"
+        elif heartbeat.plant and cell.plant_mark not in (None, heartbeat.plant):
+            found[node] = "it has another plant file"
         elif heartbeat.problem:
             found[node] = heartbeat.problem
         elif node in devices(cell.plant) and not port.serves(node):
@@ -29,6 +34,19 @@ def lost_nodes(cell: Cell) -> Iterator[Alert]:
     for node, reason in cell.unavailable.items() if cell.mode is not Mode.STARTING else ():
         message = f"{node} is unavailable: {reason}. Its work waits. Look at its log."
         yield Alert(AlertKind.NODE_LOST, node, message)
+
+
+def lost_counts(cell: Cell) -> Iterator[Alert]:
+    """Alert for each device whose work waits for a count."""
+    for device, doubt in cell.doubts.items():
+        if doubt.answer is None:
+            yield Alert(
+                AlertKind.COUNT_NEEDED,
+                device,
+                f"{device} has restarted and lost its count. {doubt.question} Enter "
+                f"{doubt.least} to {doubt.most} on the overview, or with "
+                f"'cell count work {device} COUNT'.",
+            )
 
 
 def failed_picks(cell: Cell) -> Iterator[Alert]:

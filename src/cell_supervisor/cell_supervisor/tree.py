@@ -109,6 +109,7 @@ def _alerts(cell: Cell) -> Behaviour:
     return _all(
         "Alerts",
         watch("Lost nodes", health.lost_nodes),
+        watch("Lost counts", health.lost_counts),
         watch("Failed picks", health.failed_picks),
         watch("Failed trips", health.failed_trips),
         watch("Plans to approve", health.waiting_plans),
@@ -157,6 +158,7 @@ def _device(errand: Errand, *work: Behaviour) -> Behaviour:
             "Carry it out",
             Question("Nothing to do?", lambda: errand.job is None),
             Question("Device away?", errand.is_away),
+            Question("Waiting for a count?", errand.waits_for_count),
             *work,
         ),
         Do("Report progress", errand.report),

@@ -6,6 +6,7 @@ from py_trees.display import unicode_tree
 
 from cell_model.orders import BookState, Order, OrderProgress, OrderState, Pace, Stage, WorkerState
 from cell_model.plant_file import read_plant
+from cell_model.replies import RefusedError
 from cell_model.status import Heartbeat
 from cell_model.supply import Trip, TripProgress
 from cell_supervisor.cell import Cell, Goal
@@ -32,10 +33,11 @@ class Rig:
     def serves(self, device):
         return True
 
-    def pick(self, order, picked, quantity):
+    def pick(self, order, picked, quantity, first_run):
+        self.first_run = first_run
         return self._send((order.id, picked, quantity), picked)
 
-    def supply(self, trip, done):
+    def supply(self, trip, done, first_run):
         return self._send((trip.id, done), done)
 
     def report(self, news):
@@ -164,6 +166,69 @@ def test_a_restarted_cobot_is_sent_its_goal_again(rig):
     rig.tick()
     rig.tick(3)
     assert len(rig.asked) == 2
+
+
+def test_a_goal_names_the_process_that_first_had_the_order_if_that_is_known(rig):
+    rig.assign("there before the supervisor")
+    assert rig.first_run == "unknown"
+    rig.assign("new")
+    rig.runs["cobot1"] = "second"
+    rig.tick()
+    rig.tick(3)
+    assert (len(rig.asked), rig.first_run) == (3, "first")
+
+
+def test_a_lost_count_is_put_to_the_shift_lead_and_the_pick_goes_on_from_the_answer(rig):
+    rig.assign(picked=1)
+    rig.goals[-1].count_lost = True
+    rig.end_goal(1, "lost")
+    rig.tick(1000, 1)
+    (alert,) = rig.cell.alerts
+    assert (alert.kind, alert.subject, len(rig.asked)) == ("count_needed", "cobot1", 1)
+    for device, count in (("cobot1", 0), ("cobot1", 4), ("mau1", 2)):
+        with pytest.raises(RefusedError):
+            rig.cell.answer(device, count)
+    for _ in range(2):
+        rig.cell.answer("cobot1", 2)
+        rig.tick()
+    assert (rig.asked[1:], rig.first_run, rig.cell.alerts) == ([("o", 2, 3)], "first", [])
+
+
+def test_a_mau_that_has_lost_its_count_is_asked_about_the_steps_in_doubt(rig):
+    trip = Trip("t", "mau1", steps_for([PLANT.floor.boxes[0]] * 3, {}), done=1, firm=3)
+    rig.cell.stock = replace(rig.cell.stock, trips=(trip,))
+    rig.tick()
+    rig.goals[-1].count_lost = True
+    rig.end_goal(1, "lost")
+    assert "2: load full at castings (small-casings); 3: move to" in rig.cell.alerts[0].message
+    rig.cell.answer("mau1", 2)
+    rig.tick()
+    assert rig.asked == [("t", 1), ("t", 2)]
+
+
+def test_a_late_heartbeat_is_passed_over_and_a_second_process_is_named(rig):
+    def hear(*runs):
+        for run in runs:
+            rig.cell.hear(Heartbeat("mau1", run, None))
+        rig.tick(wall=1)
+
+    del rig.runs["mau1"]
+    hear("old", "new", "old")
+    assert (rig.cell.run_of("mau1"), rig.cell.unavailable) == ("new", {})
+    for _ in range(7):
+        hear("new", "old")
+    assert rig.cell.unavailable == {"mau1": "two processes go by its name"}
+    for _ in range(12):
+        hear("old")
+    assert (rig.cell.run_of("mau1"), rig.cell.unavailable) == ("old", {})
+
+
+def test_a_node_with_another_plant_file_gets_no_work(rig):
+    del rig.runs["mau1"]
+    rig.cell.plant_mark = "ours"
+    rig.cell.hear(Heartbeat("mau1", "first", None, "theirs"))
+    rig.tick()
+    assert rig.cell.unavailable == {"mau1": "it has another plant file"}
 
 
 def test_a_busy_device_is_waited_for_without_using_up_attempts(rig):

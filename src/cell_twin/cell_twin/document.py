@@ -25,6 +25,12 @@ def document(outcome: Outcome, compared: Sequence[Outcome] = ()) -> Json:
     return whole | {"compare": [_figures(run) for run in compared]} if compared else whole
 
 
+def record(outcome: Outcome) -> Json:
+    """Return a stretch of a real run, without what only a simulated one has."""
+    simulated = ("policy", "ending", "resumes", "seed", "paces")
+    return {key: value for key, value in document(outcome).items() if key not in simulated}
+
+
 def _figures(outcome: Outcome) -> Json:
     figures: Json = {
         "policy": outcome.policy,

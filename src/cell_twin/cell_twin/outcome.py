@@ -11,11 +11,15 @@ from cell_twin.timeline import Resource
 
 
 class Ending(str, Enum):
-    """Why a run ended: no order was open, its duration was over, or it could not go on."""
+    """Why a run ended: no order was open, its duration was over, or it could not go on.
+
+    A stretch of a real run is `RECORDED`.
+    """
 
     FINISHED = "finished"
     CUT_SHORT = "cut_short"
     STUCK = "stuck"
+    RECORDED = "recorded"
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from cell_model.orders import OrderState
 from cell_twin.outcome import Ending, Outcome
 from cell_twin.timeline import USEFUL, Activity
-from cell_twin.wording import ACTIVITIES, Row, caveats, count, of_most, policies, setting, span
+from cell_twin.wording import ACTIVITIES, Row, caveats, count, of_most, setting, span
 
 _MOST_LATE = 3
 
@@ -13,14 +13,14 @@ _MOST_LATE = 3
 def headlines(outcome: Outcome) -> Iterator[str]:
     """Yield what came of a run."""
     scenario = outcome.scenario
-    yield f"{scenario.plant.name} under {policies(outcome)}, {setting(scenario)}"
+    yield f"{scenario.plant.name} {setting(outcome)}"
     done = f"{outcome.count(OrderState.DONE):,} of {count(len(outcome.orders), 'order')} done"
     time = span(outcome.makespan) + f" ({outcome.makespan:,.1f} s)" * (outcome.makespan >= 60)
-    when = {Ending.FINISHED: "Makespan", Ending.CUT_SHORT: "After", Ending.STUCK: "Stuck after"}
+    when = {Ending.FINISHED: "Makespan", Ending.STUCK: "Stuck after"}.get(outcome.ending, "After")
     if scenario.plant.lines and not outcome.orders:
         yield f"In {span(outcome.makespan)}: {count(outcome.output, 'unit')}, {of_most(outcome)}."
     else:
-        yield f"{when[outcome.ending]} {time}: {done}, {count(outcome.output, 'unit')}."
+        yield f"{when} {time}: {done}, {count(outcome.output, 'unit')}."
     if late := outcome.late:
         worst = ", ".join(f"{e.order.id} by {span(e.lateness or 0)}" for e in late[:_MOST_LATE])
         more = ", ..." if len(late) > _MOST_LATE else "."

@@ -36,11 +36,12 @@ class Activity(str, Enum):
     IDLE = "idle"
     BREAK = "break"
     OFF_SHIFT = "off_shift"
+    CELL_OFF = "cell_off"
 
 
 ON_ORDERS = frozenset({Activity.PICKING, Activity.ASSEMBLING})
 USEFUL = ON_ORDERS | {Activity.DRIVING, Activity.HANDLING}
-AWAY = frozenset({Activity.BREAK, Activity.OFF_SHIFT})
+AWAY = frozenset({Activity.BREAK, Activity.OFF_SHIFT, Activity.CELL_OFF})
 _ENDS_BY_ITSELF = USEFUL | {Activity.CHARGING, Activity.CHANGEOVER, Activity.FAILED_PICK}
 
 

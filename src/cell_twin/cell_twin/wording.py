@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from cell_model.errors import quote
 from cell_model.orders import FAILURES_BEFORE_HOLD, OrderState
 from cell_twin.outcome import Ending, Outcome
-from cell_twin.scenario import Scenario
 from cell_twin.timeline import Activity, Kind
 
 Row = Sequence[str]
@@ -43,10 +42,13 @@ def names(ids: Sequence[str]) -> str:
     return ", ".join(map(quote, ids[:_MOST_NAMES])) + f" and {more:,} more" * (more > 0)
 
 
-def setting(scenario: Scenario) -> str:
-    """Return what a run can be repeated with."""
-    start = f", starting {scenario.start:%a %Y-%m-%d %H:%M}" if scenario.start else ""
-    return f"seed {scenario.truth.seed}{start}"
+def setting(outcome: Outcome) -> str:
+    """Return what a run can be repeated with, or when it was recorded."""
+    scenario = outcome.scenario
+    start = f"starting {scenario.start:%a %Y-%m-%d %H:%M}" if scenario.start else ""
+    if outcome.ending is Ending.RECORDED:
+        return f"as it ran, {start}"
+    return f"under {policies(outcome)}, seed {scenario.truth.seed}{start and ', '}{start}"
 
 
 def policies(outcome: Outcome) -> str:
@@ -75,7 +77,8 @@ def obstacles(outcome: Outcome) -> list[str]:
 def caveats(outcome: Outcome) -> Iterator[str]:
     """Yield what a reader must know before they trust the figures."""
     if not outcome.orders and outcome.scenario.plant.products:
-        yield "There are no orders. Give some with --orders."
+        recorded = outcome.ending is Ending.RECORDED
+        yield "No order was open." if recorded else "There are no orders. Give some with --orders."
     if outcome.supply and outcome.supply.dry:
         yield f"The parts ran out for {names(outcome.supply.dry)}. Raise the markets' stock."
     if outcome.supply and outcome.supply.stranded:

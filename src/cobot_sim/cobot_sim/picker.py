@@ -31,6 +31,7 @@ class Error(Enum):
     GRASP_FAILED = auto()
     CANCELLED = auto()
     SUPERSEDED = auto()
+    COUNT_UNKNOWN = auto()
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,11 @@ class Picker:
     def idle(self) -> bool:
         """Whether there is no goal and the arm is at rest."""
         return self._goal is None and self.arm.phase is None
+
+    @property
+    def count(self) -> tuple[str, int] | None:
+        """The order that the arm last worked on, and its units that are set down."""
+        return None if self._order is None else (self._order, self._picked)
 
     def answer_at_once(self, goal: Goal) -> Result | None:
         """Return the result of a goal that is refused or needs no time. `take` any other."""

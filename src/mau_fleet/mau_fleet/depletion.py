@@ -84,7 +84,7 @@ class Depletion:
         left, drawn = self._ledger.boxes[box.id], self._ledger.drawn
         for demand, need in demands:
             if demand.order not in self._ended:
-                left += drawn[demand.order][box.id] if demand.order in drawn else 0
+                left += drawn.get(demand.order, {}).get(box.id, 0)
                 if left < demand.quantity * need:
                     return demand.start + left // need * demand.unit_time
                 left -= demand.quantity * need

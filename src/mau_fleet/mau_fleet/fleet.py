@@ -1,7 +1,7 @@
 """The fleet's decisions: news of orders, lines, trips and MAUs goes in, events come out."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from functools import partial
 
 from cell_model.errors import quote
@@ -43,14 +43,12 @@ class Fleet:
         self,
         plant: Plant,
         floor: Floor,
-        history: Iterable[events.Event] = (),
+        ledger: Ledger | None = None,
         planner: Planner | None = None,
     ) -> None:
         self.plant, self.floor = plant, floor
-        self.ledger = ledger = Ledger()
+        self.ledger = ledger = ledger or Ledger()
         self._unsaved: list[events.Event] = []
-        for event in history:
-            ledger.apply(event)
         self._followed = ledger.orders_revision
         self.stores = Stores(plant, floor, ledger, self._record)
         self.desk = TrafficDesk(floor, ledger, self._record)

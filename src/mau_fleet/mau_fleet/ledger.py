@@ -1,12 +1,18 @@
 """The ledger: the state that the fleet's events add up to. It moves parts and never makes any."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import BeforeValidator, PlainSerializer
 
 from cell_model.supply import MauFault, PartTally, Reservation, StepAction, Trip, TripStep
 from mau_fleet import events
+
+REMEMBERED_DELIVERIES = 10_000
+"""For how many later deliveries a repeat of one is still known as such."""
 
 
 @dataclass
@@ -49,38 +55,55 @@ class Cargo(NamedTuple):
     full: bool
 
 
-class Ledger:
-    """Every part's whereabouts, the trips and the lanes. Only `apply` changes them."""
+_Racks = Annotated[
+    dict[tuple[str, str], int],
+    BeforeValidator(lambda rows: {(market, part): held for market, part, held in rows}),
+    PlainSerializer(lambda racks: [(*rack, held) for rack, held in racks.items()]),
+]
+"""By market and part. JSON has only text for keys, so a snapshot has rows."""
 
-    def __init__(self) -> None:
-        self.boxes: dict[str, int] = {}
-        self.refilled: set[str] = set()
-        """The boxes that have been swapped or recounted since the forecast last took this set."""
-        self.part_in: dict[str, str] = {}
-        self.markets: dict[tuple[str, str], int] = {}
-        self.cargo: dict[str, dict[str, Cargo]] = defaultdict(dict)
-        """By MAU, then box."""
-        self.drawn: dict[str, Counter[str]] = defaultdict(Counter)
-        """Parts by open order, then box."""
-        self.owed: dict[str, int] = defaultdict(int)
-        """Parts by box that were used although the count said that there were none."""
-        self.used: dict[str, int] = defaultdict(int)
-        self.set_aside: Counter[str] = Counter()
-        self.received: Counter[str] = Counter()
-        self.returned: dict[str, int] = defaultdict(int)
-        self.restockings: dict[str, events.Restocked] = {}
-        self.lines: dict[str, tuple[int, float]] = {}
-        """By line, the cycles begun and when the last one began."""
-        self.trips: dict[str, OpenTrip] = {}
-        self.faults: list[MauFault] = []
-        self.stumbled: set[str] = set()
-        """The MAUs that have finished no step since they last failed."""
-        self.batteries: dict[str, float] = {}
-        self.reservations: dict[str, Reservation] = {}
-        self.closed: frozenset[frozenset[str]] = frozenset()
-        self.trips_planned = self.deliveries = self.approvals = 0
-        self.last_approved = ""
-        self.orders_revision = self.start_revision = 0
+
+@dataclass
+class Ledger:
+    """Every part's whereabouts, the trips and the lanes. Only `apply` changes them.
+
+    The fields are what a snapshot holds.
+    """
+
+    boxes: dict[str, int] = field(default_factory=dict)
+    refilled: set[str] = field(default_factory=set)
+    """The boxes that have been swapped or recounted since the forecast last took this set."""
+    part_in: dict[str, str] = field(default_factory=dict)
+    markets: _Racks = field(default_factory=dict)
+    cargo: defaultdict[str, dict[str, Cargo]] = field(default_factory=partial(defaultdict, dict))
+    """By MAU, then box."""
+    drawn: dict[str, dict[str, int]] = field(default_factory=dict)
+    """Parts by open order, then box."""
+    owed: defaultdict[str, int] = field(default_factory=partial(defaultdict, int))
+    """Parts by box that were used although the count said that there were none."""
+    used: defaultdict[str, int] = field(default_factory=partial(defaultdict, int))
+    set_aside: defaultdict[str, int] = field(default_factory=partial(defaultdict, int))
+    received: defaultdict[str, int] = field(default_factory=partial(defaultdict, int))
+    returned: defaultdict[str, int] = field(default_factory=partial(defaultdict, int))
+    restockings: dict[str, events.Restocked] = field(default_factory=dict)
+    """The latest deliveries, by their names."""
+    lines: dict[str, tuple[int, float]] = field(default_factory=dict)
+    """By line, the cycles begun and when the last one began."""
+    trips: dict[str, OpenTrip] = field(default_factory=dict)
+    faults: list[MauFault] = field(default_factory=list)
+    stumbled: set[str] = field(default_factory=set)
+    """The MAUs that have finished no step since they last failed."""
+    batteries: dict[str, float] = field(default_factory=dict)
+    reservations: dict[str, Reservation] = field(default_factory=dict)
+    closed: frozenset[frozenset[str]] = frozenset()
+    trips_planned: int = 0
+    deliveries: int = 0
+    approvals: int = 0
+    last_approved: str = ""
+    orders_revision: int = 0
+    start_revision: int = 0
+
+    def __post_init__(self) -> None:
         self._frequent: dict[type, Callable[[Any], None]] = {
             events.LineAdvanced: self._advance_line,
             events.StepsDone: self._finish_steps,
@@ -105,7 +128,7 @@ class Ledger:
         return PartTally(
             part,
             carried=sum(on[box].parts for on in self.cargo.values() for box in boxes if box in on),
-            in_work=sum(drawn[box] for drawn in self.drawn.values() for box in boxes),
+            in_work=sum(drawn.get(box, 0) for drawn in self.drawn.values() for box in boxes),
             used=sum(self.used[box] for box in boxes),
             set_aside=sum(self.set_aside[box] for box in boxes),
             owed=sum(self.owed[box] for box in boxes),
@@ -137,9 +160,12 @@ class Ledger:
                 self.received[event.part] += event.quantity
                 self.markets[event.market, event.part] += event.quantity
                 self.restockings[event.delivery] = event
+                if len(self.restockings) > REMEMBERED_DELIVERIES:
+                    del self.restockings[next(iter(self.restockings))]
             case events.PartsDrawn():
-                self._take(event.box, event.parts - self.drawn[event.order][event.box])
-                self.drawn[event.order][event.box] = event.parts
+                drawn = self.drawn.setdefault(event.order, {})
+                self._take(event.box, event.parts - drawn.get(event.box, 0))
+                drawn[event.box] = event.parts
             case events.OrderEnded():
                 for box, parts in self.drawn.pop(event.order).items():
                     (self.used if event.used else self.set_aside)[box] += parts

@@ -1,6 +1,5 @@
 """Booking parts: what orders and lines draw, and what people restock and count."""
 
-from collections import Counter
 from collections.abc import Callable
 
 from cell_model.errors import quote, suggest
@@ -44,7 +43,7 @@ class Stores:
                 parts = order.begun * product.bench_parts.get(box.part, 0)
             else:
                 continue
-            if parts > self._ledger.drawn.get(order.id, Counter())[box.id]:
+            if parts > self._ledger.drawn.get(order.id, {}).get(box.id, 0):
                 self._record(events.PartsDrawn(order.id, box.id, parts))
         if order.state.ended and order.id in self._ledger.drawn:
             self._record(events.OrderEnded(order.id, used=order.state is OrderState.DONE))

@@ -8,6 +8,7 @@ from cell_model.replies import RefusedError
 from cell_model.supply import Lane, MauActivity, MauState, TripProgress
 from cell_model.supply_rules import SupplyRules
 from cell_model.what_if import WhatIf
+from mau_fleet.events import TripPlanned
 from mau_fleet.fleet import Fleet
 from mau_fleet.planning_thread import PlanningThread
 
@@ -101,7 +102,7 @@ def test_under_review_nothing_starts_until_the_plan_that_waits_is_approved(plant
     first = fleet.stock(0).proposal
     assert count(fleet, bolts1=5) == ()
     stock = fleet.stock(0)
-    assert Fleet(fleet.plant, fleet.floor, fleet.take_events()).stock(0).trips == ()
+    assert not any(isinstance(event, TripPlanned) for event in fleet.take_events())
     with pytest.raises(RefusedError, match=f"Look at {stock.proposal}"):
         review.approve(first)
     assert review.approve(stock.proposal) == review.approve(stock.proposal) == stock.proposal

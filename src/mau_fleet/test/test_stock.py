@@ -1,18 +1,20 @@
+import tempfile
 from contextlib import closing
 from itertools import count
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cell_model.journal import Journal
 from cell_model.orders import BookState, Order, OrderState
 from cell_model.replies import RefusedError
 from cell_model.supply import TripProgress
 from cell_model.supply_rules import SupplyRules
 from cell_model.what_if import WhatIf
-from mau_fleet import events
 from mau_fleet.fleet import Fleet
+from mau_fleet.ledger import Ledger
+from mau_fleet.store import LedgerStore
 
 AT_START = {"small-casing": 418, "large-casing": 420, "impeller": 812, "bolt": 5132}
 revisions = count(1)
@@ -83,11 +85,20 @@ def test_a_box_is_credited_when_it_is_set_down_and_the_rest_goes_back(fleet):
     assert fleet.stock(0).trips == ()
 
 
+def stored(folder, fleet, snapshot=False):
+    """The ledger as a restart finds it."""
+    with closing(LedgerStore(folder)) as store:
+        store.journal.append(0.0, fleet.take_events())
+        if snapshot:
+            store.journal.snapshot(fleet.ledger, every=1)
+            assert store.journal.restore(Ledger)[0] == fleet.ledger
+    with closing(LedgerStore(folder)) as store:
+        return store.ledger
+
+
 def test_an_ended_order_is_not_drawn_again_by_a_repeat_or_after_a_restart(plant, fleet, tmp_path):
     book = tell(fleet, state=OrderState.DONE, picked=1, worker="w1", begun=1)
-    with closing(Journal(tmp_path / "j.sqlite", events.KINDS)) as journal:
-        journal.append(fleet.take_events())
-        rebuilt = Fleet(plant, plant.floor, journal.read())
+    rebuilt = Fleet(plant, plant.floor, stored(tmp_path, fleet))
     for one in (fleet, rebuilt):
         one.follow(book)
         assert (level(one, "impellers").quantity, level(one, "bolts1").quantity) == (11, 86)
@@ -202,4 +213,6 @@ def test_parts_are_conserved_whatever_happens(plant, moves, shelves, review):
         assert all(0 <= box.quantity <= box.capacity for box in stock.boxes)
         assert all(market.quantity >= 0 for market in stock.markets)
         assert all(len(cargo) <= shelves for cargo in fleet.ledger.cargo.values())
-    assert Fleet(plant, plant.floor, fleet.take_events()).stock(0).parts == stock.parts
+    with tempfile.TemporaryDirectory() as folder:
+        rebuilt = stored(Path(folder), fleet, snapshot=len(stock.trips) % 2)
+    assert Fleet(plant, plant.floor, rebuilt).stock(0).parts == stock.parts

@@ -3,7 +3,6 @@
 import errno
 import hmac
 import ipaddress
-import os
 import re
 import secrets
 import socket
@@ -11,13 +10,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote as escaped
 
+from cell_model.durable import write_durably
 from cell_model.errors import InputError, quote
 
 LOOPBACK = "127.0.0.1"
 LEAD, MONITOR = "lead", "monitor"
 """The roles beside those of the workers."""
 
-_KEY_FILE = "access.key"
+KEY_FILE = "access.key"
 _KEY_BYTES = 32
 
 
@@ -90,7 +90,7 @@ class Tokens:
     """Each role's token, derived from one key in the state folder."""
 
     def __init__(self, state: Path) -> None:
-        self._file = state / _KEY_FILE
+        self._file = state / KEY_FILE
 
     def of(self, role: str) -> str:
         """Return a role's token. The key is read each time, so a new one holds at once."""
@@ -103,15 +103,6 @@ class Tokens:
 
     def renew(self) -> bytes:
         """Make a new key, which ends every token that has been given out."""
-        key, draft = secrets.token_bytes(_KEY_BYTES), self._file.with_suffix(".new")
-        try:
-            with open(draft, "wb", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
-                file.write(key)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(self._file)
-        except OSError as error:
-            raise InputError(
-                f"{self._file}: cannot be written ({error.strerror}). Run as the folder's owner."
-            ) from None
+        key = secrets.token_bytes(_KEY_BYTES)
+        write_durably(self._file, key, 0o600)
         return key

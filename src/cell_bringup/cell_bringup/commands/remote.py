@@ -20,14 +20,14 @@ def running_cell() -> Iterator["CellLink"]:
     from cell_bringup import network
     from cell_bringup.ros.link import cell_link
 
-    network.join_running_cell()
+    namespace = network.join_running_cell()
     try:
-        with cell_link() as link:
+        with cell_link(namespace) as link:
             yield link
     except TimeoutError:
         raise InputError(
-            f"No cell answers in ROS domain {os.environ.get('ROS_DOMAIN_ID') or 0}. Start one "
-            "with 'cell run PLANT', or set ROS_DOMAIN_ID to the one that it printed."
+            f"No cell answers as /{namespace} in ROS domain {os.environ['ROS_DOMAIN_ID']}. Start "
+            "one with 'cell run PLANT', or set ROS_DOMAIN_ID to the one that it printed."
         ) from None
 
 

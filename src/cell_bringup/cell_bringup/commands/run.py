@@ -1,8 +1,9 @@
-"""`cell run` and `cell demo`."""
+"""`cell run`, `cell demo` and `cell join`."""
 
 import shlex
 import shutil
 import tempfile
+from dataclasses import dataclass, field
 from enum import Enum
 from functools import partial
 from pathlib import Path
@@ -13,12 +14,13 @@ import typer
 from cell_bringup.bundled import bundled
 from cell_bringup.commands.options import DateOrder, Decimal, Encoding, OrdersPath, PlantPath
 from cell_bringup.commands.output import AsJson, print_json, say
+from cell_model import names
 from cell_model.errors import InputError
 from cell_model.spelling import Spelling
 from worker_hmi.access import LOOPBACK, Address
 
 if TYPE_CHECKING:
-    from cell_bringup.settings import Inputs
+    from cell_bringup.settings import Inputs, Settings
 
 _SLOWEST, _FASTEST = 0.01, 1000.0
 
@@ -39,6 +41,18 @@ PolicyName = Annotated[
     str | None,
     typer.Option(help="lookahead (the default), johnson, fcfs, edd, or one that is plugged in."),
 ]
+_Workers = Annotated[Workers, typer.Option(help="Who presses Done.")]
+_Host = Annotated[
+    str, typer.Option(help="The address to serve the pages on. Any but loopback needs tokens.")
+]
+_AllowHost = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME", help="A name under which they are reached. Needs tokens."),
+]
+_Namespace = Annotated[
+    str,
+    typer.Option(envvar="CELL_NAMESPACE", help="The cell's ROS namespace, to share a network."),
+]
 
 
 def run(
@@ -51,14 +65,18 @@ def run(
     port: Port = None,
     speed: Speed = 1.0,
     policy: PolicyName = None,
-    workers: Annotated[Workers, typer.Option(help="Who presses Done.")] = Workers.SIMULATED,
-    host: Annotated[
-        str, typer.Option(help="The address to serve the pages on. Any but loopback needs tokens.")
-    ] = LOOPBACK,
-    allow_host: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME", help="A name under which they are reached. Needs tokens."),
-    ] = None,
+    workers: _Workers = Workers.SIMULATED,
+    host: _Host = LOOPBACK,
+    allow_host: _AllowHost = None,
+    namespace: _Namespace = names.NAMESPACE,
+    external: Annotated[
+        str,
+        typer.Option(
+            metavar="NODES",
+            help="Cobots, MAUs, web or benches, with commas between, that 'cell join' runs on "
+            "other machines. Opens DDS to the network.",
+        ),
+    ] = "",
     encoding: Encoding = None,
     dates: DateOrder = None,
     decimal: Decimal = None,
@@ -69,7 +87,43 @@ def run(
 
     address = Address(host, tuple(allow_host or ()))
     inputs = read_inputs(plant, orders, Spelling.named(encoding, dates, decimal))
-    _run(inputs, state, (address, port), speed, policy, workers, as_json=as_json, until_idle=False)
+    elsewhere = tuple(external.replace(",", " ").split())
+    options = _Options(port, speed, policy, workers, address, namespace, elsewhere)
+    _run(inputs, state, options, as_json=as_json, until_idle=False)
+
+
+def join(
+    plant: PlantPath,
+    nodes: Annotated[
+        list[str], typer.Argument(metavar="NODE...", help="Cobots, MAUs, web, benches or lines.")
+    ],
+    state: Annotated[
+        Path | None,
+        typer.Option(help="The folder for their counts, tokens and logs. By default a fixed one."),
+    ] = None,
+    port: Port = None,
+    speed: Speed = 1.0,
+    workers: _Workers = Workers.SIMULATED,
+    host: _Host = LOOPBACK,
+    allow_host: _AllowHost = None,
+    namespace: _Namespace = names.NAMESPACE,
+) -> None:
+    """Run nodes that a cell on another machine has left external, until stopped."""
+    from cell_bringup import network, state_folder
+    from cell_bringup.embedded import run_joined
+    from cell_bringup.nodes import check_movable
+    from cell_bringup.settings import read_inputs
+
+    inputs, nodes = read_inputs(plant, None), " ".join(nodes).replace(",", " ").split()
+    check_movable(inputs.plant_file.plant, nodes or [""], "NODE")
+    options = _Options(
+        port, speed, None, workers, Address(host, tuple(allow_host or ())), namespace
+    )
+    name = f"{network.checked_namespace(namespace)}-{min(nodes)}"
+    state = state or state_folder.state_home() / name
+    with state_folder.locked(state):
+        say(f"Counts, tokens and logs are kept in {state}.")
+        run_joined(inputs, options.settings(state), nodes, say)
 
 
 def demo(
@@ -82,16 +136,7 @@ def demo(
     inputs = read_inputs(example / "plant.yaml", example / "orders.csv")
     state = Path(tempfile.mkdtemp(prefix="cell-demo-"))
     try:
-        _run(
-            inputs,
-            state,
-            (Address(), port),
-            speed,
-            policy,
-            Workers.SIMULATED,
-            as_json=as_json,
-            until_idle=True,
-        )
+        _run(inputs, state, _Options(port, speed, policy), as_json=as_json, until_idle=True)
     except (InputError, typer.Exit):
         shutil.rmtree(state)
         raise
@@ -99,35 +144,58 @@ def demo(
     shutil.rmtree(state)
 
 
+@dataclass(frozen=True)
+class _Options:
+    """As they were given."""
+
+    port: int | None
+    speed: float
+    policy: str | None
+    workers: Workers = Workers.SIMULATED
+    address: Address = field(default_factory=Address)
+    namespace: str = names.NAMESPACE
+    external: tuple[str, ...] = ()
+
+    def settings(self, state: Path) -> "Settings":
+        """Return them with the defaults filled in, or raise InputError."""
+        from cell_bringup import network
+        from cell_bringup.settings import Settings
+        from cell_scheduler.policies import DEFAULT_POLICY, policy_named
+
+        policy_named(policy := self.policy or DEFAULT_POLICY)
+        if not _SLOWEST <= self.speed <= _FASTEST:
+            raise InputError(
+                f"--speed {self.speed:g} is out of range. Use {_SLOWEST:g} to {_FASTEST:g}."
+            )
+        return Settings(
+            state,
+            network.usable_port(self.address, self.port),
+            policy,
+            self.workers.value,
+            self.speed,
+            address=self.address,
+            namespace=network.checked_namespace(self.namespace),
+            external=self.external,
+        )
+
+
 def _run(
-    inputs: "Inputs",
-    state: Path | None,
-    served_at: tuple[Address, int | None],
-    speed: float,
-    policy: str | None,
-    workers: Workers,
-    *,
-    as_json: bool,
-    until_idle: bool,
+    inputs: "Inputs", state: Path | None, options: _Options, *, as_json: bool, until_idle: bool
 ) -> None:
-    from cell_bringup import network, progress, state_folder
+    from cell_bringup import progress, state_folder
     from cell_bringup.embedded import run_embedded
-    from cell_bringup.settings import Settings
-    from cell_scheduler.policies import DEFAULT_POLICY, policy_named
+    from cell_bringup.nodes import check_movable
 
     tell = partial(say, aside=as_json)
-    policy = policy or DEFAULT_POLICY
-    policy_named(policy)
-    if not _SLOWEST <= speed <= _FASTEST:
-        raise InputError(f"--speed {speed:g} is out of range. Use {_SLOWEST:g} to {_FASTEST:g}.")
+    check_movable(inputs.plant_file.plant, options.external, "--external")
     for note in inputs.notes:
         say(f"Note: {note}", aside=True)
-    address, port = served_at
     if state is None:
-        port, state = network.usable_port(address, port), state_folder.new_state_folder()
+        # A mistake in the options must not leave a new folder behind.
+        options.settings(Path())
+        state = state_folder.new_state_folder()
     with state_folder.locked(state):
-        port = network.usable_port(address, port)
-        settings = Settings(state, port, policy, workers.value, speed, address=address)
+        settings = options.settings(state)
         if not until_idle:
             tell(f"Orders and stock are kept in {state}.")
         seen = run_embedded(inputs, settings, tell, until_idle=until_idle)

@@ -1,4 +1,4 @@
-"""`cell restock`, `count`, `lane` and `approve`: what people tell the fleet."""
+"""`cell restock`, `count`, `lane` and `approve`: what people find and decide on the floor."""
 
 import uuid
 from typing import Annotated
@@ -6,11 +6,13 @@ from typing import Annotated
 import typer
 
 from cell_bringup.commands.output import AsJson
-from cell_bringup.commands.remote import as_text, running_cell, show_answer
+from cell_bringup.commands.remote import as_text, running_cell, show_answer, tell
 from cell_model import names
 from cell_model.errors import InputError
 
-count = typer.Typer(help="Enter what a market or a box was found to hold.", no_args_is_help=True)
+count = typer.Typer(
+    help="Enter what was found in a market, in a box or at a device.", no_args_is_help=True
+)
 lane = typer.Typer(help="Close a lane to MAUs, or open it again.", no_args_is_help=True)
 
 _Market = Annotated[str, typer.Argument(help="A market of the plant.")]
@@ -49,6 +51,18 @@ def count_box(
 ) -> None:
     """Say how many parts a box holds now."""
     _tell(names.COUNT_BOX, as_json, quantity=quantity, **_texts(box=box))
+
+
+@count.command("work")
+def count_work(
+    device: Annotated[str, typer.Argument(help="The cobot or MAU that the alert names.")],
+    done: Annotated[
+        int, typer.Argument(metavar="COUNT", min=0, max=10**9, help="Units or steps, in all.")
+    ],
+    as_json: AsJson = False,
+) -> None:
+    """Say how far a device that has lost its count has got."""
+    tell(names.COUNT_WORK, as_json, count=done, **_texts(device=device))
 
 
 @lane.command("close")

@@ -8,8 +8,9 @@ from rclpy.qos import QoSProfile
 from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 
-from cell_bringup.clock_file import EARLIEST, ClockMark
+from cell_bringup.clock_file import CLOCK_FILE, EARLIEST, ClockMark
 from cell_model import names
+from cell_model.errors import InputError
 from cell_model.ros import topics
 from cell_model.ros.node import CellNode, run_node
 from cell_model.status import CellStatus, Mode
@@ -31,13 +32,18 @@ class ClockNode(CellNode):
     def __init__(self) -> None:
         super().__init__(names.CLOCK)
         self._state = Path(self.setting("state", "."))
-        self._mark = ClockMark.read(self._state) or ClockMark(time.time(), 0.0)
+        if (mark := ClockMark.read(self._state)) is None:
+            raise InputError(
+                f"{self._state / CLOCK_FILE}: is missing or damaged. Start the cell again, "
+                "which rebuilds it from the journals."
+            )
+        self._mark = mark
         self._start = self._time = max(self._mark.reached, EARLIEST)
         self._started_at: float | None = None
         if self.setting("follow", False):
             self.every_wall(_LEASE / 6, lambda: self._remember(self.now))
             return
-        self._publisher = self.create_publisher(Clock, "/clock", QoSProfile(depth=1))
+        self._publisher = self.create_publisher(Clock, names.TIME, QoSProfile(depth=1))
         rate = min(max(self.speed / _STEP, _SLOWEST_RATE), _FASTEST_RATE)
         self.every_wall(1 / rate, self._tick)
         topics.STATUS.subscribe(self, self._on_status)

@@ -7,7 +7,9 @@ from launch import LaunchContext
 from launch.actions import DeclareLaunchArgument
 
 from cell_bringup.bundled import bundled
+from cell_bringup.network import checked_namespace
 from cell_model.errors import InputError, quote
+from cell_model.names import NAMESPACE
 from cell_scheduler.policies import DEFAULT_POLICY, policy_names
 from worker_hmi.access import LOOPBACK, Address
 
@@ -39,7 +41,8 @@ _ARGUMENTS: dict[str, tuple[str | None, str, list[str] | None]] = {
     "rviz": ("false", "Open RViz.", _YES_NO),
     "nav2_params": (str(bundled("launch", "nav2.yaml")), "Nav2's parameters for all MAUs.", None),
     "gz_args": ("", "More options for the Gazebo server.", None),
-    "external": ("", "Cobots and MAUs, with commas between, whose nodes you start yourself.", None),
+    "external": ("", "Cobots, MAUs, web or benches, with commas between, that you start.", None),
+    "namespace": (NAMESPACE, "The cell's ROS namespace, to share a network.", None),
     "world": (None, "The folder that 'cell world' wrote.", None),
     "start_time": ("0", "The cell time at which Gazebo starts.", None),
     "mau": (None, "The id of the MAU.", None),
@@ -64,14 +67,19 @@ class Given:
     def __getitem__(self, name: str) -> str:
         return self._values[name]
 
-    def names(self, name: str) -> list[str]:
+    def names(self, name: str) -> tuple[str, ...]:
         """Return an argument that is a list with commas."""
-        return [entry.strip() for entry in self[name].split(",") if entry.strip()]
+        return tuple(self[name].replace(",", " ").split())
 
     @property
     def address(self) -> Address:
         """Where the pages are served."""
-        return Address(self["host"], tuple(self.names("allow_host")))
+        return Address(self["host"], self.names("allow_host"))
+
+    @property
+    def namespace(self) -> str:
+        """The cell's."""
+        return checked_namespace(self["namespace"])
 
     def flag(self, name: str) -> bool:
         """Return an argument that is true or false."""

@@ -29,7 +29,8 @@ _Value = TypeVar("_Value")
 class CellLink:
     """The latest of the cell's latched topics, and its commands. Spins in its own thread."""
 
-    def __init__(self) -> None:
+    def __init__(self, namespace: str) -> None:
+        self._time_topic = names.time_topic(namespace)
         self.book: BookState | None = None
         self.outlook: Outlook | None = None
         self.stock: Stock | None = None
@@ -40,7 +41,7 @@ class CellLink:
         self.news = threading.Event()
         self._node = rclpy.create_node(
             f"_command_{uuid.uuid4().hex[:8]}",
-            namespace=names.NAMESPACE,
+            namespace=namespace,
             enable_rosout=False,
             start_parameter_services=False,
         )
@@ -77,7 +78,7 @@ class CellLink:
             ticks.append(tick.clock)
             self.news.set()
 
-        self._node.create_subscription(Clock, "/clock", on_tick, qos_profile_sensor_data)
+        self._node.create_subscription(Clock, self._time_topic, on_tick, qos_profile_sensor_data)
         stamp = self.wait_for(lambda: ticks[-1] if ticks else None)
         return float(stamp.sec + stamp.nanosec / 1e9)
 
@@ -108,11 +109,11 @@ class CellLink:
 
 
 @contextmanager
-def cell_link() -> Iterator[CellLink]:
+def cell_link(namespace: str) -> Iterator[CellLink]:
     """Join the ROS domain that the environment names."""
     arguments = ["--ros-args", "--disable-external-lib-logs"]
     rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
-    link = CellLink()
+    link = CellLink(namespace)
     try:
         yield link
     finally:

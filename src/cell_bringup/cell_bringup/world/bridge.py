@@ -1,4 +1,4 @@
-"""The topics that pass between Gazebo and ROS. Each has the same name on both sides."""
+"""The topics between Gazebo and ROS. In the default namespace, both name them alike."""
 
 from collections.abc import Iterator
 
@@ -24,14 +24,22 @@ _GAZEBO_TYPES = {
 }
 
 
-def topic(device: str, name: str) -> str:
+def topic(device: str, name: str, namespace: str = names.NAMESPACE) -> str:
     """Return the full name of a device's topic."""
-    return f"/{names.NAMESPACE}/{device}/{name}"
+    return f"/{namespace}/{device}/{name}"
 
 
-def bridges(plant: Plant, *, lidar: bool) -> Iterator[dict[str, object]]:
+def bridges(plant: Plant, namespace: str, *, lidar: bool) -> Iterator[dict[str, object]]:
     """Yield the entries of ros_gz_bridge's configuration."""
-    yield _entry("/clock", "rosgraph_msgs/msg/Clock")
+    for entry in _entries(plant, lidar=lidar):
+        if namespace != names.NAMESPACE:
+            name = entry["gz_topic_name"] = str(entry.pop("topic_name"))
+            entry["ros_topic_name"] = f"/{namespace}{name.removeprefix(f'/{names.NAMESPACE}')}"
+        yield entry
+
+
+def _entries(plant: Plant, *, lidar: bool) -> Iterator[dict[str, object]]:
+    yield _entry(names.TIME, "rosgraph_msgs/msg/Clock")
     for mau in plant.maus:
         yield _entry(topic(mau.id, VELOCITY), "geometry_msgs/msg/Twist", "ROS_TO_GZ")
         yield _entry(topic(mau.id, names.ODOMETRY), "nav_msgs/msg/Odometry")

@@ -11,6 +11,7 @@ from cell_bringup.world.fixtures import find_fixtures
 from cell_bringup.world.occupancy import map_image, map_settings
 from cell_bringup.world.room import floor_of
 from cell_bringup.world.rviz import rviz_settings
+from cell_model import names
 from cell_model.errors import InputError
 from cell_model.plant import Plant
 
@@ -23,15 +24,22 @@ RVIZ = "cell.rviz"
 NAMES = (WORLD, MAP, MAP_IMAGE, BRIDGE, ARM, RVIZ)
 
 
-def write_world(plant: Plant, folder: Path, *, lidar: bool = False, speed: float = 1.0) -> None:
+def write_world(
+    plant: Plant,
+    folder: Path,
+    *,
+    lidar: bool = False,
+    speed: float = 1.0,
+    namespace: str = names.NAMESPACE,
+) -> None:
     """Write the plant's world into a folder, the same bytes each time, or raise InputError."""
     contents = {
         WORLD: world_sdf(plant, lidar=lidar, speed=speed).encode(),
         MAP: _as_yaml(map_settings(MAP_IMAGE)),
         MAP_IMAGE: map_image(floor_of(plant), find_fixtures(plant)),
-        BRIDGE: _as_yaml(list(bridges(plant, lidar=lidar))),
+        BRIDGE: _as_yaml(list(bridges(plant, namespace, lidar=lidar))),
         ARM: arm_urdf().encode(),
-        RVIZ: _as_yaml(rviz_settings(plant, lidar=lidar)),
+        RVIZ: _as_yaml(rviz_settings(plant, namespace, lidar=lidar)),
     }
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -1,11 +1,10 @@
 """RViz's configuration for a plant."""
 
 from collections.abc import Iterator
+from functools import partial
 
-from cell_bringup.world import markers
-from cell_bringup.world.bridge import topic
+from cell_bringup.world import bridge, markers
 from cell_bringup.world.room import floor_of
-from cell_model import names
 from cell_model.plant import Plant
 
 _Settings = dict[str, object]
@@ -13,7 +12,7 @@ _Settings = dict[str, object]
 _PLUGINS = "rviz_default_plugins"
 
 
-def rviz_settings(plant: Plant, *, lidar: bool) -> _Settings:
+def rviz_settings(plant: Plant, namespace: str, *, lidar: bool) -> _Settings:
     """Return the configuration. What it leaves out keeps RViz's default."""
     width, depth = floor_of(plant).size
     view = {
@@ -40,7 +39,7 @@ def rviz_settings(plant: Plant, *, lidar: bool) -> _Settings:
                 "Fixed Frame": markers.FRAME,
                 "Frame Rate": 20,
             },
-            "Displays": list(_displays(plant, lidar=lidar)),
+            "Displays": list(_displays(plant, namespace, lidar=lidar)),
             "Tools": [{"Class": f"{_PLUGINS}/{tool}"} for tool in tools],
             "Views": {"Current": view},
         },
@@ -48,7 +47,8 @@ def rviz_settings(plant: Plant, *, lidar: bool) -> _Settings:
     }
 
 
-def _displays(plant: Plant, *, lidar: bool) -> Iterator[_Settings]:
+def _displays(plant: Plant, namespace: str, *, lidar: bool) -> Iterator[_Settings]:
+    topic = partial(bridge.topic, namespace=namespace)
     for mau in plant.maus[:1]:
         yield _display("Map", "Map", {"Topic": _latched(topic(mau.id, "map")), "Draw Behind": True})
     for name, source in (
@@ -56,7 +56,7 @@ def _displays(plant: Plant, *, lidar: bool) -> Iterator[_Settings]:
         ("Stock", markers.STOCK),
         ("Orders", markers.ORDERS),
     ):
-        yield _display("MarkerArray", name, {"Topic": _latched(f"/{names.NAMESPACE}/{source}")})
+        yield _display("MarkerArray", name, {"Topic": _latched(f"/{namespace}/{source}")})
     for cobot in plant.cobots:
         model: _Settings = {
             "Description Source": "Topic",

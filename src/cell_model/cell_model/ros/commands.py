@@ -28,6 +28,7 @@ SERVICES = {
     names.COUNT_MARKET: srv.CountMarket,
     names.RESTOCK: srv.Restock,
     names.COUNT_BOX: srv.CountBox,
+    names.COUNT_WORK: srv.CountWork,
     names.CLOSE_LANE: srv.CloseLane,
     names.APPROVE_SUPPLY: srv.ApproveSupply,
     names.START: Trigger,

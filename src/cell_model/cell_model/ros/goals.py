@@ -6,11 +6,12 @@ from typing import Any
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.action.server import ServerGoalHandle
 from rclpy.callback_groups import ReentrantCallbackGroup
-from rclpy.node import Node
 from rclpy.task import Future
 
+from cell_model.ros.node import CellNode
+
 # Every status message lists all goals that are remembered, so keep few.
-_REMEMBER_SECONDS = 300
+_REMEMBER_SECONDS, _LEAST_WALL_SECONDS = 300, 5
 
 
 class GoalServer:
@@ -21,7 +22,7 @@ class GoalServer:
     """
 
     def __init__(
-        self, node: Node, action_type: Any, name: str, begin: Callable[[Any], Any | None]
+        self, node: CellNode, action_type: Any, name: str, begin: Callable[[Any], Any | None]
     ) -> None:
         self._node = node
         self._begin = begin
@@ -34,7 +35,7 @@ class GoalServer:
             self._execute,
             callback_group=ReentrantCallbackGroup(),
             cancel_callback=lambda _: CancelResponse.ACCEPT,
-            result_timeout=_REMEMBER_SECONDS,
+            result_timeout=round(max(_REMEMBER_SECONDS, _LEAST_WALL_SECONDS * node.speed)),
         )
 
     @property

@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 import uuid
+import zlib
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
@@ -18,18 +19,21 @@ from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 from rclpy.timer import Timer
+from rosgraph_msgs.msg import Clock as Tick
 
 from cell_model import names
-from cell_model.errors import InputError
+from cell_model.errors import CellStoppedError, InputError
 from cell_model.plant_file import PlantFile, read_plant
 from cell_model.ros import topics
 from cell_model.ros.executor import QuietExecutor
 from cell_model.status import Heartbeat
+from cell_model.work_count import WorkCount, count_file
 
 HEARTBEAT_PERIOD = 1.0
 
 _SHORTEST_POLL = 0.01
 _LONGEST_SHUTDOWN = 8.0
+_MOST_BEATS_BEHIND = 3
 
 _Setting = TypeVar("_Setting", str, float, int, bool)
 
@@ -42,10 +46,11 @@ class CellNode(Node):  # type: ignore[misc]
 
     def __init__(self, name: str) -> None:
         super().__init__(name, namespace=names.NAMESPACE)
-        self._run = uuid.uuid4().hex
-        self._clock_feed = next((s for s in self.subscriptions if s.topic_name == "/clock"), None)
+        self.run = uuid.uuid4().hex
+        self.plant_mark: str | None = None
+        self._clock_feed = next((s for s in self.subscriptions if s.msg_type is Tick), None)
         self._clock_lock = threading.Lock()
-        self._clock_heard = False
+        self._latest = self._beats_behind = 0
         self.speed = self.setting("speed", 1.0)
         self._publish_heartbeat = topics.HEARTBEAT.publisher(self)
         self.every_wall(HEARTBEAT_PERIOD, self.beat)
@@ -53,7 +58,14 @@ class CellNode(Node):  # type: ignore[misc]
     @cached_property
     def plant_file(self) -> PlantFile:
         """The file that the `plant` parameter names."""
-        return read_plant(Path(self.setting("plant", "plant.yaml")))
+        file = read_plant(Path(self.setting("plant", "plant.yaml")))
+        self.plant_mark = f"{zlib.crc32(' '.join(file.source.text.split()).encode()):08x}"
+        return file
+
+    def work_count(self) -> WorkCount:
+        """Return a device's count, kept in the folder that the `state` parameter names."""
+        state = self.setting("state", "")
+        return WorkCount(count_file(Path(state), self.get_name()) if state else None)
 
     def setting(self, name: str, default: _Setting) -> _Setting:
         """Declare a parameter and return its value."""
@@ -62,20 +74,19 @@ class CellNode(Node):  # type: ignore[misc]
 
     @property
     def now(self) -> float:
-        """Cell time in seconds, from any thread. It is 0 only until `/clock` is first heard."""
+        """Cell time in seconds, from any thread. It is 0 until it is heard, and never falls."""
         with self._clock_lock:
             # DDS keeps the latest tick for a node that has slept through it.
             if feed := self._clock_feed:
                 with feed.handle:
                     if taken := feed.handle.take_message(feed.msg_type, feed.raw):
                         feed.callback(taken[0])
-            nanoseconds: int = self.get_clock().now().nanoseconds
-        self._clock_heard = nanoseconds > 0
-        return nanoseconds / 1e9
+            self._latest = max(self._latest, self.get_clock().now().nanoseconds)
+        return self._latest / 1e9
 
     def sleeps_through(self, entity: object) -> bool:
         """Return whether an entity is the `/clock` subscription, which `now` reads when asked."""
-        return entity is self._clock_feed and self._clock_heard
+        return entity is self._clock_feed and self._latest > 0
 
     def every_wall(self, period: float, callback: Callable[[], None]) -> Timer:
         """Return a timer that also runs while cell time stands still."""
@@ -90,7 +101,12 @@ class CellNode(Node):  # type: ignore[misc]
 
     def beat(self) -> None:
         """Show a sign of life. Subclasses add what they repeat once a wall second."""
-        self._publish_heartbeat(Heartbeat(self.get_name(), self._run, self.problem()))
+        behind = self.now > self.get_clock().now().nanoseconds / 1e9
+        self._beats_behind = self._beats_behind + 1 if behind else 0
+        if self._beats_behind > _MOST_BEATS_BEHIND:
+            raise CellStoppedError("The cell's time has begun anew, so this is another cell.")
+        heartbeat = Heartbeat(self.get_name(), self.run, self.problem(), self.plant_mark)
+        self._publish_heartbeat(heartbeat)
 
     def close(self) -> None:
         """Leave things in order before the process ends."""
@@ -176,9 +192,9 @@ def run_node(create: Callable[[], CellNode]) -> None:
             node.close()
             executor.shutdown()
             node.destroy_node()
-    except InputError as error:
+    except (InputError, CellStoppedError) as error:
         sys.stderr.write(f"{error}\n")
-        sys.exit(2)
+        sys.exit(2 if isinstance(error, InputError) else 1)
     finally:
         rclpy.try_shutdown()
         # A launch may repeat the signal while Python is already taking its handlers down.

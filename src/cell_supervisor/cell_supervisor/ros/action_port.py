@@ -44,7 +44,7 @@ class ActionPort:
         """Return whether a device's action has a server."""
         return bool(self._clients[device].server_is_ready())
 
-    def pick(self, order: Order, picked: int, quantity: int) -> Goal:
+    def pick(self, order: Order, picked: int, quantity: int, first_run: str) -> Goal:
         """Send a `PickAndPlace` goal."""
         request = PickAndPlace.Goal(
             order=order.id,
@@ -52,13 +52,15 @@ class ActionPort:
             quantity=quantity,
             picked=picked,
             worker=order.worker or "",
+            first_run=first_run,
         )
         return self._send(order.cobot or "", request, "picked")
 
-    def supply(self, trip: Trip, done: int) -> Goal:
+    def supply(self, trip: Trip, done: int, first_run: str) -> Goal:
         """Send a `SupplyTrip` goal."""
         steps = [to_message(step, TripStep) for step in trip.steps]
-        return self._send(trip.mau, SupplyTrip.Goal(trip=trip.id, steps=steps, done=done), "done")
+        request = SupplyTrip.Goal(trip=trip.id, steps=steps, done=done, first_run=first_run)
+        return self._send(trip.mau, request, "done")
 
     def report(self, news: OrderProgress | TripProgress) -> None:
         """Publish news, unless the same has just gone out."""
@@ -89,6 +91,7 @@ class ActionPort:
             if status != GoalStatus.STATUS_SUCCEEDED:
                 goal.failure = result.message.rstrip(".") or f"{device} gave up"
                 goal.turned_away = result.error_code in _TURNED_AWAY[type(result)]
+                goal.count_lost = result.error_code == type(result).COUNT_UNKNOWN
             self._on_news()
 
         def cancel_once_accepted(future: Future) -> None:

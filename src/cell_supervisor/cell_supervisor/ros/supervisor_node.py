@@ -1,6 +1,7 @@
 """The supervisor node: it ticks the tree on each piece of news, and once a second."""
 
 import time
+from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 
@@ -8,6 +9,7 @@ from cell_model import names
 from cell_model.diagnostics import diagnose
 from cell_model.orders import BookState
 from cell_model.ros import topics
+from cell_model.ros.commands import serve
 from cell_model.ros.node import CellNode, run_node
 from cell_model.status import Heartbeat, Mode
 from cell_model.supply import Stock
@@ -23,7 +25,8 @@ class SupervisorNode(CellNode):
         super().__init__(names.SUPERVISOR)
         plant = self.plant_file.plant
         self._born = time.monotonic()
-        self._cell = Cell(plant, self.setting("startup_timeout", Cell.startup_timeout))
+        patience = self.setting("startup_timeout", Cell.startup_timeout)
+        self._cell = Cell(plant, patience, self.plant_mark)
         self._tree = build_tree(self._cell, ActionPort(self, plant, self._tick))
         self._publish_status = topics.STATUS.publisher(self)
         self._publish_tree = topics.TREE.publisher(self)
@@ -31,6 +34,7 @@ class SupervisorNode(CellNode):
         topics.ASSIGNMENTS.subscribe(self, self._on_book)
         topics.STOCK.subscribe(self, self._on_stock)
         topics.HEARTBEAT.subscribe(self, self._on_heartbeat)
+        serve(self, names.COUNT_WORK, self._count_work, lambda _: self._tick())
         # Nothing announces that an action server has been discovered.
         self._starting = self.every_wall(0.1, self._tick)
 
@@ -56,6 +60,10 @@ class SupervisorNode(CellNode):
         ]
         self._diagnostics.publish(report)
 
+    def _count_work(self, request: Any, _: Any) -> str:
+        self._cell.answer(request.device, request.count)
+        return f"{request.device} goes on from {request.count}."
+
     def _on_book(self, book: BookState) -> None:
         self._cell.book = book
         self._tick()
@@ -65,9 +73,8 @@ class SupervisorNode(CellNode):
         self._tick()
 
     def _on_heartbeat(self, heartbeat: Heartbeat) -> None:
-        last, _ = self._cell.heard.get(heartbeat.node, (None, 0.0))
-        self._cell.heard[heartbeat.node] = (heartbeat, time.monotonic() - self._born)
-        if heartbeat != last:
+        self._cell.wall = time.monotonic() - self._born
+        if self._cell.hear(heartbeat):
             self._tick()
 
     def _tick(self) -> None:

@@ -2,7 +2,7 @@
 
 import math
 
-from cell_twin.outcome import OrderOutcome, Outcome
+from cell_twin.outcome import Ending, OrderOutcome, Outcome
 from cell_twin.report.axes import Times
 from cell_twin.report.markup import Markup, section, table, tag
 from cell_twin.wording import span
@@ -14,10 +14,13 @@ def orders(outcome: Outcome) -> Markup:
     entries = sorted(outcome.orders, key=_pick_time)
     rows = [_row(entry, times) for entry in entries]
     header = [title for title in rows[0] if any(row[title] for row in rows)]
+    lead = "In the order of picking."
+    if outcome.ending is not Ending.RECORDED:
+        lead += " The reason is the scheduler's own, from when assembly began."
+        lead += " A time within it counts from the start of the run." * bool(outcome.scenario.start)
     return section(
         "Orders",
-        "In the order of picking. The reason is the scheduler's own, from when assembly began."
-        + " A time within it counts from the start of the run." * bool(outcome.scenario.start),
+        lead,
         table("orders", header, ([row[title] for title in header] for row in rows)),
     )
 

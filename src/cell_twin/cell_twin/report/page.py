@@ -8,7 +8,7 @@ from cell_twin import wording
 from cell_twin.outcome import Ending, Outcome
 from cell_twin.report.finishes import lateness, promises
 from cell_twin.report.gantt import gantt
-from cell_twin.report.markup import Markup, join, section, table, tag
+from cell_twin.report.markup import Markup, section, table, tag
 from cell_twin.report.orders import orders
 from cell_twin.report.paces import paces
 from cell_twin.report.use import use
@@ -18,23 +18,20 @@ from cell_twin.wording import count, span
 
 def page(outcome: Outcome, compared: Sequence[Outcome] = ()) -> str:
     """Return the report on a run. `compared` are runs of the same scenario, itself among them."""
-    plant = outcome.scenario.plant
+    plant, simulated = outcome.scenario.plant, outcome.ending is not Ending.RECORDED
     head = tag(
         "head",
         tag("meta", charset="utf-8"),
         tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag("title", f"{plant.name} under {wording.policies(outcome)}"),
+        tag("title", f"{plant.name} {wording.setting(outcome)}"),
         tag("style", Markup(files("cell_twin.report").joinpath("report.css").read_text("utf-8"))),
     )
     kinds = {"cobot": plant.cobots, "worker": plant.workers, "line": plant.lines, "MAU": plant.maus}
     *staff, last = (count(len(items), noun) for noun, items in kinds.items() if items)
     work = f"{count(len(outcome.orders), 'order')} on " * bool(plant.products)
-    about = join(
-        (
-            f"A simulated run of {work}{', '.join(staff)}{' and ' * bool(staff)}{last} under ",
-            tag("b", wording.policies(outcome)),
-            f", {wording.setting(outcome.scenario)}.",
-        )
+    about = (
+        f"A {'simulated ' * simulated}run of {work}{', '.join(staff)}{' and ' * bool(staff)}{last} "
+        f"{wording.setting(outcome)}."
     )
     header = tag("header", tag("h1", plant.name), tag("p.lead", about))
     body = tag("main", header, *_warnings(outcome), _tiles(outcome), *_sections(outcome, compared))
@@ -55,7 +52,9 @@ def _sections(outcome: Outcome, compared: Sequence[Outcome]) -> Iterator[Markup]
     yield use(outcome)
     if outcome.has_due_times:
         yield lateness(outcome)
-    yield from (promises(outcome), paces(outcome), orders(outcome))
+    if outcome.ending is not Ending.RECORDED:
+        yield from (promises(outcome), paces(outcome))
+    yield orders(outcome)
 
 
 def _warnings(outcome: Outcome) -> Iterator[Markup]:
@@ -99,6 +98,7 @@ def _order_tiles(outcome: Outcome) -> list[tuple[str, str, str]]:
         Ending.FINISHED: "Makespan",
         Ending.CUT_SHORT: "Cut off at",
         Ending.STUCK: "Stuck after",
+        Ending.RECORDED: "Duration",
     }
     done = f"{outcome.count(OrderState.DONE):,} of {count(len(outcome.orders), 'order')} done"
     late = (span(outcome.lateness), count(len(outcome.late), "late order"))

@@ -16,7 +16,7 @@ from cell_model.ros.node import CellNode, Ticker, run_node
 from cobot_sim import reach
 from cobot_sim.arm import Motion
 from cobot_sim.grasps import Grasps
-from cobot_sim.picker import Goal, Picker, Progress, Result
+from cobot_sim.picker import Error, Goal, Picker, Progress, Result
 from cobot_sim.ur5e import JOINTS
 
 _PERIOD = 0.05
@@ -40,6 +40,7 @@ class CobotNode(CellNode):
         self._check_plant(cobot)
         self._grasps = Grasps(self.plant_file.simulation, cobot)
         self._picker = Picker(self.plant_file.plant, cobot, self._grasps)
+        self._count = self.work_count()
         self.declare_parameter(_FAIL_PICKS.name, 0, _FAIL_PICKS)
         self._joint_states = self.create_publisher(
             JointState, f"{cobot}/{names.JOINT_STATES}", _QUEUE_DEPTH
@@ -67,12 +68,16 @@ class CobotNode(CellNode):
 
     def _begin(self, request: Any) -> Any | None:
         self._catch_up()
-        goal = Goal(
-            request.order, request.product, request.quantity, request.picked, request.worker
-        )
+        resumed = request.first_run not in ("", self.run)
+        picked = self._count.start_of(request.order, request.picked, resumed=resumed)
+        if picked is None:
+            message = "The count of the units that are set down is lost."
+            return _result_message(Result(Error.COUNT_UNKNOWN, request.picked, message))
+        goal = Goal(request.order, request.product, request.quantity, picked, request.worker)
         answer = self._picker.answer_at_once(goal)
         if answer is None and (displaced := self._picker.take(goal)):
             self._goals.finish(_result_message(displaced))
+        self._keep_count()
         self._follow_plan()
         return _result_message(answer) if answer else None
 
@@ -88,6 +93,8 @@ class CobotNode(CellNode):
         if now := self.now:
             self._grasps.forced_failures = forced = self.get_parameter(_FAIL_PICKS.name).value
             reports = self._picker.advance(now)
+            for order, unit in self._keep_count():
+                self.get_logger().info(f"Set down unit {unit} of order {order}")
             if (left := self._grasps.forced_failures) != forced:
                 self.set_parameters([Parameter(_FAIL_PICKS.name, value=left)])
             for report in reports:
@@ -98,6 +105,10 @@ class CobotNode(CellNode):
                     self._goals.finish(_result_message(report))
         if self._goals.cancel_requested and (result := self._picker.cancel()):
             self._goals.finish(_result_message(result))
+
+    def _keep_count(self) -> list[tuple[str, int]]:
+        count = self._picker.count
+        return [(count[0], unit) for unit in self._count.keep(*count)] if count else []
 
     def _follow_plan(self) -> None:
         self._ticker.run(wanted=not self._picker.idle)

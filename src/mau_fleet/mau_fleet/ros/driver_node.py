@@ -51,6 +51,7 @@ class DriverNode(CellNode):
                 follow_battery(self, self._id, lambda level: setattr(gauge, "level", level))
             else:
                 self._publish_battery = battery_publisher(self, self._id)
+        self._count = self.work_count()
         self._told: tuple[tuple[object, ...], float] = ((), 0.0)
         self._publish_state = topics.mau_state(self._id).publisher(self)
         self._ticker = Ticker(self, 0.1, self._advance)
@@ -115,8 +116,12 @@ class DriverNode(CellNode):
         self._advance()
         if (current := self._goals.request) and current.trip != goal.trip:
             return refuse(_Result.BUSY, f"{self._id} is on {current.trip}")
+        resumed = goal.first_run not in ("", self.run)
+        if (done := self._count.start_of(goal.trip, goal.done, resumed=resumed)) is None:
+            return refuse(_Result.COUNT_UNKNOWN, f"{self._id} has lost its count of steps")
         self._finish(self._driver, _Result.SUPERSEDED, "a later goal took over")
-        self._driver.begin(Trip(goal.trip, self._id, steps, goal.done))
+        self._driver.begin(Trip(goal.trip, self._id, steps, done))
+        self._count.keep(goal.trip, self._driver.trip.done)
         self._ticker.run(wanted=True)
         return None
 
@@ -132,6 +137,8 @@ class DriverNode(CellNode):
             driver.cancel(now)
             self._finish(driver, _Result.CANCELLED, f"{self._id} has stopped")
         ending = driver.advance(now)
+        for step in self._count.keep(driver.trip.id, driver.trip.done) if driver.trip.id else ():
+            self.get_logger().info(f"Finished step {step} of {driver.trip.id}")
         state = driver.state(now)
         self._goals.feedback(
             SupplyTrip.Feedback(done=driver.trip.done, phase=state.state.value, place=state.place)

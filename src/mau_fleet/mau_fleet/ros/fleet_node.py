@@ -6,15 +6,14 @@ from typing import Any, TypeVar
 
 from cell_model import names
 from cell_model.errors import InputError
-from cell_model.journal import Journal
 from cell_model.ros import topics
 from cell_model.ros.commands import serve
 from cell_model.ros.node import CellNode, Ticker, run_node
 from cell_model.status import CellStatus, Mode
 from cell_model.supply import Lane
-from mau_fleet import events
 from mau_fleet.fleet import Fleet
 from mau_fleet.planning_thread import PlanningThread
+from mau_fleet.store import LedgerStore
 
 _News = TypeVar("_News")
 
@@ -27,10 +26,10 @@ class FleetNode(CellNode):
         plant = self.plant_file.plant
         if plant.floor is None:
             raise InputError("The fleet node needs a plant with a floor. Add one.")
-        self._journal = Journal(Path(self.setting("state", "."), events.JOURNAL_FILE), events.KINDS)
+        self._store = LedgerStore(Path(self.setting("state", ".")))
         planned = self.create_guard_condition(self._settle)
         self._planner = PlanningThread(plant.supply, planned.trigger)
-        self._fleet = Fleet(plant, plant.floor, self._journal.read(), self._planner)
+        self._fleet = Fleet(plant, plant.floor, self._store.ledger, self._planner)
         self._unavailable: tuple[str, ...] | None = None
         self._publish_stock = topics.STOCK.publisher(self)
         self._publish_traffic = topics.TRAFFIC.publisher(self)
@@ -59,7 +58,7 @@ class FleetNode(CellNode):
     def close(self) -> None:
         """Stop planning, and close the journal."""
         self._planner.close()
-        self._journal.close()
+        self._store.close()
 
     def _on_status(self, status: CellStatus) -> None:
         if status.mode is not Mode.STARTING:
@@ -106,7 +105,7 @@ class FleetNode(CellNode):
         if self._unavailable is not None:
             fleet.dispatch(now, self._unavailable)
             self._planner.end_round()
-        self._journal.append(fleet.take_events())
+        self._store.save(now, fleet.take_events())
         self._publish_stock(fleet.stock(now))
         self._publish_traffic(fleet.desk.traffic())
         self._waker.run(wanted=fleet.dispatcher.wake < float("inf"))

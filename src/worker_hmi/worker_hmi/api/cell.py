@@ -6,8 +6,10 @@ from aiohttp import hdrs, web
 
 from cell_model import names
 from cell_model.diagnostics import Diagnosis, Level, diagnose
+from cell_model.orders import MOST_UNITS
 from cell_model.status import Mode
 from worker_hmi.api.events import stream
+from worker_hmi.api.fields import ID, whole
 from worker_hmi.api.operation import CATCH_UP, Call, OpenTo, Operation, Refusal
 from worker_hmi.cell import Heard
 from worker_hmi.documents import Health, State
@@ -68,6 +70,11 @@ async def _set_paused(call: Call, *, paused: bool) -> web.Response:
     return response
 
 
+async def count_work(call: Call) -> web.Response:
+    """Say how far a cobot or MAU that has lost its count has got."""
+    return await call.relay(names.COUNT_WORK, call.values)
+
+
 async def metrics(call: Call) -> web.Response:
     """Read the Prometheus metrics."""
     from worker_hmi.metrics import metrics_text
@@ -96,6 +103,16 @@ OPERATIONS = (
     ),
     Operation("POST", "/api/stop", stop, {200: "The cell is paused."}),
     Operation("POST", "/api/start", start, {200: "The cell is running."}),
+    Operation(
+        "POST",
+        "/api/work/count",
+        count_work,
+        {200: "Its work goes on from there.", 409: "Nothing is asked about it."},
+        {
+            "device": ID.meaning("The subject of the alert count_needed.", "cobot1"),
+            "count": whole(0, MOST_UNITS).meaning("Units set down, or steps finished, in all."),
+        },
+    ),
     Operation(
         "GET", "/metrics", metrics, {200: "Text."}, gives="text/plain", open_to=OpenTo.MONITOR
     ),

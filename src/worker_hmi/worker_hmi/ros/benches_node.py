@@ -1,5 +1,7 @@
 """The benches node: Done buttons, the draw of bench parts, and simulated workers."""
 
+import math
+import time
 from typing import Any
 
 from std_msgs.msg import String
@@ -16,6 +18,9 @@ from worker_hmi.breaks import Breaks
 _BOUNCE = 1.0
 """Seconds into an order during which a press still belongs to the order before it."""
 
+_PROMPT = 3.0
+"""Wall seconds after which a press that has not got through says nothing of a pace."""
+
 
 class BenchesNode(CellNode):
     """Turns a press, by a person's button or a simulated worker, into `worker_done`.
@@ -30,7 +35,7 @@ class BenchesNode(CellNode):
         self._book: BookState | None = None
         self._stock: Stock | None = None
         self._assemblies: dict[str, Assembly] = {}
-        self._pressed: set[str] = set()
+        self._pressed: dict[str, float] = {}
         self._calls: dict[tuple[Any, str], Any] = {}
         self._report = topics.sparingly(topics.ORDER_PROGRESS.publisher(self))
         self._done_client = self.create_client(WorkerDone, names.WORKER_DONE)
@@ -54,7 +59,7 @@ class BenchesNode(CellNode):
         for worker in book.workers:
             if order := book.order(worker.order):
                 self._assemblies[order.id] = held.get(order.id) or self._take_up(worker, order)
-        self._pressed &= set(self._assemblies)
+        self._pressed = {o: at for o, at in self._pressed.items() if o in self._assemblies}
         self._ticker.run(wanted=bool(self._assemblies))
         self._advance()
 
@@ -67,7 +72,7 @@ class BenchesNode(CellNode):
             began = order.worker_start or 0.0
             mine = order.worker == press.data and order.id in self._assemblies
             if mine and self.now - began >= _BOUNCE:
-                self._pressed.add(order.id)
+                self._pressed.setdefault(order.id, time.monotonic())
         self._advance()
 
     def _take_up(self, worker: WorkerState, order: Order) -> Assembly:
@@ -105,7 +110,8 @@ class BenchesNode(CellNode):
     def _call_done(self, press: tuple[str, str]) -> None:
         # The answer is not needed: the press is repeated until the order leaves the bench.
         worker, order = press
-        self._call(self._done_client, WorkerDone.Request(worker=worker, order=order))
+        late = time.monotonic() - self._pressed.get(order, math.inf) > _PROMPT
+        self._call(self._done_client, WorkerDone.Request(worker=worker, order=order, delayed=late))
 
     def _call_break(self, news: tuple[str, bool]) -> None:
         worker, away = news

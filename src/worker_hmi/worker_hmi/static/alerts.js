@@ -11,8 +11,13 @@ export const CLEARED_BY_RESUME = ["pick_failed", "trip_failed"];
 /** Returns a function that shows each state's alerts. */
 export function watchAlerts(plant, goToRestock) {
   const answer = (worker) => send(`/api/workers/${encodeURIComponent(worker)}/help`, { needed: false });
+  const count = (device, question) => {
+    const typed = prompt(question)?.trim();
+    if (typed) send("/api/work/count", { device, count: /^\d+$/.test(typed) ? Number(typed) : typed });
+  };
   const kinds = {
     node_lost: ["Not answering"],
+    count_needed: ["Count needed", "Enter count…", count],
     pick_failed: ["Pick failed", ...resume],
     trip_failed: ["Trip failed", ...resume],
     done_overdue: ["Overdue"],
@@ -27,6 +32,6 @@ export function watchAlerts(plant, goToRestock) {
       const button = item.querySelector("button");
       fill(item, { title, action, message: alert.message });
       button.hidden = !action;
-      button.onclick = () => act(alert.subject);
+      button.onclick = () => act(alert.subject, alert.message);
     });
 }

@@ -1,0 +1,65 @@
+"""`cell backup` and `cell replay`, which read a state folder whether or not its cell runs."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cell_bringup.commands.options import ReportPath
+from cell_bringup.commands.output import (
+    AsJson,
+    check_writable,
+    print_json,
+    print_table,
+    say,
+    write_output,
+)
+from cell_bringup.commands.remote import cell_moment
+
+_State = Annotated[Path, typer.Argument(metavar="STATE", help="The cell's state folder.")]
+_WHEN = "Cell time (8h), or a date and time."
+
+
+def backup(
+    state: _State,
+    copy: Annotated[Path, typer.Argument(metavar="COPY", help="The folder to make.")],
+    as_json: AsJson = False,
+) -> None:
+    """Check and copy a state folder, also while its cell runs. To restore, run on the copy."""
+    from cell_bringup.backup import back_up
+
+    back_up(state, copy)
+    if as_json:
+        print_json({"folder": str(copy), "files": sorted(file.name for file in copy.iterdir())})
+    else:
+        say(f"{state} is checked, and copied to {copy}.")
+
+
+def replay(
+    state: _State,
+    since: Annotated[str | None, typer.Option(help=f"{_WHEN} By default the start.")] = None,
+    until: Annotated[str | None, typer.Option(help=f"{_WHEN} By default the last event.")] = None,
+    report: ReportPath = None,
+    as_json: AsJson = False,
+) -> None:
+    """Report on a past shift, from the journals of a state folder or of a backup."""
+    from cell_bringup.state_folder import plant_in
+    from cell_twin import document, summary
+    from cell_twin.replay import recorded
+    from cell_twin.report.page import page
+
+    first = 0.0 if since is None else cell_moment(since, "since")
+    last = None if until is None else cell_moment(until, "until")
+    plant = plant_in(state)
+    if report:
+        check_writable("--report", report, state.iterdir())
+    outcome = recorded(plant, state, first, last)
+    if report:
+        write_output("--report", report, page(outcome))
+    if as_json:
+        print_json(document.record(outcome))
+    else:
+        say("\n".join((*summary.headlines(outcome), "")))
+        print_table(*summary.use_table(outcome))
+    if report:
+        say(f"The report is in {report}.", aside=as_json)

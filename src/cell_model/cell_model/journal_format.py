@@ -1,0 +1,82 @@
+"""What a journal's SQLite file looks like, and how an older one is brought up to date."""
+
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from cell_model.durable import put_in_place, unusable
+from cell_model.errors import InputError
+
+MIGRATIONS = [
+    """
+    CREATE TABLE event (number INTEGER PRIMARY KEY, time REAL NOT NULL,
+                        kind TEXT NOT NULL, body TEXT NOT NULL, crc INTEGER NOT NULL);
+    CREATE TABLE record (number INTEGER PRIMARY KEY,
+                         key TEXT NOT NULL UNIQUE, body TEXT NOT NULL, crc INTEGER NOT NULL);
+    CREATE TABLE snapshot (number INTEGER PRIMARY KEY,
+                           shape TEXT NOT NULL, body TEXT NOT NULL, crc INTEGER NOT NULL);
+    """,
+]
+"""The script at index n takes format n to n + 1. A released one is never changed.
+
+A script that rewrites rows sets their `crc` with the SQL function `checksum(kind, body)`.
+"""
+
+
+def checksum(label: str, body: str) -> int:
+    """Return a row's check value. SQLite itself notices no damage inside of a text."""
+    return zlib.crc32(f"{label} {body}".encode())
+
+
+def create(path: Path) -> None:
+    """Make an empty journal, in one step: any file of that name without tables is damaged."""
+    draft = path.with_suffix(".new")
+    draft.unlink(missing_ok=True)
+    with closing(sqlite3.connect(draft)) as database:
+        migrate(database, 0)
+    put_in_place(draft, path)
+
+
+def format_of(database: sqlite3.Connection, path: Path) -> int:
+    """Return a journal's format, or raise if this release cannot read it."""
+    version: int = database.execute("PRAGMA user_version").fetchone()[0]
+    if version > len(MIGRATIONS):
+        raise InputError(
+            f"{path}: has format {version}, and this release reads up to {len(MIGRATIONS)}. "
+            "It was left as it is. Upgrade cobot-cell."
+        )
+    tables = {name for (name,) in database.execute("SELECT name FROM sqlite_master")}
+    if version < 1 or not tables >= {"event", "record", "snapshot"}:
+        raise sqlite3.DatabaseError
+    return version
+
+
+def migrate(database: sqlite3.Connection, version: int) -> None:
+    """Bring a journal from a format to the newest, wholly or not at all."""
+    if scripts := MIGRATIONS[version:]:
+        database.create_function("checksum", 2, checksum, deterministic=True)
+        with database:
+            database.executescript(
+                f"BEGIN; {';'.join(scripts)}; PRAGMA user_version = {len(MIGRATIONS)};"
+            )
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
+    """Turn what can go wrong with a journal into InputError."""
+    try:
+        yield
+    except sqlite3.ProgrammingError:
+        raise  # A bug of ours, such as use after close, and no fault of the file.
+    except OSError as error:
+        raise unusable(path, error.strerror) from None
+    except (sqlite3.DatabaseError, KeyError, ValueError) as error:
+        garbled = "decode" in str(error) or "no such" in str(error)
+        if isinstance(error, sqlite3.OperationalError) and not garbled:
+            raise unusable(path, error) from None
+        raise InputError(
+            f"{path}: is damaged or not a journal. It was left as it is. "
+            "Restore it from a backup, or choose another --state."
+        ) from None

@@ -1,0 +1,189 @@
+"""A stretch of a real run, from its journals, in the form that the twin's report takes."""
+
+import math
+from collections.abc import Iterable, Sequence
+from contextlib import closing
+from dataclasses import replace
+from datetime import datetime
+from itertools import pairwise, takewhile
+from pathlib import Path
+from typing import Any
+
+from cell_model.cells import Moment, cell_time
+from cell_model.errors import InputError
+from cell_model.journal import JournalReader
+from cell_model.orders import ON_BREAK, Order, OrderState
+from cell_model.plant import Plant, Product
+from cell_model.simulation import Simulation
+from cell_model.supply import StepAction
+from cell_scheduler import events
+from cell_scheduler.book import OrderBook
+from cell_twin.clock import Clock
+from cell_twin.outcome import Ending, OrderOutcome, Outcome, SupplyFigures
+from cell_twin.scenario import Scenario
+from cell_twin.timeline import DETAIL, Activity, Kind, Resource, Track
+from mau_fleet import events as fleet_events
+from mau_fleet.ledger import Ledger
+
+_TIMES = ("release", "due", "cobot_start", "cobot_end", "worker_start", "worker_end")
+_STEPS = {StepAction.MOVE: Activity.DRIVING, StepAction.CHARGE: Activity.CHARGING}
+_Doing = tuple[Activity, str | None, str | None]
+
+
+def recorded(plant: Plant, state: Path, since: Moment, until: Moment | None) -> Outcome:
+    """Return what happened between two times, with times counted from the first."""
+    with closing(JournalReader(state / events.JOURNAL_FILE, events.KINDS)) as journal:
+        opening = next((e for _, e in journal.events() if isinstance(e, events.BookOpened)), None)
+        epoch = opening.epoch if opening else 0.0
+        start = max(0.0, cell_time(since, epoch))
+        limit = math.inf if until is None else cell_time(until, epoch)
+        tracks = _Tracks(plant, start)
+        book = _replay_orders((event for _, event in journal.events()), limit, tracks)
+        end = journal.time
+    supply = None
+    if plant.floor:
+        with closing(JournalReader(state / fleet_events.JOURNAL_FILE, fleet_events.KINDS)) as fleet:
+            supply, end = _Supply(plant, tracks), max(end, fleet.time)
+            for time, event in takewhile(lambda row: row[0] <= limit, fleet.events()):
+                supply.follow(time, event)
+    if (length := min(end, limit) - start) <= 0:
+        first, last = (f"{_date(epoch + time):%Y-%m-%d %H:%M:%S}" for time in (0.0, end))
+        raise InputError(
+            f"{state}: holds nothing from that time. Its events are from {first} to {last}, "
+            f"which is cell time 0 to {end:.0f}. Set --since and --until within that."
+        )
+    orders = [o for o in book.orders.values() if o.ended_at is None or o.ended_at >= start]
+    resources = tracks.until(length)
+    figures = supply.figures(resources) if supply else None
+    gone = {order.product for order in orders} - plant.product.keys()
+    past = (Product(id=name, cobot_time=1, assembly_time=1) for name in sorted(gone))
+    plant = plant.changed(products=(*plant.products, *past)) if gone else plant
+    scenario = Scenario(plant, Simulation(), (), _date(epoch + start))
+    outcomes = tuple(_outcome(order, start, length) for order in orders)
+    return Outcome(scenario, "", Ending.RECORDED, length, outcomes, resources, (), figures, 0)
+
+
+def _date(unix_time: float) -> datetime:
+    return datetime.fromtimestamp(unix_time)  # noqa: DTZ006
+
+
+def _outcome(order: Order, start: float, length: float) -> OrderOutcome:
+    times = {name: at - start for name in _TIMES if (at := getattr(order, name)) is not None}
+    order, lateness = replace(order, **times), None
+    if order.due is not None and order.state not in (OrderState.FAILED, OrderState.CANCELLED):
+        lateness = max(0.0, round((order.worker_end or length) - order.due, 6))
+    return OrderOutcome(order, None, order.reason or "", lateness, None)
+
+
+class _Tracks:
+    """The plant's resources, and any that the journals name and the plant no longer has."""
+
+    def __init__(self, plant: Plant, start: float) -> None:
+        self.start, self._clock = start, Clock()
+        self._detail = DETAIL if plant.lines else math.inf
+        self._tracks: dict[tuple[Kind, str], Track] = {}
+        self._latest: dict[tuple[Kind, str], float] = {}
+        staff: tuple[Sequence[Any], ...] = (plant.cobots, plant.workers, plant.lines, plant.maus)
+        for kind, members in zip(Kind, staff, strict=True):
+            for member in members:
+                self.enter(0.0, kind, member.id, (Activity.IDLE, None, None))
+
+    def enter(self, time: float, kind: Kind, name: str, doing: _Doing) -> None:
+        if (key := (kind, name)) not in self._tracks:
+            detail = self._detail if kind in (Kind.LINE, Kind.MAU) else math.inf
+            self._tracks[key] = Track(self._clock, name, kind, detail)
+        self._latest[key] = max(time - self.start, self._latest.get(key, 0.0))
+        self._tracks[key].enter_at(self._latest[key], *doing)
+
+    def until(self, length: float) -> tuple[Resource, ...]:
+        keys = sorted(self._tracks, key=lambda key: list(Kind).index(key[0]))
+        return tuple(self._tracks[key].until(length) for key in keys)
+
+
+def _replay_orders(history: Iterable[events.Event], limit: float, tracks: _Tracks) -> OrderBook:
+    book = OrderBook()
+    shown: dict[tuple[Kind, str], _Doing] = {}
+    picks: dict[str, str] = {}
+    for event in takewhile(lambda event: event.time <= limit, history):
+        book.apply(event)
+        if isinstance(event, events.PickStarted):
+            picks[event.cobot] = event.order
+        if isinstance(event, events.BookReopened) and event.downtime:
+            off: _Doing = (Activity.CELL_OFF, None, None)
+            for key in shown:
+                tracks.enter(event.time - event.downtime, *key, off)
+                shown[key] = off
+        doing = {(Kind.COBOT, name): _at_cobot(book.orders[job]) for name, job in picks.items()}
+        for name in {*book.set_for, *book.absences, *(n for k, n in shown if k is Kind.WORKER)}:
+            doing[Kind.WORKER, name] = _at_bench(book, name)
+        for key, activity in doing.items():
+            if activity != shown.get(key):
+                tracks.enter(event.time, *key, activity)
+        shown = doing
+    return book
+
+
+def _at_cobot(order: Order) -> _Doing:
+    return _on(order, Activity.PICKING) if order.state.at_cobot else (Activity.IDLE, None, None)
+
+
+def _at_bench(book: OrderBook, worker: str) -> _Doing:
+    if reasons := book.absences.get(worker):
+        return (Activity.BREAK if max(reasons) == ON_BREAK else Activity.OFF_SHIFT, None, None)
+    if worker in book.benches:
+        return _on(book.open[book.benches[worker]], Activity.ASSEMBLING)
+    return (Activity.IDLE, None, None)
+
+
+def _on(order: Order, work: Activity) -> _Doing:
+    return (Activity.WAITING_FOR_PARTS if order.waiting_for else work, order.id, order.waiting_for)
+
+
+class _Supply:
+    """Follows the fleet's events. A wait for lanes is not stored, and so counts as driving."""
+
+    def __init__(self, plant: Plant, tracks: _Tracks) -> None:
+        self._lines, self._tracks = {line.id: line for line in plant.lines}, tracks
+        self._places = plant.floor.places if plant.floor else {}
+        self._ledger = Ledger()
+        self._before = self._totals()
+        self._distance = 0.0
+
+    def follow(self, time: float, event: fleet_events.Event) -> None:
+        ledger, within = self._ledger, time >= self._tracks.start
+        if isinstance(event, fleet_events.LanesReserved) and within:
+            self._drive(event.reservation.mau, event.reservation.places[0])
+        if isinstance(event, fleet_events.LineAdvanced) and (line := self._lines.get(event.line)):
+            earlier = event.cycles - ledger.lines.get(line.id, (0,))[0] - 1
+            for cycles, activity in ((-earlier, Activity.ASSEMBLING), (1, Activity.IDLE)):
+                at = event.began_at + cycles * line.cycle_time
+                self._tracks.enter(at, Kind.LINE, line.id, (activity, None, None))
+        busy = {trip.mau for trip in ledger.trips.values()}
+        ledger.apply(event)
+        for mau in busy | {trip.mau for trip in ledger.trips.values()}:
+            doing: _Doing = (Activity.IDLE, None, None)
+            if trip := ledger.trip_of(mau):
+                step = trip.steps[trip.done]
+                doing = (_STEPS.get(step.action, Activity.HANDLING), None, step.box)
+            self._tracks.enter(time, Kind.MAU, mau, doing)
+        if not within:
+            self._before = self._totals()
+
+    def figures(self, resources: Iterable[Resource]) -> SupplyFigures:
+        starved = sum(r.totals.get(Activity.WAITING_FOR_PARTS, 0.0) for r in resources)
+        delivered, returned, made = (
+            a - b for a, b in zip(self._totals(), self._before, strict=True)
+        )
+        return SupplyFigures(starved, self._distance, delivered, returned, made, (), ())
+
+    def _drive(self, mau: str, place: str) -> None:
+        held = self._ledger.reservations.get(mau)
+        if held and place in held.places:
+            passed = held.places[: held.places.index(place) + 1]
+            points = (self._places[name] for name in passed if name in self._places)
+            self._distance += sum(math.dist(*ends) for ends in pairwise(points))
+
+    def _totals(self) -> tuple[int, int, int]:
+        ledger, last = self._ledger, (line for line in self._lines.values() if not line.feeds)
+        made = sum(ledger.lines.get(line.id, (0,))[0] for line in last)
+        return ledger.deliveries, sum(ledger.returned.values()), made

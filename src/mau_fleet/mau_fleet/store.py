@@ -1,0 +1,33 @@
+"""The fleet's ledger on disk."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+
+from cell_model.journal import Journal
+from cell_model.journal_format import explained
+from mau_fleet import events
+from mau_fleet.ledger import Ledger
+
+
+class LedgerStore:
+    """Opens the ledger of a state folder, and keeps it there."""
+
+    def __init__(self, state: Path) -> None:
+        self.journal = journal = Journal(state / events.JOURNAL_FILE, events.KINDS)
+        with ExitStack() as on_error, explained(journal.path):
+            on_error.callback(journal.close)
+            ledger, later = journal.restore(Ledger)
+            self.ledger = ledger or Ledger()
+            for event in later:
+                self.ledger.apply(event)
+            on_error.pop_all()
+
+    def save(self, now: float, news: Sequence[events.Event]) -> None:
+        """Store the events that the ledger has applied since the last call."""
+        self.journal.append(now, news)
+        self.journal.snapshot(self.ledger)
+
+    def close(self) -> None:
+        """Let another process open the ledger."""
+        self.journal.close()

@@ -1,0 +1,141 @@
+"""The state folder: backups, reports on the past, old folders, and what can go wrong with one."""
+
+import json
+import resource
+import shutil
+import sqlite3
+from contextlib import closing, suppress
+
+import pytest
+from typer.testing import CliRunner
+
+from cell_bringup.cli import app
+from cell_bringup.settings import Settings, read_inputs
+from cell_bringup.state_folder import prepare
+from cell_model.errors import InputError
+from harness.live_cell import order_in, parts_in, tally
+from harness.plants import PUMP_PARTS, PUMP_PLANT, ROOT, orders_csv, small_plant
+
+KEPT = ROOT / "tests" / "states"
+
+
+def cell_here(*arguments):
+    """Run a command that starts no node, without the cost of a process."""
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False).stdout
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return shutil.copytree(KEPT / "1", tmp_path / "state")
+
+
+def contents(folder):
+    stored = (file for file in folder.iterdir() if file.suffix in (".sqlite", ".json", ".yaml"))
+    return {file.name: file.read_bytes() for file in stored}
+
+
+@pytest.mark.parametrize("version", sorted(path.name for path in KEPT.iterdir() if path.is_dir()))
+def test_a_folder_of_each_format_opens_whole_and_its_work_goes_on(start_cell, tmp_path, version):
+    folder = shutil.copytree(KEPT / version, tmp_path / "state")
+    shown = json.loads((KEPT / f"{version}.json").read_text())
+    cell = start_cell(KEPT / version / "plant-in-use.yaml", state=folder, speed=40)
+    cell.wait_all_ended()
+    state = cell.wait(lambda state: not tally(state, "in_work"), "the parts to be booked")
+    assert (state["time"] > shown["time"], parts_in(state)) == (True, shown["parts"])
+    assert state["counts"] == shown["counts at the end"]
+    for order in shown["ended orders"]:
+        assert order.items() <= order_in(state, order["id"]).items()
+    assert "Set down unit 1 of order at-the-cobot" not in cell.logs
+
+
+def test_a_backup_of_a_running_cell_runs_and_replays_as_the_cell_did(start_cell, tmp_path):
+    cell = start_cell(orders=orders_csv(2, 2, 4, 4), speed=30)
+    before = cell.wait(lambda state: state["counts"]["done"], "an order")
+    cell_here("backup", cell.state_folder, copy := tmp_path / "copy")
+    with pytest.raises(InputError, match="exists already"):
+        cell_here("backup", cell.state_folder, copy)
+    cell.close()
+
+    restored = start_cell(state=copy, speed=30)
+    assert restored.state()["time"] >= before["time"]
+    restored.wait_all_ended()
+    state = restored.wait(lambda s: not (tally(s, "in_work") or s["trips"]), "the last trip")
+    assert (state["counts"]["done"], parts_in(state)) == (4, PUMP_PARTS)
+
+    report = json.loads(cell_here("replay", copy, "--json", "--report", tmp_path / "shift.html"))
+    assert (report["done"], report["output"]) == (4, 12)
+    assert report["supply"]["deliveries"] >= state["deliveries"] > 0
+    for order in report["orders"]:
+        assert order["worker_end"] == order_in(state, order["id"])["worker_end"]
+    assert "o4: 4" in (tmp_path / "shift.html").read_text()
+
+
+def test_a_replay_of_a_stretch_counts_what_happened_in_it_and_changes_nothing(folder):
+    def replay(*flags):
+        return json.loads(cell_here("replay", folder, "--json", *flags))
+
+    before, whole = contents(folder), replay()
+    middle = (
+        sorted(order["worker_end"] for order in whole["orders"] if order["worker_end"])[1] + 0.01
+    )
+    early, late = replay("--until", middle), replay("--since", middle)
+    assert (early["done"], late["done"]) == (2, whole["done"] - 2)
+    for figure in ("distance", "deliveries", "starved_time"):
+        both = early["supply"][figure] + late["supply"][figure]
+        assert both == pytest.approx(whole["supply"][figure])
+    picks = [o for o in whole["orders"] if o["cobot_start"] is not None]
+    at_cobot = sum((o["cobot_end"] or whole["makespan"]) - o["cobot_start"] for o in picks)
+    spent = whole["resources"][0]["seconds"]
+    assert spent["picking"] + spent.get("waiting_for_parts", 0) == pytest.approx(at_cobot)
+    with pytest.raises(InputError, match="holds nothing from that time"):
+        replay("--since", "30d")
+    assert contents(folder) == before
+
+
+def overwrite_a_page(path):
+    content = bytearray(path.read_bytes())
+    content[4096 : 2 * 4096] = b"\x55" * 4096
+    path.write_bytes(content)
+
+
+def execute(script):
+    def damage(path):
+        with closing(sqlite3.connect(path)) as database:
+            database.executescript(script)
+
+    return damage
+
+
+@pytest.mark.parametrize("journal", ["scheduler.sqlite", "fleet.sqlite"])
+@pytest.mark.parametrize(
+    ("damage", "words"),
+    [
+        (overwrite_a_page, "is damaged.*Restore it from a backup"),
+        (lambda path: path.write_bytes(b""), "is damaged"),
+        (execute("UPDATE event SET body = replace(body, '1', '2')"), "is damaged"),
+        (execute("PRAGMA user_version = 99"), "has format 99.*Upgrade"),
+        (lambda path: path.unlink(), "is missing"),
+    ],
+)
+def test_a_bad_journal_stops_a_run_and_a_backup_and_nothing_changes(
+    folder, journal, damage, words, tmp_path
+):
+    damage(folder / journal)
+    before = contents(folder)
+    with pytest.raises(InputError, match=f"{journal}: {words}"):
+        prepare(read_inputs(PUMP_PLANT, None), Settings(folder, 0, "fcfs", "manual"))
+    with pytest.raises(InputError, match=journal):
+        cell_here("backup", folder, tmp_path / "copies" / "copy")
+    assert (contents(folder), list((tmp_path / "copies").iterdir())) == (before, [])
+
+
+def test_a_disk_that_takes_no_more_stops_the_cell_with_every_acknowledged_order(start_cell):
+    cell = start_cell(small_plant(), workers="manual")
+    assert cell.submit("stored") == 201
+    room = (cell.state_folder / "scheduler.sqlite-wal").stat().st_size
+    cell.node("scheduler").rlimit(resource.RLIMIT_FSIZE, (room, room))
+    with suppress(OSError):
+        assert cell.submit("unanswered") == 503
+    assert cell.process.wait(cell.patience) == 2
+    assert "free space" in cell.output.splitlines()[-1]
+    assert [order["id"] for order in start_cell(small_plant()).state()["orders"]] == ["stored"]
