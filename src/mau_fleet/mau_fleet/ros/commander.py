@@ -13,7 +13,7 @@ from nav2_simple_commander.robot_navigator import BasicNavigator, TaskResult
 from rclpy.node import Node
 
 from mau_fleet.navigator import Arrival
-from mau_fleet.ros.nav2_servers import PATIENCE, Nav2Servers, ask
+from mau_fleet.ros.nav2_servers import PATIENCE, Nav2Servers, ask, spin_for
 
 _WATCH_PERIOD = 1.0
 
@@ -63,6 +63,10 @@ class _TimedNavigator(BasicNavigator, _WithoutGlobalArguments):  # type: ignore[
             return bool(self.goToPose(goal))
         finally:
             self._deadline = None
+
+    def has_ended(self) -> bool:
+        # Left to wait, `isTaskComplete` would do so by `spin_until_future_complete`.
+        return spin_for(self, self.result_future, 0.1) and bool(self.isTaskComplete())
 
     def info(self, msg: str) -> None:
         # The one call that `goToPose` makes while it waits for a server without spinning.
@@ -131,7 +135,7 @@ class Commander:
                 self._watch(current)
             elif current is None or current.arrival:
                 self._news.wait(self._watch_at - time.monotonic())
-            elif self._navigator.isTaskComplete():
+            elif self._navigator.has_ended():
                 may_be_driving = (failure := self._failure()) is not None
                 self._end(current, failure)
         if may_be_driving:

@@ -8,6 +8,7 @@ import rclpy
 from lifecycle_msgs.msg import State, Transition
 from lifecycle_msgs.srv import ChangeState, GetState
 from rclpy.node import Node
+from rclpy.task import Future
 
 PATIENCE = 5.0
 """Wall seconds that Nav2 may take to answer a request."""
@@ -16,10 +17,26 @@ _SILENCE = 15.0
 """Wall seconds without an answer after which a server is taken to be dead. Fast DDS may take 3 s
 to resend each lost packet. A server that has restarted says so, and is noticed at once."""
 
+_SPIN = 0.1
+
 _NEXT = {
     State.PRIMARY_STATE_UNCONFIGURED: Transition.TRANSITION_CONFIGURE,
     State.PRIMARY_STATE_INACTIVE: Transition.TRANSITION_ACTIVATE,
 }
+
+
+def spin_for(node: Node, future: Future, timeout: float) -> bool:
+    """Spin the node for up to about `timeout` wall seconds, and return whether a future is done.
+
+    rclpy 7.1's `spin_until_future_complete` adds a callback to the future at each spin. Each costs
+    the next wait a spin, and so another callback: every wait is longer than the one before.
+    """
+    executor = rclpy.get_global_executor()
+    executor.add_node(node)
+    deadline = time.monotonic() + timeout
+    while not future.done() and time.monotonic() < deadline:
+        executor.spin_once(_SPIN)
+    return bool(future.done())
 
 
 def ask(node: Node, client: Any, request: Any, timeout: float = 1.0) -> Any | None:
@@ -27,7 +44,7 @@ def ask(node: Node, client: Any, request: Any, timeout: float = 1.0) -> Any | No
     if not client.service_is_ready():
         return None
     answer = client.call_async(request)
-    rclpy.spin_until_future_complete(node, answer, timeout_sec=timeout)
+    spin_for(node, answer, timeout)
     client.remove_pending_request(answer)
     return answer.result()
 
@@ -85,7 +102,6 @@ class Nav2Servers:
         asked = {name: client.call_async(GetState.Request()) for name, client in ready.items()}
         deadline = time.monotonic() + PATIENCE / 3
         for name, answer in asked.items():
-            left = max(deadline - time.monotonic(), 0.0)
-            rclpy.spin_until_future_complete(self._node, answer, timeout_sec=left)
+            spin_for(self._node, answer, deadline - time.monotonic())
             ready[name].remove_pending_request(answer)
         return {name: asked[name].result() if name in asked else None for name in self._get}

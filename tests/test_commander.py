@@ -1,0 +1,71 @@
+"""A driver's dealings with Nav2, against stand-ins for its servers."""
+
+import time
+from contextlib import closing
+
+import pytest
+import rclpy
+from geometry_msgs.msg import PoseStamped
+from lifecycle_msgs.msg import State
+from lifecycle_msgs.srv import GetState
+from rclpy.action import ActionServer
+from rclpy.signals import SignalHandlerOptions
+
+from cell_bringup.network import claimed_domain
+from harness.live_cell import wait_until
+from harness.probe import Probe
+from mau_fleet.ros.nav2_servers import Nav2Servers
+
+
+@pytest.fixture
+def nav2():
+    """A node that answers as an active `bt_navigator`, in the domain of the global context."""
+    active = GetState.Response(current_state=State(id=State.PRIMARY_STATE_ACTIVE))
+    with claimed_domain(None) as domain, closing(Probe(domain)) as probe:
+        probe.node.create_service(GetState, "bt_navigator/get_state", lambda *_: active)
+        rclpy.init(
+            args=["--ros-args", "--disable-external-lib-logs"],
+            domain_id=domain,
+            signal_handler_options=SignalHandlerOptions.NO,
+        )
+        yield probe.node
+        rclpy.shutdown()
+
+
+def backlog():
+    return sum(not task.done() for task, *_ in rclpy.get_global_executor()._tasks)
+
+
+def test_watching_the_servers_leaves_no_backlog_in_the_executor(nav2):
+    node = rclpy.create_node("watcher")
+    servers = Nav2Servers(node, [])
+    wait_until(lambda: servers.tend() or servers.problem() is None, "an answer")
+    for _ in range(100):
+        servers.tend()
+    assert backlog() < 10
+    node.destroy_node()
+
+
+@pytest.mark.stack
+def test_drives_leave_no_backlog_in_the_executor(nav2):
+    from nav2_msgs.action import NavigateToPose
+
+    from mau_fleet.ros.commander import Commander, Drive
+
+    def navigate(goal):
+        for _ in range(50):
+            goal.publish_feedback(NavigateToPose.Feedback())
+            time.sleep(0.005)
+        goal.succeed()
+        return NavigateToPose.Result()
+
+    backlogs = []
+    ActionServer(nav2, NavigateToPose, "navigate_to_pose", navigate)
+    with closing(Commander("", [], lambda: backlogs.append(backlog()))) as commander:
+        wait_until(lambda: commander.servers.problem() is None, "an answer")
+        for _ in range(5):
+            drive = Drive(PoseStamped())
+            commander.want(drive)
+            wait_until(lambda drive=drive: drive.arrival, "the arrival")
+            assert drive.arrival.failure is None
+    assert max(backlogs) < 10
