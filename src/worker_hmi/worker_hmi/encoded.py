@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-_ENCODE = json.JSONEncoder(default=vars, separators=(",", ":")).encode
+as_json = json.JSONEncoder(default=vars, separators=(",", ":")).encode
+"""Returns a value, which may hold dataclasses, as JSON."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Encoded:
                 put = ",".join(text for key, text in entries.items() if text != before.get(key))
                 dropped = [key for key in before if key not in entries]
                 if put or dropped:
-                    changes[name] = _object({"put": f"[{put}]", "drop": _ENCODE(dropped)})
+                    changes[name] = _object({"put": f"[{put}]", "drop": as_json(dropped)})
         news |= {"changes": _object(changes)} if changes else {}
         return _object({"time": self.fields["time"], **news})
 
@@ -55,7 +56,7 @@ class Encoder:
             if name in self._keys:
                 lists[name] = last.lists[name] if same else self._entries(name, value)
             else:
-                fields[name] = last.fields[name] if same else _ENCODE(value)
+                fields[name] = last.fields[name] if same else as_json(value)
         self._values, self._last = values, Encoded(fields, lists)
         return self._last
 
@@ -65,13 +66,8 @@ class Encoder:
         encoded = {}
         for entry in entries:
             old = known.get(key := getattr(entry, field))
-            encoded[key] = texts[key] if old is entry or old == entry else _ENCODE(entry)
+            encoded[key] = texts[key] if old is entry or old == entry else as_json(entry)
         return encoded
-
-
-def as_json(value: object) -> str:
-    """Return a value, which may hold dataclasses."""
-    return _ENCODE(value)
 
 
 def _object(encoded: Mapping[str, str]) -> str:

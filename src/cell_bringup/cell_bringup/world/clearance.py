@@ -8,6 +8,7 @@ from cell_bringup.world.fixtures import Fixture, Kind, find_fixtures
 from cell_model.errors import Location, Problem, quote
 from cell_model.floor import MAU_RADIUS, Floor, Market, Station
 from cell_model.plant import Plant
+from cell_model.yaml_file import field_name
 
 CLEARANCE = MAU_RADIUS + 0.1
 """Metres that a MAU's centre needs from anything solid."""
@@ -52,8 +53,8 @@ def _message(way: _Way, fixture: Fixture, distance: float) -> str:
         mend = f"Move it {CLEARANCE - distance:.2g} m farther away"
     else:
         mend = "Lead it round by a junction" if len(way.places) > 1 else "Move it clear"
-    path = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in fixture.location)
-    other = "raise floor.size" if fixture.kind is Kind.EDGE else f"change {path[1:]}"
+    field = field_name(fixture.location)
+    other = f"{'raise' if fixture.kind is Kind.EDGE else 'change'} {field}"
     needs = f"a MAU needs {CLEARANCE:g} m"
     return f"{way.name} {where} {fixture.name}, and {needs}. {mend}, or {other}."
 
