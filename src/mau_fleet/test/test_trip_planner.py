@@ -1,4 +1,4 @@
-"""The planners, held against a checker and exhaustive searches that share no code with them."""
+"""The fleet's trip planner, held against a checker and a search that share no code with it."""
 
 import itertools
 import math
@@ -6,202 +6,23 @@ import random
 import subprocess
 import sys
 from collections import Counter
-from functools import cache
 
 import numpy as np
 import pytest
 
 from cell_model.shelves import fits
 from cell_model.supply_rules import Sampling, SupplyRules, Weights
-from mau_fleet.planning import packing
+from mau_fleet.planning import kernel, packing
 from mau_fleet.planning.kernel import Settings
-from mau_fleet.planning.offline import OfflinePlanner
 from mau_fleet.planning.planner import plan_trips, run_kernel
 from mau_fleet.planning.problem import Job, Site, Stage, Start
-from mau_fleet.planning.sampling import choose
-from mau_fleet.planning.supply_file import SupplyFile
 from mau_fleet.planning.tables import SiteTables
 
-SHELVES = (
-    [{"A": 2}, {"D": 1}],
-    [{"A": 1}, {"B": 1}, {"D": 1}],
-    [{"A": 1, "B": 1}, {"D": 1}],
-    [{"B": 2}],
-)
+SHELVES = ([{"A": 2}, {"D": 1}], [{"A": 1}, {"B": 1}, {"D": 1}], [{"A": 1, "B": 1}, {"D": 1}])
 BY_TIME, BY_DISTANCE = Weights(time=1, distance=0), Weights(time=0, distance=1)
 BEST, SAMPLING = SupplyRules(), SupplyRules(method="sampling")
 plain_and_compiled = pytest.mark.parametrize("compiled", [False, True], ids=["plain", "compiled"])
 both_methods = pytest.mark.parametrize("rules", [BEST, SAMPLING], ids=["best", "sampling"])
-
-
-def room_for(shelves, types):
-    wanted = Counter(types)
-    return any(
-        all(sum(load.get(kind, 0) for load in loads) >= count for kind, count in wanted.items())
-        for loads in itertools.product(*shelves)
-    )
-
-
-def random_file(seed, boxes, maus, weights=None):
-    """Distances are asymmetric and break the triangle inequality. MAUs differ in every way."""
-    chance = random.Random(seed)
-    places = [f"p{index}" for index in range(7)]
-    fleet = [
-        {
-            "id": f"mau{index}",
-            "at": chance.choice(places),
-            "speed": chance.choice((0.5, 1, 2)),
-            "shelves": chance.choices(SHELVES, k=chance.randint(1, 3)),
-        }
-        for index in range(maus)
-    ]
-    types = [kind for kind in "ABD" if any(room_for(mau["shelves"], kind) for mau in fleet)]
-    return SupplyFile(
-        places=places,
-        distance=[[chance.randint(1, 60) * (a != b) for b in places] for a in places],
-        handling_time=chance.choice((0, 5, 21)),
-        maus=fleet,
-        boxes=[
-            {
-                "id": f"b{index}",
-                "type": chance.choice(types),
-                "market": chance.choice(places[:3]),
-                "station": chance.choice(places[2:]),
-            }
-            for index in range(boxes)
-        ],
-        weights=weights or Weights(),
-    )
-
-
-def check_plan(supply, plan):
-    """Replay the steps, and return the time and the distance that they take."""
-    boxes = {box.id: box for box in supply.boxes}
-    done = {name: [] for name in boxes}
-    assert list(plan.trips) == [mau.id for mau in supply.maus]
-    time = distance = 0
-    for mau in supply.maus:
-        here, clock, aboard, on_spare = mau.at, 0, set(), None
-        for step in plan.trips[mau.id]:
-            box = boxes[step.box]
-            assert on_spare is None or (step.action, step.box) == ("unload_full", on_spare)
-            if step.action == "move":
-                assert step.place != here
-                metres = supply.distance[supply.places.index(here)][supply.places.index(step.place)]
-                here, clock, distance = step.place, clock + metres / mau.speed, distance + metres
-            else:
-                at_market = step.action in {"load_full", "unload_empty"}
-                assert step.place == here == (box.market if at_market else box.station)
-                if step.action == "load_full":
-                    aboard.add(box.id)
-                    assert room_for(mau.shelves, [boxes[name].type for name in aboard])
-                assert box.id in aboard
-                if step.action == "unload_empty":
-                    aboard.remove(box.id)
-                on_spare = box.id if step.action == "load_empty" else None
-                done[box.id].append(step.action)
-                clock += supply.handling_time
-            assert step.end == pytest.approx(clock)
-        time = max(time, clock)
-    for actions in done.values():
-        assert actions == ["load_full", "load_empty", "unload_full", "unload_empty"]
-    assert (plan.time, plan.distance) == pytest.approx((time, distance))
-    return time, distance
-
-
-def every_share(supply):
-    """Return the time and distance of every way to share the boxes, each by its shortest routes."""
-    index = supply.places.index
-
-    def alone(mau):
-        room = cache(lambda aboard: room_for(mau.shelves, [supply.boxes[b].type for b in aboard]))
-
-        @cache
-        def shortest(here, wanted, full, empty):
-            moves = [(b, "station", wanted, full - {b}, empty | {b}) for b in full]
-            moves += [(b, "market", wanted, full, empty - {b}) for b in empty]
-            moves += [
-                (b, "market", wanted - {b}, full | {b}, empty)
-                for b in wanted
-                if room(full | empty | {b})
-            ]
-            lengths = [math.inf if wanted or full or empty else 0]
-            for box, where, *rest in moves:
-                there = index(getattr(supply.boxes[box], where))
-                lengths.append(supply.distance[here][there] + shortest(there, *rest))
-            return min(lengths)
-
-        return lambda own: shortest(index(mau.at), own, frozenset(), frozenset())
-
-    routes = [alone(mau) for mau in supply.maus]
-    outcomes = []
-    for owners in itertools.product(range(len(routes)), repeat=len(supply.boxes)):
-        time = distance = 0
-        for number, mau in enumerate(supply.maus):
-            own = frozenset(box for box, owner in enumerate(owners) if owner == number)
-            metres = routes[number](own)
-            time = max(time, metres / mau.speed + 4 * len(own) * supply.handling_time)
-            distance += metres
-        outcomes.append((time, distance))
-    return outcomes
-
-
-@pytest.mark.parametrize("seed", range(24))
-def test_best_equals_an_exhaustive_search_for_time_for_distance_and_for_both(seed):
-    size = (1 + seed % 6, 1 + seed // 6 % 2 if seed % 6 > 3 else 1 + seed // 6 % 3)
-    supply = random_file(seed, *size)
-    outcomes = every_share(supply)
-
-    index = supply.places.index
-    seconds = metres = 0
-    for box in supply.boxes:
-        a, b = index(box.market), index(box.station)
-        loop = supply.distance[a][b] + supply.distance[b][a]
-        speed = max(mau.speed for mau in supply.maus if room_for(mau.shelves, [box.type]))
-        seconds += (loop / speed + 4 * supply.handling_time) / len(supply.maus)
-        metres += loop
-    for weights, rank in (
-        (BY_TIME, lambda time, distance: (time, distance)),
-        (BY_DISTANCE, lambda time, distance: (distance, time)),
-        (Weights(time=3, distance=1), lambda t, d: 3 * t / (seconds or 1) + d / (metres or 1)),
-    ):
-        plan = OfflinePlanner(random_file(seed, *size, weights)).best(Sampling())
-        assert plan.optimal
-        assert rank(*check_plan(supply, plan)) == pytest.approx(min(rank(*o) for o in outcomes))
-
-
-@pytest.mark.parametrize(("boxes", "maus"), [(8, 2), (9, 1), (24, 3), (60, 10)])
-def test_best_is_sound_and_no_worse_than_sampling(boxes, maus):
-    supply = random_file(boxes, boxes, maus)
-    planner = OfflinePlanner(supply)
-    sampled = planner.sampling(Sampling())
-    check_plan(supply, sampled)
-    assert not sampled.optimal
-    for effort in (0, 0.05):
-        plan = planner.best(Sampling(), effort=effort)
-        check_plan(supply, plan)
-        assert plan.cost <= sampled.cost
-        assert plan.optimal == (boxes <= 8)
-
-
-def test_a_seed_gives_one_plan_and_another_seed_another():
-    planner = OfflinePlanner(random_file(0, 30, 3))
-    for plan in (planner.sampling, lambda sampling, seed: planner.best(sampling, seed, 0.01)):
-        assert plan(Sampling(), 1) == plan(Sampling(), 1) != plan(Sampling(), 2)
-
-
-def test_a_wider_sampling_search_finds_cheaper_plans():
-    planners = [OfflinePlanner(random_file(seed, 12, 2)) for seed in range(3)]
-    blind = Sampling(max_alternatives=1, sampling_rate=1)
-    wide = Sampling(max_alternatives=500, sampling_rate=20)
-    assert all(each.sampling(wide).cost < each.sampling(blind).cost for each in planners)
-
-
-def test_utility_normalises_each_criterion_and_prefers_less():
-    # Normalised time and distance: (0, 1), (1, 0) and (0.25, 0.5).
-    scores = [0, 1000, 30, 0, 5000, 10, 0, 2000, 20]
-    assert [choose(3, scores, time, 1 - time) for time in (1, 0, 0.5)] == [0, 1, 2]
-    assert choose(2, [5, 1, 1, 0, 9, 9], 0.5, 0.5) == 1
 
 
 def random_call(seed, count, maus):
@@ -209,7 +30,7 @@ def random_call(seed, count, maus):
     chance = random.Random(seed)
     distance = np.array([[chance.randint(1, 60) * (a != b) for b in range(7)] for a in range(7)])
     travel = np.array([distance * chance.choice((0.5, 1, 2)) + 3 for _ in range(maus + 1)])
-    shelves = [chance.choices(SHELVES[:3], k=chance.randint(1, 3)) for _ in range(maus + 1)]
+    shelves = [chance.choices(SHELVES, k=chance.randint(1, 3)) for _ in range(maus + 1)]
     free = chance.sample(range(maus + 1), maus)
     starts = [Start(mau, chance.randrange(7), chance.choice((0, 40))) for mau in free]
     jobs = []
@@ -219,7 +40,7 @@ def random_call(seed, count, maus):
         takers = tuple({mau, *chance.choices(free, k=maus)})
         job = Job(kind, chance.randrange(3), chance.randrange(2, 7), takers, due=due)
         aboard = [other.type for other in jobs if other.stage and other.maus == (mau,)]
-        if chance.random() < 0.4 and room_for(shelves[mau], [*aboard, kind]):
+        if chance.random() < 0.4 and fits(shelves[mau], [*aboard, kind]):
             job = job._replace(maus=(mau,), stage=Stage(chance.randint(1, 3)))
         jobs.append(job)
     return Site(distance, travel, 10, shelves), starts, jobs
@@ -239,7 +60,7 @@ def drive(site, start, jobs, route):
         here, clock = there, clock + site.handling_time
         if stages[number] == Stage.WANTED:
             aboard.append(job.type)
-            if not room_for(site.shelves[start.mau], aboard):
+            if not fits(site.shelves[start.mau], aboard):
                 return None
         elif stages[number] == Stage.FULL:
             clock += site.handling_time
@@ -256,7 +77,7 @@ def takers(site, jobs, job):
 
     if job.stage == Stage.KEPT:
         return []
-    return [m for m in job.maus if job.stage or room_for(site.shelves[m], [*kept(m), job.type])]
+    return [m for m in job.maus if job.stage or fits(site.shelves[m], [*kept(m), job.type])]
 
 
 def totals(driven):
@@ -323,24 +144,46 @@ def test_compiled_and_plain_searches_give_the_same_routes(settings):
         assert run_kernel(*call, settings, compiled=True) == plain
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_the_local_search_reaches_the_optimum_of_small_cases(seed):
-    supply = random_file(seed, 5, 2)
-    index = supply.places.index
-    distance = np.array(supply.distance)
-    travel = np.array([distance / mau.speed for mau in supply.maus])
-    site = Site(distance, travel, supply.handling_time, [mau.shelves for mau in supply.maus])
-    starts = [Start(number, index(mau.at)) for number, mau in enumerate(supply.maus)]
-    jobs = [Job(box.type, index(box.market), index(box.station), (0, 1)) for box in supply.boxes]
-    routes = run_kernel(site, starts, jobs, Settings(0.0, 1.0, 0, 5000), compiled=True)
-    shortest = min(metres for _, metres in every_share(supply))
-    assert check_routes(site, starts, jobs, routes)[2] == shortest
+def test_the_local_search_nearly_always_finds_the_least_lateness(monkeypatch):
+    calls = [random_call(seed, 5, 1 + seed % 2) for seed in range(40)]
+    calls = [(*call, [job._replace(due=job.due / 2) for job in jobs]) for *call, jobs in calls]
+    found = [check_routes(*call, plan_trips(*call, BEST))[0] for call in calls]
+    # Only now, as Numba would compile the changed value into its cache.
+    monkeypatch.setattr(kernel, "MOST_EXACT_JOBS", 5)
+    least = [check_routes(*call, plan_trips(*call, BEST, compiled=False))[0] for call in calls]
+    assert np.equal(found, least).mean() >= 0.85
+
+
+def test_the_steps_of_the_local_search_improve_on_its_first_plan():
+    first = searched = 0
+    for seed in range(10):
+        site, starts, jobs = random_call(seed, 12, 2)
+        call = (site, starts, [job._replace(due=math.inf) for job in jobs])
+        first += check_routes(*call, run_kernel(*call, Settings(0.0, 1.0), compiled=True))[2]
+        searched += check_routes(*call, plan_trips(*call, SupplyRules(weights=BY_DISTANCE)))[2]
+    assert searched < first
+
+
+def test_the_rules_choose_the_sampling_search_and_its_parameters():
+    call = random_call(0, 12, 2)
+    sampling = Sampling(decision_horizon=1, sampling_rate=3, max_alternatives=8)
+    settings = Settings(0.5, 0.5, horizon=1, rate=3, alternatives=8)
+    routes = plan_trips(*call, SupplyRules(method="sampling", sampling=sampling))
+    assert routes == run_kernel(*call, settings, compiled=True) != plan_trips(*call, BEST)
 
 
 def aisle(shelves, places=8):
     """Return one MAU's site, with the market at one end and a place every 10 m."""
     distance = 10.0 * abs(np.arange(places)[:, None] - np.arange(places))
     return Site(distance, distance[None], 5.0, [shelves])
+
+
+@pytest.mark.parametrize(
+    ("stage", "visits"), [(Stage.WANTED, 3), (Stage.FULL, 2), (Stage.EMPTY, 1), (Stage.KEPT, 0)]
+)
+def test_a_lone_job_gets_the_visits_that_it_has_left(stage, visits):
+    job = Job("A", 0, 1, (0,), stage)
+    assert plan_trips(aisle([[{"A": 1}]]), [Start(0, 0)], [job], BEST) == ((0,) * visits,)
 
 
 @plain_and_compiled
@@ -371,6 +214,17 @@ def test_no_route_goes_where_no_way_leads(count, compiled):
     jobs = [Job("A", 0, 1 + job, (0,), due=0) for job in range(count)]
     routes = plan_trips(site, [Start(0, 0)], jobs, BEST, compiled=compiled)
     assert check_routes(site, [Start(0, 0)], jobs, routes)[2] == 10 * count * (count + 1)
+
+
+@plain_and_compiled
+@both_methods
+def test_a_box_is_late_rather_than_sent_where_no_way_leads(rules, compiled):
+    site = aisle([[{"A": 2}]])
+    # The second market can be reached from its box's station alone.
+    site.distance[[0, 2], 3] = site.travel[0, [0, 2], 3] = math.inf
+    jobs = [Job("A", 0, 2, (0,), Stage.FULL, due=0), Job("A", 3, 1, (0,), Stage.FULL, due=0)]
+    call = (site, [Start(0, 0)], jobs)
+    assert check_routes(*call, plan_trips(*call, rules, compiled=compiled))[2] < math.inf
 
 
 @both_methods
