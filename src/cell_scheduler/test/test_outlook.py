@@ -3,6 +3,8 @@ import queue
 import pytest
 
 from cell_scheduler.planning.background import Background
+from cell_scheduler.planning.demand import demand
+from cell_scheduler.planning.posing import pose
 from cell_scheduler.policies import POLICIES
 
 
@@ -52,6 +54,18 @@ def test_an_order_past_the_last_shift_has_no_finish_and_says_why(new_shop):
     shop.queue("a", 10)
     assert shop.forecasts()["a"].finish is None
     assert "shifts" in shop.forecasts()["a"].reason
+
+
+def test_no_later_pick_is_expected_at_a_cobot_that_is_out_of_service(new_shop):
+    shop = new_shop("fcfs", cobots=2)
+    shop.submit("stalled")
+    for name in "abc":
+        shop.queue(name)
+    shop.scheduler.dispatch(0, unavailable=["c1"])
+    posed = pose(shop.scheduler.situation(0), {})
+    plan = posed.indices({order.id: None for order in posed.jobs})
+    picks = {one.order: one.cobot for one in demand(posed, *plan, planned=False) if one.cobot}
+    assert picks == {"stalled": "c1", "a": "c2", "b": "c2", "c": "c2"}
 
 
 def test_planning_goes_on_beside_the_caller_and_its_plan_is_kept_to(new_shop):

@@ -23,7 +23,8 @@ def demand(posed: Posed, sequence: Ints, who: Ints, *, planned: bool) -> Iterato
         if order.state is OrderState.PICKING and order.cobot:
             unit = products[order.product].cobot_time
             start = max(order.cobot_start or 0.0, now - (order.picked + 1) * unit)
-            cobots[order.cobot] = start + order.quantity * unit
+            if order.cobot in cobots:
+                cobots[order.cobot] = start + order.quantity * unit
             yield Demand(*what, order.cobot, None, start, unit)
         elif order.state is OrderState.ASSEMBLING and order.worker:
             unit = workers[order.worker].unit_time(order.product)
