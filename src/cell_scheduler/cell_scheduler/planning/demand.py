@@ -7,7 +7,7 @@ import numpy as np
 from cell_model.forecast import Demand
 from cell_model.orders import OrderState
 from cell_scheduler.planning import plain
-from cell_scheduler.planning.posing import Posed
+from cell_scheduler.planning.posing import Posed, planned_cobots
 from cell_scheduler.planning.problem import KIT, NEVER, Ints
 
 _MOST_JOBS = 100
@@ -17,7 +17,7 @@ def demand(posed: Posed, sequence: Ints, who: Ints, *, planned: bool) -> Iterato
     """Yield the work under way and the plan's next jobs, timed as if parts never lacked."""
     situation, problem, now = posed.situation, posed.problem, posed.situation.now
     workers, products = {one.id: one for one in situation.workers}, situation.plant.product
-    cobots = dict.fromkeys(situation.cobots or [cobot.id for cobot in situation.plant.cobots], now)
+    cobots = dict.fromkeys(planned_cobots(situation), now)
     for order in situation.orders:
         what = (order.id, order.product, order.quantity)
         if order.state is OrderState.PICKING and order.cobot:

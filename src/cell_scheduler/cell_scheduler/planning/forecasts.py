@@ -71,10 +71,9 @@ def _forecast(
 
 def _on_benches(posed: Posed, reasons: Reasons) -> Iterator[Forecast]:
     situation = posed.situation
-    orders = {order.id: order for order in situation.orders}
     ends = [workers_free(posed, [share] * len(situation.workers)) for share in (0.5, 0.1, 0.9)]
     for worker, finish, earliest, latest in zip(situation.workers, *ends, strict=True):
-        if order := orders.get(worker.order or ""):
+        if order := posed.benches.get(worker.id):
             if (obstacle := posed.means.obstacle(order)) or finish >= NEVER:
                 yield Forecast(order.id, obstacle or _NO_SHIFT, worker.id)
                 continue

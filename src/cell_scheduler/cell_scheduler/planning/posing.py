@@ -38,6 +38,8 @@ class Posed:
 
     situation: Situation
     means: Means
+    benches: Mapping[str | None, Order]
+    """By worker, the order that they have begun."""
     jobs: list[Order]
     problem: Problem
     spread: Floats
@@ -69,7 +71,7 @@ def pose(situation: Situation, promises: Mapping[str, float]) -> Posed:
     quantity = _floats([order.quantity for order in jobs])
     stage = np.array([_stage(order, now) for order in jobs], dtype=np.int64)
     benches = {o.worker: o for o in situation.orders if o.state is OrderState.ASSEMBLING}
-    refill = refill_time(plant)
+    refill = _refill_time(plant)
 
     cobot_time = _floats([made.cobot_time for made in plant.products])[product]
     bins = [max(means.at_cobot(c.id, name).at_hand for c in plant.cobots) for name in names]
@@ -125,7 +127,7 @@ def pose(situation: Situation, promises: Mapping[str, float]) -> Posed:
         span_end=span_end,
         room=len(jobs) if plant.buffer is None else min(plant.buffer - held, len(jobs)),
     )
-    posed = Posed(situation, means, jobs, problem, spread)
+    posed = Posed(situation, means, benches, jobs, problem, spread)
     problem.worker_free[:] = workers_free(posed, [0.5] * len(workers))
     return posed
 
@@ -133,20 +135,24 @@ def pose(situation: Situation, promises: Mapping[str, float]) -> Posed:
 def workers_free(posed: Posed, quantiles: Sequence[float]) -> list[float]:
     """Return when each worker is free, if the order on their bench ends at a quantile."""
     situation, problem, free = posed.situation, posed.problem, []
-    benches = {o.worker: o for o in situation.orders if o.state is OrderState.ASSEMBLING}
     for index, (worker, quantile) in enumerate(zip(situation.workers, quantiles, strict=True)):
         back = under_way.break_left(worker, situation)
-        if order := benches.get(worker.id):
+        if order := posed.benches.get(worker.id):
             if order.waiting_for:
                 waited = situation.now - (order.held_since or situation.now)
-                back = max(back, refill_time(situation.plant) / 2, waited / 2)
+                back = max(back, _refill_time(situation.plant) / 2, waited / 2)
             left = under_way.assembly_left(order, worker, situation.now, quantile)
             back = on_shift(problem.span_start[index], problem.span_end[index], back, left)[1]
         free.append(back)
     return free
 
 
-def refill_time(plant: Plant) -> float:
+def planned_cobots(situation: Situation) -> Sequence[str]:
+    """Return the cobots at work. With none, as at the start, the plan is for when they all are."""
+    return situation.cobots or [cobot.id for cobot in situation.plant.cobots]
+
+
+def _refill_time(plant: Plant) -> float:
     """Return roughly how long a box takes to come: to the market and on, and three handlings."""
     floor = plant.floor
     if floor is None or not floor.boxes or not floor.maus:
@@ -189,8 +195,7 @@ def _changeovers(plant: Plant) -> Floats:
 
 
 def _cobots_free(situation: Situation) -> Floats:
-    # With none at work, as at the start, the plan is for when they all are.
-    free = dict.fromkeys(situation.cobots or [cobot.id for cobot in situation.plant.cobots], 0.0)
+    free = dict.fromkeys(planned_cobots(situation), 0.0)
     for order in situation.orders:
         if order.state.at_cobot and order.cobot in free:
             free[order.cobot] = under_way.pick_left(order, situation)
