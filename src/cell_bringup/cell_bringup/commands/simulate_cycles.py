@@ -114,7 +114,13 @@ def _machining(file: Path, options: Options) -> _Played:
         raise InputError(f"--point: {at} is not on the front. Give 0 to {len(points) - 1}.")
     point = points[at]
     shocks = cell.wear(cell.work, max(point.speed)) * cell.shocks / cell.shock_period
-    cycles = _cycles(options, point.cycle_time, 20 + len(cell.operations) + shocks)
+    events = 20 + len(cell.operations) + shocks
+    if events * _LEAST_CYCLES > _MOST_EVENTS:
+        raise InputError(
+            f"{file}: shocks: {shocks:,.0f} for each part are too many to play. "
+            "Write fewer, or a longer shock_period."
+        )
+    cycles = _cycles(options, point.cycle_time, events)
     run = machining.play(cell, [machining.work_of(cell, point)], cycles, options.seed)
     available = 1 - run.downtime / math.fsum(run.seconds)
     lines = [
