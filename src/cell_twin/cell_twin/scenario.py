@@ -7,6 +7,7 @@ from datetime import date, datetime, time, timedelta
 from cell_model.order_file import OrderLine
 from cell_model.orders import OrderRequest
 from cell_model.plant import Plant
+from cell_model.shifts import Shift
 from cell_model.simulation import Simulation
 
 _MONDAY = date(2024, 1, 1)
@@ -53,11 +54,15 @@ class Scenario:
         return (self.start or datetime.combine(_MONDAY, time())).timestamp()
 
 
+def worked_shifts(plant: Plant) -> list[Shift]:
+    """Return the shifts that some worker has."""
+    worked = {name for worker in plant.workers for name in worker.shifts or ()}
+    return [shift for shift in plant.shifts if shift.id in worked]
+
+
 def _default_start(plant: Plant, lines: Sequence[OrderLine]) -> datetime | None:
     """Return the start of the day's first shift: today for dated orders, or on a fixed Monday."""
-    worked = {name for worker in plant.workers for name in worker.shifts or ()}
-    shifts = [(s.start, s.days) for s in plant.shifts if s.id in worked]
-    daily = [(start, days) for start, days in shifts if isinstance(start, time)]
+    daily = [(s.start, s.days) for s in worked_shifts(plant) if isinstance(s.start, time)]
     if any(isinstance(moment, datetime) for line in lines for moment in (line.release, line.due)):
         today = datetime.now().astimezone().date()
         return datetime.combine(today, min((start for start, _ in daily), default=time()))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from cell_model.shifts import DAY
-from cell_twin.scenario import Scenario
+from cell_twin.scenario import Scenario, worked_shifts
 from cell_twin.timeline import Track
 
 
@@ -17,8 +17,7 @@ class Watchdog:
     def __init__(self, scenario: Scenario, tracks: Sequence[Track]) -> None:
         self._tracks = tracks
         plant = scenario.plant
-        worked = {name for worker in plant.workers for name in worker.shifts or ()}
-        shifts = [shift for shift in plant.shifts if shift.id in worked]
+        shifts = worked_shifts(plant)
         self._last_single_event = max(
             (
                 *(order.release for order in scenario.orders),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, get_args
 
 import typer
 
-from cell_bringup.commands.output import compiling, lay_out
+from cell_bringup.commands.output import AsJson, compiling, lay_out
 from cell_model.errors import InputError, quote, suggest
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ def supply(
     effort: Annotated[
         float, typer.Option(help="Scales the steps of best's local search, above 8 boxes.")
     ] = 1.0,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Share the replacement of boxes out among MAUs, for the least time and distance."""
     from cell_model.supply_rules import Method, Sampling

@@ -9,6 +9,7 @@ from cell_scheduler.machining import Front
 from cell_twin.cycles import wording
 from cell_twin.cycles.played import Bar
 from cell_twin.report.axes import multiples, number_step
+from cell_twin.report.gantt import AXIS, BAR, LETTER, ROW, WIDTH
 from cell_twin.report.markup import Markup, legend, percent, section, tag
 from cell_twin.report.plot import Plot
 
@@ -22,18 +23,18 @@ text.knee { fill: var(--ink); font-size: 13px; }
 
 _TONES = {"weld": "p0", "machining": "p0", "set-up": "changeover", "travel": "driving"}
 _SIZE, _BINS = (1140, 340), 40
-_ROW, _BAR, _WIDTH, _LETTER, _PIXELS_A_BAR = 30, 22, 800, 6.6, 12
+_PIXELS_A_BAR = 12
 
 
 def gantt(title: str, rows: Sequence[str], bars: Sequence[Bar], note: str = "") -> Markup:
     """Return a section with a row for each resource. A long cycle scrolls."""
-    end, width = max(bar.end for bar in bars) or 1.0, max(_WIDTH, _PIXELS_A_BAR * len(bars))
+    end, width = max(bar.end for bar in bars) or 1.0, max(WIDTH, _PIXELS_A_BAR * len(bars))
     ticks = multiples(number_step(end / width * 80), 0, end * (1 - 50 / width))
     labels = (tag("text", _number(t) + " s", x=percent(t / end), dx=3, y=16) for t in ticks)
     grid = (tag("line.grid", x1=percent(t / end), x2=percent(t / end), y2="100%") for t in ticks)
     marks = (mark for bar in bars for mark in _bar(bar, rows.index(bar.row), end, width))
-    chart = tag("svg.bars", *grid, *marks, height=_ROW * len(rows), role="img", aria_label=title)
-    axis = tag("svg.axis", *labels, height=24, aria_hidden="true")
+    chart = tag("svg.bars", *grid, *marks, height=ROW * len(rows), role="img", aria_label=title)
+    axis = tag("svg.axis", *labels, height=AXIS, aria_hidden="true")
     lanes = tag("div.lanes", axis, chart, style=f"--zoom:1;min-width:{width}px")
     names = tag("div.names", tag("div.axis"), *(tag("div", row, title=row) for row in rows))
     kinds = dict.fromkeys(bar.kind for bar in bars)
@@ -46,14 +47,14 @@ def gantt(title: str, rows: Sequence[str], bars: Sequence[Bar], note: str = "") 
 
 
 def _bar(bar: Bar, row: int, end: float, width: int) -> Iterator[Markup]:
-    share, top = (bar.end - bar.start) / end, row * _ROW + 4
+    share, top = (bar.end - bar.start) / end, row * ROW + 4
     times = " to ".join(map(wording.figure, (bar.start, bar.end)))
     tip = tag("title", f"{bar.kind}: {bar.label}\n{times} s")
     style = _TONES.get(bar.kind, bar.kind) + ".thin" * (share * width < 4)
     yield tag(
-        f"rect.{style}", tip, x=percent(bar.start / end), y=top, width=percent(share), height=_BAR
+        f"rect.{style}", tip, x=percent(bar.start / end), y=top, width=percent(share), height=BAR
     )
-    if style == "p0" and share * width > _LETTER * len(bar.label) + 4:
+    if style == "p0" and share * width > LETTER * len(bar.label) + 4:
         yield tag("text", bar.label, x=percent((bar.start + bar.end) / 2 / end), y=top + 15)
 
 

@@ -10,8 +10,8 @@ from cell_twin.report.markup import Markup, join, legend, percent, section, tag
 from cell_twin.timeline import DETAIL, ON_ORDERS, Activity, Resource, Span
 from cell_twin.wording import ACTIVITIES, span
 
-_ROW, _BAR, _AXIS = 30, 22, 24
-_WIDTH, _LETTER = 800, 6.6
+ROW, BAR, AXIS = 30, 22, 24
+WIDTH, LETTER = 800, 6.6
 """The least pixels of the chart before it is zoomed, and those of a letter on a bar."""
 
 _ZOOMS = (1, 4, 16, 64)
@@ -72,9 +72,9 @@ def _axis(times: Times) -> Markup:
         tag(f"text.only{zoom}", text, x=percent(time / times.end), dx=3, y=16)
         for zoom in _ZOOMS
         for time, text in times.ticks(12 * zoom)
-        if (1 - time / times.end) * _WIDTH * zoom > _LETTER * len(text)
+        if (1 - time / times.end) * WIDTH * zoom > LETTER * len(text)
     )
-    return tag("svg.axis", *labels, height=_AXIS, aria_hidden="true")
+    return tag("svg.axis", *labels, height=AXIS, aria_hidden="true")
 
 
 class _Chart:
@@ -91,8 +91,8 @@ class _Chart:
             marks.append(tag(f"g.only{zoom}", *lines))
         for row, resource in enumerate(self._run.resources):
             bars = (self._bar(s) for s in _thinned(resource) if s.activity is not Activity.IDLE)
-            marks.append(tag("g", *bars, transform=f"translate(0 {row * _ROW + 4})"))
-        height, name = _ROW * len(self._run.resources), f"Gantt chart of {self._run.policy}"
+            marks.append(tag("g", *bars, transform=f"translate(0 {row * ROW + 4})"))
+        height, name = ROW * len(self._run.resources), f"Gantt chart of {self._run.policy}"
         return tag("svg.bars", *marks, height=height, role="img", aria_label=name)
 
     def _x(self, time: float) -> str:
@@ -101,15 +101,15 @@ class _Chart:
     def _bar(self, bar: Span) -> Markup:
         entry = self._orders.get(bar.order or "")
         place = {"x": self._x(bar.start), "width": self._x(bar.end - bar.start)}
-        pixels = (bar.end - bar.start) / self._times.end * _WIDTH
+        pixels = (bar.end - bar.start) / self._times.end * WIDTH
         style, label = bar.activity.value, ""
         if entry and bar.activity in ON_ORDERS:
             style, label = self._styles[entry.order.product], entry.order.id
         style += ".thin" * (pixels < 4)
-        marks = [tag(f"rect.{style}", tag("title", self._tip(bar, entry)), height=_BAR, **place)]
+        marks = [tag(f"rect.{style}", tag("title", self._tip(bar, entry)), height=BAR, **place)]
         if entry and entry.lateness and bar.activity is Activity.ASSEMBLING:
-            marks.append(tag("rect.late", y=_BAR, height=3, **place))
-        zoom = next((z for z in _ZOOMS if pixels * z > _LETTER * len(label) + 4), None)
+            marks.append(tag("rect.late", y=BAR, height=3, **place))
+        zoom = next((z for z in _ZOOMS if pixels * z > LETTER * len(label) + 4), None)
         if label and zoom:
             middle = self._x((bar.start + bar.end) / 2)
             marks.append(tag(f"text.from{zoom}", label, x=middle, y=15))
