@@ -1,6 +1,5 @@
 """The cell's own nodes, on a state folder that cell.launch.py or `cell run` has prepared."""
 
-from functools import partial
 from pathlib import Path
 
 from launch import Action, LaunchContext, LaunchDescription
@@ -41,7 +40,7 @@ def start(context: LaunchContext) -> list[Action]:
     )
     plant = read_plant(settings.state / PLANT_IN_USE).plant
     specs = launched_nodes(plant, settings, rviz=given.flag("rviz"))
-    return [action for spec in specs for action in restarted(spec.name, partial(node, spec))]
+    return [action for spec in specs for action in restarted(spec, node)]
 
 
 def node(spec: NodeSpec) -> Node:

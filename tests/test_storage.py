@@ -74,7 +74,7 @@ def test_a_replay_of_a_stretch_counts_what_happened_in_it_and_changes_nothing(fo
     def replay(*flags):
         return json.loads(cell_here("replay", folder, "--json", *flags))
 
-    before, whole = contents(folder), replay()
+    before, whole, shown = contents(folder), replay(), json.loads((KEPT / "1.json").read_text())
     middle = (
         sorted(order["worker_end"] for order in whole["orders"] if order["worker_end"])[1] + 0.01
     )
@@ -84,7 +84,8 @@ def test_a_replay_of_a_stretch_counts_what_happened_in_it_and_changes_nothing(fo
         both = early["supply"][figure] + late["supply"][figure]
         assert both == pytest.approx(whole["supply"][figure])
     picks = [o for o in whole["orders"] if o["cobot_start"] is not None]
-    at_cobot = sum((o["cobot_end"] or whole["makespan"]) - o["cobot_start"] for o in picks)
+    ends = {"picking": whole["makespan"], "cancelled": shown["ended orders"][2]["ended_at"]}
+    at_cobot = sum((o["cobot_end"] or ends[o["state"]]) - o["cobot_start"] for o in picks)
     spent = whole["resources"][0]["seconds"]
     assert spent["picking"] + spent.get("waiting_for_parts", 0) == pytest.approx(at_cobot)
     with pytest.raises(InputError, match="holds nothing from that time"):

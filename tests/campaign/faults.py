@@ -41,6 +41,7 @@ class Campaign:
     def begin(self, ordering=True):
         self.cell = self.start().wait_ready()
         self.load = Load(pump_plant(), lambda: self.cell, self.random.random(), ordering)
+        wait_until(lambda: self.load.evidence.last, "the load's first look")
         return self
 
     def start(self):
@@ -154,8 +155,7 @@ class Campaign:
             self.load.check()
             if look:
                 evidence.see(look())
-            if not (state := evidence.last):
-                return False
+            state = evidence.last
             if progress != (progress := (state["revision"], state["trips"])):
                 since = time.monotonic()
             whole = sum(state["counts"].values()) >= len(evidence.acknowledged)

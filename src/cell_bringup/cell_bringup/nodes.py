@@ -1,7 +1,7 @@
 """The one list of a cell's nodes, for the embedded cell and for the launch file."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from cell_bringup.nav2_parameters import nav2_servers
@@ -11,7 +11,7 @@ from cell_model import names
 from cell_model.diagnostics import devices
 from cell_model.errors import InputError, quote, suggest
 from cell_model.plant import Plant
-from cell_supervisor.cell import Cell
+from cell_supervisor.cell import SILENCE, Cell
 
 Parameter = str | int | float | bool
 
@@ -32,6 +32,11 @@ class NodeSpec:
     def module(self) -> str:
         """The Python module behind the executable."""
         return f"{self.package}.ros.{self.executable}_node"
+
+    def restarted(self) -> "NodeSpec":
+        """Return it for a cell that is up already, whose work must not wait for absent nodes."""
+        changed = {key: SILENCE for key in self.parameters if key == "startup_timeout"}
+        return replace(self, parameters={**self.parameters, **changed})
 
 
 def cell_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:

@@ -76,6 +76,7 @@ class Processes:
             status = node.process.poll()
             if status is not None:
                 yield node.lives.ended(status, node.log.last_words())
+                node.spec = node.spec.restarted()
                 node.start()
 
     def close(self) -> None:

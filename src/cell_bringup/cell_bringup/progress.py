@@ -138,16 +138,14 @@ def status_news(before: CellStatus | None, after: CellStatus) -> Iterator[str]:
 
 
 def summary(book: BookState, stock: Stock | None) -> dict[str, object]:
-    """Return the figures that close a run. `late` counts only orders that the book still has."""
-    done = [order for order in book.orders if order.state is OrderState.DONE]
-    ends = [(order.worker_end or 0.0, order.due) for order in done]
+    """Return the figures that close a run."""
     return {
         "done": book.done,
         "cancelled": book.cancelled,
         "failed": book.failed,
         "open": book.open,
-        "late": sum(due is not None and end > due for end, due in ends),
-        "makespan": max((end for end, _ in ends), default=0.0),
+        "late": book.late,
+        "makespan": max((order.worker_end or 0.0 for order in book.orders), default=0.0),
         "deliveries": stock.deliveries if stock else 0,
     }
 
@@ -155,10 +153,8 @@ def summary(book: BookState, stock: Stock | None) -> dict[str, object]:
 def summary_lines(book: BookState, stock: Stock | None) -> Iterator[str]:
     """Yield the closing summary."""
     if book.workers:
-        shown = sum(order.state is OrderState.DONE for order in book.orders)
-        among = f" of the last {shown}" if shown < book.done else ""
-        counts = "{done} done ({late}{0} late), {cancelled} cancelled, {failed} failed, {open} open"
-        yield f"Orders: {counts.format(among, **summary(book, stock))}."
+        counts = "{done} done ({late} late), {cancelled} cancelled, {failed} failed, {open} open"
+        yield f"Orders: {counts.format(**summary(book, stock))}."
     for line in stock.lines if stock else ():
         yield f"{line.id} has begun {line.cycles} cycles."
     if ends := [order.worker_end for order in book.orders if order.worker_end]:

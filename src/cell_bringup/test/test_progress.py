@@ -61,13 +61,6 @@ def test_the_summary_has_only_the_paces_that_were_learned():
     ]
 
 
-@pytest.mark.parametrize(("done", "late"), [(2, "1 late"), (5000, "1 of the last 2 late")])
-def test_the_summary_says_when_it_sees_only_the_latest_orders(done, late):
-    ended = [replace(ORDER, state=OrderState.DONE, worker_end=end) for end in (50.0, 70.0)]
-    first, *_ = summary_lines(replace(BOOK, orders=tuple(ended), done=done), None)
-    assert first.startswith(f"Orders: {done} done ({late}),")
-
-
 def test_the_list_has_the_forecast_and_its_reason_as_plain_text(capsys):
     done = replace(ORDER, id="C", state=OrderState.DONE, worker="w1", worker_end=70.0)
     print_orders([ORDER, replace(ORDER, id="B"), done], {"A": LATE, "B": STUCK})

@@ -14,3 +14,4 @@ uint32 failed          # [orders] Ever failed.
 uint64 units           # [units] In all the orders ever finished.
 float64 starved        # [s] All the ended waits for parts, summed over cobots and benches.
 uint64 since           # On order_changes, the revision after which every changed order is here; else 0.
+uint32 late            # [orders] Ever finished after their due time.

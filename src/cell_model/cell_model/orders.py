@@ -191,6 +191,7 @@ class BookState:
     units: int = 0
     starved: float = 0.0
     since: int = 0
+    late: int = 0
 
     def order(self, order_id: str | None) -> Order | None:
         """Return an order by its id, if this state carries it."""

@@ -25,6 +25,7 @@ class OrderBook:
     picks: int = 0
     accepted: int = 0
     units: int = 0
+    late: int = 0
     starved: float = 0.0
     open: dict[str, Order] = field(default_factory=dict)
     arrival: dict[str, int] = field(default_factory=dict)
@@ -33,6 +34,9 @@ class OrderBook:
     failures_since_start: Counter[str] = field(default_factory=Counter)
     paces: Paces = field(default_factory=Paces)
     interrupted: set[str] = field(default_factory=set)
+    picking: dict[str, str] = field(default_factory=dict)
+    """The order that each busy cobot is picking."""
+    buffered: set[str] = field(default_factory=set)
     benches: dict[str, str] = field(default_factory=dict)
     """The order that each busy worker is assembling."""
     set_for: dict[str, str] = field(default_factory=dict)
@@ -59,6 +63,10 @@ class OrderBook:
     def find(self, order_id: str) -> Order | None:
         """Return an order, however long ago it ended."""
         return self.orders.get(order_id) or (self._archive(order_id) if self._archive else None)
+
+    def under_way(self) -> list[Order]:
+        """Return the orders that are at a cobot or on a bench."""
+        return [self.open[name] for name in (*self.picking.values(), *self.benches.values())]
 
     def forget(self, worker: str) -> None:
         """Drop what is known of a worker, but for their open orders and where they are now."""
@@ -149,6 +157,7 @@ class OrderBook:
             case events.OrderDone():
                 self.finished.update([order.worker] if order.worker else ())
                 self.units += order.quantity
+                self.late += order.due is not None and event.time > order.due
                 if order.worker and event.pace is not None:
                     self.paces.learn(order.worker, order.product, event.pace)
                 order = replace(order, begun=order.quantity)
@@ -193,6 +202,13 @@ class OrderBook:
         ended = order.state.ended
         order = replace(order, revision=self.revision, ended_at=self.time if ended else None)
         self.orders[order.id] = self.open[order.id] = order
+        self.buffered.discard(order.id)
+        if order.state is OrderState.BUFFERED:
+            self.buffered.add(order.id)
+        if order.cobot and order.state.at_cobot:
+            self.picking[order.cobot] = order.id
+        elif order.cobot and self.picking.get(order.cobot) == order.id:
+            del self.picking[order.cobot]
         if ended:
             del self.open[order.id]
             self.overtaken.pop(order.id, None)

@@ -28,7 +28,7 @@ from cell_scheduler.book import OrderBook
 from cell_scheduler.intake import Intake
 from cell_scheduler.means import Means
 from cell_scheduler.planning import under_way
-from cell_scheduler.planning.planner import Planner
+from cell_scheduler.planning.planner import Acceptance, Planner
 from cell_scheduler.policies import policy_named
 from cell_scheduler.policy import Situation
 from cell_scheduler.roster import Roster
@@ -165,13 +165,18 @@ class Scheduler:
             self._give_kits(now)
             self._give_picks(now)
 
-    def situation(self, now: float) -> Situation:
-        """Return all that a policy may know. Nothing in it changes later."""
+    def acceptance(self, now: float, order: Order) -> Acceptance:
+        """Return what to tell of a new order. Without a due time, the queue has no bearing."""
+        orders = self.book.under_way() if order.due is None else None
+        return self.planner.acceptance(self.situation(now, orders), order)
+
+    def situation(self, now: float, orders: Iterable[Order] | None = None) -> Situation:
+        """Return all that a policy may know, or of some orders. Nothing in it changes later."""
         book = self.book
         return Situation(
             now=now,
             plant=self.plant,
-            orders=tuple(book.open.values()),
+            orders=tuple(book.open.values() if orders is None else orders),
             workers=self.workers(),
             cobots=self._cobots(),
             stock=self.stock,
@@ -206,7 +211,7 @@ class Scheduler:
         """Return when to look again without news: at a release, a shift's edge, or an overrun."""
         times = [self._roster.next_edge(worker.id, now) for worker in self.plant.workers]
         times += [o.release for o in self._in_state(OrderState.QUEUED) if o.release > now]
-        soonest = min([*times, under_way.next_look(self.situation(now))])
+        soonest = min([*times, under_way.next_look(self.situation(now, self.book.under_way()))])
         return soonest if soonest < math.inf else None
 
     def plan_is_stale(self, now: float) -> bool:
@@ -217,7 +222,7 @@ class Scheduler:
         stock, book = self.stock, self.book
         means = (self._cobots(), stock and (stock.markets, stock.deliveries))
         turns = book.turns - self._planned_at + (now >= self._look_at)
-        idle = not any(order.state.at_cobot for order in book.open.values()) and not book.benches
+        idle = not (book.picking or book.benches)
         if means == self._planned_with and turns <= (0 if idle else len(book.open) // _LONG_PLAN):
             return False
         self._planned_at, self._planned_with = book.turns, means
@@ -261,10 +266,14 @@ class Scheduler:
         """Return the book with every open order and the latest ended ones."""
         return self._state([*self.book.recent, *self.book.open.values()])
 
-    def changes(self) -> BookState:
-        """Return the book with the orders that have just changed. An erasure changes any."""
+    def changes(self, told: int | None = None) -> BookState:
+        """Return the book with the orders that have changed of late, or since a revision.
+
+        An erasure changes any.
+        """
         book = self.book
-        since = max(book.revision - _LAST_REVISIONS, book.erased_revision)
+        since = min(book.revision - _LAST_REVISIONS, book.revision if told is None else told)
+        since = max(since, book.erased_revision)
         changed = (o for o in (*book.recent, *book.open.values()) if o.revision > since)
         return replace(self._state(changed), since=since)
 
@@ -274,12 +283,13 @@ class Scheduler:
         Those are the ones being worked on, the ones whose parts the fleet has not booked by
         `stock_revision`, and failures that nobody has seen yet.
         """
+        worked_on, failed = {order.id for order in self.book.under_way()}, OrderState.FAILED
         return self._state(
             order
             for order in (*self.book.recent, *self.book.open.values())
-            if order.state in (OrderState.PICKING, OrderState.CANCELLING, OrderState.ASSEMBLING)
+            if order.id in worked_on
             or (order.picked and order.revision > stock_revision)
-            or (order.state is OrderState.FAILED and order.revision > self.book.start_revision)
+            or (order.state is failed and order.revision > self.book.start_revision)
         )
 
     def misfits(self) -> Iterator[str]:
@@ -352,7 +362,10 @@ class Scheduler:
         for index, name in enumerate(self.plant.worker):
             if name in book.benches or name in book.absences:
                 continue
-            if kits := [o for o in self._in_state(OrderState.BUFFERED) if o.worker in (name, None)]:
+            buffered = (
+                book.open[kit] for kit in sorted(book.buffered, key=book.arrival.__getitem__)
+            )
+            if kits := [order for order in buffered if order.worker in (name, None)]:
                 situation = self.situation(now)
                 means, worker = Means(situation), situation.workers[index]
                 candidates = _most_urgent(kit for kit in kits if means.can_assemble(name, kit))
@@ -361,8 +374,7 @@ class Scheduler:
                     self._record(events.AssemblyStarted(now, kit.id, name, changeover))
 
     def _give_picks(self, now: float) -> None:
-        busy = {order.cobot for order in self.book.open.values() if order.state.at_cobot}
-        for cobot in (cobot for cobot in self._cobots() if cobot not in busy):
+        for cobot in (cobot for cobot in self._cobots() if cobot not in self.book.picking):
             if released := [o for o in self._in_state(OrderState.QUEUED) if o.release <= now]:
                 situation = self.situation(now)
                 means = Means(situation)
@@ -386,6 +398,7 @@ class Scheduler:
             failed=book.ended[OrderState.FAILED],
             units=book.units,
             starved=book.starved,
+            late=book.late,
         )
 
 

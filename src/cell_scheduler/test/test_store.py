@@ -180,3 +180,11 @@ def test_a_restart_from_a_snapshot_gives_the_book_that_all_events_do(stored, tmp
     with closing(sqlite3.connect(restarted.store.journal.path)) as database, database:
         database.execute("UPDATE snapshot SET body = replace(body, 'w1', 'w9')")
     assert stored(workers=2).scheduler.overview() == shop.scheduler.overview()
+
+
+def test_the_book_counts_the_orders_that_were_done_late(stored):
+    shop = stored()
+    for name, due in (("late", 0.5), ("on time", 1e6), ("undated", None)):
+        shop.queue(name, due=due)
+    shop.play_out(lambda worker, product: 5.0)
+    assert stored().scheduler.overview().late == 1

@@ -28,6 +28,7 @@ from mau_fleet.ledger import Ledger
 _TIMES = ("release", "due", "cobot_start", "cobot_end", "worker_start", "worker_end")
 _STEPS = {StepAction.MOVE: Activity.DRIVING, StepAction.CHARGE: Activity.CHARGING}
 _Doing = tuple[Activity, str | None, str | None]
+_IDLE: _Doing = (Activity.IDLE, None, None)
 
 
 def recorded(plant: Plant, state: Path, since: Moment, until: Moment | None) -> Outcome:
@@ -86,7 +87,7 @@ class _Tracks:
         staff: tuple[Sequence[Any], ...] = (plant.cobots, plant.workers, plant.lines, plant.maus)
         for kind, members in zip(Kind, staff, strict=True):
             for member in members:
-                self.enter(0.0, kind, member.id, (Activity.IDLE, None, None))
+                self.enter(0.0, kind, member.id, _IDLE)
 
     def enter(self, time: float, kind: Kind, name: str, doing: _Doing) -> None:
         if (key := (kind, name)) not in self._tracks:
@@ -103,19 +104,14 @@ class _Tracks:
 def _replay_orders(history: Iterable[events.Event], limit: float, tracks: _Tracks) -> OrderBook:
     book = OrderBook()
     shown: dict[tuple[Kind, str], _Doing] = {}
-    picks: dict[str, str] = {}
     for event in takewhile(lambda event: event.time <= limit, history):
         book.apply(event)
-        if isinstance(event, events.PickStarted):
-            picks[event.cobot] = event.order
         if isinstance(event, events.BookReopened) and event.downtime:
             off: _Doing = (Activity.CELL_OFF, None, None)
             for key in shown:
                 tracks.enter(event.time - event.downtime, *key, off)
                 shown[key] = off
-        doing = {(Kind.COBOT, name): _at_cobot(book.orders[job]) for name, job in picks.items()}
-        for name in {*book.set_for, *book.absences, *(n for k, n in shown if k is Kind.WORKER)}:
-            doing[Kind.WORKER, name] = _at_bench(book, name)
+        doing = dict.fromkeys(shown, _IDLE) | _at_work(book)
         for key, activity in doing.items():
             if activity != shown.get(key):
                 tracks.enter(event.time, *key, activity)
@@ -123,16 +119,17 @@ def _replay_orders(history: Iterable[events.Event], limit: float, tracks: _Track
     return book
 
 
-def _at_cobot(order: Order) -> _Doing:
-    return _on(order, Activity.PICKING) if order.state.at_cobot else (Activity.IDLE, None, None)
-
-
-def _at_bench(book: OrderBook, worker: str) -> _Doing:
-    if reasons := book.absences.get(worker):
-        return (Activity.BREAK if max(reasons) == ON_BREAK else Activity.OFF_SHIFT, None, None)
-    if worker in book.benches:
-        return _on(book.open[book.benches[worker]], Activity.ASSEMBLING)
-    return (Activity.IDLE, None, None)
+def _at_work(book: OrderBook) -> dict[tuple[Kind, str], _Doing]:
+    doing = {}
+    for kind, jobs, work in (
+        (Kind.COBOT, book.picking, Activity.PICKING),
+        (Kind.WORKER, book.benches, Activity.ASSEMBLING),
+    ):
+        doing |= {(kind, name): _on(book.open[job], work) for name, job in jobs.items()}
+    for worker, reasons in book.absences.items():
+        away = Activity.BREAK if max(reasons) == ON_BREAK else Activity.OFF_SHIFT
+        doing[Kind.WORKER, worker] = (away, None, None)
+    return doing
 
 
 def _on(order: Order, work: Activity) -> _Doing:
@@ -161,7 +158,7 @@ class _Supply:
         busy = {trip.mau for trip in ledger.trips.values()}
         ledger.apply(event)
         for mau in busy | {trip.mau for trip in ledger.trips.values()}:
-            doing: _Doing = (Activity.IDLE, None, None)
+            doing: _Doing = _IDLE
             if trip := ledger.trip_of(mau):
                 step = trip.steps[trip.done]
                 doing = (_STEPS.get(step.action, Activity.HANDLING), None, step.box)

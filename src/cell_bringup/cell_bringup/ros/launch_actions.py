@@ -19,6 +19,7 @@ from launch.actions import (
 from launch.event_handlers import OnProcessExit, OnProcessIO
 
 from cell_bringup.bundled import bundled
+from cell_bringup.nodes import NodeSpec
 from cell_bringup.restarts import Lives
 from cell_model.errors import CellStoppedError, InputError
 
@@ -61,14 +62,17 @@ def vital(name: str, process: Action) -> list[Action]:
     return watched(process, stop)
 
 
-def restarted(name: str, create: Callable[[], Action], lives: Lives | None = None) -> list[Action]:
+def restarted(
+    spec: NodeSpec, create: Callable[[NodeSpec], Action], lives: Lives | None = None
+) -> list[Action]:
     """Return a node that is started again when it dies, as long as that can help."""
-    lives = lives or Lives(name)
+    lives = lives or Lives(spec.name)
 
     def again(status: int, last_words: str) -> list[Action]:
-        return [LogInfo(msg=lives.ended(status, last_words)), *restarted(name, create, lives)]
+        news = LogInfo(msg=lives.ended(status, last_words))
+        return [news, *restarted(spec.restarted(), create, lives)]
 
-    return watched(create(), again)
+    return watched(create(spec), again)
 
 
 def watched(process: Action, on_end: Callable[[int, str], list[Action]]) -> list[Action]:

@@ -4,6 +4,7 @@ from cell_bringup.commands.output import say
 from cell_bringup.progress import Narrator, Seen, summary_lines
 from cell_model import names
 from cell_model.ros import topics
+from cell_model.ros.book_follower import BookFollower
 from cell_model.ros.node import CellNode, run_node
 
 
@@ -14,7 +15,7 @@ class ProgressNode(CellNode):
         super().__init__(names.PROGRESS)
         self._seen = seen = Seen()
         self._narrator = Narrator("Ready. Ctrl-C stops the cell.")
-        topics.ORDERS.subscribe(self, lambda book: setattr(seen, "book", book))
+        BookFollower(self, lambda book: setattr(seen, "book", book))
         topics.OUTLOOK.subscribe(self, lambda outlook: setattr(seen, "outlook", outlook))
         topics.STOCK.subscribe(self, lambda stock: setattr(seen, "stock", stock))
         topics.STATUS.subscribe(self, lambda status: setattr(seen, "status", status))

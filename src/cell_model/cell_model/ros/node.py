@@ -142,10 +142,13 @@ class Throttle:
     """Does a job at once when asked, unless that would take more than a share of the node's time.
 
     A request that comes too soon is met a moment later, together with those that follow it.
+    Two runs are at least `gap` wall seconds apart.
     """
 
-    def __init__(self, node: CellNode, share: float, job: Callable[[], None]) -> None:
-        self._job, self._rest = job, 1 / share - 1
+    def __init__(
+        self, node: CellNode, share: float, job: Callable[[], None], gap: float = 0.0
+    ) -> None:
+        self._job, self._rest, self._gap = job, 1 / share - 1, gap
         self._free_at = 0.0
         self._timer = node.every_wall(1.0, self._run)
         self._timer.cancel()
@@ -162,7 +165,8 @@ class Throttle:
         self._timer.cancel()
         began = time.thread_time()
         self._job()
-        self._free_at = time.monotonic() + self._rest * (time.thread_time() - began)
+        rest = max(self._gap, self._rest * (time.thread_time() - began))
+        self._free_at = time.monotonic() + rest
 
 
 def run_node(create: Callable[[], CellNode]) -> None:

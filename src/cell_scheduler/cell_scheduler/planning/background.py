@@ -1,9 +1,12 @@
 """Planning beside a running node, which never waits for it."""
 
+import gc
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 
 from cell_model.forecast import Outlook
 from cell_scheduler.planning.planner import Planner
@@ -15,6 +18,9 @@ _QUICK, _REST = 0.05, 8
 
 Forecasts for a long book are costly to make and to read, and would crowd out news of orders.
 """
+
+_FLOOD, _FLOOD_REST = 3, 1.0
+"""So many new orders in each of two rounds earn a rest of so many seconds: more are coming."""
 
 
 class Background:
@@ -73,12 +79,15 @@ class Background:
 
     def _compile(self) -> None:
         load_kernel()
+        # Numba has brought so many objects that each full collection would stall the node.
+        gc.freeze()
         with self._news:
             self._compiled = self._replan = True
             self._asked = self._latest is not None
             self._news.notify()
 
     def _work(self) -> None:
+        sizes: deque[int] = deque(maxlen=3)
         while True:
             with self._news:
                 self._news.wait_for(lambda: self._asked or self._closed)
@@ -93,6 +102,9 @@ class Background:
             forecasts, demand = self._planner.forecasts(situation), self._planner.demand(situation)
             outlook = Outlook(revision, situation.now, forecasts, demand)
             self._tell(partial(self._on_outlook, outlook))
+            rest = _REST * (time.thread_time() - began - _QUICK)
+            sizes.append(len(situation.orders))
+            if sum(after - before >= _FLOOD for before, after in pairwise(sizes)) == 2:
+                rest = max(rest, _FLOOD_REST)
             with self._news:
-                rest = _REST * (time.thread_time() - began - _QUICK)
                 self._news.wait_for(lambda: self._closed, rest)

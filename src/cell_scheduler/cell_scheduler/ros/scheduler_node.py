@@ -2,6 +2,7 @@
 
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +42,8 @@ class SchedulerNode(CellNode):
         publish = topics.ORDERS.publisher(self)
         self._publish_orders = Throttle(self, 0.05, lambda: publish(self._scheduler.overview()))
         self._follow_up = Throttle(self, 0.5, self._give_out_work)
+        # Each follow-up wakes five other nodes, and a new order is seldom urgent.
+        self._follow_orders = Throttle(self, 0.1, self._follow_up, gap=0.05)
         self._waker = Ticker(self, 0.1, self._look_again)
         planned = self.create_guard_condition(self._on_plan)
         self._background = Background(
@@ -52,8 +55,8 @@ class SchedulerNode(CellNode):
     def begin(self) -> None:
         """Offer the services, now that events can be given their time."""
         self._scheduler.open(self.now, time.time())
+        serve(self, names.SUBMIT_ORDER, self._submit, self._settle_order)
         for name, carry_out in (
-            (names.SUBMIT_ORDER, self._submit),
             (names.IMPORT_ORDERS, self._import),
             (names.RUSH_ORDER, self._rush),
             (names.CANCEL_ORDER, self._cancel),
@@ -81,7 +84,7 @@ class SchedulerNode(CellNode):
         response.id, response.repeated = scheduler.submit(now, from_message(request, OrderRequest))
         words = f"Order {response.id} {'was stored already' if response.repeated else 'is stored'}."
         if order := scheduler.book.open.get(response.id):
-            acceptance = scheduler.planner.acceptance(scheduler.situation(now), order)
+            acceptance = scheduler.acceptance(now, order)
             response.late, words = acceptance.late, f"{words} {acceptance.warning}".rstrip()
         return words
 
@@ -139,8 +142,11 @@ class SchedulerNode(CellNode):
             self._settle()
 
     def _on_stock(self, stock: Stock) -> None:
+        before = self._scheduler.stock
         self._stock_revision, self._scheduler.stock = stock.orders_revision, stock
-        self._settle()
+        # The fleet answers each new revision of the book, which must not call forth the next.
+        if before is None or replace(before, orders_revision=stock.orders_revision) != stock:
+            self._settle()
 
     def _on_plan(self) -> None:
         self._background.check()
@@ -152,6 +158,13 @@ class SchedulerNode(CellNode):
 
     def _settle(self, response: Any = None) -> None:
         self._follow_up()
+        self._store_for(response)
+
+    def _settle_order(self, response: Any) -> None:
+        self._follow_orders()
+        self._store_for(response)
+
+    def _store_for(self, response: Any) -> None:
         self._store.save(self._scheduler.take_events())
         if hasattr(response, "revision"):
             response.revision = self._scheduler.book.revision
@@ -165,7 +178,7 @@ class SchedulerNode(CellNode):
         if changed:
             booked = revision if self._stock_revision is None else self._stock_revision
             self._publish_assignments(scheduler.assignments(booked))
-            self._publish_changes(scheduler.changes())
+            self._publish_changes(scheduler.changes(self._published))
             self._publish_orders()
             self._published = revision
         stale = scheduler.plan_is_stale(now)
