@@ -41,8 +41,8 @@ def arguments() -> argparse.Namespace:
 def throw_partitions(campaign: SpreadCampaign, hosts: list[str], seconds: float) -> None:
     for host in hosts:
         time.sleep(campaign.random.uniform(0.1, 0.5) * seconds)
-        took = campaign.partition(host, seconds)
-        print(f"{host} cut off for {seconds:g} s: an order and a delivery done {took:.1f} s later")
+        back, worked = campaign.partition(host, seconds)
+        print(f"{host}: back after {back:.1f} s, a new order and delivery after {worked:.1f} s")
     print(f"frames: {dict(campaign.switch.frames)}")
 
 

@@ -99,21 +99,25 @@ class SpreadCampaign(Campaign):
         return cell.wait_for_address()
 
     def partition(self, host, seconds):
-        """Cut a host off. Return the wall seconds from the end of that to a full recovery."""
+        """Cut a host off. Return the wall seconds until it is back, and until new work is done."""
         self.switch.cut_off = host
         time.sleep(seconds)
-        state = self.load.evidence.last
+        stale = self.load.evidence.last
         self.switch.cut_off, healed = None, time.monotonic()
 
-        def recovered():
-            self.load.check()
-            now = self.load.evidence.last
-            done, trips = now["counts"]["done"], now["deliveries"]
-            gone_on = done > state["counts"]["done"] and trips > state["deliveries"]
-            return gone_on and not now["unavailable"]
+        def wait(condition, what):
+            def met():
+                self.load.check()
+                state = self.load.evidence.last
+                return condition(state) and state
 
-        wait_until(recovered, f"work to go on after {host} was cut off", 180)
-        return time.monotonic() - healed
+            return wait_until(met, f"{what} after {host} was cut off", 180)
+
+        back = wait(lambda s: s["time"] > stale["time"] and not s["unavailable"], "every node")
+        took = time.monotonic() - healed
+        wait(lambda state: state["counts"]["done"] > back["counts"]["done"], "an order")
+        wait(lambda state: state["deliveries"] > back["deliveries"], "a delivery")
+        return took, time.monotonic() - healed
 
     def close(self):
         super().close()

@@ -14,4 +14,13 @@
       </builtin>
     </rtps>
   </participant>
+  <!-- A lost packet is sent again only after its writer's next heartbeat, by default in 3 s. -->
+  <data_writer profile_name="cell_writer" is_default_profile="true">
+    <times>
+      <heartbeatPeriod>
+        <sec>0</sec>
+        <nanosec>300000000</nanosec>
+      </heartbeatPeriod>
+    </times>
+  </data_writer>
 </profiles>
