@@ -10,7 +10,7 @@ ROS_VARIABLES := PYTHONPATH PYTHONHOME LD_LIBRARY_PATH AMENT_PREFIX_PATH CMAKE_P
 	COLCON_PREFIX_PATH RMW_IMPLEMENTATION _ROS_WHEELS_BOOTSTRAP_COMPLETE
 unexport $(ROS_VARIABLES)
 
-.PHONY: setup demo test test-gazebo lint wheel lock
+.PHONY: setup demo test test-slow test-gazebo lint wheel lock
 
 setup:
 	@python="$(PYTHON)"; \
@@ -26,6 +26,9 @@ demo: setup
 
 test: setup
 	$(BIN)/pytest --numprocesses logical --maxprocesses 4 --dist worksteal
+
+test-slow: setup
+	$(BIN)/pytest tests --slow -m slow
 
 # On the ROS that the shell has sourced, and not on .venv.
 test-gazebo: ROS := $(foreach name,$(ROS_VARIABLES),$(if $($(name)),$(name)='$($(name))'))

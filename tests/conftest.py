@@ -13,9 +13,12 @@ from harness.probe import Probe
 
 def pytest_addoption(parser):
     parser.addoption("--require-stack", action="store_true", help="fail, not skip, without Gazebo")
+    parser.addoption("--slow", action="store_true", help="also run the tests marked slow")
 
 
 def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and not item.config.getoption("--slow", default=False):
+        pytest.skip("it can take minutes; 'make test-slow' runs it")
     if item.get_closest_marker("stack") and (lack := stack.missing()):
         if item.config.getoption("--require-stack", default=False):
             pytest.fail(lack, pytrace=False)

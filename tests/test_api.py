@@ -34,7 +34,7 @@ def test_schemathesis_finds_no_server_error_and_no_undocumented_answer(start_cel
 
 
 def test_commands_do_what_the_pages_do_and_text_stays_text(start_cell, connect, tmp_path):
-    product, worker = HOSTILE[:2]
+    product, worker = HOSTILE[0], f"Jo {HOSTILE[1]}"
     plant = small_plant() | {"workers": [{"id": worker}]}
     plant["products"][0]["id"] = product
     cell = start_cell(plant, workers="manual")

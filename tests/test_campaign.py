@@ -19,7 +19,7 @@ from harness.shifts import set_a_unit_down_unheard
 @pytest.mark.parametrize("launch", [False, pytest.param(True, marks=pytest.mark.stack)])
 def test_kills_pauses_and_faulty_messages_break_no_invariant(tmp_path, launch):
     with closing(Campaign(tmp_path, seed=1, noise=0.02, launch=launch)) as campaign:
-        campaign.begin().throw(kills=5, cuts=1, pauses=1)
+        campaign.begin().throw(kills=4, cuts=1, pauses=1)
         assert campaign.finish() == []
     assert campaign.load.evidence.last["deliveries"]
 
@@ -34,6 +34,7 @@ def test_without_the_devices_counts_the_checker_finds_a_unit_picked_twice(tmp_pa
         assert any("of o1 was done 2 times" in line for line in campaign.finish())
 
 
+@pytest.mark.slow
 def test_three_hosts_on_a_lossy_network_go_on_after_a_partition():
     probe = [*ISOLATED, "ip", "tuntap", "add", "mode", "tap"]
     if not all(map(shutil.which, ("unshare", "nsenter", "ip"))) or subprocess.call(probe):

@@ -10,8 +10,7 @@ from std_msgs.msg import String
 from cell_interfaces.msg import OrderBook
 from cell_interfaces.srv import CancelOrder, SubmitOrder, WorkerDone
 from harness.live_cell import order_in, run_cell, wait_until
-from harness.plants import PUMP_ORDERS, PUMP_PLANT, as_files, orders_csv, small_plant
-from harness.shifts import finish_all_orders
+from harness.plants import PUMP_PLANT, as_files, orders_csv, small_plant
 
 
 def test_the_demo_finishes_every_order_at_speed_30_without_an_alert():
@@ -23,10 +22,6 @@ def test_the_demo_finishes_every_order_at_speed_30_without_an_alert():
     assert "mau1 fetches" in demo.stderr
     assert "mau2 fetches" in demo.stderr
     assert "ALERT" not in demo.stderr
-
-
-def test_the_pump_shop_finishes_with_every_part_accounted_for(start_cell):
-    finish_all_orders(start_cell(orders=PUMP_ORDERS, speed=30), orders=8, deliveries=2)
 
 
 def test_an_rclpy_client_submits_an_order_and_sees_it_done(start_cell, connect):

@@ -111,7 +111,7 @@ def execute(script):
 @pytest.mark.parametrize(
     ("damage", "words"),
     [
-        (overwrite_a_page, "is damaged.*Restore it from a backup"),
+        (overwrite_a_page, "is damaged.*Restore the folder from a backup"),
         (lambda path: path.write_bytes(b""), "is damaged"),
         (execute("UPDATE event SET body = replace(body, '1', '2')"), "is damaged"),
         (execute("PRAGMA user_version = 99"), "has format 99.*Upgrade"),

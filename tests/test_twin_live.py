@@ -14,6 +14,7 @@ from cell_twin.outcome import Ending
 from cell_twin.scenario import Scenario
 from cell_twin.twin import simulate
 from harness.plants import PUMP_ORDERS, PUMP_PLANT
+from harness.shifts import finish_all_orders
 
 
 class Replay(ByArrival):
@@ -36,7 +37,7 @@ class Replay(ByArrival):
 
 
 @pytest.mark.timeout(600)
-@pytest.mark.parametrize("policy", ["lookahead", "fcfs"])
+@pytest.mark.parametrize("policy", [pytest.param("lookahead", marks=pytest.mark.slow), "fcfs"])
 def test_the_twins_makespan_is_within_five_percent_of_the_live_cells(
     start_cell, monkeypatch, tmp_path, policy
 ):
@@ -49,7 +50,8 @@ def test_the_twins_makespan_is_within_five_percent_of_the_live_cells(
             orders=PUMP_ORDERS, policy=policy, speed=speed, state=tmp_path / f"at-{speed}"
         )
         cell.patience = 300
-        orders = cell.wait_all_ended()["orders"]
+        finish_all_orders(cell, orders=8, deliveries=2)
+        orders = cell.state()["orders"]
         cell.close()
         assert {order["state"] for order in orders} == {"done"}
         live = max(o["worker_end"] for o in orders) - min(o["cobot_start"] for o in orders)

@@ -14,6 +14,7 @@ from pathlib import Path
 from cell_bringup.node_log import NodeLog
 from cell_bringup.nodes import NodeSpec
 from cell_bringup.restarts import Lives
+from cell_bringup.shared_memory import remove_dead_segments
 from cell_model import names
 
 _GRACE = 5.0
@@ -68,6 +69,7 @@ class Processes:
     """All nodes. One that dies is started again, and none outlives the launcher."""
 
     def __init__(self, specs: Sequence[NodeSpec], logs: Path) -> None:
+        remove_dead_segments()
         self._nodes = [NodeProcess(spec, logs) for spec in specs]
 
     def restart_dead(self) -> Iterator[str]:
@@ -76,6 +78,7 @@ class Processes:
             status = node.process.poll()
             if status is not None:
                 yield node.lives.ended(status, node.log.last_words())
+                remove_dead_segments()
                 node.spec = node.spec.restarted()
                 node.start()
 

@@ -1,9 +1,12 @@
 """What the launch files decide, which needs no launch."""
 
+import fcntl
+import os
 import signal
 import subprocess
 import sys
 from itertools import count
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -15,6 +18,7 @@ from cell_bringup.node_log import LARGEST, NodeLog
 from cell_bringup.nodes import cell_nodes, launched_nodes
 from cell_bringup.restarts import Lives
 from cell_bringup.settings import Settings, read_inputs
+from cell_bringup.shared_memory import remove_dead_segments
 from cell_model.errors import CellStoppedError, InputError
 from cell_model.plant_file import read_plant
 
@@ -95,3 +99,16 @@ def test_a_log_keeps_to_its_size_and_its_last_words_outlast_a_disk_that_takes_no
         process.wait()
         assert log.last_words() == "last words"
     assert sum(file.stat().st_size for file in tmp_path.iterdir()) < 1.1 * LARGEST
+
+
+def test_only_the_shared_memory_of_dead_processes_is_removed(tmp_path):
+    dead, living, newborn = (tmp_path / f"fastrtps_{digit * 16}" for digit in "abc")
+    for segment in (dead, living, newborn):
+        segment.touch()
+        Path(f"{segment}_el").touch()
+    for segment in (dead, living):
+        os.utime(f"{segment}_el", (0, 0))
+    with Path(f"{living}_el").open() as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        remove_dead_segments(tmp_path)
+    assert {file.name[:25] for file in tmp_path.iterdir()} == {living.name, newborn.name}

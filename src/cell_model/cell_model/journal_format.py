@@ -33,7 +33,9 @@ def checksum(label: str, body: str) -> int:
 def create(path: Path) -> None:
     """Make an empty journal, in one step: any file of that name without tables is damaged."""
     draft = path.with_suffix(".new")
-    draft.unlink(missing_ok=True)
+    # SQLite would apply the log of an earlier file of that name to the new one.
+    for stale in (draft, path.with_name(f"{path.name}-wal")):
+        stale.unlink(missing_ok=True)
     with closing(sqlite3.connect(draft)) as database:
         migrate(database, 0)
     put_in_place(draft, path)
@@ -78,5 +80,5 @@ def explained(path: Path) -> Iterator[None]:
             raise unusable(path, error) from None
         raise InputError(
             f"{path}: is damaged or not a journal. It was left as it is. "
-            "Restore it from a backup, or choose another --state."
+            "Restore the folder from a backup, or choose another --state."
         ) from None

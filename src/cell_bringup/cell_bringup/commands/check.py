@@ -6,7 +6,14 @@ from typing import Annotated
 import typer
 
 from cell_bringup.commands.options import DateOrder, Decimal, Encoding, OrdersPath, PlantPath
-from cell_bringup.commands.output import AsJson, check_writable, print_json, say, write_output
+from cell_bringup.commands.output import (
+    AsJson,
+    check_writable,
+    point_to,
+    print_json,
+    say,
+    write_output,
+)
 from cell_model.spelling import Spelling
 
 
@@ -31,7 +38,7 @@ def check(
         from cell_bringup.plant_report import plant_report
 
         write_output("--report", report, plant_report(inputs))
-        say(f"The report is in {report}.", aside=as_json)
+        point_to(report, as_json=as_json)
     lines = inputs.order_file.orders if inputs.order_file else ()
     for note in inputs.notes:
         say(f"Note: {note}", aside=True)

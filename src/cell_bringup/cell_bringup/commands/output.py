@@ -30,6 +30,12 @@ def print_json(document: object) -> None:
     say(json.dumps(document, indent=2, default=datetime.isoformat))
 
 
+def point_to(report: Path | None, *, as_json: bool) -> None:
+    """Say where a report is, if one was asked for."""
+    if report:
+        say(f"The report is in {report}.", aside=as_json)
+
+
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Print rows under a header. None is an empty cell."""
     from rich.console import Console

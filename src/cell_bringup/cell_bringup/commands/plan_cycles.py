@@ -15,6 +15,7 @@ from cell_bringup.commands.output import (
     check_writable,
     compiling,
     lay_out,
+    point_to,
     say,
     write_output,
 )
@@ -80,8 +81,7 @@ def welding(
     else:
         say(lay_out(*wording.welding_table(cell, plan), names=3))
         say(f"\nCycle time {wording.figure(plan.cycle_time)} s. {verdict}")
-    if report:
-        say(f"The report is in {report}.", aside=as_json)
+    point_to(report, as_json=as_json)
 
 
 def machining(
@@ -126,8 +126,7 @@ def machining(
         shortest = ", ".join(f"{name} {wording.figure(time)} s" for name, time in cycles.items())
         say(f"At nominal speed and without stops, a part takes at least: {shortest}.")
         say("Proven optimal." if front.optimal else "Not proven optimal.")
-    if report:
-        say(f"The report is in {report}.", aside=as_json)
+    point_to(report, as_json=as_json)
 
 
 def read_welding_cell(file: Path, spelling: Spelling) -> "WeldingCell":

@@ -12,6 +12,7 @@ from cell_bringup.commands.options import DateOrder, Decimal, Encoding, OrdersPa
 from cell_bringup.commands.output import (
     AsJson,
     check_writable,
+    point_to,
     print_json,
     print_table,
     say,
@@ -126,8 +127,7 @@ def simulate(
         # First, since a reader of the output may hang up half way.
         write_output("--report", report, page(outcome, compared))
     _show(outcome, compared, as_json=as_json)
-    if report:
-        say(f"The report is in {report}.", aside=as_json)
+    point_to(report, as_json=as_json)
     _name_obstacles(outcome, orders)
 
 

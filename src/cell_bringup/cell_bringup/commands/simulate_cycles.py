@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cell_bringup.commands.output import compiling, lay_out, print_json, say, write_output
+from cell_bringup.commands.output import compiling, lay_out, point_to, print_json, say, write_output
 from cell_bringup.commands.plan_cycles import read_machining_cell, read_welding_cell
 from cell_model.errors import InputError
 from cell_model.spelling import Spelling
@@ -72,8 +72,7 @@ def simulate(
         print_json({"cycles": len(played.seconds), **figures, **played.more})
     else:
         say("\n".join((*played.lines, "", lay_out(*wording.spread_table(played.figures), names=1))))
-    if report:
-        say(f"The report is in {report}.", aside=as_json)
+    point_to(report, as_json=as_json)
 
 
 def _welding(file: Path, options: Options) -> _Played:

@@ -9,6 +9,7 @@ from cell_bringup.commands.options import ReportPath
 from cell_bringup.commands.output import (
     AsJson,
     check_writable,
+    point_to,
     print_json,
     print_table,
     say,
@@ -61,5 +62,4 @@ def replay(
     else:
         say("\n".join((*summary.headlines(outcome), "")))
         print_table(*summary.use_table(outcome))
-    if report:
-        say(f"The report is in {report}.", aside=as_json)
+    point_to(report, as_json=as_json)

@@ -21,6 +21,7 @@ from launch.event_handlers import OnProcessExit, OnProcessIO
 from cell_bringup.bundled import bundled
 from cell_bringup.nodes import NodeSpec
 from cell_bringup.restarts import Lives
+from cell_bringup.shared_memory import remove_dead_segments
 from cell_model.errors import CellStoppedError, InputError
 
 TIED = "setpriv --pdeathsig KILL"
@@ -67,6 +68,7 @@ def restarted(
 ) -> list[Action]:
     """Return a node that is started again when it dies, as long as that can help."""
     lives = lives or Lives(spec.name)
+    remove_dead_segments()
 
     def again(status: int, last_words: str) -> list[Action]:
         news = LogInfo(msg=lives.ended(status, last_words))

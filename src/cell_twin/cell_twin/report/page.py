@@ -1,14 +1,13 @@
 """Putting the sections together."""
 
 from collections.abc import Iterator, Sequence
-from importlib.resources import files
 
 from cell_model.orders import OrderState
 from cell_twin import wording
 from cell_twin.outcome import Ending, Outcome
 from cell_twin.report.finishes import lateness, promises
 from cell_twin.report.gantt import gantt
-from cell_twin.report.markup import Markup, section, table, tag
+from cell_twin.report.markup import Markup, document, section, table, tag, tiles
 from cell_twin.report.orders import orders
 from cell_twin.report.paces import paces
 from cell_twin.report.use import use
@@ -19,13 +18,6 @@ from cell_twin.wording import count, span
 def page(outcome: Outcome, compared: Sequence[Outcome] = ()) -> str:
     """Return the report on a run. `compared` are runs of the same scenario, itself among them."""
     plant, simulated = outcome.scenario.plant, outcome.ending is not Ending.RECORDED
-    head = tag(
-        "head",
-        tag("meta", charset="utf-8"),
-        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag("title", f"{plant.name} {wording.setting(outcome)}"),
-        tag("style", Markup(files("cell_twin.report").joinpath("report.css").read_text("utf-8"))),
-    )
     kinds = {"cobot": plant.cobots, "worker": plant.workers, "line": plant.lines, "MAU": plant.maus}
     *staff, last = (count(len(items), noun) for noun, items in kinds.items() if items)
     work = f"{count(len(outcome.orders), 'order')} on " * bool(plant.products)
@@ -34,8 +26,8 @@ def page(outcome: Outcome, compared: Sequence[Outcome] = ()) -> str:
         f"{wording.setting(outcome)}."
     )
     header = tag("header", tag("h1", plant.name), tag("p.lead", about))
-    body = tag("main", header, *_warnings(outcome), _tiles(outcome), *_sections(outcome, compared))
-    return f"<!doctype html>\n{tag('html', head, tag('body', body), lang='en')}\n"
+    parts = (header, *_warnings(outcome), tiles(_headlines(outcome)), *_sections(outcome, compared))
+    return document(f"{plant.name} {wording.setting(outcome)}", *parts)
 
 
 def _sections(outcome: Outcome, compared: Sequence[Outcome]) -> Iterator[Markup]:
@@ -65,25 +57,21 @@ def _warnings(outcome: Outcome) -> Iterator[Markup]:
         yield tag("aside", *(tag("p", line) for line in lines))
 
 
-def _tiles(outcome: Outcome) -> Markup:
+def _headlines(outcome: Outcome) -> list[tuple[str, str, str]]:
     plant = outcome.scenario.plant
-    tiles = _order_tiles(outcome) if plant.products else _line_tiles(outcome)
+    figures = _order_tiles(outcome) if plant.products else _line_tiles(outcome)
     for title, kind in (("Cobot", Kind.COBOT), ("Worker", Kind.WORKER), ("MAU", Kind.MAU)):
         uses = [resource.use() for resource in outcome.resources if resource.kind is kind]
         if uses and (kind is not Kind.MAU or not plant.products):
             spread = f"{min(uses):.0%} to {max(uses):.0%}" if len(uses) > 1 else "of the time there"
-            tiles.append((f"{title} use", f"{sum(uses) / len(uses):.0%}", spread))
+            figures.append((f"{title} use", f"{sum(uses) / len(uses):.0%}", spread))
     if supply := outcome.supply:
         trips = f"{count(supply.deliveries, 'box', 'boxes')} delivered"
-        tiles.append(("Waits for parts", span(supply.starved_time), trips))
+        figures.append(("Waits for parts", span(supply.starved_time), trips))
         if not plant.products:
             returned = f"{count(supply.returned, 'part')} returned"
-            tiles.append(("Driven", f"{supply.distance / 1000:,.1f} km", returned))
-    cards = (
-        tag("div", tag("dt", title), tag("dd", figure, tag("small", note)))
-        for title, figure, note in tiles
-    )
-    return tag("dl.tiles", *cards)
+            figures.append(("Driven", f"{supply.distance / 1000:,.1f} km", returned))
+    return figures
 
 
 def _line_tiles(outcome: Outcome) -> list[tuple[str, str, str]]:
