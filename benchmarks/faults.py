@@ -53,6 +53,7 @@ def print_figures(campaign: Campaign) -> None:
     evidence = campaign.load.evidence
     work = Counter(unit or step for unit, step, *_ in WORK.findall(evidence.logs))
     print(f"orders: {evidence.last['counts']}; work: {dict(work)}")
+    print(f"units booked: {sum(order['picked'] for order in evidence.history)}")
     print(f"resumes by the shift lead: {campaign.load.resumes}")
 
 

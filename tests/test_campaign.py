@@ -25,10 +25,10 @@ def test_kills_pauses_and_faulty_messages_break_no_invariant(tmp_path, launch):
 
 
 def test_without_the_devices_counts_the_checker_finds_a_unit_picked_twice(tmp_path):
-    with closing(Campaign(tmp_path, seed=1, without="counts")) as campaign:
+    with closing(Campaign(tmp_path, seed=1, speed=15, without="counts")) as campaign:
         cell = campaign.begin(ordering=False).cell
         campaign.load.place_order("pump-1", 10)
-        cell.wait(lambda state: state["orders"][0]["picked"], "a unit")
+        cell.wait_order("o1", "picking")
         set_a_unit_down_unheard(cell).kill()
         campaign.kill("supervisor")
         assert any("of o1 was done 2 times" in line for line in campaign.finish())
@@ -57,7 +57,9 @@ def sound():
     evidence = Evidence({"p": {"kit_parts": {"bolt": 1}}}, Counter(bolt=10), {"a": ("p", 2)})
     evidence.see(state)
     evidence.history, evidence.ending_events = [order], Counter(a=1)
-    evidence.logs = "Set down unit 2 of order a\nFinished step 1 of trip-1\n"
+    evidence.logs = "Set down unit 1 of order a\nSet down unit 2 of order a\n"
+    evidence.logs += "Finished step 1 of trip-1\n"
+    evidence.steps = {"trip-1": 1}
     assert violations(evidence) == []
     return evidence
 
@@ -73,6 +75,11 @@ def sound():
         (lambda e: e.cancelled.add("a"), "its cancellation was acknowledged"),
         (lambda e: setattr(e, "logs", e.logs * 2), "step 1 of trip-1 was done 2 times"),
         (lambda e: setattr(e, "logs", "Set down unit 3 of order a"), "not in the book"),
+        (lambda e: e.history[0].update(state="cancelled"), "no cancellation"),
+        (lambda e: e.history[0].update(state="failed"), "more orders failed"),
+        (lambda e: e.steps.clear(), "not in the ledger"),
+        (lambda e: e.steps.update({"trip-1": 2}), "no device did"),
+        (lambda e: setattr(e, "logs", e.logs.replace("unit 1", "")), "no device did"),
         (lambda e: e.parts.update(bolt=1), "came in"),
         (lambda e: e.products["p"]["kit_parts"].update(bolt=2), "the orders drew"),
         (lambda e: e.times.append(8), "from 9 to 8"),

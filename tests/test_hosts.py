@@ -3,9 +3,12 @@
 import json
 from contextlib import closing
 
+from rosgraph_msgs.msg import Clock
+
 from cell_bringup.network import claimed_domain
 from harness.live_cell import CELL, LiveCell, order_in, run_cell
 from harness.plants import as_files, small_plant
+from harness.probe import Probe
 
 
 def test_two_cells_in_one_domain_keep_their_orders_and_clocks_apart(tmp_path):
@@ -31,3 +34,13 @@ def test_two_cells_in_one_domain_keep_their_orders_and_clocks_apart(tmp_path):
         assert (unclear.returncode, "CELL_NAMESPACE" in unclear.stderr) == (2, True)
         told = run_cell("status", "--json", ROS_DOMAIN_ID=str(domain), CELL_NAMESPACE="fast")
         assert (json.loads(told.stdout)["done"], json.loads(told.stdout)["time"] > 30) == (1, True)
+
+
+def test_a_cell_that_opens_to_the_network_is_refused_if_it_hears_a_namesakes_clock(tmp_path):
+    plant, _ = as_files(tmp_path, small_plant(), None)
+    with claimed_domain(None) as domain, closing(Probe(domain)) as probe:
+        clock = probe.node.create_publisher(Clock, "/far/clock", 1)
+        probe.node.create_timer(0.05, lambda: clock.publish(Clock()))
+        flags = ("--state", tmp_path / "state", "--port=0", "--namespace=far", "--external=web")
+        run = run_cell("run", plant, *flags, timeout=30, ROS_DOMAIN_ID=str(domain))
+    assert (run.returncode, "on the network is running as /far" in run.stderr) == (2, True)

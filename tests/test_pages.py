@@ -6,7 +6,7 @@ import pytest
 import yaml
 from playwright.sync_api import expect
 
-from harness.live_cell import order_in, run_cell
+from harness.live_cell import freeze, order_in, run_cell
 from harness.pages import bench, button
 from harness.plants import AUTOMOTIVE, PUMP_ORDERS, PUMP_PLANT, orders_csv, small_plant
 
@@ -192,3 +192,15 @@ def test_a_report_shows_its_whole_timeline_in_a_small_window(page, tmp_path):
     assert chart.bounding_box()["width"] == pytest.approx(frame, abs=1)
     page.get_by_text("4\N{MULTIPLICATION SIGN}", exact=True).click()
     assert chart.bounding_box()["width"] == pytest.approx(4 * frame, abs=1)
+
+
+def test_the_overview_takes_the_count_that_a_cobot_has_lost(page, start_cell):
+    cell = start_cell(small_plant(cobot_time=10), orders_csv(50))
+    cell.wait(lambda state: order_in(state, "o1")["picked"], "the first unit")
+    cobot = freeze(cell.node("cobot1"))
+    (cell.state_folder / "cobot1.count.json").unlink()
+    cobot.kill()
+    page.goto(cell.url)
+    page.once("dialog", lambda question: question.accept("50" * ("order o1" in question.message)))
+    button(page, "Enter count…").click()
+    cell.wait_order("o1", "assembling", picked=50)

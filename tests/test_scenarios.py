@@ -239,8 +239,7 @@ def test_an_order_resumes_after_a_break_and_the_break_is_not_learned(start_cell)
 
 
 def test_a_cobot_that_dies_in_mid_goal_is_missed_and_then_picks_no_unit_twice(start_cell):
-    cell = start_cell(small_plant(cobot_time=10), orders_csv(8))
-    cell.wait(lambda state: order_in(state, "o1")["picked"], "the first unit")
+    cell = start_cell(small_plant(cobot_time=15), orders_csv(8))
     cobot = set_a_unit_down_unheard(cell)
     cell.node("supervisor").kill()
     assert cell.wait_alert("node_lost")["subject"] == "cobot1"
@@ -253,7 +252,7 @@ def test_a_cobot_that_dies_in_mid_goal_is_missed_and_then_picks_no_unit_twice(st
 
 
 def test_a_count_that_a_cobot_has_lost_is_asked_for_and_not_guessed(start_cell):
-    cell = start_cell(small_plant(cobot_time=10), orders_csv(8))
+    cell = start_cell(small_plant(cobot_time=15), orders_csv(8))
     cell.wait(lambda state: order_in(state, "o1")["picked"], "the first unit")
     cobot = freeze(cell.node("cobot1"))
     (cell.state_folder / "cobot1.count.json").unlink()

@@ -5,16 +5,18 @@ import resource
 import shutil
 import sqlite3
 from contextlib import closing, suppress
+from types import SimpleNamespace
 
 import pytest
 from typer.testing import CliRunner
 
 from cell_bringup.cli import app
+from cell_bringup.clock_file import ClockMark
 from cell_bringup.settings import Settings, read_inputs
 from cell_bringup.state_folder import prepare
 from cell_model.errors import InputError
 from harness.live_cell import order_in, parts_in, tally
-from harness.plants import PUMP_PARTS, PUMP_PLANT, ROOT, orders_csv, small_plant
+from harness.plants import PUMP_PARTS, PUMP_PLANT, ROOT, as_files, orders_csv, small_plant
 
 KEPT = ROOT / "tests" / "states"
 
@@ -140,3 +142,35 @@ def test_a_disk_that_takes_no_more_stops_the_cell_with_every_acknowledged_order(
     assert cell.process.wait(cell.patience) == 2
     assert "free space" in cell.output.splitlines()[-1]
     assert [order["id"] for order in start_cell(small_plant()).state()["orders"]] == ["stored"]
+
+
+@pytest.mark.parametrize("flags", [(), ("--until", "5h")], ids=["over it", "into it"])
+def test_a_replay_does_not_count_the_time_that_the_cell_was_off_as_work(folder, monkeypatch, flags):
+    before = json.loads(cell_here("replay", folder, "--json"))
+    ten_hours_on = SimpleNamespace(time=lambda: ClockMark.read(folder).epoch + 36_000)
+    monkeypatch.setattr("cell_bringup.clock_file.time", ten_hours_on)
+    prepare(read_inputs(PUMP_PLANT, None), Settings(folder, 0, "fcfs", "manual"))
+    after = json.loads(cell_here("replay", folder, "--json", *flags))
+    for earlier, later in zip(before["resources"], after["resources"], strict=True):
+        assert later["seconds"].pop("cell_off") > 17_000
+        # The clock's mark was up to 45 s ahead when the cell was killed.
+        assert later["seconds"] == pytest.approx(earlier["seconds"], abs=60)
+
+
+def test_a_refused_start_with_a_new_floor_leaves_the_folder_fit_for_the_old_plant(tmp_path):
+    def start(plant, orders):
+        inputs = read_inputs(*as_files(tmp_path / "files", plant, orders))
+        prepare(inputs, Settings(tmp_path, 0, "fcfs", "manual"))
+
+    start(small_plant(), orders_csv(1))
+    with pytest.raises(InputError, match="another order"):
+        start(PUMP_PLANT, orders_csv(2))
+    start(small_plant(), None)
+    assert not (tmp_path / "fleet.sqlite").exists()
+
+
+def test_the_count_of_a_device_that_runs_elsewhere_is_not_kept_to_go_stale(folder):
+    prepare(
+        read_inputs(PUMP_PLANT, None), Settings(folder, 0, "fcfs", "manual", external=("mau2",))
+    )
+    assert {file.name[:4] for file in folder.glob("*.count.json")} == {"cobo", "mau1"}

@@ -1,5 +1,6 @@
 """A pump shop under load, and the faults that can be thrown at it."""
 
+import math
 import random
 import threading
 import time
@@ -16,6 +17,7 @@ from cell_scheduler import events
 from harness import stack
 from harness.live_cell import CELL, LiveCell, wait_until
 from harness.plants import PUMP_PLANT, pump_plant
+from mau_fleet import events as trips
 
 NODES = ("clock", "scheduler", "fleet", "supervisor", "web", "benches", "cobot1", "mau1", "mau2")
 STALL = 45.0
@@ -36,7 +38,7 @@ class Campaign:
         self.cells, self._timers = [], []
         self.recoveries = defaultdict(list)
         """By what was killed, the wall seconds until an order was taken again."""
-        self.load = None
+        self.load, self.faults = None, math.inf if noise else 0
 
     def begin(self, ordering=True):
         self.cell = self.start().wait_ready()
@@ -87,6 +89,7 @@ class Campaign:
                 victim.resume()
 
         victim.suspend()
+        self.faults += 1
         self._timers.append(threading.Timer(seconds, resume))
         self._timers[-1].start()
 
@@ -121,6 +124,10 @@ class Campaign:
         with closing(JournalReader(path, events.KINDS)) as journal:
             ended = (event.order for _, event in journal.events() if isinstance(event, _ENDINGS))
             evidence.ending_events = Counter(ended)
+        with closing(JournalReader(path.with_name(trips.JOURNAL_FILE), trips.KINDS)) as journal:
+            evidence.steps = {event.trip: event.done for event in journal.of_kind(trips.StepsDone)}
+            evidence.steps |= {event.trip: math.inf for event in journal.of_kind(trips.TripDropped)}
+        evidence.faults = self.faults
         logs = (*self.folder.glob("terminal-*"), *self.folder.glob("*/logs/*"))
         evidence.logs = "".join(log.read_text() for log in logs)
         return violations(evidence)
@@ -136,6 +143,7 @@ class Campaign:
     def _note_recovery(self, victim, began):
         # A frozen node is a fault of its own, which an order may have to wait for.
         undisturbed = not any(timer.is_alive() for timer in self._timers)
+        self.faults += 1
         self.load.place_order()
         if undisturbed:
             self.recoveries[victim].append(time.monotonic() - began)

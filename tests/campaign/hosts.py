@@ -100,7 +100,7 @@ class SpreadCampaign(Campaign):
 
     def partition(self, host, seconds):
         """Cut a host off. Return the wall seconds until it is back, and until new work is done."""
-        self.switch.cut_off = host
+        self.switch.cut_off, self.faults = host, self.faults + 1
         time.sleep(seconds)
         stale = self.load.evidence.last
         self.switch.cut_off, healed = None, time.monotonic()

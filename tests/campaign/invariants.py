@@ -1,5 +1,6 @@
 """What must hold whatever happens to a cell, checked against what was seen from outside."""
 
+import math
 import re
 from collections import Counter
 from dataclasses import dataclass, field
@@ -8,6 +9,9 @@ from itertools import pairwise
 from harness.live_cell import ENDED, parts_in, tally
 
 WORK = re.compile(r"(?:Set down (unit)|Finished (step)) (\d+) of (?:order )?(\S+)")
+ATTEMPTS = 3
+LINES_LOST = 4
+"""By one kill, at most: an order's units."""
 
 
 @dataclass
@@ -19,10 +23,14 @@ class Evidence:
     acknowledged: dict = field(default_factory=dict)
     """By id, the product and the quantity."""
     cancelled: set = field(default_factory=set)
+    faults: float = 0
+    """How many were thrown. Each may cost an attempt, or the last lines of a log."""
     times: list = field(default_factory=list)
     ends_seen: set = field(default_factory=set)
     """Each id, state and time of an ended order that any answer showed."""
     ending_events: Counter = field(default_factory=Counter)
+    steps: dict = field(default_factory=dict)
+    """By trip, the steps that the fleet has booked; infinite for one that was given up."""
     history: list = field(default_factory=list)
     logs: str = ""
     last: dict = field(default_factory=dict)
@@ -50,20 +58,33 @@ def _orders_end_once(evidence):
             yield f"order {name} was acknowledged, and ended {times if order else 0} times"
         elif (order["product"], order["quantity"]) != content:
             yield f"order {name} was changed"
-        elif name in evidence.cancelled and order["state"] != "cancelled":
-            yield f"order {name} is {order['state']}, although its cancellation was acknowledged"
+        elif (name in evidence.cancelled) != (order["state"] == "cancelled"):
+            asked = "its" if name in evidence.cancelled else "no"
+            yield f"order {name} is {order['state']}, and {asked} cancellation was acknowledged"
+    failed = [order["id"] for order in evidence.history if order["state"] == "failed"]
+    if len(failed) * ATTEMPTS > evidence.faults:
+        yield f"more orders failed than the faults explain: {failed}"
     for name in stored.keys() - evidence.acknowledged.keys():
         yield f"order {name} was placed by nobody"
 
 
 def _nothing_is_done_twice(evidence):
     stored = {order["id"]: order for order in evidence.history}
-    for (unit, step, number, job), times in Counter(WORK.findall(evidence.logs)).items():
+    logged = Counter(WORK.findall(evidence.logs))
+    for (unit, step, number, job), times in logged.items():
         if times > 1:
             yield f"{unit or step} {number} of {job} was done {times} times"
         order = stored.get(job) if unit else None
         if order and order["state"] != "failed" and int(number) > order["picked"]:
             yield f"unit {number} of {job} was set down, and is not in the book"
+        if step and int(number) > evidence.steps.get(job, 0):
+            yield f"step {number} of {job} was finished, and is not in the ledger"
+    booked = {("unit", name): order["picked"] for name, order in stored.items()}
+    booked |= {("step", trip): steps for trip, steps in evidence.steps.items() if steps < math.inf}
+    done = {(unit or step, job, int(number)) for unit, step, number, job in logged}
+    undone = {(*job, n) for job, count in booked.items() for n in range(1, count + 1)} - done
+    if len(undone) > LINES_LOST * evidence.faults:
+        yield f"work is booked that no device did: {sorted(undone)}"
 
 
 def _parts_add_up(evidence):

@@ -42,9 +42,10 @@ def contest_one_dock(cell, meetings=20):
 
 
 def set_a_unit_down_unheard(cell):
-    """Freeze the supervisor during a pick, and after two more units the cobot. Return the cobot."""
-    cobot = cell.node("cobot1")
-    freeze(cell.node("supervisor"))
+    """Freeze the supervisor during a pick, and after one more unit the cobot. Return the cobot."""
+    cobot, supervisor = cell.node("cobot1"), cell.node("supervisor")
+    wait_until(lambda: "Set down unit" in cell.logs, "a unit")
+    freeze(supervisor)
     before = cell.logs.count("Set down unit")
-    wait_until(lambda: cell.logs.count("Set down unit") >= before + 2, "two more units")
+    wait_until(lambda: cell.logs.count("Set down unit") > before, "one more unit")
     return freeze(cobot)

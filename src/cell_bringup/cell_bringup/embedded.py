@@ -4,7 +4,7 @@ import shlex
 import signal
 import time
 from collections.abc import Callable, Collection, Iterator
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 
 from cell_bringup import network, state_folder
 from cell_bringup.nodes import cell_nodes, joining_nodes
@@ -12,9 +12,12 @@ from cell_bringup.processes import Processes
 from cell_bringup.progress import Narrator, Seen
 from cell_bringup.settings import Inputs, Settings
 from cell_model import names
+from cell_model.diagnostics import devices
+from cell_model.errors import InputError
 
 _LOOK_PERIOD = 0.1
 _MANY_NODES = 24
+_LISTENING = 3.0
 
 
 def run_embedded(
@@ -27,6 +30,8 @@ def run_embedded(
         claim = network.claimed_domain(network.chosen_domain(), settings.namespace)
         domain = stack.enter_context(claim)
         network.use_domain(domain, across_hosts=bool(settings.external))
+        if settings.external:
+            _refuse_a_namesake(settings.namespace, domain)
         state_folder.prepare(inputs, settings)
         if len(specs) + len(settings.external) > _MANY_NODES:
             network.widen_local_discovery(domain, settings.state.resolve())
@@ -61,7 +66,7 @@ def run_joined(
     network.use_domain(
         domain := network.OWN_DOMAINS[0] if chosen is None else chosen, across_hosts=True
     )
-    state_folder.keep_plant(inputs, settings)
+    state_folder.keep_plant(inputs, settings, elsewhere=set(devices(plant)) - set(nodes))
     with closing(Processes(specs, settings.state / state_folder.LOGS)) as processes:
         say(f"Joining /{settings.namespace} with ROS_DOMAIN_ID={domain} as {', '.join(nodes)}.")
         if names.WEB in nodes:
@@ -69,6 +74,17 @@ def run_joined(
                 say(line)
         while not signals:
             _look_after(processes, say)
+
+
+def _refuse_a_namesake(namespace: str, domain: int) -> None:
+    from cell_bringup.ros.link import cell_link
+
+    with cell_link(namespace) as link, suppress(TimeoutError):
+        link.time(_LISTENING)
+        raise InputError(
+            f"Another cell on the network is running as /{namespace} in ROS domain {domain}. "
+            "Stop it, choose another --namespace, or set ROS_DOMAIN_ID to another."
+        )
 
 
 def _catch_signals() -> list[int]:

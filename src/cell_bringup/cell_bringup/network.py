@@ -18,6 +18,11 @@ _DOMAIN = "ROS_DOMAIN_ID"
 _RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
 _PROFILES = "FASTRTPS_DEFAULT_PROFILES_FILE"
 _OUR_PROFILES = Path(__file__).with_name("fastdds.xml")
+_BARE_PROFILES = (
+    '<profiles xmlns="http://www.eprosima.com">'
+    '<participant profile_name="cell" is_default_profile="true">'
+    "<rtps><builtin></builtin></rtps></participant></profiles>"
+)
 _HIGHEST_DOMAIN = 232
 # The UDP ports of higher domains reach into the range that Linux hands out at random.
 OWN_DOMAINS = range(42, 102)
@@ -46,11 +51,12 @@ def checked_namespace(text: str) -> str:
 
 @contextmanager
 def claimed_domain(wanted: int | None, namespace: str = names.NAMESPACE) -> Iterator[int]:
-    """Hold a namespace in the wanted domain, or else in the first one where it is free.
+    """Hold a namespace in the wanted domain, or else in the first one without a cell.
 
     The claim is a socket name without a file, so it ends with the process.
     """
-    for domain in OWN_DOMAINS if wanted is None else [wanted]:
+    taken = {domain for domain, _ in _running_cells()}
+    for domain in sorted(OWN_DOMAINS, key=taken.__contains__) if wanted is None else [wanted]:
         with socket.socket(socket.AF_UNIX) as claim:
             try:
                 claim.bind(f"\0{_CLAIM}{domain}/{namespace}")
@@ -85,12 +91,9 @@ def widen_local_discovery(domain: int, folder: Path) -> None:
             if port < 2**16
         )
         profile = folder / "fastdds.xml"
-        profile.write_text(
-            '<profiles xmlns="http://www.eprosima.com">'
-            '<participant profile_name="cell" is_default_profile="true"><rtps><builtin>'
-            f"<initialPeersList>{peers}</initialPeersList>"
-            "</builtin></rtps></participant></profiles>"
-        )
+        base = _OUR_PROFILES.read_text() if _PROFILES in os.environ else _BARE_PROFILES
+        listed = f"<initialPeersList>{peers}</initialPeersList></builtin>"
+        profile.write_text(base.replace("</builtin>", listed))
         os.environ[_PROFILES] = str(profile)
 
 
@@ -99,13 +102,12 @@ def join_running_cell() -> str:
 
     What the environment leaves open is that of the one such cell on this machine.
     """
-    sockets = Path("/proc/net/unix").read_text(errors="replace")
     domain, named = chosen_domain(), os.environ.get(NAMESPACE, "").strip()
     namespace = checked_namespace(named) if named else None
     running = sorted(
-        (int(number), space)
-        for number, space in set(re.findall(rf"@{_CLAIM}(\d+)/(\w+)", sockets))
-        if domain in (None, int(number)) and namespace in (None, space)
+        (number, space)
+        for number, space in _running_cells()
+        if domain in (None, number) and namespace in (None, space)
     )
     if len(running) > 1:
         cells = ", ".join(f"/{space} in ROS domain {number}" for number, space in running)
@@ -118,6 +120,11 @@ def join_running_cell() -> str:
     # A cell that is not on this machine is found only if the user has opened discovery to it.
     use_domain(domain or 0, across_hosts=not running and _RANGE in os.environ)
     return namespace or names.NAMESPACE
+
+
+def _running_cells() -> set[tuple[int, str]]:
+    sockets = Path("/proc/net/unix").read_text(errors="replace")
+    return {(int(n), space) for n, space in re.findall(rf"@{_CLAIM}(\d+)/(\w+)", sockets)}
 
 
 def usable_port(address: Address, wanted: int | None) -> int:

@@ -13,6 +13,7 @@ from cell_bringup.settings import Inputs, Settings
 from cell_model.diagnostics import devices
 from cell_model.durable import write_durably
 from cell_model.errors import InputError
+from cell_model.floor import Floor
 from cell_model.orders import MOST_OPEN_ORDERS
 from cell_model.plant import Plant
 from cell_model.plant_file import read_plant
@@ -93,7 +94,8 @@ def prepare(inputs: Inputs, settings: Settings) -> float:
         book, stored = store.book, ClockMark.read(state)
         scheduler = Scheduler(plant, settings.policy, book, MOST_OPEN_ORDERS)
         _refuse_misfits(inputs, state, scheduler.misfits())
-        stock_time, on_trips = _prepare_stock(inputs, state, book.revision)
+        orders_before = book.revision
+        stock_events, stock_time, on_trips = _check_stock(inputs, state, orders_before)
         stopped_at = max(book.time, stock_time, stored.reached if stored else 0.0)
         if book.epoch is None:
             mark = ClockMark(time.time(), 0.0)
@@ -106,7 +108,9 @@ def prepare(inputs: Inputs, settings: Settings) -> float:
                 scheduler.submit_all(mark.reached, orders.requests(mark.epoch, mark.reached))
             except RefusedError as refusal:
                 raise orders.error(str(refusal), refusal.more) from None
-        keep_plant(inputs, settings)
+        if plant.floor and not stock_events:
+            _begin_stock(plant, plant.floor, state, orders_before)
+        keep_plant(inputs, settings, elsewhere=settings.external)
         at_work = {*on_trips, *(o.cobot for o in book.open.values() if o.state.at_cobot)}
         for device in devices(plant):
             # One without a job has nothing to remember, and need never ask for a count.
@@ -117,25 +121,28 @@ def prepare(inputs: Inputs, settings: Settings) -> float:
     return mark.reached
 
 
-def keep_plant(inputs: Inputs, settings: Settings) -> None:
-    """Put into the folder what any node needs there."""
+def keep_plant(inputs: Inputs, settings: Settings, elsewhere: Iterable[str]) -> None:
+    """Put into the folder what any node needs there. Counts of nodes elsewhere would go stale."""
     write_durably(settings.state / PLANT_IN_USE, inputs.plant_file.source.text.encode())
     write_durably(settings.state / ADDRESS, settings.url.encode())
     with _explained(settings.state):
         (settings.state / LOGS).mkdir(exist_ok=True)
+        for node in elsewhere:
+            count_file(settings.state, node).unlink(missing_ok=True)
 
 
-def _prepare_stock(inputs: Inputs, state: Path, book_revision: int) -> tuple[float, list[str]]:
-    """Return the time of the fleet's last event, and the MAUs that are on a trip."""
+def _check_stock(inputs: Inputs, state: Path, book_revision: int) -> tuple[int, float, list[str]]:
+    """Return how many events the fleet has, the time of the last, and the MAUs on a trip."""
     plant, path = inputs.plant_file.plant, state / fleet_events.JOURNAL_FILE
     if plant.floor is None:
         _refuse_misfits(inputs, state, ["the stock needs a floor"] if path.exists() else [])
-        return 0.0, []
-    if not path.exists() and (state / PLANT_IN_USE).exists() and plant_in(state).floor:
+    elif not path.exists() and (state / PLANT_IN_USE).exists() and plant_in(state).floor:
         raise InputError(
             f"{path}: is missing, and the stock with it. Restore the folder from a backup, or "
             f"delete {state / PLANT_IN_USE} to start the stock afresh."
         )
+    if plant.floor is None or not path.exists():
+        return 0, 0.0, []
     with closing(LedgerStore(state)) as store:
         store.journal.check_pages()
         fleet = Fleet(plant, plant.floor, store.ledger)
@@ -145,10 +152,16 @@ def _prepare_stock(inputs: Inputs, state: Path, book_revision: int) -> tuple[flo
                 f"{path}: is newer than the order book beside it. Restore both from the same "
                 "backup, or move this file away to start the stock afresh."
             )
-        if not store.journal.length and book_revision:
+        on_trips = [trip.mau for trip in fleet.ledger.trips.values()]
+        return store.journal.length, store.journal.time, on_trips
+
+
+def _begin_stock(plant: Plant, floor: Floor, state: Path, book_revision: int) -> None:
+    with closing(LedgerStore(state)) as store:
+        if book_revision:
+            fleet = Fleet(plant, floor, store.ledger)
             fleet.skip_to(book_revision)
             store.save(0.0, fleet.take_events())
-        return store.journal.time, [trip.mau for trip in fleet.ledger.trips.values()]
 
 
 def _refuse_misfits(inputs: Inputs, state: Path, misfits: Iterable[str]) -> None:

@@ -58,6 +58,11 @@ class JournalReader(Generic[Event]):
             journal_format.migrate(database := scratch, version)
         return database
 
+    def of_kind(self, kind: type[_Value]) -> list[_Value]:
+        """Return the events of one class, oldest first."""
+        query = "SELECT kind, body, crc FROM event WHERE kind = ? ORDER BY number"
+        return self._values(query, [kind.__name__], kind)
+
     def events(self, after: int = 0) -> Iterator[tuple[float, Event]]:
         """Yield the events after a number, oldest first, with the cell time of their storing."""
         with explained(self.path):
@@ -66,12 +71,13 @@ class JournalReader(Generic[Event]):
 
     def record(self, key: str, kind: type[_Value]) -> _Value | None:
         """Return the record with a key, if there is one."""
-        return next(iter(self._records("key = ?", [key], kind)), None)
+        query = "SELECT key, body, crc FROM record WHERE key = ?"
+        return next(iter(self._values(query, [key], kind)), None)
 
     def records(self, before: int, limit: int, kind: type[_Value]) -> list[_Value]:
         """Return the last records before an event's number, the latest first."""
-        where = "number < ? ORDER BY number DESC LIMIT ?"
-        return self._records(where, [min(before, 2**63 - 1), limit], kind)
+        query = "SELECT key, body, crc FROM record WHERE number < ? ORDER BY number DESC LIMIT ?"
+        return self._values(query, [min(before, 2**63 - 1), limit], kind)
 
     def check_pages(self) -> None:
         """Raise InputError if the file's structure is damaged anywhere."""
@@ -103,8 +109,7 @@ class JournalReader(Generic[Event]):
                 raise sqlite3.DatabaseError
             yield row[1], row[2], _checked(*row[2:])
 
-    def _records(self, where: str, values: list[Any], kind: type[_Value]) -> list[_Value]:
-        query = f"SELECT key, body, crc FROM record WHERE {where}"
+    def _values(self, query: str, values: list[Any], kind: type[_Value]) -> list[_Value]:
         with explained(self.path):
             rows = self._database.execute(query, values)
             return [_adapter(kind).validate_json(_checked(*row)) for row in rows]

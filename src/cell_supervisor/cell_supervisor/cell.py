@@ -93,9 +93,9 @@ class Cell:
         earlier, since = self.replaced.get(node, (None, 0.0))
         if heartbeat.run == earlier:
             # A dead process's last word may come late, but not this late.
-            if self.wall - since > SILENCE:
+            if self.wall - since > SILENCE and self.heard[node][1] > since:
                 self.doubled_at[node] = self.wall
-            if self.wall - self.heard[node][1] <= SILENCE:
+            if self.wall - self.heard[node][1] <= SILENCE / 2:
                 return False
         if last and last.run != heartbeat.run:
             self.replaced[node] = (last.run, self.wall)

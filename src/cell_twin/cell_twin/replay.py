@@ -1,6 +1,7 @@
 """A stretch of a real run, from its journals, in the form that the twin's report takes."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -34,11 +35,11 @@ _IDLE: _Doing = (Activity.IDLE, None, None)
 def recorded(plant: Plant, state: Path, since: Moment, until: Moment | None) -> Outcome:
     """Return what happened between two times, with times counted from the first."""
     with closing(JournalReader(state / events.JOURNAL_FILE, events.KINDS)) as journal:
-        opening = next((e for _, e in journal.events() if isinstance(e, events.BookOpened)), None)
-        epoch = opening.epoch if opening else 0.0
+        epoch = next((opened.epoch for opened in journal.of_kind(events.BookOpened)), 0.0)
         start = max(0.0, cell_time(since, epoch))
         limit = math.inf if until is None else cell_time(until, epoch)
-        tracks = _Tracks(plant, start)
+        stops = [e for e in journal.of_kind(events.BookReopened) if e.downtime]
+        tracks = _Tracks(plant, start, [(e.time - e.downtime, e.time) for e in stops])
         book = _replay_orders((event for _, event in journal.events()), limit, tracks)
         end = journal.time
     supply = None
@@ -79,11 +80,12 @@ def _outcome(order: Order, start: float, length: float) -> OrderOutcome:
 class _Tracks:
     """The plant's resources, and any that the journals name and the plant no longer has."""
 
-    def __init__(self, plant: Plant, start: float) -> None:
-        self.start, self._clock = start, Clock()
+    def __init__(self, plant: Plant, start: float, stops: Sequence[tuple[float, float]]) -> None:
+        self.start, self._clock, self._stops = start, Clock(), stops
         self._detail = DETAIL if plant.lines else math.inf
         self._tracks: dict[tuple[Kind, str], Track] = {}
-        self._latest: dict[tuple[Kind, str], float] = {}
+        self._latest: dict[tuple[Kind, str], tuple[float, _Doing]] = {}
+        self._stops_passed: Counter[tuple[Kind, str]] = Counter()
         staff: tuple[Sequence[Any], ...] = (plant.cobots, plant.workers, plant.lines, plant.maus)
         for kind, members in zip(Kind, staff, strict=True):
             for member in members:
@@ -93,12 +95,27 @@ class _Tracks:
         if (key := (kind, name)) not in self._tracks:
             detail = self._detail if kind in (Kind.LINE, Kind.MAU) else math.inf
             self._tracks[key] = Track(self._clock, name, kind, detail)
-        self._latest[key] = max(time - self.start, self._latest.get(key, 0.0))
-        self._tracks[key].enter_at(self._latest[key], *doing)
+        self._pass_stops(key, time)
+        self._note(key, time, doing)
 
     def until(self, length: float) -> tuple[Resource, ...]:
         keys = sorted(self._tracks, key=lambda key: list(Kind).index(key[0]))
+        for key in keys:
+            self._pass_stops(key, self.start + length)
         return tuple(self._tracks[key].until(length) for key in keys)
+
+    def _pass_stops(self, key: tuple[Kind, str], time: float) -> None:
+        for began, ended in takewhile(
+            lambda s: s[0] < time, self._stops[self._stops_passed[key] :]
+        ):
+            _, interrupted = self._latest.get(key, (0.0, _IDLE))
+            self._note(key, began, (Activity.CELL_OFF, None, None))
+            self._note(key, min(ended, time), interrupted)
+            self._stops_passed[key] += 1
+
+    def _note(self, key: tuple[Kind, str], time: float, doing: _Doing) -> None:
+        self._latest[key] = (max(time - self.start, self._latest.get(key, (0.0,))[0]), doing)
+        self._tracks[key].enter_at(self._latest[key][0], *doing)
 
 
 def _replay_orders(history: Iterable[events.Event], limit: float, tracks: _Tracks) -> OrderBook:
@@ -106,11 +123,6 @@ def _replay_orders(history: Iterable[events.Event], limit: float, tracks: _Track
     shown: dict[tuple[Kind, str], _Doing] = {}
     for event in takewhile(lambda event: event.time <= limit, history):
         book.apply(event)
-        if isinstance(event, events.BookReopened) and event.downtime:
-            off: _Doing = (Activity.CELL_OFF, None, None)
-            for key in shown:
-                tracks.enter(event.time - event.downtime, *key, off)
-                shown[key] = off
         doing = dict.fromkeys(shown, _IDLE) | _at_work(book)
         for key, activity in doing.items():
             if activity != shown.get(key):
@@ -120,7 +132,7 @@ def _replay_orders(history: Iterable[events.Event], limit: float, tracks: _Track
 
 
 def _at_work(book: OrderBook) -> dict[tuple[Kind, str], _Doing]:
-    doing = {}
+    doing: dict[tuple[Kind, str], _Doing] = {}
     for kind, jobs, work in (
         (Kind.COBOT, book.picking, Activity.PICKING),
         (Kind.WORKER, book.benches, Activity.ASSEMBLING),

@@ -70,7 +70,7 @@ class CellLink:
         topics.TREE.subscribe(self._node, self._keeper("tree"))
         return self.wait_for(lambda: self.tree)
 
-    def time(self) -> float:
+    def time(self, timeout: float = 10.0) -> float:
         """Return the cell's time."""
         ticks: list[Any] = []
 
@@ -79,7 +79,7 @@ class CellLink:
             self.news.set()
 
         self._node.create_subscription(Clock, self._time_topic, on_tick, qos_profile_sensor_data)
-        stamp = self.wait_for(lambda: ticks[-1] if ticks else None)
+        stamp = self.wait_for(lambda: ticks[-1] if ticks else None, timeout)
         return float(stamp.sec + stamp.nanosec / 1e9)
 
     def call(self, service: str, patience: float = 10.0, /, **fields: object) -> Reply:

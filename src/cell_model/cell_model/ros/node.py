@@ -33,7 +33,6 @@ HEARTBEAT_PERIOD = 1.0
 
 _SHORTEST_POLL = 0.01
 _LONGEST_SHUTDOWN = 8.0
-_MOST_BEATS_BEHIND = 3
 
 _Setting = TypeVar("_Setting", str, float, int, bool)
 
@@ -50,7 +49,7 @@ class CellNode(Node):  # type: ignore[misc]
         self.plant_mark: str | None = None
         self._clock_feed = next((s for s in self.subscriptions if s.msg_type is Tick), None)
         self._clock_lock = threading.Lock()
-        self._latest = self._beats_behind = 0
+        self._latest = 0
         self.speed = self.setting("speed", 1.0)
         self._publish_heartbeat = topics.HEARTBEAT.publisher(self)
         self.every_wall(HEARTBEAT_PERIOD, self.beat)
@@ -74,15 +73,20 @@ class CellNode(Node):  # type: ignore[misc]
 
     @property
     def now(self) -> float:
-        """Cell time in seconds, from any thread. It is 0 until it is heard, and never falls."""
+        """Cell time in seconds, from any thread. It is 0 only until `/clock` is first heard."""
         with self._clock_lock:
             # DDS keeps the latest tick for a node that has slept through it.
             if feed := self._clock_feed:
                 with feed.handle:
                     if taken := feed.handle.take_message(feed.msg_type, feed.raw):
                         feed.callback(taken[0])
-            self._latest = max(self._latest, self.get_clock().now().nanoseconds)
-        return self._latest / 1e9
+            nanoseconds: int = self.get_clock().now().nanoseconds
+            if nanoseconds < self._latest:
+                raise CellStoppedError(
+                    "Time has run backwards: the cell has begun afresh, or two share a namespace."
+                )
+            self._latest = nanoseconds
+        return nanoseconds / 1e9
 
     def sleeps_through(self, entity: object) -> bool:
         """Return whether an entity is the `/clock` subscription, which `now` reads when asked."""
@@ -101,10 +105,6 @@ class CellNode(Node):  # type: ignore[misc]
 
     def beat(self) -> None:
         """Show a sign of life. Subclasses add what they repeat once a wall second."""
-        behind = self.now > self.get_clock().now().nanoseconds / 1e9
-        self._beats_behind = self._beats_behind + 1 if behind else 0
-        if self._beats_behind > _MOST_BEATS_BEHIND:
-            raise CellStoppedError("The cell's time has begun anew, so this is another cell.")
         heartbeat = Heartbeat(self.get_name(), self.run, self.problem(), self.plant_mark)
         self._publish_heartbeat(heartbeat)
 

@@ -1,6 +1,7 @@
 """The lines node: the plant's paced lines, simulated."""
 
 from cell_model import names
+from cell_model.errors import CellStoppedError
 from cell_model.ros import topics
 from cell_model.ros.node import CellNode, Ticker, run_node
 from cell_model.status import CellStatus, Mode
@@ -36,6 +37,8 @@ class LinesNode(CellNode):
         self._advance()
         levels = {box.id: box.quantity for box in stock.boxes}
         for booked in stock.lines:
+            if booked.cycles < self._booked.get(booked.id, 0):
+                raise CellStoppedError("The count of cycles has fallen: the cell has begun afresh.")
             run = self._lines.runs[booked.id]
             if booked.cycles > run.cycles:
                 run.cycles, run.ends_at = booked.cycles, booked.began_at + run.cycle_time
