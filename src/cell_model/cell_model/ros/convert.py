@@ -11,6 +11,7 @@ from types import NoneType
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 from cell_interfaces import msg
+from cell_model.orders import Order
 
 _Value = TypeVar("_Value")
 _Convert = Callable[[Any], Any]
@@ -48,8 +49,8 @@ def _writer(hint: Any, ros_type: str) -> _Convert:
         return lambda value: _ABSENT[plain] if value is None else plain(value)
     if is_dataclass(hint):
         message_type = getattr(msg, ros_type.rstrip(">").rpartition("/")[2])
-        # Most orders are the same from one revision of the book to the next.
-        return lru_cache(maxsize=4096)(lambda value: to_message(value, message_type))
+        # Most entries are the same from one message to the next, and only orders are many.
+        return lru_cache(maxsize=4096 if hint is Order else 256)(lambda value: to_message(value, message_type))
     if issubclass(hint, Enum):
         return lambda member: member.value
     convert: _Convert = hint
