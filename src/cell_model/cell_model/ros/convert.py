@@ -50,7 +50,8 @@ def _writer(hint: Any, ros_type: str) -> _Convert:
     if is_dataclass(hint):
         message_type = getattr(msg, ros_type.rstrip(">").rpartition("/")[2])
         # Most entries are the same from one message to the next, and only orders are many.
-        return lru_cache(maxsize=4096 if hint is Order else 256)(lambda value: to_message(value, message_type))
+        kept = 4096 if hint is Order else 256
+        return lru_cache(maxsize=kept)(lambda value: to_message(value, message_type))
     if issubclass(hint, Enum):
         return lambda member: member.value
     convert: _Convert = hint
