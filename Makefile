@@ -28,7 +28,7 @@ test: setup
 	$(BIN)/pytest --numprocesses logical --maxprocesses 4 --dist worksteal
 
 test-slow: setup
-	$(BIN)/pytest tests --slow -m slow
+	$(BIN)/pytest tests --slow -m slow --numprocesses logical --maxprocesses 4
 
 # On the ROS that the shell has sourced, and not on .venv.
 test-gazebo: ROS := $(foreach name,$(ROS_VARIABLES),$(if $($(name)),$(name)='$($(name))'))
@@ -37,7 +37,8 @@ test-gazebo:
 		echo "make test-gazebo needs ros2 and colcon: source ROS 2 Jazzy as the README says." >&2; \
 		exit 1; }
 	@env $(ROS) bash -ec 'colcon build; source install/setup.bash; \
-		python3 -m pytest --require-stack -m stack tests/stack tests/test_scenarios.py "$$@"' - $(ARGS)
+		python3 -m pytest --require-stack --slow -m stack tests/stack \
+		tests/test_{scenarios,campaign,commander}.py "$$@"' - $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check

@@ -18,7 +18,7 @@ def pytest_addoption(parser):
 
 def pytest_runtest_setup(item):
     if item.get_closest_marker("slow") and not item.config.getoption("--slow", default=False):
-        pytest.skip("it can take minutes; 'make test-slow' runs it")
+        pytest.skip("it would make 'make test' too long; 'make test-slow' runs it")
     if item.get_closest_marker("stack") and (lack := stack.missing()):
         if item.config.getoption("--require-stack", default=False):
             pytest.fail(lack, pytrace=False)

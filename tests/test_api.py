@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import openpyxl
+import pytest
 from diagnostic_msgs.msg import DiagnosticArray
 from prometheus_client.parser import text_string_to_metric_families
 
@@ -33,6 +34,7 @@ def test_schemathesis_finds_no_server_error_and_no_undocumented_answer(start_cel
     assert cell.state()["counts"]["cancelled"], "no request got as far as the book"
 
 
+@pytest.mark.slow
 def test_commands_do_what_the_pages_do_and_text_stays_text(start_cell, connect, tmp_path):
     product, worker = HOSTILE[0], f"Jo {HOSTILE[1]}"
     plant = small_plant() | {"workers": [{"id": worker}]}

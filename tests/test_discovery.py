@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+import pytest
+
 from harness.live_cell import environment
 
 CROWD = """
@@ -26,6 +28,7 @@ with network.claimed_domain(None) as domain:
 """
 
 
+@pytest.mark.slow
 def test_the_33rd_and_34th_process_of_a_launch_find_each_other_on_loopback(tmp_path):
     command = [sys.executable, "-c", CROWD, tmp_path]
     run = subprocess.run(command, env=environment(), capture_output=True, text=True, check=False)

@@ -91,6 +91,7 @@ def test_an_order_is_not_picked_before_its_release(start_cell):
     assert order_in(cell.state(), "now")["cobot_start"] < 60
 
 
+@pytest.mark.slow
 def test_killing_the_launcher_leaves_no_process_and_loses_no_order(start_cell):
     cell = start_cell(small_plant(), workers="manual")
     assert [cell.submit(f"o{number}") for number in range(5)] == [201] * 5
@@ -112,6 +113,7 @@ def test_a_second_cell_is_refused_what_the_first_one_holds(start_cell, tmp_path)
     cell.wait_order("o1", "done")
 
 
+@pytest.mark.slow
 def test_files_that_contradict_the_state_folder_are_refused_and_change_nothing(
     start_cell, tmp_path
 ):
@@ -130,6 +132,7 @@ def test_files_that_contradict_the_state_folder_are_refused_and_change_nothing(
     assert [order["id"] for order in start_cell(small_plant()).state()["orders"]] == ["o1"]
 
 
+@pytest.mark.slow
 def test_a_floor_added_later_is_not_charged_for_earlier_orders(start_cell):
     cell = start_cell(small_plant(), orders_csv(3))
     cell.wait_order("o1", "done")

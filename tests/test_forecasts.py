@@ -27,6 +27,7 @@ def test_an_order_that_will_be_late_says_so_when_it_is_accepted(start_cell):
     assert [cell.output.count(f"{name} is forecast to be") for name in ("easy", "tight")] == [0, 1]
 
 
+@pytest.mark.slow
 def test_work_goes_by_skills_and_shifts_and_a_new_product_costs_a_changeover(start_cell):
     times = {"cobot_time": 2, "assembly_time": 60, "changeover_time": 90}
     plant = small_plant() | {

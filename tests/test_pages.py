@@ -132,7 +132,7 @@ def test_the_pages_show_no_pace_for_a_product_that_a_worker_may_not_assemble(pag
             assert ("valve" in paces.inner_text()) == may
 
 
-@pytest.mark.parametrize("reloaded", [False, True])
+@pytest.mark.parametrize("reloaded", [pytest.param(False, marks=pytest.mark.slow), True])
 def test_a_press_made_offline_finishes_its_own_order_once(page, start_cell, reloaded):
     cell = start_cell(small_plant(), orders_csv(1, 1), workers="manual", policy="fcfs")
     page.goto(f"{cell.url}/worker/w1")
@@ -194,6 +194,7 @@ def test_a_report_shows_its_whole_timeline_in_a_small_window(page, tmp_path):
     assert chart.bounding_box()["width"] == pytest.approx(4 * frame, abs=1)
 
 
+@pytest.mark.slow
 def test_the_overview_takes_the_count_that_a_cobot_has_lost(page, start_cell):
     cell = start_cell(small_plant(cobot_time=10), orders_csv(50))
     cell.wait(lambda state: order_in(state, "o1")["picked"], "the first unit")

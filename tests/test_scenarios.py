@@ -55,7 +55,13 @@ def fail_picks(probe, count):
     assert answer.results[0].successful
 
 
-@pytest.mark.parametrize("victim", ["scheduler", "fleet", "supervisor"])
+@pytest.mark.parametrize(
+    "victim",
+    [
+        "scheduler",
+        *(pytest.param(node, marks=pytest.mark.slow) for node in ("fleet", "supervisor")),
+    ],
+)
 def test_a_node_killed_after_two_of_five_orders_loses_nothing(start_cell, victim):
     cell = start_cell(orders=orders_csv(2, 2, 4, 4, 4))
     before = cell.wait(lambda state: state["counts"]["done"] >= 2, "two orders")

@@ -113,6 +113,7 @@ def test_the_pages_fit_every_screen_in_light_and_dark_and_axe_finds_no_fault(pag
     assert faults == []
 
 
+@pytest.mark.slow
 def test_the_keyboard_alone_orders_rushes_and_takes_a_break(page, start_cell):
     def reach(target):
         expect(target).to_be_enabled()

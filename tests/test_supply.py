@@ -38,6 +38,7 @@ def test_while_a_market_lacks_one_part_other_orders_go_on_and_restocking_resumes
     assert parts_in(cell.state())["small-casing"] == 30
 
 
+@pytest.mark.slow
 def test_two_maus_that_want_one_dock_twenty_times_keep_apart_and_finish(start_cell, connect):
     cell = start_cell(speed=30)
     traffic = connect(cell).record(Traffic, "/cell/traffic", latched=True)
@@ -63,6 +64,7 @@ def test_a_walled_off_station_is_tried_by_each_mau_and_the_others_are_served(sta
     assert (parts_in(state), tally(state, "carried")) == (parts | {"bolt": parts["bolt"] - 30}, {})
 
 
+@pytest.mark.slow
 def test_at_double_drain_a_mau_charges_between_trips_and_is_never_stranded(start_cell, connect):
     plant = pump_plant()
     plant["floor"]["maus"].pop()
@@ -79,6 +81,7 @@ def test_at_double_drain_a_mau_charges_between_trips_and_is_never_stranded(start
     assert 0.05 < min(level.percentage for level in battery) < 0.6
 
 
+@pytest.mark.slow
 def test_under_review_a_plan_waits_until_it_is_approved_over_http_or_ros(start_cell, connect):
     cell = start_cell(pump_plant(impellers=5) | {"supply": {"review": True}}, speed=30)
     plan = cell.wait_alert("plan_waiting")["subject"]
@@ -94,6 +97,7 @@ def test_under_review_a_plan_waits_until_it_is_approved_over_http_or_ros(start_c
     cell.wait(lambda state: state["deliveries"] == 2, "the next delivery")
 
 
+@pytest.mark.slow
 def test_a_closed_lane_stays_closed_over_a_restart_and_its_box_comes_once_it_is_open(start_cell):
     cell = start_cell(speed=30)
     assert cell.command("lane", "close", "bench1", "north-east").returncode == 0
@@ -110,7 +114,7 @@ def test_a_closed_lane_stays_closed_over_a_restart_and_its_box_comes_once_it_is_
     assert (state["closed_lanes"], parts_in(state)["bolt"]) == ([], PUMP_PARTS["bolt"] - 90)
 
 
-@pytest.mark.parametrize("victim", ["lines", "fleet"])
+@pytest.mark.parametrize("victim", ["lines", pytest.param("fleet", marks=pytest.mark.slow)])
 def test_paced_lines_stop_for_a_dry_box_and_lose_no_cycle_with_a_node(start_cell, victim):
     plant = yaml.safe_load(AUTOMOTIVE.read_text())
     plant["floor"]["boxes"][0]["quantity"] = 0

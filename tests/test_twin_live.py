@@ -36,8 +36,9 @@ class Replay(ByArrival):
         return next((order for order in candidates if order.id == wanted), None)
 
 
+@pytest.mark.slow
 @pytest.mark.timeout(600)
-@pytest.mark.parametrize("policy", [pytest.param("lookahead", marks=pytest.mark.slow), "fcfs"])
+@pytest.mark.parametrize("policy", ["lookahead", "fcfs"])
 def test_the_twins_makespan_is_within_five_percent_of_the_live_cells(
     start_cell, monkeypatch, tmp_path, policy
 ):
