@@ -267,7 +267,7 @@ def test_a_count_that_a_cobot_has_lost_is_asked_for_and_not_guessed(start_cell):
     known = order_in(cell.state(), "o1")["picked"]
     assert order_in(cell.let_pass(25), "o1")["picked"] == known < 7
 
-    assert cell.request("/api/work/count", {"device": "cobot1", "count": 9})[0] == 422
+    assert cell.request("/api/devices/count", {"device": "cobot1", "count": 9})[0] == 422
     assert cell.command("count", "work", "cobot1", 7).returncode == 0
     cell.wait_order("o1", "assembling", "done")
     assert "Set down unit 7" not in cell.logs

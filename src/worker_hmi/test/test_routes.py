@@ -338,7 +338,7 @@ def test_a_port_in_use_is_named_with_the_mend(site):
         ("lanes/close", {"start": "a", "end": "b"}, "close_lane", {"reopen": False}),
         ("lanes/open", {"start": "a", "end": "b"}, "close_lane", {"reopen": True}),
         ("supply/approve", {"plan": "plan-1"}, "approve_supply", {}),
-        ("work/count", {"device": "cobot1", "count": 2}, "count_work", {}),
+        ("devices/count", {"device": "cobot1", "count": 2}, "count_work", {}),
     ],
 )
 def test_a_command_reaches_the_cell_only_if_it_is_whole(site, path, body, service, more):

@@ -105,7 +105,7 @@ OPERATIONS = (
     Operation("POST", "/api/start", start, {200: "The cell is running."}),
     Operation(
         "POST",
-        "/api/work/count",
+        "/api/devices/count",
         count_work,
         {200: "Its work goes on from there.", 409: "Nothing is asked about it."},
         {

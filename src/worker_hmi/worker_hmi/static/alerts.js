@@ -13,7 +13,7 @@ export function watchAlerts(plant, goToRestock) {
   const answer = (worker) => send(`/api/workers/${encodeURIComponent(worker)}/help`, { needed: false });
   const count = (device, question) => {
     const typed = prompt(question)?.trim();
-    if (typed) send("/api/work/count", { device, count: /^\d+$/.test(typed) ? Number(typed) : typed });
+    if (typed) send("/api/devices/count", { device, count: /^\d+$/.test(typed) ? Number(typed) : typed });
   };
   const kinds = {
     node_lost: ["Not answering"],
