@@ -52,7 +52,7 @@ def fill(state: Path, orders: int) -> None:
             scheduler.dispatch(now + 12)
             scheduler.worker_done(now + 29, book.book.open[name].worker, name)
             if number % 5 == 4:
-                fleet.follow(scheduler.assignments(fleet.ledger.orders_revision))
+                fleet.follow(scheduler.views.assignments(fleet.ledger.orders_revision))
                 for box in plant.floor.boxes:
                     fleet.stores.count_box(box.id, box.capacity)
                 book.save(scheduler.take_events())

@@ -80,9 +80,8 @@ def larger_shop(size: int) -> dict:
         x, bench, mau = 7.5 + 2 * number, f"bench{number}", f"mau{number}"
         plant["workers"].append({"id": f"w{number}"})
         floor["junctions"][f"aisle{number}"] = [x, 8.6]
-        floor["stations"].append(
-            {"id": bench, "worker": f"w{number}", "at": [x, 6.05], "dock": [x, 7.2]}
-        )
+        place = {"at": [x, 6.05], "dock": [x, 7.2], "tray": [9.5, 5.6]}
+        floor["stations"].append({"id": bench, "worker": f"w{number}", **place})
         floor["boxes"].append(floor["boxes"][3] | {"id": f"bolts{number}", "station": bench})
         floor["maus"].append({"id": mau, "home": [x, 10.5], "speed": 0.8})
         floor["lanes"].append([bench, f"aisle{number}", mau])

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import replace
 
 from cell_model.errors import quote, suggest
 from cell_model.forecast import Outlook
@@ -11,20 +10,18 @@ from cell_model.orders import (
     HIGHEST_PRIORITY,
     OFF_SHIFT,
     ON_BREAK,
-    BookState,
     Order,
     OrderProgress,
     OrderRequest,
     OrderState,
-    Pace,
     Stage,
-    WorkerState,
 )
 from cell_model.plant import Plant
 from cell_model.replies import Reason, RefusedError
 from cell_model.supply import Stock
 from cell_scheduler import events
 from cell_scheduler.book import OrderBook
+from cell_scheduler.book_views import BookViews
 from cell_scheduler.intake import Intake
 from cell_scheduler.means import Means
 from cell_scheduler.planning import under_way
@@ -34,7 +31,6 @@ from cell_scheduler.policy import Situation
 from cell_scheduler.roster import Roster
 
 _LONG_PLAN = 100
-_LAST_REVISIONS = 30
 
 
 class Scheduler:
@@ -50,14 +46,13 @@ class Scheduler:
         self.plant = plant
         self.book = book or OrderBook()
         self._intake = Intake(self.book, plant.catalogue, most_open)
-        self._policy_name = policy
+        self.views = BookViews(self.book, plant, policy)
         self._policy = policy_named(policy)
         self._unsaved: list[events.Event] = []
         self.planner = Planner(self._policy)
         self.stock: Stock | None = None
         self._roster = Roster(plant, self.book.epoch or 0.0)
         self._unavailable: Collection[str] = ()
-        self._paces: tuple[object, dict[str, tuple[Pace, ...]]] = (None, {})
         self._planned_at, self._look_at = 0, math.inf
         self._planned_with: object = None
 
@@ -177,7 +172,7 @@ class Scheduler:
             now=now,
             plant=self.plant,
             orders=tuple(book.open.values() if orders is None else orders),
-            workers=self.workers(),
+            workers=self.views.workers(),
             cobots=self._cobots(),
             stock=self.stock,
             epoch=book.epoch or 0.0,
@@ -185,26 +180,6 @@ class Scheduler:
             overtaken=dict(book.overtaken),
             breaks={w: why[ON_BREAK] for w, why in book.absences.items() if ON_BREAK in why},
             paper_paces=dict(book.paces.by_formula_5),
-        )
-
-    def workers(self) -> tuple[WorkerState, ...]:
-        """Return each worker's state."""
-        book = self.book
-        if self._paces[0] != (learned := (book.ended[OrderState.DONE], len(book.finished))):
-            paces = {w.id: book.paces.of(w.id, self.plant.products) for w in self.plant.workers}
-            self._paces = (learned, paces)
-        return tuple(
-            WorkerState(
-                name,
-                book.benches.get(name),
-                book.finished[name],
-                paces,
-                book.paces.variation(name),
-                book.set_for.get(name),
-                max(book.absences.get(name, ()), default=None),
-                name in book.calling,
-            )
-            for name, paces in self._paces[1].items()
         )
 
     def next_wake(self, now: float) -> float | None:
@@ -261,36 +236,6 @@ class Scheduler:
         """Return why each open order that cannot end as things stand cannot."""
         means = Means(self.situation(now))
         return {o.id: why for o in self.book.open.values() if (why := means.obstacle(o))}
-
-    def overview(self) -> BookState:
-        """Return the book with every open order and the latest ended ones."""
-        return self._state([*self.book.recent, *self.book.open.values()])
-
-    def changes(self, told: int | None = None) -> BookState:
-        """Return the book with the orders that have changed of late, or since a revision.
-
-        An erasure changes any.
-        """
-        book = self.book
-        since = min(book.revision - _LAST_REVISIONS, book.revision if told is None else told)
-        since = max(since, book.erased_revision)
-        changed = (o for o in (*book.recent, *book.open.values()) if o.revision > since)
-        return replace(self._state(changed), since=since)
-
-    def assignments(self, stock_revision: int) -> BookState:
-        """Return the book with only the orders that another node must act on.
-
-        Those are the ones being worked on, the ones whose parts the fleet has not booked by
-        `stock_revision`, and failures that nobody has seen yet.
-        """
-        worked_on, failed = {order.id for order in self.book.under_way()}, OrderState.FAILED
-        return self._state(
-            order
-            for order in (*self.book.recent, *self.book.open.values())
-            if order.id in worked_on
-            or (order.picked and order.revision > stock_revision)
-            or (order.state is failed and order.revision > self.book.start_revision)
-        )
 
     def misfits(self) -> Iterator[str]:
         """Yield what the open orders need that the plant no longer has."""
@@ -381,25 +326,6 @@ class Scheduler:
                 candidates = _most_urgent(o for o in released if means.can_pick(cobot, o))
                 if candidates and (pick := self._policy.pick(situation, candidates)):
                     self._record(events.PickStarted(now, pick.order.id, cobot, pick.worker))
-
-    def _state(self, orders: Iterable[Order]) -> BookState:
-        book = self.book
-        return BookState(
-            revision=book.revision,
-            epoch=book.epoch or 0.0,
-            policy=self._policy_name,
-            paused=book.paused,
-            start_revision=book.start_revision,
-            orders=tuple(sorted(orders, key=lambda order: book.arrival[order.id])),
-            workers=self.workers(),
-            open=len(book.open),
-            done=book.ended[OrderState.DONE],
-            cancelled=book.ended[OrderState.CANCELLED],
-            failed=book.ended[OrderState.FAILED],
-            units=book.units,
-            starved=book.starved,
-            late=book.late,
-        )
 
 
 def _most_urgent(orders: Iterable[Order]) -> list[Order]:

@@ -78,5 +78,5 @@ def test_a_break_is_not_learned(new_shop):
     shop.scheduler.set_break(10, "w1", away=True)
     shop.scheduler.set_break(30, "w1", away=False)
     shop.scheduler.worker_done(60, "w1", "a")
-    (learned,) = shop.scheduler.workers()[0].paces
+    (learned,) = shop.scheduler.views.workers()[0].paces
     assert (learned.unit_time, learned.samples) == (4, 1)

@@ -98,7 +98,7 @@ def test_rows_9_and_10_done_updates_the_pace_and_starts_a_waiting_kit(new_shop, 
         shop.cobot_done()
     shop.worker_done("bench-0", unit_time=3.5)
     assert shop.pace() == 3.5
-    assert shop.scheduler.overview().workers[0].order == ("kit" if kit_waits else None)
+    assert shop.scheduler.views.overview().workers[0].order == ("kit" if kit_waits else None)
 
 
 def test_the_stop_flag_gates_every_row_and_start_resumes(new_shop):

@@ -189,8 +189,8 @@ def test_the_journal_rebuilds_the_same_book(new_shop, tmp_path):
         journal.append(shop.now, shop.scheduler.take_events())
     with closing(BookStore(tmp_path)) as store:
         rebuilt = Scheduler(shop.plant, "johnson", store.book)
-    assert rebuilt.overview() == shop.scheduler.overview()
-    assert [order.state for order in rebuilt.overview().orders[3:]] == [
+    assert rebuilt.views.overview() == shop.scheduler.views.overview()
+    assert [order.state for order in rebuilt.views.overview().orders[3:]] == [
         *("done", "failed", "cancelling", "cancelled")
     ]
 
@@ -203,5 +203,5 @@ def test_assignments_keep_an_ended_order_until_the_fleet_has_booked_it(new_shop)
     shop.cobot_done()
     shop.worker_done("a")
     revision = shop["a"].revision
-    assert [order.id for order in shop.scheduler.assignments(revision - 1).orders] == ["a"]
-    assert shop.scheduler.assignments(revision).orders == ()
+    assert [order.id for order in shop.scheduler.views.assignments(revision - 1).orders] == ["a"]
+    assert shop.scheduler.views.assignments(revision).orders == ()

@@ -91,7 +91,7 @@ def test_a_delayed_press_finishes_the_order_and_teaches_no_pace(stored):
     shop.cobot_done()
     shop.scheduler.set_break(1, "w1", True)
     shop.scheduler.worker_done(500, "w1", "a", delayed=True)
-    (worker,) = shop.scheduler.workers()
+    (worker,) = shop.scheduler.views.workers()
     assert (shop["a"].state, worker.paces[0].samples, worker.away) == ("done", 0, "break")
 
 
@@ -107,7 +107,7 @@ def test_waits_for_parts_are_timed_at_each_stage(stored):
         shop.scheduler.report(now, OrderProgress("a", stage, units, part))
         shop.scheduler.dispatch(now)
     assert (shop["a"].starved_at_cobot, shop["a"].starved_on_bench) == (3, 7)
-    assert shop.scheduler.overview().starved == 10
+    assert shop.scheduler.views.overview().starved == 10
 
 
 def test_forgetting_leaves_no_trace_of_a_worker_and_keeps_the_others(stored, tmp_path):
@@ -120,16 +120,16 @@ def test_forgetting_leaves_no_trace_of_a_worker_and_keeps_the_others(stored, tmp
         shop.scheduler.set_break(shop.now, "Jo Example", change)
         shop.scheduler.set_help(shop.now, "Jo Example", change)
     shop.save()
-    other = shop.scheduler.workers()[1]
+    other = shop.scheduler.views.workers()[1]
     shop.store.forget("Jo Example", shop.plant.worker)
     assert not any(b"Jo Example" in file.read_bytes() for file in tmp_path.iterdir())
     for again in (shop, None):
         again = again or stored(workers=staff)  # noqa: PLW2901
-        gone, kept = again.scheduler.workers()
+        gone, kept = again.scheduler.views.workers()
         assert (gone.finished, gone.paces[0].samples) == (0, 0)
         assert (kept.finished, kept.paces[0].samples) == (other.finished, 2)
         assert {order.worker for order in again.store.history(0, 9)[0]} == {None, "w2"}
-        assert {order.worker for order in again.scheduler.overview().orders} == {None, "w2"}
+        assert {order.worker for order in again.scheduler.views.overview().orders} == {None, "w2"}
     assert refusal(again.store.forget, "Jo Example", ["w2"]).reason is Reason.UNKNOWN
 
 
@@ -140,23 +140,23 @@ def test_forgetting_keeps_the_order_on_the_bench_and_the_break_under_way(stored)
     shop.scheduler.set_break(1, "w1", True)
     shop.save()
     assert "still named on a" in shop.store.forget("w1", ["w1"])
-    (worker,) = stored().scheduler.workers()
+    (worker,) = stored().scheduler.views.workers()
     assert (worker.order, worker.away) == ("a", "break")
 
 
 def test_a_copy_that_follows_the_changes_equals_the_book_or_knows_that_it_lacks_some(stored):
     shop = stored()
-    copy = shop.scheduler.overview()
+    copy = shop.scheduler.views.overview()
     for number in range(RECENT_ORDERS + 20):
         shop.submit(f"o{number}")
         if number % 100:
             shop.scheduler.cancel(0, f"o{number}")
         if number % 10 == 9:
             shop.save()
-            copy = copy.updated(shop.scheduler.changes())
-    assert copy == shop.scheduler.overview()
+            copy = copy.updated(shop.scheduler.views.changes())
+    assert copy == shop.scheduler.views.overview()
     shop.store.forget("w1", ["w1"])
-    assert copy.updated(shop.scheduler.changes()) is None
+    assert copy.updated(shop.scheduler.views.changes()) is None
 
 
 def test_a_restart_from_a_snapshot_gives_the_book_that_all_events_do(stored, tmp_path):
@@ -176,10 +176,10 @@ def test_a_restart_from_a_snapshot_gives_the_book_that_all_events_do(stored, tmp
     _, later = restarted.store.journal.restore(OrderBook)
     assert len(list(later)) < SNAPSHOT_EVERY < restarted.store.book.revision / 2
     assert restarted.store.book == shop.store.book
-    assert restarted.scheduler.overview() == shop.scheduler.overview()
+    assert restarted.scheduler.views.overview() == shop.scheduler.views.overview()
     with closing(sqlite3.connect(restarted.store.journal.path)) as database, database:
         database.execute("UPDATE snapshot SET body = replace(body, 'w1', 'w9')")
-    assert stored(workers=2).scheduler.overview() == shop.scheduler.overview()
+    assert stored(workers=2).scheduler.views.overview() == shop.scheduler.views.overview()
 
 
 def test_the_book_counts_the_orders_that_were_done_late(stored):
@@ -187,4 +187,4 @@ def test_the_book_counts_the_orders_that_were_done_late(stored):
     for name, due in (("late", 0.5), ("on time", 1e6), ("undated", None)):
         shop.queue(name, due=due)
     shop.play_out(lambda worker, product: 5.0)
-    assert stored().scheduler.overview().late == 1
+    assert stored().scheduler.views.overview().late == 1

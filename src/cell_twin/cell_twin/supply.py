@@ -45,7 +45,7 @@ class Supply:
             for mau in floor.maus
         ]
         self.delivered = Bell(clock)
-        self._book = scheduler.assignments(0)
+        self._book = scheduler.views.assignments(0)
         self._boxes = {(box.station, box.part): box.id for box in floor.boxes}
         self._round = Round(clock, 1, self._decide)
         self._round.ask()

@@ -66,7 +66,7 @@ class _Twin:
     def run(self, progress: Progress | None) -> Outcome:
         clock, scheduler, book = self._clock, self._scheduler, self._scheduler.book
         limit = self._scenario.duration or math.inf
-        for worker in scheduler.workers():
+        for worker in scheduler.views.workers():
             self._paces.note(0.0, worker)
         for request in self._scenario.orders:
             scheduler.submit(0.0, request)
@@ -122,7 +122,7 @@ class _Twin:
 
     def _carry_out(self, now: float) -> None:
         scheduler, orders = self._scheduler, self._scheduler.book.orders
-        states = {state.id: state for state in scheduler.workers()}
+        states = {state.id: state for state in scheduler.views.workers()}
         for state in states.values():
             self._shift_changes += self._workers[state.id].follow(state.away)
         begun = []

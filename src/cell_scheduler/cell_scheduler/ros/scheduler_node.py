@@ -40,7 +40,9 @@ class SchedulerNode(CellNode):
         self._publish_assignments = topics.ASSIGNMENTS.publisher(self)
         self._publish_changes = topics.ORDER_CHANGES.publisher(self)
         publish = topics.ORDERS.publisher(self)
-        self._publish_orders = Throttle(self, 0.05, lambda: publish(self._scheduler.overview()))
+        self._publish_orders = Throttle(
+            self, 0.05, lambda: publish(self._scheduler.views.overview())
+        )
         self._follow_up = Throttle(self, 0.5, self._give_out_work)
         # Each follow-up wakes five other nodes, and a new order is seldom urgent.
         self._follow_orders = Throttle(self, 0.1, self._follow_up, gap=0.05)
@@ -177,8 +179,8 @@ class SchedulerNode(CellNode):
         changed = revision != self._published
         if changed:
             booked = revision if self._stock_revision is None else self._stock_revision
-            self._publish_assignments(scheduler.assignments(booked))
-            self._publish_changes(scheduler.changes(self._published))
+            self._publish_assignments(scheduler.views.assignments(booked))
+            self._publish_changes(scheduler.views.changes(self._published))
             self._publish_orders()
             self._published = revision
         stale = scheduler.plan_is_stale(now)

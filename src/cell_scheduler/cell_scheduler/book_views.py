@@ -1,0 +1,87 @@
+"""What the other nodes are shown of the order book."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from cell_model.orders import BookState, Order, OrderState, Pace, WorkerState
+from cell_model.plant import Plant
+from cell_scheduler.book import OrderBook
+
+_LAST_REVISIONS = 30
+
+
+class BookViews:
+    """Reads the book as it stands. What it returns does not change later."""
+
+    def __init__(self, book: OrderBook, plant: Plant, policy: str) -> None:
+        self._book, self._plant, self._policy = book, plant, policy
+        self._paces: tuple[object, dict[str, tuple[Pace, ...]]] = (None, {})
+
+    def workers(self) -> tuple[WorkerState, ...]:
+        """Return each worker's state."""
+        book = self._book
+        if self._paces[0] != (learned := (book.ended[OrderState.DONE], len(book.finished))):
+            paces = {w.id: book.paces.of(w.id, self._plant.products) for w in self._plant.workers}
+            self._paces = (learned, paces)
+        return tuple(
+            WorkerState(
+                name,
+                book.benches.get(name),
+                book.finished[name],
+                paces,
+                book.paces.variation(name),
+                book.set_for.get(name),
+                max(book.absences.get(name, ()), default=None),
+                name in book.calling,
+            )
+            for name, paces in self._paces[1].items()
+        )
+
+    def overview(self) -> BookState:
+        """Return the book with every open order and the latest ended ones."""
+        return self._state([*self._book.recent, *self._book.open.values()])
+
+    def changes(self, told: int | None = None) -> BookState:
+        """Return the book with the orders that have changed of late, or since a revision.
+
+        An erasure changes any.
+        """
+        book = self._book
+        since = min(book.revision - _LAST_REVISIONS, book.revision if told is None else told)
+        since = max(since, book.erased_revision)
+        changed = (o for o in (*book.recent, *book.open.values()) if o.revision > since)
+        return replace(self._state(changed), since=since)
+
+    def assignments(self, stock_revision: int) -> BookState:
+        """Return the book with only the orders that another node must act on.
+
+        Those are the ones being worked on, the ones whose parts the fleet has not booked by
+        `stock_revision`, and failures that nobody has seen yet.
+        """
+        worked_on, failed = {order.id for order in self._book.under_way()}, OrderState.FAILED
+        return self._state(
+            order
+            for order in (*self._book.recent, *self._book.open.values())
+            if order.id in worked_on
+            or (order.picked and order.revision > stock_revision)
+            or (order.state is failed and order.revision > self._book.start_revision)
+        )
+
+    def _state(self, orders: Iterable[Order]) -> BookState:
+        book = self._book
+        return BookState(
+            revision=book.revision,
+            epoch=book.epoch or 0.0,
+            policy=self._policy,
+            paused=book.paused,
+            start_revision=book.start_revision,
+            orders=tuple(sorted(orders, key=lambda order: book.arrival[order.id])),
+            workers=self.workers(),
+            open=len(book.open),
+            done=book.ended[OrderState.DONE],
+            cancelled=book.ended[OrderState.CANCELLED],
+            failed=book.ended[OrderState.FAILED],
+            units=book.units,
+            starved=book.starved,
+            late=book.late,
+        )
