@@ -8,15 +8,18 @@ from contextlib import closing, suppress
 from types import SimpleNamespace
 
 import pytest
+from rclpy.qos import QoSProfile
 from typer.testing import CliRunner
 
 from cell_bringup.cli import app
 from cell_bringup.clock_file import ClockMark
 from cell_bringup.settings import Settings, read_inputs
 from cell_bringup.state_folder import prepare
+from cell_interfaces.srv import SubmitOrder
 from cell_model.errors import InputError
-from harness.live_cell import order_in, parts_in, tally
+from harness.live_cell import freeze, order_in, parts_in, tally
 from harness.plants import PUMP_PARTS, PUMP_PLANT, ROOT, as_files, orders_csv, small_plant
+from harness.probe import Probe
 
 KEPT = ROOT / "tests" / "states"
 
@@ -130,6 +133,29 @@ def test_a_bad_journal_stops_a_run_and_a_backup_and_nothing_changes(
     with pytest.raises(InputError, match=journal):
         cell_here("backup", folder, tmp_path / "copies" / "copy")
     assert (contents(folder), list((tmp_path / "copies").iterdir())) == (before, [])
+
+
+def test_orders_that_arrive_together_each_get_their_own_answer_and_outlive_a_kill(start_cell):
+    cell = start_cell(small_plant(), workers="manual")
+    names = [f"o{number}" for number in range(30)]
+    asked = [(name, 1) for name in names]
+    asked[3:3] = [("o1", 1), ("o2", 5), ("none", 0)]
+    with closing(Probe(cell.domain)) as probe:
+        deep = QoSProfile(depth=len(asked))
+        client = probe.node.create_client(SubmitOrder, "/cell/submit_order", qos_profile=deep)
+        assert client.wait_for_service(cell.patience)
+        scheduler = freeze(cell.node("scheduler"))
+        requests = (SubmitOrder.Request(id=i, product="pump-1", quantity=n) for i, n in asked)
+        calls = [client.call_async(request) for request in requests]
+        scheduler.resume()
+        answers = [probe.outcome(call) for call in calls]
+    scheduler.kill()
+    repeat, other, empty = (answers.pop(3) for _ in range(3))
+    assert (repeat.accepted, repeat.repeated) == (True, True)
+    assert (other.error_code, empty.error_code) == (other.CONFLICT, empty.INVALID)
+    assert [answer.id for answer in answers if answer.accepted] == names
+    state = cell.wait(lambda s: cell.submit("last") in (200, 201) and order_in(s, "last"), "more")
+    assert [order["id"] for order in state["orders"]] == [*names, "last"]
 
 
 def test_a_disk_that_takes_no_more_stops_the_cell_with_every_acknowledged_order(start_cell):

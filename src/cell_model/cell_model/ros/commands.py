@@ -2,10 +2,11 @@
 
 import threading
 import time
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
 from rclpy.node import Node
+from rclpy.qos import QoSProfile
 from std_srvs.srv import Trigger
 
 from cell_interfaces import msg, srv
@@ -84,14 +85,20 @@ def _reply(response: Any) -> Reply:
 
 
 def serve(
-    node: Node, name: str, carry_out: Callable[[Any, Any], str], settle: Callable[[Any], None]
+    node: Node,
+    name: str,
+    carry_out: Callable[[Any, Any], str],
+    settle: Callable[[Any], None],
+    at_once: int = 1,
 ) -> None:
     """Offer a command. `carry_out(request, response)` returns a message or raises RefusedError.
 
-    `settle(response)` stores what has changed, before the answer is sent.
+    `settle(response)` stores what has changed, before the answer is sent. Up to `at_once` waiting
+    requests are carried out before the first is settled, so that they share one write to disk.
     """
+    kind = SERVICES[name]
 
-    def answer(request: Any, response: Any) -> Any:
+    def decide(request: Any, response: Any) -> Any:
         verdict = "success" if hasattr(response, "success") else "accepted"
         try:
             response.message = carry_out(request, response)
@@ -101,7 +108,25 @@ def serve(
                 setattr(response, field, value)
         else:
             setattr(response, verdict, True)
-        settle(response)
         return response
 
-    node.create_service(SERVICES[name], name, answer)
+    def waiting() -> Iterator[tuple[Any, Any]]:
+        for _ in range(at_once - 1):
+            with service.handle:
+                request, header = service.handle.service_take_request(kind.Request)
+            if header is None:
+                return
+            yield request, header
+
+    def answer(request: Any, response: Any) -> Any:
+        decide(request, response)
+        others = [(decide(other, kind.Response()), header) for other, header in waiting()]
+        settle(response)
+        for reply, header in others:
+            settle(reply)
+            service.send_response(reply, header)
+        return response
+
+    # DDS drops the oldest of more requests than this; ROS's default is 10.
+    queue = QoSProfile(depth=10 * at_once)
+    service = node.create_service(kind, name, answer, qos_profile=queue)

@@ -57,7 +57,7 @@ class SchedulerNode(CellNode):
     def begin(self) -> None:
         """Offer the services, now that events can be given their time."""
         self._scheduler.open(self.now, time.time())
-        serve(self, names.SUBMIT_ORDER, self._submit, self._settle_order)
+        serve(self, names.SUBMIT_ORDER, self._submit, self._settle_order, at_once=16)
         for name, carry_out in (
             (names.IMPORT_ORDERS, self._import),
             (names.RUSH_ORDER, self._rush),
