@@ -122,7 +122,7 @@ def test_paced_lines_stop_for_a_dry_box_and_lose_no_cycle_with_a_node(start_cell
     state = cell.wait(lambda state: state["lines"] and state["lines"][1]["cycles"], "a cycle")
     wheels, _ = state["lines"]
     assert (wheels["cycles"], wheels["waiting_for"]) == (0, ["hub-bolts"])
-    parts = parts_in(state)
+    parts, dry_since_the_start = parts_in(state), state["time"]
 
     cell.wait(lambda state: state["lines"][0]["cycles"], "the first wheels")
     cell.node(victim).kill()
@@ -132,3 +132,8 @@ def test_paced_lines_stop_for_a_dry_box_and_lose_no_cycle_with_a_node(start_cell
     assert tally(state, "used")["pipe-clip"] == 6 * state["lines"][1]["cycles"]
     assert len(json.loads(cell.command("status", "--json").stdout)["lines"]) == 2
     assert "wheel-line" in cell.command("status").stdout
+
+    report = json.loads(cell.command("replay", cell.state_folder, "--json").stdout)
+    spent = next(one["seconds"] for one in report["resources"] if one["id"] == wheels["id"])
+    assert report["supply"]["starved_time"] >= spent["waiting_for_parts"] > dry_since_the_start
+    assert report["output"] >= 8

@@ -1,6 +1,7 @@
 """A stretch of a real run, from its journals, in the form that the twin's report takes."""
 
 import math
+import sys
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import closing
@@ -25,6 +26,7 @@ from cell_twin.scenario import Scenario
 from cell_twin.timeline import DETAIL, Activity, Kind, Resource, Track
 from mau_fleet import events as fleet_events
 from mau_fleet.ledger import Ledger
+from mau_fleet.production import LinePlan
 
 _TIMES = ("release", "due", "cobot_start", "cobot_end", "worker_start", "worker_end")
 _STEPS = {StepAction.MOVE: Activity.DRIVING, StepAction.CHARGE: Activity.CHARGING}
@@ -152,7 +154,9 @@ class _Supply:
     """Follows the fleet's events. A wait for lanes is not stored, and so counts as driving."""
 
     def __init__(self, plant: Plant, tracks: _Tracks) -> None:
-        self._lines, self._tracks = {line.id: line for line in plant.lines}, tracks
+        self._plans = {line.id: LinePlan(plant, line) for line in plant.lines}
+        self._between_cycles: dict[str, _Doing] = {}
+        self._tracks = tracks
         self._places = plant.floor.places if plant.floor else {}
         self._ledger = Ledger()
         self._before = self._totals()
@@ -162,11 +166,11 @@ class _Supply:
         ledger, within = self._ledger, time >= self._tracks.start
         if isinstance(event, fleet_events.LanesReserved) and within:
             self._drive(event.reservation.mau, event.reservation.places[0])
-        if isinstance(event, fleet_events.LineAdvanced) and (line := self._lines.get(event.line)):
-            earlier = event.cycles - ledger.lines.get(line.id, (0,))[0] - 1
-            for cycles, activity in ((-earlier, Activity.ASSEMBLING), (1, Activity.IDLE)):
-                at = event.began_at + cycles * line.cycle_time
-                self._tracks.enter(at, Kind.LINE, line.id, (activity, None, None))
+        if isinstance(event, fleet_events.LineAdvanced) and (plan := self._plans.get(event.line)):
+            earlier = event.cycles - ledger.lines.get(event.line, (0,))[0] - 1
+            began = event.began_at - earlier * plan.line.cycle_time
+            self._tracks.enter(began, Kind.LINE, event.line, (Activity.ASSEMBLING, None, None))
+            self._between_cycles.pop(event.line, None)
         busy = {trip.mau for trip in ledger.trips.values()}
         ledger.apply(event)
         for mau in busy | {trip.mau for trip in ledger.trips.values()}:
@@ -175,6 +179,8 @@ class _Supply:
                 step = trip.steps[trip.done]
                 doing = (_STEPS.get(step.action, Activity.HANDLING), None, step.box)
             self._tracks.enter(time, Kind.MAU, mau, doing)
+        for plan in self._plans.values():
+            self._after_cycle(time, plan)
         if not within:
             self._before = self._totals()
 
@@ -185,6 +191,17 @@ class _Supply:
         )
         return SupplyFigures(starved, self._distance, delivered, returned, made, (), ())
 
+    def _after_cycle(self, time: float, plan: LinePlan) -> None:
+        """Note what a line does once its cycle ends, unless it begins another at once."""
+        line, boxes = plan.line, self._ledger.boxes
+        cycles, began_at = self._ledger.lines.get(line.id, (0, -math.inf))
+        covered = plan.lasts(cycles, {box: boxes.get(box, sys.maxsize) for box in plan.boxes})
+        lacking = sorted({at for at, n in zip(plan.stations, covered, strict=True) if n <= 0})
+        doing: _Doing = (Activity.WAITING_FOR_PARTS, None, ", ".join(lacking)) if lacking else _IDLE
+        if doing != self._between_cycles.get(line.id):
+            self._between_cycles[line.id] = doing
+            self._tracks.enter(max(time, began_at + line.cycle_time), Kind.LINE, line.id, doing)
+
     def _drive(self, mau: str, place: str) -> None:
         held = self._ledger.reservations.get(mau)
         if held and place in held.places:
@@ -193,6 +210,6 @@ class _Supply:
             self._distance += sum(math.dist(*ends) for ends in pairwise(points))
 
     def _totals(self) -> tuple[int, int, int]:
-        ledger, last = self._ledger, (line for line in self._lines.values() if not line.feeds)
-        made = sum(ledger.lines.get(line.id, (0,))[0] for line in last)
+        ledger, last = self._ledger, (name for name, p in self._plans.items() if not p.line.feeds)
+        made = sum(ledger.lines.get(name, (0,))[0] for name in last)
         return ledger.deliveries, sum(ledger.returned.values()), made
