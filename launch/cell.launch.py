@@ -74,7 +74,7 @@ def prepare(given: Given) -> list[Action]:
             write_world(
                 plant, world, lidar=gazebo and given.flag("lidar"), speed=speed, namespace=namespace
             )
-        network.widen_local_discovery(domain, state)
+        network.write_profile(domain, state)
         held = claims.pop_all()
     if (domain, namespace) != (0, NAMESPACE):
         # Cells that ROS keeps apart must not share Gazebo's topics either.

@@ -21,6 +21,8 @@ def test_kills_pauses_and_faulty_messages_break_no_invariant(tmp_path, launch):
     with closing(Campaign(tmp_path, seed=1, noise=0.02, launch=launch)) as campaign:
         campaign.begin().throw(kills=4, cuts=1, pauses=1)
         assert campaign.finish() == []
+        mapped = [region.path for region in campaign.cell.node("web").memory_maps()]
+    assert [path for path in mapped if "fastrtps_port" in path] == []
     assert campaign.load.evidence.last["deliveries"]
 
 

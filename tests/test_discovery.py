@@ -12,7 +12,7 @@ import rclpy
 from cell_bringup import network
 
 with network.claimed_domain(None) as domain:
-    network.widen_local_discovery(domain, Path(sys.argv[1]))
+    network.write_profile(domain, Path(sys.argv[1]))
     nodes = []
     for number in range(34):
         context = rclpy.Context()

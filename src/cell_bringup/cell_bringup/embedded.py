@@ -34,7 +34,7 @@ def run_embedded(
             _refuse_a_namesake(settings.namespace, domain)
         state_folder.prepare(inputs, settings)
         if len(specs) + len(settings.external) > _MANY_NODES:
-            network.widen_local_discovery(domain, settings.state.resolve())
+            network.write_profile(domain, settings.state.resolve())
         processes = stack.enter_context(
             closing(Processes(specs, settings.state / state_folder.LOGS))
         )

@@ -4,6 +4,11 @@
 <profiles xmlns="http://www.eprosima.com">
   <participant profile_name="cell" is_default_profile="true">
     <rtps>
+      <!-- Be reached by UDP alone. Through shared memory, a sender that is killed while it
+           holds a receiver's lock can leave that receiver deaf. -->
+      <defaultUnicastLocatorList>
+        <locator><udpv4/></locator>
+      </defaultUnicastLocatorList>
       <builtin>
         <discovery_config>
           <leaseAnnouncement>

@@ -21,8 +21,10 @@ _OUR_PROFILES = Path(__file__).with_name("fastdds.xml")
 _BARE_PROFILES = (
     '<profiles xmlns="http://www.eprosima.com">'
     '<participant profile_name="cell" is_default_profile="true">'
-    "<rtps><builtin></builtin></rtps></participant></profiles>"
+    "<rtps><defaultUnicastLocatorList><locator><udpv4/></locator></defaultUnicastLocatorList>"
+    "<builtin></builtin></rtps></participant></profiles>"
 )
+"""For a launch: UDP alone as in `_OUR_PROFILES`, but Nav2's many nodes keep the usual timing."""
 _HIGHEST_DOMAIN = 232
 # The UDP ports of higher domains reach into the range that Linux hands out at random.
 OWN_DOMAINS = range(42, 102)
@@ -77,24 +79,25 @@ def use_domain(domain: int, *, across_hosts: bool = False) -> None:
     os.environ.setdefault(_PROFILES, str(_OUR_PROFILES))
 
 
-def widen_local_discovery(domain: int, folder: Path) -> None:
-    """Let more than 32 processes find each other under `LOCALHOST` discovery.
+def write_profile(domain: int, folder: Path) -> None:
+    """Give the children a Fast DDS profile that suits many processes, unless the user has one.
 
-    There, Fast DDS calls only on the ports of the first 32, and four MAUs with Nav2 are more.
+    Under `LOCALHOST` discovery, Fast DDS calls only on the ports of the first 32, and four MAUs
+    with Nav2 are more.
     """
-    ours = os.environ.get(_PROFILES, str(_OUR_PROFILES)) == str(_OUR_PROFILES)
-    if os.environ.get(_RANGE) == "LOCALHOST" and ours:
+    if os.environ.get(_PROFILES, str(_OUR_PROFILES)) != str(_OUR_PROFILES):
+        return
+    text = _OUR_PROFILES.read_text() if _PROFILES in os.environ else _BARE_PROFILES
+    if os.environ.get(_RANGE) == "LOCALHOST":
         ports = (7410 + 250 * domain + 2 * participant for participant in range(32, 120))
         peers = "".join(
             f"<locator><udpv4><address>127.0.0.1</address><port>{port}</port></udpv4></locator>"
             for port in ports
             if port < 2**16
         )
-        profile = folder / "fastdds.xml"
-        base = _OUR_PROFILES.read_text() if _PROFILES in os.environ else _BARE_PROFILES
-        listed = f"<initialPeersList>{peers}</initialPeersList></builtin>"
-        profile.write_text(base.replace("</builtin>", listed))
-        os.environ[_PROFILES] = str(profile)
+        text = text.replace("</builtin>", f"<initialPeersList>{peers}</initialPeersList></builtin>")
+    (profile := folder / "fastdds.xml").write_text(text)
+    os.environ[_PROFILES] = str(profile)
 
 
 def join_running_cell() -> str:
