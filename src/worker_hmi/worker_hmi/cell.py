@@ -72,7 +72,7 @@ class Cell(Protocol):
 
     @property
     def now(self) -> float:
-        """Cell time in seconds."""
+        """Cell time in seconds, or 0 until it is known."""
 
     def takes_orders(self) -> bool:
         """Return whether anything serves `submit_order`."""

@@ -37,20 +37,23 @@ class StateDocument:
     def problem(self) -> str | None:
         """Return why the cell takes no orders now, if it takes none."""
         heard = self._cell.feed.heard
-        if heard.book is None or heard.status is None or heard.status.mode is Mode.STARTING:
+        status = heard.status
+        if not (heard.book and status and self._cell.now) or status.mode is Mode.STARTING:
             return "The cell is starting."
-        if names.SCHEDULER in heard.status.unavailable or not self._cell.takes_orders():
+        if names.SCHEDULER in status.unavailable or not self._cell.takes_orders():
             return "The scheduler is not answering."
         return None
 
     def encoded(self, worker: str | None = None) -> Encoded:
         """Return the `State`, or a worker's `Bench`. Until the cell is heard, two fields of it."""
-        heard, now, problem = self._cell.feed.heard, round(self._cell.now, 3), self.problem()
+        # In this order, so that a cell without a problem has its time.
+        problem, heard, now = self.problem(), self._cell.feed.heard, self._cell.now
+        timed, now = now > 0, round(now, 3)
         made = self._made.get(worker)
         if made and made[0] is heard and made[1] == (now, problem):
             return made[2]
         values: dict[str, Any] = {"time": now, "problem": problem}
-        if (book := heard.book) and (status := heard.status):
+        if timed and (book := heard.book) and (status := heard.status):
             self._reckon(heard, book, now)
             if worker is None:
                 values = vars(self._whole(heard, book, status, now, problem))

@@ -60,8 +60,8 @@ class Call:
 
     @property
     def epoch(self) -> float:
-        """The Unix time of cell time 0."""
-        if book := self.cell.feed.heard.book:
+        """The Unix time of cell time 0, once the cell's time is known too."""
+        if self.cell.now and (book := self.cell.feed.heard.book):
             return book.epoch
         raise Refusal(HTTPStatus.SERVICE_UNAVAILABLE, "The cell is starting. Ask again shortly.")
 
