@@ -70,6 +70,14 @@ def test_state_is_503_while_nothing_serves_orders(site):
     assert site.get("/api/state")[0] == 503
 
 
+def test_until_the_time_is_heard_none_is_shown_and_no_due_time_counts_from_it(site):
+    site.cell.now = 0.0
+    assert site.get("/api/state")[0] == 503
+    assert b"time_seconds" not in site.open("GET", "/metrics").read()
+    assert site.post("/api/orders/import", b"id,product,quantity\nB,pump-1,1\n")[0] == 503
+    assert site.cell.commands == []
+
+
 def test_the_plant_has_the_floor_and_not_the_simulation(site):
     plant = site.get("/api/plant")[1]
     assert set(plant) == {

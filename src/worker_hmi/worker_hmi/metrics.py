@@ -31,7 +31,8 @@ class _CellMetrics(Collector):
     def collect(self) -> Iterable[Metric]:
         heard, now = self.cell.feed.heard, self.cell.now
         yield _metric("up", "Whether the cell takes orders.", self.up)
-        yield _metric("time_seconds", "Cell time.", now)
+        if now:
+            yield _metric("time_seconds", "Cell time.", now)
         if status := heard.status:
             alerts = Counter(alert.kind for alert in status.alerts)
             nodes = {
