@@ -14,10 +14,12 @@ from cell_model.orders import BookState, Order, Pace, WorkerState
 from cell_model.plant_file import read_plant
 from cell_model.replies import Reply
 from cell_model.status import CellStatus, Mode
+from cell_model.supply import Stock
 from worker_hmi.access import Address
 from worker_hmi.api.app import create_app
 from worker_hmi.cell import Feed
 from worker_hmi.server import Server
+from worker_hmi.state import first_levels
 
 PLANT = read_plant(Path(__file__).parents[3] / "examples/pump_cell/plant.yaml").plant
 EPOCH = datetime(2027, 4, 3, 8, tzinfo=timezone.utc).timestamp()
@@ -32,7 +34,9 @@ class ScriptedCell:
     def __init__(self, plant):
         self.plant = plant
         self.feed = Feed()
-        self.feed.update(book=BOOK, status=RUNNING)
+        self.feed.update(
+            book=BOOK, status=RUNNING, stock=Stock(0, first_levels(plant), (), (), (), 0)
+        )
         self.served = True
         self.reply = Reply("Fine.")
         self.later = {}

@@ -56,6 +56,7 @@ def test_without_a_floor_there_are_no_maus_and_no_boxes(plant, new_site):
     [
         {"book": None},
         {"status": None},
+        {"stock": None},
         {"status": replace(RUNNING, mode=Mode.STARTING)},
         {"status": CellStatus(Mode.FAULT, ("scheduler",), ())},
     ],

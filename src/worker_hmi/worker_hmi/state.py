@@ -35,13 +35,15 @@ class StateDocument:
         self._first_stock = Stock(0, first_levels(cell.plant), (), (), (), 0)
 
     def problem(self) -> str | None:
-        """Return why the cell takes no orders now, if it takes none."""
+        """Return why the cell takes no orders now, or is not wholly heard yet."""
         heard = self._cell.feed.heard
         status = heard.status
         if not (heard.book and status and self._cell.now) or status.mode is Mode.STARTING:
             return "The cell is starting."
         if names.SCHEDULER in status.unavailable or not self._cell.takes_orders():
             return "The scheduler is not answering."
+        if self._cell.plant.floor and not heard.stock and names.FLEET not in status.unavailable:
+            return "The stock is not known yet."
         return None
 
     def encoded(self, worker: str | None = None) -> Encoded:
