@@ -58,6 +58,7 @@ def test_a_wired_done_button_finishes_the_order_on_the_bench(start_cell, connect
     assert order_in(cell.state(), other)["state"] == "assembling"
 
 
+@pytest.mark.slow
 def test_the_command_line_runs_a_shift(start_cell):
     cell = start_cell(small_plant())
     assert "paused" in cell.command("pause").stdout

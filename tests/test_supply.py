@@ -49,6 +49,7 @@ def test_two_maus_that_want_one_dock_twenty_times_keep_apart_and_finish(start_ce
             assert gap(floor.points(one.places), floor.points(other.places)) >= MAU_CLEARANCE
 
 
+@pytest.mark.slow
 def test_a_walled_off_station_is_tried_by_each_mau_and_the_others_are_served(start_cell):
     plant = pump_plant(bolts1=5, impellers=5)
     plant["floor"]["walls"] = [[[9, 7.8], [10, 7.8]]]
