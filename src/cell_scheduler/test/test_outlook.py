@@ -2,7 +2,7 @@ import queue
 
 import pytest
 
-from cell_scheduler.planning.background import Background
+from cell_scheduler.planning.background import Background, rest_after
 from cell_scheduler.planning.demand import demand
 from cell_scheduler.planning.posing import pose
 from cell_scheduler.policies import POLICIES
@@ -78,6 +78,20 @@ def test_planning_goes_on_beside_the_caller_and_its_plan_is_kept_to(new_shop):
     background.close()
     shop.dispatch()
     assert shop.ids("picking") == ["small"]
+
+
+@pytest.mark.parametrize(
+    ("costs", "sizes", "rests"),
+    [
+        ([0.003, 0.4], [2, 2, 2], False),
+        ([0.4, 0.003], [900, 900, 900], False),
+        ([0.4, 0.4], [900, 900, 900], True),
+        ([0.003, 0.003], [2, 2, 40], False),
+        ([0.003, 0.003], [2, 20, 40], True),
+    ],
+)
+def test_planning_rests_for_lasting_cost_or_a_flood_and_not_for_one_slow_round(costs, sizes, rests):
+    assert (rest_after(costs, sizes) > 0) == rests
 
 
 def test_a_failure_in_planning_reaches_the_caller(new_shop):

@@ -4,7 +4,7 @@ import gc
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
 
@@ -14,13 +14,22 @@ from cell_scheduler.planning.search import load_kernel
 from cell_scheduler.policy import Situation
 
 _QUICK, _REST = 0.05, 8
-"""A round that takes longer than `_QUICK` seconds is followed by a rest, so many times the excess.
+"""Rounds that take longer than `_QUICK` seconds are followed by a rest, so many times the excess.
 
 Forecasts for a long book are costly to make and to read, and would crowd out news of orders.
 """
 
 _FLOOD, _FLOOD_REST = 3, 1.0
 """So many new orders in each of two rounds earn a rest of so many seconds: more are coming."""
+
+
+def rest_after(costs: Sequence[float], sizes: Sequence[int]) -> float:
+    """Return the seconds to rest, from the last two rounds' costs and the last three's orders.
+
+    One slow round earns none: it may have paid for an import or a garbage collection.
+    """
+    flood = sum(after - before >= _FLOOD for before, after in pairwise(sizes)) == 2
+    return max(_REST * (min(costs) - _QUICK), _FLOOD_REST if flood else 0.0)
 
 
 class Background:
@@ -87,6 +96,7 @@ class Background:
             self._news.notify()
 
     def _work(self) -> None:
+        costs = deque([0.0], maxlen=2)
         sizes: deque[int] = deque(maxlen=3)
         while True:
             with self._news:
@@ -102,9 +112,7 @@ class Background:
             forecasts, demand = self._planner.forecasts(situation), self._planner.demand(situation)
             outlook = Outlook(revision, situation.now, forecasts, demand)
             self._tell(partial(self._on_outlook, outlook))
-            rest = _REST * (time.thread_time() - began - _QUICK)
+            costs.append(time.thread_time() - began)
             sizes.append(len(situation.orders))
-            if sum(after - before >= _FLOOD for before, after in pairwise(sizes)) == 2:
-                rest = max(rest, _FLOOD_REST)
             with self._news:
-                self._news.wait_for(lambda: self._closed, rest)
+                self._news.wait_for(lambda: self._closed, rest_after(costs, sizes))
