@@ -12,7 +12,7 @@ from cell_interfaces.srv import ApproveSupply
 from cell_model.floor import MAU_CLEARANCE
 from cell_model.geometry import gap
 from cell_model.plant_file import read_plant
-from harness.live_cell import box_in, forecast_in, order_in, parts_in, tally
+from harness.live_cell import box_in, forecast_in, freeze, order_in, parts_in, tally, wait_until
 from harness.plants import AUTOMOTIVE, PUMP_PARTS, PUMP_PLANT, pump_plant
 from harness.shifts import contest_one_dock
 
@@ -21,21 +21,40 @@ def count_box(cell, box, quantity):
     assert cell.request("/api/boxes/count", {"box": box, "quantity": quantity})[0] == 200
 
 
-def test_while_a_market_lacks_one_part_other_orders_go_on_and_restocking_resumes_all(start_cell):
+def without_small_casings():
     plant = pump_plant(**{"small-casings": 0})
     plant["floor"]["markets"][0]["stock"]["small-casing"] = 0
-    cell = start_cell(plant, "id,product,quantity\nsmall,pump-1,2\nlarge,pump-2,2\n", speed=30)
+    return plant
+
+
+def test_while_a_market_lacks_one_part_other_orders_go_on_and_restocking_resumes_all(start_cell):
+    orders = "id,product,quantity\nsmall,pump-1,2\nlarge,pump-2,2\n"
+    cell = start_cell(without_small_casings(), orders, speed=30)
     assert "small-casing" in cell.wait_alert("out_of_stock")["message"]
     cell.wait_order("large", "done")
-    state = cell.state()
+    state = cell.wait(
+        lambda state: "small-casing" in (forecast_in(state, "small") or {}).get("reason", ""),
+        "the forecast to name the part",
+    )
     assert order_in(state, "small")["picked"] == 0
-    assert "small-casing" in forecast_in(state, "small")["reason"]
 
     delivery = {"id": "truck-1", "market": "castings", "part": "small-casing", "quantity": 30}
     assert [cell.request("/api/markets/restock", delivery)[0] for _ in range(2)] == [200, 200]
     assert cell.request("/api/markets/restock", delivery | {"quantity": 31})[0] == 409
     cell.wait_order("small", "done")
     assert parts_in(cell.state())["small-casing"] == 30
+
+
+@pytest.mark.slow
+def test_a_restarted_scheduler_gives_out_no_work_before_it_has_heard_the_stock(start_cell):
+    cell = start_cell(without_small_casings(), "id,product,quantity\nsmall,pump-1,2\n", speed=30)
+    fleet = freeze(cell.node("fleet"))
+    cell.node("scheduler").kill()
+    wait_until(lambda: cell.submit("large", 2, "pump-2") in (200, 201), "the scheduler")
+    cell.let_pass(60)
+    fleet.resume()
+    assert order_in(cell.state(), "small")["state"] == "queued"
+    cell.wait_order("large", "done")
 
 
 @pytest.mark.slow

@@ -173,7 +173,9 @@ class SchedulerNode(CellNode):
 
     def _give_out_work(self) -> None:
         scheduler, now = self._scheduler, self.now
-        scheduler.dispatch(now, self._unavailable)
+        # Without the stock every part looks plentiful, and a cobot would wait for one that is not.
+        if scheduler.stock is not None or scheduler.plant.floor is None:
+            scheduler.dispatch(now, self._unavailable)
         self._store.save(scheduler.take_events())
         revision = scheduler.book.revision
         changed = revision != self._published
