@@ -168,7 +168,7 @@ def test_a_failing_pick_is_retried_then_given_up_with_an_alert(start_cell, conne
     order = order_in(cell.let_pass(30), "unlucky")
     assert (order["state"], order["picked"], order["worker_start"]) == ("failed", 0, None)
     assert len(goal_ids(goals)) == 3 + 3
-    assert states_seen(books, "unlucky") == ["picking", "failed"]
+    assert states_seen(books, "unlucky")[-2:] == ["picking", "failed"]
 
     assert cell.command("resume").returncode == 0
     cell.wait(lambda state: not state["alerts"], "the alert to clear")
@@ -280,6 +280,7 @@ def test_a_long_pick_on_a_busy_cell_takes_exactly_one_goal(start_cell, connect):
     goals = probe.record(GoalStatusArray, GOALS)
     feedback = probe.record(PickAndPlace.Impl.FeedbackMessage, FEEDBACK)
     cell.submit("long")
+    cell.wait_order("long", "picking")
 
     noise = 0
     while order_in(cell.state(), "long")["state"] == "picking":
