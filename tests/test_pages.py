@@ -1,12 +1,13 @@
 """The web pages in Chromium, against the live cell."""
 
 import re
+from functools import partial
 
 import pytest
 import yaml
 from playwright.sync_api import expect
 
-from harness.live_cell import freeze, order_in, run_cell
+from harness.live_cell import freeze, order_in, run_cell, wait_until
 from harness.pages import bench, button
 from harness.plants import AUTOMOTIVE, PUMP_ORDERS, PUMP_PLANT, orders_csv, small_plant
 
@@ -82,8 +83,13 @@ def test_the_overview_follows_the_floor_without_taking_focus(page, start_cell):
     page.goto(cell.url)
     button(page, "Cancel CP-8").focus()
     expect(page.locator("#floor .box")).to_have_count(5)
-    mau = page.locator("#floor .mau[data-state]").first
-    expect(mau).not_to_have_attribute("style", mau.get_attribute("style"))
+    maus = page.locator("#floor .mau[data-state]")
+    expect(maus).to_have_count(2)
+    places = partial(maus.evaluate_all, "all => all.map(mau => mau.style.transform)")
+    before = places()
+    # The first trips may be over by the time that the page is up.
+    assert cell.request("/api/boxes/count", {"box": "bolts1", "quantity": 0})[0] == 200
+    wait_until(lambda: places() != before, "a MAU to move on the page")
     assert cell.cancel("CP-5") == 200
     expect(page.get_by_role("row", name="CP-5")).to_contain_text("cancelled")
     expect(button(page, "Cancel CP-8")).to_be_focused()
