@@ -56,6 +56,18 @@ class Scheduler:
         self._planned_at, self._look_at = 0, math.inf
         self._planned_with: object = None
 
+    @property
+    def awaits_stock(self) -> bool:
+        """Whether work must wait: without the stock, even a part that is out looks plentiful."""
+        return self.plant.floor is not None and self.stock is None
+
+    @property
+    def booked_revision(self) -> int:
+        """The book's revision up to which the parts are accounted for."""
+        if self.stock is not None:
+            return self.stock.orders_revision
+        return 0 if self.awaits_stock else self.book.revision
+
     def take_events(self) -> list[events.Event]:
         """Return the events since the last call."""
         unsaved, self._unsaved = self._unsaved, []

@@ -34,7 +34,6 @@ class SchedulerNode(CellNode):
         policy = self.setting("policy", DEFAULT_POLICY)
         self._scheduler = Scheduler(plant, policy, self._store.book, MOST_OPEN_ORDERS)
         self._unavailable = tuple(cobot.id for cobot in plant.cobots)
-        self._stock_revision = 0 if plant.floor else None
         self._published: int | None = None
         self._wake: float | None = None
         self._publish_assignments = topics.ASSIGNMENTS.publisher(self)
@@ -144,8 +143,7 @@ class SchedulerNode(CellNode):
             self._settle()
 
     def _on_stock(self, stock: Stock) -> None:
-        before = self._scheduler.stock
-        self._stock_revision, self._scheduler.stock = stock.orders_revision, stock
+        before, self._scheduler.stock = self._scheduler.stock, stock
         # The fleet answers each new revision of the book, which must not call forth the next.
         if before is None or replace(before, orders_revision=stock.orders_revision) != stock:
             self._settle()
@@ -173,15 +171,13 @@ class SchedulerNode(CellNode):
 
     def _give_out_work(self) -> None:
         scheduler, now = self._scheduler, self.now
-        # Without the stock every part looks plentiful, and a cobot would wait for one that is not.
-        if scheduler.stock is not None or scheduler.plant.floor is None:
+        if not scheduler.awaits_stock:
             scheduler.dispatch(now, self._unavailable)
         self._store.save(scheduler.take_events())
         revision = scheduler.book.revision
         changed = revision != self._published
         if changed:
-            booked = revision if self._stock_revision is None else self._stock_revision
-            self._publish_assignments(scheduler.views.assignments(booked))
+            self._publish_assignments(scheduler.views.assignments(scheduler.booked_revision))
             self._publish_changes(scheduler.views.changes(self._published))
             self._publish_orders()
             self._published = revision
