@@ -17,8 +17,8 @@ from cell_bringup.ros.launch_arguments import Given, declare, number
 from cell_bringup.settings import Settings, read_inputs
 from cell_bringup.world import write_world
 from cell_model.errors import InputError
+from cell_model.files.spelling import Spelling
 from cell_model.names import NAMESPACE
-from cell_model.spelling import Spelling
 
 _FLAGS = (
     r"(?<!\S)--(port|state|host|allow-host|namespace|encoding|dates|decimal)\b"

@@ -7,10 +7,10 @@ from pathlib import Path
 from cell_bringup import world
 from cell_bringup.nav2_parameters import find_limits
 from cell_model import names
-from cell_model.order_file import OrderFile, read_orders
+from cell_model.files.order_file import OrderFile, read_orders
+from cell_model.files.spelling import UNSTATED, Spelling
+from cell_model.files.table_source import TableSource
 from cell_model.plant_file import PlantFile, read_plant
-from cell_model.spelling import UNSTATED, Spelling
-from cell_model.table_source import TableSource
 from cobot_sim import reach
 from worker_hmi.access import Address
 

@@ -10,9 +10,9 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
-from cell_model.cells import parse_duration
 from cell_model.errors import quote, suggest
 from cell_model.fields import Duration, Id, Section
+from cell_model.files.cells import parse_duration
 
 Span = tuple[float, float]
 """A start and an end in cell time."""

@@ -3,7 +3,7 @@ from datetime import datetime
 
 import pytest
 
-from cell_model.cells import cell_time, parse_count, parse_moment, parse_number
+from cell_model.files.cells import cell_time, parse_count, parse_moment, parse_number
 
 
 @pytest.mark.parametrize(

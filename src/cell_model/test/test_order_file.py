@@ -6,11 +6,11 @@ from pathlib import Path
 import pytest
 
 from cell_model.errors import InputError
-from cell_model.order_file import read_orders
+from cell_model.files.order_file import read_orders
+from cell_model.files.spelling import Spelling
+from cell_model.files.table_source import TableSource
 from cell_model.orders import OrderRequest
 from cell_model.plant_file import read_plant
-from cell_model.spelling import Spelling
-from cell_model.table_source import TableSource
 
 PLAIN = "id,product,quantity,due\nZoë,Düse,3,90\n007,pump-1,1,\n"
 HEADER = "id,product,quantity,due,note\n"

@@ -11,8 +11,8 @@ from itertools import pairwise, takewhile
 from pathlib import Path
 from typing import Any
 
-from cell_model.cells import Moment, cell_time
 from cell_model.errors import InputError
+from cell_model.files.cells import Moment, cell_time
 from cell_model.journal import JournalReader
 from cell_model.orders import ON_BREAK, Order, OrderState
 from cell_model.plant import Plant, Product

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 
-from cell_model.order_file import OrderLine
+from cell_model.files.order_file import OrderLine
 from cell_model.orders import OrderRequest
 from cell_model.plant import Plant
 from cell_model.shifts import Shift

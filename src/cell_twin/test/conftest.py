@@ -4,12 +4,12 @@ from pathlib import Path
 import pytest
 import yaml
 
-from cell_model.order_file import read_orders
+from cell_model.files.order_file import read_orders
+from cell_model.files.table_source import TableSource
 from cell_model.orders import OrderRequest
 from cell_model.plant import Plant
 from cell_model.plant_file import read_plant
 from cell_model.simulation import Simulation
-from cell_model.table_source import TableSource
 from cell_twin.scenario import Scenario
 
 ROOT = Path(__file__).parents[3]

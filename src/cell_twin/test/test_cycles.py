@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cell_model.errors import InputError
-from cell_model.spelling import UNSTATED
+from cell_model.files.spelling import UNSTATED
 from cell_scheduler.machining import MachiningCell, plan_machining, read_machining
 from cell_scheduler.machining.planner import shortest_cycles
 from cell_scheduler.welding import plan_welding, read_welding

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
-from cell_model.csv_text import UTF8_MARK, csv_lines
+from cell_model.files.csv_text import UTF8_MARK, csv_lines
 from cell_model.orders import RECENT_ORDERS, Order
 
 Row = Sequence[str | float | datetime | None]

@@ -14,7 +14,7 @@ from cell_bringup.commands.output import (
     say,
     write_output,
 )
-from cell_model.spelling import Spelling
+from cell_model.files.spelling import Spelling
 
 
 def check(

@@ -15,8 +15,8 @@ from cell_bringup.commands.output import (
 )
 from cell_bringup.commands.remote import cell_moment, running_cell
 from cell_model import names
-from cell_model.cells import cell_time
 from cell_model.errors import InputError
+from cell_model.files.cells import cell_time
 
 _SHOWN = ("id", "product", "quantity", "state", "worker", "ended", "lateness_s")
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cell_model.spelling import Dates, DecimalMark
+from cell_model.files.spelling import Dates, DecimalMark
 
 _TABLES = "Where a table leaves it in doubt"
 

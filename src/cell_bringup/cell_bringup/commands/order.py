@@ -12,8 +12,8 @@ from cell_bringup.commands.options import DateOrder, Decimal, Encoding
 from cell_bringup.commands.output import AsJson, print_json, say
 from cell_bringup.commands.remote import as_text, cell_moment, running_cell, show_answer, tell
 from cell_model import names
-from cell_model.cells import cell_time
-from cell_model.spelling import Spelling
+from cell_model.files.cells import cell_time
+from cell_model.files.spelling import Spelling
 
 if TYPE_CHECKING:
     from cell_bringup.ros.link import CellLink
@@ -69,8 +69,8 @@ def import_orders(
     as_json: AsJson = False,
 ) -> None:
     """Add all the orders of a file, or none. Its durations count from now."""
-    from cell_model.order_file import read_orders
-    from cell_model.table_source import TableSource
+    from cell_model.files.order_file import read_orders
+    from cell_model.files.table_source import TableSource
 
     source = TableSource(file, Spelling.named(encoding, dates, decimal))
     with running_cell() as cell:

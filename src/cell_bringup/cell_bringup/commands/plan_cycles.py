@@ -20,7 +20,7 @@ from cell_bringup.commands.output import (
     write_output,
 )
 from cell_model.errors import InputError
-from cell_model.spelling import Spelling
+from cell_model.files.spelling import Spelling
 
 if TYPE_CHECKING:
     from cell_scheduler.machining import MachiningCell
@@ -131,7 +131,7 @@ def machining(
 
 def read_welding_cell(file: Path, spelling: Spelling) -> "WeldingCell":
     """Read a welding file while Numba is imported, which takes as long as a large one."""
-    from cell_model.table_source import TableSource
+    from cell_model.files.table_source import TableSource
     from cell_scheduler.welding.welding_file import read_noting
 
     notes: list[str] = []

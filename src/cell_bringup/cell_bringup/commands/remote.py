@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from cell_bringup.commands.output import print_json, say
-from cell_model.cells import Moment, parse_moment
 from cell_model.errors import InputError
+from cell_model.files.cells import Moment, parse_moment
 from cell_model.replies import Reply
 
 if TYPE_CHECKING:

@@ -16,7 +16,7 @@ from cell_bringup.commands.options import DateOrder, Decimal, Encoding, OrdersPa
 from cell_bringup.commands.output import AsJson, print_json, say
 from cell_model import names
 from cell_model.errors import InputError
-from cell_model.spelling import Spelling
+from cell_model.files.spelling import Spelling
 from worker_hmi.access import LOOPBACK, Address
 
 if TYPE_CHECKING:

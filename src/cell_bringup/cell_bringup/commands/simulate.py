@@ -20,7 +20,7 @@ from cell_bringup.commands.output import (
 )
 from cell_bringup.commands.run import PolicyName
 from cell_model.errors import InputError, quote
-from cell_model.spelling import Spelling
+from cell_model.files.spelling import Spelling
 
 if TYPE_CHECKING:
     from cell_twin.outcome import Outcome
@@ -133,7 +133,7 @@ def simulate(
 
 def read_duration(text: str) -> float:
     """Return the seconds that --duration gives, or raise InputError."""
-    from cell_model.cells import parse_duration
+    from cell_model.files.cells import parse_duration
     from cell_model.orders import LATEST_TIME
 
     try:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from cell_bringup.commands.output import compiling, lay_out, point_to, print_json, say, write_output
 from cell_bringup.commands.plan_cycles import read_machining_cell, read_welding_cell
 from cell_model.errors import InputError
-from cell_model.spelling import Spelling
+from cell_model.files.spelling import Spelling
 
 if TYPE_CHECKING:
     from cell_twin.cycles.played import Spread

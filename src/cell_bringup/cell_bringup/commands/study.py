@@ -21,7 +21,7 @@ from cell_bringup.commands.output import (
 )
 from cell_bringup.commands.simulate import read_duration
 from cell_model.errors import CellStoppedError, InputError
-from cell_model.spelling import Spelling
+from cell_model.files.spelling import Spelling
 
 if TYPE_CHECKING:
     from cell_twin.study.findings import Findings

@@ -6,7 +6,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from cell_model.errors import Problem
-from cell_model.json_file import MENDS, JsonFile
+from cell_model.files.json_file import MENDS, JsonFile
 from cell_model.validation import explain
 from cell_scheduler.machining.cell import MachiningCell
 

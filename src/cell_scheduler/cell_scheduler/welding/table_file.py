@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from cell_model.cells import parse_duration
 from cell_model.errors import InputError, quote, suggest
 from cell_model.fields import check_id
-from cell_model.sheet import Line, Sheet
-from cell_model.spelling import Habits
-from cell_model.table_source import TableSource
+from cell_model.files.cells import parse_duration
+from cell_model.files.sheet import Line, Sheet
+from cell_model.files.spelling import Habits
+from cell_model.files.table_source import TableSource
 from cell_scheduler.welding.cell import Times, out_of_range
 
 MOST_JOBS = 1000

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from cell_model.errors import InputError, quote
-from cell_model.json_file import JsonFile
+from cell_model.files.json_file import JsonFile
 from cell_scheduler.machining import MachiningCell, Point
 from cell_scheduler.welding import WeldingCell, WeldingPlan
 

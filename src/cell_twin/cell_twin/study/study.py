@@ -7,11 +7,11 @@ from itertools import product
 from pathlib import Path
 
 from cell_model.errors import InputError, Problem
-from cell_model.order_file import OrderFile, read_orders
+from cell_model.files.order_file import OrderFile, read_orders
+from cell_model.files.spelling import UNSTATED, Spelling
+from cell_model.files.table_source import TableSource
 from cell_model.plant import Plant
 from cell_model.plant_file import read_plant
-from cell_model.spelling import UNSTATED, Spelling
-from cell_model.table_source import TableSource
 from cell_twin.scenario import Scenario
 from cell_twin.study.costs import cost_of, cost_problems
 from cell_twin.study.fingerprint import fingerprint

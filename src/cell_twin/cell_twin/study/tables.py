@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from cell_model.csv_text import UTF8_MARK, Value, csv_lines
+from cell_model.files.csv_text import UTF8_MARK, Value, csv_lines
 from cell_twin.study import wording
 from cell_twin.study.findings import Findings
 from cell_twin.study.intervals import Interval

@@ -8,7 +8,7 @@ from pydantic import Field, ValidationError
 
 from cell_model.errors import Location, Problem, quote, suggest
 from cell_model.fields import LONGEST_ID, Id, Section
-from cell_model.json_file import MENDS, JsonFile
+from cell_model.files.json_file import MENDS, JsonFile
 from cell_model.shelves import MOST_SHELVES, Shelf
 from cell_model.supply_rules import Weights
 from cell_model.validation import explain

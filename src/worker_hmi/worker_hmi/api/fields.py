@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from cell_model.cells import Moment, parse_moment
 from cell_model.errors import InputError, quote, suggest
 from cell_model.fields import LONGEST_ID, check_id
+from cell_model.files.cells import Moment, parse_moment
 
 _LARGEST_NUMBER = 1e15
 _LONGEST_TIME = 100

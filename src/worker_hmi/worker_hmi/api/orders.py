@@ -9,13 +9,13 @@ from typing import Any
 from aiohttp import hdrs, web
 
 from cell_model import names
-from cell_model.cells import cell_time
 from cell_model.errors import InputError, quote
 from cell_model.fields import check_id
-from cell_model.order_file import read_orders
+from cell_model.files.cells import cell_time
+from cell_model.files.order_file import read_orders
+from cell_model.files.spelling import Dates, DecimalMark, Spelling
+from cell_model.files.table_source import TableSource
 from cell_model.orders import HIGHEST_PRIORITY, MOST_UNITS, RECENT_ORDERS, OrderRequest
-from cell_model.spelling import Dates, DecimalMark, Spelling
-from cell_model.table_source import TableSource
 from worker_hmi import history
 from worker_hmi.api.fields import ID, MOMENT, TEXT, one_of, whole
 from worker_hmi.api.operation import Call, Operation, Refusal, answer

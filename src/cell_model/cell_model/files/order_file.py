@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from cell_model.cells import SPREADSHEET_DAYS, Moment, cell_time, parse_count, parse_moment
 from cell_model.errors import InputError, quote
+from cell_model.files.cells import SPREADSHEET_DAYS, Moment, cell_time, parse_count, parse_moment
+from cell_model.files.table_file import Column, Holds, Row, read_table
+from cell_model.files.table_source import TableSource
 from cell_model.orders import Catalogue, OrderRequest
-from cell_model.table_file import Column, Holds, Row, read_table
-from cell_model.table_source import TableSource
 
 _COLUMNS = (
     Column(

@@ -7,9 +7,9 @@ from enum import Enum, auto
 from pathlib import Path
 
 from cell_model.errors import InputError, quote, suggest
-from cell_model.sheet import Line, Sheet
-from cell_model.spelling import Habits
-from cell_model.table_source import TableSource
+from cell_model.files.sheet import Line, Sheet
+from cell_model.files.spelling import Habits
+from cell_model.files.table_source import TableSource
 
 _HEADER_WITHIN = 30
 _OWN_UNIT = r"[\W_](s|sec|secs|seconds|pcs)\W*$"

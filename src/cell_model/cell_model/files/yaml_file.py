@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 
 from cell_model.errors import InputError, Location, Problem, quote
-from cell_model.text_file import decode, encoding_of, guess_note, read_bytes
+from cell_model.files.text_file import decode, encoding_of, guess_note, read_bytes
 
 _LARGEST = 2_000_000
 _MOST_VALUES = 200_000

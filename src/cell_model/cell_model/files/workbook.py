@@ -12,8 +12,8 @@ from typing import Any
 import openpyxl
 
 from cell_model.errors import InputError, quote
-from cell_model.sheet import Line, Sheet
-from cell_model.text_file import normalise
+from cell_model.files.sheet import Line, Sheet
+from cell_model.files.text_file import normalise
 
 _MOST_ROWS = 1_048_576
 _MOST_CELLS = 20_000_000

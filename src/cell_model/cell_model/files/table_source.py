@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cell_model.errors import InputError
-from cell_model.sheet import Sheet, split_text
-from cell_model.spelling import UNSTATED, Spelling
-from cell_model.text_file import decode, encoding_of, guess_note, marked_encoding, read_bytes
+from cell_model.files.sheet import Sheet, split_text
+from cell_model.files.spelling import UNSTATED, Spelling
+from cell_model.files.text_file import decode, encoding_of, guess_note, marked_encoding, read_bytes
 
 LARGEST_UNPACKED = 30_000_000
 
@@ -36,7 +36,7 @@ class TableSource:
                 f"{path}: is an old or locked Excel file. Save it as plain xlsx or CSV."
             )
         if content.startswith(b"PK\x03\x04"):
-            from cell_model.workbook import read_workbook
+            from cell_model.files.workbook import read_workbook
 
             return read_workbook(path, content, columns, unpacked), []
         if stated := marked_encoding(content) or self.spelling.encoding:

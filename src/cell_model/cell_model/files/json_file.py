@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from cell_model.errors import InputError, Location, Problem, quote
-from cell_model.text_file import LARGEST_FILE, decode, normalise, read_bytes
+from cell_model.files.text_file import LARGEST_FILE, decode, normalise, read_bytes
 
 LARGEST_BULK = 200_000_000
 _DEEPEST = 20
