@@ -19,6 +19,12 @@ MOST_UNITS = 1_000_000
 HIGHEST_PRIORITY = 2**31 - 1
 LATEST_TIME = 1e10
 
+MOST_DETAILS = 20
+LONGEST_DETAIL_NAME = 60
+LONGEST_DETAIL = 500
+LONGEST_DETAILS = 1000
+"""Characters in the names and values of one order's details, in all."""
+
 FAILURES_BEFORE_HOLD = 2
 """Failed orders after which a cobot gets no more until the next start, lest it fail them all."""
 
@@ -54,6 +60,14 @@ class Stage(str, Enum):
 
     PICK = "pick"
     ASSEMBLY = "assembly"
+
+
+@dataclass(frozen=True)
+class Detail:
+    """Text that stays with an order, such as its customer. The cell only shows it."""
+
+    name: str
+    value: str
 
 
 @dataclass(frozen=True)

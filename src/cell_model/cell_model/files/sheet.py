@@ -22,6 +22,12 @@ class Line:
     cell_faults: dict[int, str] = field(default_factory=dict)
     numbers: Container[int] = ()
     """The cells that a workbook stores as numbers, so that their spelling is ours."""
+    times_of_day: Container[int] = ()
+    """The cells that a workbook stores as a time of day without a date."""
+    hidden: bool = False
+    """Whether a filter or its author has hidden the row."""
+    merged: Container[int] = ()
+    """The cells that repeat the value of a merged range which begins in another cell."""
 
 
 @dataclass(frozen=True)
