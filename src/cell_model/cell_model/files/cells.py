@@ -120,6 +120,14 @@ def parse_moment(text: str) -> Moment:
     return date
 
 
+def parse_due(text: str) -> Moment:
+    """Read a moment as `parse_moment` does, but take a date alone as the end of that day."""
+    moment = parse_moment(text)
+    if isinstance(moment, datetime) and not re.search(r":|\dT\d", text):
+        return moment.replace(hour=23, minute=59, second=59)
+    return moment
+
+
 def _is_date_as_number(text: str) -> bool:
     """Spot 20270403, Unix time, and a spreadsheet's day number with a whole minute as fraction."""
     if re.fullmatch(r"\d{5}[.,]\d{3,}", text):

@@ -1,15 +1,39 @@
 """Reading an order file."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 from cell_model.errors import InputError, quote
-from cell_model.files.cells import SPREADSHEET_DAYS, Moment, cell_time, parse_count, parse_moment
+from cell_model.files.cells import (
+    SPREADSHEET_DAYS,
+    Moment,
+    cell_time,
+    parse_count,
+    parse_due,
+    parse_moment,
+)
+from cell_model.files.order_fields import (
+    NO_OPTIONS,
+    ORDER_FIELDS,
+    OrderFileOptions,
+    UnknownColumnsError,
+    parse_columns,
+)
 from cell_model.files.table_file import Column, Holds, Row, read_table
 from cell_model.files.table_source import TableSource
-from cell_model.orders import Catalogue, OrderRequest
+from cell_model.orders import Catalogue, Detail, OrderRequest
+
+__all__ = [
+    "ORDER_FIELDS",
+    "OrderFile",
+    "OrderFileOptions",
+    "OrderLine",
+    "UnknownColumnsError",
+    "parse_columns",
+    "read_orders",
+]
 
 _COLUMNS = (
     Column(
@@ -33,14 +57,18 @@ class OrderLine:
     id: str
     product: str
     quantity: int
-    release: Moment
+    release: Moment | None
     due: Moment | None
     priority: int
+    details: tuple[Detail, ...] = ()
+    """The row's other columns."""
+    produced: int = 0
+    """The units that the list says are made already. They are not in `quantity`."""
 
     def request(self, epoch: float, start: float = 0.0) -> OrderRequest:
         """Return the order in cell time; see `cell_time` for the arguments."""
         due = None if self.due is None else cell_time(self.due, epoch, start)
-        release = cell_time(self.release, epoch, start)
+        release = cell_time(self.release or 0.0, epoch, start)
         return OrderRequest(self.id, self.product, self.quantity, self.priority, release, due)
 
 
@@ -51,6 +79,15 @@ class OrderFile:
     path: Path
     orders: tuple[OrderLine, ...]
     notes: tuple[str, ...]
+    fields: frozenset[str] = frozenset()
+    """The fields for which the file has a column."""
+    closed: tuple[str, ...] = ()
+    """The ids of rows that were left out as closed, cancelled or with nothing left to make."""
+    skipped: tuple[str, ...] = ()
+    """The ids of rows that were left out because the plant does not make their product."""
+    headers: tuple[str, ...] = ()
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The header that gave each field."""
 
     def requests(self, epoch: float, start: float) -> list[OrderRequest]:
         """Return the orders in cell time; see `cell_time` for the arguments."""
@@ -63,11 +100,22 @@ class OrderFile:
         return InputError.listing(problems or [f"{self.path}: {message}"])
 
 
-def read_orders(source: TableSource, products: Catalogue) -> OrderFile:
+def read_orders(
+    source: TableSource, products: Catalogue, options: OrderFileOptions = NO_OPTIONS
+) -> OrderFile:
     """Read orders for the given products, or raise InputError with all that is wrong."""
     orders: dict[str, OrderLine] = {}
+    skipped = []
+    named = {**options.plant_columns, **options.columns}
+    columns = [
+        replace(c, synonyms=(named[c.name], *c.synonyms)) if c.name in named else c
+        for c in _COLUMNS
+    ]
 
     def take(row: Row) -> list[str]:
+        if options.skip_unknown and row.cells["product"] not in products:
+            skipped.append(row.cells["id"])
+            return []
         order, found = _read_row(row, products)
         if not order.id:
             found.append("id: is empty. Give the order a name.")
@@ -75,9 +123,17 @@ def read_orders(source: TableSource, products: Catalogue) -> OrderFile:
             found.append(f"id: {quote(order.id)} is on line {first.line} already. Rename one.")
         return found
 
-    path, table = source.path, read_table(source, _COLUMNS, take, products)
+    path, table = source.path, read_table(source, columns, take, products)
     notes = (*table.notes, *_lost_dates(path, orders.values()))
-    return OrderFile(path, tuple(orders.values()), notes)
+    return OrderFile(
+        path,
+        tuple(orders.values()),
+        notes,
+        fields=frozenset(table.columns),
+        skipped=tuple(skipped),
+        headers=table.headers,
+        columns=table.columns,
+    )
 
 
 def _lost_dates(path: Path, orders: Collection[OrderLine]) -> Iterator[str]:
@@ -110,8 +166,8 @@ def _read_row(row: Row, products: Catalogue) -> tuple[OrderLine, list[str]]:
         id=row.cells["id"],
         product=row.cells["product"],
         quantity=cell("quantity", parse_count, 1),
-        release=cell("release", parse_moment, None) or 0.0,
-        due=cell("due", parse_moment, None),
+        release=cell("release", parse_moment, None),
+        due=cell("due", parse_due, None),
         priority=cell("priority", parse_count, 0),
     )
     return order, problems + order.request(epoch=0.0).problems(products)

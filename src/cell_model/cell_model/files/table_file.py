@@ -47,6 +47,8 @@ class Table:
 
     rows: list[Row]
     notes: list[str]
+    headers: tuple[str, ...]
+    columns: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,9 @@ def read_table(
         problems += [f"{path}:{line.number}: {problem}" for problem in found]
     if problems:
         raise InputError.listing(problems)
-    return Table(rows, notes)
+    titles = header.line.cells
+    used = {column.name: titles[at] for column, at in header.positions.items()}
+    return Table(rows, notes, tuple(filter(None, titles)), used)
 
 
 def _typed(line: Line, at: int) -> str:

@@ -1,0 +1,61 @@
+"""The fields of an order that a column can give, and what a user can say about the columns."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from cell_model.errors import InputError, quote, suggest
+
+REQUIRED_FIELDS = ("id", "product", "quantity")
+ORDER_FIELDS = (
+    *REQUIRED_FIELDS,
+    *("release", "due", "priority", "status", "produced", "unit", "release_time", "due_time"),
+)
+"""What `--column` and a plant's `order_files.columns` can name; docs/files.md defines each."""
+
+
+@dataclass(frozen=True)
+class OrderFileOptions:
+    """What the user has said about an order file. Both mappings lead from a field to a header."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """From `--column`. It goes before all else, and a header that the file lacks is an error."""
+    skip_unknown: bool = False
+    """Whether to leave out the rows of products that the plant does not make."""
+    plant_columns: Mapping[str, str] = field(default_factory=dict)
+    """From the plant. Each applies where the file has that header."""
+
+
+NO_OPTIONS = OrderFileOptions()
+
+
+class UnknownColumnsError(InputError):
+    """An order file that can be read once the user says which column gives which field.
+
+    `headers` are the file's own, and `found` leads from each recognised field to its header.
+    """
+
+    def __init__(
+        self, message: str, headers: Iterable[str] = (), found: Mapping[str, str] | None = None
+    ) -> None:
+        super().__init__(message)
+        self.headers = tuple(headers)
+        self.found = dict(found or {})
+
+
+def parse_columns(pairs: Iterable[str]) -> dict[str, str]:
+    """Read texts of the form FIELD=HEADER, or raise InputError."""
+    columns: dict[str, str] = {}
+    for pair in pairs:
+        name, _, header = (part.strip() for part in pair.partition("="))
+        name = name.casefold()
+        if not name or not header:
+            raise InputError(
+                f"--column: {quote(pair)} is not FIELD=HEADER. Write one like quantity=Ordered."
+            )
+        if name not in ORDER_FIELDS:
+            raise InputError(
+                f"--column: {quote(name)} is no field of an order. {suggest(name, ORDER_FIELDS)}"
+            )
+        if columns.setdefault(name, header) != header:
+            raise InputError(f"--column: {quote(name)} is named twice. Keep one.")
+    return columns
