@@ -7,13 +7,13 @@
   <license>Apache-2.0</license>
 
   <exec_depend>cell_interfaces</exec_depend>
-  <exec_depend>python3-openpyxl</exec_depend>
   <exec_depend version_gte="2">python3-pydantic</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>std_srvs</exec_depend>
 
   <test_depend>python3-numpy</test_depend>
+  <test_depend>python3-openpyxl</test_depend>
   <test_depend>python3-pytest</test_depend>
 
   <export>
