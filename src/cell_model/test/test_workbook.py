@@ -74,7 +74,7 @@ def test_a_formula_gives_its_stored_result(path, plant, stored, due):
     ("value", "number_format", "mend"),
     [
         ("=C4*60", None, "Open and save the file"),
-        ("#N/A", None, "Mend its formula"),
+        ("#N/A", None, "Fix its formula"),
         (time(14), "h:mm", "time of day. Write seconds"),
         (True, None, "Write seconds"),
     ],

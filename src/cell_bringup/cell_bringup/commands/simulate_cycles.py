@@ -43,7 +43,9 @@ class _Played:
 
 def kind_of(file: Path) -> str | None:
     """Return "welding" or "machining", or None for what should be a plant."""
-    if file.suffix.lower() in (".npz", ".csv", ".tsv", ".xlsx"):
+    from cell_model.files.table_source import TABLE_SUFFIXES
+
+    if file.suffix.lower() in (".npz", *TABLE_SUFFIXES):
         return "welding"
     start = b""
     with suppress(OSError), file.open("rb") as opened:

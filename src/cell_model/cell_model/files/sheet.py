@@ -6,10 +6,22 @@ import re
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 
+from cell_model.files.ruled_list import is_ruled, ruled_rows
+from cell_model.files.table_limits import (
+    LAST_COLUMN,
+    LAST_ROW,
+    MOST_CELLS,
+    MOST_ROWS,
+    Allowance,
+    too_large,
+)
+
 _SEPARATORS = ",;\t|"
 _OPEN_QUOTE = (
     "a quote opened here runs on into the lines below. Close it on this line, or remove it."
 )
+_CUT_ROW = "the row ends without its bar. Export the list again, with room for all its columns."
+_FILLED_LINE = re.compile(r'^[,;\t| "]*[^,;\t| "\n].*', re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -37,18 +49,46 @@ class Sheet:
     lines: list[Line]
     name: str | None = None
     separator: str | None = None
+    cut_at: int | None = None
+    """How many columns were read, if there are values to the right of them."""
 
 
 def split_text(text: str) -> Iterator[Sheet]:
-    """Yield the text split by each likely separator; the header shows which one is right."""
+    """Return the text split by each likely separator; the header shows which one is right.
+
+    Raises Refusal at once if the text has too many rows or cells.
+    """
+    stated = re.match(r'"?sep=([^\w"\n])', text, re.IGNORECASE)
+    separators = list(dict.fromkeys((stated[1] if stated else "") + _SEPARATORS))
+    _check_size(text, separators)
     # Python 3.10's csv stops at NUL. Its stand-in is trimmed as padding, and refused inside an id.
     raw = io.StringIO(text.replace("\0", "\x1f") + "\n").readlines()
-    stated = re.match(r'"?sep=([^\w"\n])', text, re.IGNORECASE)
-    for separator in dict.fromkeys((stated[1] if stated else "") + _SEPARATORS):
-        yield Sheet(list(_lines(raw, separator)), separator=separator)
+    return (Sheet(list(_lines(raw, separator)), separator=separator) for separator in separators)
+
+
+def _check_size(text: str, separators: list[str]) -> None:
+    # One more, for a line that names the separator.
+    if text.count("\n") > LAST_ROW + 1:
+        raise too_large(LAST_ROW, "lines")
+    rows = Allowance(MOST_ROWS, "rows")
+    cells = Allowance(MOST_CELLS, "cells")
+    for line in _FILLED_LINE.finditer(text):
+        width = max(map(line[0].count, separators)) + 1
+        if width > LAST_COLUMN:
+            raise too_large(LAST_COLUMN, "columns")
+        rows.spend(1)
+        cells.spend(width)
 
 
 def _lines(raw: list[str], separator: str) -> Iterator[Line]:
+    if separator == "|" and is_ruled(raw):
+        for number, row, is_whole in ruled_rows(raw):
+            yield Line(number, row, None if is_whole else _CUT_ROW)
+    else:
+        yield from _delimited_lines(raw, separator)
+
+
+def _delimited_lines(raw: list[str], separator: str) -> Iterator[Line]:
     reader = csv.reader(raw, delimiter=separator, skipinitialspace=True)
     first = 0
     try:

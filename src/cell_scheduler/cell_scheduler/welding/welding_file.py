@@ -12,18 +12,16 @@ from cell_model.errors import InputError, Location, Problem, quote, suggest
 from cell_model.fields import check_id
 from cell_model.files.json_file import JsonFile
 from cell_model.files.spelling import Spelling
-from cell_model.files.table_source import TableSource
+from cell_model.files.table_source import TABLE_SUFFIXES, TableSource
 from cell_scheduler.welding import table_file
 from cell_scheduler.welding.cell import Times, WeldingCell, check_shape, out_of_range
 from cell_scheduler.welding.npz_file import KEYS, read_arrays
-
-TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls")
 
 
 def read_welding(
     path: str | PathLike[str], *, encoding: str | None = None, decimal: str | None = None
 ) -> WeldingCell:
-    """Read a welding cell from JSON, `.npz`, CSV or xlsx, or raise InputError.
+    """Read a welding cell from JSON, `.npz`, CSV or a workbook, or raise InputError.
 
     `encoding` and `decimal` ("point" or "comma") settle what a table leaves in doubt.
     """
@@ -33,7 +31,7 @@ def read_welding(
 def read_noting(source: TableSource, notes: list[str]) -> WeldingCell:
     """Read a welding cell, and add to `notes` what its author may want to check."""
     path = source.path
-    if path.suffix.lower() in TABLES:
+    if path.suffix.lower() in TABLE_SUFFIXES:
         values = table_file.read_cell(source, notes)
     elif path.suffix.lower() in (".npz", ".npy"):
         with _naming(path):

@@ -1,0 +1,52 @@
+"""The zip archive that holds the parts of an xlsx, xlsb or ods file."""
+
+import io
+import zipfile
+
+from cell_model.files.table_limits import Budget, Refusal, too_large
+
+LOCKED = "is locked with a password. Open it, and save a copy without one."
+
+_MOST_PARTS = 20_000
+_ENTRY = b"PK\x01\x02"
+_ENCRYPTED = 1
+
+
+class Archive:
+    """Unpacks parts on demand, so that pictures and hidden sheets cost nothing.
+
+    Names are matched in any letter case, as spreadsheet programs match them.
+    """
+
+    def __init__(self, content: bytes, budget: Budget) -> None:
+        if content.count(_ENTRY) > _MOST_PARTS:
+            raise too_large(_MOST_PARTS, "parts")
+        self._zip = zipfile.ZipFile(io.BytesIO(content))
+        self._parts = {_key(part.filename): part for part in self._zip.infolist()}
+        self._largest = budget.unpacked
+        self._unpacked = 0
+
+    def __contains__(self, name: str) -> bool:
+        return _key(name) in self._parts
+
+    def read(self, name: str) -> bytes:
+        """Return a part, or raise Refusal if it is locked or too much has been unpacked."""
+        if name not in self:
+            raise ValueError(f"{name} is missing")
+        part = self._parts[_key(name)]
+        if part.flag_bits & _ENCRYPTED:
+            raise Refusal(LOCKED)
+        # zipfile bounds the output of these methods only, and workbooks use no others.
+        if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise ValueError("it is packed in an unusual way")
+        self._unpacked += part.file_size
+        if self._unpacked > self._largest:
+            raise Refusal(f"is over {self._largest // 10**6} MB once unpacked. Split it.")
+        with self._zip.open(part) as file:
+            # A read without a size would unpack all that there is, whatever size is stated.
+            # This one stops there, and a part that goes on then fails its checksum.
+            return file.read(part.file_size + 1)
+
+
+def _key(name: str) -> str:
+    return name.replace("\\", "/").lstrip("/").lower()
