@@ -1,5 +1,6 @@
 """A driver's dealings with Nav2, against stand-ins for its servers."""
 
+import gc
 import time
 from contextlib import closing
 
@@ -10,6 +11,7 @@ from lifecycle_msgs.msg import State
 from lifecycle_msgs.srv import GetState
 from rclpy.action import ActionServer
 from rclpy.signals import SignalHandlerOptions
+from rclpy.task import Task
 
 from cell_bringup.network import claimed_domain
 from harness.live_cell import wait_until
@@ -33,16 +35,18 @@ def nav2():
 
 
 def backlog():
-    return sum(not task.done() for task, *_ in rclpy.get_global_executor()._tasks)
+    """Count this process's unfinished tasks, as rclpy has no public list of an executor's."""
+    return sum(type(item) is Task and not item.done() for item in gc.get_objects())
 
 
 def test_watching_the_servers_leaves_no_backlog_in_the_executor(nav2):
+    left_by_other_tests = backlog()
     node = rclpy.create_node("watcher")
     servers = Nav2Servers(node, [])
     wait_until(lambda: servers.tend() or servers.problem() is None, "an answer")
     for _ in range(100):
         servers.tend()
-    assert backlog() < 10
+    assert backlog() - left_by_other_tests < 10
     node.destroy_node()
 
 
@@ -59,6 +63,7 @@ def test_drives_leave_no_backlog_in_the_executor(nav2):
         goal.succeed()
         return NavigateToPose.Result()
 
+    left_by_other_tests = backlog()
     backlogs = []
     ActionServer(nav2, NavigateToPose, "navigate_to_pose", navigate)
     with closing(Commander("", [], lambda: backlogs.append(backlog()))) as commander:
@@ -68,4 +73,4 @@ def test_drives_leave_no_backlog_in_the_executor(nav2):
             commander.want(drive)
             wait_until(lambda drive=drive: drive.arrival, "the arrival")
             assert drive.arrival.failure is None
-    assert max(backlogs) < 10
+    assert max(backlogs) - left_by_other_tests < 10
