@@ -1,10 +1,13 @@
-"""Choosing a ROS domain, a namespace and a port that no other cell on this machine has."""
+"""Checking the middleware, and choosing a domain, namespace and port that no other cell has."""
 
 import os
 import re
 import socket
+import subprocess
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 from cell_model import names
@@ -15,6 +18,7 @@ DEFAULT_PORT = 8080
 NAMESPACE = "CELL_NAMESPACE"
 
 _DOMAIN = "ROS_DOMAIN_ID"
+_MIDDLEWARE = "RMW_IMPLEMENTATION"
 _RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
 _PROFILES = "FASTRTPS_DEFAULT_PROFILES_FILE"
 _OUR_PROFILES = Path(__file__).with_name("fastdds.xml")
@@ -39,6 +43,35 @@ def chosen_domain() -> int | None:
             f"{_DOMAIN} is {quote(text)}. Set it to 0 to {_HIGHEST_DOMAIN}, or unset it."
         )
     return int(text) if text else None
+
+
+def check_middleware() -> None:
+    """Raise InputError if the user has chosen a middleware that this Python's ROS cannot load.
+
+    Call it before importing rclpy, which would end the process.
+    """
+    wanted = os.environ.get(_MIDDLEWARE, "")
+    if wanted and _rclpy_rejects(wanted):
+        raise InputError(
+            f"{_MIDDLEWARE} is {quote(wanted)}, which the ROS in this Python cannot load. Run "
+            f"'unset {_MIDDLEWARE}' to use its default. The ROS from PyPI has Fast DDS only: for "
+            "another middleware, install it in ROS 2 Jazzy and build the cell there with colcon."
+        )
+
+
+@cache
+def _rclpy_rejects(middleware: str) -> bool:
+    # Only a trial tells: a sourced ROS may list a middleware that the wheels' rclpy cannot use.
+    trial = subprocess.run(
+        [sys.executable, "-c", "import rclpy; rclpy.get_rmw_implementation_identifier()"],
+        env=os.environ | {_MIDDLEWARE: middleware},
+        # Not the user's folder, where a file could shadow a module.
+        cwd="/",
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        check=False,
+    )
+    return trial.returncode != 0 and b"RMW implementation" in trial.stderr + trial.stdout
 
 
 def checked_namespace(text: str) -> str:

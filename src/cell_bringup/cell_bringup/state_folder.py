@@ -1,6 +1,7 @@
 """Making a state folder ready, so that every mistake shows before any node starts."""
 
 import fcntl
+import logging
 import os
 import tempfile
 import time
@@ -36,15 +37,46 @@ LOGS = "logs"
 
 
 def state_home() -> Path:
-    """Return where the folders of runs that were given none are."""
-    return Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state", "cobot-cell")
+    """Return where the folders of runs that were given none are.
+
+    That is in the user's home or, if that is read-only, in the folder that systemd gives a service.
+    """
+    home = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state", "cobot-cell")
+    # systemd puts colons between several folders.
+    service = os.environ.get("STATE_DIRECTORY", "").partition(":")[0]
+    return Path(service) if service and not _is_writable(home) else home
+
+
+def _is_writable(folder: Path) -> bool:
+    """Return whether a folder can be written to or, if it is missing, be made."""
+    nearest = next(path for path in (folder, *folder.parents) if os.access(path, os.F_OK))
+    return nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK)
 
 
 def new_state_folder() -> Path:
-    """Make a folder for a run that was given none, where it outlives the run."""
-    with _explained(home := state_home()):
+    """Make a folder for a run that was given none, if possible where it outlives a reboot."""
+    home = state_home()
+    if not _is_writable(home):
+        folder = scratch_folder("cell-state-")
+        logging.getLogger(__name__).warning(
+            f"Note: {home} cannot be written to, so the state is in a temporary folder, which a "
+            "reboot may delete. To keep orders and stock, name a folder with --state."
+        )
+        return folder
+    with _explained(home):
         home.mkdir(parents=True, exist_ok=True)
         return Path(tempfile.mkdtemp(prefix=time.strftime("%Y-%m-%d-%H%M-"), dir=home))
+
+
+def scratch_folder(prefix: str) -> Path:
+    """Make a private folder for a run that need not be kept."""
+    try:
+        return Path(tempfile.mkdtemp(prefix=prefix))
+    except OSError:
+        raise InputError(
+            "There is no temporary folder for the cell's state. Set TMPDIR to a folder that you "
+            "can write to."
+        ) from None
 
 
 def plant_in(state: Path) -> Plant:

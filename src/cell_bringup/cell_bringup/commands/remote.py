@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 def running_cell() -> Iterator["CellLink"]:
     """Join the running cell, or raise InputError if none answers."""
     from cell_bringup import network
+
+    network.check_middleware()
     from cell_bringup.ros.link import cell_link
 
     namespace = network.join_running_cell()

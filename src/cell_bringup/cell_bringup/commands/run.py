@@ -2,7 +2,6 @@
 
 import shlex
 import shutil
-import tempfile
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import partial
@@ -121,6 +120,7 @@ def join(
     )
     name = f"{network.checked_namespace(namespace)}-{min(nodes)}"
     state = state or state_folder.state_home() / name
+    network.check_middleware()
     with state_folder.locked(state):
         say(f"Counts, tokens and logs are kept in {state}.")
         run_joined(inputs, options.settings(state), nodes, say)
@@ -130,11 +130,12 @@ def demo(
     port: Port = None, speed: Speed = 10.0, policy: PolicyName = None, as_json: AsJson = False
 ) -> None:
     """Run the bundled pump shop until its orders are done."""
+    from cell_bringup import state_folder
     from cell_bringup.settings import read_inputs
 
     example = bundled("examples", "pump_cell")
     inputs = read_inputs(example / "plant.yaml", example / "orders.csv")
-    state = Path(tempfile.mkdtemp(prefix="cell-demo-"))
+    state = state_folder.scratch_folder("cell-demo-")
     try:
         _run(inputs, state, _Options(port, speed, policy), as_json=as_json, until_idle=True)
     except (InputError, typer.Exit):
@@ -162,6 +163,7 @@ class _Options:
         from cell_bringup.settings import Settings
         from cell_scheduler.policies import DEFAULT_POLICY, policy_named
 
+        network.check_middleware()
         policy_named(policy := self.policy or DEFAULT_POLICY)
         if not _SLOWEST <= self.speed <= _FASTEST:
             raise InputError(

@@ -7,10 +7,11 @@ positions, so its first arc crosses into the next, and ends at the source's copy
 import numpy as np
 from numba import njit
 
+from cell_model.numba_cache import cached_njit
 from cell_scheduler.welding.cell import Ints, Times
 from cell_scheduler.welding.graph import Graph
 
-_compiled = njit(cache=True, nogil=True, error_model="numpy")
+_compiled = cached_njit(nogil=True, error_model="numpy")
 _inlined = njit(inline="always")
 
 _LEAST_BLOCK, _MOST_BLOCK = 16, 2048

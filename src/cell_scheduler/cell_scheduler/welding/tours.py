@@ -8,12 +8,12 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from cell_model.numba_cache import cached_njit
 from cell_scheduler.welding.cell import Ints, Times
 
-_compiled = njit(cache=True, nogil=True, error_model="numpy")
+_compiled = cached_njit(nogil=True, error_model="numpy")
 
 _LONGEST_TRANSFER, _LONGEST_KICK = 3, 12
 

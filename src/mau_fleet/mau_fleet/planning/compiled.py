@@ -9,6 +9,7 @@ import numpy as np
 from numba import njit
 from numba.extending import overload, register_jitable
 
+from cell_model.numba_cache import cached_njit
 from mau_fleet.planning import (
     buffers,
     case,
@@ -78,7 +79,7 @@ def _compile() -> Callable[..., Any]:
         _inlined(shared, as_buffer(numbers), as_buffer(times), settings, as_buffer(flat))
         return flat
 
-    return njit(cache=True, nogil=True)(solve)
+    return cached_njit(nogil=True)(solve)
 
 
 _solve = _compile()

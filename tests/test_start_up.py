@@ -1,0 +1,74 @@
+"""The cell starts, or says why not, with a read-only install and home or another middleware."""
+
+import os
+import tempfile
+
+import pytest
+
+from cell_bringup import network, state_folder
+from cell_model.errors import InputError
+from harness.live_cell import run_cell
+from harness.plants import PUMP_PLANT
+
+MISSING_MIDDLEWARE = "rmw_not_installed_cpp"
+
+
+@pytest.fixture
+def read_only_home(monkeypatch, tmp_path):
+    # No folder can be made under a device, even by root.
+    monkeypatch.setenv("HOME", os.devnull)
+    for variable in ("XDG_STATE_HOME", "STATE_DIRECTORY"):
+        monkeypatch.delenv(variable, raising=False)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+
+
+def test_with_a_read_only_home_a_service_keeps_state_in_its_own_folder(
+    read_only_home, monkeypatch, tmp_path
+):
+    monkeypatch.setenv("STATE_DIRECTORY", str(tmp_path / "service"))
+    assert state_folder.new_state_folder().parent == tmp_path / "service"
+
+
+def test_a_home_that_can_be_written_to_comes_before_the_services_folder(monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("STATE_DIRECTORY", str(tmp_path / "service"))
+    assert state_folder.state_home() == tmp_path / "home" / "cobot-cell"
+
+
+def test_otherwise_the_state_is_private_and_temporary_and_a_note_says_so(
+    read_only_home, tmp_path, caplog
+):
+    folder = state_folder.new_state_folder()
+    assert (folder.parent, folder.stat().st_mode & 0o777) == (tmp_path, 0o700)
+    assert "name a folder with --state" in caplog.text
+
+
+def test_with_no_folder_to_write_to_at_all_the_error_names_the_fix(read_only_home, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", os.devnull)
+    with pytest.raises(InputError, match="Set TMPDIR"):
+        state_folder.new_state_folder()
+
+
+@pytest.mark.parametrize(
+    "command", [["run", PUMP_PLANT, "--port", 0], ["join", PUMP_PLANT, "web"], ["status"]]
+)
+def test_a_middleware_that_is_not_installed_is_refused_by_name(command, tmp_path):
+    run = run_cell(*command, RMW_IMPLEMENTATION=MISSING_MIDDLEWARE, XDG_STATE_HOME=str(tmp_path))
+    [sentence] = run.stderr.splitlines()
+    assert (run.returncode, run.stdout, list(tmp_path.iterdir())) == (2, "", [])
+    assert MISSING_MIDDLEWARE in sentence
+    assert "unset RMW_IMPLEMENTATION" in sentence
+
+
+def test_the_middleware_that_rclpy_has_is_accepted_and_kept(monkeypatch):
+    import rclpy
+
+    installed = rclpy.get_rmw_implementation_identifier()
+    monkeypatch.setenv("RMW_IMPLEMENTATION", installed)
+    network.check_middleware()
+    assert os.environ["RMW_IMPLEMENTATION"] == installed
+
+
+def test_a_command_that_joins_no_cell_ignores_the_middleware():
+    run = run_cell("check", PUMP_PLANT, RMW_IMPLEMENTATION=MISSING_MIDDLEWARE)
+    assert run.returncode == 0, run.stderr
