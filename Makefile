@@ -1,4 +1,5 @@
 BIN := .venv/bin
+LOWEST := build/lowest
 
 # The first Python that will do. Trying .venv's first keeps an earlier choice.
 PYTHON ?= $(shell for python in $(BIN)/python python3 python3.13 python3.12 python3.11 python3.10; do \
@@ -10,7 +11,7 @@ ROS_VARIABLES := PYTHONPATH PYTHONHOME LD_LIBRARY_PATH AMENT_PREFIX_PATH CMAKE_P
 	COLCON_PREFIX_PATH RMW_IMPLEMENTATION _ROS_WHEELS_BOOTSTRAP_COMPLETE
 unexport $(ROS_VARIABLES)
 
-.PHONY: setup demo test test-slow test-gazebo lint wheel lock
+.PHONY: setup demo test test-slow test-lowest test-gazebo lint wheel lock
 
 setup:
 	@python="$(PYTHON)"; \
@@ -29,6 +30,18 @@ test: setup
 
 test-slow: setup
 	$(BIN)/pytest tests --slow -m slow --numprocesses logical --maxprocesses 4
+
+# The unit tests, on the oldest release of each direct dependency that has a wheel for this Python.
+# What those depend on is at its newest, as pip would leave it. empy has no wheel at all.
+test-lowest: | $(BIN)/uv
+	$(BIN)/uv venv --quiet --clear --python "$(PYTHON)" $(LOWEST)
+	@touch $(LOWEST)/COLCON_IGNORE
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct \
+		--only-binary :all: --no-binary empy --requirements pyproject.toml --all-extras \
+		--group interfaces --group unit-tests
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --no-deps --no-build-isolation \
+		--reinstall-package cobot-cell .
+	$(LOWEST)/bin/pytest src --numprocesses logical --maxprocesses 4 --dist worksteal $(ARGS)
 
 # On the ROS that the shell has sourced, and not on .venv.
 test-gazebo: ROS := $(foreach name,$(ROS_VARIABLES),$(if $($(name)),$(name)='$($(name))'))

@@ -6,6 +6,7 @@
   <maintainer email="maintainers@users.noreply.cobotcell.example">cobot-cell</maintainer>
   <license>Apache-2.0</license>
 
+  <!-- It also needs packages from PyPI: see requirements-ros.txt. -->
   <exec_depend>cell_interfaces</exec_depend>
   <exec_depend version_gte="2">python3-pydantic</exec_depend>
   <exec_depend>python3-yaml</exec_depend>

@@ -11,6 +11,7 @@
   <exec_depend>python3-numpy</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>
+  <test_depend>python3-openpyxl</test_depend>
   <test_depend>python3-pytest</test_depend>
   <test_depend>python3-typer</test_depend>
 
