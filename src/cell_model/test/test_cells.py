@@ -3,7 +3,7 @@ from datetime import datetime
 
 import pytest
 
-from cell_model.files.cells import cell_time, parse_count, parse_moment, parse_number
+from cell_model.files.cells import cell_time, parse_count, parse_due, parse_moment, parse_number
 
 
 @pytest.mark.parametrize(
@@ -35,6 +35,9 @@ def test_durations_are_read_as_seconds(text, seconds):
     [
         *("2027-04-13T14:00:00", "2027/4/13 14:00", "13.04.2027 14:00", "13/04/2027 14:00"),
         *("4/13/2027 2:00 PM", "13 Apr 2027 14:00", "13-Apr-2027 14:00", "April 13, 2027 14:00"),
+        *("13-APR-27 14:00", "13-APR-27 02.00.00.000000000 PM", "13APR2027 14:00", "2027-04-13T14"),
+        *("13. April 2027, 14:00 Uhr", "13 avr. 2027 à 14:00", "13 de abril de 2027 14:00"),
+        *("13 aprile 2027 14:00", "Tue, 13 Apr 2027 14:00", "Apr 13th, 2027, 2:00\u202fp.m."),
     ],
 )
 def test_a_date_with_one_meaning_is_read(text):
@@ -50,6 +53,16 @@ def test_a_date_with_one_meaning_is_read(text):
         (parse_number, "1e999", "Write one, such as 3"),
         (parse_count, "1.000", "Write digits alone"),
         (parse_count, "-1.000", "Write digits alone"),
+        (parse_count, "0.25", "Count in smaller units: in quarters, it is 1."),
+        (parse_count, "0,15", "in units of 1/20, it is 3."),
+        (parse_count, "1e-9", "so that it is at least 1."),
+        (parse_count, "2.5", "Round it, or count in smaller units."),
+        (parse_moment, "25.04.", "with its year"),
+        (parse_moment, "4/25", "with its year"),
+        (parse_moment, "Apr 25", "with its year"),
+        (parse_moment, "25 Apr 14:00", "with its year"),
+        (parse_moment, "25.04.2027 24:00:01", "is not a date"),
+        (parse_moment, "3 jui 2027", "is not a date"),
         (parse_moment, "10:30", "time of day. Write seconds"),
         (parse_moment, "46490.5833333333", "Write a date like 2027-04-03"),
         (parse_moment, "1h30", "a duration (1h30m)"),
@@ -72,3 +85,29 @@ def test_an_offset_is_respected_and_the_past_becomes_the_start():
     moment = parse_moment("2001-09-09T03:46:40+02:00")  # Unix time 1,000,000,000
     assert cell_time(moment, epoch=1e9 - 60) == 60
     assert cell_time(moment, epoch=1e9 + 60) == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("2027-06-14", "2027-06-14 23:59:59"),
+        ("03-APR-27", "2027-04-03 23:59:59"),
+        ("3. März 2027", "2027-03-03 23:59:59"),
+        ("1er août 2027", "2027-08-01 23:59:59"),
+        ("1999-12-31", "1999-12-31 23:59:59"),
+        ("2027-06-14 00:00", "2027-06-14 00:00:00"),
+        ("25.04.2027 24:00:00", "2027-04-26 00:00:00"),
+        ("4/25/2027 12:05 AM", "2027-04-25 00:05:00"),
+        ("2027-06-14 09:12:41.5", "2027-06-14 09:12:41.500000"),
+        ("2027-06-14T09:12:41.1234567Z", "2027-06-14 09:12:41.123456+00:00"),
+        ("2027-06-14 09:12:41 -0530", "2027-06-14 09:12:41-05:30"),
+        ("2027-06-14 09:12:41.53+02", "2027-06-14 09:12:41.530000+02:00"),
+        ("1h", "3600.0"),
+    ],
+)
+def test_a_due_date_alone_is_the_end_of_its_day(text, meant):
+    assert str(parse_due(text)) == meant
+
+
+def test_any_other_date_alone_is_the_start_of_its_day():
+    assert str(parse_moment("2027-06-14")) == "2027-06-14 00:00:00"

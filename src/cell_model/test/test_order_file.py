@@ -78,7 +78,7 @@ def test_other_spellings_give_the_same_orders(read, content):
         (HEADER + 'a,pump-1,1,,"two\nlines"\n\na,pump-1,1\n', 5, "on line 2 already. Rename one"),
         (HEADER + ",pump-1,1\n", 2, "Give the order a name"),
         (HEADER + "a\x1b,pump-1,1\n", 2, "control character. Remove it"),
-        (HEADER + "a,PUMP-1,1\n", 2, "Did you mean 'pump-1'?"),
+        (HEADER + "a,pumpe-1,1\n", 2, "Did you mean 'pump-1'?"),
         (HEADER + "a,valve,1\n", 2, "Use one of: pump-1, Düse"),
         (HEADER + "a,pump-1\n", 2, "Write how many units"),
         (HEADER + "a,pump-1,0\n", 2, "Order 1 to 1000000"),
@@ -114,7 +114,6 @@ def test_what_is_passed_over_is_noted(read):
     file = read(HEADER + ",,,,ring Ann\n")
     assert file.orders == ()
     assert [note.split("csv:")[1] for note in file.notes] == [
-        "1: column 'note' is not used.",
         "2: has nothing in the columns that are used.",
     ]
 

@@ -1,13 +1,14 @@
-"""Numbers, durations and dates as people type them. Each parser raises ValueError with a mend."""
+"""Numbers, durations and dates as people type them. Each parser raises ValueError with a fix."""
 
 import math
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
+from fractions import Fraction
 
 from cell_model.errors import quote
+from cell_model.files.dates import is_month, read_date
 
 Moment = float | datetime
 """Seconds from the start, or a date and time."""
@@ -23,12 +24,8 @@ _UNITS = {
 }
 _AMOUNT = r"(\d+(?:[.,]\d+)?)\s*([a-z]+)\s*"
 _CLOCK = r"(?:(\d{1,6}) days?,? )?(\d{1,6}):([0-5]\d):([0-5]\d(?:\.\d+)?)"
-_DATES = (
-    *("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y"),
-    *("%d %b %Y", "%d %B %Y", "%d-%b-%Y", "%b %d, %Y", "%B %d, %Y"),
-)
 _LONGEST_VALUE = 100
-_TIMES = ("", " %H:%M", " %H:%M:%S", " %H:%M:%S.%f", " %I:%M %p", " %I:%M:%S %p")
+_FRACTIONS = {2: "halves", 3: "thirds", 4: "quarters", 5: "fifths", 8: "eighths", 10: "tenths"}
 
 
 def parse_number(text: str) -> float:
@@ -59,8 +56,19 @@ def parse_count(text: str) -> int:
         )
     number = parse_number(text)
     if not number.is_integer():
-        raise ValueError(f"{quote(text)} is not a whole number. Round it.")
+        raise ValueError(f"{quote(text)} is not a whole number. {whole_number_advice(number)}")
     return int(number)
+
+
+def whole_number_advice(number: float) -> str:
+    """Say how to make a count of a fraction, in a way that never gives 0."""
+    if abs(number) > 1:
+        return "Round it, or count in smaller units."
+    share = Fraction(number).limit_denominator(1000)
+    if not share or share.denominator == 1:
+        return "Count in smaller units, so that it is at least 1."
+    unit = _FRACTIONS.get(share.denominator, f"units of 1/{share.denominator}")
+    return f"Count in smaller units: in {unit}, it is {share.numerator}."
 
 
 def parse_duration(text: str) -> float:
@@ -68,18 +76,18 @@ def parse_duration(text: str) -> float:
     return _duration(text, "Write seconds (90) or a duration (1h30m).")
 
 
-def _duration(text: str, mend: str) -> float:
+def _duration(text: str, fix: str) -> float:
     _check_length(text)
     if clock := re.fullmatch(_CLOCK, text):
         return _seconds(zip(clock.groups("0"), ("d", "h", "m", "s"), strict=True))
     if re.fullmatch(r"\d+:\d\d", text):
-        raise ValueError(f"{quote(text)} may be minutes, hours or a time of day. {mend}")
+        raise ValueError(f"{quote(text)} may be minutes, hours or a time of day. {fix}")
     amounts = re.findall(_AMOUNT, text.lower())
     if re.fullmatch(f"(?:{_AMOUNT})+", text.lower()) and all(u in _UNITS for _, u in amounts):
         return _seconds(amounts)
     if re.fullmatch(r"[\d\s.,'\u2019+eE\u2212-]+", text):
         return parse_number(text)
-    raise ValueError(f"{quote(text)} is not a time. {mend}")
+    raise ValueError(f"{quote(text)} is not a time. {fix}")
 
 
 def _check_length(text: str) -> None:
@@ -93,8 +101,25 @@ def _seconds(amounts: Iterable[tuple[str, str]]) -> float:
 
 
 def parse_moment(text: str) -> Moment:
-    """Read a duration from the start, or a date and time, local unless it has an offset."""
+    """Read a duration from the start, or a date and time, naive unless it has an offset."""
+    return _moment(text)[0]
+
+
+def parse_due(text: str) -> Moment:
+    """Read a moment as `parse_moment` does, but take a date alone as the end of that day."""
+    moment, has_time = _moment(text)
+    if isinstance(moment, datetime) and not has_time:
+        return moment.replace(hour=23, minute=59, second=59)
+    return moment
+
+
+def _moment(text: str) -> tuple[Moment, bool]:
+    """Return a moment, and whether it says more than the day."""
     _check_length(text)
+    plain = " ".join(text.split())
+    found = read_date(plain) or _either_order(plain)
+    if found and 1970 < found[0].year < 2200:
+        return found
     if _is_date_as_number(text):
         raise ValueError(
             f"{quote(text)} looks like a date, but would count as seconds from the start. "
@@ -102,30 +127,30 @@ def parse_moment(text: str) -> Moment:
         )
     if re.match(r"\d{1,2}([/.-])\d{1,2}\1\d\d(?!\d)", text):
         raise ValueError(f"{quote(text)} does not show which part is the year. Write YYYY-MM-DD.")
-    if re.fullmatch(r"\d{1,2}[/-]\d{1,2}[/-]\d{4}.*", text):
-        either = {_date(text.replace("-", "/"), (order,)) for order in ("%d/%m/%Y", "%m/%d/%Y")}
-        found = either - {None}
-        if len(found) > 1:
-            raise ValueError(
-                f"{quote(text)} may have the day or the month first. Write it as YYYY-MM-DD."
-            )
-        date = found.pop() if found else None
-    elif re.search(r"\d{4}[-/]\d|\d\.\d+\.\d{4}|[A-Za-z]{3}.*[ -]\d{4}(?! ?s)", text):
-        date = _date(text, _DATES)
-    else:
-        mend = "Write seconds (90), a duration (1h30m) or a date and time (2027-04-03 14:00)."
-        return _duration(text, mend)
-    if date is None or not 1970 < date.year < 2200:
+    if found or re.search(r"\d{4}[-/]\d|\d[./-]\d+[./-]\d{4}|[A-Za-z]{3}.*[ -]\d{4}(?! ?s)", text):
         raise ValueError(f"{quote(text)} is not a date. Write one like 2027-04-03 14:00.")
-    return date
+    if re.fullmatch(r"\d\d?(\.\d\d?\.|[/-]\d\d?)( .*)?", text) or _has_month(text):
+        raise ValueError(f"{quote(text)} is not a whole date. Write it with its year: YYYY-MM-DD.")
+    fix = "Write seconds (90), a duration (1h30m) or a date and time (2027-04-03 14:00)."
+    return _duration(text, fix), True
 
 
-def parse_due(text: str) -> Moment:
-    """Read a moment as `parse_moment` does, but take a date alone as the end of that day."""
-    moment = parse_moment(text)
-    if isinstance(moment, datetime) and not re.search(r":|\dT\d", text):
-        return moment.replace(hour=23, minute=59, second=59)
-    return moment
+def _either_order(text: str) -> tuple[datetime, bool] | None:
+    """Read 25/04/2027 or 4/25/2027, or raise ValueError if both orders give a date."""
+    if not (written := re.fullmatch(r"(\d\d?)[/-](\d\d?)[/-](\d{4})(.*)", text)):
+        return None
+    first, second, year, time = written.groups()
+    readings = (f"{year}-{first}-{second}{time}", f"{year}-{second}-{first}{time}")
+    found = set(filter(None, map(read_date, readings)))
+    if len(found) > 1:
+        raise ValueError(
+            f"{quote(text)} may have the day or the month first. Write it as YYYY-MM-DD."
+        )
+    return found.pop() if found else None
+
+
+def _has_month(text: str) -> bool:
+    return any(map(is_month, re.findall(r"[^\W\d_]{3,}", text)))
 
 
 def _is_date_as_number(text: str) -> bool:
@@ -135,16 +160,6 @@ def _is_date_as_number(text: str) -> bool:
         on_the_minute = abs(math.remainder(days * 1440, 1)) < 0.01
         return on_the_minute and int(days) in SPREADSHEET_DAYS and not days.is_integer()
     return bool(re.fullmatch(r"20\d\d(0[1-9]|1[0-2])[0-3]\d|[12]\d{9}(\.\d+)?", text))
-
-
-def _date(text: str, days: tuple[str, ...]) -> datetime | None:
-    with suppress(ValueError):
-        return datetime.fromisoformat(text.replace("Z", "+00:00"))
-    for day in days:
-        for time in _TIMES:
-            with suppress(ValueError):
-                return datetime.strptime(text, day + time)  # noqa: DTZ007
-    return None
 
 
 def cell_time(moment: Moment, epoch: float, start: float = 0.0) -> float:

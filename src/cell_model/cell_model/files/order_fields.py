@@ -8,9 +8,13 @@ from cell_model.errors import InputError, quote, suggest
 REQUIRED_FIELDS = ("id", "product", "quantity")
 ORDER_FIELDS = (
     *REQUIRED_FIELDS,
-    *("release", "due", "priority", "status", "produced", "unit", "release_time", "due_time"),
+    *("release", "due", "priority", "status", "produced", "remaining", "unit"),
+    *("release_time", "due_time"),
 )
 """What `--column` and a plant's `order_files.columns` can name; docs/files.md defines each."""
+
+NO_COLUMN = "-"
+"""In place of a header: no column gives the field, whatever the headers suggest."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,8 @@ def parse_columns(pairs: Iterable[str]) -> dict[str, str]:
             raise InputError(
                 f"--column: {quote(name)} is no field of an order. {suggest(name, ORDER_FIELDS)}"
             )
+        if header == NO_COLUMN and name in REQUIRED_FIELDS:
+            raise InputError(f"--column: every order needs its {name}. Name its column.")
         if columns.setdefault(name, header) != header:
             raise InputError(f"--column: {quote(name)} is named twice. Keep one.")
     return columns

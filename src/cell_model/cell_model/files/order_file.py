@@ -1,18 +1,14 @@
 """Reading an order file."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from cell_model.errors import InputError, quote
+from cell_model.errors import InputError
 from cell_model.files.cells import (
-    SPREADSHEET_DAYS,
     Moment,
     cell_time,
-    parse_count,
-    parse_due,
-    parse_moment,
 )
 from cell_model.files.order_fields import (
     NO_OPTIONS,
@@ -21,7 +17,8 @@ from cell_model.files.order_fields import (
     UnknownColumnsError,
     parse_columns,
 )
-from cell_model.files.table_file import Column, Holds, Row, read_table
+from cell_model.files.orders.header import find_header
+from cell_model.files.orders.reader import ListReader
 from cell_model.files.table_source import TableSource
 from cell_model.orders import Catalogue, Detail, OrderRequest
 
@@ -34,19 +31,6 @@ __all__ = [
     "parse_columns",
     "read_orders",
 ]
-
-_COLUMNS = (
-    Column(
-        "id", ("order", "order id", "order no", "order nr", "order number", "work order", "job")
-    ),
-    Column("product", ("item", "article", "sku", "product id", "product code", "part number")),
-    Column("quantity", ("qty", "units", "amount", "count", "pcs", "order qty"), holds=Holds.COUNT),
-    Column("release", ("release time", "release date"), required=False, holds=Holds.TIME),
-    Column("due", ("due date", "due time", "due by", "deadline"), required=False, holds=Holds.TIME),
-    Column("priority", ("prio",), required=False, holds=Holds.COUNT),
-)
-
-_Value = TypeVar("_Value")
 
 
 @dataclass(frozen=True)
@@ -103,71 +87,47 @@ class OrderFile:
 def read_orders(
     source: TableSource, products: Catalogue, options: OrderFileOptions = NO_OPTIONS
 ) -> OrderFile:
-    """Read orders for the given products, or raise InputError with all that is wrong."""
-    orders: dict[str, OrderLine] = {}
-    skipped = []
-    named = {**options.plant_columns, **options.columns}
-    columns = [
-        replace(c, synonyms=(named[c.name], *c.synonyms)) if c.name in named else c
-        for c in _COLUMNS
-    ]
+    """Read the open orders of a list, in the cell's own layout or an ERP's.
 
-    def take(row: Row) -> list[str]:
-        if options.skip_unknown and row.cells["product"] not in products:
-            skipped.append(row.cells["id"])
-            return []
-        order, found = _read_row(row, products)
-        if not order.id:
-            found.append("id: is empty. Give the order a name.")
-        elif (first := orders.setdefault(order.id, order)) is not order:
-            found.append(f"id: {quote(order.id)} is on line {first.line} already. Rename one.")
-        return found
-
-    path, table = source.path, read_table(source, columns, take, products)
-    notes = (*table.notes, *_lost_dates(path, orders.values()))
+    Raises InputError with all that is wrong in the file. That is an UnknownColumnsError where the
+    user has to say which column gives a field.
+    """
+    path = source.path
+    sheets, notes = source.sheets(products)
+    header = find_header(path, sheets, products, options)
+    reader = ListReader(path, header, source.spelling, products, skip_unknown=options.skip_unknown)
+    orders = tuple(
+        OrderLine(
+            line=line,
+            id=values.id,
+            product=values.product,
+            quantity=values.quantity.left,
+            release=values.release,
+            due=values.due,
+            priority=values.priority,
+            details=values.details,
+            produced=values.quantity.produced,
+        )
+        for line, values in reader.orders()
+    )
+    if questions := header.columns.questions:
+        placed = (f"{path}:{header.line.number}: {question}" for question in questions)
+        raise header.question([*placed, *reader.problems])
+    if reader.problems:
+        raise InputError.listing(reader.problems)
+    taken = {order.id for order in orders}
     return OrderFile(
-        path,
-        tuple(orders.values()),
-        notes,
-        fields=frozenset(table.columns),
-        skipped=tuple(skipped),
-        headers=table.headers,
-        columns=table.columns,
+        path=path,
+        orders=orders,
+        notes=(*notes, *reader.notes()),
+        fields=frozenset(header.found),
+        closed=_left_out(reader.closed, taken),
+        skipped=_left_out(reader.skipped, taken),
+        headers=header.titles,
+        columns=header.found,
     )
 
 
-def _lost_dates(path: Path, orders: Collection[OrderLine]) -> Iterator[str]:
-    """Warn of a column that may hold dates without their format; they are sound seconds too."""
-    for column in ("release", "due"):
-        given = {order.line: moment for order in orders if (moment := getattr(order, column))}
-        if given and all(
-            isinstance(m, float) and int(m) in SPREADSHEET_DAYS for m in given.values()
-        ):
-            yield (
-                f"{path}:{min(given)}: {column}: is read as seconds from the start. "
-                "If this column holds dates, format it as dates and save again."
-            )
-
-
-def _read_row(row: Row, products: Catalogue) -> tuple[OrderLine, list[str]]:
-    problems = []
-
-    def cell(column: str, parse: Callable[[str], _Value], fallback: _Value) -> _Value:
-        try:
-            return parse(row.cells[column]) if row.cells[column] else fallback
-        except ValueError as error:
-            problems.append(f"{column}: {error}")
-            return fallback
-
-    if not row.cells["quantity"]:
-        problems.append("quantity: is empty. Write how many units to make.")
-    order = OrderLine(
-        line=row.line,
-        id=row.cells["id"],
-        product=row.cells["product"],
-        quantity=cell("quantity", parse_count, 1),
-        release=cell("release", parse_moment, None),
-        due=cell("due", parse_due, None),
-        priority=cell("priority", parse_count, 0),
-    )
-    return order, problems + order.request(epoch=0.0).problems(products)
+def _left_out(ids: list[str], taken: set[str]) -> tuple[str, ...]:
+    """Return each id once, but for those that another row gives an open order."""
+    return tuple(name for name in dict.fromkeys(ids) if name and name not in taken)

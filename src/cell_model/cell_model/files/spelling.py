@@ -11,6 +11,8 @@ from cell_model.errors import InputError, quote, suggest
 
 _GROUPED = re.compile(r"(?<![\d.,:])([1-9]\d{0,2})([.,])(\d{3})(?![\d.,])")
 _FRACTION = re.compile(r"\d+([.,])\d+")
+# Numbers whose decimal mark cannot be one that separates thousands: 0,000, 1200,000 and 1.200,5.
+_PLAIN_DECIMALS = re.compile(r"(?:0|\d{4,})([.,])\d{3}|\d{1,3}([.,])\d{3}(?!\2)([.,])\d+")
 _DATE = re.compile(r"(\d{1,2})([/.-]) ?(\d{1,2})\2 ?(\d{4}|\d\d)(?!\d),?(.*)")
 _YEAR_FIRST = "year-first"
 
@@ -59,13 +61,25 @@ class Spelling:
 
 
 UNSTATED = Spelling()
+_MARKS = {".": DecimalMark.POINT, ",": DecimalMark.COMMA}
 
 
-class Habits:
-    """How one table writes numbers and dates: as the user says, or else as its cells show."""
+class Locale:
+    """How one table writes numbers and dates: as the user says, or else as its cells show.
 
-    def __init__(self, said: Spelling, cells: Iterable[str], separator: str | None) -> None:
+    `counts` are the cells that hold quantities. Only they can show what 5.000 means as one.
+    """
+
+    def __init__(
+        self,
+        said: Spelling,
+        cells: Iterable[str],
+        separator: str | None,
+        counts: Iterable[str] = (),
+    ) -> None:
         self._said = said
+        shown = {m[1] or m[3] for m in map(_PLAIN_DECIMALS.fullmatch, set(counts)) if m}
+        self._mark_of_counts = _MARKS[shown.pop()] if len(shown) == 1 else None
         # Where CSV has semicolons, 1.000 tends to be a thousand.
         self._decimal_marks = set() if separator == ";" else {"."}
         self._orders: set[str] = {*(order.value for order in Dates), _YEAR_FIRST}
@@ -84,9 +98,10 @@ class Habits:
     def _number(self, number: re.Match[str], *, whole: bool) -> str:
         units, mark, rest = number.groups()
         own, other = ("point", "comma") if mark == "." else ("comma", "point")
-        if self._said.decimal == other:
+        decimal = self._said.decimal or (self._mark_of_counts if whole else None)
+        if decimal == other:
             return units + rest
-        if self._said.decimal == own or (mark in self._decimal_marks and not whole):
+        if decimal == own or (mark in self._decimal_marks and not whole):
             return f"{units}.{rest}0"
         fraction = f"{float(f'{units}.{rest}'):g}"
         raise ValueError(

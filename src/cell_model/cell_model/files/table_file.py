@@ -1,18 +1,17 @@
-"""Reading a table from CSV or xlsx, as people and spreadsheets save it."""
+"""Reading a table from text or a workbook, as people and spreadsheets save it."""
 
-import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from pathlib import Path
 
-from cell_model.errors import InputError, quote, suggest
+from cell_model.errors import InputError, quote
+from cell_model.files.headers import HEADER_WITHIN, fold, misspelling, several_tables, titles_of
 from cell_model.files.sheet import Line, Sheet
-from cell_model.files.spelling import Habits
+from cell_model.files.spelling import Locale
 from cell_model.files.table_source import TableSource
 
-_HEADER_WITHIN = 30
-_OWN_UNIT = r"[\W_](s|sec|secs|seconds|pcs)\W*$"
+_MOST_LINES_NAMED = 10
 
 
 class Holds(Enum):
@@ -47,8 +46,6 @@ class Table:
 
     rows: list[Row]
     notes: list[str]
-    headers: tuple[str, ...]
-    columns: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -77,11 +74,11 @@ def read_table(
     below = [line for line in header.sheet.lines if line.number > header.line.number]
     figures = [at for column, at in header.positions.items() if column.holds is not Holds.TEXT]
     typed = (_typed(line, at) for line in below for at in figures)
-    habits = Habits(source.spelling, typed, header.sheet.separator)
+    locale = Locale(source.spelling, typed, header.sheet.separator)
     blank = {column.name: "" for column in columns}
     rows = []
     for line in (line for line in below if line.cells != header.line.cells):
-        given, doubts = _cells(header, line, habits)
+        given, doubts = _cells(header, line, locale)
         if not (found := list(_faults(header, line))):
             if any(given.values()):
                 rows.append(Row(line.number, blank | given))
@@ -93,23 +90,58 @@ def read_table(
         problems += [f"{path}:{line.number}: {problem}" for problem in found]
     if problems:
         raise InputError.listing(problems)
-    titles = header.line.cells
-    used = {column.name: titles[at] for column, at in header.positions.items()}
-    return Table(rows, notes, tuple(filter(None, titles)), used)
+    taken = {row.line for row in rows}
+    return Table(rows, notes + hidden_note(path, (line for line in below if line.number in taken)))
+
+
+def cell_at(line: Line, at: int) -> str:
+    """Return a cell, which is empty if the line ends before it."""
+    return line.cells[at] if at < len(line.cells) else ""
+
+
+def hidden_note(path: Path, taken: Iterable[Line]) -> list[str]:
+    """Return a note on the lines that were taken although they are hidden, if there are any."""
+    numbers = [str(line.number) for line in taken if line.hidden]
+    if not numbers:
+        return []
+    named = ", ".join(numbers[:_MOST_LINES_NAMED])
+    if len(numbers) > _MOST_LINES_NAMED:
+        named += f" and {len(numbers) - _MOST_LINES_NAMED} more"
+    rows = (
+        f"line {named} is hidden, and was"
+        if len(numbers) == 1
+        else f"lines {named} are hidden, and were"
+    )
+    return [f"{path}: {rows} read like the rest. To leave a row out, delete it."]
+
+
+def shape_fault(sheet: Sheet, header: Line, line: Line) -> str | None:
+    """Return why a line cannot be laid under the header, or None if it can."""
+    if line.fault or not sheet.separator:
+        return line.fault
+    width = len(header.cells)
+    while width and not header.cells[width - 1]:
+        width -= 1
+    if any(line.cells[width:]):
+        return (
+            "has more cells than the header. Give each column a title, "
+            f"and put quotes around a value that holds {quote(sheet.separator)}."
+        )
+    return None
 
 
 def _typed(line: Line, at: int) -> str:
-    return line.cells[at] if at < len(line.cells) and at not in line.numbers else ""
+    return "" if at in line.numbers else cell_at(line, at)
 
 
-def _cells(header: _Header, line: Line, habits: Habits) -> tuple[dict[str, str], dict[str, str]]:
+def _cells(header: _Header, line: Line, locale: Locale) -> tuple[dict[str, str], dict[str, str]]:
     """Return a line's text by column, and what is in doubt in each."""
     given, doubts = {}, {}
     for column, at in header.positions.items():
-        given[column.name] = line.cells[at] if at < len(line.cells) else ""
+        given[column.name] = cell_at(line, at)
         if column.holds is not Holds.TEXT and (text := _typed(line, at)):
             try:
-                given[column.name] = habits.settle(text, whole=column.holds is Holds.COUNT)
+                given[column.name] = locale.settle(text, whole=column.holds is Holds.COUNT)
             except ValueError as doubt:
                 doubts[column.name] = f"{column.name}: {doubt}"
     return given, doubts
@@ -117,39 +149,34 @@ def _cells(header: _Header, line: Line, habits: Habits) -> tuple[dict[str, str],
 
 def _find_header(path: Path, sheets: Iterable[Sheet], columns: Sequence[Column]) -> _Header:
     required = [column for column in columns if column.required]
-    mend = f"Start the table with the line: {','.join(column.name for column in required)}"
-    nearest = (len(required) + 1, f"1: is empty. {mend}")
+    fix = f"Start the table with the line: {','.join(column.name for column in required)}"
+    nearest = (len(required) + 1, f"1: is empty. {fix}")
     found = []
     for sheet in sheets:
-        for line in sheet.lines[:_HEADER_WITHIN]:
+        for line in sheet.lines[:HEADER_WITHIN]:
             positions = _positions(line.cells, columns)
             missing = [quote(column.name) for column in required if column not in positions]
             if not missing and not line.fault:
                 found.append(_Header(sheet, line, positions))
                 break
             if len(missing) < nearest[0] or line.fault:
-                problem = line.fault or f"the header has no column {' or '.join(missing)}. {mend}"
+                problem = line.fault or f"the header has no column {' or '.join(missing)}. {fix}"
                 nearest = (min(len(missing), nearest[0]), f"{line.number}: {problem}")
         if found and sheet.separator:
             break
     if len(found) > 1:
-        names = " and ".join(quote(header.sheet.name) for header in found)
-        raise InputError(f"{path}: the sheets {names} each hold a table. Hide all but one.")
+        raise several_tables(path, (header.sheet for header in found))
     if not found:
         raise InputError(f"{path}:{nearest[1]}")
     return found[0]
 
 
-def _fold(title: str) -> str:
-    return re.sub(r"[\W_]+", "", re.sub(_OWN_UNIT, "", title[:200].casefold()))
-
-
 def _positions(titles: list[str], columns: Sequence[Column]) -> dict[Column, int]:
     """Return where each column is. Its own name goes before a synonym."""
-    folded = [_fold(title) for title in titles]
+    folded = [fold(title) for title in titles]
     positions: dict[Column, int] = {}
     for column in columns:
-        for name in map(_fold, (column.name, *column.synonyms)):
+        for name in map(fold, (column.name, *column.synonyms)):
             if name in folded:
                 positions.setdefault(column, folded.index(name))
     return positions
@@ -159,41 +186,30 @@ def _other_titles(
     path: Path, header: _Header, columns: Sequence[Column]
 ) -> tuple[list[str], list[str]]:
     """Return the titles that seem meant for one of the columns as problems, the rest as notes."""
-    titles = header.line.cells
-    used = {_fold(titles[index]): column.name for column, index in header.positions.items()}
-    absent = [column for column in columns if column not in header.positions]
+    titles = titles_of(header.line)
+    used = {fold(titles[index]): column.name for column, index in header.positions.items()}
+    absent = {
+        column.name: set(map(fold, (column.name, *column.synonyms)))
+        for column in columns
+        if column not in header.positions
+    }
     problems, notes = [], []
     for index, title in enumerate(titles):
         if not title or index in header.positions.values():
             continue
         place = f"{path}:{header.line.number}: column {quote(title)}"
-        first_word = re.split(r"[\W_]", title)[0]
-        mend = suggest(title, [column.name for column in absent])
-        if name := used.get(_fold(title)):
+        if name := used.get(fold(title)):
             problems.append(f"{place} gives the {name} a second time. Remove or rename one.")
-        elif meant := next(iter(_positions([first_word], absent)), None):
-            problems.append(
-                f"{place} is unknown. Name it {quote(meant.name)} and put any unit in its cells, "
-                "or name it something else."
-            )
-        elif mend.startswith("Did you mean"):
-            problems.append(f"{place} is unknown. {mend}")
+        elif typo := misspelling(title, absent):
+            problems.append(f"{place} is unknown. {typo[1]}")
         else:
             notes.append(f"{place} is not used.")
     return problems, notes
 
 
 def _faults(header: _Header, line: Line) -> Iterator[str]:
-    if line.fault:
-        yield line.fault
-        return
-    separator, titles = header.sheet.separator, header.line.cells
-    width = max(index for index, title in enumerate(titles) if title) + 1
-    if separator and any(line.cells[width:]):
-        yield (
-            "has more cells than the header. Give each column a title, "
-            f"and put quotes around a value that holds {quote(separator)}."
-        )
+    if fault := shape_fault(header.sheet, header.line, line):
+        yield fault
     for column, index in header.positions.items():
         if index in line.cell_faults:
             yield f"{column.name}: {line.cell_faults[index]}"

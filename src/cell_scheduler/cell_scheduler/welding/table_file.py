@@ -10,7 +10,7 @@ from cell_model.errors import InputError, quote, suggest
 from cell_model.fields import check_id
 from cell_model.files.cells import parse_duration
 from cell_model.files.sheet import Line, Sheet
-from cell_model.files.spelling import Habits
+from cell_model.files.spelling import Locale
 from cell_model.files.table_source import TableSource
 from cell_scheduler.welding.cell import Times, out_of_range
 
@@ -110,7 +110,7 @@ class _Table:
         self.problems: list[str] = []
         self.lines = [line for line in self.sheet.lines if line.number > self.header.number]
         cells = (cell for line in self.lines for cell in line.cells)
-        self._habits = Habits(self.source.spelling, cells, self.sheet.separator)
+        self._locale = Locale(self.source.spelling, cells, self.sheet.separator)
         self._own, self._jobs = ({} if self.own_titles else {"job": 0}), dict[str, int]()
         for at, title in list(enumerate(self.header.cells))[len(self._own) :]:
             if (
@@ -185,7 +185,7 @@ class _Table:
                 raise ValueError(fault)
             if not text:
                 raise ValueError("is empty. Write the seconds, or bar the job from this machine.")
-            seconds = parse_duration(text if at in line.numbers else self._habits.settle(text))
+            seconds = parse_duration(text if at in line.numbers else self._locale.settle(text))
             if fault := out_of_range(seconds):
                 raise ValueError(fault)
         except ValueError as error:

@@ -1,0 +1,173 @@
+"""Finding the header of an order list, and the layout that it belongs to."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import takewhile
+from pathlib import Path
+
+from cell_model.errors import InputError, quote
+from cell_model.files.headers import HEADER_WITHIN, several_tables, titles_of
+from cell_model.files.order_fields import (
+    ORDER_FIELDS,
+    REQUIRED_FIELDS,
+    OrderFileOptions,
+    UnknownColumnsError,
+)
+from cell_model.files.orders.columns import Columns
+from cell_model.files.orders.layout import Layout, Trait, common_layout, erp_layouts, own_layout
+from cell_model.files.sheet import Line, Sheet
+
+_MOST_HEADERS_SHOWN = 60
+_OWN_HEADER = f"Start the table with the line: {','.join(REQUIRED_FIELDS)}"
+
+
+@dataclass(frozen=True)
+class Header:
+    """A line that may be the header, how its columns are read, and the lines below it."""
+
+    sheet: Sheet
+    line: Line
+    columns: Columns
+    rows: Sequence[Line]
+
+    @property
+    def titles(self) -> tuple[str, ...]:
+        """The file's own headers."""
+        return tuple(filter(None, self.columns.titles))
+
+    @property
+    def found(self) -> dict[str, str]:
+        """The header of each field that a user could name."""
+        headers = self.columns.headers
+        return {field: headers[field] for field in ORDER_FIELDS if field in headers}
+
+    @property
+    def has_label_column(self) -> bool:
+        """Whether the first column only labels the rows above the data."""
+        return _has_label_column(self.columns.layout, self.line.cells)
+
+    def question(self, problems: Iterable[str]) -> UnknownColumnsError:
+        """Return a refusal that naming the columns would settle."""
+        return UnknownColumnsError(str(InputError.listing(problems)), self.titles, self.found)
+
+
+def find_header(
+    path: Path, sheets: Iterable[Sheet], products: Collection[str], options: OrderFileOptions
+) -> Header:
+    """Return the line that has a column for each required field.
+
+    Raises UnknownColumnsError if none has, and InputError if several sheets have one.
+    """
+    found: list[Header] = []
+    tried: list[Header] = []
+    for sheet in sheets:
+        headers = list(_possible_headers(sheet, products, options))
+        tried += headers
+        found += _own_first([header for header in headers if _is_complete(header)])[:1]
+        if found and sheet.separator:
+            break
+    if not found:
+        raise _refusal(path, tried)
+    if len(found := _own_first(found)) > 1:
+        raise several_tables(path, (header.sheet for header in found))
+    found[0].columns.check_other_titles()
+    return found[0]
+
+
+def _possible_headers(
+    sheet: Sheet, products: Collection[str], options: OrderFileOptions
+) -> Iterator[Header]:
+    for index, line in enumerate(sheet.lines[:HEADER_WITHIN]):
+        rows = sheet.lines[index + 1 :]
+        yield Header(sheet, line, _read_titles(titles_of(line), rows, products, options), rows)
+
+
+def _is_complete(header: Header) -> bool:
+    return not (header.columns.missing or header.columns.absent or header.line.fault)
+
+
+def _own_first(headers: list[Header]) -> list[Header]:
+    """Keep only the lines with the cell's own headers, if there are any."""
+    return [each for each in headers if _has_required(own_layout(), each.line.cells)] or headers
+
+
+def _has_required(layout: Layout, titles: Sequence[str]) -> bool:
+    """Tell whether a layout's own headers give an id, a product and a quantity."""
+    keys = set(layout.keys(titles))
+    given = {f for f, groups in layout.columns.items() if any(group & keys for group in groups)}
+    return {"id", "product"} <= given and bool(given & {"quantity", "remaining"})
+
+
+def _has_label_column(layout: Layout, titles: Sequence[str]) -> bool:
+    return Trait.LABEL_COLUMN in layout.traits and bool(titles) and titles[0].endswith(":")
+
+
+def _read_titles(
+    titles: list[str], rows: Sequence[Line], products: Collection[str], options: OrderFileOptions
+) -> Columns:
+    """Read a line in the layout of the ERP that it fits best, or else by its headers alone."""
+    plain = Columns(own_layout(), titles, rows, products, options)
+    is_own = _has_required(own_layout(), titles)
+    readings = []
+    for layout in erp_layouts():
+        marked, whole = layout.is_marked(titles), _has_required(layout, titles)
+        if not (marked and whole if is_own else marked or whole):
+            continue
+        columns = Columns(layout, _order_titles(layout, titles), rows, products, options)
+        # Columns that were added to a list of the cell's own must not rename its orders.
+        if is_own and columns.positions.get("id") != plain.positions.get("id"):
+            continue
+        if marked or _fits_without_a_mark(columns, plain):
+            native = sum(map(columns.is_native, columns.positions))
+            readings.append(((not columns.missing, whole, marked, native), columns))
+    return max(readings, key=lambda reading: reading[0])[1] if readings else plain
+
+
+def _order_titles(layout: Layout, titles: list[str]) -> list[str]:
+    """Return the titles without a label column, and without the child tables that follow a gap."""
+    if not _has_label_column(layout, titles):
+        return titles
+    return ["", *takewhile(lambda title: title not in ("", "~"), titles[1:])]
+
+
+def _fits_without_a_mark(columns: Columns, plain: Columns) -> bool:
+    """Tell whether everyday headers are an ERP's: by its id column, or by its statuses."""
+    if plain.positions.get("id") not in (None, columns.positions.get("id")):
+        return False
+    if Trait.HEADERS_SUFFICE in columns.layout.traits:
+        return True
+    statuses = columns.cells(columns.positions["status"]) if columns.is_native("status") else set()
+    # Words that a person would type too, such as Closed, show nothing.
+    telling = (status for status in statuses if not common_layout().meaning(status))
+    return any(map(columns.layout.meaning, telling))
+
+
+def _refusal(path: Path, tried: Sequence[Header]) -> InputError:
+    if not tried:
+        return InputError(f"{path}:1: is empty. {_OWN_HEADER}")
+    header = max(tried, key=_likeness)
+    columns = header.columns
+    for other in tried:
+        hides_header = other.sheet is header.sheet and other.line.number <= header.line.number
+        if other.line.fault and (hides_header or not columns.positions):
+            return InputError(f"{path}:{other.line.number}: {other.line.fault}")
+    shown = ", ".join(map(quote, header.titles[:_MOST_HEADERS_SHOWN]))
+    if len(header.titles) > _MOST_HEADERS_SHOWN:
+        shown += ", ..."
+    if columns.absent:
+        lacks = f"{' or '.join(map(quote, columns.absent))}, which --column names"
+        fix = "Name one of those with --column FIELD=HEADER."
+    else:
+        lacks = " or ".join(map(quote, columns.missing))
+        fix = (
+            "Say which gives what with --column FIELD=HEADER, or with order_files.columns in the "
+            f"plant. No header? {_OWN_HEADER}"
+        )
+    place = f"{path}:{header.line.number}"
+    return header.question([f"{place}: the header has no column {lacks}. It has {shown}. {fix}"])
+
+
+def _likeness(header: Header) -> tuple[int, int]:
+    """Return how much a line looks like a header: by the fields found, then by its words."""
+    worded = sum(any(char.isalpha() for char in title[:50]) for title in header.titles)
+    return (len(header.columns.positions) if len(header.titles) > 1 else 0), worded

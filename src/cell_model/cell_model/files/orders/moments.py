@@ -1,0 +1,135 @@
+"""Reading the release and the due time of an order."""
+
+import re
+from collections.abc import Iterator
+from datetime import datetime
+from functools import cache
+
+from cell_model.errors import quote
+from cell_model.files.cells import SPREADSHEET_DAYS, Moment, parse_due, parse_moment
+from cell_model.files.dates import read_clock
+from cell_model.files.orders.columns import Columns
+from cell_model.files.orders.layout import Trait, common_layout
+from cell_model.files.sheet import Line
+from cell_model.files.spelling import Locale
+from cell_model.files.table_file import cell_at
+from cell_model.orders import LATEST_TIME
+
+_LIKE = "like 2027-04-03 14:00"
+_DATE = re.compile(r"\d+[-./] ?\w+[-./] ?\d+|[^\W\d]{3}.* \d{4}(?! ?s)")
+_PAIR = re.compile(r"(\d{1,2})([.,])(\d{1,2}|20\d\d)")
+_DAY_AND_MONTH = re.compile(r"\d\d?\.(0[1-9]|1[0-2]|20\d\d)|0\d\.\d\d?")
+_WORKING_HOURS = re.compile(r"(0[5-9]|1\d|2[0-3]):\d\d:00")
+
+
+def moment_columns(columns: Columns, field: str) -> list[int]:
+    """Return the columns that can give `release` or `due`. The first that is filled counts."""
+    if field not in columns.positions:
+        return []
+    falls_back = field == "due" and Trait.DUE_FALLS_BACK in columns.layout.traits
+    return [columns.positions[field], *(columns.others.get(field, ()) if falls_back else ())]
+
+
+class Moments:
+    """Reads one field, `release` or `due`, of one list."""
+
+    def __init__(self, field: str, columns: Columns, locale: Locale, separator: str | None) -> None:
+        self._field = field
+        self._columns = columns
+        self._places = moment_columns(columns, field)
+        self._time_at = columns.positions.get(f"{field}_time")
+        self._locale = locale
+        self._separator = separator
+        self._empty = columns.layout.empty | common_layout().empty | {""}
+        self._parse = cache(self._read_text)
+        self._has_dates = cache(self._find_dates)
+        self._has_seconds = cache(self._find_seconds)
+        self._durations: list[tuple[int, str, float]] = []
+
+    def read(self, line: Line) -> Moment | None:
+        """Return a line's moment, or None if it has none, or raise ValueError."""
+        at = next((at for at in self._places if cell_at(line, at) not in self._empty), None)
+        if at is None:
+            return None
+        text = cell_at(line, at)
+        if at in line.times_of_day:
+            raise ValueError(
+                f"{quote(text)} is a time of day. Write seconds (90), a duration (1h30m) or a "
+                f"date with it, {_LIKE}."
+            )
+        moment = self._parse(text, at in line.numbers, self._clock(line))
+        if not isinstance(moment, datetime):
+            self._durations.append((line.number, text, moment))
+        return moment
+
+    def notes(self) -> Iterator[tuple[int, str]]:
+        """Yield a line and a warning where sound durations may have been meant otherwise."""
+        days = [line for line, _, seconds in self._durations if int(seconds) in SPREADSHEET_DAYS]
+        clocks = [each for each in self._durations if _WORKING_HOURS.fullmatch(each[1])]
+        if clocks:
+            line, text, _ = clocks[0]
+            fix = f"If it is a time of day, write a date with it, {_LIKE}."
+            yield line, f"{self._field}: {quote(text)} is read as a duration from the start. {fix}"
+        elif days and len(days) == len(self._durations):
+            fix = "If this column holds dates, format it as dates and save again."
+            yield days[0], f"{self._field}: is read as seconds from the start. {fix}"
+
+    def _clock(self, line: Line) -> str:
+        text = "" if self._time_at is None else cell_at(line, self._time_at)
+        return "" if text in self._empty else text
+
+    def _read_text(self, text: str, stored_as_number: bool, clock: str) -> Moment:
+        written = text
+        dates_only = bool(self._columns.layout.name or clock)
+        if dates_only and (packed := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text)):
+            text = "-".join(packed.groups())
+        elif self._may_be_a_date(text):
+            raise ValueError(
+                f"{quote(text)} may be a date that lacks a part, or seconds from the start. "
+                f"Write a date like 2027-04-25, or {text}s."
+            )
+        elif not stored_as_number:
+            text = self._locale.settle(text)
+        moment = (parse_due if self._field == "due" else parse_moment)(text)
+        if isinstance(moment, datetime):
+            return _at_clock(moment, clock) if clock else moment
+        if dates_only:
+            raise ValueError(f"{quote(written)} is not a date. Write one {_LIKE}.")
+        if not 0 <= moment <= LATEST_TIME:
+            raise ValueError(f"{moment:g} is out of range. Give seconds from the start.")
+        return moment
+
+    def _may_be_a_date(self, text: str) -> bool:
+        """Tell whether a number such as 25.04 could be a day and a month, going by its column."""
+        if not _could_be_day_and_month(text):
+            return False
+        if self._has_dates():
+            return True
+        # Between semicolons, a decimal point is rare.
+        odd_point = self._separator == ";" and "." in text and float(text) >= 13
+        return (odd_point or bool(_DAY_AND_MONTH.fullmatch(text))) and not self._has_seconds()
+
+    def _find_dates(self) -> bool:
+        places = (at for f in ("release", "due") for at in moment_columns(self._columns, f))
+        return any(_DATE.search(cell[:100]) for at in places for cell in self._columns.cells(at))
+
+    def _find_seconds(self) -> bool:
+        """Tell whether the column has a fraction that cannot be a day and a month."""
+        cells = self._columns.cells(self._places[0])
+        return any(re.fullmatch(r"\d+\.\d+", c) and not _could_be_day_and_month(c) for c in cells)
+
+
+def _could_be_day_and_month(text: str) -> bool:
+    if not (pair := _PAIR.fullmatch(text)):
+        return False
+    low, high = sorted((int(pair[1]), int(pair[3])))
+    return 1 <= low <= 12 and (high <= 31 or high >= 2000)
+
+
+def _at_clock(day: datetime, clock: str) -> datetime:
+    """Return a date at the time of day that another column gives."""
+    packed = re.fullmatch(r"(\d\d?)(\d\d)(\d\d)", clock)
+    since_midnight = read_clock(":".join(packed.groups()) if packed else clock)
+    if since_midnight is None:
+        raise ValueError(f"its time {quote(clock)} is not a time of day. Write one like 14:00.")
+    return day.replace(hour=0, minute=0, second=0, microsecond=0) + since_midnight

@@ -1,0 +1,215 @@
+"""Reading the rows of an order list, once its header is known."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TypeVar
+
+from cell_model.errors import quote
+from cell_model.files.cells import Moment
+from cell_model.files.orders.details import Details
+from cell_model.files.orders.header import Header
+from cell_model.files.orders.moments import Moments, moment_columns
+from cell_model.files.orders.priorities import Priorities
+from cell_model.files.orders.products import ProductNames
+from cell_model.files.orders.quantities import Quantities, Quantity, count_columns, number_in
+from cell_model.files.orders.rows import Rows
+from cell_model.files.orders.summary import Summary
+from cell_model.files.sheet import Line
+from cell_model.files.spelling import Locale, Spelling
+from cell_model.files.table_file import cell_at, hidden_note, shape_fault
+from cell_model.orders import Catalogue, Detail, OrderRequest
+
+_MOST_SUGGESTIONS = 50
+
+_Value = TypeVar("_Value")
+
+
+@dataclass(frozen=True)
+class Values:
+    """What a row says of its order."""
+
+    id: str
+    product: str
+    quantity: Quantity
+    release: Moment | None
+    due: Moment | None
+    priority: int
+    details: tuple[Detail, ...]
+
+
+class ListReader:
+    """Reads the rows under a header, and gathers what is wrong with them and what is left out."""
+
+    def __init__(
+        self,
+        path: Path,
+        header: Header,
+        spelling: Spelling,
+        products: Catalogue,
+        *,
+        skip_unknown: bool,
+    ) -> None:
+        self.problems: list[str] = []
+        self.closed: list[str] = []
+        self.skipped: list[str] = []
+        self._path = path
+        self._header = header
+        self._products = products
+        self._skip_unknown = skip_unknown
+        self._rows = Rows(header)
+        columns = header.columns
+        locale = self._locale(replace(spelling, dates=spelling.dates or self._rows.stated_dates()))
+        self._names = ProductNames(products, columns.layout)
+        self._quantities = Quantities(columns, locale)
+        self._release = Moments("release", columns, locale, header.sheet.separator)
+        self._due = Moments("due", columns, locale, header.sheet.separator)
+        self._priorities = Priorities(columns, locale)
+        self._details = Details(columns)
+        self._summary = Summary()
+        self._taken: dict[str, Line] = {}
+        self._unused_lines: list[int] = []
+        self._product_problems: dict[str, list[str]] = {}
+
+    def orders(self) -> Iterator[tuple[int, Values]]:
+        """Yield the line and the values of each open order. They count only without `problems`."""
+        for line in self._rows:
+            if fault := shape_fault(self._header.sheet, self._header.line, line):
+                self._refuse(line, fault)
+            elif self._is_order(line) and (values := self._read_order(line)):
+                yield line.number, values
+
+    def notes(self) -> Iterator[str]:
+        """Yield what the user should know about the rows that were read."""
+        path, columns = self._path, self._header.columns
+        summary = self._summary.note(
+            columns,
+            reversed_priority=self._priorities.reversed,
+            statuses=list(self._rows.unknown_statuses),
+        )
+        yield from (f"{path}: {note}" for note in (summary, self._details.note()) if note)
+        yield from (f"{path}:{self._header.line.number}: {note}" for note in columns.notes)
+        for number in self._unused_lines:
+            yield f"{path}:{number}: has nothing in the columns that are used."
+        yield from hidden_note(path, self._taken.values())
+        for number, note in (*self._release.notes(), *self._due.notes()):
+            yield f"{path}:{number}: {note}"
+
+    def _locale(self, spelling: Spelling) -> Locale:
+        """Learn how numbers and dates are written from all the rows, the closed ones too."""
+        columns = self._header.columns
+
+        def typed(places: list[int]) -> set[str]:
+            lines = self._header.rows
+            return {cell_at(line, at) for at in places for line in lines if at not in line.numbers}
+
+        counts = {number_in(text) for text in typed([at for _, at in count_columns(columns)])}
+        times = typed([*moment_columns(columns, "release"), *moment_columns(columns, "due")])
+        return Locale(spelling, counts | times, self._header.sheet.separator, counts)
+
+    def _refuse(self, line: Line, problem: str) -> None:
+        self.problems.append(f"{self._path}:{line.number}: {problem}")
+
+    def _is_order(self, line: Line) -> bool:
+        columns = self._header.columns
+        if self._rows.is_no_order(line):
+            self._summary.no_orders += 1
+            return False
+        if any(cell_at(line, at) or at in line.cell_faults for at in columns.positions.values()):
+            return True
+        self._unused_lines.append(line.number)
+        return False
+
+    def _read_order(self, line: Line) -> Values | None:
+        """Return an open order's values, or None if it is left out or cannot be read."""
+        name, written = self._rows.order_id(line), self._rows.text(line, "product")
+        if reason := self._field(line, "status", self._rows.reason_to_leave_out):
+            self._leave_out(name, reason)
+            return None
+        product = self._names.find(written)
+        if self._skip_unknown and product is None and (written or self._header.columns.layout.name):
+            self._summary.unknown_products[written] += 1
+            self.skipped.append(name)
+            return None
+        try:
+            quantity = self._quantities.read(line)
+        except ValueError as error:
+            quantity = Quantity(left=1, produced=0, in_dozens=False)
+            if not self._has_cell_faults(line):
+                self._refuse(line, str(error))
+        if quantity.left == 0 and self._may_have_nothing_left(quantity):
+            self._leave_out(name, "with nothing left to make")
+            return None
+        if self._has_cell_faults(line):
+            self._refuse_cell_faults(line)
+            return None
+        values = Values(
+            id=name,
+            product=product or written,
+            quantity=quantity,
+            release=self._field(line, "release", self._release.read),
+            due=self._field(line, "due", self._due.read),
+            priority=self._field(line, "priority", self._priorities.read) or 0,
+            details=self._details.read(line),
+        )
+        for problem in self._problems_of(line, values):
+            self._refuse(line, problem)
+        self._summary.reduced += quantity.produced > 0
+        self._summary.in_dozens += quantity.in_dozens
+        return values
+
+    def _field(self, line: Line, field: str, read: Callable[[Line], _Value]) -> _Value | None:
+        try:
+            return read(line)
+        except ValueError as error:
+            self._refuse(line, f"{field}: {error}")
+            return None
+
+    def _leave_out(self, name: str, reason: str) -> None:
+        self._summary.left_out[reason] += 1
+        self.closed.append(name)
+
+    def _may_have_nothing_left(self, quantity: Quantity) -> bool:
+        """Tell whether a quantity of 0 is a finished order, and not a slip of the hand."""
+        columns = self._header.columns
+        return bool(quantity.produced or columns.layout.name or "remaining" in columns.positions)
+
+    def _has_cell_faults(self, line: Line) -> bool:
+        return bool(line.cell_faults) and any(self._cell_faults(line))
+
+    def _refuse_cell_faults(self, line: Line) -> None:
+        for fault in self._cell_faults(line):
+            self._refuse(line, fault)
+
+    def _cell_faults(self, line: Line) -> Iterator[str]:
+        """Yield what the workbook says is wrong with the cells that give the order's fields."""
+        columns = self._header.columns
+        for field, at in columns.positions.items():
+            is_detail = field in ("status", "unit") and columns.may_be_free_text(field)
+            if at in line.cell_faults and not is_detail:
+                yield f"{field}: {line.cell_faults[at]}"
+
+    def _problems_of(self, line: Line, values: Values) -> Iterator[str]:
+        request = OrderRequest(values.id, "", values.quantity.left, values.priority)
+        yield from request.problems({"": True})
+        yield from self._problems_of_product(values.product)
+        if not values.id:
+            yield "id: is empty. Give the order a name."
+        elif (first := self._taken.setdefault(values.id, line)) is not line:
+            merged = self._header.columns.positions["id"] in line.merged
+            fix = "Unmerge the cell, and give each order its own." if merged else "Rename one."
+            yield f"id: {quote(values.id)} is on line {first.number} already. {fix}"
+
+    def _problems_of_product(self, product: str) -> list[str]:
+        """Return why the plant cannot make a product. Only the first errors suggest a name."""
+        known = self._product_problems
+        if product in known:
+            return known[product]
+        if product in self._products or len(self.problems) < _MOST_SUGGESTIONS:
+            found = OrderRequest("", product, 1).problems(self._products)
+        else:
+            found = [f"product: the plant makes no {quote(product)}."]
+        if product and product not in self._products:
+            found = [f"{problem} To leave such rows out, pass --skip-unknown." for problem in found]
+        known[product] = found
+        return found

@@ -1,0 +1,76 @@
+"""The one note that says how an order list was read, and what in it was left out."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from cell_model.errors import quote
+from cell_model.files.order_fields import ORDER_FIELDS
+from cell_model.files.orders.columns import Columns
+from cell_model.files.orders.priorities import REVERSED_FROM
+
+_MOST_NAMED = 5
+
+
+@dataclass
+class Summary:
+    """What happened to the rows of a list."""
+
+    left_out: Counter[str] = field(default_factory=Counter)
+    """How many orders were left out for each reason, such as "closed"."""
+    unknown_products: Counter[str] = field(default_factory=Counter)
+    no_orders: int = 0
+    """Lines that are totals, titles of groups or more of the order above."""
+    reduced: int = 0
+    in_dozens: int = 0
+
+    def note(self, columns: Columns, *, reversed_priority: bool, statuses: list[str]) -> str:
+        """Return the note, which is empty for a list in the cell's own layout that was all taken.
+
+        `statuses` are the unknown words that were taken to mean open.
+        """
+        sentences = [_how_read(columns)]
+        counts = [f"{count} {reason}" for reason, count in self.left_out.items()]
+        if unknown := self.unknown_products:
+            names = _some(list(unknown))
+            counts.append(f"{unknown.total()} for products that the plant does not make ({names})")
+        if self.no_orders:
+            counts.append(f"{_count(self.no_orders, 'line')} of totals, groups or components")
+        if counts:
+            sentences.append(f"Left out: {', '.join(counts)}.")
+        elif columns.layout.name:
+            sentences.append("No row was left out.")
+        if self.reduced:
+            sentences.append(f"What is made already was taken off {_count(self.reduced, 'order')}.")
+        if self.in_dozens:
+            sentences.append(f"Dozens became pieces in {_count(self.in_dozens, 'order')}.")
+        if reversed_priority:
+            sentences.append(
+                "In this layout priority 1 goes first, so in the cell, where a higher one does, "
+                f"1 is {REVERSED_FROM - 1}, 2 is {REVERSED_FROM - 2} and so on."
+            )
+        if statuses:
+            sentences.append(f"Unknown statuses were taken as open: {_some(statuses)}.")
+        return " ".join(filter(None, sentences))
+
+
+def _how_read(columns: Columns) -> str:
+    """Name the layout, and the headers whose meaning a reader might not expect."""
+    layout, headers = columns.layout.name, columns.headers
+    if layout:
+        fields = ["release", "due"]
+    else:
+        unexpected = (f for f in headers if f not in columns.named and not columns.is_native(f))
+        fields = sorted(set(unexpected) - {"status", "unit"}, key=ORDER_FIELDS.index)
+    taken = ", ".join(f"{f} from {quote(headers[f])}" for f in fields if f in headers)
+    if layout:
+        return f"Read as {layout}, with {taken}." if taken else f"Read as {layout}."
+    return f"Read with {taken}." if taken else ""
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
+def _some(names: list[str]) -> str:
+    shown = ", ".join(map(quote, names[:_MOST_NAMED]))
+    return f"{shown}, ..." if len(names) > _MOST_NAMED else shown
