@@ -21,15 +21,24 @@ from cell_model.files.spelling import Spelling
 from cell_model.names import NAMESPACE
 
 _FLAGS = (
-    r"(?<!\S)--(port|state|host|allow-host|namespace|encoding|dates|decimal)\b"
-    r"( (?:point|comma|\w+-first)|:)?"
+    r"(?<!\S)--(port|state|host|allow-host|namespace|encoding|dates|decimal|column|skip-unknown)\b"
+    r"( (?:point|comma|\w+-first|\w+=\S+)|:)?"
 )
 
 
 def generate_launch_description() -> LaunchDescription:
     arguments = declare(
         *("plant", "orders", "state", "port", "policy", "workers"),
-        *("host", "allow_host", "namespace", "encoding", "dates", "decimal"),
+        *(
+            "host",
+            "allow_host",
+            "namespace",
+            "encoding",
+            "dates",
+            "decimal",
+            "column",
+            "skip_unknown",
+        ),
         *("sim", "speed", "headless", "lidar", "rviz", "nav2_params", "gz_args", "external"),
     )
     return LaunchDescription([*arguments, OpaqueFunction(function=start)])
@@ -43,7 +52,8 @@ def start(context: LaunchContext) -> list[Action]:
 
 
 def _as_argument(flag: re.Match[str]) -> str:
-    return f"{flag[1].replace('-', '_')}:={(flag[2] or '').strip(' :')}"
+    value = "true" if flag[1] == "skip-unknown" else (flag[2] or "").strip(" :")
+    return f"{flag[1].replace('-', '_')}:={value}"
 
 
 def prepare(given: Given) -> list[Action]:
@@ -52,7 +62,7 @@ def prepare(given: Given) -> list[Action]:
     speed = number(given, "speed", float, 0.01, 1 if gazebo else 1000)
     orders = Path(given["orders"]) if given["orders"] else None
     spelling = Spelling.named(given["encoding"], given["dates"], given["decimal"])
-    inputs = read_inputs(Path(given["plant"]), orders, spelling, gazebo=gazebo)
+    inputs = read_inputs(Path(given["plant"]), orders, spelling, given.order_options, gazebo=gazebo)
     plant, namespace, external = inputs.plant_file.plant, given.namespace, given.names("external")
     check_movable(plant, external, "external")
     with ExitStack() as claims:
@@ -68,7 +78,7 @@ def prepare(given: Given) -> list[Action]:
         settings = Settings(
             state, port, given["policy"], given["workers"], address=given.address, external=external
         )
-        now = state_folder.prepare(inputs, settings)
+        prepared = state_folder.prepare(inputs, settings)
         world = state / "world"
         if gazebo or given.flag("rviz"):
             write_world(
@@ -83,14 +93,14 @@ def prepare(given: Given) -> list[Action]:
     shared = {"plant": state / state_folder.PLANT_IN_USE, "world": world}
     parts = [include("nodes", state=state, port=port)]
     if gazebo:
-        parts.append(include("gazebo", start_time=now, **shared))
+        parts.append(include("gazebo", start_time=prepared.time, **shared))
         ours = [mau for mau in plant.maus if mau.id not in external]
         parts += [include("nav2", mau=mau.id, **shared) for mau in ours]
     if given.flag("rviz"):
         parts.append(include("rviz", **shared))
     return [
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: held.close())),
-        *(LogInfo(msg=f"Note: {note}") for note in inputs.notes),
+        *(LogInfo(msg=f"Note: {note}") for note in (*inputs.notes, *prepared.notes)),
         LogInfo(msg=f"Starting {plant.name} with ROS_DOMAIN_ID={domain}, kept in {state}."),
         LogInfo(msg=f"Its pages will be at {settings.url}/"),
         *(LogInfo(msg=line) for line in settings.access_hint()),

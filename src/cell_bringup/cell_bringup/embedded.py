@@ -32,7 +32,8 @@ def run_embedded(
         network.use_domain(domain, across_hosts=bool(settings.external))
         if settings.external:
             _refuse_a_namesake(settings.namespace, domain)
-        state_folder.prepare(inputs, settings)
+        for note in state_folder.prepare(inputs, settings).notes:
+            say(f"Note: {note}")
         if len(specs) + len(settings.external) > _MANY_NODES:
             network.write_profile(domain, settings.state.resolve())
         processes = stack.enter_context(

@@ -70,7 +70,9 @@ def _all_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
         node(names.SCHEDULER, "cell_scheduler", "scheduler", state=state, policy=settings.policy),
         *([node(names.FLEET, "mau_fleet", "fleet", state=state)] if plant.floor else []),
         *([node(names.LINES, "mau_fleet", "lines")] if plant.lines else []),
-        node(names.SUPERVISOR, "cell_supervisor", "supervisor", startup_timeout=wait),
+        node(
+            names.SUPERVISOR, "cell_supervisor", "supervisor", startup_timeout=wait, gazebo=gazebo
+        ),
         node(
             names.WEB,
             "worker_hmi",

@@ -7,7 +7,7 @@ from cell_model.forecast import Outlook
 from cell_model.orders import OFF_SHIFT, ON_BREAK, BookState, Order, OrderState
 from cell_model.status import CellStatus, Mode
 from cell_model.supply import StepAction, Stock, Trip
-from cell_model.times import clock_face, roughly
+from cell_model.times import roughly
 
 AWAY = {ON_BREAK: "on a break", OFF_SHIFT: "off shift"}
 """How a worker's absence is put to people."""
@@ -66,7 +66,7 @@ class Narrator:
                 self._late.add(forecast.order)
                 yield (
                     f"{forecast.order} is forecast to be {roughly(forecast.lateness)} late, "
-                    f"at {clock_face(forecast.finish)}"
+                    f"at {book.clock.text(forecast.finish)}"
                 )
 
 
@@ -81,7 +81,7 @@ def order_news(before: BookState | None, after: BookState) -> Iterator[str]:
         if order.waiting_for and order.waiting_for != waiting_for:
             yield f"{order.id} waits for {order.waiting_for}"
         elif order.state is OrderState.DONE and before and state is not order.state:
-            at = clock_face(order.worker_end or 0.0)
+            at = after.clock.past_text(order.worker_end or 0.0)
             yield f"{order.id} is done by {order.worker} at {at} [{after.done} of {total}]"
         elif state is not order.state and (before or order.state.at_cobot):
             yield f"{order.id} {_doing(order)}"
@@ -102,11 +102,13 @@ def _doing(order: Order) -> str:
 
 
 def worker_news(before: BookState | None, after: BookState) -> Iterator[str]:
-    """Yield a line for each worker who has left or is back."""
+    """Yield a line for each worker or cobot that has left or is back."""
     known = {worker.id: worker.away for worker in before.workers} if before else {}
     for worker in after.workers:
         if worker.away != known.get(worker.id):
             yield f"{worker.id} is {AWAY[worker.away] if worker.away else 'back'}"
+    for cobot in sorted({*after.off_shift} ^ {*(before.off_shift if before else ())}):
+        yield f"{cobot} is {AWAY[OFF_SHIFT] if cobot in after.off_shift else 'back'}"
 
 
 def fetched(trip: Trip) -> list[str]:
@@ -158,7 +160,8 @@ def summary_lines(book: BookState, stock: Stock | None) -> Iterator[str]:
     for line in stock.lines if stock else ():
         yield f"{line.id} has begun {line.cycles} cycles."
     if ends := [order.worker_end for order in book.orders if order.worker_end]:
-        yield f"The last one was done at {clock_face(max(ends))} of cell time."
+        unit = "" if book.dated else " of cell time"
+        yield f"The last one was done at {book.clock.past_text(max(ends))}{unit}."
     if stock:
         yield f"Boxes refilled by MAUs: {stock.deliveries}."
     for worker in book.workers:

@@ -7,9 +7,11 @@ from pathlib import Path
 from cell_bringup import world
 from cell_bringup.nav2_parameters import find_limits
 from cell_model import names
+from cell_model.files.order_fields import NO_OPTIONS, OrderFileOptions
 from cell_model.files.order_file import OrderFile, read_orders
 from cell_model.files.spelling import UNSTATED, Spelling
 from cell_model.files.table_source import TableSource
+from cell_model.order_import import with_settings
 from cell_model.plant_file import PlantFile, read_plant
 from cobot_sim import reach
 from worker_hmi.access import Address
@@ -53,7 +55,12 @@ class Inputs:
 
 
 def read_inputs(
-    plant: Path, orders: Path | None, spelling: Spelling = UNSTATED, *, gazebo: bool = False
+    plant: Path,
+    orders: Path | None,
+    spelling: Spelling = UNSTATED,
+    options: OrderFileOptions = NO_OPTIONS,
+    *,
+    gazebo: bool = False,
 ) -> Inputs:
     """Read and check a plant and its orders, or raise InputError."""
     plant_file = read_plant(plant)
@@ -62,7 +69,8 @@ def read_inputs(
         raise plant_file.source.error(problems)
     warnings = [*reach.find_warnings(plant_file.plant), *world.find_warnings(plant_file.plant)]
     notes = (*plant_file.source.notes, *map(plant_file.source.describe, warnings + limits))
-    order_file = (
-        read_orders(TableSource(orders, spelling), plant_file.plant.catalogue) if orders else None
-    )
-    return Inputs(plant_file, order_file, notes + (order_file.notes if order_file else ()))
+    if orders is None:
+        return Inputs(plant_file, None, notes)
+    options = with_settings(options, plant_file.plant.order_files.settings())
+    order_file = read_orders(TableSource(orders, spelling), plant_file.plant.catalogue, options)
+    return Inputs(plant_file, order_file, notes + order_file.notes)

@@ -3,17 +3,21 @@
 import fcntl
 import logging
 import os
+import shlex
 import tempfile
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 from cell_bringup.clock_file import CLOCK_FILE, ClockMark
 from cell_bringup.settings import Inputs, Settings
+from cell_model import order_import
 from cell_model.diagnostics import devices
 from cell_model.durable import write_durably
 from cell_model.errors import InputError
+from cell_model.files.order_file import OrderFile
 from cell_model.floor import Floor
 from cell_model.orders import MOST_OPEN_ORDERS
 from cell_model.plant import Plant
@@ -110,8 +114,16 @@ def locked(
         yield
 
 
-def prepare(inputs: Inputs, settings: Settings) -> float:
-    """Store the new orders and the plant, and return the cell time at which the run starts.
+@dataclass(frozen=True)
+class Prepared:
+    """The cell time at which a run starts, and how its order list differs from the folder."""
+
+    time: float
+    notes: tuple[str, ...]
+
+
+def prepare(inputs: Inputs, settings: Settings) -> Prepared:
+    """Store the new orders and the plant.
 
     Raises InputError, having stored nothing, if they do not fit what the folder holds.
     """
@@ -135,11 +147,7 @@ def prepare(inputs: Inputs, settings: Settings) -> float:
             mark = ClockMark(book.epoch, stopped_at).resumed()
         scheduler.open(mark.reached, mark.epoch + mark.reached, mark.reached - stopped_at)
         scheduler.start(mark.reached)
-        if orders := inputs.order_file:
-            try:
-                scheduler.submit_all(mark.reached, orders.requests(mark.epoch, mark.reached))
-            except RefusedError as refusal:
-                raise orders.error(str(refusal), refusal.more) from None
+        notes = _add_orders(scheduler, mark.reached, inputs.order_file) if inputs.order_file else ()
         if plant.floor and not stock_events:
             _begin_stock(plant, plant.floor, state, orders_before)
         keep_plant(inputs, settings, elsewhere=settings.external)
@@ -150,7 +158,22 @@ def prepare(inputs: Inputs, settings: Settings) -> float:
                 WorkCount(count_file(state, device)).keep("", 0)
         mark.write(state)
         store.save(scheduler.take_events())
-    return mark.reached
+    return Prepared(mark.reached, notes)
+
+
+def _add_orders(scheduler: Scheduler, now: float, file: OrderFile) -> tuple[str, ...]:
+    try:
+        result = scheduler.import_list(now, order_import.order_list(file, scheduler.views.clock()))
+    except RefusedError as refusal:
+        raise order_import.refusal(file, str(refusal), refusal.more) from None
+    notes = list(order_import.left_the_list(result))
+    if differing := len({difference.order for difference in result.differences}):
+        command = f"cell order import {shlex.quote(str(file.path))}"
+        notes.append(
+            f"Stored orders that differ from the list, and are left as they are: {differing}. "
+            f"'{command}' shows how, and with --update applies it."
+        )
+    return tuple(notes)
 
 
 def keep_plant(inputs: Inputs, settings: Settings, elsewhere: Iterable[str]) -> None:

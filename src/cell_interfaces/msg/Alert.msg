@@ -8,6 +8,7 @@ string OUT_OF_STOCK=out_of_stock
 string PLAN_WAITING=plan_waiting
 string HELP_CALLED=help_called
 string COUNT_NEEDED=count_needed
+string CLOCK_WRONG=clock_wrong
 
 string kind     # One of the constants above.
 string subject  # The node, order, box, device, plan or worker concerned.

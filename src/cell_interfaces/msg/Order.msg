@@ -14,7 +14,7 @@ string product             # A product of the plant.
 uint32 quantity            # [units] How many to make.
 int32 priority             # A higher one goes first.
 float64 release            # [s] Picking does not start before this.
-float64 due -1.0           # [s] When it should be done.
+float64 due -1.0           # [s] When it should be done. Negative if that was before cell time 0.
 string state               # One of the constants above.
 string cobot               # Who picks the kit; empty while queued.
 string worker              # Who assembles it; empty until that is decided.
@@ -36,3 +36,6 @@ float64 accepted_at        # [s] When it joined the queue.
 float64 ended_at -1.0      # [s] When it was done, cancelled or given up.
 int64 raised               # How much of its priority comes from being rushed.
 uint64 revision            # The book's revision when this order last changed.
+float64 off_shift          # [s] Time in ended stops of the pick, outside the cobot's shifts.
+float64 off_shift_since -1.0 # [s] When the present such stop began.
+Detail[] details           # The other columns of its row in a list.

@@ -1,7 +1,7 @@
 # The scheduler's state. Latched: the last message is the whole truth.
 
 uint64 revision        # Rises with every stored change, also across restarts.
-float64 epoch          # [s] Unix time of cell time 0, for turning dates into cell time.
+float64 epoch          # [s] Unix time of cell time 0, for turning dates into cell time. See corrections.
 string policy          # The scheduling policy in use.
 bool paused            # True between stop and start: nothing new is given out.
 uint64 start_revision  # The revision of the last start. Faults older than it count as seen.
@@ -15,3 +15,8 @@ uint64 units           # [units] In all the orders ever finished.
 float64 starved        # [s] All the ended waits for parts, summed over cobots and benches.
 uint64 since           # On order_changes, the revision after which every changed order is here; else 0.
 uint32 late            # [orders] Ever finished after their due time.
+string timezone        # The IANA name of the plant's time zone; empty if the machine's has none.
+bool dated             # People are shown dates, and not the time since the start.
+ClockCorrection[] corrections  # Each time that the epoch was changed, the oldest first.
+string[] off_shift     # The cobots that are outside their shifts.
+OrderFileSettings order_files  # How the plant's order lists are read.

@@ -10,3 +10,4 @@ MauFault[] faults       # What MAUs have given up since the cell's last start.
 LineState[] lines       # Every paced line of the plant.
 string proposal         # With review on: the id of the plan that waits for approval, or empty.
 Trip[] proposed         # That plan's trips.
+string[] off_shift      # The MAUs that are outside their shifts, and get no new trip.

@@ -40,8 +40,11 @@ def _plant_ids(plant: Plant) -> Iterator[Problem]:
     for index, worker in enumerate(plant.workers):
         skills = entries(("workers", index, "skills"), worker.skills)
         yield from known(skills, "product", plant.product)
-        shifts = entries(("workers", index, "shifts"), worker.shifts)
-        yield from known(shifts, "shift", [shift.id for shift in plant.shifts])
+    crews = {("workers",): plant.workers, ("cobots",): plant.cobots, ("floor", "maus"): plant.maus}
+    for place, resources in crews.items():
+        for index, resource in enumerate(resources):
+            shifts = entries((*place, index, "shifts"), resource.shifts)
+            yield from known(shifts, "shift", [shift.id for shift in plant.shifts])
     devices = ids(("cobots",), plant.cobots) + ids(("floor", "maus"), plant.maus)
     yield from unique(devices)
     for location, name in devices:

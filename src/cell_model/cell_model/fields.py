@@ -42,7 +42,12 @@ def _read_count(value: object) -> object:
 
 
 def _read_duration(value: object) -> object:
-    return parse_duration(value) if isinstance(value, str) else value
+    if not isinstance(value, str):
+        return value
+    try:
+        return float(value)
+    except ValueError:
+        return parse_duration(value)
 
 
 def _read_steps(value: object) -> object:
@@ -65,7 +70,7 @@ def _check_step(text: str) -> str:
 
 Id = Annotated[str, AfterValidator(check_id)]
 RosName = Annotated[Id, AfterValidator(_check_ros_name)]
-Seconds = Annotated[float, Field(gt=0, le=1e7)]
+Seconds = Annotated[float, Field(gt=0, le=1e7), BeforeValidator(_read_duration)]
 Duration = Annotated[float, Field(ge=0, le=1e9), BeforeValidator(_read_duration)]
 Count = Annotated[int, Field(ge=0, le=1_000_000_000), BeforeValidator(_read_count)]
 PositiveCount = Annotated[int, Field(ge=1, le=1_000_000_000), BeforeValidator(_read_count)]

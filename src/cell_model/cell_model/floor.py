@@ -10,6 +10,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from cell_model.calendars import Resource
 from cell_model.fields import (
     Count,
     Id,
@@ -100,7 +101,7 @@ class Battery(Section):
     top_up: Share = 0.8
 
 
-class Mau(Section):
+class Mau(Resource):
     """A mobile assistant unit. It waits at `home`. Rates are in m/s, m/s² and rad/s."""
 
     id: RosName

@@ -18,6 +18,8 @@ MIGRATIONS = [
     CREATE TABLE snapshot (number INTEGER PRIMARY KEY,
                            shape TEXT NOT NULL, body TEXT NOT NULL, crc INTEGER NOT NULL);
     """,
+    # Format 2 has the same tables, and kinds of event that format 1 does not know.
+    "DELETE FROM snapshot",
 ]
 """The script at index n takes format n to n + 1. A released one is never changed.
 

@@ -1,12 +1,15 @@
 """Orders: as they are asked for, and as they stand in the order book."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+import re
+import secrets
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from enum import Enum
 
 from cell_model.errors import quote, suggest
 from cell_model.fields import check_id
+from cell_model.times import ClockCorrection, WallClock
 
 Catalogue = Mapping[str, bool]
 """Each product, and whether anyone has the skill to assemble it."""
@@ -30,6 +33,14 @@ FAILURES_BEFORE_HOLD = 2
 
 ON_BREAK, OFF_SHIFT = "break", "off_shift"
 """Why a worker is away."""
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
+_ID_LETTERS = "23456789ABCDEFGHJKMNPQRSTVWXYZ"  # None that people mistake for another.
+
+
+def new_order_id() -> str:
+    """Return one of 4 * 10**23 ids: among a million orders, two match once in 10**12 times."""
+    return "-".join("".join(secrets.choice(_ID_LETTERS) for _ in range(4)) for _ in range(4))
 
 
 class OrderState(str, Enum):
@@ -70,6 +81,11 @@ class Detail:
     value: str
 
 
+def details_text(details: Iterable[Detail]) -> str:
+    """Return an order's details on one line."""
+    return " · ".join(f"{detail.name}: {detail.value}" for detail in details)
+
+
 @dataclass(frozen=True)
 class OrderRequest:
     """What someone asks for. Times are cell time; an empty id asks for a fresh one."""
@@ -80,6 +96,7 @@ class OrderRequest:
     priority: int = 0
     release: float = 0.0
     due: float | None = None
+    details: tuple[Detail, ...] = field(default=(), kw_only=True)
 
     def problems(self, products: Catalogue) -> list[str]:
         """Return why the plant cannot take this order, each reason with its mend."""
@@ -101,10 +118,37 @@ class OrderRequest:
             found.append(f"quantity: {self.quantity} is out of range. Order 1 to {MOST_UNITS}.")
         if abs(self.priority) > HIGHEST_PRIORITY:
             found.append(f"priority: {self.priority} is out of range. Use 9 digits at most.")
-        for field, time in (("release", self.release), ("due", self.due)):
-            if time is not None and not (math.isfinite(time) and 0 <= time <= LATEST_TIME):
-                found.append(f"{field}: {time:g} is out of range. Give seconds from the start.")
+        # A due date may have passed before the cell's start.
+        for name, time, earliest in (("release", self.release, 0), ("due", self.due, -LATEST_TIME)):
+            if time is not None and not (math.isfinite(time) and earliest <= time <= LATEST_TIME):
+                found.append(f"{name}: {time:g} is out of range. Give seconds from the start.")
+        if not _fit(self.details):
+            found.append(
+                f"details: are too long. Keep to {MOST_DETAILS} of them and {LONGEST_DETAILS:,} "
+                f"characters: {LONGEST_DETAIL_NAME} for a name, {LONGEST_DETAIL} for a value."
+            )
+        elif any(_CONTROL.search(one.name + one.value) for one in self.details):
+            found.append("details: hold a control character. Remove it.")
         return found
+
+
+def _fit(details: tuple[Detail, ...]) -> bool:
+    lengths = [(len(one.name), len(one.value)) for one in details]
+    return (
+        len(lengths) <= MOST_DETAILS
+        and sum(map(sum, lengths)) <= LONGEST_DETAILS
+        and all(name <= LONGEST_DETAIL_NAME and value <= LONGEST_DETAIL for name, value in lengths)
+    )
+
+
+def order_time(field: str, seconds: float) -> float:
+    """Return a cell time as an order's "release" or "due" can hold it.
+
+    A release before the start is the start. A due time is kept, but for -1, which in ROS is none.
+    """
+    if field == "release":
+        return max(0.0, seconds)
+    return -1.001 if seconds == -1 else seconds
 
 
 @dataclass(frozen=True)
@@ -132,12 +176,19 @@ class Order(OrderRequest):
     ended_at: float | None = None
     raised: int = 0
     revision: int = 0
+    off_shift: float = 0.0
+    off_shift_since: float | None = None
 
     @property
     def request(self) -> OrderRequest:
         """What was asked for."""
-        priority = self.priority - self.raised
-        return OrderRequest(self.id, self.product, self.quantity, priority, self.release, self.due)
+        what = (self.id, self.product, self.quantity, self.priority - self.raised)
+        return OrderRequest(*what, self.release, self.due, details=self.details)
+
+    def time_at_cobot(self, now: float) -> float:
+        """Return the seconds since the pick began, without those that the cobot was off shift."""
+        until = now if self.off_shift_since is None else self.off_shift_since
+        return until - (self.cobot_start or 0.0) - self.off_shift
 
     def worked(self, now: float) -> float:
         """Return the seconds of work on the bench so far: with the changeover, without waits."""
@@ -188,6 +239,15 @@ class WorkerState:
 
 
 @dataclass(frozen=True)
+class OrderFileSettings:
+    """The plant's `order_files` section, for whoever reads a list for the cell."""
+
+    columns: tuple[str, ...] = ()
+    """Each as FIELD=HEADER."""
+    skip_unknown: bool = False
+
+
+@dataclass(frozen=True)
 class BookState:
     """The order book at one revision. `OrderBook.msg` defines each field."""
 
@@ -206,6 +266,21 @@ class BookState:
     starved: float = 0.0
     since: int = 0
     late: int = 0
+    timezone: str | None = None
+    dated: bool = False
+    corrections: tuple[ClockCorrection, ...] = ()
+    off_shift: tuple[str, ...] = ()
+    order_files: OrderFileSettings = OrderFileSettings()
+
+    @property
+    def clock(self) -> WallClock:
+        """What turns the book's times into dates."""
+        return WallClock(self.epoch, self.timezone, self.dated, self.corrections)
+
+    @property
+    def first_epoch(self) -> float:
+        """The epoch before any correction, which tells one state folder from another."""
+        return self.corrections[0].epoch if self.corrections else self.epoch
 
     def order(self, order_id: str | None) -> Order | None:
         """Return an order by its id, if this state carries it."""
@@ -213,7 +288,7 @@ class BookState:
 
     def updated(self, changes: "BookState") -> "BookState | None":
         """Return the whole book with a message of `order_changes`, or None if some are missed."""
-        if self.epoch != changes.epoch or self.revision < changes.since:
+        if self.first_epoch != changes.first_epoch or self.revision < changes.since:
             return None
         if self.revision >= changes.revision:
             return self

@@ -1,17 +1,23 @@
 """The plant: what is made, by whom, and on which floor."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Annotated
+from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import Field, field_validator
 
+from cell_model.calendars import Calendar, Resource
+from cell_model.errors import quote, suggest
 from cell_model.fields import Duration, Id, PositiveCount, RosName, Seconds, Section, Steps
+from cell_model.files.order_fields import ORDER_FIELDS
 from cell_model.floor import Box, Floor, Mau
 from cell_model.lines import Line, LineStation
-from cell_model.shifts import Shift, Span, working_spans
+from cell_model.orders import OrderFileSettings
+from cell_model.shifts import Shift
 from cell_model.supply_rules import SupplyRules
+from cell_model.time_off import TimeOff
 
 VERSION = 1
 
@@ -41,18 +47,16 @@ class Product(Section):
         return self.changeover_from.get(before, self.changeover_time)
 
 
-class Cobot(Section):
+class Cobot(Resource):
     """An arm that picks kits."""
 
     id: RosName
 
 
-class Worker(Section):
+class Worker(Resource):
     """A person who assembles kits: of any product and at any time, unless told otherwise."""
 
-    id: Id
     skills: tuple[Id, ...] | None = None
-    shifts: Annotated[tuple[Id, ...] | None, Field(min_length=1)] = None
 
     def can_assemble(self, product: str) -> bool:
         """Return whether they have the skill."""
@@ -77,6 +81,26 @@ class Supervision(Section):
         return self.time_factor * expected + self.time_margin
 
 
+class OrderFiles(Section):
+    """How to read the plant's order lists. `columns` gives the header of each field."""
+
+    columns: dict[str, Id] = Field(default_factory=dict)
+    skip_unknown: bool = False
+
+    @field_validator("columns")
+    @classmethod
+    def _names_fields(cls, columns: dict[str, str]) -> dict[str, str]:
+        for name in columns:
+            if name not in ORDER_FIELDS:
+                raise ValueError(f"an order has no {quote(name)}. {suggest(name, ORDER_FIELDS)}")
+        return columns
+
+    def settings(self) -> OrderFileSettings:
+        """Return it in the form that a cell publishes."""
+        columns = tuple(f"{name}={header}" for name, header in self.columns.items())
+        return OrderFileSettings(columns, self.skip_unknown)
+
+
 class Plant(Section):
     """All that the cell may know about itself; the file's `simulation:` section is not in it.
 
@@ -90,7 +114,10 @@ class Plant(Section):
     cobots: tuple[Cobot, ...] = ()
     workers: tuple[Worker, ...] = ()
     lines: tuple[Line, ...] = ()
+    timezone: str | None = None
     shifts: tuple[Shift, ...] = ()
+    holidays: tuple[TimeOff, ...] = ()
+    order_files: OrderFiles = Field(default_factory=OrderFiles)
     buffer: PositiveCount | None = None
     floor: Floor | None = None
     supply: SupplyRules = Field(default_factory=SupplyRules)
@@ -105,6 +132,17 @@ class Plant(Section):
                 f"Write 'version: {VERSION}', or upgrade cobot-cell."
             )
         return version
+
+    @field_validator("timezone")
+    @classmethod
+    def _is_a_zone(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (KeyError, ValueError, OSError):
+            near = suggest(name, available_timezones())
+            fix = near if near.startswith("Did") else "Write its IANA name, such as Europe/Berlin."
+            raise ValueError(f"{quote(name)} is no time zone. {fix}") from None
+        return name
 
     @cached_property
     def product(self) -> dict[str, Product]:
@@ -121,15 +159,41 @@ class Plant(Section):
         """The workers, by id."""
         return {worker.id: worker for worker in self.workers}
 
-    def working_spans(self, worker: str, after: float, epoch: float) -> Iterator[Span]:
-        """Yield when a worker is on shift from the cell time `after` on, perhaps without end.
+    @cached_property
+    def worker_calendars(self) -> dict[str, Calendar]:
+        """When each worker works. One without shifts is off for the whole of a holiday."""
+        return {worker.id: self._calendar(worker, self.holidays) for worker in self.workers}
 
-        `epoch` is the Unix time of cell time 0. One span may begin where the last has ended.
-        """
-        names = self.worker[worker].shifts
-        if names is None:
-            return iter([(after, math.inf)])
-        return working_spans((shift for shift in self.shifts if shift.id in names), after, epoch)
+    @cached_property
+    def cobot_calendars(self) -> dict[str, Calendar]:
+        """When each cobot works."""
+        return self._device_calendars(self.cobots)
+
+    @cached_property
+    def mau_calendars(self) -> dict[str, Calendar]:
+        """When each MAU works."""
+        return self._device_calendars(self.maus)
+
+    @property
+    def calendars(self) -> list[Calendar]:
+        """Those of all workers, cobots and MAUs."""
+        kinds = (self.worker_calendars, self.cobot_calendars, self.mau_calendars)
+        return [calendar for kind in kinds for calendar in kind.values()]
+
+    @cached_property
+    def has_calendar(self) -> bool:
+        """Whether anything goes by the date or the time of day."""
+        daily = any(shift.daily for shift in self.shifts)
+        return bool(self.timezone or daily or any(one.time_off for one in self.calendars))
+
+    def _device_calendars(self, devices: Iterable[Resource]) -> dict[str, Calendar]:
+        """A device without shifts may work through nights, and so through holidays."""
+        return {one.id: self._calendar(one, self.holidays if one.shifts else ()) for one in devices}
+
+    def _calendar(self, resource: Resource, holidays: Iterable[TimeOff]) -> Calendar:
+        names = resource.shifts
+        shifts = None if names is None else [shift for shift in self.shifts if shift.id in names]
+        return Calendar(shifts, [*holidays, *resource.absences])
 
     @property
     def maus(self) -> tuple[Mau, ...]:

@@ -6,6 +6,7 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
 from cell_model.plant_file import PlantDocument
+from cell_model.time_off import TimeOff
 
 _TEXT = {"type": "string"}
 
@@ -21,6 +22,10 @@ class _AsTyped(GenerateJsonSchema):
     ) -> JsonSchemaValue:
         parsed = super().function_before_schema(schema)
         return {"anyOf": [parsed, _TEXT]} if parsed.get("type") in ("number", "array") else parsed
+
+    def model_schema(self, schema: core_schema.ModelSchema) -> JsonSchemaValue:
+        parsed = super().model_schema(schema)
+        return parsed | {"type": ["object", "string"]} if schema["cls"] is TimeOff else parsed
 
     def function_plain_schema(
         self, schema: core_schema.PlainValidatorFunctionSchema

@@ -1,11 +1,9 @@
 """Shifts as the plant file gives them, and the spans of cell time that they come to."""
 
-import heapq
 import math
 import re
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time, timedelta
-from itertools import count
 from typing import Annotated
 
 from pydantic import AfterValidator, Field, PlainValidator, model_validator
@@ -13,11 +11,12 @@ from pydantic import AfterValidator, Field, PlainValidator, model_validator
 from cell_model.errors import quote, suggest
 from cell_model.fields import Duration, Id, Section
 from cell_model.files.cells import parse_duration
+from cell_model.time_off import DaysOff
+from cell_model.times import DAY, WallClock
 
 Span = tuple[float, float]
 """A start and an end in cell time."""
 
-DAY = 86400.0
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _LAST_DAY = date(9000, 1, 1)
 
@@ -96,7 +95,7 @@ class Period(Section):
 
 
 class Shift(Period):
-    """When its workers are at their benches.
+    """When its workers, cobots and MAUs work.
 
     One that goes by the time of day starts on each of its `days`. Any other is worked once, or
     again after `every` seconds.
@@ -122,50 +121,63 @@ class Shift(Period):
                 raise ValueError("a break has another kind of time than its shift. Use one kind.")
             if not 0 <= self._offset(pause) <= self.length - pause.length:
                 raise ValueError("a break is not within its shift. Move it, or remove it.")
-        if not self._worked():
+        if not any(without([(0.0, self.length)], self._breaks())):
             raise ValueError("the breaks take up the whole shift. Shorten them.")
         return self
 
-    def spans(self, after: float, epoch: float) -> Iterator[Span]:
-        """Yield the spans of work that end after a cell time, whose 0 is the Unix time `epoch`."""
-        worked = self._worked()
-        spans = self._by_day(worked, after, epoch) if self.daily else self._by_period(worked, after)
-        return (span for span in spans if span[1] > max(after, span[0]))
+    def spans(self, after: float, clock: WallClock, days_off: DaysOff) -> Iterator[Span]:
+        """Yield the spans of work that end after a cell time."""
+        by_kind = self._by_day if self.daily else self._by_period
+        return (span for span in by_kind(after, clock, days_off) if span[1] > after)
 
     def _offset(self, pause: Period) -> float:
         offset = _seconds(pause.start) - _seconds(self.start)
         return offset % DAY if self.daily else offset
 
-    def _worked(self) -> list[Span]:
-        """Return the spans between the breaks, in seconds from the shift's start."""
-        spans, back = [], 0.0
-        for offset, length in sorted((self._offset(pause), pause.length) for pause in self.breaks):
-            spans.append((back, offset))
-            back = max(back, offset + length)
-        return [(start, end) for start, end in (*spans, (back, self.length)) if start < end]
+    def _breaks(self) -> list[Span]:
+        """Return the breaks in seconds from the shift's start, in order."""
+        return sorted((self._offset(one), self._offset(one) + one.length) for one in self.breaks)
 
-    def _by_period(self, worked: list[Span], after: float) -> Iterator[Span]:
-        first, every = _seconds(self.start), self.every or 0.0
-        for lap in count(max(0, math.floor((after - first) / every))) if every else [0]:
-            begins = first + lap * every
+    def _by_period(self, after: float, clock: WallClock, days_off: DaysOff) -> Iterator[Span]:
+        first, every = _seconds(self.start), self.every
+        worked = list(without([(0.0, self.length)], self._breaks()))
+        lap = max(0, math.floor((after - first) / every)) if every else 0
+        while every or lap == 0:
+            begins = first + lap * (every or 0.0)
+            lap += 1
+            if days_off:
+                day = clock.date(begins).date()
+                if (back := days_off.next_working_day(day)) != day:
+                    midnight = clock.cell_time(datetime.combine(back, time()))
+                    lap = max(lap, math.ceil((midnight - first) / every)) if every else lap
+                    continue
             yield from ((begins + start, begins + end) for start, end in worked)
 
-    def _by_day(self, worked: list[Span], after: float, epoch: float) -> Iterator[Span]:
-        # Naive local times, so that a shift keeps its hour when the clocks change.
-        day = datetime.fromtimestamp(epoch + after).date() - timedelta(days=1)  # noqa: DTZ006
-        while day < _LAST_DAY:
+    def _by_day(self, after: float, clock: WallClock, days_off: DaysOff) -> Iterator[Span]:
+        # Each edge is a time of day, so that a shift keeps its hours when the clocks change.
+        # A break keeps its length too.
+        day, breaks = clock.date(after).date() - timedelta(days=1), self._breaks()
+        while (day := days_off.next_working_day(day)) < _LAST_DAY:
             if _DAYS[day.weekday()] in (self.days or _DAYS):
                 begins = datetime.combine(day, time()) + timedelta(seconds=_seconds(self.start))
-                for span in worked:
-                    start, end = ((begins + timedelta(seconds=s)).timestamp() for s in span)
-                    yield start - epoch, end - epoch
+                pauses = []
+                for start, end in breaks:
+                    at = clock.cell_time(begins + timedelta(seconds=start))
+                    pauses.append((at, round(at + end - start, 3)))
+                ends = clock.cell_time(begins + timedelta(seconds=self.length))
+                yield from without([(clock.cell_time(begins), ends)], sorted(pauses))
             day += timedelta(days=1)
 
 
-def working_spans(shifts: Iterable[Shift], after: float, epoch: float) -> Iterator[Span]:
-    """Yield when someone on these shifts works, from `after` on, in order and without overlap."""
-    reached = after
-    for start, end in heapq.merge(*(shift.spans(after, epoch) for shift in shifts)):
-        if end > reached:
-            yield max(start, reached), end
-            reached = end
+def without(spans: Iterable[Span], gaps: list[Span]) -> Iterator[Span]:
+    """Yield what is left of the spans outside the gaps, which are in order and may overlap."""
+    for first, end in spans:
+        start = first
+        for gap_start, gap_end in gaps:
+            if gap_start >= end:
+                break
+            if gap_start > start:
+                yield start, gap_start
+            start = max(start, gap_end)
+        if start < end:
+            yield start, end

@@ -24,6 +24,7 @@ class AlertKind(str, Enum):
     PLAN_WAITING = "plan_waiting"
     HELP_CALLED = "help_called"
     COUNT_NEEDED = "count_needed"
+    CLOCK_WRONG = "clock_wrong"
 
     @property
     def personal(self) -> bool:

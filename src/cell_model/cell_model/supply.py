@@ -139,6 +139,7 @@ class Stock:
     lines: tuple[LineState, ...] = ()
     proposal: str | None = None
     proposed: tuple[Trip, ...] = ()
+    off_shift: tuple[str, ...] = ()
 
     def covers(self, station: str, parts: Mapping[str, int]) -> tuple[int, str]:
         """Return how many units a station's boxes cover, and the part that runs out first."""

@@ -1,14 +1,118 @@
-"""How times are written for people."""
+"""Cell time as dates, and how times are written for people."""
+
+import os
+import time
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cache
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+DAY = 86400.0
+
+Moment = float | datetime
+"""Seconds from the start, or a date and time, which is the plant's unless it has an offset."""
+
+_LAST_DATED = 1e11
+"""Seconds of cell time that still have a date."""
+
+
+@dataclass(frozen=True)
+class ClockCorrection:
+    """At the cell time `time` the clock was put right. Until then, `epoch` was in force."""
+
+    time: float
+    epoch: float
+
+
+@dataclass(frozen=True)
+class WallClock:
+    """Turns cell time into the plant's dates and back. `epoch` is the Unix time of cell time 0.
+
+    Without a `timezone`, the machine's applies. People read dates if `dated`, and otherwise the
+    time since the start.
+    """
+
+    epoch: float
+    timezone: str | None = None
+    dated: bool = False
+    corrections: tuple[ClockCorrection, ...] = ()
+
+    def cell_time(self, moment: Moment, start: float = 0.0) -> float:
+        """Return a moment in cell time. A duration counts from `start`."""
+        if not isinstance(moment, datetime):
+            return start + moment
+        if moment.tzinfo is None and self.timezone:
+            moment = moment.replace(tzinfo=ZoneInfo(self.timezone))
+        return round(moment.timestamp() - self.epoch, 3)
+
+    def date(self, seconds: float) -> datetime:
+        """Return what the plant's clocks show at a cell time, to the second."""
+        zone = ZoneInfo(self.timezone) if self.timezone else None
+        return datetime.fromtimestamp(round(self.epoch + seconds), zone).replace(tzinfo=None)
+
+    def as_of(self, seconds: float) -> "WallClock":
+        """Return the clock as it was set at a past cell time, which dates what happened then."""
+        for correction in self.corrections:
+            if seconds < correction.time:
+                return replace(self, epoch=correction.epoch, corrections=())
+        return self
+
+    def past_cell_time(self, moment: Moment) -> float:
+        """Return the cell time at which the clock last showed a moment, or else passed it."""
+        found = self.cell_time(moment)
+        if isinstance(moment, datetime):
+            epoch = self.epoch
+            for correction in reversed(self.corrections):
+                if found >= correction.time:
+                    break
+                found, epoch = (
+                    min(correction.time, found + epoch - correction.epoch),
+                    correction.epoch,
+                )
+        return found
+
+    def has_date(self, seconds: float) -> bool:
+        """Return whether people read a cell time as a date."""
+        return self.dated and seconds < _LAST_DATED
+
+    def text(self, seconds: float) -> str:
+        """Return a cell time as people read it."""
+        if self.has_date(seconds):
+            return f"{self.date(seconds):%Y-%m-%d %H:%M:%S}"
+        return clock_face(seconds)
+
+    def past_text(self, seconds: float) -> str:
+        """Return when something happened, as the clock showed it then."""
+        return self.as_of(seconds).text(seconds)
+
+
+@cache
+def machine_timezone() -> str | None:
+    """Return the IANA name of this machine's time zone, if it goes by one."""
+    setting = os.environ.get("TZ", "").removeprefix(":") or "/etc/localtime"
+    if setting.startswith("/"):
+        setting = str(Path(setting).resolve()).partition("/zoneinfo/")[2]
+    with suppress(KeyError, ValueError, OSError):
+        # In a container, the file behind the name may be another zone's.
+        offset = datetime.now(ZoneInfo(setting)).utcoffset()
+        if offset is not None and offset.total_seconds() == time.localtime().tm_gmtoff:
+            return setting
+    return None
 
 
 def clock_face(seconds: float) -> str:
     """Return cell time as h:mm:ss."""
-    minutes, second = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
+    minutes, second = divmod(round(abs(seconds)), 60)
+    sign = "-" if seconds <= -0.5 else ""
+    return f"{sign}{minutes // 60}:{minutes % 60:02}:{second:02}"
 
 
 def roughly(seconds: float) -> str:
     """Return a duration in the one unit that suits it."""
     if seconds < 120:
         return f"{max(1, round(seconds))} s"
-    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
+    if seconds < 7200:
+        return f"{seconds / 60:.0f} min"
+    return f"{seconds / 3600:.1f} h" if seconds < 2 * DAY else f"{seconds / DAY:.1f} days"

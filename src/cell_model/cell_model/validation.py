@@ -22,6 +22,7 @@ _MENDS = {
     "model_": "keys with values belong here. Write {{key: value}}.",
     "too_short": "the list is too short. Give it {min_length} or more entries.",
     "too_long": "the list is too long. Give it {max_length} entries.",
+    "bool_": "{value} is neither true nor false. Write one of those.",
     "null": "has no value. Write one after ': ', in quotes if it is the name null or ~.",
     "value_error": "{error}",
 }
@@ -60,7 +61,7 @@ def _keys_at(section: type[Section], location: Location) -> list[str]:
     for key in location:
         if isinstance(key, str):
             section = next(_sections_in(section.model_fields[key].annotation))
-    return list(section.model_fields)
+    return [field.alias or name for name, field in section.model_fields.items()]
 
 
 def _sections_in(annotation: object) -> Iterator[type[Section]]:

@@ -5,8 +5,10 @@ from itertools import islice
 
 import pytest
 
+from cell_model.calendars import Calendar
 from cell_model.plant import Plant
-from cell_model.shifts import Shift, working_spans
+from cell_model.shifts import Shift
+from cell_model.times import WallClock
 
 HOUR = 3600
 MONDAY = "2027-01-04 00:00"
@@ -29,7 +31,9 @@ def shift(start, end, *breaks, **more):
 
 def hours(*shifts, epoch=MONDAY, after=0, count=3):
     """The first spans of work, in hours from the epoch."""
-    spans = working_spans(shifts, after * HOUR, datetime.fromisoformat(epoch).timestamp())
+    spans = Calendar(shifts).spans(
+        after * HOUR, WallClock(datetime.fromisoformat(epoch).timestamp())
+    )
     return [(start / HOUR, end / HOUR) for start, end in islice(spans, count)]
 
 
@@ -103,5 +107,5 @@ def test_a_worker_has_the_shifts_named_and_without_any_is_always_there(plant):
     shifts = [{"id": name, "start": at, "end": at + 5} for name, at in (("a", 0), ("b", 10))]
     shifts.append({"id": "c", "start": 20, "end": 25})
     plant = Plant(**{**dict(plant), "workers": crew, "shifts": shifts})
-    assert list(plant.working_spans("w1", 2, 0)) == [(2, 5), (20, 25)]
-    assert list(plant.working_spans("w2", 2, 0)) == [(2, math.inf)]
+    assert list(plant.worker_calendars["w1"].spans(2, WallClock(0))) == [(2, 5), (20, 25)]
+    assert list(plant.worker_calendars["w2"].spans(2, WallClock(0))) == [(2, math.inf)]

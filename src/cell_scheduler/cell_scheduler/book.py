@@ -4,9 +4,13 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
-from cell_model.orders import RECENT_ORDERS, Order, OrderState
+from cell_model.orders import RECENT_ORDERS, Order, OrderState, order_time
+from cell_model.times import DAY, ClockCorrection
 from cell_scheduler import events
 from cell_scheduler.pace import Paces
+
+_AT_ONCE = 60.0
+"""A release within so many seconds before an order's arrival was meant as none."""
 
 
 @dataclass
@@ -19,6 +23,9 @@ class OrderBook:
     revision: int = 0
     time: float = 0.0
     epoch: float | None = None
+    corrections: list[ClockCorrection] = field(default_factory=list)
+    spans_days: bool = False
+    """Whether any time so far lies outside the first day, and so is easier to read as a date."""
     paused: bool = False
     start_revision: int = 0
     erased_revision: int = 0
@@ -36,6 +43,12 @@ class OrderBook:
     interrupted: set[str] = field(default_factory=set)
     picking: dict[str, str] = field(default_factory=dict)
     """The order that each busy cobot is picking."""
+    off_shift: set[str] = field(default_factory=set)
+    """The cobots that are outside their shifts."""
+    largest_asked: dict[str, int] = field(default_factory=dict)
+    """By order that was lowered in mid-pick, the quantity that its cobot may still be set on."""
+    changes: int = 0
+    """How often an order's values have been changed."""
     buffered: set[str] = field(default_factory=set)
     benches: dict[str, str] = field(default_factory=dict)
     """The order that each busy worker is assembling."""
@@ -82,6 +95,7 @@ class OrderBook:
         """Bring the book one revision on."""
         self.revision += 1
         self.time = max(self.time, event.time)
+        self.spans_days |= event.time >= DAY
         if not isinstance(event, events.PickStarted | events.AssemblyStarted | events.Progressed):
             self.turns += 1
         match event:
@@ -89,6 +103,10 @@ class OrderBook:
                 self.epoch = event.epoch
             case events.BookReopened():
                 self._interrupt(event.downtime)
+            case events.ClockCorrected():
+                self._correct_clock(event)
+            case events.CobotShiftChanged():
+                self._note_cobot_shift(event)
             case events.Started():
                 self.paused, self.start_revision = False, self.revision
                 self.failures_since_start.clear()
@@ -106,8 +124,38 @@ class OrderBook:
                 self.accepted += 1
                 self.arrival[event.request.id] = self.accepted
                 self._store(Order(**vars(event.request), accepted_at=event.time))
+            case events.OrderChanged():
+                self._change(self.open[event.order], event)
             case _:
                 self._store(self._time_waits(self._advance(self.open[event.order], event), event))
+
+    def _correct_clock(self, event: events.ClockCorrected) -> None:
+        before = self.epoch or 0.0
+        self.corrections.append(ClockCorrection(event.time, before))
+        self.epoch, shift = event.epoch, before - event.epoch
+        self.changes += 1
+        for order in list(self.open.values()):
+            due = None if order.due is None else order_time("due", round(order.due + shift, 3))
+            release = order.release
+            at_once = not release or 0 <= order.accepted_at - release <= _AT_ONCE
+            if order.state is OrderState.QUEUED and not at_once:
+                release = order_time("release", round(release + shift, 3))
+            self._store(replace(order, release=release, due=due))
+
+    def _note_cobot_shift(self, event: events.CobotShiftChanged) -> None:
+        if event.on_shift:
+            self.off_shift.discard(event.cobot)
+        else:
+            self.off_shift.add(event.cobot)
+        if event.cobot in self.picking:
+            self._store(self._time_waits(self.open[self.picking[event.cobot]], event))
+
+    def _change(self, order: Order, event: events.OrderChanged) -> None:
+        self.changes += 1
+        if order.state.at_cobot and event.request.quantity < order.quantity:
+            self.largest_asked[order.id] = max(order.quantity, self.largest_asked.get(order.id, 0))
+        changed = replace(order, **vars(event.request))
+        self._store(replace(changed, priority=changed.priority + event.raised, raised=event.raised))
 
     def _note_absence(self, event: events.WorkerLeft | events.WorkerBack) -> None:
         if isinstance(event, events.WorkerLeft):
@@ -179,7 +227,13 @@ class OrderBook:
         return replace(order, starved_on_bench=order.starved_on_bench + starved)
 
     def _time_waits(self, order: Order, event: events.Event) -> Order:
-        """Start or stop the clock of a wait on the bench. Waits that overlap count once."""
+        """Start or stop the clock of a wait. On the bench, waits that overlap count once."""
+        stopped = order.state.at_cobot and order.cobot in self.off_shift
+        if stopped and order.off_shift_since is None:
+            order = replace(order, off_shift_since=event.time)
+        elif not stopped and order.off_shift_since is not None:
+            seconds = order.off_shift + event.time - order.off_shift_since
+            order = replace(order, off_shift=seconds, off_shift_since=None)
         on_bench = order.state is OrderState.ASSEMBLING
         held = on_bench and bool(order.waiting_for or order.worker in self.absences)
         if order.held_since is None:
@@ -202,6 +256,7 @@ class OrderBook:
         ended = order.state.ended
         order = replace(order, revision=self.revision, ended_at=self.time if ended else None)
         self.orders[order.id] = self.open[order.id] = order
+        self.spans_days |= order.release >= DAY or not 0 <= (order.due or 0.0) < DAY
         self.buffered.discard(order.id)
         if order.state is OrderState.BUFFERED:
             self.buffered.add(order.id)
@@ -213,6 +268,7 @@ class OrderBook:
             del self.open[order.id]
             self.overtaken.pop(order.id, None)
             self.first_offered.pop(order.id, None)
+            self.largest_asked.pop(order.id, None)
             if order.worker and self.benches.get(order.worker) == order.id:
                 del self.benches[order.worker]
             if self._archive and len(self.recent) == RECENT_ORDERS:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from cell_model.orders import BookState, Order, OrderState, Pace, WorkerState
 from cell_model.plant import Plant
+from cell_model.times import WallClock, machine_timezone
 from cell_scheduler.book import OrderBook
 
 _LAST_REVISIONS = 30
@@ -13,9 +14,17 @@ _LAST_REVISIONS = 30
 class BookViews:
     """Reads the book as it stands. What it returns does not change later."""
 
-    def __init__(self, book: OrderBook, plant: Plant, policy: str) -> None:
-        self._book, self._plant, self._policy = book, plant, policy
+    def __init__(self, book: OrderBook, plant: Plant, policy: str, dated: bool | None) -> None:
+        self._book, self._plant, self._policy, self._dated = book, plant, policy, dated
+        self._order_files = plant.order_files.settings()
         self._paces: tuple[object, dict[str, tuple[Pace, ...]]] = (None, {})
+
+    def clock(self) -> WallClock:
+        """Return what turns the book's times into dates."""
+        book, plant, dated = self._book, self._plant, self._dated
+        if dated is None:
+            dated = plant.has_calendar or book.spans_days
+        return WallClock(book.epoch or 0.0, plant.timezone, dated, tuple(book.corrections))
 
     def workers(self) -> tuple[WorkerState, ...]:
         """Return each worker's state."""
@@ -68,10 +77,10 @@ class BookViews:
         )
 
     def _state(self, orders: Iterable[Order]) -> BookState:
-        book = self._book
+        book, clock = self._book, self.clock()
         return BookState(
             revision=book.revision,
-            epoch=book.epoch or 0.0,
+            epoch=clock.epoch,
             policy=self._policy,
             paused=book.paused,
             start_revision=book.start_revision,
@@ -84,4 +93,9 @@ class BookViews:
             units=book.units,
             starved=book.starved,
             late=book.late,
+            timezone=clock.timezone or machine_timezone(),
+            dated=clock.dated,
+            corrections=clock.corrections,
+            off_shift=tuple(sorted(book.off_shift)),
+            order_files=self._order_files,
         )

@@ -31,6 +31,14 @@ class BookReopened:
 
 
 @dataclass(frozen=True)
+class ClockCorrected:
+    """Cell time 0 stands for this Unix time from now on. Open orders keep their dates."""
+
+    time: float
+    epoch: float
+
+
+@dataclass(frozen=True)
 class Started:
     """Work may be given out."""
 
@@ -60,6 +68,15 @@ class WorkerBack:
     time: float
     worker: str
     why: str
+
+
+@dataclass(frozen=True)
+class CobotShiftChanged:
+    """A cobot's shift began or ended."""
+
+    time: float
+    cobot: str
+    on_shift: bool
 
 
 @dataclass(frozen=True)
@@ -99,6 +116,14 @@ class OrderRushed(OrderEvent):
     """The order was given this priority."""
 
     priority: int
+
+
+@dataclass(frozen=True)
+class OrderChanged(OrderEvent):
+    """The order took these values. `raised` is what it keeps of a rush, on top of its priority."""
+
+    request: OrderRequest
+    raised: int
 
 
 @dataclass(frozen=True)
@@ -158,14 +183,17 @@ class OrderFailed(OrderEvent):
 Event = (
     BookOpened
     | BookReopened
+    | ClockCorrected
     | Started
     | Stopped
     | WorkerLeft
     | WorkerBack
+    | CobotShiftChanged
     | HelpCalled
     | Erased
     | OrderAccepted
     | OrderRushed
+    | OrderChanged
     | PickStarted
     | Progressed
     | KitBuffered

@@ -1,13 +1,26 @@
-"""Which orders the book takes, and which it has already."""
+"""Which orders and changes the book takes, and which it has already."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, replace
-from itertools import count
+from dataclasses import replace
+from itertools import count, repeat
 
-from cell_model.errors import quote
-from cell_model.orders import Catalogue, OrderRequest
+from cell_model.errors import quote, suggest
+from cell_model.order_changes import (
+    CHANGEABLE,
+    Difference,
+    ImportResult,
+    ListRow,
+    OrderChange,
+    OrderList,
+)
+from cell_model.orders import Catalogue, Order, OrderRequest
 from cell_model.replies import Reason, RefusedError
+from cell_model.times import WallClock
+from cell_scheduler import events
 from cell_scheduler.book import OrderBook
+from cell_scheduler.changes import change_event, too_late
+from cell_scheduler.list_comparison import COMPARED, ListComparison
+
+_FURTHER_UNITS = "Order any further units under a new id."
 
 
 class Intake:
@@ -21,12 +34,12 @@ class Intake:
         if problems := request.problems(self._products):
             raise RefusedError(Reason.INVALID, " ".join(problems))
         if known := self._book.find(request.id):
-            asked = known.request
-            if differ := [k for k, v in asdict(request).items() if v != getattr(asked, k)]:
+            asked = replace(known.request, details=request.details)
+            if differ := [k for k, v in vars(request).items() if v != getattr(asked, k)]:
                 raise RefusedError(
                     Reason.CONFLICT,
                     f"id: {quote(known.id)} is stored already with another {' and '.join(differ)}. "
-                    "If this is a further order, give it a new id.",
+                    "Change that order or, if this is a further one, give it a new id.",
                 )
             return None
         self._check_room(1)
@@ -35,29 +48,83 @@ class Intake:
         fresh = (f"order-{number}" for number in count(self._book.accepted + 1))
         return replace(request, id=next(name for name in fresh if not self._book.find(name)))
 
-    def many(self, requests: Sequence[OrderRequest]) -> list[OrderRequest]:
-        """Return the new ones. Times are not compared, as they count from each import."""
-        new: dict[str, OrderRequest] = {}
-        reasons = {}
-        for at, request in enumerate(requests):
-            known = self._book.find(request.id)
+    def change(self, now: float, order: Order, change: OrderChange) -> events.OrderChanged | None:
+        """Return the event of a change, or None if the order has those values already."""
+        _check_fields(change.fields, CHANGEABLE)
+        if not change.fields:
+            message = f"Nothing is to be changed. Give one of: {', '.join(CHANGEABLE)}."
+            raise RefusedError(Reason.INVALID, message)
+        asked = {name: getattr(change, name) for name in change.fields}
+        if problems := replace(order.request, **asked).problems({order.product: True}):
+            raise RefusedError(Reason.INVALID, " ".join(problems))
+        values = {name: value for name, value in asked.items() if value != getattr(order, name)}
+        for name, value in values.items():
+            if why := too_late(order, name, value):
+                message = f"It is too late to change the {name} of order {quote(order.id)}: {why}."
+                if name == "quantity" and value > order.quantity:
+                    message += f" {_FURTHER_UNITS}"
+                raise RefusedError(Reason.CONFLICT, message)
+        return change_event(now, order, values) if values else None
+
+    def many(
+        self, now: float, clock: WallClock, listed: OrderList
+    ) -> tuple[list[events.Event], ImportResult]:
+        """Return the events that importing a list comes to, and what to tell of it."""
+        _check_fields(listed.fields, COMPARED)
+        comparison = ListComparison(now, clock, listed.fields)
+        added: list[events.Event] = []
+        changed: list[events.Event] = []
+        differences: list[Difference] = []
+        blocked = {}
+        for at, (request, row, known) in enumerate(self._checked_rows(now, listed)):
+            if known is None:
+                added.append(events.OrderAccepted(now, request))
+                continue
+            found, values = comparison.compare(known, request, row)
+            differences += found
+            if values and listed.update:
+                changed.append(change_event(now, known, values))
+            for difference in found:
+                if difference.blocks:
+                    blocked[at] = _why_blocked(difference)
+        if blocked and listed.update and not listed.dry_run:
+            _refuse_list(Reason.CONFLICT, blocked)
+        self._check_room(len(added))
+        ids, closed = {request.id for request in listed.orders}, set(listed.closed)
+        absent = [name for name in self._book.open if name not in ids]
+        return added + changed, ImportResult(
+            added=len(added),
+            changed=len(changed),
+            differences=tuple(differences),
+            missing=tuple(name for name in absent if name not in closed),
+            closed=tuple(name for name in absent if name in closed),
+        )
+
+    def _checked_rows(
+        self, now: float, listed: OrderList
+    ) -> list[tuple[OrderRequest, ListRow, Order | None]]:
+        """Return each listed order in cell time, with its row and its stored namesake."""
+        if listed.rows and len(listed.rows) != len(listed.orders):
+            raise RefusedError(Reason.INVALID, "rows: give one for each order, or none.")
+        checked, seen, reasons = [], set(), {}
+        rows = listed.rows or repeat(ListRow())
+        for at, (given, row) in enumerate(zip(listed.orders, rows, strict=False)):
+            known = self._book.find(given.id)
+            request = _in_cell_time(given, row, known.accepted_at if known else now)
             if problems := request.problems(self._products):
                 reasons[at] = " ".join(problems)
-            elif not request.id or request.id in new:
+            elif not request.id or request.id in seen:
                 reasons[at] = "id: is empty or given twice. Give each order a name of its own."
-            elif known is None:
-                new[request.id] = request
-            elif (known.product, known.quantity) != (request.product, request.quantity):
+            elif known and known.product != request.product:
                 reasons[at] = (
                     f"id: {quote(known.id)} is another order in the cell "
                     f"({known.quantity} of {known.product}). Give this one a new id."
                 )
+            seen.add(request.id)
+            checked.append((request, row, known))
         if reasons:
-            message = f"{len(reasons)} of the orders cannot be taken, so none was added."
-            named = {"refused": list(reasons), "reasons": list(reasons.values())}
-            raise RefusedError(Reason.INVALID, message, **named)
-        self._check_room(len(new))
-        return list(new.values())
+            _refuse_list(Reason.INVALID, reasons)
+        return checked
 
     def _check_room(self, more: int) -> None:
         if more and (held := len(self._book.open)) + more > self._most_open:
@@ -66,3 +133,32 @@ class Intake:
                 f"The cell holds {self._most_open:,} open orders at most, and {held:,} are open: "
                 f"there is no room for {more:,} more. Wait for some to end, or cancel some.",
             )
+
+
+def _in_cell_time(request: OrderRequest, row: ListRow, first_import: float) -> OrderRequest:
+    """Durations count from an order's first import, so that the same list always means the same."""
+    if row.release_is_duration:
+        request = replace(request, release=first_import + request.release)
+    if row.due_is_duration and request.due is not None:
+        request = replace(request, due=first_import + request.due)
+    return request
+
+
+def _check_fields(fields: tuple[str, ...], allowed: tuple[str, ...]) -> None:
+    for name in fields:
+        if name not in allowed:
+            message = f"fields: {quote(name)} is unknown. {suggest(name, allowed)}"
+            raise RefusedError(Reason.INVALID, message)
+
+
+def _why_blocked(difference: Difference) -> str:
+    return (
+        f"quantity: it is too late to change {quote(difference.order)} from {difference.stored} to "
+        f"{difference.listed}, as {difference.obstacle}. Put {difference.stored} back or remove "
+        f"the row. {_FURTHER_UNITS}"
+    )
+
+
+def _refuse_list(reason: Reason, reasons: dict[int, str]) -> None:
+    message = f"{len(reasons)} of the orders cannot be taken, so none was added or changed."
+    raise RefusedError(reason, message, refused=list(reasons), reasons=list(reasons.values()))

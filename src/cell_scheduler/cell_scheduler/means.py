@@ -30,11 +30,11 @@ class Means:
 
     def __init__(self, situation: Situation) -> None:
         self._situation = situation
-        plant, now = situation.plant, situation.now
+        plant, now, clock = situation.plant, situation.now, situation.clock
         self._staff = [
             worker
             for worker in plant.workers
-            if any(plant.working_spans(worker.id, now, situation.epoch))
+            if any(plant.worker_calendars[worker.id].spans(now, clock))
         ]
         self._covers: dict[tuple[str, str, bool], Cover] = {}
         self._limits: dict[str, tuple[float, float]] = {}

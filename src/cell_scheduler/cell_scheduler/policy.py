@@ -7,6 +7,7 @@ from typing import Protocol
 from cell_model.orders import Order, OrderState, WorkerState
 from cell_model.plant import Plant
 from cell_model.supply import Stock
+from cell_model.times import WallClock
 
 __all__ = ["Order", "Pick", "Policy", "Situation", "WorkerState"]
 
@@ -20,7 +21,7 @@ class Situation:
     orders: Sequence[Order]
     workers: Sequence[WorkerState]
     cobots: Sequence[str]
-    """Those that can work, busy or not."""
+    """Those that can work now, busy or not."""
     stock: Stock | None = None
     epoch: float = 0.0
     """The Unix time of cell time 0."""
@@ -32,6 +33,16 @@ class Situation:
     """For a worker on an unannounced break, when it began."""
     paper_paces: Mapping[str, float] = field(default_factory=dict)
     """For a worker who has finished an order, formula 5's pace as a multiple of the standard."""
+
+    off_shift: Sequence[str] = ()
+    """The cobots that will work once their next shift begins."""
+    dated: bool = False
+    """Whether people are shown dates, and not the time since the start."""
+
+    @property
+    def clock(self) -> WallClock:
+        """What turns cell time into the plant's dates."""
+        return WallClock(self.epoch, self.plant.timezone, self.dated)
 
     def has_room(self, worker: str | None) -> bool:
         """Return whether a worker's buffer, or for None the shared one, can take another kit."""

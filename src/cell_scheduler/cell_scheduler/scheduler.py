@@ -1,10 +1,12 @@
 """The scheduler's decisions: commands and the time go in, events come out."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 
+from cell_model.calendars import Roster
 from cell_model.errors import quote, suggest
 from cell_model.forecast import Outlook
+from cell_model.order_changes import ImportResult, OrderChange, OrderList
 from cell_model.orders import (
     FAILURES_BEFORE_HOLD,
     HIGHEST_PRIORITY,
@@ -28,9 +30,10 @@ from cell_scheduler.planning import under_way
 from cell_scheduler.planning.planner import Acceptance, Planner
 from cell_scheduler.policies import policy_named
 from cell_scheduler.policy import Situation
-from cell_scheduler.roster import Roster
 
 _LONG_PLAN = 100
+_CLOCK_PRECISION = 2.0
+"""Seconds by which a clock may be off and still count as right."""
 
 
 class Scheduler:
@@ -38,20 +41,28 @@ class Scheduler:
 
     A command either raises RefusedError and changes nothing, or is safe to repeat. The caller
     follows it with `dispatch`, and stores `take_events()` before it tells anyone.
+
+    `dated` says whether times are written as dates. None leaves that to the plant and the orders.
     """
 
     def __init__(
-        self, plant: Plant, policy: str, book: OrderBook | None = None, most_open: float = math.inf
+        self,
+        plant: Plant,
+        policy: str,
+        book: OrderBook | None = None,
+        most_open: float = math.inf,
+        *,
+        dated: bool | None = None,
     ) -> None:
         self.plant = plant
         self.book = book or OrderBook()
         self._intake = Intake(self.book, plant.catalogue, most_open)
-        self.views = BookViews(self.book, plant, policy)
+        self.views = BookViews(self.book, plant, policy, dated)
         self._policy = policy_named(policy)
         self._unsaved: list[events.Event] = []
         self.planner = Planner(self._policy)
         self.stock: Stock | None = None
-        self._roster = Roster(plant, self.book.epoch or 0.0)
+        self._read_calendars()
         self._unavailable: Collection[str] = ()
         self._planned_at, self._look_at = 0, math.inf
         self._planned_with: object = None
@@ -77,9 +88,18 @@ class Scheduler:
         """Begin a new book, or go on with one after a restart."""
         if self.book.epoch is None:
             self._record(events.BookOpened(now, unix_time - now))
-            self._roster = Roster(self.plant, unix_time - now)
+            self._read_calendars()
         elif downtime or self.book.benches:
             self._record(events.BookReopened(now, downtime))
+
+    def correct_clock(self, now: float, unix_time: float) -> float:
+        """Make cell time stand for this date and time. Return the seconds that it was ahead."""
+        ahead = self.views.clock().epoch + now - unix_time
+        if abs(ahead) <= _CLOCK_PRECISION:
+            return 0.0
+        self._record(events.ClockCorrected(now, unix_time - now))
+        self._read_calendars()
+        return ahead
 
     def start(self, now: float) -> None:
         """Let work be given out, and count the faults so far as seen."""
@@ -96,12 +116,18 @@ class Scheduler:
             self._record(events.OrderAccepted(now, new))
         return (new or request).id, new is None
 
-    def submit_all(self, now: float, requests: Sequence[OrderRequest]) -> int:
-        """Queue all of the orders that are new, or none. Return how many those were."""
-        new = self._intake.many(requests)
-        for request in new:
-            self._record(events.OrderAccepted(now, request))
-        return len(new)
+    def import_list(self, now: float, listed: OrderList) -> ImportResult:
+        """Queue a list's new orders and, if it says so, update the others: all of that, or none."""
+        news, result = self._intake.many(now, self.views.clock(), listed)
+        for event in () if listed.dry_run else news:
+            self._record(event)
+        return result
+
+    def change(self, now: float, change: OrderChange) -> Order:
+        """Give an order new values, as far as the work done allows."""
+        if event := self._intake.change(now, self._order(change.id), change):
+            self._record(event)
+        return self._order(change.id)
 
     def rush(self, now: float, order_id: str) -> Order:
         """Put an order ahead of every other one."""
@@ -165,9 +191,7 @@ class Scheduler:
     def dispatch(self, now: float, unavailable: Collection[str] = ()) -> None:
         """Follow the shifts and, unless stopped, give work to each free worker and cobot."""
         self._unavailable = unavailable
-        for worker in self.plant.workers:
-            away = not self._roster.on_shift(worker.id, now)
-            self._set_absent(now, worker.id, OFF_SHIFT, absent=away)
+        self._follow_shifts(now)
         if not self.book.paused:
             self._give_kits(now)
             self._give_picks(now)
@@ -192,11 +216,13 @@ class Scheduler:
             overtaken=dict(book.overtaken),
             breaks={w: why[ON_BREAK] for w, why in book.absences.items() if ON_BREAK in why},
             paper_paces=dict(book.paces.by_formula_5),
+            off_shift=self._cobots(off_shift=True),
+            dated=self.views.clock().dated,
         )
 
     def next_wake(self, now: float) -> float | None:
         """Return when to look again without news: at a release, a shift's edge, or an overrun."""
-        times = [self._roster.next_edge(worker.id, now) for worker in self.plant.workers]
+        times = [roster.next_change(now) for roster in (self._worker_roster, self._cobot_roster)]
         times += [o.release for o in self._in_state(OrderState.QUEUED) if o.release > now]
         soonest = min([*times, under_way.next_look(self.situation(now, self.book.under_way()))])
         return soonest if soonest < math.inf else None
@@ -207,7 +233,7 @@ class Scheduler:
         A long plan is slow to make and quick to mend, so it is made at every few events only.
         """
         stock, book = self.stock, self.book
-        means = (self._cobots(), stock and (stock.markets, stock.deliveries))
+        means = (self._cobots(), stock and (stock.markets, stock.deliveries), book.changes)
         turns = book.turns - self._planned_at + (now >= self._look_at)
         idle = not (book.picking or book.benches)
         if means == self._planned_with and turns <= (0 if idle else len(book.open) // _LONG_PLAN):
@@ -271,7 +297,9 @@ class Scheduler:
         self._unsaved.append(event)
 
     def _report_units(self, now: float, order: Order, known: int, news: OrderProgress) -> None:
-        units = min(news.units, order.quantity)
+        # An arm may have gone past a quantity that was lowered, and those parts are drawn too.
+        most = self.book.largest_asked.get(order.id, 0) if news.stage is Stage.PICK else 0
+        units = min(news.units, max(order.quantity, most))
         waiting_for = None if order.state is OrderState.CANCELLING else news.waiting_for
         if units > known or (units == known and waiting_for != order.waiting_for):
             self._record(events.Progressed(now, order.id, units, waiting_for))
@@ -297,12 +325,25 @@ class Scheduler:
     def _in_state(self, state: OrderState) -> Iterator[Order]:
         return (order for order in self.book.open.values() if order.state is state)
 
-    def _cobots(self) -> tuple[str, ...]:
+    def _read_calendars(self) -> None:
+        self._worker_roster = Roster(self.plant.worker_calendars, self.views.clock())
+        self._cobot_roster = Roster(self.plant.cobot_calendars, self.views.clock())
+
+    def _follow_shifts(self, now: float) -> None:
+        away = self._worker_roster.off_shift(now)
+        for worker in self.plant.workers:
+            self._set_absent(now, worker.id, OFF_SHIFT, absent=worker.id in away)
+        for cobot in sorted(self.book.off_shift ^ {*self._cobot_roster.off_shift(now)}):
+            self._record(events.CobotShiftChanged(now, cobot, cobot in self.book.off_shift))
+
+    def _cobots(self, *, off_shift: bool = False) -> tuple[str, ...]:
+        """Return the cobots in working order that are on shift, or those that are off."""
         failures = self.book.failures_since_start
         return tuple(
             cobot.id
             for cobot in self.plant.cobots
             if failures[cobot.id] < FAILURES_BEFORE_HOLD and cobot.id not in self._unavailable
+            if (cobot.id in self.book.off_shift) == off_shift
         )
 
     def _check_worker(self, worker: str) -> None:

@@ -19,8 +19,14 @@ def random_problem(seed, jobs, workers):
     stage = rng.choice([KIT, RELEASED, RELEASED, RELEASED, UNRELEASED], jobs)
     work = some((jobs, workers), 30, 0.8, math.inf)
     work[np.arange(jobs), rng.integers(workers, size=jobs)] = rng.uniform(1, 30, jobs)
-    edges = np.cumsum(rng.uniform(0, 25, (workers, 2 * rng.choice([1, 4]))), axis=1)
-    edges[:, -1] = math.inf
+    cobots = rng.integers(1, 4)
+    edges, cobot_edges = (
+        np.cumsum(rng.uniform(0, 25, (crew, 2 * rng.choice([1, 4]))), axis=1)
+        for crew in (workers, cobots)
+    )
+    edges[:, -1] = cobot_edges[:, -1] = math.inf
+    if seed % 3 == 0:
+        cobot_edges = np.array([[0, math.inf]] * cobots)
     priority = rng.choice([0, 0, 0, 1], jobs)
     return Problem(
         stage=stage,
@@ -36,7 +42,9 @@ def random_problem(seed, jobs, workers):
         promised=np.full(jobs, math.nan),
         changeover=some((3, 2), 8, 0.5),
         curiosity=some((workers, 2), 3, 0.5),
-        cobot_free=some(rng.integers(1, 4), 10, 0.5),
+        cobot_free=some(cobots, 10, 0.5),
+        cobot_span_start=cobot_edges[:, ::2].copy(),
+        cobot_span_end=cobot_edges[:, 1::2].copy(),
         worker_free=some(workers, 20, 0.5),
         set_for=rng.integers(3, size=workers),
         span_start=edges[:, ::2].copy(),

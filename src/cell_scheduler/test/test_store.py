@@ -6,6 +6,7 @@ from contextlib import ExitStack, closing
 import pytest
 
 from cell_model.journal import SNAPSHOT_EVERY
+from cell_model.order_changes import OrderList
 from cell_model.orders import RECENT_ORDERS, OrderProgress, OrderRequest, Stage
 from cell_model.replies import Reason, RefusedError
 from cell_scheduler.book import OrderBook
@@ -76,12 +77,16 @@ def test_a_rushed_order_goes_first_and_its_resend_is_still_a_resend(stored):
 def test_an_import_adds_all_or_nothing_and_passes_over_what_is_stored(stored):
     shop = stored(most_open=3)
     shop.queue("a", 2)
+
+    def added(orders):
+        return shop.scheduler.import_list(0, OrderList(tuple(orders))).added
+
     wanted = [OrderRequest(name, "pump", 1) for name in "abbc"] + [OrderRequest("d", "valve", 1)]
-    assert refusal(shop.scheduler.submit_all, 0, wanted).more["refused"] == [0, 2, 4]
+    assert refusal(added, wanted).more["refused"] == [2, 4]
     wanted = [OrderRequest(name, "pump", 2, due=9.0) for name in "abcd"]
-    assert refusal(shop.scheduler.submit_all, 0, wanted).reason is Reason.FULL
+    assert refusal(added, wanted).reason is Reason.FULL
     assert shop.ids("queued") == ["a"]
-    assert [shop.scheduler.submit_all(0, wanted[:3]) for _ in range(2)] == [2, 0]
+    assert [added(wanted[:3]) for _ in range(2)] == [2, 0]
     assert refusal(shop.scheduler.submit, 0, wanted[3]).reason is Reason.FULL
 
 

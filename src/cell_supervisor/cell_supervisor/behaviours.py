@@ -38,7 +38,7 @@ class Do(Behaviour):
 class Pursue(Behaviour):
     """Sends an errand's goal once and runs until it ends. An interruption cancels it.
 
-    If the errand grows meanwhile, a new goal takes over, so that the device need not stop.
+    If the errand changes meanwhile, a new goal takes over, so that the device need not stop.
 
     A failure, a time-out and a restart of the device each use up one of the errand's attempts.
     """
@@ -57,7 +57,7 @@ class Pursue(Behaviour):
         errand = self._errand
         if self._job != errand.job:
             self._drop_goal()
-        if self._goal is None or errand.has_grown():
+        if self._goal is None or errand.goal_is_outdated():
             self._goal, self._job = errand.send(), errand.job
             self._run, self._news = errand.cell.run_of(errand.device), None
         goal = self._goal

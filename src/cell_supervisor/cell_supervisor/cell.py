@@ -67,10 +67,15 @@ class Cell:
     startup_timeout: float = 20.0
     """Wall seconds to wait for every node before going on without some."""
     plant_mark: str | None = None
+    keeps_real_time: bool = False
+    """Whether the cell's date and time should be the system's."""
 
     now: float = 0.0
     wall: float = 0.0
     """Wall seconds since the supervisor started."""
+    unix_time: float = 0.0
+    clock_ahead: float = 0.0
+    """The seconds by which the cell's clock was last found to be ahead of the system's."""
     book: BookState | None = None
     stock: Stock | None = None
     heard: dict[str, tuple[Heartbeat, float]] = field(default_factory=dict)

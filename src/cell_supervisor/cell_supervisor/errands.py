@@ -83,9 +83,9 @@ class Errand(ABC):
         attempts = len(self.failures)
         self.given_up = f"{self.failures[-1]} ({attempts} attempt{'s' * (attempts > 1)})"
 
-    def has_grown(self) -> bool:
-        """Return whether there is more to ask for than the last goal did, and at once."""
-        return False
+    @abstractmethod
+    def goal_is_outdated(self) -> bool:
+        """Return whether another goal must take over from the last one at once."""
 
     @abstractmethod
     def refresh(self) -> None:
@@ -114,7 +114,7 @@ class Picking(Errand):
     def _begin(self, job: str | None) -> None:
         super()._begin(job)
         self.at_rest = False
-        self._covered = 0
+        self._covered = self._asked = 0
         self._scarcest: str | None = None
 
     def refresh(self) -> None:
@@ -138,10 +138,20 @@ class Picking(Errand):
             units, part = stock.covers(floor.cobot_station(self.device).id, parts)
             self._covered = min(order.quantity, max(self._covered, order.picked + units))
             self._scarcest = part if self._covered == order.picked else None
+        else:
+            self._covered = min(order.quantity, self._covered)
 
     def is_cancelling(self) -> bool:
         """Return whether the order has been cancelled."""
         return self._order.state is OrderState.CANCELLING
+
+    def is_off_shift(self) -> bool:
+        """Return whether the pick must wait for the cobot's next shift."""
+        return self._order.off_shift_since is not None
+
+    def goal_is_outdated(self) -> bool:
+        """Return whether the order has been lowered below what the arm was asked for."""
+        return self._asked > self._order.quantity and not self.is_cancelling()
 
     def is_out_of_units(self) -> bool:
         """Return whether every unit that the bins cover has been picked."""
@@ -149,12 +159,12 @@ class Picking(Errand):
 
     def send(self) -> Goal:
         """Ask for the units that the bins cover or, for a cancelled order, for none."""
-        quantity = self.count if self.is_cancelling() else self._covered
-        return self.port.pick(self._order, self.count, quantity, self.first_run())
+        self._asked = self.count if self.is_cancelling() else self._covered
+        return self.port.pick(self._order, self.count, self._asked, self.first_run())
 
     def _doubt(self) -> Doubt:
         question = f"How many units of order {self.job} has it set down in all?"
-        return Doubt(question, self.count, self._order.quantity)
+        return Doubt(question, self.count, max(self.count, self._order.quantity))
 
     def note_rest(self) -> None:
         """Have the arm reported as being at rest."""
@@ -205,7 +215,7 @@ class Supplying(Errand):
         """Return whether every step that has been released is done."""
         return self.count >= self._trip.firm
 
-    def has_grown(self) -> bool:
+    def goal_is_outdated(self) -> bool:
         """Return whether the fleet has released more steps."""
         return self._trip.firm > self._sent
 

@@ -3,10 +3,15 @@
 import math
 from collections.abc import Iterator
 
+from cell_model import names
 from cell_model.diagnostics import devices, watched_nodes
 from cell_model.orders import FAILURES_BEFORE_HOLD, OrderState
 from cell_model.status import Alert, AlertKind, Mode
+from cell_model.times import roughly
 from cell_supervisor.cell import SILENCE, Cell, Port
+
+CLOCK_TOLERANCE = 120.0
+"""Seconds by which the cell's clock may be off. It stands still while the nodes start."""
 
 
 def unavailable_nodes(cell: Cell, port: Port) -> dict[str, str]:
@@ -34,6 +39,28 @@ def lost_nodes(cell: Cell) -> Iterator[Alert]:
     for node, reason in cell.unavailable.items() if cell.mode is not Mode.STARTING else ():
         message = f"{node} is unavailable: {reason}. Its work waits. Look at its log."
         yield Alert(AlertKind.NODE_LOST, node, message)
+
+
+def compare_clocks(cell: Cell) -> None:
+    """Note how far the cell's clock is ahead, in steps, so that its alert does not flicker."""
+    running = cell.now and cell.mode is not Mode.STARTING and names.CLOCK not in cell.unavailable
+    if cell.keeps_real_time and cell.book and running:
+        ahead = cell.book.epoch + cell.now - cell.unix_time
+        if abs(ahead - cell.clock_ahead) > CLOCK_TOLERANCE / 4:
+            cell.clock_ahead = ahead
+
+
+def wrong_clock(cell: Cell) -> Iterator[Alert]:
+    """Alert if the cell's date and time are not the system's."""
+    if abs(cell.clock_ahead) > CLOCK_TOLERANCE:
+        way = "ahead of" if cell.clock_ahead > 0 else "behind"
+        yield Alert(
+            AlertKind.CLOCK_WRONG,
+            names.CLOCK,
+            f"The cell's clock is {roughly(abs(cell.clock_ahead))} {way} the system's, and shifts "
+            "and due times go by it. If the system's is right, set the cell's on the overview, or "
+            "with 'cell clock sync'.",
+        )
 
 
 def lost_counts(cell: Cell) -> Iterator[Alert]:

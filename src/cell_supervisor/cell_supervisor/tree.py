@@ -109,6 +109,8 @@ def _alerts(cell: Cell) -> Behaviour:
     return _all(
         "Alerts",
         watch("Lost nodes", health.lost_nodes),
+        Do("Compare clocks", partial(health.compare_clocks, cell)),
+        watch("Wrong clock", health.wrong_clock),
         watch("Lost counts", health.lost_counts),
         watch("Failed picks", health.failed_picks),
         watch("Failed trips", health.failed_trips),
@@ -136,6 +138,7 @@ def _cobot(errand: Picking) -> Behaviour:
         errand,
         _all("Cancel", Question("Order cancelled?", errand.is_cancelling), stop),
         _give_up(errand),
+        Question("Off shift?", errand.is_off_shift),
         Question("Kit complete or bins empty?", errand.is_out_of_units),
         _again(errand, Pursue("Pick and place", errand)),
     )

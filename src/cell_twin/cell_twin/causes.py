@@ -1,5 +1,8 @@
 """Why the orders of a cell that stands still cannot end, and what would mend that."""
 
+from collections.abc import Mapping
+
+from cell_model.calendars import Calendar
 from cell_model.errors import quote
 from cell_model.orders import Order, OrderState
 from cell_scheduler.scheduler import Scheduler
@@ -21,8 +24,13 @@ class _Standstill:
             f"The policy {quote(policy)} never starts it, although it could. "
             "Mend the policy, or choose another."
         )
-        epoch, orders = scheduler.book.epoch or 0.0, scheduler.book.open.values()
-        self._staff = [w for w in plant.workers if any(plant.working_spans(w.id, now, epoch))]
+        clock, orders = scheduler.views.clock(), scheduler.book.open.values()
+
+        def with_shifts_left(calendars: Mapping[str, Calendar]) -> list[str]:
+            return [name for name, one in calendars.items() if any(one.spans(now, clock))]
+
+        self._staff = [plant.worker[name] for name in with_shifts_left(plant.worker_calendars)]
+        self._cobots = with_shifts_left(plant.cobot_calendars)
         self._benches = {o.worker: o for o in orders if o.state is OrderState.ASSEMBLING}
         self._at_cobots = [order for order in orders if order.state.at_cobot]
         self._kits = [order for order in orders if order.state is OrderState.BUFFERED]
@@ -30,10 +38,14 @@ class _Standstill:
     def cause(self, order: Order) -> str:
         if order.id in self._obstacles:
             return self._obstacles[order.id]
+        if order.state.at_cobot and order.cobot not in self._cobots:
+            return f"No shift is left for {quote(order.cobot)}. Add a shift, or lengthen one."
+        if order.state is OrderState.QUEUED and not self._cobots:
+            return "No shift is left for any cobot. Add a shift, or lengthen one."
         if order.waiting_for:
             return (
                 f"It waits for {quote(order.waiting_for)}, and no MAU brings enough. "
-                "Raise the market's stock, and see that the floor has a MAU."
+                "Raise the market's stock, and see that the floor has a MAU with a shift left."
             )
         able = [
             worker

@@ -5,6 +5,7 @@ import random
 from collections.abc import Iterator
 
 from cell_model.orders import Order, OrderProgress, Stage
+from cell_twin.attendance import Attendance
 from cell_twin.clock import Steps, ticks
 from cell_twin.shop import Shop
 from cell_twin.timeline import Activity, Kind, Track
@@ -34,23 +35,28 @@ class SimulatedCobot:
         self.track = Track(shop.clock, cobot, Kind.COBOT)
         floor = shop.scheduler.plant.floor
         self._station = floor.cobot_station(cobot).id if floor else ""
-        self._run: tuple[str, int, int, float] | None = None
-        """The units being picked in one go: order, units before them, first tick, unit time."""
+        self._attendance = Attendance(shop.clock, self.track)
+        self._run: tuple[str, int, float] | None = None
+        """The units being picked in one go: order, units before them, unit time."""
 
     def take(self, order: Order) -> None:
         """Begin to pick an order."""
         self._shop.clock.env.process(self._pick(order))
 
+    def follow(self, *, off_shift: bool) -> None:
+        """Stop at the end of a shift, or go on at the start of one."""
+        self._attendance.set_away(Activity.OFF_SHIFT if off_shift else None)
+
     def catch_up(self) -> None:
         """Report the units set down so far, which a live cobot would have one by one."""
         if self._run:
-            order, before, began, unit_time = self._run
+            order, before, unit_time = self._run
             last = self._shop.scheduler.book.orders[order].quantity - 1
-            picked = before + (self._shop.clock.tick - began) // ticks(unit_time)
+            picked = before + self._attendance.ticks_worked // ticks(unit_time)
             self._shop.report(OrderProgress(order, Stage.PICK, min(picked, last)))
 
     def _pick(self, order: Order) -> Steps:
-        shop, clock = self._shop, self._shop.clock
+        shop, arm = self._shop, self._attendance
         product = shop.scheduler.plant.product[order.product]
         rules = shop.scheduler.plant.supervision
         draws = hits_between_misses(shop.truth.seed, order.id, shop.truth.failure_rate(self._id))
@@ -58,22 +64,21 @@ class SimulatedCobot:
         picked, failures, hits = 0, 0, next(draws)
         while picked < order.quantity and failures < rules.attempts:
             while supply and (part := supply.lacking(self._station, product.kit_parts)):
-                self.track.enter(Activity.WAITING_FOR_PARTS, order.id, part)
+                arm.do(Activity.WAITING_FOR_PARTS, order.id, part)
                 shop.report(OrderProgress(order.id, Stage.PICK, picked, part))
                 yield supply.delivered.wait()
             shop.report(OrderProgress(order.id, Stage.PICK, picked))
             if units := int(min(hits, 1 if supply else order.quantity - picked)):
-                self.track.enter(Activity.PICKING, order.id)
-                self._run = (order.id, picked, clock.tick, product.cobot_time)
-                yield clock.env.timeout(units * ticks(product.cobot_time))
+                self._run = (order.id, picked, product.cobot_time)
+                yield from arm.work(Activity.PICKING, order.id, units * ticks(product.cobot_time))
                 self._run, picked, failures, hits = None, picked + units, 0, hits - units
                 shop.report(OrderProgress(order.id, Stage.PICK, picked))
             else:
-                self.track.enter(Activity.FAILED_PICK, order.id)
                 failures, hits = failures + 1, next(draws)
                 delay = rules.retry_delay if failures < rules.attempts else 0.0
-                yield clock.after(_MISS * product.cobot_time + delay)
+                lost = ticks(_MISS * product.cobot_time + delay)
+                yield from arm.work(Activity.FAILED_PICK, order.id, lost)
         if failures:
             reason = f"The gripper came up empty ({failures} attempt{'s' * (failures > 1)})."
             shop.report(OrderProgress(order.id, Stage.PICK, picked, failure=reason))
-        self.track.enter(Activity.IDLE)
+        arm.do(Activity.IDLE)

@@ -15,7 +15,8 @@ def document(outcome: Outcome, compared: Sequence[Outcome] = ()) -> Json:
     whole = {
         **_figures(outcome),
         "seed": scenario.truth.seed,
-        "start": scenario.start and scenario.start.isoformat(),
+        "start": scenario.local_start and scenario.local_start.isoformat(),
+        "end": outcome.local_end and outcome.local_end.isoformat(),
         "orders": [_order(entry) for entry in outcome.orders],
         "paces": [
             {"worker": history.worker, **asdict(history.estimates[-1].pace), "truth": history.truth}
@@ -72,6 +73,7 @@ def _order(entry: OrderOutcome) -> Json:
         forecast = {key: getattr(promise, key) for key in ("finish", "earliest", "latest")}
     return {
         **{field: getattr(order, field) for field in fields},
+        "details": [vars(detail) for detail in order.details],
         "state": order.state.value,
         "lateness": entry.lateness,
         "forecast": forecast,

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from datetime import datetime
 from enum import Enum
 
 from cell_model.forecast import Forecast
@@ -98,6 +99,12 @@ class Outcome:
     def count(self, state: OrderState) -> int:
         """Return how many orders are in a state."""
         return sum(entry.order.state is state for entry in self.orders)
+
+    @property
+    def local_end(self) -> datetime | None:
+        """When it ended by the plant's clocks, if it goes by the calendar."""
+        clock = self.scenario.clock.as_of(self.makespan)
+        return clock.date(self.makespan) if clock.has_date(self.makespan) else None
 
     @property
     def open(self) -> int:

@@ -6,18 +6,18 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timezone
 from itertools import pairwise, takewhile
 from pathlib import Path
 from typing import Any
 
 from cell_model.errors import InputError
-from cell_model.files.cells import Moment, cell_time
 from cell_model.journal import JournalReader
 from cell_model.orders import ON_BREAK, Order, OrderState
 from cell_model.plant import Plant, Product
 from cell_model.simulation import Simulation
 from cell_model.supply import StepAction
+from cell_model.times import ClockCorrection, Moment, WallClock
 from cell_scheduler import events
 from cell_scheduler.book import OrderBook
 from cell_twin.clock import Clock
@@ -37,9 +37,9 @@ _IDLE: _Doing = (Activity.IDLE, None, None)
 def recorded(plant: Plant, state: Path, since: Moment, until: Moment | None) -> Outcome:
     """Return what happened between two times, with times counted from the first."""
     with closing(JournalReader(state / events.JOURNAL_FILE, events.KINDS)) as journal:
-        epoch = next((opened.epoch for opened in journal.of_kind(events.BookOpened)), 0.0)
-        start = max(0.0, cell_time(since, epoch))
-        limit = math.inf if until is None else cell_time(until, epoch)
+        clock = _clock_of(journal, plant)
+        start = max(0.0, clock.past_cell_time(since))
+        limit = math.inf if until is None else clock.past_cell_time(until)
         stops = [e for e in journal.of_kind(events.BookReopened) if e.downtime]
         tracks = _Tracks(plant, start, [(e.time - e.downtime, e.time) for e in stops])
         book = _replay_orders((event for _, event in journal.events()), limit, tracks)
@@ -51,7 +51,7 @@ def recorded(plant: Plant, state: Path, since: Moment, until: Moment | None) -> 
             for time, event in takewhile(lambda row: row[0] <= limit, fleet.events()):
                 supply.follow(time, event)
     if (length := min(end, limit) - start) <= 0:
-        first, last = (f"{_date(epoch + time):%Y-%m-%d %H:%M:%S}" for time in (0.0, end))
+        first, last = clock.past_text(0.0), clock.past_text(end)
         raise InputError(
             f"{state}: holds nothing from that time. Its events are from {first} to {last}, "
             f"which is cell time 0 to {end:.0f}. Set --since and --until within that."
@@ -62,13 +62,20 @@ def recorded(plant: Plant, state: Path, since: Moment, until: Moment | None) -> 
     gone = {order.product for order in orders} - plant.product.keys()
     past = (Product(id=name, cobot_time=1, assembly_time=1) for name in sorted(gone))
     plant = plant.changed(products=(*plant.products, *past)) if gone else plant
-    scenario = Scenario(plant, Simulation(), (), _date(epoch + start))
+    began = datetime.fromtimestamp(clock.epoch + start, timezone.utc)
+    corrections = (ClockCorrection(c.time - start, c.epoch + start) for c in clock.corrections)
+    scenario = Scenario(plant, Simulation(), (), began, corrections=tuple(corrections))
     outcomes = tuple(_outcome(order, start, length) for order in orders)
     return Outcome(scenario, "", Ending.RECORDED, length, outcomes, resources, (), figures, 0)
 
 
-def _date(unix_time: float) -> datetime:
-    return datetime.fromtimestamp(unix_time)  # noqa: DTZ006
+def _clock_of(journal: JournalReader[events.Event], plant: Plant) -> WallClock:
+    book = OrderBook()
+    for opened in journal.of_kind(events.BookOpened):
+        book.apply(opened)
+    for corrected in journal.of_kind(events.ClockCorrected):
+        book.apply(corrected)
+    return WallClock(book.epoch or 0.0, plant.timezone, True, tuple(book.corrections))
 
 
 def _outcome(order: Order, start: float, length: float) -> OrderOutcome:
@@ -140,6 +147,7 @@ def _at_work(book: OrderBook) -> dict[tuple[Kind, str], _Doing]:
         (Kind.WORKER, book.benches, Activity.ASSEMBLING),
     ):
         doing |= {(kind, name): _on(book.open[job], work) for name, job in jobs.items()}
+    doing |= {(Kind.COBOT, cobot): (Activity.OFF_SHIFT, None, None) for cobot in book.off_shift}
     for worker, reasons in book.absences.items():
         away = Activity.BREAK if max(reasons) == ON_BREAK else Activity.OFF_SHIFT
         doing[Kind.WORKER, worker] = (away, None, None)

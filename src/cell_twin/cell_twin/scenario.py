@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta, timezone
+from functools import cached_property
 
 from cell_model.files.order_file import OrderLine
+from cell_model.order_import import order_request
 from cell_model.orders import OrderRequest
 from cell_model.plant import Plant
 from cell_model.shifts import Shift
 from cell_model.simulation import Simulation
+from cell_model.times import ClockCorrection, WallClock
 
 _MONDAY = date(2024, 1, 1)
 
@@ -18,7 +21,7 @@ class Scenario:
     """A plant, its hidden truth and its orders, all of which are accepted at cell time 0.
 
     `start` is the date and time of cell time 0, or None if nothing goes by the calendar.
-    The run is cut off after `duration` seconds.
+    The run is cut off after `duration` seconds. Only a recorded run has `corrections`.
     """
 
     plant: Plant
@@ -26,6 +29,7 @@ class Scenario:
     orders: tuple[OrderRequest, ...]
     start: datetime | None = None
     duration: float | None = None
+    corrections: tuple[ClockCorrection, ...] = ()
 
     @classmethod
     def from_lines(
@@ -37,9 +41,8 @@ class Scenario:
         duration: float | None = None,
     ) -> "Scenario":
         """Put an order file into cell time, choosing the start if it matters and is not given."""
-        start = start or _default_start(plant, lines)
-        epoch = start.timestamp() if start else 0.0
-        return cls(plant, truth, tuple(line.request(epoch) for line in lines), start, duration)
+        empty = cls(plant, truth, (), start or _default_start(plant, lines), duration)
+        return replace(empty, orders=tuple(order_request(line, empty.clock) for line in lines))
 
     def seeded(self, seed: int) -> "Scenario":
         """Return it with other draws: work times, failed picks, and the lines' sequences."""
@@ -48,23 +51,32 @@ class Scenario:
         )
         return replace(self, plant=plant, truth=self.truth.changed(seed=seed))
 
+    @cached_property
+    def clock(self) -> WallClock:
+        """What turns the run's times into the plant's dates."""
+        zone = self.plant.timezone
+        epoch = WallClock(0.0, zone).cell_time(self.start or datetime.combine(_MONDAY, time()))
+        return WallClock(epoch, zone, self.start is not None, self.corrections)
+
     @property
-    def epoch(self) -> float:
-        """The Unix time of cell time 0."""
-        return (self.start or datetime.combine(_MONDAY, time())).timestamp()
+    def local_start(self) -> datetime | None:
+        """The start as the plant's clocks show it."""
+        return self.clock.as_of(0.0).date(0.0) if self.start else None
 
 
 def worked_shifts(plant: Plant) -> list[Shift]:
-    """Return the shifts that some worker has."""
-    worked = {name for worker in plant.workers for name in worker.shifts or ()}
-    return [shift for shift in plant.shifts if shift.id in worked]
+    """Return the shifts that some worker, cobot or MAU has."""
+    return list({shift.id: shift for one in plant.calendars for shift in one.shifts or ()}.values())
 
 
 def _default_start(plant: Plant, lines: Sequence[OrderLine]) -> datetime | None:
-    """Return the start of the day's first shift: today for dated orders, or on a fixed Monday."""
+    """Return the start of the day's first shift: today if dates matter, or on a fixed Monday."""
     daily = [(s.start, s.days) for s in worked_shifts(plant) if isinstance(s.start, time)]
-    if any(isinstance(moment, datetime) for line in lines for moment in (line.release, line.due)):
-        today = datetime.now().astimezone().date()
+    dated = any(
+        isinstance(moment, datetime) for line in lines for moment in (line.release, line.due)
+    )
+    if dated or any(calendar.time_off for calendar in plant.calendars):
+        today = WallClock(datetime.now(timezone.utc).timestamp(), plant.timezone).date(0.0).date()
         return datetime.combine(today, min((start for start, _ in daily), default=time()))
     names = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
     starts = (
@@ -72,4 +84,4 @@ def _default_start(plant: Plant, lines: Sequence[OrderLine]) -> datetime | None:
         for start, days in daily
         for day in days or names
     )
-    return min(starts, default=None)
+    return min(starts, default=datetime.combine(_MONDAY, time()) if plant.has_calendar else None)

@@ -21,6 +21,8 @@ def headlines(outcome: Outcome) -> Iterator[str]:
         yield f"In {span(outcome.makespan)}: {count(outcome.output, 'unit')}, {of_most(outcome)}."
     else:
         yield f"{when} {time}: {done}, {count(outcome.output, 'unit')}."
+    if end := outcome.local_end:
+        yield f"That is {end:%a %Y-%m-%d %H:%M}."
     if late := outcome.late:
         worst = ", ".join(f"{e.order.id} by {span(e.lateness or 0)}" for e in late[:_MOST_LATE])
         more = ", ..." if len(late) > _MOST_LATE else "."

@@ -44,8 +44,10 @@ class Supply:
             )
             for mau in floor.maus
         ]
+        self._off_shift: list[str] = []
         self.delivered = Bell(clock)
         self._book = scheduler.views.assignments(0)
+        fleet.follow(self._book)
         self._boxes = {(box.station, box.part): box.id for box in floor.boxes}
         self._round = Round(clock, 1, self._decide)
         self._round.ask()
@@ -112,6 +114,10 @@ class Supply:
             if True not in [mau.follow(now) for mau in maus]:
                 break
         fleet.take_events()
+        if (off_shift := fleet.dispatcher.shifts.off_shift(now)) != self._off_shift:
+            self._off_shift = off_shift
+            for mau in maus:
+                mau.track.set_off_shift(off_shift=mau.id in off_shift)
         if fleet.plant.products and (ledger.deliveries, len(ledger.trips)) != before:
             self.delivered.ring()
             self._on_news()

@@ -85,6 +85,7 @@ class Track:
         self._later: dict[Activity, float] = defaultdict(float)
         self._since = self._worked_until = 0.0
         self._doing: tuple[Activity, str | None, str | None] = (Activity.IDLE, None, None)
+        self._rest = Activity.IDLE
 
     @property
     def working(self) -> bool:
@@ -106,7 +107,7 @@ class Track:
         self, now: float, activity: Activity, order: str | None, subject: str | None
     ) -> None:
         """Note what the resource has done since a time, which follows all that it has noted."""
-        doing = (activity, order, subject)
+        doing = (self._rest if activity is Activity.IDLE else activity, order, subject)
         if self._doing[0] in _ENDS_BY_ITSELF:
             self._worked_until = now
         if self._since >= self._detail:
@@ -122,6 +123,12 @@ class Track:
         ):
             self._since = self._spans.pop().start
         self._doing = doing
+
+    def set_off_shift(self, *, off_shift: bool) -> None:
+        """From now on, note idle time as off shift, or no longer."""
+        before, self._rest = self._rest, Activity.OFF_SHIFT if off_shift else Activity.IDLE
+        if before is not self._rest and self._doing[0] is before:
+            self.enter(Activity.IDLE)
 
     def until(self, end: float) -> Resource:
         """Return the record up to a time."""

@@ -22,7 +22,7 @@ Progress = Callable[[float, int], None]
 """Hears the cell time and how many orders have ended, often."""
 
 MOST_SHIFT_CHANGES = 20_000
-"""For each worker, with no order moving on in between. Beyond that, a time is surely mistyped."""
+"""For each resource, with no order moving on in between. Beyond that, a time is mistyped."""
 
 _ENDLESS = (
     f"It has not moved on in {MOST_SHIFT_CHANGES:,} changes of shift. "
@@ -43,8 +43,8 @@ class _Twin:
         self._scenario, self._policy = scenario, policy
         plant = scenario.plant
         self._clock = clock = Clock()
-        self._scheduler = scheduler = Scheduler(plant, policy)
-        scheduler.open(0.0, scenario.epoch)
+        self._scheduler = scheduler = Scheduler(plant, policy, dated=scenario.clock.dated)
+        scheduler.open(0.0, scenario.clock.epoch)
         self._round = Round(clock, 2, self._decide)
         floor, truth = plant.floor, scenario.truth
         self._supply = Supply(clock, scheduler, floor, truth, self._round.ask) if floor else None
@@ -85,7 +85,7 @@ class _Twin:
             if clock.next_event > limit:
                 causes = self._standstill() if stuck else scheduler.obstacles(clock.now)
                 return self._outcome(Ending.CUT_SHORT, limit, causes)
-            endless = self._shift_changes > MOST_SHIFT_CHANGES * len(self._workers)
+            endless = self._shift_changes > MOST_SHIFT_CHANGES * len(self._tracks)
             if stuck and (endless or limit == math.inf):
                 return self._outcome(Ending.STUCK, self._watchdog.worked_until, self._standstill())
             if endless:
@@ -125,6 +125,8 @@ class _Twin:
         states = {state.id: state for state in scheduler.views.workers()}
         for state in states.values():
             self._shift_changes += self._workers[state.id].follow(state.away)
+        for name, cobot in self._cobots.items():
+            cobot.follow(off_shift=name in scheduler.book.off_shift)
         begun = []
         for event in scheduler.take_events():
             match event:
@@ -133,6 +135,9 @@ class _Twin:
                 case events.AssemblyStarted(worker=str(worker)):
                     self._workers[worker].take(orders[event.order])
                     begun.append(event.order)
+                case events.CobotShiftChanged():
+                    self._shift_changes += 1
+                    continue
                 case events.OrderDone():
                     done = orders[event.order]
                     self._paces.note(now, states[done.worker or ""], done)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cell_model.shifts import DAY
+from cell_model.times import DAY
 from cell_twin.scenario import Scenario, worked_shifts
 from cell_twin.timeline import Track
 
@@ -10,8 +10,8 @@ from cell_twin.timeline import Track
 class Watchdog:
     """While nothing works, only the calendar brings news.
 
-    Once every release, break and single shift is past, the calendar repeats. A cell that has
-    stood still through two rounds of it will not move again.
+    Once every release, break, day off and single shift is past, the calendar repeats. A cell that
+    has stood still through two rounds of it will not move again.
     """
 
     def __init__(self, scenario: Scenario, tracks: Sequence[Track]) -> None:
@@ -22,6 +22,7 @@ class Watchdog:
             (
                 *(order.release for order in scenario.orders),
                 *(end for worker in plant.workers for _, end in scenario.truth.breaks(worker.id)),
+                *(off.span(scenario.clock)[1] for one in plant.calendars for off in one.time_off),
                 *(shift.end for shift in shifts if isinstance(shift.end, float)),
             ),
             default=0.0,

@@ -45,7 +45,7 @@ def names(ids: Sequence[str]) -> str:
 def setting(outcome: Outcome) -> str:
     """Return what a run can be repeated with, or when it was recorded."""
     scenario = outcome.scenario
-    start = f"starting {scenario.start:%a %Y-%m-%d %H:%M}" if scenario.start else ""
+    start = f"starting {scenario.local_start:%a %Y-%m-%d %H:%M}" if scenario.start else ""
     if outcome.ending is Ending.RECORDED:
         return f"as it ran, {start}"
     return f"under {policies(outcome)}, seed {scenario.truth.seed}{start and ', '}{start}"

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from cell_model.orders import OrderState
 from cell_model.simulation import Simulation
+from cell_model.times import WallClock
 from cell_scheduler.policies import POLICIES
 from cell_twin.document import document
 from cell_twin.outcome import Ending
@@ -148,7 +149,8 @@ def check_shifts_breaks_and_skills(outcome):
             assert plant.worker[worker.id].can_assemble(products[span.order])
             for start, end in truth.breaks(worker.id):
                 assert min(end, span.end) - max(start, span.start) < TICK
-            on_shift, reached = plant.working_spans(worker.id, span.start, 0), span.start
+            on_shift = plant.worker_calendars[worker.id].spans(span.start, WallClock(0))
+            reached = span.start
             while reached < span.end - TICK:
                 start, end = next(on_shift)
                 assert start == reached

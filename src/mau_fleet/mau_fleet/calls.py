@@ -7,6 +7,7 @@ from statistics import fmean
 from cell_model.floor import Box, Floor
 from cell_model.plant import Plant
 from cell_model.shelves import fits
+from cell_model.shifts import Span
 from mau_fleet.depletion import Depletion
 from mau_fleet.ledger import Ledger
 from mau_fleet.ways import Ways
@@ -24,7 +25,9 @@ class ByThreshold:
     def __init__(self, ledger: Ledger, depletion: Depletion) -> None:
         self._levels, self._depletion = ledger.boxes, depletion
 
-    def calls(self, now: float, skip: Container[str], free_at: float) -> tuple[list[str], float]:
+    def calls(
+        self, now: float, skip: Container[str], free_at: float, gap: Span | None
+    ) -> tuple[list[str], float]:
         """Return the boxes to send for, but for those to skip, and when more may follow."""
         levels, lows = self._levels, self._depletion.low.items()
         called = [box for box, low in lows if levels[box] <= low and box not in skip]
@@ -63,10 +66,13 @@ class Predictive:
             self._effort[box.id] = fmean(effort) / min(len(effort), _MOST_AT_ONCE)
         self._dry_at: dict[str, float] = {}
 
-    def calls(self, now: float, skip: Container[str], free_at: float) -> tuple[list[str], float]:
+    def calls(
+        self, now: float, skip: Container[str], free_at: float, gap: Span | None
+    ) -> tuple[list[str], float]:
         """Return the boxes to send for, but for those to skip, and when more may follow.
 
-        `free_at` is when the MAUs will have done what they have been given.
+        `free_at` is when the MAUs will have done what they have been given. A box at half or less
+        that would run dry in the `gap` between the MAUs' shifts is swapped before that.
         """
         levels, lead, half = self._levels, self._lead, self._half
         self._dry_at = self._depletion.dry_at(now)
@@ -76,7 +82,7 @@ class Predictive:
             if box in skip or box not in lead:
                 continue
             if levels[box] <= half[box]:
-                queue.append((time, box))
+                queue.append((gap[0] if gap and gap[0] < time < gap[1] else time, box))
             elif (latest := time - lead[box]) > now + _PROMPT:
                 wake = min(wake, latest)
             else:

@@ -13,6 +13,7 @@ from mau_fleet.charging import Charging
 from mau_fleet.depletion import Depletion
 from mau_fleet.drafts import Draft, Planner
 from mau_fleet.ledger import Ledger, OpenTrip
+from mau_fleet.mau_shifts import MauShifts
 from mau_fleet.review import Review
 from mau_fleet.ways import Ways
 
@@ -40,6 +41,7 @@ class Dispatcher:
         self.depletion = Depletion(plant, floor, ledger)
         self.charging = Charging(floor, ledger, record)
         self.review = Review(ledger, record)
+        self.shifts = MauShifts(plant)
         self.step_began: dict[str, float] = {}
         """By MAU, when it took up its present step."""
         self._set_off_from: dict[str, str] = {}
@@ -60,11 +62,16 @@ class Dispatcher:
         self._steps_done = 0
 
     def dispatch(self, now: float, unavailable: Collection[str]) -> None:
-        """Send for the boxes that are due, and send idle MAUs to charge."""
+        """Send for the boxes that are due, and send idle MAUs to charge.
+
+        A MAU whose shift has ended finishes its trip, and may still go to charge.
+        """
         for mau in unavailable:
             self._relieve(mau)
         coming = self._coming(unavailable)
-        called, self.wake = self._policy.calls(now, coming, self._free_at(now, unavailable))
+        free_at = self._free_at(now, [*unavailable, *self.shifts.off_shift(now)])
+        called, wake = self._policy.calls(now, coming, free_at, self.shifts.next_gap(now))
+        self.wake = min(wake, self.shifts.next_change(now))
         if called or len(self._floor.maus) > 1 or self.review.trips or self._has_stray_cargo():
             self._replan(now, called, coming, unavailable)
         if self.charging.batteries:
@@ -128,6 +135,8 @@ class Dispatcher:
         """Return where a MAU is free for new steps, if it is."""
         ledger, trip = self._ledger, self._ledger.trip_of(mau)
         if mau in self.charging.targets or (trip and trip.charges and not trip.done):
+            return None
+        if mau in self.shifts.off_shift(now):
             return None
         aboard = {box: cargo.full for box, cargo in ledger.cargo[mau].items()}
         if trip is None or trip.charges:

@@ -1,6 +1,6 @@
 """What can happen to stock, trips and lanes. These are stored in the journal: see `Journal`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import get_args
 
 from cell_model.supply import Lane, MauFault, Reservation, TripStep
@@ -65,10 +65,14 @@ class PartsDrawn:
 
 @dataclass(frozen=True)
 class OrderEnded:
-    """An order has ended. Its parts are in products if `used`, and otherwise set aside."""
+    """An order has ended. Its parts are in products if `used`, and otherwise set aside.
+
+    So are the `spare` ones, by box, which were picked beyond a quantity that was lowered.
+    """
 
     order: str
     used: bool
+    spare: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -63,6 +63,7 @@ class Fleet:
 
     def follow(self, book: BookState) -> None:
         """Draw the parts for the units that orders have reached, and heed a new start."""
+        self.dispatcher.shifts.set_epoch(book.epoch)
         if book.start_revision > self.ledger.start_revision:
             self._record(events.FaultsCleared(book.start_revision))
             self.dispatcher.survey()
@@ -157,6 +158,7 @@ class Fleet:
             lines=tuple(map(self._line_state, self.depletion.plans)),
             proposal=dispatcher.review.proposal,
             proposed=dispatcher.review.proposed(),
+            off_shift=tuple(dispatcher.shifts.off_shift(now)),
         )
 
     def misfits(self) -> Iterator[str]:

@@ -168,7 +168,9 @@ class Ledger:
                 drawn[event.box] = event.parts
             case events.OrderEnded():
                 for box, parts in self.drawn.pop(event.order).items():
-                    (self.used if event.used else self.set_aside)[box] += parts
+                    spare = event.spare.get(box, 0) if event.used else parts
+                    self.used[box] += parts - spare
+                    self.set_aside[box] += spare
             case events.BookFollowed():
                 self.orders_revision = event.revision
             case events.PlanApproved():

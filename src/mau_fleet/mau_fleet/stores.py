@@ -35,10 +35,13 @@ class Stores:
         product = self._plant.product.get(order.product)
         if product is None:
             return
+        spare = {}
         for box in self._floor.boxes:
             station = self._stations[box.station]
             if station.cobot and station.cobot == order.cobot:
                 parts = order.picked * product.kit_parts.get(box.part, 0)
+                if parts and order.picked > order.quantity:
+                    spare[box.id] = (order.picked - order.quantity) * product.kit_parts[box.part]
             elif station.worker and station.worker == order.worker:
                 parts = order.begun * product.bench_parts.get(box.part, 0)
             else:
@@ -46,7 +49,7 @@ class Stores:
             if parts > self._ledger.drawn.get(order.id, {}).get(box.id, 0):
                 self._record(events.PartsDrawn(order.id, box.id, parts))
         if order.state.ended and order.id in self._ledger.drawn:
-            self._record(events.OrderEnded(order.id, used=order.state is OrderState.DONE))
+            self._record(events.OrderEnded(order.id, order.state is OrderState.DONE, spare))
 
     def restock(self, delivery: str, market: str, part: str, quantity: int) -> int:
         """Add parts to a market, once for each named delivery. Return how many it holds."""

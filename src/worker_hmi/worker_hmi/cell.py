@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from cell_model.forecast import Outlook
 from cell_model.orders import BookState
 from cell_model.plant import Plant
-from cell_model.replies import Reply
+from cell_model.replies import Reply, Request
 from cell_model.status import CellStatus, Tree
 from cell_model.supply import MauState, Stock, Traffic
 
@@ -77,5 +77,5 @@ class Cell(Protocol):
     def takes_orders(self) -> bool:
         """Return whether anything serves `submit_order`."""
 
-    async def call(self, service: str, fields: Mapping[str, Any]) -> Reply:
+    async def call(self, service: str, fields: Request) -> Reply:
         """Call one of the cell's services."""

@@ -1,13 +1,15 @@
 """The shapes of the JSON documents that the routes give. The OpenAPI document is made of them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from cell_model.diagnostics import Diagnosis
 from cell_model.forecast import Forecast
+from cell_model.order_changes import Difference
 from cell_model.orders import Order, WorkerState
 from cell_model.status import Alert, Behaviour, Mode
 from cell_model.supply import BoxLevel, Lane, LineState, MarketLevel, MauState, PartTally, Trip
+from cell_model.times import ClockCorrection
 from worker_hmi.figures import Figures
 
 
@@ -50,6 +52,10 @@ class State:
     proposed: Sequence[Trip]
     closed_lanes: Sequence[Lane]
     tree: Sequence[Behaviour]
+    timezone: str | None
+    dated: bool
+    corrections: Sequence[ClockCorrection]
+    off_shift: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -74,6 +80,9 @@ class Bench:
     instructions: Sequence[str]
     next: Sequence[Coming]
     later: int
+    timezone: str | None
+    dated: bool
+    corrections: Sequence[ClockCorrection]
 
 
 @dataclass(frozen=True)
@@ -83,6 +92,7 @@ class HistoryPage:
     epoch: float
     orders: Sequence[Order]
     next: int | None
+    corrections: Sequence[ClockCorrection]
 
 
 @dataclass(frozen=True)
@@ -101,3 +111,9 @@ class Answer:
     late: bool | None = None
     added: int | None = None
     notes: Sequence[str] = ()
+    changed: int | None = None
+    differences: Sequence[Difference] = ()
+    missing: Sequence[str] = ()
+    closed: Sequence[str] = ()
+    headers: Sequence[str] = ()
+    columns: Mapping[str, str] | None = None

@@ -73,7 +73,9 @@ def _stages(order: Order, now: float) -> list[tuple[tuple[str, str], float, floa
     waiting = 0.0 if order.starved_since is None else max(0.0, last - order.starved_since)
     at_cobot = order.starved_at_cobot + waiting * (order.worker_start is None)
     picked = last if order.cobot_end is None else order.cobot_end
-    stages = [(("cobot", order.cobot or ""), order.cobot_start or 0.0, picked, at_cobot, at_cobot)]
+    began = order.cobot_start or 0.0
+    off_shift = picked - began - order.time_at_cobot(picked)
+    stages = [(("cobot", order.cobot or ""), began, picked, at_cobot + off_shift, at_cobot)]
     if order.worker and order.worker_start is not None:
         idle = last - order.worker_start - order.worked(last)
         on_bench = order.starved_on_bench + waiting

@@ -1,12 +1,14 @@
 """Ended orders as a table for a spreadsheet, in which users' text stays text."""
 
 import io
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
 from cell_model.files.csv_text import UTF8_MARK, csv_lines
-from cell_model.orders import RECENT_ORDERS, Order
+from cell_model.orders import RECENT_ORDERS, Order, details_text
+from cell_model.times import Moment, WallClock
 
 Row = Sequence[str | float | datetime | None]
 
@@ -20,49 +22,73 @@ MEDIA = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 _DATE_WIDTH = 19
+_MOST_DETAIL_COLUMNS = 50
 
 
 class Export:
-    """Gathers the pages of `order_history` back to the cell time `since`."""
+    """Gathers the pages of `order_history` back to the moment `since`."""
 
-    def __init__(self, epoch: float, since: float) -> None:
-        self._epoch, self._since = epoch, since
-        self.rows: list[Row] = []
+    def __init__(self, clock: WallClock, since: Moment) -> None:
+        self._clock, self._since = clock, clock.past_cell_time(since)
+        self._orders: list[Order] = []
         self.request: dict[str, int] | None = {"limit": RECENT_ORDERS}
         """What to ask for next, or None once all is here."""
 
     def take(self, page: Mapping[str, Any]) -> None:
         """Add the answer to `request`."""
         wanted = [order for order in page["orders"] if order.ended_at >= self._since]
-        self.rows += (_row(order, self._epoch) for order in wanted)
+        self._orders += wanted
         more = page["next"] and len(wanted) == len(page["orders"])
         self.request = {"limit": RECENT_ORDERS, "before": page["next"]} if more else None
 
+    def entries(self) -> list[dict[str, Any]]:
+        """Return each order's values by their headers, with its `details`, oldest first."""
+        return [
+            dict(zip(HEADER, _row(order, self._clock), strict=True), details=order.details)
+            for order in reversed(self._orders)
+        ]
+
     def file(self, kind: str) -> bytes:
-        """Return the rows under their header, oldest first, as one of the kinds in `MEDIA`."""
-        rows = reversed(self.rows)
+        """Return the rows under their header, oldest first, as one of the kinds in `MEDIA`.
+
+        The commonest details have a column each, and any others share the last.
+        """
+        counted = Counter(detail.name for order in self._orders for detail in order.details)
+        common = {name for name, _ in counted.most_common(_MOST_DETAIL_COLUMNS)}
+        names = [name for name in counted if name in common]
+        header = [
+            *HEADER,
+            *(f"{name} (list)" if name.casefold() in HEADER else name for name in names),
+        ]
+        header += ["other details"] if len(counted) > len(names) else []
+        rows: list[Row] = [header]
+        for order in reversed(self._orders):
+            values = {detail.name: detail.value for detail in order.details}
+            others = details_text(detail for detail in order.details if detail.name not in common)
+            rows.append(
+                [*_row(order, self._clock), *map(values.get, names), others or None][: len(header)]
+            )
         if kind == "xlsx":
             return _workbook(rows)
         texts = ([str(v) if isinstance(v, datetime) else v for v in row] for row in rows)
-        return (UTF8_MARK + csv_lines([HEADER]) + csv_lines(texts)).encode()
+        return (UTF8_MARK + csv_lines(texts)).encode()
 
 
-def _row(order: Order, epoch: float) -> Row:
+def _row(order: Order, clock: WallClock) -> Row:
+    def date(time: float | None) -> datetime | None:
+        return None if time is None else clock.as_of(time).date(time)
+
     ended = order.ended_at or 0.0
-    times = (order.accepted_at, order.due, order.cobot_start, order.cobot_end, order.worker_start)
+    due = None if order.due is None else clock.as_of(ended).date(order.due)
     late = None if order.due is None or order.worker_end is None else max(0.0, ended - order.due)
     spans = (late, order.worked(ended), order.starved_at_cobot + order.starved_on_bench)
     return (
         *(order.id, order.product, order.quantity, order.priority, order.state.value),
-        *(order.cobot, order.worker),
-        *(None if at is None else _local(epoch + at) for at in (*times, ended)),
+        *(order.cobot, order.worker, date(order.accepted_at), due),
+        *map(date, (order.cobot_start, order.cobot_end, order.worker_start, ended)),
         *(None if span is None else round(span, 1) for span in spans),
         order.reason,
     )
-
-
-def _local(unix_time: float) -> datetime:
-    return datetime.fromtimestamp(round(unix_time))  # noqa: DTZ006
 
 
 def _workbook(rows: Iterable[Row]) -> bytes:
@@ -80,7 +106,6 @@ def _workbook(rows: Iterable[Row]) -> bytes:
         cell.data_type = "s"  # openpyxl would store =1+1 as a formula, and #N/A as an error.
         return cell
 
-    sheet.append(HEADER)
     for values in rows:
         sheet.append([as_text(value) if isinstance(value, str) else value for value in values])
     book.save(file)

@@ -18,6 +18,7 @@ from worker_hmi.figures import figures
 from worker_hmi.forecasts import standing_forecasts
 
 _MOST_NEXT = 4
+_PRIVATE = {"__all__": {"absences"}}
 _NOT_BEGUN = (OrderState.QUEUED, OrderState.PICKING, OrderState.BUFFERED)
 
 
@@ -107,6 +108,10 @@ class StateDocument:
             proposed=stock.proposed,
             closed_lanes=heard.traffic.closed if heard.traffic else (),
             tree=heard.tree.behaviours if heard.tree else (),
+            timezone=book.timezone,
+            dated=book.dated,
+            corrections=book.corrections,
+            off_shift=(*book.off_shift, *stock.off_shift),
         )
 
     def _bench(
@@ -133,12 +138,16 @@ class StateDocument:
             instructions=plant.product[order.product].instructions if order else (),
             next=[Coming(self._orders[kit], start) for start, kit in coming[:_MOST_NEXT]],
             later=len(coming[_MOST_NEXT:]),
+            timezone=book.timezone,
+            dated=book.dated,
+            corrections=book.corrections,
         )
 
 
 def plant_document(plant: Plant) -> dict[str, Any]:
     """Return what a page needs to know of the plant, with every position worked out."""
-    document = plant.model_dump(include={"name", "products", "cobots", "workers", "buffer"})
+    shown = {"name", "products", "cobots", "workers", "buffer"}
+    document = plant.model_dump(include=shown, exclude={"cobots": _PRIVATE, "workers": _PRIVATE})
     document["lines"] = [
         {"id": line.id, "cycle_time": line.cycle_time, "stations": [s.id for s in line.stations]}
         for line in plant.lines
@@ -152,7 +161,7 @@ def _floor_document(plant: Plant, floor: Floor) -> dict[str, Any]:
         | {"threshold": plant.threshold(box), "at": floor.box_position(box)}
         for box in floor.boxes
     ]
-    return floor.model_dump() | {
+    return floor.model_dump(exclude={"maus": _PRIVATE}) | {
         "boxes": boxes,
         "places": floor.places,
         "stretches": floor.stretches,

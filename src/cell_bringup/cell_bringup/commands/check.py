@@ -1,11 +1,20 @@
 """`cell check`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cell_bringup.commands.options import DateOrder, Decimal, Encoding, OrdersPath, PlantPath
+from cell_bringup.commands.options import (
+    Columns,
+    DateOrder,
+    Decimal,
+    Encoding,
+    OrdersPath,
+    PlantPath,
+    SkipUnknown,
+    order_options,
+)
 from cell_bringup.commands.output import (
     AsJson,
     check_writable,
@@ -15,6 +24,9 @@ from cell_bringup.commands.output import (
     write_output,
 )
 from cell_model.files.spelling import Spelling
+
+if TYPE_CHECKING:
+    from cell_model.files.order_file import OrderLine
 
 
 def check(
@@ -26,6 +38,8 @@ def check(
     encoding: Encoding = None,
     dates: DateOrder = None,
     decimal: Decimal = None,
+    column: Columns = None,
+    skip_unknown: SkipUnknown = False,
     as_json: AsJson = False,
 ) -> None:
     """Check a plant and its orders without running anything."""
@@ -33,7 +47,8 @@ def check(
 
     if report:
         check_writable("--report", report, (plant, orders))
-    inputs = read_inputs(plant, orders, Spelling.named(encoding, dates, decimal))
+    spelling = Spelling.named(encoding, dates, decimal)
+    inputs = read_inputs(plant, orders, spelling, order_options(column, skip_unknown))
     if report:
         from cell_bringup.plant_report import plant_report
 
@@ -43,8 +58,7 @@ def check(
     for note in inputs.notes:
         say(f"Note: {note}", aside=True)
     if as_json:
-        fields = ("id", "product", "quantity", "release", "due", "priority")
-        print_json({"orders": [{f: getattr(line, f) for f in fields} for line in lines]})
+        print_json({"orders": [_as_understood(line) for line in lines]})
         return
     model = inputs.plant_file.plant
     counts = {"product": model.products, "cobot": model.cobots, "worker": model.workers}
@@ -56,6 +70,18 @@ def check(
     if orders:
         units = sum(line.quantity for line in lines)
         say(f"{orders} is sound: {_count(len(lines), 'order')}, {_count(units, 'unit')}.")
+
+
+def _as_understood(line: "OrderLine") -> dict[str, object]:
+    return {
+        "id": line.id,
+        "product": line.product,
+        "quantity": line.quantity,
+        "release": line.release or 0.0,
+        "due": line.due,
+        "priority": line.priority,
+        "details": [vars(detail) for detail in line.details],
+    }
 
 
 def _count(number: int, noun: str, plural: str = "") -> str:

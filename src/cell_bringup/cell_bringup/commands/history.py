@@ -16,7 +16,6 @@ from cell_bringup.commands.output import (
 from cell_bringup.commands.remote import cell_moment, running_cell
 from cell_model import names
 from cell_model.errors import InputError
-from cell_model.files.cells import cell_time
 
 _SHOWN = ("id", "product", "quantity", "state", "worker", "ended", "lateness_s")
 
@@ -31,7 +30,8 @@ def history(
     as_json: AsJson = False,
 ) -> None:
     """List or export the ended orders of a running cell."""
-    from worker_hmi.history import HEADER, MEDIA, Export
+    from cell_model.orders import details_text
+    from worker_hmi.history import MEDIA, Export
 
     first = 0.0 if since is None else cell_moment(since, "since")
     if out and out.suffix[1:].lower() not in MEDIA:
@@ -39,15 +39,15 @@ def history(
     if out:
         check_writable("--out", out, ())
     with running_cell() as cell:
-        epoch = cell.wait_for(lambda: cell.book).epoch
-        export = Export(epoch, cell_time(first, epoch))
+        export = Export(cell.wait_for(lambda: cell.book).clock, first)
         while request := export.request:
             export.take(cell.call(names.ORDER_HISTORY, **request).more)
-    rows = [dict(zip(HEADER, row, strict=True)) for row in reversed(export.rows)]
+    rows = export.entries()
     if out:
         write_output("--out", out, export.file(out.suffix[1:].lower()))
         say(f"Orders written to {out}: {len(rows)}.", aside=as_json)
     if as_json:
         print_json({"orders": rows})
     elif not out:
-        print_table(_SHOWN, ([row[key] for key in _SHOWN] for row in rows))
+        cells = ([*(row[key] for key in _SHOWN), details_text(row["details"])] for row in rows)
+        print_table((*_SHOWN, "details" if any(row["details"] for row in rows) else ""), cells)

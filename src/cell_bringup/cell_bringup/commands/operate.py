@@ -1,10 +1,14 @@
-"""`cell status`, `tree`, `pause` and `resume`."""
+"""`cell status`, `tree`, `pause`, `resume` and `clock sync`."""
 
 from dataclasses import asdict
+
+import typer
 
 from cell_bringup.commands.output import AsJson, print_json, say
 from cell_bringup.commands.remote import running_cell, tell
 from cell_model import names
+
+clock = typer.Typer(help="The date and time of a running cell.", no_args_is_help=True)
 
 
 def status(as_json: AsJson = False) -> None:
@@ -22,6 +26,7 @@ def status(as_json: AsJson = False) -> None:
         document: dict[str, object] = {"time": now, "figures": asdict(figures(book, now))}
         for part in (health, book, stock, traffic):
             document |= asdict(part) if part else {}
+        document["off_shift"] = [*book.off_shift, *(stock.off_shift if stock else ())]
         print_json(document)
         return
     print_status(now, health, book, stock, traffic)
@@ -46,3 +51,9 @@ def pause(as_json: AsJson = False) -> None:
 def resume(as_json: AsJson = False) -> None:
     """Give out work again, clear alerts of failed picks, and retry failed trips."""
     tell(names.START, as_json)
+
+
+@clock.command()
+def sync(as_json: AsJson = False) -> None:
+    """Set the cell's date and time to the system's. Open orders keep their dates."""
+    tell(names.SYNC_CLOCK, as_json)

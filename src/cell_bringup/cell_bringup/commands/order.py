@@ -1,18 +1,24 @@
-"""`cell order submit`, `import`, `rush`, `cancel` and `list`."""
+"""`cell order submit`, `import`, `change`, `rush`, `cancel` and `list`."""
 
-import uuid
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cell_bringup.commands.options import DateOrder, Decimal, Encoding
+from cell_bringup.commands.options import (
+    Columns,
+    DateOrder,
+    Decimal,
+    Encoding,
+    SkipUnknown,
+    order_options,
+)
 from cell_bringup.commands.output import AsJson, print_json, say
 from cell_bringup.commands.remote import as_text, cell_moment, running_cell, show_answer, tell
 from cell_model import names
-from cell_model.files.cells import cell_time
+from cell_model.errors import InputError
 from cell_model.files.spelling import Spelling
 
 if TYPE_CHECKING:
@@ -41,13 +47,17 @@ def submit(
     as_json: AsJson = False,
 ) -> None:
     """Add an order, and say so if it is forecast to be late."""
+    from cell_model.orders import new_order_id
+
     # The request may be sent more than once, which only an id makes safe.
-    name = as_text(f"order-{uuid.uuid4().hex[:6]}" if order_id is None else order_id, "--id")
+    name = as_text(new_order_id() if order_id is None else order_id, "--id")
     product = as_text(product, "PRODUCT")
     with running_cell() as cell:
         times = {"release": release, "due": due}
         given = {
-            key: _moment(cell, name, key, text) for key, text in times.items() if text is not None
+            key: _time(cell, key, text, repeat_of=name)
+            for key, text in times.items()
+            if text is not None
         }
         answer = cell.call(
             names.SUBMIT_ORDER,
@@ -62,28 +72,78 @@ def submit(
 
 @app.command("import")
 def import_orders(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="An order file (CSV or xlsx).")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="An order list: CSV or a workbook.")],
+    update: Annotated[
+        bool, typer.Option("--update", help="Stored orders take the list's values, all or none.")
+    ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only show what would happen.")
+    ] = False,
     encoding: Encoding = None,
     dates: DateOrder = None,
     decimal: Decimal = None,
+    column: Columns = None,
+    skip_unknown: SkipUnknown = False,
     as_json: AsJson = False,
 ) -> None:
-    """Add all the orders of a file, or none. Its durations count from now."""
+    """Add the new orders of a list, and show how the stored ones differ from it."""
+    from cell_bringup.commands.order_table import print_differences
+    from cell_model import order_import
     from cell_model.files.order_file import read_orders
     from cell_model.files.table_source import TableSource
 
     source = TableSource(file, Spelling.named(encoding, dates, decimal))
+    options = order_options(column, skip_unknown)
     with running_cell() as cell:
         book = cell.wait_for(lambda: cell.book)
         # Whether anyone has the skill is for the cell to say.
         products = {pace.product: True for worker in book.workers for pace in worker.paces}
-        orders = read_orders(source, products)
-        reply = cell.call(names.IMPORT_ORDERS, orders=orders.requests(book.epoch, cell.time()))
+        orders = read_orders(
+            source, products, order_import.with_settings(options, book.order_files)
+        )
+        listed = order_import.order_list(orders, book.clock, update=update, dry_run=dry_run)
+        reply = cell.send(names.IMPORT_ORDERS, listed)
     if reply.refusal:
-        raise orders.error(reply.message, reply.more)
+        raise order_import.refusal(orders, reply.message, reply.more)
     for note in orders.notes:
         say(f"Note: {note}", aside=True)
-    show_answer(reply, as_json=as_json, added=reply.more["added"])
+    result = order_import.result_in(reply.more)
+    show_answer(reply, as_json=as_json, **asdict(result))
+    if not as_json:
+        print_differences(result.differences, update=update)
+        for line in order_import.left_the_list(result):
+            say(line)
+
+
+@app.command()
+def change(
+    order_id: _Id,
+    quantity: Annotated[
+        int | None, typer.Option(min=0, max=2**32 - 1, help="Until its kit is complete.")
+    ] = None,
+    due: Annotated[str | None, typer.Option(help=f"{_WHEN} Or 'none'.")] = None,
+    release: Annotated[str | None, typer.Option(help=f"{_WHEN} Or 'none'.")] = None,
+    priority: Annotated[
+        int | None, typer.Option(min=1 - 2**31, max=2**31 - 1, help="A higher one goes first.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Change an open order, as far as the work done allows."""
+    from cell_model.order_changes import OrderChange
+
+    name = as_text(order_id, "ID")
+    given = {"quantity": quantity, "due": due, "release": release, "priority": priority}
+    values: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
+    if not values:
+        raise InputError("Say what to change: --quantity, --due, --release or --priority.")
+    fields = tuple(values)
+    with running_cell() as cell:
+        for key in {"due", "release"} & values.keys():
+            text = values.pop(key)
+            if text.casefold() != "none":
+                values[key] = _time(cell, key, text)
+        reply = cell.send(names.CHANGE_ORDER, OrderChange(name, fields, **values))
+    show_answer(reply, as_json=as_json, id=name, late=reply.more["late"])
 
 
 @app.command()
@@ -116,7 +176,7 @@ def list_orders(as_json: AsJson = False) -> None:
         orders = [{**asdict(order), "forecast": made.get(order.id)} for order in book.orders]
         print_json({"time": now, "orders": orders})
     else:
-        print_orders(book.orders, forecasts)
+        print_orders(book, forecasts)
 
 
 def _has_outlook(cell: "CellLink", revision: int) -> bool:
@@ -124,11 +184,16 @@ def _has_outlook(cell: "CellLink", revision: int) -> bool:
     return bool(book and not book.open) or bool(outlook and outlook.revision >= revision)
 
 
-def _moment(cell: "CellLink", order_id: str, option: str, text: str) -> float:
+def _time(cell: "CellLink", option: str, text: str, repeat_of: str | None = None) -> float:
+    """Return a release or due time in cell time."""
+    from cell_model.orders import order_time
+
     moment = cell_moment(text.removeprefix("+"), option)
     book = cell.wait_for(lambda: cell.book)
     if not text.startswith("+"):
-        return cell_time(moment, book.epoch)
+        return order_time(option, book.clock.cell_time(moment))
     # For a repeat, "from now" means from the first time.
-    stored: float | None = getattr(book.order(order_id), option, None)
-    return cell_time(moment, book.epoch, cell.time()) if stored is None else stored
+    stored: float | None = getattr(book.order(repeat_of), option, None)
+    return (
+        order_time(option, book.clock.cell_time(moment, cell.time())) if stored is None else stored
+    )

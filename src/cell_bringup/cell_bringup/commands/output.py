@@ -27,7 +27,11 @@ def say(line: str, *, aside: bool = False) -> None:
 
 def print_json(document: object) -> None:
     """Print a document to standard output."""
-    say(json.dumps(document, indent=2, default=datetime.isoformat))
+    say(json.dumps(document, indent=2, default=_plain))
+
+
+def _plain(value: object) -> object:
+    return value.isoformat() if isinstance(value, datetime) else vars(value)
 
 
 def point_to(report: Path | None, *, as_json: bool) -> None:

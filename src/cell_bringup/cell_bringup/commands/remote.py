@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 from cell_bringup.commands.output import print_json, say
 from cell_model.errors import InputError
-from cell_model.files.cells import Moment, parse_moment
+from cell_model.files.cells import parse_due, parse_moment
 from cell_model.replies import Reply
+from cell_model.times import Moment
 
 if TYPE_CHECKING:
     from cell_bringup.ros.link import CellLink
@@ -53,7 +54,7 @@ def tell(service: str, as_json: bool, /, **fields: object) -> None:
 def cell_moment(text: str, option: str) -> Moment:
     """Return the time that an option gives, or raise InputError."""
     try:
-        moment = parse_moment(text)
+        moment = parse_due(text) if option == "due" else parse_moment(text)
     except ValueError as error:
         raise InputError(f"--{option}: {error}") from None
     if isinstance(moment, float) and moment < 0:

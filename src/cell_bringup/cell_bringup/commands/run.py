@@ -11,7 +11,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cell_bringup.bundled import bundled
-from cell_bringup.commands.options import DateOrder, Decimal, Encoding, OrdersPath, PlantPath
+from cell_bringup.commands.options import (
+    Columns,
+    DateOrder,
+    Decimal,
+    Encoding,
+    OrdersPath,
+    PlantPath,
+    SkipUnknown,
+    order_options,
+)
 from cell_bringup.commands.output import AsJson, print_json, say
 from cell_model import names
 from cell_model.errors import InputError
@@ -79,13 +88,16 @@ def run(
     encoding: Encoding = None,
     dates: DateOrder = None,
     decimal: Decimal = None,
+    column: Columns = None,
+    skip_unknown: SkipUnknown = False,
     as_json: AsJson = False,
 ) -> None:
     """Run a plant on the embedded cell, until stopped."""
     from cell_bringup.settings import read_inputs
 
     address = Address(host, tuple(allow_host or ()))
-    inputs = read_inputs(plant, orders, Spelling.named(encoding, dates, decimal))
+    spelling = Spelling.named(encoding, dates, decimal)
+    inputs = read_inputs(plant, orders, spelling, order_options(column, skip_unknown))
     elsewhere = tuple(external.replace(",", " ").split())
     options = _Options(port, speed, policy, workers, address, namespace, elsewhere)
     _run(inputs, state, options, as_json=as_json, until_idle=False)

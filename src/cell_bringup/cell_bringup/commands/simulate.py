@@ -8,7 +8,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cell_bringup.commands import simulate_cycles
-from cell_bringup.commands.options import DateOrder, Decimal, Encoding, OrdersPath, ReportPath
+from cell_bringup.commands.options import (
+    Columns,
+    DateOrder,
+    Decimal,
+    Encoding,
+    OrdersPath,
+    ReportPath,
+    SkipUnknown,
+    order_options,
+)
 from cell_bringup.commands.output import (
     AsJson,
     check_writable,
@@ -78,6 +87,8 @@ def simulate(
     encoding: Encoding = None,
     dates: DateOrder = None,
     decimal: Decimal = None,
+    column: Columns = None,
+    skip_unknown: SkipUnknown = False,
     as_json: AsJson = False,
 ) -> None:
     """Run a plant and its orders on the twin, to see a shift before it starts."""
@@ -90,6 +101,7 @@ def simulate(
             f"a {kind} cell", orders=orders, policy=policy, compare=compare or None, start=start
         )
         _refuse(f"a {kind} cell", supply=supply, threshold=threshold, shelves=shelves, maus=maus)
+        _refuse(f"a {kind} cell", column=column or None, skip_unknown=skip_unknown or None)
         options = simulate_cycles.Options(
             plan, point, cycles, variation, limit, seed or 0, spelling
         )
@@ -105,7 +117,7 @@ def simulate(
     policy = policy or DEFAULT_POLICY
     policy_named(policy)
     begin = None if start is None else _read_start(start)
-    inputs = read_inputs(plant, orders, spelling)
+    inputs = read_inputs(plant, orders, spelling, order_options(column, skip_unknown))
     for note in inputs.notes:
         say(f"Note: {note}", aside=True)
     model = WhatIf(supply, threshold, shelves, maus).apply(inputs.plant_file.plant)
@@ -150,7 +162,8 @@ def read_duration(text: str) -> float:
 def _refuse(kind: str, **options: object) -> None:
     for name, value in options.items():
         if value is not None:
-            raise InputError(f"--{name}: does not apply to the file of {kind}. Leave it out.")
+            flag = name.replace("_", "-")
+            raise InputError(f"--{flag}: does not apply to the file of {kind}. Leave it out.")
 
 
 def _read_start(text: str) -> datetime:

@@ -7,7 +7,7 @@ from cell_bringup.progress import AWAY, fetched
 from cell_model.orders import BookState
 from cell_model.status import CellStatus
 from cell_model.supply import Stock, Traffic
-from cell_model.times import clock_face, roughly
+from cell_model.times import WallClock, roughly
 from worker_hmi.figures import figures
 
 _Table = tuple[Sequence[str], list[Sequence[object]]]
@@ -18,7 +18,7 @@ def print_status(
 ) -> None:
     """Print the mode, the figures, the tables and the alerts."""
     recent = figures(book, now)
-    say(f"Mode {health.mode.value} at {clock_face(now)}, with the policy {book.policy}.")
+    say(f"Mode {health.mode.value} at {book.clock.text(now)}, with the policy {book.policy}.")
     say(
         f"Orders: {book.open} open, {book.done} done, "
         f"{book.cancelled} cancelled, {book.failed} failed."
@@ -29,7 +29,10 @@ def print_status(
             f"and {recent.starved:.0f} s of waiting for parts."
         )
         say(f"Use: {', '.join(f'{use.id} {use.share:.0%}' for use in recent.use)}.")
-    for header, rows in (_workers(book), *(_supply(stock, traffic) if stock and traffic else ())):
+    if off_shift := [*book.off_shift, *(stock.off_shift if stock else ())]:
+        say(f"Off shift: {', '.join(off_shift)}.")
+    supply = _supply(stock, traffic, book.clock) if stock and traffic else ()
+    for header, rows in (_workers(book), *supply):
         if rows:
             say("")
             print_table(header, rows)
@@ -50,7 +53,7 @@ def _workers(book: BookState) -> _Table:
     ]
 
 
-def _supply(stock: Stock, traffic: Traffic) -> Iterator[_Table]:
+def _supply(stock: Stock, traffic: Traffic, clock: WallClock) -> Iterator[_Table]:
     yield ("market", "part", "parts"), [(m.market, m.part, m.quantity) for m in stock.markets]
     yield (
         ("line", "cycles", "lacks"),
@@ -62,7 +65,7 @@ def _supply(stock: Stock, traffic: Traffic) -> Iterator[_Table]:
         [
             (
                 *(box.id, box.station, f"{box.quantity} of {box.capacity}"),
-                None if box.dry_at is None else clock_face(box.dry_at),
+                None if box.dry_at is None else clock.text(box.dry_at),
                 served.get(box.id),
             )
             for box in stock.boxes

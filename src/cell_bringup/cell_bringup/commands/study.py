@@ -10,7 +10,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cell_bringup.commands.options import DateOrder, Decimal, Encoding
+from cell_bringup.commands.options import (
+    Columns,
+    DateOrder,
+    Decimal,
+    Encoding,
+    SkipUnknown,
+    order_options,
+)
 from cell_bringup.commands.output import (
     AsJson,
     check_writable,
@@ -64,6 +71,8 @@ def study(
     encoding: Encoding = None,
     dates: DateOrder = None,
     decimal: Decimal = None,
+    column: Columns = None,
+    skip_unknown: SkipUnknown = False,
     as_json: AsJson = False,
 ) -> None:
     """Run the twin over a grid of set-ups, and find the cheapest that meets a target."""
@@ -75,7 +84,8 @@ def study(
     _check_flags(cluster, jobs, replications)
     limit = None if duration is None else read_duration(duration)
     spelling = Spelling.named(encoding, dates, decimal)
-    plan = read_study(file, spelling, duration=limit, replications=replications, seed=seed)
+    options = order_options(column, skip_unknown)
+    plan = read_study(file, spelling, options, duration=limit, replications=replications, seed=seed)
     for note in plan.notes:
         say(f"Note: {note}", aside=True)
     say(f"{plan.name}: {wording.setting(plan)}.", aside=as_json or not check)

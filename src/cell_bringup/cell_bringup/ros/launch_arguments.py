@@ -1,5 +1,6 @@
 """Every argument of the launch files, declared once."""
 
+import re
 from contextlib import suppress
 from typing import TypeVar
 
@@ -9,6 +10,7 @@ from launch.actions import DeclareLaunchArgument
 from cell_bringup.bundled import bundled
 from cell_bringup.network import checked_namespace
 from cell_model.errors import InputError, quote
+from cell_model.files.order_fields import OrderFileOptions, parse_columns
 from cell_model.names import NAMESPACE
 from cell_scheduler.policies import DEFAULT_POLICY, policy_names
 from worker_hmi.access import LOOPBACK, Address
@@ -20,7 +22,11 @@ _YES_NO = ["true", "false"]
 # Name: default, description, choices. No default means that it must be given.
 _ARGUMENTS: dict[str, tuple[str | None, str, list[str] | None]] = {
     "plant": (str(bundled("examples", "pump_cell", "plant.yaml")), "The plant file.", None),
-    "orders": ("", "An order file (CSV or xlsx). Without one, the cell waits for orders.", None),
+    "orders": (
+        "",
+        "An order list, CSV or a workbook. Without one, the cell waits for orders.",
+        None,
+    ),
     "state": ("", "The folder to keep orders and stock in. By default a new one.", None),
     "port": ("", "For the web pages. By default 8080, or any if that is taken.", None),
     "host": (LOOPBACK, "The address to serve the pages on. Any but loopback needs tokens.", None),
@@ -28,6 +34,8 @@ _ARGUMENTS: dict[str, tuple[str | None, str, list[str] | None]] = {
     "encoding": ("", "The order file's code page, where it is in doubt.", None),
     "dates": ("", "day-first or month-first, where the order file leaves it in doubt.", None),
     "decimal": ("", "point or comma, where the order file leaves it in doubt.", None),
+    "column": ("", "FIELD=HEADER pairs, with commas between, that name the list's columns.", None),
+    "skip_unknown": ("false", "Leave out rows of products that the plant does not make.", _YES_NO),
     "policy": (DEFAULT_POLICY, "The scheduling policy.", policy_names()),
     "workers": ("simulated", "Who presses Done.", ["simulated", "manual"]),
     "sim": (
@@ -75,6 +83,12 @@ class Given:
     def address(self) -> Address:
         """Where the pages are served."""
         return Address(self["host"], self.names("allow_host"))
+
+    @property
+    def order_options(self) -> OrderFileOptions:
+        """How to read the order list. A header may hold a comma of its own."""
+        pairs = re.split(r",\s*(?=\w+=)", self["column"]) if self["column"] else []
+        return OrderFileOptions(parse_columns(pairs), self.flag("skip_unknown"))
 
     @property
     def namespace(self) -> str:

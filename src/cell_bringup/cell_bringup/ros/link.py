@@ -16,7 +16,7 @@ from rosgraph_msgs.msg import Clock
 from cell_model import names
 from cell_model.forecast import Outlook
 from cell_model.orders import BookState
-from cell_model.replies import Reply
+from cell_model.replies import Reply, Request
 from cell_model.ros import topics
 from cell_model.ros.book_follower import BookFollower
 from cell_model.ros.commands import Commands
@@ -84,9 +84,13 @@ class CellLink:
 
     def call(self, service: str, patience: float = 10.0, /, **fields: object) -> Reply:
         """Call a service with a request of the given fields, or raise TimeoutError."""
+        return self.send(service, fields, patience)
+
+    def send(self, service: str, request: Request, patience: float = 10.0) -> Reply:
+        """Call a service, or raise TimeoutError."""
         if service not in self._commands:
             self._commands[service] = Commands(self._node, [service])
-        return self._commands[service].call(service, fields, patience)
+        return self._commands[service].call(service, request, patience)
 
     def close(self) -> None:
         """Leave the ROS graph."""

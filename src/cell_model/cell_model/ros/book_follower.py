@@ -40,7 +40,7 @@ class BookFollower:
             self._unread = None
             if not (
                 self._book
-                and self._book.epoch == whole.epoch
+                and self._book.first_epoch == whole.first_epoch
                 and self._book.revision > whole.revision
             ):
                 book = whole.updated(self._changes) or whole

@@ -9,16 +9,18 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from std_srvs.srv import Trigger
 
-from cell_interfaces import msg, srv
+from cell_interfaces import srv
 from cell_model import names
+from cell_model.order_changes import Difference
 from cell_model.orders import Order
-from cell_model.replies import Reason, RefusedError, Reply
+from cell_model.replies import Reason, RefusedError, Reply, Request
 from cell_model.ros.convert import from_message, to_message
 from cell_model.ros.topics import REPEAT_AFTER
 
 SERVICES = {
     names.SUBMIT_ORDER: srv.SubmitOrder,
     names.IMPORT_ORDERS: srv.ImportOrders,
+    names.CHANGE_ORDER: srv.ChangeOrder,
     names.RUSH_ORDER: srv.RushOrder,
     names.CANCEL_ORDER: srv.CancelOrder,
     names.ORDER_HISTORY: srv.OrderHistory,
@@ -32,6 +34,7 @@ SERVICES = {
     names.COUNT_WORK: srv.CountWork,
     names.CLOSE_LANE: srv.CloseLane,
     names.APPROVE_SUPPLY: srv.ApproveSupply,
+    names.SYNC_CLOCK: srv.SyncClock,
     names.START: Trigger,
     names.STOP: Trigger,
 }
@@ -47,15 +50,17 @@ class Commands:
         """Return whether the service has a server."""
         return bool(self._clients[name].service_is_ready())
 
-    def call(self, name: str, fields: Mapping[str, Any], timeout: float = 10.0) -> Reply:
+    def call(self, name: str, fields: Request, timeout: float = 10.0) -> Reply:
         """Return the reply, or raise TimeoutError after `timeout` wall seconds.
 
         DDS drops a request or a reply around a restart, so the request is sent again until it
         is answered. It must therefore be safe to repeat: give an order an id.
         """
-        if "orders" in fields:
-            fields = {"orders": [to_message(one, msg.OrderRequest) for one in fields["orders"]]}
-        client, request = self._clients[name], SERVICES[name].Request(**fields)
+        client, kind = self._clients[name], SERVICES[name].Request
+        request = kind(**fields) if isinstance(fields, Mapping) else to_message(fields, kind)
+        # A long list takes seconds, and each resend would be worked through as well.
+        repeat_after = REPEAT_AFTER * (1 + len(getattr(request, "orders", ())) / 1000)
+        timeout += 3 * (repeat_after - REPEAT_AFTER)
         answered = threading.Event()
         futures = []
         deadline = time.monotonic() + timeout
@@ -65,7 +70,7 @@ class Commands:
                 if ready:
                     futures.append(client.call_async(request))
                     futures[-1].add_done_callback(lambda _: answered.set())
-                if answered.wait(REPEAT_AFTER if ready else 0.02):
+                if answered.wait(repeat_after if ready else 0.02):
                     return _reply(next(future.result() for future in futures if future.done()))
             raise TimeoutError(f"{client.srv_name} did not answer within {timeout:g} s")
         finally:
@@ -77,8 +82,9 @@ def _reply(response: Any) -> Reply:
     more = {name: getattr(response, name) for name in response.get_fields_and_field_types()}
     accepted = more.pop("success" if "success" in more else "accepted")
     code = more.pop("error_code", Reason.CONFLICT)
-    if "orders" in more:
-        more["orders"] = [from_message(order, Order) for order in more["orders"]]
+    for name, kind in (("orders", Order), ("differences", Difference)):
+        if name in more:
+            more[name] = [from_message(entry, kind) for entry in more[name]]
     return Reply(
         more.pop("message"), None if accepted else Reason(code), more.pop("revision", 0), more
     )

@@ -7,8 +7,9 @@ import numpy as np
 from cell_model.forecast import Demand
 from cell_model.orders import OrderState
 from cell_scheduler.planning import plain
-from cell_scheduler.planning.posing import Posed, planned_cobots
+from cell_scheduler.planning.posing import Posed
 from cell_scheduler.planning.problem import KIT, NEVER, Ints
+from cell_scheduler.planning.working_time import planned_cobots
 
 _MOST_JOBS = 100
 
@@ -17,12 +18,15 @@ def demand(posed: Posed, sequence: Ints, who: Ints, *, planned: bool) -> Iterato
     """Yield the work under way and the plan's next jobs, timed as if parts never lacked."""
     situation, problem, now = posed.situation, posed.problem, posed.situation.now
     workers, products = {one.id: one for one in situation.workers}, situation.plant.product
-    cobots = dict.fromkeys(planned_cobots(situation), now)
+    # When each cobot next works, and then when it is free.
+    next_shifts = (now + problem.cobot_span_start[:, 0]).tolist()
+    cobots = dict(zip(planned_cobots(situation), next_shifts, strict=True))
     for order in situation.orders:
         what = (order.id, order.product, order.quantity)
         if order.state is OrderState.PICKING and order.cobot:
             unit = products[order.product].cobot_time
-            start = max(order.cobot_start or 0.0, now - (order.picked + 1) * unit)
+            worked = min(order.time_at_cobot(now), (order.picked + 1) * unit)
+            start = cobots.get(order.cobot, now) - worked
             if order.cobot in cobots:
                 cobots[order.cobot] = start + order.quantity * unit
             yield Demand(*what, order.cobot, None, start, unit)

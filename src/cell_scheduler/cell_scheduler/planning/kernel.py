@@ -8,7 +8,16 @@ import math
 import numpy as np
 from numba import njit
 
-from cell_scheduler.planning.problem import GROUPS, KIT, UNRELEASED, Floats, Ints, Problem, Weights
+from cell_scheduler.planning.problem import (
+    GROUPS,
+    KIT,
+    TIE,
+    UNRELEASED,
+    Floats,
+    Ints,
+    Problem,
+    Weights,
+)
 
 _compiled = njit(cache=True, nogil=True, error_model="numpy")
 _inlined = njit(inline="always")
@@ -56,9 +65,10 @@ def _cost(
     jobs, workers = p.work.shape
     cobots, free, places, last_of = floats[0], floats[1], floats[2], floats[3]
     late_of, set_for, span_of, tried = floats[4], ints[0], ints[1], ints[2]
+    cobot_span_of = ints[4]
     n_cobots, products = len(p.cobot_free), p.changeover.shape[1]
     for cobot in range(n_cobots):
-        _push(cobots, cobot, p.cobot_free[cobot])
+        cobots[cobot], cobot_span_of[cobot] = p.cobot_free[cobot], 0
     for worker in range(workers):
         free[worker], set_for[worker], span_of[worker] = (
             p.worker_free[worker],
@@ -70,6 +80,7 @@ def _cost(
     # A pair counts as tried if it holds the number of this call, which saves clearing them.
     call = ints[3, 0] = ints[3, 0] + 1
     shifts = p.span_end.shape[1] > 1 or p.span_start[:, 0].max() > 0
+    cobot_shifts = p.cobot_span_end.shape[1] > 1 or p.cobot_span_start[:, 0].max() > 0
     limited, unused, freed = p.room < jobs, p.room, 0
     lowest_kit = lowest_queued = 1 << 62
     last_pick = flow = drift = bonus = 0.0
@@ -83,7 +94,7 @@ def _cost(
             if rank > lowest_queued and p.stage[job] != UNRELEASED:
                 return math.inf
             lowest_queued = min(lowest_queued, rank)
-            last_pick = max(kit, cobots[0], last_pick)
+            last_pick = max(kit, last_pick)
             if limited:
                 if unused > 0:
                     unused -= 1
@@ -92,8 +103,21 @@ def _cost(
                     _replace_least(places, freed, places[freed])
                 else:
                     return math.inf
-            kit = max(last_pick + p.pick[job], p.picked_by[job])
-            _replace_least(cobots, n_cobots, kit)
+            first, earliest, last_pick = 0, last_pick, math.inf
+            for cobot in range(n_cobots):
+                start = max(earliest, cobots[cobot])
+                if cobot_shifts:
+                    while p.cobot_span_end[cobot, cobot_span_of[cobot]] <= start:
+                        cobot_span_of[cobot] += 1
+                    start = max(start, p.cobot_span_start[cobot, cobot_span_of[cobot]])
+                if start < last_pick:
+                    first, last_pick = cobot, start
+            time, work, span = last_pick, p.pick[job], cobot_span_of[first]
+            while cobot_shifts and time + work > p.cobot_span_end[first, span] + TIE:
+                work -= p.cobot_span_end[first, span] - time
+                span += 1
+                time = p.cobot_span_start[first, span]
+            cobots[first] = kit = max(time + work, p.picked_by[job])
         work = p.changeover[set_for[worker], product] + p.work[job, worker]
         if work == math.inf:
             return math.inf
@@ -103,7 +127,7 @@ def _cost(
             while p.span_end[worker, span] <= time:
                 span += 1
             start = time = max(time, p.span_start[worker, span])
-            while time + work > p.span_end[worker, span]:
+            while time + work > p.span_end[worker, span] + TIE:
                 work -= p.span_end[worker, span] - time
                 span += 1
                 time = p.span_start[worker, span]
@@ -157,7 +181,7 @@ def anneal(
     """Improve a plan in place by simulated annealing, and return its cost."""
     jobs, workers = p.work.shape
     floats = np.zeros((5, max(2 * jobs, workers, len(p.cobot_free), GROUPS) + 1))
-    ints = np.zeros((4, p.curiosity.size), np.int64)
+    ints = np.zeros((5, max(p.curiosity.size, len(p.cobot_free))), np.int64)
     state = np.full(1, seed, np.int64)
     order, chosen = sequence.copy(), who.copy()
     current = least = math.inf

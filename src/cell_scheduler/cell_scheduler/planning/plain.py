@@ -15,6 +15,7 @@ from cell_scheduler.planning.problem import (
     ANYONE,
     GROUPS,
     KIT,
+    TIE,
     UNRELEASED,
     Floats,
     Ints,
@@ -34,10 +35,10 @@ class Timeline(NamedTuple):
 
 
 def on_shift(starts: Floats, ends: Floats, ready: float, work: float) -> tuple[float, float]:
-    """Return the start and the end of some work that stops between a worker's spans."""
+    """Return the start and the end of some work that stops between a resource's spans."""
     span = bisect_right(ends, ready)
     start = time = max(ready, starts[span])
-    while time + work > ends[span]:
+    while time + work > ends[span] + TIE:
         work -= ends[span] - time
         span += 1
         time = starts[span]
@@ -56,7 +57,10 @@ def play(problem: Problem, sequence: Ints, who: Ints, *, eager: bool = False) ->
             *(problem.work, problem.done_by, problem.changeover),
         )
     )
-    cobots, free = sorted(problem.cobot_free.tolist()), problem.worker_free.tolist()
+    cobots, free = problem.cobot_free.tolist(), problem.worker_free.tolist()
+    cobot_spans = list(
+        zip(problem.cobot_span_start.tolist(), problem.cobot_span_end.tolist(), strict=True)
+    )
     set_for = problem.set_for.tolist()
     starts, ends = problem.span_start.tolist(), problem.span_end.tolist()
     places, overfull, last_pick = [0.0] * problem.room, max(-problem.room, 0), 0.0
@@ -66,10 +70,14 @@ def play(problem: Problem, sequence: Ints, who: Ints, *, eager: bool = False) ->
         if stage[job] != KIT:
             if not places:
                 return None
-            last_pick = max(kit, cobots[0], heapq.heappop(places), last_pick)
-            kit = max(last_pick + pick[job], picked_by[job])
-            heapq.heapreplace(cobots, kit)
-            times.pick_start[job] = last_pick
+            earliest = max(kit, heapq.heappop(places), last_pick)
+            # The first cobot that is free and on shift takes it.
+            last_pick, first = math.inf, 0
+            for cobot, spans in enumerate(cobot_spans):
+                start, end = on_shift(*spans, max(earliest, cobots[cobot]), pick[job])
+                if start < last_pick:
+                    last_pick, first, kit = start, cobot, max(end, picked_by[job])
+            cobots[first], times.pick_start[job] = kit, last_pick
         offers = []
         for worker in range(len(free)) if times.worker[job] == ANYONE else [times.worker[job]]:
             if work[job][worker] < math.inf:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from cell_model.forecast import Demand, Forecast
 from cell_model.orders import Order, OrderState
-from cell_model.times import clock_face, roughly
+from cell_model.times import roughly
 from cell_scheduler.means import Means
 from cell_scheduler.planning import plain
 from cell_scheduler.planning.demand import demand
@@ -93,7 +93,7 @@ class Planner:
             return Acceptance(late=False, warning="")
         return Acceptance(
             late=True,
-            warning=f"It will be late: it is forecast for {clock_face(finish)}, "
+            warning=f"It will be late: it is forecast for {situation.clock.text(finish)}, "
             f"{roughly(finish - order.due)} after its due time.",
         )
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 
@@ -17,16 +16,14 @@ from cell_scheduler.planning.problem import (
     ANYONE,
     GROUPS,
     KIT,
-    NEVER,
     RELEASED,
     UNRELEASED,
     Floats,
     Ints,
     Problem,
 )
+from cell_scheduler.planning.working_time import planned_cobots, span_tables
 from cell_scheduler.policy import Situation
-
-_MOST_SPANS = 2000
 
 _CURIOSITY = 0.1
 """The share of a product's work that is saved for each unit of spread that a trial removes."""
@@ -71,6 +68,7 @@ def pose(situation: Situation, promises: Mapping[str, float]) -> Posed:
     quantity = _floats([order.quantity for order in jobs])
     stage = np.array([_stage(order, now) for order in jobs], dtype=np.int64)
     benches = {o.worker: o for o in situation.orders if o.state is OrderState.ASSEMBLING}
+    at_cobots = [order for order in situation.orders if order.state.at_cobot]
     refill = _refill_time(plant)
 
     cobot_time = _floats([made.cobot_time for made in plant.products])[product]
@@ -95,14 +93,20 @@ def pose(situation: Situation, promises: Mapping[str, float]) -> Posed:
     ahead = np.bincount(product, quantity, len(names)) * unit_time / len(workers)
     top = sorted({order.priority for order in jobs})[-GROUPS:]
     pick = np.where(stage == KIT, 0.0, quantity * cobot_time)
-    ready = _floats([_ready(order, situation) for order in jobs])
+    ready = np.maximum(_floats([order.release for order in jobs]) - now, 0.0)
     changeover = _changeovers(plant)
     running = [under_way.assembly_left(benches[w.id], w, now) for w in workers if w.id in benches]
-    span_start, span_end = _spans(
-        situation,
-        latest_release=ready.max(initial=0.0) + pick.sum(),
-        work=2 * (work.max(axis=1, initial=0).sum() + len(jobs) * changeover.max() + sum(running)),
-    )
+    assembly = work.max(axis=1, initial=0).sum() + len(jobs) * changeover.max() + sum(running)
+    picks_left = {o.id: under_way.pick_left(o, situation) for o in at_cobots}
+    picking, latest_release = pick.sum() + sum(picks_left.values()), ready.max(initial=0.0)
+    cobot_spans, (span_start, span_end) = span_tables(situation, latest_release, picking, assembly)
+    cobot_free = np.zeros(len(cobot_spans[0]))
+    picked_at = dict(picks_left)
+    for index, cobot in enumerate(planned_cobots(situation)):
+        for order in (order for order in at_cobots if order.cobot == cobot):
+            spans = (cobot_spans[0][index], cobot_spans[1][index])
+            cobot_free[index] = picked_at[order.id] = on_shift(*spans, 0.0, picks_left[order.id])[1]
+    ready = _floats([picked_at.get(order.id, at) for order, at in zip(jobs, ready, strict=True)])
     held = sum(o.state.at_cobot or o.state is OrderState.BUFFERED for o in situation.orders)
     problem = Problem(
         stage=stage,
@@ -120,7 +124,9 @@ def pose(situation: Situation, promises: Mapping[str, float]) -> Posed:
         promised=_floats([promises.get(order.id, math.nan) - now for order in jobs]),
         changeover=changeover,
         curiosity=_CURIOSITY * spread * ahead * np.array(untried) * (len(workers) > 1),
-        cobot_free=_cobots_free(situation),
+        cobot_free=cobot_free,
+        cobot_span_start=cobot_spans[0],
+        cobot_span_end=cobot_spans[1],
         worker_free=np.zeros(len(workers)),
         set_for=np.array([names.get(w.product or "", len(names)) for w in workers], dtype=np.int64),
         span_start=span_start,
@@ -147,11 +153,6 @@ def workers_free(posed: Posed, quantiles: Sequence[float]) -> list[float]:
     return free
 
 
-def planned_cobots(situation: Situation) -> Sequence[str]:
-    """Return the cobots at work. With none, as at the start, the plan is for when they all are."""
-    return situation.cobots or [cobot.id for cobot in situation.plant.cobots]
-
-
 def _refill_time(plant: Plant) -> float:
     """Return roughly how long a box takes to come: to the market and on, and three handlings."""
     floor = plant.floor
@@ -171,12 +172,6 @@ def _stage(order: Order, now: float) -> int:
     return RELEASED if order.release <= now else UNRELEASED
 
 
-def _ready(order: Order, situation: Situation) -> float:
-    if order.state is OrderState.PICKING:
-        return under_way.pick_left(order, situation)
-    return max(order.release - situation.now, 0.0)
-
-
 def _unit_times(worker: WorkerState, order: Order | None, now: float) -> list[float]:
     """Return a worker's paces. An untried one that is running over is known to be slower."""
     times = [pace.unit_time for pace in worker.paces]
@@ -192,33 +187,3 @@ def _changeovers(plant: Plant) -> Floats:
         return np.zeros((len(plant.products) + 1, len(plant.products)))
     before = [*plant.product, None]
     return _floats([[made.changeover(name) for made in plant.products] for name in before])
-
-
-def _cobots_free(situation: Situation) -> Floats:
-    free = dict.fromkeys(planned_cobots(situation), 0.0)
-    for order in situation.orders:
-        if order.state.at_cobot and order.cobot in free:
-            free[order.cobot] = under_way.pick_left(order, situation)
-    return _floats(list(free.values()))
-
-
-def _spans(situation: Situation, latest_release: float, work: float) -> tuple[Floats, Floats]:
-    """Return enough of each worker's shifts for all the work. Later ones count as unbroken."""
-    now, rows = situation.now, []
-    for worker in situation.workers:
-        row, left = [], work
-        spans = situation.plant.working_spans(worker.id, now, situation.epoch)
-        for start, end in islice(spans, _MOST_SPANS):
-            row.append((start - now, end - now))
-            left -= max(0.0, end - max(start, now + latest_release))
-            if left < 0:
-                break
-        more = next(spans, None)
-        if not row or math.isfinite(row[-1][1]):
-            last = max(NEVER, row[-1][1] if row else 0.0)
-            row.append((more[0] - now if more else last, math.inf))
-        rows.append(row)
-    table = np.full((2, len(rows), max(map(len, rows))), math.inf)
-    for index, row in enumerate(rows):
-        table[:, index, : len(row)] = np.transpose(row)
-    return table[0], table[1]

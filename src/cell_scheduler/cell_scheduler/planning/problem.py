@@ -9,7 +9,10 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
 NEVER = 1e9
-"""Seconds from now to the shift that stands in for those which a worker does not have."""
+"""Seconds from now to the shift that stands in for those which a resource does not have."""
+
+TIE = 1e-6
+"""Seconds by which work may pass the end of a span through rounding, and still fit in it."""
 
 GROUPS = 4
 """The three highest priorities that wait each rank before all lower ones."""
@@ -50,6 +53,9 @@ class Problem(NamedTuple):
     curiosity: Floats
     """By worker and product: what knowing that pace now would be worth, in seconds."""
     cobot_free: Floats
+    cobot_span_start: Floats
+    cobot_span_end: Floats
+    """By cobot and span of its shifts. The last span has no end."""
     worker_free: Floats
     set_for: Ints
     """By worker: the product that their bench is set up for."""

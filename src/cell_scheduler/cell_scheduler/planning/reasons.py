@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from cell_model.orders import Order, OrderState
-from cell_model.times import clock_face, roughly
+from cell_model.times import roughly
 from cell_scheduler.planning.plain import Timeline
 from cell_scheduler.planning.plan import PATIENCE
 from cell_scheduler.planning.posing import Posed
@@ -65,12 +65,14 @@ class Reasons:
         situation, problem, order = self._situation, posed.problem, posed.jobs[job]
         if order.waiting_for:
             return f"It waits for {order.waiting_for}"
+        if order.off_shift_since is not None:
+            return f"Its pick waits for the next shift of {order.cobot}"
         if order.state is not OrderState.QUEUED:
             return "Its kit is being picked" if order.state.at_cobot else "Its kit is ready"
         turn = f"It is picked after {ahead} other{'s' * (ahead > 1)}" if ahead else "It is next"
         slack = problem.due[job] - times.end[job]
         if order.release > situation.now and times.pick_start[job] <= problem.ready[job]:
-            return f"It waits for its release at {clock_face(order.release)}"
+            return f"It waits for its release at {situation.clock.text(order.release)}"
         if order.priority > self._lowest:
             return f"{turn} for its priority of {order.priority}"
         if not self._planned:

@@ -64,7 +64,9 @@ def load_kernel() -> None:
     fields: dict[str, Any] = dict.fromkeys(Problem._fields, floats)
     fields |= dict.fromkeys(("stage", "product", "rank", "group", "set_for"), ints)
     fields |= dict.fromkeys(("work", "done_by", "changeover", "curiosity", "span_start"), table)
-    fields.update(span_end=table * np.inf, room=1)
+    fields.update(
+        span_end=table * np.inf, cobot_span_start=table, cobot_span_end=table * np.inf, room=1
+    )
     improve(Problem(**fields), ints, ints)
 
 

@@ -33,13 +33,13 @@ def assembly_left(order: Order, worker: WorkerState, now: float, quantile: float
 
 
 def pick_left(order: Order, situation: Situation) -> float:
-    """Return the seconds until a kit is complete. A pick that is overdue may stay so."""
+    """Return the seconds of work until a kit is complete. A pick that is overdue may stay so."""
     unit_time = situation.plant.product[order.product].cobot_time
     if order.state is OrderState.CANCELLING:
         return unit_time
-    on_time = (order.cobot_start or 0.0) + order.quantity * unit_time - situation.now
+    on_time = order.quantity * unit_time - order.time_at_cobot(situation.now)
     units_ahead = (order.quantity - order.picked - 1) * unit_time if order.picked else 0.0
-    stalled = order.waiting_for or order.cobot not in situation.cobots
+    stalled = order.waiting_for or order.cobot not in (*situation.cobots, *situation.off_shift)
     return max(on_time, units_ahead) + (max(-on_time, unit_time) if stalled else max(-on_time, 0))
 
 
@@ -62,9 +62,9 @@ def next_look(situation: Situation) -> float:
         if order.state is OrderState.ASSEMBLING and order.worker:
             start = (order.worker_start or 0.0) + order.waited
             begun.append((start, expected_work(order, workers[order.worker])[0]))
-        elif order.state.at_cobot:
+        elif order.state.at_cobot and order.off_shift_since is None:
             unit_time = situation.plant.product[order.product].cobot_time
-            begun.append((order.cobot_start or 0.0, order.quantity * unit_time))
+            begun.append(((order.cobot_start or 0.0) + order.off_shift, order.quantity * unit_time))
     looks = [math.inf]
     for start, expected in begun:
         allowed = max(expected, 1e-3) * _OVERDUE_STEP

@@ -8,13 +8,16 @@ from typing import Any
 
 from cell_interfaces import msg
 from cell_model import names
+from cell_model.order_changes import OrderChange, OrderList, summary
 from cell_model.orders import MOST_OPEN_ORDERS, OrderProgress, OrderRequest
+from cell_model.replies import Reason, RefusedError
 from cell_model.ros import topics
 from cell_model.ros.commands import serve
 from cell_model.ros.convert import from_message, to_message
 from cell_model.ros.node import CellNode, Throttle, Ticker, run_node
 from cell_model.status import CellStatus, Mode
 from cell_model.supply import Stock
+from cell_model.times import roughly
 from cell_scheduler.planning.background import Background
 from cell_scheduler.policies import DEFAULT_POLICY
 from cell_scheduler.scheduler import Scheduler
@@ -32,7 +35,8 @@ class SchedulerNode(CellNode):
         plant = self.plant_file.plant
         self._store = BookStore(Path(self.setting("state", ".")))
         policy = self.setting("policy", DEFAULT_POLICY)
-        self._scheduler = Scheduler(plant, policy, self._store.book, MOST_OPEN_ORDERS)
+        dated = True if self.speed == 1 else None
+        self._scheduler = Scheduler(plant, policy, self._store.book, MOST_OPEN_ORDERS, dated=dated)
         self._unavailable = tuple(cobot.id for cobot in plant.cobots)
         self._published: int | None = None
         self._wake: float | None = None
@@ -59,6 +63,7 @@ class SchedulerNode(CellNode):
         serve(self, names.SUBMIT_ORDER, self._submit, self._settle_order, at_once=16)
         for name, carry_out in (
             (names.IMPORT_ORDERS, self._import),
+            (names.CHANGE_ORDER, self._change),
             (names.RUSH_ORDER, self._rush),
             (names.CANCEL_ORDER, self._cancel),
             (names.ORDER_HISTORY, self._history),
@@ -66,6 +71,7 @@ class SchedulerNode(CellNode):
             (names.WORKER_BREAK, self._worker_break),
             (names.WORKER_HELP, self._worker_help),
             (names.FORGET_WORKER, self._forget),
+            (names.SYNC_CLOCK, self._sync_clock),
             (names.START, self._start),
             (names.STOP, self._stop),
         ):
@@ -81,19 +87,28 @@ class SchedulerNode(CellNode):
         self._store.close()
 
     def _submit(self, request: Any, response: Any) -> str:
-        scheduler, now = self._scheduler, self.now
-        response.id, response.repeated = scheduler.submit(now, from_message(request, OrderRequest))
+        order = from_message(request, OrderRequest)
+        response.id, response.repeated = self._scheduler.submit(self.now, order)
         words = f"Order {response.id} {'was stored already' if response.repeated else 'is stored'}."
-        if order := scheduler.book.open.get(response.id):
-            acceptance = scheduler.acceptance(now, order)
+        return self._with_warning(words, response.id, response)
+
+    def _change(self, request: Any, response: Any) -> str:
+        order = self._scheduler.change(self.now, from_message(request, OrderChange))
+        return self._with_warning(f"Order {order.id} is changed.", order.id, response)
+
+    def _with_warning(self, words: str, order_id: str, response: Any) -> str:
+        if order := self._scheduler.book.open.get(order_id):
+            acceptance = self._scheduler.acceptance(self.now, order)
             response.late, words = acceptance.late, f"{words} {acceptance.warning}".rstrip()
         return words
 
     def _import(self, request: Any, response: Any) -> str:
-        orders = [from_message(order, OrderRequest) for order in request.orders]
-        response.added = added = self._scheduler.submit_all(self.now, orders)
-        known = f" Stored already, and left unchanged: {len(orders) - added}."
-        return f"Orders added: {added}.{known * (added < len(orders))}"
+        listed = from_message(request, OrderList)
+        result = self._scheduler.import_list(self.now, listed)
+        response.added, response.changed = result.added, result.changed
+        response.differences = [to_message(one, msg.Difference) for one in result.differences]
+        response.missing, response.closed = result.missing, result.closed
+        return summary(listed, result)
 
     def _rush(self, request: Any, _: Any) -> str:
         order = self._scheduler.rush(self.now, request.id)
@@ -124,6 +139,19 @@ class SchedulerNode(CellNode):
 
     def _forget(self, request: Any, _: Any) -> str:
         return self._store.forget(request.worker, self._scheduler.plant.worker)
+
+    def _sync_clock(self, *_: Any) -> str:
+        if self.speed != 1:
+            message = (
+                f"The cell runs at speed {self.speed:g}. Start it at speed 1 to keep real time."
+            )
+            raise RefusedError(Reason.CONFLICT, message)
+        ahead = self._scheduler.correct_clock(self.now, time.time())
+        shown = self._scheduler.views.clock().text(self.now)
+        if not ahead:
+            return f"The cell's clock is right: {shown}."
+        way = "back" if ahead > 0 else "forward"
+        return f"The cell's clock is set {way} by {roughly(abs(ahead))}, to {shown}."
 
     def _start(self, *_: Any) -> str:
         self._scheduler.start(self.now)

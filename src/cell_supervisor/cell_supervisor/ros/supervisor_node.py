@@ -26,7 +26,9 @@ class SupervisorNode(CellNode):
         plant = self.plant_file.plant
         self._born = time.monotonic()
         patience = self.setting("startup_timeout", Cell.startup_timeout)
-        self._cell = Cell(plant, patience, self.plant_mark)
+        # Gazebo seldom keeps up with real time, which matters only to a plant with a calendar.
+        simulated = self.setting("gazebo", False) and not plant.has_calendar
+        self._cell = Cell(plant, patience, self.plant_mark, self.speed == 1 and not simulated)
         self._tree = build_tree(self._cell, ActionPort(self, plant, self._tick))
         self._publish_status = topics.STATUS.publisher(self)
         self._publish_tree = topics.TREE.publisher(self)
@@ -79,7 +81,7 @@ class SupervisorNode(CellNode):
 
     def _tick(self) -> None:
         cell, before = self._cell, self._cell.alerts
-        cell.now, cell.wall = self.now, time.monotonic() - self._born
+        cell.now, cell.wall, cell.unix_time = self.now, time.monotonic() - self._born, time.time()
         tick(self._tree)
         self._publish_status(cell.status())
         for alert in cell.alerts:

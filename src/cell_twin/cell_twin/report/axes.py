@@ -1,15 +1,12 @@
 """Round values to put on an axis, and how cell time is written there."""
 
 import math
-from datetime import datetime, timedelta
+from datetime import datetime
 
-from cell_model.shifts import DAY
-from cell_model.times import clock_face
+from cell_model.times import DAY, clock_face
 from cell_twin.scenario import Scenario
 
 _TIME_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
-_CALENDAR_REACH = 1e11
-"""Seconds of cell time that still have a date."""
 
 
 def number_step(least: float) -> float:
@@ -29,20 +26,16 @@ def multiples(step: float, low: float, high: float) -> list[float]:
 
 
 class Times:
-    """Writes cell time as the time of day if the run has a start, and otherwise as h:mm:ss."""
+    """Writes cell time as a date and time if the run has a start, and otherwise as h:mm:ss."""
 
     def __init__(self, scenario: Scenario, end: float) -> None:
         self.end = end or 1.0
-        self._start = scenario.start if end < _CALENDAR_REACH else None
+        self._clock = scenario.clock
+        self._start = scenario.local_start if self._clock.has_date(end) else None
 
-    def exact(self, time: float) -> str:
-        """Return a time to the second."""
-        if self._start is None or time >= _CALENDAR_REACH:
-            return clock_face(time)
-        date = self._date(time)
-        if time < DAY and date.date() == self._start.date():
-            return f"{date:%H:%M:%S}"
-        return f"{date:%a %H:%M:%S}" if time < 6 * DAY else f"{date:%Y-%m-%d %H:%M:%S}"
+    def exact(self, time: float, as_of: float | None = None) -> str:
+        """Return a time to the second, by the clock as it was set then or `as_of` another time."""
+        return self._clock.as_of(time if as_of is None else as_of).text(time)
 
     def ticks(self, most: int) -> list[tuple[float, str]]:
         """Return up to about `most` round times of the run, with their labels."""
@@ -58,7 +51,4 @@ class Times:
         return [(time, f"{self._date(time):{form}}") for time in times]
 
     def _date(self, time: float) -> datetime:
-        assert self._start is not None
-        # By way of Unix time, so that the hour is right after the clocks have changed.
-        moment = self._start.astimezone() + timedelta(seconds=round(time))
-        return moment.astimezone(self._start.tzinfo)
+        return self._clock.as_of(time).date(time)

@@ -29,7 +29,9 @@ def lateness(outcome: Outcome) -> Markup:
     bars = []
     for index, (due, over, entry) in enumerate(rows):
         style = "late" if entry.lateness else "early"
-        tip = f"{entry.order.id}\ndue {times.exact(due)}\n{span(abs(over))} {style}"
+        tip = (
+            f"{entry.order.id}\ndue {times.exact(due, as_of=due + over)}\n{span(abs(over))} {style}"
+        )
         tip += "" if entry.order.worker_end else ", and still open"
         bars.append(plot.column(style, index, min(over, 0), max(over, 0), tip))
     labels = _labels([entry for _, _, entry in rows])

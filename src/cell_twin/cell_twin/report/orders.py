@@ -2,6 +2,7 @@
 
 import math
 
+from cell_model.orders import details_text
 from cell_twin.outcome import Ending, OrderOutcome, Outcome
 from cell_twin.report.axes import Times
 from cell_twin.report.markup import Markup, section, table, tag
@@ -17,7 +18,6 @@ def orders(outcome: Outcome) -> Markup:
     lead = "In the order of picking."
     if outcome.ending is not Ending.RECORDED:
         lead += " The reason is the scheduler's own, from when assembly began."
-        lead += " A time within it counts from the start of the run." * bool(outcome.scenario.start)
     return section(
         "Orders",
         lead,
@@ -43,7 +43,8 @@ def _row(entry: OrderOutcome, times: Times) -> dict[str, str]:
         "at bench from": when(order.worker_start),
         "done": when(order.worker_end) or tag("em", order.state.value),
         "promised": when(entry.promise.finish if entry.promise else None),
-        "due": when(order.due),
+        "due": "" if order.due is None else times.exact(order.due, order.worker_end or times.end),
         "late by": tag("em", span(entry.lateness)) if entry.lateness else "",
         "reason": tag("span.reason", entry.reason) if entry.reason else "",
+        "details": tag("span.reason", details_text(order.details)) if order.details else "",
     }

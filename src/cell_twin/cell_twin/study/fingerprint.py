@@ -18,8 +18,7 @@ _MEASURING = ("cell_twin.study.measures", "cell_twin.study.run")
 
 def fingerprint(scenario: Scenario, policy: str) -> str:
     """Return a digest of the values as understood, and of the code that acts on them."""
-    daily = any(shift.daily for shift in scenario.plant.shifts)
-    zone = (time.timezone, time.altzone, scenario.epoch) if daily else None
+    zone = (time.timezone, time.altzone, scenario.clock) if scenario.plant.has_calendar else None
     return _digest([repr((scenario, policy, zone, _code(policy))).encode()])
 
 

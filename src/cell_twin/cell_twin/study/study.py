@@ -7,9 +7,11 @@ from itertools import product
 from pathlib import Path
 
 from cell_model.errors import InputError, Problem
+from cell_model.files.order_fields import NO_OPTIONS, OrderFileOptions
 from cell_model.files.order_file import OrderFile, read_orders
 from cell_model.files.spelling import UNSTATED, Spelling
 from cell_model.files.table_source import TableSource
+from cell_model.order_import import with_settings
 from cell_model.plant import Plant
 from cell_model.plant_file import read_plant
 from cell_twin.scenario import Scenario
@@ -61,7 +63,13 @@ class Study:
         return list({run.key: run for runs in rounds for run in runs}.values())
 
 
-def read_study(path: Path, spelling: Spelling = UNSTATED, /, **overrides: float | None) -> Study:
+def read_study(
+    path: Path,
+    spelling: Spelling = UNSTATED,
+    options: OrderFileOptions = NO_OPTIONS,
+    /,
+    **overrides: float | None,
+) -> Study:
     """Read and check a study with all its set-ups, or raise InputError.
 
     `overrides` replace the file's duration, replications and seed.
@@ -73,7 +81,8 @@ def read_study(path: Path, spelling: Spelling = UNSTATED, /, **overrides: float 
     if problems := reach.find_problems(base.plant):
         raise base.source.error(problems)
     table = TableSource(file.path_of("orders"), spelling) if design.orders else None
-    orders = read_orders(table, base.plant.catalogue) if table else None
+    options = with_settings(options, base.plant.order_files.settings())
+    orders = read_orders(table, base.plant.catalogue, options) if table else None
     points = list(product(*axes.values()))
     if problems := list(_problems(design, axes, len(points), base.plant, orders)):
         raise file.source.error(problems)

@@ -26,8 +26,7 @@ def parse_start(text: str) -> datetime:
         raise ValueError(error if "YYYY" in str(error) else mend) from None
     if not isinstance(moment, datetime):
         raise ValueError(mend)
-    # Shifts go by this machine's time of day, so the report does too.
-    return moment.astimezone().replace(tzinfo=None) if moment.tzinfo else moment
+    return moment
 
 
 def _read_version(value: object) -> int:

@@ -7,6 +7,7 @@ from cell_model.errors import InputError, Problem, suggest
 from cell_model.files.cells import parse_count
 from cell_model.files.order_file import OrderFile
 from cell_model.files.yaml_file import field_name
+from cell_model.orders import OrderRequest
 from cell_model.plant import Plant
 from cell_model.plant_file import PlantFile, check_plant
 from cell_model.simulation import Simulation
@@ -83,7 +84,7 @@ def _check_key(key: str) -> None:
 
 def _check_orders(orders: OrderFile, plant: Plant) -> None:
     for line in {line.product: line for line in reversed(orders.orders)}.values():
-        if problems := line.request(epoch=0.0).problems(plant.catalogue):
+        if problems := OrderRequest(line.id, line.product, line.quantity).problems(plant.catalogue):
             raise InputError(f"{orders.path}:{line.line}: {problems[0]}")
 
 

@@ -70,6 +70,11 @@ async def _set_paused(call: Call, *, paused: bool) -> web.Response:
     return response
 
 
+async def sync_clock(call: Call) -> web.Response:
+    """Set the cell's date and time to the system's. Open orders keep their dates."""
+    return await call.relay(names.SYNC_CLOCK, {})
+
+
 async def count_work(call: Call) -> web.Response:
     """Say how far a cobot or MAU that has lost its count has got."""
     return await call.relay(names.COUNT_WORK, call.values)
@@ -103,6 +108,12 @@ OPERATIONS = (
     ),
     Operation("POST", "/api/stop", stop, {200: "The cell is paused."}),
     Operation("POST", "/api/start", start, {200: "The cell is running."}),
+    Operation(
+        "POST",
+        "/api/clock/sync",
+        sync_clock,
+        {200: "The clock is right.", 409: "The cell does not run at speed 1."},
+    ),
     Operation(
         "POST",
         "/api/devices/count",

@@ -3,11 +3,13 @@
 import json
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from cell_model.errors import InputError, quote, suggest
 from cell_model.fields import LONGEST_ID, check_id
-from cell_model.files.cells import Moment, parse_moment
+from cell_model.files.cells import parse_due, parse_moment
+from cell_model.times import Moment
 
 _LARGEST_NUMBER = 1e15
 _LONGEST_TIME = 100
@@ -20,6 +22,8 @@ class Field:
     read: Callable[[object], object]
     schema: Mapping[str, object]
     required: bool = True
+    keeps_null: bool = False
+    """Whether null is a value, which takes a setting away. Otherwise it counts as left out."""
 
     def meaning(
         self, description: str, example: object = None, *, required: bool = True
@@ -33,8 +37,8 @@ class Field:
 
 def read_json(body: bytes, fields: Mapping[str, Field]) -> dict[str, Any]:
     """Return the values in a body, or raise InputError with all that is wrong."""
-    required = (json.dumps(key) for key, field in fields.items() if field.required)
-    mend = f"Send an object with {' and '.join(required)}."
+    required = " and ".join(json.dumps(key) for key, field in fields.items() if field.required)
+    mend = f"Send an object with {required or ' or '.join(map(json.dumps, fields))}."
     try:
         given = json.loads(body, object_pairs_hook=_without_repeats)
     except (ValueError, RecursionError):
@@ -46,10 +50,18 @@ def read_json(body: bytes, fields: Mapping[str, Field]) -> dict[str, Any]:
 
 def read_query(pairs: Iterable[tuple[str, str]], fields: Mapping[str, Field]) -> dict[str, Any]:
     """Return the values in a query string, or raise InputError."""
-    given = _without_repeats(pair for pair in pairs if pair[1])
-    for key, text in given.items():
-        whole = key in fields and fields[key].schema.get("type") == "integer"
-        if whole and text.isascii() and text.isdigit() and len(text) < _LONGEST_TIME:
+    kinds = {key: field.schema["type"] for key, field in fields.items()}
+    filled = [(key, text) for key, text in pairs if text]
+    given = _without_repeats(pair for pair in filled if kinds.get(pair[0]) != "array")
+    for key, text in filled:
+        kind = kinds.get(key)
+        if kind == "array":
+            given.setdefault(key, []).append(text)
+        elif kind == "boolean":
+            given[key] = {"true": True, "1": True, "false": False, "0": False}.get(
+                text.lower(), text
+            )
+        elif kind == "integer" and text.isascii() and text.isdigit() and len(text) < _LONGEST_TIME:
             given[key] = int(text)
     return _read(given, fields)
 
@@ -65,6 +77,8 @@ def _read(given: Mapping[str, object], fields: Mapping[str, Field]) -> dict[str,
                 values[key] = fields[key].read(value)
             except ValueError as error:
                 problems.append(f"{key}: {error}")
+        elif fields[key].keeps_null:
+            values[key] = None
     if problems:
         raise InputError.listing(problems)
     return values
@@ -123,12 +137,16 @@ def _number(value: object) -> float:
     return float(value)
 
 
-def _moment(value: object) -> Moment:
+def _moment(parse: Callable[[str], Moment], value: object) -> Moment:
     if not isinstance(value, str):
-        return _number(value)
-    if len(value) > _LONGEST_TIME or not " ".join(value.split()).isprintable():
+        moment: Moment = _number(value)
+    elif len(value) > _LONGEST_TIME or not " ".join(value.split()).isprintable():
         raise ValueError(f"{quote(value)} is not a time. Write one like 2027-04-03 14:00.")
-    return parse_moment(" ".join(value.split()))
+    else:
+        moment = parse(" ".join(value.split()))
+    if isinstance(moment, float) and moment < 0:
+        raise ValueError(f"{moment:g} is out of range. Give seconds from the start, or a date.")
+    return moment
 
 
 def _shown(value: object) -> str:
@@ -140,6 +158,9 @@ def _shown(value: object) -> str:
 TEXT = Field(_text, {"type": "string", "maxLength": LONGEST_ID})
 ID = Field(lambda value: check_id(_text(value)), {**TEXT.schema, "minLength": 1})
 FLAG = Field(_flag, {"type": "boolean"})
-MOMENT = Field(
-    _moment, {"type": ["number", "string"], "examples": [90, "1h30m", "2027-04-03 14:00"]}
-)
+TEXTS = Field(lambda values: values, {"type": "array", "items": {"type": "string"}})
+"""A key that a query may repeat."""
+
+_TIME = {"type": ["number", "string"], "examples": [90, "1h30m", "2027-04-03 14:00"]}
+MOMENT = Field(partial(_moment, parse_moment), _TIME)
+DUE = Field(partial(_moment, parse_due), _TIME)

@@ -39,7 +39,8 @@ class Guard:
 
     def admit(self, request: web.Request, open_to: OpenTo) -> None:
         """Raise Refusal unless a request may go on."""
-        (self._commands if request.method == hdrs.METH_POST else self._reads).spend(request.remote)
+        is_read = request.method in (hdrs.METH_GET, hdrs.METH_HEAD)
+        (self._reads if is_read else self._commands).spend(request.remote)
         self._refuse_other_sites(request)
         if self.allows(request, open_to):
             return

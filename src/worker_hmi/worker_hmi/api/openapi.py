@@ -7,12 +7,18 @@ from typing import Any, cast
 
 from pydantic import TypeAdapter
 
-from worker_hmi.api import cell, limits, orders, supply, workers
+from worker_hmi.api import cell, limits, order_lists, orders, supply, workers
 from worker_hmi.api.fields import ID, Field
 from worker_hmi.api.operation import OpenTo, Operation
 from worker_hmi.documents import Answer
 
-_GROUPS = {"cell": cell, "orders": orders, "workers": workers, "supply": supply}
+_GROUPS = {
+    "cell": cell,
+    "orders": orders,
+    "order lists": order_lists,
+    "workers": workers,
+    "supply": supply,
+}
 OPERATIONS: list[Operation] = [one for group in _GROUPS.values() for one in group.OPERATIONS]
 
 _ABOUT = (
@@ -99,7 +105,7 @@ def _parameter(name: str, place: str, field: Field) -> dict[str, Any]:
 
 def _body(operation: Operation) -> dict[str, Any]:
     if operation.takes_file:
-        about = f"CSV or xlsx of up to {limits.LARGEST_UPLOAD:,} bytes."
+        about = f"CSV or a workbook, of up to {limits.LARGEST_UPLOAD:,} bytes."
         schema = {"type": "string", "format": "binary", "description": about}
         return {"application/octet-stream": {"schema": schema}}
     if not operation.body:

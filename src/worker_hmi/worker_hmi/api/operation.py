@@ -9,7 +9,8 @@ from typing import Any
 from aiohttp import web
 
 from cell_model.errors import quote, suggest
-from cell_model.replies import Reason, Reply
+from cell_model.replies import Reason, Reply, Request
+from cell_model.times import WallClock
 from worker_hmi.api.fields import Field
 from worker_hmi.cell import Cell
 from worker_hmi.state import StateDocument
@@ -59,13 +60,13 @@ class Call:
         return worker
 
     @property
-    def epoch(self) -> float:
-        """The Unix time of cell time 0, once the cell's time is known too."""
+    def clock(self) -> WallClock:
+        """What turns cell time into dates, once the cell's time is known too."""
         if self.cell.now and (book := self.cell.feed.heard.book):
-            return book.epoch
+            return book.clock
         raise Refusal(HTTPStatus.SERVICE_UNAVAILABLE, "The cell is starting. Ask again shortly.")
 
-    async def ask(self, service: str, fields: Mapping[str, Any], **about: object) -> Reply:
+    async def ask(self, service: str, fields: Request, **about: object) -> Reply:
         """Return a service's reply, once a GET would show its effect."""
         try:
             reply = await self.cell.call(service, fields)
@@ -78,14 +79,14 @@ class Call:
             )
         return reply
 
-    async def command(self, service: str, fields: Mapping[str, Any], **about: object) -> Reply:
+    async def command(self, service: str, fields: Request, **about: object) -> Reply:
         """The same, but a refusal ends the request."""
         reply = await self.ask(service, fields, **about)
         if reply.refusal:
             raise Refusal(_REFUSALS[reply.refusal], reply.message, **about)
         return reply
 
-    async def relay(self, service: str, fields: Mapping[str, Any], **about: object) -> web.Response:
+    async def relay(self, service: str, fields: Request, **about: object) -> web.Response:
         """Carry a command out, and answer as the cell does."""
         return answer(
             HTTPStatus.OK, (await self.command(service, fields, **about)).message, **about

@@ -1,9 +1,8 @@
 """The routes for orders and their history."""
 
 import asyncio
-import secrets
+from dataclasses import replace
 from http import HTTPStatus
-from pathlib import Path
 from typing import Any
 
 from aiohttp import hdrs, web
@@ -11,13 +10,17 @@ from aiohttp import hdrs, web
 from cell_model import names
 from cell_model.errors import InputError, quote
 from cell_model.fields import check_id
-from cell_model.files.cells import cell_time
-from cell_model.files.order_file import read_orders
-from cell_model.files.spelling import Dates, DecimalMark, Spelling
-from cell_model.files.table_source import TableSource
-from cell_model.orders import HIGHEST_PRIORITY, MOST_UNITS, RECENT_ORDERS, OrderRequest
+from cell_model.order_changes import OrderChange
+from cell_model.orders import (
+    HIGHEST_PRIORITY,
+    MOST_UNITS,
+    RECENT_ORDERS,
+    OrderRequest,
+    new_order_id,
+    order_time,
+)
 from worker_hmi import history
-from worker_hmi.api.fields import ID, MOMENT, TEXT, one_of, whole
+from worker_hmi.api.fields import DUE, MOMENT, TEXT, one_of, whole
 from worker_hmi.api.operation import Call, Operation, Refusal, answer
 from worker_hmi.documents import HistoryPage
 from worker_hmi.encoded import as_json
@@ -25,36 +28,27 @@ from worker_hmi.encoded import as_json
 HEAVY_WORK = web.AppKey("heavy_work", asyncio.Lock)
 """Held while a file is read or written, so that many at once cannot fill the memory."""
 
-_ID_LETTERS = "23456789ABCDEFGHJKMNPQRSTVWXYZ"  # None that people mistake for another.
-
 
 async def submit_order(call: Call) -> web.Response:
     """Add an order."""
-    times = {k: cell_time(v, call.epoch) for k, v in call.values.items() if k in ("release", "due")}
     # A command may be sent twice on its way, and only an id makes that harmless.
-    name = call.values.get("id") or "".join(secrets.choice(_ID_LETTERS) for _ in range(8))
-    given: dict[str, Any] = {**call.values, **times, "id": name}
+    name = call.values.get("id") or new_order_id()
+    given: dict[str, Any] = {**_in_cell_time(call), "id": name}
     order = OrderRequest(**given)
     if problems := order.problems(call.cell.plant.catalogue):
         raise InputError.listing(problems)
-    fields = {key: value for key, value in vars(order).items() if value is not None}
+    fields = {key: value for key, value in vars(order).items() if value not in (None, ())}
     reply = await call.command(names.SUBMIT_ORDER, fields, id=name)
     resent = call.values.get("id") and reply.more["repeated"]
     status = HTTPStatus.OK if resent else HTTPStatus.CREATED
     return answer(status, reply.message, id=name, late=reply.more["late"])
 
 
-async def import_orders(call: Call) -> web.Response:
-    """Add all the orders of a CSV or xlsx file, or none. Its durations count from now."""
-    given, epoch = call.values, call.epoch
-    spelling = Spelling.named(*map(given.get, ("encoding", "dates", "decimal")))
-    source = TableSource(Path(given.get("name", "upload")), spelling, given["file"])
-    async with call.request.app[HEAVY_WORK]:
-        file = await asyncio.to_thread(read_orders, source, call.cell.plant.catalogue)
-    reply = await call.ask(names.IMPORT_ORDERS, {"orders": file.requests(epoch, call.cell.now)})
-    if reply.refusal:
-        raise file.error(reply.message, reply.more)
-    return answer(HTTPStatus.OK, reply.message, added=reply.more["added"], notes=file.notes)
+async def change_order(call: Call) -> web.Response:
+    """Change an open order, as far as the work done allows. Null takes a time away."""
+    change = OrderChange(_order_id(call), tuple(call.values), **_in_cell_time(call))
+    reply = await call.command(names.CHANGE_ORDER, change, id=change.id)
+    return answer(HTTPStatus.OK, reply.message, id=change.id, late=reply.more["late"])
 
 
 async def rush_order(call: Call) -> web.Response:
@@ -68,25 +62,39 @@ async def cancel_order(call: Call) -> web.Response:
 
 
 async def _tell(call: Call, service: str) -> web.Response:
+    order = _order_id(call)
+    return await call.relay(service, {"id": order}, id=order)
+
+
+def _order_id(call: Call) -> str:
     order = call.request.match_info["id"]
     try:
-        check_id(order)
+        return check_id(order)
     except ValueError:
         raise Refusal(HTTPStatus.NOT_FOUND, f"No order has the id {quote(order)}.") from None
-    return await call.relay(service, {"id": order}, id=order)
+
+
+def _in_cell_time(call: Call) -> dict[str, Any]:
+    """Return the request's values that are not null, with its times in cell time."""
+    values = {key: value for key, value in call.values.items() if value is not None}
+    for key in {"release", "due"} & values.keys():
+        values[key] = order_time(key, call.clock.cell_time(values[key]))
+    return values
 
 
 async def order_history(call: Call) -> web.Response:
     """Read a page of the ended orders, from the last to end backwards."""
     page = (await call.command(names.ORDER_HISTORY, call.values)).more
-    document = HistoryPage(call.epoch, page["orders"], page["next"] or None)
+    document = HistoryPage(
+        call.clock.epoch, page["orders"], page["next"] or None, call.clock.corrections
+    )
     return web.json_response(text=as_json(document))
 
 
 async def export_history(call: Call) -> web.Response:
     """Download the ended orders as a table."""
-    kind, epoch = call.values.get("format", "csv"), call.epoch
-    export = history.Export(epoch, cell_time(call.values.get("since", 0.0), epoch))
+    kind = call.values.get("format", "csv")
+    export = history.Export(call.clock, call.values.get("since", 0.0))
     async with call.request.app[HEAVY_WORK]:
         while request := export.request:
             export.take((await call.command(names.ORDER_HISTORY, request)).more)
@@ -97,6 +105,11 @@ async def export_history(call: Call) -> web.Response:
 
 _TIME = "Seconds or a duration from cell time 0, or a date and time."
 _NO_ORDER = {404: "There is no such order."}
+_PRIORITY = whole(-HIGHEST_PRIORITY, HIGHEST_PRIORITY).meaning(
+    "A higher one goes first.", required=False
+)
+_RELEASE = MOMENT.meaning(f"When picking may start. {_TIME}", required=False)
+_DUE = DUE.meaning(f"When it should be done. {_TIME} A date alone is its end.", required=False)
 OPERATIONS = (
     Operation(
         "POST",
@@ -111,27 +124,22 @@ OPERATIONS = (
             "id": TEXT.meaning("Makes a resend safe. By default a new one.", required=False),
             "product": TEXT.meaning("A product of the plant.", "pump-1"),
             "quantity": whole(1, MOST_UNITS).meaning("Units."),
-            "priority": whole(-HIGHEST_PRIORITY, HIGHEST_PRIORITY).meaning(
-                "A higher one goes first. By default 0.", required=False
-            ),
-            "release": MOMENT.meaning(f"When picking may start. {_TIME}", required=False),
-            "due": MOMENT.meaning(f"When it should be done. {_TIME}", required=False),
+            "priority": _PRIORITY,
+            "release": _RELEASE,
+            "due": _DUE,
         },
     ),
     Operation(
-        "POST",
-        "/api/orders/import",
-        import_orders,
-        {200: "They are stored. `added` counts the new ones, and `notes` are worth a look."},
-        query={
-            "name": ID.meaning("What messages call the file.", required=False),
-            "encoding": ID.meaning("Such as cp1250.", required=False),
-            "dates": one_of(*(d.value for d in Dates)).meaning("For 03/04/2027.", required=False),
-            "decimal": one_of(*(m.value for m in DecimalMark)).meaning(
-                "For 1,234.", required=False
-            ),
+        "PATCH",
+        "/api/orders/{id}",
+        change_order,
+        {200: "It has these values.", 409: "It is too late, so nothing changed.", **_NO_ORDER},
+        body={
+            "quantity": whole(1, MOST_UNITS).meaning("Until its kit is complete.", required=False),
+            "priority": _PRIORITY,
+            "release": replace(_RELEASE, keeps_null=True),
+            "due": replace(_DUE, keeps_null=True),
         },
-        takes_file=True,
     ),
     Operation(
         "POST",

@@ -2,13 +2,11 @@
 
 import asyncio
 import time
-from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
 
 from cell_model import names
-from cell_model.replies import Reply
+from cell_model.replies import Reply, Request
 from cell_model.ros import topics
 from cell_model.ros.book_follower import BookFollower
 from cell_model.ros.commands import SERVICES, Commands
@@ -52,7 +50,7 @@ class WebNode(CellNode):
         """Return whether `submit_order` has a server."""
         return self._commands.ready(names.SUBMIT_ORDER)
 
-    async def call(self, service: str, fields: Mapping[str, Any]) -> Reply:
+    async def call(self, service: str, fields: Request) -> Reply:
         """Call one of the cell's services."""
         # The wait for a free thread counts too.
         deadline = time.monotonic() + _PATIENCE

@@ -23,6 +23,7 @@ export function watchAlerts(plant, goToRestock) {
     done_overdue: ["Overdue"],
     out_of_stock: ["Out of stock", "Restock…", (box) => goToRestock(plant.floor.boxes.find(({ id }) => id === box))],
     plan_waiting: ["Plan to approve"],
+    clock_wrong: ["Wrong time", "Set the clock", () => send("/api/clock/sync")],
     help_called: ["Call for help", "Answer", answer],
   };
   const keyOf = (alert) => `${alert.kind} ${alert.subject}`;

@@ -2,7 +2,7 @@
 
 const SILENCE_MS = 4000; // The cell speaks at least once a second.
 const RETRY_MS = 1000;
-const COMMAND_MS = 30000;
+const COMMAND_MS = 60000;
 const KEYS = { orders: "id", forecasts: "order" };
 const OFFLINE = "Offline: the cell cannot be reached. Trying again…";
 
@@ -81,11 +81,11 @@ export async function get(path) {
 }
 
 /** Send a command or a file, and return `{ok, answered, message}` whatever becomes of it. */
-export async function post(path, body = {}) {
+async function send(method, path, body = {}) {
   const isFile = body instanceof Blob;
   try {
     const response = await fetch(path, {
-      method: "POST",
+      method,
       headers: { "Content-Type": isFile ? "application/octet-stream" : "application/json" },
       body: isFile ? body : JSON.stringify(body),
       signal: AbortSignal.timeout(COMMAND_MS),
@@ -98,8 +98,13 @@ export async function post(path, body = {}) {
   }
 }
 
+export const post = (path, body) => send("POST", path, body);
+export const patch = (path, body) => send("PATCH", path, body);
+
 /** An id that makes a second try harmless. */
 export const freshId = () =>
-  [...crypto.getRandomValues(new Uint8Array(8))]
-    .map((byte) => "23456789ABCDEFGHJKMNPQRSTVWXYZ"[byte % 30])
-    .join("");
+  [...crypto.getRandomValues(new Uint32Array(16))]
+    .map((number) => "23456789ABCDEFGHJKMNPQRSTVWXYZ"[number % 30])
+    .join("")
+    .match(/.{4}/g)
+    .join("-");

@@ -1,9 +1,8 @@
-// The overview's forms: new orders, order files, stock and lanes.
+// The overview's forms: new orders, stock and lanes.
 
 import { freshId, post } from "./cell.js";
 import { byId, onSubmit } from "./dom.js";
-
-const LARGEST_FILE = 5e6;
+import { takeLists } from "./lists.js";
 
 /** Wrap the making of a body, so that one that got no answer is sent again exactly as it was. */
 function resending(form, path, makeBody) {
@@ -17,37 +16,24 @@ function resending(form, path, makeBody) {
   };
 }
 
-function takeOrders(plant, now) {
+function takeOrders(plant, state) {
   const form = byId("new-order");
-  const { product, quantity, due, priority, order } = form.elements;
+  const { product, quantity, due, date, priority, order } = form.elements;
+  const inMinutes = () => (due.value ? Math.round(state().time + due.valueAsNumber * 60) : null);
   const send = resending(form, "/api/orders", () => ({
     id: order.value.trim() || freshId(),
     product: product.value,
     quantity: quantity.valueAsNumber,
     priority: priority.valueAsNumber,
-    due: due.value ? Math.round(now() + due.valueAsNumber * 60) : null,
+    due: date.value.replace("T", " ") || inMinutes(),
   }));
+  date.addEventListener("input", () => (due.value = ""));
+  due.addEventListener("input", () => (date.value = ""));
   product.append(...plant.products.map(({ id }) => new Option(id, id)));
   onSubmit(form, async () => {
     const reply = await send();
     if (reply.ok && order.value.trim() === reply.id) order.value = "";
     return reply;
-  });
-}
-
-function takeFiles() {
-  const form = byId("import");
-  onSubmit(form, async () => {
-    const { file, ...spelling } = Object.fromEntries(new FormData(form));
-    if (file.size > LARGEST_FILE) return { message: `${file.name} is over 5 MB. Split it.` };
-    const query = new URLSearchParams({ ...spelling, name: file.name.slice(-100) });
-    const reply = await post(`/api/orders/import?${query}`, file);
-    const message = [reply.message, ...(reply.notes ?? [])].join("\n");
-    const doubt = /--(dates|decimal|encoding)/.test(message);
-    form.querySelector("details").open ||= doubt;
-    // A browser will not send a chosen file again once it has been saved anew.
-    if (!doubt) form.elements.file.value = "";
-    return { ...reply, message: doubt ? `${message}\nThose are the choices under Spelling.` : message };
   });
 }
 
@@ -89,9 +75,9 @@ function takeLanes({ floor }) {
 }
 
 /** Set the forms up. Returns a function that takes the user to restocking a box's part. */
-export function takeInput(plant, now) {
-  takeOrders(plant, now);
-  takeFiles();
+export function takeInput(plant, state) {
+  takeOrders(plant, state);
+  takeLists();
   if (!plant.floor) return null;
   takeLanes(plant);
   return takeStock(plant);

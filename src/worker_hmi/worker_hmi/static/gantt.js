@@ -1,7 +1,8 @@
 // What each cobot and worker did, is doing, and is planned to do.
 
+import { localOffset, moment } from "./dates.js";
 import { byId, fill, list, setText, whenChanged } from "./dom.js";
-import { clock, content, moment } from "./words.js";
+import { content, duration } from "./words.js";
 
 const NOW_AT = 0.4;
 const STEPS = [10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400];
@@ -30,10 +31,10 @@ function lanesOf({ orders, forecasts, time }, plant) {
     const real = stopped ? "stopped" : "real";
     if (order.cobot_start !== null) {
       const kind = order.waiting_for && order.cobot_end === null ? "starved" : real;
-      add(cobots, order.cobot, order, order.cobot_start, order.cobot_end ?? until, kind);
+      add(cobots, order.cobot, order, order.cobot_start, order.cobot_end ?? order.off_shift_since ?? until, kind);
     } else if (forecast?.cobot_start != null) planned.push([forecast.cobot_start, order]);
-    if (order.state === "picking") {
-      add(cobots, order.cobot, order, time, order.cobot_start + pickTime(order), "planned");
+    if (order.state === "picking" && order.off_shift_since === null) {
+      add(cobots, order.cobot, order, time, order.cobot_start + order.off_shift + pickTime(order), "planned");
     }
     if (order.worker_start !== null) {
       add(workers, order.worker, order, order.worker_start, until, order.waiting_for ? "starved" : real);
@@ -69,7 +70,8 @@ function draw(state, plant) {
     const kind = index < plant.cobots.length ? "cobot" : "worker";
     const own = use.find((each) => each.id === lane.id && each.kind === kind);
     row.dataset.kind = kind;
-    fill(row, { id: lane.id, use: `${Math.round((own?.share ?? 0) * 100)}% in use` });
+    const offShift = kind === "cobot" && state.off_shift.includes(lane.id);
+    fill(row, { id: lane.id, use: offShift ? "off shift" : `${Math.round((own?.share ?? 0) * 100)}% in use` });
     const shown = lane.bars
       .filter(({ start, end }) => end > from && start < from + span)
       .sort((a, b) => Math.abs(a.start - state.time) - Math.abs(b.start - state.time))
@@ -77,28 +79,27 @@ function draw(state, plant) {
       .sort((a, b) => a.start - b.start);
     const keyOf = (bar) => `${bar.kind === "planned"} ${bar.order.id}`;
     list(row.querySelector(".track"), "bar", shown, keyOf, (node, bar) => {
-      const times = [bar.start, bar.end].map((at) => moment(at, state, plant, true)).join(" to ");
+      const times = [bar.start, bar.end].map((at) => moment(at, state, { precise: true })).join(" to ");
       setText(node, bar.order.id);
       node.className = `${bar.kind}${bar.late ? " late" : ""}`;
-      node.title = `${bar.order.id}: ${content(bar.order)}, ${times} (${clock(bar.end - bar.start)})`;
+      node.title = `${bar.order.id}: ${content(bar.order)}, ${times} (${duration(bar.end - bar.start)})`;
       node.style.left = `${share(bar.start) * 100}%`;
       node.style.width = `${(share(bar.end) - share(bar.start)) * 100}%`;
     });
   });
-  drawAxis(from, span, state, plant);
+  drawAxis(from, span, state);
 }
 
-function drawAxis(from, span, state, plant) {
-  const real = plant.speed === 1;
+function drawAxis(from, span, state) {
   const fewest = span / Math.max(2, byId("axis").clientWidth / 90);
   const step = STEPS.find((each) => each >= fewest) ?? Math.ceil(fewest / 86400) * 86400;
-  const offset = real ? state.epoch - new Date().getTimezoneOffset() * 60 : 0;
+  const offset = state.dated ? Math.round(localOffset(state.time, state) * 1000) / 1000 : 0;
   const ticks = [];
   for (let at = Math.ceil((from + offset) / step) * step - offset; at < from + span * 0.95; at += step) {
     ticks.push(at);
   }
   list(byId("axis"), "bar", ticks, String, (node, at) => {
-    setText(node, moment(at + 0.01, state, plant, step < 60));
+    setText(node, moment(at + 0.01, state, { precise: step < 60, beside: state.time }));
     node.style.left = `${((at - from) / span) * 100}%`;
   });
 }

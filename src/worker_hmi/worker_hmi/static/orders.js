@@ -1,8 +1,10 @@
-// The overview's table of orders, and rushing and cancelling them.
+// The overview's table of orders, and rushing, changing and cancelling them.
 
 import { post } from "./cell.js";
+import { askForChange } from "./change.js";
+import { asOf, moment } from "./dates.js";
 import { byId, fill, list, setText, tellFailure, whenChanged } from "./dom.js";
-import { AWAY, ENDED, changingOver, clock, content, counted, moment } from "./words.js";
+import { AWAY, ENDED, changingOver, content, counted, detailsText, duration } from "./words.js";
 
 const STAGES = ["assembling", "cancelling", "buffered", "picking", "queued"];
 const PAGE = 25;
@@ -20,14 +22,17 @@ const redraw = whenChanged(
 
 const sought = () => byId("find").value.trim().toLowerCase();
 
+const searched = (order) =>
+  [order.id, order.product, ...order.details.map(({ value }) => value)].join(" ").toLowerCase();
+
 export const showOrders = (...values) => redraw(...(latest = values));
 
-function draw(state, plant) {
+function draw(state) {
   const { orders, forecasts, workers, counts, time } = state;
   const forecastOf = new Map(forecasts.map((forecast) => [forecast.order, forecast]));
   const away = new Map(workers.map((worker) => [worker.order, worker.away]));
   const words = sought();
-  const found = orders.filter((o) => !words || `${o.id} ${o.product}`.toLowerCase().includes(words));
+  const found = orders.filter((o) => !words || searched(o).includes(words));
   const open = found
     .filter((order) => !ENDED.includes(order.state))
     .sort((a, b) => STAGES.indexOf(a.state) - STAGES.indexOf(b.state) || b.priority - a.priority);
@@ -37,8 +42,9 @@ function draw(state, plant) {
     .slice(0, FEW_ENDED + room - PAGE);
   for (const [body, rows] of [["open", open.slice(0, room)], ["ended", ended]]) {
     list(byId(body), "order", rows, ({ id }) => id, (row, order) => {
-      showOrder(row, order, away.get(order.id), time, (at) => moment(at, state, plant));
-      showFinish(row, order, forecastOf.get(order.id), time, (at) => moment(at, state, plant));
+      const when = (at, beside) => moment(at, asOf(order.ended_at, state), { beside });
+      showOrder(row, order, away.get(order.id), time, when);
+      showFinish(row, order, forecastOf.get(order.id), time, when);
     });
   }
   const shown = Math.min(open.length, room) + ended.length;
@@ -54,6 +60,7 @@ function showOrder(row, order, away, time, when) {
     id: order.id,
     priority: order.priority ? `priority ${order.priority}` : "",
     content: content(order),
+    details: detailsText(order),
     state: order.state,
     progress: away ? `${order.worker} is ${AWAY[away]}` : progress(order, time, when),
   });
@@ -61,10 +68,11 @@ function showOrder(row, order, away, time, when) {
   row.classList.toggle("held-up", Boolean(order.waiting_for || away));
   row.style.setProperty("--picked", order.picked / order.quantity);
   row.style.setProperty("--begun", order.state === "done" ? 1 : order.begun / order.quantity);
-  const [rush, cancel] = row.querySelectorAll("button");
+  const [rush, change, cancel] = row.querySelectorAll("button");
   rush.hidden = !["queued", "picking", "buffered"].includes(order.state);
   rush.ariaLabel = `Rush ${order.id}`;
-  cancel.hidden = ENDED.includes(order.state) || order.state === "cancelling";
+  change.hidden = cancel.hidden = ENDED.includes(order.state) || order.state === "cancelling";
+  change.ariaLabel = `Change ${order.id}`;
   cancel.ariaLabel = `Cancel ${order.id}`;
 }
 
@@ -77,9 +85,9 @@ function showFinish(row, order, forecast, time, when) {
   fill(row, {
     worker: order.worker ?? forecast?.worker,
     finish: stuck ? "cannot end" : finish === null ? "" : when(finish),
-    interval: spread ? `${when(forecast.earliest)} – ${when(forecast.latest)}` : "",
+    interval: spread ? `${when(forecast.earliest, finish)} – ${when(forecast.latest, finish)}` : "",
     due: order.due === null ? "" : when(order.due),
-    lateness: lateness > 0 ? `${clock(Math.max(1, Math.floor(reached) - Math.floor(order.due)))} late` : "",
+    lateness: lateness > 0 ? `${duration(Math.max(1, Math.floor(reached) - Math.floor(order.due)))} late` : "",
     reason: forecast?.reason,
   });
   row.classList.toggle("stuck", stuck);
@@ -88,6 +96,7 @@ function showFinish(row, order, forecast, time, when) {
 
 function progress(order, time, when) {
   if (order.reason) return order.reason;
+  if (order.off_shift_since !== null) return `${order.cobot} is off shift`;
   if (order.waiting_for) return `waiting for ${order.waiting_for}`;
   switch (order.state) {
     case "queued":
@@ -114,6 +123,7 @@ byId("open").addEventListener("click", (event) => {
   if (!button || event.detail > 1) return;
   const id = button.closest("tr").dataset.key;
   if (button.name === "rush") return tellOrder(id, "rush");
+  if (button.name === "change") return askForChange(id, latest[0]);
   toCancel = id;
   setText(byId("question"), `Cancel ${id}?`);
   byId("confirm").showModal();

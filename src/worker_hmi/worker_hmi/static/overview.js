@@ -2,13 +2,14 @@
 
 import { CLEARED_BY_RESUME, watchAlerts } from "./alerts.js";
 import { follow, get, post } from "./cell.js";
+import { day, moment } from "./dates.js";
 import { betweenClicks, byId, fill, list, setText, tellFailure, whenChanged } from "./dom.js";
 import { placeFloor } from "./floor.js";
 import { takeInput } from "./forms.js";
 import { showGantt } from "./gantt.js";
 import { showOrders } from "./orders.js";
 import { showSupply } from "./supply.js";
-import { AWAY, clock, content, moment, pace, pacesInUse, percent } from "./words.js";
+import { AWAY, clock, content, duration, pace, pacesInUse, percent } from "./words.js";
 
 const MARKS = { sequence: "→", selector: "?", parallel: "⇉", decorator: "↻", leaf: "·" };
 
@@ -24,8 +25,10 @@ function showSummary(state, plant) {
   setText(byId("policy"), `Policy: ${state.policy}`);
   const span = `in the last ${figures.span < 3600 ? clock(figures.span) : "hour"}`;
   fill(byId("counts"), {
-    time: moment(state.time, state, plant, true),
-    speed: plant.speed === 1 ? "" : `at ${plant.speed} × real time`,
+    time: moment(state.time, state, { precise: true, beside: state.time }),
+    speed: [state.dated && day(state.time, state), plant.speed !== 1 && `at ${plant.speed} × real time`]
+      .filter(Boolean)
+      .join(", "),
     open: counts.open,
     late: late ? `${late} forecast late` : "",
     done: counts.done,
@@ -34,7 +37,7 @@ function showSummary(state, plant) {
     "units-span": `units ${span}`,
     use: percent(workers.reduce((sum, { share }) => sum + share / workers.length, 0)),
     "use-span": span,
-    starved: clock(figures.starved),
+    starved: duration(figures.starved),
     "starved-span": span,
     deliveries: state.deliveries,
   });
@@ -69,7 +72,7 @@ function showWorkers(state, plant) {
 
 /** Lay the page out for a plant. Returns a function that shows each state. */
 function build(plant, drawing) {
-  let time = 0;
+  let latest = null;
   document.title = plant.name;
   setText(byId("plant"), plant.name);
   const has = { floor: plant.floor, lines: plant.lines.length, orders: plant.products.length };
@@ -77,7 +80,7 @@ function build(plant, drawing) {
     for (const part of document.querySelectorAll(`.needs-${need}`)) part.hidden = !met;
   }
   const showFloor = drawing && placeFloor(drawing, plant);
-  const showAlerts = watchAlerts(plant, takeInput(plant, () => time));
+  const showAlerts = watchAlerts(plant, takeInput(plant, () => latest));
 
   return betweenClicks((state, trouble) => {
     const failed = state?.alerts.some(({ kind }) => CLEARED_BY_RESUME.includes(kind));
@@ -85,10 +88,10 @@ function build(plant, drawing) {
     byId("resume").disabled = Boolean(trouble) || !(state.paused || failed);
     for (const group of document.querySelectorAll("fieldset")) group.disabled = Boolean(trouble);
     if (!state) return;
-    time = state.time;
+    latest = state;
     showSummary(state, plant);
     showAlerts(state.alerts);
-    showOrders(state, plant);
+    showOrders(state);
     showWorkers(state, plant);
     showTree(state.tree);
     if (has.orders) showGantt(state, plant);

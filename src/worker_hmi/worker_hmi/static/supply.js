@@ -72,7 +72,7 @@ export function showSupply(state, plant) {
     item.dataset.state = mau.state;
     fill(item, {
       id: mau.id,
-      task: step && TASKS[step.action](step),
+      task: step ? TASKS[step.action](step) : state.off_shift.includes(mau.id) ? "off shift" : "",
       figure: mau.battery === null ? "" : `battery ${Math.round(mau.battery * 100)}%`,
       state: mau.state,
     });

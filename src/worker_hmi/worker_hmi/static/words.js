@@ -9,19 +9,11 @@ export function clock(seconds) {
   return `${hours ? `${hours}:${twoDigits(minutes)}` : minutes}:${twoDigits(whole % 60)}`;
 }
 
-const FORMATS = [{}, { month: "short", day: "numeric" }].flatMap((day) =>
-  [{}, { second: "2-digit" }].map(
-    (second) =>
-      new Intl.DateTimeFormat([], { ...day, hour: "2-digit", minute: "2-digit", hourCycle: "h23", ...second }),
-  ),
-);
-
-/** A cell time: as the time of day where the cell runs in real time, and else from its start. */
-export function moment(seconds, { epoch, time }, { speed }, precise = false) {
-  if (speed !== 1) return clock(seconds);
-  const [date, today] = [seconds, time].map((at) => new Date((epoch + at) * 1000));
-  const dated = date.toDateString() !== today.toDateString();
-  return FORMATS[2 * dated + precise].format(date);
+/** A duration: as on a stopwatch within the hour, and then in its two largest units. */
+export function duration(seconds) {
+  if (seconds < 3600) return clock(seconds);
+  const [minutes, hours] = [Math.floor(seconds / 60), Math.floor(seconds / 3600)];
+  return hours < 48 ? `${hours} h ${minutes % 60} min` : `${Math.floor(hours / 24)} d ${hours % 24} h`;
 }
 
 export const percent = (share) => `${Math.round(share * 100)}%`;
@@ -48,3 +40,5 @@ export const content = (order) => `${order.quantity} × ${order.product}`;
 
 export const counted = (number, one, many = `${one}s`) =>
   `${number} ${number === 1 ? one : many}`;
+
+export const detailsText = (order) => order.details.map(({ name, value }) => `${name}: ${value}`).join(" · ");

@@ -1,9 +1,10 @@
 // One worker's page.
 
 import { follow, get, post } from "./cell.js";
+import { firstEpoch, moment } from "./dates.js";
 import { byId, fill, list, setText, tell, tellFailure } from "./dom.js";
 import { KeptPress } from "./presses.js";
-import { changingOver, clock, content, counted, pace } from "./words.js";
+import { changingOver, content, counted, duration, pace } from "./words.js";
 
 const SETTLE_MS = 800; // Longer than a double click or a double tap.
 const AWAY_NOTES = {
@@ -50,8 +51,8 @@ function leaveOrder(id) {
 }
 
 done.addEventListener("click", () => {
-  press.keep(bench.order.id, bench.epoch);
-  if (reachable) press.send(bench.epoch);
+  press.keep(bench.order.id, firstEpoch(bench));
+  if (reachable) press.send(firstEpoch(bench));
   arm();
 });
 
@@ -87,7 +88,13 @@ function benchNote({ worker, order, time }) {
   return order && changingOver(order, time) ? `First set the bench up for ${order.product}.` : "";
 }
 
-const dueIn = (seconds) => (seconds < 0 ? `${clock(-seconds)} late` : `due in ${clock(seconds)}`);
+/** What is within the hour is counted down, and the rest has its date. */
+function when(at) {
+  const left = at - bench.time;
+  return bench.dated && left >= 3600 ? moment(at, bench) : `in ${duration(left)}`;
+}
+
+const dueText = (due) => (due < bench.time ? `${duration(bench.time - due)} late` : `due ${when(due)}`);
 
 function showOrder({ order, instructions, mode, time }) {
   byId("order").hidden = !order;
@@ -98,13 +105,16 @@ function showOrder({ order, instructions, mode, time }) {
     setText(item, step),
   );
   if (!order) return;
-  const due = order.due === null ? "" : ` · ${dueIn(order.due - time)}`;
+  const due = order.due === null ? "" : ` · ${dueText(order.due)}`;
   fill(byId("order"), {
     id: order.id,
     quantity: `${order.quantity} ×`,
     product: order.product,
-    times: `On your bench for ${clock(time - order.worker_start)}${due}`,
+    times: `On your bench for ${duration(time - order.worker_start)}${due}`,
   });
+  list(byId("details"), "detail", [...order.details.entries()], ([index]) => String(index), (item, [, detail]) =>
+    fill(item, detail),
+  );
 }
 
 /** The orders that the plan has for this worker. Until one is begun, it may move. */
@@ -113,7 +123,7 @@ function showNext({ next, later, time }) {
     fill(item, {
       id: order.id,
       content: content(order),
-      where: KIT_PLACES[order.state] + (start - time >= 1 ? ` · in ${clock(start - time)}` : ""),
+      where: KIT_PLACES[order.state] + (start - time >= 1 ? ` · ${when(start)}` : ""),
     }),
   );
   const more = later ? `And ${later} more.` : "";
@@ -137,10 +147,10 @@ function showWorker({ worker, plant, mode }) {
 function show(state, trouble) {
   reachable = !trouble && state !== null;
   if (bench?.order && bench.order.id !== state.order?.id) leaveOrder(bench.order.id);
-  if (bench?.epoch !== state?.epoch) finished = null;
+  if (!bench || !state || firstEpoch(bench) !== firstEpoch(state)) finished = null;
   bench = state;
   if (bench) for (const part of [showOrder, showNext, showWorker]) part(bench);
-  if (reachable) press.send(bench.epoch);
+  if (reachable) press.send(firstEpoch(bench));
   arm();
 }
 

@@ -1,0 +1,89 @@
+"""When a worker, cobot or MAU works: its shifts, less holidays and absences."""
+
+import heapq
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Annotated
+
+from pydantic import Field
+
+from cell_model.fields import Id, Section
+from cell_model.shifts import Shift, Span, without
+from cell_model.time_off import DaysOff, TimeOff
+from cell_model.times import WallClock
+
+_NEVER: Span = (math.inf, math.inf)
+
+
+class Resource(Section):
+    """Someone or something that works in its `shifts`, or at any time if it has none."""
+
+    id: Id
+    shifts: Annotated[tuple[Id, ...] | None, Field(min_length=1)] = None
+    absences: tuple[TimeOff, ...] = ()
+
+
+class Calendar:
+    """One resource's working time. Without `shifts`, it works around the clock."""
+
+    def __init__(self, shifts: Sequence[Shift] | None, time_off: Sequence[TimeOff] = ()) -> None:
+        self.shifts, self.time_off = shifts, time_off
+        self.always = shifts is None and not time_off
+        self._days_off = DaysOff(time_off)
+        self._cut_out = [one for one in time_off if shifts is None or not one.whole_days]
+
+    def spans(self, after: float, clock: WallClock) -> Iterator[Span]:
+        """Yield the spans of work from a cell time on, in order and perhaps without end.
+
+        One span may begin where the last has ended.
+        """
+        gaps = sorted(gap for one in self._cut_out if (gap := one.span(clock))[1] > after)
+        for start, end in gaps:
+            if start <= after:
+                after = max(after, end)
+        if self.shifts is None:
+            return without([(after, math.inf)], gaps)
+        shifts = (shift.spans(after, clock, self._days_off) for shift in self.shifts)
+        return without(union(shifts, after), gaps)
+
+    def without_breaks(self) -> "Calendar":
+        """Return it with whole shifts, which tells a break from the end of a shift."""
+        shifts = self.shifts and [shift.changed(breaks=()) for shift in self.shifts]
+        return Calendar(shifts, self.time_off)
+
+
+def union(calendars: Iterable[Iterator[Span]], after: float) -> Iterator[Span]:
+    """Yield the spans in which any of several works, from `after` on and without overlap."""
+    reached = after
+    for start, end in heapq.merge(*calendars):
+        if end > reached:
+            yield max(start, reached), end
+            reached = end
+        if reached == math.inf:
+            return
+
+
+class Roster:
+    """Who is on shift, without working the calendars out anew at every event.
+
+    It answers for a time that never runs backwards.
+    """
+
+    def __init__(self, calendars: Mapping[str, Calendar], clock: WallClock) -> None:
+        self._calendars = {name: one for name, one in calendars.items() if not one.always}
+        self.clock = clock
+        self._spans: dict[str, Span] = {}
+
+    def off_shift(self, now: float) -> list[str]:
+        """Return who does not work now."""
+        return [name for name in self._calendars if self._span(name, now)[0] > now]
+
+    def next_change(self, now: float) -> float:
+        """Return when that may next change, or infinity."""
+        spans = (self._span(name, now) for name in self._calendars)
+        return min((end if start <= now else start for start, end in spans), default=math.inf)
+
+    def _span(self, name: str, now: float) -> Span:
+        if name not in self._spans or self._spans[name][1] <= now:
+            self._spans[name] = next(self._calendars[name].spans(now, self.clock), _NEVER)
+        return self._spans[name]

@@ -1,0 +1,162 @@
+"""When each worker and cobot can work, as the tables of spans that the search reads."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+import numpy as np
+
+from cell_model.calendars import union
+from cell_model.orders import OrderState
+from cell_model.shifts import Span
+from cell_model.times import DAY
+from cell_scheduler.planning.plain import on_shift
+from cell_scheduler.planning.problem import NEVER, Floats
+from cell_scheduler.policy import Situation
+
+SpanTable = tuple[Floats, Floats]
+"""Starts and ends in seconds from now, by resource and span."""
+
+_MOST_SPANS = 2000
+
+
+def planned_cobots(situation: Situation) -> list[str]:
+    """Return the cobots to plan with. With none, as at the start, the plan is for all of them."""
+    able = {*situation.cobots, *situation.off_shift}
+    return [cobot.id for cobot in situation.plant.cobots if cobot.id in able or not able]
+
+
+def span_tables(
+    situation: Situation, latest_release: float, picking: float, assembly: float
+) -> tuple[SpanTable, SpanTable]:
+    """Return enough of the cobots' and of the workers' spans for so many seconds of each's work."""
+    plant, now, clock = situation.plant, situation.now, situation.clock
+
+    def of_cobots(latest: float) -> SpanTable:
+        rows = (
+            _supplied(situation, plant.cobot_calendars[name].spans(now, clock), cobot=name)
+            for name in planned_cobots(situation)
+        )
+        return _table(now, rows, latest, 2 * picking)
+
+    def of_workers(latest: float) -> SpanTable:
+        rows = (
+            _supplied(situation, plant.worker_calendars[one.id].spans(now, clock), worker=one.id)
+            for one in situation.workers
+        )
+        return _table(now, rows, latest, 2 * assembly)
+
+    cobots = of_cobots(latest_release)
+    last_kit = _slowest(cobots, latest_release, picking)
+    if plant.buffer is not None and cobots[1][:, 0].min() < math.inf:
+        # Each bufferful may wait for the workers, and then for the cobots' next shift.
+        bufferfuls = len(situation.orders) / plant.buffer
+        last_kit = _slowest(of_workers(last_kit), last_kit, assembly) + (7 + 2 * bufferfuls) * DAY
+        cobots = of_cobots(last_kit)
+    return cobots, of_workers(last_kit)
+
+
+def _slowest(table: SpanTable, ready: float, work: float) -> float:
+    """Return when the last of the resources that could do some work alone would end it."""
+    ends = (on_shift(starts, ends, ready, work)[1] for starts, ends in zip(*table, strict=True))
+    return max((end for end in ends if end < NEVER), default=ready + work)
+
+
+def _table(
+    now: float, calendars: Iterable[Iterator[Span]], latest: float, work: float
+) -> SpanTable:
+    """Return the spans for some work that may begin that late. Later ones count as unbroken."""
+    rows = []
+    for spans in calendars:
+        row, left = [], work
+        for start, end in islice(spans, _MOST_SPANS):
+            row.append((start - now, end - now))
+            left -= max(0.0, end - max(start, now + latest))
+            if left < 0:
+                break
+        more = next(spans, None)
+        if not row or math.isfinite(row[-1][1]):
+            last = max(NEVER, row[-1][1] if row else 0.0)
+            row.append((more[0] - now if more else last, math.inf))
+        rows.append(row)
+    table = np.full((2, len(rows), max(map(len, rows))), math.inf)
+    for index, row in enumerate(rows):
+        table[:, index, : len(row)] = np.transpose(row)
+    return table[0], table[1]
+
+
+def _supplied(
+    situation: Situation, spans: Iterator[Span], *, cobot: str = "", worker: str = ""
+) -> Iterator[Span]:
+    """Cut out of a station's spans the times when its boxes will be dry and no MAU on shift."""
+    calendars = situation.plant.mau_calendars.values()
+    if not calendars or any(calendar.always for calendar in calendars):
+        return spans
+    if (cover := _cover(situation, cobot, worker)) is None:
+        return spans
+    now, clock = situation.now, situation.clock
+    return _while_parts_last(spans, union((c.spans(now, clock) for c in calendars), now), *cover)
+
+
+def _cover(situation: Situation, cobot: str, worker: str) -> tuple[float, float] | None:
+    """Return the seconds of work that a station's boxes cover now, and usually; or None for all."""
+    plant, stock = situation.plant, situation.stock
+    if plant.floor is None or stock is None:
+        return None
+    station = plant.floor.cobot_station(cobot) if cobot else plant.floor.bench(worker)
+    needs: Counter[str] = Counter()
+    seconds = 0.0
+    for order in situation.orders:
+        product = plant.product[order.product]
+        if cobot and order.state in (OrderState.QUEUED, OrderState.PICKING):
+            units, parts, unit_time = (
+                order.quantity - order.picked,
+                product.kit_parts,
+                product.cobot_time,
+            )
+        elif (
+            worker
+            and order.worker in (None, worker)
+            and plant.worker[worker].can_assemble(product.id)
+        ):
+            units, parts, unit_time = (
+                order.quantity - order.begun,
+                product.bench_parts,
+                product.assembly_time,
+            )
+        else:
+            continue
+        needs.update({part: need * units for part, need in parts.items()})
+        seconds += units * unit_time
+    short = [b for b in stock.boxes if b.station == station.id and needs[b.part] > b.quantity]
+    if not short:
+        return None
+    return (
+        min(box.quantity * seconds / needs[box.part] for box in short),
+        min((box.capacity + box.threshold) / 2 * seconds / needs[box.part] for box in short),
+    )
+
+
+def _while_parts_last(
+    spans: Iterator[Span], supplied: Iterator[Span], cover: float, usual: float
+) -> Iterator[Span]:
+    """Yield the spans in which a MAU works, and as much of the rest as the boxes then cover."""
+    supply_start, supply_end = next(supplied, (math.inf, math.inf))
+    for first, end in spans:
+        start = first
+        while start < end:
+            while supply_end <= start:
+                cover = max(cover, usual)
+                supply_start, supply_end = next(supplied, (math.inf, math.inf))
+            if supply_start <= start:
+                until = worked_until = min(end, supply_end)
+            elif cover <= 0 and supply_start == math.inf:
+                return
+            else:
+                until = min(end, supply_start)
+                worked_until = min(until, start + cover)
+            if worked_until > start:
+                yield start, worked_until
+            cover = max(0.0, cover - (worked_until - start)) if worked_until == until else 0.0
+            start = until

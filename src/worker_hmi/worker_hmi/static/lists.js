@@ -1,0 +1,130 @@
+// Importing an order list: naming its columns, and looking at what differs before it is applied.
+
+import { post } from "./cell.js";
+import { byId, fill, list, onSubmit, setText, tell } from "./dom.js";
+import { counted } from "./words.js";
+
+const LARGEST_FILE = 5e6;
+const MOST_ROWS = 500;
+const MOST_NAMES = 50;
+
+/** What the cell's messages call an option, and what this page does. */
+const OPTIONS = [
+  [/--column( \w+=[^\s.,]+)?/g, "Columns below"],
+  [/--skip-unknown/g, "“Leave out unknown products” below"],
+  [/--(dates|decimal|encoding)( (point|comma|\w+-first))?/g, (_, name, choice) => `the ${name} setting${choice ?? ""}`],
+];
+
+const form = byId("import");
+const dialog = byId("differences");
+const outcome = form.querySelector(".outcome");
+const columnChoices = [...byId("columns").querySelectorAll("select")];
+
+/** Offer the file's headers for each field, with those that were recognised as the defaults. */
+function offerColumns({ headers, columns }) {
+  for (const select of columnChoices) {
+    const [chosen, found] = [select.value, columns[select.dataset.field]];
+    const options = headers.filter(Boolean).map((header) => new Option(header, header));
+    select.replaceChildren(new Option(found ? `as found: ${found}` : "none", ""), ...options);
+    select.value = headers.includes(chosen) ? chosen : "";
+  }
+  byId("columns").hidden = false;
+}
+
+function forgetColumns() {
+  byId("columns").hidden = true;
+  for (const select of columnChoices) select.replaceChildren();
+}
+
+function queryFor(file) {
+  const { file: _, ...settings } = Object.fromEntries(new FormData(form));
+  const query = new URLSearchParams({ ...settings, name: file.name.slice(-100) });
+  for (const select of columnChoices) {
+    if (select.value) query.append("column", `${select.dataset.field}=${select.value}`);
+  }
+  return query;
+}
+
+/** Return a reply with its notes, in the page's own words, and open the options that it names. */
+function explained(reply) {
+  let message = [reply.message, ...(reply.notes ?? [])].join("\n");
+  for (const [flag, words] of OPTIONS) {
+    const said = message.replace(flag, words);
+    form.querySelector("details").open ||= said !== message;
+    message = said;
+  }
+  if (!reply.ok && reply.headers) offerColumns(reply);
+  return { ...reply, message };
+}
+
+function names(ids) {
+  const more = ids.length - MOST_NAMES;
+  return ids.slice(0, MOST_NAMES).join(", ") + (more > 0 ? ` and ${more} more` : "");
+}
+
+function showDifferences(name, preview) {
+  const { differences, missing, closed, added, changed } = preview;
+  const blocked = differences.filter(({ blocks }) => blocks);
+  const rows = [...blocked, ...differences.filter(({ blocks }) => !blocks)];
+  const gone = [[closed, "closed in"], [missing, "not in"]].filter(([ids]) => ids.length);
+  fill(dialog, {
+    title: `What differs in ${name}`,
+    summary: explained(preview).message,
+    more: rows.length > MOST_ROWS ? `And ${counted(rows.length - MOST_ROWS, "more difference")}.` : "",
+    gone: gone.map(([ids, how]) => `Open here, but ${how} the list: ${names(ids)}. They are not cancelled.`).join("\n"),
+    blocked: blocked.length ? "A quantity comes too late. Put it back in the list, or remove its row, to apply the rest." : "",
+  });
+  dialog.querySelector(".scroll").hidden = !rows.length;
+  list(dialog.querySelector("tbody"), "difference", [...rows.slice(0, MOST_ROWS).entries()], ([at]) => String(at), (row, [, each]) => {
+    const remark = each.obstacle && `${each.blocks ? "too late" : "stays"}: ${each.obstacle}`;
+    fill(row, { order: each.order, field: each.field, stored: each.stored, listed: each.listed, remark });
+    row.className = each.blocks ? "bad" : each.obstacle ? "quiet" : "";
+  });
+  byId("apply").hidden = !changed;
+  byId("apply").disabled = blocked.length > 0;
+  byId("add-new").hidden = !added;
+  byId("add-new").classList.toggle("main", !changed);
+  setText(byId("add-new"), changed ? "Only add the new ones" : `Add ${counted(added, "order")}`);
+  dialog.showModal();
+}
+
+export function takeLists() {
+  let send = null;
+
+  async function carryOut(flags) {
+    const reply = await send(flags);
+    if (reply.ok) {
+      form.elements.file.value = "";
+      forgetColumns();
+    }
+    return explained(reply);
+  }
+
+  onSubmit(form, async () => {
+    const [file] = form.elements.file.files;
+    if (file.size > LARGEST_FILE) return { message: `${file.name} is over 5 MB. Split it.` };
+    // A copy, so that what is applied is what was looked at.
+    const content = await file.arrayBuffer().catch(() => null);
+    if (!content) {
+      form.elements.file.value = "";
+      return { message: `${file.name} has changed since it was chosen. Choose it again.` };
+    }
+    const query = queryFor(file);
+    send = (flags) => post(`/api/orders/import?${query}${flags}`, new Blob([content]));
+    const preview = await send("&update=true&dry_run=true");
+    if (!preview.ok) return explained(preview);
+    if (![preview.differences, preview.missing, preview.closed].some(({ length }) => length)) return carryOut("");
+    showDifferences(file.name, preview);
+    return { ok: true };
+  });
+  form.elements.file.addEventListener("change", forgetColumns);
+
+  for (const [button, flags] of [["apply", "&update=true"], ["add-new", ""]]) {
+    byId(button).addEventListener("click", async () => {
+      dialog.close();
+      setText(outcome, "Importing…");
+      tell(outcome, await carryOut(flags));
+    });
+  }
+  byId("leave").addEventListener("click", () => dialog.close());
+}
