@@ -10,7 +10,9 @@ import openpyxl
 import pytest
 
 from cell_model.errors import InputError
+from cell_model.files.table_source import TableSource
 from cell_scheduler.welding import read_welding
+from cell_scheduler.welding.welding_file import read_noting
 
 FRAMES = Path(__file__).parents[3] / "examples" / "welding" / "frames.csv"
 SMALL = {"processing": [[1, 2], [3, 4]], "setup": [[[0, 5], [6, 0]], [[0, 7], [8, 0]]]}
@@ -45,6 +47,20 @@ def test_a_workbook_with_a_sheet_for_each_machine_reads_as_the_table_does(tmp_pa
             sheet.append([int(cell) if cell.isdigit() else cell for cell in row[1:]])
     book.save(tmp_path / "times.xlsx")
     assert values(read_welding(tmp_path / "times.xlsx")) == values(read_welding(FRAMES))
+
+
+@pytest.mark.parametrize("name", ["times.xlsb", "times.ods", "times.html"])
+def test_a_table_may_have_merged_cells_and_hidden_rows_under_any_name(tmp_path, name):
+    page = (
+        "<table><tr><td colspan=7>Changeovers"
+        "<tr><td>machine<td>job<td>processing<td>a<td>b<td colspan=2>remarks"
+        "<tr><td rowspan=2>left<td>a<td>1<td><td>5<tr><td>b<td>2<td>6"
+        "<tr><td rowspan=2>right<td>a<td>3<td><td>7<tr hidden><td>b<td>4<td>8</table>"
+    )
+    notes = []
+    cell = read_noting(TableSource(written(tmp_path, name, page)), notes)
+    assert (cell.processing.tolist(), cell.setup.tolist()) == (SMALL["processing"], SMALL["setup"])
+    assert f"{name}:6: is hidden" in notes[0]
 
 
 def test_rows_give_the_order_whatever_the_columns_order_case_and_remarks(tmp_path):

@@ -28,7 +28,7 @@ def planners() -> None:
 @app.command()
 def flowshop(
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="CSV or xlsx with the columns job,cobot,worker.")
+        Path, typer.Argument(metavar="FILE", help="A table with the columns job,cobot,worker.")
     ],
     workers: Annotated[int, typer.Option(min=1, help="How many workers, all alike.")] = 1,
     policy: Annotated[

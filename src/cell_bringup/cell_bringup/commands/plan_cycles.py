@@ -31,7 +31,7 @@ _Seed = Annotated[int, typer.Option(min=0, help="For the random choices.")]
 
 def welding(
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="JSON, .npz, CSV or xlsx with the jobs' times.")
+        Path, typer.Argument(metavar="FILE", help="JSON, .npz or a table with the jobs' times.")
     ],
     method: Annotated[
         str, typer.Option(help="best, or one of the paper's: sequential, parallel or milp.")

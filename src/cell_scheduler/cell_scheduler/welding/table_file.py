@@ -1,4 +1,4 @@
-"""Welding times from CSV or xlsx: a row for each job left, and a column for each next one."""
+"""Welding times from a table: a row for each job left, and a column for each next one."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -87,7 +87,13 @@ def _tables(
     for sheet in sheets:
         for line in sheet.lines[:_HEADER_WITHIN]:
             if len(line.cells) > 1 and len(wanted & set(map(str.casefold, line.cells))) >= least:
-                yield _Table(source, sheet, line, own_titles=least > 1)
+                table = _Table(source, sheet, line, own_titles=least > 1)
+                if hidden := [row.number for row in table.lines if row.hidden]:
+                    notes.append(
+                        f"{source.path}:{hidden[0]}: is hidden, and is read like any other row. "
+                        "Delete the hidden rows that should not count."
+                    )
+                yield table
                 if sheet.separator:
                     return
                 break
@@ -113,6 +119,8 @@ class _Table:
         self._locale = Locale(self.source.spelling, cells, self.sheet.separator)
         self._own, self._jobs = ({} if self.own_titles else {"job": 0}), dict[str, int]()
         for at, title in list(enumerate(self.header.cells))[len(self._own) :]:
+            if at and at in self.header.merged and title == self.header.cells[at - 1]:
+                continue
             if (
                 self.own_titles
                 and title.casefold() in _TITLES
