@@ -13,8 +13,11 @@ from typing import TypeVar
 from cell_model.files.table_limits import Refusal
 
 _MOST_MEMORY = 800_000_000
-_MOST_CPU_SECONDS = 30
-_MOST_SECONDS = 120
+# Several times what a sound file needs, so that a small one with a loop in it ends soon.
+_LEAST_CPU_SECONDS = 3
+_BYTES_PER_CPU_SECOND = 200_000
+_MOST_CPU_SECONDS = 40
+_MOST_SECONDS = 180
 _OUT_OF_MEMORY = 3
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 _TOO_COSTLY = (
@@ -59,11 +62,13 @@ def run_limited(job: Callable[[], _Result]) -> _Result:
 def serve() -> None:
     """Be the child: take a job from standard input, and write its outcome to standard output."""
     _lower(resource.RLIMIT_AS, _MOST_MEMORY)
-    _lower(resource.RLIMIT_CPU, _MOST_CPU_SECONDS)
+    job = sys.stdin.buffer.read()
+    seconds = _LEAST_CPU_SECONDS + len(job) // _BYTES_PER_CPU_SECOND
+    _lower(resource.RLIMIT_CPU, min(seconds, _MOST_CPU_SECONDS))
     answer = sys.stdout.buffer
     sys.stdout = sys.stderr
     try:
-        answer.write(pickle.dumps(_outcome(pickle.load(sys.stdin.buffer))))
+        answer.write(pickle.dumps(_outcome(pickle.loads(job))))
     except MemoryError:
         os._exit(_OUT_OF_MEMORY)
     answer.flush()

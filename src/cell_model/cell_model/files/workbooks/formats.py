@@ -27,7 +27,7 @@ _BARE_BIFF = re.compile(
     rb"\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00.[\x00-\x06].\x00", re.DOTALL
 )
 _ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
-_MIME = re.compile(r"(?:[\w-]+:.*\n(?:[ \t].*\n)*){0,20}?(?:mime-version|content-type):")
+_MIME = re.compile(r"(?:[\w-]+:.*\n(?:[ \t].*\n)*){0,20}?(?:mime-version:|content-type: *multi)")
 _HTML_TAG = re.compile(r"<(!doctype html|html|head|body|meta|style|table)[\s>]")
 _DECLARED = re.compile(
     rb"""<(?:\?xml|meta)\s[^<>]{0,200}?(?:encoding|charset)=["']?([\w-]+)""", re.IGNORECASE
@@ -122,7 +122,8 @@ def _read_compound_file(content: bytes, encoding: str | None, budget: Budget) ->
 
 
 def _read_web_page(kind: Format, content: bytes, decode: Decoder, budget: Budget) -> list[Sheet]:
-    from cell_model.files.workbooks.web_page import pages_in_archive, read_pages
+    from cell_model.files.workbooks.mhtml import pages_in_archive
+    from cell_model.files.workbooks.web_page import read_pages
 
     pages: list[tuple[bytes, str | None]] = [(content, None)]
     if kind is Format.MHTML:

@@ -2,6 +2,8 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
+from collections.abc import Container
+from functools import lru_cache
 
 from cell_model.files.sheet import Line, Sheet
 from cell_model.files.table_limits import LAST_ROW, Budget, too_large
@@ -21,7 +23,7 @@ class Grid:
         self._rows: dict[int, list[Cell]] = {}
         self._hidden: list[range] = []
         self._merged_ranges: list[tuple[range, range]] = []
-        self._repeated: dict[int, set[int]] = defaultdict(set)
+        self._repeated: dict[int, list[range]] = defaultdict(list)
         self._cut_at: int | None = None
 
     def put(self, row: int, column: int, cell: Cell) -> None:
@@ -50,13 +52,16 @@ class Grid:
     def fill(self, rows: range, columns: range, cell: Cell) -> None:
         """Set each cell of a block to the same value."""
         if cell.text or cell.fault:
-            # One column past the last that is read is enough to have the rest noted.
-            columns = columns[: max(self._budget.columns - columns.start, 0) + 1]
+            columns = self.within_reach(columns)
             self._budget.cells.check(len(rows) * len(columns))
             self._budget.rows.check(len(rows) - 1)
             for row in rows:
                 for column in columns:
                     self.put(row, column, cell)
+
+    def within_reach(self, columns: range) -> range:
+        """Return the columns that are read, and one more so that the rest are noted."""
+        return columns[: max(self._budget.columns - columns.start, 0) + 1]
 
     def hide(self, rows: range) -> None:
         """Mark rows as hidden."""
@@ -78,7 +83,7 @@ class Grid:
         if cell.text or cell.fault:
             self._budget.cells.spend(max(len(columns), columns.stop - len(cells)))
             self._budget.characters.spend(len(columns) * len(cell.text))
-            self._repeated[row].update(columns)
+            self._repeated[row].append(columns)
             cells += [EMPTY] * (columns.stop - len(cells))
         else:
             columns = columns[: max(len(cells) - columns.start, 0)]
@@ -114,12 +119,18 @@ class Grid:
             number,
             [cell.text for cell in cells],
             cell_faults={at: cell.fault for at, cell in enumerate(cells) if cell.fault},
-            numbers=_positions(cells, Kind.NUMBER) or (),
-            times_of_day=_positions(cells, Kind.TIME_OF_DAY) or (),
+            numbers=_positions(cells, Kind.NUMBER),
+            times_of_day=_positions(cells, Kind.TIME_OF_DAY),
             hidden=hidden,
-            merged=self._repeated.pop(number, ()),
+            merged=_shared(tuple(at for span in self._repeated.pop(number, ()) for at in span)),
         )
 
 
-def _positions(cells: list[Cell], kind: Kind) -> set[int]:
-    return {at for at, cell in enumerate(cells) if cell.kind is kind}
+def _positions(cells: list[Cell], kind: Kind) -> Container[int]:
+    return _shared(tuple([at for at, cell in enumerate(cells) if cell.kind is kind]))
+
+
+@lru_cache(maxsize=64)
+def _shared(positions: tuple[int, ...]) -> Container[int]:
+    """Return one set for all the rows that are alike, as a set takes more memory than its row."""
+    return frozenset(positions) or ()

@@ -125,10 +125,12 @@ class _Content(StyleReader):
             return
         style = self._cell.get(_TABLE + "style-name") or self._row_style
         columns = range(first, self._column)
-        if len(columns) > 1 and not style and self._cell.get(_OFFICE + "value-type"):
+        if len(columns) > 1 and not style and self._value("") != cell_text.EMPTY:
             # Each of the repeats has the format of its own column.
-            for column in columns[: max(self.budget.columns - first, 0) + 1]:
-                self.budget.cells.spend(1)
+            columns = grid.within_reach(columns)
+            self.budget.cells.check(len(self._rows) * len(columns))
+            for column in columns:
+                self.budget.tags.spend(1)
                 cell = self._value(self._column_styles[column])
                 grid.fill(self._rows, range(column, column + 1), cell)
         else:
@@ -153,6 +155,8 @@ class _Content(StyleReader):
             has_formula and _ERROR.fullmatch(text.strip())
         ):
             return cell_text.error_cell(text)
+        if kind == "float" and text.strip() in ("TRUE", "FALSE"):
+            return cell_text.text_cell(text)  # LibreOffice's form of an imported boolean.
         if kind in ("float", "currency", "percentage") and (stored := cell.get(_OFFICE + "value")):
             shown = _PERCENT if kind == "percentage" else self.number_format(style)
             return cell_text.number_cell(float(stored), shown, self._epoch)

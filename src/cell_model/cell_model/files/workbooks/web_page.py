@@ -1,10 +1,9 @@
-"""The tables of an HTML page or an MHTML archive. Call it in a limited child process.
+"""The tables of an HTML page. Call it in a limited child process.
 
 As in Excel, the tables of one page lie below each other on one sheet, because an export may begin
 a new table for each printed page.
 """
 
-import email
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -27,16 +26,6 @@ _NUMBER = re.compile(r"-?(0[.,]|[1-9])[\d.,' ]{0,30}")
 _WHOLE_TABLE = 10**9
 
 
-def pages_in_archive(content: bytes) -> list[tuple[bytes, str | None]]:
-    """Return the HTML pages of an MHTML file, each with the encoding that is stated for it."""
-    pages = []
-    for part in email.message_from_bytes(content).walk():
-        page = part.get_payload(decode=True)
-        if part.get_content_type() == "text/html" and isinstance(page, bytes):
-            pages.append((page, part.get_content_charset()))
-    return pages
-
-
 def read_pages(pages: list[str], budget: Budget) -> list[Sheet]:
     """Return a sheet for each page that has a table."""
     Allowance(_MOST_TAGS, "tags").spend(sum(page.count("<") for page in pages))
@@ -46,8 +35,7 @@ def read_pages(pages: list[str], budget: Budget) -> list[Sheet]:
         parser = _Parser()
         # Closing the parser would take quadratic time over tags that never end.
         parser.feed(page)
-        if parser.open_tables:
-            raise Refusal("ends in the middle of a table. Export or download it again.")
+        parser.finish()
         if parser.tables:
             layout = _Layout(Grid(f"page {len(sheets) + 1}", budget), budget)
             for table in parser.tables:
@@ -114,20 +102,32 @@ class _Parser(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
         self.tables: list[_Table] = []
-        self.open_tables: list[_Table] = []
+        self._open_tables: list[_Table] = []
+        self._has_ended = False
         self._unseen: str | None = None
         self._hiding_classes: set[str] = set()
 
+    def finish(self) -> None:
+        """End the tables that were left open, or raise Refusal if the page is cut short."""
+        if self._open_tables and not self._has_ended:
+            raise Refusal("ends in the middle of a table. Export or download it again.")
+        while self._open_tables:
+            self._end_table()
+
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        if tag in ("tr", "td", "th"):
+            self._has_ended = False
+            if not self._open_tables:  # A stray closing tag must not lose the rows after it.
+                self._open_tables.append(_Table(hidden=False))
         if tag in _UNSEEN:
             self._unseen = tag
         elif tag == "table":
-            if len(self.open_tables) == _DEEPEST:
+            if len(self._open_tables) == _DEEPEST:
                 raise too_large(_DEEPEST, "tables inside each other")
             self._unseen = None
-            self.open_tables.append(_Table(self._hides(attrs)))
-        elif self.open_tables:
-            table = self.open_tables[-1]
+            self._open_tables.append(_Table(self._hides(attrs)))
+        elif self._open_tables:
+            table = self._open_tables[-1]
             if tag in ("td", "th"):
                 own = dict(attrs)
                 row = table.row or table.start_row(hidden=False)
@@ -145,10 +145,10 @@ class _Parser(HTMLParser):
     def handle_endtag(self, tag: str) -> None:
         if tag == self._unseen:
             self._unseen = None
-        elif tag in ("body", "html") and len(self.open_tables) == 1:
-            self._end_table()
-        elif self.open_tables:
-            table = self.open_tables[-1]
+        elif tag in ("body", "html"):
+            self._has_ended = True  # Unless more rows follow: a note may hold a page of its own.
+        elif self._open_tables:
+            table = self._open_tables[-1]
             if tag in ("td", "th"):
                 table.cell = None
             elif tag == "tr":
@@ -165,7 +165,7 @@ class _Parser(HTMLParser):
                 if _HIDING.search(declarations):
                     names = (name.strip().removeprefix("tr") for name in selectors.split(","))
                     self._hiding_classes.update(name[1:] for name in names if name[:1] == ".")
-        elif not self._unseen and self.open_tables and (cell := self.open_tables[-1].cell):
+        elif not self._unseen and self._open_tables and (cell := self._open_tables[-1].cell):
             cell.parts.append(re.sub(r"[ \t\r\n]+", " ", data))
 
     def _hides(self, attrs: list[tuple[str, str | None]]) -> bool:
@@ -175,11 +175,11 @@ class _Parser(HTMLParser):
         return not self._hiding_classes.isdisjoint((own.get("class") or "").split())
 
     def _end_table(self) -> None:
-        table = self.open_tables.pop()
-        if not self.open_tables:
+        table = self._open_tables.pop()
+        if not self._open_tables:
             self.tables.append(table)
             return
-        outer = self.open_tables[-1]
+        outer = self._open_tables[-1]
         filled = [cell for row in table.rows for cell in row.cells if "".join(cell.parts).strip()]
         if outer.cell and len(filled) < 2 and not any(row.inner_tables for row in table.rows):
             # Report generators wrap a single value in a table to place it.

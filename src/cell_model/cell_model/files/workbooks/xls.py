@@ -17,6 +17,7 @@ from cell_model.files.workbooks.number_format import GENERAL, NumberFormat, numb
 
 def read_xls(content: bytes, encoding: str | None, budget: Budget) -> list[Sheet]:
     """Return the visible worksheets. `encoding` is for the files of Excel 95 and earlier."""
+    _pass_over_extras()
     with Path(os.devnull).open("w") as log:
         try:
             book = xlrd.open_workbook(
@@ -44,6 +45,14 @@ def read_xls(content: bytes, encoding: str | None, budget: Budget) -> list[Sheet
                 sheets.append(_sheet(sheet, formats, epoch, budget))
             book.unload_sheet(index)
         return sheets
+
+
+def _pass_over_extras() -> None:
+    """Keep xlrd off comments, links and defined names, on which it fails in some sound files."""
+    for handler in ("handle_note", "handle_txo", "handle_obj", "handle_hlink", "handle_quicktip"):
+        setattr(xlrd.sheet.Sheet, handler, lambda *_: None)
+    for handler in ("handle_name", "names_epilogue"):
+        setattr(xlrd.book.Book, handler, lambda *_: None)
 
 
 def _sheet(sheet: Any, formats: dict[int, NumberFormat], epoch: datetime, budget: Budget) -> Sheet:
