@@ -1,6 +1,7 @@
 """Dates and times of day whose spelling leaves no doubt, in five languages."""
 
 import re
+from contextlib import suppress
 from datetime import datetime, timedelta, timezone
 
 from cell_model.files.headers import fold
@@ -46,6 +47,7 @@ _DATES = [
         rf"(?P<year>\d{{4}})[-/ ]{_MONTH}[-/ ](?P<day>\d\d?)",
     )
 ]
+_PLAIN = re.compile(r"\d{4}-\d\d-\d\d (?!24)\d\d:\d\d:\d\d")
 _TIME = re.compile(_CLOCK + _ZONE, re.IGNORECASE)
 _PACKED_TIME = re.compile(_PACKED_CLOCK + _ZONE, re.IGNORECASE)
 _CLOCK_ALONE = re.compile(_CLOCK, re.IGNORECASE)
@@ -61,6 +63,10 @@ def read_date(text: str) -> tuple[datetime, bool] | None:
 
     The date is naive unless the text has an offset. 24:00 is the start of the next day.
     """
+    if _PLAIN.fullmatch(text):
+        # The commonest spelling, which the standard library reads ten times as fast.
+        with suppress(ValueError):
+            return datetime.fromisoformat(text), True
     written = next(filter(None, (pattern.fullmatch(text) for pattern in _DATES)), None)
     if not written:
         return None

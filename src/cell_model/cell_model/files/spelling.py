@@ -1,11 +1,12 @@
 """What a table can leave open about its own spelling, and the flags that settle it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from enum import Enum
+from functools import lru_cache
 
 from cell_model.errors import InputError, quote, suggest
 
@@ -86,7 +87,7 @@ class Locale:
         for text in set(cells):
             if (fraction := _FRACTION.fullmatch(text)) and not _GROUPED.fullmatch(text):
                 self._decimal_marks.add(fraction[1])
-            elif (written := _DATE.fullmatch(text)) and (days := _days(written, None)):
+            elif (written := _DATE.fullmatch(text)) and (days := _days(written.group(1, 2, 3, 4), None)):
                 self._orders &= days.keys()
 
     def settle(self, text: str, *, whole: bool = False) -> str:
@@ -110,7 +111,7 @@ class Locale:
         )
 
     def _date(self, written: re.Match[str]) -> str:
-        days = _days(written, self._said.dates)
+        days = _days(written.group(1, 2, 3, 4), self._said.dates)
         if not days:
             how = f" with --dates {self._said.dates.value}" if self._said.dates else ""
             raise ValueError(f"{quote(written[0])} is no date{how}. Write one like 2027-04-03.")
@@ -124,9 +125,10 @@ class Locale:
         return f"{meant.pop()}{written[5]}"
 
 
-def _days(written: re.Match[str], said: Dates | None) -> dict[str, date]:
+@lru_cache(maxsize=4096)
+def _days(parts: tuple[str, ...], said: Dates | None) -> Mapping[str, date]:
     """Return the day that a date stands for, under each order of its parts that makes it one."""
-    first, mark, second, last, _ = written.groups()
+    first, mark, second, last = parts
     readings = {Dates.DAY_FIRST.value: (last, second, first)}
     if mark != "." or said:
         readings[Dates.MONTH_FIRST.value] = (last, first, second)

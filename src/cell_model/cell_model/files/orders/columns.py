@@ -176,7 +176,7 @@ class Columns:
             return
         if field == "product" and len(found) > 1:
             found.sort(key=self._unknown_products)
-        elif field == "quantity":
+        elif field == "quantity" and len(found) > 1:
             found.sort(key=lambda each: (self._is_text(each.at), self._is_amount(each.at)))
         best, *rest = found
         self.positions[field] = best.at

@@ -61,14 +61,16 @@ def find_header(
     found: list[Header] = []
     tried: list[Header] = []
     for sheet in sheets:
-        headers = list(_possible_headers(sheet, products, options))
-        tried += headers
-        found += _own_first([header for header in headers if _is_complete(header)])[:1]
+        for header in _possible_headers(sheet, products, options):
+            if _is_complete(header):
+                found.append(header)
+                break
+            tried.append(header)
         if found and sheet.separator:
             break
     if not found:
         raise _refusal(path, tried)
-    if len(found := _own_first(found)) > 1:
+    if len(found := [each for each in found if _is_own(each.line.cells)] or found) > 1:
         raise several_tables(path, (header.sheet for header in found))
     found[0].columns.check_other_titles()
     return found[0]
@@ -77,7 +79,9 @@ def find_header(
 def _possible_headers(
     sheet: Sheet, products: Collection[str], options: OrderFileOptions
 ) -> Iterator[Header]:
-    for index, line in enumerate(sheet.lines[:HEADER_WITHIN]):
+    """Yield the lines at the top of a sheet, first those with the cell's own headers."""
+    top = list(enumerate(sheet.lines[:HEADER_WITHIN]))
+    for index, line in sorted(top, key=lambda each: not _is_own(each[1].cells)):
         rows = sheet.lines[index + 1 :]
         yield Header(sheet, line, _read_titles(titles_of(line), rows, products, options), rows)
 
@@ -86,9 +90,8 @@ def _is_complete(header: Header) -> bool:
     return not (header.columns.missing or header.columns.absent or header.line.fault)
 
 
-def _own_first(headers: list[Header]) -> list[Header]:
-    """Keep only the lines with the cell's own headers, if there are any."""
-    return [each for each in headers if _has_required(own_layout(), each.line.cells)] or headers
+def _is_own(titles: Sequence[str]) -> bool:
+    return _has_required(own_layout(), titles)
 
 
 def _has_required(layout: Layout, titles: Sequence[str]) -> bool:
@@ -107,7 +110,7 @@ def _read_titles(
 ) -> Columns:
     """Read a line in the layout of the ERP that it fits best, or else by its headers alone."""
     plain = Columns(own_layout(), titles, rows, products, options)
-    is_own = _has_required(own_layout(), titles)
+    is_own = _is_own(titles)
     readings = []
     for layout in erp_layouts():
         marked, whole = layout.is_marked(titles), _has_required(layout, titles)
