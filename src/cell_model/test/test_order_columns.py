@@ -69,7 +69,7 @@ def test_the_sample_tables_need_no_flag(read_list, name, due):
         ("name,location,customer", "Ann,hall,Acme"),
         ("Reference,Component Status", "R-1,ok"),
         ("System Status,Material description", "CNF,Pump"),
-        ("produced,start,delivery date", "partly,asap,ring first"),
+        ("produced,start,delivery date", "partly,asap,week 14"),
         ("Amount,Price,Amount", "450.00,150,450.00"),
     ],
 )
@@ -79,6 +79,16 @@ def test_other_columns_of_the_own_layout_are_only_details(read_list, header, cel
     assert (order.id, order.quantity, order.priority, order.release) == ("A", 3, 2, None)
     assert [detail.value for detail in order.details] == cells.split(",")
     assert all("is only a detail" in note for note in file.notes)
+
+
+def test_a_column_of_an_erp_does_not_turn_the_own_layout_into_that_erps(read_list):
+    text = "Order,Product,Quantity,Due,Priority,MRP controller\nA,pump-1,3,90,2,001"
+    assert [(order.due, order.priority) for order in read_list(text).orders] == [(90, 2)]
+
+
+def test_confirmed_is_open_in_a_list_that_only_has_the_headers_of_sap(read_list):
+    rows = "A,pump-1,3,Confirmed\nB,pump-1,1,Open\nC,pump-1,1,Created"
+    assert len(read_list(f"Order,Material,Quantity,Status\n{rows}").orders) == 3
 
 
 def test_a_status_that_plainly_says_closed_leaves_the_row_out(read_list):

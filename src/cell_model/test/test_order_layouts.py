@@ -230,6 +230,11 @@ def test_an_order_with_nothing_left_is_left_out(read_list):
     assert "2 with nothing left to make" in file.notes[0]
 
 
+def test_sap_is_known_by_a_field_that_only_its_layout_finds(read_list):
+    file = read_list("Order,Material,Order Quantity,Delivered Quantity\n1,stool,5,4")
+    assert brief(file) == [("1", "stool", 1)]
+
+
 def test_sap_subtotals_are_no_orders(read_list):
     rows = "1;stool;5;14.06.2027\n;stool;5;\n*;stool;5;\nTotal;stool;5;\n;;5;"
     file = read_list(f"{SAP};Basic finish date\n{rows}")

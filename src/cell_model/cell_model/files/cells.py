@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from cell_model.errors import quote
-from cell_model.files.dates import is_month, read_date
+from cell_model.files.dates import has_month, read_date
 
 Moment = float | datetime
 """Seconds from the start, or a date and time."""
@@ -129,7 +129,7 @@ def _moment(text: str) -> tuple[Moment, bool]:
         raise ValueError(f"{quote(text)} does not show which part is the year. Write YYYY-MM-DD.")
     if found or re.search(r"\d{4}[-/]\d|\d[./-]\d+[./-]\d{4}|[A-Za-z]{3}.*[ -]\d{4}(?! ?s)", text):
         raise ValueError(f"{quote(text)} is not a date. Write one like 2027-04-03 14:00.")
-    if re.fullmatch(r"\d\d?(\.\d\d?\.|[/-]\d\d?)( .*)?", text) or _has_month(text):
+    if re.fullmatch(r"\d\d?(\.\d\d?\.|[/-]\d\d?)( .*)?", text) or has_month(text):
         raise ValueError(f"{quote(text)} is not a whole date. Write it with its year: YYYY-MM-DD.")
     fix = "Write seconds (90), a duration (1h30m) or a date and time (2027-04-03 14:00)."
     return _duration(text, fix), True
@@ -147,10 +147,6 @@ def _either_order(text: str) -> tuple[datetime, bool] | None:
             f"{quote(text)} may have the day or the month first. Write it as YYYY-MM-DD."
         )
     return found.pop() if found else None
-
-
-def _has_month(text: str) -> bool:
-    return any(map(is_month, re.findall(r"[^\W\d_]{3,}", text)))
 
 
 def _is_date_as_number(text: str) -> bool:

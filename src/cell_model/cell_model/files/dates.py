@@ -53,9 +53,10 @@ _PACKED_TIME = re.compile(_PACKED_CLOCK + _ZONE, re.IGNORECASE)
 _CLOCK_ALONE = re.compile(_CLOCK, re.IGNORECASE)
 
 
-def is_month(word: str) -> bool:
-    """Tell whether a word is the name of a month, or short for one."""
-    return fold(word) in _MONTHS
+def has_month(text: str) -> bool:
+    """Tell whether a text has a number and the name of a month, in full or short."""
+    names = map(fold, re.findall(r"[^\W\d_]{3,}", text))
+    return bool(re.search(r"\d", text)) and any(name in _MONTHS for name in names)
 
 
 def read_date(text: str) -> tuple[datetime, bool] | None:

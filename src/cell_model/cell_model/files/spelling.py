@@ -79,6 +79,7 @@ class Locale:
         counts: Iterable[str] = (),
     ) -> None:
         self._said = said
+        self._settled: dict[tuple[str, ...], str] = {}
         shown = {m[1] or m[3] for m in map(_PLAIN_DECIMALS.fullmatch, set(counts)) if m}
         self._mark_of_counts = _MARKS[shown.pop()] if len(shown) == 1 else None
         # Where CSV has semicolons, 1.000 tends to be a thousand.
@@ -87,7 +88,9 @@ class Locale:
         for text in set(cells):
             if (fraction := _FRACTION.fullmatch(text)) and not _GROUPED.fullmatch(text):
                 self._decimal_marks.add(fraction[1])
-            elif (written := _DATE.fullmatch(text)) and (days := _days(written.group(1, 2, 3, 4), None)):
+            elif (written := _DATE.fullmatch(text)) and (
+                days := _days(written.group(1, 2, 3, 4), None)
+            ):
                 self._orders &= days.keys()
 
     def settle(self, text: str, *, whole: bool = False) -> str:
@@ -111,6 +114,12 @@ class Locale:
         )
 
     def _date(self, written: re.Match[str]) -> str:
+        parts = written.group(1, 2, 3, 4)
+        if parts not in self._settled:
+            self._settled[parts] = self._day(written).isoformat()
+        return self._settled[parts] + written[5]
+
+    def _day(self, written: re.Match[str]) -> date:
         days = _days(written.group(1, 2, 3, 4), self._said.dates)
         if not days:
             how = f" with --dates {self._said.dates.value}" if self._said.dates else ""
@@ -122,7 +131,7 @@ class Locale:
                 f"{quote(written[0])} may be {either}. "
                 "Pass --dates day-first or --dates month-first, or write it as YYYY-MM-DD."
             )
-        return f"{meant.pop()}{written[5]}"
+        return meant.pop()
 
 
 @lru_cache(maxsize=4096)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 from cell_model.errors import quote
-from cell_model.files.dates import read_clock
+from cell_model.files.dates import has_month, read_clock
 from cell_model.files.headers import fold, misspelling
 from cell_model.files.order_fields import NO_COLUMN, REQUIRED_FIELDS, OrderFileOptions
 from cell_model.files.orders.layout import Layout, common_layout, own_layout, words
@@ -195,7 +195,9 @@ class Columns:
             return True
         if field in ("release", "due"):
             cells = self.cells(candidate.at)
-            return not cells or any(re.search(r"\d[-./ ]|[-./ ]\d|\d{5}", cell) for cell in cells)
+            return not cells or any(
+                re.search(r"\d[-./:]\d|\d{5}", cell) or has_month(cell) for cell in cells
+            )
         if field in ("produced", "remaining"):
             return all(_NUMBER.fullmatch(cell) for cell in self.cells(candidate.at))
         return True

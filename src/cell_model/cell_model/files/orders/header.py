@@ -117,8 +117,7 @@ def _read_titles(
         if not (marked and whole if is_own else marked or whole):
             continue
         columns = Columns(layout, _order_titles(layout, titles), rows, products, options)
-        # Columns that were added to a list of the cell's own must not rename its orders.
-        if is_own and columns.positions.get("id") != plain.positions.get("id"):
+        if is_own and not _keeps_own_columns(columns, plain):
             continue
         if marked or _fits_without_a_mark(columns, plain):
             native = sum(map(columns.is_native, columns.positions))
@@ -133,16 +132,25 @@ def _order_titles(layout: Layout, titles: list[str]) -> list[str]:
     return ["", *takewhile(lambda title: title not in ("", "~"), titles[1:])]
 
 
+def _keeps_own_columns(columns: Columns, plain: Columns) -> bool:
+    """Tell an ERP's list from one of the cell's own to which a column of that ERP was added."""
+    own = filter(plain.is_native, plain.positions)
+    return all(columns.is_native(f) and columns.positions[f] == plain.positions[f] for f in own)
+
+
 def _fits_without_a_mark(columns: Columns, plain: Columns) -> bool:
-    """Tell whether everyday headers are an ERP's: by its id column, or by its statuses."""
+    """Tell whether everyday headers are an ERP's: by the fields that it finds, or its statuses."""
+    layout, common = columns.layout, common_layout()
     if plain.positions.get("id") not in (None, columns.positions.get("id")):
         return False
-    if Trait.HEADERS_SUFFICE in columns.layout.traits:
+    if Trait.HEADERS_SUFFICE in layout.traits:
         return True
-    statuses = columns.cells(columns.positions["status"]) if columns.is_native("status") else set()
-    # Words that a person would type too, such as Closed, show nothing.
-    telling = (status for status in statuses if not common_layout().meaning(status))
-    return any(map(columns.layout.meaning, telling))
+    statuses = columns.cells(columns.positions["status"]) if "status" in columns.positions else ()
+    if any(common.meaning(status) and not layout.meaning(status) for status in statuses):
+        return False
+    if any(layout.meaning(status) and not common.meaning(status) for status in statuses):
+        return True
+    return bool(columns.positions.keys() - plain.positions.keys())
 
 
 def _refusal(path: Path, tried: Sequence[Header]) -> InputError:

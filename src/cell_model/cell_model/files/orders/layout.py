@@ -18,7 +18,7 @@ OPEN = "open"
 _FOLDER = Path(__file__).parent
 
 
-class Trait(Enum):
+class Trait(str, Enum):
     """A peculiarity of a system's exports. docs/order-layouts.md defines each."""
 
     HEADERS_SUFFICE = "headers_suffice"

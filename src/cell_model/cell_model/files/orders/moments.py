@@ -17,6 +17,8 @@ from cell_model.orders import LATEST_TIME
 
 _LIKE = "like 2027-04-03 14:00"
 _DATE = re.compile(r"\d+[-./] ?\w+[-./] ?\d+|[^\W\d]{3}.* \d{4}(?! ?s)")
+_PACKED_DATE = re.compile(r"(\d{4})(\d\d)(\d\d)")
+_NUMBER = re.compile(r"\d+([.,]\d+)?")
 _PAIR = re.compile(r"(\d{1,2})([.,])(\d{1,2}|20\d\d)")
 _DAY_AND_MONTH = re.compile(r"\d\d?\.(0[1-9]|1[0-2]|20\d\d)|0\d\.\d\d?")
 _WORKING_HOURS = re.compile(r"(0[5-9]|1\d|2[0-3]):\d\d:00")
@@ -48,10 +50,11 @@ class Moments:
 
     def read(self, line: Line) -> Moment | None:
         """Return a line's moment, or None if it has none, or raise ValueError."""
-        at = next((at for at in self._places if cell_at(line, at) not in self._empty), None)
-        if at is None:
+        for at in self._places:
+            if (text := cell_at(line, at)) not in self._empty:
+                break
+        else:
             return None
-        text = cell_at(line, at)
         if at in line.times_of_day:
             raise ValueError(
                 f"{quote(text)} is a time of day. Write seconds (90), a duration (1h30m) or a "
@@ -81,8 +84,12 @@ class Moments:
     def _read_text(self, text: str, stored_as_number: bool, clock: str) -> Moment:
         written = text
         dates_only = bool(self._columns.layout.name or clock)
-        if dates_only and (packed := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text)):
+        if dates_only and (packed := _PACKED_DATE.fullmatch(text)):
             text = "-".join(packed.groups())
+        elif dates_only and _NUMBER.fullmatch(text):
+            raise ValueError(
+                f"{quote(text)} is not a date. Format the column as dates, or write one {_LIKE}."
+            )
         elif self._may_be_a_date(text):
             raise ValueError(
                 f"{quote(text)} may be a date that lacks a part, or seconds from the start. "
@@ -110,8 +117,7 @@ class Moments:
         return (odd_point or bool(_DAY_AND_MONTH.fullmatch(text))) and not self._has_seconds()
 
     def _find_dates(self) -> bool:
-        places = (at for f in ("release", "due") for at in moment_columns(self._columns, f))
-        return any(_DATE.search(cell[:100]) for at in places for cell in self._columns.cells(at))
+        return any(_DATE.search(cell[:100]) for cell in self._columns.cells(self._places[0]))
 
     def _find_seconds(self) -> bool:
         """Tell whether the column has a fraction that cannot be a day and a month."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
@@ -60,7 +61,7 @@ class ListReader:
         self._rows = Rows(header)
         columns = header.columns
         locale = self._locale(replace(spelling, dates=spelling.dates or self._rows.stated_dates()))
-        self._names = ProductNames(products, columns.layout)
+        self._find_product = cache(ProductNames(products, columns.layout).find)
         self._quantities = Quantities(columns, locale)
         self._release = Moments("release", columns, locale, header.sheet.separator)
         self._due = Moments("due", columns, locale, header.sheet.separator)
@@ -126,7 +127,7 @@ class ListReader:
         if reason := self._field(line, "status", self._rows.reason_to_leave_out):
             self._leave_out(name, reason)
             return None
-        product = self._names.find(written)
+        product = self._find_product(written)
         if self._skip_unknown and product is None and (written or self._header.columns.layout.name):
             self._summary.unknown_products[written] += 1
             self.skipped.append(name)
