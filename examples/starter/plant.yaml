@@ -21,8 +21,11 @@ cobots:
 workers:
   - id: w1                   # their page is /worker/w1
     # skills: [lamp]         # by default every product
-    # shifts: [day]          # by default always there
+    # shifts: [day]          # by default always there; cobots and MAUs can have shifts too
+    # absences: [2027-01-04]
 
+# timezone: Europe/Berlin    # by default the machine's
+# holidays: [2027-05-06, {from: 2027-08-02, to: 2027-08-13}]
 # shifts:
 #   - id: day
 #     start: 06:00
