@@ -1,6 +1,10 @@
 """The cell starts, or says why not, with a read-only install and home or another middleware."""
 
 import os
+import shutil
+import site
+import subprocess
+import sys
 import tempfile
 
 import pytest
@@ -8,9 +12,10 @@ import pytest
 from cell_bringup import network, state_folder
 from cell_model.errors import InputError
 from harness.live_cell import run_cell
-from harness.plants import PUMP_PLANT
+from harness.plants import PUMP_PLANT, ROOT
 
 MISSING_MIDDLEWARE = "rmw_not_installed_cpp"
+NO_CACHES = shutil.ignore_patterns("__pycache__")
 
 
 @pytest.fixture
@@ -20,6 +25,35 @@ def read_only_home(monkeypatch, tmp_path):
     for variable in ("XDG_STATE_HOME", "STATE_DIRECTORY"):
         monkeypatch.delenv(variable, raising=False)
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+
+
+def test_every_kernel_is_imported_from_a_read_only_install(tmp_path):
+    for marker in ROOT.glob("src/*/*/__init__.py"):
+        shutil.copytree(marker.parent, tmp_path / marker.parent.name, ignore=NO_CACHES)
+    modules = [
+        ".".join(source.relative_to(tmp_path).with_suffix("").parts)
+        for source in tmp_path.rglob("*.py")
+        if "njit" in source.read_text()
+    ]
+    # A file in a folder's place stops root too, which permissions do not.
+    for folder in list(tmp_path.glob("*/**/")):
+        (folder / "__pycache__").touch()
+    found_in = {
+        "PYTHONPATH": os.environ.get("PYTHONPATH", ""),
+        "PYTHONUSERBASE": site.getuserbase(),
+    }
+    run = subprocess.run(
+        [sys.executable, "-c", f"import {', '.join(modules)}"],
+        cwd=tmp_path,
+        env=found_in | {"HOME": os.devnull},
+        capture_output=True,
+        text=True,
+        timeout=120,
+        check=False,
+    )
+    assert {"cell_scheduler.planning.kernel", "mau_fleet.planning.compiled"} <= set(modules)
+    assert run.returncode == 0, run.stderr
+    assert run.stderr.count("NUMBA_CACHE_DIR") == 1
 
 
 def test_with_a_read_only_home_a_service_keeps_state_in_its_own_folder(

@@ -8,6 +8,7 @@ import math
 import numpy as np
 from numba import njit
 
+from cell_model.numba_cache import cached_njit
 from cell_scheduler.planning.problem import (
     GROUPS,
     KIT,
@@ -19,7 +20,7 @@ from cell_scheduler.planning.problem import (
     Weights,
 )
 
-_compiled = njit(cache=True, nogil=True, error_model="numpy")
+_compiled = cached_njit(nogil=True, error_model="numpy")
 _inlined = njit(inline="always")
 
 _COOLING = 0.02
