@@ -67,6 +67,8 @@ def test_the_pip_step_replaces_the_coverage_that_breaks_numba():
     assert list(PIP_STEP["coverage"].filter(["7.4.4", "7.6.0", "7.6.1"])) == ["7.6.1"]
 
 
-@pytest.mark.parametrize(("name", "version"), [("pydantic", "2.0"), ("typer", "0.16.0")])
+@pytest.mark.parametrize(
+    ("name", "version"), [("ortools", "9.10.4067"), ("pydantic", "2.0"), ("typer", "0.16.0")]
+)
 def test_a_release_that_is_known_to_fail_is_ruled_out(name, version):
     assert version not in PROJECT[name]
