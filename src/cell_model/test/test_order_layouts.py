@@ -247,6 +247,18 @@ def test_a_material_number_may_be_padded_with_zeros(read_list):
     assert [order.product for order in file.orders] == ["4711", "0815"]
 
 
+def test_numbers_that_a_spreadsheet_has_formatted_name_the_same_order(read_list):
+    file = read_list(f"{SAP}\n8800001.0;4711.0;5\n8,800,002;4 711;1", products=("4711",))
+    assert brief(file) == [("8800001", "4711", 5), ("8800002", "4711", 1)]
+    with pytest.raises(InputError, match=r"list:2: id: .* was rounded"):
+        read_list(f"{SAP}\n1,00001E+11;stool;5")
+
+
+def test_a_list_without_its_product_says_so(read_list):
+    with pytest.raises(InputError, match="no column 'product'"):
+        read_list("Reference,Quantity\nWH/MO/1,5")
+
+
 def test_three_decimals_are_settled_by_another_quantity_or_asked_about(read_list):
     with pytest.raises(InputError, match="--decimal point for 5000, or --decimal comma for 5"):
         read_list(f"{SAP}\n1;stool;5,000")

@@ -198,6 +198,8 @@ class Columns:
             return not cells or any(
                 re.search(r"\d[-./:]\d|\d{5}", cell) or has_month(cell) for cell in cells
             )
+        if field == "product" and candidate.source.rank("id", self._keys[candidate.at]) is not None:
+            return self._unknown_products(candidate) < 1
         if field in ("produced", "remaining"):
             return all(_NUMBER.fullmatch(cell) for cell in self.cells(candidate.at))
         return True

@@ -24,7 +24,7 @@ class Trait(str, Enum):
     HEADERS_SUFFICE = "headers_suffice"
     LOWEST_PRIORITY_FIRST = "lowest_priority_first"
     STATUS_CODES = "status_codes"
-    PADDED_PRODUCTS = "padded_products"
+    NUMBERED = "numbered"
     GROUP_ROWS = "group_rows"
     LABEL_COLUMN = "label_column"
     DUE_FALLS_BACK = "due_falls_back"

@@ -1,11 +1,19 @@
 """Finding the plant's product for the name that a list gives it."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 
 from cell_model.files.orders.layout import Layout, Trait, common_layout
 
 _LONGEST_NAME = 500
+_FORMATTED = re.compile(r"([1-9]\d{0,2}(?:[.,' ]\d{3})+|\d+)(?:[.,]00?)?")
+
+
+def plain_number(text: str) -> str:
+    """Return 8800001 for a spreadsheet's 8800001.0 or 8,800,001, and other text as it is."""
+    written = _FORMATTED.fullmatch(text)
+    return re.sub(r"\D", "", written[1]) if written else text
 
 
 class ProductNames:
@@ -13,7 +21,7 @@ class ProductNames:
 
     def __init__(self, products: Iterable[str], layout: Layout) -> None:
         self._products = set(products)
-        self._padded = Trait.PADDED_PRODUCTS in layout.traits
+        self._numbered = Trait.NUMBERED in layout.traits
         self._patterns = (*layout.product_patterns, *common_layout().product_patterns)
         self._by_key = defaultdict(list)
         for product in self._products:
@@ -32,4 +40,6 @@ class ProductNames:
         return None
 
     def _key(self, name: str) -> str:
-        return name.lstrip("0") if self._padded and name.isdecimal() else name.casefold()
+        if self._numbered and (digits := plain_number(name)).isdecimal():
+            return digits.lstrip("0")
+        return name.casefold()

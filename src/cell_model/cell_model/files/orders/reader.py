@@ -1,5 +1,6 @@
 """Reading the rows of an order list, once its header is known."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
@@ -22,6 +23,7 @@ from cell_model.files.table_file import cell_at, hidden_note, shape_fault
 from cell_model.orders import Catalogue, Detail, OrderRequest
 
 _MOST_SUGGESTIONS = 50
+_ROUNDED = re.compile(r"\d([.,]\d+)?[eE]\+\d+")
 
 _Value = TypeVar("_Value")
 
@@ -196,6 +198,11 @@ class ListReader:
         yield from self._problems_of_product(values.product)
         if not values.id:
             yield "id: is empty. Give the order a name."
+        elif self._header.columns.layout.name and _ROUNDED.fullmatch(values.id):
+            yield (
+                f"id: {quote(values.id)} was rounded by a spreadsheet. "
+                "Export the list again, and keep this column as text."
+            )
         elif (first := self._taken.setdefault(values.id, line)) is not line:
             merged = self._header.columns.positions["id"] in line.merged
             fix = "Unmerge the cell, and give each order its own." if merged else "Rename one."

@@ -9,6 +9,7 @@ from cell_model.files.headers import fold
 from cell_model.files.order_fields import NO_COLUMN, REQUIRED_FIELDS
 from cell_model.files.orders.header import Header
 from cell_model.files.orders.layout import OPEN, Trait, common_layout, words
+from cell_model.files.orders.products import plain_number
 from cell_model.files.sheet import Line
 from cell_model.files.spelling import Dates
 from cell_model.files.table_file import cell_at
@@ -49,8 +50,10 @@ class Rows:
         return "" if at is None else cell_at(line, at)
 
     def order_id(self, line: Line) -> str:
-        """Return a line's id, without the quotes that a template puts around it."""
+        """Return a line's id, without a template's quotes or a spreadsheet's number format."""
         text = self.text(line, "id")
+        if Trait.NUMBERED in self._layout.traits:
+            return plain_number(text)
         return text.strip('"') if self._header.has_label_column else text
 
     def is_no_order(self, line: Line) -> bool:

@@ -1,7 +1,7 @@
 # Order headers from COOIS and CO26, the app Manage Production Orders, the tables AUFK, AFKO and
 # AFPO, and the OData service, under an English or a German logon.
 name: SAP production orders
-traits: [status_codes, padded_products, lowest_priority_first]
+traits: [status_codes, numbered, lowest_priority_first]
 affix: '\s*\(=?(GMEIN|AMEIN|MEINS|MEINH)\)$|^(AUFK|AFKO|AFPO|CAUFVD?)[-~._]'
 marks: [AUFNR, GAMNG, PSMNG, GSTRP, GLTRP, MfgOrderPlannedTotalQty, MfgOrderPlannedEndDate,
         ManufacturingOrder + Material, System Status, Systemstatus, Basic start date,
