@@ -165,7 +165,11 @@ def test_the_python_examples_run(folder, block):
     exec(compile(block.text, str(block), "exec"), {})
 
 
-@pytest.mark.parametrize("block", manual.blocks(DOCS / "plant.md", "yaml"), ids=str)
+@pytest.mark.parametrize(
+    "block",
+    [*manual.blocks(DOCS / "plant.md", "yaml"), *manual.blocks(DOCS / "calendar.md", "yaml")],
+    ids=str,
+)
 def test_the_plant_examples_are_sound(folder, block):
     keys = yaml.safe_load(block.text).keys()
     whole = yaml.safe_load(LINE_FLOOR) if "lines" in keys else pump_plant()

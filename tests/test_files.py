@@ -50,6 +50,13 @@ def test_the_schema_takes_every_example_and_no_misspelt_key(path):
         jsonschema.validate(plant | {"bufer": 3}, schema)
 
 
+def test_the_schema_takes_days_and_ranges_of_them():
+    holidays = ["2027-05-06", {"from": "2027-08-02", "to": "2027-08-13"}]
+    jsonschema.validate(small_plant(holidays=holidays), plant_schema())
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate(small_plant(holidays=[{"from": "2027-08-02"}]), plant_schema())
+
+
 class Page(HTMLParser):
     def __init__(self, path):
         super().__init__()

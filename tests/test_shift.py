@@ -8,7 +8,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from harness.live_cell import order_in
-from harness.pages import bench, button, row
+from harness.pages import bench, button, row, upload
 from harness.plants import PUMP_ORDERS, pump_plant
 
 WEEK = "Week 14\r\nOrder No.;Item;Qty;Due\r\n007;pump-1;2;\r\nGröße;pump-1;1,0;03/04/2037\r\n"
@@ -20,13 +20,6 @@ def one_bench_short_of_bolts():
     plant["workers"][1]["skills"] = ["pump-2"]
     plant["floor"]["markets"][1]["stock"]["bolt"] = 0
     return plant
-
-
-def upload(page, name, content):
-    file = {"name": name, "mimeType": "text/csv", "buffer": content}
-    page.get_by_label("Or a file of orders").set_input_files(file)
-    button(page, "Import").click()
-    return page.locator("#import").get_by_role("status")
 
 
 def test_a_shift_is_run_from_the_two_pages(page, start_cell):

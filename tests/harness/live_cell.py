@@ -70,11 +70,11 @@ class CellClient:
         self.wait(lambda state: state["mode"] == "running", "the cell to run")
         return self
 
-    def request(self, path, body=None):
+    def request(self, path, body=None, method=None):
         """GET, or POST a body. Return the status and the JSON answer."""
         data = None if body is None else json.dumps(body).encode()
         request = urllib.request.Request(
-            self.url + path, data, {"Content-Type": "application/json"}
+            self.url + path, data, {"Content-Type": "application/json"}, method=method
         )
         try:
             with _HTTP.open(request, timeout=30) as response:

@@ -9,5 +9,13 @@ def bench(page):
     return page.get_by_role("region", name="On your bench")
 
 
+def upload(page, name, content):
+    """Import a list on the overview, and return where the outcome shows."""
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    page.get_by_label("a list of orders").set_input_files(file)
+    button(page, "Import").click()
+    return page.locator("#import").get_by_role("status")
+
+
 def row(page, order):
     return page.get_by_role("row").filter(has=page.get_by_text(order, exact=True))

@@ -7,7 +7,7 @@ import pytest
 from cell_bringup.commands.order_table import print_orders
 from cell_bringup.progress import Narrator, Seen, summary_lines
 from cell_model.forecast import Forecast, Outlook
-from cell_model.orders import BookState, Order, OrderState, Pace, WorkerState
+from cell_model.orders import BookState, Detail, Order, OrderState, Pace, WorkerState
 from cell_model.status import CellStatus, Mode
 
 ORDER = Order("A", "pump-1", 3, due=60.0)
@@ -63,7 +63,9 @@ def test_the_summary_has_only_the_paces_that_were_learned():
 
 def test_the_list_has_the_forecast_and_its_reason_as_plain_text(capsys):
     done = replace(ORDER, id="C", state=OrderState.DONE, worker="w1", worker_end=70.0)
-    print_orders([ORDER, replace(ORDER, id="B"), done], {"A": LATE, "B": STUCK})
+    print_orders(
+        replace(BOOK, orders=(ORDER, replace(ORDER, id="B"), done)), {"A": LATE, "B": STUCK}
+    )
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
     assert lines[1:] == [
         "A pump-1 3 0 queued (w1) 0:01:00 0:01:30 0:01:20-0:01:45 30 s",
@@ -73,3 +75,12 @@ def test_the_list_has_the_forecast_and_its_reason_as_plain_text(capsys):
         "A: [b]It is next.",
         "B: No shift is left.",
     ]
+
+
+def test_the_list_of_a_plant_with_a_calendar_has_its_dates_and_the_details(capsys):
+    order = replace(ORDER, details=(Detail("Customer", "[red]Acme"),))
+    book = replace(BOOK, orders=(order,), epoch=1_799_064_000.0, timezone="Asia/Tokyo", dated=True)
+    print_orders(book, {"A": LATE})
+    lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
+    assert lines[1].endswith("2027-01-04 21:01:00 2027-01-04 21:01:30 21:01:20 to 21:01:45 30 s")
+    assert lines[-1] == "A: Customer: [red]Acme"

@@ -3,7 +3,8 @@ from datetime import datetime
 
 import pytest
 
-from cell_model.files.cells import cell_time, parse_count, parse_due, parse_moment, parse_number
+from cell_model.files.cells import parse_count, parse_due, parse_moment, parse_number
+from cell_model.times import WallClock
 
 
 @pytest.mark.parametrize(
@@ -81,10 +82,10 @@ def test_a_doubtful_value_is_refused_with_its_mend(parse, text, mend):
         parse(text)
 
 
-def test_an_offset_is_respected_and_the_past_becomes_the_start():
+def test_an_offset_is_respected_and_the_past_is_kept():
     moment = parse_moment("2001-09-09T03:46:40+02:00")  # Unix time 1,000,000,000
-    assert cell_time(moment, epoch=1e9 - 60) == 60
-    assert cell_time(moment, epoch=1e9 + 60) == 0
+    assert WallClock(1e9 - 60).cell_time(moment) == 60
+    assert WallClock(1e9 + 60).cell_time(moment) == -60
 
 
 @pytest.mark.parametrize(

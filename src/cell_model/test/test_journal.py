@@ -134,7 +134,7 @@ def test_an_older_journal_is_migrated_by_its_owner_and_not_by_a_reader(path, mon
     assert path.read_bytes() == before
     assert read(path)[0].product == "pump-one"
     monkeypatch.undo()
-    with pytest.raises(InputError, match="has format 2"):
+    with pytest.raises(InputError, match=f"has format {len(MIGRATIONS) + 1}"):
         read(path)
 
 

@@ -9,8 +9,10 @@ from cell_model.errors import InputError
 from cell_model.files.order_file import read_orders
 from cell_model.files.spelling import Spelling
 from cell_model.files.table_source import TableSource
+from cell_model.order_import import order_request
 from cell_model.orders import OrderRequest
 from cell_model.plant_file import read_plant
+from cell_model.times import WallClock
 
 PLAIN = "id,product,quantity,due\nZoë,Düse,3,90\n007,pump-1,1,\n"
 HEADER = "id,product,quantity,due,note\n"
@@ -194,9 +196,9 @@ def test_the_products_names_tell_the_code_page(tmp_path):
     assert order.id == "Заказ"
 
 
-def test_dates_count_from_the_epoch_and_durations_from_the_start(read):
+def test_dates_count_from_the_epoch_and_durations_from_0(read):
     (order,) = read("id,product,qty,release,due,prio\na,Düse,2,1m,2001-09-09T01:50:00Z,-1").orders
-    assert order.request(epoch=1e9, start=7) == OrderRequest("a", "Düse", 2, -1, 67, 200)
+    assert order_request(order, WallClock(1e9)) == OrderRequest("a", "Düse", 2, -1, 60, 200)
 
 
 def test_the_bundled_orders_fit_the_bundled_plant():

@@ -127,7 +127,7 @@ def test_other_spellings_give_the_same_plant(read, content):
         ("2.0", "0", 3, "Write more than 0"),
         ("2.0", "1e9", 3, "Write 10000000 or less"),
         ("2.0", "nan", 3, "is not a number. Write one"),
-        ("2.0", "2 s", 3, "without a unit"),
+        ("2.0", "2 laps", 3, "is not a time"),
         ("2.0", "2,5", 3, "if a comma split a number here, write 2.5"),
         ("3.1", "3,1", 11, "if a comma split a number here, write 2.5"),
         ("pump-1: 3.1", "pump-1:3.1", 11, "has no value. Write one after ': '"),

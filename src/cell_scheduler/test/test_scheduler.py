@@ -87,7 +87,7 @@ def test_an_unavailable_cobot_is_given_nothing(new_shop):
         (OrderRequest("x", "pump", 0), Reason.INVALID),
         (OrderRequest("x\n", "pump", 1), Reason.INVALID),
         (OrderRequest("x", "pump", 1, release=float("nan")), Reason.INVALID),
-        (OrderRequest("x", "pump", 1, due=-5.0), Reason.INVALID),
+        (OrderRequest("x", "pump", 1, release=-5.0), Reason.INVALID),
         (OrderRequest("taken", "pump", 2), Reason.CONFLICT),
         (OrderRequest("taken", "pump", 1, priority=1), Reason.CONFLICT),
     ],

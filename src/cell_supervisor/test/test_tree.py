@@ -304,3 +304,44 @@ def test_the_manual_shows_this_tree(rig):
     drawing = unicode_tree(rig.tree).replace("\x1b[1m", "").replace("\x1b[0m", "")
     shown = drawing[: drawing.index("/_/ mau2")].rstrip()
     assert shown in (ROOT / "docs" / "supervisor.md").read_text(), shown
+
+
+def test_a_lower_quantity_takes_over_at_once_and_a_higher_one_follows(rig):
+    rig.assign(quantity=5)
+    rig.assign(quantity=2)
+    rig.assign(quantity=4)
+    assert rig.asked == [("o", 0, 5), ("o", 0, 2)]
+    rig.end_goal(2)
+    assert (rig.asked[2:], rig.cancelled) == ([("o", 2, 4)], [])
+
+
+def test_a_pick_stops_with_the_cobots_shift_and_goes_on_without_a_failure(rig):
+    rig.assign(picked=1)
+    rig.assign(picked=1, off_shift_since=1.0)
+    rig.tick(50_000, 50_000)
+    assert rig.asked == rig.cancelled == [("o", 1, 3)]
+    rig.assign(picked=1, off_shift=50_000)
+    assert rig.asked == [("o", 1, 3)] * 2
+    assert not any(news.failure for news in rig.reports)
+
+
+@pytest.mark.parametrize(
+    ("real_time", "system", "said"),
+    [
+        (True, 10_801, "3.0 h behind"),
+        (True, -31_536_000, "365.0 days ahead"),
+        (True, 30, None),
+        (False, 10_801, None),
+    ],
+)
+def test_a_clock_that_parts_from_the_systems_is_named_until_it_is_right(
+    rig, real_time, system, said
+):
+    rig.cell.keeps_real_time, rig.cell.unix_time = real_time, system
+    rig.tick()
+    assert [(alert.kind, said in alert.message) for alert in rig.cell.alerts] == (
+        [("clock_wrong", True)] if said else []
+    )
+    rig.cell.book = replace(rig.cell.book, epoch=system - rig.cell.now)
+    rig.tick()
+    assert rig.cell.alerts == []

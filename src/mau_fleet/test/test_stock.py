@@ -216,3 +216,9 @@ def test_parts_are_conserved_whatever_happens(plant, moves, shelves, review):
     with tempfile.TemporaryDirectory() as folder:
         rebuilt = stored(Path(folder), fleet, snapshot=len(stock.trips) % 2)
     assert Fleet(plant, plant.floor, rebuilt).stock(0).parts == stock.parts
+
+
+def test_parts_picked_beyond_a_lowered_quantity_are_set_aside(fleet):
+    tell(fleet, state=OrderState.DONE, picked=101)
+    impellers = next(tally for tally in fleet.stock(0).parts if tally.part == "impeller")
+    assert (impellers.used, impellers.set_aside) == (99, 2)

@@ -52,6 +52,7 @@ class ScriptedCell:
         if self.later:
             asyncio.get_running_loop().call_later(0.05, lambda: self.feed.update(**self.later))
         usual = {"late": False, "repeated": False, "added": 1, "orders": [], "next": 0}
+        usual |= {"changed": 0, "differences": [], "missing": [], "closed": []}
         return replace(self.reply, more=usual | self.reply.more)
 
 

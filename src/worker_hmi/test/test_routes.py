@@ -306,12 +306,11 @@ def test_an_import_is_read_whole_before_anything_reaches_the_cell(site):
     assert reply["message"].startswith("week.csv:3: due:")
     assert site.post("/api/orders/import?dates=day-first&decimal=", table)[0] == 200
     ((_, fields),) = site.cell.commands
-    assert [order.id for order in fields["orders"]] == ["B", "C"]
-    assert fields["orders"][0].due == site.cell.now + 3600
+    assert [order.id for order in fields.orders] == ["B", "C"]
+    assert (fields.orders[0].due, fields.rows[0].due_is_duration) == (3600, True)
     site.cell.reply = Reply("No.", Reason.INVALID, more={"refused": [1], "reasons": ["Taken."]})
-    assert (
-        site.post("/api/orders/import?dates=day-first", table)[1]["message"] == "upload:3: Taken."
-    )
+    refusal = site.post("/api/orders/import?dates=day-first", table)[1]
+    assert refusal["message"] == "upload: No.\nupload:3: Taken."
 
 
 def test_figures_count_work_and_leave_waits_out(site):

@@ -9,9 +9,7 @@ from fractions import Fraction
 
 from cell_model.errors import quote
 from cell_model.files.dates import has_month, read_date
-
-Moment = float | datetime
-"""Seconds from the start, or a date and time."""
+from cell_model.times import Moment
 
 SPREADSHEET_DAYS = range(45_000, 50_000)
 """The numbers that spreadsheets store for dates from 2023 to 2036."""
@@ -156,13 +154,3 @@ def _is_date_as_number(text: str) -> bool:
         on_the_minute = abs(math.remainder(days * 1440, 1)) < 0.01
         return on_the_minute and int(days) in SPREADSHEET_DAYS and not days.is_integer()
     return bool(re.fullmatch(r"20\d\d(0[1-9]|1[0-2])[0-3]\d|[12]\d{9}(\.\d+)?", text))
-
-
-def cell_time(moment: Moment, epoch: float, start: float = 0.0) -> float:
-    """Return a moment in cell time, whose 0 is the Unix time `epoch`.
-
-    Durations count from the cell time `start`. A date before the epoch becomes 0.
-    """
-    if isinstance(moment, datetime):
-        return max(0.0, round(moment.timestamp() - epoch, 3))
-    return start + moment

@@ -3,13 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from cell_model.errors import InputError
-from cell_model.files.cells import (
-    Moment,
-    cell_time,
-)
 from cell_model.files.order_fields import (
     NO_OPTIONS,
     ORDER_FIELDS,
@@ -20,7 +15,8 @@ from cell_model.files.order_fields import (
 from cell_model.files.orders.header import find_header
 from cell_model.files.orders.reader import ListReader
 from cell_model.files.table_source import TableSource
-from cell_model.orders import Catalogue, Detail, OrderRequest
+from cell_model.orders import Catalogue, Detail
+from cell_model.times import Moment
 
 __all__ = [
     "ORDER_FIELDS",
@@ -49,12 +45,6 @@ class OrderLine:
     produced: int = 0
     """The units that the list says are made already. They are not in `quantity`."""
 
-    def request(self, epoch: float, start: float = 0.0) -> OrderRequest:
-        """Return the order in cell time; see `cell_time` for the arguments."""
-        due = None if self.due is None else cell_time(self.due, epoch, start)
-        release = cell_time(self.release or 0.0, epoch, start)
-        return OrderRequest(self.id, self.product, self.quantity, self.priority, release, due)
-
 
 @dataclass(frozen=True)
 class OrderFile:
@@ -72,16 +62,6 @@ class OrderFile:
     headers: tuple[str, ...] = ()
     columns: Mapping[str, str] = field(default_factory=dict)
     """The header that gave each field."""
-
-    def requests(self, epoch: float, start: float) -> list[OrderRequest]:
-        """Return the orders in cell time; see `cell_time` for the arguments."""
-        return [order.request(epoch, start) for order in self.orders]
-
-    def error(self, message: str, refusal: Mapping[str, Any]) -> InputError:
-        """Return the cell's refusal of these orders, with the line of each that it names."""
-        named = zip(refusal.get("refused", ()), refusal.get("reasons", ()), strict=True)
-        problems = [f"{self.path}:{self.orders[at].line}: {reason}" for at, reason in named]
-        return InputError.listing(problems or [f"{self.path}: {message}"])
 
 
 def read_orders(

@@ -8,7 +8,7 @@ from typing import Any
 
 from cell_model.errors import InputError, quote, suggest
 from cell_model.fields import LONGEST_ID, check_id
-from cell_model.files.cells import parse_due, parse_moment
+from cell_model.files.cells import parse_due, parse_moment, whole_number_advice
 from cell_model.times import Moment
 
 _LARGEST_NUMBER = 1e15
@@ -98,7 +98,9 @@ def whole(least: int, most: int) -> Field:
 
     def read(value: object) -> int:
         if not (number := _number(value)).is_integer():
-            raise ValueError(f"{_shown(value)} is not a whole number. Round it.")
+            raise ValueError(
+                f"{_shown(value)} is not a whole number. {whole_number_advice(number)}"
+            )
         if not least <= number <= most:
             raise ValueError(f"{number:.0f} is out of range. Write {least} to {most}.")
         return int(number)

@@ -10,9 +10,12 @@ const MOST_NAMES = 50;
 
 /** What the cell's messages call an option, and what this page does. */
 const OPTIONS = [
-  [/--column( \w+=[^\s.,]+)?/g, "Columns below"],
-  [/--skip-unknown/g, "“Leave out unknown products” below"],
-  [/--(dates|decimal|encoding)( (point|comma|\w+-first))?/g, (_, name, choice) => `the ${name} setting${choice ?? ""}`],
+  [/--column FIELD=HEADER/g, "the list under Columns"],
+  [/--column (?:'(\w+)=([^']*)'|(\w+)=-)/g, (_, field, header, none) => `${header ? `“${header}”` : "“no column”"} as the ${field ?? none} under Columns`],
+  [/--column/g, "Columns"],
+  [/([Pp])ass (?=“|--)/g, (_, first) => (first === "P" ? "Choose " : "choose ")],
+  [/--skip-unknown/g, "“Leave out unknown products” under Options"],
+  [/--(dates|decimal|encoding)( (point|comma|\w+-first))?/g, (_, name, choice) => `${choice?.trim() ?? `the ${name}`} under Options`],
 ];
 
 const form = byId("import");
@@ -25,14 +28,16 @@ function offerColumns({ headers, columns }) {
   for (const select of columnChoices) {
     const [chosen, found] = [select.value, columns[select.dataset.field]];
     const options = headers.filter(Boolean).map((header) => new Option(header, header));
-    select.replaceChildren(new Option(found ? `as found: ${found}` : "none", ""), ...options);
-    select.value = headers.includes(chosen) ? chosen : "";
+    const usual = new Option(found ? `as found: ${found}` : "not found", "");
+    select.replaceChildren(usual, new Option("no column", "-"), ...options);
+    select.value = chosen === "-" || headers.includes(chosen) ? chosen : "";
   }
   byId("columns").hidden = false;
 }
 
 function forgetColumns() {
   byId("columns").hidden = true;
+  byId("columns").open = false;
   for (const select of columnChoices) select.replaceChildren();
 }
 
@@ -49,11 +54,13 @@ function queryFor(file) {
 function explained(reply) {
   let message = [reply.message, ...(reply.notes ?? [])].join("\n");
   for (const [flag, words] of OPTIONS) {
-    const said = message.replace(flag, words);
-    form.querySelector("details").open ||= said !== message;
-    message = said;
+    message = message.replace(flag, words);
   }
-  if (!reply.ok && reply.headers) offerColumns(reply);
+  byId("options").open ||= message.includes("under Options");
+  if (!reply.ok && reply.headers) {
+    offerColumns(reply);
+    byId("columns").open = true;
+  }
   return { ...reply, message };
 }
 
@@ -117,7 +124,13 @@ export function takeLists() {
     showDifferences(file.name, preview);
     return { ok: true };
   });
-  form.elements.file.addEventListener("change", forgetColumns);
+  form.elements.file.addEventListener("change", async () => {
+    forgetColumns();
+    const [file] = form.elements.file.files;
+    if (!file || file.size > LARGEST_FILE) return;
+    const reply = await post(`/api/orders/import?${queryFor(file)}&dry_run=true`, file);
+    if (reply.headers && file === form.elements.file.files[0]) offerColumns(reply);
+  });
 
   for (const [button, flags] of [["apply", "&update=true"], ["add-new", ""]]) {
     byId(button).addEventListener("click", async () => {

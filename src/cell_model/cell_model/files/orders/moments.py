@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import cache
 
 from cell_model.errors import quote
-from cell_model.files.cells import SPREADSHEET_DAYS, Moment, parse_due, parse_moment
+from cell_model.files.cells import SPREADSHEET_DAYS, parse_due, parse_moment
 from cell_model.files.dates import read_clock
 from cell_model.files.orders.columns import Columns
 from cell_model.files.orders.layout import Trait, common_layout
@@ -14,6 +14,7 @@ from cell_model.files.sheet import Line
 from cell_model.files.spelling import Locale
 from cell_model.files.table_file import cell_at
 from cell_model.orders import LATEST_TIME
+from cell_model.times import Moment
 
 _LIKE = "like 2027-04-03 14:00"
 _DATE = re.compile(r"\d+[-./] ?\w+[-./] ?\d+|[^\W\d]{3}.* \d{4}(?! ?s)")

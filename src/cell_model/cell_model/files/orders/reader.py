@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import TypeVar
 
 from cell_model.errors import quote
-from cell_model.files.cells import Moment
 from cell_model.files.orders.details import Details
 from cell_model.files.orders.header import Header
 from cell_model.files.orders.moments import Moments, moment_columns
@@ -21,6 +20,7 @@ from cell_model.files.sheet import Line
 from cell_model.files.spelling import Locale, Spelling
 from cell_model.files.table_file import cell_at, hidden_note, shape_fault
 from cell_model.orders import Catalogue, Detail, OrderRequest
+from cell_model.times import Moment
 
 _MOST_SUGGESTIONS = 50
 _ROUNDED = re.compile(r"\d([.,]\d+)?[eE]\+\d+")
