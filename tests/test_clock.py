@@ -15,16 +15,20 @@ def test_a_pick_waits_for_the_cobots_shift_and_a_trials_lead_is_put_right(page, 
     plant = small_plant(
         timezone="UTC", shifts=[rota], cobots=[{"id": "cobot1", "shifts": ["rota"]}]
     )
-    cell = start_cell(plant, "id,product,quantity\nlong,pump-1,150\n", speed=100)
+    cell = start_cell(plant, "id,product,quantity\nlong,pump-1,5000\n", speed=100)
     due = datetime.now(timezone.utc).replace(microsecond=0) + timedelta(days=2)
     assert (
         cell.submit("dated", due=due.isoformat(), release=(due - timedelta(days=1)).isoformat())
         == 201
     )
-    cell.wait(lambda state: state["off_shift"] == ["cobot1"], "the shift's end")
-    cell.let_pass(100)
-    picked = order_in(cell.state(), "long")["picked"]
-    assert order_in(cell.let_pass(100), "long")["picked"] == picked < 150
+    at_rest = {"name": "Arm at rest?", "status": "success"}.items()
+    cell.wait(
+        lambda state: any(at_rest <= node.items() for node in state["tree"]), "the shift's end"
+    )
+    picked = cell.logs.count("Set down unit")
+    assert cell.let_pass(100)["off_shift"] == ["cobot1"]
+    cell.wait_order("long", "picking", picked=picked)
+    assert cell.logs.count("Set down unit") == picked
     assert cell.request("/api/orders/long", {"quantity": picked + 1}, "PATCH")[0] == 200
     cell.skip_to(36_000)
     assert cell.wait_order("long", "done")["picked"] == picked + 1

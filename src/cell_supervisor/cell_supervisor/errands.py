@@ -128,6 +128,7 @@ class Picking(Errand):
             self._order = order
             self.advance_to(order.picked)
             self._look_into_bins(order)
+            self.at_rest = self.at_rest and self.must_stop()
 
     def _look_into_bins(self, order: Order) -> None:
         floor, stock = self.cell.plant.floor, self.cell.stock
@@ -141,25 +142,24 @@ class Picking(Errand):
         else:
             self._covered = min(order.quantity, self._covered)
 
-    def is_cancelling(self) -> bool:
-        """Return whether the order has been cancelled."""
+    def _is_cancelling(self) -> bool:
         return self._order.state is OrderState.CANCELLING
 
-    def is_off_shift(self) -> bool:
-        """Return whether the pick must wait for the cobot's next shift."""
-        return self._order.off_shift_since is not None
+    def must_stop(self) -> bool:
+        """Return whether the order has been cancelled, or must wait for the cobot's next shift."""
+        return self._is_cancelling() or self._order.off_shift_since is not None
 
     def goal_is_outdated(self) -> bool:
         """Return whether the order has been lowered below what the arm was asked for."""
-        return self._asked > self._order.quantity and not self.is_cancelling()
+        return self._asked > self._order.quantity and not self.must_stop()
 
     def is_out_of_units(self) -> bool:
         """Return whether every unit that the bins cover has been picked."""
         return self.count >= self._covered
 
     def send(self) -> Goal:
-        """Ask for the units that the bins cover or, for a cancelled order, for none."""
-        self._asked = self.count if self.is_cancelling() else self._covered
+        """Ask for the units that the bins cover or, if the arm must stop, for none."""
+        self._asked = self.count if self.must_stop() else self._covered
         return self.port.pick(self._order, self.count, self._asked, self.first_run())
 
     def _doubt(self) -> Doubt:
@@ -180,10 +180,9 @@ class Picking(Errand):
             return
         order = self._order
         waiting_for = (self._scarcest or order.waiting_for) if self.is_out_of_units() else None
-        waiting_for = None if self.is_cancelling() else waiting_for
-        news = OrderProgress(
-            order.id, Stage.PICK, self.count, waiting_for, self.at_rest, self.given_up
-        )
+        waiting_for = None if self.must_stop() else waiting_for
+        stopped = self.at_rest and self._is_cancelling()
+        news = OrderProgress(order.id, Stage.PICK, self.count, waiting_for, stopped, self.given_up)
         if news != OrderProgress(order.id, Stage.PICK, order.picked, order.waiting_for):
             self.port.report(news)
 

@@ -130,15 +130,14 @@ def _cobot(errand: Picking) -> Behaviour:
             _all(
                 "Wind down",
                 Pursue("Bring the arm to rest", errand),
-                Do("End the order", errand.note_rest),
+                Do("Note the rest", errand.note_rest),
             ),
         ),
     )
     return _device(
         errand,
-        _all("Cancel", Question("Order cancelled?", errand.is_cancelling), stop),
+        _all("Interrupt", Question("Cancelled or off shift?", errand.must_stop), stop),
         _give_up(errand),
-        Question("Off shift?", errand.is_off_shift),
         Question("Kit complete or bins empty?", errand.is_out_of_units),
         _again(errand, Pursue("Pick and place", errand)),
     )

@@ -315,14 +315,17 @@ def test_a_lower_quantity_takes_over_at_once_and_a_higher_one_follows(rig):
     assert (rig.asked[2:], rig.cancelled) == ([("o", 2, 4)], [])
 
 
-def test_a_pick_stops_with_the_cobots_shift_and_goes_on_without_a_failure(rig):
+def test_a_pick_stops_with_the_cobots_shift_and_goes_on_from_the_arms_own_count(rig):
     rig.assign(picked=1)
     rig.assign(picked=1, off_shift_since=1.0)
+    rig.end_goal(2)
+    assert rig.reports[-1] == OrderProgress("o", Stage.PICK, 2)
     rig.tick(50_000, 50_000)
-    assert rig.asked == rig.cancelled == [("o", 1, 3)]
-    rig.assign(picked=1, off_shift=50_000)
-    assert rig.asked == [("o", 1, 3)] * 2
-    assert not any(news.failure for news in rig.reports)
+    assert (rig.asked, rig.cancelled) == ([("o", 1, 3), ("o", 1, 1)], [("o", 1, 3)])
+    rig.assign(picked=2, off_shift=50_000)
+    assert rig.asked[2:] == [("o", 2, 3)]
+    rig.assign(picked=2, state=OrderState.CANCELLING)
+    assert not any(news.failure or news.stopped for news in rig.reports)
 
 
 @pytest.mark.parametrize(
