@@ -51,13 +51,19 @@ class Grid:
 
     def fill(self, rows: range, columns: range, cell: Cell) -> None:
         """Set each cell of a block to the same value."""
-        if cell.text or cell.fault:
-            columns = self.within_reach(columns)
-            self._budget.cells.check(len(rows) * len(columns))
-            self._budget.rows.check(len(rows) - 1)
-            for row in rows:
-                for column in columns:
-                    self.put(row, column, cell)
+        if not (cell.text or cell.fault):
+            return
+        *others, last = self.within_reach(columns)
+        self._budget.cells.check(len(rows) * (len(others) + 1))
+        self._budget.rows.check(len(rows) - 1)
+        self._budget.characters.spend(len(rows) * len(others) * len(cell.text))
+        for row in rows:
+            # This makes the row long enough for the others, and counts them.
+            self.put(row, last, cell)
+            if others:
+                if last >= self._budget.columns:
+                    self.put(row, others[-1], cell)
+                self._rows[row][columns.start : last] = [cell] * len(others)
 
     def within_reach(self, columns: range) -> range:
         """Return the columns that are read, and one more so that the rest are noted."""
