@@ -10,7 +10,7 @@ const MOST_NAMES = 50;
 
 /** What the cell's messages call an option, and what this page does. */
 const OPTIONS = [
-  [/--column FIELD=HEADER/g, "the list under Columns"],
+  [/--column FIELD=HEADER/g, "the choices under Columns"],
   [/--column (?:'(\w+)=([^']*)'|(\w+)=-)/g, (_, field, header, none) => `${header ? `“${header}”` : "“no column”"} as the ${field ?? none} under Columns`],
   [/--column/g, "Columns"],
   [/([Pp])ass (?=“|--)/g, (_, first) => (first === "P" ? "Choose " : "choose ")],
