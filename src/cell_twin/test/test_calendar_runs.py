@@ -55,7 +55,7 @@ def test_due_dates_that_have_passed_are_kept_and_the_older_goes_first(run):
     newer, older = outcome.orders
     assert older.order.worker_end == 5 * 270 < newer.order.worker_end
     assert older.lateness == 13 * DAY + 18 * HOUR + 5 * 270
-    assert "2026-12-21 12:00:00" in page(outcome)
+    assert "2026-12-21 </span>12:00:00" in page(outcome)
 
 
 def test_a_holiday_puts_the_end_off_and_the_forecast_knows(run):

@@ -30,8 +30,11 @@ def _pick_time(entry: OrderOutcome) -> float:
 
 
 def _row(entry: OrderOutcome, times: Times) -> dict[str, str]:
-    def when(time: float | None) -> str:
-        return "" if time is None else times.exact(time)
+    def when(time: float | None, as_of: float | None = None) -> str:
+        if time is None:
+            return ""
+        day, _, hour = times.exact(time, as_of).rpartition(" ")
+        return tag("span", tag("span.day", f"{day} "), hour) if day else hour
 
     order = entry.order
     return {
@@ -43,7 +46,7 @@ def _row(entry: OrderOutcome, times: Times) -> dict[str, str]:
         "at bench from": when(order.worker_start),
         "done": when(order.worker_end) or tag("em", order.state.value),
         "promised": when(entry.promise.finish if entry.promise else None),
-        "due": "" if order.due is None else times.exact(order.due, order.worker_end or times.end),
+        "due": when(order.due, as_of=order.worker_end or times.end),
         "late by": tag("em", span(entry.lateness)) if entry.lateness else "",
         "reason": tag("span.reason", entry.reason) if entry.reason else "",
         "details": tag("span.reason", details_text(order.details)) if order.details else "",
