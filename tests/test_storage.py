@@ -4,6 +4,7 @@ import json
 import resource
 import shutil
 import sqlite3
+import time
 from contextlib import closing, suppress
 from types import SimpleNamespace
 
@@ -17,11 +18,14 @@ from cell_bringup.settings import Settings, read_inputs
 from cell_bringup.state_folder import prepare
 from cell_interfaces.srv import SubmitOrder
 from cell_model.errors import InputError
+from cell_scheduler.scheduler import Scheduler
+from cell_scheduler.store import BookStore
 from harness.live_cell import freeze, order_in, parts_in, tally
 from harness.plants import PUMP_PARTS, PUMP_PLANT, ROOT, as_files, orders_csv, small_plant
 from harness.probe import Probe
 
 KEPT = ROOT / "tests" / "states"
+YEAR = 365 * 86400
 
 
 def cell_here(*arguments):
@@ -183,6 +187,38 @@ def test_a_replay_does_not_count_the_time_that_the_cell_was_off_as_work(folder, 
         assert later["seconds"] == pytest.approx(earlier["seconds"], abs=60)
 
 
+def test_a_start_under_a_wrong_year_is_put_right_for_every_later_one(folder, monkeypatch):
+    def start():
+        return prepare(read_inputs(PUMP_PLANT, None), Settings(folder, 0, "fcfs", "manual")).time
+
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            "cell_bringup.clock_file.time", SimpleNamespace(time=lambda: time.time() + YEAR)
+        )
+        wrong = start()
+    assert start() == wrong
+    before = json.loads(cell_here("replay", folder, "--json", "--until", "1h"))
+    with closing(BookStore(folder)) as store:
+        scheduler = Scheduler(read_inputs(PUMP_PLANT, None).plant_file.plant, "fcfs", store.book)
+        assert scheduler.correct_clock(wrong, time.time()) == pytest.approx(YEAR, abs=600)
+        store.save(scheduler.take_events())
+    assert ClockMark.read(folder).reached <= start() == pytest.approx(wrong, abs=600)
+    assert ClockMark.read(folder).epoch + wrong == pytest.approx(time.time(), abs=600)
+    assert json.loads(cell_here("replay", folder, "--json", "--until", "1h")) == before
+
+
+def test_a_start_with_a_changed_list_adds_its_new_orders_and_notes_the_rest(tmp_path):
+    def start(orders):
+        inputs = read_inputs(*as_files(tmp_path / "files", small_plant(), orders))
+        return prepare(inputs, Settings(tmp_path, 0, "fcfs", "manual")).notes
+
+    assert start(orders_csv(1, 1)) == ()
+    gone, differing = start("id,product,quantity\no1,pump-1,2\no3,pump-1,3\n")
+    assert ("not in the list: o2." in gone, "--update" in differing) == (True, True)
+    with closing(BookStore(tmp_path)) as store:
+        assert [order.quantity for order in store.book.open.values()] == [1, 1, 3]
+
+
 def test_a_refused_start_with_a_new_floor_leaves_the_folder_fit_for_the_old_plant(tmp_path):
     def start(plant, orders):
         inputs = read_inputs(*as_files(tmp_path / "files", plant, orders))
@@ -190,7 +226,7 @@ def test_a_refused_start_with_a_new_floor_leaves_the_folder_fit_for_the_old_plan
 
     start(small_plant(), orders_csv(1))
     with pytest.raises(InputError, match="another order"):
-        start(PUMP_PLANT, orders_csv(2))
+        start(PUMP_PLANT, "id,product,quantity\no1,pump-2,1\n")
     start(small_plant(), None)
     assert not (tmp_path / "fleet.sqlite").exists()
 
