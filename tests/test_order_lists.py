@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -53,6 +54,8 @@ def test_the_exports_of_four_systems_run_to_their_end_and_can_be_updated(start_c
     assert made == {
         name: units for orders in OPEN_ORDERS.values() for name, units in orders.items()
     }
+    submitted = json.loads(cell.command("order", "submit", "stool", "1", "--json").stdout)
+    assert re.fullmatch(r"(\w{4}-){3}\w{4}", submitted["id"])
     assert cell.request("/api/orders/8800001", {"quantity": 6}, "PATCH")[0] == 409
     assert cell.request("/api/orders/nobody", {"quantity": 6}, "PATCH")[0] == 404
     assert "Stool three legs" in cell.page("/api/history/export")

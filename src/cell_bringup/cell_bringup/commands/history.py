@@ -39,7 +39,7 @@ def history(
     if out:
         check_writable("--out", out, ())
     with running_cell() as cell:
-        export = Export(cell.wait_for(lambda: cell.book).clock, first)
+        export = Export(cell.wait_for(lambda: cell.assignments).clock, first)
         while request := export.request:
             export.take(cell.call(names.ORDER_HISTORY, **request).more)
     rows = export.entries()

@@ -95,7 +95,7 @@ def import_orders(
     source = TableSource(file, Spelling.named(encoding, dates, decimal))
     options = order_options(column, skip_unknown)
     with running_cell() as cell:
-        book = cell.wait_for(lambda: cell.book)
+        book = cell.wait_for(lambda: cell.assignments)
         # Whether anyone has the skill is for the cell to say.
         products = {pace.product: True for worker in book.workers for pace in worker.paces}
         orders = read_orders(
@@ -189,11 +189,10 @@ def _time(cell: "CellLink", option: str, text: str, repeat_of: str | None = None
     from cell_model.orders import order_time
 
     moment = cell_moment(text.removeprefix("+"), option)
-    book = cell.wait_for(lambda: cell.book)
+    clock = cell.wait_for(lambda: cell.assignments).clock
     if not text.startswith("+"):
-        return order_time(option, book.clock.cell_time(moment))
+        return order_time(option, clock.cell_time(moment))
     # For a repeat, "from now" means from the first time.
-    stored: float | None = getattr(book.order(repeat_of), option, None)
-    return (
-        order_time(option, book.clock.cell_time(moment, cell.time())) if stored is None else stored
-    )
+    first = repeat_of and cell.wait_for(lambda: cell.book).order(repeat_of)
+    stored: float | None = getattr(first, option, None)
+    return order_time(option, clock.cell_time(moment, cell.time())) if stored is None else stored

@@ -31,8 +31,11 @@ class CellLink:
 
     def __init__(self, namespace: str) -> None:
         self._time_topic = names.time_topic(namespace)
-        self.book: BookState | None = None
-        self.outlook: Outlook | None = None
+        self._book: BookState | None = None
+        self._outlook: Outlook | None = None
+        self._follows_book = False
+        self.assignments: BookState | None = None
+        """The book with few of its orders, which is quick to read however long the book is."""
         self.stock: Stock | None = None
         self.traffic: Traffic | None = None
         self.status: CellStatus | None = None
@@ -45,8 +48,7 @@ class CellLink:
             enable_rosout=False,
             start_parameter_services=False,
         )
-        BookFollower(self._node, self._keeper("book"))
-        topics.OUTLOOK.subscribe(self._node, self._keeper("outlook"))
+        topics.ASSIGNMENTS.subscribe(self._node, self._keeper("assignments"))
         topics.STOCK.subscribe(self._node, self._keeper("stock"))
         topics.TRAFFIC.subscribe(self._node, self._keeper("traffic"))
         topics.STATUS.subscribe(self._node, self._keeper("status"))
@@ -55,6 +57,18 @@ class CellLink:
         self._open = True
         self._thread = threading.Thread(target=self._spin, daemon=True)
         self._thread.start()
+
+    @property
+    def book(self) -> BookState | None:
+        """The whole order book. It is followed from the first time that it is asked for."""
+        self._follow_book()
+        return self._book
+
+    @property
+    def outlook(self) -> Outlook | None:
+        """The forecasts, likewise."""
+        self._follow_book()
+        return self._outlook
 
     def wait_for(self, value: Callable[[], _Value | None], timeout: float = 10.0) -> _Value:
         """Return a value once it is not None, or raise TimeoutError."""
@@ -99,6 +113,12 @@ class CellLink:
         self._thread.join()
         self._executor.shutdown()
         self._node.destroy_node()
+
+    def _follow_book(self) -> None:
+        if not self._follows_book:
+            self._follows_book = True
+            BookFollower(self._node, self._keeper("_book"))
+            topics.OUTLOOK.subscribe(self._node, self._keeper("_outlook"))
 
     def _keeper(self, name: str) -> Callable[[object], None]:
         def keep(value: object) -> None:
