@@ -11,7 +11,7 @@ from cell_twin.timeline import Track
 from mau_fleet.battery import DRAINING, Gauge
 from mau_fleet.driver import LINGER
 from mau_fleet.fleet import Fleet
-from mau_fleet.kinematics import Leg, legs_along
+from mau_fleet.kinematics import Leg, duration_of, legs_along
 from mau_fleet.ledger import OpenTrip
 
 # An enum's members are slow to look up, and a simulated year has half a million steps.
@@ -146,5 +146,5 @@ class LoneMau:
         floor = self._fleet.floor
         route = floor.route(start, goal) or (start,)
         legs = legs_along(self._mau, heading, floor.points(route))
-        seconds = sum(leg.duration for leg in legs)
+        seconds = duration_of(legs)
         return _Drive(seconds, floor.length(route), legs[-1].end.heading if legs else heading, legs)

@@ -86,6 +86,15 @@ def legs_along(mau: Mau, heading: float, path: Sequence[Point]) -> list[Leg]:
     return legs
 
 
+def duration_of(legs: Sequence[Leg]) -> float:
+    """Return the seconds that legs take, one after the other."""
+    # From Python 3.12 `sum` rounds differently, which would break ties between trips another way.
+    seconds = 0.0
+    for leg in legs:
+        seconds += leg.duration
+    return seconds
+
+
 class KinematicNavigator:
     """A navigator that moves a MAU by arithmetic alone. Only one of `walls` makes it fail."""
 

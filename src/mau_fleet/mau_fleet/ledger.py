@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Annotated, Any, NamedTuple
 
-from pydantic import BeforeValidator, PlainSerializer
+from pydantic import BeforeValidator, Field, PlainSerializer
 
 from cell_model.supply import MauFault, PartTally, Reservation, StepAction, Trip, TripStep
 from mau_fleet import events
@@ -63,6 +63,10 @@ _Racks = Annotated[
 """By market and part. JSON has only text for keys, so a snapshot has rows."""
 
 
+# Older pydantic releases cannot work out a defaultdict's factory from dict[str, Cargo].
+_Load = Annotated[dict[str, Cargo], Field(default_factory=dict)]
+
+
 @dataclass
 class Ledger:
     """Every part's whereabouts, the trips and the lanes. Only `apply` changes them.
@@ -75,7 +79,7 @@ class Ledger:
     """The boxes that have been swapped or recounted since the forecast last took this set."""
     part_in: dict[str, str] = field(default_factory=dict)
     markets: _Racks = field(default_factory=dict)
-    cargo: defaultdict[str, dict[str, Cargo]] = field(default_factory=partial(defaultdict, dict))
+    cargo: defaultdict[str, _Load] = field(default_factory=partial(defaultdict, dict))
     """By MAU, then box."""
     drawn: dict[str, dict[str, int]] = field(default_factory=dict)
     """Parts by open order, then box."""

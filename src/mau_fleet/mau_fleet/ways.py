@@ -10,7 +10,7 @@ from cell_model.floor import Box, Floor, Mau, Route
 from cell_model.geometry import bearing
 from cell_model.shelves import fits
 from cell_model.supply import MauFault, StepAction, TripStep
-from mau_fleet.kinematics import legs_along
+from mau_fleet.kinematics import duration_of, legs_along
 from mau_fleet.planning.problem import Site
 
 
@@ -105,7 +105,7 @@ class Ways:
             return 0.0 if route else math.inf
         path = self._floor.points(route)
         # A MAU mostly leaves a dock the way that it came, and must turn round first.
-        return sum(leg.duration for leg in legs_along(mau, bearing(path[1], path[0]), path))
+        return duration_of(legs_along(mau, bearing(path[1], path[0]), path))
 
 
 _MOVE = StepAction.MOVE
