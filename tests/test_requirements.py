@@ -68,7 +68,8 @@ def test_the_pip_step_replaces_the_coverage_that_breaks_numba():
 
 
 @pytest.mark.parametrize(
-    ("name", "version"), [("ortools", "9.10.4067"), ("pydantic", "2.0"), ("typer", "0.16.0")]
+    ("name", "version"),
+    [("numba", "0.60.0"), ("ortools", "9.10.4067"), ("pydantic", "2.0"), ("typer", "0.16.0")],
 )
 def test_a_release_that_is_known_to_fail_is_ruled_out(name, version):
     assert version not in PROJECT[name]
