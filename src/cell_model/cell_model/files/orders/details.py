@@ -76,7 +76,8 @@ class Details:
 
     def _fit(self, details: dict[int, Detail]) -> dict[int, Detail]:
         """Give the room to the preferred columns first, and then from left to right."""
-        kept, room = {}, LONGEST_DETAILS
+        kept: dict[int, Detail] = {}
+        room = LONGEST_DETAILS
         for at in sorted(details, key=self._preference.__getitem__):
             detail = details[at]
             length = room - len(detail.name)

@@ -97,7 +97,8 @@ class Quantities:
 
 
 def _is_in_dozens(text: str) -> bool:
-    return bool(written := _WITH_UNIT.fullmatch(text)) and fold(written[2]) in words().dozens
+    written = _WITH_UNIT.fullmatch(text)
+    return written is not None and fold(written[2]) in words().dozens
 
 
 def _unit_size(unit: str, free_text: bool) -> int:
