@@ -22,7 +22,8 @@ from harness.live_cell import CELL, LiveCell, wait_until
 ROWS, ROUNDS = 10_000, 3
 HEADER = (
     "Sales Order,Order,Material Number,Material description,Order quantity (GMEIN),"
-    "Basic start date,Basic finish date,Prodn Supervisor"
+    "Basic start date,Basic finish date,Prodn Supervisor,Plant,Order Type,MRP controller,"
+    "Customer,Customer reference,Batch,Storage location,Entered by,Notes"
 )
 STEPS = {
     "import": ("today.csv",),
@@ -39,7 +40,9 @@ def write_list(path: Path, more: int) -> None:
         start = date(2031, 1, 6) + timedelta(days=number // 50)
         due, product = start + timedelta(days=3 + more), ("stool", "bench")[number % 2]
         what = f"{product},{product.title()} in oak,{1 + number % 7 + more}"
-        rows.append(f"{70_000 + number // 3},{8_800_000 + number},{what},{start},{due},P01")
+        other = f"P01,1000,PP01,M{number % 9},Customer {number % 300},PO {number},B{number}"
+        other += f",0002,JS,Note {number}"
+        rows.append(f"{70_000 + number // 3},{8_800_000 + number},{what},{start},{due},{other}")
     path.write_text("\n".join(rows))
 
 

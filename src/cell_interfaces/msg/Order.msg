@@ -38,4 +38,8 @@ int64 raised               # How much of its priority comes from being rushed.
 uint64 revision            # The book's revision when this order last changed.
 float64 off_shift          # [s] Time in ended stops of the pick, outside the cobot's shifts.
 float64 off_shift_since -1.0 # [s] When the present such stop began.
-Detail[] details           # The other columns of its row in a list.
+uint64 listed              # [units] Its list's whole quantity, with those made before; 0 if it is from no list.
+
+# Text that the cell only shows, such as the customer: on each line a name, a tab and a value.
+# At most 20 lines and 1,000 characters, 60 for a name and 500 for a value. JSON has a list of {name, value}.
+string details

@@ -6,4 +6,4 @@ uint32 quantity   # [units] At least 1.
 int32 priority    # A higher one goes first.
 float64 release   # [s] Picking does not start before this.
 float64 due -1.0  # [s] When it should be done; -1 for none.
-Detail[] details  # Text to keep with it.
+string details    # Text to keep with it, as in Order.msg.

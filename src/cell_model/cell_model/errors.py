@@ -1,6 +1,6 @@
 """Errors that are a user's to mend, as opposed to bugs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -8,6 +8,7 @@ Location = tuple[str | int, ...]
 
 _MOST_PROBLEMS = 50
 _MOST_CHOICES = 12
+_MOST_NAMES = 20
 
 
 class InputError(Exception):
@@ -53,3 +54,9 @@ def suggest(wrong: str, allowed: Iterable[str]) -> str:
     choices = [by_folded[name] for name in sorted(near)] or choices
     more = ", ..." if len(choices) > _MOST_CHOICES else ""
     return f"Use one of: {', '.join(choices[:_MOST_CHOICES])}{more}."
+
+
+def some_names(ids: Sequence[str]) -> str:
+    """Return the first of many ids, and how many more there are."""
+    more = len(ids) - _MOST_NAMES
+    return ", ".join(ids[:_MOST_NAMES]) + (f" and {more:,} more" if more > 0 else "")

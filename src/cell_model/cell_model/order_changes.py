@@ -35,6 +35,7 @@ class OrderList:
     orders: tuple[OrderRequest, ...]
     rows: tuple[ListRow, ...] = ()
     fields: tuple[str, ...] = ()
+    headers: tuple[str, ...] = ()
     closed: tuple[str, ...] = ()
     update: bool = False
     dry_run: bool = False

@@ -1,17 +1,15 @@
 """Taking an order file to a cell: its options, its times, and the cell's answer in words."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from cell_model.errors import InputError
+from cell_model.errors import InputError, some_names
 from cell_model.files.order_file import OrderFile, OrderFileOptions, OrderLine, parse_columns
 from cell_model.order_changes import CHANGEABLE, ImportResult, ListRow, OrderList
 from cell_model.orders import OrderFileSettings, OrderRequest, order_time
 from cell_model.times import WallClock
-
-_MOST_NAMES = 20
 
 
 def with_settings(options: OrderFileOptions, settings: OrderFileSettings) -> OrderFileOptions:
@@ -41,11 +39,9 @@ def order_list(
         )
         for line in file.orders
     )
-    fields = [name for name in CHANGEABLE if name in file.fields]
-    if any(line.details for line in file.orders) or set(file.headers) - {*file.columns.values()}:
-        fields.append("details")
+    fields = (*(name for name in CHANGEABLE if name in file.fields), "details")
     orders = tuple(order_request(line, clock) for line in file.orders)
-    return OrderList(orders, tuple(rows), tuple(fields), file.closed, update, dry_run)
+    return OrderList(orders, tuple(rows), fields, file.headers, file.closed, update, dry_run)
 
 
 def refusal(file: OrderFile, message: str, answer: Mapping[str, Any]) -> InputError:
@@ -65,9 +61,4 @@ def left_the_list(result: ImportResult) -> Iterator[str]:
     """Yield a sentence on the open orders that the list has closed, and on those that it lacks."""
     for ids, how in ((result.closed, "closed in"), (result.missing, "not in")):
         if ids:
-            yield f"Open here, but {how} the list: {_names(ids)}. Nothing was cancelled."
-
-
-def _names(ids: Sequence[str]) -> str:
-    more = len(ids) - _MOST_NAMES
-    return ", ".join(ids[:_MOST_NAMES]) + (f" and {more:,} more" if more > 0 else "")
+            yield f"Open here, but {how} the list: {some_names(ids)}. Nothing was cancelled."

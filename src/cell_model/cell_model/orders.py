@@ -96,7 +96,7 @@ class OrderRequest:
     priority: int = 0
     release: float = 0.0
     due: float | None = None
-    details: tuple[Detail, ...] = field(default=(), kw_only=True)
+    details: tuple[Detail, ...] = field(default=(), kw_only=True, hash=False)
 
     def problems(self, products: Catalogue) -> list[str]:
         """Return why the plant cannot take this order, each reason with its mend."""
@@ -122,17 +122,18 @@ class OrderRequest:
         for name, time, earliest in (("release", self.release, 0), ("due", self.due, -LATEST_TIME)):
             if time is not None and not (math.isfinite(time) and earliest <= time <= LATEST_TIME):
                 found.append(f"{name}: {time:g} is out of range. Give seconds from the start.")
-        if not _fit(self.details):
+        if not within_limits(self.details):
             found.append(
                 f"details: are too long. Keep to {MOST_DETAILS} of them and {LONGEST_DETAILS:,} "
                 f"characters: {LONGEST_DETAIL_NAME} for a name, {LONGEST_DETAIL} for a value."
             )
-        elif any(_CONTROL.search(one.name + one.value) for one in self.details):
+        elif _CONTROL.search("".join([one.name + one.value for one in self.details])):
             found.append("details: hold a control character. Remove it.")
         return found
 
 
-def _fit(details: tuple[Detail, ...]) -> bool:
+def within_limits(details: tuple[Detail, ...]) -> bool:
+    """Return whether an order can keep these details."""
     lengths = [(len(one.name), len(one.value)) for one in details]
     return (
         len(lengths) <= MOST_DETAILS
@@ -178,6 +179,7 @@ class Order(OrderRequest):
     revision: int = 0
     off_shift: float = 0.0
     off_shift_since: float | None = None
+    listed: int = 0
 
     @property
     def request(self) -> OrderRequest:

@@ -59,18 +59,20 @@ class WallClock:
                 return replace(self, epoch=correction.epoch, corrections=())
         return self
 
+    def same_date(self, seconds: float, as_of: float) -> float:
+        """Return the cell time that now has the date which `seconds` had at the time `as_of`."""
+        return seconds + self.as_of(as_of).epoch - self.epoch
+
     def past_cell_time(self, moment: Moment) -> float:
         """Return the cell time at which the clock last showed a moment, or else passed it."""
+        if not isinstance(moment, datetime):
+            return moment
         found = self.cell_time(moment)
-        if isinstance(moment, datetime):
-            epoch = self.epoch
-            for correction in reversed(self.corrections):
-                if found >= correction.time:
-                    break
-                found, epoch = (
-                    min(correction.time, found + epoch - correction.epoch),
-                    correction.epoch,
-                )
+        for correction in reversed(self.corrections):
+            if found >= correction.time:
+                break
+            # A date that the correction skipped was passed at that moment.
+            found = min(correction.time, replace(self, epoch=correction.epoch).cell_time(moment))
         return found
 
     def has_date(self, seconds: float) -> bool:

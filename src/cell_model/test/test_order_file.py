@@ -196,6 +196,19 @@ def test_the_products_names_tell_the_code_page(tmp_path):
     assert order.id == "Заказ"
 
 
+def test_a_due_date_at_zero_seconds_is_a_day_and_other_midnights_are_times(read):
+    dues = (
+        "2027-06-25 00:00:00",
+        "6/25/2027 12:00:00 AM",
+        "2027-06-25 00:00",
+        "2027-06-24 24:00:00",
+    )
+    rows = (f"o{number},Düse,1,{due}" for number, due in enumerate(dues))
+    file = read("\n".join(["id,product,qty,due", *rows]))
+    assert [f"{order.due:%d %H:%M}" for order in file.orders] == ["25 23:59"] * 2 + ["25 00:00"] * 2
+    assert ":2: due: a date at 00:00:00" in file.notes[-1]
+
+
 def test_dates_count_from_the_epoch_and_durations_from_0(read):
     (order,) = read("id,product,qty,release,due,prio\na,Düse,2,1m,2001-09-09T01:50:00Z,-1").orders
     assert order_request(order, WallClock(1e9)) == OrderRequest("a", "Düse", 2, -1, 60, 200)

@@ -79,7 +79,7 @@ def test_in_the_frepple_list_priority_1_goes_first(read_list):
     file = read_list(ERP / "frepple.xlsx")
     assert brief(file) == [("SO-1 most urgent", "stool", 30), ("SO-2 least urgent", "bench", 40)]
     assert [order.priority for order in file.orders] == [999, 990]
-    (note,) = file.notes
+    note = next(note for note in file.notes if "Read as" in note)
     assert re.search("frePPLe.*1 closed, 1 cancelled.*priority 1 goes first", note)
 
 

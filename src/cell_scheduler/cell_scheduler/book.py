@@ -123,7 +123,9 @@ class OrderBook:
             case events.OrderAccepted():
                 self.accepted += 1
                 self.arrival[event.request.id] = self.accepted
-                self._store(Order(**vars(event.request), accepted_at=event.time))
+                self._store(
+                    Order(**vars(event.request), accepted_at=event.time, listed=event.listed)
+                )
             case events.OrderChanged():
                 self._change(self.open[event.order], event)
             case _:
@@ -154,7 +156,7 @@ class OrderBook:
         self.changes += 1
         if order.state.at_cobot and event.request.quantity < order.quantity:
             self.largest_asked[order.id] = max(order.quantity, self.largest_asked.get(order.id, 0))
-        changed = replace(order, **vars(event.request))
+        changed = replace(order, **vars(event.request), listed=event.listed)
         self._store(replace(changed, priority=changed.priority + event.raised, raised=event.raised))
 
     def _note_absence(self, event: events.WorkerLeft | events.WorkerBack) -> None:

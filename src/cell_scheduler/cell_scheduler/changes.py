@@ -25,4 +25,5 @@ def too_late(order: Order, field: str, value: Any) -> str | None:
 def change_event(now: float, order: Order, values: Mapping[str, Any]) -> OrderChanged:
     """Return the event that gives an order new values. A new priority replaces a rush."""
     raised = 0 if "priority" in values else order.raised
-    return OrderChanged(now, order.id, replace(order.request, **values), raised)
+    request = replace(order.request, **{name: values[name] for name in values.keys() - {"listed"}})
+    return OrderChanged(now, order.id, request, raised, values.get("listed", order.listed))

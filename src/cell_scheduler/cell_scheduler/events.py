@@ -97,10 +97,11 @@ class Erased:
 
 @dataclass(frozen=True)
 class OrderAccepted:
-    """An order joined the queue."""
+    """An order joined the queue. `listed` is as in `Order.msg`."""
 
     time: float
     request: OrderRequest
+    listed: int = 0
 
 
 @dataclass(frozen=True)
@@ -124,6 +125,7 @@ class OrderChanged(OrderEvent):
 
     request: OrderRequest
     raised: int
+    listed: int = 0
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from cell_model.order_changes import (
     OrderChange,
     OrderList,
 )
-from cell_model.orders import Catalogue, Order, OrderRequest
+from cell_model.orders import Catalogue, Order, OrderRequest, order_time
 from cell_model.replies import Reason, RefusedError
 from cell_model.times import WallClock
 from cell_scheduler import events
@@ -58,6 +58,8 @@ class Intake:
         if problems := replace(order.request, **asked).problems({order.product: True}):
             raise RefusedError(Reason.INVALID, " ".join(problems))
         values = {name: value for name, value in asked.items() if value != getattr(order, name)}
+        if order.raised and "priority" in asked and not order.state.ended:
+            values["priority"] = change.priority
         for name, value in values.items():
             if why := too_late(order, name, value):
                 message = f"It is too late to change the {name} of order {quote(order.id)}: {why}."
@@ -71,16 +73,16 @@ class Intake:
     ) -> tuple[list[events.Event], ImportResult]:
         """Return the events that importing a list comes to, and what to tell of it."""
         _check_fields(listed.fields, COMPARED)
-        comparison = ListComparison(now, clock, listed.fields)
+        comparison = ListComparison(now, clock, listed)
         added: list[events.Event] = []
         changed: list[events.Event] = []
         differences: list[Difference] = []
         blocked = {}
-        for at, (request, row, known) in enumerate(self._checked_rows(now, listed)):
+        for at, (request, row, known) in enumerate(self._checked_rows(now, clock, listed)):
             if known is None:
-                added.append(events.OrderAccepted(now, request))
+                added.append(events.OrderAccepted(now, request, request.quantity + row.produced))
                 continue
-            found, values = comparison.compare(known, request, row)
+            found, values = comparison.compare(known, request, row.produced)
             differences += found
             if values and listed.update:
                 changed.append(change_event(now, known, values))
@@ -101,7 +103,7 @@ class Intake:
         )
 
     def _checked_rows(
-        self, now: float, listed: OrderList
+        self, now: float, clock: WallClock, listed: OrderList
     ) -> list[tuple[OrderRequest, ListRow, Order | None]]:
         """Return each listed order in cell time, with its row and its stored namesake."""
         if listed.rows and len(listed.rows) != len(listed.orders):
@@ -110,7 +112,8 @@ class Intake:
         rows = listed.rows or repeat(ListRow())
         for at, (given, row) in enumerate(zip(listed.orders, rows, strict=False)):
             known = self._book.find(given.id)
-            request = _in_cell_time(given, row, known.accepted_at if known else now)
+            first_import = clock.same_date(known.accepted_at, known.accepted_at) if known else now
+            request = _in_cell_time(given, row, first_import)
             if problems := request.problems(self._products):
                 reasons[at] = " ".join(problems)
             elif not request.id or request.id in seen:
@@ -138,9 +141,9 @@ class Intake:
 def _in_cell_time(request: OrderRequest, row: ListRow, first_import: float) -> OrderRequest:
     """Durations count from an order's first import, so that the same list always means the same."""
     if row.release_is_duration:
-        request = replace(request, release=first_import + request.release)
+        request = replace(request, release=order_time("release", first_import + request.release))
     if row.due_is_duration and request.due is not None:
-        request = replace(request, due=first_import + request.due)
+        request = replace(request, due=order_time("due", first_import + request.due))
     return request
 
 
@@ -154,7 +157,7 @@ def _check_fields(fields: tuple[str, ...], allowed: tuple[str, ...]) -> None:
 def _why_blocked(difference: Difference) -> str:
     return (
         f"quantity: it is too late to change {quote(difference.order)} from {difference.stored} to "
-        f"{difference.listed}, as {difference.obstacle}. Put {difference.stored} back or remove "
+        f"{difference.listed}, as {difference.obstacle}. Undo that in the list, or remove "
         f"the row. {_FURTHER_UNITS}"
     )
 

@@ -24,6 +24,7 @@ from cell_model.supply import Stock
 from cell_scheduler import events
 from cell_scheduler.book import OrderBook
 from cell_scheduler.book_views import BookViews
+from cell_scheduler.cobot_choice import another_cobot_is_sooner
 from cell_scheduler.intake import Intake
 from cell_scheduler.means import Means
 from cell_scheduler.planning import under_way
@@ -100,6 +101,16 @@ class Scheduler:
         self._record(events.ClockCorrected(now, unix_time - now))
         self._read_calendars()
         return ahead
+
+    def entered_ahead_of_time(self, now: float) -> list[str]:
+        """Return the open orders with times that were entered at a date which is still to come."""
+        clock = self.views.clock()
+        return [
+            order.id
+            for order in self.book.open.values()
+            if order.release or order.due is not None
+            if clock.same_date(order.accepted_at, order.accepted_at) > now
+        ]
 
     def start(self, now: float) -> None:
         """Let work be given out, and count the faults so far as seen."""
@@ -377,7 +388,8 @@ class Scheduler:
                 situation = self.situation(now)
                 means = Means(situation)
                 candidates = _most_urgent(o for o in released if means.can_pick(cobot, o))
-                if candidates and (pick := self._policy.pick(situation, candidates)):
+                pick = self._policy.pick(situation, candidates) if candidates else None
+                if pick and not another_cobot_is_sooner(situation, means, cobot, pick.order):
                     self._record(events.PickStarted(now, pick.order.id, cobot, pick.worker))
 
 

@@ -138,11 +138,32 @@ def test_values_without_a_bearing_on_the_work_do_not_hold_an_update_up(shop):
     assert (shop["done"].due, shop["picking"].release, shop["picking"].priority) == (None, 0, 2)
 
 
-@pytest.mark.parametrize(("produced", "blocks"), [(3, False), (0, True), (2, True)])
-def test_a_list_that_counts_the_cells_own_units_as_made_takes_none_away(shop, produced, blocks):
-    update = listed({"id": "assembling", "quantity": 2}, rows=(ListRow(produced),))
-    (difference,) = shop.scheduler.import_list(shop.now, update).differences
-    assert (bool(difference.obstacle), difference.blocks) == (True, blocks)
+@pytest.mark.parametrize("order", ["assembling", "done"])
+@pytest.mark.parametrize(
+    ("remaining", "produced", "needed"), [(2, 3, None), (2, 0, "2"), (5, 3, "8"), (4, 5, "9")]
+)
+def test_units_that_a_list_counts_as_made_may_be_the_cells_own(
+    shop, order, remaining, produced, needed
+):
+    row = listed({"id": order, "quantity": remaining}, rows=(ListRow(produced),))
+    differences = shop.scheduler.import_list(shop.now, row).differences
+    assert [(d.listed, d.blocks) for d in differences] == ([(needed, True)] if needed else [])
+
+
+def test_a_list_that_lags_behind_a_change_or_a_cancellation_by_hand_holds_no_update_up(new_shop):
+    shop = new_shop("fcfs")
+    shop.scheduler.import_list(0.0, listed({"id": "lowered"}, {"id": "cancelled"}))
+    change(shop, "lowered", quantity=4)
+    shop.scheduler.cancel(0.0, "cancelled")
+    shop.play_out()
+    again = listed(
+        {"id": "lowered"}, {"id": "cancelled", "quantity": 7}, {"id": "new"}, update=True
+    )
+    result = shop.scheduler.import_list(shop.now, again)
+    assert (result.added, [d.obstacle for d in result.differences]) == (
+        1,
+        ["it is done", "it is cancelled"],
+    )
 
 
 def test_an_update_leaves_alone_a_rush_and_what_the_list_has_no_column_for(shop):
@@ -151,19 +172,23 @@ def test_an_update_leaves_alone_a_rush_and_what_the_list_has_no_column_for(shop)
     update = listed({"id": "queued", "quantity": 6}, fields=("quantity", "priority"), update=True)
     assert len(shop.scheduler.import_list(shop.now, update).differences) == 1
     assert (shop["queued"].quantity, shop["queued"].due, shop["queued"].priority) == (6, 500, 1)
-    assert change(shop, "queued", priority=0).priority == 0
+    assert change(shop, "queued", priority=1).request.priority == 1
 
 
 def test_details_are_compared_one_by_one_and_updated(shop):
-    def with_details(**details):
+    def with_details(*headers, **details):
         row = {"id": "new", "details": tuple(Detail(*pair) for pair in details.items())}
-        return shop.scheduler.import_list(shop.now, listed(row, update=True)).differences
+        return shop.scheduler.import_list(
+            shop.now, listed(row, headers=headers, update=True)
+        ).differences
 
     with_details(Customer="Acme", Note="oak")
     assert [(d.field, d.stored, d.listed) for d in with_details(Customer="Acme", Note="ash")] == [
         ("Note", "oak", "ash")
     ]
     assert shop["new"].details[1] == Detail("Note", "ash")
+    assert len(with_details("Note", "Colour", Colour="red")) == 2
+    assert shop["new"].details == (Detail("Colour", "red"), Detail("Customer", "Acme"))
     with pytest.raises(RefusedError, match="cannot be taken"):
         with_details(Note="x" * 501)
 
@@ -173,6 +198,9 @@ def test_a_duration_in_a_list_counts_from_the_first_import(shop):
     shop.scheduler.import_list(100.0, same)
     assert shop.scheduler.import_list(400.0, same).differences == ()
     assert shop["new"].due == 700
+    shop.scheduler.correct_clock(400.0, unix_time=-YEAR)
+    assert shop.scheduler.import_list(400.0, same).differences == ()
+    assert shop.scheduler.entered_ahead_of_time(400.0) == ["new"]
 
 
 def test_a_corrected_clock_keeps_the_orders_dates_and_follows_the_true_shifts(new_shop):

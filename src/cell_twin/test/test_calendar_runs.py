@@ -101,6 +101,15 @@ def test_the_cobot_that_is_on_shift_picks(run):
     assert [(e.order.cobot, e.order.cobot_start) for e in outcome.orders] == [("c2", 0), ("c2", 30)]
 
 
+@pytest.mark.parametrize("policy", ["lookahead", "fcfs", "johnson"])
+@pytest.mark.parametrize(("other", "begins"), [({}, 0), ({"shifts": ["late"]}, 300)])
+def test_a_cobot_that_is_about_to_leave_lets_another_take_a_long_pick(run, policy, other, begins):
+    cobots = [{"id": "c1", "shifts": ["early"]}, {"id": "c2"} | other]
+    (entry,) = run("A,pump-1,20,", "2027-01-04 13:55", policy=policy, cobots=cobots).orders
+    assert (entry.order.cobot, entry.order.cobot_end) == ("c2", begins + 600)
+    assert entry.promise.cobot_start == begins
+
+
 def test_forecasts_hold_where_a_small_buffer_waits_for_each_shift_in_turn(run):
     outcome = run(
         "\n".join(f"o{number},pump-1,1," for number in range(12)),

@@ -68,7 +68,7 @@ def test_a_list_of_another_layout_is_refused_with_its_headers_and_then_mapped(si
     assert site.post(f"/api/orders/import?{query}", table)[0] == 200
     ((_, listed),) = site.cell.commands
     assert [(order.id, order.quantity) for order in listed.orders] == [("A", 3)]
-    assert (listed.fields, listed.update, listed.dry_run) == (("quantity",), True, False)
+    assert (listed.fields, listed.update, listed.dry_run) == (("quantity", "details"), True, False)
 
     site.cell.reply = Reply("No.", Reason.CONFLICT, more={"refused": [0], "reasons": ["Too late."]})
     assert site.post(f"/api/orders/import?{query}", table)[0] == 409

@@ -1,6 +1,7 @@
 """Conversion between frozen dataclasses and the messages that have the same field names.
 
-ROS has no None: an absent text travels as "", and an absent time as -1.
+ROS has no None: an absent text travels as "", and an absent time as -1. An order's details travel
+as one text, since a message for each would make a long book several times as costly.
 """
 
 from collections.abc import Callable
@@ -11,7 +12,7 @@ from types import NoneType
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 from cell_interfaces import msg
-from cell_model.orders import Order
+from cell_model.orders import MOST_OPEN_ORDERS, RECENT_ORDERS, Detail, Order
 
 _Value = TypeVar("_Value")
 _Convert = Callable[[Any], Any]
@@ -41,6 +42,8 @@ def _writers(value_type: type, message_type: Any) -> list[tuple[str, _Convert]]:
 
 
 def _writer(hint: Any, ros_type: str) -> _Convert:
+    if hint == tuple[Detail, ...]:
+        return lambda details: "\n".join([f"{one.name}\t{one.value}" for one in details])
     if get_origin(hint) is tuple:
         write = _writer(get_args(hint)[0], ros_type)
         return lambda values: [write(value) for value in values]
@@ -63,7 +66,14 @@ def _readers(value_type: type) -> list[tuple[str, _Convert]]:
     return [(name, _reader(hint)) for name, hint in get_type_hints(value_type).items()]
 
 
+@lru_cache(maxsize=MOST_OPEN_ORDERS + RECENT_ORDERS)
+def _details(text: str) -> tuple[Detail, ...]:
+    return tuple([Detail(*line.partition("\t")[::2]) for line in text.split("\n") if line])
+
+
 def _reader(hint: Any) -> _Convert:
+    if hint == tuple[Detail, ...]:
+        return _details
     if get_origin(hint) is tuple:
         read = _reader(get_args(hint)[0])
         return lambda values: tuple(map(read, values))

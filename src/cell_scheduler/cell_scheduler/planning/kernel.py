@@ -104,21 +104,22 @@ def _cost(
                     _replace_least(places, freed, places[freed])
                 else:
                     return math.inf
-            first, earliest, last_pick = 0, last_pick, math.inf
+            first, earliest, kit = 0, last_pick, math.inf
             for cobot in range(n_cobots):
-                start = max(earliest, cobots[cobot])
+                start = time = max(earliest, cobots[cobot])
+                work, span = p.pick[job], cobot_span_of[cobot]
                 if cobot_shifts:
-                    while p.cobot_span_end[cobot, cobot_span_of[cobot]] <= start:
-                        cobot_span_of[cobot] += 1
-                    start = max(start, p.cobot_span_start[cobot, cobot_span_of[cobot]])
-                if start < last_pick:
-                    first, last_pick = cobot, start
-            time, work, span = last_pick, p.pick[job], cobot_span_of[first]
-            while cobot_shifts and time + work > p.cobot_span_end[first, span] + TIE:
-                work -= p.cobot_span_end[first, span] - time
-                span += 1
-                time = p.cobot_span_start[first, span]
-            cobots[first] = kit = max(time + work, p.picked_by[job])
+                    while p.cobot_span_end[cobot, span] <= time:
+                        span += 1
+                    cobot_span_of[cobot] = span
+                    start = time = max(time, p.cobot_span_start[cobot, span])
+                    while time + work > p.cobot_span_end[cobot, span] + TIE:
+                        work -= p.cobot_span_end[cobot, span] - time
+                        span += 1
+                        time = p.cobot_span_start[cobot, span]
+                if time + work < kit:
+                    first, last_pick, kit = cobot, start, time + work
+            cobots[first] = kit = max(kit, p.picked_by[job])
         work = p.changeover[set_for[worker], product] + p.work[job, worker]
         if work == math.inf:
             return math.inf

@@ -71,13 +71,14 @@ def play(problem: Problem, sequence: Ints, who: Ints, *, eager: bool = False) ->
             if not places:
                 return None
             earliest = max(kit, heapq.heappop(places), last_pick)
-            # The first cobot that is free and on shift takes it.
-            last_pick, first = math.inf, 0
+            # The cobot that would have it done first takes it.
+            first, last_pick, kit = 0, math.inf, math.inf
             for cobot, spans in enumerate(cobot_spans):
                 start, end = on_shift(*spans, max(earliest, cobots[cobot]), pick[job])
-                if start < last_pick:
-                    last_pick, first, kit = start, cobot, max(end, picked_by[job])
-            cobots[first], times.pick_start[job] = kit, last_pick
+                if end < kit:
+                    first, last_pick, kit = cobot, start, end
+            cobots[first] = kit = max(kit, picked_by[job])
+            times.pick_start[job] = last_pick
         offers = []
         for worker in range(len(free)) if times.worker[job] == ANYONE else [times.worker[job]]:
             if work[job][worker] < math.inf:

@@ -50,7 +50,8 @@ def span_tables(
     cobots = of_cobots(latest_release)
     last_kit = _slowest(cobots, latest_release, picking)
     if plant.buffer is not None and cobots[1][:, 0].min() < math.inf:
-        # Each bufferful may wait for the workers, and then for the cobots' next shift.
+        # Each bufferful may wait a day for the workers and a day for the cobots' next shift.
+        # A week more allows for days off.
         bufferfuls = len(situation.orders) / plant.buffer
         last_kit = _slowest(of_workers(last_kit), last_kit, assembly) + (7 + 2 * bufferfuls) * DAY
         cobots = of_cobots(last_kit)

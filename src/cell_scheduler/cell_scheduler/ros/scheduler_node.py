@@ -8,6 +8,7 @@ from typing import Any
 
 from cell_interfaces import msg
 from cell_model import names
+from cell_model.errors import some_names
 from cell_model.order_changes import OrderChange, OrderList, summary
 from cell_model.orders import MOST_OPEN_ORDERS, OrderProgress, OrderRequest
 from cell_model.replies import Reason, RefusedError
@@ -94,7 +95,7 @@ class SchedulerNode(CellNode):
 
     def _change(self, request: Any, response: Any) -> str:
         order = self._scheduler.change(self.now, from_message(request, OrderChange))
-        return self._with_warning(f"Order {order.id} is changed.", order.id, response)
+        return self._with_warning(f"Order {order.id} has those values.", order.id, response)
 
     def _with_warning(self, words: str, order_id: str, response: Any) -> str:
         if order := self._scheduler.book.open.get(order_id):
@@ -103,8 +104,11 @@ class SchedulerNode(CellNode):
         return words
 
     def _import(self, request: Any, response: Any) -> str:
+        # A long list takes seconds at each step, which must not pass for silence.
+        self.beat()
         listed = from_message(request, OrderList)
         result = self._scheduler.import_list(self.now, listed)
+        self.beat()
         response.added, response.changed = result.added, result.changed
         response.differences = [to_message(one, msg.Difference) for one in result.differences]
         response.missing, response.closed = result.missing, result.closed
@@ -151,7 +155,10 @@ class SchedulerNode(CellNode):
         if not ahead:
             return f"The cell's clock is right: {shown}."
         way = "back" if ahead > 0 else "forward"
-        return f"The cell's clock is set {way} by {roughly(abs(ahead))}, to {shown}."
+        words = f"The cell's clock is set {way} by {roughly(abs(ahead))}, to {shown}."
+        if doubtful := self._scheduler.entered_ahead_of_time(self.now):
+            words += f" Check the times of what was entered meanwhile: {some_names(doubtful)}."
+        return words
 
     def _start(self, *_: Any) -> str:
         self._scheduler.start(self.now)

@@ -1,6 +1,6 @@
 // What each cobot and worker did, is doing, and is planned to do.
 
-import { localOffset, moment } from "./dates.js";
+import { asOf, localOffset, moment } from "./dates.js";
 import { byId, fill, list, setText, whenChanged } from "./dom.js";
 import { content, duration } from "./words.js";
 
@@ -79,7 +79,7 @@ function draw(state, plant) {
       .sort((a, b) => a.start - b.start);
     const keyOf = (bar) => `${bar.kind === "planned"} ${bar.order.id}`;
     list(row.querySelector(".track"), "bar", shown, keyOf, (node, bar) => {
-      const times = [bar.start, bar.end].map((at) => moment(at, state, { precise: true })).join(" to ");
+      const times = [bar.start, bar.end].map((at) => moment(at, asOf(at, state), { precise: true })).join(" to ");
       setText(node, bar.order.id);
       node.className = `${bar.kind}${bar.late ? " late" : ""}`;
       node.title = `${bar.order.id}: ${content(bar.order)}, ${times} (${duration(bar.end - bar.start)})`;

@@ -79,7 +79,7 @@ function showDifferences(name, preview) {
     summary: explained(preview).message,
     more: rows.length > MOST_ROWS ? `And ${counted(rows.length - MOST_ROWS, "more difference")}.` : "",
     gone: gone.map(([ids, how]) => `Open here, but ${how} the list: ${names(ids)}. They are not cancelled.`).join("\n"),
-    blocked: blocked.length ? "A quantity comes too late. Put it back in the list, or remove its row, to apply the rest." : "",
+    blocked: blocked.length ? "A quantity comes too late. Undo that in the list, or remove its row, to apply the rest." : "",
   });
   dialog.querySelector(".scroll").hidden = !rows.length;
   list(dialog.querySelector("tbody"), "difference", [...rows.slice(0, MOST_ROWS).entries()], ([at]) => String(at), (row, [, each]) => {
@@ -124,12 +124,17 @@ export function takeLists() {
     showDifferences(file.name, preview);
     return { ok: true };
   });
-  form.elements.file.addEventListener("change", async () => {
+  form.elements.file.addEventListener("change", () => {
     forgetColumns();
+    byId("columns").hidden = !form.elements.file.files.length;
+  });
+  byId("columns").addEventListener("toggle", async () => {
     const [file] = form.elements.file.files;
-    if (!file || file.size > LARGEST_FILE) return;
+    if (!byId("columns").open || columnChoices[0].length || !(file?.size <= LARGEST_FILE)) return;
     const reply = await post(`/api/orders/import?${queryFor(file)}&dry_run=true`, file);
-    if (reply.headers && file === form.elements.file.files[0]) offerColumns(reply);
+    if (file !== form.elements.file.files[0]) return;
+    if (reply.headers) offerColumns(reply);
+    else tell(outcome, explained(reply));
   });
 
   for (const [button, flags] of [["apply", "&update=true"], ["add-new", ""]]) {

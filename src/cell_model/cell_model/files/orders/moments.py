@@ -22,6 +22,7 @@ _PACKED_DATE = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _NUMBER = re.compile(r"\d+([.,]\d+)?")
 _PAIR = re.compile(r"(\d{1,2})([.,])(\d{1,2}|20\d\d)")
 _DAY_AND_MONTH = re.compile(r"\d\d?\.(0[1-9]|1[0-2]|20\d\d)|0\d\.\d\d?")
+_ZERO_TIME = re.compile(r"(?<=\d)(,? +|T)0?0:00:00(\.0+)?$|(?<=\d),? +12:00:00 ?AM$")
 _WORKING_HOURS = re.compile(r"(0[5-9]|1\d|2[0-3]):\d\d:00")
 
 
@@ -47,6 +48,7 @@ class Moments:
         self._parse = cache(self._read_text)
         self._has_dates = cache(self._find_dates)
         self._has_seconds = cache(self._find_seconds)
+        self._zero_time_line = 0
         self._durations: list[tuple[int, str, float]] = []
 
     def read(self, line: Line) -> Moment | None:
@@ -61,13 +63,22 @@ class Moments:
                 f"{quote(text)} is a time of day. Write seconds (90), a duration (1h30m) or a "
                 f"date with it, {_LIKE}."
             )
+        # That is how databases and workbooks write a date that has no time.
+        if self._field == "due" and (day := _ZERO_TIME.sub("", text)) != text:
+            text, self._zero_time_line = day, self._zero_time_line or line.number
         moment = self._parse(text, at in line.numbers, self._clock(line))
         if not isinstance(moment, datetime):
             self._durations.append((line.number, text, moment))
         return moment
 
     def notes(self) -> Iterator[tuple[int, str]]:
-        """Yield a line and a warning where sound durations may have been meant otherwise."""
+        """Yield a line and a warning where sound values may have been meant otherwise."""
+        if self._zero_time_line:
+            fix = "For the start of a day, write 24:00 of the day before."
+            yield (
+                self._zero_time_line,
+                f"due: a date at 00:00:00 is read as the end of that day. {fix}",
+            )
         days = [line for line, _, seconds in self._durations if int(seconds) in SPREADSHEET_DAYS]
         clocks = [each for each in self._durations if _WORKING_HOURS.fullmatch(each[1])]
         if clocks:

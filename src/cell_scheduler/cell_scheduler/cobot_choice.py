@@ -1,0 +1,33 @@
+"""Keeping a pick from a cobot whose shift would end first, if another would have it done sooner."""
+
+import math
+
+from cell_model.orders import Order
+from cell_scheduler.means import Means
+from cell_scheduler.planning.problem import TIE
+from cell_scheduler.planning.under_way import pick_left
+from cell_scheduler.policy import Situation
+
+
+def another_cobot_is_sooner(situation: Situation, means: Means, cobot: str, order: Order) -> bool:
+    """Return whether a free cobot should leave an order. Plans go by the same rule."""
+    work = order.quantity * situation.plant.product[order.product].cobot_time
+    end = _end_of(situation, cobot, work)
+    if end <= situation.now + work + TIE:
+        return False
+    at_cobots = (one for one in situation.orders if one.state.at_cobot)
+    busy_for = {one.cobot: pick_left(one, situation) for one in at_cobots}
+    return any(
+        _end_of(situation, other, busy_for.get(other, 0.0) + work) < end - TIE
+        for other in (*situation.cobots, *situation.off_shift)
+        if means.can_pick(other, order)
+    )
+
+
+def _end_of(situation: Situation, cobot: str, work: float) -> float:
+    """Return when a cobot would have worked for so many seconds more."""
+    for start, end in situation.plant.cobot_calendars[cobot].spans(situation.now, situation.clock):
+        if start + work <= end + TIE:
+            return start + work
+        work -= end - start
+    return math.inf
