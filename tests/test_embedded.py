@@ -174,6 +174,7 @@ def test_check_prints_the_orders_as_understood(tmp_path):
             "release": 90,
             "due": "2027-04-03T14:00:00",
             "priority": 2,
+            "details": [],
         }
     ]
 

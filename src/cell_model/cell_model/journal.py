@@ -50,7 +50,10 @@ class JournalReader(Generic[Event]):
 
     def _connect(self, opened: ExitStack) -> sqlite3.Connection:
         database = sqlite3.connect(f"{self.path.resolve().as_uri()}?mode=ro", uri=True)
-        opened.callback(database.close)
+        return self._up_to_date(opened.enter_context(closing(database)), opened)
+
+    def _up_to_date(self, database: sqlite3.Connection, opened: ExitStack) -> sqlite3.Connection:
+        """Return the database or, if it has an older format, a migrated copy."""
         version = journal_format.format_of(database, self.path)
         if version < len(journal_format.MIGRATIONS):
             scratch = opened.enter_context(closing(sqlite3.connect("")))
@@ -138,13 +141,10 @@ class Journal(JournalReader[Event]):
             ) from None
         if not self.path.exists():
             journal_format.create(self.path)
-        database = opened.enter_context(closing(sqlite3.connect(self.path)))
-        version = journal_format.format_of(database, self.path)
-        database.execute("PRAGMA synchronous = FULL")
-        journal_format.migrate(database, version)
+        self._file = opened.enter_context(closing(sqlite3.connect(self.path)))
         self._snapshot_at = 0
         self._writing = False
-        return database
+        return self._up_to_date(self._file, opened)
 
     def restore(self, kind: type[_Value]) -> tuple[_Value | None, Iterator[Event]]:
         """Return the last snapshot if it can be used, and the events that follow it."""
@@ -210,8 +210,10 @@ class Journal(JournalReader[Event]):
     def _transaction(self) -> sqlite3.Connection:
         # Not at the opening, so that a file that is then refused has not been touched.
         if not self._writing:
-            self._database.execute("PRAGMA journal_mode = WAL")
-            self._writing = True
+            self._file.execute("PRAGMA synchronous = FULL")
+            journal_format.migrate(self._file, journal_format.format_of(self._file, self.path))
+            self._file.execute("PRAGMA journal_mode = WAL")
+            self._database, self._writing = self._file, True
         return self._database
 
     def _event_row(self, event: Event) -> tuple[str, str, int]:

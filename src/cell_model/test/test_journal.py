@@ -126,13 +126,16 @@ RENAMING = """
 """
 
 
-def test_an_older_journal_is_migrated_by_its_owner_and_not_by_a_reader(path, monkeypatch):
+def test_an_older_journal_is_read_as_migrated_and_changed_by_the_first_write(path, monkeypatch):
     monkeypatch.setattr("cell_model.journal_format.MIGRATIONS", [*MIGRATIONS, RENAMING])
     before = path.read_bytes()
     with closing(JournalReader(path, KINDS)) as reader:
         assert next(reader.events())[1].product == "pump-one"
-    assert path.read_bytes() == before
     assert read(path)[0].product == "pump-one"
+    assert path.read_bytes() == before
+    with closing(Journal(path, KINDS)) as journal:
+        journal.append(0.0, EVENTS[:1])
+    assert (read(path)[0].product, read(path)[-1].product) == ("pump-one", "pump-1")
     monkeypatch.undo()
     with pytest.raises(InputError, match=f"has format {len(MIGRATIONS) + 1}"):
         read(path)

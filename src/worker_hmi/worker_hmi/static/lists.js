@@ -7,6 +7,10 @@ import { counted } from "./words.js";
 const LARGEST_FILE = 5e6;
 const MOST_ROWS = 500;
 const MOST_NAMES = 50;
+const FIELDS = {
+  id: "Order id", product: "Product", quantity: "Quantity", due: "Due", release: "Release", priority: "Priority",
+  status: "Status", produced: "Made already", remaining: "Still to make", unit: "Unit",
+};
 
 /** What the cell's messages call an option, and what this page does. */
 const OPTIONS = [
@@ -21,31 +25,34 @@ const OPTIONS = [
 const form = byId("import");
 const dialog = byId("differences");
 const outcome = form.querySelector(".outcome");
-const columnChoices = [...byId("columns").querySelectorAll("select")];
+const choices = byId("columns").querySelector("div");
 
 /** Offer the file's headers for each field, with those that were recognised as the defaults. */
 function offerColumns({ headers, columns }) {
-  for (const select of columnChoices) {
-    const [chosen, found] = [select.value, columns[select.dataset.field]];
+  list(choices, "column", Object.keys(FIELDS), (field) => field, (label, field) => {
+    fill(label, { name: FIELDS[field] });
+    const select = label.querySelector("select");
+    const [chosen, found] = [select.value, columns[field]];
     const options = headers.filter(Boolean).map((header) => new Option(header, header));
     const usual = new Option(found ? `as found: ${found}` : "not found", "");
     select.replaceChildren(usual, new Option("no column", "-"), ...options);
     select.value = chosen === "-" || headers.includes(chosen) ? chosen : "";
-  }
+  });
   byId("columns").hidden = false;
 }
 
 function forgetColumns() {
   byId("columns").hidden = true;
   byId("columns").open = false;
-  for (const select of columnChoices) select.replaceChildren();
+  choices.replaceChildren();
 }
 
 function queryFor(file) {
   const { file: _, ...settings } = Object.fromEntries(new FormData(form));
   const query = new URLSearchParams({ ...settings, name: file.name.slice(-100) });
-  for (const select of columnChoices) {
-    if (select.value) query.append("column", `${select.dataset.field}=${select.value}`);
+  for (const label of choices.children) {
+    const { value } = label.querySelector("select");
+    if (value) query.append("column", `${label.dataset.key}=${value}`);
   }
   return query;
 }
@@ -130,7 +137,7 @@ export function takeLists() {
   });
   byId("columns").addEventListener("toggle", async () => {
     const [file] = form.elements.file.files;
-    if (!byId("columns").open || columnChoices[0].length || !(file?.size <= LARGEST_FILE)) return;
+    if (!byId("columns").open || choices.children.length || !(file?.size <= LARGEST_FILE)) return;
     const reply = await post(`/api/orders/import?${queryFor(file)}&dry_run=true`, file);
     if (file !== form.elements.file.files[0]) return;
     if (reply.headers) offerColumns(reply);
