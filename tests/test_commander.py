@@ -1,6 +1,7 @@
 """A driver's dealings with Nav2, against stand-ins for its servers."""
 
 import gc
+import threading
 import time
 from contextlib import closing
 
@@ -9,7 +10,7 @@ import rclpy
 from geometry_msgs.msg import PoseStamped
 from lifecycle_msgs.msg import State
 from lifecycle_msgs.srv import GetState
-from rclpy.action import ActionServer
+from rclpy.action import ActionServer, GoalResponse
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Task
 
@@ -31,7 +32,7 @@ def nav2():
             signal_handler_options=SignalHandlerOptions.NO,
         )
         yield probe.node
-        rclpy.shutdown()
+        rclpy.try_shutdown()
 
 
 def backlog():
@@ -74,3 +75,30 @@ def test_drives_leave_no_backlog_in_the_executor(nav2):
             wait_until(lambda drive=drive: drive.arrival, "the arrival")
             assert drive.arrival.failure is None
     assert max(backlogs) - left_by_other_tests < 10
+
+
+@pytest.mark.stack
+def test_a_request_that_outlasts_the_driver_ends_without_a_traceback(nav2, monkeypatch):
+    from nav2_msgs.action import NavigateToPose
+
+    from mau_fleet.ros.commander import Commander, Drive
+
+    asked, answer, uncaught = threading.Event(), threading.Event(), []
+
+    def hang(_):
+        asked.set()
+        answer.wait(60)
+        return GoalResponse.REJECT
+
+    monkeypatch.setattr(threading, "excepthook", uncaught.append)
+    ActionServer(nav2, NavigateToPose, "navigate_to_pose", print, goal_callback=hang)
+    commander = Commander("", [], lambda: None)
+    wait_until(lambda: commander.servers.problem() is None, "an answer")
+    commander.want(Drive(PoseStamped()))
+    assert asked.wait(60)
+    monkeypatch.setattr("mau_fleet.ros.commander.PATIENCE", 0.0)
+    commander.close()
+    rclpy.shutdown()
+    wait_until(lambda: not commander.alive, "the thread's end")
+    answer.set()
+    assert uncaught == []

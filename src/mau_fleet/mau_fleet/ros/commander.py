@@ -118,6 +118,14 @@ class Commander:
         self._thread.join(PATIENCE)
 
     def _run(self) -> None:
+        try:
+            self._command()
+        except Exception:
+            # A Nav2 that is ending too can keep a request waiting until the context is gone.
+            if self._open or self._navigator.context.ok():
+                raise
+
+    def _command(self) -> None:
         current = None
         # An earlier driver may have left a goal running.
         may_be_driving = True
