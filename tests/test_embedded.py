@@ -115,22 +115,19 @@ def test_a_second_cell_is_refused_what_the_first_one_holds(start_cell, tmp_path)
 
 
 @pytest.mark.slow
-def test_files_that_contradict_the_state_folder_are_refused_and_change_nothing(
-    start_cell, tmp_path
-):
+def test_files_that_contradict_the_state_folder_change_nothing(start_cell, tmp_path):
     cell = start_cell(small_plant(), orders_csv(1), workers="manual")
     cell.wait_order("o1", "assembling")
     cell.interrupt()
     renamed = small_plant()
     renamed["workers"] = [{"id": "anna"}]
-    for plant, orders, words in [
-        (small_plant(), orders_csv(5, 5), "orders.csv:2: id: 'o1' is another order"),
-        (renamed, orders_csv(1, 5), "needs the worker 'w1'"),
-    ]:
-        files = as_files(tmp_path / "edited", plant, orders)
-        run = run_cell("run", files[0], "--orders", files[1], "--state", cell.state_folder)
-        assert (run.returncode, words in run.stderr) == (2, True), run.stderr
-    assert [order["id"] for order in start_cell(small_plant()).state()["orders"]] == ["o1"]
+    files = as_files(tmp_path / "edited", renamed, orders_csv(1, 5))
+    run = run_cell("run", files[0], "--orders", files[1], "--state", cell.state_folder)
+    assert (run.returncode, "needs the worker 'w1'" in run.stderr) == (2, True), run.stderr
+
+    cell = start_cell(small_plant(), orders_csv(5))
+    assert [(order["id"], order["quantity"]) for order in cell.state()["orders"]] == [("o1", 1)]
+    assert "differ from the list, and are left as they are: 1" in cell.output
 
 
 @pytest.mark.slow
