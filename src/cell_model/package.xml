@@ -7,11 +7,8 @@
   <license>Apache-2.0</license>
 
   <!-- It also needs packages from PyPI: see requirements-ros.txt. -->
-  <exec_depend>cell_interfaces</exec_depend>
   <exec_depend version_gte="2">python3-pydantic</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
-  <exec_depend>rclpy</exec_depend>
-  <exec_depend>std_srvs</exec_depend>
 
   <test_depend>python3-numpy</test_depend>
   <test_depend>python3-openpyxl</test_depend>

@@ -8,6 +8,7 @@
 
   <!-- It also needs numba and ortools from PyPI: see requirements-ros.txt. -->
   <exec_depend>cell_model</exec_depend>
+  <exec_depend>cell_runtime</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>

@@ -9,6 +9,7 @@
   <exec_depend>action_msgs</exec_depend>
   <exec_depend>cell_interfaces</exec_depend>
   <exec_depend>cell_model</exec_depend>
+  <exec_depend>cell_runtime</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>py_trees</exec_depend>
   <exec_depend>rclpy</exec_depend>

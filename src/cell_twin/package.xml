@@ -8,6 +8,7 @@
 
   <!-- It also needs simpy from PyPI, which has no rosdep key, and distributed for clusters. -->
   <exec_depend>cell_model</exec_depend>
+  <exec_depend>cell_runtime</exec_depend>
   <exec_depend>cell_scheduler</exec_depend>
   <exec_depend>cobot_sim</exec_depend>
   <exec_depend>mau_fleet</exec_depend>

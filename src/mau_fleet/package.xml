@@ -10,6 +10,7 @@
   <exec_depend>action_msgs</exec_depend>
   <exec_depend>cell_interfaces</exec_depend>
   <exec_depend>cell_model</exec_depend>
+  <exec_depend>cell_runtime</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>lifecycle_msgs</exec_depend>
   <exec_depend>nav2_msgs</exec_depend>

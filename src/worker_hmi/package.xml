@@ -8,6 +8,7 @@
 
   <exec_depend>cell_interfaces</exec_depend>
   <exec_depend>cell_model</exec_depend>
+  <exec_depend>cell_runtime</exec_depend>
   <exec_depend>python3-aiohttp</exec_depend>
   <exec_depend>python3-openpyxl</exec_depend>
   <exec_depend>std_msgs</exec_depend>

@@ -12,7 +12,7 @@ import psutil
 
 from campaign.invariants import at_rest, violations
 from campaign.load import Load
-from cell_model.journal import JournalReader
+from cell_runtime.storage.journal import JournalReader
 from cell_scheduler import events
 from harness import stack
 from harness.live_cell import CELL, LiveCell, wait_until

@@ -5,7 +5,7 @@ import time
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from cell_model.durable import write_durably
+from cell_runtime.storage.durable import write_durably
 
 CLOCK_FILE = "clock.json"
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from cell_model.errors import quote, suggest
-from cell_model.journal import SNAPSHOT_EVERY, Journal, Record
-from cell_model.journal_format import explained
 from cell_model.orders import RECENT_ORDERS, Order
 from cell_model.replies import Reason, RefusedError
+from cell_runtime.storage.journal import SNAPSHOT_EVERY, Journal, Record
+from cell_runtime.storage.journal_format import explained
 from cell_scheduler import events
 from cell_scheduler.book import OrderBook
 

@@ -5,10 +5,10 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from cell_model.journal import SNAPSHOT_EVERY
 from cell_model.order_changes import OrderList
 from cell_model.orders import RECENT_ORDERS, OrderProgress, OrderRequest, Stage
 from cell_model.replies import Reason, RefusedError
+from cell_runtime.storage.journal import SNAPSHOT_EVERY
 from cell_scheduler.book import OrderBook
 from cell_scheduler.scheduler import Scheduler
 from cell_scheduler.store import BookStore

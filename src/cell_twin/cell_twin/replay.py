@@ -12,12 +12,12 @@ from pathlib import Path
 from typing import Any
 
 from cell_model.errors import InputError
-from cell_model.journal import JournalReader
 from cell_model.orders import ON_BREAK, Order, OrderState
 from cell_model.plant import Plant, Product
 from cell_model.simulation import Simulation
 from cell_model.supply import StepAction
 from cell_model.times import ClockCorrection, Moment, WallClock
+from cell_runtime.storage.journal import JournalReader
 from cell_scheduler import events
 from cell_scheduler.book import OrderBook
 from cell_twin.clock import Clock

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from cell_model.journal import Journal
-from cell_model.journal_format import explained
+from cell_runtime.storage.journal import Journal
+from cell_runtime.storage.journal_format import explained
 from mau_fleet import events
 from mau_fleet.ledger import Ledger
 

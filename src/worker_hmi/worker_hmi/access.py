@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote as escaped
 
-from cell_model.durable import write_durably
 from cell_model.errors import InputError, quote
+from cell_runtime.storage.durable import write_durably
 
 LOOPBACK = "127.0.0.1"
 LEAD, MONITOR = "lead", "monitor"

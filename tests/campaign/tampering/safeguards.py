@@ -16,7 +16,7 @@ def answer_before_storing():
 
 
 def forget_counts():
-    from cell_model.work_count import WorkCount
+    from cell_runtime.storage.work_count import WorkCount
 
     start_of = WorkCount.start_of
     WorkCount.start_of = lambda count, job, told, resumed: start_of(count, job, told, resumed=False)

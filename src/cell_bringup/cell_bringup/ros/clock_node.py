@@ -11,9 +11,9 @@ from rosgraph_msgs.msg import Clock
 from cell_bringup.clock_file import CLOCK_FILE, EARLIEST, ClockMark
 from cell_model import names
 from cell_model.errors import InputError
-from cell_model.ros import topics
-from cell_model.ros.node import CellNode, run_node
 from cell_model.status import CellStatus, Mode
+from cell_runtime.ros import topics
+from cell_runtime.ros.node import CellNode, run_node
 
 # Every message wakes every node, so the rate is a trade of idle load against lost time.
 _STEP = 0.2

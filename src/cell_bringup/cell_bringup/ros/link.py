@@ -17,11 +17,11 @@ from cell_model import names
 from cell_model.forecast import Outlook
 from cell_model.orders import BookState
 from cell_model.replies import Reply, Request
-from cell_model.ros import topics
-from cell_model.ros.book_follower import BookFollower
-from cell_model.ros.commands import Commands
 from cell_model.status import CellStatus, Tree
 from cell_model.supply import Stock, Traffic
+from cell_runtime.ros import topics
+from cell_runtime.ros.book_follower import BookFollower
+from cell_runtime.ros.commands import Commands
 
 _Value = TypeVar("_Value")
 

@@ -3,9 +3,9 @@
 from cell_bringup.commands.output import say
 from cell_bringup.progress import Narrator, Seen, summary_lines
 from cell_model import names
-from cell_model.ros import topics
-from cell_model.ros.book_follower import BookFollower
-from cell_model.ros.node import CellNode, run_node
+from cell_runtime.ros import topics
+from cell_runtime.ros.book_follower import BookFollower
+from cell_runtime.ros.node import CellNode, run_node
 
 
 class ProgressNode(CellNode):

@@ -10,9 +10,9 @@ from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 from cell_bringup.world import bridge, cargo
 from cell_bringup.world.room import floor_of
 from cell_model import names
-from cell_model.ros import topics
-from cell_model.ros.node import CellNode, run_node
 from cell_model.supply import Stock, Trip
+from cell_runtime.ros import topics
+from cell_runtime.ros.node import CellNode, run_node
 
 _QUEUE_DEPTH = 10
 

@@ -18,8 +18,8 @@ from cell_bringup.world.room import floor_of
 from cell_bringup.world.scenery import LASER_HEIGHT
 from cell_bringup.world.shapes import Form, Vector, quaternion
 from cell_model.plant import Plant
-from cell_model.ros import topics
 from cell_model.supply import MauState, Stock, Trip
+from cell_runtime.ros import topics
 
 _TYPES = {Form.BOX: Marker.CUBE, Form.CYLINDER: Marker.CYLINDER, Form.SPHERE: Marker.SPHERE}
 

@@ -8,7 +8,7 @@ import math
 import numpy as np
 from numba import njit
 
-from cell_model.numba_cache import cached_njit
+from cell_runtime.numba_cache import cached_njit
 from cell_scheduler.planning.problem import (
     GROUPS,
     KIT,

@@ -12,13 +12,13 @@ from cell_model.errors import some_names
 from cell_model.order_changes import OrderChange, OrderList, summary
 from cell_model.orders import MOST_OPEN_ORDERS, OrderProgress, OrderRequest
 from cell_model.replies import Reason, RefusedError
-from cell_model.ros import topics
-from cell_model.ros.commands import serve
-from cell_model.ros.convert import from_message, to_message
-from cell_model.ros.node import CellNode, Throttle, Ticker, run_node
 from cell_model.status import CellStatus, Mode
 from cell_model.supply import Stock
 from cell_model.times import roughly
+from cell_runtime.ros import topics
+from cell_runtime.ros.commands import serve
+from cell_runtime.ros.convert import from_message, to_message
+from cell_runtime.ros.node import CellNode, Throttle, Ticker, run_node
 from cell_scheduler.planning.background import Background
 from cell_scheduler.policies import DEFAULT_POLICY
 from cell_scheduler.scheduler import Scheduler

@@ -7,7 +7,7 @@ positions, so its first arc crosses into the next, and ends at the source's copy
 import numpy as np
 from numba import njit
 
-from cell_model.numba_cache import cached_njit
+from cell_runtime.numba_cache import cached_njit
 from cell_scheduler.welding.cell import Ints, Times
 from cell_scheduler.welding.graph import Graph
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cell_model.numba_cache import cached_njit
+from cell_runtime.numba_cache import cached_njit
 from cell_scheduler.welding.cell import Ints, Times
 
 _compiled = cached_njit(nogil=True, error_model="numpy")

@@ -13,9 +13,9 @@ from cell_interfaces.msg import TripStep
 from cell_model import names
 from cell_model.orders import Order, OrderProgress
 from cell_model.plant import Plant
-from cell_model.ros import topics
-from cell_model.ros.convert import to_message
 from cell_model.supply import Trip, TripProgress
+from cell_runtime.ros import topics
+from cell_runtime.ros.convert import to_message
 from cell_supervisor.cell import Goal
 
 _TURNED_AWAY = {

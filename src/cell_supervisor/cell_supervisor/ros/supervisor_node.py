@@ -8,11 +8,11 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from cell_model import names
 from cell_model.diagnostics import diagnose
 from cell_model.orders import BookState
-from cell_model.ros import topics
-from cell_model.ros.commands import serve
-from cell_model.ros.node import CellNode, run_node
 from cell_model.status import Heartbeat, Mode
 from cell_model.supply import Stock
+from cell_runtime.ros import topics
+from cell_runtime.ros.commands import serve
+from cell_runtime.ros.node import CellNode, run_node
 from cell_supervisor.cell import Cell
 from cell_supervisor.ros.action_port import ActionPort
 from cell_supervisor.tree import build_tree, describe, tick

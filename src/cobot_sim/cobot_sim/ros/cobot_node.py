@@ -11,8 +11,8 @@ from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 from cell_interfaces.action import PickAndPlace
 from cell_model import names
 from cell_model.errors import Problem, quote, suggest
-from cell_model.ros.goals import GoalServer
-from cell_model.ros.node import CellNode, Ticker, run_node
+from cell_runtime.ros.goals import GoalServer
+from cell_runtime.ros.node import CellNode, Ticker, run_node
 from cobot_sim import reach
 from cobot_sim.arm import Motion
 from cobot_sim.grasps import Grasps

@@ -9,7 +9,7 @@ import numpy as np
 from numba import njit
 from numba.extending import overload, register_jitable
 
-from cell_model.numba_cache import cached_njit
+from cell_runtime.numba_cache import cached_njit
 from mau_fleet.planning import (
     buffers,
     case,

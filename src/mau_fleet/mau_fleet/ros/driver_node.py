@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 from cell_interfaces.action import SupplyTrip
 from cell_model import names
 from cell_model.errors import InputError, quote
-from cell_model.ros import topics
-from cell_model.ros.convert import from_message
-from cell_model.ros.goals import GoalServer
-from cell_model.ros.node import CellNode, Ticker, run_node
 from cell_model.supply import MauState, Reservation, Traffic, Trip, TripStep
+from cell_runtime.ros import topics
+from cell_runtime.ros.convert import from_message
+from cell_runtime.ros.goals import GoalServer
+from cell_runtime.ros.node import CellNode, Ticker, run_node
 from mau_fleet.battery import Gauge
 from mau_fleet.driver import Driver
 from mau_fleet.kinematics import KinematicNavigator

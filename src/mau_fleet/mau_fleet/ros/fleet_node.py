@@ -6,11 +6,11 @@ from typing import Any, TypeVar
 
 from cell_model import names
 from cell_model.errors import InputError
-from cell_model.ros import topics
-from cell_model.ros.commands import serve
-from cell_model.ros.node import CellNode, Ticker, run_node
 from cell_model.status import CellStatus, Mode
 from cell_model.supply import Lane
+from cell_runtime.ros import topics
+from cell_runtime.ros.commands import serve
+from cell_runtime.ros.node import CellNode, Ticker, run_node
 from mau_fleet.fleet import Fleet
 from mau_fleet.planning_thread import PlanningThread
 from mau_fleet.store import LedgerStore

@@ -2,10 +2,10 @@
 
 from cell_model import names
 from cell_model.errors import CellStoppedError
-from cell_model.ros import topics
-from cell_model.ros.node import CellNode, Ticker, run_node
 from cell_model.status import CellStatus, Mode
 from cell_model.supply import Stock
+from cell_runtime.ros import topics
+from cell_runtime.ros.node import CellNode, Ticker, run_node
 from mau_fleet.paced_lines import PacedLines
 from mau_fleet.production import LinePlan
 

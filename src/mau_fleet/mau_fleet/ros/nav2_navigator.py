@@ -8,7 +8,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from tf2_msgs.msg import TFMessage
 
 from cell_model.geometry import Point, Pose, bearing, step, turn
-from cell_model.ros.node import CellNode
+from cell_runtime.ros.node import CellNode
 from mau_fleet.navigator import Arrival
 from mau_fleet.ros.commander import Commander, Drive
 

@@ -9,9 +9,9 @@ from std_msgs.msg import String
 from cell_interfaces.srv import WorkerBreak, WorkerDone
 from cell_model import names
 from cell_model.orders import BookState, Order, WorkerState
-from cell_model.ros import topics
-from cell_model.ros.node import CellNode, Ticker, run_node
 from cell_model.supply import Stock
+from cell_runtime.ros import topics
+from cell_runtime.ros.node import CellNode, Ticker, run_node
 from worker_hmi.bench import Assembly
 from worker_hmi.breaks import Breaks
 

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from cell_model import names
 from cell_model.replies import Reply, Request
-from cell_model.ros import topics
-from cell_model.ros.book_follower import BookFollower
-from cell_model.ros.commands import SERVICES, Commands
-from cell_model.ros.node import CellNode, run_node
 from cell_model.supply import MauState
+from cell_runtime.ros import topics
+from cell_runtime.ros.book_follower import BookFollower
+from cell_runtime.ros.commands import SERVICES, Commands
+from cell_runtime.ros.node import CellNode, run_node
 from worker_hmi.access import LOOPBACK, Address, Tokens
 from worker_hmi.api.app import create_app
 from worker_hmi.cell import Feed

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import pytest
 
 from cell_model.errors import InputError
-from cell_model.journal import Journal, JournalReader
-from cell_model.journal_format import MIGRATIONS
 from cell_model.orders import Order, OrderProgress, OrderRequest, OrderState, Stage
+from cell_runtime.storage.journal import Journal, JournalReader
+from cell_runtime.storage.journal_format import MIGRATIONS
 
 KINDS = (Order, OrderProgress)
 EVENTS = [
@@ -43,7 +43,7 @@ def test_events_come_back_equal_typed_and_in_order(path):
 def test_an_append_outlives_a_process_that_dies_without_closing(path):
     script = (
         "import os, pathlib, sys\n"
-        "from cell_model.journal import Journal\n"
+        "from cell_runtime.storage.journal import Journal\n"
         "from cell_model.orders import Order\n"
         "journal = Journal(pathlib.Path(sys.argv[1]), [Order])\n"
         "journal.append(0.0, [Order('b', 'pump-1', 1)])\n"
@@ -127,7 +127,7 @@ RENAMING = """
 
 
 def test_an_older_journal_is_read_as_migrated_and_changed_by_the_first_write(path, monkeypatch):
-    monkeypatch.setattr("cell_model.journal_format.MIGRATIONS", [*MIGRATIONS, RENAMING])
+    monkeypatch.setattr("cell_runtime.storage.journal_format.MIGRATIONS", [*MIGRATIONS, RENAMING])
     before = path.read_bytes()
     with closing(JournalReader(path, KINDS)) as reader:
         assert next(reader.events())[1].product == "pump-one"
@@ -143,7 +143,7 @@ def test_an_older_journal_is_read_as_migrated_and_changed_by_the_first_write(pat
 
 def test_a_migration_that_fails_halfway_changes_nothing(path, monkeypatch):
     scripts = [*MIGRATIONS, RENAMING, "INSERT INTO event (number) VALUES (1)"]
-    monkeypatch.setattr("cell_model.journal_format.MIGRATIONS", scripts)
+    monkeypatch.setattr("cell_runtime.storage.journal_format.MIGRATIONS", scripts)
     with pytest.raises(InputError):
         read(path)
     monkeypatch.undo()

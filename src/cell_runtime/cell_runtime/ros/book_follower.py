@@ -6,8 +6,8 @@ from rclpy.node import Node
 from rclpy.serialization import deserialize_message
 
 from cell_model.orders import BookState
-from cell_model.ros.convert import from_message
-from cell_model.ros.topics import ORDER_CHANGES, ORDERS
+from cell_runtime.ros.convert import from_message
+from cell_runtime.ros.topics import ORDER_CHANGES, ORDERS
 
 
 class BookFollower:

@@ -1,6 +1,6 @@
 import pytest
 
-from cell_model.work_count import WorkCount
+from cell_runtime.storage.work_count import WorkCount
 
 
 @pytest.fixture

@@ -12,9 +12,9 @@ from cell_interfaces import msg
 from cell_model import names
 from cell_model.forecast import Outlook
 from cell_model.orders import BookState, OrderProgress
-from cell_model.ros.convert import from_message, to_message
 from cell_model.status import CellStatus, Heartbeat, Tree
 from cell_model.supply import LineProgress, MauState, Stock, Traffic, TripProgress
+from cell_runtime.ros.convert import from_message, to_message
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 STREAM = QoSProfile(depth=100)

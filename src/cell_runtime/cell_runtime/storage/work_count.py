@@ -4,7 +4,7 @@ import json
 from contextlib import suppress
 from pathlib import Path
 
-from cell_model.durable import write_durably
+from cell_runtime.storage.durable import write_durably
 
 
 def count_file(state: Path, device: str) -> Path:

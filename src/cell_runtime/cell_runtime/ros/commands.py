@@ -14,8 +14,8 @@ from cell_model import names
 from cell_model.order_changes import Difference
 from cell_model.orders import Order
 from cell_model.replies import Reason, RefusedError, Reply, Request
-from cell_model.ros.convert import from_message, to_message
-from cell_model.ros.topics import REPEAT_AFTER
+from cell_runtime.ros.convert import from_message, to_message
+from cell_runtime.ros.topics import REPEAT_AFTER
 
 SERVICES = {
     names.SUBMIT_ORDER: srv.SubmitOrder,

@@ -7,10 +7,10 @@ from pathlib import Path
 import numba
 import pytest
 
-from cell_model import numba_cache
+from cell_runtime import numba_cache
 
 KERNEL = """
-from cell_model.numba_cache import cached_njit
+from cell_runtime.numba_cache import cached_njit
 
 @cached_njit(nogil=True)
 def double(number):

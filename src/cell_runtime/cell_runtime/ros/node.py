@@ -24,10 +24,10 @@ from rosgraph_msgs.msg import Clock as Tick
 from cell_model import names
 from cell_model.errors import CellStoppedError, InputError
 from cell_model.plant_file import PlantFile, read_plant
-from cell_model.ros import topics
-from cell_model.ros.executor import QuietExecutor
 from cell_model.status import Heartbeat
-from cell_model.work_count import WorkCount, count_file
+from cell_runtime.ros import topics
+from cell_runtime.ros.executor import QuietExecutor
+from cell_runtime.storage.work_count import WorkCount, count_file
 
 HEARTBEAT_PERIOD = 1.0
 

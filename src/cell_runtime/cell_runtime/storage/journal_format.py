@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from cell_model.durable import put_in_place, unusable
 from cell_model.errors import InputError
+from cell_runtime.storage.durable import put_in_place, unusable
 
 MIGRATIONS = [
     """

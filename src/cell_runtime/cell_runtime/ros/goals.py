@@ -8,7 +8,7 @@ from rclpy.action.server import ServerGoalHandle
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.task import Future
 
-from cell_model.ros.node import CellNode
+from cell_runtime.ros.node import CellNode
 
 # Every status message lists all goals that are remembered, so keep few.
 _REMEMBER_SECONDS, _LEAST_WALL_SECONDS = 300, 5

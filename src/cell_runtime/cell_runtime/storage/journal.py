@@ -12,10 +12,10 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from pydantic import TypeAdapter
 
-from cell_model import journal_format
-from cell_model.durable import put_in_place
 from cell_model.errors import InputError
-from cell_model.journal_format import checksum, explained
+from cell_runtime.storage import journal_format
+from cell_runtime.storage.durable import put_in_place
+from cell_runtime.storage.journal_format import checksum, explained
 
 SNAPSHOT_EVERY = 1000
 """Events, and so the most that a restart must apply."""

@@ -1,0 +1,1 @@
+"""What every node stands on: its journal, and its connection to the other nodes."""
