@@ -8,6 +8,7 @@
 
   <exec_depend>ament_index_python</exec_depend>
   <exec_depend>cell_model</exec_depend>
+  <exec_depend>cell_gazebo</exec_depend>
   <exec_depend>cell_runtime</exec_depend>
   <exec_depend>cell_scheduler</exec_depend>
   <exec_depend>cell_supervisor</exec_depend>

@@ -26,7 +26,9 @@ setup(
     ],
     entry_points={
         "console_scripts": [
-            f"{node} = cell_bringup.ros.{node}_node:main" for node in ("clock", "progress", "scene")
+            "clock = cell_bringup.ros.clock_node:main",
+            "progress = cell_bringup.ros.progress_node:main",
+            "scene = cell_gazebo.ros.scene_node:main",
         ]
     },
     extras_require={"test": ["pytest"]},

@@ -4,8 +4,8 @@ import shlex
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from cell_bringup import world
 from cell_bringup.nav2_parameters import find_limits
+from cell_gazebo import find_warnings
 from cell_model import names
 from cell_model.files.order_fields import NO_OPTIONS, OrderFileOptions
 from cell_model.files.order_file import OrderFile, read_orders
@@ -67,7 +67,7 @@ def read_inputs(
     limits = find_limits(plant_file.plant)
     if problems := reach.find_problems(plant_file.plant) + (limits if gazebo else []):
         raise plant_file.source.error(problems)
-    warnings = [*reach.find_warnings(plant_file.plant), *world.find_warnings(plant_file.plant)]
+    warnings = [*reach.find_warnings(plant_file.plant), *find_warnings(plant_file.plant)]
     notes = (*plant_file.source.notes, *map(plant_file.source.describe, warnings + limits))
     if orders is None:
         return Inputs(plant_file, None, notes)

@@ -12,11 +12,12 @@ from std_msgs.msg import ColorRGBA
 from tf2_msgs.msg import TFMessage
 from visualization_msgs.msg import Marker, MarkerArray
 
-from cell_bringup.world import arm, bridge, cargo, markers
-from cell_bringup.world.arm_model import arm_base
-from cell_bringup.world.room import floor_of
-from cell_bringup.world.scenery import LASER_HEIGHT
-from cell_bringup.world.shapes import Form, Vector, quaternion
+from cell_gazebo import bridge, markers
+from cell_gazebo.robots import arm, cargo
+from cell_gazebo.robots.arm_model import arm_base
+from cell_gazebo.shapes import Form, Vector, quaternion
+from cell_gazebo.world.room import floor_of
+from cell_gazebo.world.scenery import LASER_HEIGHT
 from cell_model.plant import Plant
 from cell_model.supply import MauState, Stock, Trip
 from cell_runtime.ros import topics

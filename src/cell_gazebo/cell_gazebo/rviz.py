@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from cell_bringup.world import bridge, markers
-from cell_bringup.world.room import floor_of
+from cell_gazebo import bridge, markers
+from cell_gazebo.world.room import floor_of
 from cell_model.plant import Plant
 
 _Settings = dict[str, object]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from cell_bringup.world.fixtures import Fixture, Kind, find_fixtures
+from cell_gazebo.world.fixtures import Fixture, Kind, find_fixtures
 from cell_model.errors import Location, Problem, quote
 from cell_model.files.yaml_file import field_name
 from cell_model.floor import MAU_RADIUS, Floor, Market, Station

@@ -7,8 +7,9 @@ from rclpy.duration import Duration
 from rclpy.time import Time
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
-from cell_bringup.world import bridge, cargo
-from cell_bringup.world.room import floor_of
+from cell_gazebo import bridge
+from cell_gazebo.robots import cargo
+from cell_gazebo.world.room import floor_of
 from cell_model import names
 from cell_model.supply import Stock, Trip
 from cell_runtime.ros import topics
@@ -37,7 +38,7 @@ class SceneNode(CellNode):
                 self.create_subscription(JointTrajectory, source, relay, _QUEUE_DEPTH)
         if self.setting("rviz", False):
             # It needs tf2_msgs, which only a full ROS install has.
-            from cell_bringup.ros.scene_view import SceneView
+            from cell_gazebo.ros.scene_view import SceneView
 
             self._view = SceneView(self, plant, scans=gazebo)
 

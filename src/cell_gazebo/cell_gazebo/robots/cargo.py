@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from cell_bringup.world.arm import KIT
-from cell_bringup.world.mau import Slide, slides
+from cell_gazebo.robots.arm import KIT
+from cell_gazebo.robots.mau import Slide, slides
 from cell_model.floor import Floor
 from cell_model.supply import StepAction, Trip
 from cobot_sim.ur5e import FINGER_JOINTS, FINGERS_OPEN

@@ -10,7 +10,7 @@ import yaml
 from typer.testing import CliRunner
 
 from cell_bringup.commands.world import world
-from cell_bringup.world import find_warnings, write_world
+from cell_gazebo import find_warnings, write_world
 from cell_model.errors import InputError
 from cell_model.plant import Plant
 from cell_model.plant_file import read_plant

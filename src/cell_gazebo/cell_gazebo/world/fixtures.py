@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from enum import Enum
 from itertools import pairwise
 
-from cell_bringup.world.room import floor_of
-from cell_bringup.world.shapes import offset
+from cell_gazebo.shapes import offset
+from cell_gazebo.world.room import floor_of
 from cell_model.errors import Location, quote
 from cell_model.floor import MAU_RADIUS, Floor, facing
 from cell_model.geometry import Point, bearing, gap

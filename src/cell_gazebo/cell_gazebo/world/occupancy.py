@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from cell_bringup.world.fixtures import WALL_THICKNESS, Fixture
+from cell_gazebo.world.fixtures import WALL_THICKNESS, Fixture
 from cell_model.floor import Floor
 
 RESOLUTION = 0.05

@@ -3,8 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from cell_bringup.world import cargo, markers
-from cell_bringup.world.shapes import quaternion
+from cell_gazebo import markers
+from cell_gazebo.robots import cargo
+from cell_gazebo.shapes import quaternion
 from cell_model.orders import BookState, Order, OrderState
 from cell_model.plant_file import read_plant
 from cell_model.supply import BoxLevel, Stock, Trip

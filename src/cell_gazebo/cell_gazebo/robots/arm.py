@@ -6,7 +6,7 @@ root is frame 0 of the Denavit-Hartenberg table, as in `cobot_sim.kinematics`.
 
 from dataclasses import dataclass
 
-from cell_bringup.world.shapes import BRASS, DARK, STEEL, ZERO, Colour, Shape, Vector, block, rod
+from cell_gazebo.shapes import BRASS, DARK, STEEL, ZERO, Colour, Shape, Vector, block, rod
 from cobot_sim.ur5e import ARM_JOINTS, FINGER_JOINTS, FINGERS_ON_KIT, GRIPPER_LENGTH, LINKS, Joint
 
 ROOT = "base"

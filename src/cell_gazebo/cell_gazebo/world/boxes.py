@@ -2,7 +2,7 @@
 
 import colorsys
 
-from cell_bringup.world.shapes import DARK, STEEL, Colour, Shape, block
+from cell_gazebo.shapes import DARK, STEEL, Colour, Shape, block
 from cell_model.floor import Floor
 
 SIDE = 0.22

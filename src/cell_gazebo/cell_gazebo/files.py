@@ -4,13 +4,13 @@ from pathlib import Path
 
 import yaml
 
-from cell_bringup.world.arm_urdf import arm_urdf
-from cell_bringup.world.bridge import bridges
-from cell_bringup.world.factory import world_sdf
-from cell_bringup.world.fixtures import find_fixtures
-from cell_bringup.world.occupancy import map_image, map_settings
-from cell_bringup.world.room import floor_of
-from cell_bringup.world.rviz import rviz_settings
+from cell_gazebo.bridge import bridges
+from cell_gazebo.robots.arm_urdf import arm_urdf
+from cell_gazebo.rviz import rviz_settings
+from cell_gazebo.world.factory import world_sdf
+from cell_gazebo.world.fixtures import find_fixtures
+from cell_gazebo.world.occupancy import map_image, map_settings
+from cell_gazebo.world.room import floor_of
 from cell_model import names
 from cell_model.errors import InputError
 from cell_model.plant import Plant

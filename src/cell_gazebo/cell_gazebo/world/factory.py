@@ -3,14 +3,14 @@
 import math
 from xml.etree.ElementTree import Element
 
-from cell_bringup.world import sdf
-from cell_bringup.world.arm_model import arm_model
-from cell_bringup.world.fixtures import WORK_HEIGHT, find_fixtures
-from cell_bringup.world.markup import document, leaves, tag
-from cell_bringup.world.mau import mau_model
-from cell_bringup.world.room import floor_of
-from cell_bringup.world.scenery import ground, scenery
-from cell_bringup.world.shapes import DARK, block
+from cell_gazebo import sdf
+from cell_gazebo.markup import document, leaves, tag
+from cell_gazebo.robots.arm_model import arm_model
+from cell_gazebo.robots.mau import mau_model
+from cell_gazebo.shapes import DARK, block
+from cell_gazebo.world.fixtures import WORK_HEIGHT, find_fixtures
+from cell_gazebo.world.room import floor_of
+from cell_gazebo.world.scenery import ground, scenery
 from cell_model.floor import Floor
 from cell_model.plant import Plant
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from cell_bringup.world import boxes, mau
-from cell_bringup.world.fixtures import WORK_HEIGHT
-from cell_bringup.world.room import floor_of
-from cell_bringup.world.scenery import scenery
-from cell_bringup.world.shapes import DARK, Colour, Shape, Vector, block, placed
+from cell_gazebo.robots import mau
+from cell_gazebo.shapes import DARK, Colour, Shape, Vector, block, placed
+from cell_gazebo.world import boxes
+from cell_gazebo.world.fixtures import WORK_HEIGHT
+from cell_gazebo.world.room import floor_of
+from cell_gazebo.world.scenery import scenery
 from cell_model.floor import Floor, Station
 from cell_model.orders import BookState, Order, OrderState
 from cell_model.plant import Plant

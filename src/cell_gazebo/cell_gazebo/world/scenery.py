@@ -4,10 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import cycle, pairwise, product
 
-from cell_bringup.world import boxes
-from cell_bringup.world.fixtures import WORK_HEIGHT, Fixture, Kind, find_fixtures, stretches
-from cell_bringup.world.room import floor_of
-from cell_bringup.world.shapes import (
+from cell_gazebo.shapes import (
     DARK,
     ORANGE,
     STEEL,
@@ -22,6 +19,9 @@ from cell_bringup.world.shapes import (
     placed,
     rod,
 )
+from cell_gazebo.world import boxes
+from cell_gazebo.world.fixtures import WORK_HEIGHT, Fixture, Kind, find_fixtures, stretches
+from cell_gazebo.world.room import floor_of
 from cell_model.floor import MAU_RADIUS, Floor, facing
 from cell_model.geometry import bearing
 from cell_model.plant import Plant

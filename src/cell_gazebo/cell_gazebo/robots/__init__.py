@@ -1,0 +1,1 @@
+"""The arm and the MAUs, as SDF and URDF."""

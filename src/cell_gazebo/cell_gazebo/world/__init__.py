@@ -1,0 +1,1 @@
+"""The factory around the robots, and its map."""
