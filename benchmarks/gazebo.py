@@ -11,8 +11,8 @@ from contextlib import closing
 from itertools import pairwise
 from pathlib import Path
 
-from cell_model.plant_file import read_plant
-from cell_model.supply import Reservation, Trip
+from cell_model.files.plant_file import read_plant
+from cell_model.state.supply import Reservation, Trip
 from mau_fleet.driver import Driver
 from mau_fleet.fleet import Fleet
 from mau_fleet.kinematics import KinematicNavigator

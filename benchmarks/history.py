@@ -17,8 +17,8 @@ import psutil
 from rclpy.serialization import serialize_message
 
 from cell_interfaces.msg import OrderBook, Stock
-from cell_model.orders import OrderProgress, OrderRequest, Stage
-from cell_model.plant_file import read_plant
+from cell_model.files.plant_file import read_plant
+from cell_model.state.orders import OrderProgress, OrderRequest, Stage
 from cell_scheduler.scheduler import Scheduler
 from cell_scheduler.store import BookStore
 from mau_fleet.fleet import Fleet

@@ -6,11 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from cell_model.files.order_file import read_orders
+from cell_model.files.plant_file import read_plant
 from cell_model.files.table_source import TableSource
-from cell_model.orders import OrderRequest
-from cell_model.plant import Plant
-from cell_model.plant_file import read_plant
-from cell_model.simulation import Simulation
+from cell_model.plant.plant import Plant
+from cell_model.plant.simulation import Simulation
+from cell_model.state.orders import OrderRequest
 from cell_twin.scenario import Scenario
 
 BOOKS = Path(__file__).parent / "books"

@@ -14,7 +14,7 @@ from dataclasses import replace
 import pyjobshop
 from order_books import generated
 
-from cell_model.orders import Pace
+from cell_model.state.orders import Pace
 from cell_scheduler.planning import plain, search
 from cell_scheduler.planning.planner import Planner
 from cell_scheduler.planning.posing import pose

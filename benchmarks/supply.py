@@ -13,8 +13,8 @@ from pathlib import Path
 
 import simpy
 
-from cell_model.plant_file import read_plant
-from cell_model.what_if import WhatIf
+from cell_model.files.plant_file import read_plant
+from cell_model.plant.what_if import WhatIf
 from cell_twin.outcome import Outcome
 from cell_twin.scenario import Scenario
 from cell_twin.twin import simulate

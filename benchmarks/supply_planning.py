@@ -17,7 +17,7 @@ from multiprocessing.connection import Connection
 import numpy as np
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
-from cell_model.supply_rules import Sampling, SupplyRules
+from cell_model.plant.supply_rules import Sampling, SupplyRules
 from mau_fleet.planning.offline import OfflinePlanner, SupplyPlan
 from mau_fleet.planning.planner import load_kernel, plan_trips
 from mau_fleet.planning.problem import Job, Site, Start

@@ -12,7 +12,7 @@ from cell_bringup.ros.launch_actions import TIED
 from cell_bringup.ros.launch_arguments import Given, declare
 from cell_model import names
 from cell_model.errors import InputError, quote
-from cell_model.plant_file import read_plant
+from cell_model.files.plant_file import read_plant
 
 # The smoother stands between the controller and the wheels.
 TOPICS = {

@@ -13,7 +13,7 @@ from cell_bringup.ros.launch_arguments import Given, declare
 from cell_bringup.settings import Settings
 from cell_bringup.state_folder import PLANT_IN_USE
 from cell_model import names
-from cell_model.plant_file import read_plant
+from cell_model.files.plant_file import read_plant
 
 
 def generate_launch_description() -> LaunchDescription:

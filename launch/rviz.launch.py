@@ -10,7 +10,7 @@ from launch_ros.parameter_descriptions import ParameterValue
 from cell_bringup.ros.launch_actions import TIED
 from cell_bringup.ros.launch_arguments import Given, declare
 from cell_model import names
-from cell_model.plant_file import read_plant
+from cell_model.files.plant_file import read_plant
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -9,9 +9,9 @@ from sensor_msgs.msg import BatteryState
 
 from cell_interfaces.msg import Traffic
 from cell_interfaces.srv import ApproveSupply
-from cell_model.floor import MAU_CLEARANCE
-from cell_model.geometry import gap
-from cell_model.plant_file import read_plant
+from cell_model.files.plant_file import read_plant
+from cell_model.plant.floor import MAU_CLEARANCE
+from cell_model.plant.geometry import gap
 from harness.live_cell import box_in, forecast_in, freeze, order_in, parts_in, tally, wait_until
 from harness.plants import AUTOMOTIVE, PUMP_PARTS, PUMP_PLANT, pump_plant
 from harness.shifts import contest_one_dock

@@ -5,8 +5,8 @@ from operator import itemgetter
 import pytest
 
 from cell_model.files.order_file import read_orders
+from cell_model.files.plant_file import read_plant
 from cell_model.files.table_source import TableSource
-from cell_model.plant_file import read_plant
 from cell_scheduler.policies import POLICIES
 from cell_scheduler.policies.shared_buffer import ByArrival
 from cell_scheduler.policy import Pick

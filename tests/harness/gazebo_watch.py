@@ -13,7 +13,7 @@ from trajectory_msgs.msg import JointTrajectory
 
 from cell_interfaces.action import SupplyTrip
 from cell_interfaces.msg import Stock
-from cell_model.geometry import Pose
+from cell_model.plant.geometry import Pose
 
 
 def seconds(stamp):

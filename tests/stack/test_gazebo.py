@@ -10,8 +10,8 @@ from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 
 from cell_interfaces.msg import Traffic
-from cell_model.floor import MAU_RADIUS
-from cell_model.plant_file import read_plant
+from cell_model.files.plant_file import read_plant
+from cell_model.plant.floor import MAU_RADIUS
 from harness.gazebo_watch import GazeboWatch, record_truth
 from harness.live_cell import box_in, order_in, parts_in, tally, wait_until
 from harness.plants import GEARBOX, PUMP_PARTS, PUMP_PLANT, orders_csv, pump_plant

@@ -6,8 +6,8 @@ from contextlib import closing
 import pytest
 
 from cell_bringup.bundled import bundled
-from cell_model.floor import MAU_RADIUS
-from cell_model.plant_file import read_plant
+from cell_model.files.plant_file import read_plant
+from cell_model.plant.floor import MAU_RADIUS
 from harness import stack
 from harness.gazebo_watch import GazeboWatch
 from harness.live_cell import CellClient

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from cell_bringup.clock_file import CLOCK_FILE
 from cell_bringup.state_folder import PLANT_IN_USE, plant_in
-from cell_model.diagnostics import devices
 from cell_model.errors import InputError
+from cell_model.state.diagnostics import devices
 from cell_runtime.storage.durable import put_in_place, write_durably
 from cell_runtime.storage.journal import JournalReader
 from cell_runtime.storage.work_count import count_file

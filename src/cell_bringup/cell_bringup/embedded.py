@@ -12,8 +12,8 @@ from cell_bringup.processes import Processes
 from cell_bringup.progress import Narrator, Seen
 from cell_bringup.settings import Inputs, Settings
 from cell_model import names
-from cell_model.diagnostics import devices
 from cell_model.errors import InputError
+from cell_model.state.diagnostics import devices
 
 _LOOK_PERIOD = 0.1
 _MANY_NODES = 24

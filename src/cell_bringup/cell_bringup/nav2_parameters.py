@@ -10,8 +10,8 @@ from cell_bringup.bundled import bundled
 from cell_model import names
 from cell_model.errors import InputError, Problem
 from cell_model.files.text_file import decode, read_bytes
-from cell_model.floor import MAU_RADIUS, Floor, Mau
-from cell_model.plant import Plant
+from cell_model.plant.floor import MAU_RADIUS, Floor, Mau
+from cell_model.plant.plant import Plant
 
 _BRAKING = 2.5
 """m/s², so that a MAU whose controller has died stands within a second."""

@@ -8,9 +8,9 @@ from cell_bringup.nav2_parameters import nav2_servers
 from cell_bringup.settings import Settings
 from cell_bringup.state_folder import PLANT_IN_USE
 from cell_model import names
-from cell_model.diagnostics import devices
 from cell_model.errors import InputError, quote, suggest
-from cell_model.plant import Plant
+from cell_model.plant.plant import Plant
+from cell_model.state.diagnostics import devices
 from cell_supervisor.cell import SILENCE, Cell
 
 Parameter = str | int | float | bool

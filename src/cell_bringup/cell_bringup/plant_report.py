@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from importlib.resources import files
 
 from cell_bringup.settings import Inputs
-from cell_model.plant import Plant
+from cell_model.plant.plant import Plant
 from cell_twin.report.markup import Markup, document, section, table, tag
 from worker_hmi.floor_drawing import draw_floor
 

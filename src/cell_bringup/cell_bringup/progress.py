@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from cell_model.forecast import Outlook
-from cell_model.orders import OFF_SHIFT, ON_BREAK, BookState, Order, OrderState
-from cell_model.status import CellStatus, Mode
-from cell_model.supply import StepAction, Stock, Trip
+from cell_model.state.forecast import Outlook
+from cell_model.state.orders import OFF_SHIFT, ON_BREAK, BookState, Order, OrderState
+from cell_model.state.status import CellStatus, Mode
+from cell_model.state.supply import StepAction, Stock, Trip
 from cell_model.times import roughly
 
 AWAY = {ON_BREAK: "on a break", OFF_SHIFT: "off shift"}

@@ -13,15 +13,15 @@ from pathlib import Path
 
 from cell_bringup.clock_file import CLOCK_FILE, ClockMark
 from cell_bringup.settings import Inputs, Settings
-from cell_model import order_import
-from cell_model.diagnostics import devices
 from cell_model.errors import InputError
+from cell_model.files import order_import
 from cell_model.files.order_file import OrderFile
-from cell_model.floor import Floor
-from cell_model.orders import MOST_OPEN_ORDERS
-from cell_model.plant import Plant
-from cell_model.plant_file import read_plant
-from cell_model.replies import RefusedError
+from cell_model.files.plant_file import read_plant
+from cell_model.plant.floor import Floor
+from cell_model.plant.plant import Plant
+from cell_model.state.diagnostics import devices
+from cell_model.state.orders import MOST_OPEN_ORDERS
+from cell_model.state.replies import RefusedError
 from cell_runtime.storage.durable import write_durably
 from cell_runtime.storage.work_count import WorkCount, count_file
 from cell_scheduler.events import JOURNAL_FILE

@@ -20,7 +20,7 @@ from cell_bringup.restarts import Lives
 from cell_bringup.settings import Settings, read_inputs
 from cell_bringup.shared_memory import remove_dead_segments
 from cell_model.errors import CellStoppedError, InputError
-from cell_model.plant_file import read_plant
+from cell_model.files.plant_file import read_plant
 
 PLANT = read_plant(bundled("examples", "pump_cell", "plant.yaml")).plant
 

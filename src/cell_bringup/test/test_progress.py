@@ -6,9 +6,9 @@ import pytest
 
 from cell_bringup.commands.order_table import print_orders
 from cell_bringup.progress import Narrator, Seen, summary_lines
-from cell_model.forecast import Forecast, Outlook
-from cell_model.orders import BookState, Detail, Order, OrderState, Pace, WorkerState
-from cell_model.status import CellStatus, Mode
+from cell_model.state.forecast import Forecast, Outlook
+from cell_model.state.orders import BookState, Detail, Order, OrderState, Pace, WorkerState
+from cell_model.state.status import CellStatus, Mode
 
 ORDER = Order("A", "pump-1", 3, due=60.0)
 WORKER = WorkerState("w1", None, 0, ())

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from cell_model import names
-from cell_model.plant import Plant
+from cell_model.plant.plant import Plant
 
 # Under a device's id, as in "mau1/cmd_vel".
 VELOCITY = "cmd_vel"

@@ -13,7 +13,7 @@ from cell_gazebo.world.occupancy import map_image, map_settings
 from cell_gazebo.world.room import floor_of
 from cell_model import names
 from cell_model.errors import InputError
-from cell_model.plant import Plant
+from cell_model.plant.plant import Plant
 
 WORLD = "world.sdf"
 MAP = "map.yaml"

@@ -9,10 +9,10 @@ from cell_gazebo.world import boxes
 from cell_gazebo.world.fixtures import WORK_HEIGHT
 from cell_gazebo.world.room import floor_of
 from cell_gazebo.world.scenery import scenery
-from cell_model.floor import Floor, Station
-from cell_model.orders import BookState, Order, OrderState
-from cell_model.plant import Plant
-from cell_model.supply import MauState, Stock
+from cell_model.plant.floor import Floor, Station
+from cell_model.plant.plant import Plant
+from cell_model.state.orders import BookState, Order, OrderState
+from cell_model.state.supply import MauState, Stock
 
 # Topics, relative to the cell's namespace.
 FLOOR = "markers/floor"

@@ -5,7 +5,7 @@ from functools import partial
 
 from cell_gazebo import bridge, markers
 from cell_gazebo.world.room import floor_of
-from cell_model.plant import Plant
+from cell_model.plant.plant import Plant
 
 _Settings = dict[str, object]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import Enum
 
-from cell_model.geometry import Point, step
+from cell_model.plant.geometry import Point, step
 
 Vector = tuple[float, float, float]
 Colour = tuple[float, float, float]

@@ -12,8 +12,8 @@ from typer.testing import CliRunner
 from cell_bringup.commands.world import world
 from cell_gazebo import find_warnings, write_world
 from cell_model.errors import InputError
-from cell_model.plant import Plant
-from cell_model.plant_file import read_plant
+from cell_model.files.plant_file import read_plant
+from cell_model.plant.plant import Plant
 from cobot_sim.kinematics import forward
 from cobot_sim.ur5e import JOINTS
 

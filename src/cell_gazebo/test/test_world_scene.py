@@ -6,9 +6,9 @@ import pytest
 from cell_gazebo import markers
 from cell_gazebo.robots import cargo
 from cell_gazebo.shapes import quaternion
-from cell_model.orders import BookState, Order, OrderState
-from cell_model.plant_file import read_plant
-from cell_model.supply import BoxLevel, Stock, Trip
+from cell_model.files.plant_file import read_plant
+from cell_model.state.orders import BookState, Order, OrderState
+from cell_model.state.supply import BoxLevel, Stock, Trip
 from mau_fleet import trips
 
 FLOOR = read_plant(Path(__file__).parents[3] / "examples/pump_cell/plant.yaml").plant.floor

@@ -5,7 +5,7 @@ import pytest
 from cell_model.files.order_file import OrderFileOptions, read_orders
 from cell_model.files.spelling import Spelling
 from cell_model.files.table_source import TableSource
-from cell_model.plant import Plant
+from cell_model.plant.plant import Plant
 
 
 @pytest.fixture

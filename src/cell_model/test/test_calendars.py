@@ -6,7 +6,7 @@ from itertools import islice
 import pytest
 
 from cell_model.errors import InputError
-from cell_model.plant_file import read_plant
+from cell_model.files.plant_file import read_plant
 from cell_model.times import ClockCorrection, WallClock
 
 PLANT = """

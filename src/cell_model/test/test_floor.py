@@ -5,8 +5,8 @@ from itertools import combinations, pairwise, permutations
 import numpy as np
 import pytest
 
-from cell_model.floor import Floor
-from cell_model.geometry import Pose, bearing, gap, step, turn
+from cell_model.plant.floor import Floor
+from cell_model.plant.geometry import Pose, bearing, gap, step, turn
 
 
 def samples(line):

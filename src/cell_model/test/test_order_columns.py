@@ -10,7 +10,7 @@ import pytest
 
 from cell_model.errors import InputError
 from cell_model.files.order_file import UnknownColumnsError, parse_columns
-from cell_model.orders import Detail
+from cell_model.state.orders import Detail
 
 OWN = "id,product,quantity"
 TABLES = Path("tables")

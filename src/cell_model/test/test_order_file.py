@@ -7,11 +7,11 @@ import pytest
 
 from cell_model.errors import InputError
 from cell_model.files.order_file import read_orders
+from cell_model.files.order_import import order_request
+from cell_model.files.plant_file import read_plant
 from cell_model.files.spelling import Spelling
 from cell_model.files.table_source import TableSource
-from cell_model.order_import import order_request
-from cell_model.orders import OrderRequest
-from cell_model.plant_file import read_plant
+from cell_model.state.orders import OrderRequest
 from cell_model.times import WallClock
 
 PLAIN = "id,product,quantity,due\nZoë,Düse,3,90\n007,pump-1,1,\n"

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from cell_model.errors import InputError
-from cell_model.plant_file import read_plant
+from cell_model.files.plant_file import read_plant
 
 SMALL = """\
 version: 1

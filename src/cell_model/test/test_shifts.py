@@ -5,9 +5,9 @@ from itertools import islice
 
 import pytest
 
-from cell_model.calendars import Calendar
-from cell_model.plant import Plant
-from cell_model.shifts import Shift
+from cell_model.plant.calendars import Calendar
+from cell_model.plant.plant import Plant
+from cell_model.plant.shifts import Shift
 from cell_model.times import WallClock
 
 HOUR = 3600

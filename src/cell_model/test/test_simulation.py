@@ -2,8 +2,8 @@ from statistics import fmean, stdev
 
 import pytest
 
-from cell_model.plant import Product
-from cell_model.simulation import Simulation
+from cell_model.plant.plant import Product
+from cell_model.plant.simulation import Simulation
 
 PUMP = Product(id="pump", cobot_time=2, assembly_time=4)
 

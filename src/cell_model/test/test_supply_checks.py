@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from cell_model.errors import InputError
-from cell_model.floor_checks import floor_problems
-from cell_model.plant_file import read_plant
-from cell_model.shelves import fits
-from cell_model.what_if import WhatIf
+from cell_model.files.plant_file import read_plant
+from cell_model.plant.floor_checks import floor_problems
+from cell_model.plant.shelves import fits
+from cell_model.plant.what_if import WhatIf
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 AUTOMOTIVE = EXAMPLES / "automotive" / "plant.yaml"

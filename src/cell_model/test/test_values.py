@@ -2,10 +2,10 @@ import math
 
 import pytest
 
-from cell_model.forecast import Forecast
-from cell_model.orders import Order, OrderRequest, OrderState
-from cell_model.plant import Product, Supervision, Worker
-from cell_model.supply import BoxLevel, Stock
+from cell_model.plant.plant import Product, Supervision, Worker
+from cell_model.state.forecast import Forecast
+from cell_model.state.orders import Order, OrderRequest, OrderState
+from cell_model.state.supply import BoxLevel, Stock
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import pytest
 
 from cell_model.errors import InputError
-from cell_model.orders import Order, OrderProgress, OrderRequest, OrderState, Stage
+from cell_model.state.orders import Order, OrderProgress, OrderRequest, OrderState, Stage
 from cell_runtime.storage.journal import Journal, JournalReader
 from cell_runtime.storage.journal_format import MIGRATIONS
 
@@ -44,7 +44,7 @@ def test_an_append_outlives_a_process_that_dies_without_closing(path):
     script = (
         "import os, pathlib, sys\n"
         "from cell_runtime.storage.journal import Journal\n"
-        "from cell_model.orders import Order\n"
+        "from cell_model.state.orders import Order\n"
         "journal = Journal(pathlib.Path(sys.argv[1]), [Order])\n"
         "journal.append(0.0, [Order('b', 'pump-1', 1)])\n"
         "os._exit(0)"

@@ -4,7 +4,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
-from cell_model.orders import RECENT_ORDERS, Order, OrderState, order_time
+from cell_model.state.orders import RECENT_ORDERS, Order, OrderState, order_time
 from cell_model.times import DAY, ClockCorrection
 from cell_scheduler import events
 from cell_scheduler.pace import Paces

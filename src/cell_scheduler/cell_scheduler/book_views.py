@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from cell_model.orders import BookState, Order, OrderState, Pace, WorkerState
-from cell_model.plant import Plant
+from cell_model.plant.plant import Plant
+from cell_model.state.orders import BookState, Order, OrderState, Pace, WorkerState
 from cell_model.times import WallClock, machine_timezone
 from cell_scheduler.book import OrderBook
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from cell_model.orders import Order, OrderState
+from cell_model.state.orders import Order, OrderState
 from cell_scheduler.events import OrderChanged
 
 

@@ -6,7 +6,7 @@ Whatever is about a person names them in a field `worker`, by which it is found 
 from dataclasses import dataclass
 from typing import get_args
 
-from cell_model.orders import OrderRequest
+from cell_model.state.orders import OrderRequest
 
 JOURNAL_FILE = "scheduler.sqlite"
 

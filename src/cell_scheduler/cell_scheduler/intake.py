@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import count, repeat
 
 from cell_model.errors import quote, suggest
-from cell_model.order_changes import (
+from cell_model.state.order_changes import (
     CHANGEABLE,
     Difference,
     ImportResult,
@@ -12,8 +12,8 @@ from cell_model.order_changes import (
     OrderChange,
     OrderList,
 )
-from cell_model.orders import Catalogue, Order, OrderRequest, order_time
-from cell_model.replies import Reason, RefusedError
+from cell_model.state.orders import Catalogue, Order, OrderRequest, order_time
+from cell_model.state.replies import Reason, RefusedError
 from cell_model.times import WallClock
 from cell_scheduler import events
 from cell_scheduler.book import OrderBook

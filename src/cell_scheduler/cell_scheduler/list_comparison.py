@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from cell_model.order_changes import CHANGEABLE, Difference, OrderList
-from cell_model.orders import Order, OrderRequest, OrderState, within_limits
+from cell_model.state.order_changes import CHANGEABLE, Difference, OrderList
+from cell_model.state.orders import Order, OrderRequest, OrderState, within_limits
 from cell_model.times import WallClock
 from cell_scheduler.changes import too_late
 

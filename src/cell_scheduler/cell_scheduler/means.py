@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from cell_model.orders import Order, OrderState
+from cell_model.state.orders import Order, OrderState
 from cell_scheduler.policy import Situation
 
 

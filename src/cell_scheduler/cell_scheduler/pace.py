@@ -9,8 +9,8 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from cell_model.orders import Pace
-from cell_model.plant import Product
+from cell_model.plant.plant import Product
+from cell_model.state.orders import Pace
 
 _OVERALL_SPREAD = 0.22
 _KNACK_SPREAD = 0.24

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from cell_model.orders import Order, OrderState, WorkerState
-from cell_model.plant import Plant
-from cell_model.supply import Stock
+from cell_model.plant.plant import Plant
+from cell_model.state.orders import Order, OrderState, WorkerState
+from cell_model.state.supply import Stock
 from cell_model.times import WallClock
 
 __all__ = ["Order", "Pick", "Policy", "Situation", "WorkerState"]

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Collection, Iterable, Iterator
 
-from cell_model.calendars import Roster
 from cell_model.errors import quote, suggest
-from cell_model.forecast import Outlook
-from cell_model.order_changes import ImportResult, OrderChange, OrderList
-from cell_model.orders import (
+from cell_model.plant.calendars import Roster
+from cell_model.plant.plant import Plant
+from cell_model.state.forecast import Outlook
+from cell_model.state.order_changes import ImportResult, OrderChange, OrderList
+from cell_model.state.orders import (
     FAILURES_BEFORE_HOLD,
     HIGHEST_PRIORITY,
     OFF_SHIFT,
@@ -18,9 +19,8 @@ from cell_model.orders import (
     OrderState,
     Stage,
 )
-from cell_model.plant import Plant
-from cell_model.replies import Reason, RefusedError
-from cell_model.supply import Stock
+from cell_model.state.replies import Reason, RefusedError
+from cell_model.state.supply import Stock
 from cell_scheduler import events
 from cell_scheduler.book import OrderBook
 from cell_scheduler.book_views import BookViews

@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from cell_model.errors import quote, suggest
-from cell_model.orders import RECENT_ORDERS, Order
-from cell_model.replies import Reason, RefusedError
+from cell_model.state.orders import RECENT_ORDERS, Order
+from cell_model.state.replies import Reason, RefusedError
 from cell_runtime.storage.journal import SNAPSHOT_EVERY, Journal, Record
 from cell_runtime.storage.journal_format import explained
 from cell_scheduler import events

@@ -1,7 +1,7 @@
 import pytest
 
-from cell_model.orders import OrderProgress, OrderRequest, OrderState, Stage
-from cell_model.plant import Plant
+from cell_model.plant.plant import Plant
+from cell_model.state.orders import OrderProgress, OrderRequest, OrderState, Stage
 from cell_scheduler.scheduler import Scheduler
 
 

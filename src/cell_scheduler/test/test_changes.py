@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from cell_model.order_changes import ListRow, OrderChange, OrderList
-from cell_model.orders import Detail, OrderProgress, OrderRequest, Stage
-from cell_model.replies import Reason, RefusedError
+from cell_model.state.order_changes import ListRow, OrderChange, OrderList
+from cell_model.state.orders import Detail, OrderProgress, OrderRequest, Stage
+from cell_model.state.replies import Reason, RefusedError
 from cell_scheduler.book import OrderBook
 
 YEAR = 365 * 86400.0

@@ -4,7 +4,7 @@ from itertools import product
 
 import pytest
 
-from cell_model.orders import Order, OrderState, Pace, WorkerState
+from cell_model.state.orders import Order, OrderState, Pace, WorkerState
 from cell_scheduler.policies.johnson import Johnson
 from cell_scheduler.policy import Situation
 

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cell_model.orders import OrderProgress, OrderRequest, Stage
-from cell_model.replies import Reason, RefusedError
+from cell_model.state.orders import OrderProgress, OrderRequest, Stage
+from cell_model.state.replies import Reason, RefusedError
 from cell_runtime.storage.journal import Journal
 from cell_scheduler import events
 from cell_scheduler.policies import POLICIES

@@ -5,9 +5,9 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from cell_model.order_changes import OrderList
-from cell_model.orders import RECENT_ORDERS, OrderProgress, OrderRequest, Stage
-from cell_model.replies import Reason, RefusedError
+from cell_model.state.order_changes import OrderList
+from cell_model.state.orders import RECENT_ORDERS, OrderProgress, OrderRequest, Stage
+from cell_model.state.replies import Reason, RefusedError
 from cell_runtime.storage.journal import SNAPSHOT_EVERY
 from cell_scheduler.book import OrderBook
 from cell_scheduler.scheduler import Scheduler

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
-from cell_model.status import Mode
+from cell_model.state.status import Mode
 from cell_supervisor.cell import SILENCE, Goal
 from cell_supervisor.errands import Errand
 

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from cell_model.diagnostics import watched_nodes
 from cell_model.errors import quote
-from cell_model.orders import BookState, Order, OrderProgress
-from cell_model.plant import Plant
-from cell_model.replies import Reason, RefusedError
-from cell_model.status import Alert, CellStatus, Heartbeat, Mode
-from cell_model.supply import Stock, Trip, TripProgress
+from cell_model.plant.plant import Plant
+from cell_model.state.diagnostics import watched_nodes
+from cell_model.state.orders import BookState, Order, OrderProgress
+from cell_model.state.replies import Reason, RefusedError
+from cell_model.state.status import Alert, CellStatus, Heartbeat, Mode
+from cell_model.state.supply import Stock, Trip, TripProgress
 
 SILENCE = 5.0
 """Wall seconds without a word after which a process is taken to be dead or stuck."""

@@ -8,9 +8,9 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import replace
 
-from cell_model.floor import Floor, Mau
-from cell_model.orders import Order, OrderProgress, OrderState, Stage
-from cell_model.supply import MauActivity, StepAction, Trip, TripProgress
+from cell_model.plant.floor import Floor, Mau
+from cell_model.state.orders import Order, OrderProgress, OrderState, Stage
+from cell_model.state.supply import MauActivity, StepAction, Trip, TripProgress
 from cell_supervisor.cell import Cell, Doubt, Goal, Port
 
 _UNKNOWN_RUN = "unknown"

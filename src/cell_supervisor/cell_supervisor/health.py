@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 
 from cell_model import names
-from cell_model.diagnostics import devices, watched_nodes
-from cell_model.orders import FAILURES_BEFORE_HOLD, OrderState
-from cell_model.status import Alert, AlertKind, Mode
+from cell_model.state.diagnostics import devices, watched_nodes
+from cell_model.state.orders import FAILURES_BEFORE_HOLD, OrderState
+from cell_model.state.status import Alert, AlertKind, Mode
 from cell_model.times import roughly
 from cell_supervisor.cell import SILENCE, Cell, Port
 

@@ -8,9 +8,9 @@ from py_trees.common import ParallelPolicy, Status
 from py_trees.composites import Parallel, Selector, Sequence
 from py_trees.decorators import FailureIsRunning
 
-from cell_model import status
-from cell_model.diagnostics import vital_nodes
-from cell_model.status import Alert, Mode
+from cell_model.state import status
+from cell_model.state.diagnostics import vital_nodes
+from cell_model.state.status import Alert, Mode
 from cell_supervisor import health
 from cell_supervisor.behaviours import Do, Pursue, Question
 from cell_supervisor.cell import Cell, Port

@@ -4,11 +4,19 @@ from pathlib import Path
 import pytest
 from py_trees.display import unicode_tree
 
-from cell_model.orders import BookState, Order, OrderProgress, OrderState, Pace, Stage, WorkerState
-from cell_model.plant_file import read_plant
-from cell_model.replies import RefusedError
-from cell_model.status import Heartbeat
-from cell_model.supply import Trip, TripProgress
+from cell_model.files.plant_file import read_plant
+from cell_model.state.orders import (
+    BookState,
+    Order,
+    OrderProgress,
+    OrderState,
+    Pace,
+    Stage,
+    WorkerState,
+)
+from cell_model.state.replies import RefusedError
+from cell_model.state.status import Heartbeat
+from cell_model.state.supply import Trip, TripProgress
 from cell_supervisor.cell import Cell, Goal
 from cell_supervisor.tree import build_tree, tick
 from mau_fleet.fleet import Fleet

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from cell_model.calendars import Calendar
 from cell_model.errors import quote
-from cell_model.orders import Order, OrderState
+from cell_model.plant.calendars import Calendar
+from cell_model.state.orders import Order, OrderState
 from cell_scheduler.scheduler import Scheduler
 
 

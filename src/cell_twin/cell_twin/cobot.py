@@ -4,7 +4,7 @@ import math
 import random
 from collections.abc import Iterator
 
-from cell_model.orders import Order, OrderProgress, Stage
+from cell_model.state.orders import Order, OrderProgress, Stage
 from cell_twin.attendance import Attendance
 from cell_twin.clock import Steps, ticks
 from cell_twin.shop import Shop

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from cell_model.orders import OrderState
+from cell_model.state.orders import OrderState
 from cell_twin.outcome import OrderOutcome, Outcome
 
 Json = dict[str, object]

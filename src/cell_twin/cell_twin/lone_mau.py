@@ -4,8 +4,8 @@ import math
 from functools import cache
 from typing import NamedTuple
 
-from cell_model.floor import Mau
-from cell_model.supply import MauActivity, StepAction, TripProgress, TripStep
+from cell_model.plant.floor import Mau
+from cell_model.state.supply import MauActivity, StepAction, TripProgress, TripStep
 from cell_twin.mau import ACTIVITIES
 from cell_twin.timeline import Track
 from mau_fleet.battery import DRAINING, Gauge

@@ -1,7 +1,7 @@
 """One MAU: the live cell's driver on the kinematic floor, woken only when something is due."""
 
-from cell_model.floor import Mau
-from cell_model.supply import MauActivity, Trip, TripProgress
+from cell_model.plant.floor import Mau
+from cell_model.state.supply import MauActivity, Trip, TripProgress
 from cell_twin.timeline import Activity, Track
 from mau_fleet.battery import Gauge
 from mau_fleet.driver import Driver

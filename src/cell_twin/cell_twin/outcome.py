@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import Enum
 
-from cell_model.forecast import Forecast
-from cell_model.orders import Order, OrderState, Pace
+from cell_model.state.forecast import Forecast
+from cell_model.state.orders import Order, OrderState, Pace
 from cell_twin.scenario import Scenario
 from cell_twin.timeline import Resource
 

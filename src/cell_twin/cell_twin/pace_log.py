@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from cell_model.orders import Order, WorkerState
+from cell_model.state.orders import Order, WorkerState
 from cell_twin.outcome import Estimate, PaceHistory
 from cell_twin.scenario import Scenario
 

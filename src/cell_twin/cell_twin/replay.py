@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any
 
 from cell_model.errors import InputError
-from cell_model.orders import ON_BREAK, Order, OrderState
-from cell_model.plant import Plant, Product
-from cell_model.simulation import Simulation
-from cell_model.supply import StepAction
+from cell_model.plant.plant import Plant, Product
+from cell_model.plant.simulation import Simulation
+from cell_model.state.orders import ON_BREAK, Order, OrderState
+from cell_model.state.supply import StepAction
 from cell_model.times import ClockCorrection, Moment, WallClock
 from cell_runtime.storage.journal import JournalReader
 from cell_scheduler import events

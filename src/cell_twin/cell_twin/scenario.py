@@ -6,11 +6,11 @@ from datetime import date, datetime, time, timedelta, timezone
 from functools import cached_property
 
 from cell_model.files.order_file import OrderLine
-from cell_model.order_import import order_request
-from cell_model.orders import OrderRequest
-from cell_model.plant import Plant
-from cell_model.shifts import Shift
-from cell_model.simulation import Simulation
+from cell_model.files.order_import import order_request
+from cell_model.plant.plant import Plant
+from cell_model.plant.shifts import Shift
+from cell_model.plant.simulation import Simulation
+from cell_model.state.orders import OrderRequest
 from cell_model.times import ClockCorrection, WallClock
 
 _MONDAY = date(2024, 1, 1)

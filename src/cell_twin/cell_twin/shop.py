@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from cell_model.orders import OrderProgress
-from cell_model.simulation import Simulation
+from cell_model.plant.simulation import Simulation
+from cell_model.state.orders import OrderProgress
 from cell_scheduler.scheduler import Scheduler
 from cell_twin.clock import Clock
 from cell_twin.supply import Supply

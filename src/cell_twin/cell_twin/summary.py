@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cell_model.orders import OrderState
+from cell_model.state.orders import OrderState
 from cell_twin.outcome import Ending, Outcome
 from cell_twin.timeline import USEFUL, Activity
 from cell_twin.wording import ACTIVITIES, Row, caveats, count, of_most, setting, span

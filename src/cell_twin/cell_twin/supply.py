@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from cell_model.floor import Floor
-from cell_model.forecast import Outlook
-from cell_model.orders import Order
-from cell_model.simulation import Simulation
+from cell_model.plant.floor import Floor
+from cell_model.plant.simulation import Simulation
+from cell_model.state.forecast import Outlook
+from cell_model.state.orders import Order
 from cell_scheduler.scheduler import Scheduler
 from cell_twin.clock import Bell, Clock, Round
 from cell_twin.lines import Lines

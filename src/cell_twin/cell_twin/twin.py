@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable
 
-from cell_model.forecast import Forecast
-from cell_model.orders import FAILURES_BEFORE_HOLD, Order, OrderState
+from cell_model.state.forecast import Forecast
+from cell_model.state.orders import FAILURES_BEFORE_HOLD, Order, OrderState
 from cell_scheduler import events
 from cell_scheduler.scheduler import Scheduler
 from cell_twin.causes import explain_standstill

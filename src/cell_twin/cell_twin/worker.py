@@ -2,7 +2,7 @@
 
 from math import inf
 
-from cell_model.orders import Order, OrderProgress, Stage
+from cell_model.state.orders import Order, OrderProgress, Stage
 from cell_twin.attendance import Attendance
 from cell_twin.clock import Steps, ticks
 from cell_twin.shop import Shop

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cell_model.orders import OrderState
-from cell_model.simulation import Simulation
+from cell_model.plant.simulation import Simulation
+from cell_model.state.orders import OrderState
 from cell_model.times import WallClock
 from cell_scheduler.policies import POLICIES
 from cell_twin.document import document

@@ -7,7 +7,7 @@ from itertools import combinations, product
 import pytest
 import yaml
 
-from cell_model.plant_file import read_plant
+from cell_model.files.plant_file import read_plant
 from cell_twin.scenario import Scenario
 from cell_twin.timeline import Activity, Kind
 from cell_twin.twin import simulate

@@ -4,7 +4,7 @@ from datetime import datetime
 
 import pytest
 
-from cell_model.orders import OrderState
+from cell_model.state.orders import OrderState
 from cell_scheduler.policies import POLICIES
 from cell_scheduler.policies.shared_buffer import ByArrival
 from cell_twin import twin

@@ -2,7 +2,7 @@
 
 import pytest
 
-from cell_model.what_if import WhatIf
+from cell_model.plant.what_if import WhatIf
 from cell_twin import supply
 from cell_twin.document import document
 from cell_twin.mau import SimulatedMau

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from cell_model.orders import OrderState
+from cell_model.state.orders import OrderState
 from cell_twin.outcome import Ending
 from cell_twin.timeline import Activity
 from cell_twin.twin import simulate

@@ -2,7 +2,7 @@
 
 import random
 
-from cell_model.simulation import Simulation
+from cell_model.plant.simulation import Simulation
 
 
 class Grasps:

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
-from cell_model.floor import Floor
-from cell_model.geometry import Point, bearing, step
-from cell_model.plant import Plant, Product
+from cell_model.plant.floor import Floor
+from cell_model.plant.geometry import Point, bearing, step
+from cell_model.plant.plant import Plant, Product
 from cobot_sim.kinematics import Angles, inverse
 
 GRASP_HEIGHT = 0.05

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from cell_model.errors import quote, suggest
-from cell_model.plant import Plant
+from cell_model.plant.plant import Plant
 from cobot_sim.arm import Arm
 from cobot_sim.grasps import Grasps
 from cobot_sim.layout import SHARED_BUFFER, Layout

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from cell_model.errors import Location, Problem, quote
-from cell_model.floor import Floor, Station
-from cell_model.geometry import Point
-from cell_model.plant import Plant
+from cell_model.plant.floor import Floor, Station
+from cell_model.plant.geometry import Point
+from cell_model.plant.plant import Plant
 from cobot_sim import motions
 from cobot_sim.layout import FARTHEST, NEAREST, SHARED_BUFFER, Layout, Route
 

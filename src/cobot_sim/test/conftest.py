@@ -2,8 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from cell_model.plant import Plant
-from cell_model.plant_file import read_plant
+from cell_model.files.plant_file import read_plant
+from cell_model.plant.plant import Plant
 
 
 @pytest.fixture(scope="session")

@@ -3,7 +3,7 @@ from itertools import groupby, pairwise
 
 import pytest
 
-from cell_model.simulation import Simulation
+from cell_model.plant.simulation import Simulation
 from cobot_sim.grasps import Grasps
 from cobot_sim.motions import Phase
 from cobot_sim.picker import Error, Goal, Picker, Progress, Result

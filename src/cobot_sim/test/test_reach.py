@@ -3,9 +3,9 @@ import re
 
 import pytest
 
-from cell_model.floor import Station
-from cell_model.plant import Cobot
-from cell_model.simulation import Simulation
+from cell_model.plant.floor import Station
+from cell_model.plant.plant import Cobot
+from cell_model.plant.simulation import Simulation
 from cobot_sim.grasps import Grasps
 from cobot_sim.kinematics import forward
 from cobot_sim.layout import Layout

@@ -1,7 +1,7 @@
 """A simulated battery."""
 
-from cell_model.floor import Battery
-from cell_model.supply import MauActivity
+from cell_model.plant.floor import Battery
+from cell_model.state.supply import MauActivity
 
 DRAINING = (MauActivity.MOVING, MauActivity.HANDLING)
 

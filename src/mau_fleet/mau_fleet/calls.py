@@ -4,10 +4,10 @@ import math
 from collections.abc import Container
 from statistics import fmean
 
-from cell_model.floor import Box, Floor
-from cell_model.plant import Plant
-from cell_model.shelves import fits
-from cell_model.shifts import Span
+from cell_model.plant.floor import Box, Floor
+from cell_model.plant.plant import Plant
+from cell_model.plant.shelves import fits
+from cell_model.plant.shifts import Span
 from mau_fleet.depletion import Depletion
 from mau_fleet.ledger import Ledger
 from mau_fleet.ways import Ways

@@ -4,8 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Callable
 
-from cell_model.floor import Floor
-from cell_model.supply import MauActivity
+from cell_model.plant.floor import Floor
+from cell_model.state.supply import MauActivity
 from mau_fleet import events
 from mau_fleet.battery import DRAINING, FULL
 from mau_fleet.ledger import Ledger

@@ -4,10 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 
-from cell_model.floor import Box, Floor
-from cell_model.forecast import Demand, Outlook
-from cell_model.orders import Order
-from cell_model.plant import Plant
+from cell_model.plant.floor import Box, Floor
+from cell_model.plant.plant import Plant
+from cell_model.state.forecast import Demand, Outlook
+from cell_model.state.orders import Order
 from mau_fleet.ledger import Ledger
 from mau_fleet.production import AHEAD, LinePlan
 

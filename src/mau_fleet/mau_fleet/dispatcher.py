@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable, Collection
 
-from cell_model.floor import Floor
-from cell_model.plant import Plant
-from cell_model.shelves import fits
-from cell_model.supply import StepAction
+from cell_model.plant.floor import Floor
+from cell_model.plant.plant import Plant
+from cell_model.plant.shelves import fits
+from cell_model.state.supply import StepAction
 from mau_fleet import drafts, events, trips
 from mau_fleet.calls import ByThreshold, Predictive
 from mau_fleet.charging import Charging

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from cell_model.floor import Box
+from cell_model.plant.floor import Box
 from mau_fleet import trips
 from mau_fleet.ledger import OpenTrip
 from mau_fleet.planning.problem import Job, Routes, Site, Stage, Start

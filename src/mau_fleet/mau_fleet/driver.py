@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
-from cell_model.floor import Floor
-from cell_model.supply import MauActivity, MauState, Reservation, StepAction, Trip
+from cell_model.plant.floor import Floor
+from cell_model.state.supply import MauActivity, MauState, Reservation, StepAction, Trip
 from mau_fleet.battery import Gauge
 from mau_fleet.lane_follower import LaneFollower, NavigationError
 from mau_fleet.navigator import Navigator

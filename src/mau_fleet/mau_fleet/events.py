@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import get_args
 
-from cell_model.supply import Lane, MauFault, Reservation, TripStep
+from cell_model.state.supply import Lane, MauFault, Reservation, TripStep
 
 JOURNAL_FILE = "fleet.sqlite"
 

@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterator
 from functools import partial
 
 from cell_model.errors import quote
-from cell_model.floor import Floor
-from cell_model.orders import BookState
-from cell_model.plant import Plant
-from cell_model.supply import (
+from cell_model.plant.floor import Floor
+from cell_model.plant.plant import Plant
+from cell_model.state.orders import BookState
+from cell_model.state.supply import (
     BoxLevel,
     Lane,
     LineProgress,

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from cell_model.floor import MAU_RADIUS, Mau
-from cell_model.geometry import Point, Pose, bearing, gap, step, turn
+from cell_model.plant.floor import MAU_RADIUS, Mau
+from cell_model.plant.geometry import Point, Pose, bearing, gap, step, turn
 from mau_fleet.navigator import Arrival
 
 _STRAIGHT = 0.02

@@ -3,9 +3,9 @@
 import math
 import uuid
 
-from cell_model.floor import MAU_RADIUS, Floor
-from cell_model.geometry import gap
-from cell_model.supply import MauActivity, Reservation
+from cell_model.plant.floor import MAU_RADIUS, Floor
+from cell_model.plant.geometry import gap
+from cell_model.state.supply import MauActivity, Reservation
 from mau_fleet.kinematics import corners
 from mau_fleet.navigator import Arrival, Navigator
 

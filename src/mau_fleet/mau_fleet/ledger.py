@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator, Field, PlainSerializer
 
-from cell_model.supply import MauFault, PartTally, Reservation, StepAction, Trip, TripStep
+from cell_model.state.supply import MauFault, PartTally, Reservation, StepAction, Trip, TripStep
 from mau_fleet import events
 
 REMEMBERED_DELIVERIES = 10_000

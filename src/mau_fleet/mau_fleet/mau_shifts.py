@@ -3,9 +3,9 @@
 import math
 from itertools import islice
 
-from cell_model.calendars import Roster, union
-from cell_model.plant import Plant
-from cell_model.shifts import Span
+from cell_model.plant.calendars import Roster, union
+from cell_model.plant.plant import Plant
+from cell_model.plant.shifts import Span
 from cell_model.times import WallClock
 
 _MOST_SPANS = 100

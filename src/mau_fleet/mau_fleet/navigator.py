@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from cell_model.geometry import Point, Pose
+from cell_model.plant.geometry import Point, Pose
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
-from cell_model.supply import LineProgress
+from cell_model.state.supply import LineProgress
 from mau_fleet.production import LinePlan
 
 _TIE = 1e-7

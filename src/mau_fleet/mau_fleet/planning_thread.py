@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Hashable, Sequence
 
-from cell_model.supply_rules import SupplyRules
+from cell_model.plant.supply_rules import SupplyRules
 from mau_fleet.planning.planner import load_kernel, plan_trips
 from mau_fleet.planning.problem import Job, Routes, Site, Start
 

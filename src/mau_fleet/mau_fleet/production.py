@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from cell_model.lines import Line
-from cell_model.plant import Plant
+from cell_model.plant.lines import Line
+from cell_model.plant.plant import Plant
 
 _BLOCK = 4096
 """The sequence is drawn in blocks of so many units. Changing it changes every sequence."""

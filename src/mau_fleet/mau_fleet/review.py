@@ -4,8 +4,8 @@ import zlib
 from collections.abc import Callable
 
 from cell_model.errors import quote
-from cell_model.replies import Reason, RefusedError
-from cell_model.supply import Trip
+from cell_model.state.replies import Reason, RefusedError
+from cell_model.state.supply import Trip
 from mau_fleet import events
 from mau_fleet.ledger import Ledger
 from mau_fleet.trips import Steps

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from cell_model.errors import quote, suggest
-from cell_model.floor import Floor
-from cell_model.orders import Order, OrderState
-from cell_model.plant import Plant
-from cell_model.replies import Reason, RefusedError
+from cell_model.plant.floor import Floor
+from cell_model.plant.plant import Plant
+from cell_model.state.orders import Order, OrderState
+from cell_model.state.replies import Reason, RefusedError
 from mau_fleet import events
 from mau_fleet.ledger import Ledger
 

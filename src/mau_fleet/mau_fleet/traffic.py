@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 
-from cell_model.floor import MAU_CLEARANCE, Floor, Route
-from cell_model.geometry import gap
+from cell_model.plant.floor import MAU_CLEARANCE, Floor, Route
+from cell_model.plant.geometry import gap
 
 Closed = frozenset[frozenset[str]]
 

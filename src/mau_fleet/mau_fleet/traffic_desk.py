@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Collection, Mapping
 
 from cell_model.errors import quote, suggest
-from cell_model.floor import Floor, Route
-from cell_model.replies import Reason, RefusedError
-from cell_model.supply import BatteryLevel, Lane, MauState, Reservation, Traffic
+from cell_model.plant.floor import Floor, Route
+from cell_model.state.replies import Reason, RefusedError
+from cell_model.state.supply import BatteryLevel, Lane, MauState, Reservation, Traffic
 from mau_fleet import events
 from mau_fleet.ledger import Ledger
 from mau_fleet.traffic import Lanes

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
-from cell_model.floor import Box
-from cell_model.supply import StepAction, TripStep
+from cell_model.plant.floor import Box
+from cell_model.state.supply import StepAction, TripStep
 
 Aboard = dict[str, bool]
 """The boxes on a MAU, each with whether it is the full one."""

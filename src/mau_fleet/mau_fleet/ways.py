@@ -6,10 +6,10 @@ from functools import cache
 
 import numpy as np
 
-from cell_model.floor import Box, Floor, Mau, Route
-from cell_model.geometry import bearing
-from cell_model.shelves import fits
-from cell_model.supply import MauFault, StepAction, TripStep
+from cell_model.plant.floor import Box, Floor, Mau, Route
+from cell_model.plant.geometry import bearing
+from cell_model.plant.shelves import fits
+from cell_model.state.supply import MauFault, StepAction, TripStep
 from mau_fleet.kinematics import duration_of, legs_along
 from mau_fleet.planning.problem import Site
 

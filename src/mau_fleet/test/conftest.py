@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from cell_model.plant_file import read_plant
+from cell_model.files.plant_file import read_plant
 
 
 @pytest.fixture(scope="session")

@@ -2,12 +2,12 @@ import queue
 
 import pytest
 
-from cell_model.floor import Battery
-from cell_model.forecast import Demand, Outlook
-from cell_model.replies import RefusedError
-from cell_model.supply import Lane, MauActivity, MauState, TripProgress
-from cell_model.supply_rules import SupplyRules
-from cell_model.what_if import WhatIf
+from cell_model.plant.floor import Battery
+from cell_model.plant.supply_rules import SupplyRules
+from cell_model.plant.what_if import WhatIf
+from cell_model.state.forecast import Demand, Outlook
+from cell_model.state.replies import RefusedError
+from cell_model.state.supply import Lane, MauActivity, MauState, TripProgress
 from mau_fleet.events import TripPlanned
 from mau_fleet.fleet import Fleet
 from mau_fleet.planning_thread import PlanningThread

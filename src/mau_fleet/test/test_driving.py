@@ -4,11 +4,11 @@ from itertools import combinations, pairwise
 
 import pytest
 
-from cell_model.consistency import find_problems
-from cell_model.floor import MAU_RADIUS, Floor, Mau
-from cell_model.geometry import Pose, gap
-from cell_model.simulation import Simulation
-from cell_model.supply import StepAction, Trip, TripStep
+from cell_model.plant.consistency import find_problems
+from cell_model.plant.floor import MAU_RADIUS, Floor, Mau
+from cell_model.plant.geometry import Pose, gap
+from cell_model.plant.simulation import Simulation
+from cell_model.state.supply import StepAction, Trip, TripStep
 from mau_fleet.driver import Driver, Fault
 from mau_fleet.fleet import Fleet
 from mau_fleet.kinematics import KinematicNavigator, Leg

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cell_model.supply import LineProgress
+from cell_model.state.supply import LineProgress
 from mau_fleet.fleet import Fleet
 from mau_fleet.paced_lines import PacedLines
 from mau_fleet.production import LinePlan

@@ -8,7 +8,7 @@ from functools import cache
 
 import pytest
 
-from cell_model.supply_rules import Sampling, Weights
+from cell_model.plant.supply_rules import Sampling, Weights
 from mau_fleet.planning import offline
 from mau_fleet.planning.offline import OfflinePlanner
 from mau_fleet.planning.sampling import choose

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cell_model.orders import BookState, Order, OrderState
-from cell_model.replies import RefusedError
-from cell_model.supply import TripProgress
-from cell_model.supply_rules import SupplyRules
-from cell_model.what_if import WhatIf
+from cell_model.plant.supply_rules import SupplyRules
+from cell_model.plant.what_if import WhatIf
+from cell_model.state.orders import BookState, Order, OrderState
+from cell_model.state.replies import RefusedError
+from cell_model.state.supply import TripProgress
 from mau_fleet.fleet import Fleet
 from mau_fleet.ledger import Ledger
 from mau_fleet.store import LedgerStore

@@ -6,10 +6,10 @@ from itertools import combinations, count, pairwise, product
 
 import pytest
 
-from cell_model.floor import MAU_CLEARANCE, Floor
-from cell_model.floor_checks import is_clear
-from cell_model.geometry import gap
-from cell_model.supply import MauActivity, MauState
+from cell_model.plant.floor import MAU_CLEARANCE, Floor
+from cell_model.plant.floor_checks import is_clear
+from cell_model.plant.geometry import gap
+from cell_model.state.supply import MauActivity, MauState
 from mau_fleet.ledger import Ledger
 from mau_fleet.traffic import Lanes
 from mau_fleet.traffic_desk import TrafficDesk

@@ -10,8 +10,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from cell_model.shelves import fits
-from cell_model.supply_rules import Sampling, SupplyRules, Weights
+from cell_model.plant.shelves import fits
+from cell_model.plant.supply_rules import Sampling, SupplyRules, Weights
 from mau_fleet.planning import kernel, packing
 from mau_fleet.planning.kernel import Settings
 from mau_fleet.planning.planner import plan_trips, run_kernel
@@ -277,7 +277,7 @@ def test_plain_planning_does_not_import_numba():
     script = """
 import sys
 import numpy as np
-from cell_model.supply_rules import SupplyRules
+from cell_model.plant.supply_rules import SupplyRules
 from mau_fleet.planning.planner import plan_trips
 from mau_fleet.planning.problem import Job, Site, Start
 site = Site(np.ones((2, 2)), np.ones((1, 2, 2)), 1.0, [[[{"A": 2}]]])

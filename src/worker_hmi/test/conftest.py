@@ -10,11 +10,11 @@ from pathlib import Path
 
 import pytest
 
-from cell_model.orders import BookState, Order, Pace, WorkerState
-from cell_model.plant_file import read_plant
-from cell_model.replies import Reply
-from cell_model.status import CellStatus, Mode
-from cell_model.supply import Stock
+from cell_model.files.plant_file import read_plant
+from cell_model.state.orders import BookState, Order, Pace, WorkerState
+from cell_model.state.replies import Reply
+from cell_model.state.status import CellStatus, Mode
+from cell_model.state.supply import Stock
 from worker_hmi.access import Address
 from worker_hmi.api.app import create_app
 from worker_hmi.cell import Feed

@@ -1,4 +1,4 @@
-from cell_model.simulation import Simulation
+from cell_model.plant.simulation import Simulation
 from worker_hmi.breaks import Breaks
 
 

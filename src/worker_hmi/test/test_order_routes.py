@@ -9,9 +9,9 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from cell_model.order_changes import OrderChange
-from cell_model.orders import Detail, Order, OrderState
-from cell_model.replies import Reason, Reply
+from cell_model.state.order_changes import OrderChange
+from cell_model.state.orders import Detail, Order, OrderState
+from cell_model.state.replies import Reason, Reply
 from cell_model.times import WallClock
 from worker_hmi.history import Export
 

@@ -8,11 +8,11 @@ from urllib.parse import quote
 import pytest
 
 from cell_model.errors import InputError
-from cell_model.forecast import Forecast, Outlook
-from cell_model.orders import Order, OrderState
-from cell_model.plant import Worker
-from cell_model.replies import Reason, Reply
-from cell_model.status import CellStatus, Mode
+from cell_model.plant.plant import Worker
+from cell_model.state.forecast import Forecast, Outlook
+from cell_model.state.orders import Order, OrderState
+from cell_model.state.replies import Reason, Reply
+from cell_model.state.status import CellStatus, Mode
 from worker_hmi.access import Address
 
 RUNNING = CellStatus(Mode.RUNNING, (), ())

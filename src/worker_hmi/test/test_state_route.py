@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from cell_model.status import CellStatus, Mode
-from cell_model.supply import BoxLevel, MauActivity, MauState, Stock
+from cell_model.state.status import CellStatus, Mode
+from cell_model.state.supply import BoxLevel, MauActivity, MauState, Stock
 
 RUNNING = CellStatus(Mode.RUNNING, (), ())
 ORDER = {"product": "pump-1", "quantity": 3}

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from cell_model.orders import Order, OrderProgress, Stage
-from cell_model.supply import Stock
+from cell_model.state.orders import Order, OrderProgress, Stage
+from cell_model.state.supply import Stock
 
 
 class Assembly:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from cell_model.simulation import Simulation
+from cell_model.plant.simulation import Simulation
 
 
 class Breaks:

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Protocol
 
-from cell_model.forecast import Outlook
-from cell_model.orders import BookState
-from cell_model.plant import Plant
-from cell_model.replies import Reply, Request
-from cell_model.status import CellStatus, Tree
-from cell_model.supply import MauState, Stock, Traffic
+from cell_model.plant.plant import Plant
+from cell_model.state.forecast import Outlook
+from cell_model.state.orders import BookState
+from cell_model.state.replies import Reply, Request
+from cell_model.state.status import CellStatus, Tree
+from cell_model.state.supply import MauState, Stock, Traffic
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,20 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from cell_model.diagnostics import Diagnosis
-from cell_model.forecast import Forecast
-from cell_model.order_changes import Difference
-from cell_model.orders import Order, WorkerState
-from cell_model.status import Alert, Behaviour, Mode
-from cell_model.supply import BoxLevel, Lane, LineState, MarketLevel, MauState, PartTally, Trip
+from cell_model.state.diagnostics import Diagnosis
+from cell_model.state.forecast import Forecast
+from cell_model.state.order_changes import Difference
+from cell_model.state.orders import Order, WorkerState
+from cell_model.state.status import Alert, Behaviour, Mode
+from cell_model.state.supply import (
+    BoxLevel,
+    Lane,
+    LineState,
+    MarketLevel,
+    MauState,
+    PartTally,
+    Trip,
+)
 from cell_model.times import ClockCorrection
 from worker_hmi.figures import Figures
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from cell_model.orders import RECENT_ORDERS, BookState, Order, OrderState
+from cell_model.state.orders import RECENT_ORDERS, BookState, Order, OrderState
 
 _HOUR = 3600.0
 

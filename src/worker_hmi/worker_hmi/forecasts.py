@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from cell_model.forecast import Forecast, Outlook
-from cell_model.orders import BookState
+from cell_model.state.forecast import Forecast, Outlook
+from cell_model.state.orders import BookState
 
 
 def standing_forecasts(book: BookState, outlook: Outlook | None, now: float) -> list[Forecast]:

@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from cell_model.files.csv_text import UTF8_MARK, csv_lines
-from cell_model.orders import RECENT_ORDERS, Order, details_text
+from cell_model.state.orders import RECENT_ORDERS, Order, details_text
 from cell_model.times import Moment, WallClock
 
 Row = Sequence[str | float | datetime | None]

@@ -8,10 +8,10 @@ from prometheus_client import generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from cell_model.diagnostics import watched_nodes
-from cell_model.orders import BookState, OrderState
-from cell_model.status import AlertKind, Mode
-from cell_model.supply import Stock
+from cell_model.state.diagnostics import watched_nodes
+from cell_model.state.orders import BookState, OrderState
+from cell_model.state.status import AlertKind, Mode
+from cell_model.state.supply import Stock
 from worker_hmi.cell import Cell
 from worker_hmi.forecasts import standing_forecasts
 

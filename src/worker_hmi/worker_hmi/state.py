@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from cell_model import names
-from cell_model.floor import Floor
-from cell_model.forecast import Forecast
-from cell_model.orders import BookState, OrderState
-from cell_model.plant import Plant
-from cell_model.status import CellStatus, Mode
-from cell_model.supply import BoxLevel, MauActivity, MauState, Stock
+from cell_model.plant.floor import Floor
+from cell_model.plant.plant import Plant
+from cell_model.state.forecast import Forecast
+from cell_model.state.orders import BookState, OrderState
+from cell_model.state.status import CellStatus, Mode
+from cell_model.state.supply import BoxLevel, MauActivity, MauState, Stock
 from worker_hmi.cell import Cell, Heard
 from worker_hmi.documents import Bench, Coming, Counts, State
 from worker_hmi.encoded import Encoded, Encoder

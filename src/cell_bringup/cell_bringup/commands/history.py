@@ -30,7 +30,7 @@ def history(
     as_json: AsJson = False,
 ) -> None:
     """List or export the ended orders of a running cell."""
-    from cell_model.orders import details_text
+    from cell_model.state.orders import details_text
     from worker_hmi.history import MEDIA, Export
 
     first = 0.0 if since is None else cell_moment(since, "since")

@@ -47,7 +47,7 @@ def submit(
     as_json: AsJson = False,
 ) -> None:
     """Add an order, and say so if it is forecast to be late."""
-    from cell_model.orders import new_order_id
+    from cell_model.state.orders import new_order_id
 
     # The request may be sent more than once, which only an id makes safe.
     name = as_text(new_order_id() if order_id is None else order_id, "--id")
@@ -88,7 +88,7 @@ def import_orders(
 ) -> None:
     """Add the new orders of a list, and show how the stored ones differ from it."""
     from cell_bringup.commands.order_table import print_differences
-    from cell_model import order_import
+    from cell_model.files import order_import
     from cell_model.files.order_file import read_orders
     from cell_model.files.table_source import TableSource
 
@@ -129,7 +129,7 @@ def change(
     as_json: AsJson = False,
 ) -> None:
     """Change an open order, as far as the work done allows."""
-    from cell_model.order_changes import OrderChange
+    from cell_model.state.order_changes import OrderChange
 
     name = as_text(order_id, "ID")
     given = {"quantity": quantity, "due": due, "release": release, "priority": priority}
@@ -186,7 +186,7 @@ def _has_outlook(cell: "CellLink", revision: int) -> bool:
 
 def _time(cell: "CellLink", option: str, text: str, repeat_of: str | None = None) -> float:
     """Return a release or due time in cell time."""
-    from cell_model.orders import order_time
+    from cell_model.state.orders import order_time
 
     moment = cell_moment(text.removeprefix("+"), option)
     clock = cell.wait_for(lambda: cell.assignments).clock

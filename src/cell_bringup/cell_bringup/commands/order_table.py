@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from cell_bringup.commands.output import lay_out, print_table, say
-from cell_model.forecast import Forecast
-from cell_model.order_changes import Difference
-from cell_model.orders import BookState, Order, details_text
+from cell_model.state.forecast import Forecast
+from cell_model.state.order_changes import Difference
+from cell_model.state.orders import BookState, Order, details_text
 from cell_model.times import WallClock, roughly
 
 _HEADER = ("id", "product", "units", "priority", "state", "worker")

@@ -38,7 +38,7 @@ def supply(
     as_json: AsJson = False,
 ) -> None:
     """Share the replacement of boxes out among MAUs, for the least time and distance."""
-    from cell_model.supply_rules import Method, Sampling
+    from cell_model.plant.supply_rules import Method, Sampling
     from mau_fleet.planning.offline import OfflinePlanner, needs_kernel, sampling_work
     from mau_fleet.planning.planner import load_kernel
     from mau_fleet.planning.supply_file import read_supply

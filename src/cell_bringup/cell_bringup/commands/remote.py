@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from cell_bringup.commands.output import print_json, say
 from cell_model.errors import InputError
 from cell_model.files.cells import parse_due, parse_moment
-from cell_model.replies import Reply
+from cell_model.state.replies import Reply
 from cell_model.times import Moment
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def cell_moment(text: str, option: str) -> Moment:
 
 def as_text(value: str, what: str) -> str:
     """Return an argument that a ROS string can carry, or raise InputError."""
-    from cell_model.fields import check_id
+    from cell_model.plant.fields import check_id
 
     try:
         return check_id(value)

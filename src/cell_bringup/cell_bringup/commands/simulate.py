@@ -110,7 +110,7 @@ def simulate(
     _refuse("a plant", plan=plan, point=point, cycles=cycles, variation=variation)
 
     from cell_bringup.settings import read_inputs
-    from cell_model.what_if import WhatIf
+    from cell_model.plant.what_if import WhatIf
     from cell_scheduler.policies import DEFAULT_POLICY, policy_named, policy_names
     from cell_twin.scenario import Scenario
 
@@ -146,7 +146,7 @@ def simulate(
 def read_duration(text: str) -> float:
     """Return the seconds that --duration gives, or raise InputError."""
     from cell_model.files.cells import parse_duration
-    from cell_model.orders import LATEST_TIME
+    from cell_model.state.orders import LATEST_TIME
 
     try:
         seconds = parse_duration(text.strip())

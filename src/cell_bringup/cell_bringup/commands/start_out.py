@@ -24,7 +24,7 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put them.")] = Path(),
 ) -> None:
     """Write a commented starter plant, some orders, and the schema for your editor."""
-    from cell_model.plant_schema import plant_schema
+    from cell_model.files.plant_schema import plant_schema
 
     starter = bundled("examples", "starter")
     files = {name: (starter / name).read_text("utf-8") for name in ("plant.yaml", "orders.csv")}
@@ -47,7 +47,7 @@ def init(
 
 def schema(of: Annotated[Described, typer.Argument(help="What to describe.")]) -> None:
     """Print the plant file's JSON Schema, or the OpenAPI document of the HTTP routes."""
-    from cell_model.plant_schema import plant_schema
+    from cell_model.files.plant_schema import plant_schema
     from worker_hmi.api.openapi import openapi_document
 
     print_json(plant_schema() if of is Described.PLANT else openapi_document())

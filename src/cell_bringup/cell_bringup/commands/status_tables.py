@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from cell_bringup.commands.output import print_table, say
 from cell_bringup.progress import AWAY, fetched
-from cell_model.orders import BookState
-from cell_model.status import CellStatus
-from cell_model.supply import Stock, Traffic
+from cell_model.state.orders import BookState
+from cell_model.state.status import CellStatus
+from cell_model.state.supply import Stock, Traffic
 from cell_model.times import WallClock, roughly
 from worker_hmi.figures import figures
 

@@ -9,7 +9,7 @@ import typer
 from cell_bringup.commands.output import AsJson
 from cell_bringup.commands.remote import as_text, running_cell, show_answer, tell
 from cell_model import names
-from cell_model.replies import RefusedError, Reply
+from cell_model.state.replies import RefusedError, Reply
 
 app = typer.Typer(help="Act for a worker, or erase what is stored about one.", no_args_is_help=True)
 

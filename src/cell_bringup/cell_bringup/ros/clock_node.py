@@ -11,7 +11,7 @@ from rosgraph_msgs.msg import Clock
 from cell_bringup.clock_file import CLOCK_FILE, EARLIEST, ClockMark
 from cell_model import names
 from cell_model.errors import InputError
-from cell_model.status import CellStatus, Mode
+from cell_model.state.status import CellStatus, Mode
 from cell_runtime.ros import topics
 from cell_runtime.ros.node import CellNode, run_node
 

@@ -14,11 +14,11 @@ from rclpy.signals import SignalHandlerOptions
 from rosgraph_msgs.msg import Clock
 
 from cell_model import names
-from cell_model.forecast import Outlook
-from cell_model.orders import BookState
-from cell_model.replies import Reply, Request
-from cell_model.status import CellStatus, Tree
-from cell_model.supply import Stock, Traffic
+from cell_model.state.forecast import Outlook
+from cell_model.state.orders import BookState
+from cell_model.state.replies import Reply, Request
+from cell_model.state.status import CellStatus, Tree
+from cell_model.state.supply import Stock, Traffic
 from cell_runtime.ros import topics
 from cell_runtime.ros.book_follower import BookFollower
 from cell_runtime.ros.commands import Commands

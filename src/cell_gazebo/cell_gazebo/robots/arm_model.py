@@ -8,7 +8,7 @@ from cell_gazebo.robots import arm
 from cell_gazebo.shapes import ZERO, Vector
 from cell_gazebo.world.fixtures import WORK_HEIGHT
 from cell_gazebo.world.room import floor_of
-from cell_model.plant import Plant
+from cell_model.plant.plant import Plant
 from cobot_sim.layout import SHARED_BUFFER, Layout
 from cobot_sim.motions import empty_handed
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from cell_gazebo.robots.arm import KIT
 from cell_gazebo.robots.mau import Slide, slides
-from cell_model.floor import Floor
-from cell_model.supply import StepAction, Trip
+from cell_model.plant.floor import Floor
+from cell_model.state.supply import StepAction, Trip
 from cobot_sim.ur5e import FINGER_JOINTS, FINGERS_OPEN
 
 _CLOSED_BELOW = FINGERS_OPEN - 1e-6

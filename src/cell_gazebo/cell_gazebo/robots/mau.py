@@ -11,7 +11,7 @@ from cell_gazebo.shapes import DARK, ORANGE, STEEL, WHITE, ZERO, Shape, ball, bl
 from cell_gazebo.world import boxes
 from cell_gazebo.world.scenery import LASER_HEIGHT
 from cell_model import names
-from cell_model.floor import Floor
+from cell_model.plant.floor import Floor
 
 _LENGTH, _WIDTH = 0.54, 0.42
 _UNDERSIDE, _LOWER_SHELF, _UPPER_SHELF = 0.04, 0.3, 0.66

@@ -11,7 +11,7 @@ from cell_gazebo import bridge
 from cell_gazebo.robots import cargo
 from cell_gazebo.world.room import floor_of
 from cell_model import names
-from cell_model.supply import Stock, Trip
+from cell_model.state.supply import Stock, Trip
 from cell_runtime.ros import topics
 from cell_runtime.ros.node import CellNode, run_node
 

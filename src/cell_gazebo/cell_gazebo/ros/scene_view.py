@@ -18,8 +18,8 @@ from cell_gazebo.robots.arm_model import arm_base
 from cell_gazebo.shapes import Form, Vector, quaternion
 from cell_gazebo.world.room import floor_of
 from cell_gazebo.world.scenery import LASER_HEIGHT
-from cell_model.plant import Plant
-from cell_model.supply import MauState, Stock, Trip
+from cell_model.plant.plant import Plant
+from cell_model.state.supply import MauState, Stock, Trip
 from cell_runtime.ros import topics
 
 _TYPES = {Form.BOX: Marker.CUBE, Form.CYLINDER: Marker.CYLINDER, Form.SPHERE: Marker.SPHERE}

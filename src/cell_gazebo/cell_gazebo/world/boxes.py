@@ -3,7 +3,7 @@
 import colorsys
 
 from cell_gazebo.shapes import DARK, STEEL, Colour, Shape, block
-from cell_model.floor import Floor
+from cell_model.plant.floor import Floor
 
 SIDE = 0.22
 HEIGHT = 0.12

@@ -7,8 +7,8 @@ from itertools import pairwise
 from cell_gazebo.world.fixtures import Fixture, Kind, find_fixtures
 from cell_model.errors import Location, Problem, quote
 from cell_model.files.yaml_file import field_name
-from cell_model.floor import MAU_RADIUS, Floor, Market, Station
-from cell_model.plant import Plant
+from cell_model.plant.floor import MAU_RADIUS, Floor, Market, Station
+from cell_model.plant.plant import Plant
 
 CLEARANCE = MAU_RADIUS + 0.1
 """Metres that a MAU's centre needs from anything solid."""

@@ -11,8 +11,8 @@ from cell_gazebo.shapes import DARK, block
 from cell_gazebo.world.fixtures import WORK_HEIGHT, find_fixtures
 from cell_gazebo.world.room import floor_of
 from cell_gazebo.world.scenery import ground, scenery
-from cell_model.floor import Floor
-from cell_model.plant import Plant
+from cell_model.plant.floor import Floor
+from cell_model.plant.plant import Plant
 
 WORLD = "cell"
 

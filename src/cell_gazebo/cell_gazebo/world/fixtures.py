@@ -9,9 +9,9 @@ from itertools import pairwise
 from cell_gazebo.shapes import offset
 from cell_gazebo.world.room import floor_of
 from cell_model.errors import Location, quote
-from cell_model.floor import MAU_RADIUS, Floor, facing
-from cell_model.geometry import Point, bearing, gap
-from cell_model.plant import Plant
+from cell_model.plant.floor import MAU_RADIUS, Floor, facing
+from cell_model.plant.geometry import Point, bearing, gap
+from cell_model.plant.plant import Plant
 from cobot_sim.layout import spare_bin
 
 WORK_HEIGHT = 0.75

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from cell_gazebo.world.fixtures import WALL_THICKNESS, Fixture
-from cell_model.floor import Floor
+from cell_model.plant.floor import Floor
 
 RESOLUTION = 0.05
 

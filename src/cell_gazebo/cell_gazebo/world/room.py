@@ -1,7 +1,7 @@
 """The floor to draw: the plant's own, or a small room for a plant that has none."""
 
-from cell_model.floor import Floor, Station
-from cell_model.plant import Plant
+from cell_model.plant.floor import Floor, Station
+from cell_model.plant.plant import Plant
 from cobot_sim.layout import DEFAULT_TRAY
 
 _PITCH = 2.4

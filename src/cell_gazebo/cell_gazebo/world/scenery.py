@@ -22,9 +22,9 @@ from cell_gazebo.shapes import (
 from cell_gazebo.world import boxes
 from cell_gazebo.world.fixtures import WORK_HEIGHT, Fixture, Kind, find_fixtures, stretches
 from cell_gazebo.world.room import floor_of
-from cell_model.floor import MAU_RADIUS, Floor, facing
-from cell_model.geometry import bearing
-from cell_model.plant import Plant
+from cell_model.plant.floor import MAU_RADIUS, Floor, facing
+from cell_model.plant.geometry import bearing
+from cell_model.plant.plant import Plant
 from cobot_sim.layout import spare_bin
 
 LASER_HEIGHT = 0.2

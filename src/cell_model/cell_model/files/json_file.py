@@ -19,7 +19,7 @@ MENDS = {
     "model_": 'keys with values belong here. Write {{"key": value}}.',
     "too_long": "the list is too long. Keep to {max_length} entries.",
 }
-"""For `cell_model.validation.explain`, in JSON's syntax."""
+"""For `cell_model.files.validation.explain`, in JSON's syntax."""
 
 
 class _Pairs(list[tuple[str, object]]):

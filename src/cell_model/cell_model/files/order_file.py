@@ -15,7 +15,7 @@ from cell_model.files.order_fields import (
 from cell_model.files.orders.header import find_header
 from cell_model.files.orders.reader import ListReader
 from cell_model.files.table_source import TableSource
-from cell_model.orders import Catalogue, Detail
+from cell_model.state.orders import Catalogue, Detail
 from cell_model.times import Moment
 
 __all__ = [

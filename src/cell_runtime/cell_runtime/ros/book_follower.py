@@ -5,7 +5,7 @@ from collections.abc import Callable
 from rclpy.node import Node
 from rclpy.serialization import deserialize_message
 
-from cell_model.orders import BookState
+from cell_model.state.orders import BookState
 from cell_runtime.ros.convert import from_message
 from cell_runtime.ros.topics import ORDER_CHANGES, ORDERS
 

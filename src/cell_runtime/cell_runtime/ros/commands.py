@@ -11,9 +11,9 @@ from std_srvs.srv import Trigger
 
 from cell_interfaces import srv
 from cell_model import names
-from cell_model.order_changes import Difference
-from cell_model.orders import Order
-from cell_model.replies import Reason, RefusedError, Reply, Request
+from cell_model.state.order_changes import Difference
+from cell_model.state.orders import Order
+from cell_model.state.replies import Reason, RefusedError, Reply, Request
 from cell_runtime.ros.convert import from_message, to_message
 from cell_runtime.ros.topics import REPEAT_AFTER
 

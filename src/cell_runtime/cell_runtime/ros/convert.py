@@ -12,7 +12,7 @@ from types import NoneType
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 from cell_interfaces import msg
-from cell_model.orders import MOST_OPEN_ORDERS, RECENT_ORDERS, Detail, Order
+from cell_model.state.orders import MOST_OPEN_ORDERS, RECENT_ORDERS, Detail, Order
 
 _Value = TypeVar("_Value")
 _Convert = Callable[[Any], Any]

@@ -23,8 +23,8 @@ from rosgraph_msgs.msg import Clock as Tick
 
 from cell_model import names
 from cell_model.errors import CellStoppedError, InputError
-from cell_model.plant_file import PlantFile, read_plant
-from cell_model.status import Heartbeat
+from cell_model.files.plant_file import PlantFile, read_plant
+from cell_model.state.status import Heartbeat
 from cell_runtime.ros import topics
 from cell_runtime.ros.executor import QuietExecutor
 from cell_runtime.storage.work_count import WorkCount, count_file

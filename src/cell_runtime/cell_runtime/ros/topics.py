@@ -10,10 +10,10 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from cell_interfaces import msg
 from cell_model import names
-from cell_model.forecast import Outlook
-from cell_model.orders import BookState, OrderProgress
-from cell_model.status import CellStatus, Heartbeat, Tree
-from cell_model.supply import LineProgress, MauState, Stock, Traffic, TripProgress
+from cell_model.state.forecast import Outlook
+from cell_model.state.orders import BookState, OrderProgress
+from cell_model.state.status import CellStatus, Heartbeat, Tree
+from cell_model.state.supply import LineProgress, MauState, Stock, Traffic, TripProgress
 from cell_runtime.ros.convert import from_message, to_message
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field, model_validator
 
-from cell_model.fields import Duration, Section
+from cell_model.plant.fields import Duration, Section
 
 MOST_OPERATIONS = 1000
 

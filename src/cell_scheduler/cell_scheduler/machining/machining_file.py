@@ -7,7 +7,7 @@ from pydantic import ValidationError
 
 from cell_model.errors import Problem
 from cell_model.files.json_file import MENDS, JsonFile
-from cell_model.validation import explain
+from cell_model.files.validation import explain
 from cell_scheduler.machining.cell import MachiningCell
 
 SYMBOLS = {

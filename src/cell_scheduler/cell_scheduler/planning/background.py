@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
 
-from cell_model.forecast import Outlook
+from cell_model.state.forecast import Outlook
 from cell_scheduler.planning.planner import Planner
 from cell_scheduler.planning.search import load_kernel
 from cell_scheduler.policy import Situation

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cell_model.forecast import Demand
-from cell_model.orders import OrderState
+from cell_model.state.forecast import Demand
+from cell_model.state.orders import OrderState
 from cell_scheduler.planning import plain
 from cell_scheduler.planning.posing import Posed
 from cell_scheduler.planning.problem import KIT, NEVER, Ints

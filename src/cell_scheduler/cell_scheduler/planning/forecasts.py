@@ -7,8 +7,8 @@ from statistics import NormalDist
 
 import numpy as np
 
-from cell_model.forecast import Forecast
-from cell_model.orders import Order, OrderState
+from cell_model.state.forecast import Forecast
+from cell_model.state.orders import Order, OrderState
 from cell_scheduler.planning import plain
 from cell_scheduler.planning.posing import Posed, workers_free
 from cell_scheduler.planning.problem import KIT, NEVER, Floats, Ints

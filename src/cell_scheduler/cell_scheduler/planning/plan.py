@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right
 from itertools import accumulate
 
-from cell_model.orders import Order, OrderState
+from cell_model.state.orders import Order, OrderState
 from cell_scheduler.policy import Situation
 
 Plan = dict[str, str | None]

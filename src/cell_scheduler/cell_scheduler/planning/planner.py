@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from cell_model.forecast import Demand, Forecast
-from cell_model.orders import Order, OrderState
+from cell_model.state.forecast import Demand, Forecast
+from cell_model.state.orders import Order, OrderState
 from cell_model.times import roughly
 from cell_scheduler.means import Means
 from cell_scheduler.planning import plain

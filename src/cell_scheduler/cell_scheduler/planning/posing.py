@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cell_model.orders import Order, OrderState, WorkerState
-from cell_model.plant import Plant
+from cell_model.plant.plant import Plant
+from cell_model.state.orders import Order, OrderState, WorkerState
 from cell_scheduler.means import Means
 from cell_scheduler.planning import under_way
 from cell_scheduler.planning.plain import on_shift

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cell_model.orders import Order, OrderState
+from cell_model.state.orders import Order, OrderState
 from cell_model.times import roughly
 from cell_scheduler.planning.plain import Timeline
 from cell_scheduler.planning.plan import PATIENCE

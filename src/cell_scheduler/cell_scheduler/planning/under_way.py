@@ -3,7 +3,7 @@
 import math
 from statistics import NormalDist
 
-from cell_model.orders import Order, OrderState, WorkerState
+from cell_model.state.orders import Order, OrderState, WorkerState
 from cell_scheduler.policy import Situation
 
 USUAL_BREAK = 900.0

@@ -7,9 +7,9 @@ from itertools import islice
 
 import numpy as np
 
-from cell_model.calendars import union
-from cell_model.orders import OrderState
-from cell_model.shifts import Span
+from cell_model.plant.calendars import union
+from cell_model.plant.shifts import Span
+from cell_model.state.orders import OrderState
 from cell_model.times import DAY
 from cell_scheduler.planning.plain import on_shift
 from cell_scheduler.planning.problem import NEVER, Floats

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from importlib.metadata import EntryPoint
 
 from cell_model.errors import CellStoppedError, InputError, quote
-from cell_model.orders import Order, WorkerState
+from cell_model.state.orders import Order, WorkerState
 from cell_scheduler.policies.shared_buffer import ByArrival
 from cell_scheduler.policy import Pick, Policy, Situation
 

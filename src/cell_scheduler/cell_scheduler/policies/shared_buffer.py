@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from cell_model.orders import Order, WorkerState
+from cell_model.state.orders import Order, WorkerState
 from cell_scheduler.policy import Pick, Situation
 
 

@@ -9,11 +9,11 @@ from typing import Any
 from cell_interfaces import msg
 from cell_model import names
 from cell_model.errors import some_names
-from cell_model.order_changes import OrderChange, OrderList, summary
-from cell_model.orders import MOST_OPEN_ORDERS, OrderProgress, OrderRequest
-from cell_model.replies import Reason, RefusedError
-from cell_model.status import CellStatus, Mode
-from cell_model.supply import Stock
+from cell_model.state.order_changes import OrderChange, OrderList, summary
+from cell_model.state.orders import MOST_OPEN_ORDERS, OrderProgress, OrderRequest
+from cell_model.state.replies import Reason, RefusedError
+from cell_model.state.status import CellStatus, Mode
+from cell_model.state.supply import Stock
 from cell_model.times import roughly
 from cell_runtime.ros import topics
 from cell_runtime.ros.commands import serve

@@ -11,9 +11,9 @@ from rclpy.task import Future
 from cell_interfaces.action import PickAndPlace, SupplyTrip
 from cell_interfaces.msg import TripStep
 from cell_model import names
-from cell_model.orders import Order, OrderProgress
-from cell_model.plant import Plant
-from cell_model.supply import Trip, TripProgress
+from cell_model.plant.plant import Plant
+from cell_model.state.orders import Order, OrderProgress
+from cell_model.state.supply import Trip, TripProgress
 from cell_runtime.ros import topics
 from cell_runtime.ros.convert import to_message
 from cell_supervisor.cell import Goal

@@ -6,10 +6,10 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 
 from cell_model import names
-from cell_model.diagnostics import diagnose
-from cell_model.orders import BookState
-from cell_model.status import Heartbeat, Mode
-from cell_model.supply import Stock
+from cell_model.state.diagnostics import diagnose
+from cell_model.state.orders import BookState
+from cell_model.state.status import Heartbeat, Mode
+from cell_model.state.supply import Stock
 from cell_runtime.ros import topics
 from cell_runtime.ros.commands import serve
 from cell_runtime.ros.node import CellNode, run_node

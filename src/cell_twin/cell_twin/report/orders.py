@@ -2,7 +2,7 @@
 
 import math
 
-from cell_model.orders import details_text
+from cell_model.state.orders import details_text
 from cell_twin.outcome import Ending, OrderOutcome, Outcome
 from cell_twin.report.axes import Times
 from cell_twin.report.markup import Markup, section, table, tag

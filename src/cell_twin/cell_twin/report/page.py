@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from cell_model.orders import OrderState
+from cell_model.state.orders import OrderState
 from cell_twin import wording
 from cell_twin.outcome import Ending, Outcome
 from cell_twin.report.finishes import lateness, promises

@@ -9,11 +9,11 @@ from pathlib import Path
 from cell_model.errors import InputError, Problem
 from cell_model.files.order_fields import NO_OPTIONS, OrderFileOptions
 from cell_model.files.order_file import OrderFile, read_orders
+from cell_model.files.order_import import with_settings
+from cell_model.files.plant_file import read_plant
 from cell_model.files.spelling import UNSTATED, Spelling
 from cell_model.files.table_source import TableSource
-from cell_model.order_import import with_settings
-from cell_model.plant import Plant
-from cell_model.plant_file import read_plant
+from cell_model.plant.plant import Plant
 from cell_twin.scenario import Scenario
 from cell_twin.study.costs import cost_of, cost_problems
 from cell_twin.study.fingerprint import fingerprint

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from cell_model.errors import InputError, Problem, suggest
 from cell_model.files.cells import parse_count
 from cell_model.files.order_file import OrderFile
+from cell_model.files.plant_file import PlantFile, check_plant
 from cell_model.files.yaml_file import field_name
-from cell_model.orders import OrderRequest
-from cell_model.plant import Plant
-from cell_model.plant_file import PlantFile, check_plant
-from cell_model.simulation import Simulation
-from cell_model.what_if import WhatIf
+from cell_model.plant.plant import Plant
+from cell_model.plant.simulation import Simulation
+from cell_model.plant.what_if import WhatIf
+from cell_model.state.orders import OrderRequest
 from cell_scheduler.policies import DEFAULT_POLICY, policy_named
 from cell_twin.study.grid import Choice
 from cell_twin.study.paths import Data, with_value, with_workers, without_leavers

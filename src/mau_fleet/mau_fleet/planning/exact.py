@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cell_model.shelves import Shelves, fits
+from cell_model.plant.shelves import Shelves, fits
 from mau_fleet.planning.case import DONE, EMPTY, FULL, WANTED
 from mau_fleet.planning.problem import Job, Routes, Site, Start
 

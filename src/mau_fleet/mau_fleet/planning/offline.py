@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from cell_model.supply_rules import Method, Sampling
+from cell_model.plant.supply_rules import Method, Sampling
 from mau_fleet.planning.case import pack, unpack
 from mau_fleet.planning.exact import MOST_EXACT_BOXES, plan_exactly
 from mau_fleet.planning.kernel import Settings

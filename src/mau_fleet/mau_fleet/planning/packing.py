@@ -1,10 +1,10 @@
-"""Whether boxes fit on a MAU: `cell_model.shelves.fits` for the searches, with a memo.
+"""Whether boxes fit on a MAU: `cell_model.plant.shelves.fits` for the searches, with a memo.
 
 A table of all loads would grow exponentially with the box types. The memo has a fixed size, and
 holds only the loads that a search has asked about.
 """
 
-from cell_model.shelves import MOST_SHELVES
+from cell_model.plant.shelves import MOST_SHELVES
 from mau_fleet.planning.primitives import ints
 from mau_fleet.planning.tables import MEMO_SIZE, Tables
 

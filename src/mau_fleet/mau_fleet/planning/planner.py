@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from cell_model.supply_rules import SupplyRules
+from cell_model.plant.supply_rules import SupplyRules
 from mau_fleet.planning import kernel
 from mau_fleet.planning.case import pack, to_routes
 from mau_fleet.planning.kernel import Settings

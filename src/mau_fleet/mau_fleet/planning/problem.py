@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cell_model.shelves import Shelves
+from cell_model.plant.shelves import Shelves
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,11 +7,11 @@ from typing import Annotated, Any
 from pydantic import Field, ValidationError
 
 from cell_model.errors import Location, Problem, quote, suggest
-from cell_model.fields import LONGEST_ID, Id, Section
 from cell_model.files.json_file import MENDS, JsonFile
-from cell_model.shelves import MOST_SHELVES, Shelf
-from cell_model.supply_rules import Weights
-from cell_model.validation import explain
+from cell_model.files.validation import explain
+from cell_model.plant.fields import LONGEST_ID, Id, Section
+from cell_model.plant.shelves import MOST_SHELVES, Shelf
+from cell_model.plant.supply_rules import Weights
 
 MOST_PLACES = 500
 MOST_MAUS = 32

@@ -9,7 +9,7 @@ from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import BatteryState
 
 from cell_model import names
-from cell_model.supply import MauActivity, MauState
+from cell_model.state.supply import MauActivity, MauState
 
 
 def battery_publisher(node: Node, mau: str) -> Callable[[MauState], None]:

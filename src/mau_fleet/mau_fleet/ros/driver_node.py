@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from cell_interfaces.action import SupplyTrip
 from cell_model import names
 from cell_model.errors import InputError, quote
-from cell_model.supply import MauState, Reservation, Traffic, Trip, TripStep
+from cell_model.state.supply import MauState, Reservation, Traffic, Trip, TripStep
 from cell_runtime.ros import topics
 from cell_runtime.ros.convert import from_message
 from cell_runtime.ros.goals import GoalServer

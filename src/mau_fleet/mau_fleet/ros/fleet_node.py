@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 from cell_model import names
 from cell_model.errors import InputError
-from cell_model.status import CellStatus, Mode
-from cell_model.supply import Lane
+from cell_model.state.status import CellStatus, Mode
+from cell_model.state.supply import Lane
 from cell_runtime.ros import topics
 from cell_runtime.ros.commands import serve
 from cell_runtime.ros.node import CellNode, Ticker, run_node

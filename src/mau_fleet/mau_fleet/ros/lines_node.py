@@ -2,8 +2,8 @@
 
 from cell_model import names
 from cell_model.errors import CellStoppedError
-from cell_model.status import CellStatus, Mode
-from cell_model.supply import Stock
+from cell_model.state.status import CellStatus, Mode
+from cell_model.state.supply import Stock
 from cell_runtime.ros import topics
 from cell_runtime.ros.node import CellNode, Ticker, run_node
 from mau_fleet.paced_lines import PacedLines

@@ -7,7 +7,7 @@ from geometry_msgs.msg import PoseStamped, Twist
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from tf2_msgs.msg import TFMessage
 
-from cell_model.geometry import Point, Pose, bearing, step, turn
+from cell_model.plant.geometry import Point, Pose, bearing, step, turn
 from cell_runtime.ros.node import CellNode
 from mau_fleet.navigator import Arrival
 from mau_fleet.ros.commander import Commander, Drive

@@ -7,8 +7,8 @@ from rclpy.node import Node
 from rclpy.time import Time
 
 from cell_model import names
-from cell_model.geometry import turn
-from cell_model.supply import MauState
+from cell_model.plant.geometry import turn
+from cell_model.state.supply import MauState
 
 
 class OdometryPublisher:

@@ -5,9 +5,9 @@ from http import HTTPStatus
 from aiohttp import hdrs, web
 
 from cell_model import names
-from cell_model.diagnostics import Diagnosis, Level, diagnose
-from cell_model.orders import MOST_UNITS
-from cell_model.status import Mode
+from cell_model.state.diagnostics import Diagnosis, Level, diagnose
+from cell_model.state.orders import MOST_UNITS
+from cell_model.state.status import Mode
 from worker_hmi.api.events import stream
 from worker_hmi.api.fields import ID, whole
 from worker_hmi.api.operation import CATCH_UP, Call, OpenTo, Operation, Refusal

@@ -9,7 +9,7 @@ from typing import Any
 from aiohttp import web
 
 from cell_model.errors import quote, suggest
-from cell_model.replies import Reason, Reply, Request
+from cell_model.state.replies import Reason, Reply, Request
 from cell_model.times import WallClock
 from worker_hmi.api.fields import Field
 from worker_hmi.cell import Cell

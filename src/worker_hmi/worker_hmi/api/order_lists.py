@@ -7,7 +7,8 @@ from pathlib import Path
 
 from aiohttp import web
 
-from cell_model import names, order_import
+from cell_model import names
+from cell_model.files import order_import
 from cell_model.files.order_file import (
     OrderFile,
     OrderFileOptions,
@@ -17,7 +18,7 @@ from cell_model.files.order_file import (
 )
 from cell_model.files.spelling import Dates, DecimalMark, Spelling
 from cell_model.files.table_source import TableSource
-from cell_model.replies import Reason
+from cell_model.state.replies import Reason
 from worker_hmi.api.fields import FLAG, ID, TEXTS, one_of
 from worker_hmi.api.operation import Call, Operation, Refusal, answer
 from worker_hmi.api.orders import HEAVY_WORK

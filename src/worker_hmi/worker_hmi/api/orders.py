@@ -9,9 +9,9 @@ from aiohttp import hdrs, web
 
 from cell_model import names
 from cell_model.errors import InputError, quote
-from cell_model.fields import check_id
-from cell_model.order_changes import OrderChange
-from cell_model.orders import (
+from cell_model.plant.fields import check_id
+from cell_model.state.order_changes import OrderChange
+from cell_model.state.orders import (
     HIGHEST_PRIORITY,
     MOST_UNITS,
     RECENT_ORDERS,

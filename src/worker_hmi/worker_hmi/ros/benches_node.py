@@ -8,8 +8,8 @@ from std_msgs.msg import String
 
 from cell_interfaces.srv import WorkerBreak, WorkerDone
 from cell_model import names
-from cell_model.orders import BookState, Order, WorkerState
-from cell_model.supply import Stock
+from cell_model.state.orders import BookState, Order, WorkerState
+from cell_model.state.supply import Stock
 from cell_runtime.ros import topics
 from cell_runtime.ros.node import CellNode, Ticker, run_node
 from worker_hmi.bench import Assembly

@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from cell_model import names
-from cell_model.replies import Reply, Request
-from cell_model.supply import MauState
+from cell_model.state.replies import Reply, Request
+from cell_model.state.supply import MauState
 from cell_runtime.ros import topics
 from cell_runtime.ros.book_follower import BookFollower
 from cell_runtime.ros.commands import SERVICES, Commands

@@ -8,7 +8,7 @@ from cell_model.files.headers import fold
 from cell_model.files.orders.columns import Columns
 from cell_model.files.orders.layout import words
 from cell_model.files.sheet import Line
-from cell_model.orders import (
+from cell_model.state.orders import (
     LONGEST_DETAIL,
     LONGEST_DETAIL_NAME,
     LONGEST_DETAILS,

@@ -13,7 +13,7 @@ from cell_model.files.orders.layout import Trait, common_layout
 from cell_model.files.sheet import Line
 from cell_model.files.spelling import Locale
 from cell_model.files.table_file import cell_at
-from cell_model.orders import LATEST_TIME
+from cell_model.state.orders import LATEST_TIME
 from cell_model.times import Moment
 
 _LIKE = "like 2027-04-03 14:00"

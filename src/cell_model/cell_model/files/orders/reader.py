@@ -19,7 +19,7 @@ from cell_model.files.orders.summary import Summary
 from cell_model.files.sheet import Line
 from cell_model.files.spelling import Locale, Spelling
 from cell_model.files.table_file import cell_at, hidden_note, shape_fault
-from cell_model.orders import Catalogue, Detail, OrderRequest
+from cell_model.state.orders import Catalogue, Detail, OrderRequest
 from cell_model.times import Moment
 
 _MOST_SUGGESTIONS = 50

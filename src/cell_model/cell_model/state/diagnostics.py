@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from cell_model import names
-from cell_model.plant import Plant
-from cell_model.status import AlertKind, CellStatus, Mode
+from cell_model.plant.plant import Plant
+from cell_model.state.status import AlertKind, CellStatus, Mode
 
 
 class Level(IntEnum):

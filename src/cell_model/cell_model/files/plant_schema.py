@@ -5,8 +5,8 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
-from cell_model.plant_file import PlantDocument
-from cell_model.time_off import TimeOff
+from cell_model.files.plant_file import PlantDocument
+from cell_model.plant.time_off import TimeOff
 
 _TEXT = {"type": "string"}
 

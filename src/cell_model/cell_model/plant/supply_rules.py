@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
-from cell_model.fields import Duration, Section, Share
+from cell_model.plant.fields import Duration, Section, Share
 
 SupplyPolicy = Literal["predictive", "threshold"]
 Method = Literal["best", "sampling"]

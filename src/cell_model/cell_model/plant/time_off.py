@@ -8,8 +8,8 @@ from typing import Annotated
 from pydantic import Field, PlainValidator, model_validator
 
 from cell_model.errors import quote
-from cell_model.fields import Section
 from cell_model.files.cells import parse_moment
+from cell_model.plant.fields import Section
 from cell_model.times import WallClock
 
 _ONE_DAY = timedelta(days=1)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from cell_model.fields import Id, PositiveCount
+from cell_model.plant.fields import Id, PositiveCount
 
 MOST_SHELVES = 8
 

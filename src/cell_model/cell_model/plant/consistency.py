@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from cell_model import names
 from cell_model.errors import Problem, quote
-from cell_model.floor import Floor
-from cell_model.floor_checks import floor_problems
-from cell_model.plant import Plant
-from cell_model.references import entries, ids, keys, known, unique
-from cell_model.simulation import Simulation
+from cell_model.plant.floor import Floor
+from cell_model.plant.floor_checks import floor_problems
+from cell_model.plant.plant import Plant
+from cell_model.plant.references import entries, ids, keys, known, unique
+from cell_model.plant.simulation import Simulation
 
 
 def find_problems(plant: Plant, simulation: Simulation) -> list[Problem]:

@@ -10,8 +10,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from cell_model.calendars import Resource
-from cell_model.fields import (
+from cell_model.plant.calendars import Resource
+from cell_model.plant.fields import (
     Count,
     Id,
     Interval,
@@ -22,8 +22,8 @@ from cell_model.fields import (
     Section,
     Share,
 )
-from cell_model.geometry import Point, Pose, bearing, step
-from cell_model.shelves import MOST_SHELVES, Shelf, Shelves
+from cell_model.plant.geometry import Point, Pose, bearing, step
+from cell_model.plant.shelves import MOST_SHELVES, Shelf, Shelves
 
 MAU_RADIUS = 0.35
 """Metres from a MAU's centre to its farthest corner."""

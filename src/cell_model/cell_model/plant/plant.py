@@ -8,16 +8,16 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import Field, field_validator
 
-from cell_model.calendars import Calendar, Resource
 from cell_model.errors import quote, suggest
-from cell_model.fields import Duration, Id, PositiveCount, RosName, Seconds, Section, Steps
 from cell_model.files.order_fields import ORDER_FIELDS
-from cell_model.floor import Box, Floor, Mau
-from cell_model.lines import Line, LineStation
-from cell_model.orders import OrderFileSettings
-from cell_model.shifts import Shift
-from cell_model.supply_rules import SupplyRules
-from cell_model.time_off import TimeOff
+from cell_model.plant.calendars import Calendar, Resource
+from cell_model.plant.fields import Duration, Id, PositiveCount, RosName, Seconds, Section, Steps
+from cell_model.plant.floor import Box, Floor, Mau
+from cell_model.plant.lines import Line, LineStation
+from cell_model.plant.shifts import Shift
+from cell_model.plant.supply_rules import SupplyRules
+from cell_model.plant.time_off import TimeOff
+from cell_model.state.orders import OrderFileSettings
 
 VERSION = 1
 

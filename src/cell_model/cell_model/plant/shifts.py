@@ -9,9 +9,9 @@ from typing import Annotated
 from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
 from cell_model.errors import quote, suggest
-from cell_model.fields import Duration, Id, Section
 from cell_model.files.cells import parse_duration
-from cell_model.time_off import DaysOff
+from cell_model.plant.fields import Duration, Id, Section
+from cell_model.plant.time_off import DaysOff
 from cell_model.times import DAY, WallClock
 
 Span = tuple[float, float]

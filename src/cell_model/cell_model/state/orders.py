@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from enum import Enum
 
 from cell_model.errors import quote, suggest
-from cell_model.fields import check_id
+from cell_model.plant.fields import check_id
 from cell_model.times import ClockCorrection, WallClock
 
 Catalogue = Mapping[str, bool]

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from cell_model.errors import Location, Problem, quote
-from cell_model.floor import MAU_CLEARANCE, MAU_RADIUS, Box, Floor, Mau
-from cell_model.geometry import Point, gap
-from cell_model.plant import Plant
-from cell_model.references import ids
-from cell_model.shelves import fits
+from cell_model.plant.floor import MAU_CLEARANCE, MAU_RADIUS, Box, Floor, Mau
+from cell_model.plant.geometry import Point, gap
+from cell_model.plant.plant import Plant
+from cell_model.plant.references import ids
+from cell_model.plant.shelves import fits
 
 
 def floor_problems(plant: Plant, floor: Floor) -> Iterator[Problem]:

@@ -7,9 +7,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from cell_model.fields import Id, Section
-from cell_model.shifts import Shift, Span, without
-from cell_model.time_off import DaysOff, TimeOff
+from cell_model.plant.fields import Id, Section
+from cell_model.plant.shifts import Shift, Span, without
+from cell_model.plant.time_off import DaysOff, TimeOff
 from cell_model.times import WallClock
 
 _NEVER: Span = (math.inf, math.inf)

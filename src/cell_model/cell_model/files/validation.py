@@ -6,7 +6,7 @@ from typing import get_args
 from pydantic import ValidationError
 
 from cell_model.errors import Location, Problem, quote, suggest
-from cell_model.fields import Section
+from cell_model.plant.fields import Section
 
 # The mend for each kind of pydantic error, by the start of its type.
 _MENDS = {

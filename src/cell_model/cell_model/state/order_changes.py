@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from cell_model.orders import OrderRequest
+from cell_model.state.orders import OrderRequest
 
 CHANGEABLE = ("quantity", "due", "release", "priority")
 

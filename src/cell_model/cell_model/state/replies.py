@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any
 
-from cell_model.order_changes import OrderChange, OrderList
+from cell_model.state.order_changes import OrderChange, OrderList
 
 Request = Mapping[str, Any] | OrderChange | OrderList
 """A service's request: its fields by name, or the value that mirrors it."""

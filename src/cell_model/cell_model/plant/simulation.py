@@ -6,8 +6,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from cell_model.fields import Duration, Id, Seconds, Section
-from cell_model.plant import Product
+from cell_model.plant.fields import Duration, Id, Seconds, Section
+from cell_model.plant.plant import Product
 
 
 class Break(Section):

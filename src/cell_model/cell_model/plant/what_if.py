@@ -6,12 +6,12 @@ from itertools import count, product
 from typing import get_args
 
 from cell_model.errors import InputError, quote, suggest
-from cell_model.floor import MAU_CLEARANCE, MAU_RADIUS, Floor, Mau
-from cell_model.floor_checks import floor_problems, is_clear
-from cell_model.geometry import gap, step
-from cell_model.plant import Plant
-from cell_model.shelves import MOST_SHELVES
-from cell_model.supply_rules import SupplyPolicy
+from cell_model.plant.floor import MAU_CLEARANCE, MAU_RADIUS, Floor, Mau
+from cell_model.plant.floor_checks import floor_problems, is_clear
+from cell_model.plant.geometry import gap, step
+from cell_model.plant.plant import Plant
+from cell_model.plant.shelves import MOST_SHELVES
+from cell_model.plant.supply_rules import SupplyPolicy
 
 MOST_MAUS = 50
 

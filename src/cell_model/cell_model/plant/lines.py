@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from cell_model.fields import Count, Id, Interval, Section
+from cell_model.plant.fields import Count, Id, Interval, Section
 
 
 class LineStation(Section):
