@@ -13,10 +13,10 @@ from pathlib import Path
 
 from cell_model.files.plant_file import read_plant
 from cell_model.state.supply import Reservation, Trip
-from mau_fleet.driver import Driver
+from mau_fleet.dispatch.trips import steps_for
+from mau_fleet.driver.driver import Driver
+from mau_fleet.driver.kinematics import KinematicNavigator
 from mau_fleet.fleet import Fleet
-from mau_fleet.kinematics import KinematicNavigator
-from mau_fleet.trips import steps_for
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from harness import stack

@@ -19,10 +19,10 @@ from rclpy.serialization import serialize_message
 from cell_interfaces.msg import OrderBook, Stock
 from cell_model.files.plant_file import read_plant
 from cell_model.state.orders import OrderProgress, OrderRequest, Stage
+from cell_scheduler.book.book_store import BookStore
 from cell_scheduler.scheduler import Scheduler
-from cell_scheduler.store import BookStore
 from mau_fleet.fleet import Fleet
-from mau_fleet.store import LedgerStore
+from mau_fleet.inventory.ledger_store import LedgerStore
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from harness.live_cell import CELL, LiveCell, wait_until

@@ -16,8 +16,8 @@ from order_books import generated
 
 from cell_model.state.orders import Pace
 from cell_scheduler.planning import plain, search
+from cell_scheduler.planning.build_problem import pose
 from cell_scheduler.planning.planner import Planner
-from cell_scheduler.planning.posing import pose
 from cell_scheduler.policies.lookahead import Lookahead
 from cell_scheduler.policy import Situation
 from cell_scheduler.scheduler import Scheduler

@@ -18,8 +18,8 @@ from cell_bringup.settings import Settings, read_inputs
 from cell_bringup.state_folder import prepare
 from cell_interfaces.srv import SubmitOrder
 from cell_model.errors import InputError
+from cell_scheduler.book.book_store import BookStore
 from cell_scheduler.scheduler import Scheduler
-from cell_scheduler.store import BookStore
 from harness.live_cell import freeze, order_in, parts_in, tally
 from harness.plants import PUMP_PARTS, PUMP_PLANT, ROOT, as_files, orders_csv, small_plant
 from harness.probe import Probe

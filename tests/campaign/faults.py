@@ -13,11 +13,11 @@ import psutil
 from campaign.invariants import at_rest, violations
 from campaign.load import Load
 from cell_runtime.storage.journal import JournalReader
-from cell_scheduler import events
+from cell_scheduler.book import events
 from harness import stack
 from harness.live_cell import CELL, LiveCell, wait_until
 from harness.plants import PUMP_PLANT, pump_plant
-from mau_fleet import events as trips
+from mau_fleet.inventory import events as trips
 
 NODES = ("clock", "scheduler", "fleet", "supervisor", "web", "benches", "cobot1", "mau1", "mau2")
 STALL = 45.0

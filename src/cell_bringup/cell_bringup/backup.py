@@ -12,8 +12,8 @@ from cell_model.state.diagnostics import devices
 from cell_runtime.storage.durable import put_in_place, write_durably
 from cell_runtime.storage.journal import JournalReader
 from cell_runtime.storage.work_count import count_file
-from cell_scheduler import events
-from mau_fleet import events as fleet_events
+from cell_scheduler.book import events
+from mau_fleet.inventory import events as fleet_events
 from worker_hmi.access import KEY_FILE
 
 

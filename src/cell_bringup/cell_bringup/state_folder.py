@@ -24,12 +24,12 @@ from cell_model.state.orders import MOST_OPEN_ORDERS
 from cell_model.state.replies import RefusedError
 from cell_runtime.storage.durable import write_durably
 from cell_runtime.storage.work_count import WorkCount, count_file
-from cell_scheduler.events import JOURNAL_FILE
+from cell_scheduler.book.book_store import BookStore
+from cell_scheduler.book.events import JOURNAL_FILE
 from cell_scheduler.scheduler import Scheduler
-from cell_scheduler.store import BookStore
-from mau_fleet import events as fleet_events
 from mau_fleet.fleet import Fleet
-from mau_fleet.store import LedgerStore
+from mau_fleet.inventory import events as fleet_events
+from mau_fleet.inventory.ledger_store import LedgerStore
 
 PLANT_IN_USE = "plant-in-use.yaml"
 """The copy that nodes read, so that one which restarts does not meet a half-edited plant."""

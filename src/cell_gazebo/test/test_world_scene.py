@@ -9,7 +9,7 @@ from cell_gazebo.shapes import quaternion
 from cell_model.files.plant_file import read_plant
 from cell_model.state.orders import BookState, Order, OrderState
 from cell_model.state.supply import BoxLevel, Stock, Trip
-from mau_fleet import trips
+from mau_fleet.dispatch import trips
 
 FLOOR = read_plant(Path(__file__).parents[3] / "examples/pump_cell/plant.yaml").plant.floor
 IMPELLERS = FLOOR.boxes[1]  # Of type C, the third.

@@ -21,13 +21,13 @@ from cell_model.state.orders import (
 )
 from cell_model.state.replies import Reason, RefusedError
 from cell_model.state.supply import Stock
-from cell_scheduler import events
-from cell_scheduler.book import OrderBook
-from cell_scheduler.book_views import BookViews
-from cell_scheduler.cobot_choice import another_cobot_is_sooner
-from cell_scheduler.intake import Intake
-from cell_scheduler.means import Means
+from cell_scheduler.availability import Means
+from cell_scheduler.book import events
+from cell_scheduler.book.intake import Intake
+from cell_scheduler.book.order_book import OrderBook
+from cell_scheduler.book.views import BookViews
 from cell_scheduler.planning import under_way
+from cell_scheduler.planning.cobot_choice import another_cobot_is_sooner
 from cell_scheduler.planning.planner import Acceptance, Planner
 from cell_scheduler.policies import policy_named
 from cell_scheduler.policy import Situation

@@ -7,7 +7,7 @@ import pytest
 from cell_model.state.order_changes import ListRow, OrderChange, OrderList
 from cell_model.state.orders import Detail, OrderProgress, OrderRequest, Stage
 from cell_model.state.replies import Reason, RefusedError
-from cell_scheduler.book import OrderBook
+from cell_scheduler.book.order_book import OrderBook
 
 YEAR = 365 * 86400.0
 MONDAY_NOON = 1_799_064_000.0  # 2027-01-04 in UTC.

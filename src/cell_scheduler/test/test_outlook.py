@@ -3,8 +3,8 @@ import queue
 import pytest
 
 from cell_scheduler.planning.background import Background, rest_after
+from cell_scheduler.planning.build_problem import pose
 from cell_scheduler.planning.demand import demand
-from cell_scheduler.planning.posing import pose
 from cell_scheduler.policies import POLICIES
 
 

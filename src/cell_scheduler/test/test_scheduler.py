@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from cell_model.state.orders import OrderProgress, OrderRequest, Stage
 from cell_model.state.replies import Reason, RefusedError
 from cell_runtime.storage.journal import Journal
-from cell_scheduler import events
+from cell_scheduler.book import events
+from cell_scheduler.book.book_store import BookStore
 from cell_scheduler.policies import POLICIES
 from cell_scheduler.scheduler import Scheduler
-from cell_scheduler.store import BookStore
 
 every_policy = pytest.mark.parametrize("policy", POLICIES)
 

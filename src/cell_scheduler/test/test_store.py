@@ -9,9 +9,9 @@ from cell_model.state.order_changes import OrderList
 from cell_model.state.orders import RECENT_ORDERS, OrderProgress, OrderRequest, Stage
 from cell_model.state.replies import Reason, RefusedError
 from cell_runtime.storage.journal import SNAPSHOT_EVERY
-from cell_scheduler.book import OrderBook
+from cell_scheduler.book.book_store import BookStore
+from cell_scheduler.book.order_book import OrderBook
 from cell_scheduler.scheduler import Scheduler
-from cell_scheduler.store import BookStore
 
 
 @pytest.fixture

@@ -19,8 +19,8 @@ from cell_model.state.status import Heartbeat
 from cell_model.state.supply import Trip, TripProgress
 from cell_supervisor.cell import Cell, Goal
 from cell_supervisor.tree import build_tree, tick
+from mau_fleet.dispatch.trips import steps_for
 from mau_fleet.fleet import Fleet
-from mau_fleet.trips import steps_for
 
 ROOT = Path(__file__).parents[3]
 PLANT = read_plant(ROOT / "examples" / "pump_cell" / "plant.yaml").plant

@@ -4,7 +4,7 @@ import math
 
 from cell_twin.timeline import Activity, Kind, Resource, Span
 from mau_fleet.fleet import Fleet
-from mau_fleet.paced_lines import PacedLines
+from mau_fleet.lines.paced_lines import PacedLines
 
 
 class Lines:

@@ -8,11 +8,11 @@ from cell_model.plant.floor import Mau
 from cell_model.state.supply import MauActivity, StepAction, TripProgress, TripStep
 from cell_twin.mau import ACTIVITIES
 from cell_twin.timeline import Track
-from mau_fleet.battery import DRAINING, Gauge
-from mau_fleet.driver import LINGER
+from mau_fleet.driver.battery import DRAINING, Gauge
+from mau_fleet.driver.driver import LINGER
+from mau_fleet.driver.kinematics import Leg, duration_of, legs_along
 from mau_fleet.fleet import Fleet
-from mau_fleet.kinematics import Leg, duration_of, legs_along
-from mau_fleet.ledger import OpenTrip
+from mau_fleet.inventory.ledger import OpenTrip
 
 # An enum's members are slow to look up, and a simulated year has half a million steps.
 _MOVE, _CHARGE, _UNLOAD_FULL = StepAction.MOVE, StepAction.CHARGE, StepAction.UNLOAD_FULL

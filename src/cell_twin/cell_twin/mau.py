@@ -3,10 +3,10 @@
 from cell_model.plant.floor import Mau
 from cell_model.state.supply import MauActivity, Trip, TripProgress
 from cell_twin.timeline import Activity, Track
-from mau_fleet.battery import Gauge
-from mau_fleet.driver import Driver
+from mau_fleet.driver.battery import Gauge
+from mau_fleet.driver.driver import Driver
+from mau_fleet.driver.kinematics import KinematicNavigator
 from mau_fleet.fleet import Fleet
-from mau_fleet.kinematics import KinematicNavigator
 
 ACTIVITIES = {
     MauActivity.IDLE: Activity.IDLE,

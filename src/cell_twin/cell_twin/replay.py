@@ -18,15 +18,15 @@ from cell_model.state.orders import ON_BREAK, Order, OrderState
 from cell_model.state.supply import StepAction
 from cell_model.times import ClockCorrection, Moment, WallClock
 from cell_runtime.storage.journal import JournalReader
-from cell_scheduler import events
-from cell_scheduler.book import OrderBook
+from cell_scheduler.book import events
+from cell_scheduler.book.order_book import OrderBook
 from cell_twin.clock import Clock
 from cell_twin.outcome import Ending, OrderOutcome, Outcome, SupplyFigures
 from cell_twin.scenario import Scenario
 from cell_twin.timeline import DETAIL, Activity, Kind, Resource, Track
-from mau_fleet import events as fleet_events
-from mau_fleet.ledger import Ledger
-from mau_fleet.production import LinePlan
+from mau_fleet.inventory import events as fleet_events
+from mau_fleet.inventory.ledger import Ledger
+from mau_fleet.lines.production import LinePlan
 
 _TIMES = ("release", "due", "cobot_start", "cobot_end", "worker_start", "worker_end")
 _STEPS = {StepAction.MOVE: Activity.DRIVING, StepAction.CHARGE: Activity.CHARGING}

@@ -15,7 +15,7 @@ from cell_twin.lone_mau import LoneMau
 from cell_twin.mau import SimulatedMau
 from cell_twin.outcome import SupplyFigures
 from cell_twin.timeline import DETAIL, Activity, Kind, Resource, Track
-from mau_fleet.battery import Gauge
+from mau_fleet.driver.battery import Gauge
 from mau_fleet.fleet import Fleet
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from cell_model.state.forecast import Forecast
 from cell_model.state.orders import FAILURES_BEFORE_HOLD, Order, OrderState
-from cell_scheduler import events
+from cell_scheduler.book import events
 from cell_scheduler.scheduler import Scheduler
 from cell_twin.causes import explain_standstill
 from cell_twin.clock import TICKS, Clock, Round

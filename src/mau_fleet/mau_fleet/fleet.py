@@ -20,13 +20,13 @@ from cell_model.state.supply import (
     Stock,
     TripProgress,
 )
-from mau_fleet import events
-from mau_fleet.dispatcher import Dispatcher
-from mau_fleet.drafts import Planner
-from mau_fleet.ledger import Ledger
+from mau_fleet.dispatch.dispatcher import Dispatcher
+from mau_fleet.dispatch.drafts import Planner
+from mau_fleet.inventory import events
+from mau_fleet.inventory.inventory import Stores
+from mau_fleet.inventory.ledger import Ledger
 from mau_fleet.planning.planner import plan_trips
-from mau_fleet.stores import Stores
-from mau_fleet.traffic_desk import TrafficDesk
+from mau_fleet.traffic.reservations import TrafficDesk
 
 MOST_CYCLES_AT_ONCE = 10**7
 """News of a line that is further ahead than this is taken for a mistake."""

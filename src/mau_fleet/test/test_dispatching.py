@@ -8,9 +8,9 @@ from cell_model.plant.what_if import WhatIf
 from cell_model.state.forecast import Demand, Outlook
 from cell_model.state.replies import RefusedError
 from cell_model.state.supply import Lane, MauActivity, MauState, TripProgress
-from mau_fleet.events import TripPlanned
 from mau_fleet.fleet import Fleet
-from mau_fleet.planning_thread import PlanningThread
+from mau_fleet.inventory.events import TripPlanned
+from mau_fleet.planning.background import PlanningThread
 
 LANE_TO_BENCH1 = Lane("bench1", "north-east")
 

@@ -9,11 +9,11 @@ from cell_model.plant.floor import MAU_RADIUS, Floor, Mau
 from cell_model.plant.geometry import Pose, gap
 from cell_model.plant.simulation import Simulation
 from cell_model.state.supply import StepAction, Trip, TripStep
-from mau_fleet.driver import Driver, Fault
+from mau_fleet.dispatch.trips import steps_for
+from mau_fleet.driver.driver import Driver, Fault
+from mau_fleet.driver.kinematics import KinematicNavigator, Leg
+from mau_fleet.driver.navigator import Arrival
 from mau_fleet.fleet import Fleet
-from mau_fleet.kinematics import KinematicNavigator, Leg
-from mau_fleet.navigator import Arrival
-from mau_fleet.trips import steps_for
 
 STEP = 0.25
 

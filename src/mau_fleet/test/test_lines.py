@@ -3,8 +3,8 @@ import pytest
 
 from cell_model.state.supply import LineProgress
 from mau_fleet.fleet import Fleet
-from mau_fleet.paced_lines import PacedLines
-from mau_fleet.production import LinePlan
+from mau_fleet.lines.paced_lines import PacedLines
+from mau_fleet.lines.production import LinePlan
 
 
 def plans(plant):

@@ -13,8 +13,8 @@ from cell_model.state.orders import BookState, Order, OrderState
 from cell_model.state.replies import RefusedError
 from cell_model.state.supply import TripProgress
 from mau_fleet.fleet import Fleet
-from mau_fleet.ledger import Ledger
-from mau_fleet.store import LedgerStore
+from mau_fleet.inventory.ledger import Ledger
+from mau_fleet.inventory.ledger_store import LedgerStore
 
 AT_START = {"small-casing": 418, "large-casing": 420, "impeller": 812, "bolt": 5132}
 revisions = count(1)

@@ -10,9 +10,9 @@ from cell_model.plant.floor import MAU_CLEARANCE, Floor
 from cell_model.plant.floor_checks import is_clear
 from cell_model.plant.geometry import gap
 from cell_model.state.supply import MauActivity, MauState
-from mau_fleet.ledger import Ledger
-from mau_fleet.traffic import Lanes
-from mau_fleet.traffic_desk import TrafficDesk
+from mau_fleet.inventory.ledger import Ledger
+from mau_fleet.traffic.lanes import Lanes
+from mau_fleet.traffic.reservations import TrafficDesk
 
 
 def random_floor(draw, maus):

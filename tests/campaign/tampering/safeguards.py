@@ -2,7 +2,7 @@
 
 
 def answer_before_storing():
-    from cell_scheduler.store import BookStore
+    from cell_scheduler.book.book_store import BookStore
 
     save, unsaved = BookStore.save, []
 
@@ -23,7 +23,7 @@ def forget_counts():
 
 
 def ignore_delivery_ids():
-    from mau_fleet.stores import Stores
+    from mau_fleet.inventory.inventory import Stores
 
     restock = Stores.restock
     Stores.restock = lambda stores, _, *delivery: restock(stores, "", *delivery)

@@ -76,7 +76,7 @@ def _tell(service: str, worker: str, as_json: bool, **fields: object) -> None:
 
 def _forget_in(state: Path, worker: str) -> Reply:
     from cell_bringup import state_folder
-    from cell_scheduler.store import BookStore
+    from cell_scheduler.book.book_store import BookStore
 
     staff = state_folder.plant_in(state).worker
     running = "Leave --state out to tell the running cell."

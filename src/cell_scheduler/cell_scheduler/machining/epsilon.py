@@ -6,7 +6,7 @@ over a grid of speeds. Running it all at their mean takes as long and wears no m
 
 import numpy as np
 
-from cell_scheduler.machining.cell import MachiningCell, Point
+from cell_scheduler.machining.machining_cell import MachiningCell, Point
 
 _SPEEDS, _NODES, _GAP = 33, 200, 1e-4
 _MARGIN = 1e-6

@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cell_scheduler.machining.cell import MachiningCell, Point
+from cell_scheduler.machining.machining_cell import MachiningCell, Point
 from cell_scheduler.machining.splitting import split
 
 

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from cell_model.errors import Problem
 from cell_model.files.json_file import MENDS, JsonFile
 from cell_model.files.validation import explain
-from cell_scheduler.machining.cell import MachiningCell
+from cell_scheduler.machining.machining_cell import MachiningCell
 
 SYMBOLS = {
     "epsilon": "load_time",

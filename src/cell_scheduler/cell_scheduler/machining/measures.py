@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cell_scheduler.machining.cell import Point, Values
+from cell_scheduler.machining.machining_cell import Point, Values
 
 _BEYOND = 0.1
 

@@ -6,7 +6,7 @@ the speed of the busier machine. Inertia and mutation are not in the paper, and 
 
 import numpy as np
 
-from cell_scheduler.machining.cell import MachiningCell, Point, Values
+from cell_scheduler.machining.machining_cell import MachiningCell, Point, Values
 from cell_scheduler.machining.measures import undominated
 
 PARTICLES, REPOSITORY, ITERATIONS = 50, 50, 100

@@ -4,7 +4,7 @@ import math
 
 from cell_model.errors import InputError, quote, suggest
 from cell_scheduler.machining import epsilon, exact, mopso
-from cell_scheduler.machining.cell import MachiningCell
+from cell_scheduler.machining.machining_cell import MachiningCell
 from cell_scheduler.machining.measures import Front, measured
 
 METHODS = ("best", "mopso", "epsilon")

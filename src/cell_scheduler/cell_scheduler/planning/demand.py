@@ -7,7 +7,7 @@ import numpy as np
 from cell_model.state.forecast import Demand
 from cell_model.state.orders import OrderState
 from cell_scheduler.planning import plain
-from cell_scheduler.planning.posing import Posed
+from cell_scheduler.planning.build_problem import Posed
 from cell_scheduler.planning.problem import KIT, NEVER, Ints
 from cell_scheduler.planning.working_time import planned_cobots
 

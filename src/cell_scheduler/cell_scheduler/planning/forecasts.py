@@ -10,7 +10,7 @@ import numpy as np
 from cell_model.state.forecast import Forecast
 from cell_model.state.orders import Order, OrderState
 from cell_scheduler.planning import plain
-from cell_scheduler.planning.posing import Posed, workers_free
+from cell_scheduler.planning.build_problem import Posed, workers_free
 from cell_scheduler.planning.problem import KIT, NEVER, Floats, Ints
 from cell_scheduler.planning.reasons import Reasons
 

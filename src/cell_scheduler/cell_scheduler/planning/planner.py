@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from cell_model.state.forecast import Demand, Forecast
 from cell_model.state.orders import Order, OrderState
 from cell_model.times import roughly
-from cell_scheduler.means import Means
+from cell_scheduler.availability import Means
 from cell_scheduler.planning import plain
+from cell_scheduler.planning.build_problem import pose
 from cell_scheduler.planning.demand import demand
 from cell_scheduler.planning.forecasts import forecasts
-from cell_scheduler.planning.plan import Plan
-from cell_scheduler.planning.posing import pose
 from cell_scheduler.planning.problem import NEVER
 from cell_scheduler.planning.reasons import Reasons
 from cell_scheduler.planning.search import improve
 from cell_scheduler.policies import Known
 from cell_scheduler.policies.johnson import Johnson
 from cell_scheduler.policies.lookahead import Lookahead
+from cell_scheduler.policies.plan import Plan
 from cell_scheduler.policy import Situation
 
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from cell_model.state.orders import Order, OrderState, WorkerState
+from cell_scheduler.availability import Means
 from cell_scheduler.johnson_rule import johnson_key
-from cell_scheduler.means import Means
 from cell_scheduler.policy import Pick, Situation
 
 _WorkerRule = Callable[[Situation, WorkerState], float]

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from cell_model.state.orders import Order, OrderState, WorkerState
-from cell_scheduler.means import Means
-from cell_scheduler.planning.plan import Plan, mended
+from cell_scheduler.availability import Means
+from cell_scheduler.policies.plan import Plan, mended
 from cell_scheduler.policy import Pick, Situation
 
 

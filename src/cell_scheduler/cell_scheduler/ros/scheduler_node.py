@@ -19,10 +19,10 @@ from cell_runtime.ros import topics
 from cell_runtime.ros.commands import serve
 from cell_runtime.ros.convert import from_message, to_message
 from cell_runtime.ros.node import CellNode, Throttle, Ticker, run_node
+from cell_scheduler.book.book_store import BookStore
 from cell_scheduler.planning.background import Background
 from cell_scheduler.policies import DEFAULT_POLICY
 from cell_scheduler.scheduler import Scheduler
-from cell_scheduler.store import BookStore
 
 
 class SchedulerNode(CellNode):

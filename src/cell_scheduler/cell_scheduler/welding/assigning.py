@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 from cell_scheduler.welding import kernel
-from cell_scheduler.welding.cell import Ints, Times, WeldingCell
 from cell_scheduler.welding.graph import Graph, build, unreached
+from cell_scheduler.welding.welding_cell import Ints, Times, WeldingCell
 
 _BATCH = 64
 """Sources that are searched against one upper bound, so that threads cannot change the result."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cell_scheduler.welding.cell import Times, WeldingCell
+from cell_scheduler.welding.welding_cell import Times, WeldingCell
 
 MOST_JOBS = 16
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cell_scheduler.welding.cell import Ints, Times, WeldingCell
+from cell_scheduler.welding.welding_cell import Ints, Times, WeldingCell
 
 LAPS = 3
 

@@ -8,8 +8,8 @@ import numpy as np
 from numba import njit
 
 from cell_runtime.numba_cache import cached_njit
-from cell_scheduler.welding.cell import Ints, Times
 from cell_scheduler.welding.graph import Graph
+from cell_scheduler.welding.welding_cell import Ints, Times
 
 _compiled = cached_njit(nogil=True, error_model="numpy")
 _inlined = njit(inline="always")

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import numpy as np
 
-from cell_scheduler.welding.cell import Ints, WeldingCell
+from cell_scheduler.welding.welding_cell import Ints, WeldingCell
 
 MOST_JOBS = 512
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib import format as npy
 
 from cell_model.errors import InputError, quote, suggest
-from cell_scheduler.welding.cell import Times, check_shape
+from cell_scheduler.welding.welding_cell import Times, check_shape
 
 KEYS = ("processing", "setup", "barred", "jobs", "machines")
 _KINDS = dict(zip(KEYS, ("iuf", "iuf", "biu", "Uiu", "Uiu"), strict=True))

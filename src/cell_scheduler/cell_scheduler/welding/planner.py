@@ -6,7 +6,7 @@ import numpy as np
 
 from cell_model.errors import InputError, quote, suggest
 from cell_scheduler.welding import milp
-from cell_scheduler.welding.cell import WeldingCell, WeldingPlan
+from cell_scheduler.welding.welding_cell import WeldingCell, WeldingPlan
 
 METHODS = ("best", "sequential", "parallel", "milp")
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from cell_scheduler.welding import few_jobs
 from cell_scheduler.welding.assigning import bounded
-from cell_scheduler.welding.cell import Ints, WeldingCell
 from cell_scheduler.welding.tours import Costs, Tours, anneal
+from cell_scheduler.welding.welding_cell import Ints, WeldingCell
 
 STEPS = 200_000
 _ROUND = 2000

@@ -12,7 +12,7 @@ from cell_model.files.sheet import Line, Sheet
 from cell_model.files.spelling import Locale
 from cell_model.files.table_source import TableSource
 from cell_model.plant.fields import check_id
-from cell_scheduler.welding.cell import Times, out_of_range
+from cell_scheduler.welding.welding_cell import Times, out_of_range
 
 MOST_JOBS = 1000
 _LARGEST_UNPACKED = 200_000_000

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cell_runtime.numba_cache import cached_njit
-from cell_scheduler.welding.cell import Ints, Times
+from cell_scheduler.welding.welding_cell import Ints, Times
 
 _compiled = cached_njit(nogil=True, error_model="numpy")
 

@@ -14,8 +14,8 @@ from cell_model.files.spelling import Spelling
 from cell_model.files.table_source import TABLE_SUFFIXES, TableSource
 from cell_model.plant.fields import check_id
 from cell_scheduler.welding import table_file
-from cell_scheduler.welding.cell import Times, WeldingCell, check_shape, out_of_range
 from cell_scheduler.welding.npz_file import KEYS, read_arrays
+from cell_scheduler.welding.welding_cell import Times, WeldingCell, check_shape, out_of_range
 
 
 def read_welding(

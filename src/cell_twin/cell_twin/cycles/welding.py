@@ -7,7 +7,7 @@ from itertools import pairwise
 import simpy
 
 from cell_scheduler.welding import WeldingCell, WeldingPlan
-from cell_scheduler.welding.cell import Task
+from cell_scheduler.welding.welding_cell import Task
 from cell_twin.cycles.played import Bar
 
 

@@ -12,7 +12,7 @@ from nav2_msgs.action import ComputePathToPose, FollowPath
 from nav2_simple_commander.robot_navigator import BasicNavigator, TaskResult
 from rclpy.node import Node
 
-from mau_fleet.navigator import Arrival
+from mau_fleet.driver.navigator import Arrival
 from mau_fleet.ros.nav2_servers import PATIENCE, Nav2Servers, ask, spin_for
 
 _WATCH_PERIOD = 1.0

@@ -11,9 +11,9 @@ from cell_runtime.ros import topics
 from cell_runtime.ros.convert import from_message
 from cell_runtime.ros.goals import GoalServer
 from cell_runtime.ros.node import CellNode, Ticker, run_node
-from mau_fleet.battery import Gauge
-from mau_fleet.driver import Driver
-from mau_fleet.kinematics import KinematicNavigator
+from mau_fleet.driver.battery import Gauge
+from mau_fleet.driver.driver import Driver
+from mau_fleet.driver.kinematics import KinematicNavigator
 from mau_fleet.ros.battery_link import battery_publisher, follow_battery
 from mau_fleet.ros.odometry import OdometryPublisher
 

@@ -12,8 +12,8 @@ from cell_runtime.ros import topics
 from cell_runtime.ros.commands import serve
 from cell_runtime.ros.node import CellNode, Ticker, run_node
 from mau_fleet.fleet import Fleet
-from mau_fleet.planning_thread import PlanningThread
-from mau_fleet.store import LedgerStore
+from mau_fleet.inventory.ledger_store import LedgerStore
+from mau_fleet.planning.background import PlanningThread
 
 _News = TypeVar("_News")
 

@@ -6,8 +6,8 @@ from cell_model.state.status import CellStatus, Mode
 from cell_model.state.supply import Stock
 from cell_runtime.ros import topics
 from cell_runtime.ros.node import CellNode, Ticker, run_node
-from mau_fleet.paced_lines import PacedLines
-from mau_fleet.production import LinePlan
+from mau_fleet.lines.paced_lines import PacedLines
+from mau_fleet.lines.production import LinePlan
 
 
 class LinesNode(CellNode):

@@ -9,7 +9,7 @@ from tf2_msgs.msg import TFMessage
 
 from cell_model.plant.geometry import Point, Pose, bearing, step, turn
 from cell_runtime.ros.node import CellNode
-from mau_fleet.navigator import Arrival
+from mau_fleet.driver.navigator import Arrival
 from mau_fleet.ros.commander import Commander, Drive
 
 _LINKS = (("map", "odom"), ("odom", "base_link"))

@@ -8,10 +8,9 @@ import numpy as np
 
 from cell_model.plant.plant import Plant
 from cell_model.state.orders import Order, OrderState, WorkerState
-from cell_scheduler.means import Means
+from cell_scheduler.availability import Means
 from cell_scheduler.planning import under_way
 from cell_scheduler.planning.plain import on_shift
-from cell_scheduler.planning.plan import Plan, rank
 from cell_scheduler.planning.problem import (
     ANYONE,
     GROUPS,
@@ -23,6 +22,7 @@ from cell_scheduler.planning.problem import (
     Problem,
 )
 from cell_scheduler.planning.working_time import planned_cobots, span_tables
+from cell_scheduler.policies.plan import Plan, rank
 from cell_scheduler.policy import Situation
 
 _CURIOSITY = 0.1

@@ -10,8 +10,8 @@ from cell_model.state.orders import RECENT_ORDERS, Order
 from cell_model.state.replies import Reason, RefusedError
 from cell_runtime.storage.journal import SNAPSHOT_EVERY, Journal, Record
 from cell_runtime.storage.journal_format import explained
-from cell_scheduler import events
-from cell_scheduler.book import OrderBook
+from cell_scheduler.book import events
+from cell_scheduler.book.order_book import OrderBook
 
 
 class BookStore:

@@ -15,10 +15,10 @@ from cell_model.state.order_changes import (
 from cell_model.state.orders import Catalogue, Order, OrderRequest, order_time
 from cell_model.state.replies import Reason, RefusedError
 from cell_model.times import WallClock
-from cell_scheduler import events
-from cell_scheduler.book import OrderBook
-from cell_scheduler.changes import change_event, too_late
-from cell_scheduler.list_comparison import COMPARED, ListComparison
+from cell_scheduler.book import events
+from cell_scheduler.book.changes import change_event, too_late
+from cell_scheduler.book.list_comparison import COMPARED, ListComparison
+from cell_scheduler.book.order_book import OrderBook
 
 _FURTHER_UNITS = "Order any further units under a new id."
 

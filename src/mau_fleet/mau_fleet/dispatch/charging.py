@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 from cell_model.plant.floor import Floor
 from cell_model.state.supply import MauActivity
-from mau_fleet import events
-from mau_fleet.battery import DRAINING, FULL
-from mau_fleet.ledger import Ledger
-from mau_fleet.ways import Ways
+from mau_fleet.dispatch.travel_times import Ways
+from mau_fleet.driver.battery import DRAINING, FULL
+from mau_fleet.inventory import events
+from mau_fleet.inventory.ledger import Ledger
 
 _UNMEASURED_DRAIN = 2.0
 """How many times as fast as stated a battery is taken to drain, until that has been seen."""

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from cell_model.plant.floor import MAU_RADIUS, Mau
 from cell_model.plant.geometry import Point, Pose, bearing, gap, step, turn
-from mau_fleet.navigator import Arrival
+from mau_fleet.driver.navigator import Arrival
 
 _STRAIGHT = 0.02
 _THERE = 1e-6

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from cell_runtime.storage.journal import Journal
 from cell_runtime.storage.journal_format import explained
-from mau_fleet import events
-from mau_fleet.ledger import Ledger
+from mau_fleet.inventory import events
+from mau_fleet.inventory.ledger import Ledger
 
 
 class LedgerStore:

@@ -7,15 +7,16 @@ from cell_model.plant.floor import Floor
 from cell_model.plant.plant import Plant
 from cell_model.plant.shelves import fits
 from cell_model.state.supply import StepAction
-from mau_fleet import drafts, events, trips
-from mau_fleet.calls import ByThreshold, Predictive
-from mau_fleet.charging import Charging
-from mau_fleet.depletion import Depletion
-from mau_fleet.drafts import Draft, Planner
-from mau_fleet.ledger import Ledger, OpenTrip
-from mau_fleet.mau_shifts import MauShifts
-from mau_fleet.review import Review
-from mau_fleet.ways import Ways
+from mau_fleet.dispatch import drafts, trips
+from mau_fleet.dispatch.charging import Charging
+from mau_fleet.dispatch.drafts import Draft, Planner
+from mau_fleet.dispatch.mau_shifts import MauShifts
+from mau_fleet.dispatch.replenishment import ByThreshold, Predictive
+from mau_fleet.dispatch.review import Review
+from mau_fleet.dispatch.travel_times import Ways
+from mau_fleet.inventory import events
+from mau_fleet.inventory.depletion import Depletion
+from mau_fleet.inventory.ledger import Ledger, OpenTrip
 
 _MOST_STEPS = 120
 """A trip takes no more boxes once it is this long, so that a busy MAU's trips still end."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from cell_model.state.orders import Order, OrderState
-from cell_scheduler.events import OrderChanged
+from cell_scheduler.book.events import OrderChanged
 
 
 def too_late(order: Order, field: str, value: Any) -> str | None:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 
 from cell_model.state.orders import RECENT_ORDERS, Order, OrderState, order_time
 from cell_model.times import DAY, ClockCorrection
-from cell_scheduler import events
-from cell_scheduler.pace import Paces
+from cell_scheduler.book import events
+from cell_scheduler.book.pace import Paces
 
 _AT_ONCE = 60.0
 """A release within so many seconds before an order's arrival was meant as none."""

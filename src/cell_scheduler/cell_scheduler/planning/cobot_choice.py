@@ -3,7 +3,7 @@
 import math
 
 from cell_model.state.orders import Order
-from cell_scheduler.means import Means
+from cell_scheduler.availability import Means
 from cell_scheduler.planning.problem import TIE
 from cell_scheduler.planning.under_way import pick_left
 from cell_scheduler.policy import Situation

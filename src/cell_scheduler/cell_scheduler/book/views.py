@@ -6,7 +6,7 @@ from dataclasses import replace
 from cell_model.plant.plant import Plant
 from cell_model.state.orders import BookState, Order, OrderState, Pace, WorkerState
 from cell_model.times import WallClock, machine_timezone
-from cell_scheduler.book import OrderBook
+from cell_scheduler.book.order_book import OrderBook
 
 _LAST_REVISIONS = 30
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from cell_model.state.supply import LineProgress
-from mau_fleet.production import LinePlan
+from mau_fleet.lines.production import LinePlan
 
 _TIE = 1e-7
 

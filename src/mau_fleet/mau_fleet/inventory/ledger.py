@@ -9,7 +9,7 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import BeforeValidator, Field, PlainSerializer
 
 from cell_model.state.supply import MauFault, PartTally, Reservation, StepAction, Trip, TripStep
-from mau_fleet import events
+from mau_fleet.inventory import events
 
 REMEMBERED_DELIVERIES = 10_000
 """For how many later deliveries a repeat of one is still known as such."""

@@ -8,9 +8,9 @@ from cell_model.plant.floor import Box, Floor
 from cell_model.plant.plant import Plant
 from cell_model.plant.shelves import fits
 from cell_model.plant.shifts import Span
-from mau_fleet.depletion import Depletion
-from mau_fleet.ledger import Ledger
-from mau_fleet.ways import Ways
+from mau_fleet.dispatch.travel_times import Ways
+from mau_fleet.inventory.depletion import Depletion
+from mau_fleet.inventory.ledger import Ledger
 
 _PROMPT = 1.0
 """Seconds within which a call that is coming is made at once."""

@@ -7,8 +7,8 @@ from cell_model.plant.floor import Floor
 from cell_model.plant.plant import Plant
 from cell_model.state.orders import Order, OrderState
 from cell_model.state.replies import Reason, RefusedError
-from mau_fleet import events
-from mau_fleet.ledger import Ledger
+from mau_fleet.inventory import events
+from mau_fleet.inventory.ledger import Ledger
 
 MOST_PARTS = 10**9
 

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from cell_model.errors import quote
 from cell_model.state.replies import Reason, RefusedError
 from cell_model.state.supply import Trip
-from mau_fleet import events
-from mau_fleet.ledger import Ledger
-from mau_fleet.trips import Steps
+from mau_fleet.dispatch.trips import Steps
+from mau_fleet.inventory import events
+from mau_fleet.inventory.ledger import Ledger
 
 
 class Review:

@@ -8,8 +8,8 @@ from cell_model.plant.floor import Box, Floor
 from cell_model.plant.plant import Plant
 from cell_model.state.forecast import Demand, Outlook
 from cell_model.state.orders import Order
-from mau_fleet.ledger import Ledger
-from mau_fleet.production import AHEAD, LinePlan
+from mau_fleet.inventory.ledger import Ledger
+from mau_fleet.lines.production import AHEAD, LinePlan
 
 _RESTART = 0.25
 """The share of a cycle after which a line that stands is expected to go on."""

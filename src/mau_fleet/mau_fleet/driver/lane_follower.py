@@ -6,8 +6,8 @@ import uuid
 from cell_model.plant.floor import MAU_RADIUS, Floor
 from cell_model.plant.geometry import gap
 from cell_model.state.supply import MauActivity, Reservation
-from mau_fleet.kinematics import corners
-from mau_fleet.navigator import Arrival, Navigator
+from mau_fleet.driver.kinematics import corners
+from mau_fleet.driver.navigator import Arrival, Navigator
 
 DOCK_TOLERANCE = 0.15
 """Metres from a place within which a MAU counts as being there."""

@@ -5,9 +5,9 @@ from enum import Enum, auto
 
 from cell_model.plant.floor import Floor
 from cell_model.state.supply import MauActivity, MauState, Reservation, StepAction, Trip
-from mau_fleet.battery import Gauge
-from mau_fleet.lane_follower import LaneFollower, NavigationError
-from mau_fleet.navigator import Navigator
+from mau_fleet.driver.battery import Gauge
+from mau_fleet.driver.lane_follower import LaneFollower, NavigationError
+from mau_fleet.driver.navigator import Navigator
 
 LINGER = 2.0
 """Seconds for which a MAU waits at a dock for another trip before it drives home."""

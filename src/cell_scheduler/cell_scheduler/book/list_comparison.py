@@ -6,7 +6,7 @@ from typing import Any
 from cell_model.state.order_changes import CHANGEABLE, Difference, OrderList
 from cell_model.state.orders import Order, OrderRequest, OrderState, within_limits
 from cell_model.times import WallClock
-from cell_scheduler.changes import too_late
+from cell_scheduler.book.changes import too_late
 
 COMPARED = (*CHANGEABLE, "details")
 

@@ -10,7 +10,7 @@ from cell_model.plant.floor import Box, Floor, Mau, Route
 from cell_model.plant.geometry import bearing
 from cell_model.plant.shelves import fits
 from cell_model.state.supply import MauFault, StepAction, TripStep
-from mau_fleet.kinematics import duration_of, legs_along
+from mau_fleet.driver.kinematics import duration_of, legs_along
 from mau_fleet.planning.problem import Site
 
 

@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from cell_model.plant.floor import Box
-from mau_fleet import trips
-from mau_fleet.ledger import OpenTrip
+from mau_fleet.dispatch import trips
+from mau_fleet.dispatch.travel_times import Ways
+from mau_fleet.inventory.ledger import OpenTrip
 from mau_fleet.planning.problem import Job, Routes, Site, Stage, Start
-from mau_fleet.ways import Ways
 
 Planner = Callable[[Site, Sequence[Start], Sequence[Job]], Routes | None]
 """Returns None if its answer is not ready yet."""

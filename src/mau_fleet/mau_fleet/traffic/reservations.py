@@ -7,9 +7,9 @@ from cell_model.errors import quote, suggest
 from cell_model.plant.floor import Floor, Route
 from cell_model.state.replies import Reason, RefusedError
 from cell_model.state.supply import BatteryLevel, Lane, MauState, Reservation, Traffic
-from mau_fleet import events
-from mau_fleet.ledger import Ledger
-from mau_fleet.traffic import Lanes
+from mau_fleet.inventory import events
+from mau_fleet.inventory.ledger import Ledger
+from mau_fleet.traffic.lanes import Lanes
 
 
 class TrafficDesk:

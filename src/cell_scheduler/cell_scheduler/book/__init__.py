@@ -1,0 +1,1 @@
+"""The order book: its events, what they add up to, and its journal."""

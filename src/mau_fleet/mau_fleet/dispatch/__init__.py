@@ -1,0 +1,1 @@
+"""Which boxes to replenish, and which MAU makes which trip."""

@@ -1,0 +1,1 @@
+"""One MAU: its trip, its lanes, its motion and its battery."""

@@ -1,0 +1,1 @@
+"""Where every part is: the ledger, its events and its journal."""

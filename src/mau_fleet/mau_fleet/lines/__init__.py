@@ -1,0 +1,1 @@
+"""Paced lines: their production plan, and their simulation."""

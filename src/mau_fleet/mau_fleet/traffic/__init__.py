@@ -1,0 +1,1 @@
+"""Reserving lanes for the MAUs."""
