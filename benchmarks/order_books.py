@@ -11,7 +11,7 @@ from cell_model.files.table_source import TableSource
 from cell_model.plant.plant import Plant
 from cell_model.plant.simulation import Simulation
 from cell_model.state.orders import OrderRequest
-from cell_twin.scenario import Scenario
+from cell_twin.sim.scenario import Scenario
 
 BOOKS = Path(__file__).parent / "books"
 KINDS = ("pumps", "mixed", "large", "due")

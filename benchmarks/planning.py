@@ -21,7 +21,7 @@ from cell_scheduler.planning.planner import Planner
 from cell_scheduler.policies.lookahead import Lookahead
 from cell_scheduler.policy import Situation
 from cell_scheduler.scheduler import Scheduler
-from cell_twin.scenario import Scenario
+from cell_twin.sim.scenario import Scenario
 
 SIZES = (20, 200, 2000)
 BOOKS = 3

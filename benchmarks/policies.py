@@ -10,8 +10,8 @@ import sys
 
 from order_books import KINDS, bundled, generated, references, varying
 
-from cell_twin.scenario import Scenario
-from cell_twin.twin import simulate
+from cell_twin.sim.scenario import Scenario
+from cell_twin.sim.twin import simulate
 
 POLICIES = ("lookahead", "fcfs", "edd", "johnson")
 VARIATION = 0.2

@@ -15,9 +15,9 @@ import simpy
 
 from cell_model.files.plant_file import read_plant
 from cell_model.plant.what_if import WhatIf
-from cell_twin.outcome import Outcome
-from cell_twin.scenario import Scenario
-from cell_twin.twin import simulate
+from cell_twin.sim.outcome import Outcome
+from cell_twin.sim.scenario import Scenario
+from cell_twin.sim.twin import simulate
 
 FILE = read_plant(Path(__file__).parents[1] / "examples" / "automotive" / "plant.yaml")
 DAY, YEAR, SEEDS = 86400.0, 360, 5

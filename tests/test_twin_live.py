@@ -10,9 +10,9 @@ from cell_model.files.table_source import TableSource
 from cell_scheduler.policies import POLICIES
 from cell_scheduler.policies.shared_buffer import ByArrival
 from cell_scheduler.policy import Pick
-from cell_twin.outcome import Ending
-from cell_twin.scenario import Scenario
-from cell_twin.twin import simulate
+from cell_twin.sim.outcome import Ending
+from cell_twin.sim.scenario import Scenario
+from cell_twin.sim.twin import simulate
 from harness.plants import PUMP_ORDERS, PUMP_PLANT
 from harness.shifts import finish_all_orders
 

@@ -9,7 +9,7 @@ from importlib.util import find_spec
 
 from cell_bringup.network import claimed_domain, usable_port
 from harness.live_cell import LiveCell, environment
-from worker_hmi.access import Address
+from worker_hmi.api.access import Address
 
 PATIENCE = 600.0
 

@@ -14,7 +14,7 @@ from cell_runtime.storage.journal import JournalReader
 from cell_runtime.storage.work_count import count_file
 from cell_scheduler.book import events
 from mau_fleet.inventory import events as fleet_events
-from worker_hmi.access import KEY_FILE
+from worker_hmi.api.access import KEY_FILE
 
 
 def back_up(state: Path, copy: Path) -> None:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from cell_model import names
 from cell_model.errors import InputError, quote
-from worker_hmi.access import Address
+from worker_hmi.api.access import Address
 
 DEFAULT_PORT = 8080
 NAMESPACE = "CELL_NAMESPACE"

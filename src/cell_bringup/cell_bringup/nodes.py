@@ -11,7 +11,7 @@ from cell_model import names
 from cell_model.errors import InputError, quote, suggest
 from cell_model.plant.plant import Plant
 from cell_model.state.diagnostics import devices
-from cell_supervisor.cell import SILENCE, Cell
+from cell_supervisor.blackboard import SILENCE, Cell
 
 Parameter = str | int | float | bool
 

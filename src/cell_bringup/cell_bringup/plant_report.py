@@ -6,7 +6,7 @@ from importlib.resources import files
 from cell_bringup.settings import Inputs
 from cell_model.plant.plant import Plant
 from cell_twin.report.markup import Markup, document, section, table, tag
-from worker_hmi.floor_drawing import draw_floor
+from worker_hmi.views.floor_drawing import draw_floor
 
 _STYLE = ":root { --low: var(--amber); } #floor { max-height: 80vh; } td, th { text-align: left; }"
 

@@ -14,7 +14,7 @@ from cell_model.files.plant_file import PlantFile, read_plant
 from cell_model.files.spelling import UNSTATED, Spelling
 from cell_model.files.table_source import TableSource
 from cobot_sim import reach
-from worker_hmi.access import Address
+from worker_hmi.api.access import Address
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
 from cell_model.state.status import Mode
-from cell_supervisor.cell import SILENCE, Goal
-from cell_supervisor.errands import Errand
+from cell_supervisor.blackboard import SILENCE, Goal
+from cell_supervisor.jobs import Errand
 
 
 class Question(Behaviour):

@@ -13,8 +13,8 @@ from cell_model.state.diagnostics import vital_nodes
 from cell_model.state.status import Alert, Mode
 from cell_supervisor import health
 from cell_supervisor.behaviours import Do, Pursue, Question
-from cell_supervisor.cell import Cell, Port
-from cell_supervisor.errands import Errand, Picking, Supplying
+from cell_supervisor.blackboard import Cell, Port
+from cell_supervisor.jobs import Errand, Picking, Supplying
 
 _KINDS: dict[type, str] = {
     Sequence: "sequence",

@@ -17,7 +17,7 @@ from cell_model.state.orders import (
 from cell_model.state.replies import RefusedError
 from cell_model.state.status import Heartbeat
 from cell_model.state.supply import Trip, TripProgress
-from cell_supervisor.cell import Cell, Goal
+from cell_supervisor.blackboard import Cell, Goal
 from cell_supervisor.tree import build_tree, tick
 from mau_fleet.dispatch.trips import steps_for
 from mau_fleet.fleet import Fleet

@@ -20,10 +20,10 @@ from cell_model.times import ClockCorrection, Moment, WallClock
 from cell_runtime.storage.journal import JournalReader
 from cell_scheduler.book import events
 from cell_scheduler.book.order_book import OrderBook
-from cell_twin.clock import Clock
-from cell_twin.outcome import Ending, OrderOutcome, Outcome, SupplyFigures
-from cell_twin.scenario import Scenario
-from cell_twin.timeline import DETAIL, Activity, Kind, Resource, Track
+from cell_twin.sim.clock import Clock
+from cell_twin.sim.outcome import Ending, OrderOutcome, Outcome, SupplyFigures
+from cell_twin.sim.scenario import Scenario
+from cell_twin.sim.timeline import DETAIL, Activity, Kind, Resource, Track
 from mau_fleet.inventory import events as fleet_events
 from mau_fleet.inventory.ledger import Ledger
 from mau_fleet.lines.production import LinePlan

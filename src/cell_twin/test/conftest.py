@@ -10,7 +10,7 @@ from cell_model.files.table_source import TableSource
 from cell_model.plant.plant import Plant
 from cell_model.plant.simulation import Simulation
 from cell_model.state.orders import OrderRequest
-from cell_twin.scenario import Scenario
+from cell_twin.sim.scenario import Scenario
 
 ROOT = Path(__file__).parents[3]
 

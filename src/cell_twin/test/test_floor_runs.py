@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import pytest
 
-from cell_twin.mau import SimulatedMau
-from cell_twin.outcome import Ending
-from cell_twin.timeline import Activity
-from cell_twin.twin import simulate
+from cell_twin.sim.mau import SimulatedMau
+from cell_twin.sim.outcome import Ending
+from cell_twin.sim.timeline import Activity
+from cell_twin.sim.twin import simulate
 
 
 def test_a_dry_bench_waits_for_one_trip(scenario):

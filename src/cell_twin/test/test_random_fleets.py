@@ -8,9 +8,9 @@ import pytest
 import yaml
 
 from cell_model.files.plant_file import read_plant
-from cell_twin.scenario import Scenario
-from cell_twin.timeline import Activity, Kind
-from cell_twin.twin import simulate
+from cell_twin.sim.scenario import Scenario
+from cell_twin.sim.timeline import Activity, Kind
+from cell_twin.sim.twin import simulate
 
 HOUR = 3600.0
 

@@ -6,8 +6,8 @@ from html.parser import HTMLParser
 import pytest
 
 from cell_twin.report.page import page
-from cell_twin.twin import simulate
-from cell_twin.wording import span
+from cell_twin.report.wording import span
+from cell_twin.sim.twin import simulate
 
 
 class Page(HTMLParser):

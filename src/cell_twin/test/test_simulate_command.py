@@ -114,7 +114,7 @@ def test_dates_count_from_the_start_which_is_today_unless_given(cell, files):
 def test_a_bad_option_is_named_before_the_run(cell, files, monkeypatch, option, value, mend):
     plant = files("id,product,quantity\no,p,1\n")
     monkeypatch.chdir(plant[0].parent)
-    monkeypatch.delattr("cell_twin.twin.simulate")
+    monkeypatch.delattr("cell_twin.sim.twin.simulate")
     status, output, errors = cell(*plant, option, value)
     assert (status, output) == (2, "")
     assert mend in errors
@@ -143,7 +143,7 @@ def test_a_stuck_plant_is_named_and_still_reported(cell, files, tmp_path, flags,
 
 
 def test_the_twin_imports_no_ros():
-    code = "import sys, cell_twin.twin, cell_twin.report.page; print(*sys.modules)"
+    code = "import sys, cell_twin.sim.twin, cell_twin.report.page; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "simpy" in loaded
     assert not {"rclpy", "cell_interfaces"} & set(loaded)

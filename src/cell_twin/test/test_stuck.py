@@ -7,9 +7,9 @@ import pytest
 from cell_model.state.orders import OrderState
 from cell_scheduler.policies import POLICIES
 from cell_scheduler.policies.shared_buffer import ByArrival
-from cell_twin import twin
-from cell_twin.outcome import Ending
-from cell_twin.twin import simulate
+from cell_twin.sim import twin
+from cell_twin.sim.outcome import Ending
+from cell_twin.sim.twin import simulate
 
 ONE_SHIFT = [{"id": "w1", "shifts": ["s"]}]
 

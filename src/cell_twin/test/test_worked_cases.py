@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from cell_model.state.orders import OrderState
-from cell_twin.outcome import Ending
-from cell_twin.timeline import Activity
-from cell_twin.twin import simulate
+from cell_twin.sim.outcome import Ending
+from cell_twin.sim.timeline import Activity
+from cell_twin.sim.twin import simulate
 
 REFERENCE = Path(__file__).parents[3] / "benchmarks/books/reference.csv"
 ONE_SHIFT = [{"id": "w1", "shifts": ["s"]}]

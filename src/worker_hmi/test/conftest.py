@@ -15,11 +15,11 @@ from cell_model.state.orders import BookState, Order, Pace, WorkerState
 from cell_model.state.replies import Reply
 from cell_model.state.status import CellStatus, Mode
 from cell_model.state.supply import Stock
-from worker_hmi.access import Address
+from worker_hmi.api.access import Address
 from worker_hmi.api.app import create_app
-from worker_hmi.cell import Feed
-from worker_hmi.server import Server
-from worker_hmi.state import first_levels
+from worker_hmi.api.server import Server
+from worker_hmi.feed import Feed
+from worker_hmi.views.state import first_levels
 
 PLANT = read_plant(Path(__file__).parents[3] / "examples/pump_cell/plant.yaml").plant
 EPOCH = datetime(2027, 4, 3, 8, tzinfo=timezone.utc).timestamp()

@@ -2,8 +2,8 @@
 
 import pytest
 
-from worker_hmi.access import Address, Tokens
 from worker_hmi.api import limits
+from worker_hmi.api.access import Address, Tokens
 from worker_hmi.api.openapi import OPERATIONS
 
 ORDER = {"product": "pump-1", "quantity": 3}

@@ -4,7 +4,7 @@ import pytest
 
 from cell_model.state.orders import Order, OrderProgress, Stage
 from cell_model.state.supply import BoxLevel, Stock
-from worker_hmi.bench import Assembly
+from worker_hmi.benches.assembly import Assembly
 
 ORDER = Order("o", "pump", 3, worker="w1", worker_start=100.0, revision=7)
 

@@ -1,5 +1,5 @@
 from cell_model.plant.simulation import Simulation
-from worker_hmi.breaks import Breaks
+from worker_hmi.benches.breaks import Breaks
 
 
 def breaks(*spans):

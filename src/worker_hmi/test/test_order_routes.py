@@ -13,7 +13,7 @@ from cell_model.state.order_changes import OrderChange
 from cell_model.state.orders import Detail, Order, OrderState
 from cell_model.state.replies import Reason, Reply
 from cell_model.times import WallClock
-from worker_hmi.history import Export
+from worker_hmi.views.history import Export
 
 
 def patch(site, order, body):

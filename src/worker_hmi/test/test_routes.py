@@ -13,7 +13,7 @@ from cell_model.state.forecast import Forecast, Outlook
 from cell_model.state.orders import Order, OrderState
 from cell_model.state.replies import Reason, Reply
 from cell_model.state.status import CellStatus, Mode
-from worker_hmi.access import Address
+from worker_hmi.api.access import Address
 
 RUNNING = CellStatus(Mode.RUNNING, (), ())
 ORDER = {"product": "pump-1", "quantity": 3}

@@ -31,7 +31,7 @@ def history(
 ) -> None:
     """List or export the ended orders of a running cell."""
     from cell_model.state.orders import details_text
-    from worker_hmi.history import MEDIA, Export
+    from worker_hmi.views.history import MEDIA, Export
 
     first = 0.0 if since is None else cell_moment(since, "since")
     if out and out.suffix[1:].lower() not in MEDIA:

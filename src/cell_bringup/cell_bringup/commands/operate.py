@@ -14,7 +14,7 @@ clock = typer.Typer(help="The date and time of a running cell.", no_args_is_help
 def status(as_json: AsJson = False) -> None:
     """Show a running cell's mode, workers, lines, boxes, MAUs and alerts."""
     from cell_bringup.commands.status_tables import print_status
-    from worker_hmi.figures import figures
+    from worker_hmi.views.figures import figures
 
     with running_cell() as cell:
         health = cell.wait_for(lambda: cell.status)

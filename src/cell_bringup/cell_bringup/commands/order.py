@@ -162,7 +162,7 @@ def cancel(order_id: _Id, as_json: AsJson = False) -> None:
 def list_orders(as_json: AsJson = False) -> None:
     """Show every open order with its forecast, and the latest ended ones."""
     from cell_bringup.commands.order_table import print_orders
-    from worker_hmi.forecasts import standing_forecasts
+    from worker_hmi.views.forecasts import standing_forecasts
 
     with running_cell() as cell:
         asked = cell.wait_for(lambda: cell.book).revision

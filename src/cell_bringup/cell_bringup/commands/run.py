@@ -25,7 +25,7 @@ from cell_bringup.commands.output import AsJson, print_json, say
 from cell_model import names
 from cell_model.errors import InputError
 from cell_model.files.spelling import Spelling
-from worker_hmi.access import LOOPBACK, Address
+from worker_hmi.api.access import LOOPBACK, Address
 
 if TYPE_CHECKING:
     from cell_bringup.settings import Inputs, Settings

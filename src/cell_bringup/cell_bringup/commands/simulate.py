@@ -32,8 +32,8 @@ from cell_model.errors import InputError, quote
 from cell_model.files.spelling import Spelling
 
 if TYPE_CHECKING:
-    from cell_twin.outcome import Outcome
-    from cell_twin.scenario import Scenario
+    from cell_twin.sim.outcome import Outcome
+    from cell_twin.sim.scenario import Scenario
 
 _PROGRESS_PERIOD = 3.0
 _LINES_DURATION = 86400.0
@@ -112,7 +112,7 @@ def simulate(
     from cell_bringup.settings import read_inputs
     from cell_model.plant.what_if import WhatIf
     from cell_scheduler.policies import DEFAULT_POLICY, policy_named, policy_names
-    from cell_twin.scenario import Scenario
+    from cell_twin.sim.scenario import Scenario
 
     policy = policy or DEFAULT_POLICY
     policy_named(policy)
@@ -176,8 +176,8 @@ def _read_start(text: str) -> datetime:
 
 
 def _run(scenario: "Scenario", policy: str) -> "Outcome":
-    from cell_twin import twin
-    from cell_twin.wording import span
+    from cell_twin.report.wording import span
+    from cell_twin.sim import twin
 
     due = time.monotonic() + _PROGRESS_PERIOD
 
@@ -192,7 +192,7 @@ def _run(scenario: "Scenario", policy: str) -> "Outcome":
 
 
 def _show(outcome: "Outcome", compared: "list[Outcome]", *, as_json: bool) -> None:
-    from cell_twin import document, summary, wording
+    from cell_twin.report import document, summary, wording
 
     if as_json:
         print_json(document.document(outcome, compared))
@@ -208,8 +208,8 @@ def _show(outcome: "Outcome", compared: "list[Outcome]", *, as_json: bool) -> No
 
 
 def _name_obstacles(outcome: "Outcome", orders: Path | None) -> None:
-    from cell_twin import wording
-    from cell_twin.outcome import Ending
+    from cell_twin.report import wording
+    from cell_twin.sim.outcome import Ending
 
     if lines := wording.obstacles(outcome):
         message = "\n  ".join((f"{orders}: the plant cannot finish these orders.", *lines))

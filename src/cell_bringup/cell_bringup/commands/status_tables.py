@@ -8,7 +8,7 @@ from cell_model.state.orders import BookState
 from cell_model.state.status import CellStatus
 from cell_model.state.supply import Stock, Traffic
 from cell_model.times import WallClock, roughly
-from worker_hmi.figures import figures
+from worker_hmi.views.figures import figures
 
 _Table = tuple[Sequence[str], list[Sequence[object]]]
 

@@ -45,8 +45,8 @@ def replay(
 ) -> None:
     """Report on a past shift, from the journals of a state folder or of a backup."""
     from cell_bringup.state_folder import plant_in
-    from cell_twin import document, summary
     from cell_twin.replay import recorded
+    from cell_twin.report import document, summary
     from cell_twin.report.page import page
 
     first = 0.0 if since is None else cell_moment(since, "since")

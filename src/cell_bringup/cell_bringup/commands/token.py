@@ -22,7 +22,7 @@ def token(
 ) -> None:
     """Print a link with a token. By default it is the shift lead's, which opens everything."""
     from cell_bringup import state_folder
-    from worker_hmi import access
+    from worker_hmi.api import access
 
     staff, tokens = state_folder.plant_in(state).worker, access.Tokens(state)
     if worker is not None and monitor:

@@ -13,7 +13,7 @@ from cell_model.errors import InputError, quote
 from cell_model.files.order_fields import OrderFileOptions, parse_columns
 from cell_model.names import NAMESPACE
 from cell_scheduler.policies import DEFAULT_POLICY, policy_names
-from worker_hmi.access import LOOPBACK, Address
+from worker_hmi.api.access import LOOPBACK, Address
 
 _Number = TypeVar("_Number", int, float)
 

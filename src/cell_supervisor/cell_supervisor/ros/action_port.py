@@ -16,7 +16,7 @@ from cell_model.state.orders import Order, OrderProgress
 from cell_model.state.supply import Trip, TripProgress
 from cell_runtime.ros import topics
 from cell_runtime.ros.convert import to_message
-from cell_supervisor.cell import Goal
+from cell_supervisor.blackboard import Goal
 
 _TURNED_AWAY = {
     PickAndPlace.Result: {PickAndPlace.Result.BUSY},

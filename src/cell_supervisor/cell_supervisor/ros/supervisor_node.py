@@ -13,7 +13,7 @@ from cell_model.state.supply import Stock
 from cell_runtime.ros import topics
 from cell_runtime.ros.commands import serve
 from cell_runtime.ros.node import CellNode, run_node
-from cell_supervisor.cell import Cell
+from cell_supervisor.blackboard import Cell
 from cell_supervisor.ros.action_port import ActionPort
 from cell_supervisor.tree import build_tree, describe, tick
 

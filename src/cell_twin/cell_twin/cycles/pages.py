@@ -10,7 +10,7 @@ from cell_scheduler.welding import WeldingCell, WeldingPlan
 from cell_twin.cycles import charts, machining, welding, wording
 from cell_twin.cycles.played import Spread
 from cell_twin.report.markup import Markup, document, section, table, tag, tiles
-from cell_twin.wording import count
+from cell_twin.report.wording import count
 
 
 def welding_page(title: str, cell: WeldingCell, plan: WeldingPlan, verdict: str) -> str:

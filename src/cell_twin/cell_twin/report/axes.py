@@ -4,7 +4,7 @@ import math
 from datetime import datetime
 
 from cell_model.times import DAY, clock_face
-from cell_twin.scenario import Scenario
+from cell_twin.sim.scenario import Scenario
 
 _TIME_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
 

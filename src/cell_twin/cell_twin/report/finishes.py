@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from statistics import median
 
-from cell_twin.outcome import OrderOutcome, Outcome
 from cell_twin.report.axes import Times
 from cell_twin.report.markup import Markup, legend, section, tag
 from cell_twin.report.plot import Plot
-from cell_twin.wording import count, span
+from cell_twin.report.wording import count, span
+from cell_twin.sim.outcome import OrderOutcome, Outcome
 
 _SIZE = (1140, 230)
 _TALLEST = 3

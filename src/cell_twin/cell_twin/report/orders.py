@@ -3,10 +3,10 @@
 import math
 
 from cell_model.state.orders import details_text
-from cell_twin.outcome import Ending, OrderOutcome, Outcome
 from cell_twin.report.axes import Times
 from cell_twin.report.markup import Markup, section, table, tag
-from cell_twin.wording import span
+from cell_twin.report.wording import span
+from cell_twin.sim.outcome import Ending, OrderOutcome, Outcome
 
 
 def orders(outcome: Outcome) -> Markup:

@@ -3,11 +3,11 @@
 import math
 from statistics import NormalDist
 
-from cell_twin.outcome import Outcome, PaceHistory
 from cell_twin.report.axes import Times
 from cell_twin.report.markup import Markup, legend, section, tag
 from cell_twin.report.plot import Plot
-from cell_twin.wording import count, span
+from cell_twin.report.wording import count, span
+from cell_twin.sim.outcome import Outcome, PaceHistory
 
 _SIZE = (280, 140)
 _MOST_CHARTS = 48

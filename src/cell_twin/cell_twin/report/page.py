@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Sequence
 
 from cell_model.state.orders import OrderState
-from cell_twin import wording
-from cell_twin.outcome import Ending, Outcome
+from cell_twin.report import wording
 from cell_twin.report.finishes import lateness, promises
 from cell_twin.report.gantt import gantt
 from cell_twin.report.markup import Markup, document, section, table, tag, tiles
 from cell_twin.report.orders import orders
 from cell_twin.report.paces import paces
 from cell_twin.report.use import use
-from cell_twin.timeline import Kind
-from cell_twin.wording import count, span
+from cell_twin.report.wording import count, span
+from cell_twin.sim.outcome import Ending, Outcome
+from cell_twin.sim.timeline import Kind
 
 
 def page(outcome: Outcome, compared: Sequence[Outcome] = ()) -> str:

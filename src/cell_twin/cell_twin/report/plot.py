@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from cell_twin.report.axes import multiples, number_step, time_step
 from cell_twin.report.markup import Markup, tag
-from cell_twin.wording import span
+from cell_twin.report.wording import span
 
 _RIGHT, _TOP, _BOTTOM = 10, 8, 24
 

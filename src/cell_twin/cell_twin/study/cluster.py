@@ -13,9 +13,9 @@ from typing import Any
 from uuid import uuid4
 
 from cell_model.errors import CellStoppedError, InputError, quote
+from cell_twin.report.wording import count
 from cell_twin.study.progress import PULSE
 from cell_twin.study.run import Result, Run, perform
-from cell_twin.wording import count
 
 _CONNECT_TIMEOUT = 10
 _MOST_IN_FLIGHT = 1000

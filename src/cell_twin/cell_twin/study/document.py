@@ -1,6 +1,6 @@
 """A study as the JSON document of `cell study`."""
 
-from cell_twin.document import Json
+from cell_twin.report.document import Json
 from cell_twin.study import wording
 from cell_twin.study.findings import Findings, Row
 from cell_twin.study.intervals import Interval

@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from cell_scheduler.policies import ENTRY_POINTS, POLICIES
-from cell_twin.scenario import Scenario
+from cell_twin.sim.scenario import Scenario
 
 _PACKAGES = ("cell_model", "cell_scheduler", "mau_fleet", "cell_twin")
 _NO_BEARING = {"ros", "report", "study"}

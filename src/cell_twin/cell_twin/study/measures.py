@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from enum import Enum
 from statistics import fmean
 
-from cell_twin.outcome import Ending, Outcome
-from cell_twin.timeline import Kind
+from cell_twin.sim.outcome import Ending, Outcome
+from cell_twin.sim.timeline import Kind
 
 
 class Unit(str, Enum):

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from enum import Enum
 
 from cell_model.errors import CellStoppedError, InputError
-from cell_twin import twin, wording
-from cell_twin.outcome import Ending, Outcome
-from cell_twin.scenario import Scenario
+from cell_twin.report import wording
+from cell_twin.sim import twin
+from cell_twin.sim.outcome import Ending, Outcome
+from cell_twin.sim.scenario import Scenario
 from cell_twin.study.fingerprint import fingerprint
 from cell_twin.study.measures import figures_of
 

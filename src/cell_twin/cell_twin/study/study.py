@@ -14,7 +14,8 @@ from cell_model.files.plant_file import read_plant
 from cell_model.files.spelling import UNSTATED, Spelling
 from cell_model.files.table_source import TableSource
 from cell_model.plant.plant import Plant
-from cell_twin.scenario import Scenario
+from cell_twin.report.wording import count, span
+from cell_twin.sim.scenario import Scenario
 from cell_twin.study.costs import cost_of, cost_problems
 from cell_twin.study.fingerprint import fingerprint
 from cell_twin.study.grid import Axes, Point, read_grid, unknown
@@ -22,7 +23,6 @@ from cell_twin.study.measures import MEASURES, Measure
 from cell_twin.study.run import Run
 from cell_twin.study.study_file import Design, StudyFile, read_study_file
 from cell_twin.study.variant import Variant, vary
-from cell_twin.wording import count, span
 from cobot_sim import reach
 
 MOST_RUNS = 50_000

@@ -4,12 +4,12 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from cell_twin.report.wording import count, span
 from cell_twin.study.findings import Findings, Row, Verdict
 from cell_twin.study.intervals import Interval
 from cell_twin.study.measures import OUTPUT, Measure, Unit
 from cell_twin.study.run import Status
 from cell_twin.study.study import Study
-from cell_twin.wording import count, span
 
 MINUS = "\N{MINUS SIGN}"
 

@@ -8,15 +8,15 @@ from pathlib import Path
 
 from aiohttp import hdrs, web
 
-from worker_hmi.access import Address, Tokens, worker_page
 from worker_hmi.api import guard, limits
+from worker_hmi.api.access import Address, Tokens, worker_page
 from worker_hmi.api.events import STREAMS
 from worker_hmi.api.fields import read_json, read_query
 from worker_hmi.api.openapi import OPERATIONS, openapi_document
 from worker_hmi.api.operation import Call, OpenTo, Operation, Refusal
 from worker_hmi.api.orders import HEAVY_WORK
-from worker_hmi.cell import Cell
-from worker_hmi.state import StateDocument
+from worker_hmi.feed import Cell
+from worker_hmi.views.state import StateDocument
 
 STATIC = Path(__file__).parents[1] / "static"
 _MEDIA = {

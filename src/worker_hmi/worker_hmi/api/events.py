@@ -9,7 +9,7 @@ from aiohttp import web
 
 from worker_hmi.api.limits import MOST_STREAMS
 from worker_hmi.api.operation import Call, Refusal
-from worker_hmi.encoded import Encoded
+from worker_hmi.views.encoded import Encoded
 
 STREAMS = web.AppKey("streams", set[int])
 

@@ -9,8 +9,8 @@ from aiohttp import hdrs, web
 from aiohttp.typedefs import Handler
 
 from cell_model.errors import InputError, quote
-from worker_hmi.access import LEAD, MONITOR, Address, Tokens, worker_role
 from worker_hmi.api import limits
+from worker_hmi.api.access import LEAD, MONITOR, Address, Tokens, worker_role
 from worker_hmi.api.operation import OpenTo, Refusal, answer
 
 _HOST = re.compile(r"([^:\[\]]+|\[[0-9a-f:.]+\])(:[0-9]{1,5})?")

@@ -7,10 +7,11 @@ from typing import Any, cast
 
 from pydantic import TypeAdapter
 
-from worker_hmi.api import cell, limits, order_lists, orders, supply, workers
+from worker_hmi.api import limits, order_lists, orders, supply, workers
+from worker_hmi.api import overview as cell
 from worker_hmi.api.fields import ID, Field
 from worker_hmi.api.operation import OpenTo, Operation
-from worker_hmi.documents import Answer
+from worker_hmi.views.documents import Answer
 
 _GROUPS = {
     "cell": cell,

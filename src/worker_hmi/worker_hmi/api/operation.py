@@ -12,8 +12,8 @@ from cell_model.errors import quote, suggest
 from cell_model.state.replies import Reason, Reply, Request
 from cell_model.times import WallClock
 from worker_hmi.api.fields import Field
-from worker_hmi.cell import Cell
-from worker_hmi.state import StateDocument
+from worker_hmi.feed import Cell
+from worker_hmi.views.state import StateDocument
 
 CATCH_UP = 1.5
 """Wall seconds that an answer waits for the state to show what the command did."""

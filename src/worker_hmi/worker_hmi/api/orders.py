@@ -19,11 +19,11 @@ from cell_model.state.orders import (
     new_order_id,
     order_time,
 )
-from worker_hmi import history
 from worker_hmi.api.fields import DUE, MOMENT, TEXT, one_of, whole
 from worker_hmi.api.operation import Call, Operation, Refusal, answer
-from worker_hmi.documents import HistoryPage
-from worker_hmi.encoded import as_json
+from worker_hmi.views import history
+from worker_hmi.views.documents import HistoryPage
+from worker_hmi.views.encoded import as_json
 
 HEAVY_WORK = web.AppKey("heavy_work", asyncio.Lock)
 """Held while a file is read or written, so that many at once cannot fill the memory."""

@@ -5,11 +5,11 @@ from functools import partial
 from aiohttp import web
 
 from cell_model import names
-from worker_hmi.api.cell import whole_document
 from worker_hmi.api.events import stream
 from worker_hmi.api.fields import FLAG, ID
 from worker_hmi.api.operation import Call, OpenTo, Operation
-from worker_hmi.documents import Bench
+from worker_hmi.api.overview import whole_document
+from worker_hmi.views.documents import Bench
 
 
 async def bench(call: Call) -> web.Response:

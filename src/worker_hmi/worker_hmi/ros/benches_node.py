@@ -12,8 +12,8 @@ from cell_model.state.orders import BookState, Order, WorkerState
 from cell_model.state.supply import Stock
 from cell_runtime.ros import topics
 from cell_runtime.ros.node import CellNode, Ticker, run_node
-from worker_hmi.bench import Assembly
-from worker_hmi.breaks import Breaks
+from worker_hmi.benches.assembly import Assembly
+from worker_hmi.benches.breaks import Breaks
 
 _BOUNCE = 1.0
 """Seconds into an order during which a press still belongs to the order before it."""

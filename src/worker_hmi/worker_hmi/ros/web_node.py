@@ -12,10 +12,10 @@ from cell_runtime.ros import topics
 from cell_runtime.ros.book_follower import BookFollower
 from cell_runtime.ros.commands import SERVICES, Commands
 from cell_runtime.ros.node import CellNode, run_node
-from worker_hmi.access import LOOPBACK, Address, Tokens
+from worker_hmi.api.access import LOOPBACK, Address, Tokens
 from worker_hmi.api.app import create_app
-from worker_hmi.cell import Feed
-from worker_hmi.server import Server
+from worker_hmi.api.server import Server
+from worker_hmi.feed import Feed
 
 _PATIENCE = 8.0
 """Wall seconds that a command waits for its answer: enough for the scheduler to restart."""

@@ -7,8 +7,8 @@ from enum import Enum
 
 from cell_model.state.forecast import Forecast
 from cell_model.state.orders import Order, OrderState, Pace
-from cell_twin.scenario import Scenario
-from cell_twin.timeline import Resource
+from cell_twin.sim.scenario import Scenario
+from cell_twin.sim.timeline import Resource
 
 
 class Ending(str, Enum):

@@ -11,7 +11,7 @@ from dataclasses import replace
 from cell_model.plant.floor import Floor, Mau
 from cell_model.state.orders import Order, OrderProgress, OrderState, Stage
 from cell_model.state.supply import MauActivity, StepAction, Trip, TripProgress
-from cell_supervisor.cell import Cell, Doubt, Goal, Port
+from cell_supervisor.blackboard import Cell, Doubt, Goal, Port
 
 _UNKNOWN_RUN = "unknown"
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from cell_model.errors import quote
 from cell_model.state.orders import FAILURES_BEFORE_HOLD, OrderState
-from cell_twin.outcome import Ending, Outcome
-from cell_twin.timeline import Activity, Kind
+from cell_twin.sim.outcome import Ending, Outcome
+from cell_twin.sim.timeline import Activity, Kind
 
 Row = Sequence[str]
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from cell_model.state.orders import OrderState
-from cell_twin.outcome import OrderOutcome, Outcome
+from cell_twin.sim.outcome import OrderOutcome, Outcome
 
 Json = dict[str, object]
 

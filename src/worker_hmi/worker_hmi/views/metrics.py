@@ -12,8 +12,8 @@ from cell_model.state.diagnostics import watched_nodes
 from cell_model.state.orders import BookState, OrderState
 from cell_model.state.status import AlertKind, Mode
 from cell_model.state.supply import Stock
-from worker_hmi.cell import Cell
-from worker_hmi.forecasts import standing_forecasts
+from worker_hmi.feed import Cell
+from worker_hmi.views.forecasts import standing_forecasts
 
 _Samples = Mapping[str, float] | Mapping[tuple[str, str], float]
 

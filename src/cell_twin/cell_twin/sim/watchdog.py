@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from cell_model.times import DAY
-from cell_twin.scenario import Scenario, worked_shifts
-from cell_twin.timeline import Track
+from cell_twin.sim.scenario import Scenario, worked_shifts
+from cell_twin.sim.timeline import Track
 
 
 class Watchdog:

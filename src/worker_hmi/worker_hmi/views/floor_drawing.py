@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 from cell_model.plant.floor import MAU_RADIUS, Floor, Market, Station, facing
 from cell_model.plant.geometry import Point, bearing
 from cell_model.plant.plant import Plant
-from worker_hmi.state import first_levels
+from worker_hmi.views.state import first_levels
 
 # One unit of the drawing is a centimetre.
 _BOX = 24

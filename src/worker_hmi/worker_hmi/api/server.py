@@ -8,7 +8,7 @@ import threading
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
 
-from worker_hmi.access import Address
+from worker_hmi.api.access import Address
 
 _GRACE = 0.1
 """Wall seconds left to open requests at the end. An event stream never ends by itself."""

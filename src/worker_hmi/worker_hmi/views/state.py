@@ -11,11 +11,11 @@ from cell_model.state.forecast import Forecast
 from cell_model.state.orders import BookState, OrderState
 from cell_model.state.status import CellStatus, Mode
 from cell_model.state.supply import BoxLevel, MauActivity, MauState, Stock
-from worker_hmi.cell import Cell, Heard
-from worker_hmi.documents import Bench, Coming, Counts, State
-from worker_hmi.encoded import Encoded, Encoder
-from worker_hmi.figures import figures
-from worker_hmi.forecasts import standing_forecasts
+from worker_hmi.feed import Cell, Heard
+from worker_hmi.views.documents import Bench, Coming, Counts, State
+from worker_hmi.views.encoded import Encoded, Encoder
+from worker_hmi.views.figures import figures
+from worker_hmi.views.forecasts import standing_forecasts
 
 _MOST_NEXT = 4
 _PRIVATE = {"__all__": {"absences"}}

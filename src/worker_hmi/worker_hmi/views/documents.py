@@ -18,7 +18,7 @@ from cell_model.state.supply import (
     Trip,
 )
 from cell_model.times import ClockCorrection
-from worker_hmi.figures import Figures
+from worker_hmi.views.figures import Figures
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 from collections import defaultdict
 
 from cell_model.state.orders import Order, WorkerState
-from cell_twin.outcome import Estimate, PaceHistory
-from cell_twin.scenario import Scenario
+from cell_twin.sim.outcome import Estimate, PaceHistory
+from cell_twin.sim.scenario import Scenario
 
 
 class PaceLog:

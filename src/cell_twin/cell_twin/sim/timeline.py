@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import Enum
 
-from cell_twin.clock import Clock
+from cell_twin.sim.clock import Clock
 
 DETAIL = 86400.0
 """Seconds for which each span of a plant with lines is kept. Later, only totals are."""

@@ -2,7 +2,7 @@
 
 from cell_model.plant.floor import Mau
 from cell_model.state.supply import MauActivity, Trip, TripProgress
-from cell_twin.timeline import Activity, Track
+from cell_twin.sim.timeline import Activity, Track
 from mau_fleet.driver.battery import Gauge
 from mau_fleet.driver.driver import Driver
 from mau_fleet.driver.kinematics import KinematicNavigator

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from cell_model.plant.floor import Mau
 from cell_model.state.supply import MauActivity, StepAction, TripProgress, TripStep
-from cell_twin.mau import ACTIVITIES
-from cell_twin.timeline import Track
+from cell_twin.sim.mau import ACTIVITIES
+from cell_twin.sim.timeline import Track
 from mau_fleet.driver.battery import DRAINING, Gauge
 from mau_fleet.driver.driver import LINGER
 from mau_fleet.driver.kinematics import Leg, duration_of, legs_along

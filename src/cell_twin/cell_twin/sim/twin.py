@@ -7,16 +7,16 @@ from cell_model.state.forecast import Forecast
 from cell_model.state.orders import FAILURES_BEFORE_HOLD, Order, OrderState
 from cell_scheduler.book import events
 from cell_scheduler.scheduler import Scheduler
-from cell_twin.causes import explain_standstill
-from cell_twin.clock import TICKS, Clock, Round
-from cell_twin.cobot import SimulatedCobot
-from cell_twin.outcome import Ending, OrderOutcome, Outcome
-from cell_twin.pace_log import PaceLog
-from cell_twin.scenario import Scenario
-from cell_twin.shop import Shop
-from cell_twin.supply import Supply
-from cell_twin.watchdog import Watchdog
-from cell_twin.worker import SimulatedWorker
+from cell_twin.sim.causes import explain_standstill
+from cell_twin.sim.clock import TICKS, Clock, Round
+from cell_twin.sim.cobot import SimulatedCobot
+from cell_twin.sim.outcome import Ending, OrderOutcome, Outcome
+from cell_twin.sim.pace_log import PaceLog
+from cell_twin.sim.scenario import Scenario
+from cell_twin.sim.shop import Shop
+from cell_twin.sim.supply import Supply
+from cell_twin.sim.watchdog import Watchdog
+from cell_twin.sim.worker import SimulatedWorker
 
 Progress = Callable[[float, int], None]
 """Hears the cell time and how many orders have ended, often."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from cell_model.plant.simulation import Simulation
 from cell_model.state.orders import OrderProgress
 from cell_scheduler.scheduler import Scheduler
-from cell_twin.clock import Clock
-from cell_twin.supply import Supply
+from cell_twin.sim.clock import Clock
+from cell_twin.sim.supply import Supply
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ from cell_model.state.status import Mode
 from worker_hmi.api.events import stream
 from worker_hmi.api.fields import ID, whole
 from worker_hmi.api.operation import CATCH_UP, Call, OpenTo, Operation, Refusal
-from worker_hmi.cell import Heard
-from worker_hmi.documents import Health, State
-from worker_hmi.encoded import as_json
-from worker_hmi.floor_drawing import draw_floor
-from worker_hmi.state import plant_document
+from worker_hmi.feed import Heard
+from worker_hmi.views.documents import Health, State
+from worker_hmi.views.encoded import as_json
+from worker_hmi.views.floor_drawing import draw_floor
+from worker_hmi.views.state import plant_document
 
 
 async def state(call: Call) -> web.Response:
@@ -82,7 +82,7 @@ async def count_work(call: Call) -> web.Response:
 
 async def metrics(call: Call) -> web.Response:
     """Read the Prometheus metrics."""
-    from worker_hmi.metrics import metrics_text
+    from worker_hmi.views.metrics import metrics_text
 
     body = metrics_text(call.cell, up=call.state.problem() is None)
     media = "text/plain; version=0.0.4; charset=utf-8"

@@ -1,7 +1,7 @@
 """A worker's or cobot's presence, which its work and its record both follow."""
 
-from cell_twin.clock import Bell, Clock, Steps
-from cell_twin.timeline import Activity, Track
+from cell_twin.sim.clock import Bell, Clock, Steps
+from cell_twin.sim.timeline import Activity, Track
 
 
 class Attendance:

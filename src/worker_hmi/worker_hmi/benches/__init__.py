@@ -1,0 +1,1 @@
+"""What happens at the benches: assembly, breaks and the Done button."""

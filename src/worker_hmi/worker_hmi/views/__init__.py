@@ -1,0 +1,1 @@
+"""The cell's state as people and programs are shown it."""
