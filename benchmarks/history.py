@@ -54,7 +54,7 @@ def fill(state: Path, orders: int) -> None:
             if number % 5 == 4:
                 fleet.follow(scheduler.views.assignments(fleet.ledger.orders_revision))
                 for box in plant.floor.boxes:
-                    fleet.stores.count_box(box.id, box.capacity)
+                    fleet.inventory.count_box(box.id, box.capacity)
                 book.save(scheduler.take_events())
                 ledger.save(now + 29, fleet.take_events())
 

@@ -16,7 +16,7 @@ from order_books import generated
 
 from cell_model.state.orders import Pace
 from cell_scheduler.planning import plain, search
-from cell_scheduler.planning.build_problem import pose
+from cell_scheduler.planning.build_problem import build_problem
 from cell_scheduler.planning.planner import Planner
 from cell_scheduler.policies.lookahead import Lookahead
 from cell_scheduler.policy import Situation
@@ -45,7 +45,7 @@ def with_true_paces(book: Scenario) -> Situation:
 def by_search(situation: Situation, steps: int | None) -> tuple[float, float]:
     """Return the seconds from the orders to a plan, and its makespan."""
     began = time.perf_counter()
-    posed = pose(situation, {})
+    posed = build_problem(situation, {})
     plan = search.improve(posed.problem, *posed.indices(Lookahead().expect(situation)), steps=steps)
     return time.perf_counter() - began, max(plain.played(posed.problem, *plan)[1].end)
 

@@ -150,7 +150,7 @@ def test_a_floor_added_later_is_not_charged_for_earlier_orders(start_cell):
         ("", "", "id,product,quantity\na,pump-1,1\nb,pump-1,x\n", ("orders.csv:3", "Write")),
     ],
 )
-def test_a_broken_file_names_the_line_and_the_mend(tmp_path, command, old, new, orders, words):
+def test_a_broken_file_names_the_line_and_the_fix(tmp_path, command, old, new, orders, words):
     plant = tmp_path / "plant.yaml"
     plant.write_text(PUMP_PLANT.read_text().replace(old, new))
     _, orders = as_files(tmp_path, plant, orders)

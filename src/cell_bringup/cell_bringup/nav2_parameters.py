@@ -30,8 +30,8 @@ def find_limits(plant: Plant) -> list[Problem]:
         if not least <= getattr(mau, key) <= most
     ]
     if plant.floor and max(plant.floor.size) > _LONGEST_SIDE:
-        mend = f"for Gazebo, keep each side to {_LONGEST_SIDE:g} m, or the map grows too large."
-        found.append(Problem(("floor", "size"), mend))
+        fix = f"for Gazebo, keep each side to {_LONGEST_SIDE:g} m, or the map grows too large."
+        found.append(Problem(("floor", "size"), fix))
     return found
 
 

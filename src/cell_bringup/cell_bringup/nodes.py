@@ -11,7 +11,7 @@ from cell_model import names
 from cell_model.errors import InputError, quote, suggest
 from cell_model.plant.plant import Plant
 from cell_model.state.diagnostics import devices
-from cell_supervisor.blackboard import SILENCE, Cell
+from cell_supervisor.blackboard import SILENCE, Blackboard
 
 Parameter = str | int | float | bool
 
@@ -63,7 +63,7 @@ def _all_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
     """Gazebo changes only the clock and the navigator."""
     state, gazebo, address = str(settings.state.resolve()), settings.gazebo, settings.address
     node = partial(_node, settings)
-    wait = _NAV2_STARTUP_TIMEOUT if gazebo else Cell.startup_timeout
+    wait = _NAV2_STARTUP_TIMEOUT if gazebo else Blackboard.startup_timeout
     servers = " ".join(nav2_servers(lidar=settings.lidar))
     return [
         node(names.CLOCK, "cell_bringup", "clock", state=state, follow=gazebo),

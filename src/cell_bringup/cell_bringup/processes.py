@@ -13,7 +13,7 @@ from pathlib import Path
 
 from cell_bringup.node_log import NodeLog
 from cell_bringup.nodes import NodeSpec
-from cell_bringup.restarts import Lives
+from cell_bringup.restarts import RestartPolicy
 from cell_bringup.shared_memory import remove_dead_segments
 from cell_model import names
 
@@ -27,7 +27,7 @@ class NodeProcess:
     def __init__(self, spec: NodeSpec, logs: Path) -> None:
         self.spec = spec
         self._logs = logs
-        self.lives = Lives(spec.name)
+        self.lives = RestartPolicy(spec.name)
         self.start()
 
     def start(self) -> None:

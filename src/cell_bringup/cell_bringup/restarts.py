@@ -10,7 +10,7 @@ _MOST_SHORT_LIVES = 5
 _BAD_INPUT = 2
 
 
-class Lives:
+class RestartPolicy:
     """How one node's processes have fared."""
 
     def __init__(self, name: str) -> None:

@@ -92,7 +92,7 @@ def plant_in(state: Path) -> Plant:
 
 @contextmanager
 def locked(
-    state: Path, mend: str = "Stop that cell, or choose another folder with --state."
+    state: Path, fix: str = "Stop that cell, or choose another folder with --state."
 ) -> Iterator[None]:
     """Keep other cells out of a folder. The lock ends with the process, however that ends."""
     with _explained(state):
@@ -105,8 +105,7 @@ def locked(
             lock.seek(0)
             holder = lock.read().decode(errors="replace")
             raise InputError(
-                f"{state}: this state folder is locked by a running cell (process {holder}). "
-                + mend
+                f"{state}: this state folder is locked by a running cell (process {holder}). " + fix
             ) from None
         with _explained(state):
             lock.truncate(0)
@@ -137,7 +136,7 @@ def prepare(inputs: Inputs, settings: Settings) -> Prepared:
         store.journal.check_pages()
         book, stored = store.book, ClockMark.read(state)
         scheduler = Scheduler(plant, settings.policy, book, MOST_OPEN_ORDERS)
-        _refuse_misfits(inputs, state, scheduler.misfits())
+        _refuse_incompatibilities(inputs, state, scheduler.incompatibilities())
         orders_before = book.revision
         stock_events, stock_time, on_trips = _check_stock(inputs, state, orders_before)
         stopped_at = max(book.time, stock_time, stored.reached if stored else 0.0)
@@ -190,7 +189,9 @@ def _check_stock(inputs: Inputs, state: Path, book_revision: int) -> tuple[int, 
     """Return how many events the fleet has, the time of the last, and the MAUs on a trip."""
     plant, path = inputs.plant_file.plant, state / fleet_events.JOURNAL_FILE
     if plant.floor is None:
-        _refuse_misfits(inputs, state, ["the stock needs a floor"] if path.exists() else [])
+        _refuse_incompatibilities(
+            inputs, state, ["the stock needs a floor"] if path.exists() else []
+        )
     elif not path.exists() and (state / PLANT_IN_USE).exists() and plant_in(state).floor:
         raise InputError(
             f"{path}: is missing, and the stock with it. Restore the folder from a backup, or "
@@ -201,7 +202,7 @@ def _check_stock(inputs: Inputs, state: Path, book_revision: int) -> tuple[int, 
     with closing(LedgerStore(state)) as store:
         store.journal.check_pages()
         fleet = Fleet(plant, plant.floor, store.ledger)
-        _refuse_misfits(inputs, state, fleet.misfits())
+        _refuse_incompatibilities(inputs, state, fleet.incompatibilities())
         if fleet.ledger.orders_revision > book_revision:
             raise InputError(
                 f"{path}: is newer than the order book beside it. Restore both from the same "
@@ -219,10 +220,14 @@ def _begin_stock(plant: Plant, floor: Floor, state: Path, book_revision: int) ->
             store.save(0.0, fleet.take_events())
 
 
-def _refuse_misfits(inputs: Inputs, state: Path, misfits: Iterable[str]) -> None:
+def _refuse_incompatibilities(
+    inputs: Inputs, state: Path, incompatibilities: Iterable[str]
+) -> None:
     path = inputs.plant_file.source.path
-    mend = f"Run with {state / PLANT_IN_USE} instead, or choose another --state."
-    if problems := [f"{path}: does not fit {state}, where {misfit}. {mend}" for misfit in misfits]:
+    fix = f"Run with {state / PLANT_IN_USE} instead, or choose another --state."
+    if problems := [
+        f"{path}: does not fit {state}, where {problem}. {fix}" for problem in incompatibilities
+    ]:
         raise InputError.listing(problems)
 
 

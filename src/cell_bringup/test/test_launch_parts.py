@@ -16,7 +16,7 @@ from cell_bringup.bundled import bundled
 from cell_bringup.nav2_parameters import nav2_parameters
 from cell_bringup.node_log import LARGEST, NodeLog
 from cell_bringup.nodes import cell_nodes, launched_nodes
-from cell_bringup.restarts import Lives
+from cell_bringup.restarts import RestartPolicy
 from cell_bringup.settings import Settings, read_inputs
 from cell_bringup.shared_memory import remove_dead_segments
 from cell_model.errors import CellStoppedError, InputError
@@ -76,7 +76,7 @@ def test_an_external_device_gets_no_node(tmp_path):
 def test_a_node_that_keeps_dying_young_stops_the_cell(monkeypatch, status, seconds, lives):
     clock = SimpleNamespace(monotonic=count(0, seconds).__next__)
     monkeypatch.setattr("cell_bringup.restarts.time", clock)
-    node = Lives("fleet")
+    node = RestartPolicy("fleet")
     for _ in range(lives - 1):
         assert "starting again" in node.ended(status, "boom")
     with pytest.raises(CellStoppedError, match=r"fleet node keeps dying.*boom"):
@@ -87,7 +87,7 @@ def test_a_node_that_keeps_dying_young_stops_the_cell(monkeypatch, status, secon
 def test_a_node_that_works_between_its_deaths_is_always_started_again(monkeypatch, status, seconds):
     clock = SimpleNamespace(monotonic=count(0, seconds).__next__)
     monkeypatch.setattr("cell_bringup.restarts.time", clock)
-    node = Lives("fleet")
+    node = RestartPolicy("fleet")
     assert all("starting again" in node.ended(status, "") for _ in range(50))
 
 

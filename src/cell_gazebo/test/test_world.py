@@ -251,7 +251,7 @@ def test_a_box_away_from_its_bench_gets_a_stand(tmp_path):
         ),
     ],
 )
-def test_a_tight_spot_is_told_once_with_its_place_and_mend(edit, location, words):
+def test_a_tight_spot_is_told_once_with_its_place_and_fix(edit, location, words):
     [warning] = find_warnings(edited(edit))
     assert warning.location == ("floor", *location)
     assert words in warning.message
@@ -272,7 +272,7 @@ def test_the_command_writes_the_files_that_it_lists(tmp_path):
     assert "LaserScan" in (tmp_path / "a/b/cell.rviz").read_text()
 
 
-def test_a_file_in_the_folders_place_is_the_users_to_mend(tmp_path):
+def test_a_file_in_the_folders_place_is_the_users_to_fix(tmp_path):
     (tmp_path / "taken").touch()
     with pytest.raises(InputError, match="taken: cannot write the world"):
         write_world(example(), tmp_path / "taken")

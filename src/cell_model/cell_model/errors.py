@@ -1,4 +1,4 @@
-"""Errors that are a user's to mend, as opposed to bugs."""
+"""Errors that are a user's to fix, as opposed to bugs."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ _MOST_NAMES = 20
 
 
 class InputError(Exception):
-    """Bad input or a bad setting. The message names the place and the mend."""
+    """Bad input or a bad setting. The message names the place and the fix."""
 
     @classmethod
     def listing(cls, problems: Iterable[str]) -> "InputError":

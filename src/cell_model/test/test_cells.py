@@ -46,7 +46,7 @@ def test_a_date_with_one_meaning_is_read(text):
 
 
 @pytest.mark.parametrize(
-    ("parse", "text", "mend"),
+    ("parse", "text", "fix"),
     [
         (parse_number, "1,234", "Write 1234 or 1.2340"),
         (parse_number, "1_000", "Write one, such as 3"),
@@ -77,8 +77,8 @@ def test_a_date_with_one_meaning_is_read(text):
         (parse_moment, "1806760800", "Write a date like 2027-04-03"),
     ],
 )
-def test_a_doubtful_value_is_refused_with_its_mend(parse, text, mend):
-    with pytest.raises(ValueError, match=re.escape(mend)):
+def test_a_doubtful_value_is_refused_with_its_fix(parse, text, fix):
+    with pytest.raises(ValueError, match=re.escape(fix)):
         parse(text)
 
 

@@ -52,7 +52,7 @@ def test_other_spellings_give_the_same_orders(read, content):
 
 
 @pytest.mark.parametrize(
-    ("content", "line", "mend"),
+    ("content", "line", "fix"),
     [
         ("", 1, "is empty. Start the table with the line: id,product,quantity"),
         (b"\0" * 99, 1, "Save the file again"),
@@ -90,14 +90,14 @@ def test_other_spellings_give_the_same_orders(read, content):
         ("id,product,quantity,priority\na,pump-1,1,1e12\n", 2, "Use 9 digits at most"),
     ],
 )
-def test_a_bad_file_names_the_line_and_the_mend(read, content, line, mend):
-    with pytest.raises(InputError, match=rf"orders\.csv:{line}: .*{re.escape(mend)}"):
+def test_a_bad_file_names_the_line_and_the_fix(read, content, line, fix):
+    with pytest.raises(InputError, match=rf"orders\.csv:{line}: .*{re.escape(fix)}"):
         read(content)
 
 
-@pytest.mark.parametrize(("name", "mend"), [(".", "Name a file"), ("gone.csv", "Check the path")])
-def test_what_is_no_file_is_refused(tmp_path, plant, name, mend):
-    with pytest.raises(InputError, match=f"{re.escape(str(tmp_path))}.*{mend}"):
+@pytest.mark.parametrize(("name", "fix"), [(".", "Name a file"), ("gone.csv", "Check the path")])
+def test_what_is_no_file_is_refused(tmp_path, plant, name, fix):
+    with pytest.raises(InputError, match=f"{re.escape(str(tmp_path))}.*{fix}"):
         read_orders(TableSource(tmp_path / name), plant.catalogue)
 
 
@@ -150,7 +150,7 @@ def test_a_flag_or_another_cell_settles_what_is_in_doubt(read, rows, flags, mean
 
 
 @pytest.mark.parametrize(
-    ("rows", "flags", "mend"),
+    ("rows", "flags", "fix"),
     [
         ('"1,234",', {}, "quantity: '1,234' may have a decimal comma"),
         ("1.000,2.5", {}, "Pass --decimal comma for 1000"),
@@ -159,8 +159,8 @@ def test_a_flag_or_another_cell_settles_what_is_in_doubt(read, rows, flags, mean
         ("1,3/4/2027\nb,pump-1,1,25/4/2027\nc,pump-1,1,4/25/2027", {}, "Pass --dates"),
     ],
 )
-def test_what_stays_in_doubt_is_one_problem_that_names_the_flag(read, rows, flags, mend):
-    with pytest.raises(InputError, match=re.escape(mend)) as caught:
+def test_what_stays_in_doubt_is_one_problem_that_names_the_flag(read, rows, flags, fix):
+    with pytest.raises(InputError, match=re.escape(fix)) as caught:
         read(f"id,product,quantity,due\na,pump-1,{rows}\n", **flags)
     assert len(str(caught.value).splitlines()) == 1
 

@@ -73,10 +73,10 @@ def read(tmp_path):
     return read
 
 
-def assert_refused(read, content, line, mend):
+def assert_refused(read, content, line, fix):
     with pytest.raises(InputError) as caught:
         read(content)
-    assert re.search(rf"plant\.yaml:{line}: .*{re.escape(mend)}", str(caught.value))
+    assert re.search(rf"plant\.yaml:{line}: .*{re.escape(fix)}", str(caught.value))
 
 
 def test_the_smallest_plant_is_read_with_its_truth_apart(read):
@@ -117,7 +117,7 @@ def test_other_spellings_give_the_same_plant(read, content):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "line", "mend"),
+    ("old", "new", "line", "fix"),
     [
         ("version: 1", "version: 2", 1, "upgrade cobot-cell"),
         ("version: 1", "", 1, "'version' is missing. Add it"),
@@ -153,12 +153,12 @@ def test_other_spellings_give_the_same_plant(read, content):
         ("    - id: w1", "    - id: x", 10, "Use one of: w1"),
     ],
 )
-def test_a_bad_plant_names_the_line_and_the_mend(read, old, new, line, mend):
-    assert_refused(read, SMALL.replace(old, new), line, mend)
+def test_a_bad_plant_names_the_line_and_the_fix(read, old, new, line, fix):
+    assert_refused(read, SMALL.replace(old, new), line, fix)
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "line", "mend"),
+    ("old", "new", "line", "fix"),
     [
         ("5000", "5.000", 12, "Write digits alone"),
         ("5000", "5,000", 12, "if a comma split a number"),
@@ -183,9 +183,9 @@ def test_a_bad_plant_names_the_line_and_the_mend(read, old, new, line, mend):
         ("home: [5, 8]", "home: [5, 9.9]", 15, "raise floor.size"),
     ],
 )
-def test_a_bad_floor_names_the_line_and_the_mend(read, old, new, line, mend):
+def test_a_bad_floor_names_the_line_and_the_fix(read, old, new, line, fix):
     assert read(FLOOR).plant.floor
-    assert_refused(read, FLOOR.replace(old, new), line, mend)
+    assert_refused(read, FLOOR.replace(old, new), line, fix)
 
 
 def test_skills_shifts_changeovers_and_breaks_are_read(read):
@@ -197,7 +197,7 @@ def test_skills_shifts_changeovers_and_breaks_are_read(read):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "line", "mend"),
+    ("old", "new", "line", "fix"),
     [
         ("time: 2m", "time: -1", 3, "Write 0 or more"),
         ("time: 2m", "time: soon", 3, "Write seconds (90) or a duration"),
@@ -233,8 +233,8 @@ def test_skills_shifts_changeovers_and_breaks_are_read(read):
         (", duration: 30", "", 17, "'duration' is missing. Add it"),
     ],
 )
-def test_a_bad_crew_names_the_line_and_the_mend(read, old, new, line, mend):
-    assert_refused(read, CREW.replace(old, new), line, mend)
+def test_a_bad_crew_names_the_line_and_the_fix(read, old, new, line, fix):
+    assert_refused(read, CREW.replace(old, new), line, fix)
 
 
 ALIAS_BOMB = "{a0: &a0 [x], " + "".join(
@@ -243,7 +243,7 @@ ALIAS_BOMB = "{a0: &a0 [x], " + "".join(
 
 
 @pytest.mark.parametrize(
-    ("content", "line", "mend"),
+    ("content", "line", "fix"),
     [
         pytest.param("", 1, "Start it with 'version: 1'", id="empty"),
         pytest.param("id,product\n", 1, "Start it with 'version: 1'", id="a table"),
@@ -254,8 +254,8 @@ ALIAS_BOMB = "{a0: &a0 [x], " + "".join(
         pytest.param("a:\n  " + "- " * 5000, 2, "Flatten it", id="deep nesting"),
     ],
 )
-def test_what_is_no_plant_is_refused(read, content, line, mend):
-    assert_refused(read, content, line, mend)
+def test_what_is_no_plant_is_refused(read, content, line, fix):
+    assert_refused(read, content, line, fix)
 
 
 def test_all_problems_come_at_once_from_the_top_down(read):

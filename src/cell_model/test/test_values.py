@@ -9,7 +9,7 @@ from cell_model.state.supply import BoxLevel, Stock
 
 
 @pytest.mark.parametrize(
-    ("fields", "mend"),
+    ("fields", "fix"),
     [
         ({"id": " a"}, "space. Remove it"),
         ({"id": ".."}, "Add a letter"),
@@ -20,12 +20,12 @@ from cell_model.state.supply import BoxLevel, Stock
         ({"due": math.inf}, "Give seconds"),
     ],
 )
-def test_a_bad_request_names_its_field_and_the_mend(plant, fields, mend):
+def test_a_bad_request_names_its_field_and_the_fix(plant, fields, fix):
     sound = {"id": "", "product": "pump-1", "quantity": 1}
     assert OrderRequest(**sound).problems(plant.catalogue) == []
     (problem,) = OrderRequest(**sound | fields).problems(plant.catalogue)
     assert problem.startswith(f"{next(iter(fields))}: ")
-    assert mend in problem
+    assert fix in problem
 
 
 def test_an_order_remembers_what_was_asked_for():

@@ -71,7 +71,7 @@ def test_a_formula_gives_its_stored_result(path, plant, stored, due):
 
 
 @pytest.mark.parametrize(
-    ("value", "number_format", "mend"),
+    ("value", "number_format", "fix"),
     [
         ("=C4*60", None, "Open and save the file"),
         ("#N/A", None, "Fix its formula"),
@@ -79,9 +79,9 @@ def test_a_formula_gives_its_stored_result(path, plant, stored, due):
         (True, None, "Write seconds"),
     ],
 )
-def test_a_doubtful_cell_names_the_row_and_the_mend(path, plant, value, number_format, mend):
+def test_a_doubtful_cell_names_the_row_and_the_fix(path, plant, value, number_format, fix):
     workbook(value, number_format).save(path)
-    with pytest.raises(InputError, match=rf"orders\.xlsx:4: due: .*{mend}"):
+    with pytest.raises(InputError, match=rf"orders\.xlsx:4: due: .*{fix}"):
         read_orders(TableSource(path), plant.catalogue)
 
 

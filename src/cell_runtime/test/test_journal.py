@@ -83,7 +83,7 @@ def test_a_journal_has_one_user_at_a_time(path):
 
 
 @pytest.mark.parametrize(
-    ("damage", "mend"),
+    ("damage", "fix"),
     [
         ("PRAGMA user_version = 99", "Upgrade cobot-cell"),
         ("PRAGMA user_version = 0; ALTER TABLE event RENAME TO other", "Restore the folder"),
@@ -101,13 +101,13 @@ def test_a_journal_has_one_user_at_a_time(path):
         (lambda content: content[:4096].ljust(len(content), b"\xff"), "Restore the folder"),
     ],
 )
-def test_a_newer_foreign_or_damaged_file_is_refused_and_left_untouched(path, damage, mend):
+def test_a_newer_foreign_or_damaged_file_is_refused_and_left_untouched(path, damage, fix):
     if callable(damage):
         path.write_bytes(damage(path.read_bytes()))
     else:
         execute(path, damage)
     before = path.read_bytes()
-    with pytest.raises(InputError, match=rf"book\.sqlite: .*{mend}") as first:
+    with pytest.raises(InputError, match=rf"book\.sqlite: .*{fix}") as first:
         read(path)
     with pytest.raises(InputError) as second:
         read(path)

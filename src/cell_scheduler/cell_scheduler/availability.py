@@ -25,7 +25,7 @@ class Cover:
 _PLENTY = Cover()
 
 
-class Means:
+class Availability:
     """The means in one situation. Parts that work under way still needs are not counted."""
 
     def __init__(self, situation: Situation) -> None:
@@ -60,7 +60,10 @@ class Means:
 
     def can_pick(self, cobot: str, order: Order) -> bool:
         """Return whether a cobot can get the parts, and someone can then assemble the kit."""
-        return self.suffice(order) and self.at_cobot(cobot, order.product).at_most >= order.quantity
+        return (
+            self.is_feasible(order)
+            and self.at_cobot(cobot, order.product).at_most >= order.quantity
+        )
 
     def can_assemble(self, worker: str, order: Order) -> bool:
         """Return whether a worker has the skill, a shift left, and can get the parts."""
@@ -71,7 +74,7 @@ class Means:
         able = any(one.id == worker and one.can_assemble(product) for one in self._staff)
         return self.at_bench(worker, product).at_most if able else 0
 
-    def suffice(self, order: Order) -> bool:
+    def is_feasible(self, order: Order) -> bool:
         """Return whether an order that is not yet on a bench can get through."""
         if order.worker:
             return self.can_assemble(order.worker, order)
@@ -86,12 +89,12 @@ class Means:
         return order.quantity <= (min(picked, assembled) if queued else assembled)
 
     def obstacle(self, order: Order) -> str | None:
-        """Return why an open order cannot end as things stand, and the mend."""
+        """Return why an open order cannot end as things stand, and the fix."""
         plant, product = self._situation.plant, order.product
         on_bench = order.state is OrderState.ASSEMBLING
         if order.state is OrderState.CANCELLING:
             return None
-        if not (on_bench or order.waiting_for) and self.suffice(order):
+        if not (on_bench or order.waiting_for) and self.is_feasible(order):
             return None
         if not any(worker.can_assemble(product) for worker in plant.workers):
             return f"Nobody has the skill to assemble {product}: add it to a worker's skills."
@@ -140,10 +143,10 @@ class Means:
                 market = plant.floor.box_of(station, level.part).market
                 left = level.quantity - self._promised[station, level.part]
                 more = 0 if level.blocked else racks[market, level.part] + carried[level.part]
-                mend = f"clear the way to {station}" if level.blocked else f"restock {market}"
+                fix = f"clear the way to {station}" if level.blocked else f"restock {market}"
                 at_hand, at_most = min(cover.at_hand, left // need), (left + more) // need
                 if at_most < cover.at_most:
-                    cover = Cover(at_hand, at_most, level.part, mend)
+                    cover = Cover(at_hand, at_most, level.part, fix)
                 cover = Cover(at_hand, cover.at_most, cover.scarcest, cover.source)
         self._covers[who, product, bench] = cover
         return cover

@@ -21,7 +21,7 @@ from cell_model.state.orders import (
 )
 from cell_model.state.replies import Reason, RefusedError
 from cell_model.state.supply import Stock
-from cell_scheduler.availability import Means
+from cell_scheduler.availability import Availability
 from cell_scheduler.book import events
 from cell_scheduler.book.intake import Intake
 from cell_scheduler.book.order_book import OrderBook
@@ -241,15 +241,17 @@ class Scheduler:
     def plan_is_stale(self, now: float) -> bool:
         """Return whether something has happened since the last True that calls for a new plan.
 
-        A long plan is slow to make and quick to mend, so it is made at every few events only.
+        A long plan is slow to make and quick to fix, so it is made at every few events only.
         """
         stock, book = self.stock, self.book
-        means = (self._cobots(), stock and (stock.markets, stock.deliveries), book.changes)
+        availability = (self._cobots(), stock and (stock.markets, stock.deliveries), book.changes)
         turns = book.turns - self._planned_at + (now >= self._look_at)
         idle = not (book.picking or book.benches)
-        if means == self._planned_with and turns <= (0 if idle else len(book.open) // _LONG_PLAN):
+        if availability == self._planned_with and turns <= (
+            0 if idle else len(book.open) // _LONG_PLAN
+        ):
             return False
-        self._planned_at, self._planned_with = book.turns, means
+        self._planned_at, self._planned_with = book.turns, availability
         return True
 
     def expect_news(self, now: float) -> float | None:
@@ -283,10 +285,10 @@ class Scheduler:
 
     def obstacles(self, now: float) -> dict[str, str]:
         """Return why each open order that cannot end as things stand cannot."""
-        means = Means(self.situation(now))
-        return {o.id: why for o in self.book.open.values() if (why := means.obstacle(o))}
+        availability = Availability(self.situation(now))
+        return {o.id: why for o in self.book.open.values() if (why := availability.obstacle(o))}
 
-    def misfits(self) -> Iterator[str]:
+    def incompatibilities(self) -> Iterator[str]:
         """Yield what the open orders need that the plant no longer has."""
         cobots = {cobot.id for cobot in self.plant.cobots}
         workers = {worker.id for worker in self.plant.workers}
@@ -376,8 +378,10 @@ class Scheduler:
             )
             if kits := [order for order in buffered if order.worker in (name, None)]:
                 situation = self.situation(now)
-                means, worker = Means(situation), situation.workers[index]
-                candidates = _most_urgent(kit for kit in kits if means.can_assemble(name, kit))
+                availability, worker = Availability(situation), situation.workers[index]
+                candidates = _most_urgent(
+                    kit for kit in kits if availability.can_assemble(name, kit)
+                )
                 if candidates and (kit := self._policy.assemble(situation, worker, candidates)):
                     changeover = self.plant.product[kit.product].changeover(worker.product)
                     self._record(events.AssemblyStarted(now, kit.id, name, changeover))
@@ -386,10 +390,10 @@ class Scheduler:
         for cobot in (cobot for cobot in self._cobots() if cobot not in self.book.picking):
             if released := [o for o in self._in_state(OrderState.QUEUED) if o.release <= now]:
                 situation = self.situation(now)
-                means = Means(situation)
-                candidates = _most_urgent(o for o in released if means.can_pick(cobot, o))
+                availability = Availability(situation)
+                candidates = _most_urgent(o for o in released if availability.can_pick(cobot, o))
                 pick = self._policy.pick(situation, candidates) if candidates else None
-                if pick and not another_cobot_is_sooner(situation, means, cobot, pick.order):
+                if pick and not another_cobot_is_sooner(situation, availability, cobot, pick.order):
                     self._record(events.PickStarted(now, pick.order.id, cobot, pick.worker))
 
 

@@ -8,7 +8,7 @@ from cell_scheduler.scheduler import Scheduler
 class Shop:
     """A scheduler, with the time moved and the cobot and workers played by hand.
 
-    `workers` is a count, or each one's fields. Without `searching`, lookahead only mends its plan.
+    `workers` is a count, or each one's fields. Without `searching`, lookahead only fixes its plan.
     """
 
     def __init__(

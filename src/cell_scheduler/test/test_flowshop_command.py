@@ -33,9 +33,9 @@ def test_the_table_shows_ids_as_typed(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("option", "value", "mend"),
+    ("option", "value", "fix"),
     [("--policy", "jonson", "Did you mean 'johnson'"), ("--limit", "nan", "from 0 up")],
 )
-def test_a_bad_option_is_named_with_its_mend(option, value, mend):
-    with pytest.raises(InputError, match=f"{option}: .*{mend}"):
+def test_a_bad_option_is_named_with_its_fix(option, value, fix):
+    with pytest.raises(InputError, match=f"{option}: .*{fix}"):
         run(TABLE_1, option, value)

@@ -19,7 +19,7 @@ def test_a_header_alone_is_no_jobs(tmp_path):
     assert read(tmp_path, "job,cobot,worker\n") == ()
 
 
-def test_every_problem_is_listed_with_its_line_and_mend(tmp_path):
+def test_every_problem_is_listed_with_its_line_and_fix(tmp_path):
     rows = [
         ("a,1,2", "is on line 2 already. Rename one."),
         (",1,2", "Give it a name."),
@@ -35,6 +35,6 @@ def test_every_problem_is_listed_with_its_line_and_mend(tmp_path):
     with pytest.raises(InputError) as caught:
         read(tmp_path, "\n".join(["job,cobot,worker", "a,1,2", *(row for row, _ in rows)]))
     messages = str(caught.value).splitlines()
-    for line, (message, (_, mend)) in enumerate(zip(messages, rows, strict=True), start=3):
+    for line, (message, (_, fix)) in enumerate(zip(messages, rows, strict=True), start=3):
         assert message.startswith(f"{tmp_path / 'jobs.csv'}:{line}: ")
-        assert mend in message
+        assert fix in message

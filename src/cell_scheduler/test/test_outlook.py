@@ -3,7 +3,7 @@ import queue
 import pytest
 
 from cell_scheduler.planning.background import Background, rest_after
-from cell_scheduler.planning.build_problem import pose
+from cell_scheduler.planning.build_problem import build_problem
 from cell_scheduler.planning.demand import demand
 from cell_scheduler.policies import POLICIES
 
@@ -62,7 +62,7 @@ def test_no_later_pick_is_expected_at_a_cobot_that_is_out_of_service(new_shop):
     for name in "abc":
         shop.queue(name)
     shop.scheduler.dispatch(0, unavailable=["c1"])
-    posed = pose(shop.scheduler.situation(0), {})
+    posed = build_problem(shop.scheduler.situation(0), {})
     plan = posed.indices({order.id: None for order in posed.jobs})
     picks = {one.order: one.cobot for one in demand(posed, *plan, planned=False) if one.cobot}
     assert picks == {"stalled": "c1", "a": "c2", "b": "c2", "c": "c2"}

@@ -41,7 +41,7 @@ def random_problem(seed, jobs, workers):
         group=priority,
         promised=np.full(jobs, math.nan),
         changeover=some((3, 2), 8, 0.5),
-        curiosity=some((workers, 2), 3, 0.5),
+        exploration_bonus=some((workers, 2), 3, 0.5),
         cobot_free=some(cobots, 10, 0.5),
         cobot_span_start=cobot_edges[:, ::2].copy(),
         cobot_span_end=cobot_edges[:, 1::2].copy(),

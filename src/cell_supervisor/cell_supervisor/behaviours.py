@@ -7,7 +7,7 @@ from py_trees.common import Status
 
 from cell_model.state.status import Mode
 from cell_supervisor.blackboard import SILENCE, Goal
-from cell_supervisor.jobs import Errand
+from cell_supervisor.jobs import DeviceJob
 
 
 class Question(Behaviour):
@@ -35,7 +35,7 @@ class Do(Behaviour):
         return Status.SUCCESS
 
 
-class Pursue(Behaviour):
+class ExecuteGoal(Behaviour):
     """Sends an errand's goal once and runs until it ends. An interruption cancels it.
 
     If the errand changes meanwhile, a new goal takes over, so that the device need not stop.
@@ -43,7 +43,7 @@ class Pursue(Behaviour):
     A failure, a time-out and a restart of the device each use up one of the errand's attempts.
     """
 
-    def __init__(self, name: str, errand: Errand) -> None:
+    def __init__(self, name: str, errand: DeviceJob) -> None:
         super().__init__(name)
         self._errand = errand
         self._goal: Goal | None = None

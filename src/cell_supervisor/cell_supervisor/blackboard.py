@@ -34,7 +34,7 @@ class Goal:
 
 
 @dataclass
-class Doubt:
+class CountRequest:
     """A question to the shift lead: how far, from `least` to `most`, a device has got."""
 
     question: str
@@ -60,7 +60,7 @@ class Port(Protocol):
 
 
 @dataclass
-class Cell:
+class Blackboard:
     """The tree's blackboard. The node fills in what it hears; the tree fills in the rest."""
 
     plant: Plant
@@ -84,7 +84,7 @@ class Cell:
     """Each node's process before its present one, and the wall time of the change."""
     doubled_at: dict[str, float] = field(default_factory=dict)
     """When each node was last found to run twice."""
-    doubts: dict[str, Doubt] = field(default_factory=dict)
+    doubts: dict[str, CountRequest] = field(default_factory=dict)
     """By device."""
 
     mode: Mode = Mode.STARTING

@@ -8,13 +8,13 @@ from cell_model.state.diagnostics import devices, watched_nodes
 from cell_model.state.orders import FAILURES_BEFORE_HOLD, OrderState
 from cell_model.state.status import Alert, AlertKind, Mode
 from cell_model.times import roughly
-from cell_supervisor.blackboard import SILENCE, Cell, Port
+from cell_supervisor.blackboard import SILENCE, Blackboard, Port
 
 CLOCK_TOLERANCE = 120.0
 """Seconds by which the cell's clock may be off. It stands still while the nodes start."""
 
 
-def unavailable_nodes(cell: Cell, port: Port) -> dict[str, str]:
+def unavailable_nodes(cell: Blackboard, port: Port) -> dict[str, str]:
     """Return why each node that cannot work cannot."""
     found = {}
     for node in watched_nodes(cell.plant):
@@ -34,14 +34,14 @@ def unavailable_nodes(cell: Cell, port: Port) -> dict[str, str]:
     return found
 
 
-def lost_nodes(cell: Cell) -> Iterator[Alert]:
+def lost_nodes(cell: Blackboard) -> Iterator[Alert]:
     """Alert for each node that cannot work, once the start is over."""
     for node, reason in cell.unavailable.items() if cell.mode is not Mode.STARTING else ():
         message = f"{node} is unavailable: {reason}. Its work waits. Look at its log."
         yield Alert(AlertKind.NODE_LOST, node, message)
 
 
-def compare_clocks(cell: Cell) -> None:
+def compare_clocks(cell: Blackboard) -> None:
     """Note how far the cell's clock is ahead, in steps, so that its alert does not flicker."""
     running = cell.now and cell.mode is not Mode.STARTING and names.CLOCK not in cell.unavailable
     if cell.keeps_real_time and cell.book and running:
@@ -50,7 +50,7 @@ def compare_clocks(cell: Cell) -> None:
             cell.clock_ahead = ahead
 
 
-def wrong_clock(cell: Cell) -> Iterator[Alert]:
+def wrong_clock(cell: Blackboard) -> Iterator[Alert]:
     """Alert if the cell's date and time are not the system's."""
     if abs(cell.clock_ahead) > CLOCK_TOLERANCE:
         way = "ahead of" if cell.clock_ahead > 0 else "behind"
@@ -63,7 +63,7 @@ def wrong_clock(cell: Cell) -> Iterator[Alert]:
         )
 
 
-def lost_counts(cell: Cell) -> Iterator[Alert]:
+def lost_counts(cell: Blackboard) -> Iterator[Alert]:
     """Alert for each device whose work waits for a count."""
     for device, doubt in cell.doubts.items():
         if doubt.answer is None:
@@ -76,7 +76,7 @@ def lost_counts(cell: Cell) -> Iterator[Alert]:
             )
 
 
-def failed_picks(cell: Cell) -> Iterator[Alert]:
+def failed_picks(cell: Blackboard) -> Iterator[Alert]:
     """Alert for each order that has failed since the last start, and each cobot held for that."""
     if book := cell.book:
         unseen = (order for order in book.orders if order.revision > book.start_revision)
@@ -94,21 +94,21 @@ def failed_picks(cell: Cell) -> Iterator[Alert]:
                 yield Alert(AlertKind.PICK_FAILED, cobot.id, message)
 
 
-def failed_trips(cell: Cell) -> Iterator[Alert]:
+def failed_trips(cell: Blackboard) -> Iterator[Alert]:
     """Alert for each low box that no MAU can be sent to, and for what each MAU has given up."""
     if stock := cell.stock:
-        mend = "Clear the way, then resume to try again."
+        fix = "Clear the way, then resume to try again."
         for box in stock.boxes:
             if box.blocked and box.quantity <= box.threshold:
-                how = mend if stock.faults else "Open the lane, or bring the parts by hand."
+                how = fix if stock.faults else "Open the lane, or bring the parts by hand."
                 message = f"Box {box.id} at {box.station} is not refilled: {box.blocked}. {how}"
                 yield Alert(AlertKind.TRIP_FAILED, box.id, message)
         for mau, fault in {fault.mau: fault for fault in stock.faults}.items():
             spared = f"is no longer sent to {fault.place}" if fault.place else "gets no more trips"
-            yield Alert(AlertKind.TRIP_FAILED, mau, f"{mau} {spared}: {fault.reason}. {mend}")
+            yield Alert(AlertKind.TRIP_FAILED, mau, f"{mau} {spared}: {fault.reason}. {fix}")
 
 
-def waiting_plans(cell: Cell) -> Iterator[Alert]:
+def waiting_plans(cell: Blackboard) -> Iterator[Alert]:
     """Alert for a supply plan that waits for approval."""
     if (stock := cell.stock) and stock.proposal:
         boxes = dict.fromkeys(step.box for trip in stock.proposed for step in trip.steps)
@@ -120,7 +120,7 @@ def waiting_plans(cell: Cell) -> Iterator[Alert]:
         )
 
 
-def overdue_presses(cell: Cell) -> Iterator[Alert]:
+def overdue_presses(cell: Blackboard) -> Iterator[Alert]:
     """Alert for each order that has been worked on for far longer than its worker's pace."""
     if book := cell.book:
         for worker in book.workers:
@@ -137,7 +137,7 @@ def overdue_presses(cell: Cell) -> Iterator[Alert]:
                 )
 
 
-def calls_for_help(cell: Cell) -> Iterator[Alert]:
+def calls_for_help(cell: Blackboard) -> Iterator[Alert]:
     """Alert for each worker who has called."""
     for worker in cell.book.workers if cell.book else ():
         if worker.needs_help:
@@ -146,7 +146,7 @@ def calls_for_help(cell: Cell) -> Iterator[Alert]:
             yield Alert(AlertKind.HELP_CALLED, worker.id, message)
 
 
-def empty_markets(cell: Cell) -> Iterator[Alert]:
+def empty_markets(cell: Blackboard) -> Iterator[Alert]:
     """Alert for each low box that its market has too few parts for."""
     if (stock := cell.stock) and (floor := cell.plant.floor):
         racks = {(level.market, level.part): level.quantity for level in stock.markets}

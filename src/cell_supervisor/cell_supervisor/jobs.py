@@ -11,15 +11,15 @@ from dataclasses import replace
 from cell_model.plant.floor import Floor, Mau
 from cell_model.state.orders import Order, OrderProgress, OrderState, Stage
 from cell_model.state.supply import MauActivity, StepAction, Trip, TripProgress
-from cell_supervisor.blackboard import Cell, Doubt, Goal, Port
+from cell_supervisor.blackboard import Blackboard, CountRequest, Goal, Port
 
 _UNKNOWN_RUN = "unknown"
 
 
-class Errand(ABC):
+class DeviceJob(ABC):
     """One device's job, with the units or steps done and the failures since the last of them."""
 
-    def __init__(self, cell: Cell, port: Port, device: str) -> None:
+    def __init__(self, cell: Blackboard, port: Port, device: str) -> None:
         self.cell, self.port, self.device = cell, port, device
         self._watching = False
         self._begin(None)
@@ -92,7 +92,7 @@ class Errand(ABC):
         """Look up the job that the device should have now."""
 
     @abstractmethod
-    def _doubt(self) -> Doubt:
+    def _doubt(self) -> CountRequest:
         """Return what to ask if the device has lost its count."""
 
     @abstractmethod
@@ -108,7 +108,7 @@ class Errand(ABC):
         """Tell the job's owner whatever it does not show yet."""
 
 
-class Picking(Errand):
+class PickJob(DeviceJob):
     """A cobot's order. Goals reach only as far as the bins do, so the arm never grasps at air."""
 
     def _begin(self, job: str | None) -> None:
@@ -162,9 +162,9 @@ class Picking(Errand):
         self._asked = self.count if self.must_stop() else self._covered
         return self.port.pick(self._order, self.count, self._asked, self.first_run())
 
-    def _doubt(self) -> Doubt:
+    def _doubt(self) -> CountRequest:
         question = f"How many units of order {self.job} has it set down in all?"
-        return Doubt(question, self.count, max(self.count, self._order.quantity))
+        return CountRequest(question, self.count, max(self.count, self._order.quantity))
 
     def note_rest(self) -> None:
         """Have the arm reported as being at rest."""
@@ -187,10 +187,10 @@ class Picking(Errand):
             self.port.report(news)
 
 
-class Supplying(Errand):
+class TripJob(DeviceJob):
     """A MAU's trip."""
 
-    def __init__(self, cell: Cell, port: Port, floor: Floor, mau: Mau) -> None:
+    def __init__(self, cell: Blackboard, port: Port, floor: Floor, mau: Mau) -> None:
         super().__init__(cell, port, mau.id)
         turn_and_ramp = math.pi / mau.turn_rate + mau.speed / mau.acceleration
         lanes = [floor.length(ends) / mau.speed + turn_and_ramp for ends in floor.stretches]
@@ -224,7 +224,7 @@ class Supplying(Errand):
         released = replace(trip, steps=trip.steps[: trip.firm])
         return self.port.supply(released, self.count, self.first_run())
 
-    def _doubt(self) -> Doubt:
+    def _doubt(self) -> CountRequest:
         trip = self._trip
         steps = "; ".join(
             f"{number}: {step.action.value.replace('_', ' ')} "
@@ -233,7 +233,7 @@ class Supplying(Errand):
             for number, step in enumerate(trip.steps[self.count : trip.firm], self.count + 1)
         )
         question = f"How many steps of {trip.id} has it finished? In doubt are {steps}."
-        return Doubt(question, self.count, trip.firm)
+        return CountRequest(question, self.count, trip.firm)
 
     def expected(self, goal: Goal) -> float:
         """Return the time for the longest lane or handling, for charging, or for a wait."""

@@ -12,9 +12,9 @@ from cell_model.state import status
 from cell_model.state.diagnostics import vital_nodes
 from cell_model.state.status import Alert, Mode
 from cell_supervisor import health
-from cell_supervisor.behaviours import Do, Pursue, Question
-from cell_supervisor.blackboard import Cell, Port
-from cell_supervisor.jobs import Errand, Picking, Supplying
+from cell_supervisor.behaviours import Do, ExecuteGoal, Question
+from cell_supervisor.blackboard import Blackboard, Port
+from cell_supervisor.jobs import DeviceJob, PickJob, TripJob
 
 _KINDS: dict[type, str] = {
     Sequence: "sequence",
@@ -24,11 +24,11 @@ _KINDS: dict[type, str] = {
 }
 
 
-def build_tree(cell: Cell, port: Port) -> Behaviour:
+def build_tree(cell: Blackboard, port: Port) -> Behaviour:
     """Return the root. Building it sends nothing, so it can be drawn without a cell."""
-    branches = [_cobot(Picking(cell, port, cobot.id)) for cobot in cell.plant.cobots]
+    branches = [_cobot(PickJob(cell, port, cobot.id)) for cobot in cell.plant.cobots]
     if floor := cell.plant.floor:
-        branches += [_mau(Supplying(cell, port, floor, mau)) for mau in floor.maus]
+        branches += [_mau(TripJob(cell, port, floor, mau)) for mau in floor.maus]
 
     def check_nodes() -> None:
         cell.unavailable, cell.alerts = health.unavailable_nodes(cell, port), []
@@ -50,7 +50,7 @@ def tick(root: Behaviour) -> None:
     """Tick, and again if a goal has just ended, so that what follows does not wait for news."""
     root.tick_once()
     ended = (Status.SUCCESS, Status.FAILURE)
-    if any(isinstance(leaf, Pursue) and leaf.status in ended for leaf in root.iterate()):
+    if any(isinstance(leaf, ExecuteGoal) and leaf.status in ended for leaf in root.iterate()):
         root.tick_once()
 
 
@@ -78,7 +78,7 @@ def _side_by_side(name: str, *children: Behaviour) -> Behaviour:
     return Parallel(name, ParallelPolicy.SuccessOnAll(synchronise=False), list(children))
 
 
-def _mode(cell: Cell) -> Behaviour:
+def _mode(cell: Blackboard) -> Behaviour:
     def enter(mode: Mode) -> Behaviour:
         return Do(f"Mode is {mode.value}", partial(setattr, cell, "mode", mode))
 
@@ -102,8 +102,8 @@ def _mode(cell: Cell) -> Behaviour:
     )
 
 
-def _alerts(cell: Cell) -> Behaviour:
-    def watch(name: str, find: Callable[[Cell], Iterator[Alert]]) -> Behaviour:
+def _alerts(cell: Blackboard) -> Behaviour:
+    def watch(name: str, find: Callable[[Blackboard], Iterator[Alert]]) -> Behaviour:
         return Do(name, lambda: cell.alerts.extend(find(cell)))
 
     return _all(
@@ -121,7 +121,7 @@ def _alerts(cell: Cell) -> Behaviour:
     )
 
 
-def _cobot(errand: Picking) -> Behaviour:
+def _cobot(errand: PickJob) -> Behaviour:
     stop = _first(
         "Stop",
         Question("Arm at rest?", lambda: errand.at_rest),
@@ -129,7 +129,7 @@ def _cobot(errand: Picking) -> Behaviour:
             errand,
             _all(
                 "Wind down",
-                Pursue("Bring the arm to rest", errand),
+                ExecuteGoal("Bring the arm to rest", errand),
                 Do("Note the rest", errand.note_rest),
             ),
         ),
@@ -139,20 +139,20 @@ def _cobot(errand: Picking) -> Behaviour:
         _all("Interrupt", Question("Cancelled or off shift?", errand.must_stop), stop),
         _give_up(errand),
         Question("Kit complete or bins empty?", errand.is_out_of_units),
-        _again(errand, Pursue("Pick and place", errand)),
+        _again(errand, ExecuteGoal("Pick and place", errand)),
     )
 
 
-def _mau(errand: Supplying) -> Behaviour:
+def _mau(errand: TripJob) -> Behaviour:
     return _device(
         errand,
         _give_up(errand),
         Question("Trip finished?", errand.is_finished),
-        _again(errand, Pursue("Supply trip", errand)),
+        _again(errand, ExecuteGoal("Supply trip", errand)),
     )
 
 
-def _device(errand: Errand, *work: Behaviour) -> Behaviour:
+def _device(errand: DeviceJob, *work: Behaviour) -> Behaviour:
     return _side_by_side(
         errand.device,
         Do("Read the assignment", errand.refresh),
@@ -167,12 +167,12 @@ def _device(errand: Errand, *work: Behaviour) -> Behaviour:
     )
 
 
-def _give_up(errand: Errand) -> Behaviour:
+def _give_up(errand: DeviceJob) -> Behaviour:
     return _all(
         "Failure", Question("Attempts spent?", errand.attempts_spent), Do("Give up", errand.give_up)
     )
 
 
-def _again(errand: Errand, attempt: Behaviour) -> Behaviour:
+def _again(errand: DeviceJob, attempt: Behaviour) -> Behaviour:
     wait = Question("Too soon after a failure?", errand.has_just_failed)
     return FailureIsRunning("Retry", _first("Attempt", wait, attempt))

@@ -17,7 +17,7 @@ from cell_model.state.orders import (
 from cell_model.state.replies import RefusedError
 from cell_model.state.status import Heartbeat
 from cell_model.state.supply import Trip, TripProgress
-from cell_supervisor.blackboard import Cell, Goal
+from cell_supervisor.blackboard import Blackboard, Goal
 from cell_supervisor.tree import build_tree, tick
 from mau_fleet.dispatch.trips import steps_for
 from mau_fleet.fleet import Fleet
@@ -33,7 +33,7 @@ class Rig:
     def __init__(self):
         self.asked, self.goals, self.cancelled, self.reports = [], [], [], []
         self.runs = dict.fromkeys(NODES, "first")
-        self.cell = Cell(PLANT, now=1.0)
+        self.cell = Blackboard(PLANT, now=1.0)
         self.cell.book = BookState(1, 0, "fcfs", False, 1, (), (), 0, 0, 0, 0)
         self.cell.stock = replace(Fleet(PLANT, PLANT.floor).stock(0), orders_revision=10**6)
         self.tree = build_tree(self.cell, self)

@@ -98,7 +98,7 @@ def test_dates_count_from_the_start_which_is_today_unless_given(cell, files):
 
 
 @pytest.mark.parametrize(
-    ("option", "value", "mend"),
+    ("option", "value", "fix"),
     [
         ("--policy", "lookahed", "Did you mean 'lookahead'"),
         ("--duration", "soon", "--duration: 'soon' is not a time"),
@@ -111,13 +111,13 @@ def test_dates_count_from_the_start_which_is_today_unless_given(cell, files):
         ("--orders", "none.csv", "none.csv"),
     ],
 )
-def test_a_bad_option_is_named_before_the_run(cell, files, monkeypatch, option, value, mend):
+def test_a_bad_option_is_named_before_the_run(cell, files, monkeypatch, option, value, fix):
     plant = files("id,product,quantity\no,p,1\n")
     monkeypatch.chdir(plant[0].parent)
     monkeypatch.delattr("cell_twin.sim.twin.simulate")
     status, output, errors = cell(*plant, option, value)
     assert (status, output) == (2, "")
-    assert mend in errors
+    assert fix in errors
 
 
 def test_an_order_that_nobody_has_the_skill_for_is_refused(cell, files):

@@ -184,7 +184,7 @@ def test_a_run_keeps_its_key_only_while_its_inputs_stay(study, tmp_path, file, o
         ("grid: {maus: [1, 2]}\nbaseline: {maus: 3}", 4, "Use one of: 1, 2"),
     ],
 )
-def test_a_mistake_is_named_once_with_its_line_and_mend(study, tmp_path, text, line, words):
+def test_a_mistake_is_named_once_with_its_line_and_fix(study, tmp_path, text, line, words):
     with pytest.raises(InputError) as error:
         study(text)
     (message,) = str(error.value).splitlines()

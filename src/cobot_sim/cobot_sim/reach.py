@@ -17,12 +17,12 @@ _DIGITS = 3
 
 @dataclass(frozen=True)
 class _Target:
-    """Something to reach. `mend` has a gap for the direction in which to move it."""
+    """Something to reach. `fix` has a gap for the direction in which to move it."""
 
     name: str
     point: Point
     location: Location
-    mend: str
+    fix: str
 
 
 def find_problems(plant: Plant) -> list[Problem]:
@@ -40,7 +40,7 @@ def find_problems(plant: Plant) -> list[Problem]:
                 message = (
                     f"{target.name} is too {'far from' if far else 'near to'} {quote(cobot.id)}: "
                     f"{distance:g} m from its base, and the arm reaches from {NEAREST:g} to "
-                    f"{FARTHEST:g} m. {target.mend.format(way)}"
+                    f"{FARTHEST:g} m. {target.fix.format(way)}"
                 )
                 problems.append(Problem(target.location, message))
     return problems
@@ -92,5 +92,5 @@ def _targets(floor: Floor, own: Station) -> Iterator[_Target]:
         if station.worker or station is own:
             name = f"the {'tray' if station.worker else 'shared buffer'} of {quote(station.id)}"
             at = ("floor", "stations", index, "tray" if station.tray else "at")
-            mend = "Move it {}." if station.tray else "Move the bench {}, or give it a 'tray'."
-            yield _Target(name, floor.tray_position(station), at, mend)
+            fix = "Move it {}." if station.tray else "Move the bench {}, or give it a 'tray'."
+            yield _Target(name, floor.tray_position(station), at, fix)

@@ -97,13 +97,13 @@ def test_a_goal_waits_for_the_clock(pump_cell):
 
 
 @pytest.mark.parametrize(
-    ("goal", "mend"),
+    ("goal", "fix"),
     [(replace(THREE, product="valve"), "pump-1, pump-2"), (replace(THREE, worker="W1"), "'w1'")],
 )
-def test_an_unknown_product_or_worker_is_refused_with_the_mend(bench, goal, mend):
+def test_an_unknown_product_or_worker_is_refused_with_the_fix(bench, goal, fix):
     result = bench.picker.answer_at_once(goal)
     assert result.error is Error.INVALID_GOAL
-    assert mend in result.message
+    assert fix in result.message
 
 
 def test_another_order_is_refused_while_one_is_being_picked(bench):

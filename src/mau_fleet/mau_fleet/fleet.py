@@ -23,10 +23,10 @@ from cell_model.state.supply import (
 from mau_fleet.dispatch.dispatcher import Dispatcher
 from mau_fleet.dispatch.drafts import Planner
 from mau_fleet.inventory import events
-from mau_fleet.inventory.inventory import Stores
+from mau_fleet.inventory.inventory import Inventory
 from mau_fleet.inventory.ledger import Ledger
 from mau_fleet.planning.planner import plan_trips
-from mau_fleet.traffic.reservations import TrafficDesk
+from mau_fleet.traffic.reservations import Reservations
 
 MOST_CYCLES_AT_ONCE = 10**7
 """News of a line that is further ahead than this is taken for a mistake."""
@@ -50,8 +50,8 @@ class Fleet:
         self.ledger = ledger = ledger or Ledger()
         self._unsaved: list[events.Event] = []
         self._followed = ledger.orders_revision
-        self.stores = Stores(plant, floor, ledger, self._record)
-        self.desk = TrafficDesk(floor, ledger, self._record)
+        self.inventory = Inventory(plant, floor, ledger, self._record)
+        self.reservations = Reservations(floor, ledger, self._record)
         planner = planner or partial(plan_trips, rules=plant.supply)
         self.dispatcher = Dispatcher(plant, floor, ledger, self._record, planner)
         self.depletion = self.dispatcher.depletion
@@ -70,7 +70,7 @@ class Fleet:
         before = len(self._unsaved)
         for order in book.orders:
             if order.revision > self.ledger.orders_revision:
-                self.stores.draw(order)
+                self.inventory.draw(order)
                 if order.state.ended:
                     self.depletion.note_end(order)
         if len(self._unsaved) > before:
@@ -108,27 +108,29 @@ class Fleet:
 
     def locate(self, now: float, mau: MauState) -> None:
         """Take in where a MAU is, which lanes it asks for, and its battery."""
-        self.desk.locate(mau)
+        self.reservations.locate(mau)
         if mau.battery is not None:
             self.dispatcher.charging.read(now, mau.id, mau.battery, mau.state)
 
     def set_lane(self, lane: Lane, *, closed: bool) -> list[str]:
         """Close or open a lane, or raise RefusedError. Return the MAUs that hold it."""
-        holders = self.desk.set_lane(lane, closed=closed)
+        holders = self.reservations.set_lane(lane, closed=closed)
         self.dispatcher.survey()
         return holders
 
     def dispatch(self, now: float, unavailable: Collection[str] = ()) -> None:
         """Plan trips, and answer requests for lanes. Call again by `dispatcher.wake`."""
-        for mau in self.desk.cut_off() if self.ledger.closed else ():
+        for mau in self.reservations.cut_off() if self.ledger.closed else ():
             trip = self.ledger.trip_of(mau.id)
             if trip and trip.steps[trip.done].place == mau.goal:
                 self._record(events.TripDropped(trip.id))
-        for mau in self.desk.requests.values():
+        for mau in self.reservations.requests.values():
             self.dispatcher.check_battery(mau.id, mau.place)
         self.dispatcher.dispatch(now, unavailable)
-        if self.desk.requests:
-            self.desk.answer(unavailable, self._due(now) if len(self.desk.requests) > 1 else {})
+        if self.reservations.requests:
+            self.reservations.answer(
+                unavailable, self._due(now) if len(self.reservations.requests) > 1 else {}
+            )
 
     def stock(self, now: float) -> Stock:
         """Return every part's whereabouts and the trips under way."""
@@ -141,7 +143,7 @@ class Fleet:
                 ledger.boxes[box.id],
                 box.capacity,
                 self.plant.threshold(box),
-                dispatcher.ways.obstacle(box),
+                dispatcher.travel.obstacle(box),
                 max(round(dry_at[box.id], 0), 0.0) if box.id in dry_at else None,
             )
             for box in self.floor.boxes
@@ -161,7 +163,7 @@ class Fleet:
             off_shift=tuple(dispatcher.shifts.off_shift(now)),
         )
 
-    def misfits(self) -> Iterator[str]:
+    def incompatibilities(self) -> Iterator[str]:
         """Yield what the stored stock and trips need that the plant no longer has."""
         ledger, boxes = self.ledger, {box.id: box for box in self.floor.boxes}
         maus = {mau.id for mau in self.floor.maus}

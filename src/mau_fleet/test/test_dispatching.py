@@ -22,7 +22,7 @@ def fleet_of(plant, maus=1, shelves=1, planner=None, **rules):
 
 def count(fleet, now=0, **boxes):
     for box, quantity in boxes.items():
-        fleet.stores.count_box(box.replace("_", "-"), quantity)
+        fleet.inventory.count_box(box.replace("_", "-"), quantity)
     fleet.dispatch(now)
     return fleet.stock(now).trips
 
@@ -51,8 +51,8 @@ def test_a_box_that_goes_low_joins_a_trip_without_a_change_to_its_firm_steps(pla
 
 def test_a_failed_maus_unstarted_boxes_go_to_the_other_and_its_cargo_stays(plant):
     fleet = fleet_of(plant, maus=2, policy="threshold")
-    fleet.stores.count_box("impellers", 5)
-    fleet.stores.count_box("small-casings", 5)
+    fleet.inventory.count_box("impellers", 5)
+    fleet.inventory.count_box("small-casings", 5)
     fleet.dispatch(0, ["mau2"])
     (trip,) = fleet.stock(0).trips
     carried, unstarted = loads(trip)
@@ -81,7 +81,7 @@ def test_predictive_supply_leaves_so_as_to_arrive_just_before_a_box_is_dry(plant
     assert [box.dry_at for box in fleet.stock(0).boxes if box.dry_at] == [1264]
     leaves = fleet.dispatcher.wake
     (trip,) = count(fleet, now=leaves)
-    arrives = leaves + fleet.dispatcher.ways.duration("mau1", "mau1", trip.steps[:5])
+    arrives = leaves + fleet.dispatcher.travel.duration("mau1", "mau1", trip.steps[:5])
     assert 1264 - 10 - 30 < arrives <= 1264 - 10
 
 

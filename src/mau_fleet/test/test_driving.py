@@ -27,7 +27,7 @@ class Yard:
         self.drivers = {
             mau.id: Driver(self.floor, navigator(mau, self.floor.pose_at(mau.id)), held, self.now)
             for mau, held in zip(
-                self.floor.maus, self.fleet.desk.traffic().reservations, strict=True
+                self.floor.maus, self.fleet.reservations.traffic().reservations, strict=True
             )
         }
 
@@ -38,7 +38,7 @@ class Yard:
             driver.lanes.take(self.fleet.ledger.reservations[name])
             endings[name] = driver.advance(self.now)
             self.fleet.locate(self.now, driver.state(self.now))
-        self.fleet.desk.answer((), {})
+        self.fleet.reservations.answer((), {})
         for a, b in combinations(map(self.point, self.drivers), 2):
             assert math.dist(a, b) > 2 * MAU_RADIUS
         return {name: ending for name, ending in endings.items() if ending}
@@ -128,7 +128,7 @@ def test_a_cancelled_mau_stands_still_and_keeps_its_lanes(plant):
     for _ in range(4):
         yard.step()
     assert yard.point("mau1") == stopped
-    assert yard.fleet.desk.traffic().reservations[0].places == (
+    assert yard.fleet.reservations.traffic().reservations[0].places == (
         "north-west",
         "north",
         "middle",
@@ -143,7 +143,7 @@ def test_a_mau_cancelled_on_its_first_lane_frees_its_route_once_it_is_back_home(
     yard.until(lambda _: yard.point("mau1")[1] < 8.3)
     yard.drivers["mau1"].cancel(yard.now)
     yard.until(lambda _: not yard.drivers["mau1"].active)
-    assert yard.fleet.desk.traffic().reservations[0].places == ("mau1",)
+    assert yard.fleet.reservations.traffic().reservations[0].places == ("mau1",)
 
 
 class StopsShort(KinematicNavigator):

@@ -148,10 +148,10 @@ def test_a_lost_mau_keeps_what_it_carries_and_another_brings_the_box(fleet, done
 
 
 def test_the_last_parts_of_a_market_go_only_to_a_dry_station(fleet):
-    fleet.stores.count_market("castings", "impeller", 5)
+    fleet.inventory.count_market("castings", "impeller", 5)
     tell(fleet, picked=9)
     assert fleet.stock(0).trips == ()
-    fleet.stores.count_market("castings", "small-casing", 0)
+    fleet.inventory.count_market("castings", "small-casing", 0)
     tell(fleet, picked=12)
     report(fleet, 7)
     assert level(fleet, "impellers").quantity == 5
@@ -159,22 +159,22 @@ def test_the_last_parts_of_a_market_go_only_to_a_dry_station(fleet):
 
 def test_a_count_for_an_unknown_part_is_refused(fleet):
     with pytest.raises(RefusedError, match="Did you mean 'bolt'"):
-        fleet.stores.count_market("fasteners", "bolts", 1)
+        fleet.inventory.count_market("fasteners", "bolts", 1)
 
 
 def test_a_restocking_adds_once_and_its_id_names_it_alone(fleet):
-    assert [fleet.stores.restock("d1", "fasteners", "bolt", 100) for _ in range(2)] == [5100] * 2
-    assert [fleet.stores.restock("", "fasteners", "bolt", 1) for _ in range(2)] == [5101, 5102]
+    assert [fleet.inventory.restock("d1", "fasteners", "bolt", 100) for _ in range(2)] == [5100] * 2
+    assert [fleet.inventory.restock("", "fasteners", "bolt", 1) for _ in range(2)] == [5101, 5102]
     with pytest.raises(RefusedError, match="give it a new id"):
-        fleet.stores.restock("d1", "fasteners", "bolt", 7)
+        fleet.inventory.restock("d1", "fasteners", "bolt", 7)
 
 
 def test_a_recounted_box_is_sent_for_and_one_that_cannot_hold_the_count_is_refused(fleet):
-    fleet.stores.count_box("bolts1", 3)
+    fleet.inventory.count_box("bolts1", 3)
     fleet.dispatch(0)
     assert [trip.steps[0].box for trip in fleet.stock(0).trips] == ["bolts1"]
     with pytest.raises(RefusedError, match="holds 160 at most"):
-        fleet.stores.count_box("bolts1", 161)
+        fleet.inventory.count_box("bolts1", 161)
 
 
 @settings(max_examples=120, derandomize=True, deadline=None)
@@ -195,10 +195,10 @@ def test_parts_are_conserved_whatever_happens(plant, moves, shelves, review):
         elif kind == 2:
             tell(fleet, str(number), start_revision=number)
         elif kind == 3:
-            fleet.stores.restock(str(number), "castings", "impeller", size)
+            fleet.inventory.restock(str(number), "castings", "impeller", size)
             expected["impeller"] += size
         elif kind == 4:
-            fleet.stores.count_market("fasteners", "bolt", 30 * size)
+            fleet.inventory.count_market("fasteners", "bolt", 30 * size)
             expected["bolt"] += 30 * size - stock.markets[-1].quantity
         elif kind == 5:
             fleet.dispatch(0, [f"mau{size % 2 + 1}"])

@@ -12,7 +12,7 @@ from cell_model.plant.geometry import gap
 from cell_model.state.supply import MauActivity, MauState
 from mau_fleet.inventory.ledger import Ledger
 from mau_fleet.traffic.lanes import Lanes
-from mau_fleet.traffic.reservations import TrafficDesk
+from mau_fleet.traffic.reservations import Reservations
 
 
 def random_floor(draw, maus):
@@ -47,7 +47,7 @@ def test_up_to_ten_maus_never_touch_and_never_deadlock(seed, closures):
     draw = random.Random(seed)
     floor = random_floor(draw, 2 + seed % 9)
     ledger, lanes, tickets = Ledger(), Lanes(floor), map(str, count())
-    desk = TrafficDesk(floor, ledger, ledger.apply)
+    desk = Reservations(floor, ledger, ledger.apply)
     goals = {mau.id: [*draw.choices(list(floor.junctions), k=5), mau.id] for mau in floor.maus}
     due = {mau: draw.random() for mau in goals if draw.random() < 0.7}
 
@@ -116,7 +116,7 @@ def test_a_mau_moves_up_to_a_waiting_place_while_its_dock_is_taken():
 @pytest.mark.parametrize(("due", "first"), [({"a": 9}, "a"), ({"a": 9, "b": 5}, "b"), ({}, "b")])
 def test_of_two_requests_for_one_dock_the_more_urgent_is_granted(due, first):
     ledger = Ledger()
-    desk = TrafficDesk(
+    desk = Reservations(
         AISLE.changed(waiting_places={}, lanes=AISLE.lanes[:2]), ledger, ledger.apply
     )
     for mau in "ba":

@@ -274,7 +274,7 @@ def test_closing_is_silent_and_frees_the_port_under_an_open_page(new_site, caplo
     Address().listen(site.server.port).close()
 
 
-def test_a_port_in_use_is_named_with_the_mend(site):
+def test_a_port_in_use_is_named_with_the_fix(site):
     with pytest.raises(InputError, match=f"Port {site.server.port} is in use.*--port"):
         Address().listen(site.server.port)
 

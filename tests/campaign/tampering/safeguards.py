@@ -23,10 +23,10 @@ def forget_counts():
 
 
 def ignore_delivery_ids():
-    from mau_fleet.inventory.inventory import Stores
+    from mau_fleet.inventory.inventory import Inventory
 
-    restock = Stores.restock
-    Stores.restock = lambda stores, _, *delivery: restock(stores, "", *delivery)
+    restock = Inventory.restock
+    Inventory.restock = lambda stores, _, *delivery: restock(stores, "", *delivery)
 
 
 def forget_the_time():

@@ -37,8 +37,8 @@ def init(
             with (folder / name).open("x", encoding="utf-8") as file:
                 file.write(text)
     except OSError as error:
-        mend = "Name a folder that you may write to."
-        raise InputError(f"{folder}: cannot be written ({error.strerror}). {mend}") from None
+        fix = "Name a folder that you may write to."
+        raise InputError(f"{folder}: cannot be written ({error.strerror}). {fix}") from None
     plant, orders = (shlex.quote(str(folder / name)) for name in ("plant.yaml", "orders.csv"))
     say(f"Wrote {', '.join(str(folder / name) for name in files)}. Edit the first two, and then:")
     say(f"  cell check {plant} --orders {orders} --report floor.html")

@@ -20,7 +20,7 @@ from launch.event_handlers import OnProcessExit, OnProcessIO
 
 from cell_bringup.bundled import bundled
 from cell_bringup.nodes import NodeSpec
-from cell_bringup.restarts import Lives
+from cell_bringup.restarts import RestartPolicy
 from cell_bringup.shared_memory import remove_dead_segments
 from cell_model.errors import CellStoppedError, InputError
 
@@ -64,10 +64,10 @@ def vital(name: str, process: Action) -> list[Action]:
 
 
 def restarted(
-    spec: NodeSpec, create: Callable[[NodeSpec], Action], lives: Lives | None = None
+    spec: NodeSpec, create: Callable[[NodeSpec], Action], lives: RestartPolicy | None = None
 ) -> list[Action]:
     """Return a node that is started again when it dies, as long as that can help."""
-    lives = lives or Lives(spec.name)
+    lives = lives or RestartPolicy(spec.name)
     remove_dead_segments()
 
     def again(status: int, last_words: str) -> list[Action]:

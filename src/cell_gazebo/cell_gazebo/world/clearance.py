@@ -50,13 +50,13 @@ def find_warnings(plant: Plant) -> list[Problem]:
 def _message(way: _Way, fixture: Fixture, distance: float) -> str:
     where = f"is {distance:g} m from" if distance else "runs into"
     if distance:
-        mend = f"Move it {CLEARANCE - distance:.2g} m farther away"
+        fix = f"Move it {CLEARANCE - distance:.2g} m farther away"
     else:
-        mend = "Lead it round by a junction" if len(way.places) > 1 else "Move it clear"
+        fix = "Lead it round by a junction" if len(way.places) > 1 else "Move it clear"
     field = field_name(fixture.location)
     other = f"{'raise' if fixture.kind is Kind.EDGE else 'change'} {field}"
     needs = f"a MAU needs {CLEARANCE:g} m"
-    return f"{way.name} {where} {fixture.name}, and {needs}. {mend}, or {other}."
+    return f"{way.name} {where} {fixture.name}, and {needs}. {fix}, or {other}."
 
 
 def _ways(floor: Floor) -> Iterator[_Way]:

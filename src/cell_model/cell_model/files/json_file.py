@@ -11,7 +11,7 @@ from cell_model.files.text_file import LARGEST_FILE, decode, normalise, read_byt
 LARGEST_BULK = 200_000_000
 _DEEPEST = 20
 
-MENDS = {
+FIXES = {
     "null": "is null. Write a value.",
     "string_": 'a name belongs here. Write one in double quotes, such as "b1".',
     "tuple_": "a list belongs here. Write [a, b].",
@@ -50,7 +50,7 @@ class JsonFile:
                 "here, and remove any comments."
             ) from None
         except ValueError:
-            raise InputError(f"{path}: has a number of thousands of digits. Mend it.") from None
+            raise InputError(f"{path}: has a number of thousands of digits. Fix it.") from None
         except RecursionError:
             raise InputError(f"{path}: is nested too deeply. Flatten it.") from None
 

@@ -1,4 +1,4 @@
-"""Reading a plant file, with errors that name the line and the mend."""
+"""Reading a plant file, with errors that name the line and the fix."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,8 +32,8 @@ def read_plant(path: Path) -> PlantFile:
     """Read and check a plant file, or raise InputError with all that is wrong in it."""
     source = YamlFile(path)
     if not isinstance(source.data, dict):
-        mend = "is not a plant. Start it with 'version: 1', then products, cobots and workers."
-        raise source.error([Problem((), mend)])
+        fix = "is not a plant. Start it with 'version: 1', then products, cobots and workers."
+        raise source.error([Problem((), fix)])
     checked = check_plant(source.data)
     if isinstance(checked, list):
         raise source.error(checked)

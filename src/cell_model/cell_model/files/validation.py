@@ -1,4 +1,4 @@
-"""Pydantic's errors, put into words that name the mend."""
+"""Pydantic's errors, put into words that name the fix."""
 
 from collections.abc import Iterator, Mapping
 from typing import get_args
@@ -8,8 +8,8 @@ from pydantic import ValidationError
 from cell_model.errors import Location, Problem, quote, suggest
 from cell_model.plant.fields import Section
 
-# The mend for each kind of pydantic error, by the start of its type.
-_MENDS = {
+# The fix for each kind of pydantic error, by the start of its type.
+_FIXES = {
     "greater_than_equal": "{value} is too small. Write {ge:g} or more.",
     "greater_than": "{value} is too small. Write more than {gt:g}.",
     "less_than_equal": "{value} is too large. Write {le:.0f} or less.",
@@ -29,10 +29,10 @@ _MENDS = {
 
 
 def explain(
-    failure: ValidationError, document: type[Section], mends: Mapping[str, str] = _MENDS
+    failure: ValidationError, document: type[Section], fixes: Mapping[str, str] = _FIXES
 ) -> Iterator[Problem]:
-    """Say what is wrong in a document. `mends` rewords those that depend on the file's syntax."""
-    mends = {**_MENDS, **mends}
+    """Say what is wrong in a document. `fixes` rewords those that depend on the file's syntax."""
+    fixes = {**_FIXES, **fixes}
     for error in failure.errors():
         location = tuple(key for key in error["loc"] if key != "[key]")
         kind, key = error["type"], location[-1] if location else ""
@@ -40,21 +40,21 @@ def explain(
             continue  # Short only because its entries have errors of their own.
         if error["input"] is None and isinstance(key, str) and key.isdecimal():
             # Inside braces, YAML reads "time: 2,5" as "time: 2" and a key "5".
-            mend = "has no value. Add one or, if a comma split a number here, write 2.5 or 2500."
-            yield Problem(location, mend)
+            fix = "has no value. Add one or, if a comma split a number here, write 2.5 or 2500."
+            yield Problem(location, fix)
         elif kind == "extra_forbidden":
             known = _keys_at(document, location[:-1])
             yield Problem(location, f"unknown key. {suggest(str(key), known)}")
         elif error["input"] is None:
-            yield Problem(location, mends["null"])
+            yield Problem(location, fixes["null"])
         elif kind == "missing" and isinstance(key, int):
             yield Problem(location[:-1], "two values belong here. Write them as [x, y].")
         elif kind == "missing":
             yield Problem(location[:-1], f"{quote(key)} is missing. Add it, with a value.")
         else:
-            mend = next((text for start, text in mends.items() if kind.startswith(start)), "")
+            fix = next((text for start, text in fixes.items() if kind.startswith(start)), "")
             context = {"value": quote(error["input"]), **error.get("ctx", {})}
-            yield Problem(location, mend.format(**context) if mend else f"{error['msg']}.")
+            yield Problem(location, fix.format(**context) if fix else f"{error['msg']}.")
 
 
 def _keys_at(section: type[Section], location: Location) -> list[str]:

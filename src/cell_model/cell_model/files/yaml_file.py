@@ -67,11 +67,11 @@ class YamlFile:
         except yaml.MarkedYAMLError as error:
             raise self._syntax_error(error) from None
         except RecursionError:
-            mend = "is nested too deeply. Flatten it."
-            raise InputError(f"{self.path}:{loader.line + 1}: {mend}") from None
+            fix = "is nested too deeply. Flatten it."
+            raise InputError(f"{self.path}:{loader.line + 1}: {fix}") from None
         except (ValueError, OverflowError):
-            mend = "has an escape that is no character. Remove the backslash."
-            raise InputError(f"{self.path}:{loader.line + 1}: {mend}") from None
+            fix = "has an escape that is no character. Remove the backslash."
+            raise InputError(f"{self.path}:{loader.line + 1}: {fix}") from None
         if len(documents) > 1:
             line = documents[1].start_mark.line + 1
             raise InputError(f"{self.path}:{line}: starts a second document. Keep one in the file.")
@@ -79,14 +79,14 @@ class YamlFile:
 
     def _syntax_error(self, error: yaml.MarkedYAMLError) -> InputError:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        mend = "Check the indentation, colons, brackets and quotes here"
+        fix = "Check the indentation, colons, brackets and quotes here"
         if error.context_mark and error.context_mark.line + 1 < line:
-            mend += f" and from line {error.context_mark.line + 1} on"
+            fix += f" and from line {error.context_mark.line + 1} on"
         if "'\\t'" in str(error.problem):
-            mend = "Use spaces, not tabs"
+            fix = "Use spaces, not tabs"
         elif "undefined alias" in str(error.problem):
-            mend = "Define it above with '&', or put the value in quotes"
-        return InputError(f"{self.path}:{line}: is not YAML: {error.problem}. {mend}.")
+            fix = "Define it above with '&', or put the value in quotes"
+        return InputError(f"{self.path}:{line}: is not YAML: {error.problem}. {fix}.")
 
     def _convert(self, node: yaml.Node, location: Location) -> object:
         self._values += 1
@@ -113,8 +113,8 @@ class YamlFile:
             key = key_node.value.strip()
             if key in own:
                 first = self._lines[(*location, key)]
-                mend = f"{quote(key)} is given on line {first} already. Keep one of them."
-                self._repeats.append(Problem((*location, key), mend))
+                fix = f"{quote(key)} is given on line {first} already. Keep one of them."
+                self._repeats.append(Problem((*location, key), fix))
             self._lines[(*location, key)] = line
             value = self._convert(value_node, (*location, key))
             sources: list[Any] = value if isinstance(value, list) else [value]

@@ -109,13 +109,13 @@ def _floor_ids(plant: Plant, floor: Floor) -> Iterator[Problem]:
         yield from unique(posts, f"A {kind} has one station.")
         for location, name in ids((f"{kind}s",), staff):
             if all(name != posted for _, posted in posts):
-                mend = f"Add one under floor.stations with '{kind}: {name}'."
-                yield Problem(location, f"{quote(name)} has no station. {mend}")
+                fix = f"Add one under floor.stations with '{kind}: {name}'."
+                yield Problem(location, f"{quote(name)} has no station. {fix}")
     for index, station in enumerate(floor.stations):
         one_of_them = (station.cobot is None) != (station.worker is None)
         if not one_of_them and station.id not in plant.line_stations:
-            mend = "give the station either a 'cobot' or a 'worker', or put it on a line."
-            yield Problem((*stations, index), mend)
+            fix = "give the station either a 'cobot' or a 'worker', or put it on a line."
+            yield Problem((*stations, index), fix)
     docked = [station.id for station in floor.stations if station.dock]
     yield from known(ids(boxes, floor.boxes, "station"), "station with a dock", docked)
     yield from known(ids(boxes, floor.boxes, "market"), "market", [m.id for m in floor.markets])

@@ -24,12 +24,12 @@ def entries(location: Location, names: Iterable[str] | None) -> list[Named]:
     return [((*location, index), entry) for index, entry in enumerate(names or ())]
 
 
-def unique(named: Iterable[Named], mend: str = "Give each its own id.") -> Iterator[Problem]:
+def unique(named: Iterable[Named], fix: str = "Give each its own id.") -> Iterator[Problem]:
     """Yield a problem for each name that has come before."""
     seen = set()
     for location, name in named:
         if name in seen:
-            yield Problem(location, f"{quote(name)} is used twice. {mend}")
+            yield Problem(location, f"{quote(name)} is used twice. {fix}")
         seen.add(name)
 
 

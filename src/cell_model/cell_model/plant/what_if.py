@@ -58,8 +58,8 @@ class WhatIf:
     def _check(self, prefix: str) -> None:
         policies = get_args(SupplyPolicy)
         if self.supply is not None and self.supply not in policies:
-            mend = suggest(self.supply, policies)
-            raise InputError(f"{prefix}supply: there is no policy {quote(self.supply)}. {mend}")
+            fix = suggest(self.supply, policies)
+            raise InputError(f"{prefix}supply: there is no policy {quote(self.supply)}. {fix}")
         for key, least, most in (
             ("threshold", 0, 10**9),
             ("shelves", 1, MOST_SHELVES),

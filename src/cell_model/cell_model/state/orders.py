@@ -99,7 +99,7 @@ class OrderRequest:
     details: tuple[Detail, ...] = field(default=(), kw_only=True, hash=False)
 
     def problems(self, products: Catalogue) -> list[str]:
-        """Return why the plant cannot take this order, each reason with its mend."""
+        """Return why the plant cannot take this order, each reason with its fix."""
         found = []
         try:
             if self.id:

@@ -6,7 +6,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from cell_model.errors import Problem
-from cell_model.files.json_file import MENDS, JsonFile
+from cell_model.files.json_file import FIXES, JsonFile
 from cell_model.files.validation import explain
 from cell_scheduler.machining.machining_cell import MachiningCell
 
@@ -43,7 +43,7 @@ def read_machining(path: str | PathLike[str]) -> MachiningCell:
     try:
         cell = MachiningCell.model_validate({SYMBOLS.get(k, k): v for k, v in source.data.items()})
     except ValidationError as error:
-        raise source.error([*explain(error, MachiningCell, MENDS), *problems]) from None
+        raise source.error([*explain(error, MachiningCell, FIXES), *problems]) from None
     if problems:
         raise source.error(problems)
     return cell

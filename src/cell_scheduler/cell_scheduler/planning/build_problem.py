@@ -8,7 +8,7 @@ import numpy as np
 
 from cell_model.plant.plant import Plant
 from cell_model.state.orders import Order, OrderState, WorkerState
-from cell_scheduler.availability import Means
+from cell_scheduler.availability import Availability
 from cell_scheduler.planning import under_way
 from cell_scheduler.planning.plain import on_shift
 from cell_scheduler.planning.problem import (
@@ -25,7 +25,7 @@ from cell_scheduler.planning.working_time import planned_cobots, span_tables
 from cell_scheduler.policies.plan import Plan, rank
 from cell_scheduler.policy import Situation
 
-_CURIOSITY = 0.1
+_EXPLORATION = 0.1
 """The share of a product's work that is saved for each unit of spread that a trial removes."""
 
 
@@ -34,7 +34,7 @@ class Posed:
     """A problem, with the order that each job stands for."""
 
     situation: Situation
-    means: Means
+    availability: Availability
     benches: Mapping[str | None, Order]
     """By worker, the order that they have begun."""
     jobs: list[Order]
@@ -57,12 +57,16 @@ class Posed:
         return {self.jobs[job].id: workers[chosen[job]].id for job in sequence.tolist()}
 
 
-def pose(situation: Situation, promises: Mapping[str, float]) -> Posed:
+def build_problem(situation: Situation, promises: Mapping[str, float]) -> Posed:
     """Return the problem of the orders that are on no bench yet and that the means suffice for."""
     now, plant, workers = situation.now, situation.plant, situation.workers
-    means = Means(situation)
+    availability = Availability(situation)
     waiting = (OrderState.QUEUED, OrderState.PICKING, OrderState.BUFFERED)
-    jobs = [order for order in situation.orders if order.state in waiting and means.suffice(order)]
+    jobs = [
+        order
+        for order in situation.orders
+        if order.state in waiting and availability.is_feasible(order)
+    ]
     names = {product.id: index for index, product in enumerate(plant.products)}
     product = np.array([names[order.product] for order in jobs], dtype=np.int64)
     quantity = _floats([order.quantity for order in jobs])
@@ -72,13 +76,17 @@ def pose(situation: Situation, promises: Mapping[str, float]) -> Posed:
     refill = _refill_time(plant)
 
     cobot_time = _floats([made.cobot_time for made in plant.products])[product]
-    bins = [max(means.at_cobot(c.id, name).at_hand for c in plant.cobots) for name in names]
+    bins = [max(availability.at_cobot(c.id, name).at_hand for c in plant.cobots) for name in names]
     short = np.maximum(quantity - np.maximum(_floats(bins), 0)[product], 0)
 
     unit_time = _floats([_unit_times(worker, benches.get(worker.id), now) for worker in workers])
     spread = _floats([[pace.spread for pace in worker.paces] for worker in workers])
-    most = _floats([[means.most_units(worker.id, name) for name in names] for worker in workers])
-    boxes = _floats([[means.at_bench(w.id, name).at_hand for name in names] for w in workers])
+    most = _floats(
+        [[availability.most_units(worker.id, name) for name in names] for worker in workers]
+    )
+    boxes = _floats(
+        [[availability.at_bench(w.id, name).at_hand for name in names] for w in workers]
+    )
     lacking = np.maximum(quantity[:, None] - np.maximum(boxes, 0).T[product], 0)
     work = quantity[:, None] * unit_time.T[product]
     allowed = quantity[:, None] <= most.T[product]
@@ -123,7 +131,7 @@ def pose(situation: Situation, promises: Mapping[str, float]) -> Posed:
         group=np.searchsorted(top, [order.priority for order in jobs]).astype(np.int64),
         promised=_floats([promises.get(order.id, math.nan) - now for order in jobs]),
         changeover=changeover,
-        curiosity=_CURIOSITY * spread * ahead * np.array(untried) * (len(workers) > 1),
+        exploration_bonus=_EXPLORATION * spread * ahead * np.array(untried) * (len(workers) > 1),
         cobot_free=cobot_free,
         cobot_span_start=cobot_spans[0],
         cobot_span_end=cobot_spans[1],
@@ -133,7 +141,7 @@ def pose(situation: Situation, promises: Mapping[str, float]) -> Posed:
         span_end=span_end,
         room=len(jobs) if plant.buffer is None else min(plant.buffer - held, len(jobs)),
     )
-    posed = Posed(situation, means, benches, jobs, problem, spread)
+    posed = Posed(situation, availability, benches, jobs, problem, spread)
     problem.worker_free[:] = workers_free(posed, [0.5] * len(workers))
     return posed
 

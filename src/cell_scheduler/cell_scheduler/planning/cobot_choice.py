@@ -3,13 +3,15 @@
 import math
 
 from cell_model.state.orders import Order
-from cell_scheduler.availability import Means
+from cell_scheduler.availability import Availability
 from cell_scheduler.planning.problem import TIE
 from cell_scheduler.planning.under_way import pick_left
 from cell_scheduler.policy import Situation
 
 
-def another_cobot_is_sooner(situation: Situation, means: Means, cobot: str, order: Order) -> bool:
+def another_cobot_is_sooner(
+    situation: Situation, availability: Availability, cobot: str, order: Order
+) -> bool:
     """Return whether a free cobot should leave an order. Plans go by the same rule."""
     work = order.quantity * situation.plant.product[order.product].cobot_time
     end = _end_of(situation, cobot, work)
@@ -20,7 +22,7 @@ def another_cobot_is_sooner(situation: Situation, means: Means, cobot: str, orde
     return any(
         _end_of(situation, other, busy_for.get(other, 0.0) + work) < end - TIE
         for other in (*situation.cobots, *situation.off_shift)
-        if means.can_pick(other, order)
+        if availability.can_pick(other, order)
     )
 
 

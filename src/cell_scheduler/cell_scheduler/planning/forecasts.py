@@ -54,7 +54,7 @@ def forecasts(
     jobs = {order.id for order in posed.jobs}
     for order in situation.orders:
         if order.id not in jobs and order.state is not OrderState.ASSEMBLING:
-            yield Forecast(order.id, posed.means.obstacle(order) or "It is being cancelled.")
+            yield Forecast(order.id, posed.availability.obstacle(order) or "It is being cancelled.")
 
 
 def _forecast(
@@ -74,7 +74,7 @@ def _on_benches(posed: Posed, reasons: Reasons) -> Iterator[Forecast]:
     ends = [workers_free(posed, [share] * len(situation.workers)) for share in (0.5, 0.1, 0.9)]
     for worker, finish, earliest, latest in zip(situation.workers, *ends, strict=True):
         if order := posed.benches.get(worker.id):
-            if (obstacle := posed.means.obstacle(order)) or finish >= NEVER:
+            if (obstacle := posed.availability.obstacle(order)) or finish >= NEVER:
                 yield Forecast(order.id, obstacle or _NO_SHIFT, worker.id)
                 continue
             now, starts = situation.now, (order.cobot_start, order.worker_start)

@@ -148,9 +148,9 @@ def _cost(
         flow += end
         if not math.isnan(p.promised[job]):
             drift += abs(end - p.promised[job])
-        if p.curiosity[worker, product] > 0 and tried[worker * products + product] != call:
+        if p.exploration_bonus[worker, product] > 0 and tried[worker * products + product] != call:
             tried[worker * products + product] = call
-            bonus += p.curiosity[worker, product] * max(0.0, 1 - end / horizon)
+            bonus += p.exploration_bonus[worker, product] * max(0.0, 1 - end / horizon)
     total = last = finishes = 0.0
     for group in range(GROUPS - 1, -1, -1):
         last = max(last, last_of[group])
@@ -183,7 +183,7 @@ def anneal(
     """Improve a plan in place by simulated annealing, and return its cost."""
     jobs, workers = p.work.shape
     floats = np.zeros((5, max(2 * jobs, workers, len(p.cobot_free), GROUPS) + 1))
-    ints = np.zeros((5, max(p.curiosity.size, len(p.cobot_free))), np.int64)
+    ints = np.zeros((5, max(p.exploration_bonus.size, len(p.cobot_free))), np.int64)
     state = np.full(1, seed, np.int64)
     order, chosen = sequence.copy(), who.copy()
     current = least = math.inf

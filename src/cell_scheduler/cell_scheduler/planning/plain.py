@@ -138,7 +138,7 @@ def cost(problem: Problem, weights: Weights, sequence: Ints, who: Ints) -> float
     for job in sequence:
         known_at.setdefault((who[job], problem.product[job]), end[job])
     for pair, time in known_at.items():
-        total -= problem.curiosity[pair] * max(0.0, 1 - time / horizon(problem))
+        total -= problem.exploration_bonus[pair] * max(0.0, 1 - time / horizon(problem))
     return float(total)
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from cell_model.state.forecast import Demand, Forecast
 from cell_model.state.orders import Order, OrderState
 from cell_model.times import roughly
-from cell_scheduler.availability import Means
+from cell_scheduler.availability import Availability
 from cell_scheduler.planning import plain
-from cell_scheduler.planning.build_problem import pose
+from cell_scheduler.planning.build_problem import build_problem
 from cell_scheduler.planning.demand import demand
 from cell_scheduler.planning.forecasts import forecasts
 from cell_scheduler.planning.problem import NEVER
@@ -40,7 +40,7 @@ class Planner:
         """Give the policy a better plan, if it keeps one."""
         if not isinstance(self._policy, Lookahead) or not situation.orders:
             return
-        posed = pose(situation, self._promises)
+        posed = build_problem(situation, self._promises)
         if not posed.jobs:
             return
         start = posed.indices(self._policy.expect(situation))
@@ -58,7 +58,7 @@ class Planner:
         """Return a forecast for every open order."""
         if not situation.orders:
             return ()
-        posed = pose(situation, {})
+        posed = build_problem(situation, {})
         fixed = not (self.searches or isinstance(self._policy, Johnson))
         plan, basis = posed.indices(self._expect(situation)), self._policy.basis
         return tuple(forecasts(posed, *plan, basis=basis, planned=self.searches, fixed=fixed))
@@ -67,7 +67,7 @@ class Planner:
         """Return when the next orders will need their parts."""
         if situation.plant.floor is None or not situation.orders:
             return ()
-        posed = pose(situation, {})
+        posed = build_problem(situation, {})
         plan = posed.indices(self._expect(situation))
         return tuple(demand(posed, *plan, planned=self.searches))
 
@@ -77,10 +77,10 @@ class Planner:
 
     def acceptance(self, situation: Situation, order: Order) -> Acceptance:
         """Return whether an order looks late or stuck, from the plan at hand and at once."""
-        obstacle, dated = Means(situation).obstacle(order), order.due is not None
+        obstacle, dated = Availability(situation).obstacle(order), order.due is not None
         if obstacle or not dated:
             return Acceptance(dated, obstacle or "")
-        posed = pose(situation, {})
+        posed = build_problem(situation, {})
         if order not in posed.jobs:
             return Acceptance(late=False, warning="")
         plan = posed.indices(self._expect(situation))

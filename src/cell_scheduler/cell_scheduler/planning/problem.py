@@ -50,7 +50,7 @@ class Problem(NamedTuple):
     """By job: its end in the first plan that had it, or NaN."""
     changeover: Floats
     """By the product before and the product after; the last row is for an unused bench."""
-    curiosity: Floats
+    exploration_bonus: Floats
     """By worker and product: what knowing that pace now would be worth, in seconds."""
     cobot_free: Floats
     cobot_span_start: Floats

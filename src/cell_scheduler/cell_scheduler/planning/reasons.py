@@ -51,7 +51,7 @@ class Reasons:
             worker = self._situation.workers[index].id
             place = self._place(worker, order.product)
             if self._planned and np.isfinite(problem.work[job]).sum() > 1:
-                if problem.curiosity[index, product] and (index, product) not in tried:
+                if problem.exploration_bonus[index, product] and (index, product) not in tried:
                     place = f"so as to learn their pace on {order.product}"
                 elif changeovers and set_for[index] == product:
                     place = f"whose bench is set up for {order.product} then"

@@ -63,7 +63,9 @@ def load_kernel() -> None:
     ints, floats, table = np.zeros(1, np.int64), np.zeros(1), np.ones((1, 1))
     fields: dict[str, Any] = dict.fromkeys(Problem._fields, floats)
     fields |= dict.fromkeys(("stage", "product", "rank", "group", "set_for"), ints)
-    fields |= dict.fromkeys(("work", "done_by", "changeover", "curiosity", "span_start"), table)
+    fields |= dict.fromkeys(
+        ("work", "done_by", "changeover", "exploration_bonus", "span_start"), table
+    )
     fields.update(
         span_end=table * np.inf, cobot_span_start=table, cobot_span_end=table * np.inf, room=1
     )

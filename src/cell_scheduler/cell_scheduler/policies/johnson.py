@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from cell_model.state.orders import Order, OrderState, WorkerState
-from cell_scheduler.availability import Means
+from cell_scheduler.availability import Availability
 from cell_scheduler.johnson_rule import johnson_key
 from cell_scheduler.policy import Pick, Situation
 
@@ -114,12 +114,14 @@ class Johnson:
     def pick(self, situation: Situation, candidates: Sequence[Order]) -> Pick | None:
         """Choose the worker, then the order for that worker. One who is away comes last."""
         phase = next(phase for phase in PHASES if phase.applies(situation.workers))
-        means = Means(situation)
+        availability = Availability(situation)
         for worker in sorted(
             (worker for worker in situation.workers if situation.has_room(worker.id)),
             key=lambda one: [bool(one.away), *(rule(situation, one) for rule in phase.worker)],
         ):
-            if orders := [order for order in candidates if means.can_assemble(worker.id, order)]:
+            if orders := [
+                order for order in candidates if availability.can_assemble(worker.id, order)
+            ]:
                 return Pick(min(orders, key=partial(phase.order, situation, worker)), worker.id)
         return None
 

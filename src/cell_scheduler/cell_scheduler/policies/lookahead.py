@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from cell_model.state.orders import Order, OrderState, WorkerState
-from cell_scheduler.availability import Means
-from cell_scheduler.policies.plan import Plan, mended
+from cell_scheduler.availability import Availability
+from cell_scheduler.policies.plan import Plan, repaired
 from cell_scheduler.policy import Pick, Situation
 
 
@@ -21,7 +21,7 @@ class Lookahead:
 
     def expect(self, situation: Situation) -> Plan:
         """Return the plan at hand, with the orders that have come since."""
-        return mended(self.plan, situation)
+        return repaired(self.plan, situation)
 
     def pick(self, situation: Situation, candidates: Sequence[Order]) -> Pick | None:
         """Pick the plan's next order, or wait for its release."""
@@ -48,7 +48,7 @@ class Lookahead:
             order = orders[name]
             if name in offered and (planned in (None, worker.id) or planned in gone):
                 return order
-            if planned != worker.id or not Means(situation).suffice(order):
+            if planned != worker.id or not Availability(situation).is_feasible(order):
                 continue
             if order.state is OrderState.BUFFERED:
                 # Only a kit of a higher priority keeps it from being offered.

@@ -19,7 +19,7 @@ def rank(order: Order, situation: Situation) -> int:
     return 2 * order.priority + (situation.overtaken.get(order.id, 0) >= PATIENCE)
 
 
-def mended(plan: Plan, situation: Situation) -> Plan:
+def repaired(plan: Plan, situation: Situation) -> Plan:
     """Return a plan for the orders of now, without a search.
 
     A new order goes behind those that are due no later, and ranks are kept.

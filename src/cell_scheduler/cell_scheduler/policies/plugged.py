@@ -55,5 +55,5 @@ class Plugged(ByArrival):
             place = "" if frame.filename == __file__ else f" at {frame.filename}:{frame.lineno}"
             raise kind(
                 f"The policy {quote(self._name)} failed{place}: {type(error).__name__}: {error}. "
-                "Mend it, or choose another policy."
+                "Fix it, or choose another policy."
             ) from None

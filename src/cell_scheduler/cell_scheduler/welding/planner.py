@@ -69,7 +69,7 @@ def _check(
             f"method: milp takes up to {milp.MOST_JOBS} jobs, not {len(cell):,}. Use best."
         )
     if steps is not None and not (reorder and steps >= 0):
-        raise InputError("steps: only reordering counts steps, from 0 up. Mend or remove them.")
+        raise InputError("steps: only reordering counts steps, from 0 up. Fix or remove them.")
     if time_limit is not None and not 0 < time_limit <= 1e7:
         raise InputError(f"time limit: {time_limit:g} is out of range. Give seconds above 0.")
     if time_limit is not None and not (reorder or method == "milp"):

@@ -161,13 +161,13 @@ class _Table:
         columns, known = self._columns(jobs), set(jobs)
         for name in (name for name in {**rows, **columns} if name not in known):
             stray = self.own_titles and name not in rows
-            mend = "Add its rows, or remove its column." if stray else suggest(name, jobs)
-            self.complain(rows.get(name, self.header), f"there is no job {quote(name)}. {mend}")
+            fix = "Add its rows, or remove its column." if stray else suggest(name, jobs)
+            self.complain(rows.get(name, self.header), f"there is no job {quote(name)}. {fix}")
         able = {job for job, bar in zip(jobs, barred, strict=True) if not bar}
         for job in (job for job in jobs if job in able):
             for kind in ("row",) * (job not in rows) + ("column",) * (job not in columns):
-                mend = "Add one, or bar the job from this machine."
-                self.complain(self.header, f"{quote(job)} has no {kind}{where}. {mend}")
+                fix = "Add one, or bar the job from this machine."
+                self.complain(self.header, f"{quote(job)} has no {kind}{where}. {fix}")
         able &= rows.keys() & columns.keys()
         return [
             [self._setup(rows[a], a, b, columns[b]) if a in able and b in able else 0 for b in jobs]

@@ -127,8 +127,8 @@ class _Document:
                 raise self._error(("barred", on), "list the jobs that may not go on this machine.")
             for at, job in enumerate(map(str, listed)):
                 if job not in known:
-                    mend = f"there is no job {quote(job)}. {suggest(job, jobs)}"
-                    raise self._error(("barred", on, at), mend)
+                    fix = f"there is no job {quote(job)}. {suggest(job, jobs)}"
+                    raise self._error(("barred", on, at), fix)
                 barred[on, known[job]] = True
         return barred
 

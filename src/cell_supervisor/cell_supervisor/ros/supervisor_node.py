@@ -13,7 +13,7 @@ from cell_model.state.supply import Stock
 from cell_runtime.ros import topics
 from cell_runtime.ros.commands import serve
 from cell_runtime.ros.node import CellNode, run_node
-from cell_supervisor.blackboard import Cell
+from cell_supervisor.blackboard import Blackboard
 from cell_supervisor.ros.action_port import ActionPort
 from cell_supervisor.tree import build_tree, describe, tick
 
@@ -25,10 +25,10 @@ class SupervisorNode(CellNode):
         super().__init__(names.SUPERVISOR)
         plant = self.plant_file.plant
         self._born = time.monotonic()
-        patience = self.setting("startup_timeout", Cell.startup_timeout)
+        patience = self.setting("startup_timeout", Blackboard.startup_timeout)
         # Gazebo seldom keeps up with real time, which matters only to a plant with a calendar.
         simulated = self.setting("gazebo", False) and not plant.has_calendar
-        self._cell = Cell(plant, patience, self.plant_mark, self.speed == 1 and not simulated)
+        self._cell = Blackboard(plant, patience, self.plant_mark, self.speed == 1 and not simulated)
         self._tree = build_tree(self._cell, ActionPort(self, plant, self._tick))
         self._publish_status = topics.STATUS.publisher(self)
         self._publish_tree = topics.TREE.publisher(self)

@@ -1,4 +1,4 @@
-"""Why the orders of a cell that stands still cannot end, and what would mend that."""
+"""Why the orders of a cell that stands still cannot end, and what would fix that."""
 
 from collections.abc import Mapping
 
@@ -9,7 +9,7 @@ from cell_scheduler.scheduler import Scheduler
 
 
 def explain_standstill(scheduler: Scheduler, policy: str, now: float) -> dict[str, str]:
-    """Return a cause and its mend for every open order."""
+    """Return a cause and its fix for every open order."""
     standstill = _Standstill(scheduler, policy, now)
     return {order.id: standstill.cause(order) for order in scheduler.book.open.values()}
 
@@ -22,7 +22,7 @@ class _Standstill:
         self._obstacles = scheduler.obstacles(now)
         self._idling = (
             f"The policy {quote(policy)} never starts it, although it could. "
-            "Mend the policy, or choose another."
+            "Fix the policy, or choose another."
         )
         clock, orders = scheduler.views.clock(), scheduler.book.open.values()
 
@@ -67,4 +67,4 @@ class _Standstill:
 
 
 def _behind(order: Order, what: str) -> str:
-    return f"It is held up by {quote(order.id)}, which cannot end and {what}. Mend that order."
+    return f"It is held up by {quote(order.id)}, which cannot end and {what}. Fix that order."

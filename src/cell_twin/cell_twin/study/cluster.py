@@ -126,6 +126,6 @@ def _collect(future: Any, run: Run) -> Result | None:
         raise
     except Exception as error:
         # `perform` raises nothing, so the run did not get that far.
-        mend = "Install the same cobot-cell on every worker."
-        return Result.failure(run, f"Its worker could not load it ({error}). {mend}")
+        fix = "Install the same cobot-cell on every worker."
+        return Result.failure(run, f"Its worker could not load it ({error}). {fix}")
     return result

@@ -45,8 +45,8 @@ def read_grid(file: StudyFile) -> Axes:
             problems += _repeats(axes[key])
     if (size := math.prod(map(len, axes.values()))) > MOST_SET_UPS:
         many = f"{size:,}" if size < 10**15 else "countless"
-        mend = f"makes {many} set-ups, and the limit is {MOST_SET_UPS:,}. Drop keys or values."
-        problems.append(Problem(("grid",), mend))
+        fix = f"makes {many} set-ups, and the limit is {MOST_SET_UPS:,}. Drop keys or values."
+        problems.append(Problem(("grid",), fix))
     if problems:
         raise file.source.error(problems)
     return axes
@@ -58,8 +58,8 @@ def unknown(axes: Axes, location: Location, key: str, label: str | None = None) 
         return [Problem(location, f"the grid has no {quote(key)}. {suggest(key, axes)}")]
     labels = [choice.label for choice in axes[key]]
     if label is not None and label not in labels:
-        mend = f"the grid gives it no value {quote(label)}. {suggest(label, labels)}"
-        return [Problem(location, mend)]
+        fix = f"the grid gives it no value {quote(label)}. {suggest(label, labels)}"
+        return [Problem(location, fix)]
     return []
 
 
@@ -111,5 +111,5 @@ def _repeats(choices: tuple[Choice, ...]) -> Iterator[Problem]:
     seen: dict[str, Choice] = {}
     for choice in choices:
         if seen.setdefault(choice.label, choice) is not choice:
-            mend = f"{quote(choice.label)} is in the list twice. Keep one; write decimals as 2.5."
-            yield Problem(choice.location, mend)
+            fix = f"{quote(choice.label)} is in the list twice. Keep one; write decimals as 2.5."
+            yield Problem(choice.location, fix)

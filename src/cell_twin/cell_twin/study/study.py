@@ -109,8 +109,8 @@ def _problems(
     design: Design, axes: Axes, size: int, plant: Plant, orders: OrderFile | None
 ) -> Iterator[Problem]:
     if (runs := size * design.replications) > MOST_RUNS:
-        mend = f"makes {runs:,} runs, and the limit is {MOST_RUNS:,}. Lower it, or shrink the grid."
-        yield Problem(("replications",), mend)
+        fix = f"makes {runs:,} runs, and the limit is {MOST_RUNS:,}. Lower it, or shrink the grid."
+        yield Problem(("replications",), fix)
     lines = orders.orders if orders else ()
     if not lines and not plant.lines:
         yield Problem(("orders",), "there are none, so nothing would be made. Name a file of some.")

@@ -1,4 +1,4 @@
-"""Reading a study file, with errors that name the line and the mend."""
+"""Reading a study file, with errors that name the line and the fix."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -19,13 +19,13 @@ MOST_REPLICATIONS = 1000
 
 def parse_start(text: str) -> datetime:
     """Read when a run begins, or raise ValueError."""
-    mend = f"{quote(text)} is not a date. Write one like '2027-04-05 06:00'."
+    fix = f"{quote(text)} is not a date. Write one like '2027-04-05 06:00'."
     try:
         moment = parse_moment(text.strip())
     except ValueError as error:
-        raise ValueError(error if "YYYY" in str(error) else mend) from None
+        raise ValueError(error if "YYYY" in str(error) else fix) from None
     if not isinstance(moment, datetime):
-        raise ValueError(mend)
+        raise ValueError(fix)
     return moment
 
 
@@ -117,10 +117,10 @@ class StudyFile:
         try:
             path.stat()
         except OSError as error:
-            mend = (
+            fix = (
                 f"{path} cannot be read ({error.strerror}). Give its path from this file's folder."
             )
-            raise self.source.error([Problem((key,), mend)]) from None
+            raise self.source.error([Problem((key,), fix)]) from None
         return path
 
 
@@ -129,8 +129,8 @@ def read_study_file(path: Path) -> StudyFile:
     source = YamlFile(path)
     data = source.data
     if not isinstance(data, dict) or ("plant" not in data and data.keys() & {"products", "lines"}):
-        mend = "is not a study. Start one with 'plant: ' and the plant's file, then add a grid."
-        raise source.error([Problem((), mend)])
+        fix = "is not a study. Start one with 'plant: ' and the plant's file, then add a grid."
+        raise source.error([Problem((), fix)])
     try:
         return StudyFile(Design.model_validate(data), source)
     except ValidationError as error:

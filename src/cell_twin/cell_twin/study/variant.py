@@ -74,8 +74,8 @@ def _count(text: str) -> int:
 def _check_key(key: str) -> None:
     first, *rest = key.split(".")
     if first not in _KEYS or (rest and first in _SHORTCUTS and first != "supply"):
-        mend = suggest(first, _KEYS) if first not in _KEYS else "Start it at the top of the file."
-        raise InputError(f"{key} is no shortcut, and no path into the plant. {mend}")
+        fix = suggest(first, _KEYS) if first not in _KEYS else "Start it at the top of the file."
+        raise InputError(f"{key} is no shortcut, and no path into the plant. {fix}")
     if first in ("simulation", "lines") and key.endswith(".seed") and len(rest) <= 2:
         raise InputError(
             "each replication has its own seed. Set 'seed' and 'replications' instead."

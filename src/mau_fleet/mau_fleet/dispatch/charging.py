@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from cell_model.plant.floor import Floor
 from cell_model.state.supply import MauActivity
-from mau_fleet.dispatch.travel_times import Ways
+from mau_fleet.dispatch.travel_times import TravelTimes
 from mau_fleet.driver.battery import DRAINING, FULL
 from mau_fleet.inventory import events
 from mau_fleet.inventory.ledger import Ledger
@@ -56,15 +56,15 @@ class Charging:
         if abs(level - self._ledger.batteries.get(mau, -1.0)) >= _STORED_STEP:
             self._record(events.BatteryRead(mau, level))
 
-    def affords(self, ways: Ways, mau: str, seconds: float, end: str) -> bool:
+    def affords(self, travel: TravelTimes, mau: str, seconds: float, end: str) -> bool:
         """Return whether a MAU can work so long, and then get home and to any of its chargers."""
         battery = self.batteries.get(mau)
-        return not battery or self._left(ways, mau, seconds, end) >= battery.reserve
+        return not battery or self._left(travel, mau, seconds, end) >= battery.reserve
 
-    def must_break_off(self, ways: Ways, mau: str, seconds: float, end: str) -> bool:
+    def must_break_off(self, travel: TravelTimes, mau: str, seconds: float, end: str) -> bool:
         """Return whether detours have used up the reserve that a MAU set off with."""
         low = self.levels.get(mau, 1.0) < _WORTH_LEAVING
-        return low and self._left(ways, mau, seconds, end, slack=_LEAST_SLACK) < 0
+        return low and self._left(travel, mau, seconds, end, slack=_LEAST_SLACK) < 0
 
     def is_full(self, mau: str) -> bool:
         """Return whether charging would gain nothing."""
@@ -78,19 +78,21 @@ class Charging:
         """Return the seconds until a MAU that is held back and charging can work again."""
         return (self.targets[mau] - self.levels[mau]) * self.batteries[mau].charge_time
 
-    def charger_for(self, ways: Ways, mau: str, start: str, spare: float) -> str | None:
+    def charger_for(self, travel: TravelTimes, mau: str, start: str, spare: float) -> str | None:
         """Return the nearest free charger, if an idle MAU should go. It has `spare` seconds."""
         forced = mau in self.targets
         if not forced and (self.levels[mau] >= self.batteries[mau].top_up or self.is_full(mau)):
             return None
         taken = {trip.steps[-1].place for trip in self._ledger.trips.values()}
-        free = [(ways.seconds(mau, start, p), p) for p in ways.chargers(mau) if p not in taken]
+        free = [(travel.seconds(mau, start, p), p) for p in travel.chargers(mau) if p not in taken]
         seconds, nearest = min(free, default=(0.0, None))
         return nearest if forced or 2 * seconds < spare else None
 
-    def _left(self, ways: Ways, mau: str, seconds: float, end: str, slack: float = _SLACK) -> float:
+    def _left(
+        self, travel: TravelTimes, mau: str, seconds: float, end: str, slack: float = _SLACK
+    ) -> float:
         """Return the level at which a MAU would reach a charger after some work."""
         seen, drop = self._seen[mau]
         stated = 1 / self.batteries[mau].runtime
         drain = drop / seen if seen >= _MEASURED_AFTER else _UNMEASURED_DRAIN * stated
-        return self.levels[mau] - (seconds + ways.retreat(mau, end)) * slack * drain
+        return self.levels[mau] - (seconds + travel.retreat(mau, end)) * slack * drain

@@ -13,7 +13,7 @@ from mau_fleet.dispatch.drafts import Draft, Planner
 from mau_fleet.dispatch.mau_shifts import MauShifts
 from mau_fleet.dispatch.replenishment import ByThreshold, Predictive
 from mau_fleet.dispatch.review import Review
-from mau_fleet.dispatch.travel_times import Ways
+from mau_fleet.dispatch.travel_times import TravelTimes
 from mau_fleet.inventory import events
 from mau_fleet.inventory.depletion import Depletion
 from mau_fleet.inventory.ledger import Ledger, OpenTrip
@@ -53,9 +53,9 @@ class Dispatcher:
     def survey(self) -> None:
         """Take in that lanes have been closed or opened, or that the faults have changed."""
         ledger = self._ledger
-        self.ways = Ways(self._floor, ledger.closed, tuple(ledger.faults))
+        self.travel = TravelTimes(self._floor, ledger.closed, tuple(ledger.faults))
         self._policy = (
-            Predictive(self._plant, self._floor, ledger, self.depletion, self.ways)
+            Predictive(self._plant, self._floor, ledger, self.depletion, self.travel)
             if self._plant.supply.policy == "predictive"
             else ByThreshold(ledger, self.depletion)
         )
@@ -80,11 +80,11 @@ class Dispatcher:
 
     def check_battery(self, mau: str, place: str) -> None:
         """End the trip of a MAU that stands at a place and could not charge after its next stop."""
-        trip, ways = self._ledger.trip_of(mau), self.ways
-        if trip and not trip.charges and (start := ways.start(mau, place)):
+        trip, travel = self._ledger.trip_of(mau), self.travel
+        if trip and not trip.charges and (start := travel.start(mau, place)):
             ahead = trip.steps[trip.done : trip.firm]
-            seconds = ways.duration(mau, start, ahead)
-            if self.charging.must_break_off(ways, mau, seconds, ahead[-1].place):
+            seconds = travel.duration(mau, start, ahead)
+            if self.charging.must_break_off(travel, mau, seconds, ahead[-1].place):
                 self._record(events.TripDropped(trip.id))
                 self.charging.hold_back(mau)
 
@@ -103,7 +103,7 @@ class Dispatcher:
                 coming.update(trip.loads)
         for mau, cargo in self._ledger.cargo.items():
             if cargo and mau not in unavailable and mau not in self.charging.targets:
-                index, able = self.ways.mau[mau], self.ways.able
+                index, able = self.travel.mau[mau], self.travel.able
                 coming.update(box for box, on in cargo.items() if on.full and index in able[box])
         return coming
 
@@ -117,7 +117,7 @@ class Dispatcher:
     def _free_at(self, now: float, unavailable: Collection[str]) -> float:
         busy, crew = 0.0, 0
         for mau in self._floor.maus:
-            if mau.id not in unavailable and mau.id not in self.ways.held:
+            if mau.id not in unavailable and mau.id not in self.travel.held:
                 crew += 1
                 if trip := self._ledger.trip_of(mau.id):
                     busy += self._time_left(now, trip, len(trip.steps))
@@ -125,11 +125,11 @@ class Dispatcher:
 
     def _time_left(self, now: float, trip: OpenTrip, end: int) -> float:
         """Return the seconds until a trip has done so many steps."""
-        mau, steps, done, ways = trip.mau, trip.steps, trip.done, self.ways
+        mau, steps, done, travel = trip.mau, trip.steps, trip.done, self.travel
         here = steps[done - 1].place if done else self._set_off_from.get(mau, mau)
         spent = now - self.step_began.get(mau, now)
-        first = ways.duration(mau, here, steps[done : done + 1])
-        rest = ways.duration(mau, steps[done].place, steps[done + 1 : end])
+        first = travel.duration(mau, here, steps[done : done + 1])
+        rest = travel.duration(mau, steps[done].place, steps[done + 1 : end])
         return min(max(first - spent, 0.0) + rest, 1e6)
 
     def _draft(self, now: float, mau: str) -> Draft | None:
@@ -141,11 +141,11 @@ class Dispatcher:
             return None
         aboard = {box: cargo.full for box, cargo in ledger.cargo[mau].items()}
         if trip is None or trip.charges:
-            place = self.ways.start(mau, ledger.reservations[mau].places[-1])
+            place = self.travel.start(mau, ledger.reservations[mau].places[-1])
             return Draft(mau, None, place, 0.0, aboard, set(aboard)) if place else None
         firm = trip.firm
         place = trip.steps[firm - 1].place
-        if self._plant.supply.review or trip.approved or place not in self.ways.reach[mau]:
+        if self._plant.supply.review or trip.approved or place not in self.travel.reach[mau]:
             return None
         ahead = trip.steps[trip.done : firm]
         barred = {*aboard, *(step.box for step in ahead)}
@@ -159,7 +159,7 @@ class Dispatcher:
     def _replan(
         self, now: float, called: list[str], coming: set[str], unavailable: Collection[str]
     ) -> None:
-        ledger, able = self._ledger, self.ways.able
+        ledger, able = self._ledger, self.travel.able
         kept = {trip.id: trip.loads for trip in ledger.trips.values()}
         called = [box for box in called if able[box] and self._load(box, kept)]
         maus = (mau.id for mau in self._floor.maus if mau.id not in unavailable)
@@ -191,7 +191,7 @@ class Dispatcher:
         for box in sorted(dict.fromkeys([*loose, *called]), key=due):
             if parts := self._load(box, kept):
                 loads[box] = parts
-        if not drafts.plan(self._planner, self.ways, self._boxes, crew, list(loads), due):
+        if not drafts.plan(self._planner, self.travel, self._boxes, crew, list(loads), due):
             return
         for draft in crew:
             if draft.trip is None and not self._fill(now, draft, kept, coming, due):
@@ -236,18 +236,18 @@ class Dispatcher:
     ) -> bool:
         """Add boxes that are due soon to a new trip, while all of its boxes fit at once."""
         boxes, loads, taken = self._boxes, kept[""], draft.new_boxes()
-        index, before = self.ways.mau[draft.mau], len(taken)
+        index, before = self.travel.mau[draft.mau], len(taken)
         markets = {boxes[box].market for box in taken}
         for box in self._policy.fillers(now, markets, {*coming, *loads, *draft.barred}):
             load = (draft.mau, *sorted(boxes[one].type for one in (*draft.aboard, *taken, box)))
             if load not in self._fitting:
-                self._fitting[load] = fits(self.ways.site.shelves[index], load[1:])
-            able = self._fitting[load] and index in self.ways.able[box]
+                self._fitting[load] = fits(self.travel.site.shelves[index], load[1:])
+            able = self._fitting[load] and index in self.travel.able[box]
             if able and (parts := self._load(box, kept)):
                 loads[box] = parts
                 taken.append(box)
         return len(taken) == before or drafts.plan(
-            self._planner, self.ways, boxes, [draft], taken, due
+            self._planner, self.travel, boxes, [draft], taken, due
         )
 
     def _trim(self, draft: Draft) -> bool:
@@ -255,9 +255,9 @@ class Dispatcher:
         mau, charging, cut = draft.mau, self.charging, False
         firm = draft.trip.firm if draft.trip else 0
         while steps := draft.steps():
-            seconds = draft.ready + self.ways.duration(mau, draft.place, steps)
+            seconds = draft.ready + self.travel.duration(mau, draft.place, steps)
             new = draft.new_boxes()
-            affordable = charging.affords(self.ways, mau, seconds, steps[-1].place)
+            affordable = charging.affords(self.travel, mau, seconds, steps[-1].place)
             # Estimates are cautious, and the plant's check has shown that one box takes one charge.
             lone = not affordable and not draft.trip and len(new) <= 1 and charging.is_full(mau)
             if lone or (affordable and (firm + len(steps) <= _MOST_STEPS or not new)):
@@ -302,7 +302,7 @@ class Dispatcher:
             if trip := ledger.trip_of(mau):
                 if trip.charges and trip.done and mau in charging.targets:
                     self.wake = min(self.wake, now + max(charging.until_fit(mau), 1.0))
-            elif (start := self.ways.start(mau, ledger.reservations[mau].places[-1])) and (
-                charger := charging.charger_for(self.ways, mau, start, self.wake - now)
+            elif (start := self.travel.start(mau, ledger.reservations[mau].places[-1])) and (
+                charger := charging.charger_for(self.travel, mau, start, self.wake - now)
             ):
                 self._begin(now, mau, start, trips.charge_at(charger), {})

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from cell_model.plant.floor import Box
 from mau_fleet.dispatch import trips
-from mau_fleet.dispatch.travel_times import Ways
+from mau_fleet.dispatch.travel_times import TravelTimes
 from mau_fleet.inventory.ledger import OpenTrip
 from mau_fleet.planning.problem import Job, Routes, Site, Stage, Start
 
@@ -42,22 +42,22 @@ class Draft:
 
 def plan(
     planner: Planner,
-    ways: Ways,
+    travel: TravelTimes,
     boxes: Mapping[str, Box],
     drafts: Sequence[Draft],
     wanted: Sequence[str],
     due: Callable[[str], float],
 ) -> bool:
     """Share the wanted boxes out and order all visits. Return False if the planner is not ready."""
-    stop, jobs, subjects = ways.stop, [], []
-    starts = [Start(ways.mau[d.mau], stop[d.place], d.ready) for d in drafts]
+    stop, jobs, subjects = travel.stop, [], []
+    starts = [Start(travel.mau[d.mau], stop[d.place], d.ready) for d in drafts]
 
     def add(box: Box, maus: tuple[int, ...], stage: Stage, time: float) -> None:
         jobs.append(Job(box.type, stop[box.market], stop[box.station], maus, stage, time))
         subjects.append(box)
 
     for draft, start in zip(drafts, starts, strict=True):
-        reach = ways.reach[draft.mau]
+        reach = travel.reach[draft.mau]
         for name, full in draft.aboard.items():
             box = boxes[name]
             if box.market not in reach:
@@ -67,11 +67,11 @@ def plan(
             else:
                 add(box, (start.mau,), Stage.EMPTY, math.inf)
     for name in wanted:
-        able = ways.able[name]
+        able = travel.able[name]
         pairs = zip(drafts, starts, strict=True)
         if maus := tuple(s.mau for d, s in pairs if s.mau in able and name not in d.barred):
             add(boxes[name], maus, Stage.WANTED, due(name))
-    routes = planner(ways.site, starts, jobs) if jobs else [()] * len(drafts)
+    routes = planner(travel.site, starts, jobs) if jobs else [()] * len(drafts)
     if routes is None:
         return False
     for draft, route in zip(drafts, routes, strict=True):

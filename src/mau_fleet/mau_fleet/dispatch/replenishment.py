@@ -8,7 +8,7 @@ from cell_model.plant.floor import Box, Floor
 from cell_model.plant.plant import Plant
 from cell_model.plant.shelves import fits
 from cell_model.plant.shifts import Span
-from mau_fleet.dispatch.travel_times import Ways
+from mau_fleet.dispatch.travel_times import TravelTimes
 from mau_fleet.inventory.depletion import Depletion
 from mau_fleet.inventory.ledger import Ledger
 
@@ -46,7 +46,7 @@ class Predictive:
     """
 
     def __init__(
-        self, plant: Plant, floor: Floor, ledger: Ledger, depletion: Depletion, ways: Ways
+        self, plant: Plant, floor: Floor, ledger: Ledger, depletion: Depletion, travel: TravelTimes
     ) -> None:
         self._levels, self._depletion, rules = ledger.boxes, depletion, plant.supply
         self._low = {
@@ -54,13 +54,13 @@ class Predictive:
             for box in floor.boxes
             if box.station not in plant.line_stations
         }
-        boxes = [box for box in floor.boxes if ways.able[box.id]]
+        boxes = [box for box in floor.boxes if travel.able[box.id]]
         self._half = {box.id: box.capacity / 2 for box in boxes}
         self._nearly_empty = [(b.id, b.market, b.capacity * rules.fill_below) for b in boxes]
         self._lead, self._effort = {}, {}
         for box in boxes:
             lead, effort = zip(
-                *(_times(floor, ways, box, m) for m in ways.able[box.id]), strict=True
+                *(_times(floor, travel, box, m) for m in travel.able[box.id]), strict=True
             )
             self._lead[box.id] = rules.margin + max(lead)
             self._effort[box.id] = fmean(effort) / min(len(effort), _MOST_AT_ONCE)
@@ -109,19 +109,19 @@ class Predictive:
         return sorted(due, key=dry_at.__getitem__)
 
 
-def _times(floor: Floor, ways: Ways, box: Box, index: int) -> tuple[float, float]:
+def _times(floor: Floor, travel: TravelTimes, box: Box, index: int) -> tuple[float, float]:
     """Return the seconds from a call to the swap, and those that a box keeps a MAU busy."""
     mau, handling = floor.maus[index], floor.handling_time
     slots = 1
     while slots < 3 and fits(floor.shelves_of(mau), [box.type] * (slots + 1)):
         slots += 1
-    starts = [p for p in (mau.id, *floor.chargers) if p in ways.reach[mau.id]] or [box.market]
-    fetch = max(ways.seconds(mau.id, start, box.market) for start in starts)
-    out = ways.seconds(mau.id, box.market, box.station)
-    back = ways.seconds(mau.id, box.station, box.market)
+    starts = [p for p in (mau.id, *floor.chargers) if p in travel.reach[mau.id]] or [box.market]
+    fetch = max(travel.seconds(mau.id, start, box.market) for start in starts)
+    out = travel.seconds(mau.id, box.market, box.station)
+    back = travel.seconds(mau.id, box.station, box.market)
     # It may just have set off for home. With room for more boxes, it loads those too.
-    markets = {one.market for one in floor.boxes} & ways.reach[mau.id]
-    homeward = max(ways.seconds(mau.id, market, mau.id) for market in markets)
+    markets = {one.market for one in floor.boxes} & travel.reach[mau.id]
+    homeward = max(travel.seconds(mau.id, market, mau.id) for market in markets)
     # On its way to the market and on its way out, it may have to let another MAU pass.
     giving_way = 2 * out if len(floor.maus) > 1 else 0.0
     lead = homeward + fetch + out + giving_way + (2 + slots) * handling

@@ -14,7 +14,7 @@ from mau_fleet.driver.kinematics import duration_of, legs_along
 from mau_fleet.planning.problem import Site
 
 
-class Ways:
+class TravelTimes:
     """The floor with some lanes closed, and with the places that MAUs have given up."""
 
     def __init__(

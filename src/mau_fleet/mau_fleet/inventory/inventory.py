@@ -13,7 +13,7 @@ from mau_fleet.inventory.ledger import Ledger
 MOST_PARTS = 10**9
 
 
-class Stores:
+class Inventory:
     """A command either raises RefusedError and changes nothing, or is safe to repeat."""
 
     def __init__(

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import Field, ValidationError
 
 from cell_model.errors import Location, Problem, quote, suggest
-from cell_model.files.json_file import MENDS, JsonFile
+from cell_model.files.json_file import FIXES, JsonFile
 from cell_model.files.validation import explain
 from cell_model.plant.fields import LONGEST_ID, Id, Section
 from cell_model.plant.shelves import MOST_SHELVES, Shelf
@@ -53,15 +53,13 @@ def read_supply(path: Path) -> SupplyFile:
     """Read and check a supply file, or raise InputError with all that is wrong in it."""
     source = JsonFile(path)
     if not isinstance(source.data, dict):
-        mend = (
-            "is not a supply file. Write {...} with places, distance, handling_time, maus, boxes."
-        )
-        raise source.error([Problem((), mend)])
+        fix = "is not a supply file. Write {...} with places, distance, handling_time, maus, boxes."
+        raise source.error([Problem((), fix)])
     problems = [*source.repeats, *_contradictions(source.data)]
     try:
         supply = SupplyFile.model_validate(source.data)
     except ValidationError as error:
-        raise source.error([*explain(error, SupplyFile, MENDS), *problems]) from None
+        raise source.error([*explain(error, SupplyFile, FIXES), *problems]) from None
     if problems:
         raise source.error(problems)
     return supply
@@ -84,7 +82,7 @@ def _contradictions(data: dict[str, Any]) -> Iterator[Problem]:
             for location, name in _names(data, section, key):
                 if name not in known:
                     yield Problem(location, f"{quote(name)} is no place. {_hint(name, known)}")
-    yield from _misfits(data)
+    yield from _incompatibilities(data)
 
 
 def _ragged(distance: object, size: int) -> Iterator[Problem]:
@@ -92,11 +90,11 @@ def _ragged(distance: object, size: int) -> Iterator[Problem]:
         yield Problem(("distance",), f"has {len(distance)} rows. Give it {size}, one per place.")
     for at, row in enumerate(_entries(distance)[:size]):
         if isinstance(row, list) and len(row) != size:
-            mend = f"has {len(row)} entries. Give it {size}, one per place."
-            yield Problem(("distance", at), mend)
+            fix = f"has {len(row)} entries. Give it {size}, one per place."
+            yield Problem(("distance", at), fix)
 
 
-def _misfits(data: dict[str, Any]) -> Iterator[Problem]:
+def _incompatibilities(data: dict[str, Any]) -> Iterator[Problem]:
     types = {
         kind: None
         for mau in _entries(data.get("maus"))

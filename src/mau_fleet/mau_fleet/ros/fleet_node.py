@@ -66,17 +66,17 @@ class FleetNode(CellNode):
             self._unavailable = tuple(node for node in status.unavailable if node in maus)
 
     def _restock(self, request: Any, _: Any) -> str:
-        held = self._fleet.stores.restock(
+        held = self._fleet.inventory.restock(
             request.id, request.market, request.part, request.quantity
         )
         return f"{request.market} holds {held} of {request.part}."
 
     def _count_market(self, request: Any, _: Any) -> str:
-        self._fleet.stores.count_market(request.market, request.part, request.quantity)
+        self._fleet.inventory.count_market(request.market, request.part, request.quantity)
         return f"{request.market} holds {request.quantity} of {request.part}."
 
     def _count_box(self, request: Any, _: Any) -> str:
-        self._fleet.stores.count_box(request.box, request.quantity)
+        self._fleet.inventory.count_box(request.box, request.quantity)
         return f"Box {request.box} holds {request.quantity}."
 
     def _close_lane(self, request: Any, _: Any) -> str:
@@ -107,7 +107,7 @@ class FleetNode(CellNode):
             self._planner.end_round()
         self._store.save(now, fleet.take_events())
         self._publish_stock(fleet.stock(now))
-        self._publish_traffic(fleet.desk.traffic())
+        self._publish_traffic(fleet.reservations.traffic())
         self._waker.run(wanted=fleet.dispatcher.wake < float("inf"))
 
 

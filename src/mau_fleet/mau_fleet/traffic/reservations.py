@@ -12,7 +12,7 @@ from mau_fleet.inventory.ledger import Ledger
 from mau_fleet.traffic.lanes import Lanes
 
 
-class TrafficDesk:
+class Reservations:
     """Answers the most urgent request first, and otherwise the one that came first."""
 
     def __init__(

@@ -71,12 +71,12 @@ class Address:
             raise InputError(f"There is no port {port}. Choose one from 1024 to 65535.") from None
         except OSError as error:
             if error.errno == errno.EADDRINUSE:
-                mend = "is in use. Stop the program that holds it, or choose another with --port."
+                fix = "is in use. Stop the program that holds it, or choose another with --port."
             elif error.errno == errno.EACCES:
-                mend = "is closed to this user. Choose one above 1023 with --port."
+                fix = "is closed to this user. Choose one above 1023 with --port."
             else:
-                mend = f"cannot be opened on {self.host}. Give --host an address of this machine."
-            raise InputError(f"Port {port} {mend}") from None
+                fix = f"cannot be opened on {self.host}. Give --host an address of this machine."
+            raise InputError(f"Port {port} {fix}") from None
 
     def is_own(self, name: str, reached_at: str) -> bool:
         """Return whether a request's host names this server, which it reached at an address."""

@@ -17,7 +17,7 @@ _LONGEST_TIME = 100
 
 @dataclass(frozen=True)
 class Field:
-    """`read` returns the value as meant, or raises ValueError with the mend."""
+    """`read` returns the value as meant, or raises ValueError with the fix."""
 
     read: Callable[[object], object]
     schema: Mapping[str, object]
@@ -38,13 +38,13 @@ class Field:
 def read_json(body: bytes, fields: Mapping[str, Field]) -> dict[str, Any]:
     """Return the values in a body, or raise InputError with all that is wrong."""
     required = " and ".join(json.dumps(key) for key, field in fields.items() if field.required)
-    mend = f"Send an object with {required or ' or '.join(map(json.dumps, fields))}."
+    fix = f"Send an object with {required or ' or '.join(map(json.dumps, fields))}."
     try:
         given = json.loads(body, object_pairs_hook=_without_repeats)
     except (ValueError, RecursionError):
-        raise InputError(f"The body is not JSON. {mend}") from None
+        raise InputError(f"The body is not JSON. {fix}") from None
     if not isinstance(given, dict):
-        raise InputError(f"The body is not a JSON object. {mend}")
+        raise InputError(f"The body is not a JSON object. {fix}")
     return _read(given, fields)
 
 

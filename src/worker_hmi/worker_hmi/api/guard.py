@@ -70,8 +70,8 @@ class Guard:
         )
         named = _HOST.fullmatch(host)
         if not (named and reached_at and self._address.is_own(named[1], reached_at[0])):
-            mend = "Use its address, or start it with that name in --allow-host."
-            raise Refusal(HTTPStatus.FORBIDDEN, f"The host {quote(host)} is not this cell. {mend}")
+            fix = "Use its address, or start it with that name in --allow-host."
+            raise Refusal(HTTPStatus.FORBIDDEN, f"The host {quote(host)} is not this cell. {fix}")
         origin = request.headers.get(hdrs.ORIGIN)
         if origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}"):
             message = (

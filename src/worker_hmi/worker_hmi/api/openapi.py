@@ -7,14 +7,13 @@ from typing import Any, cast
 
 from pydantic import TypeAdapter
 
-from worker_hmi.api import limits, order_lists, orders, supply, workers
-from worker_hmi.api import overview as cell
+from worker_hmi.api import limits, order_lists, orders, overview, supply, workers
 from worker_hmi.api.fields import ID, Field
 from worker_hmi.api.operation import OpenTo, Operation
 from worker_hmi.views.documents import Answer
 
 _GROUPS = {
-    "cell": cell,
+    "cell": overview,
     "orders": orders,
     "order lists": order_lists,
     "workers": workers,
@@ -33,7 +32,7 @@ _EVERYWHERE = {
     429: "Too many requests, open pages or open orders.",
     503: "The cell is starting or did not answer. Sending the request again is safe.",
 }
-_WITH_VALUES = {422: "A value is wrong. The message names each, with its mend."}
+_WITH_VALUES = {422: "A value is wrong. The message names each, with its fix."}
 _WITH_BODY = {408: "The body came too slowly.", 413: "It is too large."}
 _IN_PATHS = {"id": ID.meaning("An order.", "CP-8"), "worker": ID.meaning("A worker.", "w1")}
 _TOKENS = {
