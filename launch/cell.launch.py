@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import time
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -78,7 +79,7 @@ def prepare(given: Given) -> list[Action]:
         settings = Settings(
             state, port, given["policy"], given["workers"], address=given.address, external=external
         )
-        prepared = state_folder.prepare(inputs, settings)
+        prepared = state_folder.prepare(inputs, settings, time.time())
         world = state / "world"
         if gazebo or given.flag("rviz"):
             write_world(

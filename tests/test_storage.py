@@ -4,9 +4,7 @@ import json
 import resource
 import shutil
 import sqlite3
-import time
 from contextlib import closing, suppress
-from types import SimpleNamespace
 
 import pytest
 from rclpy.qos import QoSProfile
@@ -26,6 +24,13 @@ from harness.probe import Probe
 
 KEPT = ROOT / "tests" / "states"
 YEAR = 365 * 86400
+NOW = ClockMark.read(KEPT / "2").epoch + YEAR
+
+
+def start(state, plant=PUMP_PLANT, orders=None, unix_time=NOW, **settings):
+    """Do what a run does before it starts its nodes."""
+    inputs = read_inputs(*as_files(state / "files", plant, orders))
+    return prepare(inputs, Settings(state, 0, "fcfs", "manual", **settings), unix_time)
 
 
 def cell_here(*arguments):
@@ -133,7 +138,7 @@ def test_a_bad_journal_stops_a_run_and_a_backup_and_nothing_changes(
     damage(folder / journal)
     before = contents(folder)
     with pytest.raises(InputError, match=f"{journal}: {words}"):
-        prepare(read_inputs(PUMP_PLANT, None), Settings(folder, 0, "fcfs", "manual"))
+        start(folder)
     with pytest.raises(InputError, match=journal):
         cell_here("backup", folder, tmp_path / "copies" / "copy")
     assert (contents(folder), list((tmp_path / "copies").iterdir())) == (before, [])
@@ -175,11 +180,9 @@ def test_a_disk_that_takes_no_more_stops_the_cell_with_every_acknowledged_order(
 
 
 @pytest.mark.parametrize("flags", [(), ("--until", "5h")], ids=["over it", "into it"])
-def test_a_replay_does_not_count_the_time_that_the_cell_was_off_as_work(folder, monkeypatch, flags):
+def test_a_replay_does_not_count_the_time_that_the_cell_was_off_as_work(folder, flags):
     before = json.loads(cell_here("replay", folder, "--json"))
-    ten_hours_on = SimpleNamespace(time=lambda: ClockMark.read(folder).epoch + 36_000)
-    monkeypatch.setattr("cell_bringup.clock_file.time", ten_hours_on)
-    prepare(read_inputs(PUMP_PLANT, None), Settings(folder, 0, "fcfs", "manual"))
+    start(folder, unix_time=ClockMark.read(folder).epoch + 36_000)
     after = json.loads(cell_here("replay", folder, "--json", *flags))
     for earlier, later in zip(before["resources"], after["resources"], strict=True):
         assert later["seconds"].pop("cell_off") > 17_000
@@ -187,52 +190,36 @@ def test_a_replay_does_not_count_the_time_that_the_cell_was_off_as_work(folder, 
         assert later["seconds"] == pytest.approx(earlier["seconds"], abs=60)
 
 
-def test_a_start_under_a_wrong_year_is_put_right_for_every_later_one(folder, monkeypatch):
-    def start():
-        return prepare(read_inputs(PUMP_PLANT, None), Settings(folder, 0, "fcfs", "manual")).time
-
-    with monkeypatch.context() as patch:
-        patch.setattr(
-            "cell_bringup.clock_file.time", SimpleNamespace(time=lambda: time.time() + YEAR)
-        )
-        wrong = start()
-    assert start() == wrong
+def test_a_start_under_a_wrong_year_is_put_right_for_every_later_one(folder):
+    wrong = start(folder, unix_time=NOW + YEAR).time
+    assert start(folder).time == wrong
     before = json.loads(cell_here("replay", folder, "--json", "--until", "1h"))
     with closing(BookStore(folder)) as store:
         scheduler = Scheduler(read_inputs(PUMP_PLANT, None).plant_file.plant, "fcfs", store.book)
-        assert scheduler.correct_clock(wrong, time.time()) == pytest.approx(YEAR, abs=600)
+        assert scheduler.correct_clock(wrong, NOW) == pytest.approx(YEAR, abs=0.01)
         store.save(scheduler.take_events())
-    assert ClockMark.read(folder).reached <= start() == pytest.approx(wrong, abs=600)
-    assert ClockMark.read(folder).epoch + wrong == pytest.approx(time.time(), abs=600)
+    assert ClockMark.read(folder).reached <= start(folder).time == pytest.approx(wrong, abs=0.01)
+    assert ClockMark.read(folder).epoch + wrong == pytest.approx(NOW, abs=0.01)
     assert json.loads(cell_here("replay", folder, "--json", "--until", "1h")) == before
 
 
 def test_a_start_with_a_changed_list_adds_its_new_orders_and_notes_the_rest(tmp_path):
-    def start(orders):
-        inputs = read_inputs(*as_files(tmp_path / "files", small_plant(), orders))
-        return prepare(inputs, Settings(tmp_path, 0, "fcfs", "manual")).notes
-
-    assert start(orders_csv(1, 1)) == ()
-    gone, differing = start("id,product,quantity\no1,pump-1,2\no3,pump-1,3\n")
+    assert start(tmp_path, small_plant(), orders_csv(1, 1)).notes == ()
+    changed = "id,product,quantity\no1,pump-1,2\no3,pump-1,3\n"
+    gone, differing = start(tmp_path, small_plant(), changed).notes
     assert ("not in the list: o2." in gone, "--update" in differing) == (True, True)
     with closing(BookStore(tmp_path)) as store:
         assert [order.quantity for order in store.book.open.values()] == [1, 1, 3]
 
 
 def test_a_refused_start_with_a_new_floor_leaves_the_folder_fit_for_the_old_plant(tmp_path):
-    def start(plant, orders):
-        inputs = read_inputs(*as_files(tmp_path / "files", plant, orders))
-        prepare(inputs, Settings(tmp_path, 0, "fcfs", "manual"))
-
-    start(small_plant(), orders_csv(1))
+    start(tmp_path, small_plant(), orders_csv(1))
     with pytest.raises(InputError, match="another order"):
-        start(PUMP_PLANT, "id,product,quantity\no1,pump-2,1\n")
-    start(small_plant(), None)
+        start(tmp_path, PUMP_PLANT, "id,product,quantity\no1,pump-2,1\n")
+    start(tmp_path, small_plant())
     assert not (tmp_path / "fleet.sqlite").exists()
 
 
 def test_the_count_of_a_device_that_runs_elsewhere_is_not_kept_to_go_stale(folder):
-    prepare(
-        read_inputs(PUMP_PLANT, None), Settings(folder, 0, "fcfs", "manual", external=("mau2",))
-    )
+    start(folder, external=("mau2",))
     assert {file.name[:4] for file in folder.glob("*.count.json")} == {"cobo", "mau1"}

@@ -1,7 +1,6 @@
 """What the cell remembers of its time, so that it never runs backwards across a restart."""
 
 import json
-import time
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -32,7 +31,3 @@ class ClockMark:
     def write(self, state: Path) -> None:
         """Replace the folder's mark in one step."""
         write_durably(state / CLOCK_FILE, json.dumps(asdict(self)).encode())
-
-    def resumed(self) -> "ClockMark":
-        """Count the time for which the cell was down, so that due dates stay true."""
-        return ClockMark(self.epoch, max(self.reached, time.time() - self.epoch))

@@ -32,7 +32,7 @@ def run_embedded(
         network.use_domain(domain, across_hosts=bool(settings.external))
         if settings.external:
             _refuse_a_namesake(settings.namespace, domain)
-        for note in state_folder.prepare(inputs, settings).notes:
+        for note in state_folder.prepare(inputs, settings, time.time()).notes:
             say(f"Note: {note}")
         if len(specs) + len(settings.external) > _MANY_NODES:
             network.write_profile(domain, settings.state.resolve())

@@ -121,8 +121,8 @@ class Prepared:
     notes: tuple[str, ...]
 
 
-def prepare(inputs: Inputs, settings: Settings) -> Prepared:
-    """Store the new orders and the plant.
+def prepare(inputs: Inputs, settings: Settings, unix_time: float) -> Prepared:
+    """Store the new orders and the plant, for a run that starts at `unix_time`.
 
     Raises InputError, having stored nothing, if they do not fit what the folder holds.
     """
@@ -141,9 +141,10 @@ def prepare(inputs: Inputs, settings: Settings) -> Prepared:
         stock_events, stock_time, on_trips = _check_stock(inputs, state, orders_before)
         stopped_at = max(book.time, stock_time, stored.reached if stored else 0.0)
         if book.epoch is None:
-            mark = ClockMark(time.time(), 0.0)
+            mark = ClockMark(unix_time, 0.0)
         else:
-            mark = ClockMark(book.epoch, stopped_at).resumed()
+            # The time for which the cell was off counts, so that due dates stay true.
+            mark = ClockMark(book.epoch, max(stopped_at, unix_time - book.epoch))
         scheduler.open(mark.reached, mark.epoch + mark.reached, mark.reached - stopped_at)
         scheduler.start(mark.reached)
         notes = _add_orders(scheduler, mark.reached, inputs.order_file) if inputs.order_file else ()

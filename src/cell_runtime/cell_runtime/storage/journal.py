@@ -225,6 +225,7 @@ class Journal(JournalReader[Event]):
 _adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
+@cache
 def _shape(kind: type) -> str:
     return hashlib.sha256(json.dumps(_adapter(kind).json_schema()).encode()).hexdigest()
 
