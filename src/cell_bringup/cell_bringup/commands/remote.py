@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from cell_bringup.commands.output import print_json, say
 from cell_model.errors import InputError
-from cell_model.files.cells import parse_due, parse_moment
+from cell_model.parsing.values import parse_due, parse_moment
 from cell_model.state.replies import Reply
 from cell_model.times import Moment
 

@@ -145,7 +145,7 @@ def simulate(
 
 def read_duration(text: str) -> float:
     """Return the seconds that --duration gives, or raise InputError."""
-    from cell_model.files.cells import parse_duration
+    from cell_model.parsing.values import parse_duration
     from cell_model.state.orders import LATEST_TIME
 
     try:

@@ -7,7 +7,7 @@ from typing import Annotated, TypeVar
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from cell_model.errors import quote
-from cell_model.files.cells import parse_count, parse_duration
+from cell_model.parsing.values import parse_count, parse_duration
 
 LONGEST_ID = 100
 

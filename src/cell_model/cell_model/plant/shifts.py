@@ -9,7 +9,7 @@ from typing import Annotated
 from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
 from cell_model.errors import quote, suggest
-from cell_model.files.cells import parse_duration
+from cell_model.parsing.values import parse_duration
 from cell_model.plant.fields import Duration, Id, Section
 from cell_model.plant.time_off import DaysOff
 from cell_model.times import DAY, WallClock

@@ -8,7 +8,7 @@ from typing import Annotated
 from pydantic import Field, PlainValidator, model_validator
 
 from cell_model.errors import quote
-from cell_model.files.cells import parse_moment
+from cell_model.parsing.values import parse_moment
 from cell_model.plant.fields import Section
 from cell_model.times import WallClock
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from cell_model.errors import quote
-from cell_model.files.cells import parse_duration
 from cell_model.files.table_file import Column, Holds, Row, read_table
 from cell_model.files.table_source import TableSource
+from cell_model.parsing.values import parse_duration
 from cell_model.plant.fields import check_id
 
 _LONGEST_TIME = 1e9

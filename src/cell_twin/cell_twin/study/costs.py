@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from cell_model.errors import Problem, quote
-from cell_model.files.cells import parse_number
+from cell_model.parsing.values import parse_number
 from cell_model.plant.plant import Plant
 from cell_twin.study.grid import Axes, Point, unknown
 from cell_twin.study.study_file import Cost

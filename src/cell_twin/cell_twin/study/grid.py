@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from cell_model.errors import Location, Problem, quote, suggest
-from cell_model.files.cells import parse_number
+from cell_model.parsing.values import parse_number
 from cell_twin.study.study_file import StudyFile
 
 MOST_SET_UPS = 1000

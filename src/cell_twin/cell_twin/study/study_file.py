@@ -8,9 +8,9 @@ from typing import Annotated
 from pydantic import BeforeValidator, Field, PlainValidator, ValidationError
 
 from cell_model.errors import Problem, quote
-from cell_model.files.cells import parse_count, parse_duration, parse_moment, parse_number
 from cell_model.files.validation import explain
 from cell_model.files.yaml_file import YamlFile
+from cell_model.parsing.values import parse_count, parse_duration, parse_moment, parse_number
 from cell_model.plant.fields import Count, Duration, Id, Section
 from cell_model.state.orders import LATEST_TIME
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cell_model.errors import InputError, Problem, suggest
-from cell_model.files.cells import parse_count
 from cell_model.files.order_file import OrderFile
 from cell_model.files.plant_file import PlantFile, check_plant
 from cell_model.files.yaml_file import field_name
+from cell_model.parsing.values import parse_count
 from cell_model.plant.plant import Plant
 from cell_model.plant.simulation import Simulation
 from cell_model.plant.what_if import WhatIf

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from cell_model.errors import InputError, quote, suggest
-from cell_model.files.cells import parse_due, parse_moment, whole_number_advice
+from cell_model.parsing.values import parse_due, parse_moment, whole_number_advice
 from cell_model.plant.fields import LONGEST_ID, check_id
 from cell_model.times import Moment
 

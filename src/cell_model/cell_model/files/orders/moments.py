@@ -6,13 +6,13 @@ from datetime import datetime
 from functools import cache
 
 from cell_model.errors import quote
-from cell_model.files.cells import SPREADSHEET_DAYS, parse_due, parse_moment
-from cell_model.files.dates import read_clock
 from cell_model.files.orders.columns import Columns
 from cell_model.files.orders.layout import Trait, common_layout
 from cell_model.files.sheet import Line
 from cell_model.files.spelling import Locale
 from cell_model.files.table_file import cell_at
+from cell_model.parsing.dates import read_clock
+from cell_model.parsing.values import SPREADSHEET_DAYS, parse_due, parse_moment
 from cell_model.state.orders import LATEST_TIME
 from cell_model.times import Moment
 

@@ -3,7 +3,7 @@ from datetime import datetime
 
 import pytest
 
-from cell_model.files.cells import parse_count, parse_due, parse_moment, parse_number
+from cell_model.parsing.values import parse_count, parse_due, parse_moment, parse_number
 from cell_model.times import WallClock
 
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from cell_model.errors import quote
-from cell_model.files.dates import has_month, read_date
+from cell_model.parsing.dates import has_month, read_date
 from cell_model.times import Moment
 
 SPREADSHEET_DAYS = range(45_000, 50_000)
