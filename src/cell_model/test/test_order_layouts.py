@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from cell_model.errors import InputError
-from cell_model.files.order_file import ORDER_FIELDS
 from cell_model.files.orders.layout import common_layout, erp_layouts, own_layout
+from cell_model.plant.order_files import ORDER_FIELDS
 from cell_model.state.orders import LONGEST_DETAILS, Detail
 
 ERP = Path(__file__).parent / "data/erp"

@@ -4,14 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from cell_model.errors import InputError, quote, suggest
-
-REQUIRED_FIELDS = ("id", "product", "quantity")
-ORDER_FIELDS = (
-    *REQUIRED_FIELDS,
-    *("release", "due", "priority", "status", "produced", "remaining", "unit"),
-    *("release_time", "due_time"),
-)
-"""What `--column` and a plant's `order_files.columns` can name; docs/files.md defines each."""
+from cell_model.plant.order_files import ORDER_FIELDS, REQUIRED_FIELDS
 
 NO_COLUMN = "-"
 """In place of a header: no column gives the field, whatever the headers suggest."""

@@ -7,7 +7,6 @@ from pathlib import Path
 from cell_model.errors import InputError
 from cell_model.files.order_fields import (
     NO_OPTIONS,
-    ORDER_FIELDS,
     OrderFileOptions,
     UnknownColumnsError,
     parse_columns,
@@ -19,7 +18,6 @@ from cell_model.state.orders import Catalogue, Detail
 from cell_model.times import Moment
 
 __all__ = [
-    "ORDER_FIELDS",
     "OrderFile",
     "OrderFileOptions",
     "OrderLine",

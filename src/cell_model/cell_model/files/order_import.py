@@ -7,8 +7,9 @@ from typing import Any
 
 from cell_model.errors import InputError, some_names
 from cell_model.files.order_file import OrderFile, OrderFileOptions, OrderLine, parse_columns
+from cell_model.plant.order_files import OrderFileSettings
 from cell_model.state.order_changes import CHANGEABLE, ImportResult, ListRow, OrderList
-from cell_model.state.orders import OrderFileSettings, OrderRequest, order_time
+from cell_model.state.orders import OrderRequest, order_time
 from cell_model.times import WallClock
 
 

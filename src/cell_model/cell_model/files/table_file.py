@@ -6,10 +6,11 @@ from enum import Enum, auto
 from pathlib import Path
 
 from cell_model.errors import InputError, quote
-from cell_model.files.headers import HEADER_WITHIN, fold, misspelling, several_tables, titles_of
+from cell_model.files.headers import HEADER_WITHIN, misspelling, several_tables, titles_of
 from cell_model.files.sheet import Line, Sheet
 from cell_model.files.spelling import Locale
 from cell_model.files.table_source import TableSource
+from cell_model.parsing.folding import fold
 
 _MOST_LINES_NAMED = 10
 

@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from datetime import datetime, timedelta, timezone
 
-from cell_model.files.headers import fold
+from cell_model.parsing.folding import fold
 
 _MONTH_NAMES = (
     "january januar jänner janvier enero gennaio",

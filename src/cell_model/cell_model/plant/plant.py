@@ -9,15 +9,14 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import Field, field_validator
 
 from cell_model.errors import quote, suggest
-from cell_model.files.order_fields import ORDER_FIELDS
 from cell_model.plant.calendars import Calendar, Resource
 from cell_model.plant.fields import Duration, Id, PositiveCount, RosName, Seconds, Section, Steps
 from cell_model.plant.floor import Box, Floor, Mau
 from cell_model.plant.lines import Line, LineStation
+from cell_model.plant.order_files import OrderFiles
 from cell_model.plant.shifts import Shift
 from cell_model.plant.supply_rules import SupplyRules
 from cell_model.plant.time_off import TimeOff
-from cell_model.state.orders import OrderFileSettings
 
 VERSION = 1
 
@@ -79,26 +78,6 @@ class Supervision(Section):
     def limit(self, expected: float) -> float:
         """Return the seconds allowed for something that should take `expected`."""
         return self.time_factor * expected + self.time_margin
-
-
-class OrderFiles(Section):
-    """How to read the plant's order lists. `columns` gives the header of each field."""
-
-    columns: dict[str, Id] = Field(default_factory=dict)
-    skip_unknown: bool = False
-
-    @field_validator("columns")
-    @classmethod
-    def _names_fields(cls, columns: dict[str, str]) -> dict[str, str]:
-        for name in columns:
-            if name not in ORDER_FIELDS:
-                raise ValueError(f"an order has no {quote(name)}. {suggest(name, ORDER_FIELDS)}")
-        return columns
-
-    def settings(self) -> OrderFileSettings:
-        """Return it in the form that a cell publishes."""
-        columns = tuple(f"{name}={header}" for name, header in self.columns.items())
-        return OrderFileSettings(columns, self.skip_unknown)
 
 
 class Plant(Section):

@@ -9,6 +9,7 @@ from enum import Enum
 
 from cell_model.errors import quote, suggest
 from cell_model.plant.fields import check_id
+from cell_model.plant.order_files import OrderFileSettings
 from cell_model.times import ClockCorrection, WallClock
 
 Catalogue = Mapping[str, bool]
@@ -241,15 +242,6 @@ class WorkerState:
 
 
 @dataclass(frozen=True)
-class OrderFileSettings:
-    """The plant's `order_files` section, for whoever reads a list for the cell."""
-
-    columns: tuple[str, ...] = ()
-    """Each as FIELD=HEADER."""
-    skip_unknown: bool = False
-
-
-@dataclass(frozen=True)
 class BookState:
     """The order book at one revision. `OrderBook.msg` defines each field."""
 
@@ -272,7 +264,7 @@ class BookState:
     dated: bool = False
     corrections: tuple[ClockCorrection, ...] = ()
     off_shift: tuple[str, ...] = ()
-    order_files: OrderFileSettings = OrderFileSettings()
+    order_files: OrderFileSettings = field(default_factory=OrderFileSettings)
 
     @property
     def clock(self) -> WallClock:

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 from cell_model.errors import quote
-from cell_model.files.headers import fold, misspelling
-from cell_model.files.order_fields import NO_COLUMN, REQUIRED_FIELDS, OrderFileOptions
+from cell_model.files.headers import misspelling
+from cell_model.files.order_fields import NO_COLUMN, OrderFileOptions
 from cell_model.files.orders.layout import Layout, common_layout, own_layout, words
 from cell_model.files.orders.products import ProductNames
 from cell_model.files.sheet import Line
 from cell_model.parsing.dates import has_month, read_clock
+from cell_model.parsing.folding import fold
+from cell_model.plant.order_files import REQUIRED_FIELDS
 
 _MAIN_FIELDS = (*REQUIRED_FIELDS, "release", "due", "priority")
 # The product goes first, because its cells can show whether "Reference" is a product or an id.

@@ -4,10 +4,10 @@ import re
 from functools import cache
 
 from cell_model.errors import quote
-from cell_model.files.headers import fold
 from cell_model.files.orders.columns import Columns
 from cell_model.files.orders.layout import words
 from cell_model.files.sheet import Line
+from cell_model.parsing.folding import fold
 from cell_model.state.orders import (
     LONGEST_DETAIL,
     LONGEST_DETAIL_NAME,

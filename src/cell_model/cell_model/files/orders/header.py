@@ -7,15 +7,11 @@ from pathlib import Path
 
 from cell_model.errors import InputError, quote
 from cell_model.files.headers import HEADER_WITHIN, several_tables, titles_of
-from cell_model.files.order_fields import (
-    ORDER_FIELDS,
-    REQUIRED_FIELDS,
-    OrderFileOptions,
-    UnknownColumnsError,
-)
+from cell_model.files.order_fields import OrderFileOptions, UnknownColumnsError
 from cell_model.files.orders.columns import Columns
 from cell_model.files.orders.layout import Layout, Trait, common_layout, erp_layouts, own_layout
 from cell_model.files.sheet import Line, Sheet
+from cell_model.plant.order_files import ORDER_FIELDS, REQUIRED_FIELDS
 
 _MOST_HEADERS_SHOWN = 60
 _OWN_HEADER = f"Start the table with the line: {','.join(REQUIRED_FIELDS)}"

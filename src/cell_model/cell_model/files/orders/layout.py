@@ -10,7 +10,7 @@ from typing import Any
 
 import yaml
 
-from cell_model.files.headers import fold
+from cell_model.parsing.folding import fold
 
 OPEN = "open"
 """The meaning of a status whose orders are taken. Any other is a reason to leave a row out."""

@@ -1,12 +1,12 @@
 """Reading the priority of an order, so that a higher one goes first."""
 
 from cell_model.errors import quote
-from cell_model.files.headers import fold
 from cell_model.files.orders.columns import Columns
 from cell_model.files.orders.layout import Trait, common_layout
 from cell_model.files.sheet import Line
 from cell_model.files.spelling import Locale
 from cell_model.files.table_file import cell_at
+from cell_model.parsing.folding import fold
 from cell_model.parsing.values import parse_count
 
 REVERSED_FROM = 1000

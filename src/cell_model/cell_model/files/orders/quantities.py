@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from functools import cache
 
 from cell_model.errors import quote
-from cell_model.files.headers import fold
 from cell_model.files.order_fields import NO_COLUMN
 from cell_model.files.orders.columns import Columns
 from cell_model.files.orders.layout import words
 from cell_model.files.sheet import Line
 from cell_model.files.spelling import Locale
 from cell_model.files.table_file import cell_at
+from cell_model.parsing.folding import fold
 from cell_model.parsing.values import parse_count, parse_number
 
 _WITH_UNIT = re.compile(r"([-+\d.,' ]*\d) ?([^\W\d_][^\d]{0,30})")

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from functools import cache
 
 from cell_model.errors import quote
-from cell_model.files.headers import fold
-from cell_model.files.order_fields import NO_COLUMN, REQUIRED_FIELDS
+from cell_model.files.order_fields import NO_COLUMN
 from cell_model.files.orders.header import Header
 from cell_model.files.orders.layout import OPEN, Trait, common_layout, words
 from cell_model.files.orders.products import plain_number
 from cell_model.files.sheet import Line
 from cell_model.files.spelling import Dates
 from cell_model.files.table_file import cell_at
+from cell_model.parsing.folding import fold
+from cell_model.plant.order_files import REQUIRED_FIELDS
 
 _GROUP_TITLE = re.compile(r".* \(\d+\)")
 _DATE_FORMATS = {"ddmmyyyy": Dates.DAY_FIRST, "mmddyyyy": Dates.MONTH_FIRST}

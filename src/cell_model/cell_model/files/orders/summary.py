@@ -4,9 +4,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from cell_model.errors import quote
-from cell_model.files.order_fields import ORDER_FIELDS
 from cell_model.files.orders.columns import Columns
 from cell_model.files.orders.priorities import REVERSED_FROM
+from cell_model.plant.order_files import ORDER_FIELDS
 
 _MOST_NAMED = 5
 
