@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -14,8 +14,9 @@ from typing import Any
 from cell_model.errors import InputError
 from cell_model.plant.plant import Plant, Product
 from cell_model.plant.simulation import Simulation
-from cell_model.state.orders import ON_BREAK, Order, OrderState
+from cell_model.state.orders import ON_BREAK, Order
 from cell_model.state.supply import StepAction
+from cell_model.state.utilisation import Activity
 from cell_model.times import ClockCorrection, Moment, WallClock
 from cell_runtime.storage.journal import JournalReader
 from cell_scheduler.book import events
@@ -23,7 +24,7 @@ from cell_scheduler.book.order_book import OrderBook
 from cell_twin.sim.clock import Clock
 from cell_twin.sim.outcome import Ending, OrderOutcome, Outcome, SupplyFigures
 from cell_twin.sim.scenario import Scenario
-from cell_twin.sim.timeline import DETAIL, Activity, Kind, Resource, Track
+from cell_twin.sim.timeline import DETAIL, Kind, Resource, Track, sum_spans
 from mau_fleet.inventory import events as fleet_events
 from mau_fleet.inventory.ledger import Ledger
 from mau_fleet.lines.production import LinePlan
@@ -57,7 +58,7 @@ def recorded(plant: Plant, state: Path, since: Moment, until: Moment | None) -> 
             f"which is cell time 0 to {end:.0f}. Set --since and --until within that."
         )
     orders = [o for o in book.orders.values() if o.ended_at is None or o.ended_at >= start]
-    resources = tracks.until(length)
+    resources = tuple(_with_changeovers(r, book, start, length) for r in tracks.until(length))
     figures = supply.figures(resources) if supply else None
     gone = {order.product for order in orders} - plant.product.keys()
     past = (Product(id=name, cobot_time=1, assembly_time=1) for name in sorted(gone))
@@ -80,10 +81,33 @@ def _clock_of(journal: JournalReader[events.Event], plant: Plant) -> WallClock:
 
 def _outcome(order: Order, start: float, length: float) -> OrderOutcome:
     times = {name: at - start for name in _TIMES if (at := getattr(order, name)) is not None}
-    order, lateness = replace(order, **times), None
-    if order.due is not None and order.state not in (OrderState.FAILED, OrderState.CANCELLED):
-        lateness = max(0.0, round((order.worker_end or length) - order.due, 6))
-    return OrderOutcome(order, None, order.reason or "", lateness, None)
+    order = replace(order, **times)
+    return OrderOutcome(order, None, order.reason or "", order.lateness(length), None)
+
+
+def _with_changeovers(resource: Resource, book: OrderBook, start: float, length: float) -> Resource:
+    """Show the first part of each order's time on a bench as its changeover. No event ends that."""
+    if resource.kind is not Kind.WORKER:
+        return resource
+    assembled: dict[str, float] = defaultdict(float)
+    for span in resource.spans:
+        if span.order and span.activity is Activity.ASSEMBLING:
+            assembled[span.order] += span.end - span.start
+    left = {}
+    for name, seconds in assembled.items():
+        order = book.orders[name]
+        before_start = order.worked(order.ended_at or start + length) - seconds
+        left[name] = round(order.changeover - max(0.0, before_start), 6)
+    spans = []
+    for span in resource.spans:
+        cut = span.start
+        if span.order and span.activity is Activity.ASSEMBLING and left[span.order] > 0:
+            cut = min(span.end, span.start + left[span.order])
+            left[span.order] -= span.end - span.start
+            spans.append(replace(span, end=cut, activity=Activity.CHANGEOVER))
+        if cut < span.end:
+            spans.append(replace(span, start=cut))
+    return replace(resource, spans=tuple(spans), totals=sum_spans(spans))
 
 
 class _Tracks:

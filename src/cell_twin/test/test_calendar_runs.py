@@ -6,11 +6,12 @@ import pytest
 
 from cell_model.files.order_file import read_orders
 from cell_model.files.table_source import TableSource
+from cell_model.state.utilisation import Activity
 from cell_twin.report import summary
 from cell_twin.report.page import page
 from cell_twin.sim.outcome import Ending
 from cell_twin.sim.scenario import Scenario
-from cell_twin.sim.timeline import Activity, Kind
+from cell_twin.sim.timeline import Kind
 from cell_twin.sim.twin import simulate
 
 HOUR, DAY = 3600, 86400

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import pytest
 
+from cell_model.state.utilisation import Activity
 from cell_twin.sim.mau import SimulatedMau
 from cell_twin.sim.outcome import Ending
-from cell_twin.sim.timeline import Activity
 from cell_twin.sim.twin import simulate
 
 

@@ -10,11 +10,12 @@ from hypothesis import strategies as st
 
 from cell_model.plant.simulation import Simulation
 from cell_model.state.orders import OrderState
+from cell_model.state.utilisation import Activity
 from cell_model.times import WallClock
 from cell_scheduler.policies import POLICIES
 from cell_twin.report.document import document
 from cell_twin.sim.outcome import Ending
-from cell_twin.sim.timeline import Activity, Kind
+from cell_twin.sim.timeline import Kind
 from cell_twin.sim.twin import simulate
 
 repeatable = settings(derandomize=True, database=None, deadline=None, max_examples=40)

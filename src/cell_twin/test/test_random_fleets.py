@@ -8,8 +8,9 @@ import pytest
 import yaml
 
 from cell_model.files.plant_file import read_plant
+from cell_model.state.utilisation import Activity
 from cell_twin.sim.scenario import Scenario
-from cell_twin.sim.timeline import Activity, Kind
+from cell_twin.sim.timeline import Kind
 from cell_twin.sim.twin import simulate
 
 HOUR = 3600.0

@@ -3,12 +3,12 @@
 import pytest
 
 from cell_model.plant.what_if import WhatIf
+from cell_model.state.utilisation import Activity
 from cell_twin.report.document import document
 from cell_twin.sim import supply
 from cell_twin.sim.mau import SimulatedMau
 from cell_twin.sim.outcome import Ending
 from cell_twin.sim.scenario import Scenario
-from cell_twin.sim.timeline import Activity
 from cell_twin.sim.twin import simulate
 
 DAY = 86400.0

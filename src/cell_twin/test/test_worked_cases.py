@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from cell_model.state.orders import OrderState
+from cell_model.state.utilisation import Activity
 from cell_twin.sim.outcome import Ending
-from cell_twin.sim.timeline import Activity
 from cell_twin.sim.twin import simulate
 
 REFERENCE = Path(__file__).parents[3] / "benchmarks/books/reference.csv"

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from cell_bringup.commands.output import lay_out, print_table, say
 from cell_model.state.forecast import Forecast
 from cell_model.state.order_changes import Difference
-from cell_model.state.orders import BookState, Order, details_text
+from cell_model.state.orders import BookState, Order, details_text, lateness
 from cell_model.times import WallClock, roughly
 
 _HEADER = ("id", "product", "units", "priority", "state", "worker")
@@ -66,8 +66,8 @@ def _times(order: Order, forecast: Forecast | None, clock: WallClock) -> tuple[o
         day = shown[: shown.find(" ") + 1]
         ends = (clock.text(at).removeprefix(day) for at in (forecast.earliest, forecast.latest))
         interval = (" to " if day else "-").join(ends)
-    late = roughly(finish - order.due) if order.due is not None and finish > order.due else None
-    return due, shown, interval, late
+    late = lateness(order.due, finish)
+    return due, shown, interval, roughly(late) if late else None
 
 
 def _note(order: Order, forecast: Forecast | None) -> str | None:

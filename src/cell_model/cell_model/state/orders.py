@@ -153,6 +153,14 @@ def order_time(field: str, seconds: float) -> float:
     return -1.001 if seconds == -1 else seconds
 
 
+def lateness(due: float | None, finish: float) -> float:
+    """Return the seconds by which a finish misses a due time, or 0: scheduling's tardiness.
+
+    It is rounded to a microsecond, so that an error in the last bit of a sum makes no order late.
+    """
+    return 0.0 if due is None else max(0.0, round(finish - due, 6))
+
+
 @dataclass(frozen=True)
 class Order(OrderRequest):
     """An accepted order and how far it has got. `Order.msg` defines each field."""
@@ -187,6 +195,15 @@ class Order(OrderRequest):
         """What was asked for."""
         what = (self.id, self.product, self.quantity, self.priority - self.raised)
         return OrderRequest(*what, self.release, self.due, details=self.details)
+
+    def lateness(self, now: float) -> float | None:
+        """Return how late it was done or, while it is open, how late it is already.
+
+        An order that has no due time, has failed or was cancelled has no lateness.
+        """
+        if self.due is None or self.state in (OrderState.FAILED, OrderState.CANCELLED):
+            return None
+        return lateness(self.due, now if self.worker_end is None else self.worker_end)
 
     def time_at_cobot(self, now: float) -> float:
         """Return the seconds since the pick began, without those that the cobot was off shift."""

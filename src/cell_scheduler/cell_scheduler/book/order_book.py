@@ -4,7 +4,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
-from cell_model.state.orders import RECENT_ORDERS, Order, OrderState, order_time
+from cell_model.state.orders import RECENT_ORDERS, Order, OrderState, lateness, order_time
 from cell_model.times import DAY, ClockCorrection
 from cell_scheduler.book import events
 from cell_scheduler.book.pace import Paces
@@ -207,7 +207,7 @@ class OrderBook:
             case events.OrderDone():
                 self.finished.update([order.worker] if order.worker else ())
                 self.units += order.quantity
-                self.late += order.due is not None and event.time > order.due
+                self.late += lateness(order.due, event.time) > 0
                 if order.worker and event.pace is not None:
                     self.paces.learn(order.worker, order.product, event.pace)
                 order = replace(order, begun=order.quantity)

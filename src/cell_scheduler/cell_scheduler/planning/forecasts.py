@@ -8,7 +8,7 @@ from statistics import NormalDist
 import numpy as np
 
 from cell_model.state.forecast import Forecast
-from cell_model.state.orders import Order, OrderState
+from cell_model.state.orders import Order, OrderState, lateness
 from cell_scheduler.planning import plain
 from cell_scheduler.planning.build_problem import Posed, workers_free
 from cell_scheduler.planning.problem import KIT, NEVER, Floats, Ints
@@ -65,8 +65,8 @@ def _forecast(
     ends: tuple[float, float, float],
 ) -> Forecast:
     finish, earliest, latest = (round(float(end), 3) for end in ends)
-    lateness = 0.0 if order.due is None else max(0.0, finish - order.due)
-    return Forecast(order.id, reason, worker, *starts, finish, earliest, latest, lateness)
+    late = lateness(order.due, finish)
+    return Forecast(order.id, reason, worker, *starts, finish, earliest, latest, late)
 
 
 def _on_benches(posed: Posed, reasons: Reasons) -> Iterator[Forecast]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from cell_model.state.forecast import Demand, Forecast
-from cell_model.state.orders import Order, OrderState
+from cell_model.state.orders import Order, OrderState, lateness
 from cell_model.times import roughly
 from cell_scheduler.availability import Availability
 from cell_scheduler.planning import plain
@@ -89,7 +89,7 @@ class Planner:
         if end >= NEVER:
             return Acceptance(late=True, warning="The shifts that are left end before it would.")
         finish = situation.now + end
-        if order.due is None or finish <= order.due:
+        if order.due is None or not lateness(order.due, finish):
             return Acceptance(late=False, warning="")
         return Acceptance(
             late=True,

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
+from cell_model.state.utilisation import ON_ORDERS, Activity
 from cell_twin.report.axes import Times
 from cell_twin.report.markup import Markup, join, legend, percent, section, tag
 from cell_twin.report.wording import ACTIVITIES, span
 from cell_twin.sim.outcome import OrderOutcome, Outcome
-from cell_twin.sim.timeline import DETAIL, ON_ORDERS, Activity, Resource, Span
+from cell_twin.sim.timeline import DETAIL, Resource, Span
 
 ROW, BAR, AXIS = 30, 22, 24
 WIDTH, LETTER = 800, 6.6

@@ -61,7 +61,7 @@ def _headlines(outcome: Outcome) -> list[tuple[str, str, str]]:
     plant = outcome.scenario.plant
     figures = _order_tiles(outcome) if plant.products else _line_tiles(outcome)
     for title, kind in (("Cobot", Kind.COBOT), ("Worker", Kind.WORKER), ("MAU", Kind.MAU)):
-        uses = [resource.use() for resource in outcome.resources if resource.kind is kind]
+        uses = outcome.uses(kind)
         if uses and (kind is not Kind.MAU or not plant.products):
             spread = f"{min(uses):.0%} to {max(uses):.0%}" if len(uses) > 1 else "of the time there"
             figures.append((f"{title} use", f"{sum(uses) / len(uses):.0%}", spread))

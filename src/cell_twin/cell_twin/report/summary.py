@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from cell_model.state.orders import OrderState
+from cell_model.state.utilisation import USEFUL, Activity
 from cell_twin.report.wording import ACTIVITIES, Row, caveats, count, of_most, setting, span
 from cell_twin.sim.outcome import Ending, Outcome
-from cell_twin.sim.timeline import USEFUL, Activity
 
 _MOST_LATE = 3
 

@@ -1,9 +1,9 @@
 """What each resource spent its time on."""
 
+from cell_model.state.utilisation import ON_ORDERS, Activity
 from cell_twin.report.markup import Markup, legend, percent, section, tag
 from cell_twin.report.wording import ACTIVITIES, span
 from cell_twin.sim.outcome import Outcome
-from cell_twin.sim.timeline import ON_ORDERS, Activity
 
 
 def use(outcome: Outcome) -> Markup:

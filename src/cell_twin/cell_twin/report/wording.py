@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from cell_model.errors import quote
 from cell_model.state.orders import FAILURES_BEFORE_HOLD, OrderState
+from cell_model.state.utilisation import Activity
 from cell_twin.sim.outcome import Ending, Outcome
-from cell_twin.sim.timeline import Activity, Kind
+from cell_twin.sim.timeline import Kind
 
 Row = Sequence[str]
 
@@ -104,7 +105,7 @@ def comparison(outcomes: Sequence[Outcome]) -> tuple[Row, list[Row]]:
 def _compared(run: Outcome, best: float) -> dict[str, str]:
     finished = run.ending is Ending.FINISHED
     over = run.makespan / best - 1 if best else 0.0
-    workers = [resource.use() for resource in run.resources if resource.kind is Kind.WORKER]
+    workers = run.uses(Kind.WORKER)
     row = {
         "policy": run.policy,
         "makespan": span(run.makespan) if finished else run.ending.value.replace("_", " "),

@@ -1,7 +1,8 @@
 """A worker's or cobot's presence, which its work and its record both follow."""
 
+from cell_model.state.utilisation import Activity
 from cell_twin.sim.clock import Bell, Clock, Steps
-from cell_twin.sim.timeline import Activity, Track
+from cell_twin.sim.timeline import Track
 
 
 class Attendance:

@@ -5,10 +5,11 @@ import random
 from collections.abc import Iterator
 
 from cell_model.state.orders import Order, OrderProgress, Stage
+from cell_model.state.utilisation import Activity
 from cell_twin.sim.attendance import Attendance
 from cell_twin.sim.clock import Steps, ticks
 from cell_twin.sim.shop import Shop
-from cell_twin.sim.timeline import Activity, Kind, Track
+from cell_twin.sim.timeline import Kind, Track
 
 _MISS = 0.5
 """The share of a unit's time that an attempt has taken when the gripper comes up empty."""

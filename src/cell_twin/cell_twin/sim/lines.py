@@ -2,7 +2,8 @@
 
 import math
 
-from cell_twin.sim.timeline import Activity, Kind, Resource, Span
+from cell_model.state.utilisation import Activity
+from cell_twin.sim.timeline import Kind, Resource, Span
 from mau_fleet.fleet import Fleet
 from mau_fleet.lines.paced_lines import PacedLines
 

@@ -2,7 +2,8 @@
 
 from cell_model.plant.floor import Mau
 from cell_model.state.supply import MauActivity, Trip, TripProgress
-from cell_twin.sim.timeline import Activity, Track
+from cell_model.state.utilisation import Activity
+from cell_twin.sim.timeline import Track
 from mau_fleet.driver.battery import Gauge
 from mau_fleet.driver.driver import Driver
 from mau_fleet.driver.kinematics import KinematicNavigator

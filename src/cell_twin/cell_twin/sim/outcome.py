@@ -8,7 +8,7 @@ from enum import Enum
 from cell_model.state.forecast import Forecast
 from cell_model.state.orders import Order, OrderState, Pace
 from cell_twin.sim.scenario import Scenario
-from cell_twin.sim.timeline import Resource
+from cell_twin.sim.timeline import Kind, Resource
 
 
 class Ending(str, Enum):
@@ -27,8 +27,7 @@ class Ending(str, Enum):
 class OrderOutcome:
     """An order at the end of a run, with the forecast that it had at the start.
 
-    `lateness` is the seconds past its due time, so far if it is still open. It is None without a
-    due time and for a failed order. `obstacle` says why the order can never end.
+    `lateness` is `Order.lateness` at that end. `obstacle` says why the order can never end.
     """
 
     order: Order
@@ -99,6 +98,10 @@ class Outcome:
     def count(self, state: OrderState) -> int:
         """Return how many orders are in a state."""
         return sum(entry.order.state is state for entry in self.orders)
+
+    def uses(self, kind: Kind) -> list[float]:
+        """Return the utilisation of each resource of a kind."""
+        return [resource.use() for resource in self.resources if resource.kind is kind]
 
     @property
     def local_end(self) -> datetime | None:

@@ -8,13 +8,14 @@ from cell_model.plant.floor import Floor
 from cell_model.plant.simulation import Simulation
 from cell_model.state.forecast import Outlook
 from cell_model.state.orders import Order
+from cell_model.state.utilisation import Activity
 from cell_scheduler.scheduler import Scheduler
 from cell_twin.sim.clock import Bell, Clock, Round
 from cell_twin.sim.lines import Lines
 from cell_twin.sim.lone_mau import LoneMau
 from cell_twin.sim.mau import SimulatedMau
 from cell_twin.sim.outcome import SupplyFigures
-from cell_twin.sim.timeline import DETAIL, Activity, Kind, Resource, Track
+from cell_twin.sim.timeline import DETAIL, Kind, Resource, Track
 from mau_fleet.driver.battery import Gauge
 from mau_fleet.fleet import Fleet
 

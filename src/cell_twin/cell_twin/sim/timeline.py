@@ -2,10 +2,11 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from enum import Enum
 
+from cell_model.state.utilisation import USEFUL, Activity, utilisation
 from cell_twin.sim.clock import Clock
 
 DETAIL = 86400.0
@@ -21,27 +22,6 @@ class Kind(str, Enum):
     MAU = "mau"
 
 
-class Activity(str, Enum):
-    """What a resource spends time on."""
-
-    PICKING = "picking"
-    ASSEMBLING = "assembling"
-    DRIVING = "driving"
-    HANDLING = "handling"
-    CHARGING = "charging"
-    CHANGEOVER = "changeover"
-    FAILED_PICK = "failed_pick"
-    WAITING_FOR_PARTS = "waiting_for_parts"
-    WAITING_FOR_LANES = "waiting_for_lanes"
-    IDLE = "idle"
-    BREAK = "break"
-    OFF_SHIFT = "off_shift"
-    CELL_OFF = "cell_off"
-
-
-ON_ORDERS = frozenset({Activity.PICKING, Activity.ASSEMBLING})
-USEFUL = ON_ORDERS | {Activity.DRIVING, Activity.HANDLING}
-AWAY = frozenset({Activity.BREAK, Activity.OFF_SHIFT, Activity.CELL_OFF})
 _ENDS_BY_ITSELF = USEFUL | {Activity.CHARGING, Activity.CHANGEOVER, Activity.FAILED_PICK}
 
 
@@ -70,10 +50,8 @@ class Resource:
         return {one: self.totals[one] for one in Activity if self.totals.get(one, 0.0) > 0}
 
     def use(self) -> float:
-        """Return the share of useful work in the time that the resource was there."""
-        spent = self.seconds()
-        there = sum(time for activity, time in spent.items() if activity not in AWAY)
-        return sum(time for activity, time in spent.items() if activity in USEFUL) / (there or 1)
+        """Return its utilisation over the run."""
+        return utilisation(self.seconds())
 
 
 class Track:
@@ -133,10 +111,18 @@ class Track:
     def until(self, end: float) -> Resource:
         """Return the record up to a time."""
         spans = _cut((*self._spans, Span(self._since, end, *self._doing)), end)
-        totals = self._later.copy()
-        for span in spans:
-            totals[span.activity] += span.end - span.start
+        totals = sum_spans(spans)
+        for activity, seconds in self._later.items():
+            totals[activity] += seconds
         return Resource(self._name, self._kind, _cut(spans, self._detail), totals)
+
+
+def sum_spans(spans: Iterable[Span]) -> dict[Activity, float]:
+    """Return the seconds of each activity, and 0 for any other."""
+    totals: dict[Activity, float] = defaultdict(float)
+    for span in spans:
+        totals[span.activity] += span.end - span.start
+    return totals
 
 
 def _cut(spans: tuple[Span, ...], end: float) -> tuple[Span, ...]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from cell_model.state.forecast import Forecast
-from cell_model.state.orders import FAILURES_BEFORE_HOLD, Order, OrderState
+from cell_model.state.orders import FAILURES_BEFORE_HOLD
 from cell_scheduler.book import events
 from cell_scheduler.scheduler import Scheduler
 from cell_twin.sim.causes import explain_standstill
@@ -159,7 +159,7 @@ class _Twin:
                 order,
                 promises.get(order.id),
                 order.reason or reasons.get(order.id, ""),
-                _lateness(order, end),
+                order.lateness(end),
                 obstacles.get(order.id),
             )
             for order in book.orders.values()
@@ -179,9 +179,3 @@ class _Twin:
             supply,
             self._resumes,
         )
-
-
-def _lateness(order: Order, end: float) -> float | None:
-    if order.due is None or order.state is OrderState.FAILED:
-        return None
-    return max(0.0, round((order.worker_end or end) - order.due, 6))

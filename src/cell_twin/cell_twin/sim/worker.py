@@ -3,10 +3,11 @@
 from math import inf
 
 from cell_model.state.orders import Order, OrderProgress, Stage
+from cell_model.state.utilisation import Activity
 from cell_twin.sim.attendance import Attendance
 from cell_twin.sim.clock import Steps, ticks
 from cell_twin.sim.shop import Shop
-from cell_twin.sim.timeline import Activity, Kind, Track
+from cell_twin.sim.timeline import Kind, Track
 
 
 class SimulatedWorker:

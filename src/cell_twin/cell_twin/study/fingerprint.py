@@ -1,4 +1,4 @@
-"""One short name for all that the runs of a set-up depend on, apart from the seed."""
+"""A digest of everything that a set-up's runs depend on, apart from the seed."""
 
 import hashlib
 import time
@@ -11,8 +11,12 @@ from pathlib import Path
 from cell_scheduler.policies import ENTRY_POINTS, POLICIES
 from cell_twin.sim.scenario import Scenario
 
-_PACKAGES = ("cell_model", "cell_scheduler", "mau_fleet", "cell_twin")
-_NO_BEARING = {"ros", "report", "study"}
+_PACKAGES = (
+    *("cell_model", "cell_runtime", "cell_scheduler", "mau_fleet", "cobot_sim"),
+    *("cell_supervisor", "worker_hmi", "cell_twin"),
+)
+_SKIPPED_FOLDERS = {"ros", "report", "study"}
+"""Their code cannot change a run's figures, apart from the `_MEASURING` modules."""
 _MEASURING = ("cell_twin.study.measures", "cell_twin.study.run")
 
 
@@ -22,13 +26,18 @@ def fingerprint(scenario: Scenario, policy: str) -> str:
     return _digest([repr((scenario, policy, zone, _code(policy))).encode()])
 
 
-@cache
-def _code(policy: str) -> str:
+def source_files(policy: str) -> list[Path]:
+    """Return the files whose code can change the figures of a run under a policy."""
     modules = [*_PACKAGES, *_MEASURING]
     if policy not in POLICIES:
-        plugged = entry_points(group=ENTRY_POINTS, name=policy)
-        modules += [entry.module.partition(".")[0] for entry in plugged]
-    return _digest(path.read_bytes() for module in modules for path in _sources(module))
+        plugins = entry_points(group=ENTRY_POINTS, name=policy)
+        modules += [entry.module.partition(".")[0] for entry in plugins]
+    return [path for module in modules for path in _sources(module)]
+
+
+@cache
+def _code(policy: str) -> str:
+    return _digest(path.read_bytes() for path in source_files(policy))
 
 
 def _sources(module: str) -> list[Path]:
@@ -37,12 +46,12 @@ def _sources(module: str) -> list[Path]:
         return []
     if spec.submodule_search_locations is None:
         return [Path(spec.origin)] if spec.origin and Path(spec.origin).is_file() else []
-    passed_over = _NO_BEARING if module in _PACKAGES else set()
+    skipped = _SKIPPED_FOLDERS if module in _PACKAGES else set()
     return [
         path
         for folder in map(Path, spec.submodule_search_locations)
         for path in sorted(folder.rglob("*.py"))
-        if path.relative_to(folder).parts[0] not in passed_over
+        if path.relative_to(folder).parts[0] not in skipped
     ]
 
 

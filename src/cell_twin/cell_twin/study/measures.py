@@ -56,7 +56,7 @@ def figures_of(outcome: Outcome) -> dict[str, float]:
     if outcome.has_due_times:
         figures |= {"lateness": outcome.lateness, "late_orders": len(outcome.late)}
     for kind in Kind:
-        if uses := [resource.use() for resource in outcome.resources if resource.kind is kind]:
+        if uses := outcome.uses(kind):
             figures[f"{kind.value}_use"] = fmean(uses)
     if supply := outcome.supply:
         figures |= {

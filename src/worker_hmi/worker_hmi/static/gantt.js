@@ -2,7 +2,7 @@
 
 import { asOf, localOffset, moment } from "./dates.js";
 import { byId, fill, list, setText, whenChanged } from "./dom.js";
-import { content, duration } from "./words.js";
+import { content, duration, isLate } from "./words.js";
 
 const NOW_AT = 0.4;
 const STEPS = [10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400];
@@ -20,7 +20,7 @@ function lanesOf({ orders, forecasts, time }, plant) {
   const add = (among, id, order, start, end, kind) => {
     const lane = among.find((each) => each.id === id);
     const finish = forecastOf.get(order.id)?.finish ?? order.worker_end;
-    const late = among === workers && order.due !== null && finish > order.due;
+    const late = among === workers && isLate(order, finish);
     if (!lane || end <= start) return;
     lane.bars.push({ order, start, end, kind, late });
     lane.free = Math.max(lane.free, end);

@@ -4,7 +4,7 @@ import { post } from "./cell.js";
 import { askForChange } from "./change.js";
 import { asOf, moment } from "./dates.js";
 import { byId, fill, list, setText, tellFailure, whenChanged } from "./dom.js";
-import { AWAY, ENDED, changingOver, content, counted, detailsText, duration } from "./words.js";
+import { AWAY, ENDED, changingOver, content, counted, detailsText, duration, isLate } from "./words.js";
 
 const STAGES = ["assembling", "cancelling", "buffered", "picking", "queued"];
 const PAGE = 25;
@@ -78,8 +78,7 @@ function showOrder(row, order, away, time, when) {
 
 function showFinish(row, order, forecast, time, when) {
   const finish = forecast?.finish ?? order.worker_end;
-  const reached = finish ?? (ENDED.includes(order.state) ? 0 : time);
-  const lateness = order.due === null ? 0 : reached - order.due;
+  const reached = finish ?? (ENDED.includes(order.state) ? null : time);
   const stuck = forecast?.finish === null;
   const spread = forecast && !stuck;
   fill(row, {
@@ -87,7 +86,7 @@ function showFinish(row, order, forecast, time, when) {
     finish: stuck ? "cannot end" : finish === null ? "" : when(finish),
     interval: spread ? `${when(forecast.earliest, finish)} – ${when(forecast.latest, finish)}` : "",
     due: order.due === null ? "" : when(order.due),
-    lateness: lateness > 0 ? `${duration(Math.max(1, Math.floor(reached) - Math.floor(order.due)))} late` : "",
+    lateness: isLate(order, reached) ? `${duration(Math.max(1, Math.floor(reached) - Math.floor(order.due)))} late` : "",
     reason: forecast?.reason,
   });
   row.classList.toggle("stuck", stuck);

@@ -29,6 +29,9 @@ export function pacesInUse(worker, plant) {
   return worker.paces.filter(({ product }) => !skills || skills.includes(product));
 }
 
+/** Whether a finish, or null for none, misses the due time. It rounds as the cell's `lateness` does. */
+export const isLate = ({ due }, finish) => due !== null && finish !== null && finish - due > 5e-7;
+
 /** Why a worker is away. */
 export const AWAY = { break: "on a break", off_shift: "off shift" };
 

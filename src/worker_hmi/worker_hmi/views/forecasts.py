@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from cell_model.state.forecast import Forecast, Outlook
-from cell_model.state.orders import BookState
+from cell_model.state.orders import BookState, lateness
 
 
 def standing_forecasts(book: BookState, outlook: Outlook | None, now: float) -> list[Forecast]:
@@ -18,6 +18,6 @@ def standing_forecasts(book: BookState, outlook: Outlook | None, now: float) -> 
 
 def _slipped(made: Forecast, due: float | None, now: float) -> Forecast:
     forecast = made.at(now)
-    if due is None or forecast.finish is None or forecast.finish == made.finish:
+    if forecast.finish is None or forecast.finish == made.finish:
         return forecast
-    return replace(forecast, lateness=max(0.0, forecast.finish - due))
+    return replace(forecast, lateness=lateness(due, forecast.finish))

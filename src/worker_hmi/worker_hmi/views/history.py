@@ -80,8 +80,8 @@ def _row(order: Order, clock: WallClock) -> Row:
 
     ended = order.ended_at or 0.0
     due = None if order.due is None else clock.as_of(ended).date(order.due)
-    late = None if order.due is None or order.worker_end is None else max(0.0, ended - order.due)
-    spans = (late, order.worked(ended), order.starved_at_cobot + order.starved_on_bench)
+    starved = order.starved_at_cobot + order.starved_on_bench
+    spans = (order.lateness(ended), order.worked(ended), starved)
     return (
         *(order.id, order.product, order.quantity, order.priority, order.state.value),
         *(order.cobot, order.worker, date(order.accepted_at), due),
