@@ -170,8 +170,10 @@ def ros_interfaces():
 
 def ros_names():
     from cell_model import names
+    from cell_model.commands.registry import COMMANDS
 
-    return [value for key, value in vars(names).items() if key.isupper() and isinstance(value, str)]
+    yield from (kind.service for kind in COMMANDS)
+    yield from (name for key, name in vars(names).items() if key.isupper() and type(name) is str)
 
 
 def executables():

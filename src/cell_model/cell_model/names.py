@@ -1,4 +1,7 @@
-"""The names of the cell's nodes, topics, services and actions, relative to its namespace."""
+"""The names of the cell's nodes, topics and actions, relative to its namespace.
+
+Each service is named by its command, in `cell_model.commands`.
+"""
 
 NAMESPACE = "cell"
 
@@ -32,27 +35,6 @@ LINE_PROGRESS = "line_progress"
 DONE_BUTTON = "done_button"
 DIAGNOSTICS = "/diagnostics"
 TIME = "/clock"
-
-# Services.
-SUBMIT_ORDER = "submit_order"
-IMPORT_ORDERS = "import_orders"
-CHANGE_ORDER = "change_order"
-RUSH_ORDER = "rush_order"
-CANCEL_ORDER = "cancel_order"
-ORDER_HISTORY = "order_history"
-WORKER_DONE = "worker_done"
-WORKER_BREAK = "worker_break"
-WORKER_HELP = "worker_help"
-FORGET_WORKER = "forget_worker"
-START = "start"
-STOP = "stop"
-SYNC_CLOCK = "sync_clock"
-RESTOCK = "restock"
-COUNT_MARKET = "count_market"
-COUNT_BOX = "count_box"
-COUNT_WORK = "count_work"
-CLOSE_LANE = "close_lane"
-APPROVE_SUPPLY = "approve_supply"
 
 # Under a device's id, as in "cobot1/pick_and_place".
 PICK_AND_PLACE = "pick_and_place"

@@ -3,11 +3,15 @@
 import math
 from collections.abc import Collection, Iterable, Iterator
 
+from cell_model.commands.orders import (
+    ChangeOrder,
+    ImportOrders,
+)
 from cell_model.errors import quote, suggest
 from cell_model.plant.calendars import Roster
 from cell_model.plant.plant import Plant
 from cell_model.state.forecast import Outlook
-from cell_model.state.order_changes import ImportResult, OrderChange, OrderList
+from cell_model.state.order_changes import ImportResult
 from cell_model.state.orders import (
     FAILURES_BEFORE_HOLD,
     HIGHEST_PRIORITY,
@@ -127,14 +131,14 @@ class Scheduler:
             self._record(events.OrderAccepted(now, new))
         return (new or request).id, new is None
 
-    def import_list(self, now: float, listed: OrderList) -> ImportResult:
+    def import_list(self, now: float, listed: ImportOrders) -> ImportResult:
         """Queue a list's new orders and, if it says so, update the others: all of that, or none."""
         news, result = self._intake.many(now, self.views.clock(), listed)
         for event in () if listed.dry_run else news:
             self._record(event)
         return result
 
-    def change(self, now: float, change: OrderChange) -> Order:
+    def change(self, now: float, change: ChangeOrder) -> Order:
         """Give an order new values, as far as the work done allows."""
         if event := self._intake.change(now, self._order(change.id), change):
             self._record(event)

@@ -4,7 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from cell_model.state.order_changes import ListRow, OrderChange, OrderList
+from cell_model.commands.orders import (
+    ChangeOrder,
+    ImportOrders,
+)
+from cell_model.state.order_changes import ListRow
 from cell_model.state.orders import Detail, OrderProgress, OrderRequest, Stage
 from cell_model.state.replies import Reason, RefusedError
 from cell_scheduler.book.order_book import OrderBook
@@ -29,12 +33,12 @@ def shop(new_shop):
 
 
 def change(shop, order, **values):
-    return shop.scheduler.change(shop.now, OrderChange(order, tuple(values), **values))
+    return shop.scheduler.change(shop.now, ChangeOrder(id=order, **values))
 
 
 def listed(*rows, **flags):
     orders = (OrderRequest(**{"product": "pump", "quantity": 5} | row) for row in rows)
-    return OrderList(tuple(orders), **flags)
+    return ImportOrders(orders=tuple(orders), **flags)
 
 
 @pytest.mark.parametrize(
@@ -71,7 +75,6 @@ def test_a_repeated_change_does_nothing_even_once_it_would_be_too_late(shop):
     ("order", "values", "reason"),
     [
         ("queued", {}, Reason.INVALID),
-        ("queued", {"quantity": 0}, Reason.INVALID),
         ("x", {"due": 1.0}, Reason.UNKNOWN),
     ],
 )

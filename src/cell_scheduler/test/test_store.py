@@ -5,7 +5,9 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from cell_model.state.order_changes import OrderList
+from cell_model.commands.orders import (
+    ImportOrders,
+)
 from cell_model.state.orders import RECENT_ORDERS, OrderProgress, OrderRequest, Stage
 from cell_model.state.replies import Reason, RefusedError
 from cell_runtime.storage.journal import SNAPSHOT_EVERY
@@ -79,7 +81,7 @@ def test_an_import_adds_all_or_nothing_and_passes_over_what_is_stored(stored):
     shop.queue("a", 2)
 
     def added(orders):
-        return shop.scheduler.import_list(0, OrderList(tuple(orders))).added
+        return shop.scheduler.import_list(0, ImportOrders(orders=tuple(orders))).added
 
     wanted = [OrderRequest(name, "pump", 1) for name in "abbc"] + [OrderRequest("d", "valve", 1)]
     assert refusal(added, wanted).more["refused"] == [2, 4]

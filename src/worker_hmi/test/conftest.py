@@ -45,8 +45,8 @@ class ScriptedCell:
     def takes_orders(self):
         return self.served
 
-    async def call(self, service, fields):
-        self.commands.append((service, fields))
+    async def call(self, command):
+        self.commands.append(command)
         if self.reply is None:
             raise TimeoutError
         if self.later:

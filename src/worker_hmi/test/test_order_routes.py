@@ -9,7 +9,9 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from cell_model.state.order_changes import OrderChange
+from cell_model.commands.orders import (
+    ChangeOrder,
+)
 from cell_model.state.orders import Detail, Order, OrderState
 from cell_model.state.replies import Reason, Reply
 from cell_model.times import WallClock
@@ -40,7 +42,7 @@ def site(site):
 )
 def test_a_patch_names_what_to_change_in_cell_time(site, body, values):
     assert patch(site, "WH%2FMO%2F1", body)[0] == 200
-    assert site.cell.commands == [("change_order", OrderChange("WH/MO/1", tuple(body), **values))]
+    assert site.cell.commands == [ChangeOrder(id="WH/MO/1", fields=tuple(body), **values)]
 
 
 @pytest.mark.parametrize(
@@ -66,7 +68,7 @@ def test_a_list_of_another_layout_is_refused_with_its_headers_and_then_mapped(si
         "column=id=Ref&column=product=What&column=quantity=How+many&skip_unknown=true&update=true"
     )
     assert site.post(f"/api/orders/import?{query}", table)[0] == 200
-    ((_, listed),) = site.cell.commands
+    (listed,) = site.cell.commands
     assert [(order.id, order.quantity) for order in listed.orders] == [("A", 3)]
     assert (listed.fields, listed.update, listed.dry_run) == (("quantity", "details"), True, False)
 

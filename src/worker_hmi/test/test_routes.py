@@ -7,6 +7,11 @@ from urllib.parse import quote
 
 import pytest
 
+from cell_model.commands.orders import (
+    CancelOrder,
+    SubmitOrder,
+)
+from cell_model.commands.workers import WorkerBreak, WorkerDone
 from cell_model.errors import InputError
 from cell_model.plant.plant import Worker
 from cell_model.state.forecast import Forecast, Outlook
@@ -51,8 +56,8 @@ def test_an_order_reaches_the_cell_as_meant(site, more, expected):
     reply = site.post("/api/orders", {"id": "B", **ORDER, **more})
     assert reply == (201, {"id": "B", "late": False, "message": "Fine."})
     fields = {"id": "B", **ORDER, "priority": 0, "release": 0} | expected
-    assert site.cell.commands == [("submit_order", fields)]
-    assert type(site.cell.commands[0][1]["quantity"]) is int
+    assert site.cell.commands == [SubmitOrder(**fields)]
+    assert type(site.cell.commands[0].quantity) is int
 
 
 @pytest.mark.parametrize(
@@ -107,9 +112,7 @@ def test_an_order_that_will_be_late_is_stored_and_says_so(site):
 def test_a_worker_leaves_and_is_back(site):
     for away in (True, False):
         assert site.post("/api/workers/w1/break", {"away": away}) == (200, {"message": "Fine."})
-    assert site.cell.commands == [
-        ("worker_break", {"worker": "w1", "away": a}) for a in (True, False)
-    ]
+    assert site.cell.commands == [WorkerBreak(worker="w1", away=a) for a in (True, False)]
 
 
 def test_forecasts_are_for_open_orders_and_never_in_the_past(site):
@@ -144,7 +147,7 @@ def test_a_repeat_is_200_only_when_the_caller_chose_the_id(site):
     replies = [site.post("/api/orders", ORDER) for _ in range(2)]
     assert [status for status, _ in replies] == [201, 201]
     ids = [reply["id"] for _, reply in replies]
-    assert ids == [order["id"] for _, order in site.cell.commands[1:]]
+    assert ids == [order.id for order in site.cell.commands[1:]]
     assert len(set(ids) - {""}) == 2
 
 
@@ -187,7 +190,7 @@ def test_stop_pauses_and_start_resumes(site):
         status = replace(RUNNING, mode=mode)
         site.cell.later = {"book": replace(book, paused=paused), "status": status}
         assert site.post(f"/api/{path}")[0] == 200
-        assert site.cell.commands.pop() == (path, {})
+        assert site.cell.commands.pop().service == path
         assert site.get("/api/state")[1]["mode"] == mode.value
 
 
@@ -199,8 +202,8 @@ def test_an_id_may_be_any_printable_text(plant, new_site, name):
         assert site.post(f"/api/workers/{escaped}/done", {"order": name})[0] == 200
         assert site.open("GET", f"/worker/{escaped}").status == 200
         assert site.cell.commands == [
-            ("cancel_order", {"id": name}),
-            ("worker_done", {"worker": name, "order": name}),
+            CancelOrder(id=name),
+            WorkerDone(worker=name, order=name),
         ]
 
 
@@ -296,7 +299,7 @@ def test_a_command_reaches_the_cell_only_if_it_is_whole(site, path, body, servic
     assert site.post(f"/api/{path}", {})[0] == 422
     assert site.post(f"/api/{path}", body | {"quantity": -1})[0] == 422
     assert site.post(f"/api/{path}", body)[0] == 404
-    assert site.cell.commands == [(service, body | more)]
+    assert [(one.service, vars(one)) for one in site.cell.commands] == [(service, body | more)]
 
 
 def test_an_import_is_read_whole_before_anything_reaches_the_cell(site):
@@ -305,7 +308,7 @@ def test_an_import_is_read_whole_before_anything_reaches_the_cell(site):
     assert (status, site.cell.commands) == (422, [])
     assert reply["message"].startswith("week.csv:3: due:")
     assert site.post("/api/orders/import?dates=day-first&decimal=", table)[0] == 200
-    ((_, fields),) = site.cell.commands
+    (fields,) = site.cell.commands
     assert [order.id for order in fields.orders] == ["B", "C"]
     assert (fields.orders[0].due, fields.rows[0].due_is_duration) == (3600, True)
     site.cell.reply = Reply("No.", Reason.INVALID, more={"refused": [1], "reasons": ["Taken."]})

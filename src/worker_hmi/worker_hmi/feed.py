@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Protocol
 
+from cell_model.commands.base import Command
 from cell_model.plant.plant import Plant
 from cell_model.state.forecast import Outlook
 from cell_model.state.orders import BookState
-from cell_model.state.replies import Reply, Request
+from cell_model.state.replies import Reply
 from cell_model.state.status import CellStatus, Tree
 from cell_model.state.supply import MauState, Stock, Traffic
 
@@ -77,5 +78,5 @@ class Cell(Protocol):
     def takes_orders(self) -> bool:
         """Return whether anything serves `submit_order`."""
 
-    async def call(self, service: str, fields: Request) -> Reply:
-        """Call one of the cell's services."""
+    async def call(self, command: Command) -> Reply:
+        """Send a command, and return its reply."""

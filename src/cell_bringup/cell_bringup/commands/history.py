@@ -14,7 +14,7 @@ from cell_bringup.commands.output import (
     write_output,
 )
 from cell_bringup.commands.remote import cell_moment, running_cell
-from cell_model import names
+from cell_model.commands.orders import OrderHistory
 from cell_model.errors import InputError
 
 _SHOWN = ("id", "product", "quantity", "state", "worker", "ended", "lateness_s")
@@ -41,7 +41,7 @@ def history(
     with running_cell() as cell:
         export = Export(cell.wait_for(lambda: cell.assignments).clock, first)
         while request := export.request:
-            export.take(cell.call(names.ORDER_HISTORY, **request).more)
+            export.take(cell.call(OrderHistory, **request).more)
     rows = export.entries()
     if out:
         write_output("--out", out, export.file(out.suffix[1:].lower()))

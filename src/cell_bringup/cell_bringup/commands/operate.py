@@ -7,6 +7,7 @@ import typer
 from cell_bringup.commands.output import AsJson, print_json, say
 from cell_bringup.commands.remote import running_cell, tell
 from cell_model import names
+from cell_model.commands.control import Start, Stop, SyncClock
 
 clock = typer.Typer(help="The date and time of a running cell.", no_args_is_help=True)
 
@@ -45,15 +46,15 @@ def tree(as_json: AsJson = False) -> None:
 
 def pause(as_json: AsJson = False) -> None:
     """Give out no new work. What is under way goes on."""
-    tell(names.STOP, as_json)
+    tell(Stop, as_json)
 
 
 def resume(as_json: AsJson = False) -> None:
     """Give out work again, clear alerts of failed picks, and retry failed trips."""
-    tell(names.START, as_json)
+    tell(Start, as_json)
 
 
 @clock.command()
 def sync(as_json: AsJson = False) -> None:
     """Set the cell's date and time to the system's. Open orders keep their dates."""
-    tell(names.SYNC_CLOCK, as_json)
+    tell(SyncClock, as_json)

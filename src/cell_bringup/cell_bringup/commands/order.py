@@ -17,7 +17,7 @@ from cell_bringup.commands.options import (
 )
 from cell_bringup.commands.output import AsJson, print_json, say
 from cell_bringup.commands.remote import as_text, cell_moment, running_cell, show_answer, tell
-from cell_model import names
+from cell_model.commands.orders import CancelOrder, ChangeOrder, RushOrder, SubmitOrder
 from cell_model.errors import InputError
 from cell_model.files.spelling import Spelling
 
@@ -60,7 +60,7 @@ def submit(
             if text is not None
         }
         answer = cell.call(
-            names.SUBMIT_ORDER,
+            SubmitOrder,
             id=name,
             product=product,
             quantity=quantity,
@@ -102,7 +102,7 @@ def import_orders(
             source, products, order_import.with_settings(options, book.order_files)
         )
         listed = order_import.order_list(orders, book.clock, update=update, dry_run=dry_run)
-        reply = cell.send(names.IMPORT_ORDERS, listed)
+        reply = cell.send(listed)
     if reply.refusal:
         raise order_import.refusal(orders, reply.message, reply.more)
     for note in orders.notes:
@@ -129,8 +129,6 @@ def change(
     as_json: AsJson = False,
 ) -> None:
     """Change an open order, as far as the work done allows."""
-    from cell_model.state.order_changes import OrderChange
-
     name = as_text(order_id, "ID")
     given = {"quantity": quantity, "due": due, "release": release, "priority": priority}
     values: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
@@ -142,20 +140,20 @@ def change(
             text = values.pop(key)
             if text.casefold() != "none":
                 values[key] = _time(cell, key, text)
-        reply = cell.send(names.CHANGE_ORDER, OrderChange(name, fields, **values))
+        reply = cell.call(ChangeOrder, id=name, fields=fields, **values)
     show_answer(reply, as_json=as_json, id=name, late=reply.more["late"])
 
 
 @app.command()
 def rush(order_id: _Id, as_json: AsJson = False) -> None:
     """Put an order ahead of every other one."""
-    tell(names.RUSH_ORDER, as_json, id=as_text(order_id, "ID"))
+    tell(RushOrder, as_json, id=as_text(order_id, "ID"))
 
 
 @app.command()
 def cancel(order_id: _Id, as_json: AsJson = False) -> None:
     """Cancel an order."""
-    tell(names.CANCEL_ORDER, as_json, id=as_text(order_id, "ID"))
+    tell(CancelOrder, as_json, id=as_text(order_id, "ID"))
 
 
 @app.command("list")

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from cell_bringup.commands.output import print_json, say
+from cell_model.commands.base import Command
 from cell_model.errors import InputError
 from cell_model.parsing.values import parse_due, parse_moment
 from cell_model.state.replies import Reply
@@ -44,7 +45,7 @@ def show_answer(reply: Reply, *, as_json: bool, **more: object) -> None:
         say(reply.message)
 
 
-def tell(service: str, as_json: bool, /, **fields: object) -> None:
+def tell(service: type[Command], as_json: bool, /, **fields: object) -> None:
     """Give the running cell one command, and print its reply."""
     with running_cell() as cell:
         reply = cell.call(service, **fields)

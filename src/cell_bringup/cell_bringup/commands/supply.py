@@ -7,7 +7,9 @@ import typer
 
 from cell_bringup.commands.output import AsJson
 from cell_bringup.commands.remote import as_text, running_cell, show_answer, tell
-from cell_model import names
+from cell_model.commands.base import Command
+from cell_model.commands.control import CountWork
+from cell_model.commands.supply import ApproveSupply, CloseLane, CountBox, CountMarket, Restock
 from cell_model.errors import InputError
 
 count = typer.Typer(
@@ -34,13 +36,13 @@ def restock(
     # The request may be sent more than once, which only an id makes safe.
     name = uuid.uuid4().hex if delivery is None else as_text(delivery, "--id")
     fields = _texts(market=market, part=part)
-    _tell(names.RESTOCK, as_json, id=name, quantity=quantity, **fields)
+    _tell(Restock, as_json, id=name, quantity=quantity, **fields)
 
 
 @count.command("market")
 def count_market(market: _Market, part: _Part, quantity: _Parts, as_json: AsJson = False) -> None:
     """Say how many of a part a market holds now."""
-    _tell(names.COUNT_MARKET, as_json, quantity=quantity, **_texts(market=market, part=part))
+    _tell(CountMarket, as_json, quantity=quantity, **_texts(market=market, part=part))
 
 
 @count.command("box")
@@ -50,7 +52,7 @@ def count_box(
     as_json: AsJson = False,
 ) -> None:
     """Say how many parts a box holds now."""
-    _tell(names.COUNT_BOX, as_json, quantity=quantity, **_texts(box=box))
+    _tell(CountBox, as_json, quantity=quantity, **_texts(box=box))
 
 
 @count.command("work")
@@ -62,19 +64,19 @@ def count_work(
     as_json: AsJson = False,
 ) -> None:
     """Say how far a device that has lost its count has got."""
-    tell(names.COUNT_WORK, as_json, count=done, **_texts(device=device))
+    tell(CountWork, as_json, count=done, **_texts(device=device))
 
 
 @lane.command("close")
 def close_lane(start: _End, end: _End, as_json: AsJson = False) -> None:
     """Send no more MAUs along a lane."""
-    _tell(names.CLOSE_LANE, as_json, **_texts(start=start, end=end))
+    _tell(CloseLane, as_json, **_texts(start=start, end=end))
 
 
 @lane.command("open")
 def open_lane(start: _End, end: _End, as_json: AsJson = False) -> None:
     """Let MAUs use a closed lane again."""
-    _tell(names.CLOSE_LANE, as_json, reopen=True, **_texts(start=start, end=end))
+    _tell(CloseLane, as_json, reopen=True, **_texts(start=start, end=end))
 
 
 def approve(
@@ -82,14 +84,14 @@ def approve(
     as_json: AsJson = False,
 ) -> None:
     """Let the supply plan that waits for review start."""
-    _tell(names.APPROVE_SUPPLY, as_json, **_texts(plan=plan))
+    _tell(ApproveSupply, as_json, **_texts(plan=plan))
 
 
 def _texts(**arguments: str) -> dict[str, str]:
     return {name: as_text(value, name.upper()) for name, value in arguments.items()}
 
 
-def _tell(service: str, as_json: bool, /, **fields: object) -> None:
+def _tell(service: type[Command], as_json: bool, /, **fields: object) -> None:
     with running_cell() as cell:
         cell.wait_for(lambda: cell.status)
         try:

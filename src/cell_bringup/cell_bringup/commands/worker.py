@@ -8,7 +8,8 @@ import typer
 
 from cell_bringup.commands.output import AsJson
 from cell_bringup.commands.remote import as_text, running_cell, show_answer, tell
-from cell_model import names
+from cell_model.commands.base import Command
+from cell_model.commands.workers import ForgetWorker, WorkerBreak, WorkerDone, WorkerHelp
 from cell_model.state.replies import RefusedError, Reply
 
 app = typer.Typer(help="Act for a worker, or erase what is stored about one.", no_args_is_help=True)
@@ -25,31 +26,31 @@ def done(
     as_json: AsJson = False,
 ) -> None:
     """Press Done."""
-    _tell(names.WORKER_DONE, worker, as_json, order=as_text(order, "ORDER"))
+    _tell(WorkerDone, worker, as_json, order=as_text(order, "ORDER"))
 
 
 @app.command("break")
 def take_break(worker: _Worker, as_json: AsJson = False) -> None:
     """Begin a break."""
-    _tell(names.WORKER_BREAK, worker, as_json, away=True)
+    _tell(WorkerBreak, worker, as_json, away=True)
 
 
 @app.command()
 def back(worker: _Worker, as_json: AsJson = False) -> None:
     """End a break."""
-    _tell(names.WORKER_BREAK, worker, as_json, away=False)
+    _tell(WorkerBreak, worker, as_json, away=False)
 
 
 @app.command()
 def call(worker: _Worker, as_json: AsJson = False) -> None:
     """Call for help."""
-    _tell(names.WORKER_HELP, worker, as_json, needed=True)
+    _tell(WorkerHelp, worker, as_json, needed=True)
 
 
 @app.command()
 def answer(worker: _Worker, as_json: AsJson = False) -> None:
     """Answer a call for help, which ends its alert."""
-    _tell(names.WORKER_HELP, worker, as_json, needed=False)
+    _tell(WorkerHelp, worker, as_json, needed=False)
 
 
 @app.command()
@@ -66,11 +67,11 @@ def forget(
         reply = _forget_in(state, name)
     else:
         with running_cell() as cell:
-            reply = cell.call(names.FORGET_WORKER, _ERASING, worker=name)
+            reply = cell.call(ForgetWorker, _ERASING, worker=name)
     show_answer(reply, as_json=as_json)
 
 
-def _tell(service: str, worker: str, as_json: bool, **fields: object) -> None:
+def _tell(service: type[Command], worker: str, as_json: bool, **fields: object) -> None:
     tell(service, as_json, worker=as_text(worker, "WORKER"), **fields)
 
 

@@ -14,9 +14,10 @@ from rclpy.signals import SignalHandlerOptions
 from rosgraph_msgs.msg import Clock
 
 from cell_model import names
+from cell_model.commands.base import Command
 from cell_model.state.forecast import Outlook
 from cell_model.state.orders import BookState
-from cell_model.state.replies import Reply, Request
+from cell_model.state.replies import Reply
 from cell_model.state.status import CellStatus, Tree
 from cell_model.state.supply import Stock, Traffic
 from cell_runtime.ros import topics
@@ -40,7 +41,7 @@ class CellLink:
         self.traffic: Traffic | None = None
         self.status: CellStatus | None = None
         self.tree: Tree | None = None
-        self._commands: dict[str, Commands] = {}
+        self._commands: dict[type[Command], Commands] = {}
         self.news = threading.Event()
         self._node = rclpy.create_node(
             f"_command_{uuid.uuid4().hex[:8]}",
@@ -96,15 +97,16 @@ class CellLink:
         stamp = self.wait_for(lambda: ticks[-1] if ticks else None, timeout)
         return float(stamp.sec + stamp.nanosec / 1e9)
 
-    def call(self, service: str, patience: float = 10.0, /, **fields: object) -> Reply:
+    def call(self, service: type[Command], patience: float = 10.0, /, **fields: object) -> Reply:
         """Call a service with a request of the given fields, or raise TimeoutError."""
-        return self.send(service, fields, patience)
+        return self.send(service.read(fields), patience)
 
-    def send(self, service: str, request: Request, patience: float = 10.0) -> Reply:
+    def send(self, command: Command, patience: float = 10.0) -> Reply:
         """Call a service, or raise TimeoutError."""
+        service = type(command)
         if service not in self._commands:
             self._commands[service] = Commands(self._node, [service])
-        return self._commands[service].call(service, request, patience)
+        return self._commands[service].call(command, patience)
 
     def close(self) -> None:
         """Leave the ROS graph."""

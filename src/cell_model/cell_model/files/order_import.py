@@ -5,10 +5,14 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
+from cell_model.commands.orders import (
+    CHANGEABLE,
+    ImportOrders,
+)
 from cell_model.errors import InputError, some_names
 from cell_model.files.order_file import OrderFile, OrderFileOptions, OrderLine, parse_columns
 from cell_model.plant.order_files import OrderFileSettings
-from cell_model.state.order_changes import CHANGEABLE, ImportResult, ListRow, OrderList
+from cell_model.state.order_changes import ImportResult, ListRow
 from cell_model.state.orders import OrderRequest, order_time
 from cell_model.times import WallClock
 
@@ -30,7 +34,7 @@ def order_request(line: OrderLine, clock: WallClock) -> OrderRequest:
 
 def order_list(
     file: OrderFile, clock: WallClock, *, update: bool = False, dry_run: bool = False
-) -> OrderList:
+) -> ImportOrders:
     """Return what to send to `import_orders`."""
     rows = (
         ListRow(
@@ -42,7 +46,15 @@ def order_list(
     )
     fields = (*(name for name in CHANGEABLE if name in file.fields), "details")
     orders = tuple(order_request(line, clock) for line in file.orders)
-    return OrderList(orders, tuple(rows), fields, file.headers, file.closed, update, dry_run)
+    return ImportOrders(
+        orders=orders,
+        rows=tuple(rows),
+        fields=fields,
+        headers=file.headers,
+        closed=file.closed,
+        update=update,
+        dry_run=dry_run,
+    )
 
 
 def refusal(file: OrderFile, message: str, answer: Mapping[str, Any]) -> InputError:

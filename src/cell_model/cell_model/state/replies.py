@@ -5,11 +5,6 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any
 
-from cell_model.state.order_changes import OrderChange, OrderList
-
-Request = Mapping[str, Any] | OrderChange | OrderList
-"""A service's request: its fields by name, or the value that mirrors it."""
-
 
 class Reason(IntEnum):
     """Why a command is refused. The values are the services' error codes."""

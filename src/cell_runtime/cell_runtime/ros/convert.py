@@ -1,4 +1,4 @@
-"""Conversion between frozen dataclasses and the messages that have the same field names.
+"""Conversion between dataclasses or commands and the messages that have the same field names.
 
 ROS has no None: an absent text travels as "", and an absent time as -1. An order's details travel
 as one text, since a message for each would make a long book several times as costly.
@@ -12,7 +12,9 @@ from types import NoneType
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 from cell_interfaces import msg
+from cell_model.commands.base import Command
 from cell_model.state.orders import MOST_OPEN_ORDERS, RECENT_ORDERS, Detail, Order
+from cell_model.state.replies import Reason, Reply
 
 _Value = TypeVar("_Value")
 _Convert = Callable[[Any], Any]
@@ -21,7 +23,7 @@ _ABSENT = {str: "", float: -1.0}
 
 
 def to_message(value: object, message_type: Any) -> Any:
-    """Return a dataclass as a message of the given type."""
+    """Return a dataclass or a command as a message of the given type."""
     message = message_type()
     for name, write in _writers(type(value), message_type):  # type: ignore[arg-type]
         setattr(message, name, write(getattr(value, name)))
@@ -29,15 +31,56 @@ def to_message(value: object, message_type: Any) -> Any:
 
 
 def from_message(message: Any, value_type: type[_Value]) -> _Value:
-    """Return a message as a dataclass. An unknown enum value raises ValueError."""
+    """Return a message as a dataclass or a command.
+
+    An unknown enum value raises ValueError, and a command's invalid value InputError.
+    """
     readers = _readers(value_type)  # type: ignore[arg-type]
-    return value_type(**{name: read(getattr(message, name)) for name, read in readers})
+    values = {name: read(getattr(message, name)) for name, read in readers}
+    if is_dataclass(value_type):
+        return value_type(**values)
+    return value_type.read(values)  # type: ignore[attr-defined,no-any-return]
+
+
+def write_reply(response: Any, kind: type[Command], reply: Reply, revision: int | None) -> Any:
+    """Fill a service's response with a reply and the order book's revision, and return it."""
+    ros_types = response.get_fields_and_field_types()
+    common = {
+        "message": reply.message,
+        "accepted": not reply.refusal,
+        "success": not reply.refusal,  # A Trigger's name for it.
+        "error_code": int(reply.refusal or 0),
+        "revision": revision or 0,
+    }
+    for name in common.keys() & ros_types.keys():
+        setattr(response, name, common[name])
+    for name, value in reply.more.items():
+        hint = kind.reply_types.get(name)
+        setattr(response, name, _writer(hint, ros_types[name])(value) if hint else value)
+    return response
+
+
+def read_reply(response: Any, kind: type[Command]) -> Reply:
+    """Return a service's response as a reply."""
+    more = {name: getattr(response, name) for name in response.get_fields_and_field_types()}
+    accepted = more.pop("success" if "success" in more else "accepted")
+    code = more.pop("error_code", Reason.CONFLICT)
+    for name, hint in kind.reply_types.items():
+        more[name] = _reader(hint)(more[name])
+    refusal = None if accepted else Reason(code)
+    return Reply(more.pop("message"), refusal, more.pop("revision", 0), more)
+
+
+def _field_types(value_type: type) -> dict[str, Any]:
+    if issubclass(value_type, Command):
+        return {name: field.annotation for name, field in value_type.model_fields.items()}
+    return get_type_hints(value_type)
 
 
 @cache
 def _writers(value_type: type, message_type: Any) -> list[tuple[str, _Convert]]:
     ros_types = message_type.get_fields_and_field_types()
-    hints = get_type_hints(value_type)
+    hints = _field_types(value_type)
     return [(name, _writer(hint, ros_types[name])) for name, hint in hints.items()]
 
 
@@ -63,7 +106,7 @@ def _writer(hint: Any, ros_type: str) -> _Convert:
 
 @cache
 def _readers(value_type: type) -> list[tuple[str, _Convert]]:
-    return [(name, _reader(hint)) for name, hint in get_type_hints(value_type).items()]
+    return [(name, _reader(hint)) for name, hint in _field_types(value_type).items()]
 
 
 @lru_cache(maxsize=MOST_OPEN_ORDERS + RECENT_ORDERS)

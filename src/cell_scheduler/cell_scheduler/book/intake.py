@@ -3,15 +3,13 @@
 from dataclasses import replace
 from itertools import count, repeat
 
-from cell_model.errors import quote, suggest
-from cell_model.state.order_changes import (
+from cell_model.commands.orders import (
     CHANGEABLE,
-    Difference,
-    ImportResult,
-    ListRow,
-    OrderChange,
-    OrderList,
+    ChangeOrder,
+    ImportOrders,
 )
+from cell_model.errors import quote, suggest
+from cell_model.state.order_changes import Difference, ImportResult, ListRow
 from cell_model.state.orders import Catalogue, Order, OrderRequest, order_time
 from cell_model.state.replies import Reason, RefusedError
 from cell_model.times import WallClock
@@ -48,9 +46,8 @@ class Intake:
         fresh = (f"order-{number}" for number in count(self._book.accepted + 1))
         return replace(request, id=next(name for name in fresh if not self._book.find(name)))
 
-    def change(self, now: float, order: Order, change: OrderChange) -> events.OrderChanged | None:
+    def change(self, now: float, order: Order, change: ChangeOrder) -> events.OrderChanged | None:
         """Return the event of a change, or None if the order has those values already."""
-        _check_fields(change.fields, CHANGEABLE)
         if not change.fields:
             message = f"Nothing is to be changed. Give one of: {', '.join(CHANGEABLE)}."
             raise RefusedError(Reason.INVALID, message)
@@ -69,7 +66,7 @@ class Intake:
         return change_event(now, order, values) if values else None
 
     def many(
-        self, now: float, clock: WallClock, listed: OrderList
+        self, now: float, clock: WallClock, listed: ImportOrders
     ) -> tuple[list[events.Event], ImportResult]:
         """Return the events that importing a list comes to, and what to tell of it."""
         _check_fields(listed.fields, COMPARED)
@@ -103,7 +100,7 @@ class Intake:
         )
 
     def _checked_rows(
-        self, now: float, clock: WallClock, listed: OrderList
+        self, now: float, clock: WallClock, listed: ImportOrders
     ) -> list[tuple[OrderRequest, ListRow, Order | None]]:
         """Return each listed order in cell time, with its row and its stored namesake."""
         if listed.rows and len(listed.rows) != len(listed.orders):

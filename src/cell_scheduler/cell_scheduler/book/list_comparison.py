@@ -3,7 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from cell_model.state.order_changes import CHANGEABLE, Difference, OrderList
+from cell_model.commands.orders import (
+    CHANGEABLE,
+    ImportOrders,
+)
+from cell_model.state.order_changes import Difference
 from cell_model.state.orders import Order, OrderRequest, OrderState, within_limits
 from cell_model.times import WallClock
 from cell_scheduler.book.changes import too_late
@@ -20,7 +24,7 @@ _Finding = tuple[list[Difference], dict[str, Any]]
 class ListComparison:
     """Compares the fields that a list has columns for."""
 
-    def __init__(self, now: float, clock: WallClock, listed: OrderList) -> None:
+    def __init__(self, now: float, clock: WallClock, listed: ImportOrders) -> None:
         self._now, self._clock, self._headers = now, clock, set(listed.headers)
         self._fields = [name for name in COMPARED if name in listed.fields or not listed.fields]
 

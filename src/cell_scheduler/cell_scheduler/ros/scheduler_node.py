@@ -4,22 +4,18 @@ import sys
 import time
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-from cell_interfaces import msg
 from cell_model import names
-from cell_model.errors import some_names
-from cell_model.state.order_changes import OrderChange, OrderList, summary
-from cell_model.state.orders import MOST_OPEN_ORDERS, OrderProgress, OrderRequest
-from cell_model.state.replies import Reason, RefusedError
+from cell_model.commands.orders import SubmitOrder
+from cell_model.state.orders import MOST_OPEN_ORDERS, OrderProgress
 from cell_model.state.status import CellStatus, Mode
 from cell_model.state.supply import Stock
-from cell_model.times import roughly
+from cell_runtime.commands import handlers
 from cell_runtime.ros import topics
 from cell_runtime.ros.commands import serve
-from cell_runtime.ros.convert import from_message, to_message
 from cell_runtime.ros.node import CellNode, Throttle, Ticker, run_node
 from cell_scheduler.book.book_store import BookStore
+from cell_scheduler.commands import SchedulerCommands
 from cell_scheduler.planning.background import Background
 from cell_scheduler.policies import DEFAULT_POLICY
 from cell_scheduler.scheduler import Scheduler
@@ -61,22 +57,10 @@ class SchedulerNode(CellNode):
     def begin(self) -> None:
         """Offer the services, now that events can be given their time."""
         self._scheduler.open(self.now, time.time())
-        serve(self, names.SUBMIT_ORDER, self._submit, self._settle_order, at_once=16)
-        for name, carry_out in (
-            (names.IMPORT_ORDERS, self._import),
-            (names.CHANGE_ORDER, self._change),
-            (names.RUSH_ORDER, self._rush),
-            (names.CANCEL_ORDER, self._cancel),
-            (names.ORDER_HISTORY, self._history),
-            (names.WORKER_DONE, self._worker_done),
-            (names.WORKER_BREAK, self._worker_break),
-            (names.WORKER_HELP, self._worker_help),
-            (names.FORGET_WORKER, self._forget),
-            (names.SYNC_CLOCK, self._sync_clock),
-            (names.START, self._start),
-            (names.STOP, self._stop),
-        ):
-            serve(self, name, carry_out, self._settle)
+        served = handlers(SchedulerCommands(self._scheduler, self._store, self))
+        serve(self, SubmitOrder, served.pop(SubmitOrder), self._settle_order, at_once=16)
+        for kind, handler in served.items():
+            serve(self, kind, handler, self._settle)
         topics.ORDER_PROGRESS.subscribe(self, self._on_progress)
         topics.STATUS.subscribe(self, self._on_status)
         topics.STOCK.subscribe(self, self._on_stock)
@@ -87,86 +71,10 @@ class SchedulerNode(CellNode):
         self._background.close()
         self._store.close()
 
-    def _submit(self, request: Any, response: Any) -> str:
-        order = from_message(request, OrderRequest)
-        response.id, response.repeated = self._scheduler.submit(self.now, order)
-        words = f"Order {response.id} {'was stored already' if response.repeated else 'is stored'}."
-        return self._with_warning(words, response.id, response)
-
-    def _change(self, request: Any, response: Any) -> str:
-        order = self._scheduler.change(self.now, from_message(request, OrderChange))
-        return self._with_warning(f"Order {order.id} has those values.", order.id, response)
-
-    def _with_warning(self, words: str, order_id: str, response: Any) -> str:
-        if order := self._scheduler.book.open.get(order_id):
-            acceptance = self._scheduler.acceptance(self.now, order)
-            response.late, words = acceptance.late, f"{words} {acceptance.warning}".rstrip()
-        return words
-
-    def _import(self, request: Any, response: Any) -> str:
-        # A long list takes seconds at each step, which must not pass for silence.
-        self.beat()
-        listed = from_message(request, OrderList)
-        result = self._scheduler.import_list(self.now, listed)
-        self.beat()
-        response.added, response.changed = result.added, result.changed
-        response.differences = [to_message(one, msg.Difference) for one in result.differences]
-        response.missing, response.closed = result.missing, result.closed
-        return summary(listed, result)
-
-    def _rush(self, request: Any, _: Any) -> str:
-        order = self._scheduler.rush(self.now, request.id)
-        return f"Order {order.id} goes first{' once it is released' * (order.release > self.now)}."
-
-    def _history(self, request: Any, response: Any) -> str:
-        orders, response.next = self._store.history(request.before, request.limit)
-        response.orders = [to_message(order, msg.Order) for order in orders]
-        return f"Ended orders on this page: {len(orders)}."
-
-    def _cancel(self, request: Any, _: Any) -> str:
-        order = self._scheduler.cancel(self.now, request.id)
-        return f"Order {order.id} is {order.state.value}."
-
-    def _worker_done(self, request: Any, _: Any) -> str:
-        self._scheduler.worker_done(
-            self.now, request.worker, request.order, delayed=request.delayed
-        )
-        return f"Order {request.order} is done."
-
-    def _worker_break(self, request: Any, _: Any) -> str:
-        self._scheduler.set_break(self.now, request.worker, request.away)
-        return f"{request.worker} is {'on a break' if request.away else 'back'}."
-
-    def _worker_help(self, request: Any, _: Any) -> str:
-        self._scheduler.set_help(self.now, request.worker, request.needed)
-        return f"{request.worker} {'has called for' if request.needed else 'needs no'} help."
-
-    def _forget(self, request: Any, _: Any) -> str:
-        return self._store.forget(request.worker, self._scheduler.plant.worker)
-
-    def _sync_clock(self, *_: Any) -> str:
-        if self.speed != 1:
-            message = (
-                f"The cell runs at speed {self.speed:g}. Start it at speed 1 to keep real time."
-            )
-            raise RefusedError(Reason.CONFLICT, message)
-        ahead = self._scheduler.correct_clock(self.now, time.time())
-        shown = self._scheduler.views.clock().text(self.now)
-        if not ahead:
-            return f"The cell's clock is right: {shown}."
-        way = "back" if ahead > 0 else "forward"
-        words = f"The cell's clock is set {way} by {roughly(abs(ahead))}, to {shown}."
-        if doubtful := self._scheduler.entered_ahead_of_time(self.now):
-            words += f" Check the times of what was entered meanwhile: {some_names(doubtful)}."
-        return words
-
-    def _start(self, *_: Any) -> str:
-        self._scheduler.start(self.now)
-        return "The cell is running."
-
-    def _stop(self, *_: Any) -> str:
-        self._scheduler.stop(self.now)
-        return "The cell is paused. Work under way goes on."
+    @property
+    def unix_time(self) -> float:
+        """The system's date and time."""
+        return time.time()
 
     def _on_progress(self, news: OrderProgress) -> None:
         self._scheduler.report(self.now, news)
@@ -191,18 +99,17 @@ class SchedulerNode(CellNode):
         if self._wake is not None and self.now >= self._wake:
             self._settle()
 
-    def _settle(self, response: Any = None) -> None:
+    def _settle(self) -> int:
         self._follow_up()
-        self._store_for(response)
+        return self._save()
 
-    def _settle_order(self, response: Any) -> None:
+    def _settle_order(self) -> int:
         self._follow_orders()
-        self._store_for(response)
+        return self._save()
 
-    def _store_for(self, response: Any) -> None:
+    def _save(self) -> int:
         self._store.save(self._scheduler.take_events())
-        if hasattr(response, "revision"):
-            response.revision = self._scheduler.book.revision
+        return self._scheduler.book.revision
 
     def _give_out_work(self) -> None:
         scheduler, now = self._scheduler, self.now

@@ -1,11 +1,11 @@
 """The supervisor node: it ticks the tree on each piece of news, and once a second."""
 
 import time
-from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 
 from cell_model import names
+from cell_model.commands.control import CountWork
 from cell_model.state.diagnostics import diagnose
 from cell_model.state.orders import BookState
 from cell_model.state.status import Heartbeat, Mode
@@ -36,7 +36,7 @@ class SupervisorNode(CellNode):
         topics.ASSIGNMENTS.subscribe(self, self._on_book)
         topics.STOCK.subscribe(self, self._on_stock)
         topics.HEARTBEAT.subscribe(self, self._on_heartbeat)
-        serve(self, names.COUNT_WORK, self._count_work, lambda _: self._tick())
+        serve(self, CountWork, self._count_work, self._tick)
         # Nothing announces that an action server has been discovered.
         self._starting = self.every_wall(0.1, self._tick)
 
@@ -62,9 +62,9 @@ class SupervisorNode(CellNode):
         ]
         self._diagnostics.publish(report)
 
-    def _count_work(self, request: Any, _: Any) -> str:
-        self._cell.answer(request.device, request.count)
-        return f"{request.device} goes on from {request.count}."
+    def _count_work(self, command: CountWork) -> str:
+        self._cell.answer(command.device, command.count)
+        return f"{command.device} goes on from {command.count}."
 
     def _on_book(self, book: BookState) -> None:
         self._cell.book = book

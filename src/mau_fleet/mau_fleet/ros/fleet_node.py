@@ -2,15 +2,16 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from cell_model import names
 from cell_model.errors import InputError
 from cell_model.state.status import CellStatus, Mode
-from cell_model.state.supply import Lane
+from cell_runtime.commands import handlers
 from cell_runtime.ros import topics
 from cell_runtime.ros.commands import serve
 from cell_runtime.ros.node import CellNode, Ticker, run_node
+from mau_fleet.commands import FleetCommands
 from mau_fleet.fleet import Fleet
 from mau_fleet.inventory.ledger_store import LedgerStore
 from mau_fleet.planning.background import PlanningThread
@@ -45,14 +46,8 @@ class FleetNode(CellNode):
         topics.TRIP_PROGRESS.subscribe(self, settling(lambda news: fleet.report(self.now, news)))
         for mau in fleet.floor.maus:
             topics.mau_state(mau.id).subscribe(self, settling(lambda m: fleet.locate(self.now, m)))
-        for name, carry_out in (
-            (names.RESTOCK, self._restock),
-            (names.COUNT_MARKET, self._count_market),
-            (names.COUNT_BOX, self._count_box),
-            (names.CLOSE_LANE, self._close_lane),
-            (names.APPROVE_SUPPLY, self._approve),
-        ):
-            serve(self, name, carry_out, self._settle)
+        for kind, handler in handlers(FleetCommands(fleet)).items():
+            serve(self, kind, handler, self._settle)
         self._settle()
 
     def close(self) -> None:
@@ -65,30 +60,6 @@ class FleetNode(CellNode):
             maus = {mau.id for mau in self._fleet.floor.maus}
             self._unavailable = tuple(node for node in status.unavailable if node in maus)
 
-    def _restock(self, request: Any, _: Any) -> str:
-        held = self._fleet.inventory.restock(
-            request.id, request.market, request.part, request.quantity
-        )
-        return f"{request.market} holds {held} of {request.part}."
-
-    def _count_market(self, request: Any, _: Any) -> str:
-        self._fleet.inventory.count_market(request.market, request.part, request.quantity)
-        return f"{request.market} holds {request.quantity} of {request.part}."
-
-    def _count_box(self, request: Any, _: Any) -> str:
-        self._fleet.inventory.count_box(request.box, request.quantity)
-        return f"Box {request.box} holds {request.quantity}."
-
-    def _close_lane(self, request: Any, _: Any) -> str:
-        holders = self._fleet.set_lane(Lane(request.start, request.end), closed=not request.reopen)
-        lane = f"The lane from {request.start} to {request.end}"
-        if request.reopen:
-            return f"{lane} is open."
-        return f"{lane} is closed." + "".join(f" {mau} may still pass through." for mau in holders)
-
-    def _approve(self, request: Any, _: Any) -> str:
-        return f"The supply plan {self._fleet.dispatcher.review.approve(request.plan)} is approved."
-
     def _settling(self, take: Callable[[_News], None]) -> Callable[[_News], None]:
         def take_and_settle(news: _News) -> None:
             take(news)
@@ -100,7 +71,7 @@ class FleetNode(CellNode):
         if self.now >= self._fleet.dispatcher.wake:
             self._settle()
 
-    def _settle(self, _response: Any = None) -> None:
+    def _settle(self) -> None:
         fleet, now = self._fleet, self.now
         if self._unavailable is not None:
             fleet.dispatch(now, self._unavailable)

@@ -8,8 +8,9 @@ from typing import Any
 
 from aiohttp import web
 
+from cell_model.commands.base import Command
 from cell_model.errors import quote, suggest
-from cell_model.state.replies import Reason, Reply, Request
+from cell_model.state.replies import Reason, Reply
 from cell_model.times import WallClock
 from worker_hmi.api.fields import Field
 from worker_hmi.feed import Cell
@@ -66,10 +67,12 @@ class Call:
             return book.clock
         raise Refusal(HTTPStatus.SERVICE_UNAVAILABLE, "The cell is starting. Ask again shortly.")
 
-    async def ask(self, service: str, fields: Request, **about: object) -> Reply:
+    async def ask(
+        self, service: type[Command], fields: Mapping[str, Any], **about: object
+    ) -> Reply:
         """Return a service's reply, once a GET would show its effect."""
         try:
-            reply = await self.cell.call(service, fields)
+            reply = await self.cell.call(service.read(fields))
         except TimeoutError:
             message = "The cell did not answer. See whether this took effect, or send it again."
             raise Refusal(HTTPStatus.SERVICE_UNAVAILABLE, message, **about) from None
@@ -79,14 +82,18 @@ class Call:
             )
         return reply
 
-    async def command(self, service: str, fields: Request, **about: object) -> Reply:
+    async def command(
+        self, service: type[Command], fields: Mapping[str, Any], **about: object
+    ) -> Reply:
         """The same, but a refusal ends the request."""
         reply = await self.ask(service, fields, **about)
         if reply.refusal:
             raise Refusal(_REFUSALS[reply.refusal], reply.message, **about)
         return reply
 
-    async def relay(self, service: str, fields: Request, **about: object) -> web.Response:
+    async def relay(
+        self, service: type[Command], fields: Mapping[str, Any], **about: object
+    ) -> web.Response:
         """Carry a command out, and answer as the cell does."""
         return answer(
             HTTPStatus.OK, (await self.command(service, fields, **about)).message, **about

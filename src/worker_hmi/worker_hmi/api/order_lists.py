@@ -7,7 +7,7 @@ from pathlib import Path
 
 from aiohttp import web
 
-from cell_model import names
+from cell_model.commands.orders import ImportOrders
 from cell_model.files import order_import
 from cell_model.files.order_file import (
     OrderFile,
@@ -30,7 +30,7 @@ async def import_orders(call: Call) -> web.Response:
     async with call.request.app[HEAVY_WORK]:
         file = await asyncio.to_thread(_read, call)
     flags = {key: call.values.get(key, False) for key in ("update", "dry_run")}
-    reply = await call.ask(names.IMPORT_ORDERS, order_import.order_list(file, clock, **flags))
+    reply = await call.ask(ImportOrders, vars(order_import.order_list(file, clock, **flags)))
     if reply.refusal:
         error = order_import.refusal(file, reply.message, reply.more)
         raise (

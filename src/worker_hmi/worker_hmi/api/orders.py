@@ -7,10 +7,16 @@ from typing import Any
 
 from aiohttp import hdrs, web
 
-from cell_model import names
+from cell_model.commands.base import Command
+from cell_model.commands.orders import (
+    CancelOrder,
+    ChangeOrder,
+    OrderHistory,
+    RushOrder,
+    SubmitOrder,
+)
 from cell_model.errors import InputError, quote
 from cell_model.plant.fields import check_id
-from cell_model.state.order_changes import OrderChange
 from cell_model.state.orders import (
     HIGHEST_PRIORITY,
     MOST_UNITS,
@@ -38,7 +44,7 @@ async def submit_order(call: Call) -> web.Response:
     if problems := order.problems(call.cell.plant.catalogue):
         raise InputError.listing(problems)
     fields = {key: value for key, value in vars(order).items() if value not in (None, ())}
-    reply = await call.command(names.SUBMIT_ORDER, fields, id=name)
+    reply = await call.command(SubmitOrder, fields, id=name)
     resent = call.values.get("id") and reply.more["repeated"]
     status = HTTPStatus.OK if resent else HTTPStatus.CREATED
     return answer(status, reply.message, id=name, late=reply.more["late"])
@@ -46,22 +52,23 @@ async def submit_order(call: Call) -> web.Response:
 
 async def change_order(call: Call) -> web.Response:
     """Change an open order, as far as the work done allows. Null takes a time away."""
-    change = OrderChange(_order_id(call), tuple(call.values), **_in_cell_time(call))
-    reply = await call.command(names.CHANGE_ORDER, change, id=change.id)
-    return answer(HTTPStatus.OK, reply.message, id=change.id, late=reply.more["late"])
+    name = _order_id(call)
+    change = {"id": name, "fields": tuple(call.values), **_in_cell_time(call)}
+    reply = await call.command(ChangeOrder, change, id=name)
+    return answer(HTTPStatus.OK, reply.message, id=name, late=reply.more["late"])
 
 
 async def rush_order(call: Call) -> web.Response:
     """Put an order ahead of every other one."""
-    return await _tell(call, names.RUSH_ORDER)
+    return await _tell(call, RushOrder)
 
 
 async def cancel_order(call: Call) -> web.Response:
     """Cancel an order."""
-    return await _tell(call, names.CANCEL_ORDER)
+    return await _tell(call, CancelOrder)
 
 
-async def _tell(call: Call, service: str) -> web.Response:
+async def _tell(call: Call, service: type[Command]) -> web.Response:
     order = _order_id(call)
     return await call.relay(service, {"id": order}, id=order)
 
@@ -84,7 +91,7 @@ def _in_cell_time(call: Call) -> dict[str, Any]:
 
 async def order_history(call: Call) -> web.Response:
     """Read a page of the ended orders, from the last to end backwards."""
-    page = (await call.command(names.ORDER_HISTORY, call.values)).more
+    page = (await call.command(OrderHistory, call.values)).more
     document = HistoryPage(
         call.clock.epoch, page["orders"], page["next"] or None, call.clock.corrections
     )
@@ -97,7 +104,7 @@ async def export_history(call: Call) -> web.Response:
     export = history.Export(call.clock, call.values.get("since", 0.0))
     async with call.request.app[HEAVY_WORK]:
         while request := export.request:
-            export.take((await call.command(names.ORDER_HISTORY, request)).more)
+            export.take((await call.command(OrderHistory, request)).more)
         body = await asyncio.to_thread(export.file, kind)
     saved_as = {hdrs.CONTENT_DISPOSITION: f'attachment; filename="history.{kind}"'}
     return web.Response(body=body, content_type=history.MEDIA[kind], headers=saved_as)

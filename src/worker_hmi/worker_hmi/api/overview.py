@@ -4,7 +4,7 @@ from http import HTTPStatus
 
 from aiohttp import hdrs, web
 
-from cell_model import names
+from cell_model.commands.control import CountWork, Start, Stop, SyncClock
 from cell_model.state.diagnostics import Diagnosis, Level, diagnose
 from cell_model.state.orders import MOST_UNITS
 from cell_model.state.status import Mode
@@ -65,19 +65,19 @@ async def _set_paused(call: Call, *, paused: bool) -> web.Response:
         book, status = heard.book, heard.status
         return bool(book and status and book.paused == paused and status.mode is not stale)
 
-    response = await call.relay(names.STOP if paused else names.START, {})
+    response = await call.relay(Stop if paused else Start, {})
     await call.cell.feed.until(shown, CATCH_UP)
     return response
 
 
 async def sync_clock(call: Call) -> web.Response:
     """Set the cell's date and time to the system's. Open orders keep their dates."""
-    return await call.relay(names.SYNC_CLOCK, {})
+    return await call.relay(SyncClock, {})
 
 
 async def count_work(call: Call) -> web.Response:
     """Say how far a cobot or MAU that has lost its count has got."""
-    return await call.relay(names.COUNT_WORK, call.values)
+    return await call.relay(CountWork, call.values)
 
 
 async def metrics(call: Call) -> web.Response:

@@ -5,7 +5,8 @@ from http import HTTPStatus
 
 from aiohttp import web
 
-from cell_model import names
+from cell_model.commands.base import Command
+from cell_model.commands.supply import ApproveSupply, CloseLane, CountBox, CountMarket, Restock
 from worker_hmi.api.fields import ID, whole
 from worker_hmi.api.operation import Call, Operation, Refusal
 
@@ -16,38 +17,38 @@ _CATCH_UP = 0.5
 async def restock(call: Call) -> web.Response:
     """Add parts that have come in to a market."""
     # A command may be sent twice on its way, and only an id makes that harmless.
-    return await _tell(call, names.RESTOCK, id=call.values.get("id") or secrets.token_hex(8))
+    return await _tell(call, Restock, id=call.values.get("id") or secrets.token_hex(8))
 
 
 async def count_market(call: Call) -> web.Response:
     """Say how many of a part a market holds now."""
-    return await _tell(call, names.COUNT_MARKET)
+    return await _tell(call, CountMarket)
 
 
 async def count_box(call: Call) -> web.Response:
     """Say how many parts a box holds now."""
-    return await _tell(call, names.COUNT_BOX)
+    return await _tell(call, CountBox)
 
 
 async def close_lane(call: Call) -> web.Response:
     """Send no more MAUs along a lane."""
-    return await _tell(call, names.CLOSE_LANE, reopen=False)
+    return await _tell(call, CloseLane, reopen=False)
 
 
 async def open_lane(call: Call) -> web.Response:
     """Let MAUs use a closed lane again."""
-    return await _tell(call, names.CLOSE_LANE, reopen=True)
+    return await _tell(call, CloseLane, reopen=True)
 
 
 async def approve_supply(call: Call) -> web.Response:
     """Start the supply plan that waits for review."""
-    return await _tell(call, names.APPROVE_SUPPLY)
+    return await _tell(call, ApproveSupply)
 
 
-async def _tell(call: Call, service: str, **more: object) -> web.Response:
+async def _tell(call: Call, service: type[Command], **more: object) -> web.Response:
     if call.cell.plant.floor is None:
         raise Refusal(HTTPStatus.NOT_FOUND, "The plant has no floor, and so no supply.")
-    feed, topic = call.cell.feed, "traffic" if service == names.CLOSE_LANE else "stock"
+    feed, topic = call.cell.feed, "traffic" if service == CloseLane else "stock"
     before, about = getattr(feed.heard, topic), {"id": more["id"]} if "id" in more else {}
     response = await call.relay(service, call.values | more, **about)
     await feed.until(lambda heard: getattr(heard, topic) is not before, _CATCH_UP)

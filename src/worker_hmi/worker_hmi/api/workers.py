@@ -4,7 +4,7 @@ from functools import partial
 
 from aiohttp import web
 
-from cell_model import names
+from cell_model.commands.workers import WorkerBreak, WorkerDone, WorkerHelp
 from worker_hmi.api.events import stream
 from worker_hmi.api.fields import FLAG, ID
 from worker_hmi.api.operation import Call, OpenTo, Operation
@@ -25,17 +25,17 @@ async def bench_events(call: Call) -> web.StreamResponse:
 async def worker_done(call: Call) -> web.Response:
     """Finish the order on a worker's bench."""
     fields = call.values | {"worker": call.worker}
-    return await call.relay(names.WORKER_DONE, fields, id=fields["order"])
+    return await call.relay(WorkerDone, fields, id=fields["order"])
 
 
 async def worker_break(call: Call) -> web.Response:
     """Begin or end a break."""
-    return await call.relay(names.WORKER_BREAK, call.values | {"worker": call.worker})
+    return await call.relay(WorkerBreak, call.values | {"worker": call.worker})
 
 
 async def worker_help(call: Call) -> web.Response:
     """Call for help, or end the call."""
-    return await call.relay(names.WORKER_HELP, call.values | {"worker": call.worker})
+    return await call.relay(WorkerHelp, call.values | {"worker": call.worker})
 
 
 _own = partial(Operation, open_to=OpenTo.THAT_WORKER)

@@ -2,15 +2,15 @@
 
 import math
 import time
-from typing import Any
 
 from std_msgs.msg import String
 
-from cell_interfaces.srv import WorkerBreak, WorkerDone
 from cell_model import names
+from cell_model.commands.workers import WorkerBreak, WorkerDone
 from cell_model.state.orders import BookState, Order, WorkerState
 from cell_model.state.supply import Stock
 from cell_runtime.ros import topics
+from cell_runtime.ros.commands import Commands
 from cell_runtime.ros.node import CellNode, Ticker, run_node
 from worker_hmi.benches.assembly import Assembly
 from worker_hmi.benches.breaks import Breaks
@@ -36,13 +36,11 @@ class BenchesNode(CellNode):
         self._stock: Stock | None = None
         self._assemblies: dict[str, Assembly] = {}
         self._pressed: dict[str, float] = {}
-        self._calls: dict[tuple[Any, str], Any] = {}
         self._report = topics.sparingly(topics.ORDER_PROGRESS.publisher(self))
-        self._done_client = self.create_client(WorkerDone, names.WORKER_DONE)
+        self._commands = Commands(self, (WorkerDone, WorkerBreak))
         self._press = topics.sparingly(self._call_done)
         self._ticker = Ticker(self, 0.05, self._advance)
         self._breaks = Breaks(self._truth, self._plant.worker if self._simulated else ())
-        self._break_client = self.create_client(WorkerBreak, names.WORKER_BREAK)
         self._tell_break = topics.sparingly(self._call_break)
         self._break_ticker = Ticker(self, 0.2, self._take_breaks)
 
@@ -102,7 +100,7 @@ class BenchesNode(CellNode):
 
     def _take_breaks(self) -> None:
         now = self.now
-        if self._break_client.service_is_ready():
+        if self._commands.ready(WorkerBreak):
             for news in self._breaks.untold(now):
                 self._tell_break(news)
         self._break_ticker.run(wanted=not self._breaks.over(now))
@@ -111,19 +109,12 @@ class BenchesNode(CellNode):
         # The answer is not needed: the press is repeated until the order leaves the bench.
         worker, order = press
         late = time.monotonic() - self._pressed.get(order, math.inf) > _PROMPT
-        self._call(self._done_client, WorkerDone.Request(worker=worker, order=order, delayed=late))
+        self._commands.send(WorkerDone(worker=worker, order=order, delayed=late))
 
     def _call_break(self, news: tuple[str, bool]) -> None:
         worker, away = news
-        call = self._call(self._break_client, WorkerBreak.Request(worker=worker, away=away))
-        call.add_done_callback(lambda _: self._breaks.confirm(worker, away=away))
-
-    def _call(self, client: Any, request: Any) -> Any:
-        key = (client, request.worker)
-        if earlier := self._calls.get(key):
-            client.remove_pending_request(earlier)
-        self._calls[key] = client.call_async(request)
-        return self._calls[key]
+        command = WorkerBreak(worker=worker, away=away)
+        self._commands.send(command, lambda _: self._breaks.confirm(worker, away=away))
 
 
 def main() -> None:

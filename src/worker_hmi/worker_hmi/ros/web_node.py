@@ -6,11 +6,17 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from cell_model import names
-from cell_model.state.replies import Reply, Request
+from cell_model.commands.base import Command
+from cell_model.commands.orders import (
+    SubmitOrder,
+)
+from cell_model.commands.registry import COMMANDS
+from cell_model.commands.workers import ForgetWorker
+from cell_model.state.replies import Reply
 from cell_model.state.supply import MauState
 from cell_runtime.ros import topics
 from cell_runtime.ros.book_follower import BookFollower
-from cell_runtime.ros.commands import SERVICES, Commands
+from cell_runtime.ros.commands import Commands
 from cell_runtime.ros.node import CellNode, run_node
 from worker_hmi.api.access import LOOPBACK, Address, Tokens
 from worker_hmi.api.app import create_app
@@ -30,7 +36,7 @@ class WebNode(CellNode):
         super().__init__(names.WEB)
         self.plant = self.plant_file.plant
         self.feed = Feed()
-        self._commands = Commands(self, SERVICES.keys() - {names.FORGET_WORKER})
+        self._commands = Commands(self, set(COMMANDS) - {ForgetWorker})
         self._callers = ThreadPoolExecutor(_MOST_CALLS)
         BookFollower(self, lambda book: self.feed.update(book=book))
         topics.OUTLOOK.subscribe(self, lambda outlook: self.feed.update(outlook=outlook))
@@ -48,14 +54,14 @@ class WebNode(CellNode):
 
     def takes_orders(self) -> bool:
         """Return whether `submit_order` has a server."""
-        return self._commands.ready(names.SUBMIT_ORDER)
+        return self._commands.ready(SubmitOrder)
 
-    async def call(self, service: str, fields: Request) -> Reply:
-        """Call one of the cell's services."""
+    async def call(self, command: Command) -> Reply:
+        """Send a command, and return its reply."""
         # The wait for a free thread counts too.
         deadline = time.monotonic() + _PATIENCE
         call = self._callers.submit(
-            lambda: self._commands.call(service, fields, deadline - time.monotonic())
+            lambda: self._commands.call(command, deadline - time.monotonic())
         )
         return await asyncio.wrap_future(call)
 

@@ -1,0 +1,58 @@
+"""What a command's declaration is made of."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, TypeVar
+
+from cell_model import names
+from cell_model.commands.values import Values
+
+_Command = TypeVar("_Command", bound="Command")
+
+
+@dataclass(frozen=True)
+class Route:
+    """An HTTP route. Fields that are not in its path go in the body, or a GET's query."""
+
+    method: str
+    path: str
+    summary: str = ""
+    """By default the command's docstring."""
+    fixed: Mapping[str, object] = field(default_factory=dict)
+    """Values that the route sets itself."""
+    name: str = ""
+    """Its OpenAPI operationId. By default the service's name."""
+    id_field: str = "id"
+    """The field whose value the answer repeats as `id`."""
+
+
+@dataclass(frozen=True)
+class Subcommand:
+    """A `cell` subcommand. Required fields are its arguments, and the others its options."""
+
+    words: str
+    summary: str = ""
+    """By default the command's docstring."""
+    fixed: Mapping[str, object] = field(default_factory=dict)
+    """Values that the subcommand sets itself."""
+
+
+class Command(Values):
+    """A request to the cell. The class and its fields have the names of its .srv file's."""
+
+    service: ClassVar[str]
+    """The ROS service's name, relative to the cell's namespace."""
+    owner: ClassVar[str] = names.SCHEDULER
+    """The node that carries it out."""
+    routes: ClassVar[tuple[Route, ...]] = ()
+    subcommands: ClassVar[tuple[Subcommand, ...]] = ()
+    conflict: ClassVar[str] = ""
+    """When it is refused as CONFLICT, if ever, for the OpenAPI document."""
+    unknown: ClassVar[str] = ""
+    """When it is refused as UNKNOWN, likewise."""
+    reply_types: ClassVar[Mapping[str, Any]] = {}
+    """The types of those fields of the response that hold messages."""
+
+    def idempotent(self: _Command) -> _Command:
+        """Return the command in a form that is safe to send twice."""
+        return self

@@ -1,0 +1,11 @@
+"""Every command of the cell."""
+
+from cell_model.commands import control, orders, supply, workers
+from cell_model.commands.base import Command
+
+COMMANDS: tuple[type[Command], ...] = tuple(
+    kind
+    for module in (orders, workers, supply, control)
+    for kind in vars(module).values()
+    if getattr(kind, "__module__", None) == module.__name__ and hasattr(kind, "service")
+)

@@ -1,0 +1,97 @@
+"""The commands about stock, lanes and supply plans."""
+
+import secrets
+from typing import Annotated, ClassVar
+
+from pydantic import Field
+
+from cell_model import names
+from cell_model.commands.base import Command, Route, Subcommand
+from cell_model.commands.values import Name
+
+_OPEN_LANE = "Let MAUs use a closed lane again."
+
+_Market = Annotated[Name, Field(description="A market of the plant.", examples=["castings"])]
+_Part = Annotated[Name, Field(description="A part that it stocks.", examples=["impeller"])]
+_Parts = Annotated[int, Field(ge=0, le=10**9, description="How many parts.")]
+_LaneEnd = Annotated[Name, Field(description="The place at one end of a straight lane.")]
+
+
+class FleetCommand(Command):
+    """A command for the fleet, which only a plant with a floor has."""
+
+    owner = names.FLEET
+    unknown = "The plant has no such thing."
+    shown_on: ClassVar[str] = names.STOCK
+    """The topic that shows its effect."""
+
+
+class Restock(FleetCommand):
+    """Add parts that have come in to a market."""
+
+    service = "restock"
+    routes = (Route("POST", "/api/markets/restock"),)
+    subcommands = (Subcommand("restock"),)
+    conflict = "The id belongs to another delivery."
+
+    id: Name = Field(default="", description="With an id, a repeat adds nothing.")
+    market: _Market
+    part: _Part
+    quantity: _Parts
+
+    def idempotent(self) -> "Restock":
+        """Return the command with an id, a new one if it has none."""
+        return self.model_copy(update={"id": self.id or secrets.token_hex(8)})
+
+
+class CountMarket(FleetCommand):
+    """Say how many of a part a market holds now."""
+
+    service = "count_market"
+    routes = (Route("POST", "/api/markets/count"),)
+    subcommands = (Subcommand("count market"),)
+
+    market: _Market
+    part: _Part
+    quantity: _Parts
+
+
+class CountBox(FleetCommand):
+    """Say how many parts a box holds now."""
+
+    service = "count_box"
+    routes = (Route("POST", "/api/boxes/count"),)
+    subcommands = (Subcommand("count box"),)
+
+    box: Name = Field(description="A box of the plant.", examples=["bolts1"])
+    quantity: _Parts
+
+
+class CloseLane(FleetCommand):
+    """Send no more MAUs along a lane."""
+
+    service = "close_lane"
+    shown_on = names.TRAFFIC
+    routes = (
+        Route("POST", "/api/lanes/close", fixed={"reopen": False}),
+        Route("POST", "/api/lanes/open", _OPEN_LANE, {"reopen": True}, name="open_lane"),
+    )
+    subcommands = (
+        Subcommand("lane close", fixed={"reopen": False}),
+        Subcommand("lane open", _OPEN_LANE, {"reopen": True}),
+    )
+
+    start: _LaneEnd = Field(examples=["north"])
+    end: _LaneEnd = Field(examples=["middle"])
+    reopen: bool = False
+
+
+class ApproveSupply(FleetCommand):
+    """Let the supply plan that waits for review start."""
+
+    service = "approve_supply"
+    routes = (Route("POST", "/api/supply/approve"),)
+    subcommands = (Subcommand("approve"),)
+    conflict = "That plan no longer waits."
+
+    plan: Name = Field(description="The plan's id, as 'cell status' shows it.")

@@ -1,0 +1,66 @@
+"""The commands about workers. A worker's own token opens the routes that name them."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from cell_model.commands.base import Command, Route, Subcommand
+from cell_model.commands.values import Name
+
+_NO_WORKER = "The plant has no such worker."
+
+_Worker = Annotated[Name, Field(description="A worker of the plant.", examples=["w1"])]
+
+
+class WorkerDone(Command):
+    """Finish the order on a worker's bench."""
+
+    service = "worker_done"
+    routes = (Route("POST", "/api/workers/{worker}/done", id_field="order"),)
+    subcommands = (Subcommand("worker done", "Press Done.", {"delayed": False}),)
+    conflict = "That order is not on their bench."
+    unknown = _NO_WORKER
+
+    worker: _Worker
+    order: Name = Field(description="The order on their bench.")
+    delayed: bool = Field(default=False, description="The press is late, so no pace is learned.")
+
+
+class WorkerBreak(Command):
+    """Begin or end a break."""
+
+    service = "worker_break"
+    routes = (Route("POST", "/api/workers/{worker}/break"),)
+    subcommands = (
+        Subcommand("worker break", "Begin a break.", {"away": True}),
+        Subcommand("worker back", "End a break.", {"away": False}),
+    )
+    unknown = _NO_WORKER
+
+    worker: _Worker
+    away: bool = Field(description="False when back.")
+
+
+class WorkerHelp(Command):
+    """Call for help, or end the call."""
+
+    service = "worker_help"
+    routes = (Route("POST", "/api/workers/{worker}/help"),)
+    subcommands = (
+        Subcommand("worker call", "Call for help.", {"needed": True}),
+        Subcommand(
+            "worker answer", "Answer a call for help, which ends its alert.", {"needed": False}
+        ),
+    )
+    unknown = _NO_WORKER
+
+    worker: _Worker
+    needed: bool = Field(description="False to end it.")
+
+
+class ForgetWorker(Command):
+    """Erase a worker's paces and breaks, and their name from every ended order, for good."""
+
+    service = "forget_worker"
+
+    worker: Name
