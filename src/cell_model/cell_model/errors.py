@@ -27,6 +27,10 @@ class CellStoppedError(Exception):
     """The cell cannot go on, through no fault of the user's files."""
 
 
+class UnknownEventError(TypeError):
+    """A bug: an event, which is the argument, has reached code that has no case for its class."""
+
+
 @dataclass(frozen=True)
 class Problem:
     """One thing wrong in a plant, at a path of keys and indices into its file."""

@@ -249,13 +249,13 @@ class Scheduler:
         """
         stock, book = self.stock, self.book
         availability = (self._cobots(), stock and (stock.markets, stock.deliveries), book.changes)
-        turns = book.turns - self._planned_at + (now >= self._look_at)
+        turns = book.replan_triggers - self._planned_at + (now >= self._look_at)
         idle = not (book.picking or book.benches)
         if availability == self._planned_with and turns <= (
             0 if idle else len(book.open) // _LONG_PLAN
         ):
             return False
-        self._planned_at, self._planned_with = book.turns, availability
+        self._planned_at, self._planned_with = book.replan_triggers, availability
         return True
 
     def expect_news(self, now: float) -> float | None:

@@ -2,15 +2,19 @@
 
 import sqlite3
 from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from types import SimpleNamespace
 
 import pytest
 
 from cell_model.commands.orders import (
     ImportOrders,
 )
+from cell_model.errors import UnknownEventError
 from cell_model.state.orders import RECENT_ORDERS, OrderProgress, OrderRequest, Stage
 from cell_model.state.replies import Reason, RefusedError
 from cell_runtime.storage.journal import SNAPSHOT_EVERY
+from cell_scheduler.book import events
 from cell_scheduler.book.book_store import BookStore
 from cell_scheduler.book.order_book import OrderBook
 from cell_scheduler.scheduler import Scheduler
@@ -195,3 +199,17 @@ def test_the_book_counts_the_orders_that_were_done_late(stored):
         shop.queue(name, due=due)
     shop.play_out(lambda worker, product: 5.0)
     assert stored().scheduler.views.overview().late == 1
+
+
+@dataclass(frozen=True)
+class OrderPaused(events.OrderEvent):
+    """As if somebody had added an event, and forgotten its case."""
+
+
+@pytest.mark.parametrize("event", [OrderPaused(1.0, "a"), SimpleNamespace(time=1.0, order="a")])
+def test_an_unknown_event_is_an_error_and_does_not_cancel_the_order(new_shop, event):
+    shop = new_shop()
+    shop.queue("a")
+    with pytest.raises(UnknownEventError, match=r"time=1\.0, order='a'"):
+        shop.scheduler.book.apply(event)
+    assert shop.ids("queued") == ["a"]

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from cell_model.errors import UnknownEventError
 from cell_model.plant.supply_rules import SupplyRules
 from cell_model.plant.what_if import WhatIf
 from cell_model.state.orders import BookState, Order, OrderState
@@ -222,3 +223,8 @@ def test_parts_picked_beyond_a_lowered_quantity_are_set_aside(fleet):
     tell(fleet, state=OrderState.DONE, picked=101)
     impellers = next(tally for tally in fleet.stock(0).parts if tally.part == "impeller")
     assert (impellers.used, impellers.set_aside) == (99, 2)
+
+
+def test_an_event_that_the_ledger_does_not_know_is_an_error():
+    with pytest.raises(UnknownEventError, match="TripProgress"):
+        Ledger().apply(TripProgress("trip-1", 1))

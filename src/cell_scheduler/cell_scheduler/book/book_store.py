@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from cell_model.errors import quote, suggest
+from cell_model.errors import UnknownEventError, quote, suggest
 from cell_model.state.orders import RECENT_ORDERS, Order
 from cell_model.state.replies import Reason, RefusedError
 from cell_runtime.storage.journal import SNAPSHOT_EVERY, Journal, Record
@@ -65,8 +65,10 @@ class BookStore:
                     return replace(event, worker=None, pace=None)
                 case events.PickStarted() | events.AssemblyStarted():
                     return replace(event, worker=None)
-                case _:
+                case events.WorkerLeft() | events.WorkerBack() | events.HelpCalled():
                     return event if event.time >= present else events.Erased(event.time)
+                case _:
+                    raise UnknownEventError(event)
 
         if not self.journal.erase("worker", worker, anonymous) and worker not in staff:
             message = f"Nothing is stored about {quote(worker)}. {suggest(worker, staff)}"

@@ -4,6 +4,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
+from cell_model.errors import UnknownEventError
 from cell_model.state.orders import RECENT_ORDERS, Order, OrderState, lateness, order_time
 from cell_model.times import DAY, ClockCorrection
 from cell_scheduler.book import events
@@ -59,8 +60,11 @@ class OrderBook:
     """Who has called for help, and when."""
     overtaken: Counter[str] = field(default_factory=Counter)
     first_offered: dict[str, int] = field(default_factory=dict)
-    turns: int = 0
-    """Counts the events that call for a new plan: not starts, which it has, nor units."""
+    replan_triggers: int = 0
+    """How many events have made the plan out of date.
+
+    The start of a pick or an assembly does not, as the plan foresees it, nor does a finished unit.
+    """
 
     def __post_init__(self) -> None:
         self.orders = dict(self.open)
@@ -92,12 +96,12 @@ class OrderBook:
                 self.orders[order.id] = self.recent[at] = replace(order, worker=None)
 
     def apply(self, event: events.Event) -> None:
-        """Bring the book one revision on."""
+        """Apply an event as the next revision, or raise UnknownEventError."""
         self.revision += 1
         self.time = max(self.time, event.time)
         self.spans_days |= event.time >= DAY
         if not isinstance(event, events.PickStarted | events.AssemblyStarted | events.Progressed):
-            self.turns += 1
+            self.replan_triggers += 1
         match event:
             case events.BookOpened():
                 self.epoch = event.epoch
@@ -128,8 +132,10 @@ class OrderBook:
                 )
             case events.OrderChanged():
                 self._change(self.open[event.order], event)
-            case _:
+            case events.OrderEvent():
                 self._store(self._time_waits(self._advance(self.open[event.order], event), event))
+            case _:
+                raise UnknownEventError(event)
 
     def _correct_clock(self, event: events.ClockCorrected) -> None:
         before = self.epoch or 0.0
@@ -184,7 +190,7 @@ class OrderBook:
             return replace(order, priority=event.priority, raised=raised)
         waiting_for = event.waiting_for if isinstance(event, events.Progressed) else None
         if waiting_for != order.waiting_for:
-            self.turns += 1
+            self.replan_triggers += 1
             order = self._time_starving(order, waiting_for, event.time)
         match event:
             case events.PickStarted():
@@ -217,8 +223,10 @@ class OrderBook:
             case events.OrderFailed():
                 self.failures_since_start[order.cobot or ""] += 1
                 return replace(order, state=OrderState.FAILED, reason=event.reason)
-            case _:
+            case events.OrderCancelled():
                 return replace(order, state=OrderState.CANCELLED)
+            case _:
+                raise UnknownEventError(event)
 
     def _time_starving(self, order: Order, waiting_for: str | None, time: float) -> Order:
         starved = 0.0 if order.starved_since is None else max(0.0, time - order.starved_since)

@@ -8,6 +8,7 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator, Field, PlainSerializer
 
+from cell_model.errors import UnknownEventError
 from cell_model.state.supply import MauFault, PartTally, Reservation, StepAction, Trip, TripStep
 from mau_fleet.inventory import events
 
@@ -116,7 +117,7 @@ class Ledger:
         }
 
     def apply(self, event: events.Event) -> None:
-        """Book one event."""
+        """Apply one event, or raise UnknownEventError."""
         self._frequent.get(type(event), self._apply_rare)(event)
 
     def trip_of(self, mau: str) -> OpenTrip | None:
@@ -187,6 +188,8 @@ class Ledger:
             case events.LaneSet():
                 lane = {frozenset((event.lane.start, event.lane.end))}
                 self.closed = self.closed | lane if event.closed else self.closed - lane
+            case _:
+                raise UnknownEventError(event)
 
     def _advance_line(self, event: events.LineAdvanced) -> None:
         self.lines[event.line] = (event.cycles, event.began_at)
