@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from xml.etree.ElementTree import Element
 
-from cell_gazebo.markup import Value, leaves, tag
 from cell_gazebo.shapes import ZERO, Form, Shape, Vector
+from cell_gazebo.xml_writer import Value, leaves, tag
 
 STEP = 0.01
 """Seconds that physics advances at a time."""

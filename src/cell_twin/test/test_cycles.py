@@ -11,7 +11,7 @@ from cell_scheduler.machining import MachiningCell, plan_machining, read_machini
 from cell_scheduler.machining.planner import shortest_cycles
 from cell_scheduler.welding import plan_welding, read_welding
 from cell_twin.cycles import machining, welding
-from cell_twin.cycles.played import spread
+from cell_twin.cycles.results import spread
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 loads = st.tuples(st.integers(0, 60), st.integers(0, 60))

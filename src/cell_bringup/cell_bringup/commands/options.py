@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cell_model.files.order_fields import OrderFileOptions, parse_columns
+from cell_model.files.order_options import OrderFileOptions, parse_columns
 from cell_model.files.spelling import Dates, DecimalMark
 
 _TABLES = "Where a table leaves it in doubt"

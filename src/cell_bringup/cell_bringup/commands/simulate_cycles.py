@@ -14,7 +14,7 @@ from cell_model.errors import InputError
 from cell_model.files.spelling import Spelling
 
 if TYPE_CHECKING:
-    from cell_twin.cycles.played import Spread
+    from cell_twin.cycles.results import Spread
 
 _CYCLES, _LEAST_CYCLES = 10_000, 20
 _USUAL_EVENTS, _MOST_EVENTS = 10**6, 10**8
@@ -80,7 +80,7 @@ def simulate(
 def _welding(file: Path, options: Options) -> _Played:
     from cell_scheduler.welding import plan_welding
     from cell_twin.cycles import plan_file, welding
-    from cell_twin.cycles.played import spread
+    from cell_twin.cycles.results import spread
 
     variation = options.variation or 0.0
     if options.point is not None:
@@ -100,7 +100,7 @@ def _welding(file: Path, options: Options) -> _Played:
 def _machining(file: Path, options: Options) -> _Played:
     from cell_scheduler.machining import plan_machining
     from cell_twin.cycles import machining, plan_file
-    from cell_twin.cycles.played import spread
+    from cell_twin.cycles.results import spread
 
     if options.variation is not None:
         raise InputError("--variation: a machining cell varies by its breakdowns. Leave it out.")

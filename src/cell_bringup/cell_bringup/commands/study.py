@@ -32,7 +32,7 @@ from cell_model.files.spelling import Spelling
 
 if TYPE_CHECKING:
     from cell_twin.study.findings import Findings
-    from cell_twin.study.store import Store
+    from cell_twin.study.result_store import Store
     from cell_twin.study.study import Study
 
 _FILES = {"table": "table.csv", "runs": "runs.csv", "report": "report.html"}
@@ -78,7 +78,7 @@ def study(
     """Run the twin over a grid of set-ups, and find the cheapest that meets a target."""
     from cell_twin.study import wording
     from cell_twin.study.findings import Findings, Verdict
-    from cell_twin.study.store import FILE, Store
+    from cell_twin.study.result_store import FILE, Store
     from cell_twin.study.study import read_study
 
     _check_flags(cluster, jobs, replications)

@@ -19,7 +19,7 @@ def world(
 ) -> None:
     """Write a plant's Gazebo world, Nav2 map, bridge settings, arm and RViz view."""
     from cell_bringup.settings import read_inputs
-    from cell_gazebo import files
+    from cell_gazebo import world_files as files
 
     inputs = read_inputs(plant, None, gazebo=True)
     for note in inputs.notes:

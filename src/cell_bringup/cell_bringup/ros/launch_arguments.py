@@ -10,7 +10,7 @@ from launch.actions import DeclareLaunchArgument
 from cell_bringup.bundled import bundled
 from cell_bringup.network import checked_namespace
 from cell_model.errors import InputError, quote
-from cell_model.files.order_fields import OrderFileOptions, parse_columns
+from cell_model.files.order_options import OrderFileOptions, parse_columns
 from cell_model.names import NAMESPACE
 from cell_scheduler.policies import DEFAULT_POLICY, policy_names
 from worker_hmi.api.access import LOOPBACK, Address

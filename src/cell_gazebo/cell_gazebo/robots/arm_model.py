@@ -3,11 +3,11 @@
 from xml.etree.ElementTree import Element
 
 from cell_gazebo import bridge, sdf
-from cell_gazebo.markup import leaves, tag
 from cell_gazebo.robots import arm
 from cell_gazebo.shapes import ZERO, Vector
 from cell_gazebo.world.fixtures import WORK_HEIGHT
 from cell_gazebo.world.room import floor_of
+from cell_gazebo.xml_writer import leaves, tag
 from cell_model.plant.plant import Plant
 from cobot_sim.layout import SHARED_BUFFER, Layout
 from cobot_sim.motions import empty_handed

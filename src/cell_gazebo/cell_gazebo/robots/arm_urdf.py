@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
-from cell_gazebo.markup import document, tag
 from cell_gazebo.robots import arm
 from cell_gazebo.shapes import Form, Shape
+from cell_gazebo.xml_writer import document, tag
 
 # URDF demands a limit on effort. These are newton metres or newtons, and nothing acts on them.
 _EFFORT = 150

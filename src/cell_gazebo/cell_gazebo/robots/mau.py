@@ -6,10 +6,10 @@ from itertools import product
 from xml.etree.ElementTree import Element
 
 from cell_gazebo import bridge, sdf
-from cell_gazebo.markup import Value, leaves, tag
 from cell_gazebo.shapes import DARK, ORANGE, STEEL, WHITE, ZERO, Shape, ball, block, rod
 from cell_gazebo.world import boxes
 from cell_gazebo.world.scenery import LASER_HEIGHT
+from cell_gazebo.xml_writer import Value, leaves, tag
 from cell_model import names
 from cell_model.plant.floor import Floor
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from cell_model.errors import InputError
-from cell_model.files.order_fields import (
+from cell_model.files.order_options import (
     NO_OPTIONS,
     OrderFileOptions,
     UnknownColumnsError,
     parse_columns,
 )
-from cell_model.files.orders.header import find_header
+from cell_model.files.orders.header_search import find_header
 from cell_model.files.orders.reader import ListReader
 from cell_model.files.table_source import TableSource
 from cell_model.state.orders import Catalogue, Detail

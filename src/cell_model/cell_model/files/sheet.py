@@ -6,7 +6,7 @@ import re
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 
-from cell_model.files.ruled_list import is_ruled, ruled_rows
+from cell_model.files.sap_list import is_ruled, ruled_rows
 from cell_model.files.table_limits import (
     LAST_COLUMN,
     LAST_ROW,

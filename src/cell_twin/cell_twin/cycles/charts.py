@@ -7,7 +7,7 @@ import numpy as np
 
 from cell_scheduler.machining import Front
 from cell_twin.cycles import wording
-from cell_twin.cycles.played import Bar
+from cell_twin.cycles.results import Bar
 from cell_twin.report.axes import multiples, number_step
 from cell_twin.report.gantt import AXIS, BAR, LETTER, ROW, WIDTH
 from cell_twin.report.markup import Markup, legend, percent, section, tag

@@ -12,7 +12,7 @@ from itertools import cycle, pairwise
 import simpy
 
 from cell_scheduler.machining import MachiningCell, Point
-from cell_twin.cycles.played import Bar
+from cell_twin.cycles.results import Bar
 
 MOVES = {"S1": (0, 1, 2), "S2": (0, 2, 1), "S12S21": (0, 1, 0, 2, 1, 2)}
 """Each cycle as the stations from which the robot takes a part on to the next."""

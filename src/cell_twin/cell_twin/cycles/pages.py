@@ -8,7 +8,7 @@ from cell_scheduler.machining import Front, MachiningCell
 from cell_scheduler.machining.planner import without_breakdowns
 from cell_scheduler.welding import WeldingCell, WeldingPlan
 from cell_twin.cycles import charts, machining, welding, wording
-from cell_twin.cycles.played import Spread
+from cell_twin.cycles.results import Spread
 from cell_twin.report.markup import Markup, document, section, table, tag, tiles
 from cell_twin.report.wording import count
 

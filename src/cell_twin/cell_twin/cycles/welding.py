@@ -8,7 +8,7 @@ import simpy
 
 from cell_scheduler.welding import WeldingCell, WeldingPlan
 from cell_scheduler.welding.welding_cell import Task
-from cell_twin.cycles.played import Bar
+from cell_twin.cycles.results import Bar
 
 
 def bars(cell: WeldingCell, plan: WeldingPlan) -> Iterator[Bar]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from cell_scheduler.machining import Front, MachiningCell, Point
 from cell_scheduler.welding import WeldingCell, WeldingPlan
-from cell_twin.cycles.played import Spread
+from cell_twin.cycles.results import Spread
 
 Table = tuple[Sequence[str], list[Sequence[str]]]
 

@@ -51,7 +51,7 @@ class _Worker:
         paths = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
         with far:
             self._process = subprocess.Popen(
-                [sys.executable, "-m", "cell_twin.study.worker", str(far.fileno())],
+                [sys.executable, "-m", "cell_twin.study.worker_process", str(far.fileno())],
                 stdin=subprocess.PIPE,
                 # What a policy prints must not get into the JSON document.
                 stdout=2,

@@ -7,9 +7,9 @@ from itertools import product
 from pathlib import Path
 
 from cell_model.errors import InputError, Problem
-from cell_model.files.order_fields import NO_OPTIONS, OrderFileOptions
 from cell_model.files.order_file import OrderFile, read_orders
 from cell_model.files.order_import import with_settings
+from cell_model.files.order_options import NO_OPTIONS, OrderFileOptions
 from cell_model.files.plant_file import read_plant
 from cell_model.files.spelling import UNSTATED, Spelling
 from cell_model.files.table_source import TableSource

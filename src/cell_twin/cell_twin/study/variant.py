@@ -14,7 +14,7 @@ from cell_model.plant.what_if import WhatIf
 from cell_model.state.orders import OrderRequest
 from cell_scheduler.policies import DEFAULT_POLICY, policy_named
 from cell_twin.study.grid import Choice
-from cell_twin.study.paths import Data, with_value, with_workers, without_leavers
+from cell_twin.study.plant_paths import Data, with_value, with_workers, without_leavers
 from cobot_sim import reach
 
 _SHORTCUTS = ("policy", "supply", "threshold", "shelves", "maus")

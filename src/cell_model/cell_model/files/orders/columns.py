@@ -7,7 +7,7 @@ from difflib import get_close_matches
 
 from cell_model.errors import quote
 from cell_model.files.headers import misspelling
-from cell_model.files.order_fields import NO_COLUMN, OrderFileOptions
+from cell_model.files.order_options import NO_COLUMN, OrderFileOptions
 from cell_model.files.orders.layout import Layout, common_layout, own_layout, words
 from cell_model.files.orders.products import ProductNames
 from cell_model.files.sheet import Line

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from cell_model.errors import quote
-from cell_model.files.order_fields import NO_COLUMN
+from cell_model.files.order_options import NO_COLUMN
 from cell_model.files.orders.columns import Columns
 from cell_model.files.orders.layout import words
 from cell_model.files.sheet import Line

@@ -9,11 +9,11 @@ from typing import TypeVar
 
 from cell_model.errors import quote
 from cell_model.files.orders.details import Details
-from cell_model.files.orders.header import Header
-from cell_model.files.orders.moments import Moments, moment_columns
+from cell_model.files.orders.header_search import Header
 from cell_model.files.orders.priorities import Priorities
 from cell_model.files.orders.products import ProductNames
 from cell_model.files.orders.quantities import Quantities, Quantity, count_columns, number_in
+from cell_model.files.orders.release_and_due import Moments, moment_columns
 from cell_model.files.orders.rows import Rows
 from cell_model.files.orders.summary import Summary
 from cell_model.files.sheet import Line

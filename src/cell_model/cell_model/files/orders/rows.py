@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from functools import cache
 
 from cell_model.errors import quote
-from cell_model.files.order_fields import NO_COLUMN
-from cell_model.files.orders.header import Header
+from cell_model.files.order_options import NO_COLUMN
+from cell_model.files.orders.header_search import Header
 from cell_model.files.orders.layout import OPEN, Trait, common_layout, words
 from cell_model.files.orders.products import plain_number
 from cell_model.files.sheet import Line

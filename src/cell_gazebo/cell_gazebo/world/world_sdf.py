@@ -4,13 +4,13 @@ import math
 from xml.etree.ElementTree import Element
 
 from cell_gazebo import sdf
-from cell_gazebo.markup import document, leaves, tag
 from cell_gazebo.robots.arm_model import arm_model
 from cell_gazebo.robots.mau import mau_model
 from cell_gazebo.shapes import DARK, block
 from cell_gazebo.world.fixtures import WORK_HEIGHT, find_fixtures
 from cell_gazebo.world.room import floor_of
 from cell_gazebo.world.scenery import ground, scenery
+from cell_gazebo.xml_writer import document, leaves, tag
 from cell_model.plant.floor import Floor
 from cell_model.plant.plant import Plant
 

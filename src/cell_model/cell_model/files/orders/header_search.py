@@ -7,7 +7,7 @@ from pathlib import Path
 
 from cell_model.errors import InputError, quote
 from cell_model.files.headers import HEADER_WITHIN, several_tables, titles_of
-from cell_model.files.order_fields import OrderFileOptions, UnknownColumnsError
+from cell_model.files.order_options import OrderFileOptions, UnknownColumnsError
 from cell_model.files.orders.columns import Columns
 from cell_model.files.orders.layout import Layout, Trait, common_layout, erp_layouts, own_layout
 from cell_model.files.sheet import Line, Sheet
