@@ -1,10 +1,14 @@
 """The state folder: backups, reports on the past, old folders, and what can go wrong with one."""
 
 import json
+import os
+import re
 import resource
 import shutil
 import sqlite3
-from contextlib import closing, suppress
+import tempfile
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
 
 import pytest
 from rclpy.qos import QoSProfile
@@ -16,14 +20,19 @@ from cell_bringup.settings import Settings, read_inputs
 from cell_bringup.state_folder import prepare
 from cell_interfaces.srv import SubmitOrder
 from cell_model.errors import InputError
+from cell_model.state.orders import OrderRequest
 from cell_scheduler.book.book_store import BookStore
 from cell_scheduler.scheduler import Scheduler
 from harness.live_cell import freeze, order_in, parts_in, tally
 from harness.plants import PUMP_PARTS, PUMP_PLANT, ROOT, as_files, orders_csv, small_plant
 from harness.probe import Probe
+from mau_fleet.fleet import Fleet
+from mau_fleet.inventory.events import BookFollowed
+from mau_fleet.inventory.ledger_store import LedgerStore
 
 KEPT = ROOT / "tests" / "states"
 YEAR = 365 * 86400
+NOBODY = 65534
 NOW = ClockMark.read(KEPT / "2").epoch + YEAR
 
 
@@ -44,8 +53,10 @@ def folder(tmp_path):
 
 
 def contents(folder):
-    stored = (file for file in folder.iterdir() if file.suffix in (".sqlite", ".json", ".yaml"))
-    return {file.name: file.read_bytes() for file in stored}
+    stored = (
+        f for f in folder.iterdir() if f.suffix in (".sqlite", ".sqlite-wal", ".json", ".yaml")
+    )
+    return {file.name: content for file in stored if (content := file.read_bytes())}
 
 
 @pytest.mark.parametrize("version", sorted(path.name for path in KEPT.iterdir() if path.is_dir()))
@@ -142,6 +153,160 @@ def test_a_bad_journal_stops_a_run_and_a_backup_and_nothing_changes(
     with pytest.raises(InputError, match=journal):
         cell_here("backup", folder, tmp_path / "copies" / "copy")
     assert (contents(folder), list((tmp_path / "copies").iterdir())) == (before, [])
+
+
+@pytest.fixture
+def killed(tmp_path):
+    """What a kill leaves after 32 orders and as many restockings, half of them in the logs."""
+    running, plant = tmp_path / "running", read_inputs(PUMP_PLANT, None).plant_file.plant
+    start(running)
+    for numbers in (range(1, 17), range(17, 33)):
+        with closing(BookStore(running)) as orders, closing(LedgerStore(running)) as stock:
+            scheduler = Scheduler(plant, "fcfs", orders.book)
+            fleet = Fleet(plant, plant.floor, stock.ledger)
+            for number in numbers:
+                scheduler.submit(number, OrderRequest(f"o{number}", "pump-1", 1))
+                orders.save(scheduler.take_events())
+                fleet.inventory.restock(f"d{number}", "castings", "impeller", 1)
+                stock.save(number, fleet.take_events())
+            if 32 in numbers:
+                shutil.copytree(running, tmp_path / "killed")
+    return tmp_path / "killed"
+
+
+def orders_and_restockings(state):
+    with closing(BookStore(state)) as orders, closing(LedgerStore(state)) as stock:
+        return len(orders.book.open), len(stock.ledger.restockings)
+
+
+def flip_a_bit(log):
+    content = bytearray(log.read_bytes())
+    content[100] ^= 1
+    log.write_bytes(content)
+
+
+@pytest.mark.parametrize("damage", [flip_a_bit, lambda log: os.truncate(log, 3000), Path.unlink])
+@pytest.mark.parametrize(
+    ("journal", "restart", "left"),
+    [("scheduler", BookStore, (16, 32)), ("fleet", LedgerStore, (32, 16))],
+)
+def test_a_damaged_log_stops_a_start_a_restart_a_backup_and_a_replay(
+    killed, journal, restart, left, damage, tmp_path
+):
+    damage(killed / f"{journal}.sqlite-wal")
+    before = contents(killed)
+    words = (
+        rf"{journal}.sqlite: is damaged.*last 16 of \d+ events.*16.0 s to 32.0 s.*delete (.*)\.$"
+    )
+    for attempt in (
+        lambda: start(killed),
+        lambda: restart(killed),
+        lambda: cell_here("backup", killed, tmp_path / "copy"),
+        lambda: cell_here("replay", killed),
+    ):
+        with pytest.raises(InputError, match=words) as refusal:
+            attempt()
+        assert (contents(killed), (tmp_path / "copy").exists()) == (before, False)
+    Path(re.search(words, str(refusal.value))[1]).unlink()
+    start(killed)
+    assert orders_and_restockings(killed) == left
+
+
+def test_stock_that_was_drawn_for_lost_orders_can_be_started_afresh(killed):
+    with closing(BookStore(killed)) as orders, closing(LedgerStore(killed)) as stock:
+        stock.save(33, [BookFollowed(orders.book.revision)])
+    for name in ("scheduler.sqlite-wal", "scheduler.mark.json"):
+        (killed / name).unlink()
+    with pytest.raises(InputError, match=r"is newer than.*move this file and plant-in-use\.yaml"):
+        start(killed)
+    for name in ("fleet.sqlite", "plant-in-use.yaml"):
+        (killed / name).unlink()
+    start(killed)
+    assert orders_and_restockings(killed) == (16, 0)
+
+
+def test_a_backup_can_be_restored_over_the_folder_of_a_killed_cell(killed, tmp_path):
+    start(early := tmp_path / "early", orders=orders_csv(1, 1))
+    cell_here("backup", early, tmp_path / "backup")
+    shutil.copytree(tmp_path / "backup", killed, dirs_exist_ok=True)
+    start(killed)
+    assert orders_and_restockings(killed) == (2, 0)
+
+
+@pytest.mark.parametrize(
+    ("deleted", "left"),
+    [((), (32, 0)), (("scheduler.sqlite", "clock.json"), (0, 0))],
+    ids=["stock", "stock and orders"],
+)
+def test_a_journal_that_is_deleted_on_purpose_starts_empty(killed, deleted, left):
+    (killed / "fleet.sqlite").unlink()
+    with pytest.raises(InputError, match=r"delete .*plant-in-use\.yaml to start the stock afresh"):
+        start(killed)
+    for name in ("plant-in-use.yaml", *deleted):
+        (killed / name).unlink()
+    start(killed)
+    assert orders_and_restockings(killed) == left
+
+
+def test_a_killed_folder_from_before_the_marks_opens_whole(killed):
+    for journal in ("scheduler", "fleet"):
+        (killed / f"{journal}.mark.json").unlink()
+    start(killed)
+    assert orders_and_restockings(killed) == (32, 32)
+
+
+@contextmanager
+def read_only(state):
+    """Yield a read-only copy of a folder and a place to write, as a user whom permissions bind."""
+    with tempfile.TemporaryDirectory(dir="/tmp") as public, pytest.MonkeyPatch.context() as patch:
+        Path(public).chmod(0o777)
+        patch.setattr(tempfile, "tempdir", public)
+        copy = shutil.copytree(state, Path(public, "state"))
+        for path in (copy, *copy.iterdir()):
+            path.chmod(0o555 if path.is_dir() else 0o444)
+        users = os.getresuid()
+        if os.geteuid() == 0:
+            os.setresuid(NOBODY, NOBODY, 0)
+        try:
+            with pytest.raises(PermissionError):
+                (copy / "probe").touch()
+            yield copy, Path(public, "backup")
+        finally:
+            os.setresuid(*users)
+
+
+@pytest.mark.parametrize("left_by", ["a stop", "a kill", "a kill, without -shm", "format 1"])
+def test_a_read_only_folder_is_backed_up_and_replayed_whole(killed, folder, left_by, tmp_path):
+    state = folder if left_by == "format 1" else killed
+    writable = shutil.copytree(state, tmp_path / "writable")
+    expected = cell_here("replay", writable, "--json")
+    # Also imports all that the commands need, which the other user may not be able to read.
+    cell_here("backup", writable, tmp_path / "expected")
+    if left_by == "a stop":
+        for journal in state.glob("*.sqlite"):
+            execute("PRAGMA wal_checkpoint")(journal)
+    if left_by == "a kill, without -shm":
+        for index in state.glob("*-shm"):
+            index.unlink()
+    assert len(list(state.glob("*-wal"))) == (2 if "kill" in left_by else 0)
+    with read_only(state) as (frozen, backup):
+        cell_here("backup", frozen, backup)
+        assert cell_here("replay", frozen, "--json") == expected
+        assert cell_here("replay", backup, "--json") == expected
+        if state is killed:
+            assert orders_and_restockings(backup) == (32, 32)
+
+
+@pytest.mark.parametrize("size", [0, 32, 10_000, None])
+@pytest.mark.parametrize("with_index", [True, False])
+def test_a_damaged_log_in_a_read_only_folder_is_reported_as_such(killed, size, with_index):
+    cell_here("replay", killed)
+    log = killed / "scheduler.sqlite-wal"
+    log.unlink() if size is None else os.truncate(log, size)
+    if not with_index:
+        (killed / "scheduler.sqlite-shm").unlink()
+    with read_only(killed) as (frozen, _), pytest.raises(InputError, match="events are missing"):
+        cell_here("replay", frozen)
 
 
 def test_orders_that_arrive_together_each_get_their_own_answer_and_outlive_a_kill(start_cell):

@@ -23,6 +23,7 @@ from cell_model.state.diagnostics import devices
 from cell_model.state.orders import MOST_OPEN_ORDERS
 from cell_model.state.replies import RefusedError
 from cell_runtime.storage.durable import write_durably
+from cell_runtime.storage.high_water_mark import mark_file
 from cell_runtime.storage.work_count import WorkCount, count_file
 from cell_scheduler.book.book_store import BookStore
 from cell_scheduler.book.events import JOURNAL_FILE
@@ -132,6 +133,7 @@ def prepare(inputs: Inputs, settings: Settings, unix_time: float) -> Prepared:
             f"{book_file}: is missing, and the orders with it. Restore the folder from a backup, "
             "or choose another --state."
         )
+    _accept_deletion(state / JOURNAL_FILE)
     with closing(BookStore(state)) as store:
         store.journal.check_pages()
         book, stored = store.book, ClockMark.read(state)
@@ -207,13 +209,21 @@ def _check_stock(inputs: Inputs, state: Path, book_revision: int) -> tuple[int, 
         if fleet.ledger.orders_revision > book_revision:
             raise InputError(
                 f"{path}: is newer than the order book beside it. Restore both from the same "
-                "backup, or move this file away to start the stock afresh."
+                f"backup, or move this file and {PLANT_IN_USE} away to start the stock afresh."
             )
         on_trips = [trip.mau for trip in fleet.ledger.trips.values()]
         return store.journal.length, store.journal.time, on_trips
 
 
+def _accept_deletion(journal: Path) -> None:
+    """Let a journal that was deleted on purpose start empty. Its mark would report a loss."""
+    with _explained(journal.parent):
+        if not journal.exists():
+            mark_file(journal).unlink(missing_ok=True)
+
+
 def _begin_stock(plant: Plant, floor: Floor, state: Path, book_revision: int) -> None:
+    _accept_deletion(state / fleet_events.JOURNAL_FILE)
     with closing(LedgerStore(state)) as store:
         if book_revision:
             fleet = Fleet(plant, floor, store.ledger)

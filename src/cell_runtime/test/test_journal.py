@@ -1,6 +1,4 @@
 import sqlite3
-import subprocess
-import sys
 from contextlib import closing
 from dataclasses import dataclass
 
@@ -38,19 +36,6 @@ def execute(path, script):
 def test_events_come_back_equal_typed_and_in_order(path):
     assert read(path) == EVENTS
     assert read(path)[0].state is OrderState.PICKING
-
-
-def test_an_append_outlives_a_process_that_dies_without_closing(path):
-    script = (
-        "import os, pathlib, sys\n"
-        "from cell_runtime.storage.journal import Journal\n"
-        "from cell_model.state.orders import Order\n"
-        "journal = Journal(pathlib.Path(sys.argv[1]), [Order])\n"
-        "journal.append(0.0, [Order('b', 'pump-1', 1)])\n"
-        "os._exit(0)"
-    )
-    subprocess.run([sys.executable, "-c", script, path], check=True, timeout=60)
-    assert read(path) == [*EVENTS, Order("b", "pump-1", 1)]
 
 
 def test_an_append_that_fails_halfway_stores_nothing(path):

@@ -18,10 +18,10 @@ def write_durably(path: Path, content: bytes, mode: int = 0o666) -> None:
 
 
 def put_in_place(draft: Path, path: Path) -> None:
-    """Give a finished file or folder its name."""
-    _flush(draft)
+    """Rename a finished file or folder, and return once that is on disk."""
+    flush(draft)
     draft.replace(path)
-    _flush(path.parent)
+    flush(path.parent)
 
 
 def unusable(path: Path, cause: object) -> InputError:
@@ -32,7 +32,8 @@ def unusable(path: Path, cause: object) -> InputError:
     )
 
 
-def _flush(path: Path) -> None:
+def flush(path: Path) -> None:
+    """Return once a file's content, or a folder's list of names, is on disk."""
     handle = os.open(path, os.O_RDONLY)
     try:
         os.fsync(handle)

@@ -28,19 +28,29 @@ A script that rewrites rows sets their `crc` with the SQL function `checksum(kin
 
 
 def checksum(label: str, body: str) -> int:
-    """Return a row's check value. SQLite itself notices no damage inside of a text."""
+    """Return a row's check value. SQLite itself notices no damage inside a text."""
     return zlib.crc32(f"{label} {body}".encode())
 
 
 def create(path: Path) -> None:
-    """Make an empty journal, in one step: any file of that name without tables is damaged."""
+    """Make an empty journal, in one step: a file without tables counts as damaged."""
     draft = path.with_suffix(".new")
-    # SQLite would apply the log of an earlier file of that name to the new one.
-    for stale in (draft, path.with_name(f"{path.name}-wal")):
-        stale.unlink(missing_ok=True)
+    draft.unlink(missing_ok=True)
     with closing(sqlite3.connect(draft)) as database:
-        migrate(database, 0)
+        migrate(database)
     put_in_place(draft, path)
+
+
+def in_wal_mode(path: Path) -> bool:
+    """Return whether a node has written to this file, which is not so for a new one or a backup.
+
+    If not, a log or a mark beside it is left over from an earlier file of that name.
+    """
+    with path.open("rb") as file:
+        versions = file.read(20)[18:]  # See "The Database Header" in SQLite's file format.
+    if versions not in (b"\1\1", b"\2\2"):
+        raise sqlite3.DatabaseError
+    return versions == b"\2\2"
 
 
 def format_of(database: sqlite3.Connection, path: Path) -> int:
@@ -57,8 +67,9 @@ def format_of(database: sqlite3.Connection, path: Path) -> int:
     return version
 
 
-def migrate(database: sqlite3.Connection, version: int) -> None:
-    """Bring a journal from a format to the newest, wholly or not at all."""
+def migrate(database: sqlite3.Connection) -> None:
+    """Bring a journal to the newest format, wholly or not at all."""
+    (version,) = database.execute("PRAGMA user_version").fetchone()
     if scripts := MIGRATIONS[version:]:
         database.create_function("checksum", 2, checksum, deterministic=True)
         with database:
