@@ -43,14 +43,14 @@ class HighWaterMark(NamedTuple):
         try:
             content = mark_file(journal).read_bytes()[:_SIZE]
             mark = cls(*json.loads(content)["mark"])
-        except (FileNotFoundError, ValueError, KeyError, TypeError):
+            return mark if mark.encode() == content else None
+        except (FileNotFoundError, ValueError, KeyError, TypeError, OverflowError):
             return None
-        return mark if mark.encode() == content else None
 
     def encode(self) -> bytes:
         """Return the content of the file."""
-        crc = zlib.crc32(json.dumps(self).encode())
-        return json.dumps({"mark": self, "crc": crc}).ljust(_SIZE).encode()
+        fields = b"[%d, %.3f, %d]" % self
+        return (b'{"mark": %s, "crc": %d}' % (fields, zlib.crc32(fields))).ljust(_SIZE)
 
     def check(self, journal: Path, events: int, cell_time: float) -> None:
         """Raise InputError if a journal, given its length and its last time, ends too early."""
