@@ -9,6 +9,7 @@ import typer
 
 from cell_bringup.commands import (
     check,
+    declared,
     history,
     operate,
     order,
@@ -18,7 +19,6 @@ from cell_bringup.commands import (
     start_out,
     stored,
     study,
-    supply,
     token,
     worker,
     world,
@@ -31,6 +31,15 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+_GROUP_HELP = {
+    "clock": "The date and time of a running cell.",
+    "worker": "Act for a worker, or erase what is stored about one.",
+    "count": "Enter what was found in a market, in a box or at a device.",
+    "lane": "Close a lane to MAUs, or open it again.",
+    "order": "Add, change and list the orders of a running cell.",
+}
+_groups = {name: typer.Typer(help=text, no_args_is_help=True) for name, text in _GROUP_HELP.items()}
+
 app.command()(run.demo)
 app.command()(start_out.init)
 app.command()(run.run)
@@ -44,17 +53,14 @@ app.command()(operate.tree)
 app.command()(history.history)
 app.command()(stored.replay)
 app.command()(stored.backup)
-app.command()(operate.pause)
-app.command()(operate.resume)
-app.command()(supply.restock)
-app.command()(supply.approve)
+declared.add_subcommands(app, _groups)
 app.command()(token.token)
 app.command()(start_out.schema)
-app.add_typer(operate.clock, name="clock")
-app.add_typer(worker.app, name="worker")
-app.add_typer(supply.count, name="count")
-app.add_typer(supply.lane, name="lane")
-app.add_typer(order.app, name="order")
+_groups["worker"].command()(worker.forget)
+_groups["order"].command("import")(order.import_orders)
+_groups["order"].command("list")(order.list_orders)
+for _name, _group in _groups.items():
+    app.add_typer(_group, name=_name)
 app.add_typer(plan.app, name="plan")
 
 _BOOTSTRAP_MARK = "_ROS_WHEELS_BOOTSTRAP_COMPLETE"

@@ -17,7 +17,7 @@ def handlers(owner: object) -> dict[type[Command], Handler]:
     for name, function in inspect.getmembers(type(owner), inspect.isfunction):
         if not name.startswith("_"):
             kind = next(iter(get_type_hints(function).values()), None)
-            if inspect.isclass(kind) and Command in kind.__mro__:
+            if inspect.isclass(kind) and issubclass(kind, Command):
                 found[kind] = getattr(owner, name)
     return found
 

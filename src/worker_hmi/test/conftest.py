@@ -26,6 +26,12 @@ EPOCH = datetime(2027, 4, 3, 8, tzinfo=timezone.utc).timestamp()
 WORKER = WorkerState("w1", None, 0, (Pace("pump-1", 12.0),))
 BOOK = BookState(1, EPOCH, "fcfs", False, 0, (Order("A", "pump-1", 3),), (WORKER,), 1, 0, 0, 0)
 RUNNING = CellStatus(Mode.RUNNING, (), ())
+USUAL_FIELDS = {
+    "submit_order": {"late": False, "repeated": False},
+    "change_order": {"late": False},
+    "order_history": {"orders": [], "next": 0},
+    "import_orders": {"added": 1, "changed": 0, "differences": [], "missing": [], "closed": []},
+}
 
 
 class ScriptedCell:
@@ -51,8 +57,7 @@ class ScriptedCell:
             raise TimeoutError
         if self.later:
             asyncio.get_running_loop().call_later(0.05, lambda: self.feed.update(**self.later))
-        usual = {"late": False, "repeated": False, "added": 1, "orders": [], "next": 0}
-        usual |= {"changed": 0, "differences": [], "missing": [], "closed": []}
+        usual = USUAL_FIELDS.get(command.service, {})
         return replace(self.reply, more=usual | self.reply.more)
 
 

@@ -73,7 +73,7 @@ def test_an_order_reaches_the_cell_as_meant(site, more, expected):
         ({"quantiy": 3}, "Did you mean 'quantity'?"),
         ({"product": None}, "product: it is missing"),
         ({"product": "pump-9"}, "makes no 'pump-9'"),
-        ({"product": "pump-1\0"}, "makes no"),
+        ({"product": "pump-1\0"}, "control character"),
         ({"product": ["pump-1"]}, "a list is not text"),
         ({"id": 7}, "not text"),
         ({"id": "a\0b"}, "control character"),

@@ -41,7 +41,7 @@ def history(
     with running_cell() as cell:
         export = Export(cell.wait_for(lambda: cell.assignments).clock, first)
         while request := export.request:
-            export.take(cell.call(OrderHistory, **request).more)
+            export.take(cell.call(OrderHistory(**request)).more)
     rows = export.entries()
     if out:
         write_output("--out", out, export.file(out.suffix[1:].lower()))

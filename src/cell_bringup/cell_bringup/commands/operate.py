@@ -1,15 +1,10 @@
-"""`cell status`, `tree`, `pause`, `resume` and `clock sync`."""
+"""`cell status` and `cell tree`."""
 
 from dataclasses import asdict
 
-import typer
-
 from cell_bringup.commands.output import AsJson, print_json, say
-from cell_bringup.commands.remote import running_cell, tell
+from cell_bringup.commands.remote import running_cell
 from cell_model import names
-from cell_model.commands.control import Start, Stop, SyncClock
-
-clock = typer.Typer(help="The date and time of a running cell.", no_args_is_help=True)
 
 
 def status(as_json: AsJson = False) -> None:
@@ -41,20 +36,5 @@ def tree(as_json: AsJson = False) -> None:
         print_json(asdict(shown))
         return
     for node in shown.behaviours:
-        say(f"{'  ' * node.depth}{node.name}{f'  [{node.status}]' * (node.status != 'invalid')}")
-
-
-def pause(as_json: AsJson = False) -> None:
-    """Give out no new work. What is under way goes on."""
-    tell(Stop, as_json)
-
-
-def resume(as_json: AsJson = False) -> None:
-    """Give out work again, clear alerts of failed picks, and retry failed trips."""
-    tell(Start, as_json)
-
-
-@clock.command()
-def sync(as_json: AsJson = False) -> None:
-    """Set the cell's date and time to the system's. Open orders keep their dates."""
-    tell(SyncClock, as_json)
+        state = "" if node.status == "invalid" else f"  [{node.status}]"
+        say(f"{'  ' * node.depth}{node.name}{state}")

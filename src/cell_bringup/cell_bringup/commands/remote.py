@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from cell_bringup.commands.output import print_json, say
-from cell_model.commands.base import Command
+from cell_model.commands.values import read_moment
 from cell_model.errors import InputError
-from cell_model.parsing.values import parse_due, parse_moment
+from cell_model.plant.fields import check_id
 from cell_model.state.replies import Reply
 from cell_model.times import Moment
 
@@ -45,29 +45,17 @@ def show_answer(reply: Reply, *, as_json: bool, **more: object) -> None:
         say(reply.message)
 
 
-def tell(service: type[Command], as_json: bool, /, **fields: object) -> None:
-    """Give the running cell one command, and print its reply."""
-    with running_cell() as cell:
-        reply = cell.call(service, **fields)
-    show_answer(reply, as_json=as_json, **{key: fields[key] for key in {"id"} & fields.keys()})
-
-
 def cell_moment(text: str, option: str) -> Moment:
     """Return the time that an option gives, or raise InputError."""
     try:
-        moment = parse_due(text) if option == "due" else parse_moment(text)
+        return read_moment(option, text)
     except ValueError as error:
         raise InputError(f"--{option}: {error}") from None
-    if isinstance(moment, float) and moment < 0:
-        raise InputError(f"--{option}: {text} is before the start. Write 0 or more.")
-    return moment
 
 
-def as_text(value: str, what: str) -> str:
-    """Return an argument that a ROS string can carry, or raise InputError."""
-    from cell_model.plant.fields import check_id
-
+def check_name(value: str, label: str) -> str:
+    """Return an argument that can be an id, or raise InputError."""
     try:
         return check_id(value)
     except ValueError as error:
-        raise InputError(f"{what}: {error}") from None
+        raise InputError(f"{label}: {error}") from None

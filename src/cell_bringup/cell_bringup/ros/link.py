@@ -97,16 +97,12 @@ class CellLink:
         stamp = self.wait_for(lambda: ticks[-1] if ticks else None, timeout)
         return float(stamp.sec + stamp.nanosec / 1e9)
 
-    def call(self, service: type[Command], patience: float = 10.0, /, **fields: object) -> Reply:
-        """Call a service with a request of the given fields, or raise TimeoutError."""
-        return self.send(service.read(fields), patience)
-
-    def send(self, command: Command, patience: float = 10.0) -> Reply:
-        """Call a service, or raise TimeoutError."""
-        service = type(command)
-        if service not in self._commands:
-            self._commands[service] = Commands(self._node, [service])
-        return self._commands[service].call(command, patience)
+    def call(self, command: Command, timeout: float = 10.0) -> Reply:
+        """Return the reply to a command, or raise TimeoutError after `timeout` wall seconds."""
+        kind = type(command)
+        if kind not in self._commands:
+            self._commands[kind] = Commands(self._node, [kind])
+        return self._commands[kind].call(command, timeout)
 
     def close(self) -> None:
         """Leave the ROS graph."""

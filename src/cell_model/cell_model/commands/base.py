@@ -12,7 +12,7 @@ _Command = TypeVar("_Command", bound="Command")
 
 @dataclass(frozen=True)
 class Route:
-    """An HTTP route. Fields that are not in its path go in the body, or a GET's query."""
+    """An HTTP route. Fields that are not in its path go in its JSON body."""
 
     method: str
     path: str
@@ -22,8 +22,10 @@ class Route:
     """Values that the route sets itself."""
     name: str = ""
     """Its OpenAPI operationId. By default the service's name."""
-    id_field: str = "id"
-    """The field whose value the answer repeats as `id`."""
+    open_to_worker: bool = False
+    """Whether the token of the `{worker}` in its path will do, beside the shift lead's."""
+    button: str = ""
+    """If given, the overview gets a form for the route, with this on its button."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,8 @@ class Command(Values):
     """When it is refused as CONFLICT, if ever, for the OpenAPI document."""
     unknown: ClassVar[str] = ""
     """When it is refused as UNKNOWN, likewise."""
+    id_field: ClassVar[str] = "id"
+    """The field, if it has it, whose value an HTTP answer repeats as `id`."""
     reply_types: ClassVar[Mapping[str, Any]] = {}
     """The types of those fields of the response that hold messages."""
 

@@ -62,6 +62,7 @@ class ChangeOrder(Command):
     """Change an open order, as far as the work done allows."""
 
     service = "change_order"
+    partial = True
     routes = (Route("PATCH", "/api/orders/{id}", f"{__doc__} Null takes a time away."),)
     subcommands = (Subcommand("order change"),)
     conflict = "It is too late, so nothing changed."

@@ -5,7 +5,7 @@ from cell_model.commands.base import Command
 
 COMMANDS: tuple[type[Command], ...] = tuple(
     kind
-    for module in (orders, workers, supply, control)
+    for module in (control, orders, workers, supply)
     for kind in vars(module).values()
     if getattr(kind, "__module__", None) == module.__name__ and hasattr(kind, "service")
 )

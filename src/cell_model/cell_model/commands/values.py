@@ -4,7 +4,7 @@ import json
 import math
 import re
 from collections.abc import Callable, Mapping
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -47,6 +47,9 @@ class Values(BaseModel):
         frozen=True, strict=True, extra="forbid", allow_inf_nan=False, defer_build=True
     )
 
+    partial: ClassVar[bool] = False
+    """Whether it changes only the fields that are given, and None takes a time away."""
+
     @classmethod
     def user_fields(cls) -> dict[str, FieldInfo]:
         """Return the fields that users can set, which are those not marked `SkipJsonSchema`."""
@@ -55,6 +58,15 @@ class Values(BaseModel):
             for name, info in cls.model_fields.items()
             if not any(type(mark) is SkipJsonSchema for mark in info.metadata)
         }
+
+    @classmethod
+    def schemas(cls) -> dict[str, dict[str, Any]]:
+        """Return the JSON Schema of each field that users can set, for a value that is given."""
+        found: dict[str, dict[str, Any]] = cls.model_json_schema()["properties"]
+        for schema in found.values():
+            schema.pop("default", None)
+            schema.update(schema.pop("anyOf", [{}])[0])  # The other choice is null.
+        return found
 
     @classmethod
     def read(
@@ -79,7 +91,7 @@ class Values(BaseModel):
 
 def _explain(model: type[Values], error: Mapping[str, Any]) -> str:
     kind, value = error["type"], error["input"]
-    schema = model.model_json_schema()["properties"].get(error["loc"][0], {})
+    schema = model.schemas().get(error["loc"][0], {})
     fractional = kind == "int_type" and isinstance(value, float)
     if fractional and math.isfinite(value):
         return f"{_shown(value)} is not a whole number. {whole_number_advice(value)}"
@@ -99,6 +111,11 @@ def _shown(value: object) -> str:
     if isinstance(value, dict):
         return "an object"
     return quote(value if isinstance(value, str) else json.dumps(value, default=str))
+
+
+def is_time(field: FieldInfo) -> bool:
+    """Return whether a field holds a time."""
+    return any(mark is TIME_SCHEMA for mark in field.metadata)
 
 
 def read_moment(field: str, value: object) -> Moment:
@@ -142,7 +159,6 @@ def _in_cell_time(value: object, info: ValidationInfo) -> object:
 TIME_SCHEMA = WithJsonSchema(
     {"type": ["number", "string"], "examples": [90, "1h30m", "2027-04-03 14:00"]}
 )
-"""Marks the fields that hold a time."""
 
 Text = Annotated[str, _for_users(_check_text)]
 Name = Annotated[

@@ -1,4 +1,4 @@
-"""The commands about workers. A worker's own token opens the routes that name them."""
+"""The commands about workers."""
 
 from typing import Annotated
 
@@ -16,7 +16,8 @@ class WorkerDone(Command):
     """Finish the order on a worker's bench."""
 
     service = "worker_done"
-    routes = (Route("POST", "/api/workers/{worker}/done", id_field="order"),)
+    routes = (Route("POST", "/api/workers/{worker}/done", open_to_worker=True),)
+    id_field = "order"
     subcommands = (Subcommand("worker done", "Press Done.", {"delayed": False}),)
     conflict = "That order is not on their bench."
     unknown = _NO_WORKER
@@ -30,7 +31,7 @@ class WorkerBreak(Command):
     """Begin or end a break."""
 
     service = "worker_break"
-    routes = (Route("POST", "/api/workers/{worker}/break"),)
+    routes = (Route("POST", "/api/workers/{worker}/break", open_to_worker=True),)
     subcommands = (
         Subcommand("worker break", "Begin a break.", {"away": True}),
         Subcommand("worker back", "End a break.", {"away": False}),
@@ -45,7 +46,7 @@ class WorkerHelp(Command):
     """Call for help, or end the call."""
 
     service = "worker_help"
-    routes = (Route("POST", "/api/workers/{worker}/help"),)
+    routes = (Route("POST", "/api/workers/{worker}/help", open_to_worker=True),)
     subcommands = (
         Subcommand("worker call", "Call for help.", {"needed": True}),
         Subcommand(

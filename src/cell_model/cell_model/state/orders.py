@@ -4,7 +4,7 @@ import math
 import re
 import secrets
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from enum import Enum
 
 from cell_model.errors import quote, suggest
@@ -133,6 +133,9 @@ class OrderRequest:
         return found
 
 
+_REQUEST_FIELDS = tuple(one.name for one in fields(OrderRequest))
+
+
 def within_limits(details: tuple[Detail, ...]) -> bool:
     """Return whether an order can keep these details."""
     lengths = [(len(one.name), len(one.value)) for one in details]
@@ -193,8 +196,9 @@ class Order(OrderRequest):
     @property
     def request(self) -> OrderRequest:
         """What was asked for."""
-        what = (self.id, self.product, self.quantity, self.priority - self.raised)
-        return OrderRequest(*what, self.release, self.due, details=self.details)
+        values = {name: getattr(self, name) for name in _REQUEST_FIELDS}
+        values["priority"] -= self.raised
+        return OrderRequest(**values)
 
     def lateness(self, now: float) -> float | None:
         """Return how late it was done or, while it is open, how late it is already.

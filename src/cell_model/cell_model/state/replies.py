@@ -34,3 +34,8 @@ class Reply:
     refusal: Reason | None = None
     revision: int = 0
     more: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def late_field(self) -> dict[str, bool]:
+        """The field `late` of a reply about an order, and nothing for any other reply."""
+        return {"late": self.more["late"]} if "late" in self.more else {}

@@ -11,10 +11,10 @@ from aiohttp import hdrs, web
 from worker_hmi.api import guard, limits
 from worker_hmi.api.access import Address, Tokens, worker_page
 from worker_hmi.api.events import STREAMS
-from worker_hmi.api.fields import read_json, read_query
+from worker_hmi.api.forms import command_forms
+from worker_hmi.api.inputs import read_values
 from worker_hmi.api.openapi import OPERATIONS, openapi_document
-from worker_hmi.api.operation import Call, OpenTo, Operation, Refusal
-from worker_hmi.api.orders import HEAVY_WORK
+from worker_hmi.api.operation import Call, OpenTo, Operation, Refusal, worker_in_path
 from worker_hmi.feed import Cell
 from worker_hmi.views.state import StateDocument
 
@@ -39,19 +39,12 @@ def create_app(cell: Cell, address: Address, tokens: Tokens) -> web.Application:
             if operation in _PAGES and not keeper.allows(request, operation.open_to):
                 return _file("locked.html", refusal.status)
             raise
-        asked = (pair for pair in request.query.items() if pair[0] != "token")
-        values = read_query(asked, operation.query) if operation.query else {}
-        if operation.takes_file:
-            values["file"] = await limits.read_body(request, limits.LARGEST_UPLOAD)
-        elif operation.body:
-            values |= read_json(
-                await limits.read_body(request, limits.LARGEST_BODY), operation.body
-            )
+        values = await read_values(operation, request, cell)
         is_allowed = partial(keeper.allows, request, operation.open_to)
         return await operation.handler(Call(request, cell, state, values, is_allowed))
 
     app = web.Application(middlewares=[guard.errors_as_json])
-    app[STREAMS], app[HEAVY_WORK] = set(), asyncio.Lock()
+    app[STREAMS], app[limits.HEAVY_WORK] = set(), asyncio.Lock()
     app.on_response_prepare.append(guard.add_headers)
     for operation in (*OPERATIONS, *_PAGES, *_FOR_ANYONE):
         # aiohttp's own pattern for {id} leaves out slashes and braces, which an id may hold.
@@ -67,7 +60,7 @@ async def _overview(call: Call) -> web.Response:
 
 
 async def _worker_page(call: Call) -> web.Response:
-    return _page(call, worker_page(call.worker), "worker.html")
+    return _page(call, worker_page(worker_in_path(call.request, call.cell)), "worker.html")
 
 
 def _page(call: Call, path: str, name: str) -> web.Response:
@@ -91,6 +84,8 @@ def _file(name: str, status: int = HTTPStatus.OK) -> web.Response:
     if name not in _FILES:
         raise web.HTTPNotFound
     body, media = _FILES[name].read_bytes(), _MEDIA[_FILES[name].suffix]
+    if name == "overview.html":
+        body = body.replace(b"<!-- command forms -->", command_forms(OPERATIONS).encode())
     return web.Response(body=body, status=status, content_type=media, charset="utf-8")
 
 

@@ -14,6 +14,9 @@ MOST_STREAMS = 200
 COMMANDS, READS = 500, 2000
 """Requests a second from one address, which may also save up for `_BURST` seconds."""
 
+HEAVY_WORK = web.AppKey("heavy_work", asyncio.Lock)
+"""Held while a file is read or written, so that many at once cannot fill the memory."""
+
 _BURST = 10.0
 _SLOWEST_BODY = 30.0
 _MOST_CLIENTS = 10_000

@@ -1,28 +1,29 @@
 """The OpenAPI document, made from the operations."""
 
-import re
 from collections.abc import Mapping
 from functools import cache
-from typing import Any, cast
+from typing import Any
 
 from pydantic import TypeAdapter
 
-from worker_hmi.api import limits, order_lists, orders, overview, supply, workers
-from worker_hmi.api.fields import ID, Field
+from cell_model.commands import control, orders, supply, workers
+from worker_hmi.api import bench, history, limits, order_lists, overview
+from worker_hmi.api.commands import declared_in
 from worker_hmi.api.operation import OpenTo, Operation
 from worker_hmi.views.documents import Answer
 
 _GROUPS = {
-    "cell": overview,
-    "orders": orders,
-    "order lists": order_lists,
-    "workers": workers,
-    "supply": supply,
+    "cell": (*overview.OPERATIONS, *declared_in(control)),
+    "orders": (*declared_in(orders), *history.OPERATIONS),
+    "order lists": order_lists.OPERATIONS,
+    "workers": (*declared_in(workers), *bench.OPERATIONS),
+    "supply": tuple(declared_in(supply)),
 }
-OPERATIONS: list[Operation] = [one for group in _GROUPS.values() for one in group.OPERATIONS]
+OPERATIONS: list[Operation] = [one for group in _GROUPS.values() for one in group]
 
 _ABOUT = (
     "Times are seconds of cell time, whose 0 is the Unix time `epoch`, and distances are metres. "
+    "A request may also give a time as a duration from 0, or as a date and time. "
     "A cell that other machines can reach needs a token from `cell token`."
 )
 _EVERYWHERE = {
@@ -34,7 +35,6 @@ _EVERYWHERE = {
 }
 _WITH_VALUES = {422: "A value is wrong. The message names each, with its fix."}
 _WITH_BODY = {408: "The body came too slowly.", 413: "It is too large."}
-_IN_PATHS = {"id": ID.meaning("An order.", "CP-8"), "worker": ID.meaning("A worker.", "w1")}
 _TOKENS = {
     OpenTo.THAT_WORKER: "That worker's token will do.",
     OpenTo.MONITOR: "The monitor's token will do.",
@@ -52,10 +52,9 @@ def openapi_document() -> dict[str, Any]:
     by_kind = {kind: schema for (kind, _), schema in schemas.items()}
     paths: dict[str, dict[str, Any]] = {}
     for tag, group in _GROUPS.items():
-        for one in group.OPERATIONS:
-            paths.setdefault(one.path, {})[one.method.lower()] = _operation(one, by_kind) | {
-                "tags": [tag]
-            }
+        for one in group:
+            described = _operation(one, by_kind) | {"tags": [tag]}
+            paths.setdefault(one.path, {})[one.method.lower()] = described
     return {
         "openapi": "3.1.0",
         "info": {"title": "cobot-cell", "version": "1", "description": _ABOUT},
@@ -69,20 +68,19 @@ def openapi_document() -> dict[str, Any]:
 
 
 def _operation(operation: Operation, schemas: Mapping[type, Any]) -> dict[str, Any]:
+    query = operation.fields if operation.has_query else {}
     parameters = [
-        *(
-            _parameter(name, "path", _IN_PATHS[name])
-            for name in re.findall(r"\{(\w+)\}", operation.path)
-        ),
-        *(_parameter(name, "query", field) for name, field in operation.query.items()),
+        {"name": name, "in": place, "required": place == "path", "schema": schema}
+        for place, fields in (("path", operation.path_fields), ("query", query))
+        for name, schema in fields.items()
     ]
     described: dict[str, Any] = {
-        "operationId": operation.handler.__name__,
-        "summary": operation.handler.__doc__,
+        "operationId": operation.name or operation.handler.__name__,
+        "summary": operation.summary or operation.handler.__doc__,
         "description": _TOKENS.get(operation.open_to, ""),
         "parameters": parameters,
     }
-    answers = _EVERYWHERE | (_WITH_VALUES if operation.query else {})
+    answers = _EVERYWHERE | (_WITH_VALUES if query else {})
     if content := _body(operation):
         described["requestBody"] = {"required": True, "content": content}
         answers |= _WITH_VALUES | _WITH_BODY
@@ -99,27 +97,26 @@ def _operation(operation: Operation, schemas: Mapping[type, Any]) -> dict[str, A
     return described
 
 
-def _parameter(name: str, place: str, field: Field) -> dict[str, Any]:
-    return {"name": name, "in": place, "required": field.required, "schema": field.schema}
-
-
 def _body(operation: Operation) -> dict[str, Any]:
     if operation.takes_file:
         about = f"CSV or a workbook, of up to {limits.LARGEST_UPLOAD:,} bytes."
         schema = {"type": "string", "format": "binary", "description": about}
         return {"application/octet-stream": {"schema": schema}}
-    if not operation.body:
+    if operation.has_query or not operation.fields:
         return {}
+    properties = {
+        key: schema if key in operation.required else _nullable(schema)
+        for key, schema in operation.fields.items()
+    }
     body = {
         "type": "object",
-        "properties": {key: _nullable(field) for key, field in operation.body.items()},
-        "required": [key for key, field in operation.body.items() if field.required],
+        "properties": properties,
+        "required": operation.required,
         "additionalProperties": False,
     }
     return {"application/json": {"schema": body}}
 
 
-def _nullable(field: Field) -> Mapping[str, object]:
-    kinds = cast("str | list[str]", field.schema["type"])
-    either = [*([kinds] if isinstance(kinds, str) else kinds), "null"]
-    return field.schema if field.required else {**field.schema, "type": either}
+def _nullable(schema: dict[str, Any]) -> dict[str, Any]:
+    types = schema["type"] if isinstance(schema["type"], list) else [schema["type"]]
+    return schema | {"type": [*types, "null"]}

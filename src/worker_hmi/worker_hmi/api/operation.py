@@ -1,18 +1,20 @@
 """One route, described once for the router, the guard and the OpenAPI document."""
 
+import re
 from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import cached_property
 from http import HTTPStatus
 from typing import Any
 
 from aiohttp import web
 
 from cell_model.commands.base import Command
+from cell_model.commands.values import Values
 from cell_model.errors import quote, suggest
 from cell_model.state.replies import Reason, Reply
 from cell_model.times import WallClock
-from worker_hmi.api.fields import Field
 from worker_hmi.feed import Cell
 from worker_hmi.views.state import StateDocument
 
@@ -40,39 +42,41 @@ def answer(status: int, message: str, **more: object) -> web.Response:
     return web.json_response({**more, "message": message}, status=status)
 
 
+def worker_in_path(request: web.Request, cell: Cell) -> str:
+    """Return the worker that the path names, or raise Refusal."""
+    worker, staff = request.match_info["worker"], cell.plant.worker
+    if worker not in staff:
+        message = f"The plant has no worker {quote(worker)}. {suggest(worker, staff)}"
+        raise Refusal(HTTPStatus.NOT_FOUND, message)
+    return worker
+
+
+def wall_clock(cell: Cell) -> WallClock:
+    """Return what turns cell time into dates, or raise Refusal while the cell is starting."""
+    if cell.now and (book := cell.feed.heard.book):
+        return book.clock
+    raise Refusal(HTTPStatus.SERVICE_UNAVAILABLE, "The cell is starting. Ask again shortly.")
+
+
 @dataclass(frozen=True)
 class Call:
-    """A request that the guard has let through, with the values of its body and query."""
+    """A request that the guard has let through."""
 
     request: web.Request
     cell: Cell
     state: StateDocument
-    values: dict[str, Any]
+    values: Any
+    """An instance of the model that the route takes, if it takes one."""
     is_allowed: Callable[[], bool]
-    """Whether its token still holds."""
+    """Whether its token is still valid."""
 
-    @property
-    def worker(self) -> str:
-        """The worker that the path names."""
-        worker, staff = self.request.match_info["worker"], self.cell.plant.worker
-        if worker not in staff:
-            message = f"The plant has no worker {quote(worker)}. {suggest(worker, staff)}"
-            raise Refusal(HTTPStatus.NOT_FOUND, message)
-        return worker
+    async def ask(self, command: Command, **about: object) -> Reply:
+        """Return the reply to a command, once a GET would show its effect.
 
-    @property
-    def clock(self) -> WallClock:
-        """What turns cell time into dates, once the cell's time is known too."""
-        if self.cell.now and (book := self.cell.feed.heard.book):
-            return book.clock
-        raise Refusal(HTTPStatus.SERVICE_UNAVAILABLE, "The cell is starting. Ask again shortly.")
-
-    async def ask(
-        self, service: type[Command], fields: Mapping[str, Any], **about: object
-    ) -> Reply:
-        """Return a service's reply, once a GET would show its effect."""
+        Raise Refusal, with the JSON fields in `about`, if the cell does not answer.
+        """
         try:
-            reply = await self.cell.call(service.read(fields))
+            reply = await self.cell.call(command)
         except TimeoutError:
             message = "The cell did not answer. See whether this took effect, or send it again."
             raise Refusal(HTTPStatus.SERVICE_UNAVAILABLE, message, **about) from None
@@ -82,22 +86,12 @@ class Call:
             )
         return reply
 
-    async def command(
-        self, service: type[Command], fields: Mapping[str, Any], **about: object
-    ) -> Reply:
-        """The same, but a refusal ends the request."""
-        reply = await self.ask(service, fields, **about)
+    async def carry_out(self, command: Command, **about: object) -> Reply:
+        """Do as `ask` does, but also raise Refusal if the cell refuses the command."""
+        reply = await self.ask(command, **about)
         if reply.refusal:
             raise Refusal(_REFUSALS[reply.refusal], reply.message, **about)
         return reply
-
-    async def relay(
-        self, service: type[Command], fields: Mapping[str, Any], **about: object
-    ) -> web.Response:
-        """Carry a command out, and answer as the cell does."""
-        return answer(
-            HTTPStatus.OK, (await self.command(service, fields, **about)).message, **about
-        )
 
 
 class OpenTo(Enum):
@@ -111,14 +105,48 @@ class OpenTo(Enum):
 
 @dataclass(frozen=True)
 class Operation:
-    """`answers` has the statuses that are its own, and `gives` the JSON's type or a media type."""
+    """A route and its handler."""
 
     method: str
     path: str
     handler: Callable[[Call], Awaitable[web.StreamResponse]]
     answers: Mapping[int, str]
-    body: Mapping[str, Field] = field(default_factory=dict)
-    query: Mapping[str, Field] = field(default_factory=dict)
+    """The meaning of each status, but for those that every route can give."""
+    takes: type[Values] | None = None
+    """The model of the values in its path, and in its query or JSON body."""
     gives: type | str | None = None
+    """The type of its JSON answer, or a media type."""
+    fixed: Mapping[str, object] = field(default_factory=dict)
     takes_file: bool = False
     open_to: OpenTo = OpenTo.NOBODY_ELSE
+    name: str | None = None
+    """By default the handler's, as is the summary."""
+    summary: str | None = None
+    button: str = ""
+
+    @property
+    def has_query(self) -> bool:
+        """Whether its values come in the query, and not in the body."""
+        return self.method == "GET" or self.takes_file
+
+    @cached_property
+    def path_fields(self) -> dict[str, Any]:
+        """The JSON Schema of each value in its path."""
+        named = re.findall(r"\{(\w+)\}", self.path)
+        return {name: self._schemas.get(name, {"type": "string"}) for name in named}
+
+    @cached_property
+    def fields(self) -> dict[str, Any]:
+        """The JSON Schema of each value in its query or body."""
+        elsewhere = {*self.path_fields, *self.fixed}
+        return {name: schema for name, schema in self._schemas.items() if name not in elsewhere}
+
+    @property
+    def required(self) -> list[str]:
+        """Those of `fields` that must be given."""
+        declared = self.takes.model_fields if self.takes else {}
+        return [name for name in self.fields if declared[name].is_required()]
+
+    @cached_property
+    def _schemas(self) -> dict[str, Any]:
+        return self.takes.schemas() if self.takes else {}

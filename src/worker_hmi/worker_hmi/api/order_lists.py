@@ -4,10 +4,12 @@ import asyncio
 from dataclasses import asdict
 from http import HTTPStatus
 from pathlib import Path
+from typing import Literal
 
 from aiohttp import web
+from pydantic import Field
 
-from cell_model.commands.orders import ImportOrders
+from cell_model.commands.values import Name, Values
 from cell_model.files import order_import
 from cell_model.files.order_file import (
     OrderFile,
@@ -16,38 +18,50 @@ from cell_model.files.order_file import (
     parse_columns,
     read_orders,
 )
-from cell_model.files.spelling import Dates, DecimalMark, Spelling
+from cell_model.files.spelling import Spelling
 from cell_model.files.table_source import TableSource
+from cell_model.plant.plant import Plant
 from cell_model.state.replies import Reason
-from worker_hmi.api.fields import FLAG, ID, TEXTS, one_of
-from worker_hmi.api.operation import Call, Operation, Refusal, answer
-from worker_hmi.api.orders import HEAVY_WORK
+from worker_hmi.api import limits
+from worker_hmi.api.operation import Call, Operation, Refusal, answer, wall_clock
+
+
+class ImportQuery(Values):
+    """How to read an order list, and what to do with it."""
+
+    update: bool = Field(default=False, description="Stored orders take the list's values.")
+    dry_run: bool = Field(default=False, description="Only say what would happen.")
+    column: list[str] = Field(default=[], description="Each FIELD=HEADER names a column.")
+    skip_unknown: bool = Field(default=False, description="Leave out products that are not made.")
+    name: Name = Field(default="upload", description="What messages call the file.")
+    encoding: Name | None = Field(default=None, description="Such as cp1250.")
+    dates: Literal["day-first", "month-first"] | None = Field(None, description="For 03/04/2027.")
+    decimal: Literal["point", "comma"] | None = Field(None, description="For 1,234.")
 
 
 async def import_orders(call: Call) -> web.Response:
     """Add the new orders of a list, and compare or update the stored ones: all of that, or none."""
-    clock = call.clock
-    async with call.request.app[HEAVY_WORK]:
-        file = await asyncio.to_thread(_read, call)
-    flags = {key: call.values.get(key, False) for key in ("update", "dry_run")}
-    reply = await call.ask(ImportOrders, vars(order_import.order_list(file, clock, **flags)))
+    query: ImportQuery = call.values
+    content = await limits.read_body(call.request, limits.LARGEST_UPLOAD)
+    clock = wall_clock(call.cell)
+    async with call.request.app[limits.HEAVY_WORK]:
+        file = await asyncio.to_thread(_read, content, query, call.cell.plant)
+    command = order_import.order_list(file, clock, update=query.update, dry_run=query.dry_run)
+    reply = await call.ask(command)
     if reply.refusal:
         error = order_import.refusal(file, reply.message, reply.more)
-        raise (
-            Refusal(HTTPStatus.CONFLICT, str(error)) if reply.refusal is Reason.CONFLICT else error
-        )
+        if reply.refusal is Reason.CONFLICT:
+            raise Refusal(HTTPStatus.CONFLICT, str(error))
+        raise error
     result = asdict(order_import.result_in(reply.more))
     columns = {"headers": file.headers, "columns": dict(file.columns)}
     return answer(HTTPStatus.OK, reply.message, **result, notes=file.notes, **columns)
 
 
-def _read(call: Call) -> OrderFile:
-    given, plant = call.values, call.cell.plant
-    spelling = Spelling.named(*map(given.get, ("encoding", "dates", "decimal")))
-    source = TableSource(Path(given.get("name", "upload")), spelling, given["file"])
-    options = OrderFileOptions(
-        parse_columns(given.get("column", ())), given.get("skip_unknown", False)
-    )
+def _read(content: bytes, query: ImportQuery, plant: Plant) -> OrderFile:
+    spelling = Spelling.named(query.encoding, query.dates, query.decimal)
+    source = TableSource(Path(query.name), spelling, content)
+    options = OrderFileOptions(parse_columns(query.column), query.skip_unknown)
     options = order_import.with_settings(options, plant.order_files.settings())
     try:
         return read_orders(source, plant.catalogue, options)
@@ -66,18 +80,7 @@ OPERATIONS = (
             "`missing` and `closed` name the open orders that have left the list.",
             409: "It is too late to update a quantity, so nothing was added or changed.",
         },
-        query={
-            "update": FLAG.meaning("Stored orders take the list's values.", required=False),
-            "dry_run": FLAG.meaning("Only say what would happen.", required=False),
-            "column": TEXTS.meaning("Each FIELD=HEADER names a column.", required=False),
-            "skip_unknown": FLAG.meaning("Leave out products that are not made.", required=False),
-            "name": ID.meaning("What messages call the file.", required=False),
-            "encoding": ID.meaning("Such as cp1250.", required=False),
-            "dates": one_of(*(d.value for d in Dates)).meaning("For 03/04/2027.", required=False),
-            "decimal": one_of(*(m.value for m in DecimalMark)).meaning(
-                "For 1,234.", required=False
-            ),
-        },
+        takes=ImportQuery,
         takes_file=True,
     ),
 )

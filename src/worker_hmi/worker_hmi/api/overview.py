@@ -4,14 +4,9 @@ from http import HTTPStatus
 
 from aiohttp import hdrs, web
 
-from cell_model.commands.control import CountWork, Start, Stop, SyncClock
 from cell_model.state.diagnostics import Diagnosis, Level, diagnose
-from cell_model.state.orders import MOST_UNITS
-from cell_model.state.status import Mode
 from worker_hmi.api.events import stream
-from worker_hmi.api.fields import ID, whole
-from worker_hmi.api.operation import CATCH_UP, Call, OpenTo, Operation, Refusal
-from worker_hmi.feed import Heard
+from worker_hmi.api.operation import Call, OpenTo, Operation, Refusal
 from worker_hmi.views.documents import Health, State
 from worker_hmi.views.encoded import as_json
 from worker_hmi.views.floor_drawing import draw_floor
@@ -48,38 +43,6 @@ async def floor(call: Call) -> web.Response:
     return web.Response(text=drawing, content_type="image/svg+xml")
 
 
-async def stop(call: Call) -> web.Response:
-    """Pause: give out no new work."""
-    return await _set_paused(call, paused=True)
-
-
-async def start(call: Call) -> web.Response:
-    """Resume, clear the alerts of failed picks, and retry failed trips."""
-    return await _set_paused(call, paused=False)
-
-
-async def _set_paused(call: Call, *, paused: bool) -> web.Response:
-    stale = Mode.RUNNING if paused else Mode.PAUSED
-
-    def shown(heard: Heard) -> bool:
-        book, status = heard.book, heard.status
-        return bool(book and status and book.paused == paused and status.mode is not stale)
-
-    response = await call.relay(Stop if paused else Start, {})
-    await call.cell.feed.until(shown, CATCH_UP)
-    return response
-
-
-async def sync_clock(call: Call) -> web.Response:
-    """Set the cell's date and time to the system's. Open orders keep their dates."""
-    return await call.relay(SyncClock, {})
-
-
-async def count_work(call: Call) -> web.Response:
-    """Say how far a cobot or MAU that has lost its count has got."""
-    return await call.relay(CountWork, call.values)
-
-
 async def metrics(call: Call) -> web.Response:
     """Read the Prometheus metrics."""
     from worker_hmi.views.metrics import metrics_text
@@ -105,24 +68,6 @@ OPERATIONS = (
     Operation("GET", "/api/plant", plant, {200: "The plant."}, gives=dict),
     Operation(
         "GET", "/api/floor", floor, {200: "SVG.", 404: "There is none."}, gives="image/svg+xml"
-    ),
-    Operation("POST", "/api/stop", stop, {200: "The cell is paused."}),
-    Operation("POST", "/api/start", start, {200: "The cell is running."}),
-    Operation(
-        "POST",
-        "/api/clock/sync",
-        sync_clock,
-        {200: "The clock is right.", 409: "The cell does not run at speed 1."},
-    ),
-    Operation(
-        "POST",
-        "/api/devices/count",
-        count_work,
-        {200: "Its work goes on from there.", 409: "Nothing is asked about it."},
-        {
-            "device": ID.meaning("The subject of the alert count_needed.", "cobot1"),
-            "count": whole(0, MOST_UNITS).meaning("Units set down, or steps finished, in all."),
-        },
     ),
     Operation(
         "GET", "/metrics", metrics, {200: "Text."}, gives="text/plain", open_to=OpenTo.MONITOR

@@ -81,7 +81,7 @@ export async function get(path) {
 }
 
 /** Send a command or a file, and return `{ok, answered, message}` whatever becomes of it. */
-async function send(method, path, body = {}) {
+export async function send(method, path, body = {}) {
   const isFile = body instanceof Blob;
   try {
     const response = await fetch(path, {

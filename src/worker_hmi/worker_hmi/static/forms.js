@@ -1,6 +1,6 @@
-// The overview's forms: new orders, stock and lanes.
+// The overview's forms: new orders, stock, lanes, and those that commands declare.
 
-import { freshId, post } from "./cell.js";
+import { freshId, post, send } from "./cell.js";
 import { byId, onSubmit } from "./dom.js";
 import { takeLists } from "./lists.js";
 
@@ -20,7 +20,7 @@ function takeOrders(plant, state) {
   const form = byId("new-order");
   const { product, quantity, due, date, priority, order } = form.elements;
   const inMinutes = () => (due.value ? Math.round(state().time + due.valueAsNumber * 60) : null);
-  const send = resending(form, "/api/orders", () => ({
+  const submit = resending(form, "/api/orders", () => ({
     id: order.value.trim() || freshId(),
     product: product.value,
     quantity: quantity.valueAsNumber,
@@ -31,7 +31,7 @@ function takeOrders(plant, state) {
   due.addEventListener("input", () => (date.value = ""));
   product.append(...plant.products.map(({ id }) => new Option(id, id)));
   onSubmit(form, async () => {
-    const reply = await send();
+    const reply = await submit();
     if (reply.ok && order.value.trim() === reply.id) order.value = "";
     return reply;
   });
@@ -74,10 +74,25 @@ function takeLanes({ floor }) {
   form.hidden = !lanes.length;
 }
 
+/** Send a form that the server made from a command's declaration. */
+function takeDeclared(form) {
+  onSubmit(form, () => {
+    let path = form.dataset.path;
+    const body = {};
+    for (const { name, type, value, checked, valueAsNumber } of form.querySelectorAll("input")) {
+      if (path.includes(`{${name}}`)) path = path.replace(`{${name}}`, encodeURIComponent(value));
+      else if (type === "checkbox") body[name] = checked;
+      else if (value) body[name] = type === "number" ? valueAsNumber : value;
+    }
+    return send(form.dataset.method, path, body);
+  });
+}
+
 /** Set the forms up. Returns a function that takes the user to restocking a box's part. */
 export function takeInput(plant, state) {
   takeOrders(plant, state);
   takeLists();
+  document.querySelectorAll("form[data-path]").forEach(takeDeclared);
   if (!plant.floor) return null;
   takeLanes(plant);
   return takeStock(plant);
