@@ -84,6 +84,11 @@ class Scheduler:
             return self.stock.orders_revision
         return 0 if self.awaits_stock else self.book.revision
 
+    def record(self, event: events.Event) -> None:
+        """Apply an event, and keep it for `take_events`."""
+        self.book.apply(event)
+        self._unsaved.append(event)
+
     def take_events(self) -> list[events.Event]:
         """Return the events since the last call."""
         unsaved, self._unsaved = self._unsaved, []
@@ -92,17 +97,17 @@ class Scheduler:
     def open(self, now: float, unix_time: float, downtime: float = 0.0) -> None:
         """Begin a new book, or go on with one after a restart."""
         if self.book.epoch is None:
-            self._record(events.BookOpened(now, unix_time - now))
+            self.record(events.BookOpened(now, unix_time - now))
             self._read_calendars()
         elif downtime or self.book.benches:
-            self._record(events.BookReopened(now, downtime))
+            self.record(events.BookReopened(now, downtime))
 
     def correct_clock(self, now: float, unix_time: float) -> float:
         """Make cell time stand for this date and time. Return the seconds that it was ahead."""
         ahead = self.views.clock().epoch + now - unix_time
         if abs(ahead) <= _CLOCK_PRECISION:
             return 0.0
-        self._record(events.ClockCorrected(now, unix_time - now))
+        self.record(events.ClockCorrected(now, unix_time - now))
         self._read_calendars()
         return ahead
 
@@ -118,30 +123,30 @@ class Scheduler:
 
     def start(self, now: float) -> None:
         """Let work be given out, and count the faults so far as seen."""
-        self._record(events.Started(now))
+        self.record(events.Started(now))
 
     def stop(self, now: float) -> None:
         """Give out no more work. What is under way goes on."""
         if not self.book.paused:
-            self._record(events.Stopped(now))
+            self.record(events.Stopped(now))
 
     def submit(self, now: float, request: OrderRequest) -> tuple[str, bool]:
         """Queue an order. Return its id, and whether the very same one was there already."""
         if new := self._intake.one(request):
-            self._record(events.OrderAccepted(now, new))
+            self.record(events.OrderAccepted(now, new))
         return (new or request).id, new is None
 
     def import_list(self, now: float, listed: ImportOrders) -> ImportResult:
         """Queue a list's new orders and, if it says so, update the others: all of that, or none."""
         news, result = self._intake.many(now, self.views.clock(), listed)
         for event in () if listed.dry_run else news:
-            self._record(event)
+            self.record(event)
         return result
 
     def change(self, now: float, change: ChangeOrder) -> Order:
         """Give an order new values, as far as the work done allows."""
         if event := self._intake.change(now, self._order(change.id), change):
-            self._record(event)
+            self.record(event)
         return self._order(change.id)
 
     def rush(self, now: float, order_id: str) -> Order:
@@ -152,7 +157,7 @@ class Scheduler:
             raise RefusedError(Reason.CONFLICT, message)
         above = max((o.priority + 1 for o in self.book.open.values() if o is not order), default=1)
         if (priority := min(above, HIGHEST_PRIORITY)) > order.priority:
-            self._record(events.OrderRushed(now, order_id, priority))
+            self.record(events.OrderRushed(now, order_id, priority))
         return self.book.open[order_id]
 
     def cancel(self, now: float, order_id: str) -> Order:
@@ -162,9 +167,9 @@ class Scheduler:
             message = f"Order {quote(order_id)} has ended already: it is {order.state.value}."
             raise RefusedError(Reason.CONFLICT, message)
         if order.state is OrderState.PICKING:
-            self._record(events.CancelAsked(now, order_id))
+            self.record(events.CancelAsked(now, order_id))
         elif order.state not in (OrderState.CANCELLING, OrderState.CANCELLED):
-            self._record(events.OrderCancelled(now, order_id))
+            self.record(events.OrderCancelled(now, order_id))
         return self._order(order_id)
 
     def worker_done(self, now: float, worker: str, order_id: str, *, delayed: bool = False) -> None:
@@ -178,7 +183,7 @@ class Scheduler:
             message = f"{quote(worker)} is assembling {held}, not {quote(order_id)}."
             raise RefusedError(Reason.CONFLICT, message)
         pace = None if delayed else self._pace_sample(now, order)
-        self._record(events.OrderDone(now, order_id, pace, worker))
+        self.record(events.OrderDone(now, order_id, pace, worker))
         if not delayed:
             self._set_absent(now, worker, ON_BREAK, absent=False)
 
@@ -191,7 +196,7 @@ class Scheduler:
         """Note a worker's call for help, or its end."""
         self._check_worker(worker)
         if needed != (worker in self.book.calling):
-            self._record(events.HelpCalled(now, worker, needed))
+            self.record(events.HelpCalled(now, worker, needed))
 
     def report(self, now: float, news: OrderProgress) -> None:
         """Take in news from a cobot or a bench. News that is out of date changes nothing."""
@@ -309,27 +314,23 @@ class Scheduler:
             return order
         raise RefusedError(Reason.UNKNOWN, f"There is no order {quote(order_id)}.")
 
-    def _record(self, event: events.Event) -> None:
-        self.book.apply(event)
-        self._unsaved.append(event)
-
     def _report_units(self, now: float, order: Order, known: int, news: OrderProgress) -> None:
         # An arm may have gone past a quantity that was lowered, and those parts are drawn too.
         most = self.book.largest_asked.get(order.id, 0) if news.stage is Stage.PICK else 0
         units = min(news.units, max(order.quantity, most))
         waiting_for = None if order.state is OrderState.CANCELLING else news.waiting_for
         if units > known or (units == known and waiting_for != order.waiting_for):
-            self._record(events.Progressed(now, order.id, units, waiting_for))
+            self.record(events.Progressed(now, order.id, units, waiting_for))
 
     def _report_pick(self, now: float, order: Order, news: OrderProgress) -> None:
         self._report_units(now, order, order.picked, news)
         if order.state is OrderState.CANCELLING:
             if news.stopped:
-                self._record(events.OrderCancelled(now, order.id))
+                self.record(events.OrderCancelled(now, order.id))
         elif news.units >= order.quantity:
-            self._record(events.KitBuffered(now, order.id))
+            self.record(events.KitBuffered(now, order.id))
         elif news.failure:
-            self._record(events.OrderFailed(now, order.id, news.failure))
+            self.record(events.OrderFailed(now, order.id, news.failure))
 
     def _pace_sample(self, now: float, order: Order) -> float | None:
         # Done during a wait means that the wait was not what the book took it for.
@@ -351,7 +352,7 @@ class Scheduler:
         for worker in self.plant.workers:
             self._set_absent(now, worker.id, OFF_SHIFT, absent=worker.id in away)
         for cobot in sorted(self.book.off_shift ^ {*self._cobot_roster.off_shift(now)}):
-            self._record(events.CobotShiftChanged(now, cobot, cobot in self.book.off_shift))
+            self.record(events.CobotShiftChanged(now, cobot, cobot in self.book.off_shift))
 
     def _cobots(self, *, off_shift: bool = False) -> tuple[str, ...]:
         """Return the cobots in working order that are on shift, or those that are off."""
@@ -370,7 +371,7 @@ class Scheduler:
 
     def _set_absent(self, now: float, worker: str, why: str, *, absent: bool) -> None:
         if absent != (why in self.book.absences.get(worker, ())):
-            self._record((events.WorkerLeft if absent else events.WorkerBack)(now, worker, why))
+            self.record((events.WorkerLeft if absent else events.WorkerBack)(now, worker, why))
 
     def _give_kits(self, now: float) -> None:
         book = self.book
@@ -388,7 +389,7 @@ class Scheduler:
                 )
                 if candidates and (kit := self._policy.assemble(situation, worker, candidates)):
                     changeover = self.plant.product[kit.product].changeover(worker.product)
-                    self._record(events.AssemblyStarted(now, kit.id, name, changeover))
+                    self.record(events.AssemblyStarted(now, kit.id, name, changeover))
 
     def _give_picks(self, now: float) -> None:
         for cobot in (cobot for cobot in self._cobots() if cobot not in self.book.picking):
@@ -398,7 +399,7 @@ class Scheduler:
                 candidates = _most_urgent(o for o in released if availability.can_pick(cobot, o))
                 pick = self._policy.pick(situation, candidates) if candidates else None
                 if pick and not another_cobot_is_sooner(situation, availability, cobot, pick.order):
-                    self._record(events.PickStarted(now, pick.order.id, cobot, pick.worker))
+                    self.record(events.PickStarted(now, pick.order.id, cobot, pick.worker))
 
 
 def _most_urgent(orders: Iterable[Order]) -> list[Order]:

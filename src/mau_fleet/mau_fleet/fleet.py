@@ -50,11 +50,16 @@ class Fleet:
         self.ledger = ledger = ledger or Ledger()
         self._unsaved: list[events.Event] = []
         self._followed = ledger.orders_revision
-        self.inventory = Inventory(plant, floor, ledger, self._record)
-        self.reservations = Reservations(floor, ledger, self._record)
+        self.inventory = Inventory(plant, floor, ledger, self.record)
+        self.reservations = Reservations(floor, ledger, self.record)
         planner = planner or partial(plan_trips, rules=plant.supply)
-        self.dispatcher = Dispatcher(plant, floor, ledger, self._record, planner)
+        self.dispatcher = Dispatcher(plant, floor, ledger, self.record, planner)
         self.depletion = self.dispatcher.depletion
+
+    def record(self, event: events.Event) -> None:
+        """Apply an event, and keep it for `take_events`."""
+        self.ledger.apply(event)
+        self._unsaved.append(event)
 
     def take_events(self) -> list[events.Event]:
         """Return the events since the last call."""
@@ -65,7 +70,7 @@ class Fleet:
         """Draw the parts for the units that orders have reached, and heed a new start."""
         self.dispatcher.shifts.set_epoch(book.epoch)
         if book.start_revision > self.ledger.start_revision:
-            self._record(events.FaultsCleared(book.start_revision))
+            self.record(events.FaultsCleared(book.start_revision))
             self.dispatcher.survey()
         before = len(self._unsaved)
         for order in book.orders:
@@ -74,12 +79,12 @@ class Fleet:
                 if order.state.ended:
                     self.depletion.note_end(order)
         if len(self._unsaved) > before:
-            self._record(events.BookFollowed(book.revision))
+            self.record(events.BookFollowed(book.revision))
         self._followed = max(self._followed, book.revision)
 
     def skip_to(self, revision: int) -> None:
         """Draw no parts for what the order book held before there was a floor."""
-        self._record(events.BookFollowed(revision))
+        self.record(events.BookFollowed(revision))
 
     def follow_line(self, news: LineProgress) -> None:
         """Draw the parts for the cycles that a line has begun."""
@@ -89,7 +94,7 @@ class Fleet:
         )
         if plan and 0 < news.cycles - booked <= MOST_CYCLES_AT_ONCE and news.began_at < math.inf:
             parts = plan.parts(booked, news.cycles)
-            self._record(events.LineAdvanced(news.line, news.cycles, news.began_at, parts))
+            self.record(events.LineAdvanced(news.line, news.cycles, news.began_at, parts))
 
     def report(self, now: float, news: TripProgress) -> None:
         """Book the steps that a trip has finished by now, and deal with its failure."""
@@ -97,13 +102,13 @@ class Fleet:
         if trip is None:
             return
         if (done := min(news.done, len(trip.steps))) > trip.done:
-            self._record(events.StepsDone(trip.id, done))
+            self.record(events.StepsDone(trip.id, done))
             self.dispatcher.step_began[trip.mau] = now
         if news.failure and trip.id in self.ledger.trips:
             # One failure may be the place's fault. A second on its heels is the MAU's.
             place = None if trip.mau in self.ledger.stumbled else trip.steps[trip.done].place
-            self._record(events.TripDropped(trip.id))
-            self._record(events.MauFailed(MauFault(trip.mau, place, news.failure)))
+            self.record(events.TripDropped(trip.id))
+            self.record(events.MauFailed(MauFault(trip.mau, place, news.failure)))
             self.dispatcher.survey()
 
     def locate(self, now: float, mau: MauState) -> None:
@@ -123,7 +128,7 @@ class Fleet:
         for mau in self.reservations.cut_off() if self.ledger.closed else ():
             trip = self.ledger.trip_of(mau.id)
             if trip and trip.steps[trip.done].place == mau.goal:
-                self._record(events.TripDropped(trip.id))
+                self.record(events.TripDropped(trip.id))
         for mau in self.reservations.requests.values():
             self.dispatcher.check_battery(mau.id, mau.place)
         self.dispatcher.dispatch(now, unavailable)
@@ -183,10 +188,6 @@ class Fleet:
             for name, carried in cargo.items():
                 if mau not in maus or name not in boxes or boxes[name].market != carried.market:
                     yield f"the MAU {quote(mau)} carries the box {quote(name)} as it was"
-
-    def _record(self, event: events.Event) -> None:
-        self.ledger.apply(event)
-        self._unsaved.append(event)
 
     def _due(self, now: float) -> dict[str, float]:
         """Return, by MAU, when the first box that it has still to swap runs dry."""
