@@ -14,7 +14,7 @@ from launch.event_handlers import OnShutdown
 from cell_bringup import network, state_folder
 from cell_bringup.nodes import check_movable
 from cell_bringup.ros.launch_actions import include, require
-from cell_bringup.ros.launch_arguments import Given, declare, number
+from cell_bringup.ros.launch_arguments import LaunchArguments, declare
 from cell_bringup.settings import Settings, read_inputs
 from cell_gazebo import write_world
 from cell_model.errors import InputError
@@ -30,16 +30,8 @@ _FLAGS = (
 def generate_launch_description() -> LaunchDescription:
     arguments = declare(
         *("plant", "orders", "state", "port", "policy", "workers"),
-        *(
-            "host",
-            "allow_host",
-            "namespace",
-            "encoding",
-            "dates",
-            "decimal",
-            "column",
-            "skip_unknown",
-        ),
+        *("host", "allow_host", "namespace"),
+        *("encoding", "dates", "decimal", "column", "skip_unknown"),
         *("sim", "speed", "headless", "lidar", "rviz", "nav2_params", "gz_args", "external"),
     )
     return LaunchDescription([*arguments, OpaqueFunction(function=start)])
@@ -47,30 +39,33 @@ def generate_launch_description() -> LaunchDescription:
 
 def start(context: LaunchContext) -> list[Action]:
     try:
-        return prepare(Given(context))
+        return prepare(LaunchArguments(context))
     except InputError as error:
         raise InputError(re.sub(_FLAGS, _as_argument, str(error))) from None
 
 
 def _as_argument(flag: re.Match[str]) -> str:
+    """Rewrite a flag of `cell run` in an error message as a launch argument."""
     value = "true" if flag[1] == "skip-unknown" else (flag[2] or "").strip(" :")
     return f"{flag[1].replace('-', '_')}:={value}"
 
 
-def prepare(given: Given) -> list[Action]:
+def prepare(given: LaunchArguments) -> list[Action]:
     gazebo = given["sim"] == "gazebo"
     check_machine(given)
-    speed = number(given, "speed", float, 0.01, 1 if gazebo else 1000)
+    speed = given.number("speed", float, 0.01, 1 if gazebo else 1000)
     orders = Path(given["orders"]) if given["orders"] else None
     spelling = Spelling.named(given["encoding"], given["dates"], given["decimal"])
     inputs = read_inputs(Path(given["plant"]), orders, spelling, given.order_options, gazebo=gazebo)
-    plant, namespace, external = inputs.plant_file.plant, given.namespace, given.names("external")
+    plant = inputs.plant_file.plant
+    namespace = given.namespace
+    external = given.names("external")
     check_movable(plant, external, "external")
     with ExitStack() as claims:
         domain = claims.enter_context(
             network.claimed_domain(network.chosen_domain() or 0, namespace)
         )
-        wanted = number(given, "port", int, 0, 65535) if given["port"] else None
+        wanted = given.number("port", int, 0, 65535) if given["port"] else None
         port = network.usable_port(given.address, wanted)
         state = (
             Path(given["state"]).resolve() if given["state"] else state_folder.new_state_folder()
@@ -109,7 +104,7 @@ def prepare(given: Given) -> list[Action]:
     ]
 
 
-def check_machine(given: Given) -> None:
+def check_machine(given: LaunchArguments) -> None:
     """Say what is missing before anything is stored or started."""
     windows = ["rviz:=false"] if given.flag("rviz") else []
     if given["sim"] == "gazebo":

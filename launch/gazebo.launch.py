@@ -7,8 +7,8 @@ from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import ExecuteProcess, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 
-from cell_bringup.ros.launch_actions import TIED, vital, watched
-from cell_bringup.ros.launch_arguments import Given, declare
+from cell_bringup.ros.launch_actions import PROCESS_PREFIX, required, watched
+from cell_bringup.ros.launch_arguments import LaunchArguments, declare
 from cell_model.errors import CellStoppedError
 
 
@@ -18,12 +18,14 @@ def generate_launch_description() -> LaunchDescription:
 
 
 def start(context: LaunchContext) -> list[Action]:
-    given = Given(context)
+    given = LaunchArguments(context)
     world = Path(given["world"])
 
     def gazebo(name: str, *options: str) -> Action:
         # Not through a shell, as ros_gz_sim's launch file does: Gazebo would outlive the launch.
-        return ExecuteProcess(cmd=["gz", "sim", *options], name=name, prefix=TIED, output="screen")
+        return ExecuteProcess(
+            cmd=["gz", "sim", *options], name=name, prefix=PROCESS_PREFIX, output="screen"
+        )
 
     bridge = Node(
         package="ros_gz_bridge",
@@ -32,7 +34,7 @@ def start(context: LaunchContext) -> list[Action]:
         namespace=given.namespace,
         ros_arguments=["--log-level", "warn"],
         parameters=[{"config_file": str(world / "bridge.yaml")}],
-        prefix=TIED,
+        prefix=PROCESS_PREFIX,
     )
     options = [
         "-s",
@@ -41,14 +43,14 @@ def start(context: LaunchContext) -> list[Action]:
         given["start_time"],
         *shlex.split(given["gz_args"]),
     ]
-    actions = vital("Gazebo", gazebo("gazebo", *options, str(world / "world.sdf")))
+    actions = required("Gazebo", gazebo("gazebo", *options, str(world / "world.sdf")))
     if not given.flag("headless"):
         actions += watched(gazebo("gazebo_window", "-g"), on_window_closed)
     # Without the bridge, nothing could stop a moving MAU.
-    return [*actions, *vital("The bridge to Gazebo", bridge)]
+    return [*actions, *required("The bridge to Gazebo", bridge)]
 
 
-def on_window_closed(status: int, last_words: str) -> list[Action]:
+def on_window_closed(status: int, last_line: str) -> list[Action]:
     if status:
-        raise CellStoppedError(f"Gazebo's window failed: {last_words} Try headless:=true.")
+        raise CellStoppedError(f"Gazebo's window failed: {last_line} Try headless:=true.")
     return [Shutdown(reason="Gazebo's window was closed")]

@@ -8,8 +8,8 @@ from launch.actions import OpaqueFunction
 from launch_ros.actions import Node
 
 from cell_bringup.nav2_parameters import nav2_parameters, nav2_servers
-from cell_bringup.ros.launch_actions import TIED
-from cell_bringup.ros.launch_arguments import Given, declare
+from cell_bringup.ros.launch_actions import PROCESS_PREFIX
+from cell_bringup.ros.launch_arguments import LaunchArguments, declare
 from cell_model import names
 from cell_model.errors import InputError, quote
 from cell_model.files.plant_file import read_plant
@@ -27,16 +27,14 @@ def generate_launch_description() -> LaunchDescription:
 
 
 def start(context: LaunchContext) -> list[Action]:
-    given = Given(context)
-    plant, world, lidar = (
-        read_plant(Path(given["plant"])).plant,
-        Path(given["world"]),
-        given.flag("lidar"),
-    )
+    given = LaunchArguments(context)
+    plant = read_plant(Path(given["plant"])).plant
+    world = Path(given["world"])
+    lidar = given.flag("lidar")
     mau = next((mau for mau in plant.maus if mau.id == given["mau"]), None)
     if mau is None or plant.floor is None:
         raise InputError(
-            f"{given['plant']}: has no MAU {quote(given['mau'])}. Name one of its own."
+            f"{given['plant']}: has no MAU {quote(given['mau'])}. Name one of its MAUs."
         )
     parameters = world / f"{mau.id}.nav2.yaml"
     shared = Path(given["nav2_params"])
@@ -58,7 +56,7 @@ def start(context: LaunchContext) -> list[Action]:
                 (names.remappings(given.namespace) | TOPICS.get(executable, {}) | tf).items()
             ),
             ros_arguments=["--log-level", "error"],
-            prefix=TIED,
+            prefix=PROCESS_PREFIX,
             # A new AMCL would take the MAU to be at home, wherever it is.
             respawn=executable != "amcl",
             respawn_delay=2.0,

@@ -8,8 +8,8 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from cell_bringup.nodes import NodeSpec, launched_nodes
-from cell_bringup.ros.launch_actions import TIED_PYTHON, restarted
-from cell_bringup.ros.launch_arguments import Given, declare
+from cell_bringup.ros.launch_actions import PYTHON_PREFIX, respawned
+from cell_bringup.ros.launch_arguments import LaunchArguments, declare
 from cell_bringup.settings import Settings
 from cell_bringup.state_folder import PLANT_IN_USE
 from cell_model import names
@@ -25,7 +25,7 @@ def generate_launch_description() -> LaunchDescription:
 
 
 def start(context: LaunchContext) -> list[Action]:
-    given = Given(context)
+    given = LaunchArguments(context)
     settings = Settings(
         Path(given["state"]),
         int(given["port"]),
@@ -40,7 +40,7 @@ def start(context: LaunchContext) -> list[Action]:
     )
     plant = read_plant(settings.state / PLANT_IN_USE).plant
     specs = launched_nodes(plant, settings, rviz=given.flag("rviz"))
-    return [action for spec in specs for action in restarted(spec, node)]
+    return [action for spec in specs for action in respawned(spec, node)]
 
 
 def node(spec: NodeSpec) -> Node:
@@ -53,6 +53,6 @@ def node(spec: NodeSpec) -> Node:
         namespace=spec.namespace,
         remappings=list(names.remappings(spec.namespace).items()),
         parameters=[typed],
-        prefix=TIED_PYTHON,
+        prefix=PYTHON_PREFIX,
         output="screen",
     )

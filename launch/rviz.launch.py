@@ -7,8 +7,8 @@ from launch.actions import OpaqueFunction
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from cell_bringup.ros.launch_actions import TIED
-from cell_bringup.ros.launch_arguments import Given, declare
+from cell_bringup.ros.launch_actions import PROCESS_PREFIX
+from cell_bringup.ros.launch_arguments import LaunchArguments, declare
 from cell_model import names
 from cell_model.files.plant_file import read_plant
 
@@ -20,7 +20,7 @@ def generate_launch_description() -> LaunchDescription:
 
 
 def start(context: LaunchContext) -> list[Action]:
-    given = Given(context)
+    given = LaunchArguments(context)
     world = Path(given["world"])
     description = ParameterValue((world / "arm.urdf").read_text(), value_type=str)
     remappings = list(names.remappings(given.namespace).items())
@@ -35,7 +35,7 @@ def start(context: LaunchContext) -> list[Action]:
                 {"use_sim_time": True},
             ],
             remappings=remappings,
-            prefix=TIED,
+            prefix=PROCESS_PREFIX,
         )
         for cobot in read_plant(Path(given["plant"])).plant.cobots
     ]
@@ -46,6 +46,6 @@ def start(context: LaunchContext) -> list[Action]:
         arguments=["-d", str(world / "cell.rviz")],
         parameters=[{"use_sim_time": True}],
         remappings=remappings,
-        prefix=TIED,
+        prefix=PROCESS_PREFIX,
     )
     return [*arms, rviz]

@@ -26,10 +26,11 @@ def back_up(state: Path, copy: Path) -> None:
         copy.parent.mkdir(parents=True, exist_ok=True)
         draft = Path(tempfile.mkdtemp(prefix=".unfinished-backup-", dir=copy.parent))
         try:
-            # From the devices to the clock, so that no part is ahead of the one that it follows.
+            # Counts, stock, orders, clock: no copy may be ahead of the file that it depends on.
             counts = [count_file(state, device).name for device in devices(plant)]
             _copy_files(state, draft, PLANT_IN_USE, KEY_FILE, *counts)
-            for name in [fleet_events.JOURNAL_FILE] * bool(plant.floor) + [events.JOURNAL_FILE]:
+            stock = [fleet_events.JOURNAL_FILE] if plant.floor else []
+            for name in (*stock, events.JOURNAL_FILE):
                 with closing(JournalReader[object](state / name, ())) as journal:
                     journal.copy_to(draft / name)
             _copy_files(state, draft, CLOCK_FILE)

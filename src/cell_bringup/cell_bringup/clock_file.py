@@ -1,4 +1,4 @@
-"""What the cell remembers of its time, so that it never runs backwards across a restart."""
+"""The stored cell time, so that it never runs backwards across a restart."""
 
 import json
 from dataclasses import asdict, dataclass
@@ -9,19 +9,19 @@ from cell_runtime.storage.durable import write_durably
 CLOCK_FILE = "clock.json"
 
 EARLIEST = 1e-6
-"""A ROS time of exactly 0 means that no clock has been heard."""
+"""A ROS time of exactly 0 means that no clock message has arrived."""
 
 
 @dataclass(frozen=True)
 class ClockMark:
-    """`epoch` is the Unix time of cell time 0, and no cell time past `reached` has been told."""
+    """`epoch` is the Unix time of cell time 0. No time after `reached` has been published."""
 
     epoch: float
     reached: float
 
     @classmethod
     def read(cls, state: Path) -> "ClockMark | None":
-        """Return a state folder's mark. One that is damaged can be rebuilt from the journal."""
+        """Return a state folder's mark, or None if it is missing or damaged."""
         try:
             stored = json.loads((state / CLOCK_FILE).read_text())
             return cls(float(stored["epoch"]), float(stored["reached"]))

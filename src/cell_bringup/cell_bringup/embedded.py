@@ -1,4 +1,4 @@
-"""The embedded cell, or some nodes of one: start them, tell what happens, and stop them."""
+"""The embedded cell, or some nodes of one: start them, print their progress, and stop them."""
 
 import shlex
 import signal
@@ -7,38 +7,37 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, closing, suppress
 
 from cell_bringup import network, state_folder
-from cell_bringup.nodes import cell_nodes, joining_nodes
+from cell_bringup.nodes import all_nodes, cell_nodes
 from cell_bringup.processes import Processes
-from cell_bringup.progress import Narrator, Seen
+from cell_bringup.progress import CellSnapshot, ProgressReporter
 from cell_bringup.settings import Inputs, Settings
 from cell_model import names
 from cell_model.errors import InputError
 from cell_model.state.diagnostics import devices
 
-_LOOK_PERIOD = 0.1
+_POLL_PERIOD = 0.1
 _MANY_NODES = 24
-_LISTENING = 3.0
+_DUPLICATE_TIMEOUT = 3.0
 
 
 def run_embedded(
     inputs: Inputs, settings: Settings, say: Callable[[str], None], *, until_idle: bool
-) -> Seen:
-    """Run until a signal or, if `until_idle`, until no order is open. Hold the folder's lock."""
-    plant, signals = inputs.plant_file.plant, _catch_signals()
+) -> CellSnapshot:
+    """Run until a signal or, if `until_idle`, no order is open. The caller locks the folder."""
+    plant = inputs.plant_file.plant
+    signals = _catch_signals()
     specs = cell_nodes(plant, settings)
     with ExitStack() as stack:
         claim = network.claimed_domain(network.chosen_domain(), settings.namespace)
         domain = stack.enter_context(claim)
         network.use_domain(domain, across_hosts=bool(settings.external))
         if settings.external:
-            _refuse_a_namesake(settings.namespace, domain)
+            _refuse_duplicate_cell(settings.namespace, domain)
         for note in state_folder.prepare(inputs, settings, time.time()).notes:
             say(f"Note: {note}")
         if len(specs) + len(settings.external) > _MANY_NODES:
             network.write_profile(domain, settings.state.resolve())
-        processes = stack.enter_context(
-            closing(Processes(specs, settings.state / state_folder.LOGS))
-        )
+        processes = stack.enter_context(closing(Processes(specs, settings.state)))
         say(f"Starting {plant.name}: {len(specs)} nodes with ROS_DOMAIN_ID={domain}.")
         for line in (*_join_hint(inputs, settings, domain), *settings.access_hint()):
             say(line)
@@ -47,41 +46,43 @@ def run_embedded(
         from cell_bringup.ros.link import cell_link
 
         link = stack.enter_context(cell_link(settings.namespace))
-        narrator = Narrator(_welcome(settings))
+        reporter = ProgressReporter(_welcome(settings))
         while True:
-            seen = Seen(link.book, link.stock, link.status, link.outlook)
-            for line in narrator.news(seen):
+            snapshot = CellSnapshot(link.book, link.stock, link.status, link.outlook)
+            for line in reporter.report(snapshot):
                 say(line)
-            if signals or (until_idle and seen.book and not seen.book.open):
-                return seen
-            _look_after(processes, say)
+            if signals or (until_idle and snapshot.book and not snapshot.book.open):
+                return snapshot
+            processes.restart_dead(say)
+            time.sleep(_POLL_PERIOD)
 
 
 def run_joined(
     inputs: Inputs, settings: Settings, nodes: Collection[str], say: Callable[[str], None]
 ) -> None:
-    """Run nodes of a cell on another machine until a signal. Hold the folder's lock."""
-    plant, signals = inputs.plant_file.plant, _catch_signals()
-    specs = joining_nodes(plant, settings, nodes)
-    chosen = network.chosen_domain()
-    network.use_domain(
-        domain := network.OWN_DOMAINS[0] if chosen is None else chosen, across_hosts=True
-    )
-    state_folder.keep_plant(inputs, settings, elsewhere=set(devices(plant)) - set(nodes))
-    with closing(Processes(specs, settings.state / state_folder.LOGS)) as processes:
+    """Run nodes of a cell on another machine until a signal. The caller locks the folder."""
+    plant = inputs.plant_file.plant
+    signals = _catch_signals()
+    specs = [spec for spec in all_nodes(plant, settings) if spec.name in nodes]
+    if (domain := network.chosen_domain()) is None:
+        domain = network.OWN_DOMAINS[0]
+    network.use_domain(domain, across_hosts=True)
+    state_folder.write_node_files(inputs, settings, elsewhere=set(devices(plant)) - set(nodes))
+    with closing(Processes(specs, settings.state)) as processes:
         say(f"Joining /{settings.namespace} with ROS_DOMAIN_ID={domain} as {', '.join(nodes)}.")
         if names.WEB in nodes:
             for line in (f"The pages are at {settings.url}/", *settings.access_hint()):
                 say(line)
         while not signals:
-            _look_after(processes, say)
+            processes.restart_dead(say)
+            time.sleep(_POLL_PERIOD)
 
 
-def _refuse_a_namesake(namespace: str, domain: int) -> None:
+def _refuse_duplicate_cell(namespace: str, domain: int) -> None:
     from cell_bringup.ros.link import cell_link
 
     with cell_link(namespace) as link, suppress(TimeoutError):
-        link.time(_LISTENING)
+        link.time(_DUPLICATE_TIMEOUT)
         raise InputError(
             f"Another cell on the network is running as /{namespace} in ROS domain {domain}. "
             "Stop it, choose another --namespace, or set ROS_DOMAIN_ID to another."
@@ -96,18 +97,15 @@ def _catch_signals() -> list[int]:
     return signals
 
 
-def _look_after(processes: Processes, say: Callable[[str], None]) -> None:
-    for line in processes.restart_dead():
-        say(line)
-    time.sleep(_LOOK_PERIOD)
-
-
 def _join_hint(inputs: Inputs, settings: Settings, domain: int) -> Iterator[str]:
     if settings.external:
         words = ["cell", "join", inputs.plant_file.source.path.name, *settings.external]
-        words += ["--namespace", settings.namespace] * (settings.namespace != names.NAMESPACE)
-        words += ["--speed", f"{settings.speed:g}"] * (settings.speed != 1)
-        words += ["--workers", settings.workers] * (names.BENCHES in settings.external)
+        if settings.namespace != names.NAMESPACE:
+            words += ["--namespace", settings.namespace]
+        if settings.speed != 1:
+            words += ["--speed", f"{settings.speed:g}"]
+        if names.BENCHES in settings.external:
+            words += ["--workers", settings.workers]
         yield f"DDS is open to the network. Elsewhere: ROS_DOMAIN_ID={domain} {shlex.join(words)}"
 
 

@@ -22,7 +22,7 @@ _LONGEST_SIDE = 200.0
 
 
 def find_limits(plant: Plant) -> list[Problem]:
-    """Return what the kinematic floor can do, and Nav2 with these parameters cannot."""
+    """Return the plant's values that the kinematic floor allows, but Nav2 does not."""
     found = [
         Problem(("floor", "maus", index, key), f"for Gazebo, keep it from {least} to {most}.")
         for index, mau in enumerate(plant.maus)
@@ -60,7 +60,7 @@ def nav2_parameters(
     namespace = f"/{cell}/{mau.id}"
     nodes = _read(shared)
 
-    def of(*path: str) -> dict[str, Any]:
+    def at(*path: str) -> dict[str, Any]:
         section = nodes
         for key in path:
             section = section.setdefault(key, {})
@@ -68,30 +68,35 @@ def nav2_parameters(
                 raise _unusable(f"{shared}: {key}")
         return section
 
-    own = "ros__parameters"
-    of("map_server", own)["yaml_filename"] = str(map_file)
+    params = "ros__parameters"
+    at("map_server", params)["yaml_filename"] = str(map_file)
     tree = str(bundled("launch", "drive_leg.xml"))
-    of("bt_navigator", own).setdefault("default_nav_to_pose_bt_xml", tree)
-    of("controller_server", own, "FollowPath").update(
+    at("bt_navigator", params).setdefault("default_nav_to_pose_bt_xml", tree)
+    at("controller_server", params, "FollowPath").update(
         desired_linear_vel=mau.speed,
         rotate_to_heading_angular_vel=mau.turn_rate,
         # Pure pursuit slows in proportion to the distance left, which must fit in its costmap.
         approach_velocity_scaling_dist=min(1.4, max(0.3, 0.75 * mau.speed)),
     )
-    of("velocity_smoother", own).update(
+    at("velocity_smoother", params).update(
         max_velocity=[mau.speed, 0.0, mau.turn_rate],
         min_velocity=[-mau.speed, 0.0, -mau.turn_rate],
         max_accel=[mau.acceleration, 0.0, _TURN_ACCELERATION],
         max_decel=[-_BRAKING, 0.0, -_TURN_ACCELERATION],
     )
     start = floor.pose_at(mau.id)
-    of("amcl", own)["initial_pose"] = {"x": start.x, "y": start.y, "z": 0.0, "yaw": start.heading}
+    at("amcl", params)["initial_pose"] = {
+        "x": start.x,
+        "y": start.y,
+        "z": 0.0,
+        "yaw": start.heading,
+    }
     for costmap in ("local_costmap", "global_costmap"):
-        layers = of(costmap, costmap, own)
+        layers = at(costmap, costmap, params)
         layers["robot_radius"] = MAU_RADIUS
         # A costmap sits in a namespace of its own, below the MAU's.
-        of(costmap, costmap, own, "static_layer")["map_topic"] = f"{namespace}/map"
-        of(costmap, costmap, own, "obstacle_layer", "scan")["topic"] = f"{namespace}/scan"
+        at(costmap, costmap, params, "static_layer")["map_topic"] = f"{namespace}/map"
+        at(costmap, costmap, params, "obstacle_layer", "scan")["topic"] = f"{namespace}/scan"
         if not lidar and "obstacle_layer" in layers.get("plugins", ()):
             layers["plugins"].remove("obstacle_layer")
     return {namespace: nodes}
@@ -99,7 +104,7 @@ def nav2_parameters(
 
 def _read(path: Path) -> dict[str, Any]:
     try:
-        # By way of JSON, which undoes aliases: ROS cannot read them.
+        # The round trip through JSON expands YAML aliases, which ROS cannot read.
         nodes = json.loads(json.dumps(yaml.safe_load(decode(path, read_bytes(path)))))
     except (yaml.YAMLError, TypeError, ValueError) as error:
         mark = getattr(error, "problem_mark", None)

@@ -28,7 +28,7 @@ _BARE_PROFILES = (
     "<rtps><defaultUnicastLocatorList><locator><udpv4/></locator></defaultUnicastLocatorList>"
     "<builtin></builtin></rtps></participant></profiles>"
 )
-"""For a launch: UDP alone as in `_OUR_PROFILES`, but Nav2's many nodes keep the usual timing."""
+"""For a launch: only UDP, as in `_OUR_PROFILES`, but with the default timing for Nav2's nodes."""
 _HIGHEST_DOMAIN = 232
 # The UDP ports of higher domains reach into the range that Linux hands out at random.
 OWN_DOMAINS = range(42, 102)
@@ -61,7 +61,7 @@ def check_middleware() -> None:
 
 @cache
 def _rclpy_rejects(middleware: str) -> bool:
-    # Only a trial tells: a sourced ROS may list a middleware that the wheels' rclpy cannot use.
+    # It must be tried: a sourced ROS may list a middleware that the wheels' rclpy cannot use.
     trial = subprocess.run(
         [sys.executable, "-c", "import rclpy; rclpy.get_rmw_implementation_identifier()"],
         env=os.environ | {_MIDDLEWARE: middleware},
@@ -86,9 +86,9 @@ def checked_namespace(text: str) -> str:
 
 @contextmanager
 def claimed_domain(wanted: int | None, namespace: str = names.NAMESPACE) -> Iterator[int]:
-    """Hold a namespace in the wanted domain, or else in the first one without a cell.
+    """Claim a namespace in the wanted domain, or else in the first one without a cell.
 
-    The claim is a socket name without a file, so it ends with the process.
+    The claim is an abstract socket, so it ends with the process.
     """
     taken = {domain for domain, _ in _running_cells()}
     for domain in sorted(OWN_DOMAINS, key=taken.__contains__) if wanted is None else [wanted]:
@@ -106,7 +106,7 @@ def claimed_domain(wanted: int | None, namespace: str = names.NAMESPACE) -> Iter
 
 
 def use_domain(domain: int, *, across_hosts: bool = False) -> None:
-    """Keep this process and its children in one domain, and unless told so, on this machine."""
+    """Keep this process and its children in one domain, and by default on this machine."""
     os.environ[_DOMAIN] = str(domain)
     os.environ[_RANGE] = os.environ.get(_RANGE, "SUBNET") if across_hosts else "LOCALHOST"
     os.environ.setdefault(_PROFILES, str(_OUR_PROFILES))
@@ -115,8 +115,8 @@ def use_domain(domain: int, *, across_hosts: bool = False) -> None:
 def write_profile(domain: int, folder: Path) -> None:
     """Give the children a Fast DDS profile that suits many processes, unless the user has one.
 
-    Under `LOCALHOST` discovery, Fast DDS calls only on the ports of the first 32, and four MAUs
-    with Nav2 are more.
+    Under `LOCALHOST` discovery, Fast DDS contacts only the ports of the first 32 processes, and
+    four MAUs with Nav2 have more than that.
     """
     if os.environ.get(_PROFILES, str(_OUR_PROFILES)) != str(_OUR_PROFILES):
         return
@@ -136,9 +136,10 @@ def write_profile(domain: int, folder: Path) -> None:
 def join_running_cell() -> str:
     """Enter the domain of the cell that the user means, and return its namespace.
 
-    What the environment leaves open is that of the one such cell on this machine.
+    A domain or namespace that is not set is taken from the only matching cell on this machine.
     """
-    domain, named = chosen_domain(), os.environ.get(NAMESPACE, "").strip()
+    domain = chosen_domain()
+    named = os.environ.get(NAMESPACE, "").strip()
     namespace = checked_namespace(named) if named else None
     running = sorted(
         (number, space)
@@ -164,7 +165,7 @@ def _running_cells() -> set[tuple[int, str]]:
 
 
 def usable_port(address: Address, wanted: int | None) -> int:
-    """Return the wanted port if it is free. For none, return the default or else any."""
+    """Return the wanted port, or raise InputError. For None, the default or any free one."""
     if wanted is None:
         with suppress(InputError):
             return usable_port(address, DEFAULT_PORT)

@@ -34,24 +34,19 @@ class NodeSpec:
         return f"{self.package}.ros.{self.executable}_node"
 
     def restarted(self) -> "NodeSpec":
-        """Return it for a cell that is up already, whose work must not wait for absent nodes."""
+        """Return the spec for a restart, which must not wait long for nodes that are absent."""
         changed = {key: SILENCE for key in self.parameters if key == "startup_timeout"}
         return replace(self, parameters={**self.parameters, **changed})
 
 
 def cell_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
-    """Return the nodes that a plant needs, but for the external ones."""
-    return [spec for spec in _all_nodes(plant, settings) if spec.name not in settings.external]
-
-
-def joining_nodes(plant: Plant, settings: Settings, wanted: Collection[str]) -> list[NodeSpec]:
-    """Return some of the nodes that a cell on another machine has left external."""
-    return [spec for spec in _all_nodes(plant, settings) if spec.name in wanted]
+    """Return the nodes to start on this machine: all except the external ones."""
+    return [spec for spec in all_nodes(plant, settings) if spec.name not in settings.external]
 
 
 def check_movable(plant: Plant, nodes: Collection[str], given_as: str) -> None:
     """Raise InputError unless each of the nodes can run apart from the state folder."""
-    movable = [*devices(plant), *[names.LINES] * bool(plant.lines), names.WEB, names.BENCHES]
+    movable = [*devices(plant), *([names.LINES] if plant.lines else []), names.WEB, names.BENCHES]
     for name in nodes:
         if name not in movable:
             raise InputError(
@@ -59,9 +54,10 @@ def check_movable(plant: Plant, nodes: Collection[str], given_as: str) -> None:
             )
 
 
-def _all_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
-    """Gazebo changes only the clock and the navigator."""
-    state, gazebo, address = str(settings.state.resolve()), settings.gazebo, settings.address
+def all_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
+    """Return every node that a plant needs. Gazebo changes only the clock and the navigator."""
+    state = str(settings.state.resolve())
+    gazebo = settings.gazebo
     node = partial(_node, settings)
     wait = _NAV2_STARTUP_TIMEOUT if gazebo else Blackboard.startup_timeout
     servers = " ".join(nav2_servers(lidar=settings.lidar))
@@ -79,8 +75,8 @@ def _all_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
             "web",
             state=state,
             port=settings.port,
-            host=address.host,
-            allow_hosts=",".join(address.names),
+            host=settings.address.host,
+            allow_hosts=",".join(settings.address.names),
         ),
         node(names.BENCHES, "worker_hmi", "benches", workers=settings.workers),
         *(node(cobot.id, "cobot_sim", "cobot", state=state) for cobot in plant.cobots),
@@ -102,13 +98,8 @@ def launched_nodes(plant: Plant, settings: Settings, *, rviz: bool) -> list[Node
 
 
 def _node(
-    settings: Settings, name: str, package: str, executable: str, **own: Parameter
+    settings: Settings, name: str, package: str, executable: str, **parameters: Parameter
 ) -> NodeSpec:
     plant = str(settings.state.resolve() / PLANT_IN_USE)
-    return NodeSpec(
-        name,
-        package,
-        executable,
-        {"plant": plant, "use_sim_time": True, "speed": float(settings.speed), **own},
-        settings.namespace,
-    )
+    parameters |= {"plant": plant, "use_sim_time": True, "speed": float(settings.speed)}
+    return NodeSpec(name, package, executable, parameters, settings.namespace)

@@ -7,7 +7,7 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,19 +15,20 @@ from cell_bringup.node_log import NodeLog
 from cell_bringup.nodes import NodeSpec
 from cell_bringup.restarts import RestartPolicy
 from cell_bringup.shared_memory import remove_dead_segments
+from cell_bringup.state_folder import LOGS
 from cell_model import names
 
-_GRACE = 5.0
+_STOP_TIMEOUT = 5.0
 _PR_SET_PDEATHSIG = 1
 
 
 class NodeProcess:
-    """One node, its log, and how often it has died young."""
+    """One node's process, its log and its restart policy."""
 
     def __init__(self, spec: NodeSpec, logs: Path) -> None:
         self.spec = spec
         self._logs = logs
-        self.lives = RestartPolicy(spec.name)
+        self.restart_policy = RestartPolicy(spec.name)
         self.start()
 
     def start(self) -> None:
@@ -48,36 +49,35 @@ class NodeProcess:
             cwd=self._logs,
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
             start_new_session=True,
-            preexec_fn=_dying_with(os.getpid()),  # noqa: PLW1509
+            preexec_fn=_die_with_parent(os.getpid()),  # noqa: PLW1509
         )
         assert self.process.stdout
         self.log = NodeLog(self._logs / f"{spec.name}.log", self.process.stdout)
 
 
-def _dying_with(parent: int) -> Callable[[], None]:
+def _die_with_parent(parent: int) -> Callable[[], None]:
     prctl = ctypes.CDLL(None).prctl
 
-    def arrange() -> None:
+    def in_child() -> None:
         prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         if os.getppid() != parent:
             os._exit(1)
 
-    return arrange
+    return in_child
 
 
 class Processes:
     """All nodes. One that dies is started again, and none outlives the launcher."""
 
-    def __init__(self, specs: Sequence[NodeSpec], logs: Path) -> None:
+    def __init__(self, specs: Sequence[NodeSpec], state: Path) -> None:
         remove_dead_segments()
-        self._nodes = [NodeProcess(spec, logs) for spec in specs]
+        self._nodes = [NodeProcess(spec, state / LOGS) for spec in specs]
 
-    def restart_dead(self) -> Iterator[str]:
-        """Start each dead node again, and say so. Raise if that cannot help."""
+    def restart_dead(self, say: Callable[[str], None]) -> None:
+        """Start each dead node again and say so, or raise as `RestartPolicy.record_exit` does."""
         for node in self._nodes:
-            status = node.process.poll()
-            if status is not None:
-                yield node.lives.ended(status, node.log.last_words())
+            if (status := node.process.poll()) is not None:
+                say(node.restart_policy.record_exit(status, node.log.last_line()))
                 remove_dead_segments()
                 node.spec = node.spec.restarted()
                 node.start()
@@ -86,10 +86,10 @@ class Processes:
         """End every node, by force if it takes too long."""
         for node in self._nodes:
             node.process.terminate()
-        deadline = time.monotonic() + _GRACE
+        deadline = time.monotonic() + _STOP_TIMEOUT
         for node in self._nodes:
             with suppress(subprocess.TimeoutExpired):
                 node.process.wait(max(0.0, deadline - time.monotonic()))
             node.process.kill()
             node.process.wait()
-            node.log.last_words()
+            node.log.last_line()

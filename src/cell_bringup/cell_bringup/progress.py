@@ -10,12 +10,12 @@ from cell_model.state.supply import StepAction, Stock, Trip
 from cell_model.times import roughly
 
 AWAY = {ON_BREAK: "on a break", OFF_SHIFT: "off shift"}
-"""How a worker's absence is put to people."""
+"""The words for each reason of absence."""
 
 
 @dataclass
-class Seen:
-    """The cell as it was last seen."""
+class CellSnapshot:
+    """The latest message on each state topic."""
 
     book: BookState | None = None
     stock: Stock | None = None
@@ -23,44 +23,46 @@ class Seen:
     outlook: Outlook | None = None
 
 
-class Narrator:
-    """Says `welcome` once the cell has started, and from then on what changes."""
+class ProgressReporter:
+    """Reports `welcome` once the cell has started, and from then on what changes."""
 
     def __init__(self, welcome: str) -> None:
         self._welcome = welcome
-        self._before = Seen()
+        self._before = CellSnapshot()
         self._late: set[str] = set()
         self._stuck: set[str] = set()
 
-    def news(self, seen: Seen) -> list[str]:
+    def report(self, snapshot: CellSnapshot) -> list[str]:
         """Return the lines for what has changed since the last call."""
-        before, now = self._before, replace(seen)
+        before = self._before
+        now = replace(snapshot)
         if now.status is None or (before.status is None and now.status.mode is Mode.STARTING):
             return []
         self._before = now
         lines: list[str] = []
         if now.book and now.book is not before.book:
-            lines += order_news(before.book, now.book)
-            lines += worker_news(before.book, now.book)
+            lines += order_changes(before.book, now.book)
+            lines += worker_changes(before.book, now.book)
         if now.book and now.outlook and (now.outlook is not before.outlook or not before.book):
-            lines += self._forecast_news(now.book, now.outlook)
+            lines += self._forecast_changes(now.book, now.outlook)
         if now.stock and now.stock is not before.stock:
-            lines += supply_news(before.stock, now.stock)
+            lines += supply_changes(before.stock, now.stock)
         if now.status is not before.status:
-            lines += status_news(before.status, now.status)
+            lines += status_changes(before.status, now.status)
         return ([] if before.status else [self._welcome]) + [f"  {line}" for line in lines]
 
-    def _forecast_news(self, book: BookState, outlook: Outlook) -> Iterator[str]:
+    def _forecast_changes(self, book: BookState, outlook: Outlook) -> Iterator[str]:
         """Yield a line when an order is first forecast to be late, and when it gets stuck."""
         ended = {order.id for order in book.orders if order.state.ended}
-        stuck, self._stuck = self._stuck, set()
+        stuck_before = self._stuck
+        self._stuck = set()
         self._late &= {forecast.order for forecast in outlook.forecasts}
         for forecast in outlook.forecasts:
             if forecast.order in ended:
                 continue
             if forecast.finish is None:
                 self._stuck.add(forecast.order)
-                if forecast.order not in stuck:
+                if forecast.order not in stuck_before:
                     yield f"{forecast.order} cannot end. {forecast.reason}"
             elif forecast.lateness > 0 and forecast.order not in self._late:
                 self._late.add(forecast.order)
@@ -70,8 +72,8 @@ class Narrator:
                 )
 
 
-def order_news(before: BookState | None, after: BookState) -> Iterator[str]:
-    """Yield a line for each order that has moved on, or begun to wait for a part."""
+def order_changes(before: BookState | None, after: BookState) -> Iterator[str]:
+    """Yield a line for each order that has changed state, or begun to wait for a part."""
     known = (
         {order.id: (order.state, order.waiting_for) for order in before.orders} if before else {}
     )
@@ -84,10 +86,10 @@ def order_news(before: BookState | None, after: BookState) -> Iterator[str]:
             at = after.clock.past_text(order.worker_end or 0.0)
             yield f"{order.id} is done by {order.worker} at {at} [{after.done} of {total}]"
         elif state is not order.state and (before or order.state.at_cobot):
-            yield f"{order.id} {_doing(order)}"
+            yield f"{order.id} {_state_text(order)}"
 
 
-def _doing(order: Order) -> str:
+def _state_text(order: Order) -> str:
     match order.state:
         case OrderState.QUEUED:
             return f"is queued: {order.quantity} of {order.product}"
@@ -101,7 +103,7 @@ def _doing(order: Order) -> str:
             return f"is {state.value}"
 
 
-def worker_news(before: BookState | None, after: BookState) -> Iterator[str]:
+def worker_changes(before: BookState | None, after: BookState) -> Iterator[str]:
     """Yield a line for each worker or cobot that has left or is back."""
     known = {worker.id: worker.away for worker in before.workers} if before else {}
     for worker in after.workers:
@@ -116,8 +118,8 @@ def fetched(trip: Trip) -> list[str]:
     return [step.box for step in trip.steps if step.action is StepAction.LOAD_FULL]
 
 
-def supply_news(before: Stock | None, after: Stock) -> Iterator[str]:
-    """Yield a line for each box that is sent for or refilled, and each MAU that goes to charge."""
+def supply_changes(before: Stock | None, after: Stock) -> Iterator[str]:
+    """Yield a line for each box that is requested or refilled, and each MAU that goes to charge."""
     known = {trip.id: fetched(trip) for trip in before.trips} if before else {}
     boxes = {box.id: box for box in after.boxes}
     for trip in after.trips:
@@ -130,7 +132,7 @@ def supply_news(before: Stock | None, after: Stock) -> Iterator[str]:
             yield f"{box.station} is refilled with {box.part}: {box.quantity} in the box"
 
 
-def status_news(before: CellStatus | None, after: CellStatus) -> Iterator[str]:
+def status_changes(before: CellStatus | None, after: CellStatus) -> Iterator[str]:
     """Yield a line for a change of mode and for each new alert."""
     if before and after.mode is not before.mode and Mode.STARTING not in (before.mode, after.mode):
         yield f"The cell's mode is now {after.mode.value}."
@@ -140,7 +142,7 @@ def status_news(before: CellStatus | None, after: CellStatus) -> Iterator[str]:
 
 
 def summary(book: BookState, stock: Stock | None) -> dict[str, object]:
-    """Return the figures that close a run."""
+    """Return the figures for the end of a run."""
     return {
         "done": book.done,
         "cancelled": book.cancelled,

@@ -31,7 +31,7 @@ class Settings:
     address: Address = field(default_factory=Address)
     namespace: str = names.NAMESPACE
     external: tuple[str, ...] = ()
-    """The nodes that somebody else starts."""
+    """The nodes that are started separately, as by `cell join`."""
 
     @property
     def url(self) -> str:
@@ -42,12 +42,12 @@ class Settings:
         """Return how to get at the pages, if they need a token."""
         command = f"cell token --state {shlex.quote(str(self.state))}"
         needed = self.address.needs_token and names.WEB not in self.external
-        return [f"The pages need a token. For a link: {command}"] * needed
+        return [f"The pages need a token. For a link: {command}"] if needed else []
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """A plant and its orders, both sound, and what their author may want to know."""
+    """A checked plant and its orders, with notes for their author."""
 
     plant_file: PlantFile
     order_file: OrderFile | None

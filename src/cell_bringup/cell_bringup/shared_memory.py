@@ -1,11 +1,11 @@
-"""Clearing away the shared memory that Fast DDS leaves behind when a process is killed."""
+"""Removing the shared memory that Fast DDS leaves behind when a process is killed."""
 
 import fcntl
 import time
 from contextlib import suppress
 from pathlib import Path
 
-_SETTLED = 5.0
+_LOCKED_AFTER = 5.0
 """Seconds after which a segment's owner has surely taken its lock."""
 
 
@@ -16,7 +16,7 @@ def remove_dead_segments(folder: Path = Path("/dev/shm")) -> None:
     """
     for lock in folder.glob(f"fastrtps_{'[0-9a-f]' * 16}_el"):
         with suppress(OSError), lock.open("rb") as file:
-            if time.time() - lock.stat().st_mtime > _SETTLED:
+            if time.time() - lock.stat().st_mtime > _LOCKED_AFTER:
                 fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
                 lock.with_name(lock.name.removesuffix("_el")).unlink(missing_ok=True)
                 lock.unlink()

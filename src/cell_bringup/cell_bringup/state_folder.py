@@ -33,7 +33,7 @@ from mau_fleet.inventory import events as fleet_events
 from mau_fleet.inventory.ledger_store import LedgerStore
 
 PLANT_IN_USE = "plant-in-use.yaml"
-"""The copy that nodes read, so that one which restarts does not meet a half-edited plant."""
+"""The copy that nodes read, so that a restarted node does not read a half-edited plant."""
 
 ADDRESS = "address.txt"
 """Where the pages were last served, for the links that `cell token` prints."""
@@ -42,7 +42,7 @@ LOGS = "logs"
 
 
 def state_home() -> Path:
-    """Return where the folders of runs that were given none are.
+    """Return the parent of the state folders that are made for runs without --state.
 
     That is in the user's home or, if that is read-only, in the folder that systemd gives a service.
     """
@@ -59,7 +59,7 @@ def _is_writable(folder: Path) -> bool:
 
 
 def new_state_folder() -> Path:
-    """Make a folder for a run that was given none, if possible where it outlives a reboot."""
+    """Make a folder for a run without --state, if possible where it outlives a reboot."""
     home = state_home()
     if not _is_writable(home):
         folder = scratch_folder("cell-state-")
@@ -127,7 +127,8 @@ def prepare(inputs: Inputs, settings: Settings, unix_time: float) -> Prepared:
 
     Raises InputError, having stored nothing, if they do not fit what the folder holds.
     """
-    plant, state = inputs.plant_file.plant, settings.state
+    plant = inputs.plant_file.plant
+    state = settings.state
     if (state / CLOCK_FILE).exists() and not (book_file := state / JOURNAL_FILE).exists():
         raise InputError(
             f"{book_file}: is missing, and the orders with it. Restore the folder from a backup, "
@@ -136,11 +137,13 @@ def prepare(inputs: Inputs, settings: Settings, unix_time: float) -> Prepared:
     _accept_deletion(state / JOURNAL_FILE)
     with closing(BookStore(state)) as store:
         store.journal.check_pages()
-        book, stored = store.book, ClockMark.read(state)
+        book = store.book
+        stored = ClockMark.read(state)
         scheduler = Scheduler(plant, settings.policy, book, MOST_OPEN_ORDERS)
-        _refuse_incompatibilities(inputs, state, scheduler.incompatibilities())
-        orders_before = book.revision
-        stock_events, stock_time, on_trips = _check_stock(inputs, state, orders_before)
+        if problems := list(scheduler.incompatibilities()):
+            raise _incompatible(inputs, state, problems)
+        revision_before = book.revision
+        stock_events, stock_time, on_trips = _check_stock(inputs, state, revision_before)
         stopped_at = max(book.time, stock_time, stored.reached if stored else 0.0)
         if book.epoch is None:
             mark = ClockMark(unix_time, 0.0)
@@ -151,11 +154,11 @@ def prepare(inputs: Inputs, settings: Settings, unix_time: float) -> Prepared:
         scheduler.start(mark.reached)
         notes = _add_orders(scheduler, mark.reached, inputs.order_file) if inputs.order_file else ()
         if plant.floor and not stock_events:
-            _begin_stock(plant, plant.floor, state, orders_before)
-        keep_plant(inputs, settings, elsewhere=settings.external)
+            _begin_stock(plant, plant.floor, state, revision_before)
+        write_node_files(inputs, settings, elsewhere=settings.external)
         at_work = {*on_trips, *(o.cobot for o in book.open.values() if o.state.at_cobot)}
         for device in devices(plant):
-            # One without a job has nothing to remember, and need never ask for a count.
+            # An idle device starts with an empty count, so that it never asks for one.
             if device not in at_work and device not in settings.external:
                 WorkCount(count_file(state, device)).keep("", 0)
         mark.write(state)
@@ -178,8 +181,8 @@ def _add_orders(scheduler: Scheduler, now: float, file: OrderFile) -> tuple[str,
     return tuple(notes)
 
 
-def keep_plant(inputs: Inputs, settings: Settings, elsewhere: Iterable[str]) -> None:
-    """Put into the folder what any node needs there. Counts of nodes elsewhere would go stale."""
+def write_node_files(inputs: Inputs, settings: Settings, elsewhere: Iterable[str]) -> None:
+    """Write the files that nodes read, and delete the counts of devices that run elsewhere."""
     write_durably(settings.state / PLANT_IN_USE, inputs.plant_file.source.text.encode())
     write_durably(settings.state / ADDRESS, settings.url.encode())
     with _explained(settings.state):
@@ -190,22 +193,21 @@ def keep_plant(inputs: Inputs, settings: Settings, elsewhere: Iterable[str]) -> 
 
 def _check_stock(inputs: Inputs, state: Path, book_revision: int) -> tuple[int, float, list[str]]:
     """Return how many events the fleet has, the time of the last, and the MAUs on a trip."""
-    plant, path = inputs.plant_file.plant, state / fleet_events.JOURNAL_FILE
-    if plant.floor is None:
-        _refuse_incompatibilities(
-            inputs, state, ["the stock needs a floor"] if path.exists() else []
-        )
-    elif not path.exists() and (state / PLANT_IN_USE).exists() and plant_in(state).floor:
-        raise InputError(
-            f"{path}: is missing, and the stock with it. Restore the folder from a backup, or "
-            f"delete {state / PLANT_IN_USE} to start the stock afresh."
-        )
-    if plant.floor is None or not path.exists():
+    plant = inputs.plant_file.plant
+    if not (path := state / fleet_events.JOURNAL_FILE).exists():
+        if plant.floor and (state / PLANT_IN_USE).exists() and plant_in(state).floor:
+            raise InputError(
+                f"{path}: is missing, and the stock with it. Restore the folder from a backup, or "
+                f"delete {state / PLANT_IN_USE} to start the stock afresh."
+            )
         return 0, 0.0, []
+    if plant.floor is None:
+        raise _incompatible(inputs, state, ["the stock needs a floor"])
     with closing(LedgerStore(state)) as store:
         store.journal.check_pages()
         fleet = Fleet(plant, plant.floor, store.ledger)
-        _refuse_incompatibilities(inputs, state, fleet.incompatibilities())
+        if problems := list(fleet.incompatibilities()):
+            raise _incompatible(inputs, state, problems)
         if fleet.ledger.orders_revision > book_revision:
             raise InputError(
                 f"{path}: is newer than the order book beside it. Restore both from the same "
@@ -231,15 +233,10 @@ def _begin_stock(plant: Plant, floor: Floor, state: Path, book_revision: int) ->
             store.save(0.0, fleet.take_events())
 
 
-def _refuse_incompatibilities(
-    inputs: Inputs, state: Path, incompatibilities: Iterable[str]
-) -> None:
+def _incompatible(inputs: Inputs, state: Path, problems: Iterable[str]) -> InputError:
     path = inputs.plant_file.source.path
     fix = f"Run with {state / PLANT_IN_USE} instead, or choose another --state."
-    if problems := [
-        f"{path}: does not fit {state}, where {problem}. {fix}" for problem in incompatibilities
-    ]:
-        raise InputError.listing(problems)
+    return InputError.listing(f"{path}: does not fit {state}, where {p}. {fix}" for p in problems)
 
 
 @contextmanager

@@ -14,7 +14,7 @@ import yaml
 
 from cell_bringup.bundled import bundled
 from cell_bringup.nav2_parameters import nav2_parameters
-from cell_bringup.node_log import LARGEST, NodeLog
+from cell_bringup.node_log import MAX_LOG_BYTES, NodeLog
 from cell_bringup.nodes import cell_nodes, launched_nodes
 from cell_bringup.restarts import RestartPolicy
 from cell_bringup.settings import Settings, read_inputs
@@ -78,9 +78,9 @@ def test_a_node_that_keeps_dying_young_stops_the_cell(monkeypatch, status, secon
     monkeypatch.setattr("cell_bringup.restarts.time", clock)
     node = RestartPolicy("fleet")
     for _ in range(lives - 1):
-        assert "starting again" in node.ended(status, "boom")
+        assert "starting again" in node.record_exit(status, "boom")
     with pytest.raises(CellStoppedError, match=r"fleet node keeps dying.*boom"):
-        node.ended(status, "boom")
+        node.record_exit(status, "boom")
 
 
 @pytest.mark.parametrize(("status", "seconds"), [(1, 11), (-signal.SIGKILL, 2)])
@@ -88,17 +88,17 @@ def test_a_node_that_works_between_its_deaths_is_always_started_again(monkeypatc
     clock = SimpleNamespace(monotonic=count(0, seconds).__next__)
     monkeypatch.setattr("cell_bringup.restarts.time", clock)
     node = RestartPolicy("fleet")
-    assert all("starting again" in node.ended(status, "") for _ in range(50))
+    assert all("starting again" in node.record_exit(status, "") for _ in range(50))
 
 
-def test_a_log_keeps_to_its_size_and_its_last_words_outlast_a_disk_that_takes_nothing(tmp_path):
-    script = f"print('x' * {2 * LARGEST + 10**5}); print('last words')"
+def test_a_log_keeps_to_its_size_and_its_last_line_outlasts_a_disk_that_takes_nothing(tmp_path):
+    script = f"print('x' * {2 * MAX_LOG_BYTES + 10**5}); print('last words')"
     for file in (tmp_path / "node.log", tmp_path / "gone" / "node.log"):
         process = subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE)
         log = NodeLog(file, process.stdout)
         process.wait()
-        assert log.last_words() == "last words"
-    assert sum(file.stat().st_size for file in tmp_path.iterdir()) < 1.1 * LARGEST
+        assert log.last_line() == "last words"
+    assert sum(file.stat().st_size for file in tmp_path.iterdir()) < 1.1 * MAX_LOG_BYTES
 
 
 def test_only_the_shared_memory_of_dead_processes_is_removed(tmp_path):

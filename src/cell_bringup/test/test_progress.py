@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from cell_bringup.commands.order_table import print_orders
-from cell_bringup.progress import Narrator, Seen, summary_lines
+from cell_bringup.progress import CellSnapshot, ProgressReporter, summary_lines
 from cell_model.state.forecast import Forecast, Outlook
 from cell_model.state.orders import BookState, Detail, Order, OrderState, Pace, WorkerState
 from cell_model.state.status import CellStatus, Mode
@@ -21,11 +21,11 @@ STUCK = Forecast("A", "No shift is left.")
 
 @pytest.fixture
 def hear():
-    narrator = Narrator("Ready.")
+    reporter = ProgressReporter("Ready.")
 
     def hear(*forecasts, **book):
-        seen = Seen(replace(BOOK, **book), None, RUNNING, Outlook(1, 0.0, forecasts))
-        return [line.strip() for line in narrator.news(seen)]
+        seen = CellSnapshot(replace(BOOK, **book), None, RUNNING, Outlook(1, 0.0, forecasts))
+        return [line.strip() for line in reporter.report(seen)]
 
     assert hear(ON_TIME) == ["Ready."]
     return hear

@@ -1,4 +1,4 @@
-"""The clock node: it keeps cell time, and remembers how far it has got."""
+"""The clock node: it publishes cell time, and stores how far that has got."""
 
 import time
 from dataclasses import replace
@@ -15,18 +15,19 @@ from cell_model.state.status import CellStatus, Mode
 from cell_runtime.ros import topics
 from cell_runtime.ros.node import CellNode, run_node
 
-# Every message wakes every node, so the rate is a trade of idle load against lost time.
+# Every message wakes every node, so the rate trades idle load against the time lost to each step.
 _STEP = 0.2
-_SLOWEST_RATE, _FASTEST_RATE = 10.0, 80.0
+_SLOWEST_RATE = 10.0
+_FASTEST_RATE = 80.0
 
 _LEASE = 3.0
 """Wall seconds that the stored mark runs ahead, which a crash may skip."""
 
 
 class ClockNode(CellNode):
-    """Cell time is wall time by `speed`. It stands still until the other nodes are up.
+    """Cell time is wall time multiplied by `speed`. It stands still until the other nodes are up.
 
-    With `follow`, Gazebo publishes `/clock` and this node only remembers.
+    With `follow`, Gazebo publishes `/clock` and this node only stores it.
     """
 
     def __init__(self) -> None:
@@ -41,7 +42,7 @@ class ClockNode(CellNode):
         self._start = self._time = max(self._mark.reached, EARLIEST)
         self._started_at: float | None = None
         if self.setting("follow", False):
-            self.every_wall(_LEASE / 6, lambda: self._remember(self.now))
+            self.every_wall(_LEASE / 6, lambda: self._advance_to(self.now))
             return
         self._publisher = self.create_publisher(Clock, names.TIME, QoSProfile(depth=1))
         rate = min(max(self.speed / _STEP, _SLOWEST_RATE), _FASTEST_RATE)
@@ -49,7 +50,7 @@ class ClockNode(CellNode):
         topics.STATUS.subscribe(self, self._on_status)
 
     def close(self) -> None:
-        """Hand back the rest of the lease."""
+        """Store the exact time, so that the next start skips nothing."""
         replace(self._mark, reached=max(self._time, self.now)).write(self._state)
 
     def _on_status(self, status: CellStatus) -> None:
@@ -58,10 +59,10 @@ class ClockNode(CellNode):
 
     def _tick(self) -> None:
         elapsed = 0.0 if self._started_at is None else time.monotonic() - self._started_at
-        self._remember(self._start + elapsed * self.speed)
+        self._advance_to(self._start + elapsed * self.speed)
         self._publisher.publish(Clock(clock=Time(seconds=self._time).to_msg()))
 
-    def _remember(self, now: float) -> None:
+    def _advance_to(self, now: float) -> None:
         self._time = max(self._time, now)
         if now + _LEASE * self.speed / 3 > self._mark.reached:
             self._mark = replace(self._mark, reached=now + _LEASE * self.speed)

@@ -1,6 +1,6 @@
 """What the launch files share: processes that are watched, and that die with the launch.
 
-Left to itself, `ros2 launch` ends with status 0 when its nodes have died. An error raised from
+By default, `ros2 launch` ends with status 0 when its nodes have died. An error raised from
 an action ends it with the message and status 1.
 """
 
@@ -24,10 +24,10 @@ from cell_bringup.restarts import RestartPolicy
 from cell_bringup.shared_memory import remove_dead_segments
 from cell_model.errors import CellStoppedError, InputError
 
-TIED = "setpriv --pdeathsig KILL"
+PROCESS_PREFIX = "setpriv --pdeathsig KILL"
 """A prefix for every process, because SIGTERM to `ros2 launch` would leave its children behind."""
 
-TIED_PYTHON = f"{TIED} env --ignore-signal=INT OPENBLAS_NUM_THREADS=1"
+PYTHON_PREFIX = f"{PROCESS_PREFIX} env --ignore-signal=INT OPENBLAS_NUM_THREADS=1"
 """The same, and no traceback from a Ctrl-C that comes before the node has its own handler."""
 
 
@@ -54,40 +54,41 @@ def require(*packages: str, otherwise: str) -> None:
         )
 
 
-def vital(name: str, process: Action) -> list[Action]:
-    """Return a process whose end is the end of the launch."""
+def required(name: str, process: Action) -> list[Action]:
+    """Return the actions for a process whose exit ends the launch."""
 
-    def stop(status: int, last_words: str) -> list[Action]:
-        raise CellStoppedError(f"{name} has ended with status {status}. {last_words}".strip())
+    def stop(status: int, last_line: str) -> list[Action]:
+        raise CellStoppedError(f"{name} has ended with status {status}. {last_line}".strip())
 
     return watched(process, stop)
 
 
-def restarted(
-    spec: NodeSpec, create: Callable[[NodeSpec], Action], lives: RestartPolicy | None = None
+def respawned(
+    spec: NodeSpec, create: Callable[[NodeSpec], Action], policy: RestartPolicy | None = None
 ) -> list[Action]:
-    """Return a node that is started again when it dies, as long as that can help."""
-    lives = lives or RestartPolicy(spec.name)
+    """Return the actions for a node that is started again as its `RestartPolicy` allows."""
+    policy = policy or RestartPolicy(spec.name)
     remove_dead_segments()
 
-    def again(status: int, last_words: str) -> list[Action]:
-        news = LogInfo(msg=lives.ended(status, last_words))
-        return [news, *restarted(spec.restarted(), create, lives)]
+    def restart(status: int, last_line: str) -> list[Action]:
+        notice = LogInfo(msg=policy.record_exit(status, last_line))
+        return [notice, *respawned(spec.restarted(), create, policy)]
 
-    return watched(create(spec), again)
+    return watched(create(spec), restart)
 
 
 def watched(process: Action, on_end: Callable[[int, str], list[Action]]) -> list[Action]:
-    """Return a process whose end, unless the launch is ending, gets its status and last line."""
-    last_words = [""]
+    """Run a process. Unless the launch is ending, call `on_end` with its status and last line."""
+    last_line = ""
 
     def on_output(event: Any) -> None:
+        nonlocal last_line
         if text := event.text.decode(errors="replace").strip():
-            last_words[0] = text.rpartition("\n")[2]
+            last_line = text.rpartition("\n")[2]
 
     def on_exit(event: Any, context: LaunchContext) -> Action | None:
         def decide(context: LaunchContext) -> list[Action]:
-            return [] if context.is_shutdown else on_end(event.returncode, last_words[0])
+            return [] if context.is_shutdown else on_end(event.returncode, last_line)
 
         # Ctrl-C reaches the children too, and one of them may end before the launch has noticed.
         later = TimerAction(period=0.5, actions=[OpaqueFunction(function=decide)])

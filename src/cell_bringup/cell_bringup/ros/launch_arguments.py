@@ -66,7 +66,7 @@ def declare(*names: str) -> list[DeclareLaunchArgument]:
     ]
 
 
-class Given:
+class LaunchArguments:
     """The values of a launch's arguments."""
 
     def __init__(self, context: LaunchContext) -> None:
@@ -92,17 +92,18 @@ class Given:
 
     @property
     def namespace(self) -> str:
-        """The cell's."""
+        """The cell's ROS namespace."""
         return checked_namespace(self["namespace"])
 
     def flag(self, name: str) -> bool:
         """Return an argument that is true or false."""
         return self[name] == "true"
 
-
-def number(given: Given, name: str, kind: type[_Number], least: float, most: float) -> _Number:
-    """Return an argument that is a number in a range, or raise InputError."""
-    with suppress(ValueError):
-        if least <= (value := kind(given[name])) <= most:
-            return value
-    raise InputError(f"{name} is {quote(given[name])}. Give a number from {least:g} to {most:g}.")
+    def number(self, name: str, kind: type[_Number], least: float, most: float) -> _Number:
+        """Return an argument that is a number in a range, or raise InputError."""
+        with suppress(ValueError):
+            if least <= (value := kind(self[name])) <= most:
+                return value
+        raise InputError(
+            f"{name} is {quote(self[name])}. Give a number from {least:g} to {most:g}."
+        )
