@@ -5,60 +5,45 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cell_bringup.commands import output
 from cell_bringup.commands.options import (
-    Columns,
-    DateOrder,
-    Decimal,
-    Encoding,
+    ListReading,
     OrdersPath,
     PlantPath,
-    SkipUnknown,
-    order_options,
+    reads_order_lists,
 )
-from cell_bringup.commands.output import (
-    AsJson,
-    check_writable,
-    point_to,
-    print_json,
-    say,
-    write_output,
-)
-from cell_model.files.spelling import Spelling
+from cell_bringup.commands.output import AsJson, say
 
 if TYPE_CHECKING:
     from cell_model.files.order_file import OrderLine
 
 
+@reads_order_lists
 def check(
     plant: PlantPath,
     orders: OrdersPath = None,
     report: Annotated[
         Path | None, typer.Option(metavar="FILE.html", help="Draw the floor, as it was understood.")
     ] = None,
-    encoding: Encoding = None,
-    dates: DateOrder = None,
-    decimal: Decimal = None,
-    column: Columns = None,
-    skip_unknown: SkipUnknown = False,
+    *,
     as_json: AsJson = False,
+    reading: ListReading,
 ) -> None:
     """Check a plant and its orders without running anything."""
     from cell_bringup.settings import read_inputs
 
     if report:
-        check_writable("--report", report, (plant, orders))
-    spelling = Spelling.named(encoding, dates, decimal)
-    inputs = read_inputs(plant, orders, spelling, order_options(column, skip_unknown))
+        output.check_writable("--report", report, (plant, orders))
+    inputs = read_inputs(plant, orders, reading.spelling, reading.options)
     if report:
         from cell_bringup.plant_report import plant_report
 
-        write_output("--report", report, plant_report(inputs))
-        point_to(report, as_json=as_json)
+        output.write_file("--report", report, plant_report(inputs))
+        output.print_report_path(report, as_json=as_json)
     lines = inputs.order_file.orders if inputs.order_file else ()
-    for note in inputs.notes:
-        say(f"Note: {note}", aside=True)
+    output.print_notes(inputs.notes)
     if as_json:
-        print_json({"orders": [_as_understood(line) for line in lines]})
+        output.print_json({"orders": [_as_understood(line) for line in lines]})
         return
     model = inputs.plant_file.plant
     counts = {"product": model.products, "cobot": model.cobots, "worker": model.workers}

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from pydantic.fields import FieldInfo
 
+from cell_bringup.commands.options import with_parameters
 from cell_bringup.commands.output import AsJson, print_json
 from cell_bringup.commands.remote import check_name, running_cell, show_answer
 from cell_model import names
@@ -36,18 +37,13 @@ def add_subcommands(app: typer.Typer, groups: dict[str, typer.Typer]) -> None:
 
 
 def _callback(kind: type[Command], subcommand: Subcommand) -> Callable[..., None]:
-    """Return a function with the signature from which Typer makes arguments and options."""
-
     def callback(as_json: bool, **given: Any) -> None:
         given = {name: value for name, value in given.items() if value is not None}
         _run(kind, given | dict(subcommand.fixed), as_json=as_json)
 
     fields = {k: info for k, info in kind.user_fields().items() if k not in subcommand.fixed}
     parameters = [_parameter(kind, name, info) for name, info in fields.items()]
-    parameters.append(_keyword("as_json", AsJson, False))
-    callback.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    callback.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return callback
+    return with_parameters(callback, [*parameters, _keyword("as_json", AsJson, False)])
 
 
 def _parameter(kind: type[Command], name: str, info: FieldInfo) -> inspect.Parameter:

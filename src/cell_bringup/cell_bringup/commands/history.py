@@ -5,14 +5,8 @@ from typing import Annotated
 
 import typer
 
-from cell_bringup.commands.output import (
-    AsJson,
-    check_writable,
-    print_json,
-    print_table,
-    say,
-    write_output,
-)
+from cell_bringup.commands import output
+from cell_bringup.commands.output import AsJson, say
 from cell_bringup.commands.remote import cell_moment, running_cell
 from cell_model.commands.orders import OrderHistory
 from cell_model.errors import InputError
@@ -37,17 +31,19 @@ def history(
     if out and out.suffix[1:].lower() not in MEDIA:
         raise InputError(f"--out: {out} is of no known kind. End its name in .csv or .xlsx.")
     if out:
-        check_writable("--out", out, ())
+        output.check_writable("--out", out, ())
     with running_cell() as cell:
         export = Export(cell.wait_for(lambda: cell.assignments).clock, first)
         while request := export.request:
             export.take(cell.call(OrderHistory(**request)).more)
     rows = export.entries()
     if out:
-        write_output("--out", out, export.file(out.suffix[1:].lower()))
-        say(f"Orders written to {out}: {len(rows)}.", aside=as_json)
+        output.write_file("--out", out, export.file(out.suffix[1:].lower()))
+        say(f"Orders written to {out}: {len(rows)}.", stderr=as_json)
     if as_json:
-        print_json({"orders": rows})
+        output.print_json({"orders": rows})
     elif not out:
         cells = ([*(row[key] for key in _SHOWN), details_text(row["details"])] for row in rows)
-        print_table((*_SHOWN, "details" if any(row["details"] for row in rows) else ""), cells)
+        output.print_table(
+            (*_SHOWN, "details" if any(row["details"] for row in rows) else ""), cells
+        )

@@ -1,12 +1,16 @@
 """The arguments and options that several subcommands take."""
 
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import wraps
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from cell_model.files.order_options import OrderFileOptions, parse_columns
-from cell_model.files.spelling import Dates, DecimalMark
+from cell_model.files.spelling import Dates, DecimalMark, Spelling
 
 _TABLES = "Where a table leaves it in doubt"
 _LISTS = "Reading an order list"
@@ -20,13 +24,13 @@ Encoding = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="Its code page, such as cp1250.", rich_help_panel=_TABLES),
 ]
-DateOrder = Annotated[
+_DateOrder = Annotated[
     Dates | None, typer.Option(help="How to read 03/04/2027.", rich_help_panel=_TABLES)
 ]
 Decimal = Annotated[
     DecimalMark | None, typer.Option(help="The decimal mark, for 1,234.", rich_help_panel=_TABLES)
 ]
-Columns = Annotated[
+_Columns = Annotated[
     list[str] | None,
     typer.Option(
         metavar="FIELD=HEADER",
@@ -34,7 +38,7 @@ Columns = Annotated[
         rich_help_panel=_LISTS,
     ),
 ]
-SkipUnknown = Annotated[
+_SkipUnknown = Annotated[
     bool,
     typer.Option(
         "--skip-unknown",
@@ -44,6 +48,44 @@ SkipUnknown = Annotated[
 ]
 
 
-def order_options(column: list[str] | None, skip_unknown: bool) -> OrderFileOptions:
-    """Return what --column and --skip-unknown say, or raise InputError."""
-    return OrderFileOptions(parse_columns(column or ()), skip_unknown)
+@dataclass(frozen=True)
+class ListReading:
+    """How to read an order list."""
+
+    spelling: Spelling
+    options: OrderFileOptions
+
+
+def _list_reading(
+    *,
+    encoding: Encoding = None,
+    dates: _DateOrder = None,
+    decimal: Decimal = None,
+    column: _Columns = None,
+    skip_unknown: _SkipUnknown = False,
+) -> ListReading:
+    options = OrderFileOptions(parse_columns(column or ()), skip_unknown)
+    return ListReading(Spelling.named(encoding, dates, decimal), options)
+
+
+def reads_order_lists(subcommand: Callable[..., None]) -> Callable[..., None]:
+    """Put the options for reading a list in the place of a subcommand's parameter `reading`."""
+    shared = inspect.signature(_list_reading).parameters
+
+    @wraps(subcommand)
+    def with_options(**given: Any) -> None:
+        reading = _list_reading(**{name: given.pop(name) for name in shared})
+        subcommand(**given, reading=reading)
+
+    own = inspect.signature(subcommand).parameters
+    parameters = [*(own[name] for name in own if name != "reading"), *shared.values()]
+    return with_parameters(with_options, parameters)
+
+
+def with_parameters(
+    callback: Callable[..., None], parameters: Sequence[inspect.Parameter]
+) -> Callable[..., None]:
+    """Give a function the signature from which Typer makes arguments and options."""
+    callback.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    callback.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return callback

@@ -8,16 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cell_bringup.commands.options import (
-    Columns,
-    DateOrder,
-    Decimal,
-    Encoding,
-    SkipUnknown,
-    order_options,
+    ListReading,
+    reads_order_lists,
 )
-from cell_bringup.commands.output import AsJson, print_json, say
+from cell_bringup.commands.output import AsJson, print_json, print_notes, say
 from cell_bringup.commands.remote import running_cell, show_answer
-from cell_model.files.spelling import Spelling
 
 if TYPE_CHECKING:
     from cell_bringup.ros.link import CellLink
@@ -26,6 +21,7 @@ _CATCH_UP = 2.0
 """Wall seconds to wait for the forecasts, which follow the book a moment later."""
 
 
+@reads_order_lists
 def import_orders(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="An order list: CSV or a workbook.")],
     update: Annotated[
@@ -34,12 +30,9 @@ def import_orders(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Only show what would happen.")
     ] = False,
-    encoding: Encoding = None,
-    dates: DateOrder = None,
-    decimal: Decimal = None,
-    column: Columns = None,
-    skip_unknown: SkipUnknown = False,
+    *,
     as_json: AsJson = False,
+    reading: ListReading,
 ) -> None:
     """Add the new orders of a list, and show how the stored ones differ from it."""
     from cell_bringup.commands.order_table import print_differences
@@ -47,21 +40,19 @@ def import_orders(
     from cell_model.files.order_file import read_orders
     from cell_model.files.table_source import TableSource
 
-    source = TableSource(file, Spelling.named(encoding, dates, decimal))
-    options = order_options(column, skip_unknown)
+    source = TableSource(file, reading.spelling)
     with running_cell() as cell:
         book = cell.wait_for(lambda: cell.assignments)
         # Whether anyone has the skill is for the cell to say.
         products = {pace.product: True for worker in book.workers for pace in worker.paces}
         orders = read_orders(
-            source, products, order_import.with_settings(options, book.order_files)
+            source, products, order_import.with_settings(reading.options, book.order_files)
         )
         listed = order_import.order_list(orders, book.clock, update=update, dry_run=dry_run)
         reply = cell.call(listed)
     if reply.refusal:
         raise order_import.refusal(orders, reply.message, reply.more)
-    for note in orders.notes:
-        say(f"Note: {note}", aside=True)
+    print_notes(orders.notes)
     result = order_import.result_in(reply.more)
     show_answer(reply, as_json=as_json, **asdict(result))
     if not as_json:

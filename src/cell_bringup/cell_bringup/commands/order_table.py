@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from cell_bringup.commands.output import lay_out, print_table, say
+from cell_bringup.commands.output import format_table, print_table, say
 from cell_model.state.forecast import Forecast
 from cell_model.state.order_changes import Difference
 from cell_model.state.orders import BookState, Order, details_text, lateness
@@ -10,7 +10,7 @@ from cell_model.times import WallClock, roughly
 
 _HEADER = ("id", "product", "units", "priority", "state", "worker")
 _TIMES = ("due", "finish", "80% range", "late")
-_WIDEST_VALUE = 40
+_LONGEST_VALUE = 40
 
 
 def print_orders(book: BookState, forecasts: Mapping[str, Forecast]) -> None:
@@ -29,18 +29,22 @@ def print_differences(differences: Sequence[Difference], *, update: bool) -> Non
     if not differences:
         return
     rows = [
-        (one.order, one.field, _cut(one.stored), _cut(one.listed), _remark(one))
+        (one.order, one.field, _shortened(one.stored), _shortened(one.listed), _remark(one))
         for one in differences
     ]
-    say("\n" + lay_out(("order", "field", "in the cell", "in the list", ""), rows, names=5) + "\n")
+    say(
+        "\n"
+        + format_table(("order", "field", "in the cell", "in the list", ""), rows, left=5)
+        + "\n"
+    )
     if any(one.blocks for one in differences):
         say("An update is refused while the list has a quantity that comes too late.")
     elif not update and not all(one.obstacle for one in differences):
         say("To apply these, import it again with --update.")
 
 
-def _cut(value: str) -> str:
-    return value if len(value) <= _WIDEST_VALUE else value[: _WIDEST_VALUE - 1] + "…"
+def _shortened(value: str) -> str:
+    return value if len(value) <= _LONGEST_VALUE else value[: _LONGEST_VALUE - 1] + "…"
 
 
 def _remark(difference: Difference) -> str:

@@ -16,28 +16,34 @@ from cell_model.errors import InputError
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 
-_PATIENCE = 5.0
+_LONG_WAIT = 5.0
 
 
-def say(line: str, *, aside: bool = False) -> None:
-    """Print a line, to standard error if `aside`. A closed terminal does not stop a cell."""
+def say(line: str, *, stderr: bool = False) -> None:
+    """Print a line, to standard error if `stderr`. A closed terminal does not stop a cell."""
     with suppress(OSError):
-        typer.echo(line, err=aside)
+        typer.echo(line, err=stderr)
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    """Print remarks on the input to standard error."""
+    for note in notes:
+        say(f"Note: {note}", stderr=True)
 
 
 def print_json(document: object) -> None:
     """Print a document to standard output."""
-    say(json.dumps(document, indent=2, default=_plain))
+    say(json.dumps(document, indent=2, default=_as_json))
 
 
-def _plain(value: object) -> object:
+def _as_json(value: object) -> object:
     return value.isoformat() if isinstance(value, datetime) else vars(value)
 
 
-def point_to(report: Path | None, *, as_json: bool) -> None:
+def print_report_path(report: Path | None, *, as_json: bool) -> None:
     """Say where a report is, if one was asked for."""
     if report:
-        say(f"The report is in {report}.", aside=as_json)
+        say(f"The report is in {report}.", stderr=as_json)
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -54,8 +60,8 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     console.print(table)
 
 
-def lay_out(header: Sequence[str], rows: Iterable[Sequence[str]], names: int) -> str:
-    """Return a table whose first columns hold names. Rich takes seconds for thousands of rows."""
+def format_table(header: Sequence[str], rows: Iterable[Sequence[str]], left: int) -> str:
+    """Return a table whose first columns are aligned left. Rich is too slow for long ones."""
     from rich.cells import cell_len
 
     columns = []
@@ -63,7 +69,7 @@ def lay_out(header: Sequence[str], rows: Iterable[Sequence[str]], names: int) ->
         lengths = [len(cell) if cell.isascii() else cell_len(cell) for cell in cells]
         width = max(lengths)
         gaps = ((cell, " " * (width - length)) for cell, length in zip(cells, lengths, strict=True))
-        columns.append([cell + gap if at < names else gap + cell for cell, gap in gaps])
+        columns.append([cell + gap if at < left else gap + cell for cell, gap in gaps])
     return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
 
 
@@ -72,8 +78,8 @@ def compiling() -> Iterator[None]:
     """Explain a long wait for a compiled planner, and let Ctrl-C end it."""
     # Python would see Ctrl-C only once compiled code has returned.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    words = "Still planning. A planner's first use also compiles it."
-    note = threading.Timer(_PATIENCE, say, [words], {"aside": True})
+    message = "Still planning. A planner's first use also compiles it."
+    note = threading.Timer(_LONG_WAIT, say, [message], {"stderr": True})
     note.start()
     try:
         yield
@@ -94,7 +100,7 @@ def check_writable(flag: str, output: Path, inputs: Iterable[Path | None]) -> No
         raise _unwritable(flag, output, error) from None
 
 
-def write_output(flag: str, output: Path, content: str | bytes) -> None:
+def write_file(flag: str, output: Path, content: str | bytes) -> None:
     """Write a file that a flag names, or raise InputError."""
     try:
         output.write_bytes(content.encode() if isinstance(content, str) else content)

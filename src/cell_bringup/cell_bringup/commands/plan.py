@@ -10,19 +10,14 @@ import typer
 
 from cell_bringup.commands import plan_cycles, plan_supply
 from cell_bringup.commands.options import Decimal, Encoding
-from cell_bringup.commands.output import AsJson, lay_out
+from cell_bringup.commands.output import AsJson, format_table
 from cell_model.errors import InputError, quote, suggest
 from cell_model.files.spelling import Spelling
 
 if TYPE_CHECKING:
     from cell_scheduler.flowshop.planner import Plan
 
-app = typer.Typer(no_args_is_help=True)
-
-
-@app.callback()
-def planners() -> None:
-    """Plan offline, from a file of known times."""
+app = typer.Typer(help="Plan offline, from a file of known times.", no_args_is_help=True)
 
 
 @app.command()
@@ -77,4 +72,4 @@ def _describe(plan: "Plan") -> str:
     verdict = (
         "Proven optimal." if plan.optimal else f"No plan ends before {plan.lower_bound:.12g} s."
     )
-    return f"{lay_out(header, rows, names=2)}\n\nMakespan {plan.makespan:.12g} s. {verdict}"
+    return f"{format_table(header, rows, left=2)}\n\nMakespan {plan.makespan:.12g} s. {verdict}"

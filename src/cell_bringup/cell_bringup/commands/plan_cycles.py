@@ -9,16 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cell_bringup.commands import output
 from cell_bringup.commands.options import Decimal, Encoding, ReportPath
-from cell_bringup.commands.output import (
-    AsJson,
-    check_writable,
-    compiling,
-    lay_out,
-    point_to,
-    say,
-    write_output,
-)
+from cell_bringup.commands.output import AsJson, say
 from cell_model.errors import InputError
 from cell_model.files.spelling import Spelling
 
@@ -56,8 +49,8 @@ def welding(
     from cell_scheduler.welding import plan_welding
 
     if report:
-        check_writable("--report", report, (file,))
-    with compiling():
+        output.check_writable("--report", report, (file,))
+    with output.compiling():
         cell = read_welding_cell(file, Spelling.named(encoding, None, decimal))
         plan = plan_welding(
             cell,
@@ -75,13 +68,13 @@ def welding(
     if report:
         from cell_twin.cycles.pages import welding_page
 
-        write_output("--report", report, welding_page(file.name, cell, plan, verdict))
+        output.write_file("--report", report, welding_page(file.name, cell, plan, verdict))
     if as_json:
         say(json.dumps(vars(plan) | {"jobs": cell.jobs, "machines": cell.machines}))
     else:
-        say(lay_out(*wording.welding_table(cell, plan), names=3))
+        say(output.format_table(*wording.welding_table(cell, plan), left=3))
         say(f"\nCycle time {wording.figure(plan.cycle_time)} s. {verdict}")
-    point_to(report, as_json=as_json)
+    output.print_report_path(report, as_json=as_json)
 
 
 def machining(
@@ -107,26 +100,27 @@ def machining(
     from cell_twin.cycles import wording
 
     if report:
-        check_writable("--report", report, (file,))
+        output.check_writable("--report", report, (file,))
     cell = read_machining_cell(file, breakdowns=breakdowns)
     front = plan_machining(cell, method, breakdowns=breakdowns, points=points, seed=seed)
     cycles = shortest_cycles(cell)
     if report:
         from cell_twin.cycles.pages import machining_page
 
-        write_output("--report", report, machining_page(file.name, cell, front))
+        output.write_file("--report", report, machining_page(file.name, cell, front))
     if as_json:
         say(json.dumps(asdict(front) | {"cycles": cycles}))
     else:
-        say(lay_out(*wording.front_table(cell, front), names=1) + "\n")
+        say(output.format_table(*wording.front_table(cell, front), left=1) + "\n")
         if len(front.front) > 1:
             say(f"The front has {len(front.front)} points. {wording.measures(front)}")
-        where = f"At point {front.knee}: " * (len({p.machine for p in front.front}) > 1)
+        allocations_differ = len({point.machine for point in front.front}) > 1
+        where = f"At point {front.knee}: " if allocations_differ else ""
         say(where + " ".join(wording.allocation(front.front[front.knee])))
         shortest = ", ".join(f"{name} {wording.figure(time)} s" for name, time in cycles.items())
         say(f"At nominal speed and without stops, a part takes at least: {shortest}.")
         say("Proven optimal." if front.optimal else "Not proven optimal.")
-    point_to(report, as_json=as_json)
+    output.print_report_path(report, as_json=as_json)
 
 
 def read_welding_cell(file: Path, spelling: Spelling) -> "WeldingCell":
@@ -138,8 +132,7 @@ def read_welding_cell(file: Path, spelling: Spelling) -> "WeldingCell":
     with ThreadPoolExecutor(1) as pool:
         pool.submit(import_module, "numba")
         cell = read_noting(TableSource(file, spelling), notes)
-    for note in dict.fromkeys(notes):
-        say(f"Note: {note}", aside=True)
+    output.print_notes(dict.fromkeys(notes))
     return cell
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, get_args
 
 import typer
 
-from cell_bringup.commands.output import AsJson, compiling, lay_out
+from cell_bringup.commands.output import AsJson, compiling, format_table
 from cell_model.errors import InputError, quote, suggest
 
 if TYPE_CHECKING:
@@ -73,11 +73,12 @@ def supply(
 def _describe(plan: "SupplyPlan") -> str:
     if not any(plan.trips.values()):
         return "The file has no boxes."
-    header, rows = ("MAU", "action", "place", "box", "end"), list[tuple[str, ...]]()
+    header = ("MAU", "action", "place", "box", "end")
+    rows: list[tuple[str, ...]] = []
     for mau, steps in plan.trips.items():
         rows += [(mau, step.action, step.place, step.box, f"{step.end:.1f}") for step in steps]
         if not steps:
             rows.append((mau, "idle", "", "", ""))
     verdict = "Proven optimal." if plan.optimal else "Not proven optimal."
     totals = f"Time {plan.time:.1f} s, distance {plan.distance:.1f} m. {verdict}"
-    return f"{lay_out(header, rows, names=4)}\n\n{totals}"
+    return f"{format_table(header, rows, left=4)}\n\n{totals}"

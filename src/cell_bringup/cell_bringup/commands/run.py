@@ -12,25 +12,21 @@ import typer
 
 from cell_bringup.bundled import bundled
 from cell_bringup.commands.options import (
-    Columns,
-    DateOrder,
-    Decimal,
-    Encoding,
+    ListReading,
     OrdersPath,
     PlantPath,
-    SkipUnknown,
-    order_options,
+    reads_order_lists,
 )
-from cell_bringup.commands.output import AsJson, print_json, say
+from cell_bringup.commands.output import AsJson, print_json, print_notes, say
 from cell_model import names
 from cell_model.errors import InputError
-from cell_model.files.spelling import Spelling
 from worker_hmi.api.access import LOOPBACK, Address
 
 if TYPE_CHECKING:
     from cell_bringup.settings import Inputs, Settings
 
-_SLOWEST, _FASTEST = 0.01, 1000.0
+_SLOWEST = 0.01
+_FASTEST = 1000.0
 
 
 class Workers(str, Enum):
@@ -63,6 +59,7 @@ _Namespace = Annotated[
 ]
 
 
+@reads_order_lists
 def run(
     plant: PlantPath,
     orders: OrdersPath = None,
@@ -85,19 +82,15 @@ def run(
             "other machines. Opens DDS to the network.",
         ),
     ] = "",
-    encoding: Encoding = None,
-    dates: DateOrder = None,
-    decimal: Decimal = None,
-    column: Columns = None,
-    skip_unknown: SkipUnknown = False,
+    *,
     as_json: AsJson = False,
+    reading: ListReading,
 ) -> None:
     """Run a plant on the embedded cell, until stopped."""
     from cell_bringup.settings import read_inputs
 
     address = Address(host, tuple(allow_host or ()))
-    spelling = Spelling.named(encoding, dates, decimal)
-    inputs = read_inputs(plant, orders, spelling, order_options(column, skip_unknown))
+    inputs = read_inputs(plant, orders, reading.spelling, reading.options)
     elsewhere = tuple(external.replace(",", " ").split())
     options = _Options(port, speed, policy, workers, address, namespace, elsewhere)
     _run(inputs, state, options, as_json=as_json, until_idle=False)
@@ -125,7 +118,8 @@ def join(
     from cell_bringup.nodes import check_movable
     from cell_bringup.settings import read_inputs
 
-    inputs, nodes = read_inputs(plant, None), " ".join(nodes).replace(",", " ").split()
+    inputs = read_inputs(plant, None)
+    nodes = " ".join(nodes).replace(",", " ").split()
     check_movable(inputs.plant_file.plant, nodes or [""], "NODE")
     options = _Options(
         port, speed, None, workers, Address(host, tuple(allow_host or ())), namespace
@@ -159,7 +153,7 @@ def demo(
 
 @dataclass(frozen=True)
 class _Options:
-    """As they were given."""
+    """The options of `run`, `join` and `demo`, as they were given."""
 
     port: int | None
     speed: float
@@ -170,13 +164,14 @@ class _Options:
     external: tuple[str, ...] = ()
 
     def settings(self, state: Path) -> "Settings":
-        """Return them with the defaults filled in, or raise InputError."""
+        """Return the settings, with the defaults filled in, or raise InputError."""
         from cell_bringup import network
         from cell_bringup.settings import Settings
         from cell_scheduler.policies import DEFAULT_POLICY, policy_named
 
         network.check_middleware()
-        policy_named(policy := self.policy or DEFAULT_POLICY)
+        policy = self.policy or DEFAULT_POLICY
+        policy_named(policy)
         if not _SLOWEST <= self.speed <= _FASTEST:
             raise InputError(
                 f"--speed {self.speed:g} is out of range. Use {_SLOWEST:g} to {_FASTEST:g}."
@@ -200,10 +195,9 @@ def _run(
     from cell_bringup.embedded import run_embedded
     from cell_bringup.nodes import check_movable
 
-    tell = partial(say, aside=as_json)
+    report = partial(say, stderr=as_json)
     check_movable(inputs.plant_file.plant, options.external, "--external")
-    for note in inputs.notes:
-        say(f"Note: {note}", aside=True)
+    print_notes(inputs.notes)
     if state is None:
         # A mistake in the options must not leave a new folder behind.
         options.settings(Path())
@@ -211,13 +205,13 @@ def _run(
     with state_folder.locked(state):
         settings = options.settings(state)
         if not until_idle:
-            tell(f"Orders and stock are kept in {state}.")
-        seen = run_embedded(inputs, settings, tell, until_idle=until_idle)
+            report(f"Orders and stock are kept in {state}.")
+        seen = run_embedded(inputs, settings, report, until_idle=until_idle)
     for line in progress.summary_lines(seen.book, seen.stock) if seen.book else ():
-        tell(line)
+        report(line)
     if as_json:
         print_json(progress.summary(seen.book, seen.stock) if seen.book else {})
     if not until_idle:
-        tell(f"To go on from here, run again with --state {shlex.quote(str(state))}")
+        report(f"To go on from here, run again with --state {shlex.quote(str(state))}")
     elif seen.book and seen.book.failed:
         raise typer.Exit(1)

@@ -2,34 +2,22 @@
 
 import time
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cell_bringup.commands import simulate_cycles
+from cell_bringup.commands import output, simulate_cycles
 from cell_bringup.commands.options import (
-    Columns,
-    DateOrder,
-    Decimal,
-    Encoding,
+    ListReading,
     OrdersPath,
     ReportPath,
-    SkipUnknown,
-    order_options,
+    reads_order_lists,
 )
-from cell_bringup.commands.output import (
-    AsJson,
-    check_writable,
-    point_to,
-    print_json,
-    print_table,
-    say,
-    write_output,
-)
+from cell_bringup.commands.output import AsJson, say
 from cell_bringup.commands.run import PolicyName
 from cell_model.errors import InputError, quote
-from cell_model.files.spelling import Spelling
 
 if TYPE_CHECKING:
     from cell_twin.sim.outcome import Outcome
@@ -39,6 +27,7 @@ _PROGRESS_PERIOD = 3.0
 _LINES_DURATION = 86400.0
 
 
+@reads_order_lists
 def simulate(
     plant: Annotated[
         Path,
@@ -84,26 +73,22 @@ def simulate(
     variation: Annotated[
         float | None, typer.Option(help="Welding: every time's coefficient of variation.")
     ] = None,
-    encoding: Encoding = None,
-    dates: DateOrder = None,
-    decimal: Decimal = None,
-    column: Columns = None,
-    skip_unknown: SkipUnknown = False,
+    *,
     as_json: AsJson = False,
+    reading: ListReading,
 ) -> None:
     """Run a plant and its orders on the twin, to see a shift before it starts."""
     limit = None if duration is None else read_duration(duration)
-    spelling = Spelling.named(encoding, dates, decimal)
     if report:
-        check_writable("--report", report, (plant, orders, plan))
+        output.check_writable("--report", report, (plant, orders, plan))
     if kind := simulate_cycles.kind_of(plant):
-        _refuse(
-            f"a {kind} cell", orders=orders, policy=policy, compare=compare or None, start=start
-        )
-        _refuse(f"a {kind} cell", supply=supply, threshold=threshold, shelves=shelves, maus=maus)
-        _refuse(f"a {kind} cell", column=column or None, skip_unknown=skip_unknown or None)
+        refuse = partial(_refuse, f"a {kind} cell")
+        refuse(orders=orders, policy=policy, compare=compare or None, start=start)
+        refuse(supply=supply, threshold=threshold, shelves=shelves, maus=maus)
+        refuse(column=reading.options.columns or None)
+        refuse(skip_unknown=reading.options.skip_unknown or None)
         options = simulate_cycles.Options(
-            plan, point, cycles, variation, limit, seed or 0, spelling
+            plan, point, cycles, variation, limit, seed or 0, reading.spelling
         )
         simulate_cycles.simulate(kind, plant, options, report, as_json=as_json)
         return
@@ -117,19 +102,18 @@ def simulate(
     policy = policy or DEFAULT_POLICY
     policy_named(policy)
     begin = None if start is None else _read_start(start)
-    inputs = read_inputs(plant, orders, spelling, order_options(column, skip_unknown))
-    for note in inputs.notes:
-        say(f"Note: {note}", aside=True)
+    inputs = read_inputs(plant, orders, reading.spelling, reading.options)
+    output.print_notes(inputs.notes)
     model = WhatIf(supply, threshold, shelves, maus).apply(inputs.plant_file.plant)
     lines = inputs.order_file.orders if inputs.order_file else ()
     if model.lines and not lines and limit is None:
         limit = _LINES_DURATION
-        say("Note: the lines run for a day. Choose another time with --duration.", aside=True)
+        say("Note: the lines run for a day. Choose another time with --duration.", stderr=True)
     scenario = Scenario.from_lines(model, inputs.plant_file.simulation, lines, begin, limit)
     scenario = scenario if seed is None else scenario.seeded(seed)
     if scenario.start and not begin:
         when = f"{scenario.start:%a %Y-%m-%d %H:%M}"
-        say(f"Note: the run begins on {when}. Choose another time with --start.", aside=True)
+        say(f"Note: the run begins on {when}. Choose another time with --start.", stderr=True)
     outcome = _run(scenario, policy)
     others = (name for name in policy_names() if name != policy)
     compared = [outcome, *(_run(scenario, name) for name in others)] if compare else []
@@ -137,10 +121,10 @@ def simulate(
         from cell_twin.report.page import page
 
         # First, since a reader of the output may hang up half way.
-        write_output("--report", report, page(outcome, compared))
+        output.write_file("--report", report, page(outcome, compared))
     _show(outcome, compared, as_json=as_json)
-    point_to(report, as_json=as_json)
-    _name_obstacles(outcome, orders)
+    output.print_report_path(report, as_json=as_json)
+    _report_unfinished(outcome, orders)
 
 
 def read_duration(text: str) -> float:
@@ -181,33 +165,35 @@ def _run(scenario: "Scenario", policy: str) -> "Outcome":
 
     due = time.monotonic() + _PROGRESS_PERIOD
 
-    def tell(now: float, ended: int) -> None:
+    def show_progress(now: float, ended: int) -> None:
         nonlocal due
         if time.monotonic() >= due:
             due = time.monotonic() + _PROGRESS_PERIOD
-            orders = f", {ended:,} of {len(scenario.orders):,} orders ended" * bool(scenario.orders)
-            say(f"{policy}: {span(now)} simulated{orders}", aside=True)
+            line = f"{policy}: {span(now)} simulated"
+            if scenario.orders:
+                line += f", {ended:,} of {len(scenario.orders):,} orders ended"
+            say(line, stderr=True)
 
-    return twin.simulate(scenario, policy, tell)
+    return twin.simulate(scenario, policy, show_progress)
 
 
 def _show(outcome: "Outcome", compared: "list[Outcome]", *, as_json: bool) -> None:
     from cell_twin.report import document, summary, wording
 
     if as_json:
-        print_json(document.document(outcome, compared))
+        output.print_json(document.document(outcome, compared))
         return
     for line in summary.headlines(outcome):
         say(line)
     if outcome.makespan:
         say("")
-        print_table(*summary.use_table(outcome))
+        output.print_table(*summary.use_table(outcome))
     if compared:
         say("")
-        print_table(*wording.comparison(compared))
+        output.print_table(*wording.comparison(compared))
 
 
-def _name_obstacles(outcome: "Outcome", orders: Path | None) -> None:
+def _report_unfinished(outcome: "Outcome", orders: Path | None) -> None:
     from cell_twin.report import wording
     from cell_twin.sim.outcome import Ending
 
@@ -215,4 +201,4 @@ def _name_obstacles(outcome: "Outcome", orders: Path | None) -> None:
         message = "\n  ".join((f"{orders}: the plant cannot finish these orders.", *lines))
         if outcome.ending is Ending.STUCK:
             raise InputError(message)
-        say(f"Note: {message}", aside=True)
+        say(f"Note: {message}", stderr=True)

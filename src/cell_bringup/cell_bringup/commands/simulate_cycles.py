@@ -8,7 +8,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cell_bringup.commands.output import compiling, lay_out, point_to, print_json, say, write_output
+from cell_bringup.commands import output
+from cell_bringup.commands.output import say
 from cell_bringup.commands.plan_cycles import read_machining_cell, read_welding_cell
 from cell_model.errors import InputError
 from cell_model.files.spelling import Spelling
@@ -16,8 +17,10 @@ from cell_model.files.spelling import Spelling
 if TYPE_CHECKING:
     from cell_twin.cycles.results import Spread
 
-_CYCLES, _LEAST_CYCLES = 10_000, 20
-_USUAL_EVENTS, _MOST_EVENTS = 10**6, 10**8
+_DEFAULT_CYCLES = 10_000
+_LEAST_CYCLES = 20
+_DEFAULT_EVENTS = 10**6
+_MOST_EVENTS = 10**8
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class Options:
 
 
 @dataclass(frozen=True)
-class _Played:
+class _Results:
     lines: list[str]
     figures: "dict[str, Spread]"
     seconds: Sequence[float]
@@ -62,22 +65,30 @@ def kind_of(file: Path) -> str | None:
 def simulate(
     kind: str, file: Path, options: Options, report: Path | None, *, as_json: bool
 ) -> None:
-    """Play a plan for the cell in a file, and show how it went."""
+    """Simulate a plan for the cell in a file, and print the results."""
     from cell_twin.cycles import pages, wording
 
     played = (_welding if kind == "welding" else _machining)(file, options)
     if report:
         page = pages.played_page(file.name, played.lines, played.figures, played.seconds)
-        write_output("--report", report, page)
+        output.write_file("--report", report, page)
     if as_json:
         figures = {name: asdict(spread) for name, spread in played.figures.items()}
-        print_json({"cycles": len(played.seconds), **figures, **played.more})
+        output.print_json({"cycles": len(played.seconds), **figures, **played.more})
     else:
-        say("\n".join((*played.lines, "", lay_out(*wording.spread_table(played.figures), names=1))))
-    point_to(report, as_json=as_json)
+        say(
+            "\n".join(
+                (
+                    *played.lines,
+                    "",
+                    output.format_table(*wording.spread_table(played.figures), left=1),
+                )
+            )
+        )
+    output.print_report_path(report, as_json=as_json)
 
 
-def _welding(file: Path, options: Options) -> _Played:
+def _welding(file: Path, options: Options) -> _Results:
     from cell_scheduler.welding import plan_welding
     from cell_twin.cycles import plan_file, welding
     from cell_twin.cycles.results import spread
@@ -87,17 +98,17 @@ def _welding(file: Path, options: Options) -> _Played:
         raise InputError("--point: a welding plan has no front. Leave it out.")
     if not (variation == 0 or 1e-6 <= variation <= 2):
         raise InputError(f"--variation: {variation:g} is out of range. Give 0 to 2, such as 0.1.")
-    with compiling():
+    with output.compiling():
         cell = read_welding_cell(file, options.spelling)
         plan = plan_file.welding_plan(options.plan, cell) if options.plan else plan_welding(cell)
     cycles = _cycles(options, plan.cycle_time, 2 * len(cell))
     seconds = welding.play(cell.tasks(plan.order, plan.assignment), cycles, variation, options.seed)
     how = f"times that vary by {variation:.0%}" if variation else "exact times; try --variation 0.1"
     lines = [f"Played {cycles:,} welding cycles, with {how}."]
-    return _Played(lines, {"cycle_time": spread(plan.cycle_time, seconds)}, seconds, {})
+    return _Results(lines, {"cycle_time": spread(plan.cycle_time, seconds)}, seconds, {})
 
 
-def _machining(file: Path, options: Options) -> _Played:
+def _machining(file: Path, options: Options) -> _Results:
     from cell_scheduler.machining import plan_machining
     from cell_twin.cycles import machining, plan_file
     from cell_twin.cycles.results import spread
@@ -124,8 +135,9 @@ def _machining(file: Path, options: Options) -> _Played:
     cycles = _cycles(options, point.cycle_time, events)
     run = machining.play(cell, [machining.work_of(cell, point)], cycles, options.seed)
     available = 1 - run.downtime / math.fsum(run.seconds)
+    remark = ", the knee" if at == knee and len(points) > 2 else ""
     lines = [
-        f"Played {cycles:,} cycles of point {at}{', the knee' * (at == knee and len(points) > 2)}.",
+        f"Played {cycles:,} cycles of point {at}{remark}.",
         f"Stops: {run.upkeeps:,} for upkeep and {run.repairs:,} for repair.",
         f"Availability was {available:.2%}, against {point.availability:.2%} planned.",
     ]
@@ -135,20 +147,20 @@ def _machining(file: Path, options: Options) -> _Played:
     }
     availability = {"planned": point.availability, "mean": available}
     stops = {"upkeeps": run.upkeeps, "repairs": run.repairs}
-    return _Played(
+    return _Results(
         lines, figures, run.seconds, {"point": at, "availability": availability, **stops}
     )
 
 
 def _cycles(options: Options, cycle_time: float, events: float) -> int:
-    """Return how many cycles to play, if each takes so many events."""
+    """Return how many cycles to simulate, given the simulation events that one cycle takes."""
     if options.cycles is not None and options.duration is not None:
         raise InputError("--cycles: the duration says how many already. Give one of the two.")
     cycles = options.cycles
     if options.duration is not None:
         cycles = int(min(options.duration / (cycle_time or 1e-9), 1e15))
     elif cycles is None:
-        cycles = max(min(_CYCLES, int(_USUAL_EVENTS / events)), _LEAST_CYCLES)
+        cycles = max(min(_DEFAULT_CYCLES, int(_DEFAULT_EVENTS / events)), _LEAST_CYCLES)
     most = min(int(_MOST_EVENTS / events), 10**7)
     if not _LEAST_CYCLES <= cycles <= most:
         raise InputError(

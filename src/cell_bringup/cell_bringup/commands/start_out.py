@@ -13,7 +13,7 @@ from cell_bringup.commands.output import print_json, say
 from cell_model.errors import InputError
 
 
-class Described(str, Enum):
+class SchemaKind(str, Enum):
     """What there is a schema of."""
 
     PLANT = "plant"
@@ -45,9 +45,9 @@ def init(
     say(f"  cell run {plant} --orders {orders}")
 
 
-def schema(of: Annotated[Described, typer.Argument(help="What to describe.")]) -> None:
+def schema(of: Annotated[SchemaKind, typer.Argument(help="What to describe.")]) -> None:
     """Print the plant file's JSON Schema, or the OpenAPI document of the HTTP routes."""
     from cell_model.files.plant_schema import plant_schema
     from worker_hmi.api.openapi import openapi_document
 
-    print_json(plant_schema() if of is Described.PLANT else openapi_document())
+    print_json(plant_schema() if of is SchemaKind.PLANT else openapi_document())

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from cell_bringup.commands.output import print_table, say
 from cell_bringup.progress import AWAY, fetched
-from cell_model.state.orders import BookState
+from cell_model.state.orders import BookState, Pace
 from cell_model.state.status import CellStatus
 from cell_model.state.supply import Stock, Traffic
 from cell_model.times import WallClock, roughly
@@ -47,10 +47,14 @@ def _workers(book: BookState) -> _Table:
     return ("worker", "away", "assembling", "finished", *products), [
         (
             *(w.id, w.away and AWAY[w.away], w.order, w.finished),
-            *(f"{pace.unit_time:.1f}" + " (a guess)" * (not pace.samples) for pace in w.paces),
+            *(_pace(pace) for pace in w.paces),
         )
         for w in book.workers
     ]
+
+
+def _pace(pace: Pace) -> str:
+    return f"{pace.unit_time:.1f}" if pace.samples else f"{pace.unit_time:.1f} (a guess)"
 
 
 def _supply(stock: Stock, traffic: Traffic, clock: WallClock) -> Iterator[_Table]:

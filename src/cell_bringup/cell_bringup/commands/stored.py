@@ -5,16 +5,9 @@ from typing import Annotated
 
 import typer
 
+from cell_bringup.commands import output
 from cell_bringup.commands.options import ReportPath
-from cell_bringup.commands.output import (
-    AsJson,
-    check_writable,
-    point_to,
-    print_json,
-    print_table,
-    say,
-    write_output,
-)
+from cell_bringup.commands.output import AsJson, say
 from cell_bringup.commands.remote import cell_moment
 
 _State = Annotated[Path, typer.Argument(metavar="STATE", help="The cell's state folder.")]
@@ -31,7 +24,9 @@ def backup(
 
     back_up(state, copy)
     if as_json:
-        print_json({"folder": str(copy), "files": sorted(file.name for file in copy.iterdir())})
+        output.print_json(
+            {"folder": str(copy), "files": sorted(file.name for file in copy.iterdir())}
+        )
     else:
         say(f"{state} is checked, and copied to {copy}.")
 
@@ -53,13 +48,13 @@ def replay(
     last = None if until is None else cell_moment(until, "until")
     plant = plant_in(state)
     if report:
-        check_writable("--report", report, state.iterdir())
+        output.check_writable("--report", report, state.iterdir())
     outcome = recorded(plant, state, first, last)
     if report:
-        write_output("--report", report, page(outcome))
+        output.write_file("--report", report, page(outcome))
     if as_json:
-        print_json(document.record(outcome))
+        output.print_json(document.record(outcome))
     else:
         say("\n".join((*summary.headlines(outcome), "")))
-        print_table(*summary.use_table(outcome))
-    point_to(report, as_json=as_json)
+        output.print_table(*summary.use_table(outcome))
+    output.print_report_path(report, as_json=as_json)

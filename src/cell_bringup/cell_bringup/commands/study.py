@@ -10,25 +10,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cell_bringup.commands import output
 from cell_bringup.commands.options import (
-    Columns,
-    DateOrder,
-    Decimal,
-    Encoding,
-    SkipUnknown,
-    order_options,
+    ListReading,
+    reads_order_lists,
 )
-from cell_bringup.commands.output import (
-    AsJson,
-    check_writable,
-    print_json,
-    print_table,
-    say,
-    write_output,
-)
+from cell_bringup.commands.output import AsJson, say
 from cell_bringup.commands.simulate import read_duration
 from cell_model.errors import CellStoppedError, InputError
-from cell_model.files.spelling import Spelling
 
 if TYPE_CHECKING:
     from cell_twin.study.findings import Findings
@@ -41,6 +30,7 @@ _MOST_ROWS = 60
 _INTERRUPTED = 130
 
 
+@reads_order_lists
 def study(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The study file, in YAML.")],
     out: Annotated[
@@ -68,12 +58,9 @@ def study(
     check: Annotated[
         bool, typer.Option("--check", help="Check every set-up, and run nothing.")
     ] = False,
-    encoding: Encoding = None,
-    dates: DateOrder = None,
-    decimal: Decimal = None,
-    column: Columns = None,
-    skip_unknown: SkipUnknown = False,
+    *,
     as_json: AsJson = False,
+    reading: ListReading,
 ) -> None:
     """Run the twin over a grid of set-ups, and find the cheapest that meets a target."""
     from cell_twin.study import wording
@@ -83,21 +70,27 @@ def study(
 
     _check_flags(cluster, jobs, replications)
     limit = None if duration is None else read_duration(duration)
-    spelling = Spelling.named(encoding, dates, decimal)
-    options = order_options(column, skip_unknown)
-    plan = read_study(file, spelling, options, duration=limit, replications=replications, seed=seed)
-    for note in plan.notes:
-        say(f"Note: {note}", aside=True)
-    say(f"{plan.name}: {wording.setting(plan)}.", aside=as_json or not check)
+    plan = read_study(
+        file,
+        reading.spelling,
+        reading.options,
+        duration=limit,
+        replications=replications,
+        seed=seed,
+    )
+    output.print_notes(plan.notes)
+    say(f"{plan.name}: {wording.setting(plan)}.", stderr=as_json or not check)
     if check:
         if as_json:
-            print_json({"set_ups": [{"values": s.values, "cost": s.cost} for s in plan.set_ups]})
+            output.print_json(
+                {"set_ups": [{"values": s.values, "cost": s.cost} for s in plan.set_ups]}
+            )
         return
     folder = out or Path(f"{file.stem}-results")
     with closing(Store(folder)) as store:
         for name in (*_FILES.values(), FILE):
-            check_writable("--out", folder / name, plan.inputs)
-        _carry_out(plan, store, cluster, jobs or len(os.sched_getaffinity(0)))
+            output.check_writable("--out", folder / name, plan.inputs)
+        _run_remaining(plan, store, cluster, jobs or len(os.sched_getaffinity(0)))
         findings = Findings(plan, store.results)
         _write(findings, folder)
     _show(findings, folder, as_json=as_json)
@@ -121,7 +114,7 @@ def _check_flags(cluster: str | None, jobs: int | None, replications: int | None
         check_cluster(cluster)
 
 
-def _carry_out(plan: "Study", store: "Store", cluster: str | None, jobs: int) -> None:
+def _run_remaining(plan: "Study", store: "Store", cluster: str | None, jobs: int) -> None:
     from cell_twin.study.cluster import run_on_cluster
     from cell_twin.study.local import run_locally
     from cell_twin.study.progress import Progress
@@ -130,7 +123,7 @@ def _carry_out(plan: "Study", store: "Store", cluster: str | None, jobs: int) ->
     left = [run for run in runs if run.key not in store.results]
     progress = Progress(len(runs), len(runs) - len(left), time.monotonic())
     if len(left) < len(runs):
-        say(f"{progress} before, with the same inputs.", aside=True)
+        say(f"{progress} before, with the same inputs.", stderr=True)
     if not left:
         return
     try:
@@ -142,18 +135,18 @@ def _carry_out(plan: "Study", store: "Store", cluster: str | None, jobs: int) ->
                     store.add(item)
                     line = progress.finished(time.monotonic())
                 if line:
-                    say(line, aside=True)
+                    say(line, stderr=True)
     except KeyboardInterrupt:
-        say(f"Stopped with {progress}. The same command goes on from here.", aside=True)
+        say(f"Stopped with {progress}. The same command goes on from here.", stderr=True)
         raise typer.Exit(_INTERRUPTED) from None
 
 
 def _write(findings: "Findings", folder: Path) -> None:
     from cell_twin.study import page, tables
 
-    write_output("--out", folder / _FILES["table"], tables.set_up_table(findings))
-    write_output("--out", folder / _FILES["runs"], tables.run_table(findings))
-    write_output("--out", folder / _FILES["report"], page.page(findings))
+    output.write_file("--out", folder / _FILES["table"], tables.set_up_table(findings))
+    output.write_file("--out", folder / _FILES["runs"], tables.run_table(findings))
+    output.write_file("--out", folder / _FILES["report"], page.page(findings))
 
 
 def _show(findings: "Findings", folder: Path, *, as_json: bool) -> None:
@@ -161,17 +154,17 @@ def _show(findings: "Findings", folder: Path, *, as_json: bool) -> None:
 
     if as_json:
         files = {kind: str(folder / name) for kind, name in _FILES.items()}
-        print_json(document.document(findings) | {"files": files})
+        output.print_json(document.document(findings) | {"files": files})
     else:
         if isinstance(sys.stdout, io.TextIOWrapper):
             # An ASCII locale has no ±.
             sys.stdout.reconfigure(errors="replace")
         if len(findings.rows) <= _MOST_ROWS:
-            print_table(*tables.short_table(findings))
+            output.print_table(*tables.short_table(findings))
             say("")
         for line in (*wording.answer(findings), wording.method(findings.study)):
             say(line)
     for line in wording.troubles(findings):
-        say(line, aside=as_json)
+        say(line, stderr=as_json)
     table, report = folder / _FILES["table"], folder / _FILES["report"]
-    say(f"The table is in {table}, and the report in {report}.", aside=as_json)
+    say(f"The table is in {table}, and the report in {report}.", stderr=as_json)

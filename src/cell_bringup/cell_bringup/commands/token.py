@@ -24,7 +24,8 @@ def token(
     from cell_bringup import state_folder
     from worker_hmi.api import access
 
-    staff, tokens = state_folder.plant_in(state).worker, access.Tokens(state)
+    staff = state_folder.plant_in(state).worker
+    tokens = access.Tokens(state)
     if worker is not None and monitor:
         raise InputError("--worker and --monitor are two tokens. Ask for one at a time.")
     if worker is not None and worker not in staff:

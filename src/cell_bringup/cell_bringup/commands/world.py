@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from cell_bringup.commands.options import PlantPath
-from cell_bringup.commands.output import AsJson, print_json, say
+from cell_bringup.commands.output import AsJson, print_json, print_notes, say
 
 
 def world(
@@ -22,8 +22,7 @@ def world(
     from cell_gazebo import world_files as files
 
     inputs = read_inputs(plant, None, gazebo=True)
-    for note in inputs.notes:
-        say(f"Note: {note}", aside=True)
+    print_notes(inputs.notes)
     files.write_world(inputs.plant_file.plant, out, lidar=lidar)
     if as_json:
         print_json({"folder": str(out), "files": files.NAMES, "notes": list(inputs.notes)})
