@@ -16,7 +16,7 @@ from cell_bringup.nodes import check_movable
 from cell_bringup.ros.launch_actions import include, require
 from cell_bringup.ros.launch_arguments import LaunchArguments, declare
 from cell_bringup.settings import Settings, read_inputs
-from cell_gazebo import write_world
+from cell_gazebo.world_files import write_world
 from cell_model.errors import InputError
 from cell_model.files.spelling import Spelling
 from cell_model.names import NAMESPACE

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from cell_bringup.nav2_parameters import find_limits
-from cell_gazebo import find_warnings
+from cell_gazebo.world.clearance import find_warnings
 from cell_model import names
 from cell_model.files.order_file import OrderFile, read_orders
 from cell_model.files.order_import import with_settings

@@ -9,6 +9,7 @@ from cell_gazebo.world import boxes
 from cell_gazebo.world.fixtures import WORK_HEIGHT
 from cell_gazebo.world.room import floor_of
 from cell_gazebo.world.scenery import scenery
+from cell_model.errors import some_names
 from cell_model.plant.floor import Floor, Station
 from cell_model.plant.plant import Plant
 from cell_model.state.orders import BookState, Order, OrderState
@@ -28,7 +29,6 @@ FRAME = "map"
 _GOOD: Colour = (0.1, 0.6, 0.25)
 _BAD: Colour = (0.85, 0.1, 0.1)
 _GAUGE = 0.3
-_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -52,12 +52,12 @@ def floor_marks(plant: Plant) -> Iterator[Mark]:
         yield Label(market.id, (*market.at, 1.8))
 
 
-def mau_marks(state: MauState, shown: Iterable[mau.Slide]) -> Iterator[Mark]:
+def mau_marks(state: MauState, shown: Iterable[mau.CargoBox]) -> Iterator[Mark]:
     """Yield a MAU with the boxes that it carries."""
     at = (state.x, state.y)
     yield from placed(mau.body(), at, state.heading)
-    for slide in shown:
-        yield from placed(slide.shapes, at, state.heading, mau.HIDDEN_AT + slide.travel)
+    for box in shown:
+        yield from placed(box.shapes, at, state.heading, mau.HIDDEN_AT + box.travel)
     yield Label(f"{state.id}: {state.state.value}", (*at, 1.05))
 
 
@@ -77,13 +77,12 @@ def stock_marks(floor: Floor, stock: Stock) -> Iterator[Mark]:
 
 
 def order_marks(floor: Floor, book: BookState) -> Iterator[Mark]:
-    """Yield a label above each station, with its order in hand and the kits on its tray."""
+    """Yield a label above each station, with its current order and the kits on its tray."""
     for station in floor.stations:
         working = [order for order in book.orders if _works_on(station, order)]
         lines = [_progress(order) for order in working] or ["idle"]
         if kits := [order.id for order in book.orders if _waits_at(station, order)]:
-            more = f" and {len(kits) - _MOST_NAMED} more" if len(kits) > _MOST_NAMED else ""
-            lines.append(f"tray: {', '.join(kits[:_MOST_NAMED])}{more}")
+            lines.append(f"tray: {some_names(kits, most=3)}")
         colour = _BAD if any(order.waiting_for for order in working) else DARK
         text = f"{station.cobot or station.worker}: " + "\n".join(lines)
         yield Label(text, (*station.at, 2.2 if station.cobot else 1.8), colour)

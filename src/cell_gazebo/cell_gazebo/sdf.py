@@ -16,7 +16,7 @@ _DAMPING = 0.7 / STEP
 
 
 def model_name(device: str) -> str:
-    """Return a cobot's or a MAU's id, unless that is the one name that SDF keeps for itself."""
+    """Return a device's model name: its id, unless that is SDF's reserved name "world"."""
     return "world-model" if device == "world" else device
 
 
@@ -63,10 +63,10 @@ def system(name: str, /, *children: Element, **settings: Value) -> Element:
 
 
 def servos(topic: str, inertias: Mapping[str, float], rest: Mapping[str, float]) -> Element:
-    """Return a controller that makes joints follow trajectories, given what each one moves.
+    """Return a controller that makes joints follow trajectories, with gains for their inertias.
 
-    A trajectory starts when it arrives. With `use_header_start_time`, gz-sim 8 never gets past
-    the first point.
+    A trajectory starts when it arrives. With `use_header_start_time`, gz-sim 8 never gets past the
+    first point.
     """
     settings = [
         leaf

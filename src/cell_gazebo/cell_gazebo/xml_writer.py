@@ -32,7 +32,7 @@ def leaves(**values: Value) -> list[Element]:
 
 
 def document(root: Element) -> str:
-    """Return a whole file. An element that holds no deep tree stays on one line."""
+    """Return a whole file. Visuals, collisions, inertials and axes stay on one line each."""
     indent(root)
     for element in root.iter():
         if element.tag in {"visual", "collision", "inertial", "axis"}:

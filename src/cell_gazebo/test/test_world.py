@@ -1,16 +1,13 @@
-import json
 import math
 from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-import typer
 import yaml
-from typer.testing import CliRunner
 
-from cell_bringup.commands.world import world
-from cell_gazebo import find_warnings, write_world
+from cell_gazebo.world.clearance import find_warnings
+from cell_gazebo.world_files import write_world
 from cell_model.errors import InputError
 from cell_model.files.plant_file import read_plant
 from cell_model.plant.plant import Plant
@@ -259,17 +256,6 @@ def test_a_tight_spot_is_told_once_with_its_place_and_fix(edit, location, words)
 
 def test_exactly_enough_room_is_enough():
     assert find_warnings(edited(lambda floor: floor["maus"][0].update(home=[4, 9.55]))) == []
-
-
-def test_the_command_writes_the_files_that_it_lists(tmp_path):
-    app = typer.Typer()
-    app.command()(world)
-    result = CliRunner().invoke(
-        app, [str(plant_path("pump_cell")), "--out", str(tmp_path / "a/b"), "--lidar", "--json"]
-    )
-    assert set(json.loads(result.stdout)["files"]) == FILES
-    assert {path.name for path in (tmp_path / "a/b").iterdir()} == FILES
-    assert "LaserScan" in (tmp_path / "a/b/cell.rviz").read_text()
 
 
 def test_a_file_in_the_folders_place_is_the_users_to_fix(tmp_path):

@@ -18,7 +18,7 @@ PICK = [cargo.Waypoint(time, (time, gap)) for time, gap in enumerate([0.04, 0.03
 
 
 def raised(steps, done, mau="mau1"):
-    shown = cargo.aboard(FLOOR, [Trip("trip-1", "mau1", steps, done)], mau)
+    shown = cargo.boxes_on_board(FLOOR, [Trip("trip-1", "mau1", steps, done)], mau)
     command = cargo.shelf_command(FLOOR, shown)
     positions = zip(command.joints, command.waypoints[0].positions, strict=True)
     return {joint.removesuffix("_joint") for joint, position in positions if position}
@@ -42,7 +42,7 @@ def test_a_box_that_is_taken_back_is_in_view_until_it_is_unloaded():
 
 
 def test_the_kit_is_in_view_while_the_gripper_is_closed():
-    command = cargo.arm_command(JOINTS, PICK, late=0.0)
+    command = cargo.arm_command(JOINTS, PICK, elapsed=0.0)
     kit = command.joints.index("kit_joint")
     assert [point.positions[kit] > 0 for point in command.waypoints] == [False, True, True, False]
 

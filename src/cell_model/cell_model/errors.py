@@ -1,4 +1,4 @@
-"""Errors that are a user's to fix, as opposed to bugs."""
+"""Errors that are a user's to fix, as opposed to bugs, and helpers for their messages."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -8,7 +8,6 @@ Location = tuple[str | int, ...]
 
 _MOST_PROBLEMS = 50
 _MOST_CHOICES = 12
-_MOST_NAMES = 20
 
 
 class InputError(Exception):
@@ -60,7 +59,12 @@ def suggest(wrong: str, allowed: Iterable[str]) -> str:
     return f"Use one of: {', '.join(choices[:_MOST_CHOICES])}{more}."
 
 
-def some_names(ids: Sequence[str]) -> str:
-    """Return the first of many ids, and how many more there are."""
-    more = len(ids) - _MOST_NAMES
-    return ", ".join(ids[:_MOST_NAMES]) + (f" and {more:,} more" if more > 0 else "")
+def some_names(names: Sequence[str], most: int = 20) -> str:
+    """Return the first `most` names, and how many more there are."""
+    more = len(names) - most
+    return ", ".join(names[:most]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def count(number: int, noun: str, plural: str = "") -> str:
+    """Return a number with its noun, as in "1 box" or "1,200 orders"."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"

@@ -15,12 +15,12 @@ Moment = float | datetime
 """Seconds from the start, or a date and time, which is the plant's unless it has an offset."""
 
 _LAST_DATED = 1e11
-"""Seconds of cell time that still have a date."""
+"""The last cell time that is shown as a date."""
 
 
 @dataclass(frozen=True)
 class ClockCorrection:
-    """At the cell time `time` the clock was put right. Until then, `epoch` was in force."""
+    """The wall clock was corrected at cell time `time`. Until then, `epoch` applied."""
 
     time: float
     epoch: float
@@ -53,14 +53,14 @@ class WallClock:
         return datetime.fromtimestamp(round(self.epoch + seconds), zone).replace(tzinfo=None)
 
     def as_of(self, seconds: float) -> "WallClock":
-        """Return the clock as it was set at a past cell time, which dates what happened then."""
+        """Return the clock as it was set at a past cell time, before later corrections."""
         for correction in self.corrections:
             if seconds < correction.time:
                 return replace(self, epoch=correction.epoch, corrections=())
         return self
 
     def same_date(self, seconds: float, as_of: float) -> float:
-        """Return the cell time that now has the date which `seconds` had at the time `as_of`."""
+        """Convert a cell time that was entered at time `as_of`, so that it keeps its date."""
         return seconds + self.as_of(as_of).epoch - self.epoch
 
     def past_cell_time(self, moment: Moment) -> float:
@@ -92,7 +92,7 @@ class WallClock:
 
 @cache
 def machine_timezone() -> str | None:
-    """Return the IANA name of this machine's time zone, if it goes by one."""
+    """Return the IANA name of this machine's time zone, or None if it has none."""
     setting = os.environ.get("TZ", "").removeprefix(":") or "/etc/localtime"
     if setting.startswith("/"):
         setting = str(Path(setting).resolve()).partition("/zoneinfo/")[2]

@@ -2,7 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from cell_model.files.order_file import OrderFileOptions, read_orders
+from cell_model.files.order_file import read_orders
+from cell_model.files.order_options import OrderFileOptions
 from cell_model.files.spelling import Spelling
 from cell_model.files.table_source import TableSource
 from cell_model.plant.plant import Plant

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from cell_model.errors import InputError
-from cell_model.files.order_file import UnknownColumnsError, parse_columns
+from cell_model.files.order_options import UnknownColumnsError, parse_columns
 from cell_model.state.orders import Detail
 
 OWN = "id,product,quantity"

@@ -339,8 +339,8 @@ REFUSED = {
     "xml": (b'<?xml version="1.0"?><orders/>', "no spreadsheet"),
     "page": (b"<html><body>Please log in</body></html>", "no table"),
     "cut page": (b"<table><tr><td>A<td>12", "ends in the middle"),
-    "cut xml": (build.xml_2003("")[:-5], "not a sound XML spreadsheet"),
-    "lost text": (build.xlsx('<row><c t="s"><v>-1</v></c></row>', strings="<si/>"), "not a sound"),
+    "cut xml": (build.xml_2003("")[:-5], "not a valid XML spreadsheet"),
+    "lost text": (build.xlsx('<row><c t="s"><v>-1</v></c></row>', strings="<si/>"), "not a valid"),
 }
 
 

@@ -108,7 +108,7 @@ HARMFUL = {
     ),
     "xls loop": (looping_sectors, "too much memory"),
     "xls shared text": (xls_with_one_long_text, "characters"),
-    "xls far cell": (lambda: build.xls(build.xls_number(65_536, 65_535, 1)), "not a sound"),
+    "xls far cell": (lambda: build.xls(build.xls_number(65_536, 65_535, 1)), "not a valid"),
     "ods rows": (lambda: build.ods(ods_block(10**6, 1)), "250,000 rows"),
     "ods cells": (lambda: build.ods(ods_block(200_000, 10**9)), "5,000,000 cells"),
     "ods cells by column": (

@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 import pytest
 
 from cell_twin.report.page import page
-from cell_twin.report.wording import span
+from cell_twin.report.wording import format_duration
 from cell_twin.sim.twin import simulate
 
 
@@ -109,4 +109,4 @@ def test_countless_failed_picks_do_not_swell_the_page(scenario):
     ],
 )
 def test_a_duration_is_told_in_two_units(seconds, words):
-    assert span(seconds) == words
+    assert format_duration(seconds) == words

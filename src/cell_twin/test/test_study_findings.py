@@ -117,7 +117,7 @@ def test_a_set_up_with_a_stuck_or_failed_run_is_shown_and_never_chosen(findings)
     failed = [Status.FAILED] * 2
     found = findings([500, Status.STUCK], [500, Status.FAILED], failed, [100, 100])
     assert verdicts(found) == ["stuck", "failed", "failed", "meets"]
-    assert wording.troubles(found) == [
+    assert wording.run_problems(found) == [
         "1 run got stuck (buffer 1): No shift.",
         "3 runs failed (buffer 2; buffer 3): =it <i>broke",
     ]

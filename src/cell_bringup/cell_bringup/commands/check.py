@@ -15,7 +15,7 @@ from cell_bringup.commands.options import (
 from cell_bringup.commands.output import AsJson, say
 
 if TYPE_CHECKING:
-    from cell_model.files.order_file import OrderLine
+    from cell_model.files.orders.reader import OrderLine
 
 
 @reads_order_lists

@@ -160,7 +160,7 @@ def _read_start(text: str) -> datetime:
 
 
 def _run(scenario: "Scenario", policy: str) -> "Outcome":
-    from cell_twin.report.wording import span
+    from cell_twin.report.wording import format_duration
     from cell_twin.sim import twin
 
     due = time.monotonic() + _PROGRESS_PERIOD
@@ -169,7 +169,7 @@ def _run(scenario: "Scenario", policy: str) -> "Outcome":
         nonlocal due
         if time.monotonic() >= due:
             due = time.monotonic() + _PROGRESS_PERIOD
-            line = f"{policy}: {span(now)} simulated"
+            line = f"{policy}: {format_duration(now)} simulated"
             if scenario.orders:
                 line += f", {ended:,} of {len(scenario.orders):,} orders ended"
             say(line, stderr=True)

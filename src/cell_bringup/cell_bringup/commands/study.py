@@ -164,7 +164,7 @@ def _show(findings: "Findings", folder: Path, *, as_json: bool) -> None:
             say("")
         for line in (*wording.answer(findings), wording.method(findings.study)):
             say(line)
-    for line in wording.troubles(findings):
+    for line in wording.run_problems(findings):
         say(line, stderr=as_json)
     table, report = folder / _FILES["table"], folder / _FILES["report"]
     say(f"The table is in {table}, and the report in {report}.", stderr=as_json)

@@ -19,7 +19,9 @@ _ALUMINIUM: Colour = (0.8, 0.82, 0.84)
 _HOUSING: Colour = (0.36, 0.38, 0.41)
 _CAP: Colour = (0.45, 0.7, 0.9)
 
-_LARGE, _SMALL = 0.06, 0.042  # The radii of the joints' housings.
+# The radii of the joints' housings.
+_LARGE = 0.06
+_SMALL = 0.042
 _UPPER_ARM_ASIDE = 0.138
 _PALM = 0.09
 _KIT_AT = LINKS[5].d + _PALM / 2
@@ -39,7 +41,9 @@ class Part:
     slides: bool = False
 
 
-def _drum(radius: float, centre: Vector, axis: str, back: float, cap: float) -> list[Shape]:
+def _joint_housing(
+    radius: float, centre: Vector, axis: str, back: float, cap: float
+) -> list[Shape]:
     """Return a joint's housing, which reaches from `back` to its cap along an axis."""
 
     def along(distance: float) -> Vector:
@@ -56,26 +60,26 @@ def _arm_shapes() -> dict[str, list[Shape]]:
     shoulder, upper, fore, wrist_1, wrist_2, wrist_3 = LINKS
     return {
         "shoulder_link": [
-            *_drum(_LARGE, (0, 0, shoulder.d), "z", -0.065, 0.065),
+            *_joint_housing(_LARGE, (0, 0, shoulder.d), "z", -0.065, 0.065),
             rod(_LARGE - 0.002, 0.075, (0, -0.0375, shoulder.d), _HOUSING, "y"),
         ],
         "upper_arm_link": [
-            *_drum(_LARGE, (0, 0, _UPPER_ARM_ASIDE), "z", -0.062, 0.065),
+            *_joint_housing(_LARGE, (0, 0, _UPPER_ARM_ASIDE), "z", -0.062, 0.065),
             rod(0.046, -upper.a, (upper.a / 2, 0, _UPPER_ARM_ASIDE), _ALUMINIUM, "x"),
-            *_drum(_LARGE, (upper.a, 0, _UPPER_ARM_ASIDE), "z", -0.062, 0.065),
+            *_joint_housing(_LARGE, (upper.a, 0, _UPPER_ARM_ASIDE), "z", -0.062, 0.065),
         ],
         "forearm_link": [
             rod(_LARGE - 0.004, 0.115, (0, 0, 0.0175), _HOUSING),
             rod(0.037, -fore.a, (fore.a / 2, 0, 0.007), _ALUMINIUM, "x"),
-            *_drum(_SMALL, (fore.a, 0, 0), "z", 0.075, -0.045),
+            *_joint_housing(_SMALL, (fore.a, 0, 0), "z", 0.075, -0.045),
         ],
         "wrist_1_link": [
             rod(_SMALL - 0.002, 0.058, (0, 0, wrist_1.d - 0.029), _ALUMINIUM),
-            *_drum(_SMALL, (0, 0, wrist_1.d), "y", -0.05, 0.05),
+            *_joint_housing(_SMALL, (0, 0, wrist_1.d), "y", -0.05, 0.05),
         ],
         "wrist_2_link": [
             rod(_SMALL - 0.002, 0.05, (0, 0, wrist_2.d - 0.025), _ALUMINIUM),
-            *_drum(_SMALL, (0, 0, wrist_2.d), "y", 0.05, -0.05),
+            *_joint_housing(_SMALL, (0, 0, wrist_2.d), "y", 0.05, -0.05),
         ],
         FLANGE: [
             rod(_SMALL - 0.004, 0.05, (0, 0, wrist_3.d - 0.025), _ALUMINIUM),
@@ -86,10 +90,14 @@ def _arm_shapes() -> dict[str, list[Shape]]:
 
 def _parts() -> tuple[Part, ...]:
     parts = []
-    parent, at, roll = ROOT, ZERO, 0.0
+    parent = ROOT
+    at = ZERO
+    roll = 0.0
     for (name, shapes), joint, row in zip(_arm_shapes().items(), ARM_JOINTS, LINKS, strict=True):
         parts.append(Part(name, parent, joint, at, tuple(shapes), roll))
-        parent, at, roll = name, (row.a, 0.0, row.d), row.alpha
+        parent = name
+        at = (row.a, 0.0, row.d)
+        roll = row.alpha
     palm = (0.0, 0.0, LINKS[5].d + _PALM)
     for joint, side in zip(FINGER_JOINTS, (1.0, -1.0), strict=True):
         finger = block((0.012, 0.028, GRIPPER_LENGTH - _PALM + 0.01), (side * 0.006, 0, 0), STEEL)

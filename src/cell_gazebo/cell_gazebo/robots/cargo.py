@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from cell_gazebo.robots.arm import KIT
-from cell_gazebo.robots.mau import Slide, slides
+from cell_gazebo.robots.mau import CargoBox, cargo_boxes
 from cell_model.plant.floor import Floor
 from cell_model.state.supply import StepAction, Trip
 from cobot_sim.ur5e import FINGER_JOINTS, FINGERS_OPEN
@@ -29,36 +29,37 @@ class Command:
     waypoints: tuple[Waypoint, ...]
 
 
-def arm_command(joints: Sequence[str], waypoints: Sequence[Waypoint], late: float) -> Command:
-    """Return what is left of a trajectory that began `late` seconds ago, with the kit added."""
+def arm_command(joints: Sequence[str], waypoints: Sequence[Waypoint], elapsed: float) -> Command:
+    """Return what is left of a trajectory that began `elapsed` seconds ago, with the kit added."""
     fingers = [joints.index(finger.name) for finger in FINGER_JOINTS if finger.name in joints]
 
     def with_kit(point: Waypoint) -> Waypoint:
         closed = any(at < _CLOSED_BELOW for i, at in enumerate(point.positions) if i in fingers)
         return Waypoint(
-            max(point.time - late, 0.0),
+            max(point.time - elapsed, 0.0),
             (KIT.joint.upper if closed else 0.0, *point.positions),
             (0.0, *point.velocities),
         )
 
-    ahead = [point for point in waypoints if point.time >= late] or waypoints[-1:]
+    ahead = [point for point in waypoints if point.time >= elapsed] or waypoints[-1:]
     # The kit comes first, because a trajectory may leave its velocities out.
     return Command((KIT.joint.name, *joints), tuple(map(with_kit, ahead)))
 
 
-def aboard(floor: Floor, trips: Iterable[Trip], mau: str) -> list[Slide]:
-    """Return the boxes on a MAU's shelves: on each, the next that it will unload."""
+def boxes_on_board(floor: Floor, trips: Iterable[Trip], mau: str) -> list[CargoBox]:
+    """Return the boxes to show on a MAU: the next full one that it unloads, and an empty one."""
     steps = [step for trip in trips if trip.mau == mau for step in trip.steps[trip.done :]]
 
     def carried(load: StepAction, unload: StepAction) -> list[str]:
-        # Judged by what is to come, since a trip that takes a box back never loads it.
+        # Decided by the remaining steps: a trip that returns a box has no step that loads it.
         first: dict[str, StepAction] = {}
         for step in steps:
             if step.action in {load, unload}:
                 first.setdefault(step.box, step.action)
         return [box for box, action in first.items() if action is unload]
 
-    types, by_type = {box.id: box.type for box in floor.boxes}, slides(floor)
+    types = {box.id: box.type for box in floor.boxes}
+    by_type = cargo_boxes(floor)
     full = carried(StepAction.LOAD_FULL, StepAction.UNLOAD_FULL)
     shown = [by_type[types[box]] for box in full if box in types][:1]
     if carried(StepAction.LOAD_EMPTY, StepAction.UNLOAD_EMPTY):
@@ -66,8 +67,8 @@ def aboard(floor: Floor, trips: Iterable[Trip], mau: str) -> list[Slide]:
     return shown
 
 
-def shelf_command(floor: Floor, shown: Sequence[Slide]) -> Command:
+def shelf_command(floor: Floor, shown: Sequence[CargoBox]) -> Command:
     """Return the command that raises these boxes, and hides the others."""
-    every = slides(floor).values()
-    positions = tuple(slide.travel if slide in shown else 0.0 for slide in every)
-    return Command(tuple(slide.joint for slide in every), (Waypoint(0.0, positions),))
+    every = cargo_boxes(floor).values()
+    positions = tuple(box.travel if box in shown else 0.0 for box in every)
+    return Command(tuple(box.joint for box in every), (Waypoint(0.0, positions),))

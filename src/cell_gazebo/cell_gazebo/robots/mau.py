@@ -1,4 +1,4 @@
-"""A MAU: how it looks, and its model in Gazebo. Its origin is on the floor, under the axle."""
+"""A MAU's shapes and its model in Gazebo. Its origin is on the floor, under the axle."""
 
 import math
 from dataclasses import dataclass
@@ -14,27 +14,34 @@ from cell_model import names
 from cell_model.plant.floor import Floor
 
 _LENGTH, _WIDTH = 0.54, 0.42
-_UNDERSIDE, _LOWER_SHELF, _UPPER_SHELF = 0.04, 0.3, 0.66
-_WHEEL_RADIUS, _TRACK = 0.1, 0.4
-_CASTER_RADIUS, _CASTER_REACH = 0.04, 0.22
+_UNDERSIDE = 0.04
+_LOWER_SHELF = 0.3
+_UPPER_SHELF = 0.66
+_WHEEL_RADIUS = 0.1
+_TRACK = 0.4
+_CASTER_RADIUS = 0.04
+_CASTER_REACH = 0.22
 
 # Low and behind the axle, so that it rests on its wheels and rear caster up to 5 m/s².
 _CENTRE_OF_MASS = (-0.05, 0.0, 0.08)
 _BOX_MASS = 0.01
 
 _ODOMETRY_RATE = 25
-_SCAN_RATE, _SCAN_RAYS, _SCAN_RANGE = 5, 360, 12.0
+_SCAN_RATE = 5
+_SCAN_RAYS = 360
+_SCAN_RANGE = 12.0
 
 # The renderer gives the lowest and the highest visibility flags meanings of its own.
-_FIRST_FLAG, _FLAGS, _ALL_FLAGS = 2, 16, 2**32 - 1
+_OWN_FLAGS = [1 << bit for bit in range(2, 18)]
+_ALL_FLAGS = 2**32 - 1
 
 HIDDEN_AT = 0.1
 """Metres above the floor at which boxes wait inside the chassis."""
 
 
 @dataclass(frozen=True)
-class Slide:
-    """A box that rises from the chassis by `travel` metres, to stand on its shelf."""
+class CargoBox:
+    """A box that hides in the chassis, and slides up by `travel` metres to stand on its shelf."""
 
     name: str
     shapes: tuple[Shape, ...]
@@ -46,13 +53,15 @@ class Slide:
         return f"{self.name}_joint"
 
 
-def slides(floor: Floor) -> dict[str | None, Slide]:
+def cargo_boxes(floor: Floor) -> dict[str | None, CargoBox]:
     """Return the full box of each type for the upper shelf and, under None, the empty box."""
-    found: dict[str | None, Slide] = {
-        name: Slide(f"full_box_{index}", tuple(boxes.full_box(colour)), _UPPER_SHELF - HIDDEN_AT)
+    found: dict[str | None, CargoBox] = {
+        name: CargoBox(f"full_box_{index}", tuple(boxes.full_box(colour)), _UPPER_SHELF - HIDDEN_AT)
         for index, (name, colour) in enumerate(boxes.type_colours(floor).items())
     }
-    found[None] = Slide("empty_box", tuple(boxes.open_box(boxes.PLAIN)), _LOWER_SHELF - HIDDEN_AT)
+    found[None] = CargoBox(
+        "empty_box", tuple(boxes.open_box(boxes.PLAIN)), _LOWER_SHELF - HIDDEN_AT
+    )
     return found
 
 
@@ -76,25 +85,25 @@ def mau_model(floor: Floor, index: int, *, lidar: bool) -> Element:
     """Return the model of the floor's MAU with this index, at its home."""
     mau = floor.maus[index].id
     pose = floor.pose_at(mau)
-    # A laser is blind to its own MAU's flag, and sees the others.
-    flag = 1 << (_FIRST_FLAG + index % _FLAGS)
-    looks: dict[str, Value] = {"visibility_flags": flag} if lidar else {}
-    base = _base(looks)
+    # Each laser masks out its own MAU's flag, so that it sees only the others.
+    flag = _OWN_FLAGS[index % len(_OWN_FLAGS)]
+    visual_settings: dict[str, Value] = {"visibility_flags": flag} if lidar else {}
+    base = _base(visual_settings)
     if lidar:
         base.append(_laser(mau, _ALL_FLAGS - flag))
     home = leaves(pose=(pose.x, pose.y, 0, 0, 0, pose.heading))
     model = tag("model", *home, base, name=sdf.model_name(mau))
     for side, y in (("left", _TRACK / 2), ("right", -_TRACK / 2)):
-        model.extend(_wheel(f"{side}_wheel", y, looks))
-    for slide in slides(floor).values():
-        model.extend(_slide(slide, looks))
-    masses = {slide.joint: _BOX_MASS for slide in slides(floor).values()}
+        model.extend(_wheel(f"{side}_wheel", y, visual_settings))
+    for box in cargo_boxes(floor).values():
+        model.extend(_cargo_link(box, visual_settings))
+    masses = {box.joint: _BOX_MASS for box in cargo_boxes(floor).values()}
     model.append(sdf.servos(bridge.topic(mau, bridge.COMMANDS), masses, rest={}))
     model.extend(_drive(mau, lidar=lidar))
     return model
 
 
-def _base(looks: dict[str, Value]) -> Element:
+def _base(visual_settings: dict[str, Value]) -> Element:
     hull = block((_LENGTH, _WIDTH, _UPPER_SHELF - _UNDERSIDE), (0, 0, _UNDERSIDE), DARK)
     # The front caster clears the floor: on four points, a wheel could lose its grip.
     rear = ball(_CASTER_RADIUS, (-_CASTER_REACH, 0, _CASTER_RADIUS), DARK)
@@ -105,12 +114,12 @@ def _base(looks: dict[str, Value]) -> Element:
         sdf.collision("hull", hull, friction=0.0),
         sdf.collision("rear_caster", rear, friction=0.0),
         sdf.collision("front_caster", front, friction=0.0),
-        *sdf.visuals([*body(), rear, front], "visual", **looks),
+        *sdf.visuals([*body(), rear, front], "visual", **visual_settings),
         name="base_link",
     )
 
 
-def _wheel(name: str, y: float, looks: dict[str, Value]) -> list[Element]:
+def _wheel(name: str, y: float, visual_settings: dict[str, Value]) -> list[Element]:
     shapes = [rod(_WHEEL_RADIUS, 0.04, ZERO, DARK, "y"), rod(0.05, 0.046, ZERO, STEEL, "y")]
     link = tag(
         "link",
@@ -118,34 +127,34 @@ def _wheel(name: str, y: float, looks: dict[str, Value]) -> list[Element]:
         sdf.inertial(1.0, 0.005),
         # A sphere touches at one point, so the track is exactly what the drive takes it to be.
         sdf.collision("tyre", ball(_WHEEL_RADIUS, ZERO, DARK), friction=1.0),
-        *sdf.visuals(shapes, "visual", **looks),
+        *sdf.visuals(shapes, "visual", **visual_settings),
         name=name,
     )
     return [link, sdf.joint(f"{name}_joint", "revolute", "base_link", name, (0, 1, 0))]
 
 
-def _slide(slide: Slide, looks: dict[str, Value]) -> list[Element]:
+def _cargo_link(box: CargoBox, visual_settings: dict[str, Value]) -> list[Element]:
     link = tag(
         "link",
         *leaves(pose=(0, 0, HIDDEN_AT, *ZERO), gravity=False),
         sdf.inertial(_BOX_MASS, 0.0001),
-        *sdf.visuals(slide.shapes, "visual", **looks),
-        name=slide.name,
+        *sdf.visuals(box.shapes, "visual", **visual_settings),
+        name=box.name,
     )
-    return [link, sdf.joint(slide.joint, "prismatic", "base_link", slide.name, (0, 0, 1))]
+    return [link, sdf.joint(box.joint, "prismatic", "base_link", box.name, (0, 0, 1))]
 
 
 def _drive(mau: str, *, lidar: bool) -> list[Element]:
-    def outlet(odometry: str, transforms: str) -> list[Element]:
+    def odometry_settings(odometry: str, transforms: str) -> list[Element]:
         return leaves(
             odom_topic=bridge.topic(mau, odometry),
             tf_topic=bridge.topic(mau, transforms),
             odom_publish_frequency=_ODOMETRY_RATE,
         )
 
-    used = outlet(names.ODOMETRY, bridge.TRANSFORMS)
-    wheels = used if lidar else outlet("wheel_odom", "wheel_tf")
-    truth = outlet(bridge.GROUND_TRUTH, "ground_truth_tf") if lidar else used
+    used = odometry_settings(names.ODOMETRY, bridge.TRANSFORMS)
+    wheels = used if lidar else odometry_settings("wheel_odom", "wheel_tf")
+    truth = odometry_settings(bridge.GROUND_TRUTH, "ground_truth_tf") if lidar else used
     return [
         sdf.system(
             "DiffDrive",

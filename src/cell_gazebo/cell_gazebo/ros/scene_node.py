@@ -30,10 +30,10 @@ class SceneNode(CellNode):
         self._commanded: dict[str, cargo.Command] = {}
         gazebo = self.setting("gazebo", False)
         if gazebo:
-            self._shelves = {mau.id: self._outlet(mau.id) for mau in plant.maus}
+            self._shelves = {mau.id: self._trajectory_publisher(mau.id) for mau in plant.maus}
             topics.STOCK.subscribe(self, self._on_stock)
             for cobot in plant.cobots:
-                relay = partial(self._relay, self._outlet(cobot.id))
+                relay = partial(self._relay, self._trajectory_publisher(cobot.id))
                 source = f"{cobot.id}/{names.JOINT_TRAJECTORY}"
                 self.create_subscription(JointTrajectory, source, relay, _QUEUE_DEPTH)
         if self.setting("rviz", False):
@@ -46,23 +46,25 @@ class SceneNode(CellNode):
         """Also repeat what is on the shelves, because the bridge keeps nothing for Gazebo."""
         super().beat()
         self._commanded.clear()
-        self._fill_shelves()
+        self._publish_cargo()
 
-    def _outlet(self, device: str) -> Any:
+    def _trajectory_publisher(self, device: str) -> Any:
         return self.create_publisher(JointTrajectory, f"{device}/{bridge.COMMANDS}", _QUEUE_DEPTH)
 
     def _on_stock(self, stock: Stock) -> None:
         self._trips = stock.trips
-        self._fill_shelves()
+        self._publish_cargo()
 
-    def _fill_shelves(self) -> None:
-        for mau, outlet in self._shelves.items():
-            command = cargo.shelf_command(self._floor, cargo.aboard(self._floor, self._trips, mau))
+    def _publish_cargo(self) -> None:
+        for mau, publisher in self._shelves.items():
+            command = cargo.shelf_command(
+                self._floor, cargo.boxes_on_board(self._floor, self._trips, mau)
+            )
             if command != self._commanded.get(mau):
                 self._commanded[mau] = command
-                outlet.publish(_trajectory_message(command))
+                publisher.publish(_trajectory_message(command))
 
-    def _relay(self, outlet: Any, trajectory: Any) -> None:
+    def _relay(self, publisher: Any, trajectory: Any) -> None:
         waypoints = [
             cargo.Waypoint(
                 point.time_from_start.sec + point.time_from_start.nanosec / 1e9,
@@ -71,12 +73,12 @@ class SceneNode(CellNode):
             )
             for point in trajectory.points
         ]
-        # Gazebo's controller reads the first point without asking whether there is one.
+        # Gazebo's controller reads the first point without checking that there is one.
         if waypoints:
             start = Time.from_msg(trajectory.header.stamp).nanoseconds / 1e9
-            late = self.now - start if start else 0.0
-            command = cargo.arm_command(trajectory.joint_names, waypoints, late)
-            outlet.publish(_trajectory_message(command))
+            elapsed = self.now - start if start else 0.0
+            command = cargo.arm_command(trajectory.joint_names, waypoints, elapsed)
+            publisher.publish(_trajectory_message(command))
 
 
 def _trajectory_message(command: cargo.Command) -> Any:

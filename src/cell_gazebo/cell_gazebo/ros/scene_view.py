@@ -32,10 +32,12 @@ class SceneView:
         self._floor = floor = floor_of(plant)
         self._trips: tuple[Trip, ...] = ()
         self._states: dict[str, MauState] = {}
-        self._draw_maus = {mau.id: _canvas(node, f"{mau.id}/{markers.MAU}") for mau in plant.maus}
-        self._draw_stock = _canvas(node, markers.STOCK)
-        draw_orders = _canvas(node, markers.ORDERS)
-        _canvas(node, markers.FLOOR)(markers.floor_marks(plant))
+        self._draw_maus = {
+            mau.id: _marker_publisher(node, f"{mau.id}/{markers.MAU}") for mau in plant.maus
+        }
+        self._draw_stock = _marker_publisher(node, markers.STOCK)
+        draw_orders = _marker_publisher(node, markers.ORDERS)
+        _marker_publisher(node, markers.FLOOR)(markers.floor_marks(plant))
         mounts = [_transform(f"{c.id}/{arm.ROOT}", arm_base(plant, c.id)) for c in plant.cobots]
         static = node.create_publisher(TFMessage, "/tf_static", topics.LATCHED)
         static.publish(TFMessage(transforms=mounts))
@@ -45,8 +47,8 @@ class SceneView:
         for mau in plant.maus:
             topics.mau_state(mau.id).subscribe(node, partial(self._on_state, mau.id))
             if scans:
-                outlet = node.create_publisher(LaserScan, f"{mau.id}/{markers.SCAN}", 1)
-                relay = partial(self._on_scan, mau.id, outlet)
+                publisher = node.create_publisher(LaserScan, f"{mau.id}/{markers.SCAN}", 1)
+                relay = partial(self._on_scan, mau.id, publisher)
                 source = f"{mau.id}/{bridge.SCAN}"
                 node.create_subscription(LaserScan, source, relay, qos_profile_sensor_data)
 
@@ -58,19 +60,21 @@ class SceneView:
 
     def _on_state(self, mau: str, state: MauState) -> None:
         self._states[mau] = state
-        self._draw_maus[mau](markers.mau_marks(state, cargo.aboard(self._floor, self._trips, mau)))
+        self._draw_maus[mau](
+            markers.mau_marks(state, cargo.boxes_on_board(self._floor, self._trips, mau))
+        )
 
-    def _on_scan(self, mau: str, outlet: Any, scan: Any) -> None:
+    def _on_scan(self, mau: str, publisher: Any, scan: Any) -> None:
         # Each MAU has its own tf topic and the same frame names, and RViz reads only /tf.
         if state := self._states.get(mau):
             scan.header.frame_id = f"{mau}/laser"
             pose = _transform(scan.header.frame_id, (state.x, state.y, LASER_HEIGHT), state.heading)
             pose.header.stamp = scan.header.stamp
             self._transforms.publish(TFMessage(transforms=[pose]))
-            outlet.publish(scan)
+            publisher.publish(scan)
 
 
-def _canvas(node: Node, name: str) -> Callable[[Iterable[markers.Mark]], None]:
+def _marker_publisher(node: Node, name: str) -> Callable[[Iterable[markers.Mark]], None]:
     """Return a function that replaces all that a latched topic shows, if that has changed."""
     publisher = node.create_publisher(MarkerArray, name, topics.LATCHED)
     last = None
@@ -80,10 +84,10 @@ def _canvas(node: Node, name: str) -> Callable[[Iterable[markers.Mark]], None]:
         if (new := list(marks)) != last:
             last = new
             drawn = [_marker(index, mark) for index, mark in enumerate(new, start=1)]
-            wipe = Marker(action=Marker.DELETEALL)
-            for marker in (wipe, *drawn):
+            delete_all = Marker(action=Marker.DELETEALL)
+            for marker in (delete_all, *drawn):
                 marker.header.frame_id = markers.FRAME
-            publisher.publish(MarkerArray(markers=[wipe, *drawn]))
+            publisher.publish(MarkerArray(markers=[delete_all, *drawn]))
 
     return draw
 
@@ -92,9 +96,12 @@ def _marker(index: int, mark: markers.Mark) -> Any:
     marker = Marker(id=index, color=ColorRGBA(**_fields("rgba", (*mark.colour, 1))))
     marker.pose.position = Point(**_fields("xyz", mark.at))
     if isinstance(mark, markers.Label):
-        marker.type, marker.text, marker.scale.z = Marker.TEXT_VIEW_FACING, mark.text, mark.height
+        marker.type = Marker.TEXT_VIEW_FACING
+        marker.text = mark.text
+        marker.scale.z = mark.height
     else:
-        marker.type, marker.scale = _TYPES[mark.form], Vector3(**_fields("xyz", mark.size))
+        marker.type = _TYPES[mark.form]
+        marker.scale = Vector3(**_fields("xyz", mark.size))
         marker.pose.orientation = Quaternion(**_fields("xyzw", quaternion(mark.rpy)))
     return marker
 

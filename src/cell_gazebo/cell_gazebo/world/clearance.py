@@ -1,4 +1,4 @@
-"""Checks of the floor against what stands on it: where a MAU would not get through."""
+"""Warnings about docks, homes and lanes that leave a MAU too little room."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -13,12 +13,12 @@ from cell_model.plant.plant import Plant
 CLEARANCE = MAU_RADIUS + 0.1
 """Metres that a MAU's centre needs from anything solid."""
 
-# Distances are judged as they are shown, so that 0.45 m is never too little.
+# Distances are rounded as in the message, so that one shown as 0.45 m always passes.
 _DIGITS = 2
 
 
 @dataclass(frozen=True)
-class _Way:
+class _Path:
     """A place, or the lane between two."""
 
     name: str
@@ -32,48 +32,48 @@ def find_warnings(plant: Plant) -> list[Problem]:
         return []
     fixtures = find_fixtures(plant)
     warnings = []
-    # A lane is not blamed for what one of its ends has been blamed for.
-    told: set[tuple[frozenset[str], Fixture]] = set()
-    for way in _ways(plant.floor):
-        line = plant.floor.points(way.places)
-        parts = [frozenset(way.places), *(frozenset([place]) for place in way.places)]
+    # A lane gets no warning about a fixture that one of its ends has a warning about.
+    reported: set[tuple[frozenset[str], Fixture]] = set()
+    for path in _paths(plant.floor):
+        line = plant.floor.points(path.places)
+        parts = [frozenset(path.places), *(frozenset([place]) for place in path.places)]
         for fixture in fixtures:
             distance = round(fixture.distance(line), _DIGITS)
             if distance < round(CLEARANCE, _DIGITS) and all(
-                (part, fixture) not in told for part in parts
+                (part, fixture) not in reported for part in parts
             ):
-                told.add((parts[0], fixture))
-                warnings.append(Problem(way.location, _message(way, fixture, distance)))
+                reported.add((parts[0], fixture))
+                warnings.append(Problem(path.location, _message(path, fixture, distance)))
     return warnings
 
 
-def _message(way: _Way, fixture: Fixture, distance: float) -> str:
+def _message(path: _Path, fixture: Fixture, distance: float) -> str:
     where = f"is {distance:g} m from" if distance else "runs into"
     if distance:
         fix = f"Move it {CLEARANCE - distance:.2g} m farther away"
     else:
-        fix = "Lead it round by a junction" if len(way.places) > 1 else "Move it clear"
+        fix = "Lead it round by a junction" if len(path.places) > 1 else "Move it clear"
     field = field_name(fixture.location)
     other = f"{'raise' if fixture.kind is Kind.EDGE else 'change'} {field}"
     needs = f"a MAU needs {CLEARANCE:g} m"
-    return f"{way.name} {where} {fixture.name}, and {needs}. {fix}, or {other}."
+    return f"{path.name} {where} {fixture.name}, and {needs}. {fix}, or {other}."
 
 
-def _ways(floor: Floor) -> Iterator[_Way]:
+def _paths(floor: Floor) -> Iterator[_Path]:
     sections: dict[str, Sequence[Station | Market]]
     sections = {"stations": floor.stations, "markets": floor.markets}
     for section, entries in sections.items():
         for index, entry in enumerate(entries):
             if entry.dock:
                 at = ("floor", section, index, "dock")
-                yield _Way(f"the dock of {quote(entry.id)}", (entry.id,), at)
+                yield _Path(f"the dock of {quote(entry.id)}", (entry.id,), at)
     for index, mau in enumerate(floor.maus):
-        yield _Way(f"the home of {quote(mau.id)}", (mau.id,), ("floor", "maus", index, "home"))
+        yield _Path(f"the home of {quote(mau.id)}", (mau.id,), ("floor", "maus", index, "home"))
     for section, noun in (("waiting_places", "waiting place"), ("chargers", "charger")):
         for name in getattr(floor, section):
-            yield _Way(f"the {noun} {quote(name)}", (name,), ("floor", section, name))
+            yield _Path(f"the {noun} {quote(name)}", (name,), ("floor", section, name))
     for section in ("lanes", "one_way"):
         for index, lane in enumerate(getattr(floor, section)):
             for a, b in pairwise(lane):
                 name = f"the lane from {quote(a)} to {quote(b)}"
-                yield _Way(name, (a, b), ("floor", section, index))
+                yield _Path(name, (a, b), ("floor", section, index))

@@ -10,7 +10,8 @@ from cell_model.plant.floor import Floor
 RESOLUTION = 0.05
 
 _ORIGIN = -WALL_THICKNESS
-_FREE, _OCCUPIED = b"\xfe", b"\x00"
+_FREE = b"\xfe"
+_OCCUPIED = b"\x00"
 
 
 def map_settings(image: str) -> dict[str, object]:

@@ -6,7 +6,8 @@ from cobot_sim.layout import DEFAULT_TRAY
 
 _PITCH = 2.4
 _WIDTH = 6.5
-_ARM_ROW, _BENCH_ROW = 2.0, 4.5
+_ARM_ROW = 2.0
+_BENCH_ROW = 4.5
 
 
 def floor_of(plant: Plant) -> Floor:

@@ -44,7 +44,7 @@ _TOP = 0.04
 _SHELVES = (_PLINTH, 0.8, 1.3)
 _LANE_WIDTH = 2 * MAU_RADIUS + 0.1
 _LINE = 0.05
-_COAT = 0.002  # Each coat of paint lies above the last, or the two would flicker.
+_PAINT_LAYER = 0.002  # Two layers at one height would flicker.
 
 
 def ground(floor: Floor) -> Shape:
@@ -66,17 +66,22 @@ def scenery(plant: Plant) -> dict[str, list[Shape]]:
 def _lanes(floor: Floor) -> Iterator[Shape]:
     # All of the border first and the lane on top, which leaves the junctions open.
     lanes = stretches(floor)
-    coats = ((_LANE_WIDTH + 2 * _LINE, YELLOW), (_LANE_WIDTH, _LANE))
-    for coat, (width, colour) in enumerate(coats):
+    layers = ((_LANE_WIDTH + 2 * _LINE, YELLOW), (_LANE_WIDTH, _LANE))
+    for layer, (width, colour) in enumerate(layers):
         for a, b in lanes:
-            middle = ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2, coat * _COAT)
-            yield block((math.dist(a, b), width, _COAT), middle, colour, bearing(a, b))
+            middle = ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2, layer * _PAINT_LAYER)
+            yield block((math.dist(a, b), width, _PAINT_LAYER), middle, colour, bearing(a, b))
         for end in sorted({end for lane in lanes for end in lane}):
-            yield rod(width / 2, _COAT, (*end, (coat + 0.5) * _COAT), colour)
+            yield rod(width / 2, _PAINT_LAYER, (*end, (layer + 0.5) * _PAINT_LAYER), colour)
     for a, b in (ends for lane in floor.one_way for ends in pairwise(floor.points(lane))):
         tip = ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2)
         for side in (bearing(b, a) - 0.7, bearing(b, a) + 0.7):
-            yield block((0.4, _LINE, _COAT), (*offset(tip, side, 0.18, 0), 2 * _COAT), WHITE, side)
+            yield block(
+                (0.4, _LINE, _PAINT_LAYER),
+                (*offset(tip, side, 0.18, 0), 2 * _PAINT_LAYER),
+                WHITE,
+                side,
+            )
 
 
 def _docks(floor: Floor) -> Iterator[Shape]:
@@ -84,9 +89,14 @@ def _docks(floor: Floor) -> Iterator[Shape]:
     for place in floor.places:
         if place not in floor.junctions:
             pose = floor.pose_at(place)
-            coats = ((_LANE_WIDTH + 2 * _LINE, WHITE), (_LANE_WIDTH, colours.get(place, _DOCK)))
-            for coat, (side, colour) in enumerate(coats, start=2):
-                yield block((side, side, _COAT), (*pose.point, coat * _COAT), colour, pose.heading)
+            layers = ((_LANE_WIDTH + 2 * _LINE, WHITE), (_LANE_WIDTH, colours.get(place, _DOCK)))
+            for layer, (side, colour) in enumerate(layers, start=2):
+                yield block(
+                    (side, side, _PAINT_LAYER),
+                    (*pose.point, layer * _PAINT_LAYER),
+                    colour,
+                    pose.heading,
+                )
 
 
 def _fixture(fixture: Fixture, floor: Floor) -> list[Shape]:

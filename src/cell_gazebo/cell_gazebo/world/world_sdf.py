@@ -20,7 +20,12 @@ WORLD = "cell"
 _BUILDING = "factory-floor"
 _LIGHT = "hall-light"
 
-_UNSEEN = ("GzSceneManager", "InteractiveViewControl", "CameraTracking", "EntityContextMenuPlugin")
+_HIDDEN_PLUGINS = (
+    "GzSceneManager",
+    "InteractiveViewControl",
+    "CameraTracking",
+    "EntityContextMenuPlugin",
+)
 
 
 def world_sdf(plant: Plant, *, lidar: bool, speed: float) -> str:
@@ -58,7 +63,7 @@ def _window(floor: Floor) -> Element:
     return tag(
         "gui",
         plugin("MinimalScene", *view, state="docked"),
-        *(plugin(name, width="5", height="5") for name in _UNSEEN),
+        *(plugin(name, width="5", height="5") for name in _HIDDEN_PLUGINS),
         plugin("WorldControl", *leaves(play_pause=True, use_event=True), width="121", height="72"),
     )
 

@@ -1,4 +1,4 @@
-"""Telling which code page a text was saved in, where its words show it."""
+"""Guessing the code page of a text that is not Unicode, from its words."""
 
 import re
 from collections.abc import Collection
@@ -21,38 +21,41 @@ _SAMPLE = 200_000
 
 
 def likely_pages(content: bytes, words: Collection[str] = ()) -> list[str]:
-    """Return the code pages that give different texts, each of which may be the one meant.
+    """Return the plausible code pages, one for each different text that they give.
 
-    `words` are expected in the text. Among equally likely pages, the Western one stands alone.
+    `words` are expected in the text. If the Western page is as plausible as any, only it is
+    returned.
     """
-    odd = b"\n".join(line for line in content.splitlines() if not line.isascii())
-    sample = odd[: odd.rfind(b"\n", 0, _SAMPLE)] if len(odd) > _SAMPLE else odd
+    non_ascii = b"\n".join(line for line in content.splitlines() if not line.isascii())
+    sample = (
+        non_ascii[: non_ascii.rfind(b"\n", 0, _SAMPLE)] if len(non_ascii) > _SAMPLE else non_ascii
+    )
     pages: dict[str, str] = {}
     for page in (*_LATIN, *_OTHER_SCRIPTS):
         with suppress(UnicodeDecodeError):
             pages.setdefault(sample.decode(page), page)
-    telling = [word for word in words if not word.isascii()]
-    found = {text: sum(word in text for word in telling) for text in pages}
+    distinctive = [word for word in words if not word.isascii()]
+    found = {text: sum(word in text for word in distinctive) for text in pages}
     most = max(found.values(), default=0)
-    merit = {
-        page: _merit(text, latin=page in _LATIN)
+    scores = {
+        page: _plausibility(text, latin=page in _LATIN)
         for text, page in pages.items()
         if found[text] == most
     }
-    if most and len(merit) == 1:
-        return list(merit)
-    if merit.get(WESTERN) and merit[WESTERN] == max(merit.values()):
+    if most and len(scores) == 1:
+        return list(scores)
+    if scores.get(WESTERN) and scores[WESTERN] == max(scores.values()):
         return [WESTERN]
-    return [page for page in merit if merit[page]]
+    return [page for page in scores if scores[page]]
 
 
-def first_odd_word(text: str) -> str:
+def first_non_ascii_word(text: str) -> str:
     """Return the first word that is not ASCII, by which a person can judge a code page."""
     words = re.finditer(r'[^\s,;"|]+', text)
     return next((word[0] for word in words if not word[0].isascii()), "")
 
 
-def _merit(text: str, *, latin: bool) -> int:
+def _plausibility(text: str, *, latin: bool) -> int:
     """Return 2 for the words of one language, 1 for those of several, and 0 for garble."""
     text = _PUNCTUATION.sub(" ", text)
     words = {word for word in _WORD.findall(text) if not word.isascii()}
@@ -75,5 +78,5 @@ def _has_usual_case(word: str) -> bool:
 
 
 def _in_one_alphabet(letters: str) -> bool:
-    odd = {letter for letter in letters.lower() if not letter.isascii()}
-    return any(odd <= set(alphabet) for alphabet in _ALPHABETS)
+    non_ascii = {letter for letter in letters.lower() if not letter.isascii()}
+    return any(non_ascii <= set(alphabet) for alphabet in _ALPHABETS)

@@ -1,4 +1,4 @@
-"""What all tables have in common about their headers: how they match, and how they are mistyped."""
+"""Finding and matching the headers of any table."""
 
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
@@ -20,9 +20,9 @@ def titles_of(line: Line) -> list[str]:
 
 
 def misspelling(title: str, absent: Mapping[str, Collection[str]]) -> tuple[str, str] | None:
-    """Return the column that an unknown title seems meant for and the fix, or None.
+    """Return the column that an unknown title is probably a typo of, and the fix; or None.
 
-    `absent` leads from the name of each column that the table lacks to its folded headers.
+    `absent` maps each column that the table lacks to its folded headers.
     """
     first_word = fold(NOT_A_LETTER.split(title[:LONGEST_TITLE])[0])
     for name, headers in absent.items():
@@ -34,6 +34,6 @@ def misspelling(title: str, absent: Mapping[str, Collection[str]]) -> tuple[str,
 
 
 def several_tables(path: Path, sheets: Iterable[Sheet]) -> InputError:
-    """Return the refusal of a workbook in which several sheets have the header."""
+    """Return the error for a workbook in which several sheets have the header."""
     names = " and ".join(quote(sheet.name) for sheet in sheets)
     return InputError(f"{path}: the sheets {names} each hold a table. Hide all but one.")

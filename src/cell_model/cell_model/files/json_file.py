@@ -19,7 +19,7 @@ FIXES = {
     "model_": 'keys with values belong here. Write {{"key": value}}.',
     "too_long": "the list is too long. Keep to {max_length} entries.",
 }
-"""For `cell_model.files.validation.explain`, in JSON's syntax."""
+"""The messages of `validation.explain`, reworded for JSON's syntax."""
 
 
 class _Pairs(list[tuple[str, object]]):
@@ -29,13 +29,13 @@ class _Pairs(list[tuple[str, object]]):
 class JsonFile:
     """A document as dicts, lists and values.
 
-    Whole numbers, true and false are left as text for whoever knows the field's type: 7 may be
-    an id, and true is no speed. In a `bulk` file numbers stay numbers, and lists of them are not
-    looked into.
+    Whole numbers, true and false stay text until the field's type is known: 7 may be an id, and
+    true is not a speed. In a `bulk` file numbers stay numbers, and lists of them are not inspected.
     """
 
     def __init__(self, path: Path, *, bulk: bool = False) -> None:
-        self.path, self._bulk = path, bulk
+        self.path = path
+        self._bulk = bulk
         self.repeats: list[Problem] = []
         text = decode(path, read_bytes(path, LARGEST_BULK if bulk else LARGEST_FILE))
         if not text.strip():

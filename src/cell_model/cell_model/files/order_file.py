@@ -8,45 +8,16 @@ from cell_model.errors import InputError
 from cell_model.files.order_options import (
     NO_OPTIONS,
     OrderFileOptions,
-    UnknownColumnsError,
-    parse_columns,
 )
 from cell_model.files.orders.header_search import find_header
-from cell_model.files.orders.reader import ListReader
+from cell_model.files.orders.reader import ListReader, OrderLine
 from cell_model.files.table_source import TableSource
-from cell_model.state.orders import Catalogue, Detail
-from cell_model.times import Moment
-
-__all__ = [
-    "OrderFile",
-    "OrderFileOptions",
-    "OrderLine",
-    "UnknownColumnsError",
-    "parse_columns",
-    "read_orders",
-]
-
-
-@dataclass(frozen=True)
-class OrderLine:
-    """One order as its file gives it. Dates stay dates until the cell's start is known."""
-
-    line: int
-    id: str
-    product: str
-    quantity: int
-    release: Moment | None
-    due: Moment | None
-    priority: int
-    details: tuple[Detail, ...] = ()
-    """The row's other columns."""
-    produced: int = 0
-    """The units that the list says are made already. They are not in `quantity`."""
+from cell_model.state.orders import Catalogue
 
 
 @dataclass(frozen=True)
 class OrderFile:
-    """A valid order file, and notes on what in it was passed over."""
+    """A valid order file, and notes on what in it was ignored."""
 
     path: Path
     orders: tuple[OrderLine, ...]
@@ -74,23 +45,10 @@ def read_orders(
     sheets, notes = source.sheets(products)
     header = find_header(path, sheets, products, options)
     reader = ListReader(path, header, source.spelling, products, skip_unknown=options.skip_unknown)
-    orders = tuple(
-        OrderLine(
-            line=line,
-            id=values.id,
-            product=values.product,
-            quantity=values.quantity.left,
-            release=values.release,
-            due=values.due,
-            priority=values.priority,
-            details=values.details,
-            produced=values.quantity.produced,
-        )
-        for line, values in reader.orders()
-    )
+    orders = tuple(reader.orders())
     if questions := header.columns.questions:
         placed = (f"{path}:{header.line.number}: {question}" for question in questions)
-        raise header.question([*placed, *reader.problems])
+        raise header.unknown_columns([*placed, *reader.problems])
     if reader.problems:
         raise InputError.listing(reader.problems)
     taken = {order.id for order in orders}
@@ -107,5 +65,5 @@ def read_orders(
 
 
 def _left_out(ids: list[str], taken: set[str]) -> tuple[str, ...]:
-    """Return each id once, but for those that another row gives an open order."""
+    """Return each id once, except those that another row has as an open order."""
     return tuple(name for name in dict.fromkeys(ids) if name and name not in taken)

@@ -1,4 +1,4 @@
-"""Taking an order file to a cell: its options, its times, and the cell's answer in words."""
+"""Converting an order file into an import request, and the cell's answer into messages."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -10,7 +10,9 @@ from cell_model.commands.orders import (
     ImportOrders,
 )
 from cell_model.errors import InputError, some_names
-from cell_model.files.order_file import OrderFile, OrderFileOptions, OrderLine, parse_columns
+from cell_model.files.order_file import OrderFile
+from cell_model.files.order_options import OrderFileOptions, parse_columns
+from cell_model.files.orders.reader import OrderLine
 from cell_model.plant.order_files import OrderFileSettings
 from cell_model.state.order_changes import ImportResult, ListRow
 from cell_model.state.orders import OrderRequest, order_time
@@ -18,7 +20,7 @@ from cell_model.times import WallClock
 
 
 def with_settings(options: OrderFileOptions, settings: OrderFileSettings) -> OrderFileOptions:
-    """Return the user's options together with what the plant says of its order files."""
+    """Merge the plant's `order_files` settings into the user's options."""
     skip_unknown = options.skip_unknown or settings.skip_unknown
     plant_columns = parse_columns(settings.columns)
     return replace(options, skip_unknown=skip_unknown, plant_columns=plant_columns)

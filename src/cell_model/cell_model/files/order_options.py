@@ -1,4 +1,4 @@
-"""The fields of an order that a column can give, and what a user can say about the columns."""
+"""The user's options for reading an order file: `--column` and `--skip-unknown`."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -12,10 +12,10 @@ NO_COLUMN = "-"
 
 @dataclass(frozen=True)
 class OrderFileOptions:
-    """What the user has said about an order file. Both mappings lead from a field to a header."""
+    """How to read an order file. Both mappings are from a field to a header."""
 
     columns: Mapping[str, str] = field(default_factory=dict)
-    """From `--column`. It goes before all else, and a header that the file lacks is an error."""
+    """From `--column`. These take precedence, and a header that the file lacks is an error."""
     skip_unknown: bool = False
     """Whether to leave out the rows of products that the plant does not make."""
     plant_columns: Mapping[str, str] = field(default_factory=dict)
@@ -28,7 +28,7 @@ NO_OPTIONS = OrderFileOptions()
 class UnknownColumnsError(InputError):
     """An order file that can be read once the user says which column gives which field.
 
-    `headers` are the file's own, and `found` leads from each recognised field to its header.
+    `headers` are the file's own, and `found` maps each recognised field to its header.
     """
 
     def __init__(

@@ -21,7 +21,7 @@ class PlantDocument(Plant):
 
 @dataclass(frozen=True)
 class PlantFile:
-    """A valid plant file, with the hidden truth kept apart from what the cell may know."""
+    """A valid plant file. Its `simulation:` section is kept apart from what the cell may know."""
 
     plant: Plant
     simulation: Simulation
@@ -41,7 +41,7 @@ def read_plant(path: Path) -> PlantFile:
 
 
 def check_plant(data: object) -> tuple[Plant, Simulation] | list[Problem]:
-    """Return the plant and the hidden truth in a file's values, or else what is wrong in them."""
+    """Return the plant and its `simulation:` section from a file's values, or their problems."""
     try:
         document = PlantDocument.model_validate(data)
     except ValidationError as error:

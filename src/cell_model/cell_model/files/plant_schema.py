@@ -12,7 +12,7 @@ _TEXT = {"type": "string"}
 
 
 class _AsTyped(GenerateJsonSchema):
-    """Allows what the reader does: 007 as an id, and 15m or one line where it parses text."""
+    """Widens the schema to what the reader accepts: 007 as an id, 15m as a time, text as a list."""
 
     def str_schema(self, schema: core_schema.StringSchema) -> JsonSchemaValue:
         return {"type": ["string", "number", "boolean"]}

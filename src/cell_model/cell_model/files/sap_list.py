@@ -1,4 +1,4 @@
-"""A list that is drawn with bars and dashes, as SAP saves one "unconverted"."""
+"""SAP's "unconverted" list: a text table that is drawn with bars and dashes."""
 
 import re
 from collections import Counter
@@ -9,14 +9,14 @@ _RULE = re.compile(r"[|+]?[ :]?-{3}[-|+: ]*")
 _TOTAL = re.compile(r"\*+")
 
 
-def is_ruled(lines: list[str]) -> bool:
-    """Tell whether lines of text hold a box of rows, each between two bars, with a rule."""
+def is_sap_list(lines: list[str]) -> bool:
+    """Tell whether most lines with a bar begin and end with one, and there is a line of dashes."""
     barred = [line.strip() for line in lines if "|" in line]
     boxed = sum(line[0] == line[-1] == "|" for line in barred)
     return 2 * boxed > len(barred) and any(_RULE.fullmatch(line.strip()) for line in lines)
 
 
-def ruled_rows(lines: list[str]) -> Iterator[tuple[int, list[str], bool]]:
+def sap_list_rows(lines: list[str]) -> Iterator[tuple[int, list[str], bool]]:
     """Yield each row's line number and cells, and whether its closing bar is there.
 
     Rules, totals, repeats of the header and the page titles outside the box are left out.

@@ -6,13 +6,13 @@ import re
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 
-from cell_model.files.sap_list import is_ruled, ruled_rows
+from cell_model.files.sap_list import is_sap_list, sap_list_rows
 from cell_model.files.table_limits import (
     LAST_COLUMN,
     LAST_ROW,
     MOST_CELLS,
     MOST_ROWS,
-    Allowance,
+    Quota,
     too_large,
 )
 
@@ -33,7 +33,7 @@ class Line:
     fault: str | None = None
     cell_faults: dict[int, str] = field(default_factory=dict)
     numbers: Container[int] = ()
-    """The cells that a workbook stores as numbers, so that their spelling is ours."""
+    """The cells that a workbook stores as numbers, whose text therefore has no locale."""
     times_of_day: Container[int] = ()
     """The cells that a workbook stores as a time of day without a date."""
     hidden: bool = False
@@ -56,7 +56,7 @@ class Sheet:
 def split_text(text: str) -> Iterator[Sheet]:
     """Return the text split by each likely separator; the header shows which one is right.
 
-    Raises Refusal at once if the text has too many rows or cells.
+    Raises Unreadable at once if the text has too many rows or cells.
     """
     stated = re.match(r'"?sep=([^\w"\n])', text, re.IGNORECASE)
     separators = list(dict.fromkeys((stated[1] if stated else "") + _SEPARATORS))
@@ -70,8 +70,8 @@ def _check_size(text: str, separators: list[str]) -> None:
     # One more, for a line that names the separator.
     if text.count("\n") > LAST_ROW + 1:
         raise too_large(LAST_ROW, "lines")
-    rows = Allowance(MOST_ROWS, "rows")
-    cells = Allowance(MOST_CELLS, "cells")
+    rows = Quota(MOST_ROWS, "rows")
+    cells = Quota(MOST_CELLS, "cells")
     for line in _FILLED_LINE.finditer(text):
         width = max(map(line[0].count, separators)) + 1
         if width > LAST_COLUMN:
@@ -81,8 +81,8 @@ def _check_size(text: str, separators: list[str]) -> None:
 
 
 def _lines(raw: list[str], separator: str) -> Iterator[Line]:
-    if separator == "|" and is_ruled(raw):
-        for number, row, is_whole in ruled_rows(raw):
+    if separator == "|" and is_sap_list(raw):
+        for number, row, is_whole in sap_list_rows(raw):
             yield Line(number, row, None if is_whole else _CUT_ROW)
     else:
         yield from _delimited_lines(raw, separator)
@@ -111,6 +111,6 @@ def _swallows_rows(raw: list[str], broken: list[str], separator: str) -> bool:
         list(csv.reader(tidy, delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error:
         return True
-    # Two stray quotes, such as ditto marks, make sound CSV of the rows between them.
+    # Two stray quotes, such as ditto marks, make valid CSV of the rows between them.
     inner = (line.split(separator) for cell in broken for line in cell.split("\n")[1:])
     return any(len(row) > 2 and any(cell.strip().isdecimal() for cell in row) for row in inner)

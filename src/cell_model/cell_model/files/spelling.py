@@ -1,4 +1,4 @@
-"""What a table can leave open about its own spelling, and the flags that settle it."""
+"""A table's encoding, date order and decimal mark: stated by flags, or inferred from its cells."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -34,7 +34,7 @@ class DecimalMark(str, Enum):
 
 @dataclass(frozen=True)
 class Spelling:
-    """What the user has said about a file. None leaves it to the file to show."""
+    """The values of `--encoding`, `--dates` and `--decimal`. None means: infer it."""
 
     encoding: str | None = None
     dates: Dates | None = None
@@ -66,20 +66,21 @@ _MARKS = {".": DecimalMark.POINT, ",": DecimalMark.COMMA}
 
 
 class Locale:
-    """How one table writes numbers and dates: as the user says, or else as its cells show.
+    """How one table writes numbers and dates: as the flags state, or else as its cells show.
 
-    `counts` are the cells that hold quantities. Only they can show what 5.000 means as one.
+    `counts` are the cells that hold quantities. Only they can show whether a quantity of 5.000 is
+    five or five thousand.
     """
 
     def __init__(
         self,
-        said: Spelling,
+        stated: Spelling,
         cells: Iterable[str],
         separator: str | None,
         counts: Iterable[str] = (),
     ) -> None:
-        self._said = said
-        self._settled: dict[tuple[str, ...], str] = {}
+        self._stated = stated
+        self._iso_dates: dict[tuple[str, ...], str] = {}
         shown = {m[1] or m[3] for m in map(_PLAIN_DECIMALS.fullmatch, set(counts)) if m}
         self._mark_of_counts = _MARKS[shown.pop()] if len(shown) == 1 else None
         # Where CSV has semicolons, 1.000 tends to be a thousand.
@@ -88,21 +89,24 @@ class Locale:
         for text in set(cells):
             if (fraction := _FRACTION.fullmatch(text)) and not _GROUPED.fullmatch(text):
                 self._decimal_marks.add(fraction[1])
-            elif (written := _DATE.fullmatch(text)) and (
-                days := _days(written.group(1, 2, 3, 4), None)
+            elif (match := _DATE.fullmatch(text)) and (
+                days := _days(match.group(1, 2, 3, 4), None)
             ):
                 self._orders &= days.keys()
 
-    def settle(self, text: str, *, whole: bool = False) -> str:
-        """Return a cell in a spelling that leaves no doubt, or raise ValueError with the flag."""
-        if written := _DATE.fullmatch(text):
-            return self._date(written)
+    def disambiguate(self, text: str, *, whole: bool = False) -> str:
+        """Return a cell's number or date in an unambiguous form.
+
+        Raises ValueError, which names the flag to pass, if it has several readings.
+        """
+        if match := _DATE.fullmatch(text):
+            return self._date(match)
         return _GROUPED.sub(lambda number: self._number(number, whole=whole), text)
 
     def _number(self, number: re.Match[str], *, whole: bool) -> str:
         units, mark, rest = number.groups()
         own, other = ("point", "comma") if mark == "." else ("comma", "point")
-        decimal = self._said.decimal or (self._mark_of_counts if whole else None)
+        decimal = self._stated.decimal or (self._mark_of_counts if whole else None)
         if decimal == other:
             return units + rest
         if decimal == own or (mark in self._decimal_marks and not whole):
@@ -113,39 +117,41 @@ class Locale:
             f"Pass --decimal {other} for {units}{rest}, or --decimal {own} for {fraction}."
         )
 
-    def _date(self, written: re.Match[str]) -> str:
-        parts = written.group(1, 2, 3, 4)
-        if parts not in self._settled:
-            self._settled[parts] = self._day(written).isoformat()
-        return self._settled[parts] + written[5]
+    def _date(self, match: re.Match[str]) -> str:
+        parts = match.group(1, 2, 3, 4)
+        if parts not in self._iso_dates:
+            self._iso_dates[parts] = self._day(match).isoformat()
+        return self._iso_dates[parts] + match[5]
 
-    def _day(self, written: re.Match[str]) -> date:
-        days = _days(written.group(1, 2, 3, 4), self._said.dates)
+    def _day(self, match: re.Match[str]) -> date:
+        days = _days(match.group(1, 2, 3, 4), self._stated.dates)
         if not days:
-            how = f" with --dates {self._said.dates.value}" if self._said.dates else ""
-            raise ValueError(f"{quote(written[0])} is no date{how}. Write one like 2027-04-03.")
+            how = f" with --dates {self._stated.dates.value}" if self._stated.dates else ""
+            raise ValueError(f"{quote(match[0])} is no date{how}. Write one like 2027-04-03.")
         meant = {day for order, day in days.items() if order in self._orders} or {*days.values()}
         if len(meant) > 1:
             either = " or ".join(f"{day:%d %B %Y}" for day in sorted(meant))
             raise ValueError(
-                f"{quote(written[0])} may be {either}. "
+                f"{quote(match[0])} may be {either}. "
                 "Pass --dates day-first or --dates month-first, or write it as YYYY-MM-DD."
             )
         return meant.pop()
 
 
 @lru_cache(maxsize=4096)
-def _days(parts: tuple[str, ...], said: Dates | None) -> Mapping[str, date]:
-    """Return the day that a date stands for, under each order of its parts that makes it one."""
+def _days(parts: tuple[str, ...], stated: Dates | None) -> Mapping[str, date]:
+    """Return each valid reading of a date, by the order of day, month and year."""
     first, mark, second, last = parts
     readings = {Dates.DAY_FIRST.value: (last, second, first)}
-    if mark != "." or said:
+    if mark != "." or stated:
         readings[Dates.MONTH_FIRST.value] = (last, first, second)
     if len(first) == len(second) == len(last) and mark != ".":
         readings[_YEAR_FIRST] = (first, second, last)
     days = {}
     for order, (year, month, day) in readings.items():
-        if said in (None, order):
+        if stated in (None, order):
             with suppress(ValueError):
-                days[order] = date(int(year) + 2000 * (len(year) == 2), int(month), int(day))
+                days[order] = date(
+                    int(year) + (2000 if len(year) == 2 else 0), int(month), int(day)
+                )
     return days

@@ -5,18 +5,16 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from pathlib import Path
 
-from cell_model.errors import InputError, quote
+from cell_model.errors import InputError, quote, some_names
 from cell_model.files.headers import HEADER_WITHIN, misspelling, several_tables, titles_of
 from cell_model.files.sheet import Line, Sheet
 from cell_model.files.spelling import Locale
 from cell_model.files.table_source import TableSource
 from cell_model.parsing.folding import fold
 
-_MOST_LINES_NAMED = 10
 
-
-class Holds(Enum):
-    """What a column holds, which decides what can be in doubt about its spelling."""
+class ColumnType(Enum):
+    """What a column holds. Counts and times are read by the table's locale."""
 
     TEXT = auto()
     COUNT = auto()
@@ -25,12 +23,12 @@ class Holds(Enum):
 
 @dataclass(frozen=True)
 class Column:
-    """A column that a table may have, and the other headers that it goes by."""
+    """A column that a table may have, and the other headers that it may appear under."""
 
     name: str
     synonyms: tuple[str, ...] = ()
     required: bool = True
-    holds: Holds = Holds.TEXT
+    kind: ColumnType = ColumnType.TEXT
 
 
 @dataclass(frozen=True)
@@ -43,7 +41,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    """A table's rows, and notes on the columns that were passed over."""
+    """A table's rows, and notes on the columns that were ignored."""
 
     rows: list[Row]
     notes: list[str]
@@ -59,13 +57,13 @@ class _Header:
 def read_table(
     source: TableSource,
     columns: Sequence[Column],
-    take: Callable[[Row], Iterable[str]],
+    check_row: Callable[[Row], Iterable[str]],
     words: Collection[str] = (),
 ) -> Table:
     """Read the rows under the first line that has every required header, or raise InputError.
 
-    `take` is given each sound row and returns what is wrong with its values, so that one error
-    can list those problems together with the table's own.
+    `check_row` is given each well-formed row and returns what is wrong with its values, so that one
+    error can list those problems together with the table's own.
     """
     path = source.path
     sheets, notes = source.sheets(words)
@@ -73,19 +71,21 @@ def read_table(
     problems, unused = _other_titles(path, header, columns)
     notes += unused
     below = [line for line in header.sheet.lines if line.number > header.line.number]
-    figures = [at for column, at in header.positions.items() if column.holds is not Holds.TEXT]
+    figures = [at for column, at in header.positions.items() if column.kind is not ColumnType.TEXT]
     typed = (_typed(line, at) for line in below for at in figures)
     locale = Locale(source.spelling, typed, header.sheet.separator)
     blank = {column.name: "" for column in columns}
     rows = []
     for line in (line for line in below if line.cells != header.line.cells):
-        given, doubts = _cells(header, line, locale)
+        given, ambiguities = _cells(header, line, locale)
         if not (found := list(_faults(header, line))):
             if any(given.values()):
                 rows.append(Row(line.number, blank | given))
-                in_doubt = tuple(f"{name}:" for name in doubts)
-                found += doubts.values()
-                found += (problem for problem in take(rows[-1]) if not problem.startswith(in_doubt))
+                reported = tuple(f"{name}:" for name in ambiguities)
+                found += ambiguities.values()
+                found += (
+                    problem for problem in check_row(rows[-1]) if not problem.startswith(reported)
+                )
             else:
                 notes.append(f"{path}:{line.number}: has nothing in the columns that are used.")
         problems += [f"{path}:{line.number}: {problem}" for problem in found]
@@ -105,19 +105,15 @@ def hidden_note(path: Path, taken: Iterable[Line]) -> list[str]:
     numbers = [str(line.number) for line in taken if line.hidden]
     if not numbers:
         return []
-    named = ", ".join(numbers[:_MOST_LINES_NAMED])
-    if len(numbers) > _MOST_LINES_NAMED:
-        named += f" and {len(numbers) - _MOST_LINES_NAMED} more"
-    rows = (
-        f"line {named} is hidden, and was"
-        if len(numbers) == 1
-        else f"lines {named} are hidden, and were"
-    )
+    named = some_names(numbers, most=10)
+    rows = f"lines {named} are hidden, and were"
+    if len(numbers) == 1:
+        rows = f"line {named} is hidden, and was"
     return [f"{path}: {rows} read like the rest. To leave a row out, delete it."]
 
 
 def shape_fault(sheet: Sheet, header: Line, line: Line) -> str | None:
-    """Return why a line cannot be laid under the header, or None if it can."""
+    """Return why a line's cells do not line up with the header, or None if they do."""
     if line.fault or not sheet.separator:
         return line.fault
     width = len(header.cells)
@@ -136,16 +132,19 @@ def _typed(line: Line, at: int) -> str:
 
 
 def _cells(header: _Header, line: Line, locale: Locale) -> tuple[dict[str, str], dict[str, str]]:
-    """Return a line's text by column, and what is in doubt in each."""
-    given, doubts = {}, {}
+    """Return a line's text by column, and a message for each ambiguous cell."""
+    given = {}
+    ambiguities = {}
     for column, at in header.positions.items():
         given[column.name] = cell_at(line, at)
-        if column.holds is not Holds.TEXT and (text := _typed(line, at)):
+        if column.kind is not ColumnType.TEXT and (text := _typed(line, at)):
             try:
-                given[column.name] = locale.settle(text, whole=column.holds is Holds.COUNT)
-            except ValueError as doubt:
-                doubts[column.name] = f"{column.name}: {doubt}"
-    return given, doubts
+                given[column.name] = locale.disambiguate(
+                    text, whole=column.kind is ColumnType.COUNT
+                )
+            except ValueError as error:
+                ambiguities[column.name] = f"{column.name}: {error}"
+    return given, ambiguities
 
 
 def _find_header(path: Path, sheets: Iterable[Sheet], columns: Sequence[Column]) -> _Header:
@@ -173,7 +172,7 @@ def _find_header(path: Path, sheets: Iterable[Sheet], columns: Sequence[Column])
 
 
 def _positions(titles: list[str], columns: Sequence[Column]) -> dict[Column, int]:
-    """Return where each column is. Its own name goes before a synonym."""
+    """Return where each column is. Its own name takes precedence over a synonym."""
     folded = [fold(title) for title in titles]
     positions: dict[Column, int] = {}
     for column in columns:
@@ -194,7 +193,8 @@ def _other_titles(
         for column in columns
         if column not in header.positions
     }
-    problems, notes = [], []
+    problems = []
+    notes = []
     for index, title in enumerate(titles):
         if not title or index in header.positions.values():
             continue

@@ -9,7 +9,7 @@ from cell_model.errors import InputError, quote
 from cell_model.files import text_file
 from cell_model.files.sheet import Sheet, split_text
 from cell_model.files.spelling import UNSTATED, Spelling
-from cell_model.files.table_limits import Budget, Refusal
+from cell_model.files.table_limits import Budget, Unreadable
 from cell_model.files.workbooks.formats import format_of, read_workbook
 
 LARGEST_UNPACKED = 30_000_000
@@ -52,8 +52,8 @@ class TableSource:
                 return split_text(decode(content, None)), notes
             budget = Budget(columns, unpacked)
             sheets = read_workbook(kind, content, budget, decode, self.spelling.encoding)
-        except Refusal as refusal:
-            raise InputError(f"{self.path}: {refusal}") from None
+        except Unreadable as error:
+            raise InputError(f"{self.path}: {error}") from None
         notes += (
             f"{self.path}: only the first {sheet.cut_at} columns of the sheet {quote(sheet.name)} "
             "are read. Move any other that you need to the left."

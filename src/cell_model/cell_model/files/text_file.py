@@ -7,7 +7,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from cell_model.errors import InputError, quote
-from cell_model.files.code_pages import first_odd_word, likely_pages
+from cell_model.files.code_pages import first_non_ascii_word, likely_pages
 
 LARGEST_FILE = 20_000_000
 
@@ -53,18 +53,18 @@ def decode(path: Path, content: bytes, encoding: str | None = None) -> str:
         text = content.decode(encoding)
     except UnicodeError as error:
         at = getattr(error, "start", 0)
-        line = _unix(content[:at].decode(encoding, "ignore")).count("\n") + 1
+        line = _unix_newlines(content[:at].decode(encoding, "ignore")).count("\n") + 1
         raise InputError(
             f"{path}:{line}: the byte 0x{content[at]:02x} is not {encoding.upper()}. {_RESAVE}."
         ) from None
     # DOS tools end a file with Ctrl-Z.
-    return normalise(_unix(text).rstrip("\x1a"))
+    return normalise(_unix_newlines(text).rstrip("\x1a"))
 
 
 def encoding_of(path: Path, content: bytes, words: Collection[str] = (), fix: str = "") -> str:
-    """Return a Unicode encoding, or else the code page that the text's words show.
+    """Return a Unicode encoding, or else the one plausible code page.
 
-    Raises InputError, with `fix` as a second way out, if they show none.
+    Raises InputError if there is none, or several. `fix` is added to its advice.
     """
     if shown := unicode_encoding(content):
         return shown
@@ -77,9 +77,11 @@ def encoding_of(path: Path, content: bytes, words: Collection[str] = (), fix: st
     pages = likely_pages(content, words)
     if len(pages) == 1:
         return pages[0]
-    readings = (f"{quote(first_odd_word(content.decode(p, 'replace')))} in {p}" for p in pages)
-    doubt = f"may read {' or '.join(readings)}" if pages else "its code page does not show"
-    raise InputError(f"{path}:{line}: is not UTF-8, and {doubt}. {_RESAVE}{fix}.")
+    readings = (
+        f"{quote(first_non_ascii_word(content.decode(p, 'replace')))} in {p}" for p in pages
+    )
+    guesses = f"may read {' or '.join(readings)}" if pages else "its code page does not show"
+    raise InputError(f"{path}:{line}: is not UTF-8, and {guesses}. {_RESAVE}{fix}.")
 
 
 def marked_encoding(content: bytes) -> str | None:
@@ -113,10 +115,10 @@ def declared_encoding(content: bytes, declared: str | None) -> str | None:
 
 
 def guess_note(path: Path, text: str, encoding: str, fix: str = "") -> list[str]:
-    """Return a note on a text whose code page was worked out, so that its author can check it."""
+    """Return a note on a text whose code page was guessed, so that the user can check it."""
     if encoding.startswith("utf") or text.isascii():
         return []
-    how = f"was read as {encoding}, which gives {quote(first_odd_word(text))}"
+    how = f"was read as {encoding}, which gives {quote(first_non_ascii_word(text))}"
     return [f"{path}: {how}. Is that garbled? {_RESAVE}{fix}."]
 
 
@@ -129,5 +131,5 @@ def normalise(text: str) -> str:
     return unicodedata.normalize("NFC", broken_up).translate(_INVISIBLE)
 
 
-def _unix(text: str) -> str:
+def _unix_newlines(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")

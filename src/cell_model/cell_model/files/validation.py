@@ -35,7 +35,8 @@ def explain(
     fixes = {**_FIXES, **fixes}
     for error in failure.errors():
         location = tuple(key for key in error["loc"] if key != "[key]")
-        kind, key = error["type"], location[-1] if location else ""
+        kind = error["type"]
+        key = location[-1] if location else ""
         if kind == "too_short" and len(error["input"]) >= error["ctx"]["min_length"]:
             continue  # Short only because its entries have errors of their own.
         if error["input"] is None and isinstance(key, str) and key.isdecimal():

@@ -19,7 +19,7 @@ class YamlFile:
     """A document as dicts, lists and strings.
 
     YAML's own guesses would turn the ids `no` and `007` into False and 7, so conversion is left
-    to whoever knows the field's type. A key without a value holds None.
+    to the model that knows the field's type. A key without a value holds None.
     """
 
     def __init__(self, path: Path) -> None:
@@ -37,7 +37,7 @@ class YamlFile:
             raise self.error(self._repeats)
 
     def describe(self, problem: Problem) -> str:
-        """Return the problem behind its file, line and field."""
+        """Return a problem's message, prefixed with its file, line and field."""
         field = field_name(problem.location)
         parts = (f"{self.path}:{self._line(problem)}", field, problem.message)
         return ": ".join(part for part in parts if part)
@@ -136,7 +136,7 @@ def _is_blank(node: yaml.Node) -> bool:
 
 
 def _without_inner_tabs(line: str) -> str:
-    """YAML forbids tabs only as indentation, but PyYAML stops at every one."""
+    """Replace tabs within a line: YAML forbids them only as indentation, but PyYAML anywhere."""
     if re.match(r" *\t\s*[^\s#]", line):
         return line
     return line.replace("\t", " ")

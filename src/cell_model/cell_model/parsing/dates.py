@@ -1,4 +1,4 @@
-"""Dates and times of day whose spelling leaves no doubt, in five languages."""
+"""Reading unambiguous dates and times of day, in five languages."""
 
 import re
 from contextlib import suppress
@@ -68,17 +68,17 @@ def read_date(text: str) -> tuple[datetime, bool] | None:
         # The commonest spelling, which the standard library reads ten times as fast.
         with suppress(ValueError):
             return datetime.fromisoformat(text), True
-    written = next(filter(None, (pattern.fullmatch(text) for pattern in _DATES)), None)
-    if not written:
+    match = next(filter(None, (pattern.fullmatch(text) for pattern in _DATES)), None)
+    if not match:
         return None
-    year = int(written["year"]) + (2000 if len(written["year"]) == 2 else 0)
-    month = written["month"]
+    year = int(match["year"]) + (2000 if len(match["year"]) == 2 else 0)
+    month = match["month"]
     try:
         number = int(month) if month.isdecimal() else _MONTHS[fold(month)]
-        day = datetime(year, number, int(written["day"]))  # noqa: DTZ001
-        if not written["time"]:
+        day = datetime(year, number, int(match["day"]))  # noqa: DTZ001
+        if not match["time"]:
             return day, False
-        time = _TIME.fullmatch(written["time"]) or _PACKED_TIME.fullmatch(written["time"])
+        time = _TIME.fullmatch(match["time"]) or _PACKED_TIME.fullmatch(match["time"])
         if not time or (since_midnight := _since_midnight(time)) is None:
             return None
         return (day + since_midnight).replace(tzinfo=_zone(time)), True
@@ -88,12 +88,12 @@ def read_date(text: str) -> tuple[datetime, bool] | None:
 
 def read_clock(text: str) -> timedelta | None:
     """Return how long after midnight a time such as 14:00 or 2:00 PM is, or None if it is none."""
-    written = _CLOCK_ALONE.fullmatch(text)
-    return _since_midnight(written) if written else None
+    match = _CLOCK_ALONE.fullmatch(text)
+    return _since_midnight(match) if match else None
 
 
-def _since_midnight(written: re.Match[str]) -> timedelta | None:
-    parts = written.groupdict()
+def _since_midnight(match: re.Match[str]) -> timedelta | None:
+    parts = match.groupdict()
     hour, minute, second = (int(parts[name] or 0) for name in ("hour", "minute", "second"))
     if half := parts.get("half"):
         if not 1 <= hour <= 12:
@@ -104,8 +104,8 @@ def _since_midnight(written: re.Match[str]) -> timedelta | None:
     return since if minute < 60 and second < 60 and since <= timedelta(1) else None
 
 
-def _zone(written: re.Match[str]) -> timezone | None:
-    if not written["sign"]:
-        return timezone.utc if written["zone"] else None
-    offset = timedelta(hours=int(written["hours"]), minutes=int(written["minutes"] or 0))
-    return timezone(offset if written["sign"] == "+" else -offset)
+def _zone(match: re.Match[str]) -> timezone | None:
+    if not match["sign"]:
+        return timezone.utc if match["zone"] else None
+    offset = timedelta(hours=int(match["hours"]), minutes=int(match["minutes"] or 0))
+    return timezone(offset if match["sign"] == "+" else -offset)

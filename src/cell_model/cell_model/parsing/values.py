@@ -59,7 +59,7 @@ def parse_count(text: str) -> int:
 
 
 def whole_number_advice(number: float) -> str:
-    """Say how to make a count of a fraction, in a way that never gives 0."""
+    """Say how to turn a fraction into a count, without rounding it to 0."""
     if abs(number) > 1:
         return "Round it, or count in smaller units."
     share = Fraction(number).limit_denominator(1000)
@@ -112,7 +112,7 @@ def parse_due(text: str) -> Moment:
 
 
 def _moment(text: str) -> tuple[Moment, bool]:
-    """Return a moment, and whether it says more than the day."""
+    """Return a moment, and whether the text gave a time of day or a duration."""
     _check_length(text)
     plain = " ".join(text.split())
     found = read_date(plain) or _either_order(plain)

@@ -27,17 +27,18 @@ class Calendar:
     """One resource's working time. Without `shifts`, it works around the clock."""
 
     def __init__(self, shifts: Sequence[Shift] | None, time_off: Sequence[TimeOff] = ()) -> None:
-        self.shifts, self.time_off = shifts, time_off
+        self.shifts = shifts
+        self.time_off = time_off
         self.always = shifts is None and not time_off
         self._days_off = DaysOff(time_off)
-        self._cut_out = [one for one in time_off if shifts is None or not one.whole_days]
+        self._partial_time_off = [one for one in time_off if shifts is None or not one.whole_days]
 
     def spans(self, after: float, clock: WallClock) -> Iterator[Span]:
         """Yield the spans of work from a cell time on, in order and perhaps without end.
 
         One span may begin where the last has ended.
         """
-        gaps = sorted(gap for one in self._cut_out if (gap := one.span(clock))[1] > after)
+        gaps = sorted(gap for one in self._partial_time_off if (gap := one.span(clock))[1] > after)
         for start, end in gaps:
             if start <= after:
                 after = max(after, end)
@@ -47,13 +48,13 @@ class Calendar:
         return without(union(shifts, after), gaps)
 
     def without_breaks(self) -> "Calendar":
-        """Return it with whole shifts, which tells a break from the end of a shift."""
+        """Return the calendar without its shifts' breaks, to tell a break from a shift's end."""
         shifts = self.shifts and [shift.changed(breaks=()) for shift in self.shifts]
         return Calendar(shifts, self.time_off)
 
 
 def union(calendars: Iterable[Iterator[Span]], after: float) -> Iterator[Span]:
-    """Yield the spans in which any of several works, from `after` on and without overlap."""
+    """Merge the spans of several calendars, from `after` on, into spans that do not overlap."""
     reached = after
     for start, end in heapq.merge(*calendars):
         if end > reached:
@@ -64,10 +65,7 @@ def union(calendars: Iterable[Iterator[Span]], after: float) -> Iterator[Span]:
 
 
 class Roster:
-    """Who is on shift, without working the calendars out anew at every event.
-
-    It answers for a time that never runs backwards.
-    """
+    """Tracks who is on shift, and caches each one's current span. Time must not run backwards."""
 
     def __init__(self, calendars: Mapping[str, Calendar], clock: WallClock) -> None:
         self._calendars = {name: one for name, one in calendars.items() if not one.always}
@@ -79,7 +77,7 @@ class Roster:
         return [name for name in self._calendars if self._span(name, now)[0] > now]
 
     def next_change(self, now: float) -> float:
-        """Return when that may next change, or infinity."""
+        """Return when someone next begins or stops work, or infinity."""
         spans = (self._span(name, now) for name in self._calendars)
         return min((end if start <= now else start for start, end in spans), default=math.inf)
 

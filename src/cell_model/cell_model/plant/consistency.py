@@ -1,4 +1,4 @@
-"""Checks that span several sections of a plant. Those of references are here."""
+"""Checks that span several sections of a plant: unique ids and valid references."""
 
 from collections.abc import Iterator
 
@@ -12,7 +12,7 @@ from cell_model.plant.simulation import Simulation
 
 
 def find_problems(plant: Plant, simulation: Simulation) -> list[Problem]:
-    """Return what is wrong. Checks that need sound references run only once those hold."""
+    """Return what is wrong. The floor's geometry is checked only once all references are valid."""
     problems = [*_plant_ids(plant), *_line_ids(plant), *_simulation_ids(plant, simulation)]
     if floor := plant.floor:
         problems += _floor_ids(plant, floor)
@@ -40,8 +40,12 @@ def _plant_ids(plant: Plant) -> Iterator[Problem]:
     for index, worker in enumerate(plant.workers):
         skills = entries(("workers", index, "skills"), worker.skills)
         yield from known(skills, "product", plant.product)
-    crews = {("workers",): plant.workers, ("cobots",): plant.cobots, ("floor", "maus"): plant.maus}
-    for place, resources in crews.items():
+    resource_lists = {
+        ("workers",): plant.workers,
+        ("cobots",): plant.cobots,
+        ("floor", "maus"): plant.maus,
+    }
+    for place, resources in resource_lists.items():
         for index, resource in enumerate(resources):
             shifts = entries((*place, index, "shifts"), resource.shifts)
             yield from known(shifts, "shift", [shift.id for shift in plant.shifts])
@@ -92,7 +96,8 @@ def _simulation_ids(plant: Plant, simulation: Simulation) -> Iterator[Problem]:
 
 
 def _floor_ids(plant: Plant, floor: Floor) -> Iterator[Problem]:
-    stations, boxes = ("floor", "stations"), ("floor", "boxes")
+    stations = ("floor", "stations")
+    boxes = ("floor", "boxes")
     yield from unique(
         keys(("floor", "junctions"), floor.junctions)
         + ids(stations, floor.stations)
@@ -104,11 +109,11 @@ def _floor_ids(plant: Plant, floor: Floor) -> Iterator[Problem]:
     )
     yield from unique(ids(boxes, floor.boxes))
     for kind, staff in (("cobot", plant.cobots), ("worker", plant.workers)):
-        posts = ids(stations, floor.stations, kind)
-        yield from known(posts, kind, [member.id for member in staff])
-        yield from unique(posts, f"A {kind} has one station.")
+        assigned = ids(stations, floor.stations, kind)
+        yield from known(assigned, kind, [member.id for member in staff])
+        yield from unique(assigned, f"A {kind} has one station.")
         for location, name in ids((f"{kind}s",), staff):
-            if all(name != posted for _, posted in posts):
+            if all(name != assigned_name for _, assigned_name in assigned):
                 fix = f"Add one under floor.stations with '{kind}: {name}'."
                 yield Problem(location, f"{quote(name)} has no station. {fix}")
     for index, station in enumerate(floor.stations):

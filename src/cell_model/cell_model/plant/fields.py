@@ -51,19 +51,16 @@ def _read_duration(value: object) -> object:
 
 
 def _read_steps(value: object) -> object:
-    """Take one text as a step for each of its lines."""
-    return (
-        [line for line in value.splitlines() if line.strip()] if isinstance(value, str) else value
-    )
+    """Split a text into one step for each of its lines."""
+    if isinstance(value, str):
+        return [line for line in value.splitlines() if line.strip()]
+    return value
 
 
 def _check_step(text: str) -> str:
-    if (
-        not (step := " ".join(text.split()))
-        .replace("\u200c", "")
-        .replace("\u200d", "")
-        .isprintable()
-    ):
+    step = " ".join(text.split())
+    # Persian and Indic scripts need the zero-width joiners, which count as unprintable.
+    if not step.replace("\u200c", "").replace("\u200d", "").isprintable():
         raise ValueError(f"{quote(text)} holds a control character. Remove it.")
     return step
 
@@ -98,7 +95,7 @@ class Section(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _default_where_blank(cls, data: object) -> object:
-        """Take an optional key without a value as left out."""
+        """Treat an optional key without a value as left out."""
         if not isinstance(data, dict):
             return data
         optional = {key for key, field in cls.model_fields.items() if not field.is_required()}

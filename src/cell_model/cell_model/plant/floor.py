@@ -38,6 +38,7 @@ _BENCH_TRAY_OFFSET = 0.35
 
 _Length = Annotated[float, Field(gt=0, le=1000)]
 _Rate = Annotated[float, Field(ge=0.01, le=10)]
+_MauShelves = Annotated[tuple[Shelf, ...] | None, Field(min_length=1, max_length=MOST_SHELVES)]
 _Chains = tuple[Annotated[tuple[Id, ...], Field(min_length=2)], ...]
 
 Route = tuple[str, ...]
@@ -89,9 +90,9 @@ class Box(Section):
 
 
 class Battery(Section):
-    """A full one lasts for `runtime` seconds of driving and handling. Levels are shares of that.
+    """A full battery lasts `runtime` seconds of driving and handling. Levels are shares of that.
 
-    No trip is planned into the `reserve`. Below `top_up`, an idle MAU goes to charge.
+    Trips are planned to leave the `reserve` unused. Below `top_up`, an idle MAU goes to charge.
     """
 
     runtime: Interval
@@ -109,9 +110,7 @@ class Mau(Resource):
     speed: _Rate = 0.8
     acceleration: _Rate = 0.8
     turn_rate: _Rate = 1.0
-    shelves: Annotated[tuple[Shelf, ...] | None, Field(min_length=1, max_length=MOST_SHELVES)] = (
-        None
-    )
+    shelves: _MauShelves = None
     battery: Battery | None = None
 
 
@@ -148,12 +147,12 @@ class Floor(Section):
 
     @cached_property
     def bays(self) -> dict[str, Point]:
-        """The places where a MAU is in nobody's way: homes, waiting places and chargers."""
+        """The places where a MAU blocks no lane: homes, waiting places and chargers."""
         return {**{mau.id: mau.home for mau in self.maus}, **self.waiting_places, **self.chargers}
 
     @cached_property
     def stretches(self) -> list[tuple[str, str]]:
-        """The two ends of each straight lane, once."""
+        """The two ends of each straight segment of a lane, without repeats."""
         pairs = (pair for lane in (*self.lanes, *self.one_way) for pair in pairwise(lane))
         return list({frozenset(pair): pair for pair in pairs if pair[0] != pair[1]}.values())
 
@@ -167,21 +166,21 @@ class Floor(Section):
         return {place: [there for there in found[place] if there != place] for place in self.places}
 
     def routes(self, start: str, closed: Collection[frozenset[str]] = ()) -> dict[str, Route]:
-        """Return the shortest way to each place that can be reached, ends included."""
+        """Return the shortest route to each reachable place, avoiding the `closed` segments."""
         frontier: list[tuple[float, Route]] = [(0.0, (start,))]
         found: dict[str, Route] = {}
         while frontier:
-            length, way = heapq.heappop(frontier)
-            here = way[-1]
-            if found.setdefault(here, way) is way:
+            length, route = heapq.heappop(frontier)
+            here = route[-1]
+            if found.setdefault(here, route) is route:
                 for there in self.neighbours[here]:
                     if there not in found and frozenset((here, there)) not in closed:
                         lane = math.dist(self.places[here], self.places[there])
-                        heapq.heappush(frontier, (length + lane, (*way, there)))
+                        heapq.heappush(frontier, (length + lane, (*route, there)))
         return found
 
     def route(self, start: str, goal: str) -> Route | None:
-        """Return the shortest way between two places, or None if there is none."""
+        """Return the shortest route between two places, ends included, or None."""
         return self.routes(start).get(goal)
 
     def shelves_of(self, mau: Mau) -> Shelves:

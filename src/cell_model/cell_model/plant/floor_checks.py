@@ -1,4 +1,4 @@
-"""Checks that a floor can be supplied and driven, once its references are sound."""
+"""Checks that a floor can be supplied and driven. Its references must be valid already."""
 
 import math
 from collections.abc import Iterator
@@ -15,17 +15,17 @@ from cell_model.plant.shelves import fits
 def floor_problems(plant: Plant, floor: Floor) -> Iterator[Problem]:
     """Yield what is wrong with the boxes, the lanes and the batteries."""
     for index, box in enumerate(floor.boxes):
-        yield from _box(plant, floor, box, ("floor", "boxes", index))
-    yield from _needs(plant, floor)
-    yield from _room(floor)
-    yield from _bays(floor)
-    cut_off = list(_ways(floor))
+        yield from _box_problems(plant, floor, box, ("floor", "boxes", index))
+    yield from _missing_parts(plant, floor)
+    yield from _position_problems(floor)
+    yield from _blocking_bays(floor)
+    cut_off = list(_unreachable_places(floor))
     yield from cut_off
     for index, mau in enumerate(floor.maus if not cut_off else ()):
-        yield from _battery(floor, mau, ("floor", "maus", index, "battery", "runtime"))
+        yield from _battery_problems(floor, mau, ("floor", "maus", index, "battery", "runtime"))
 
 
-def _box(plant: Plant, floor: Floor, box: Box, at: Location) -> Iterator[Problem]:
+def _box_problems(plant: Plant, floor: Floor, box: Box, at: Location) -> Iterator[Problem]:
     if (box.threshold is None) == (box.remaining_cycles is None):
         yield Problem(at, "give the box either a 'threshold' in parts or 'remaining_cycles'.")
     elif plant.threshold(box) >= box.capacity:
@@ -52,7 +52,7 @@ def _box(plant: Plant, floor: Floor, box: Box, at: Location) -> Iterator[Problem
         )
 
 
-def _needs(plant: Plant, floor: Floor) -> Iterator[Problem]:
+def _missing_parts(plant: Plant, floor: Floor) -> Iterator[Problem]:
     if floor.boxes and not floor.maus:
         yield Problem(("floor", "boxes"), "nothing refills these boxes. Add one of floor.maus.")
     capacities = {(box.station, box.part): box.capacity for box in floor.boxes}
@@ -62,10 +62,13 @@ def _needs(plant: Plant, floor: Floor) -> Iterator[Problem]:
             key = "kit_parts" if station.cobot else "bench_parts"
             wanted.append((("products", index, key), station.id, getattr(product, key)))
     for index, line in enumerate(plant.lines):
-        for number, post in enumerate(line.stations):
+        for number, line_station in enumerate(line.stations):
             at = ("lines", index, "stations", number)
-            wanted.append(((*at, "parts"), post.id, post.parts))
-            wanted += [((*at, "by_model", m), post.id, own) for m, own in post.by_model.items()]
+            wanted.append(((*at, "parts"), line_station.id, line_station.parts))
+            wanted += [
+                ((*at, "by_model", m), line_station.id, own)
+                for m, own in line_station.by_model.items()
+            ]
     for location, name, parts in wanted:
         for part, need in parts.items():
             if capacities.get((name, part), 0) < need:
@@ -76,34 +79,35 @@ def _needs(plant: Plant, floor: Floor) -> Iterator[Problem]:
                 )
 
 
-def _ways(floor: Floor) -> Iterator[Problem]:
+def _unreachable_places(floor: Floor) -> Iterator[Problem]:
     docks = (place for box in floor.boxes for place in (box.market, box.station))
     served = dict.fromkeys([*docks, *floor.waiting_places, *floor.chargers])
     for index, mau in enumerate(floor.maus):
-        at, out = ("floor", "maus", index, "home"), floor.routes(mau.id)
-        if cut_off := [place for place in served if place not in out]:
+        at = ("floor", "maus", index, "home")
+        reachable = floor.routes(mau.id)
+        if cut_off := [place for place in served if place not in reachable]:
             yield Problem(
                 at,
                 f"no lane leads from the home of {quote(mau.id)} to {', '.join(cut_off)}. "
                 "Add one under floor.lanes.",
             )
-        if traps := [place for place in out if floor.one_way and not floor.route(place, mau.id)]:
+        if floor.one_way and (dead_ends := [p for p in reachable if not floor.route(p, mau.id)]):
             yield Problem(
                 at,
-                f"no lane leads back to the home of {quote(mau.id)} from {', '.join(traps)}. "
+                f"no lane leads back to the home of {quote(mau.id)} from {', '.join(dead_ends)}. "
                 "Add one, or make one of floor.one_way two-way.",
             )
 
 
 def is_clear(floor: Floor, bay: str) -> bool:
-    """Return whether a MAU at a bay is in nobody's way. Traffic relies on that."""
+    """Return whether a MAU at a bay is clear of all other lanes, which traffic control assumes."""
     others = [lane for lane in floor.stretches if bay not in lane]
     return len(others) >= len(floor.stretches) - 1 and all(
         gap([floor.places[bay]], floor.points(lane)) >= MAU_CLEARANCE for lane in others
     )
 
 
-def _bays(floor: Floor) -> Iterator[Problem]:
+def _blocking_bays(floor: Floor) -> Iterator[Problem]:
     bays: list[tuple[Location, str, str]] = [
         (("floor", "maus", index, "home"), mau.id, "its home")
         for index, mau in enumerate(floor.maus)
@@ -120,18 +124,19 @@ def _bays(floor: Floor) -> Iterator[Problem]:
             )
 
 
-def _battery(floor: Floor, mau: Mau, at: Location) -> Iterator[Problem]:
+def _battery_problems(floor: Floor, mau: Mau, at: Location) -> Iterator[Problem]:
     if mau.battery is None:
         return
-    shelves, chargers = floor.shelves_of(mau), floor.chargers or [mau.id]
+    shelves = floor.shelves_of(mau)
+    chargers = floor.chargers or [mau.id]
     for box in (box for box in floor.boxes if fits(shelves, [box.type])):
         stops = ((one, box.market, box.station, box.market, one) for one in chargers)
-        ways = [[floor.route(*pair) or () for pair in pairwise(round_)] for round_ in stops]
+        trips = [[floor.route(*pair) or () for pair in pairwise(places)] for places in stops]
         # At worst it stops and turns round at every place.
         stop = math.pi / mau.turn_rate + mau.speed / mau.acceleration + 0.5
         seconds = 4 * floor.handling_time + max(
-            sum(floor.length(way) / mau.speed + stop * (len(way) - 1) for way in legs)
-            for legs in ways
+            sum(floor.length(route) / mau.speed + stop * (len(route) - 1) for route in legs)
+            for legs in trips
         )
         if seconds > mau.battery.runtime:
             yield Problem(
@@ -142,7 +147,7 @@ def _battery(floor: Floor, mau: Mau, at: Location) -> Iterator[Problem]:
             return
 
 
-def _room(floor: Floor) -> Iterator[Problem]:
+def _position_problems(floor: Floor) -> Iterator[Problem]:
     width, depth = floor.size
     spots: list[tuple[Location, Point]] = [
         (("floor", section, name), at)

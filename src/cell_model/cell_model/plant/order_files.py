@@ -40,6 +40,6 @@ class OrderFiles(Section):
         return columns
 
     def settings(self) -> OrderFileSettings:
-        """Return it in the form that a cell publishes."""
+        """Return the section in the form that a running cell publishes."""
         columns = tuple(f"{name}={header}" for name, header in self.columns.items())
         return OrderFileSettings(columns, self.skip_unknown)

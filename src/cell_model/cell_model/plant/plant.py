@@ -58,7 +58,7 @@ class Worker(Resource):
     skills: tuple[Id, ...] | None = None
 
     def can_assemble(self, product: str) -> bool:
-        """Return whether they have the skill."""
+        """Return whether the worker has the skill for a product."""
         return self.skills is None or product in self.skills
 
 
@@ -155,18 +155,18 @@ class Plant(Section):
 
     @property
     def calendars(self) -> list[Calendar]:
-        """Those of all workers, cobots and MAUs."""
+        """The calendars of all workers, cobots and MAUs."""
         kinds = (self.worker_calendars, self.cobot_calendars, self.mau_calendars)
         return [calendar for kind in kinds for calendar in kind.values()]
 
     @cached_property
     def has_calendar(self) -> bool:
-        """Whether anything goes by the date or the time of day."""
+        """Whether anything depends on the date or the time of day."""
         daily = any(shift.daily for shift in self.shifts)
         return bool(self.timezone or daily or any(one.time_off for one in self.calendars))
 
     def _device_calendars(self, devices: Iterable[Resource]) -> dict[str, Calendar]:
-        """A device without shifts may work through nights, and so through holidays."""
+        """Return their calendars. A device without shifts also works on holidays."""
         return {one.id: self._calendar(one, self.holidays if one.shifts else ()) for one in devices}
 
     def _calendar(self, resource: Resource, holidays: Iterable[TimeOff]) -> Calendar:
@@ -190,7 +190,7 @@ class Plant(Section):
         return {station.id: (line, station) for line in self.lines for station in line.stations}
 
     def downstream(self, line: Line) -> list[Line]:
-        """Return the lines that a line's units go through, from itself on, each once."""
+        """Return a line and those that it feeds, in the order in which its units pass them."""
         chain = [line]
         while (fed := self.line.get(chain[-1].feeds or "")) and fed not in chain:
             chain.append(fed)

@@ -1,4 +1,4 @@
-"""Finding the names in a plant with their places, and checking them."""
+"""Collecting a plant's ids with their locations in the file, and checking them."""
 
 from collections.abc import Collection, Iterable, Iterator
 from typing import Any
@@ -9,18 +9,18 @@ Named = tuple[Location, str]
 
 
 def ids(location: Location, items: Iterable[object], key: str = "id") -> list[tuple[Location, Any]]:
-    """Return one field of each item of a list, where it is given."""
+    """Return the location and the value of one field of each item, unless it is None."""
     named = (((*location, index, key), getattr(item, key)) for index, item in enumerate(items))
     return [(place, name) for place, name in named if name is not None]
 
 
 def keys(location: Location, mapping: Iterable[str]) -> list[Named]:
-    """Return the keys of a mapping."""
+    """Return the location of each key of a mapping, with the key."""
     return [((*location, key), key) for key in mapping]
 
 
 def entries(location: Location, names: Iterable[str] | None) -> list[Named]:
-    """Return the entries of a list."""
+    """Return the location of each entry of a list, with the entry."""
     return [((*location, index), entry) for index, entry in enumerate(names or ())]
 
 

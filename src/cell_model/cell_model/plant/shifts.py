@@ -1,4 +1,4 @@
-"""Shifts as the plant file gives them, and the spans of cell time that they come to."""
+"""Shifts as the plant file gives them, and their spans in cell time."""
 
 import math
 import re
@@ -73,17 +73,17 @@ class Period(Section):
 
     @property
     def daily(self) -> bool:
-        """Whether the period goes by the time of day."""
+        """Whether the period is given as times of day, and so repeats daily."""
         return isinstance(self.start, time)
 
     @property
     def length(self) -> float:
-        """Its seconds. An end at or before a daily start is on the next day."""
+        """The period's seconds. A daily end at or before its start is on the next day."""
         length = _seconds(self.end) - _seconds(self.start)
         return (length % DAY or DAY) if self.daily else length
 
     @model_validator(mode="after")
-    def _is_sound(self) -> "Period":
+    def _is_valid(self) -> "Period":
         if self.daily != isinstance(self.end, time):
             raise ValueError(
                 "start and end are of two kinds. Write both as times of day (06:00), or both as "
@@ -95,10 +95,10 @@ class Period(Section):
 
 
 class Shift(Period):
-    """When its workers, cobots and MAUs work.
+    """A working period for the workers, cobots and MAUs that name it.
 
-    One that goes by the time of day starts on each of its `days`. Any other is worked once, or
-    again after `every` seconds.
+    A shift given as times of day starts on each of its `days`. Any other is worked once, or repeats
+    after `every` seconds.
     """
 
     id: Id
@@ -139,24 +139,26 @@ class Shift(Period):
         return sorted((self._offset(one), self._offset(one) + one.length) for one in self.breaks)
 
     def _by_period(self, after: float, clock: WallClock, days_off: DaysOff) -> Iterator[Span]:
-        first, every = _seconds(self.start), self.every
+        first = _seconds(self.start)
+        every = self.every
         worked = list(without([(0.0, self.length)], self._breaks()))
-        lap = max(0, math.floor((after - first) / every)) if every else 0
-        while every or lap == 0:
-            begins = first + lap * (every or 0.0)
-            lap += 1
+        repeat = max(0, math.floor((after - first) / every)) if every else 0
+        while every or repeat == 0:
+            begins = first + repeat * (every or 0.0)
+            repeat += 1
             if days_off:
                 day = clock.date(begins).date()
                 if (back := days_off.next_working_day(day)) != day:
                     midnight = clock.cell_time(datetime.combine(back, time()))
-                    lap = max(lap, math.ceil((midnight - first) / every)) if every else lap
+                    repeat = max(repeat, math.ceil((midnight - first) / every)) if every else repeat
                     continue
             yield from ((begins + start, begins + end) for start, end in worked)
 
     def _by_day(self, after: float, clock: WallClock, days_off: DaysOff) -> Iterator[Span]:
         # Each edge is a time of day, so that a shift keeps its hours when the clocks change.
         # A break keeps its length too.
-        day, breaks = clock.date(after).date() - timedelta(days=1), self._breaks()
+        day = clock.date(after).date() - timedelta(days=1)
+        breaks = self._breaks()
         while (day := days_off.next_working_day(day)) < _LAST_DAY:
             if _DAYS[day.weekday()] in (self.days or _DAYS):
                 begins = datetime.combine(day, time()) + timedelta(seconds=_seconds(self.start))
@@ -170,7 +172,7 @@ class Shift(Period):
 
 
 def without(spans: Iterable[Span], gaps: list[Span]) -> Iterator[Span]:
-    """Yield what is left of the spans outside the gaps, which are in order and may overlap."""
+    """Yield the parts of the spans outside the gaps. The gaps are sorted and may overlap."""
     for first, end in spans:
         start = first
         for gap_start, gap_end in gaps:

@@ -1,4 +1,4 @@
-"""The hidden truth that simulated people and devices act out. No policy may import this."""
+"""The true behaviour of simulated workers and devices. No policy may import this module."""
 
 import math
 import random
@@ -11,7 +11,7 @@ from cell_model.plant.plant import Product
 
 
 class Break(Section):
-    """A break that no shift announces. `start` is cell time."""
+    """An unplanned break, which is in no shift. `start` is cell time."""
 
     start: Duration
     duration: Duration
@@ -34,7 +34,7 @@ class SimulatedCobot(Section):
 
 
 class SimulatedMau(Section):
-    """How many times as fast as its `runtime` says a MAU's battery really drains."""
+    """`drain` is a factor on the battery use that the MAU's `runtime` implies."""
 
     id: Id
     drain: Annotated[float, Field(ge=0, le=100)] = 1.0

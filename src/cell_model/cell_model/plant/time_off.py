@@ -39,7 +39,7 @@ class TimeOff(Section):
 
     @property
     def whole_days(self) -> bool:
-        """Whether it names days alone. Then it takes out the shifts that start on them."""
+        """Whether both ends are days without a time. It then cancels shifts that start on them."""
         return not (isinstance(self.first, datetime) or isinstance(self.last, datetime))
 
     def span(self, clock: WallClock) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""A plant with another way of supplying it, as flags and studies ask for."""
+"""Overriding a plant's supply settings, for the flags of `cell simulate` and for studies."""
 
 import math
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _FIXTURE_CLEARANCE = 1.3
 
 @dataclass(frozen=True)
 class WhatIf:
-    """The supply policy, every box's threshold, every MAU's shelves, and the number of MAUs."""
+    """Overrides of the supply policy, the thresholds, and the numbers of shelves and MAUs."""
 
     supply: str | None = None
     threshold: int | None = None
@@ -28,7 +28,7 @@ class WhatIf:
     maus: int | None = None
 
     def apply(self, plant: Plant, prefix: str = "--") -> Plant:
-        """Return the plant as changed, or raise InputError. `prefix` goes before a value's name."""
+        """Return the changed plant, or raise InputError, whose option names begin with `prefix`."""
         given = {prefix + key: value for key, value in vars(self).items() if value is not None}
         if not given:
             return plant
@@ -48,7 +48,9 @@ class WhatIf:
         if self.maus:
             floor = _with_maus(floor, self.maus, prefix)
         if self.shelves:
-            floor = floor.changed(maus=tuple(_shelved(floor, m, self.shelves) for m in floor.maus))
+            floor = floor.changed(
+                maus=tuple(_with_shelves(floor, m, self.shelves) for m in floor.maus)
+            )
         plant = plant.changed(floor=floor)
         if problems := list(floor_problems(plant, floor)):
             flags = " ".join(f"{key} {value}" for key, value in given.items())
@@ -69,13 +71,16 @@ class WhatIf:
                 raise InputError(f"{prefix}{key}: {value} is out of range. Give {least} to {most}.")
 
 
-def _shelved(floor: Floor, mau: Mau, number: int) -> Mau:
+def _with_shelves(floor: Floor, mau: Mau, number: int) -> Mau:
     shelves = floor.shelves_of(mau)
     return mau.changed(shelves=(*shelves, *[shelves[-1]] * number)[:number])
 
 
 def _with_maus(floor: Floor, number: int, prefix: str) -> Floor:
-    """Homes that are left over become waiting places. Further MAUs are like the last one."""
+    """Return the floor with `number` MAUs. Spare homes become waiting places.
+
+    An added MAU is a copy of the last one.
+    """
     spare = {mau.id: mau.home for mau in floor.maus[number:]}
     floor = floor.changed(maus=floor.maus[:number], waiting_places=floor.waiting_places | spare)
     while len(floor.maus) < number:
@@ -90,16 +95,16 @@ def _with_maus(floor: Floor, number: int, prefix: str) -> Floor:
 
 
 def _with_new_home(floor: Floor, name: str) -> Floor | None:
-    """Return the floor with a MAU on a short lane off a junction, as near the first as can be."""
+    """Return the floor with one more MAU on a new short lane near the first MAU, or None."""
     first = floor.maus[0].home
     reached = floor.routes(floor.maus[0].id)
-    forks = sorted(
+    junctions = sorted(
         reached.keys() - floor.bays, key=lambda p: (math.dist(floor.places[p], first), p)
     )
     fixtures = [one.at for one in floor.stations] + [one.at for one in floor.markets]
-    for fork, length, eighth in product(forks, (1.5, 2.5), (2, 6, 0, 4, 1, 3, 5, 7)):
-        x, y = home = step(floor.places[fork], eighth * math.pi / 4, length)
-        lane = [floor.places[fork], home]
+    for junction, length, eighth in product(junctions, (1.5, 2.5), (2, 6, 0, 4, 1, 3, 5, 7)):
+        x, y = home = step(floor.places[junction], eighth * math.pi / 4, length)
+        lane = [floor.places[junction], home]
         if (
             min(x, y, floor.size[0] - x, floor.size[1] - y) < 2 * MAU_RADIUS
             or any(gap([at], lane) < _FIXTURE_CLEARANCE for at in fixtures)
@@ -107,7 +112,7 @@ def _with_new_home(floor: Floor, name: str) -> Floor | None:
         ):
             continue
         mau = floor.maus[-1].changed(id=name, home=home)
-        larger = floor.changed(maus=(*floor.maus, mau), lanes=(*floor.lanes, (fork, name)))
+        larger = floor.changed(maus=(*floor.maus, mau), lanes=(*floor.lanes, (junction, name)))
         if is_clear(larger, name) and all(is_clear(larger, bay) for bay in floor.bays):
             return larger
     return None

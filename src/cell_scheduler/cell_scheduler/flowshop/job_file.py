@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from cell_model.errors import quote
-from cell_model.files.table_file import Column, Holds, Row, read_table
+from cell_model.files.table_file import Column, ColumnType, Row, read_table
 from cell_model.files.table_source import TableSource
 from cell_model.parsing.values import parse_duration
 from cell_model.plant.fields import check_id
@@ -12,8 +12,8 @@ _LONGEST_TIME = 1e9
 _TOTALS = {"total", "totals", "grand total", "sum"}
 _COLUMNS = (
     Column("job", ("id", "job id", "order", "order id")),
-    Column("cobot", ("cobot time", "robot", "robot time"), holds=Holds.TIME),
-    Column("worker", ("worker time", "assembly time"), holds=Holds.TIME),
+    Column("cobot", ("cobot time", "robot", "robot time"), kind=ColumnType.TIME),
+    Column("worker", ("worker time", "assembly time"), kind=ColumnType.TIME),
 )
 
 

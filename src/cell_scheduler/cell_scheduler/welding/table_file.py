@@ -193,7 +193,9 @@ class _Table:
                 raise ValueError(fault)
             if not text:
                 raise ValueError("is empty. Write the seconds, or bar the job from this machine.")
-            seconds = parse_duration(text if at in line.numbers else self._locale.settle(text))
+            seconds = parse_duration(
+                text if at in line.numbers else self._locale.disambiguate(text)
+            )
             if fault := out_of_range(seconds):
                 raise ValueError(fault)
         except ValueError as error:

@@ -1,1 +1,1 @@
-"""Playing the cyclic plans of `cell plan welding` and `cell plan machining`."""
+"""Simulating the cyclic plans of `cell plan welding` and `cell plan machining`."""

@@ -9,7 +9,7 @@ from cell_scheduler.machining import Front
 from cell_twin.cycles import wording
 from cell_twin.cycles.results import Bar
 from cell_twin.report.axes import multiples, number_step
-from cell_twin.report.gantt import AXIS, BAR, LETTER, ROW, WIDTH
+from cell_twin.report.gantt import AXIS_HEIGHT, BAR_HEIGHT, LETTER_WIDTH, ROW_HEIGHT, WIDTH
 from cell_twin.report.markup import Markup, legend, percent, section, tag
 from cell_twin.report.plot import Plot
 
@@ -21,20 +21,24 @@ STYLE = """
 text.knee { fill: var(--ink); font-size: 13px; }
 """
 
-_TONES = {"weld": "p0", "machining": "p0", "set-up": "changeover", "travel": "driving"}
-_SIZE, _BINS = (1140, 340), 40
+_STYLES = {"weld": "p0", "machining": "p0", "set-up": "changeover", "travel": "driving"}
+_SIZE = (1140, 340)
+_BINS = 40
 _PIXELS_A_BAR = 12
 
 
 def gantt(title: str, rows: Sequence[str], bars: Sequence[Bar], note: str = "") -> Markup:
     """Return a section with a row for each resource. A long cycle scrolls."""
-    end, width = max(bar.end for bar in bars) or 1.0, max(WIDTH, _PIXELS_A_BAR * len(bars))
+    end = max(bar.end for bar in bars) or 1.0
+    width = max(WIDTH, _PIXELS_A_BAR * len(bars))
     ticks = multiples(number_step(end / width * 80), 0, end * (1 - 50 / width))
     labels = (tag("text", _number(t) + " s", x=percent(t / end), dx=3, y=16) for t in ticks)
     grid = (tag("line.grid", x1=percent(t / end), x2=percent(t / end), y2="100%") for t in ticks)
     marks = (mark for bar in bars for mark in _bar(bar, rows.index(bar.row), end, width))
-    chart = tag("svg.bars", *grid, *marks, height=ROW * len(rows), role="img", aria_label=title)
-    axis = tag("svg.axis", *labels, height=AXIS, aria_hidden="true")
+    chart = tag(
+        "svg.bars", *grid, *marks, height=ROW_HEIGHT * len(rows), role="img", aria_label=title
+    )
+    axis = tag("svg.axis", *labels, height=AXIS_HEIGHT, aria_hidden="true")
     lanes = tag("div.lanes", axis, chart, style=f"--zoom:1;min-width:{width}px")
     names = tag("div.names", tag("div.axis"), *(tag("div", row, title=row) for row in rows))
     kinds = dict.fromkeys(bar.kind for bar in bars)
@@ -42,28 +46,36 @@ def gantt(title: str, rows: Sequence[str], bars: Sequence[Bar], note: str = "") 
         title,
         f"{note} Point at a bar for its times.",
         tag("div.gantt", names, tag("div.scroll", lanes, tabindex=0)),
-        legend((_TONES.get(kind, kind), kind) for kind in kinds),
+        legend((_STYLES.get(kind, kind), kind) for kind in kinds),
     )
 
 
 def _bar(bar: Bar, row: int, end: float, width: int) -> Iterator[Markup]:
-    share, top = (bar.end - bar.start) / end, row * ROW + 4
+    share = (bar.end - bar.start) / end
+    top = row * ROW_HEIGHT + 4
     times = " to ".join(map(wording.figure, (bar.start, bar.end)))
     tip = tag("title", f"{bar.kind}: {bar.label}\n{times} s")
-    style = _TONES.get(bar.kind, bar.kind) + ".thin" * (share * width < 4)
+    style = _STYLES.get(bar.kind, bar.kind) + (".thin" if share * width < 4 else "")
     yield tag(
-        f"rect.{style}", tip, x=percent(bar.start / end), y=top, width=percent(share), height=BAR
+        f"rect.{style}",
+        tip,
+        x=percent(bar.start / end),
+        y=top,
+        width=percent(share),
+        height=BAR_HEIGHT,
     )
-    if style == "p0" and share * width > LETTER * len(bar.label) + 4:
+    if style == "p0" and share * width > LETTER_WIDTH * len(bar.label) + 4:
         yield tag("text", bar.label, x=percent((bar.start + bar.end) / 2 / end), y=top + 15)
 
 
 def front(plans: Front) -> Markup:
     """Return a section with cost against cycle time, and the knee marked."""
-    points, knee = plans.front, plans.front[plans.knee]
+    points = plans.front
+    knee = plans.front[plans.knee]
     span = points[0].cycle_time - points[-1].cycle_time
-    left, across = points[-1].cycle_time - 0.04 * span, 1.08 * span
-    plot = Plot(_SIZE, across, [point.cost for point in points], _levels, room=0)
+    left = points[-1].cycle_time - 0.04 * span
+    x_range = 1.08 * span
+    plot = Plot(_SIZE, x_range, [point.cost for point in points], _levels, padding=0)
     marks = []
     for at, point in (*enumerate(points), (plans.knee, knee)):
         tip = tag("title", f"point {at}: {point.cycle_time:,.2f} s, cost {point.cost:,.1f}")
@@ -73,7 +85,7 @@ def front(plans: Front) -> Markup:
     marks.append(
         tag("text.knee", f"knee: point {plans.knee}", x=min(x + 8, _SIZE[0] - 110), y=y - 12)
     )
-    chart = plot.draw("Cost against cycle time", _seconds(left, across), *marks)
+    chart = plot.draw("Cost against cycle time", _seconds(left, x_range), *marks)
     lead = f"Each dot is a plan: its mean cycle, and the cost of a part. {wording.measures(plans)}"
     return section("Cost against cycle time", lead, tag("div.scroll.wide", chart))
 
@@ -83,7 +95,8 @@ def histogram(seconds: Sequence[float], planned: float) -> Markup:
     low, high = min(*seconds, planned), max(*seconds, planned)
     margin = max((high - low) * 0.05, high * 1e-3) or 1.0
     counts, edges = np.histogram(seconds, _BINS, (low - margin, high + margin))
-    shares, step = counts / len(seconds) * 100, edges[1] - edges[0]
+    shares = counts / len(seconds) * 100
+    step = edges[1] - edges[0]
     plot = Plot(_SIZE, _BINS, (0, shares.max()), partial(_levels, unit="%"))
     marks = [
         plot.column("p0", at, 0, share, f"{share:.2g}% from {edges[at]:,.1f} s")
@@ -110,7 +123,7 @@ def _levels(least: float, low: float, high: float, unit: str = "") -> dict[float
     return {level: _number(level) + unit for level in multiples(number_step(least), low, high)}
 
 
-def _seconds(left: float, across: float) -> list[tuple[float, str]]:
+def _seconds(left: float, x_range: float) -> list[tuple[float, str]]:
     return [
-        (at - left, text) for at, text in _levels(across / 12, left, left + across, " s").items()
+        (at - left, text) for at, text in _levels(x_range / 12, left, left + x_range, " s").items()
     ]

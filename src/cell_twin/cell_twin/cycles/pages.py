@@ -4,19 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cell_model.errors import count
 from cell_scheduler.machining import Front, MachiningCell
 from cell_scheduler.machining.planner import without_breakdowns
 from cell_scheduler.welding import WeldingCell, WeldingPlan
 from cell_twin.cycles import charts, machining, welding, wording
 from cell_twin.cycles.results import Spread
-from cell_twin.report.markup import Markup, document, section, table, tag, tiles
-from cell_twin.report.wording import count
+from cell_twin.report.markup import Markup, document, header, section, table, tiles
 
 
 def welding_page(title: str, cell: WeldingCell, plan: WeldingPlan, verdict: str) -> str:
     """Return the report on a welding plan."""
     tasks = cell.tasks(plan.order, plan.assignment)
-    setups, shares = sum(task.setup for task in tasks), np.bincount(plan.assignment, minlength=2)
+    setups = sum(task.setup for task in tasks)
+    shares = np.bincount(plan.assignment, minlength=2)
     figures = [
         ("Cycle time", f"{wording.figure(plan.cycle_time)} s", verdict),
         ("Set-ups", f"{wording.figure(setups)} s", f"{setups / (plan.cycle_time or 1):.0%} of it"),
@@ -51,7 +52,7 @@ def machining_page(title: str, cell: MachiningCell, front: Front) -> str:
         tiles(figures),
         *([charts.front(front)] if len(front.front) > 1 else []),
         charts.gantt(
-            "The cycle" + " at the knee, between stops" * (len(front.front) > 1),
+            "The cycle at the knee, between stops" if len(front.front) > 1 else "The cycle",
             machining.ROWS,
             run.bars,
             " ".join(wording.allocation(knee)),
@@ -74,5 +75,4 @@ def played_page(
 
 
 def _page(title: str, lead: str, *parts: Markup) -> str:
-    header = tag("header", tag("h1", title), tag("p.lead", lead))
-    return document(title, header, *parts, style=charts.STYLE)
+    return document(title, header(title, lead), *parts, style=charts.STYLE)

@@ -16,9 +16,10 @@ from cell_scheduler.welding import WeldingCell, WeldingPlan
 
 def welding_plan(path: Path, cell: WeldingCell) -> WeldingPlan:
     """Return the plan in a file, or raise InputError."""
-    data, size = JsonFile(path, bulk=True).data, len(cell)
-    order = _numbers(f"{path}: ", data, "order", size, (0, size - 1))
-    assignment = _numbers(f"{path}: ", data, "assignment", size, (0, 1))
+    data = JsonFile(path, bulk=True).data
+    size = len(cell)
+    order = _numbers(f"{path}: ", data, "order", size, 0, size - 1)
+    assignment = _numbers(f"{path}: ", data, "assignment", size, 0, 1)
     if len(set(order)) < size:
         raise InputError(f"{path}: order: names a job twice. List each once.")
     for job, on in enumerate(assignment):
@@ -30,27 +31,28 @@ def welding_plan(path: Path, cell: WeldingCell) -> WeldingPlan:
 
 def machining_plans(path: Path, cell: MachiningCell) -> tuple[tuple[Point, ...], int]:
     """Return the plans in a file and the index of their knee, or raise InputError."""
-    data, size = JsonFile(path, bulk=True).data, len(cell.operations)
+    data = JsonFile(path, bulk=True).data
+    size = len(cell.operations)
     if not (isinstance(data, dict) and isinstance(data.get("front"), list) and data["front"]):
         raise InputError(f"{path}: has no front. Give it what cell plan machining --json prints.")
-    points, times = [], np.array(cell.operations)
+    points = []
+    times = np.array(cell.operations)
     for at, entry in enumerate(data["front"]):
         place = f"{path}: front[{at}]."
-        machine = _numbers(place, entry, "machine", size, (0, 1))
-        speed = _numbers(place, entry, "speed", size, (1.0, cell.top_speed))
+        machine = _numbers(place, entry, "machine", size, 0, 1)
+        speed = _numbers(place, entry, "speed", size, 1.0, cell.top_speed)
         loads = np.bincount(machine, times / speed, 2)
-        figures = cell.figures(loads, cell.wear(times, np.array(speed)).sum())
-        points.append(
-            Point(float(figures[0]), float(figures[1]), float(figures[2]), machine, speed)
-        )
+        wear = cell.wear(times, np.array(speed)).sum()
+        cycle_time, cost, availability = map(float, cell.figures(loads, wear))
+        points.append(Point(cycle_time, cost, availability, machine, speed))
     knee = data.get("knee")
     return tuple(points), knee if type(knee) is int and 0 <= knee < len(points) else 0
 
 
 def _numbers(
-    place: str, data: object, key: str, count: int, limits: tuple[float, float]
+    place: str, data: object, key: str, count: int, low: float, high: float
 ) -> tuple[Any, ...]:
-    values, (low, high) = data.get(key) if isinstance(data, dict) else None, limits
+    values = data.get(key) if isinstance(data, dict) else None
     kinds = (int, type(low))
     if not (
         isinstance(values, list)

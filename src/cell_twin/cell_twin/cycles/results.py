@@ -1,4 +1,4 @@
-"""What playing a cyclic plan yields."""
+"""The results of simulating a cyclic plan."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ CONFIDENCE = 0.95
 
 @dataclass(frozen=True)
 class Bar:
-    """Something that the robot or a machine does. `kind` is its colour's meaning."""
+    """One activity of the robot or a machine, for a Gantt chart. `kind` decides its colour."""
 
     row: str
     kind: str
@@ -25,7 +25,7 @@ class Bar:
 
 @dataclass(frozen=True)
 class Spread:
-    """A figure per cycle, beside the planned one. `low` and `high` bound its mean at 95%."""
+    """The statistics of a figure over all cycles. `low` and `high` bound its mean at 95%."""
 
     planned: float
     mean: float
@@ -38,9 +38,10 @@ class Spread:
 
 
 def spread(planned: float, samples: Sequence[float]) -> Spread:
-    """Sum samples up. Successive ones depend on each other, so the interval is of batch means."""
+    """Summarise samples. Successive cycles are correlated, so the interval uses batch means."""
     values = np.array(samples, float)
     batches = [fmean(batch) for batch in np.array_split(values, min(BATCHES, len(values)))]
-    mean, half = fmean(samples), interval(batches, CONFIDENCE).half_width or 0.0
+    mean = fmean(samples)
+    half = interval(batches, CONFIDENCE).half_width or 0.0
     low, high, most = np.percentile(values, (5, 95, 100)).tolist()
     return Spread(planned, mean, mean - half, mean + half, float(values.std()), low, high, most)

@@ -1,10 +1,7 @@
-"""A welding cell at work: one set-up or weld at a time, in the plan's order."""
+"""Simulating a welding cell: one set-up or weld at a time, in the plan's order."""
 
 import random
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
-
-import simpy
 
 from cell_scheduler.welding import WeldingCell, WeldingPlan
 from cell_scheduler.welding.welding_cell import Task
@@ -15,22 +12,20 @@ def bars(cell: WeldingCell, plan: WeldingPlan) -> Iterator[Bar]:
     """Yield one cycle as planned."""
     now = 0.0
     for task in cell.tasks(plan.order, plan.assignment):
-        row, job, set_up = cell.machines[task.machine], cell.jobs[task.job], now + task.setup
-        yield Bar(row, "set-up", f"{cell.jobs[task.after]} to {job}", now, set_up)
-        yield Bar(row, "weld", job, set_up, now := set_up + task.processing)
+        machine = cell.machines[task.machine]
+        job = cell.jobs[task.job]
+        yield Bar(machine, "set-up", f"{cell.jobs[task.after]} to {job}", now, now + task.setup)
+        now += task.setup
+        yield Bar(machine, "weld", job, now, now + task.processing)
+        now += task.processing
 
 
 def play(tasks: Sequence[Task], cycles: int, variation: float, seed: int) -> list[float]:
     """Return each cycle's seconds. Every time is gamma-distributed around the planned one."""
-    env, draw, ends = simpy.Environment(), random.Random(seed), [0.0]
+    draw = random.Random(seed)
+    planned = [seconds for task in tasks for seconds in (task.setup, task.processing)]
 
-    def work() -> Iterator[simpy.Event]:
-        for _ in range(cycles):
-            for task in tasks:
-                for seconds in (task.setup, task.processing):
-                    luck = draw.gammavariate(variation**-2, variation**2) if variation else 1
-                    yield env.timeout(seconds * luck)
-            ends.append(env.now)
+    def factor() -> float:
+        return draw.gammavariate(variation**-2, variation**2) if variation else 1.0
 
-    env.run(env.process(work()))  # type: ignore[arg-type]
-    return [end - start for start, end in pairwise(ends)]
+    return [sum(seconds * factor() for seconds in planned) for _ in range(cycles)]

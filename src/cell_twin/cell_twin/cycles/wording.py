@@ -21,14 +21,15 @@ def welding_table(cell: WeldingCell, plan: WeldingPlan) -> Table:
     rows: list[Sequence[str]] = []
     now: float = 0
     for task in cell.tasks(plan.order, plan.assignment):
-        times = (now, task.setup, task.processing, now := now + task.setup + task.processing)
+        times = (now, task.setup, task.processing, now + task.setup + task.processing)
+        now = times[-1]
         names = (cell.jobs[task.job], cell.machines[task.machine], cell.jobs[task.after])
         rows.append((*names, *map(figure, times)))
     return ("job", "on", "set up from", "start", "set-up", "weld", "end"), rows
 
 
 def welding_verdict(plan: WeldingPlan, *, reordered: bool) -> str:
-    """Return what is known of a plan."""
+    """Return whether a plan is proven optimal, and over which sequences."""
     if not plan.optimal:
         return "Not proven optimal."
     return f"Proven optimal {'over all orders' if reordered else 'for the jobs in this order'}."
@@ -44,7 +45,7 @@ def front_table(cell: MachiningCell, front: Front, *, whole: bool = False) -> Ta
         speeds = dict(zip(point.machine, point.speed, strict=True))
         rows.append(
             (
-                f"{at}{' (knee)' * (at == front.knee and last > 1)}",
+                f"{at} (knee)" if at == front.knee and last > 1 else str(at),
                 f"{point.cycle_time:,.2f}",
                 f"{point.cost:,.1f}",
                 f"{point.availability:.1%}",
@@ -58,9 +59,10 @@ def front_table(cell: MachiningCell, front: Front, *, whole: bool = False) -> Ta
 def allocation(point: Point) -> Iterator[str]:
     """Yield each machine's operations."""
     for on in (0, 1):
-        own = ", ".join(str(at) for at, machine in enumerate(point.machine) if machine == on)
-        yield f"Machine {on} does " + (
-            f"operation{'s' * (',' in own)} {own}." if own else "nothing."
+        own = [str(at) for at, machine in enumerate(point.machine) if machine == on]
+        noun = "operation" if len(own) == 1 else "operations"
+        yield (
+            f"Machine {on} does {noun} {', '.join(own)}." if own else f"Machine {on} does nothing."
         )
 
 

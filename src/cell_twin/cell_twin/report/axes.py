@@ -25,8 +25,8 @@ def multiples(step: float, low: float, high: float) -> list[float]:
     return [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
-class Times:
-    """Writes cell time as a date and time if the run has a start, and otherwise as h:mm:ss."""
+class TimeAxis:
+    """Formats cell time: as a date and time if the run has a start, and otherwise as h:mm:ss."""
 
     def __init__(self, scenario: Scenario, end: float) -> None:
         self.end = end or 1.0
@@ -43,11 +43,14 @@ class Times:
         if self._start is None:
             times = multiples(step, 0, self.end)
             return [(t, f"{t / DAY:,.0f} d" if step >= DAY else clock_face(t)) for t in times]
-        late = self._start.hour * 3600 + self._start.minute * 60 + self._start.second
+        since_midnight = self._start.hour * 3600 + self._start.minute * 60 + self._start.second
         form = "%H:%M:%S" if step < 60 else "%H:%M"
-        if late + self.end > DAY:
+        if since_midnight + self.end > DAY:
             form = f"%a {form}" if step < DAY else "%d %b" if self.end < 300 * DAY else "%Y-%m-%d"
-        times = [time - late for time in multiples(step, late, late + self.end)]
+        times = [
+            time - since_midnight
+            for time in multiples(step, since_midnight, since_midnight + self.end)
+        ]
         return [(time, f"{self._date(time):{form}}") for time in times]
 
     def _date(self, time: float) -> datetime:

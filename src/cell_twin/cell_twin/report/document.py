@@ -63,14 +63,14 @@ def _figures(outcome: Outcome) -> Json:
 
 
 def _order(entry: OrderOutcome) -> Json:
-    order, promise = entry.order, entry.promise
+    order = entry.order
     fields = (
         *("id", "product", "quantity", "priority", "release", "due", "cobot", "worker"),
         *("cobot_start", "cobot_end", "worker_start", "worker_end", "changeover", "waited"),
     )
     forecast = None
-    if promise and promise.finish is not None:
-        forecast = {key: getattr(promise, key) for key in ("finish", "earliest", "latest")}
+    if entry.promise and entry.promise.finish is not None:
+        forecast = {key: getattr(entry.promise, key) for key in ("finish", "earliest", "latest")}
     return {
         **{field: getattr(order, field) for field in fields},
         "details": [vars(detail) for detail in order.details],

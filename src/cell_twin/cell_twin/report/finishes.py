@@ -3,20 +3,21 @@
 from collections.abc import Sequence
 from statistics import median
 
-from cell_twin.report.axes import Times
+from cell_model.errors import count
+from cell_twin.report.axes import TimeAxis
 from cell_twin.report.markup import Markup, legend, section, tag
 from cell_twin.report.plot import Plot
-from cell_twin.report.wording import count, span
+from cell_twin.report.wording import format_duration
 from cell_twin.sim.outcome import OrderOutcome, Outcome
 
 _SIZE = (1140, 230)
 _TALLEST = 3
-"""In usual intervals. One that reaches into the next day's shift would flatten all the others."""
+"""The tallest band, in median intervals. One that spans a night would flatten all the others."""
 
 
 def lateness(outcome: Outcome) -> Markup:
     """Return the section on due times."""
-    times = Times(outcome.scenario, outcome.makespan)
+    times = TimeAxis(outcome.scenario, outcome.makespan)
     rows = [
         (entry.order.due, (entry.order.worker_end or outcome.makespan) - entry.order.due, entry)
         for entry in outcome.orders
@@ -29,9 +30,8 @@ def lateness(outcome: Outcome) -> Markup:
     bars = []
     for index, (due, over, entry) in enumerate(rows):
         style = "late" if entry.lateness else "early"
-        tip = (
-            f"{entry.order.id}\ndue {times.exact(due, as_of=due + over)}\n{span(abs(over))} {style}"
-        )
+        due_text = times.exact(due, as_of=due + over)
+        tip = f"{entry.order.id}\ndue {due_text}\n{format_duration(abs(over))} {style}"
         tip += "" if entry.order.worker_end else ", and still open"
         bars.append(plot.column(style, index, min(over, 0), max(over, 0), tip))
     labels = _labels([entry for _, _, entry in rows])
@@ -46,7 +46,7 @@ def lateness(outcome: Outcome) -> Markup:
 
 def promises(outcome: Outcome) -> Markup:
     """Return the section on the forecasts made at the start."""
-    times = Times(outcome.scenario, outcome.makespan)
+    times = TimeAxis(outcome.scenario, outcome.makespan)
     rows = [
         (p.finish, p.earliest - p.finish, p.latest - p.finish, end - p.finish, entry)
         for entry in outcome.orders
@@ -56,26 +56,30 @@ def promises(outcome: Outcome) -> Markup:
     if not rows:
         return section("Promises", "No order that is done had a forecast at the start.")
     rows.sort(key=lambda row: row[0])
-    usual = median(high - low for _, low, high, _, _ in rows)
-    reach = max(_TALLEST * usual, *(abs(off) for _, _, _, off, _ in rows))
+    median_width = median(high - low for _, low, high, _, _ in rows)
+    reach = max(_TALLEST * median_width, *(abs(error) for _, _, _, error, _ in rows))
     drawn = [(max(low, -reach), min(high, reach)) for _, low, high, _, _ in rows]
-    offs = (off for _, _, _, off, _ in rows)
-    plot = Plot(_SIZE, len(rows), [0.0, *offs, *(end for band in drawn for end in band)])
+    errors = (error for _, _, _, error, _ in rows)
+    plot = Plot(_SIZE, len(rows), [0.0, *errors, *(end for band in drawn for end in band)])
     key = [("band", "80% interval"), ("kept.dot", "within it"), ("missed.dot", "outside it")]
     if drawn != [row[1:3] for row in rows]:
         key.append(("band.cut", "goes on beyond the chart"))
-    bands, dots = [], []
+    bands = []
+    dots = []
     radius = 3.5 if len(rows) <= 100 else 2.2 if len(rows) <= 500 else 1.3
-    for index, (finish, low, high, off, entry) in enumerate(rows):
+    for index, (finish, low, high, error, entry) in enumerate(rows):
         tip = (
             f"{entry.order.id}\npromised {times.exact(finish + low)} to "
-            f"{times.exact(finish + high)}\ndone {times.exact(finish + off)}"
+            f"{times.exact(finish + high)}\ndone {times.exact(finish + error)}"
         )
         band = "band" if drawn[index] == (low, high) else "band.cut"
         bands.append(plot.column(band, index, *drawn[index], tip))
         style = "circle.kept" if entry.kept_promise else "circle.missed"
-        dots.append(tag(style, tag("title", tip), cx=plot.x(index + 0.5), cy=plot.y(off), r=radius))
-    kept, labels = sum(bool(row[4].kept_promise) for row in rows), _labels([r[4] for r in rows])
+        dots.append(
+            tag(style, tag("title", tip), cx=plot.x(index + 0.5), cy=plot.y(error), r=radius)
+        )
+    kept = sum(bool(entry.kept_promise) for *_, entry in rows)
+    labels = _labels([entry for *_, entry in rows])
     return section(
         "Promises",
         f"{kept:,} of {count(len(rows), 'order')} ended within the 80% interval forecast at the "

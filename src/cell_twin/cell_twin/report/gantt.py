@@ -5,15 +5,18 @@ from dataclasses import replace
 from itertools import groupby
 
 from cell_model.state.utilisation import ON_ORDERS, Activity
-from cell_twin.report.axes import Times
+from cell_twin.report.axes import TimeAxis
 from cell_twin.report.markup import Markup, join, legend, percent, section, tag
-from cell_twin.report.wording import ACTIVITIES, span
+from cell_twin.report.wording import ACTIVITIES, format_duration
 from cell_twin.sim.outcome import OrderOutcome, Outcome
 from cell_twin.sim.timeline import DETAIL, Resource, Span
 
-ROW, BAR, AXIS = 30, 22, 24
-WIDTH, LETTER = 800, 6.6
-"""The least pixels of the chart before it is zoomed, and those of a letter on a bar."""
+# In pixels. WIDTH is the chart's least width, before it is zoomed.
+ROW_HEIGHT = 30
+BAR_HEIGHT = 22
+AXIS_HEIGHT = 24
+WIDTH = 800
+LETTER_WIDTH = 6.6
 
 _ZOOMS = (1, 4, 16, 64)
 _COLOURS = 8
@@ -24,13 +27,16 @@ def gantt(outcomes: Sequence[Outcome]) -> Markup:
     """Return the section. Zooming is done by radio buttons and CSS, so it needs no script."""
     end = max(run.makespan for run in outcomes)
     first_day = not outcomes[0].orders and end > DETAIL
-    times = Times(outcomes[0].scenario, DETAIL if first_day else end)
-    names, charts = [tag("div.axis")], [_axis(times)]
+    times = TimeAxis(outcomes[0].scenario, DETAIL if first_day else end)
+    names = [tag("div.axis")]
+    charts = [_axis(times)]
     for run in outcomes:
         if len(outcomes) > 1:
             names.append(tag("div.policy", run.policy, title=run.policy))
             at = percent(run.makespan / times.end)
-            charts.append(tag("div.policy", tag("span", span(run.makespan), style=f"width:{at}")))
+            charts.append(
+                tag("div.policy", tag("span", format_duration(run.makespan), style=f"width:{at}"))
+            )
         names += [tag("div", resource.id, title=resource.id) for resource in run.resources]
         charts.append(_Chart(run, times).draw())
     buttons = []
@@ -39,7 +45,7 @@ def gantt(outcomes: Sequence[Outcome]) -> Markup:
         buttons.append(tag("input", type="radio", name="zoom", id=f"zoom{zoom}", **chosen))
         buttons.append(tag("label", f"{zoom}\N{MULTIPLICATION SIGN}", for_=f"zoom{zoom}"))
     lanes = tag("div.scroll", tag("div.lanes", *charts), tabindex=0)
-    same = " The policies meet the same work times and failed picks." * (len(outcomes) > 1)
+    same = " The policies meet the same work times and failed picks." if len(outcomes) > 1 else ""
     return section(
         "Timeline of the first day" if first_day else "Timeline",
         f"Point at a bar for its order and times.{same}",
@@ -68,19 +74,20 @@ def _legend(outcomes: Sequence[Outcome]) -> Iterator[tuple[str, str]]:
         yield "late.rule", "late order"
 
 
-def _axis(times: Times) -> Markup:
+def _axis(times: TimeAxis) -> Markup:
     labels = (
         tag(f"text.only{zoom}", text, x=percent(time / times.end), dx=3, y=16)
         for zoom in _ZOOMS
         for time, text in times.ticks(12 * zoom)
-        if (1 - time / times.end) * WIDTH * zoom > LETTER * len(text)
+        if (1 - time / times.end) * WIDTH * zoom > LETTER_WIDTH * len(text)
     )
-    return tag("svg.axis", *labels, height=AXIS, aria_hidden="true")
+    return tag("svg.axis", *labels, height=AXIS_HEIGHT, aria_hidden="true")
 
 
 class _Chart:
-    def __init__(self, run: Outcome, times: Times) -> None:
-        self._run, self._times = run, times
+    def __init__(self, run: Outcome, times: TimeAxis) -> None:
+        self._run = run
+        self._times = times
         self._orders = {entry.order.id: entry for entry in run.orders}
         self._styles = _product_styles(run)
 
@@ -92,9 +99,15 @@ class _Chart:
             marks.append(tag(f"g.only{zoom}", *lines))
         for row, resource in enumerate(self._run.resources):
             bars = (self._bar(s) for s in _thinned(resource) if s.activity is not Activity.IDLE)
-            marks.append(tag("g", *bars, transform=f"translate(0 {row * ROW + 4})"))
-        height, name = ROW * len(self._run.resources), f"Gantt chart of {self._run.policy}"
-        return tag("svg.bars", *marks, height=height, role="img", aria_label=name)
+            marks.append(tag("g", *bars, transform=f"translate(0 {row * ROW_HEIGHT + 4})"))
+        name = f"Gantt chart of {self._run.policy}"
+        return tag(
+            "svg.bars",
+            *marks,
+            height=ROW_HEIGHT * len(self._run.resources),
+            role="img",
+            aria_label=name,
+        )
 
     def _x(self, time: float) -> str:
         return percent(time / self._times.end)
@@ -103,14 +116,18 @@ class _Chart:
         entry = self._orders.get(bar.order or "")
         place = {"x": self._x(bar.start), "width": self._x(bar.end - bar.start)}
         pixels = (bar.end - bar.start) / self._times.end * WIDTH
-        style, label = bar.activity.value, ""
+        style = bar.activity.value
+        label = ""
         if entry and bar.activity in ON_ORDERS:
-            style, label = self._styles[entry.order.product], entry.order.id
-        style += ".thin" * (pixels < 4)
-        marks = [tag(f"rect.{style}", tag("title", self._tip(bar, entry)), height=BAR, **place)]
+            style = self._styles[entry.order.product]
+            label = entry.order.id
+        style += ".thin" if pixels < 4 else ""
+        marks = [
+            tag(f"rect.{style}", tag("title", self._tip(bar, entry)), height=BAR_HEIGHT, **place)
+        ]
         if entry and entry.lateness and bar.activity is Activity.ASSEMBLING:
-            marks.append(tag("rect.late", y=BAR, height=3, **place))
-        zoom = next((z for z in _ZOOMS if pixels * z > LETTER * len(label) + 4), None)
+            marks.append(tag("rect.late", y=BAR_HEIGHT, height=3, **place))
+        zoom = next((z for z in _ZOOMS if pixels * z > LETTER_WIDTH * len(label) + 4), None)
         if label and zoom:
             middle = self._x((bar.start + bar.end) / 2)
             marks.append(tag(f"text.from{zoom}", label, x=middle, y=15))
@@ -120,17 +137,17 @@ class _Chart:
         lines = [ACTIVITIES[bar.activity] + (f": {bar.subject}" if bar.subject else "")]
         lines.append(
             f"{self._times.exact(bar.start)} to {self._times.exact(bar.end)}"
-            f" ({span(bar.end - bar.start)})"
+            f" ({format_duration(bar.end - bar.start)})"
         )
         if entry:
             order = entry.order
             lines.insert(0, f"{order.id}: {order.quantity} \N{MULTIPLICATION SIGN} {order.product}")
-            lines += [f"late by {span(entry.lateness)}"] if entry.lateness else []
+            lines += [f"late by {format_duration(entry.lateness)}"] if entry.lateness else []
         return "\n".join(lines)
 
 
 def _thinned(resource: Resource) -> Iterator[Span]:
-    """Yield the spans or, if a browser could not draw so many, the longest of each short while."""
+    """Yield the spans or, if they are too many to draw, the longest of each time slice."""
     if len(resource.spans) <= _MOST_BARS:
         yield from resource.spans
         return

@@ -35,7 +35,7 @@ def percent(share: float) -> str:
 
 
 def document(title: str, *children: str, style: str = "") -> str:
-    """Return a whole page that needs no other file. `style` adds to the reports' CSS."""
+    """Return a self-contained page. `style` adds to the reports' CSS."""
     css = files("cell_twin.report").joinpath("report.css").read_text("utf-8")
     head = tag(
         "head",
@@ -48,12 +48,17 @@ def document(title: str, *children: str, style: str = "") -> str:
 
 
 def tiles(entries: Iterable[tuple[str, str, str]]) -> Markup:
-    """Return headline figures, each given by its title, itself and a note."""
+    """Return the headline figures, each given as its title, its value and a note."""
     cards = (
         tag("div", tag("dt", title), tag("dd", figure, tag("small", note)))
         for title, figure, note in entries
     )
     return tag("dl.tiles", *cards)
+
+
+def header(title: str, lead: str) -> Markup:
+    """Return a page's heading and its introduction."""
+    return tag("header", tag("h1", title), tag("p.lead", lead))
 
 
 def section(title: str, lead: str, *children: str) -> Markup:
@@ -66,8 +71,8 @@ def legend(entries: Iterable[tuple[str, str]]) -> Markup:
     return tag("ul.legend", *(tag("li", tag(f"i.{style}"), text) for style, text in entries))
 
 
-def table(style: str, header: Iterable[str], rows: Iterable[Iterable[str]]) -> Markup:
+def table(style: str, titles: Iterable[str], rows: Iterable[Iterable[str]]) -> Markup:
     """Return a table that scrolls where it does not fit."""
-    head = tag("thead", tag("tr", *(tag("th", title) for title in header)))
+    head = tag("thead", tag("tr", *(tag("th", title) for title in titles)))
     body = tag("tbody", *(tag("tr", *(tag("td", cell) for cell in row)) for row in rows))
     return tag("div.scroll", tag(f"table.{style}", head, body), tabindex=0)

@@ -3,15 +3,15 @@
 import math
 
 from cell_model.state.orders import details_text
-from cell_twin.report.axes import Times
+from cell_twin.report.axes import TimeAxis
 from cell_twin.report.markup import Markup, section, table, tag
-from cell_twin.report.wording import span
+from cell_twin.report.wording import format_duration
 from cell_twin.sim.outcome import Ending, OrderOutcome, Outcome
 
 
 def orders(outcome: Outcome) -> Markup:
     """Return the section, in the order in which the picks began."""
-    times = Times(outcome.scenario, outcome.makespan)
+    times = TimeAxis(outcome.scenario, outcome.makespan)
     entries = sorted(outcome.orders, key=_pick_time)
     rows = [_row(entry, times) for entry in entries]
     header = [title for title in rows[0] if any(row[title] for row in rows)]
@@ -29,7 +29,7 @@ def _pick_time(entry: OrderOutcome) -> float:
     return math.inf if entry.order.cobot_start is None else entry.order.cobot_start
 
 
-def _row(entry: OrderOutcome, times: Times) -> dict[str, str]:
+def _row(entry: OrderOutcome, times: TimeAxis) -> dict[str, str]:
     def when(time: float | None, as_of: float | None = None) -> str:
         if time is None:
             return ""
@@ -47,7 +47,7 @@ def _row(entry: OrderOutcome, times: Times) -> dict[str, str]:
         "done": when(order.worker_end) or tag("em", order.state.value),
         "promised": when(entry.promise.finish if entry.promise else None),
         "due": when(order.due, as_of=order.worker_end or times.end),
-        "late by": tag("em", span(entry.lateness)) if entry.lateness else "",
+        "late by": tag("em", format_duration(entry.lateness)) if entry.lateness else "",
         "reason": tag("span.reason", entry.reason) if entry.reason else "",
         "details": tag("span.reason", details_text(order.details)) if order.details else "",
     }

@@ -1,27 +1,28 @@
-"""How the estimates of pace closed in on the truth."""
+"""How the estimates of each worker's pace converged on the true pace."""
 
 import math
 from statistics import NormalDist
 
-from cell_twin.report.axes import Times
+from cell_model.errors import count
+from cell_twin.report.axes import TimeAxis
 from cell_twin.report.markup import Markup, legend, section, tag
 from cell_twin.report.plot import Plot
-from cell_twin.report.wording import count, span
+from cell_twin.report.wording import format_duration
 from cell_twin.sim.outcome import Outcome, PaceHistory
 
 _SIZE = (280, 140)
 _MOST_CHARTS = 48
-_EIGHTY = NormalDist().inv_cdf(0.9)
+_Z_80 = NormalDist().inv_cdf(0.9)
 
 
 def paces(outcome: Outcome) -> Markup:
     """Return the section, with a chart for each worker and product that came together."""
-    times = Times(outcome.scenario, outcome.makespan)
+    times = TimeAxis(outcome.scenario, outcome.makespan)
     tried = [history for history in outcome.paces if _orders(history)]
     if not tried:
         return section("Learned paces", "No order was done, so nothing was learned.")
-    least = sorted(tried, key=_orders, reverse=True)[:_MOST_CHARTS]
-    shown = {(history.worker, history.product) for history in least}
+    busiest = sorted(tried, key=_orders, reverse=True)[:_MOST_CHARTS]
+    shown = {(history.worker, history.product) for history in busiest}
     lead = "Time for one unit. The scheduler starts from the standard and never sees the truth."
     if len(shown) < len(tried):
         lead += f" These are the {len(shown)} busiest of {len(tried)} pairs; --json has them all."
@@ -36,7 +37,7 @@ def _orders(history: PaceHistory) -> int:
     return sum(estimate.seen is not None for estimate in history.estimates)
 
 
-def _chart(history: PaceHistory, times: Times) -> Markup:
+def _chart(history: PaceHistory, times: TimeAxis) -> Markup:
     estimates = history.estimates
     ends = [*(estimate.time for estimate in estimates[1:]), times.end]
 
@@ -47,7 +48,7 @@ def _chart(history: PaceHistory, times: Times) -> Markup:
             for time in (estimate.time, end)
         ]
 
-    band = steps(-_EIGHTY) + steps(_EIGHTY)[::-1]
+    band = steps(-_Z_80) + steps(_Z_80)[::-1]
     seen = [(estimate.time, estimate.seen) for estimate in estimates if estimate.seen is not None]
     plot = Plot(_SIZE, times.end, [history.truth, *(seconds for _, seconds in band + seen)])
     radius = 2.4 if len(seen) < 40 else 1.2
@@ -60,6 +61,7 @@ def _chart(history: PaceHistory, times: Times) -> Markup:
         tag("polyline.estimate", points=plot.points(steps(0))),
         plot.level("truth", history.truth),
     )
-    learned = f"learned {span(estimates[-1].pace.unit_time)}, truly {span(history.truth)}"
-    orders, note = f" ({count(len(seen), 'order')})", tag("small", learned)
-    return tag("figure", tag("figcaption", tag("b", name), orders, note), chart)
+    estimate = estimates[-1].pace.unit_time
+    learned = f"learned {format_duration(estimate)}, truly {format_duration(history.truth)}"
+    orders = f" ({count(len(seen), 'order')})"
+    return tag("figure", tag("figcaption", tag("b", name), orders, tag("small", learned)), chart)

@@ -1,33 +1,33 @@
-"""Putting the sections together."""
+"""The HTML report on a run, put together from its sections."""
 
 from collections.abc import Iterator, Sequence
 
+from cell_model.errors import count
 from cell_model.state.orders import OrderState
 from cell_twin.report import wording
 from cell_twin.report.finishes import lateness, promises
 from cell_twin.report.gantt import gantt
-from cell_twin.report.markup import Markup, document, section, table, tag, tiles
+from cell_twin.report.markup import Markup, document, header, section, table, tag, tiles
 from cell_twin.report.orders import orders
 from cell_twin.report.paces import paces
 from cell_twin.report.use import use
-from cell_twin.report.wording import count, span
+from cell_twin.report.wording import format_duration
 from cell_twin.sim.outcome import Ending, Outcome
 from cell_twin.sim.timeline import Kind
 
 
 def page(outcome: Outcome, compared: Sequence[Outcome] = ()) -> str:
     """Return the report on a run. `compared` are runs of the same scenario, itself among them."""
-    plant, simulated = outcome.scenario.plant, outcome.ending is not Ending.RECORDED
+    plant = outcome.scenario.plant
     kinds = {"cobot": plant.cobots, "worker": plant.workers, "line": plant.lines, "MAU": plant.maus}
-    *staff, last = (count(len(items), noun) for noun, items in kinds.items() if items)
-    work = f"{count(len(outcome.orders), 'order')} on " * bool(plant.products)
-    about = (
-        f"A {'simulated ' * simulated}run of {work}{', '.join(staff)}{' and ' * bool(staff)}{last} "
-        f"{wording.setting(outcome)}."
-    )
-    header = tag("header", tag("h1", plant.name), tag("p.lead", about))
-    parts = (header, *_warnings(outcome), tiles(_headlines(outcome)), *_sections(outcome, compared))
-    return document(f"{plant.name} {wording.setting(outcome)}", *parts)
+    *others, last = (count(len(items), noun) for noun, items in kinds.items() if items)
+    staff = f"{', '.join(others)} and {last}" if others else last
+    work = f"{count(len(outcome.orders), 'order')} on {staff}" if plant.products else staff
+    run = "run" if outcome.ending is Ending.RECORDED else "simulated run"
+    settings = wording.run_settings(outcome)
+    top = header(plant.name, f"A {run} of {work} {settings}.")
+    parts = (*_warnings(outcome), tiles(_headlines(outcome)), *_sections(outcome, compared))
+    return document(f"{plant.name} {settings}", top, *parts)
 
 
 def _sections(outcome: Outcome, compared: Sequence[Outcome]) -> Iterator[Markup]:
@@ -63,11 +63,13 @@ def _headlines(outcome: Outcome) -> list[tuple[str, str, str]]:
     for title, kind in (("Cobot", Kind.COBOT), ("Worker", Kind.WORKER), ("MAU", Kind.MAU)):
         uses = outcome.uses(kind)
         if uses and (kind is not Kind.MAU or not plant.products):
-            spread = f"{min(uses):.0%} to {max(uses):.0%}" if len(uses) > 1 else "of the time there"
+            spread = (
+                f"{min(uses):.0%} to {max(uses):.0%}" if len(uses) > 1 else "of the time present"
+            )
             figures.append((f"{title} use", f"{sum(uses) / len(uses):.0%}", spread))
     if supply := outcome.supply:
         trips = f"{count(supply.deliveries, 'box', 'boxes')} delivered"
-        figures.append(("Waits for parts", span(supply.starved_time), trips))
+        figures.append(("Waits for parts", format_duration(supply.starved_time), trips))
         if not plant.products:
             returned = f"{count(supply.returned, 'part')} returned"
             figures.append(("Driven", f"{supply.distance / 1000:,.1f} km", returned))
@@ -76,8 +78,8 @@ def _headlines(outcome: Outcome) -> list[tuple[str, str, str]]:
 
 def _line_tiles(outcome: Outcome) -> list[tuple[str, str, str]]:
     return [
-        ("Duration", span(outcome.makespan), f"{outcome.makespan:,.0f} s"),
-        ("Output", count(outcome.output, "unit"), wording.of_most(outcome)),
+        ("Duration", format_duration(outcome.makespan), f"{outcome.makespan:,.0f} s"),
+        ("Output", count(outcome.output, "unit"), wording.share_of_capacity(outcome)),
     ]
 
 
@@ -89,9 +91,9 @@ def _order_tiles(outcome: Outcome) -> list[tuple[str, str, str]]:
         Ending.RECORDED: "Duration",
     }
     done = f"{outcome.count(OrderState.DONE):,} of {count(len(outcome.orders), 'order')} done"
-    late = (span(outcome.lateness), count(len(outcome.late), "late order"))
+    late = (format_duration(outcome.lateness), count(len(outcome.late), "late order"))
     return [
-        (when[outcome.ending], span(outcome.makespan), f"{outcome.makespan:,.1f} s"),
+        (when[outcome.ending], format_duration(outcome.makespan), f"{outcome.makespan:,.1f} s"),
         ("Output", count(outcome.output, "unit"), done),
         ("Lateness", *(late if outcome.has_due_times else ("none", "no order has a due time"))),
     ]

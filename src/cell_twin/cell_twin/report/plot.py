@@ -4,19 +4,21 @@ from collections.abc import Callable, Iterable, Sequence
 
 from cell_twin.report.axes import multiples, number_step, time_step
 from cell_twin.report.markup import Markup, tag
-from cell_twin.report.wording import span
+from cell_twin.report.wording import format_duration
 
-_RIGHT, _TOP, _BOTTOM = 10, 8, 24
+_RIGHT = 10
+_TOP = 8
+_BOTTOM = 24
 
 Levels = Callable[[float, float, float], dict[float, str]]
 """Gives the labelled grid lines from a least step, a lowest and a highest value."""
 
 
 def time_levels(least: float, low: float, high: float) -> dict[float, str]:
-    """Return round durations."""
+    """Return grid lines at round durations."""
     step = time_step(least) if least > 1 else number_step(max(least, 0.1))
     return {
-        level: "\N{MINUS SIGN}" * (level < 0) + span(abs(level))
+        level: ("\N{MINUS SIGN}" if level < 0 else "") + format_duration(abs(level))
         for level in multiples(step, low, high)
     }
 
@@ -24,7 +26,7 @@ def time_levels(least: float, low: float, high: float) -> dict[float, str]:
 class Plot:
     """Maps x from 0 to `x_end`, and a y that spans `values`, to the pixels of one chart.
 
-    Above and below the values it leaves at least `room` times the highest of them.
+    Above and below the values it leaves at least `padding` times the highest of them.
     """
 
     def __init__(
@@ -33,12 +35,14 @@ class Plot:
         x_end: float,
         values: Sequence[float],
         levels: Levels = time_levels,
-        room: float = 0.02,
+        padding: float = 0.02,
     ) -> None:
         self._width, self._height = size
         low, high = min(values), max(values)
-        margin = max((high - low) * 0.06, abs(high) * room) or 1.0
-        self._low, self._high, self._x_end = low - margin, high + margin, x_end
+        margin = max((high - low) * 0.06, abs(high) * padding) or 1.0
+        self._low = low - margin
+        self._high = high + margin
+        self._x_end = x_end
         self._levels = levels((self._high - self._low) / (self._height / 36), self._low, self._high)
         self._left = 14 + 6 * max(map(len, self._levels.values()), default=0)
 

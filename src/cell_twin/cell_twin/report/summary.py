@@ -2,31 +2,44 @@
 
 from collections.abc import Iterator
 
+from cell_model.errors import count
 from cell_model.state.orders import OrderState
 from cell_model.state.utilisation import USEFUL, Activity
-from cell_twin.report.wording import ACTIVITIES, Row, caveats, count, of_most, setting, span
+from cell_twin.report.wording import (
+    ACTIVITIES,
+    Row,
+    caveats,
+    format_duration,
+    run_settings,
+    share_of_capacity,
+)
 from cell_twin.sim.outcome import Ending, Outcome
 
 _MOST_LATE = 3
 
 
 def headlines(outcome: Outcome) -> Iterator[str]:
-    """Yield what came of a run."""
-    scenario = outcome.scenario
-    yield f"{scenario.plant.name} {setting(outcome)}"
+    """Yield a run's main results."""
+    yield f"{outcome.scenario.plant.name} {run_settings(outcome)}"
     done = f"{outcome.count(OrderState.DONE):,} of {count(len(outcome.orders), 'order')} done"
-    time = span(outcome.makespan) + f" ({outcome.makespan:,.1f} s)" * (outcome.makespan >= 60)
+    time = format_duration(outcome.makespan)
+    if outcome.makespan >= 60:
+        time += f" ({outcome.makespan:,.1f} s)"
     when = {Ending.FINISHED: "Makespan", Ending.STUCK: "Stuck after"}.get(outcome.ending, "After")
-    if scenario.plant.lines and not outcome.orders:
-        yield f"In {span(outcome.makespan)}: {count(outcome.output, 'unit')}, {of_most(outcome)}."
+    units = count(outcome.output, "unit")
+    if outcome.scenario.plant.lines and not outcome.orders:
+        yield f"In {format_duration(outcome.makespan)}: {units}, {share_of_capacity(outcome)}."
     else:
-        yield f"{when} {time}: {done}, {count(outcome.output, 'unit')}."
+        yield f"{when} {time}: {done}, {units}."
     if end := outcome.local_end:
         yield f"That is {end:%a %Y-%m-%d %H:%M}."
     if late := outcome.late:
-        worst = ", ".join(f"{e.order.id} by {span(e.lateness or 0)}" for e in late[:_MOST_LATE])
+        total = format_duration(outcome.lateness)
+        worst = ", ".join(
+            f"{e.order.id} by {format_duration(e.lateness or 0)}" for e in late[:_MOST_LATE]
+        )
         more = ", ..." if len(late) > _MOST_LATE else "."
-        yield f"{count(len(late), 'order')} late, by {span(outcome.lateness)} in all: {worst}{more}"
+        yield f"{count(len(late), 'order')} late, by {total} in all: {worst}{more}"
     elif outcome.has_due_times:
         yield "No order is late so far." if outcome.open else "No order is late."
     if supply := outcome.supply:
@@ -34,7 +47,7 @@ def headlines(outcome: Outcome) -> Iterator[str]:
         yield (
             f"{boxes} delivered over {supply.distance:,.0f} m, and "
             f"{count(supply.returned, 'part')} returned; stations waited "
-            f"{span(supply.starved_time)} for parts."
+            f"{format_duration(supply.starved_time)} for parts."
         )
     yield from caveats(outcome)
 
@@ -46,6 +59,16 @@ def use_table(outcome: Outcome) -> tuple[Row, list[Row]]:
         spent = resource.seconds()
         useful = sum(time for activity, time in spent.items() if activity in USEFUL)
         idle = spent.pop(Activity.IDLE, 0.0)
-        rest = ", ".join(f"{ACTIVITIES[a]} {span(t)}" for a, t in spent.items() if a not in USEFUL)
-        rows.append((resource.id, f"{resource.use():.0%}", span(useful), span(idle), rest))
+        rest = ", ".join(
+            f"{ACTIVITIES[a]} {format_duration(t)}" for a, t in spent.items() if a not in USEFUL
+        )
+        rows.append(
+            (
+                resource.id,
+                f"{resource.use():.0%}",
+                format_duration(useful),
+                format_duration(idle),
+                rest,
+            )
+        )
     return ("resource", "use", "working", "idle", "other" if any(r[-1] for r in rows) else ""), rows

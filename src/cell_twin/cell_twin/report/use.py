@@ -2,13 +2,14 @@
 
 from cell_model.state.utilisation import ON_ORDERS, Activity
 from cell_twin.report.markup import Markup, legend, percent, section, tag
-from cell_twin.report.wording import ACTIVITIES, span
+from cell_twin.report.wording import ACTIVITIES, format_duration
 from cell_twin.sim.outcome import Outcome
 
 
 def use(outcome: Outcome) -> Markup:
     """Return the section, with one stacked bar for each resource."""
-    rows, seen = [], set()
+    rows = []
+    seen = set()
     for resource in outcome.resources:
         spent = resource.seconds()
         seen |= set(spent)
@@ -16,7 +17,7 @@ def use(outcome: Outcome) -> Markup:
             tag(
                 f"i.{activity.value}",
                 style=f"width:{percent(time / outcome.makespan)}",
-                title=f"{ACTIVITIES[activity]}: {span(time)}",
+                title=f"{ACTIVITIES[activity]}: {format_duration(time)}",
             )
             for activity, time in spent.items()
         )
@@ -25,7 +26,7 @@ def use(outcome: Outcome) -> Markup:
     key += [(a.value, ACTIVITIES[a]) for a in Activity if a in seen - ON_ORDERS]
     return section(
         "Use of each resource",
-        "The figure is the share of useful work in the time that the resource was there.",
+        "The figure is the share of useful work in the time that the resource was present.",
         tag("div.use", *rows),
         legend(key),
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from cell_model.errors import quote
+from cell_model.errors import count, quote, some_names
 from cell_model.state.orders import FAILURES_BEFORE_HOLD, OrderState
 from cell_model.state.utilisation import Activity
 from cell_twin.sim.outcome import Ending, Outcome
@@ -15,52 +15,43 @@ ACTIVITIES = {activity: activity.value.replace("_", " ") for activity in Activit
     Activity.BREAK: "on a break",
 }
 
-_MOST_NAMES = 8
 _MOST_CAUSES = 12
 
 
-def span(seconds: float) -> str:
+def format_duration(seconds: float) -> str:
     """Return a duration in its two largest units."""
     if seconds < 59.95:
         return f"{round(seconds, 1):g} s"
-    if (whole := round(seconds)) < 3600:
-        large, small, units = *divmod(whole, 60), ("min", "s")
-    elif (minutes := round(seconds / 60)) < 48 * 60:
-        large, small, units = *divmod(minutes, 60), ("h", "min")
-    else:
-        large, small, units = *divmod(round(seconds / 3600), 24), ("d", "h")
-    return f"{large:,} {units[0]}" + f" {small} {units[1]}" * bool(small)
+    if round(seconds) < 3600:
+        return _in_two_units(round(seconds), 60, "min", "s")
+    if round(seconds / 60) < 48 * 60:
+        return _in_two_units(round(seconds / 60), 60, "h", "min")
+    return _in_two_units(round(seconds / 3600), 24, "d", "h")
 
 
-def count(number: int, noun: str, plural: str = "") -> str:
-    """Return a number with its noun."""
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+def _in_two_units(amount: int, ratio: int, large_unit: str, small_unit: str) -> str:
+    large, small = divmod(amount, ratio)
+    return f"{large:,} {large_unit} {small} {small_unit}" if small else f"{large:,} {large_unit}"
 
 
-def names(ids: Sequence[str]) -> str:
-    """Return the first few ids, and how many more there are."""
-    more = len(ids) - _MOST_NAMES
-    return ", ".join(map(quote, ids[:_MOST_NAMES])) + f" and {more:,} more" * (more > 0)
+def _quoted(ids: Sequence[str]) -> str:
+    return some_names([quote(name) for name in ids], most=8)
 
 
-def setting(outcome: Outcome) -> str:
-    """Return what a run can be repeated with, or when it was recorded."""
+def run_settings(outcome: Outcome) -> str:
+    """Return the policies, seed and start that repeat a run, or when it was recorded."""
     scenario = outcome.scenario
-    start = f"starting {scenario.local_start:%a %Y-%m-%d %H:%M}" if scenario.start else ""
+    start = f", starting {scenario.local_start:%a %Y-%m-%d %H:%M}" if scenario.start else ""
     if outcome.ending is Ending.RECORDED:
-        return f"as it ran, {start}"
-    return f"under {policies(outcome)}, seed {scenario.truth.seed}{start and ', '}{start}"
+        return f"as it ran{start}"
+    policies = [outcome.policy] if scenario.plant.products else []
+    if scenario.plant.floor:
+        policies.append(f"{scenario.plant.supply.policy} supply")
+    return f"under {' and '.join(policies)}, seed {scenario.truth.seed}{start}"
 
 
-def policies(outcome: Outcome) -> str:
-    """Return the policies that have a bearing on a run."""
-    plant = outcome.scenario.plant
-    supply = [f"{plant.supply.policy} supply"] if plant.floor else []
-    return " and ".join([outcome.policy] * bool(plant.products) + supply)
-
-
-def of_most(outcome: Outcome) -> str:
-    """Return the lines' output beside what they would make without a stop."""
+def share_of_capacity(outcome: Outcome) -> str:
+    """Return the lines' output as a share of what they would make without a stop."""
     lines = (line for line in outcome.scenario.plant.lines if not line.feeds)
     most = sum(int(outcome.makespan / line.cycle_time + 1e-6) for line in lines)
     made = outcome.supply.line_output if outcome.supply else 0
@@ -69,25 +60,25 @@ def of_most(outcome: Outcome) -> str:
 
 def obstacles(outcome: Outcome) -> list[str]:
     """Return a line for each cause that keeps orders from ending."""
-    lines = [f"{names(ids)}: {cause}" for cause, ids in outcome.obstacles.items()]
+    lines = [f"{_quoted(ids)}: {cause}" for cause, ids in outcome.obstacles.items()]
     if (more := len(lines) - _MOST_CAUSES) > 0:
         lines[_MOST_CAUSES:] = [f"... and {count(more, 'more cause')}; --json lists them all."]
     return lines
 
 
 def caveats(outcome: Outcome) -> Iterator[str]:
-    """Yield what a reader must know before they trust the figures."""
+    """Yield warnings that qualify a run's figures."""
     if not outcome.orders and outcome.scenario.plant.products:
         recorded = outcome.ending is Ending.RECORDED
         yield "No order was open." if recorded else "There are no orders. Give some with --orders."
     if outcome.supply and outcome.supply.dry:
-        yield f"The parts ran out for {names(outcome.supply.dry)}. Raise the markets' stock."
+        yield f"The parts ran out for {_quoted(outcome.supply.dry)}. Raise the markets' stock."
     if outcome.supply and outcome.supply.stranded:
-        yield f"The battery ran empty in {names(outcome.supply.stranded)}. Raise its reserve."
+        yield f"The battery ran empty in {_quoted(outcome.supply.stranded)}. Raise its reserve."
     if outcome.ending is Ending.CUT_SHORT:
         yield f"The run was cut off with {count(outcome.open, 'order')} still open."
     if failed := [e.order.id for e in outcome.orders if e.order.state is OrderState.FAILED]:
-        yield f"{count(len(failed), 'order')} failed at the cobot: {names(failed)}."
+        yield f"{count(len(failed), 'order')} failed at the cobot: {_quoted(failed)}."
     if outcome.resumes:
         yield (
             f"A cobot is held after {FAILURES_BEFORE_HOLD} failed orders. The twin resumed it at "
@@ -98,24 +89,32 @@ def caveats(outcome: Outcome) -> Iterator[str]:
 def comparison(outcomes: Sequence[Outcome]) -> tuple[Row, list[Row]]:
     """Return the header and the rows of the policies' figures side by side."""
     complete = [run.makespan for run in outcomes if run.ending is Ending.FINISHED]
-    rows = [_compared(run, min(complete, default=0.0)) for run in outcomes]
+    rows = [_comparison_row(run, min(complete, default=0.0)) for run in outcomes]
     return list(rows[0]), [list(row.values()) for row in rows]
 
 
-def _compared(run: Outcome, best: float) -> dict[str, str]:
+def _comparison_row(run: Outcome, best: float) -> dict[str, str]:
     finished = run.ending is Ending.FINISHED
     over = run.makespan / best - 1 if best else 0.0
     workers = run.uses(Kind.WORKER)
     row = {
         "policy": run.policy,
-        "makespan": span(run.makespan) if finished else run.ending.value.replace("_", " "),
+        "makespan": format_duration(run.makespan)
+        if finished
+        else run.ending.value.replace("_", " "),
         "over the best": (f"+{over:.1%}" if over else "best") if finished else "",
         "orders done": f"{run.count(OrderState.DONE):,}",
         "units": f"{run.output:,}",
     }
     if run.has_due_times:
-        row |= {"late orders": f"{len(run.late):,}", "summed lateness": span(run.lateness)}
+        row |= {
+            "late orders": f"{len(run.late):,}",
+            "summed lateness": format_duration(run.lateness),
+        }
     row["workers' use"] = f"{sum(workers) / (len(workers) or 1):.0%}"
     if run.supply:
-        row |= {"starved": span(run.supply.starved_time), "driven": f"{run.supply.distance:,.0f} m"}
+        row |= {
+            "starved": format_duration(run.supply.starved_time),
+            "driven": f"{run.supply.distance:,.0f} m",
+        }
     return row

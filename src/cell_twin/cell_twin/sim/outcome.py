@@ -1,4 +1,4 @@
-"""What a run of the twin gives."""
+"""The result of a run of the twin."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -39,7 +39,8 @@ class OrderOutcome:
     @property
     def kept_promise(self) -> bool | None:
         """Whether it ended within the promised interval, if it has both an end and an interval."""
-        end, promise = self.order.worker_end, self.promise
+        end = self.order.worker_end
+        promise = self.promise
         if end is None or promise is None or promise.earliest is None or promise.latest is None:
             return None
         return promise.earliest - 1e-3 <= end <= promise.latest + 1e-3
@@ -47,7 +48,7 @@ class OrderOutcome:
 
 @dataclass(frozen=True)
 class Estimate:
-    """A pace as the scheduler saw it from some time on. `seen` is the unit time that moved it."""
+    """The scheduler's estimate of a pace from `time` on, after it observed the unit time `seen`."""
 
     time: float
     pace: Pace
@@ -56,7 +57,7 @@ class Estimate:
 
 @dataclass(frozen=True)
 class PaceHistory:
-    """How the estimate of one worker's seconds for a unit of one product went."""
+    """The successive estimates of one worker's unit time for one product, and the true value."""
 
     worker: str
     product: str
@@ -105,7 +106,7 @@ class Outcome:
 
     @property
     def local_end(self) -> datetime | None:
-        """When it ended by the plant's clocks, if it goes by the calendar."""
+        """When the run ended by the plant's clocks, or None if it has no dates."""
         clock = self.scenario.clock.as_of(self.makespan)
         return clock.date(self.makespan) if clock.has_date(self.makespan) else None
 
@@ -122,7 +123,7 @@ class Outcome:
 
     @property
     def has_due_times(self) -> bool:
-        """Whether lateness means anything."""
+        """Whether any order has a due time."""
         return any(entry.order.due is not None for entry in self.orders)
 
     @property

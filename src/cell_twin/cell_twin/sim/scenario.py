@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta, timezone
 from functools import cached_property
 
-from cell_model.files.order_file import OrderLine
 from cell_model.files.order_import import order_request
+from cell_model.files.orders.reader import OrderLine
 from cell_model.plant.plant import Plant
 from cell_model.plant.shifts import Shift
 from cell_model.plant.simulation import Simulation

@@ -10,7 +10,7 @@ from cell_model.state.utilisation import USEFUL, Activity, utilisation
 from cell_twin.sim.clock import Clock
 
 DETAIL = 86400.0
-"""Seconds for which each span of a plant with lines is kept. Later, only totals are."""
+"""For a plant with lines, the seconds for which every span is kept. Later, only totals are."""
 
 
 class Kind(str, Enum):
@@ -55,19 +55,23 @@ class Resource:
 
 
 class Track:
-    """Notes one resource's activities as they change: as spans up to `detail`, then as totals."""
+    """Records one resource's activities: as spans up to the time `detail`, then only as totals."""
 
     def __init__(self, clock: Clock, name: str, kind: Kind, detail: float = math.inf) -> None:
-        self._clock, self._name, self._kind, self._detail = clock, name, kind, detail
+        self._clock = clock
+        self._name = name
+        self._kind = kind
+        self._detail = detail
         self._spans: list[Span] = []
-        self._later: dict[Activity, float] = defaultdict(float)
-        self._since = self._worked_until = 0.0
+        self._totals_after_detail: dict[Activity, float] = defaultdict(float)
+        self._since = 0.0
+        self._worked_until = 0.0
         self._doing: tuple[Activity, str | None, str | None] = (Activity.IDLE, None, None)
-        self._rest = Activity.IDLE
+        self._idle_as = Activity.IDLE
 
     @property
     def working(self) -> bool:
-        """Whether the resource is at something that will end by itself."""
+        """Whether the current activity will end without outside help."""
         return self._doing[0] in _ENDS_BY_ITSELF
 
     @property
@@ -78,18 +82,18 @@ class Track:
     def enter(
         self, activity: Activity, order: str | None = None, subject: str | None = None
     ) -> None:
-        """Note what the resource does from now on."""
+        """Record what the resource does from now on."""
         self.enter_at(self._clock.now, activity, order, subject)
 
     def enter_at(
         self, now: float, activity: Activity, order: str | None, subject: str | None
     ) -> None:
-        """Note what the resource has done since a time, which follows all that it has noted."""
-        doing = (self._rest if activity is Activity.IDLE else activity, order, subject)
+        """Record what the resource does from a time on, which is not before its last change."""
+        doing = (self._idle_as if activity is Activity.IDLE else activity, order, subject)
         if self._doing[0] in _ENDS_BY_ITSELF:
             self._worked_until = now
         if self._since >= self._detail:
-            self._later[self._doing[0]] += now - self._since
+            self._totals_after_detail[self._doing[0]] += now - self._since
             self._since = now
         elif doing == self._doing:
             return
@@ -103,16 +107,17 @@ class Track:
         self._doing = doing
 
     def set_off_shift(self, *, off_shift: bool) -> None:
-        """From now on, note idle time as off shift, or no longer."""
-        before, self._rest = self._rest, Activity.OFF_SHIFT if off_shift else Activity.IDLE
-        if before is not self._rest and self._doing[0] is before:
+        """Begin or stop recording idle time as time off shift."""
+        before = self._idle_as
+        self._idle_as = Activity.OFF_SHIFT if off_shift else Activity.IDLE
+        if before is not self._idle_as and self._doing[0] is before:
             self.enter(Activity.IDLE)
 
     def until(self, end: float) -> Resource:
         """Return the record up to a time."""
         spans = _cut((*self._spans, Span(self._since, end, *self._doing)), end)
         totals = sum_spans(spans)
-        for activity, seconds in self._later.items():
+        for activity, seconds in self._totals_after_detail.items():
             totals[activity] += seconds
         return Resource(self._name, self._kind, _cut(spans, self._detail), totals)
 

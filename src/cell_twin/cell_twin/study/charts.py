@@ -12,7 +12,8 @@ from cell_twin.study import wording
 from cell_twin.study.findings import Findings, Row, Verdict
 from cell_twin.study.measures import Measure, Unit
 
-_SMALL, _WIDE = (360, 210), (1140, 280)
+_SMALL = (360, 210)
+_WIDE = (1140, 280)
 _COLOURS = 8
 _MOST_PANELS = 6
 _MOST_COST_LABELS = 14
@@ -33,7 +34,7 @@ def against_cost(findings: Findings) -> Iterator[Markup]:
         marks = [plot.level("truth", limit)]
         for slot, cost in enumerate(costs):
             for index, row in enumerate(by_cost[cost]):
-                x = _dodged(slot, index, len(by_cost[cost]))
+                x = _position_in_slot(slot, index, len(by_cost[cost]))
                 marks.append(_mark(plot, findings, row, measure, x, row.verdict.value))
         every = math.ceil(len(costs) / _MOST_COST_LABELS)
         labels = [(n + 0.5, wording.money(study, cost)) for n, cost in enumerate(costs)][::every]
@@ -43,7 +44,7 @@ def against_cost(findings: Findings) -> Iterator[Markup]:
             name,
             "The set-ups in order of cost. Point at a dot for its values.",
             tag("div.scroll.wide", plot.draw(name, labels, *marks)),
-            legend([*seen, *_key(findings)]),
+            legend([*seen, *_legend_entries(findings)]),
         )
 
 
@@ -68,14 +69,15 @@ def over_the_grid(findings: Findings) -> Iterator[Markup]:
     lead = "Each measure has its own scale, which need not start at 0."
     if len(shown) < len(panels):
         lead += f" {len(shown)} of {len(panels)} combinations are drawn; the table has them all."
+    title = f"By {along} and {colour}" if colour else f"By {along}"
     for name in shown:
         rows = panels[name]
         measures = (m for m in findings.measures if any(m in row.means for row in rows))
         charts = (_chart(findings, rows, measure, along, colour) for measure in measures)
         yield section(
-            f"By {along}" + f" and {colour}" * bool(colour) + f", with {name}" * bool(name),
+            f"{title}, with {name}" if name else title,
             lead,
-            legend([*key, *_key(findings)]),
+            legend([*key, *_legend_entries(findings)]),
             tag("div.multiples", *charts),
         )
 
@@ -84,13 +86,14 @@ def _chart(
     findings: Findings, rows: Sequence[Row], measure: Measure, along: str, colour: str | None
 ) -> Markup:
     study = findings.study
-    slots, series = study.axes[along], study.axes[colour] if colour else ("",)
+    slots = study.axes[along]
+    series = study.axes[colour] if colour else ("",)
     plot = _plot(_SMALL, len(slots), findings, measure)
     lines = [plot.level("truth", study.target[measure])] if measure in study.target else []
     marks = []
     for index, label in enumerate(series):
         own = [
-            (_dodged(slots.index(row.set_up.values[along]), index, len(series)), row)
+            (_position_in_slot(slots.index(row.set_up.values[along]), index, len(series)), row)
             for row in rows
             if measure in row.means and (not colour or row.set_up.values[colour] == label)
         ]
@@ -121,35 +124,37 @@ def _levels(measure: Measure, least: float, low: float, high: float) -> dict[flo
     low = max(low, 0.0)
     if measure.unit is Unit.SECONDS:
         return time_levels(least, low, high)
-    scale, unit = (100, "%") if measure.unit is Unit.SHARE else (1, " m" * bool(measure.unit.value))
     step = number_step(least)
-    per_level = 1000 if measure.unit is Unit.METRES and step >= 1000 else 1
-    unit = " km" if per_level > 1 else unit
-    return {v: f"{v * scale / per_level:,.10g}{unit}" for v in multiples(step, low, high)}
+    length = (0.001, " km") if step >= 1000 else (1, " m")
+    scale, unit = {Unit.SHARE: (100, "%"), Unit.METRES: length}.get(measure.unit, (1, ""))
+    return {v: f"{v * scale:,.10g}{unit}" for v in multiples(step, low, high)}
 
 
-def _dodged(slot: int, index: int, among: int) -> float:
+def _position_in_slot(slot: int, index: int, among: int) -> float:
     return slot + 0.5 + (index - (among - 1) / 2) * min(0.1, 0.7 / among)
 
 
 def _mark(
     plot: Plot, findings: Findings, row: Row, measure: Measure, at: float, tone: str
 ) -> Markup:
-    mean, x = row.means[measure], plot.x(at)
+    mean = row.means[measure]
+    x = plot.x(at)
     tip = f"{wording.title(findings.study, row)}\n{measure.title} {wording.estimate(measure, mean)}"
     parts = [tag("title", f"{tip}\n{row.verdict.value}")]
     if mean.half_width:
         low, high = plot.y(max(mean.low, 0.0)), plot.y(mean.high)
         parts.append(tag("path", d=f"M{x} {low}V{high}m-4 0h8M{x} {low}m-4 0h8"))
     radius = 3.5 if len(findings.rows) <= 100 else 2.2
-    sound = row.verdict not in (Verdict.STUCK, Verdict.FAILED)
-    parts.append(tag("circle" if sound else "circle.hollow", cx=x, cy=plot.y(mean.mean), r=radius))
+    completed = row.verdict not in (Verdict.STUCK, Verdict.FAILED)
+    parts.append(
+        tag("circle" if completed else "circle.hollow", cx=x, cy=plot.y(mean.mean), r=radius)
+    )
     if row is findings.cheapest:
         parts.append(tag("circle.ring", cx=x, cy=plot.y(mean.mean), r=7.5))
     return tag(f"g.mark.{tone}", *parts)
 
 
-def _key(findings: Findings) -> Iterator[tuple[str, str]]:
+def _legend_entries(findings: Findings) -> Iterator[tuple[str, str]]:
     if findings.study.target:
         yield "truth.rule", "target"
     if findings.cheapest:

@@ -1,4 +1,4 @@
-"""Carrying runs out on a Dask cluster."""
+"""Executing a study's runs on a Dask cluster."""
 
 import logging
 import pickle
@@ -12,27 +12,26 @@ from queue import Empty, SimpleQueue
 from typing import Any
 from uuid import uuid4
 
-from cell_model.errors import CellStoppedError, InputError, quote
-from cell_twin.report.wording import count
-from cell_twin.study.progress import PULSE
-from cell_twin.study.run import Result, Run, perform
+from cell_model.errors import CellStoppedError, InputError, count, quote
+from cell_twin.study.progress import STATUS_INTERVAL
+from cell_twin.study.run import Result, Run, execute_run
 
 _CONNECT_TIMEOUT = 10
 _MOST_IN_FLIGHT = 1000
 
 
 @dataclass(frozen=True)
-class _Errand:
-    """Unpickling it performs its run.
+class _RunOnUnpickle:
+    """Executes its run when it is unpickled.
 
-    A Dask worker shuts down on a task that it cannot unpickle. Sent as bytes, a run only fails
-    where cobot-cell is missing, and the scheduler needs nothing of ours.
+    A Dask worker shuts down on a task that it cannot unpickle. Sent as bytes, a run merely fails on
+    a worker without cobot-cell, and the Dask scheduler does not need cobot-cell at all.
     """
 
     run: Run
 
     def __reduce__(self) -> tuple[object, tuple[Run]]:
-        return perform, (self.run,)
+        return execute_run, (self.run,)
 
 
 def check_cluster(address: str) -> None:
@@ -51,25 +50,27 @@ def check_cluster(address: str) -> None:
 
 
 def run_on_cluster(runs: Sequence[Run], address: str) -> Generator[Result | str, None, None]:
-    """Yield results as they come, and in between what is going on.
+    """Yield results as they come, and a status text while waiting.
 
-    A run carries its plant and orders with it. Dask gives that of a lost worker to another.
+    A run carries its plant and orders with it. Dask gives a lost worker's run to another worker.
     """
-    waiting, name = list(reversed(runs)), f"cell-study-{uuid4().hex}"
-    flying: dict[Any, Run] = {}
+    waiting = list(reversed(runs))
+    name = f"cell-study-{uuid4().hex}"
+    in_flight: dict[Any, Run] = {}
     ended: SimpleQueue[Any] = SimpleQueue()
     client = _connect(address)
     try:
-        while waiting or flying:
-            while waiting and len(flying) < _MOST_IN_FLIGHT:
+        while waiting or in_flight:
+            while waiting and len(in_flight) < _MOST_IN_FLIGHT:
                 if client.status != "running":
                     raise OSError
-                run, key = waiting.pop(), f"{name}-{len(waiting)}"
-                future = client.submit(pickle.loads, pickle.dumps(_Errand(run)), key=key)
-                flying[future] = run
+                run = waiting.pop()
+                key = f"{name}-{len(waiting)}"
+                future = client.submit(pickle.loads, pickle.dumps(_RunOnUnpickle(run)), key=key)
+                in_flight[future] = run
                 future.add_done_callback(ended.put)
             try:
-                future = ended.get(timeout=PULSE)
+                future = ended.get(timeout=STATUS_INTERVAL)
             except Empty:
                 if client.status != "running":
                     raise OSError from None
@@ -78,10 +79,10 @@ def run_on_cluster(runs: Sequence[Run], address: str) -> Generator[Result | str,
                     f"on {count(workers, 'worker')}" if workers else "waiting for a worker to join"
                 )
                 continue
-            if (result := _collect(future, flying[future])) is None:
+            if (result := _collect(future, in_flight[future])) is None:
                 future.add_done_callback(ended.put)
                 continue
-            del flying[future]
+            del in_flight[future]
             future.release()
             yield result
     except (OSError, CancelledError):
@@ -112,20 +113,20 @@ def _connect(address: str) -> Any:
 
 def _collect(future: Any, run: Run) -> Result | None:
     """Return the result, or None if it was lost with its worker and is being made again."""
-    from asyncio import TimeoutError as Waited
+    from asyncio import TimeoutError as AsyncioTimeout
 
     from distributed import KilledWorker
 
     try:
-        result: Result = future.result(timeout=PULSE)
-    except (Waited, TimeoutError):
+        result: Result = future.result(timeout=STATUS_INTERVAL)
+    except (AsyncioTimeout, TimeoutError):
         return None
     except KilledWorker:
         return Result.failure(run, "Each worker that took it died. See the workers' logs.")
     except (OSError, CancelledError):
         raise
     except Exception as error:
-        # `perform` raises nothing, so the run did not get that far.
+        # `execute_run` raises nothing, so the run did not get that far.
         fix = "Install the same cobot-cell on every worker."
         return Result.failure(run, f"Its worker could not load it ({error}). {fix}")
     return result

@@ -9,7 +9,7 @@ from cell_twin.study.measures import Measure
 
 def document(findings: Findings) -> Json:
     """Return the study with every set-up and every run."""
-    study, cheapest, nearest = findings.study, findings.cheapest, findings.nearest
+    study = findings.study
     return {
         "name": study.name,
         "duration": study.design.duration,
@@ -17,8 +17,8 @@ def document(findings: Findings) -> Json:
         "confidence": study.design.confidence,
         "target": {measure.key: limit for measure, limit in study.target.items()},
         "answer": " ".join(wording.answer(findings)),
-        "cheapest": cheapest and cheapest.set_up.values,
-        "nearest": nearest and nearest.set_up.values,
+        "cheapest": findings.cheapest and findings.cheapest.set_up.values,
+        "nearest": findings.nearest and findings.nearest.set_up.values,
         "baseline": findings.baseline.set_up.values,
         "set_ups": [_set_up(findings, row) for row in findings.rows],
     }

@@ -47,13 +47,13 @@ class Findings:
 
     @cached_property
     def cheapest(self) -> Row | None:
-        """The cheapest that meets the target, if costs are given; of equals, the best."""
+        """The cheapest row that meets the target, if costs are given. Ties go to the best."""
         rows = self.having(Verdict.MEETS) if self.study.design.cost else []
         return min(rows, key=lambda row: (row.set_up.cost, self._shortfalls(row)), default=None)
 
     @cached_property
     def nearest(self) -> Row | None:
-        """The one whose means come nearest to the target, if none meets it."""
+        """The row whose means come nearest to the target, if no row meets it."""
         if self.having(Verdict.MEETS):
             return None
         rows = self.having(Verdict.UNSURE) or self.having(Verdict.MISSES)
@@ -64,7 +64,7 @@ class Findings:
 
     @cached_property
     def baseline(self) -> Row:
-        """What the others are compared with: as the file says, or else the cheapest or first."""
+        """The row that others are compared with: the file's choice, or the cheapest or first."""
         wanted = self.study.design.baseline.items()
         rows = [row for row in self.rows if wanted <= row.set_up.values.items()]
         preferred = (self.cheapest, self.nearest, *(row for row in rows if row.means))
@@ -85,7 +85,7 @@ class Findings:
         return Row(set_up, own, means, self._verdict(own, means))
 
     def _means(self, samples: Sequence[Mapping[str, float]]) -> dict[Measure, Interval]:
-        """A mean of just the runs that have a measure, such as a makespan, would flatter."""
+        """Return the measures that all runs have. A mean of only some runs would be biased."""
         return {
             measure: interval([one[measure.key] for one in samples], self.study.design.confidence)
             for measure in MEASURES
@@ -100,23 +100,18 @@ class Findings:
             return Verdict.NO_TARGET
         if not means.keys() >= target.keys():
             return Verdict.MISSES
-        ends = [
-            [
-                _shortfall(measure, end, limit) <= 0
-                for end in (means[measure].low, means[measure].high)
-            ]
-            for measure, limit in target.items()
+        ends_within_limit = [
+            [_shortfall(m, end, limit) <= 0 for end in (means[m].low, means[m].high)]
+            for m, limit in target.items()
         ]
-        if all(map(all, ends)):
+        if all(map(all, ends_within_limit)):
             return Verdict.MEETS
-        return Verdict.UNSURE if all(map(any, ends)) else Verdict.MISSES
+        return Verdict.UNSURE if all(map(any, ends_within_limit)) else Verdict.MISSES
 
     def _shortfalls(self, row: Row) -> list[float]:
         return [
-            _shortfall(measure, row.means[measure].mean, limit)
-            if measure in row.means
-            else math.inf
-            for measure, limit in self.study.target.items()
+            _shortfall(m, row.means[m].mean, limit) if m in row.means else math.inf
+            for m, limit in self.study.target.items()
         ]
 
 

@@ -27,28 +27,33 @@ class Interval:
 
 def interval(samples: Sequence[float], confidence: float) -> Interval:
     """Return the mean of one or more samples, with its two-sided interval."""
-    mean, size = round(fmean(samples), 6) + 0.0, len(samples)
-    if size < 2:
+    mean = round(fmean(samples), 6) + 0.0  # Adding 0 turns -0.0 into 0.0.
+    if len(samples) < 2:
         return Interval(mean, None)
-    error = stdev(samples) / math.sqrt(size)
-    return Interval(mean, round(t_value(confidence, size - 1) * error, 6))
+    error = stdev(samples) / math.sqrt(len(samples))
+    return Interval(mean, round(t_value(confidence, len(samples) - 1) * error, 6))
 
 
 @cache
-def t_value(confidence: float, freedom: int) -> float:
+def t_value(confidence: float, degrees: int) -> float:
     """Return the t such that Student's distribution has `confidence` between -t and t."""
     low, high = 0.0, math.pi / 2
     for _ in range(60):
         angle = (low + high) / 2
-        low, high = (angle, high) if _coverage(angle, freedom) < confidence else (low, angle)
-    return math.sqrt(freedom) * math.tan(low)
+        if _coverage(angle, degrees) < confidence:
+            low = angle
+        else:
+            high = angle
+    return math.sqrt(degrees) * math.tan(low)
 
 
-def _coverage(angle: float, freedom: int) -> float:
-    """The distribution's finite series, for t = sqrt(freedom) tan(angle)."""
-    odd, cosine = freedom % 2, math.cos(angle)
-    total, term = 0.0, cosine if odd else 1.0
-    for power in range(odd, freedom - 1, 2):
+def _coverage(angle: float, degrees: int) -> float:
+    """Return P(|T| < t) for t = sqrt(degrees) tan(angle), by the distribution's finite series."""
+    odd = degrees % 2
+    cosine = math.cos(angle)
+    total = 0.0
+    term = cosine if odd else 1.0
+    for power in range(odd, degrees - 1, 2):
         total += term
         term *= cosine**2 * (power + 1) / (power + 2)
     series = math.sin(angle) * total

@@ -1,4 +1,4 @@
-"""Carrying runs out on this machine's cores."""
+"""Executing a study's runs on this machine's cores."""
 
 import os
 import signal
@@ -9,12 +9,12 @@ from contextlib import suppress
 from multiprocessing.connection import Pipe, wait
 from pathlib import Path
 
-from cell_twin.study.progress import PULSE
+from cell_twin.study.progress import STATUS_INTERVAL
 from cell_twin.study.run import Result, Run
 
 
 def run_locally(runs: Sequence[Run], jobs: int) -> Generator[Result | str, None, None]:
-    """Yield results as they come, and in between what is going on. Closing it ends the workers.
+    """Yield results as they come, and a status text while waiting. Closing it ends the workers.
 
     The standard library's pools would give up every run when one process dies.
     """
@@ -28,8 +28,8 @@ def run_locally(runs: Sequence[Run], jobs: int) -> Generator[Result | str, None,
                     workers.append(_Worker())
                 worker = next(worker for worker in workers if worker not in busy)
                 busy[worker] = run = waiting.pop()
-                worker.give(run)
-            ready = wait([worker.link for worker in busy], PULSE)
+                worker.send(run)
+            ready = wait([worker.link for worker in busy], STATUS_INTERVAL)
             if not ready:
                 yield f"{len(busy)} running"
             for worker in [worker for worker in busy if worker.link in ready]:
@@ -38,7 +38,7 @@ def run_locally(runs: Sequence[Run], jobs: int) -> Generator[Result | str, None,
                     result = worker.link.recv()
                 except (EOFError, OSError):
                     workers.remove(worker)
-                    result = Result.failure(run, _death(worker.end()))
+                    result = Result.failure(run, _exit_message(worker.end()))
                 yield result
     finally:
         for worker in workers:
@@ -47,15 +47,15 @@ def run_locally(runs: Sequence[Run], jobs: int) -> Generator[Result | str, None,
 
 class _Worker:
     def __init__(self) -> None:
-        self.link, far = Pipe()
+        self.link, child_end = Pipe()
         paths = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
-        with far:
+        with child_end:
             self._process = subprocess.Popen(
-                [sys.executable, "-m", "cell_twin.study.worker_process", str(far.fileno())],
+                [sys.executable, "-m", "cell_twin.study.worker_process", str(child_end.fileno())],
                 stdin=subprocess.PIPE,
                 # What a policy prints must not get into the JSON document.
                 stdout=2,
-                pass_fds=[far.fileno()],
+                pass_fds=[child_end.fileno()],
                 # Not the user's folder, where a file could shadow a module.
                 cwd="/",
                 env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": paths},
@@ -63,8 +63,8 @@ class _Worker:
                 start_new_session=True,
             )
 
-    def give(self, run: Run) -> None:
-        # Its death shows when the answer is awaited.
+    def send(self, run: Run) -> None:
+        # If it has died, that shows when its result is read.
         with suppress(OSError):
             self.link.send(run)
 
@@ -75,7 +75,7 @@ class _Worker:
         return self._process.returncode
 
 
-def _death(status: int) -> str:
+def _exit_message(status: int) -> str:
     if status == -signal.SIGKILL:
         return "Its process was killed. If memory ran short, lower --jobs."
     return f"Its process ended with {'signal' if status < 0 else 'status'} {abs(status)}."

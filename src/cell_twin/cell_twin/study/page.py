@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from cell_twin.report.markup import Markup, document, join, section, table, tag
+from cell_twin.report.markup import Markup, document, header, join, section, table, tag
 from cell_twin.study import charts, wording
 from cell_twin.study.findings import Findings, Row
 from cell_twin.study.intervals import Interval
@@ -43,8 +43,8 @@ circle.ring { fill: none; stroke: var(--ink); stroke-width: 1.2; }
 def page(findings: Findings) -> str:
     """Return the report."""
     study = findings.study
-    header = tag("header", tag("h1", study.name), tag("p.lead", f"{wording.setting(study)}."))
-    return document(study.name, header, *_answer(findings), *_sections(findings), style=_STYLE)
+    top = header(study.name, f"{wording.setting(study)}.")
+    return document(study.name, top, *_answer(findings), *_sections(findings), style=_STYLE)
 
 
 def _answer(findings: Findings) -> Iterator[Markup]:
@@ -53,17 +53,19 @@ def _answer(findings: Findings) -> Iterator[Markup]:
     style = "aside.found" if findings.cheapest else "aside"
     how = tag("p.lead", wording.method(study))
     yield tag(style, tag("h2", first), *(tag("p", line) for line in more), how)
-    if lines := wording.troubles(findings):
+    if lines := wording.run_problems(findings):
         yield tag("aside.alarm", *(tag("p", line) for line in lines))
     if study.notes:
         yield tag("aside", *(tag("p", f"Note: {note}") for note in study.notes))
 
 
 def _sections(findings: Findings) -> Iterator[Markup]:
-    study, baseline = findings.study, findings.baseline
+    study = findings.study
+    baseline = findings.baseline
     several = len(study.seeds) > 1
     lead = f"Under each mean is half the width of its {wording.level(study)} interval."
-    lead += " Unsure means that the target lies within the interval." * bool(study.target)
+    if study.target:
+        lead += " Unsure means that the target lies within the interval."
     yield section(
         "Set-ups",
         lead if several else "The figures of one run each.",
@@ -74,7 +76,8 @@ def _sections(findings: Findings) -> Iterator[Markup]:
     if (others := [row for row in findings.rows if row is not baseline]) and baseline.means:
         lead = "Each run less the run of that set-up with the same seed, and so with the same luck."
         lead += " Use differs by percentage points."
-        lead += " A difference is bold if its interval leaves out 0." * several
+        if several:
+            lead += " A difference is bold if its interval leaves out 0."
         yield section(
             f"Differences from {wording.title(study, baseline)}",
             lead,
@@ -88,36 +91,32 @@ def _table(
     means_of: Callable[[Row], dict[Measure, Interval]],
     cell: Callable[[Measure, Interval], Markup],
 ) -> Markup:
-    study, priced = findings.study, bool(findings.study.design.cost)
+    study = findings.study
 
     def cells(row: Row) -> list[str]:
-        means, dot = means_of(row), tag(f"i.{row.verdict.value}")
+        means = means_of(row)
         verdict = tag("b.chosen", "cheapest") if row is findings.cheapest else row.verdict.value
         return [
             *(tag("span", row.set_up.values[key]) for key in study.varied),
-            *[wording.money(study, row.set_up.cost)] * priced,
-            join((dot, verdict)),
+            *([wording.money(study, row.set_up.cost)] if study.design.cost else []),
+            join((tag(f"i.{row.verdict.value}"), verdict)),
             *(cell(m, means[m]) if m in means else "none" for m in findings.measures),
         ]
 
     # A path may break after its dots.
     keys = (tag("span", key.replace(".", ".\N{ZERO WIDTH SPACE}")) for key in study.varied)
-    header = [
-        *keys,
-        *["cost"] * priced,
-        tag("span", "verdict"),
-        *(m.title for m in findings.measures),
-    ]
-    return table("figures.study", header, map(cells, rows))
+    costs = ["cost"] if study.design.cost else []
+    titles = [*keys, *costs, tag("span", "verdict"), *(m.title for m in findings.measures)]
+    return table("figures.study", titles, map(cells, rows))
 
 
 def _mean(measure: Measure, mean: Interval) -> Markup:
-    spread = tag("small", wording.give_or_take(measure, mean))
+    spread = tag("small", wording.margin_of_error(measure, mean))
     return join((wording.amount(measure, mean.mean), spread))
 
 
 def _difference(measure: Measure, mean: Interval) -> Markup:
-    clear = mean.half_width is not None and not mean.low <= 0 <= mean.high
+    significant = mean.half_width is not None and not mean.low <= 0 <= mean.high
     text = wording.amount(measure, mean.mean, signed=True)
-    spread = tag("small", wording.give_or_take(measure, mean))
-    return join((tag("b", text) if clear else text, spread))
+    spread = tag("small", wording.margin_of_error(measure, mean))
+    return join((tag("b", text) if significant else text, spread))

@@ -22,12 +22,12 @@ def with_value(data: Data, path: str, value: object) -> Data:
         raise InputError("the plant has no floor. Add one to it, or leave this out.")
     if steps[0] == "simulation" and steps[2:] and steps[1] in _SIMULATED:
         data = _with_everyone_simulated(data, steps[1])
-    changed: Data = _set(data, steps, value, "the plant")
+    changed: Data = _set(data, steps, value)
     return changed
 
 
 def with_workers(data: Data, number: int) -> Data:
-    """Return a copy with only the first workers. The others' benches leave a junction behind."""
+    """Return a copy with only the first workers. A removed bench's dock becomes a junction."""
     workers = _list_at(data, ("workers",))
     if not 1 <= number <= len(workers):
         raise InputError(
@@ -43,28 +43,28 @@ def with_workers(data: Data, number: int) -> Data:
             boxes = [
                 box for box in boxes if not isinstance(box, dict) or box.get("station") != name
             ]
-            data = _set(data, ("floor", "boxes"), boxes, "the plant")
-            data = _set(data, ("floor", "stations", name), None, "the plant")
+            data = _set(data, ("floor", "boxes"), boxes)
+            data = _set(data, ("floor", "stations", name), None)
             if bench.get("dock"):
-                data = _set(data, ("floor", "junctions", name), bench["dock"], "the plant")
+                data = _set(data, ("floor", "junctions", name), bench["dock"])
     return data
 
 
-def without_leavers(data: Data, before: Data) -> Data:
-    """Return a copy whose `simulation:` section forgets who is no longer in the plant."""
+def without_removed_resources(data: Data, before: Data) -> Data:
+    """Return a copy whose `simulation:` section drops the resources that have left the plant."""
     for kind, path in _SIMULATED.items():
         gone = set(_ids_at(before, path)) - set(_ids_at(data, path))
         for name in gone.intersection(_ids_at(data, ("simulation", kind))):
-            data = _set(data, ("simulation", kind, name), None, "the plant")
+            data = _set(data, ("simulation", kind, name), None)
     return data
 
 
 def _with_everyone_simulated(data: Data, kind: str) -> Data:
-    """The section may leave out whoever keeps to the standard, but a path can name them."""
+    """List every resource of a kind under `simulation:`, so that a path can name any of them."""
     listed = _ids_at(data, ("simulation", kind))
     others = [{"id": name} for name in _ids_at(data, _SIMULATED[kind]) if name not in listed]
     entries = [*_list_at(data, ("simulation", kind)), *others]
-    changed: Data = _set(data, ("simulation", kind), entries, "the plant")
+    changed: Data = _set(data, ("simulation", kind), entries)
     return changed
 
 
@@ -86,7 +86,7 @@ def _names(entries: list[Any]) -> list[str]:
     ]
 
 
-def _set(node: object, steps: Sequence[str], value: object, where: str) -> Any:
+def _set(node: object, steps: Sequence[str], value: object, where: str = "the plant") -> Any:
     if not steps:
         return value
     if node is None:
@@ -97,7 +97,8 @@ def _set(node: object, steps: Sequence[str], value: object, where: str) -> Any:
     names = [name for name, _ in entries]
     # An id may hold dots itself, so the longest that is there counts.
     length = next((n for n in range(len(steps), 1, -1) if ".".join(steps[:n]) in names), 1)
-    step, rest = ".".join(steps[:length]), steps[length:]
+    step = ".".join(steps[:length])
+    rest = steps[length:]
     if "[" in step and step not in names:
         raise InputError("a path has no brackets. Name entries by id, as in floor.maus.mau1.speed.")
     if step == "*" and not entries:

@@ -17,12 +17,12 @@ _RESULT = TypeAdapter(Result)
 
 
 class Store:
-    """A line for each finished run. One process has it open, until that ends in any way."""
+    """A file with a line for each finished run. It is locked against other processes."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self.results: dict[str, Result] = {}
-        with self._explained(), ExitStack() as opened:
+        with self._as_input_error(), ExitStack() as opened:
             folder.mkdir(parents=True, exist_ok=True)
             self._file = opened.enter_context((folder / FILE).open("a+b", buffering=0))
             try:
@@ -49,7 +49,7 @@ class Store:
     def add(self, result: Result) -> None:
         """Keep a result. A failure is not written, so that the next study tries its run again."""
         if result.status is not Status.FAILED:
-            with self._explained():
+            with self._as_input_error():
                 self._file.write(_RESULT.dump_json(result) + b"\n")
                 os.fsync(self._file.fileno())
         self.results[result.key] = result
@@ -59,7 +59,7 @@ class Store:
         self._opened.close()
 
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def _as_input_error(self) -> Iterator[None]:
         try:
             yield
         except OSError as error:

@@ -1,4 +1,4 @@
-"""One run of a study, as it goes to a worker and comes back."""
+"""One run of a study, and its result."""
 
 from dataclasses import dataclass
 from enum import Enum
@@ -28,7 +28,7 @@ class Run:
 
     @property
     def key(self) -> str:
-        """What its result is stored under."""
+        """The key that its result is stored under."""
         return f"{self.fingerprint}-{self.seed}"
 
 
@@ -42,7 +42,7 @@ class Status(str, Enum):
 
 @dataclass(frozen=True)
 class Result:
-    """What came of the run with a key. `note` says why it is stuck or has failed."""
+    """The figures of the run with a `key`. `note` says why it is stuck or has failed."""
 
     key: str
     status: Status
@@ -51,12 +51,12 @@ class Result:
 
     @classmethod
     def failure(cls, run: Run, why: str) -> "Result":
-        """Return that of a run which gave no figures."""
+        """Return the result of a run that gave no figures."""
         return cls(run.key, Status.FAILED, {}, why)
 
 
-def perform(run: Run) -> Result:
-    """Carry a run out. Whatever goes wrong is in the result, so that the other runs go on."""
+def execute_run(run: Run) -> Result:
+    """Simulate a run. Any error is returned in the result, so that the other runs go on."""
     try:
         if fingerprint(run.scenario, run.policy) != run.fingerprint:
             return Result.failure(run, _OTHER_CODE)

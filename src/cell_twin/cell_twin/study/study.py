@@ -6,7 +6,7 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 
-from cell_model.errors import InputError, Problem
+from cell_model.errors import InputError, Problem, count
 from cell_model.files.order_file import OrderFile, read_orders
 from cell_model.files.order_import import with_settings
 from cell_model.files.order_options import NO_OPTIONS, OrderFileOptions
@@ -14,7 +14,7 @@ from cell_model.files.plant_file import read_plant
 from cell_model.files.spelling import UNSTATED, Spelling
 from cell_model.files.table_source import TableSource
 from cell_model.plant.plant import Plant
-from cell_twin.report.wording import count, span
+from cell_twin.report.wording import format_duration
 from cell_twin.sim.scenario import Scenario
 from cell_twin.study.costs import cost_of, cost_problems
 from cell_twin.study.fingerprint import fingerprint
@@ -27,7 +27,7 @@ from cobot_sim import reach
 
 MOST_RUNS = 50_000
 
-_MOST_FAULTS = 10
+_MOST_FAILURES = 10
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Study:
         return [key for key, labels in self.axes.items() if len(labels) > 1]
 
     def runs(self) -> list[Run]:
-        """Return each run once, a replication at a time."""
+        """Return each distinct run, all set-ups of one replication before the next replication."""
         rounds = zip(*(set_up.runs for set_up in self.set_ups), strict=True)
         return list({run.key: run for runs in rounds for run in runs}.values())
 
@@ -135,27 +135,27 @@ def _variants(
     file: StudyFile, points: list[Point], build: Callable[[Point], Variant]
 ) -> list[Variant]:
     variants = []
-    faults: list[tuple[Point, str]] = []
+    failures: list[tuple[Point, str]] = []
     for point in points:
-        if any(all(choice in point for choice in culprits) for culprits, _ in faults):
+        if any(all(choice in point for choice in cause) for cause, _ in failures):
             continue
         try:
             variants.append(build(point))
         except InputError:
-            faults.append(_narrowed(point, build))
-        if len(faults) == _MOST_FAULTS:
+            failures.append(_minimal_cause(point, build))
+        if len(failures) == _MOST_FAILURES:
             break
-    if faults:
-        # A wrong key is wrong with each of its values, which need be said only once.
+    if failures:
+        # A wrong key fails with each of its values. Report it once.
         found: dict[str, Point] = {}
-        for culprits, message in faults:
-            found.setdefault(message, culprits)
-        raise file.source.error(_problem(culprits, text) for text, culprits in found.items())
+        for cause, message in failures:
+            found.setdefault(message, cause)
+        raise file.source.error(_problem(cause, text) for text, cause in found.items())
     return variants
 
 
-def _narrowed(point: Point, build: Callable[[Point], Variant]) -> tuple[Point, str]:
-    """Return the fewest choices that a point's first problem comes from, and their problems."""
+def _minimal_cause(point: Point, build: Callable[[Point], Variant]) -> tuple[Point, str]:
+    """Return the fewest choices that still give a point's first problem, and their problems."""
 
     def problems(choices: Point) -> str:
         try:
@@ -172,28 +172,29 @@ def _narrowed(point: Point, build: Callable[[Point], Variant]) -> tuple[Point, s
     return point, problems(point)
 
 
-def _problem(culprits: Point, message: str) -> Problem:
-    first, *more = message.splitlines()
-    beside = f"with {' and '.join(map(str, culprits))}, " * (len(culprits) > 1)
-    rest = f" ({count(len(more), 'more problem')} with this.)" * bool(more)
-    if not culprits:
-        return Problem(("plant",), first + rest)
-    return Problem(
-        culprits[-1].location, beside + first.removeprefix(f"{culprits[-1].axis}: ") + rest
-    )
+def _problem(cause: Point, message: str) -> Problem:
+    text, *more = message.splitlines()
+    if more:
+        text += f" ({count(len(more), 'more problem')} with this.)"
+    if not cause:
+        return Problem(("plant",), text)
+    text = text.removeprefix(f"{cause[-1].axis}: ")
+    if len(cause) > 1:
+        text = f"with {' and '.join(map(str, cause))}, {text}"
+    return Problem(cause[-1].location, text)
 
 
 def _set_up(
     design: Design, orders: OrderFile | None, seeds: range, point: Point, variant: Variant
 ) -> SetUp:
     lines = orders.orders if orders else ()
-    plant, policy = variant.plant, variant.policy
+    plant = variant.plant
     scenario = Scenario.from_lines(plant, variant.truth, lines, design.start, design.duration)
-    digest = fingerprint(scenario, policy)
+    digest = fingerprint(scenario, variant.policy)
     return SetUp(
         {choice.axis: choice.label for choice in point},
         cost_of(design.cost, plant, point) if design.cost else None,
-        tuple(Run(scenario, policy, digest, seed) for seed in seeds),
+        tuple(Run(scenario, variant.policy, digest, seed) for seed in seeds),
     )
 
 
@@ -203,14 +204,16 @@ def _target(design: Design, duration: float | None) -> tuple[dict[Measure, float
     if design.orders or not given or not duration or design.duration in (None, duration):
         return given, []
     whole = design.duration or duration
-    note = f"the target is scaled from the file's {span(whole)} to {span(duration)}."
+    change = f"{format_duration(whole)} to {format_duration(duration)}"
+    note = f"the target is scaled from the file's {change}."
     return {measure: round(v * duration / whole, 6) for measure, v in given.items()}, [note]
 
 
 def _notes(design: Design, set_ups: tuple[SetUp, ...]) -> Iterator[str]:
     runs = [set_up.runs[0] for set_up in set_ups]
     if design.start is None and (starts := {r.scenario.start for r in runs if r.scenario.start}):
-        when = f"{min(starts):%a %Y-%m-%d %H:%M}" + " or later, with the shifts" * (len(starts) > 1)
+        later = " or later, with the shifts" if len(starts) > 1 else ""
+        when = f"{min(starts):%a %Y-%m-%d %H:%M}{later}"
         yield f"the runs begin on {when}. Choose another time with 'start'."
     if alike := len(runs) - len({run.key for run in runs}):
         yield (

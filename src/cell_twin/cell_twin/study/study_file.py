@@ -87,7 +87,7 @@ class Target(Section):
 
 
 class Design(Section):
-    """A study file's values. The grid's stay as typed, since the plant knows their kinds."""
+    """A study file's values. The grid's values stay text until they are put into the plant."""
 
     version: Annotated[int, PlainValidator(_read_version)] = 1
     name: Id | None = None
@@ -106,7 +106,7 @@ class Design(Section):
 
 @dataclass(frozen=True)
 class StudyFile:
-    """A study file whose own values are sound."""
+    """A study file whose values are valid, before they are checked against the plant."""
 
     design: Design
     source: YamlFile

@@ -52,13 +52,13 @@ def short_table(findings: Findings) -> tuple[list[str], list[list[str]]]:
     rows = [
         [
             *(row.set_up.values[key] for key in study.varied),
-            *[wording.money(study, row.set_up.cost)] * bool(study.design.cost),
+            *([wording.money(study, row.set_up.cost)] if study.design.cost else []),
             "cheapest" if row is findings.cheapest else row.verdict.value,
             *(wording.estimate(m, row.means[m]) if m in row.means else "" for m in shown),
         ]
         for row in findings.rows
     ]
-    costs = ["cost"] * bool(study.design.cost)
+    costs = ["cost"] if study.design.cost else []
     return [*study.varied, *costs, "verdict", *(measure.title for measure in shown)], rows
 
 

@@ -14,7 +14,7 @@ from cell_model.plant.what_if import WhatIf
 from cell_model.state.orders import OrderRequest
 from cell_scheduler.policies import DEFAULT_POLICY, policy_named
 from cell_twin.study.grid import Choice
-from cell_twin.study.plant_paths import Data, with_value, with_workers, without_leavers
+from cell_twin.study.plant_paths import Data, with_value, with_workers, without_removed_resources
 from cobot_sim import reach
 
 _SHORTCUTS = ("policy", "supply", "threshold", "shelves", "maus")
@@ -23,7 +23,7 @@ _KEYS = (*_SHORTCUTS, *Plant.model_fields, "simulation")
 
 @dataclass(frozen=True)
 class Variant:
-    """A sound plant that can take the orders, its hidden truth, and the scheduling policy."""
+    """A valid plant that can make the orders, its `simulation:` section, and the policy."""
 
     plant: Plant
     truth: Simulation
@@ -49,16 +49,16 @@ def vary(base: PlantFile, orders: OrderFile | None, choices: Sequence[Choice]) -
             raise InputError(f"{key} takes one word or number at a time. List them as [a, b].")
         else:
             data = with_value(data, key, value)
-    checked = check_plant(without_leavers(data, base.source.data))
+    checked = check_plant(without_removed_resources(data, base.source.data))
     if isinstance(checked, list):
-        raise _refusal(checked)
+        raise _input_error(checked)
     plant, truth = checked
     policy = shortcuts.get("policy", DEFAULT_POLICY)
     policy_named(policy)
     shelves, maus = (_count(shortcuts[k]) if k in shortcuts else None for k in ("shelves", "maus"))
     plant = WhatIf(shortcuts.get("supply"), shelves=shelves, maus=maus).apply(plant, prefix="")
     if problems := reach.find_problems(plant):
-        raise _refusal(problems)
+        raise _input_error(problems)
     if orders:
         _check_orders(orders, plant)
     return Variant(plant, truth, policy)
@@ -88,5 +88,5 @@ def _check_orders(orders: OrderFile, plant: Plant) -> None:
             raise InputError(f"{orders.path}:{line.line}: {problems[0]}")
 
 
-def _refusal(problems: Sequence[Problem]) -> InputError:
+def _input_error(problems: Sequence[Problem]) -> InputError:
     return InputError("\n".join(f"{field_name(p.location)}: {p.message}" for p in problems))

@@ -8,17 +8,17 @@ from multiprocessing.connection import Connection
 
 
 def _end_with_the_study() -> None:
-    """The study holds standard input open and writes nothing, so it closes when that is gone."""
+    """Exit when standard input closes, which it does when the study's process ends."""
     os.read(0, 1)
     os._exit(0)
 
 
 def _serve(link: "Connection[object, object]") -> None:
-    from cell_twin.study.run import Run, perform
+    from cell_twin.study.run import Run, execute_run
 
     with suppress(EOFError, OSError):
         while isinstance(run := link.recv(), Run):
-            result = perform(run)
+            result = execute_run(run)
             sys.stdout.flush()
             link.send(result)
 

@@ -11,13 +11,8 @@ from pydantic import Field
 
 from cell_model.commands.values import Name, Values
 from cell_model.files import order_import
-from cell_model.files.order_file import (
-    OrderFile,
-    OrderFileOptions,
-    UnknownColumnsError,
-    parse_columns,
-    read_orders,
-)
+from cell_model.files.order_file import OrderFile, read_orders
+from cell_model.files.order_options import OrderFileOptions, UnknownColumnsError, parse_columns
 from cell_model.files.spelling import Spelling
 from cell_model.files.table_source import TableSource
 from cell_model.plant.plant import Plant

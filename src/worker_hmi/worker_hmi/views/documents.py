@@ -67,7 +67,7 @@ class State:
 
 
 @dataclass(frozen=True)
-class Coming:
+class UpcomingOrder:
     """An order that the plan has for a worker, and when they should begin it."""
 
     order: Order
@@ -86,7 +86,7 @@ class Bench:
     worker: WorkerState
     order: Order | None
     instructions: Sequence[str]
-    next: Sequence[Coming]
+    next: Sequence[UpcomingOrder]
     later: int
     timezone: str | None
     dated: bool
@@ -112,7 +112,7 @@ class Health:
 
 @dataclass(frozen=True)
 class Answer:
-    """What became of a request, for people. The other fields come where they apply."""
+    """The answer to a command: a message for people, and the other fields where they apply."""
 
     message: str
     id: str | None = None

@@ -11,7 +11,7 @@ as_json = json.JSONEncoder(default=vars, separators=(",", ":")).encode
 
 @dataclass(frozen=True)
 class Encoded:
-    """A document's fields as JSON. Those in `lists` have each entry apart, by its key."""
+    """A document's fields as JSON text. For those in `lists`, each entry is kept by its key."""
 
     fields: Mapping[str, str]
     lists: Mapping[str, Mapping[str, str]]
@@ -25,7 +25,7 @@ class Encoded:
         """Return `time`, the fields that have changed, and the `changes` to the lists."""
         if self.lists.keys() != earlier.lists.keys():
             return self.whole()
-        news = {
+        changed = {
             name: text for name, text in self.fields.items() if text != earlier.fields.get(name)
         }
         changes = {}
@@ -35,8 +35,8 @@ class Encoded:
                 dropped = [key for key in before if key not in entries]
                 if put or dropped:
                     changes[name] = _object({"put": f"[{put}]", "drop": as_json(dropped)})
-        news |= {"changes": _object(changes)} if changes else {}
-        return _object({"time": self.fields["time"], **news})
+        changed |= {"changes": _object(changes)} if changes else {}
+        return _object({"time": self.fields["time"], **changed})
 
 
 class Encoder:
@@ -48,20 +48,23 @@ class Encoder:
         self._last = Encoded({}, {})
 
     def encode(self, values: Mapping[str, Any]) -> Encoded:
-        """Return a version. A value that is the very one of the last costs nothing."""
-        before, last = self._values, self._last
-        fields, lists = {}, {}
+        """Encode the next version. A value that is the same object as last time is reused."""
+        last = self._last
+        fields = {}
+        lists = {}
         for name, value in values.items():
-            same = name in before and before[name] is value
+            same = name in self._values and self._values[name] is value
             if name in self._keys:
                 lists[name] = last.lists[name] if same else self._entries(name, value)
             else:
                 fields[name] = last.fields[name] if same else as_json(value)
-        self._values, self._last = values, Encoded(fields, lists)
+        self._values = values
+        self._last = Encoded(fields, lists)
         return self._last
 
     def _entries(self, name: str, entries: Any) -> dict[str, str]:
-        field, texts = self._keys[name], self._last.lists.get(name, {})
+        field = self._keys[name]
+        texts = self._last.lists.get(name, {})
         known = {getattr(entry, field): entry for entry in self._values.get(name, ())}
         encoded = {}
         for entry in entries:

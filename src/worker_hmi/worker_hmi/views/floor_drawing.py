@@ -19,7 +19,7 @@ _WIDEST = 3200
 def draw_floor(plant: Plant, floor: Floor) -> str:
     """Return the floor at the first start. What can change has its id in `data-id`."""
     drawing = _Drawing(plant, floor)
-    drawing.ways()
+    drawing.lanes()
     drawing.fixtures()
     drawing.boxes()
     drawing.names()
@@ -44,26 +44,24 @@ def _rect(parent: Element, tag: str, width: float, height: float, corner: int = 
 
 class _Drawing:
     def __init__(self, plant: Plant, floor: Floor) -> None:
-        self._plant, self._floor = plant, floor
+        self._plant = plant
+        self._floor = floor
         self._width, self._height = (metres * 100 for metres in floor.size)
-        self._letters = min(max(self._width, self._height * 1.3), _WIDEST) / 40
+        self._font_size = min(max(self._width, self._height * 1.3), _WIDEST) / 40
         self.svg = Element("svg", xmlns="http://www.w3.org/2000/svg", id="floor", role="img")
         self.svg.set("aria-label", "The floor, with its stations, boxes and MAUs")
         self.svg.set("viewBox", f"0 0 {self._width:g} {self._height:g}")
-        self.svg.set("font-size", f"{self._letters:g}")
+        self.svg.set("font-size", f"{self._font_size:g}")
         _add(self.svg, "rect.ground", width=self._width, height=self._height, rx=16)
 
-    def ways(self) -> None:
+    def lanes(self) -> None:
         floor = self._floor
         for lane in (*floor.lanes, *floor.one_way):
             self._line("lane", floor.points(lane))
         for start, end in (ends for lane in floor.one_way for ends in pairwise(floor.points(lane))):
             middle = ((start[0] + end[0]) / 2, (start[1] + end[1]) / 2)
-            _add(
-                self._group("one-way", middle, bearing(start, end)),
-                "path",
-                d="M-10 -16L10 0L-10 16",
-            )
+            arrow = self._group("one-way", middle, bearing(start, end))
+            _add(arrow, "path", d="M-10 -16L10 0L-10 16")
         _add(self.svg, "path.closed")
         for place, at in floor.places.items():
             if place in floor.chargers:
@@ -104,7 +102,7 @@ class _Drawing:
         floor = self._floor
         for name, at in (floor.junctions | floor.waiting_places | floor.chargers).items():
             x, y = self._point(at)
-            _add(self.svg, "text.place centred", name, x=x, y=y + 40 * (name in floor.bays))
+            _add(self.svg, "text.place centred", name, x=x, y=y + 40 if name in floor.bays else y)
         fixtures: list[Station | Market] = [*floor.stations, *floor.markets]
         for fixture in fixtures:
             self._label(fixture)
@@ -117,20 +115,21 @@ class _Drawing:
             body = _add(shape, "g", transform=f"rotate({turn:g})")
             _rect(body, "rect", radius * 1.8, radius * 1.4, 10)
             _add(body, "path", d="M-6 -12L8 0L-6 12")
-            _add(shape, "text.centred", mau.id, y=-radius - self._letters * 2 / 3)
+            _add(shape, "text.centred", mau.id, y=-radius - self._font_size * 2 / 3)
 
     def _label(self, fixture: Station | Market) -> None:
         """Write a name to the right, or else on a side where no dock, row or wall is in the way."""
-        (x, y), heading = self._point(fixture.at), facing(fixture)
+        x, y = self._point(fixture.at)
+        heading = facing(fixture)
         in_row = fixture.id in self._plant.line_stations
-        fits = x + _LABEL_GAP + 0.6 * self._letters * len(fixture.id) < self._width
+        fits = x + _LABEL_GAP + 0.6 * self._font_size * len(fixture.id) < self._width
         if math.cos(heading) < 0.7 and fits and not in_row:
             text = _add(self.svg, "text", fixture.id, x=x + _LABEL_GAP, y=y)
             if isinstance(fixture, Station) and (who := fixture.worker or fixture.cobot):
                 _add(text, "tspan.who", f" {who}")
         else:
             side = -1 if in_row and math.sin(heading) > 0.7 else 1
-            rise = side * (_LABEL_GAP - 10 + self._letters * 2 / 3)
+            rise = side * (_LABEL_GAP - 10 + self._font_size * 2 / 3)
             _add(self.svg, "text.centred", fixture.id, x=x, y=y - rise)
 
     def _point(self, at: Point) -> Point:

@@ -12,12 +12,12 @@ def standing_forecasts(book: BookState, outlook: Outlook | None, now: float) -> 
     They keep the plan's order. A new order may have none yet.
     """
     dues = {order.id: order.due for order in book.orders if not order.state.ended}
-    made = outlook.forecasts if outlook else ()
-    return [_slipped(each, dues[each.order], now) for each in made if each.order in dues]
+    planned = outlook.forecasts if outlook else ()
+    return [_as_of(each, dues[each.order], now) for each in planned if each.order in dues]
 
 
-def _slipped(made: Forecast, due: float | None, now: float) -> Forecast:
-    forecast = made.at(now)
-    if forecast.finish is None or forecast.finish == made.finish:
+def _as_of(planned: Forecast, due: float | None, now: float) -> Forecast:
+    forecast = planned.at(now)
+    if forecast.finish is None or forecast.finish == planned.finish:
         return forecast
     return replace(forecast, lateness=lateness(due, forecast.finish))

@@ -26,10 +26,11 @@ _MOST_DETAIL_COLUMNS = 50
 
 
 class Export:
-    """Gathers the pages of `order_history` back to the moment `since`."""
+    """Collects the pages of `order_history` back to the moment `since`."""
 
     def __init__(self, clock: WallClock, since: Moment) -> None:
-        self._clock, self._since = clock, clock.past_cell_time(since)
+        self._clock = clock
+        self._since = clock.past_cell_time(since)
         self._orders: list[Order] = []
         self.request: dict[str, int] | None = {"limit": RECENT_ORDERS}
         """What to ask for next, or None once all is here."""
@@ -65,9 +66,8 @@ class Export:
         for order in reversed(self._orders):
             values = {detail.name: detail.value for detail in order.details}
             others = details_text(detail for detail in order.details if detail.name not in common)
-            rows.append(
-                [*_row(order, self._clock), *map(values.get, names), others or None][: len(header)]
-            )
+            row = [*_row(order, self._clock), *map(values.get, names), others or None]
+            rows.append(row[: len(header)])
         if kind == "xlsx":
             return _workbook(rows)
         texts = ([str(v) if isinstance(v, datetime) else v for v in row] for row in rows)
@@ -95,7 +95,8 @@ def _workbook(rows: Iterable[Row]) -> bytes:
     import openpyxl
     from openpyxl.cell import WriteOnlyCell
 
-    book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
+    book = openpyxl.Workbook(write_only=True)
+    file = io.BytesIO()
     sheet = book.create_sheet("History")
     sheet.freeze_panes = "A2"
     for letter in "ABHIJKLMP":

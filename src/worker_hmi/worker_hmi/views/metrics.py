@@ -29,26 +29,22 @@ class _CellMetrics(Collector):
     up: bool
 
     def collect(self) -> Iterable[Metric]:
-        heard, now = self.cell.feed.heard, self.cell.now
+        heard = self.cell.feed.heard
+        now = self.cell.now
         yield _metric("up", "Whether the cell takes orders.", self.up)
         if now:
             yield _metric("time_seconds", "Cell time.", now)
         if status := heard.status:
-            alerts = Counter(alert.kind for alert in status.alerts)
-            nodes = {
-                node: node not in status.unavailable for node in watched_nodes(self.cell.plant)
-            }
-            yield _metric(
-                "mode", "1 for the present mode.", {m.value: m is status.mode for m in Mode}, "mode"
-            )
-            yield _metric(
-                "alerts", "Alerts that stand.", {k.value: alerts[k] for k in AlertKind}, "kind"
-            )
+            kinds = Counter(alert.kind for alert in status.alerts)
+            alerts = {kind.value: kinds[kind] for kind in AlertKind}
+            nodes = {n: n not in status.unavailable for n in watched_nodes(self.cell.plant)}
+            modes = {mode.value: mode is status.mode for mode in Mode}
+            yield _metric("mode", "1 for the present mode.", modes, "mode")
+            yield _metric("alerts", "Active alerts.", alerts, "kind")
             yield _metric("node_up", "Whether a node can work.", nodes, "node")
         if heard.book:
-            late = sum(
-                one.lateness > 0 for one in standing_forecasts(heard.book, heard.outlook, now)
-            )
+            forecasts = standing_forecasts(heard.book, heard.outlook, now)
+            late = sum(forecast.lateness > 0 for forecast in forecasts)
             yield _metric("orders_forecast_late", "Open orders that are forecast to be late.", late)
             yield from _of_orders(heard.book)
         if heard.stock:

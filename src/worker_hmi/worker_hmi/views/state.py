@@ -12,7 +12,7 @@ from cell_model.state.orders import BookState, OrderState
 from cell_model.state.status import CellStatus, Mode
 from cell_model.state.supply import BoxLevel, MauActivity, MauState, Stock
 from worker_hmi.feed import Cell, Heard
-from worker_hmi.views.documents import Bench, Coming, Counts, State
+from worker_hmi.views.documents import Bench, Counts, State, UpcomingOrder
 from worker_hmi.views.encoded import Encoded, Encoder
 from worker_hmi.views.figures import figures
 from worker_hmi.views.forecasts import standing_forecasts
@@ -23,20 +23,21 @@ _NOT_BEGUN = (OrderState.QUEUED, OrderState.PICKING, OrderState.BUFFERED)
 
 
 class StateDocument:
-    """Works each document out once for all the pages that ask. Its parts keep while they hold."""
+    """Builds each JSON document once for all pages, and caches it until its inputs change."""
 
     def __init__(self, cell: Cell) -> None:
         self._cell = cell
         self._state = Encoder(orders="id", forecasts="order")
-        self._made: dict[str | None, tuple[Heard, tuple[float, str | None], Encoded]] = {}
+        self._cache: dict[str | None, tuple[Heard, tuple[float, str | None], Encoded]] = {}
         self._forecasts: list[Forecast] = []
-        self._reckoned_from, self._reckoned_until = Heard(), 0.0
+        self._computed_from = Heard()
+        self._computed_until = 0.0
         floor = cell.plant.floor
         self._at_home = [_at_home(floor, mau.id) for mau in floor.maus] if floor else []
         self._first_stock = Stock(0, first_levels(cell.plant), (), (), (), 0)
 
     def problem(self) -> str | None:
-        """Return why the cell takes no orders now, or is not wholly heard yet."""
+        """Return why the cell takes no orders now, or which of its topics has not arrived yet."""
         heard = self._cell.feed.heard
         status = heard.status
         if not (heard.book and status and self._cell.now) or status.mode is Mode.STARTING:
@@ -48,30 +49,35 @@ class StateDocument:
         return None
 
     def encoded(self, worker: str | None = None) -> Encoded:
-        """Return the `State`, or a worker's `Bench`. Until the cell is heard, two fields of it."""
+        """Return the `State`, or a worker's `Bench`. While starting, only `time` and `problem`."""
         # In this order, so that a cell without a problem has its time.
-        problem, heard, now = self.problem(), self._cell.feed.heard, self._cell.now
-        timed, now = now > 0, round(now, 3)
-        made = self._made.get(worker)
-        if made and made[0] is heard and made[1] == (now, problem):
-            return made[2]
+        problem = self.problem()
+        heard = self._cell.feed.heard
+        now = self._cell.now
+        has_time = now > 0
+        now = round(now, 3)
+        cached = self._cache.get(worker)
+        if cached and cached[0] is heard and cached[1] == (now, problem):
+            return cached[2]
         values: dict[str, Any] = {"time": now, "problem": problem}
-        if timed and (book := heard.book) and (status := heard.status):
-            self._reckon(heard, book, now)
+        if has_time and (book := heard.book) and (status := heard.status):
+            self._update_forecasts_and_figures(heard, book, now)
             if worker is None:
                 values = vars(self._whole(heard, book, status, now, problem))
             elif any(one.id == worker for one in book.workers):
                 values = vars(self._bench(worker, book, status, now, problem))
         encoded = (self._state if worker is None else Encoder()).encode(values)
-        self._made[worker] = (heard, (now, problem), encoded)
+        self._cache[worker] = (heard, (now, problem), encoded)
         return encoded
 
-    def _reckon(self, heard: Heard, book: BookState, now: float) -> None:
-        """Work out what slips with the time, so that it holds until the next whole second."""
-        used, until = self._reckoned_from, float(math.ceil(now))
-        if book is used.book and heard.outlook is used.outlook and until == self._reckoned_until:
+    def _update_forecasts_and_figures(self, heard: Heard, book: BookState, now: float) -> None:
+        """Recompute what depends on the time, at most once a second unless its inputs change."""
+        used = self._computed_from
+        until = float(math.ceil(now))
+        if book is used.book and heard.outlook is used.outlook and until == self._computed_until:
             return
-        self._reckoned_from, self._reckoned_until = heard, until
+        self._computed_from = heard
+        self._computed_until = until
         self._forecasts = standing_forecasts(book, heard.outlook, until)
         self._figures = figures(book, until)
         self._orders = {order.id: order for order in book.orders}
@@ -117,15 +123,16 @@ class StateDocument:
     def _bench(
         self, name: str, book: BookState, status: CellStatus, now: float, problem: str | None
     ) -> Bench:
-        plant, worker = self._cell.plant, next(one for one in book.workers if one.id == name)
+        plant = self._cell.plant
+        worker = next(one for one in book.workers if one.id == name)
         paces = tuple(p for p in worker.paces if plant.worker[name].can_assemble(p.product))
         order = self._orders.get(worker.order or "")
-        coming = sorted(
-            (made.worker_start, made.order)
-            for made in self._forecasts
-            if made.worker_start is not None
-            and (kit := self._orders[made.order]).state in _NOT_BEGUN
-            and (kit.worker or made.worker) == name
+        upcoming = sorted(
+            (forecast.worker_start, forecast.order)
+            for forecast in self._forecasts
+            if forecast.worker_start is not None
+            and (kit := self._orders[forecast.order]).state in _NOT_BEGUN
+            and (kit.worker or forecast.worker) == name
         )
         return Bench(
             time=now,
@@ -136,8 +143,8 @@ class StateDocument:
             worker=replace(worker, paces=paces),
             order=order,
             instructions=plant.product[order.product].instructions if order else (),
-            next=[Coming(self._orders[kit], start) for start, kit in coming[:_MOST_NEXT]],
-            later=len(coming[_MOST_NEXT:]),
+            next=[UpcomingOrder(self._orders[kit], start) for start, kit in upcoming[:_MOST_NEXT]],
+            later=len(upcoming[_MOST_NEXT:]),
             timezone=book.timezone,
             dated=book.dated,
             corrections=book.corrections,

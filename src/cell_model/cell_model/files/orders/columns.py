@@ -35,8 +35,8 @@ class _Candidate:
 class Columns:
     """The columns of one header line, as one layout and the user's options read them.
 
-    `positions` leads from each field to its column, and `others` to the columns that lost to it.
-    `questions` are what only the user can settle, and `notes` what they may want to know.
+    `positions` maps each field to its column, and `others` to the candidates that were not chosen.
+    `questions` are ambiguities that the user must resolve, and `notes` are for information.
     """
 
     def __init__(
@@ -82,9 +82,9 @@ class Columns:
     @property
     def flags(self) -> dict[int, str]:
         """The columns in which a tick leaves a row out, each with the reason."""
-        flags = (
-            self.layout.flags if "status" in self.positions or "status" not in self.named else {}
-        )
+        if "status" in self.named and "status" not in self.positions:
+            return {}
+        flags = self.layout.flags
         return {at: flags[key] for at, key in enumerate(self._keys) if key in flags}
 
     def is_native(self, field: str) -> bool:
@@ -93,11 +93,11 @@ class Columns:
         return at is not None and self.layout.rank(field, self._keys[at]) is not None
 
     def may_be_free_text(self, field: str) -> bool:
-        """Tell whether a status or unit was found by a header that people use for anything."""
-        return not self.layout.name and field not in self.named
+        """Tell whether a field is a status or unit whose generic header may hold anything."""
+        return field in ("status", "unit") and not self.layout.name and field not in self.named
 
     def cells(self, at: int) -> set[str]:
-        """Return the different values in a column, but for its own header."""
+        """Return the distinct values in a column, apart from its header."""
         found = {row.cells[at] for row in self._rows if at < len(row.cells)}
         return found - {"", self.titles[at]}
 
@@ -114,7 +114,8 @@ class Columns:
         }
         given = {self._keys[at]: f for f, at in self.positions.items() if f in _MAIN_FIELDS}
         for at, title in enumerate(self.titles):
-            key, column = self._keys[at], f"column {quote(title)}"
+            key = self._keys[at]
+            column = f"column {quote(title)}"
             if not title or at in self.positions.values():
                 continue
             if not self.layout.name and key in given and given[key] not in self.named:
@@ -189,7 +190,7 @@ class Columns:
                 f"{self._flag(field, best.at)} if it counts units, or name the column that does."
             )
         if not self.layout.name and field in _MAIN_FIELDS and field != "product":
-            self._weigh_rivals(field, best, rest)
+            self._report_alternatives(field, best, rest)
 
     def _can_hold(self, field: str, candidate: _Candidate) -> bool:
         """Rule out a column under a common header whose cells show that it is something else."""
@@ -208,7 +209,8 @@ class Columns:
 
     def _unknown_products(self, candidate: _Candidate) -> float:
         """Return the share of a column's rows that name no product of the plant."""
-        names, at = ProductNames(self._products, self.layout), candidate.at
+        names = ProductNames(self._products, self.layout)
+        at = candidate.at
         known = {cell for cell in self.cells(at) if names.find(cell)}
         hits = sum(at < len(row.cells) and row.cells[at] in known for row in self._rows)
         return 1 - hits / max(1, len(self._rows))
@@ -227,30 +229,32 @@ class Columns:
             return True
         return any(_MONEY.fullmatch(cell[:50]) for cell in self.cells(at))
 
-    def _weigh_rivals(self, field: str, best: _Candidate, rest: Sequence[_Candidate]) -> None:
-        """Ask which of two equally likely columns is meant, or tell which one was preferred."""
+    def _report_alternatives(
+        self, field: str, best: _Candidate, rest: Sequence[_Candidate]
+    ) -> None:
+        """Ask which of two equally likely columns is meant, or note which one was preferred."""
         if self._keys[best.at] == field:
             return
-        for rival in rest:
-            if self._keys[rival.at] in (self._keys[best.at], fold(f"{field} time")):
+        for alternative in rest:
+            if self._keys[alternative.at] in (self._keys[best.at], fold(f"{field} time")):
                 continue
-            if field == "quantity" and self._is_text(rival.at):
+            if field == "quantity" and self._is_text(alternative.at):
                 continue
-            taken, other = quote(self.titles[best.at]), quote(self.titles[rival.at])
-            tied = (rival.source, rival.rank) == (best.source, best.rank)
+            taken, other = (quote(self.titles[each.at]) for each in (best, alternative))
+            tied = (alternative.source, alternative.rank) == (best.source, best.rank)
             if tied and field in REQUIRED_FIELDS:
                 self.questions.append(
                     f"both {taken} and {other} could give the {field}. "
-                    f"Pass {self._flag(field, best.at)} or {self._flag(field, rival.at)}."
+                    f"Pass {self._flag(field, best.at)} or {self._flag(field, alternative.at)}."
                 )
             else:
                 self.notes.append(
                     f"{taken} gives the {field}, and {other} is a detail. "
-                    f"If that is wrong, pass {self._flag(field, rival.at)}."
+                    f"If that is wrong, pass {self._flag(field, alternative.at)}."
                 )
 
     def _pair_quantities(self) -> None:
-        """Let a column of what remains serve as the quantity, and take nothing more off it."""
+        """Use a column of remaining units as the quantity, with nothing subtracted from it."""
         if "remaining" in self.positions and "quantity" not in self.named:
             self.positions.setdefault("quantity", self.positions["remaining"])
         at = self.positions.get("quantity")

@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from cell_model.errors import quote
+from cell_model.errors import quote, some_names
 from cell_model.files.orders.columns import Columns
 from cell_model.files.orders.layout import words
 from cell_model.files.sheet import Line
@@ -19,18 +19,14 @@ from cell_model.state.orders import (
 # Control characters, line separators, what turns the direction of text, and what XML forbids.
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]+")
 _SHORTEST_CUT = 10
-_MOST_NAMED = 8
 
 
 class Details:
     """Reads the details of one list's orders, and remembers which did not fit."""
 
     def __init__(self, columns: Columns) -> None:
-        used = {
-            at
-            for field, at in columns.positions.items()
-            if not (field in ("status", "unit") and columns.may_be_free_text(field))
-        }
+        positions = columns.positions.items()
+        used = {at for field, at in positions if not columns.may_be_free_text(field)}
         self._names: dict[int, str] = {}
         self._cut: set[int] = set()
         self._long_names: set[int] = set()
@@ -60,11 +56,10 @@ class Details:
         """Return what was cut or dropped in the lines read so far, if anything."""
         if not self._cut:
             return None
-        names = [quote(self._names[at]) for at in sorted(self._cut)]
-        more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+        names = some_names([quote(self._names[at]) for at in sorted(self._cut)], most=8)
         return (
-            f"some details were cut short (…) or dropped, in {', '.join(names[:_MOST_NAMED])}"
-            f"{more}. An order keeps {MOST_DETAILS} details of up to {LONGEST_DETAIL} characters, "
+            f"some details were cut short (…) or dropped, in {names}. "
+            f"An order keeps {MOST_DETAILS} details of up to {LONGEST_DETAIL} characters, "
             f"and {LONGEST_DETAILS} in all."
         )
 
@@ -101,7 +96,8 @@ def _shorten(text: str, length: int) -> str:
 
 
 def _unique(title: str, taken: set[str]) -> str:
-    name, number = _shorten(title, LONGEST_DETAIL_NAME), 1
+    name = _shorten(title, LONGEST_DETAIL_NAME)
+    number = 1
     while name in taken:
         number += 1
         suffix = f" ({number})"
@@ -110,6 +106,7 @@ def _unique(title: str, taken: set[str]) -> str:
 
 
 def _preference(name: str) -> int:
-    groups, key = words().preferred_details, fold(name)
+    groups = words().preferred_details
+    key = fold(name)
     ranks = (rank for rank, group in enumerate(groups) if any(word in key for word in group))
     return next(ranks, len(groups))

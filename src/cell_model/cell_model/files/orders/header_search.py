@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
 
-from cell_model.errors import InputError, quote
+from cell_model.errors import InputError, quote, some_names
 from cell_model.files.headers import HEADER_WITHIN, several_tables, titles_of
 from cell_model.files.order_options import OrderFileOptions, UnknownColumnsError
 from cell_model.files.orders.columns import Columns
@@ -13,7 +13,6 @@ from cell_model.files.orders.layout import Layout, Trait, common_layout, erp_lay
 from cell_model.files.sheet import Line, Sheet
 from cell_model.plant.order_files import ORDER_FIELDS, REQUIRED_FIELDS
 
-_MOST_HEADERS_SHOWN = 60
 _OWN_HEADER = f"Start the table with the line: {','.join(REQUIRED_FIELDS)}"
 
 
@@ -42,8 +41,8 @@ class Header:
         """Whether the first column only labels the rows above the data."""
         return _has_label_column(self.columns.layout, self.line.cells)
 
-    def question(self, problems: Iterable[str]) -> UnknownColumnsError:
-        """Return a refusal that naming the columns would settle."""
+    def unknown_columns(self, problems: Iterable[str]) -> UnknownColumnsError:
+        """Return an error that the user can resolve by naming the columns."""
         return UnknownColumnsError(str(InputError.listing(problems)), self.titles, self.found)
 
 
@@ -65,8 +64,9 @@ def find_header(
         if found and sheet.separator:
             break
     if not found:
-        raise _refusal(path, tried)
-    if len(found := [each for each in found if _is_own(each.line.cells)] or found) > 1:
+        raise _no_header_error(path, tried)
+    found = [each for each in found if _is_own(each.line.cells)] or found
+    if len(found) > 1:
         raise several_tables(path, (header.sheet for header in found))
     found[0].columns.check_other_titles()
     return found[0]
@@ -109,7 +109,8 @@ def _read_titles(
     is_own = _is_own(titles)
     readings = []
     for layout in erp_layouts():
-        marked, whole = layout.is_marked(titles), _has_required(layout, titles)
+        marked = layout.is_marked(titles)
+        whole = _has_required(layout, titles)
         if not (marked and whole if is_own else marked or whole):
             continue
         columns = Columns(layout, _order_titles(layout, titles), rows, products, options)
@@ -129,14 +130,15 @@ def _order_titles(layout: Layout, titles: list[str]) -> list[str]:
 
 
 def _keeps_own_columns(columns: Columns, plain: Columns) -> bool:
-    """Tell an ERP's list from one of the cell's own to which a column of that ERP was added."""
+    """Tell whether an ERP's layout reads the cell's own headers as the cell's layout does."""
     own = filter(plain.is_native, plain.positions)
     return all(columns.is_native(f) and columns.positions[f] == plain.positions[f] for f in own)
 
 
 def _fits_without_a_mark(columns: Columns, plain: Columns) -> bool:
-    """Tell whether everyday headers are an ERP's: by the fields that it finds, or its statuses."""
-    layout, common = columns.layout, common_layout()
+    """Tell whether generic headers are an ERP's, by its statuses or the extra fields it finds."""
+    layout = columns.layout
+    common = common_layout()
     if plain.positions.get("id") not in (None, columns.positions.get("id")):
         return False
     if Trait.HEADERS_SUFFICE in layout.traits:
@@ -149,18 +151,16 @@ def _fits_without_a_mark(columns: Columns, plain: Columns) -> bool:
     return bool(columns.positions.keys() - plain.positions.keys())
 
 
-def _refusal(path: Path, tried: Sequence[Header]) -> InputError:
+def _no_header_error(path: Path, tried: Sequence[Header]) -> InputError:
     if not tried:
         return InputError(f"{path}:1: is empty. {_OWN_HEADER}")
-    header = max(tried, key=_likeness)
+    header = max(tried, key=_header_score)
     columns = header.columns
     for other in tried:
         hides_header = other.sheet is header.sheet and other.line.number <= header.line.number
         if other.line.fault and (hides_header or not columns.positions):
             return InputError(f"{path}:{other.line.number}: {other.line.fault}")
-    shown = ", ".join(map(quote, header.titles[:_MOST_HEADERS_SHOWN]))
-    if len(header.titles) > _MOST_HEADERS_SHOWN:
-        shown += ", ..."
+    shown = some_names([quote(title) for title in header.titles], most=60)
     if columns.absent:
         lacks = f"{' or '.join(map(quote, columns.absent))}, which --column names"
         fix = "Name one of those with --column FIELD=HEADER."
@@ -171,10 +171,12 @@ def _refusal(path: Path, tried: Sequence[Header]) -> InputError:
             f"plant. No header? {_OWN_HEADER}"
         )
     place = f"{path}:{header.line.number}"
-    return header.question([f"{place}: the header has no column {lacks}. It has {shown}. {fix}"])
+    return header.unknown_columns(
+        [f"{place}: the header has no column {lacks}. It has {shown}. {fix}"]
+    )
 
 
-def _likeness(header: Header) -> tuple[int, int]:
+def _header_score(header: Header) -> tuple[int, int]:
     """Return how much a line looks like a header: by the fields found, then by its words."""
     worded = sum(any(char.isalpha() for char in title[:50]) for title in header.titles)
     return (len(header.columns.positions) if len(header.titles) > 1 else 0), worded

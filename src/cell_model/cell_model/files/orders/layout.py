@@ -40,7 +40,7 @@ class Layout:
     marks: tuple[frozenset[str], ...]
     affix: re.Pattern[str] | None
     columns: Mapping[str, tuple[frozenset[str], ...]]
-    """For each field, groups of headers. An earlier group goes before a later one."""
+    """For each field, groups of headers, the preferred group first."""
     statuses: Mapping[str, str]
     flags: Mapping[str, str]
     priorities: Mapping[str, str]
@@ -52,7 +52,7 @@ class Layout:
         return [fold(self.affix.sub("", title[:200]) if self.affix else title) for title in titles]
 
     def is_marked(self, titles: Sequence[str]) -> bool:
-        """Tell whether the titles include one that only this system writes."""
+        """Tell whether the titles include a mark: a header that only this system writes."""
         if self.affix and any(self.affix.search(title[:200]) for title in titles):
             return True
         keys = set(self.keys(titles))

@@ -10,8 +10,10 @@ from cell_model.parsing.folding import fold
 from cell_model.parsing.values import parse_count
 
 REVERSED_FROM = 1000
-"""A priority that counts from 1 downwards is taken from this, so that none falls to the 0 of an
-order that has no priority. It is fixed, so that tomorrow's list gives the same numbers."""
+"""Where a list's priority 1 is the highest, its priorities are subtracted from this.
+
+None then falls to 0, which means no priority. It is fixed, so every list gives the same numbers.
+"""
 
 
 class Priorities:
@@ -36,6 +38,6 @@ class Priorities:
                 f"{quote(text)} is not a priority. Write a number, or low, normal, high or urgent."
             )
         if self._at not in line.numbers:
-            text = self._locale.settle(text, whole=True)
+            text = self._locale.disambiguate(text, whole=True)
         number = parse_count(text)
         return max(1, REVERSED_FROM - number) if self.reversed else number

@@ -21,7 +21,7 @@ _DOZEN = 12
 
 @dataclass(frozen=True)
 class Quantity:
-    """The pieces that are left to make, and those that were taken off the order to get them."""
+    """The pieces that are left to make, and those that are made already."""
 
     left: int
     produced: int
@@ -40,7 +40,7 @@ def count_columns(columns: Columns) -> Iterator[tuple[str, int]]:
 
 def number_in(text: str) -> str:
     """Return the 10 of "10 PC", and any other text as it is."""
-    return written[1] if (written := _WITH_UNIT.fullmatch(text)) else text
+    return match[1] if (match := _WITH_UNIT.fullmatch(text)) else text
 
 
 class Quantities:
@@ -87,18 +87,19 @@ class Quantities:
         return Quantity(left, max(0, ordered - left), in_dozens)
 
     def _read_pieces(self, text: str, stored_as_number: bool, size: int) -> int:
-        if written := _WITH_UNIT.fullmatch(text):
-            text, size = written[1], _unit_size(written[2], free_text=False)
+        if match := _WITH_UNIT.fullmatch(text):
+            text = match[1]
+            size = _unit_size(match[2], free_text=False)
         if not stored_as_number:
-            text = self._locale.settle(text, whole=True)
+            text = self._locale.disambiguate(text, whole=True)
         if size == 1:
             return parse_count(text)
         return parse_count(f"{parse_number(text) * size:.6f}".rstrip("0").rstrip("."))
 
 
 def _is_in_dozens(text: str) -> bool:
-    written = _WITH_UNIT.fullmatch(text)
-    return written is not None and fold(written[2]) in words().dozens
+    match = _WITH_UNIT.fullmatch(text)
+    return match is not None and fold(match[2]) in words().dozens
 
 
 def _unit_size(unit: str, free_text: bool) -> int:

@@ -13,7 +13,7 @@ from cell_model.files.orders.header_search import Header
 from cell_model.files.orders.priorities import Priorities
 from cell_model.files.orders.products import ProductNames
 from cell_model.files.orders.quantities import Quantities, Quantity, count_columns, number_in
-from cell_model.files.orders.release_and_due import Moments, moment_columns
+from cell_model.files.orders.release_and_due import TimeColumn, time_columns
 from cell_model.files.orders.rows import Rows
 from cell_model.files.orders.summary import Summary
 from cell_model.files.sheet import Line
@@ -29,16 +29,20 @@ _Value = TypeVar("_Value")
 
 
 @dataclass(frozen=True)
-class Values:
-    """What a row says of its order."""
+class OrderLine:
+    """One order as its file gives it. Dates stay dates until the cell's start is known."""
 
+    line: int
     id: str
     product: str
-    quantity: Quantity
+    quantity: int
     release: Moment | None
     due: Moment | None
     priority: int
-    details: tuple[Detail, ...]
+    details: tuple[Detail, ...] = ()
+    """The row's other columns."""
+    produced: int = 0
+    """The units that the list says are made already. They are not in `quantity`."""
 
 
 class ListReader:
@@ -65,8 +69,8 @@ class ListReader:
         locale = self._locale(replace(spelling, dates=spelling.dates or self._rows.stated_dates()))
         self._find_product = cache(ProductNames(products, columns.layout).find)
         self._quantities = Quantities(columns, locale)
-        self._release = Moments("release", columns, locale, header.sheet.separator)
-        self._due = Moments("due", columns, locale, header.sheet.separator)
+        self._release = TimeColumn("release", columns, locale, header.sheet.separator)
+        self._due = TimeColumn("due", columns, locale, header.sheet.separator)
         self._priorities = Priorities(columns, locale)
         self._details = Details(columns)
         self._summary = Summary()
@@ -74,17 +78,18 @@ class ListReader:
         self._unused_lines: list[int] = []
         self._product_problems: dict[str, list[str]] = {}
 
-    def orders(self) -> Iterator[tuple[int, Values]]:
-        """Yield the line and the values of each open order. They count only without `problems`."""
+    def orders(self) -> Iterator[OrderLine]:
+        """Yield each open order. They are valid only if `problems` is empty afterwards."""
         for line in self._rows:
             if fault := shape_fault(self._header.sheet, self._header.line, line):
-                self._refuse(line, fault)
-            elif self._is_order(line) and (values := self._read_order(line)):
-                yield line.number, values
+                self._add_problems(line, fault)
+            elif self._is_order(line) and (order := self._read_order(line)):
+                yield order
 
     def notes(self) -> Iterator[str]:
         """Yield what the user should know about the rows that were read."""
-        path, columns = self._path, self._header.columns
+        path = self._path
+        columns = self._header.columns
         summary = self._summary.note(
             columns,
             reversed_priority=self._priorities.reversed,
@@ -107,65 +112,72 @@ class ListReader:
             return {cell_at(line, at) for at in places for line in lines if at not in line.numbers}
 
         counts = {number_in(text) for text in typed([at for _, at in count_columns(columns)])}
-        times = typed([*moment_columns(columns, "release"), *moment_columns(columns, "due")])
+        times = typed([*time_columns(columns, "release"), *time_columns(columns, "due")])
         return Locale(spelling, counts | times, self._header.sheet.separator, counts)
 
-    def _refuse(self, line: Line, problem: str) -> None:
-        self.problems.append(f"{self._path}:{line.number}: {problem}")
+    def _add_problems(self, line: Line, *problems: str) -> None:
+        self.problems += (f"{self._path}:{line.number}: {problem}" for problem in problems)
 
     def _is_order(self, line: Line) -> bool:
         columns = self._header.columns
-        if self._rows.is_no_order(line):
-            self._summary.no_orders += 1
+        if self._rows.is_total_or_title(line):
+            self._summary.totals_and_titles += 1
             return False
         if any(cell_at(line, at) or at in line.cell_faults for at in columns.positions.values()):
             return True
         self._unused_lines.append(line.number)
         return False
 
-    def _read_order(self, line: Line) -> Values | None:
-        """Return an open order's values, or None if it is left out or cannot be read."""
-        name, written = self._rows.order_id(line), self._rows.text(line, "product")
+    def _read_order(self, line: Line) -> OrderLine | None:
+        """Return the line's order, or None if it is left out or cannot be read."""
+        name = self._rows.order_id(line)
+        product_text = self._rows.text(line, "product")
         if reason := self._field(line, "status", self._rows.reason_to_leave_out):
             self._leave_out(name, reason)
             return None
-        product = self._find_product(written)
-        if self._skip_unknown and product is None and (written or self._header.columns.layout.name):
-            self._summary.unknown_products[written] += 1
+        product = self._find_product(product_text)
+        if (
+            self._skip_unknown
+            and product is None
+            and (product_text or self._header.columns.layout.name)
+        ):
+            self._summary.unknown_products[product_text] += 1
             self.skipped.append(name)
             return None
+        cell_errors = list(self._cell_errors(line)) if line.cell_faults else []
         try:
             quantity = self._quantities.read(line)
         except ValueError as error:
             quantity = Quantity(left=1, produced=0, in_dozens=False)
-            if not self._has_cell_faults(line):
-                self._refuse(line, str(error))
+            if not cell_errors:
+                self._add_problems(line, str(error))
         if quantity.left == 0 and self._may_have_nothing_left(quantity):
             self._leave_out(name, "with nothing left to make")
             return None
-        if self._has_cell_faults(line):
-            self._refuse_cell_faults(line)
+        if cell_errors:
+            self._add_problems(line, *cell_errors)
             return None
-        values = Values(
+        order = OrderLine(
+            line=line.number,
             id=name,
-            product=product or written,
-            quantity=quantity,
+            product=product or product_text,
+            quantity=quantity.left,
+            produced=quantity.produced,
             release=self._field(line, "release", self._release.read),
             due=self._field(line, "due", self._due.read),
             priority=self._field(line, "priority", self._priorities.read) or 0,
             details=self._details.read(line),
         )
-        for problem in self._problems_of(line, values):
-            self._refuse(line, problem)
+        self._add_problems(line, *self._problems_of(line, order))
         self._summary.reduced += quantity.produced > 0
         self._summary.in_dozens += quantity.in_dozens
-        return values
+        return order
 
     def _field(self, line: Line, field: str, read: Callable[[Line], _Value]) -> _Value | None:
         try:
             return read(line)
         except ValueError as error:
-            self._refuse(line, f"{field}: {error}")
+            self._add_problems(line, f"{field}: {error}")
             return None
 
     def _leave_out(self, name: str, reason: str) -> None:
@@ -173,40 +185,32 @@ class ListReader:
         self.closed.append(name)
 
     def _may_have_nothing_left(self, quantity: Quantity) -> bool:
-        """Tell whether a quantity of 0 is a finished order, and not a slip of the hand."""
+        """Tell whether a quantity of 0 means a finished order, and not a typing mistake."""
         columns = self._header.columns
         return bool(quantity.produced or columns.layout.name or "remaining" in columns.positions)
 
-    def _has_cell_faults(self, line: Line) -> bool:
-        return bool(line.cell_faults) and any(self._cell_faults(line))
-
-    def _refuse_cell_faults(self, line: Line) -> None:
-        for fault in self._cell_faults(line):
-            self._refuse(line, fault)
-
-    def _cell_faults(self, line: Line) -> Iterator[str]:
+    def _cell_errors(self, line: Line) -> Iterator[str]:
         """Yield what the workbook says is wrong with the cells that give the order's fields."""
         columns = self._header.columns
         for field, at in columns.positions.items():
-            is_detail = field in ("status", "unit") and columns.may_be_free_text(field)
-            if at in line.cell_faults and not is_detail:
+            if at in line.cell_faults and not columns.may_be_free_text(field):
                 yield f"{field}: {line.cell_faults[at]}"
 
-    def _problems_of(self, line: Line, values: Values) -> Iterator[str]:
-        request = OrderRequest(values.id, "", values.quantity.left, values.priority)
+    def _problems_of(self, line: Line, order: OrderLine) -> Iterator[str]:
+        request = OrderRequest(order.id, "", order.quantity, order.priority)
         yield from request.problems({"": True})
-        yield from self._problems_of_product(values.product)
-        if not values.id:
+        yield from self._problems_of_product(order.product)
+        if not order.id:
             yield "id: is empty. Give the order a name."
-        elif self._header.columns.layout.name and _ROUNDED.fullmatch(values.id):
+        elif self._header.columns.layout.name and _ROUNDED.fullmatch(order.id):
             yield (
-                f"id: {quote(values.id)} was rounded by a spreadsheet. "
+                f"id: {quote(order.id)} was rounded by a spreadsheet. "
                 "Export the list again, and keep this column as text."
             )
-        elif (first := self._taken.setdefault(values.id, line)) is not line:
+        elif (first := self._taken.setdefault(order.id, line)) is not line:
             merged = self._header.columns.positions["id"] in line.merged
             fix = "Unmerge the cell, and give each order its own." if merged else "Rename one."
-            yield f"id: {quote(values.id)} is on line {first.number} already. {fix}"
+            yield f"id: {quote(order.id)} is on line {first.number} already. {fix}"
 
     def _problems_of_product(self, product: str) -> list[str]:
         """Return why the plant cannot make a product. Only the first errors suggest a name."""

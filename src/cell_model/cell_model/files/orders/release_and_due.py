@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import datetime
-from functools import cache
+from functools import cache, cached_property
 
 from cell_model.errors import quote
 from cell_model.files.orders.columns import Columns
@@ -16,7 +16,7 @@ from cell_model.parsing.values import SPREADSHEET_DAYS, parse_due, parse_moment
 from cell_model.state.orders import LATEST_TIME
 from cell_model.times import Moment
 
-_LIKE = "like 2027-04-03 14:00"
+_EXAMPLE = "like 2027-04-03 14:00"
 _DATE = re.compile(r"\d+[-./] ?\w+[-./] ?\d+|[^\W\d]{3}.* \d{4}(?! ?s)")
 _PACKED_DATE = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _NUMBER = re.compile(r"\d+([.,]\d+)?")
@@ -26,7 +26,7 @@ _ZERO_TIME = re.compile(r"(?<=\d)(,? +|T)0?0:00:00(\.0+)?$|(?<=\d),? +12:00:00 ?
 _WORKING_HOURS = re.compile(r"(0[5-9]|1\d|2[0-3]):\d\d:00")
 
 
-def moment_columns(columns: Columns, field: str) -> list[int]:
+def time_columns(columns: Columns, field: str) -> list[int]:
     """Return the columns that can give `release` or `due`. The first that is filled counts."""
     if field not in columns.positions:
         return []
@@ -34,26 +34,24 @@ def moment_columns(columns: Columns, field: str) -> list[int]:
     return [columns.positions[field], *(columns.others.get(field, ()) if falls_back else ())]
 
 
-class Moments:
+class TimeColumn:
     """Reads one field, `release` or `due`, of one list."""
 
     def __init__(self, field: str, columns: Columns, locale: Locale, separator: str | None) -> None:
         self._field = field
         self._columns = columns
-        self._places = moment_columns(columns, field)
+        self._positions = time_columns(columns, field)
         self._time_at = columns.positions.get(f"{field}_time")
         self._locale = locale
         self._separator = separator
         self._empty = columns.layout.empty | common_layout().empty | {""}
         self._parse = cache(self._read_text)
-        self._has_dates = cache(self._find_dates)
-        self._has_seconds = cache(self._find_seconds)
         self._zero_time_line = 0
         self._durations: list[tuple[int, str, float]] = []
 
     def read(self, line: Line) -> Moment | None:
         """Return a line's moment, or None if it has none, or raise ValueError."""
-        for at in self._places:
+        for at in self._positions:
             if (text := cell_at(line, at)) not in self._empty:
                 break
         else:
@@ -61,18 +59,19 @@ class Moments:
         if at in line.times_of_day:
             raise ValueError(
                 f"{quote(text)} is a time of day. Write seconds (90), a duration (1h30m) or a "
-                f"date with it, {_LIKE}."
+                f"date with it, {_EXAMPLE}."
             )
         # That is how databases and workbooks write a date that has no time.
         if self._field == "due" and (day := _ZERO_TIME.sub("", text)) != text:
-            text, self._zero_time_line = day, self._zero_time_line or line.number
+            text = day
+            self._zero_time_line = self._zero_time_line or line.number
         moment = self._parse(text, at in line.numbers, self._clock(line))
         if not isinstance(moment, datetime):
             self._durations.append((line.number, text, moment))
         return moment
 
     def notes(self) -> Iterator[tuple[int, str]]:
-        """Yield a line and a warning where sound values may have been meant otherwise."""
+        """Yield a line number and a warning for valid values that may have been meant otherwise."""
         if self._zero_time_line:
             fix = "For the start of a day, write 24:00 of the day before."
             yield (
@@ -83,7 +82,7 @@ class Moments:
         clocks = [each for each in self._durations if _WORKING_HOURS.fullmatch(each[1])]
         if clocks:
             line, text, _ = clocks[0]
-            fix = f"If it is a time of day, write a date with it, {_LIKE}."
+            fix = f"If it is a time of day, write a date with it, {_EXAMPLE}."
             yield line, f"{self._field}: {quote(text)} is read as a duration from the start. {fix}"
         elif days and len(days) == len(self._durations):
             fix = "If this column holds dates, format it as dates and save again."
@@ -100,7 +99,7 @@ class Moments:
             text = "-".join(packed.groups())
         elif dates_only and _NUMBER.fullmatch(text):
             raise ValueError(
-                f"{quote(text)} is not a date. Format the column as dates, or write one {_LIKE}."
+                f"{quote(text)} is not a date. Format the column as dates, or write one {_EXAMPLE}."
             )
         elif self._may_be_a_date(text):
             raise ValueError(
@@ -108,32 +107,34 @@ class Moments:
                 f"Write a date like 2027-04-25, or {text}s."
             )
         elif not stored_as_number:
-            text = self._locale.settle(text)
+            text = self._locale.disambiguate(text)
         moment = (parse_due if self._field == "due" else parse_moment)(text)
         if isinstance(moment, datetime):
             return _at_clock(moment, clock) if clock else moment
         if dates_only:
-            raise ValueError(f"{quote(written)} is not a date. Write one {_LIKE}.")
+            raise ValueError(f"{quote(written)} is not a date. Write one {_EXAMPLE}.")
         if not 0 <= moment <= LATEST_TIME:
             raise ValueError(f"{moment:g} is out of range. Give seconds from the start.")
         return moment
 
     def _may_be_a_date(self, text: str) -> bool:
-        """Tell whether a number such as 25.04 could be a day and a month, going by its column."""
+        """Tell whether a number such as 25.04 could be a day and a month, judging by its column."""
         if not _could_be_day_and_month(text):
             return False
-        if self._has_dates():
+        if self._has_dates:
             return True
         # Between semicolons, a decimal point is rare.
         odd_point = self._separator == ";" and "." in text and float(text) >= 13
-        return (odd_point or bool(_DAY_AND_MONTH.fullmatch(text))) and not self._has_seconds()
+        return (odd_point or bool(_DAY_AND_MONTH.fullmatch(text))) and not self._has_seconds
 
-    def _find_dates(self) -> bool:
-        return any(_DATE.search(cell[:100]) for cell in self._columns.cells(self._places[0]))
+    @cached_property
+    def _has_dates(self) -> bool:
+        return any(_DATE.search(cell[:100]) for cell in self._columns.cells(self._positions[0]))
 
-    def _find_seconds(self) -> bool:
+    @cached_property
+    def _has_seconds(self) -> bool:
         """Tell whether the column has a fraction that cannot be a day and a month."""
-        cells = self._columns.cells(self._places[0])
+        cells = self._columns.cells(self._positions[0])
         return any(re.fullmatch(r"\d+\.\d+", c) and not _could_be_day_and_month(c) for c in cells)
 
 

@@ -1,4 +1,4 @@
-"""Telling the open orders of a list from its closed ones, and from lines that are no orders."""
+"""Telling a list's open orders from its closed ones, and from totals and titles."""
 
 import re
 from collections.abc import Iterator
@@ -29,10 +29,10 @@ class Rows:
         self._flags = header.columns.flags
         self._meaning = cache(self._find_meaning)
         self.unknown_statuses: dict[str, None] = {}
-        """The words in a column that the user named which were taken to mean open."""
+        """The unknown words in a status column that the user named. They count as open."""
 
     def __iter__(self) -> Iterator[Line]:
-        """Yield the lines but for repeats of the header and the rows that describe the columns."""
+        """Yield the lines, without repeats of the header and rows that describe the columns."""
         labelled = self._header.has_label_column
         for line in self._header.rows:
             if line.cells != self._header.line.cells and not (labelled and cell_at(line, 0)):
@@ -57,8 +57,8 @@ class Rows:
             return plain_number(text)
         return text.strip('"') if self._header.has_label_column else text
 
-    def is_no_order(self, line: Line) -> bool:
-        """Tell whether a line is a total, a group's title, or more of the order above it."""
+    def is_total_or_title(self, line: Line) -> bool:
+        """Tell whether a line is a total, a group's title, or continues the order above it."""
         positions = self._columns.positions
         name, product, quantity = (
             "" if positions[field] in line.merged else cell_at(line, positions[field])
@@ -79,7 +79,7 @@ class Rows:
         return not product or cell_at(line, 0).startswith("*") or self._is_subtotal(line)
 
     def _is_subtotal(self, line: Line) -> bool:
-        """Tell whether a product's line lacks all that its orders have beside their quantity."""
+        """Tell whether a line with a product has no status and no dates, as a subtotal has none."""
         fields = {"status", "release", "due"} & self._columns.positions.keys()
         return bool(fields) and not any(self.text(line, field) for field in fields)
 

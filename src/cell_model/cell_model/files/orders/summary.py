@@ -3,12 +3,10 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from cell_model.errors import quote
+from cell_model.errors import count, quote, some_names
 from cell_model.files.orders.columns import Columns
 from cell_model.files.orders.priorities import REVERSED_FROM
 from cell_model.plant.order_files import ORDER_FIELDS
-
-_MOST_NAMED = 5
 
 
 @dataclass
@@ -18,8 +16,7 @@ class Summary:
     left_out: Counter[str] = field(default_factory=Counter)
     """How many orders were left out for each reason, such as "closed"."""
     unknown_products: Counter[str] = field(default_factory=Counter)
-    no_orders: int = 0
-    """Lines that are totals, titles of groups or more of the order above."""
+    totals_and_titles: int = 0
     reduced: int = 0
     in_dozens: int = 0
 
@@ -29,33 +26,39 @@ class Summary:
         `statuses` are the unknown words that were taken to mean open.
         """
         sentences = [_how_read(columns)]
-        counts = [f"{count} {reason}" for reason, count in self.left_out.items()]
+        counts = [f"{number:,} {reason}" for reason, number in self.left_out.items()]
         if unknown := self.unknown_products:
-            names = _some(list(unknown))
-            counts.append(f"{unknown.total()} for products that the plant does not make ({names})")
-        if self.no_orders:
-            counts.append(f"{_count(self.no_orders, 'line')} of totals, groups or components")
+            names = some_names([quote(name) for name in unknown], most=5)
+            counts.append(
+                f"{unknown.total():,} for products that the plant does not make ({names})"
+            )
+        if self.totals_and_titles:
+            counts.append(
+                f"{count(self.totals_and_titles, 'line')} of totals, groups or components"
+            )
         if counts:
             sentences.append(f"Left out: {', '.join(counts)}.")
         elif columns.layout.name:
             sentences.append("No row was left out.")
         if self.reduced:
-            sentences.append(f"What is made already was taken off {_count(self.reduced, 'order')}.")
+            sentences.append(f"What is made already was taken off {count(self.reduced, 'order')}.")
         if self.in_dozens:
-            sentences.append(f"Dozens became pieces in {_count(self.in_dozens, 'order')}.")
+            sentences.append(f"Dozens became pieces in {count(self.in_dozens, 'order')}.")
         if reversed_priority:
             sentences.append(
                 "In this layout priority 1 goes first, so in the cell, where a higher one does, "
                 f"1 is {REVERSED_FROM - 1}, 2 is {REVERSED_FROM - 2} and so on."
             )
         if statuses:
-            sentences.append(f"Unknown statuses were taken as open: {_some(statuses)}.")
+            names = some_names([quote(status) for status in statuses], most=5)
+            sentences.append(f"Unknown statuses were taken as open: {names}.")
         return " ".join(filter(None, sentences))
 
 
 def _how_read(columns: Columns) -> str:
     """Name the layout, and the headers whose meaning a reader might not expect."""
-    layout, headers = columns.layout.name, columns.headers
+    layout = columns.layout.name
+    headers = columns.headers
     if layout:
         fields = ["release", "due"]
     else:
@@ -65,12 +68,3 @@ def _how_read(columns: Columns) -> str:
     if layout:
         return f"Read as {layout}, with {taken}." if taken else f"Read as {layout}."
     return f"Read with {taken}." if taken else ""
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
-
-
-def _some(names: list[str]) -> str:
-    shown = ", ".join(map(quote, names[:_MOST_NAMED]))
-    return f"{shown}, ..." if len(names) > _MOST_NAMED else shown

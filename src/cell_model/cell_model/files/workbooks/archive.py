@@ -3,7 +3,7 @@
 import io
 import zipfile
 
-from cell_model.files.table_limits import Budget, Refusal, too_large
+from cell_model.files.table_limits import Budget, Unreadable, too_large
 
 LOCKED = "is locked with a password. Open it, and save a copy without one."
 
@@ -30,18 +30,18 @@ class Archive:
         return _key(name) in self._parts
 
     def read(self, name: str) -> bytes:
-        """Return a part, or raise Refusal if it is locked or too much has been unpacked."""
+        """Return a part, or raise Unreadable if it is locked or too much has been unpacked."""
         if name not in self:
             raise ValueError(f"{name} is missing")
         part = self._parts[_key(name)]
         if part.flag_bits & _ENCRYPTED:
-            raise Refusal(LOCKED)
+            raise Unreadable(LOCKED)
         # zipfile bounds the output of these methods only, and workbooks use no others.
         if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError("it is packed in an unusual way")
         self._unpacked += part.file_size
         if self._unpacked > self._largest:
-            raise Refusal(f"is over {self._largest // 10**6} MB once unpacked. Split it.")
+            raise Unreadable(f"is over {self._largest // 10**6} MB once unpacked. Split it.")
         with self._zip.open(part) as file:
             # A read without a size would unpack all that there is, whatever size is stated.
             # This one stops there, and a part that goes on then fails its checksum.

@@ -10,10 +10,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from cell_model.files.table_limits import Refusal
+from cell_model.files.table_limits import Unreadable
 
 _MOST_MEMORY = 800_000_000
-# Several times what a sound file needs, so that a small one with a loop in it ends soon.
+# Several times what a valid file needs, so that a small one with a loop in it ends soon.
 _LEAST_CPU_SECONDS = 3
 _BYTES_PER_CPU_SECOND = 200_000
 _MOST_CPU_SECONDS = 40
@@ -31,7 +31,7 @@ _Result = TypeVar("_Result")
 def run_limited(job: Callable[[], _Result]) -> _Result:
     """Return the result of a job that can be pickled.
 
-    Raises Refusal if the job does or if it meets a limit, and ValueError for its other errors.
+    Raises Unreadable if the job does or if it meets a limit, and ValueError for its other errors.
     """
     # -S keeps start-up hooks out, such as that of the ROS wheels, which starts Python again.
     # An editable install may have found this package through such a hook.
@@ -45,14 +45,14 @@ def run_limited(job: Callable[[], _Result]) -> _Result:
             check=False,
         )
     except subprocess.TimeoutExpired:
-        raise Refusal(_TOO_COSTLY) from None
+        raise Unreadable(_TOO_COSTLY) from None
     except OSError as error:
-        raise Refusal(_no_reader(str(error.strerror))) from None
+        raise Unreadable(_no_reader(str(error.strerror))) from None
     if done.returncode in (_OUT_OF_MEMORY, -signal.SIGKILL):
-        raise Refusal(_TOO_COSTLY)
+        raise Unreadable(_TOO_COSTLY)
     if done.returncode:
         last_line = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        raise Refusal(_no_reader(last_line or f"status {done.returncode}"))
+        raise Unreadable(_no_reader(last_line or f"status {done.returncode}"))
     outcome: _Result | Exception = pickle.loads(done.stdout)
     if isinstance(outcome, Exception):
         raise outcome
@@ -60,11 +60,11 @@ def run_limited(job: Callable[[], _Result]) -> _Result:
 
 
 def serve() -> None:
-    """Be the child: take a job from standard input, and write its outcome to standard output."""
-    _lower(resource.RLIMIT_AS, _MOST_MEMORY)
+    """Run in the child: read a job from standard input, and print its pickled outcome."""
+    _lower_limit(resource.RLIMIT_AS, _MOST_MEMORY)
     job = sys.stdin.buffer.read()
     seconds = _LEAST_CPU_SECONDS + len(job) // _BYTES_PER_CPU_SECOND
-    _lower(resource.RLIMIT_CPU, min(seconds, _MOST_CPU_SECONDS))
+    _lower_limit(resource.RLIMIT_CPU, min(seconds, _MOST_CPU_SECONDS))
     answer = sys.stdout.buffer
     sys.stdout = sys.stderr
     try:
@@ -79,13 +79,13 @@ def _outcome(job: Callable[[], object]) -> object:
         return job()
     except MemoryError:
         raise
-    except Refusal as refusal:
+    except Unreadable as refusal:
         return refusal
     except Exception as error:  # Not every error survives being pickled.
         return ValueError(str(error) or type(error).__name__)
 
 
-def _lower(limit: int, most: int) -> None:
+def _lower_limit(limit: int, most: int) -> None:
     present, _ = resource.getrlimit(limit)
     if present != resource.RLIM_INFINITY:
         most = min(most, present)

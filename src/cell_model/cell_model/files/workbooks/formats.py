@@ -1,4 +1,4 @@
-"""Telling a workbook's format from its content, and calling the reader for it."""
+"""Detecting a workbook's format from its content, and calling its reader."""
 
 import re
 from collections.abc import Callable
@@ -7,7 +7,7 @@ from functools import partial
 
 from cell_model.errors import InputError, quote
 from cell_model.files.sheet import Sheet
-from cell_model.files.table_limits import Budget, Refusal
+from cell_model.files.table_limits import Budget, Unreadable
 from cell_model.files.text_file import unicode_encoding
 from cell_model.files.workbooks import ods
 from cell_model.files.workbooks.archive import LOCKED, Archive
@@ -49,14 +49,14 @@ class Format(Enum):
 def format_of(content: bytes) -> Format | None:
     """Return a workbook's format, or None for what may be delimited text.
 
-    Raises Refusal for a file that is neither.
+    Raises Unreadable for a file that is neither.
     """
     if content.startswith(b"PK\x03\x04"):
         return Format.ZIP
     if content.startswith(_COMPOUND_FILE) or _BARE_BIFF.match(content):
         return Format.XLS
     if content.startswith(b"%PDF-"):
-        raise Refusal("is a PDF. Export the list as xlsx or CSV.")
+        raise Unreadable("is a PDF. Export the list as xlsx or CSV.")
     head = content[:_HEAD].decode(unicode_encoding(content) or "latin-1", "ignore")
     head = head.lstrip("\ufeff \t\r\n").lower()
     if _MIME.match(head):
@@ -71,14 +71,14 @@ def format_of(content: bytes) -> Format | None:
     if _HTML_TAG.search(head):
         return Format.HTML
     if head.startswith("<?xml"):
-        raise Refusal("is XML, but no spreadsheet. Export the list as xlsx or CSV.")
+        raise Unreadable("is XML, but no spreadsheet. Export the list as xlsx or CSV.")
     return None
 
 
 def read_workbook(
     kind: Format, content: bytes, budget: Budget, decode: Decoder, encoding: str | None
 ) -> list[Sheet]:
-    """Return a workbook's visible sheets, or raise Refusal or the InputError of `decode`.
+    """Return a workbook's visible sheets, or raise Unreadable or the InputError of `decode`.
 
     `encoding` is the one that the user has named, if any.
     """
@@ -92,12 +92,12 @@ def read_workbook(
         if kind is Format.FLAT_ODS:
             return ods.read_documents([_markup(content, None, decode)], budget)
         return _read_web_page(kind, content, decode, budget)
-    except (Refusal, InputError, ImportError):
+    except (Unreadable, InputError, ImportError):
         raise
     except MemoryError:
-        raise Refusal("takes more memory to read than there is. Split it.") from None
+        raise Unreadable("takes more memory to read than there is. Split it.") from None
     except Exception as error:  # Damage shows as any error of zip, zlib, XML, struct or a lookup.
-        raise Refusal(f"is not a sound {kind.value} file ({quote(error)}). {_RESAVE}") from None
+        raise Unreadable(f"is not a valid {kind.value} file ({quote(error)}). {_RESAVE}") from None
 
 
 def _read_archive(archive: Archive, budget: Budget) -> list[Sheet]:
@@ -107,7 +107,7 @@ def _read_archive(archive: Archive, budget: Budget) -> list[Sheet]:
         return read(archive, main, budget)
     if "content.xml" in archive or "encrypted-package" in archive:
         return ods.read_ods(archive, budget)
-    raise Refusal(
+    raise Unreadable(
         "is a zip archive or a document, but no workbook. Unpack it, or export it as xlsx or CSV."
     )
 
@@ -117,7 +117,7 @@ def _read_compound_file(content: bytes, encoding: str | None, budget: Budget) ->
 
     # A locked xlsx or xlsb file comes in the same container as an xls file.
     if _ENCRYPTED_PACKAGE in content:
-        raise Refusal(LOCKED)
+        raise Unreadable(LOCKED)
     return run_limited(partial(read_xls, content, encoding, budget))
 
 

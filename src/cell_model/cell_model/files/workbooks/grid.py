@@ -13,7 +13,7 @@ from cell_model.files.workbooks.cell_text import EMPTY, Cell, Kind
 class Grid:
     """Takes cells in any order and gives a `Sheet`. Rows count from 1, and columns from 0.
 
-    Every method raises Refusal once the budget is spent.
+    Every method raises Unreadable once the budget is spent.
     """
 
     def __init__(self, name: str, budget: Budget) -> None:
@@ -53,7 +53,7 @@ class Grid:
         """Set each cell of a block to the same value."""
         if not (cell.text or cell.fault):
             return
-        *others, last = self.within_reach(columns)
+        *others, last = self.columns_to_read(columns)
         self._budget.cells.check(len(rows) * (len(others) + 1))
         self._budget.rows.check(len(rows) - 1)
         self._budget.characters.spend(len(rows) * len(others) * len(cell.text))
@@ -65,8 +65,8 @@ class Grid:
                     self.put(row, others[-1], cell)
                 self._rows[row][columns.start : last] = [cell] * len(others)
 
-    def within_reach(self, columns: range) -> range:
-        """Return the columns that are read, and one more so that the rest are noted."""
+    def columns_to_read(self, columns: range) -> range:
+        """Clip columns to those that are read, plus one, so that the cut is noticed."""
         return columns[: max(self._budget.columns - columns.start, 0) + 1]
 
     def hide(self, rows: range) -> None:
@@ -100,7 +100,7 @@ class Grid:
         """Return the rows that hold something, in order. The grid is empty afterwards."""
         numbers = sorted(self._rows)
         for rows, columns in self._merged_ranges:
-            self._spread(self._among(numbers, rows), rows.start, columns)
+            self._fill_merged(self._among(numbers, rows), rows.start, columns)
         hidden = {number for rows in self._hidden for number in self._among(numbers, rows)}
         lines = (self._line(number, hidden=number in hidden) for number in numbers)
         filled = [line for line in lines if any(line.cells) or line.cell_faults]
@@ -111,7 +111,7 @@ class Grid:
         self._budget.ranges.spend(len(found))
         return found
 
-    def _spread(self, rows: list[int], top: int, columns: range) -> None:
+    def _fill_merged(self, rows: list[int], top: int, columns: range) -> None:
         if columns.start < 0:
             raise ValueError("a merged range lies outside its sheet")
         first_row = self._rows.get(top, [])
@@ -138,5 +138,5 @@ def _positions(cells: list[Cell], kind: Kind) -> Container[int]:
 
 @lru_cache(maxsize=64)
 def _shared(positions: tuple[int, ...]) -> Container[int]:
-    """Return one set for all the rows that are alike, as a set takes more memory than its row."""
+    """Return one set for all rows with the same positions, to save memory."""
     return frozenset(positions) or ()

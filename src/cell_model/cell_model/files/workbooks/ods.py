@@ -4,7 +4,7 @@ import re
 from datetime import datetime
 
 from cell_model.files.sheet import Sheet
-from cell_model.files.table_limits import Budget, Refusal
+from cell_model.files.table_limits import Budget, Unreadable
 from cell_model.files.workbooks import cell_text
 from cell_model.files.workbooks.archive import LOCKED, Archive
 from cell_model.files.workbooks.cell_text import Cell
@@ -32,7 +32,7 @@ _PERCENT = NumberFormat(percent=True)
 def read_ods(archive: Archive, budget: Budget) -> list[Sheet]:
     """Return the visible sheets of a packed file."""
     if MANIFEST in archive and b"encryption-data" in archive.read(MANIFEST):
-        raise Refusal(LOCKED)
+        raise Unreadable(LOCKED)
     parts = ["styles.xml", "content.xml"] if "styles.xml" in archive else ["content.xml"]
     return read_documents([archive.read(part) for part in parts], budget)
 
@@ -43,7 +43,7 @@ def read_documents(documents: list[bytes] | list[str], budget: Budget) -> list[S
     for document in documents:
         reader.read(document)
     if not reader.is_spreadsheet:
-        raise Refusal("is a document, but no spreadsheet. Save its table as xlsx or CSV.")
+        raise Unreadable("is a document, but no spreadsheet. Save its table as xlsx or CSV.")
     return reader.sheets
 
 
@@ -127,7 +127,7 @@ class _Content(StyleReader):
         columns = range(first, self._column)
         if len(columns) > 1 and not style and self._value("") != cell_text.EMPTY:
             # Each of the repeats has the format of its own column.
-            columns = grid.within_reach(columns)
+            columns = grid.columns_to_read(columns)
             self.budget.cells.check(len(self._rows) * len(columns))
             for column in columns:
                 self.budget.tags.spend(1)

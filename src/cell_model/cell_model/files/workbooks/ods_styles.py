@@ -50,7 +50,7 @@ class StyleReader(XmlReader):
         return self._formats[style]
 
     def start(self, name: str, attributes: Attributes) -> None:
-        """Take a tag, if it belongs to a style."""
+        """Handle an opening tag, if it belongs to a style."""
         if name == "style" or name in _DATA_STYLES:
             self.budget.definitions.spend(1)
             own = without_namespaces(attributes)
@@ -68,7 +68,7 @@ class StyleReader(XmlReader):
             self._add_part(name, without_namespaces(attributes))
 
     def end(self, name: str) -> None:
-        """Take the end of a data style's fixed text."""
+        """Handle the end of a data style's fixed text."""
         if name == "text" and self.path[-1] in _DATA_STYLES:
             literal = "".join(self.text or ()).replace('"', "")
             self._codes[self._name].append(f'"{literal}"')

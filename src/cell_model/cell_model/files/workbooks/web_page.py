@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
 from cell_model.files.sheet import Sheet
-from cell_model.files.table_limits import Allowance, Budget, Refusal, too_large
+from cell_model.files.table_limits import Budget, Quota, Unreadable, too_large
 from cell_model.files.workbooks.cell_text import Cell, number_cell, text_cell
 from cell_model.files.workbooks.grid import Grid
 from cell_model.files.workbooks.number_format import GENERAL
@@ -18,7 +18,7 @@ from cell_model.files.workbooks.number_format import GENERAL
 _MOST_TAGS = 2_500_000
 _DEEPEST = 50
 _BREAKS = ("br", "p", "div", "li")
-_UNSEEN = ("script", "style", "title", "comment")
+_INVISIBLE_TAGS = ("script", "style", "title", "comment")
 _GROUPS = ("thead", "tbody", "tfoot")
 _HIDING = re.compile(r"display\s*:\s*none|visibility\s*:\s*(hidden|collapse)", re.IGNORECASE)
 _RULE = re.compile(r"(?<![^{}])([^{}]*)\{([^{}]*)\}")
@@ -28,7 +28,7 @@ _WHOLE_TABLE = 10**9
 
 def read_pages(pages: list[str], budget: Budget) -> list[Sheet]:
     """Return a sheet for each page that has a table."""
-    Allowance(_MOST_TAGS, "tags").spend(sum(page.count("<") for page in pages))
+    Quota(_MOST_TAGS, "tags").spend(sum(page.count("<") for page in pages))
     budget.rows.check(sum(page.count("<tr") + page.count("<TR") for page in pages))
     sheets: list[Sheet] = []
     for page in pages:
@@ -42,7 +42,7 @@ def read_pages(pages: list[str], budget: Budget) -> list[Sheet]:
                 layout.place(table, hidden=False)
             sheets.append(layout.grid.sheet())
     if not sheets:
-        raise Refusal("is a web page with no table in it. Save the list as xlsx or CSV.")
+        raise Unreadable("is a web page with no table in it. Save the list as xlsx or CSV.")
     return sheets
 
 
@@ -104,13 +104,13 @@ class _Parser(HTMLParser):
         self.tables: list[_Table] = []
         self._open_tables: list[_Table] = []
         self._has_ended = False
-        self._unseen: str | None = None
+        self._invisible_tag: str | None = None
         self._hiding_classes: set[str] = set()
 
     def finish(self) -> None:
-        """End the tables that were left open, or raise Refusal if the page is cut short."""
+        """End the tables that were left open, or raise Unreadable if the page is cut short."""
         if self._open_tables and not self._has_ended:
-            raise Refusal("ends in the middle of a table. Export or download it again.")
+            raise Unreadable("ends in the middle of a table. Export or download it again.")
         while self._open_tables:
             self._end_table()
 
@@ -119,12 +119,12 @@ class _Parser(HTMLParser):
             self._has_ended = False
             if not self._open_tables:  # A stray closing tag must not lose the rows after it.
                 self._open_tables.append(_Table(hidden=False))
-        if tag in _UNSEEN:
-            self._unseen = tag
+        if tag in _INVISIBLE_TAGS:
+            self._invisible_tag = tag
         elif tag == "table":
             if len(self._open_tables) == _DEEPEST:
                 raise too_large(_DEEPEST, "tables inside each other")
-            self._unseen = None
+            self._invisible_tag = None
             self._open_tables.append(_Table(self._hides(attrs)))
         elif self._open_tables:
             table = self._open_tables[-1]
@@ -143,8 +143,8 @@ class _Parser(HTMLParser):
                 table.cell.parts.append("\n")
 
     def handle_endtag(self, tag: str) -> None:
-        if tag == self._unseen:
-            self._unseen = None
+        if tag == self._invisible_tag:
+            self._invisible_tag = None
         elif tag in ("body", "html"):
             self._has_ended = True  # Unless more rows follow: a note may hold a page of its own.
         elif self._open_tables:
@@ -160,12 +160,12 @@ class _Parser(HTMLParser):
                 self._end_table()
 
     def handle_data(self, data: str) -> None:
-        if self._unseen == "style":
+        if self._invisible_tag == "style":
             for selectors, declarations in _RULE.findall(data):
                 if _HIDING.search(declarations):
                     names = (name.strip().removeprefix("tr") for name in selectors.split(","))
                     self._hiding_classes.update(name[1:] for name in names if name[:1] == ".")
-        elif not self._unseen and self._open_tables and (cell := self._open_tables[-1].cell):
+        elif not self._invisible_tag and self._open_tables and (cell := self._open_tables[-1].cell):
             cell.parts.append(re.sub(r"[ \t\r\n]+", " ", data))
 
     def _hides(self, attrs: list[tuple[str, str | None]]) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 import xlrd
 
 from cell_model.files.sheet import Sheet
-from cell_model.files.table_limits import Budget, Refusal
+from cell_model.files.table_limits import Budget, Unreadable
 from cell_model.files.workbooks import cell_text
 from cell_model.files.workbooks.archive import LOCKED
 from cell_model.files.workbooks.grid import Grid
@@ -17,7 +17,7 @@ from cell_model.files.workbooks.number_format import GENERAL, NumberFormat, numb
 
 def read_xls(content: bytes, encoding: str | None, budget: Budget) -> list[Sheet]:
     """Return the visible worksheets. `encoding` is for the files of Excel 95 and earlier."""
-    _pass_over_extras()
+    _ignore_extras()
     with Path(os.devnull).open("w") as log:
         try:
             book = xlrd.open_workbook(
@@ -32,7 +32,7 @@ def read_xls(content: bytes, encoding: str | None, budget: Budget) -> list[Sheet
             )
         except xlrd.XLRDError as error:
             if "encrypted" in str(error):
-                raise Refusal(LOCKED) from None
+                raise Unreadable(LOCKED) from None
             raise
         codes = {number: entry.format_str for number, entry in book.format_map.items()}
         formats = {xf.xf_index: numbered_format(xf.format_key, codes) for xf in book.xf_list}
@@ -47,8 +47,8 @@ def read_xls(content: bytes, encoding: str | None, budget: Budget) -> list[Sheet
         return sheets
 
 
-def _pass_over_extras() -> None:
-    """Keep xlrd off comments, links and defined names, on which it fails in some sound files."""
+def _ignore_extras() -> None:
+    """Make xlrd skip comments, links and defined names, on which it fails in some valid files."""
     for handler in ("handle_note", "handle_txo", "handle_obj", "handle_hlink", "handle_quicktip"):
         setattr(xlrd.sheet.Sheet, handler, lambda *_: None)
     for handler in ("handle_name", "names_epilogue"):

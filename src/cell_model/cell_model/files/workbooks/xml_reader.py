@@ -31,17 +31,17 @@ class XmlReader:
         self._skip_from = _DEEPEST
 
     def start(self, name: str, attributes: Attributes) -> None:
-        """Take an opening tag."""
+        """Handle an opening tag."""
 
     def end(self, name: str) -> None:
-        """Take a closing tag."""
+        """Handle a closing tag."""
 
     def skip(self) -> None:
-        """Pass over the content and the closing tag of the element that has just started."""
+        """Ignore the content and the closing tag of the element that has just started."""
         self._skip_from = len(self.path)
 
     def read(self, xml: bytes | str) -> None:
-        """Go through a document. Raises Refusal if it is too large, and else expat's errors."""
+        """Go through a document. Raises Unreadable if it is too large, and else expat's errors."""
         self.budget.tags.spend(xml.count("<") if isinstance(xml, str) else xml.count(b"<"))
         names: dict[str, str] = {}
         parser = expat.ParserCreate(namespace_separator=" ", intern=names)
