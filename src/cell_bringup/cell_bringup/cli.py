@@ -10,17 +10,17 @@ import typer
 from cell_bringup.commands import (
     check,
     declared,
+    forget_worker,
     history,
-    operate,
+    init,
+    journals,
     order,
     plan,
     run,
     simulate,
-    start_out,
-    stored,
+    status,
     study,
     token,
-    worker,
     world,
 )
 from cell_model.errors import CellStoppedError, InputError
@@ -41,22 +41,22 @@ _GROUP_HELP = {
 _groups = {name: typer.Typer(help=text, no_args_is_help=True) for name, text in _GROUP_HELP.items()}
 
 app.command()(run.demo)
-app.command()(start_out.init)
+app.command()(init.init)
 app.command()(run.run)
 app.command()(run.join)
 app.command()(check.check)
 app.command()(simulate.simulate)
 app.command()(study.study)
 app.command()(world.world)
-app.command()(operate.status)
-app.command()(operate.tree)
+app.command()(status.status)
+app.command()(status.tree)
 app.command()(history.history)
-app.command()(stored.replay)
-app.command()(stored.backup)
+app.command()(journals.replay)
+app.command()(journals.backup)
 declared.add_subcommands(app, _groups)
 app.command()(token.token)
-app.command()(start_out.schema)
-_groups["worker"].command()(worker.forget)
+app.command()(init.schema)
+_groups["worker"].command()(forget_worker.forget)
 _groups["order"].command("import")(order.import_orders)
 _groups["order"].command("list")(order.list_orders)
 for _name, _group in _groups.items():

@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 
 from cell_model.commands import control, orders, supply, workers
 from worker_hmi.api import bench, history, limits, order_lists, overview
-from worker_hmi.api.commands import declared_in
+from worker_hmi.api.command_routes import declared_in
 from worker_hmi.api.operation import OpenTo, Operation
 from worker_hmi.views.documents import Answer
 
