@@ -60,43 +60,40 @@ def nav2_parameters(
     namespace = f"/{cell}/{mau.id}"
     nodes = _read(shared)
 
-    def at(*path: str) -> dict[str, Any]:
-        section = nodes
+    def section(*path: str) -> dict[str, Any]:
+        nested = nodes
         for key in path:
-            section = section.setdefault(key, {})
-            if not isinstance(section, dict):
+            nested = nested.setdefault(key, {})
+            if not isinstance(nested, dict):
                 raise _unusable(f"{shared}: {key}")
-        return section
+        return nested
 
     params = "ros__parameters"
-    at("map_server", params)["yaml_filename"] = str(map_file)
+    section("map_server", params)["yaml_filename"] = str(map_file)
     tree = str(bundled("launch", "drive_leg.xml"))
-    at("bt_navigator", params).setdefault("default_nav_to_pose_bt_xml", tree)
-    at("controller_server", params, "FollowPath").update(
+    section("bt_navigator", params).setdefault("default_nav_to_pose_bt_xml", tree)
+    section("controller_server", params, "FollowPath").update(
         desired_linear_vel=mau.speed,
         rotate_to_heading_angular_vel=mau.turn_rate,
         # Pure pursuit slows in proportion to the distance left, which must fit in its costmap.
         approach_velocity_scaling_dist=min(1.4, max(0.3, 0.75 * mau.speed)),
     )
-    at("velocity_smoother", params).update(
+    section("velocity_smoother", params).update(
         max_velocity=[mau.speed, 0.0, mau.turn_rate],
         min_velocity=[-mau.speed, 0.0, -mau.turn_rate],
         max_accel=[mau.acceleration, 0.0, _TURN_ACCELERATION],
         max_decel=[-_BRAKING, 0.0, -_TURN_ACCELERATION],
     )
     start = floor.pose_at(mau.id)
-    at("amcl", params)["initial_pose"] = {
-        "x": start.x,
-        "y": start.y,
-        "z": 0.0,
-        "yaw": start.heading,
-    }
+    pose = {"x": start.x, "y": start.y, "z": 0.0, "yaw": start.heading}
+    section("amcl", params)["initial_pose"] = pose
     for costmap in ("local_costmap", "global_costmap"):
-        layers = at(costmap, costmap, params)
+        path = (costmap, costmap, params)
+        layers = section(*path)
         layers["robot_radius"] = MAU_RADIUS
         # A costmap sits in a namespace of its own, below the MAU's.
-        at(costmap, costmap, params, "static_layer")["map_topic"] = f"{namespace}/map"
-        at(costmap, costmap, params, "obstacle_layer", "scan")["topic"] = f"{namespace}/scan"
+        section(*path, "static_layer")["map_topic"] = f"{namespace}/map"
+        section(*path, "obstacle_layer", "scan")["topic"] = f"{namespace}/scan"
         if not lidar and "obstacle_layer" in layers.get("plugins", ()):
             layers["plugins"].remove("obstacle_layer")
     return {namespace: nodes}

@@ -132,20 +132,20 @@ class Scheduler:
 
     def submit(self, now: float, request: OrderRequest) -> tuple[str, bool]:
         """Queue an order. Return its id, and whether the very same one was there already."""
-        if new := self._intake.one(request):
+        if new := self._intake.check_order(request):
             self.record(events.OrderAccepted(now, new))
         return (new or request).id, new is None
 
     def import_list(self, now: float, listed: ImportOrders) -> ImportResult:
         """Queue a list's new orders and, if it says so, update the others: all of that, or none."""
-        news, result = self._intake.many(now, self.views.clock(), listed)
+        news, result = self._intake.check_list(now, self.views.clock(), listed)
         for event in () if listed.dry_run else news:
             self.record(event)
         return result
 
     def change(self, now: float, change: ChangeOrder) -> Order:
         """Give an order new values, as far as the work done allows."""
-        if event := self._intake.change(now, self._order(change.id), change):
+        if event := self._intake.check_change(now, self._order(change.id), change):
             self.record(event)
         return self._order(change.id)
 
@@ -195,7 +195,7 @@ class Scheduler:
     def set_help(self, now: float, worker: str, needed: bool) -> None:
         """Note a worker's call for help, or its end."""
         self._check_worker(worker)
-        if needed != (worker in self.book.calling):
+        if needed != (worker in self.book.help_calls):
             self.record(events.HelpCalled(now, worker, needed))
 
     def report(self, now: float, news: OrderProgress) -> None:
@@ -316,7 +316,7 @@ class Scheduler:
 
     def _report_units(self, now: float, order: Order, known: int, news: OrderProgress) -> None:
         # An arm may have gone past a quantity that was lowered, and those parts are drawn too.
-        most = self.book.largest_asked.get(order.id, 0) if news.stage is Stage.PICK else 0
+        most = self.book.quantity_before_cut.get(order.id, 0) if news.stage is Stage.PICK else 0
         units = min(news.units, max(order.quantity, most))
         waiting_for = None if order.state is OrderState.CANCELLING else news.waiting_for
         if units > known or (units == known and waiting_for != order.waiting_for):

@@ -1,6 +1,7 @@
-"""A stretch of a real run, from its journals, in the form that the twin's report takes."""
+"""A period of a real run, from its journals, in the form that the twin's report takes."""
 
 import math
+import operator
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -32,6 +33,7 @@ from mau_fleet.lines.production import LinePlan
 _TIMES = ("release", "due", "cobot_start", "cobot_end", "worker_start", "worker_end")
 _STEPS = {StepAction.MOVE: Activity.DRIVING, StepAction.CHARGE: Activity.CHARGING}
 _Doing = tuple[Activity, str | None, str | None]
+"""A resource's activity, with its order and the part or box that it concerns."""
 _IDLE: _Doing = (Activity.IDLE, None, None)
 
 
@@ -41,21 +43,22 @@ def recorded(plant: Plant, state: Path, since: Moment, until: Moment | None) -> 
         clock = _clock_of(journal, plant)
         start = max(0.0, clock.past_cell_time(since))
         limit = math.inf if until is None else clock.past_cell_time(until)
-        stops = [e for e in journal.of_kind(events.BookReopened) if e.downtime]
-        tracks = _Tracks(plant, start, [(e.time - e.downtime, e.time) for e in stops])
+        downtimes = [e for e in journal.of_kind(events.BookReopened) if e.downtime]
+        tracks = _Tracks(plant, start, [(e.time - e.downtime, e.time) for e in downtimes])
         book = _replay_orders((event for _, event in journal.events()), limit, tracks)
         end = journal.time
     supply = None
     if plant.floor:
         with closing(JournalReader(state / fleet_events.JOURNAL_FILE, fleet_events.KINDS)) as fleet:
-            supply, end = _Supply(plant, tracks), max(end, fleet.time)
+            supply = _Supply(plant, tracks)
+            end = max(end, fleet.time)
             for time, event in takewhile(lambda row: row[0] <= limit, fleet.events()):
                 supply.follow(time, event)
     if (length := min(end, limit) - start) <= 0:
-        first, last = clock.past_text(0.0), clock.past_text(end)
         raise InputError(
-            f"{state}: holds nothing from that time. Its events are from {first} to {last}, "
-            f"which is cell time 0 to {end:.0f}. Set --since and --until within that."
+            f"{state}: holds nothing from that time. Its events are from {clock.past_text(0.0)} "
+            f"to {clock.past_text(end)}, which is cell time 0 to {end:.0f}. "
+            "Set --since and --until within that."
         )
     orders = [o for o in book.orders.values() if o.ended_at is None or o.ended_at >= start]
     resources = tuple(_with_changeovers(r, book, start, length) for r in tracks.until(length))
@@ -113,12 +116,14 @@ def _with_changeovers(resource: Resource, book: OrderBook, start: float, length:
 class _Tracks:
     """The plant's resources, and any that the journals name and the plant no longer has."""
 
-    def __init__(self, plant: Plant, start: float, stops: Sequence[tuple[float, float]]) -> None:
-        self.start, self._clock, self._stops = start, Clock(), stops
+    def __init__(
+        self, plant: Plant, start: float, downtimes: Sequence[tuple[float, float]]
+    ) -> None:
+        self.start, self._clock, self._downtimes = start, Clock(), downtimes
         self._detail = DETAIL if plant.lines else math.inf
         self._tracks: dict[tuple[Kind, str], Track] = {}
         self._latest: dict[tuple[Kind, str], tuple[float, _Doing]] = {}
-        self._stops_passed: Counter[tuple[Kind, str]] = Counter()
+        self._downtimes_added: Counter[tuple[Kind, str]] = Counter()
         staff: tuple[Sequence[Any], ...] = (plant.cobots, plant.workers, plant.lines, plant.maus)
         for kind, members in zip(Kind, staff, strict=True):
             for member in members:
@@ -128,23 +133,22 @@ class _Tracks:
         if (key := (kind, name)) not in self._tracks:
             detail = self._detail if kind in (Kind.LINE, Kind.MAU) else math.inf
             self._tracks[key] = Track(self._clock, name, kind, detail)
-        self._pass_stops(key, time)
+        self._add_downtimes(key, time)
         self._note(key, time, doing)
 
     def until(self, length: float) -> tuple[Resource, ...]:
         keys = sorted(self._tracks, key=lambda key: list(Kind).index(key[0]))
         for key in keys:
-            self._pass_stops(key, self.start + length)
+            self._add_downtimes(key, self.start + length)
         return tuple(self._tracks[key].until(length) for key in keys)
 
-    def _pass_stops(self, key: tuple[Kind, str], time: float) -> None:
-        for began, ended in takewhile(
-            lambda s: s[0] < time, self._stops[self._stops_passed[key] :]
-        ):
+    def _add_downtimes(self, key: tuple[Kind, str], time: float) -> None:
+        remaining = self._downtimes[self._downtimes_added[key] :]
+        for began, ended in takewhile(lambda stop: stop[0] < time, remaining):
             _, interrupted = self._latest.get(key, (0.0, _IDLE))
             self._note(key, began, (Activity.CELL_OFF, None, None))
             self._note(key, min(ended, time), interrupted)
-            self._stops_passed[key] += 1
+            self._downtimes_added[key] += 1
 
     def _note(self, key: tuple[Kind, str], time: float, doing: _Doing) -> None:
         self._latest[key] = (max(time - self.start, self._latest.get(key, (0.0,))[0]), doing)
@@ -170,7 +174,7 @@ def _at_work(book: OrderBook) -> dict[tuple[Kind, str], _Doing]:
         (Kind.COBOT, book.picking, Activity.PICKING),
         (Kind.WORKER, book.benches, Activity.ASSEMBLING),
     ):
-        doing |= {(kind, name): _on(book.open[job], work) for name, job in jobs.items()}
+        doing |= {(kind, name): _working_on(book.open[job], work) for name, job in jobs.items()}
     doing |= {(Kind.COBOT, cobot): (Activity.OFF_SHIFT, None, None) for cobot in book.off_shift}
     for worker, reasons in book.absences.items():
         away = Activity.BREAK if max(reasons) == ON_BREAK else Activity.OFF_SHIFT
@@ -178,7 +182,7 @@ def _at_work(book: OrderBook) -> dict[tuple[Kind, str], _Doing]:
     return doing
 
 
-def _on(order: Order, work: Activity) -> _Doing:
+def _working_on(order: Order, work: Activity) -> _Doing:
     return (Activity.WAITING_FOR_PARTS if order.waiting_for else work, order.id, order.waiting_for)
 
 
@@ -195,9 +199,10 @@ class _Supply:
         self._distance = 0.0
 
     def follow(self, time: float, event: fleet_events.Event) -> None:
-        ledger, within = self._ledger, time >= self._tracks.start
+        ledger = self._ledger
+        within = time >= self._tracks.start
         if isinstance(event, fleet_events.LanesReserved) and within:
-            self._drive(event.reservation.mau, event.reservation.places[0])
+            self._add_distance(event.reservation.mau, event.reservation.places[0])
         if isinstance(event, fleet_events.LineAdvanced) and (plan := self._plans.get(event.line)):
             earlier = event.cycles - ledger.lines.get(event.line, (0,))[0] - 1
             began = event.began_at - earlier * plan.line.cycle_time
@@ -218,23 +223,23 @@ class _Supply:
 
     def figures(self, resources: Iterable[Resource]) -> SupplyFigures:
         starved = sum(r.totals.get(Activity.WAITING_FOR_PARTS, 0.0) for r in resources)
-        delivered, returned, made = (
-            a - b for a, b in zip(self._totals(), self._before, strict=True)
-        )
+        delivered, returned, made = map(operator.sub, self._totals(), self._before)
         return SupplyFigures(starved, self._distance, delivered, returned, made, (), ())
 
     def _after_cycle(self, time: float, plan: LinePlan) -> None:
         """Note what a line does once its cycle ends, unless it begins another at once."""
         line, boxes = plan.line, self._ledger.boxes
         cycles, began_at = self._ledger.lines.get(line.id, (0, -math.inf))
-        covered = plan.lasts(cycles, {box: boxes.get(box, sys.maxsize) for box in plan.boxes})
+        covered = plan.cycles_covered(
+            cycles, {box: boxes.get(box, sys.maxsize) for box in plan.boxes}
+        )
         lacking = sorted({at for at, n in zip(plan.stations, covered, strict=True) if n <= 0})
         doing: _Doing = (Activity.WAITING_FOR_PARTS, None, ", ".join(lacking)) if lacking else _IDLE
         if doing != self._between_cycles.get(line.id):
             self._between_cycles[line.id] = doing
             self._tracks.enter(max(time, began_at + line.cycle_time), Kind.LINE, line.id, doing)
 
-    def _drive(self, mau: str, place: str) -> None:
+    def _add_distance(self, mau: str, place: str) -> None:
         held = self._ledger.reservations.get(mau)
         if held and place in held.places:
             passed = held.places[: held.places.index(place) + 1]
@@ -242,6 +247,7 @@ class _Supply:
             self._distance += sum(math.dist(*ends) for ends in pairwise(points))
 
     def _totals(self) -> tuple[int, int, int]:
-        ledger, last = self._ledger, (name for name, p in self._plans.items() if not p.line.feeds)
+        ledger = self._ledger
+        last = (name for name, plan in self._plans.items() if not plan.line.feeds)
         made = sum(ledger.lines.get(name, (0,))[0] for name in last)
         return ledger.deliveries, sum(ledger.returned.values()), made

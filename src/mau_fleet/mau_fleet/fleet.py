@@ -71,7 +71,7 @@ class Fleet:
         self.dispatcher.shifts.set_epoch(book.epoch)
         if book.start_revision > self.ledger.start_revision:
             self.record(events.FaultsCleared(book.start_revision))
-            self.dispatcher.survey()
+            self.dispatcher.update_routes()
         before = len(self._unsaved)
         for order in book.orders:
             if order.revision > self.ledger.orders_revision:
@@ -106,10 +106,10 @@ class Fleet:
             self.dispatcher.step_began[trip.mau] = now
         if news.failure and trip.id in self.ledger.trips:
             # One failure may be the place's fault. A second on its heels is the MAU's.
-            place = None if trip.mau in self.ledger.stumbled else trip.steps[trip.done].place
+            place = None if trip.mau in self.ledger.just_failed else trip.steps[trip.done].place
             self.record(events.TripDropped(trip.id))
             self.record(events.MauFailed(MauFault(trip.mau, place, news.failure)))
-            self.dispatcher.survey()
+            self.dispatcher.update_routes()
 
     def locate(self, now: float, mau: MauState) -> None:
         """Take in where a MAU is, which lanes it asks for, and its battery."""
@@ -120,7 +120,7 @@ class Fleet:
     def set_lane(self, lane: Lane, *, closed: bool) -> list[str]:
         """Close or open a lane, or raise RefusedError. Return the MAUs that hold it."""
         holders = self.reservations.set_lane(lane, closed=closed)
-        self.dispatcher.survey()
+        self.dispatcher.update_routes()
         return holders
 
     def dispatch(self, now: float, unavailable: Collection[str] = ()) -> None:
@@ -133,7 +133,7 @@ class Fleet:
             self.dispatcher.check_battery(mau.id, mau.place)
         self.dispatcher.dispatch(now, unavailable)
         if self.reservations.requests:
-            self.reservations.answer(
+            self.reservations.grant_requests(
                 unavailable, self._due(now) if len(self.reservations.requests) > 1 else {}
             )
 
@@ -159,7 +159,7 @@ class Fleet:
             boxes=tuple(boxes),
             markets=tuple(MarketLevel(*rack, ledger.markets[rack]) for rack in racks),
             parts=tuple(map(ledger.tally, dict.fromkeys(part for _, part in racks))),
-            trips=tuple(trip.told() for trip in ledger.trips.values()),
+            trips=tuple(trip.published() for trip in ledger.trips.values()),
             deliveries=ledger.deliveries,
             faults=tuple(ledger.faults),
             lines=tuple(map(self._line_state, self.depletion.plans)),
@@ -200,5 +200,5 @@ class Fleet:
 
     def _line_state(self, line: str) -> LineState:
         plan, (cycles, began_at) = self.depletion.plans[line], self.ledger.lines.get(line, (0, 0.0))
-        covered = zip(plan.boxes, plan.lasts(cycles, self.ledger.boxes), strict=True)
+        covered = zip(plan.boxes, plan.cycles_covered(cycles, self.ledger.boxes), strict=True)
         return LineState(line, cycles, began_at, tuple(box for box, lasts in covered if not lasts))

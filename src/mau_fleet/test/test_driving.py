@@ -38,7 +38,7 @@ class Yard:
             driver.lanes.take(self.fleet.ledger.reservations[name])
             endings[name] = driver.advance(self.now)
             self.fleet.locate(self.now, driver.state(self.now))
-        self.fleet.reservations.answer((), {})
+        self.fleet.reservations.grant_requests((), {})
         for a, b in combinations(map(self.point, self.drivers), 2):
             assert math.dist(a, b) > 2 * MAU_RADIUS
         return {name: ending for name, ending in endings.items() if ending}

@@ -73,7 +73,7 @@ def test_up_to_ten_maus_never_touch_and_never_deadlock(seed, closures):
 
     def answer():
         asking = set(desk.requests)
-        desk.answer((), {mau: time for mau, time in due.items() if goals[mau][1:]})
+        desk.grant_requests((), {mau: time for mau, time in due.items() if goals[mau][1:]})
         held = {mau: reservation.places for mau, reservation in ledger.reservations.items()}
         granted = asking - set(desk.requests)
         for mau in granted:
@@ -121,7 +121,7 @@ def test_of_two_requests_for_one_dock_the_more_urgent_is_granted(due, first):
     )
     for mau in "ba":
         desk.locate(MauState(mau, 0, 0, 0, MauActivity.WAITING, mau, "dock", "ticket"))
-    desk.answer((), due)
+    desk.grant_requests((), due)
     assert [r.mau for r in ledger.reservations.values() if "dock" in r.places] == [first]
 
 

@@ -1,5 +1,6 @@
 """The order book on disk: its events, and the ended orders for look-up."""
 
+import math
 from collections.abc import Collection, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
@@ -15,7 +16,7 @@ from cell_scheduler.book.order_book import OrderBook
 
 
 class BookStore:
-    """Opens the book of a state folder, and keeps it there."""
+    """Loads the order book from a state folder's journal, and saves its changes there."""
 
     def __init__(self, state: Path) -> None:
         self.journal = journal = Journal(state / events.JOURNAL_FILE, events.KINDS)
@@ -30,13 +31,13 @@ class BookStore:
                     book.apply(event)
             on_error.pop_all()
 
-    def save(self, news: Sequence[events.Event]) -> None:
+    def save(self, new_events: Sequence[events.Event]) -> None:
         """Store the events that the book has applied since the last call."""
         book = self.book
-        touched = {event.order for event in news if isinstance(event, events.OrderEvent)}
+        touched = {event.order for event in new_events if isinstance(event, events.OrderEvent)}
         ended = (book.orders[name] for name in touched if name not in book.open)
-        self.journal.append(book.time, news, [Record(o.revision, o.id, o) for o in ended])
-        # A snapshot costs as much as the book is long.
+        self.journal.append(book.time, new_events, [Record(o.revision, o.id, o) for o in ended])
+        # A snapshot's cost grows with the open orders, so a long book takes them less often.
         self.journal.snapshot(book, every=max(SNAPSHOT_EVERY, len(book.open)))
 
     def history(self, before: int, limit: int) -> tuple[list[Order], int]:
@@ -48,14 +49,13 @@ class BookStore:
         return orders[:limit], orders[limit - 1].revision if len(orders) > limit else 0
 
     def forget(self, worker: str, staff: Collection[str]) -> str:
-        """Erase what is stored about a worker, but for what is under way. Return what was done."""
+        """Erase what is stored about a worker, except what is under way. Return a summary."""
         book = self.book
         held = [order for order in book.open.values() if order.worker == worker]
-        standing = [*book.absences.get(worker, {}).values(), book.calling.get(worker)]
-        starts = [*standing, *(order.worker_start for order in held)]
-        present = min((start for start in starts if start is not None), default=float("inf"))
-        # One who has left the plant is not away, but gone.
-        present = present if worker in staff else float("inf")
+        ongoing = [*book.absences.get(worker, {}).values(), book.help_calls.get(worker)]
+        ongoing += [order.worker_start for order in held]
+        # Nothing is under way for a worker who is no longer in the plant.
+        keep_from = min((t for t in ongoing if t is not None and worker in staff), default=math.inf)
 
         def anonymous(event: events.Event) -> events.Event:
             match event:
@@ -66,7 +66,7 @@ class BookStore:
                 case events.PickStarted() | events.AssemblyStarted():
                     return replace(event, worker=None)
                 case events.WorkerLeft() | events.WorkerBack() | events.HelpCalled():
-                    return event if event.time >= present else events.Erased(event.time)
+                    return event if event.time >= keep_from else events.Erased(event.time)
                 case _:
                     raise UnknownEventError(event)
 
@@ -76,11 +76,13 @@ class BookStore:
         book.forget(worker)
         if worker not in staff:
             book.absences.pop(worker, None)
-            book.calling.pop(worker, None)
-        book.apply(mark := events.Erased(book.time))
-        self.save([mark])
-        kept = f" They are still named on {', '.join(o.id for o in held)}, under way." * bool(held)
-        return f"The paces, breaks and finished work of {worker} are erased.{kept}"
+            book.help_calls.pop(worker, None)
+        book.apply(erased := events.Erased(book.time))
+        self.save([erased])
+        summary = f"The paces, breaks and finished work of {worker} are erased."
+        if held:
+            summary += f" They are still named on {', '.join(o.id for o in held)}, under way."
+        return summary
 
     def close(self) -> None:
         """Let another process open the book."""

@@ -1,6 +1,6 @@
 """What can happen to the order book. These are stored in the journal: see `Journal`.
 
-Whatever is about a person names them in a field `worker`, by which it is found and erased.
+An event about a person must name them in a field `worker`, so that it can be found and erased.
 """
 
 from dataclasses import dataclass
@@ -21,9 +21,9 @@ class BookOpened:
 
 @dataclass(frozen=True)
 class BookReopened:
-    """The scheduler was away, so the assemblies under way say nothing about pace.
+    """The scheduler has restarted, so no pace is learned from the assemblies under way.
 
-    `downtime` is how long the whole cell was off, which is no part of anyone's work.
+    `downtime` is how long the whole cell was off, which does not count as work.
     """
 
     time: float
@@ -40,14 +40,14 @@ class ClockCorrected:
 
 @dataclass(frozen=True)
 class Started:
-    """Work may be given out."""
+    """The cell was started or resumed, so work may be dispatched."""
 
     time: float
 
 
 @dataclass(frozen=True)
 class Stopped:
-    """No new work is given out."""
+    """The cell was paused, so no new work is dispatched."""
 
     time: float
 
@@ -90,7 +90,7 @@ class HelpCalled:
 
 @dataclass(frozen=True)
 class Erased:
-    """Stands where an event about a person was, and marks the moment of the erasure."""
+    """Replaces an erased event about a person. One more marks the time of the erasure."""
 
     time: float
 
@@ -121,7 +121,7 @@ class OrderRushed(OrderEvent):
 
 @dataclass(frozen=True)
 class OrderChanged(OrderEvent):
-    """The order took these values. `raised` is what it keeps of a rush, on top of its priority."""
+    """The order took these values. `raised` is the priority that an earlier rush adds."""
 
     request: OrderRequest
     raised: int
@@ -159,7 +159,7 @@ class AssemblyStarted(OrderEvent):
 
 @dataclass(frozen=True)
 class OrderDone(OrderEvent):
-    """The worker pressed Done. `pace` is their time over the standard, if it could be told."""
+    """The worker pressed Done. `pace` is their time over the standard, if it was measured."""
 
     pace: float | None
     worker: str | None

@@ -1,34 +1,30 @@
-"""Which orders and changes the book takes, and which it has already."""
+"""Checking new orders, changes and imported lists against the order book."""
 
 from dataclasses import replace
 from itertools import count, repeat
+from typing import Any
 
-from cell_model.commands.orders import (
-    CHANGEABLE,
-    ChangeOrder,
-    ImportOrders,
-)
+from cell_model.commands.orders import CHANGEABLE, ChangeOrder, ImportOrders
 from cell_model.errors import quote, suggest
 from cell_model.state.order_changes import Difference, ImportResult, ListRow
 from cell_model.state.orders import Catalogue, Order, OrderRequest, order_time
 from cell_model.state.replies import Reason, RefusedError
 from cell_model.times import WallClock
 from cell_scheduler.book import events
-from cell_scheduler.book.changes import change_event, too_late
-from cell_scheduler.book.list_comparison import COMPARED, ListComparison
+from cell_scheduler.book.list_comparison import COMPARED, ListComparison, too_late
 from cell_scheduler.book.order_book import OrderBook
 
 _FURTHER_UNITS = "Order any further units under a new id."
 
 
 class Intake:
-    """Raises RefusedError for what cannot be taken, and changes nothing."""
+    """Each check raises RefusedError for what cannot be accepted, and changes nothing."""
 
     def __init__(self, book: OrderBook, products: Catalogue, most_open: float) -> None:
         self._book, self._products, self._most_open = book, products, most_open
 
-    def one(self, request: OrderRequest) -> OrderRequest | None:
-        """Return the order with an id, or None if the very same one is there already."""
+    def check_order(self, request: OrderRequest) -> OrderRequest | None:
+        """Return the order with an id, or None if an identical one is stored already."""
         if problems := request.problems(self._products):
             raise RefusedError(Reason.INVALID, " ".join(problems))
         if known := self._book.find(request.id):
@@ -46,7 +42,9 @@ class Intake:
         fresh = (f"order-{number}" for number in count(self._book.accepted + 1))
         return replace(request, id=next(name for name in fresh if not self._book.find(name)))
 
-    def change(self, now: float, order: Order, change: ChangeOrder) -> events.OrderChanged | None:
+    def check_change(
+        self, now: float, order: Order, change: ChangeOrder
+    ) -> events.OrderChanged | None:
         """Return the event of a change, or None if the order has those values already."""
         if not change.fields:
             message = f"Nothing is to be changed. Give one of: {', '.join(CHANGEABLE)}."
@@ -63,13 +61,16 @@ class Intake:
                 if name == "quantity" and value > order.quantity:
                     message += f" {_FURTHER_UNITS}"
                 raise RefusedError(Reason.CONFLICT, message)
-        return change_event(now, order, values) if values else None
+        return _change_event(now, order, values) if values else None
 
-    def many(
+    def check_list(
         self, now: float, clock: WallClock, listed: ImportOrders
     ) -> tuple[list[events.Event], ImportResult]:
-        """Return the events that importing a list comes to, and what to tell of it."""
-        _check_fields(listed.fields, COMPARED)
+        """Return the events that import a list, and the result to show."""
+        for name in listed.fields:
+            if name not in COMPARED:
+                message = f"fields: {quote(name)} is unknown. {suggest(name, COMPARED)}"
+                raise RefusedError(Reason.INVALID, message)
         comparison = ListComparison(now, clock, listed)
         added: list[events.Event] = []
         changed: list[events.Event] = []
@@ -82,14 +83,15 @@ class Intake:
             found, values = comparison.compare(known, request, row.produced)
             differences += found
             if values and listed.update:
-                changed.append(change_event(now, known, values))
+                changed.append(_change_event(now, known, values))
             for difference in found:
                 if difference.blocks:
                     blocked[at] = _why_blocked(difference)
         if blocked and listed.update and not listed.dry_run:
             _refuse_list(Reason.CONFLICT, blocked)
         self._check_room(len(added))
-        ids, closed = {request.id for request in listed.orders}, set(listed.closed)
+        ids = {request.id for request in listed.orders}
+        closed = set(listed.closed)
         absent = [name for name in self._book.open if name not in ids]
         return added + changed, ImportResult(
             added=len(added),
@@ -102,10 +104,12 @@ class Intake:
     def _checked_rows(
         self, now: float, clock: WallClock, listed: ImportOrders
     ) -> list[tuple[OrderRequest, ListRow, Order | None]]:
-        """Return each listed order in cell time, with its row and its stored namesake."""
+        """Return each listed order in cell time, with its row and any stored order of that id."""
         if listed.rows and len(listed.rows) != len(listed.orders):
             raise RefusedError(Reason.INVALID, "rows: give one for each order, or none.")
-        checked, seen, reasons = [], set(), {}
+        checked = []
+        seen = set()
+        reasons = {}
         rows = listed.rows or repeat(ListRow())
         for at, (given, row) in enumerate(zip(listed.orders, rows, strict=False)):
             known = self._book.find(given.id)
@@ -135,6 +139,13 @@ class Intake:
             )
 
 
+def _change_event(now: float, order: Order, values: dict[str, Any]) -> events.OrderChanged:
+    """Return the event that gives an order new values. A new priority replaces a rush."""
+    raised = 0 if "priority" in values else order.raised
+    request = replace(order.request, **{name: values[name] for name in values.keys() - {"listed"}})
+    return events.OrderChanged(now, order.id, request, raised, values.get("listed", order.listed))
+
+
 def _in_cell_time(request: OrderRequest, row: ListRow, first_import: float) -> OrderRequest:
     """Durations count from an order's first import, so that the same list always means the same."""
     if row.release_is_duration:
@@ -142,13 +153,6 @@ def _in_cell_time(request: OrderRequest, row: ListRow, first_import: float) -> O
     if row.due_is_duration and request.due is not None:
         request = replace(request, due=order_time("due", first_import + request.due))
     return request
-
-
-def _check_fields(fields: tuple[str, ...], allowed: tuple[str, ...]) -> None:
-    for name in fields:
-        if name not in allowed:
-            message = f"fields: {quote(name)} is unknown. {suggest(name, allowed)}"
-            raise RefusedError(Reason.INVALID, message)
 
 
 def _why_blocked(difference: Difference) -> str:

@@ -1,4 +1,4 @@
-"""What differs between an order in a list and the same order in the book."""
+"""What differs between an order in a list and in the book, and which of that can still change."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,15 +10,28 @@ from cell_model.commands.orders import (
 from cell_model.state.order_changes import Difference
 from cell_model.state.orders import Order, OrderRequest, OrderState, within_limits
 from cell_model.times import WallClock
-from cell_scheduler.book.changes import too_late
 
 COMPARED = (*CHANGEABLE, "details")
 
 _SAME_TIME = 0.5
 """Seconds by which two times may be apart through rounding."""
 
-_Finding = tuple[list[Difference], dict[str, Any]]
-"""Differences, and the values that would settle those that do not come too late."""
+_Comparison = tuple[list[Difference], dict[str, Any]]
+"""The differences, and the new values for those that can still be applied."""
+
+
+def too_late(order: Order, field: str, value: Any) -> str | None:
+    """Return why a field can no longer take another value, if it cannot."""
+    state = order.state
+    if state.ended or state is OrderState.CANCELLING:
+        return f"it is {state.value}" if state is not OrderState.FAILED else "it has failed"
+    if field == "release" and state is not OrderState.QUEUED:
+        return "its pick has begun"
+    if field == "quantity" and state in (OrderState.BUFFERED, OrderState.ASSEMBLING):
+        return f"its kit of {order.quantity} is complete"
+    if field == "quantity" and state is OrderState.PICKING and value <= order.picked:
+        return f"unit {order.picked + 1} is being picked"
+    return None
 
 
 class ListComparison:
@@ -28,8 +41,8 @@ class ListComparison:
         self._now, self._clock, self._headers = now, clock, set(listed.headers)
         self._fields = [name for name in COMPARED if name in listed.fields or not listed.fields]
 
-    def compare(self, order: Order, row: OrderRequest, produced: int) -> _Finding:
-        """Compare an order with its row, by which so many more units are made already."""
+    def compare(self, order: Order, row: OrderRequest, produced: int) -> _Comparison:
+        """Compare an order with its row. `produced` is the units that the list marks as made."""
         differences: list[Difference] = []
         values: dict[str, Any] = {}
         for name in self._fields:
@@ -43,8 +56,8 @@ class ListComparison:
             values |= found[1]
         return differences, values
 
-    def _compare_value(self, order: Order, name: str, new: Any) -> _Finding:
-        """One that comes too late has no bearing on what is made, and so holds no update up."""
+    def _compare_value(self, order: Order, name: str, new: Any) -> _Comparison:
+        """Compare a time or a priority. If it is too late to change, it does not block the list."""
         old = order.priority - order.raised if name == "priority" else getattr(order, name)
         if name == "due" and old is not None and order.ended_at is not None:
             old = self._clock.same_date(old, order.ended_at)
@@ -63,12 +76,8 @@ class ListComparison:
             return "none" if value is None else self._clock.text(value)
         return str(value)
 
-    def _compare_details(self, order: Order, row: OrderRequest) -> _Finding:
-        if (
-            order.details == row.details
-            or order.state.ended
-            or order.state is OrderState.CANCELLING
-        ):
+    def _compare_details(self, order: Order, row: OrderRequest) -> _Comparison:
+        if order.details == row.details or too_late(order, "details", row.details):
             return [], {}
         details = row.details
         if self._headers:
@@ -76,20 +85,25 @@ class ListComparison:
             merged = (*details, *(one for one in order.details if one.name not in in_list))
             details = merged if within_limits(merged) else details
         old, new = ({one.name: one.value for one in each} for each in (order.details, details))
-        return list(_between(order.id, old, new)), {} if old == new else {"details": details}
+        return list(_detail_differences(order.id, old, new)), {} if old == new else {
+            "details": details
+        }
 
 
-def _between(order: str, old: dict[str, str], new: dict[str, str]) -> Iterator[Difference]:
+def _detail_differences(
+    order: str, old: dict[str, str], new: dict[str, str]
+) -> Iterator[Difference]:
     for name in new | old:
         if old.get(name) != new.get(name):
             yield Difference(order, name, old.get(name, ""), new.get(name, ""))
 
 
-def _compare_quantity(order: Order, remaining: int, produced: int) -> _Finding:
-    total, total_before = remaining + produced, order.listed or order.quantity
+def _compare_quantity(order: Order, remaining: int, produced: int) -> _Comparison:
+    total = remaining + produced
+    total_before = order.listed or order.quantity
     needed = remaining
     if produced and order.state in (OrderState.ASSEMBLING, OrderState.DONE):
-        # What the list counts as made may now be this order's own units. Only its total tells.
+        # What the list counts as made may now be this order's own units. So compare the totals.
         needed = max(0, order.quantity + total - total_before)
     if needed == order.quantity:
         if needed != remaining or total in (total_before, needed) or order.state.ended:
@@ -97,9 +111,9 @@ def _compare_quantity(order: Order, remaining: int, produced: int) -> _Finding:
         in_all = Difference(order.id, "with those made", str(total_before), str(total))
         return [in_all], {"listed": total}
     obstacle = too_late(order, "quantity", needed)
-    given_up = order.state in (OrderState.CANCELLING, OrderState.CANCELLED, OrderState.FAILED)
-    # A list that says what it said before is only behind a change by hand.
-    blocks = bool(obstacle) and not given_up and total != order.listed
+    abandoned = order.state in (OrderState.CANCELLING, OrderState.CANCELLED, OrderState.FAILED)
+    # If the list's quantity is as before, the order was changed by hand. That blocks nothing.
+    blocks = bool(obstacle) and not abandoned and total != order.listed
     difference = Difference(
         order.id, "quantity", str(order.quantity), str(needed), obstacle, blocks
     )

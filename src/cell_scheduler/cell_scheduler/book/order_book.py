@@ -1,4 +1,4 @@
-"""The order book: the state that the scheduler's events add up to."""
+"""The order book: the state that results from the scheduler's events."""
 
 from collections import Counter, deque
 from collections.abc import Callable, Iterable
@@ -11,12 +11,12 @@ from cell_scheduler.book import events
 from cell_scheduler.book.pace import Paces
 
 _AT_ONCE = 60.0
-"""A release within so many seconds before an order's arrival was meant as none."""
+"""A release time up to this many seconds before an order's arrival means "release at once"."""
 
 
 @dataclass
 class OrderBook:
-    """Orders, workers, paces and the stop flag. Only `apply` changes them; it decides nothing.
+    """Orders, workers, paces and the stop flag. They change only by events and by `forget`.
 
     The fields are what a snapshot holds. The ended orders are not among them.
     """
@@ -46,20 +46,23 @@ class OrderBook:
     """The order that each busy cobot is picking."""
     off_shift: set[str] = field(default_factory=set)
     """The cobots that are outside their shifts."""
-    largest_asked: dict[str, int] = field(default_factory=dict)
-    """By order that was lowered in mid-pick, the quantity that its cobot may still be set on."""
+    quantity_before_cut: dict[str, int] = field(default_factory=dict)
+    """For each order that was reduced during its pick, how many the cobot may still pick."""
     changes: int = 0
     """How often an order's values have been changed."""
     buffered: set[str] = field(default_factory=set)
     benches: dict[str, str] = field(default_factory=dict)
     """The order that each busy worker is assembling."""
-    set_for: dict[str, str] = field(default_factory=dict)
+    set_up_for: dict[str, str] = field(default_factory=dict)
+    """The product that each worker last assembled, and so needs no changeover for."""
     absences: dict[str, dict[str, float]] = field(default_factory=dict)
-    """By worker who is away, each reason and since when."""
-    calling: dict[str, float] = field(default_factory=dict)
+    """For each worker who is away, the start time of each reason."""
+    help_calls: dict[str, float] = field(default_factory=dict)
     """Who has called for help, and when."""
     overtaken: Counter[str] = field(default_factory=Counter)
+    """For each open order, how often a later one of equal priority has started before it."""
     first_offered: dict[str, int] = field(default_factory=dict)
+    """For each open order, the value of `picks` when it could first have been started."""
     replan_triggers: int = 0
     """How many events have made the plan out of date.
 
@@ -86,11 +89,11 @@ class OrderBook:
         return [self.open[name] for name in (*self.picking.values(), *self.benches.values())]
 
     def forget(self, worker: str) -> None:
-        """Drop what is known of a worker, but for their open orders and where they are now."""
+        """Drop what is known of a worker, except their open orders, absence and call for help."""
         self.paces.forget(worker)
         self.finished.pop(worker, None)
         if worker not in self.benches:
-            self.set_for.pop(worker, None)
+            self.set_up_for.pop(worker, None)
         for at, order in enumerate(list(self.recent)):
             if order.worker == worker:
                 self.orders[order.id] = self.recent[at] = replace(order, worker=None)
@@ -106,41 +109,42 @@ class OrderBook:
             case events.BookOpened():
                 self.epoch = event.epoch
             case events.BookReopened():
-                self._interrupt(event.downtime)
+                self._note_downtime(event.downtime)
             case events.ClockCorrected():
                 self._correct_clock(event)
             case events.CobotShiftChanged():
                 self._note_cobot_shift(event)
             case events.Started():
-                self.paused, self.start_revision = False, self.revision
+                self.paused = False
+                self.start_revision = self.revision
                 self.failures_since_start.clear()
             case events.Stopped():
                 self.paused = True
             case events.WorkerLeft() | events.WorkerBack():
                 self._note_absence(event)
             case events.HelpCalled() if event.needed:
-                self.calling[event.worker] = event.time
+                self.help_calls[event.worker] = event.time
             case events.HelpCalled():
-                self.calling.pop(event.worker, None)
+                self.help_calls.pop(event.worker, None)
             case events.Erased():
                 self.erased_revision = self.revision
             case events.OrderAccepted():
                 self.accepted += 1
                 self.arrival[event.request.id] = self.accepted
-                self._store(
-                    Order(**vars(event.request), accepted_at=event.time, listed=event.listed)
-                )
+                order = Order(**vars(event.request), accepted_at=event.time, listed=event.listed)
+                self._put(order)
             case events.OrderChanged():
                 self._change(self.open[event.order], event)
             case events.OrderEvent():
-                self._store(self._time_waits(self._advance(self.open[event.order], event), event))
+                self._put(self._time_waits(self._advance(self.open[event.order], event), event))
             case _:
                 raise UnknownEventError(event)
 
     def _correct_clock(self, event: events.ClockCorrected) -> None:
         before = self.epoch or 0.0
         self.corrections.append(ClockCorrection(event.time, before))
-        self.epoch, shift = event.epoch, before - event.epoch
+        self.epoch = event.epoch
+        shift = before - event.epoch
         self.changes += 1
         for order in list(self.open.values()):
             due = None if order.due is None else order_time("due", round(order.due + shift, 3))
@@ -148,7 +152,7 @@ class OrderBook:
             at_once = not release or 0 <= order.accepted_at - release <= _AT_ONCE
             if order.state is OrderState.QUEUED and not at_once:
                 release = order_time("release", round(release + shift, 3))
-            self._store(replace(order, release=release, due=due))
+            self._put(replace(order, release=release, due=due))
 
     def _note_cobot_shift(self, event: events.CobotShiftChanged) -> None:
         if event.on_shift:
@@ -156,14 +160,16 @@ class OrderBook:
         else:
             self.off_shift.add(event.cobot)
         if event.cobot in self.picking:
-            self._store(self._time_waits(self.open[self.picking[event.cobot]], event))
+            self._put(self._time_waits(self.open[self.picking[event.cobot]], event))
 
     def _change(self, order: Order, event: events.OrderChanged) -> None:
         self.changes += 1
         if order.state.at_cobot and event.request.quantity < order.quantity:
-            self.largest_asked[order.id] = max(order.quantity, self.largest_asked.get(order.id, 0))
+            self.quantity_before_cut[order.id] = max(
+                order.quantity, self.quantity_before_cut.get(order.id, 0)
+            )
         changed = replace(order, **vars(event.request), listed=event.listed)
-        self._store(replace(changed, priority=changed.priority + event.raised, raised=event.raised))
+        self._put(replace(changed, priority=changed.priority + event.raised, raised=event.raised))
 
     def _note_absence(self, event: events.WorkerLeft | events.WorkerBack) -> None:
         if isinstance(event, events.WorkerLeft):
@@ -173,16 +179,16 @@ class OrderBook:
             if not reasons:
                 del self.absences[event.worker]
         if event.worker in self.benches:
-            self._store(self._time_waits(self.open[self.benches[event.worker]], event))
+            self._put(self._time_waits(self.open[self.benches[event.worker]], event))
 
-    def _interrupt(self, downtime: float) -> None:
+    def _note_downtime(self, downtime: float) -> None:
         on_benches = [o for o in self.open.values() if o.state is OrderState.ASSEMBLING]
         self.interrupted = {order.id for order in on_benches}
         for order in on_benches:
             if order.held_since is None:
-                self._store(replace(order, waited=order.waited + downtime))
+                self._put(replace(order, waited=order.waited + downtime))
         for order in [o for o in self.open.values() if o.starved_since is not None]:
-            self._store(replace(order, starved_since=(order.starved_since or 0.0) + downtime))
+            self._put(replace(order, starved_since=(order.starved_since or 0.0) + downtime))
 
     def _advance(self, order: Order, event: events.OrderEvent) -> Order:
         if isinstance(event, events.OrderRushed):
@@ -191,7 +197,7 @@ class OrderBook:
         waiting_for = event.waiting_for if isinstance(event, events.Progressed) else None
         if waiting_for != order.waiting_for:
             self.replan_triggers += 1
-            order = self._time_starving(order, waiting_for, event.time)
+            order = self._time_starvation(order, waiting_for, event.time)
         match event:
             case events.PickStarted():
                 self._count_overtaking(order, event.time)
@@ -207,7 +213,8 @@ class OrderBook:
             case events.AssemblyStarted():
                 self._count_overtaking(order, event.time)
                 if event.worker:
-                    self.benches[event.worker], self.set_for[event.worker] = order.id, order.product
+                    self.benches[event.worker] = order.id
+                    self.set_up_for[event.worker] = order.product
                 order = replace(order, worker=event.worker, changeover=event.changeover)
                 return replace(order, state=OrderState.ASSEMBLING, worker_start=event.time)
             case events.OrderDone():
@@ -228,7 +235,7 @@ class OrderBook:
             case _:
                 raise UnknownEventError(event)
 
-    def _time_starving(self, order: Order, waiting_for: str | None, time: float) -> Order:
+    def _time_starvation(self, order: Order, waiting_for: str | None, time: float) -> Order:
         starved = 0.0 if order.starved_since is None else max(0.0, time - order.starved_since)
         self.starved += starved
         order = replace(order, waiting_for=waiting_for, starved_since=time if waiting_for else None)
@@ -237,7 +244,7 @@ class OrderBook:
         return replace(order, starved_on_bench=order.starved_on_bench + starved)
 
     def _time_waits(self, order: Order, event: events.Event) -> Order:
-        """Start or stop the clock of a wait. On the bench, waits that overlap count once."""
+        """Start or stop timing an order's waits. On the bench, waits that overlap count once."""
         stopped = order.state.at_cobot and order.cobot in self.off_shift
         if stopped and order.off_shift_since is None:
             order = replace(order, off_shift_since=event.time)
@@ -253,16 +260,15 @@ class OrderBook:
         return replace(order, held_since=None, waited=order.waited + event.time - order.held_since)
 
     def _count_overtaking(self, order: Order, time: float) -> None:
-        """An order is later than another if that one was passed over before it could be picked."""
-        state, first_offered = order.state, self.first_offered
-        mine = first_offered.setdefault(order.id, self.picks)
+        """Count the start of an order against each waiting one that could have started earlier."""
+        mine = self.first_offered.setdefault(order.id, self.picks)
         for other in self.open.values():
-            if other.state is state and other.release <= time:
-                earlier = first_offered.setdefault(other.id, self.picks) < mine
+            if other.state is order.state and other.release <= time:
+                earlier = self.first_offered.setdefault(other.id, self.picks) < mine
                 if earlier and other.priority == order.priority:
                     self.overtaken[other.id] += 1
 
-    def _store(self, order: Order) -> None:
+    def _put(self, order: Order) -> None:
         ended = order.state.ended
         order = replace(order, revision=self.revision, ended_at=self.time if ended else None)
         self.orders[order.id] = self.open[order.id] = order
@@ -278,7 +284,7 @@ class OrderBook:
             del self.open[order.id]
             self.overtaken.pop(order.id, None)
             self.first_offered.pop(order.id, None)
-            self.largest_asked.pop(order.id, None)
+            self.quantity_before_cut.pop(order.id, None)
             if order.worker and self.benches.get(order.worker) == order.id:
                 del self.benches[order.worker]
             if self._archive and len(self.recent) == RECENT_ORDERS:

@@ -1,4 +1,4 @@
-"""What the other nodes are shown of the order book."""
+"""The views of the order book that are published to the other nodes."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -12,7 +12,7 @@ _LAST_REVISIONS = 30
 
 
 class BookViews:
-    """Reads the book as it stands. What it returns does not change later."""
+    """Each method returns an immutable view of the book as it is now."""
 
     def __init__(self, book: OrderBook, plant: Plant, policy: str, dated: bool | None) -> None:
         self._book, self._plant, self._policy, self._dated = book, plant, policy, dated
@@ -20,11 +20,11 @@ class BookViews:
         self._paces: tuple[object, dict[str, tuple[Pace, ...]]] = (None, {})
 
     def clock(self) -> WallClock:
-        """Return what turns the book's times into dates."""
-        book, plant, dated = self._book, self._plant, self._dated
-        if dated is None:
-            dated = plant.has_calendar or book.spans_days
-        return WallClock(book.epoch or 0.0, plant.timezone, dated, tuple(book.corrections))
+        """Return the clock that converts the book's times to dates."""
+        book = self._book
+        if (dated := self._dated) is None:
+            dated = self._plant.has_calendar or book.spans_days
+        return WallClock(book.epoch or 0.0, self._plant.timezone, dated, tuple(book.corrections))
 
     def workers(self) -> tuple[WorkerState, ...]:
         """Return each worker's state."""
@@ -39,9 +39,9 @@ class BookViews:
                 book.finished[name],
                 paces,
                 book.paces.variation(name),
-                book.set_for.get(name),
+                book.set_up_for.get(name),
                 max(book.absences.get(name, ()), default=None),
-                name in book.calling,
+                name in book.help_calls,
             )
             for name, paces in self._paces[1].items()
         )
@@ -50,13 +50,15 @@ class BookViews:
         """Return the book with every open order and the latest ended ones."""
         return self._state([*self._book.recent, *self._book.open.values()])
 
-    def changes(self, told: int | None = None) -> BookState:
-        """Return the book with the orders that have changed of late, or since a revision.
+    def changes(self, published: int | None = None) -> BookState:
+        """Return the book with the orders that changed recently, or since a revision.
 
-        An erasure changes any.
+        An erasure can change any order, so the result never reaches back past one.
         """
         book = self._book
-        since = min(book.revision - _LAST_REVISIONS, book.revision if told is None else told)
+        since = min(
+            book.revision - _LAST_REVISIONS, book.revision if published is None else published
+        )
         since = max(since, book.erased_revision)
         changed = (o for o in (*book.recent, *book.open.values()) if o.revision > since)
         return replace(self._state(changed), since=since)
@@ -67,17 +69,18 @@ class BookViews:
         Those are the ones being worked on, the ones whose parts the fleet has not booked by
         `stock_revision`, and failures that nobody has seen yet.
         """
-        worked_on, failed = {order.id for order in self._book.under_way()}, OrderState.FAILED
+        worked_on = {order.id for order in self._book.under_way()}
         return self._state(
             order
             for order in (*self._book.recent, *self._book.open.values())
             if order.id in worked_on
             or (order.picked and order.revision > stock_revision)
-            or (order.state is failed and order.revision > self._book.start_revision)
+            or (order.state is OrderState.FAILED and order.revision > self._book.start_revision)
         )
 
     def _state(self, orders: Iterable[Order]) -> BookState:
-        book, clock = self._book, self.clock()
+        book = self._book
+        clock = self.clock()
         return BookState(
             revision=book.revision,
             epoch=clock.epoch,

@@ -54,11 +54,11 @@ class LoneMau:
                     self._begin(time, trip.steps[done])
                     continue
                 fleet.report(time, TripProgress(trip.id, done))
-                fleet.reservations.stand(self.id, self._place)
+                fleet.reservations.hold_place(self.id, self._place)
                 trip = self._trip = None
                 self._enter(time, _IDLE, LINGER)
             elif self._place != self.id:
-                fleet.reservations.stand(self.id, self.id)
+                fleet.reservations.hold_place(self.id, self.id)
                 self._begin(time, TripStep(_MOVE, self.id, ""))
             else:
                 self._enter(time, _IDLE, math.inf)

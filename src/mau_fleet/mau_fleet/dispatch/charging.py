@@ -1,8 +1,7 @@
-"""What the fleet knows of the batteries: how much work each has left, and who must charge."""
+"""The MAUs' batteries: how much work each has left, and which must charge."""
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
 
 from cell_model.plant.floor import Floor
 from cell_model.state.supply import MauActivity
@@ -12,25 +11,25 @@ from mau_fleet.inventory import events
 from mau_fleet.inventory.ledger import Ledger
 
 _UNMEASURED_DRAIN = 2.0
-"""How many times as fast as stated a battery is taken to drain, until that has been seen."""
+"""How many times as fast as stated a battery is assumed to drain, until that is measured."""
 
-_MEASURED_AFTER, _FORGOTTEN_AFTER = 5.0, 3600.0
-"""Seconds of work."""
+_MEASURED_AFTER = 5.0
+_FORGOTTEN_AFTER = 3600.0
+"""Seconds of work after which the measured drain is used, and after which its weight is halved."""
 
-_SLACK, _LEAST_SLACK = 1.15, 1.05
+_SLACK = 1.15
+_LEAST_SLACK = 1.05
 """Factors on a trip's estimated time: before it starts, and under way."""
 
 _STORED_STEP = 0.02
-_WORTH_LEAVING = 0.5
-"""The level up to which a MAU that was too low for a trip charges, so as not to shuttle."""
+_RESUME_LEVEL = 0.5
+"""The level to which a MAU that was too low for a trip charges, to avoid a quick return."""
 
 
 class Charging:
     """Learns each battery's real drain from its MAU's reports."""
 
-    def __init__(
-        self, floor: Floor, ledger: Ledger, record: Callable[[events.Event], None]
-    ) -> None:
+    def __init__(self, floor: Floor, ledger: Ledger, record: events.Recorder) -> None:
         self._floor, self._ledger, self._record = floor, ledger, record
         self.batteries = {mau.id: mau.battery for mau in floor.maus if mau.battery}
         self.levels = {m: ledger.batteries.get(m, one.level) for m, one in self.batteries.items()}
@@ -41,7 +40,7 @@ class Charging:
         """By MAU that is too low for work, the level that it must reach."""
 
     def read(self, now: float, mau: str, level: float, activity: MauActivity) -> None:
-        """Take in a MAU's report."""
+        """Learn from a MAU's report of its level."""
         if mau not in self.levels or not 0 <= level <= 1:
             return
         if (since := self._draining_since.pop(mau, None)) is not None:
@@ -56,26 +55,26 @@ class Charging:
         if abs(level - self._ledger.batteries.get(mau, -1.0)) >= _STORED_STEP:
             self._record(events.BatteryRead(mau, level))
 
-    def affords(self, travel: TravelTimes, mau: str, seconds: float, end: str) -> bool:
-        """Return whether a MAU can work so long, and then get home and to any of its chargers."""
+    def has_charge_for(self, travel: TravelTimes, mau: str, seconds: float, end: str) -> bool:
+        """Return whether a MAU can work for `seconds`, and then get home and to a charger."""
         battery = self.batteries.get(mau)
-        return not battery or self._left(travel, mau, seconds, end) >= battery.reserve
+        return not battery or self._level_after(travel, mau, seconds, end) >= battery.reserve
 
-    def must_break_off(self, travel: TravelTimes, mau: str, seconds: float, end: str) -> bool:
+    def must_abort(self, travel: TravelTimes, mau: str, seconds: float, end: str) -> bool:
         """Return whether detours have used up the reserve that a MAU set off with."""
-        low = self.levels.get(mau, 1.0) < _WORTH_LEAVING
-        return low and self._left(travel, mau, seconds, end, slack=_LEAST_SLACK) < 0
+        low = self.levels.get(mau, 1.0) < _RESUME_LEVEL
+        return low and self._level_after(travel, mau, seconds, end, slack=_LEAST_SLACK) < 0
 
     def is_full(self, mau: str) -> bool:
         """Return whether charging would gain nothing."""
         return self.levels[mau] >= FULL
 
-    def hold_back(self, mau: str) -> None:
+    def require_charge(self, mau: str) -> None:
         """Give a MAU no work until it has charged."""
-        self.targets[mau] = _WORTH_LEAVING if self.levels[mau] < 0.8 * _WORTH_LEAVING else FULL
+        self.targets[mau] = _RESUME_LEVEL if self.levels[mau] < 0.8 * _RESUME_LEVEL else FULL
 
-    def until_fit(self, mau: str) -> float:
-        """Return the seconds until a MAU that is held back and charging can work again."""
+    def time_to_target(self, mau: str) -> float:
+        """Return the seconds until a charging MAU reaches its target."""
         return (self.targets[mau] - self.levels[mau]) * self.batteries[mau].charge_time
 
     def charger_for(self, travel: TravelTimes, mau: str, start: str, spare: float) -> str | None:
@@ -88,11 +87,11 @@ class Charging:
         seconds, nearest = min(free, default=(0.0, None))
         return nearest if forced or 2 * seconds < spare else None
 
-    def _left(
+    def _level_after(
         self, travel: TravelTimes, mau: str, seconds: float, end: str, slack: float = _SLACK
     ) -> float:
         """Return the level at which a MAU would reach a charger after some work."""
         seen, drop = self._seen[mau]
         stated = 1 / self.batteries[mau].runtime
         drain = drop / seen if seen >= _MEASURED_AFTER else _UNMEASURED_DRAIN * stated
-        return self.levels[mau] - (seconds + travel.retreat(mau, end)) * slack * drain
+        return self.levels[mau] - (seconds + travel.time_to_charger(mau, end)) * slack * drain

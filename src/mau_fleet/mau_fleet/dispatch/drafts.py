@@ -1,4 +1,4 @@
-"""Drafting each MAU's next steps: posing the planner's problem, and reading its answer."""
+"""Drafting each MAU's next steps: building the planner's problem, and reading its answer."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -23,8 +23,8 @@ class Draft:
     place: str
     ready: float
     aboard: trips.Aboard
-    barred: set[str]
-    """The boxes that it has still to deal with in its firm steps or after them."""
+    excluded: set[str]
+    """The boxes that it cannot load anew, as they are aboard or in its firm steps."""
     visits: list[Box] = field(default_factory=list)
 
     def new_boxes(self) -> list[str]:
@@ -35,12 +35,12 @@ class Draft:
         """Return its visits as steps."""
         return trips.steps_for(self.visits, self.aboard, self.place if self.trip else None)
 
-    def give_up(self, box: str) -> None:
+    def leave_out(self, box: str) -> None:
         """Leave a new box out. The rest still fit."""
         self.visits = [visit for visit in self.visits if visit.id != box]
 
 
-def plan(
+def plan_visits(
     planner: Planner,
     travel: TravelTimes,
     boxes: Mapping[str, Box],
@@ -48,16 +48,18 @@ def plan(
     wanted: Sequence[str],
     due: Callable[[str], float],
 ) -> bool:
-    """Share the wanted boxes out and order all visits. Return False if the planner is not ready."""
-    stop, jobs, subjects = travel.stop, [], []
+    """Assign the wanted boxes and order all visits. Return False if the planner is not ready."""
+    stop = travel.stop
+    jobs = []
+    job_boxes = []
     starts = [Start(travel.mau[d.mau], stop[d.place], d.ready) for d in drafts]
 
     def add(box: Box, maus: tuple[int, ...], stage: Stage, time: float) -> None:
         jobs.append(Job(box.type, stop[box.market], stop[box.station], maus, stage, time))
-        subjects.append(box)
+        job_boxes.append(box)
 
     for draft, start in zip(drafts, starts, strict=True):
-        reach = travel.reach[draft.mau]
+        reach = travel.reachable[draft.mau]
         for name, full in draft.aboard.items():
             box = boxes[name]
             if box.market not in reach:
@@ -67,13 +69,13 @@ def plan(
             else:
                 add(box, (start.mau,), Stage.EMPTY, math.inf)
     for name in wanted:
-        able = travel.able[name]
+        able = travel.capable[name]
         pairs = zip(drafts, starts, strict=True)
-        if maus := tuple(s.mau for d, s in pairs if s.mau in able and name not in d.barred):
+        if maus := tuple(s.mau for d, s in pairs if s.mau in able and name not in d.excluded):
             add(boxes[name], maus, Stage.WANTED, due(name))
     routes = planner(travel.site, starts, jobs) if jobs else [()] * len(drafts)
     if routes is None:
         return False
     for draft, route in zip(drafts, routes, strict=True):
-        draft.visits = [subjects[job] for job in route]
+        draft.visits = [job_boxes[job] for job in route]
     return True

@@ -1,4 +1,4 @@
-"""Which MAUs are off shift, and when the stations will next have none."""
+"""Which MAUs are off shift, and when all of them next are."""
 
 import math
 from itertools import islice
@@ -16,27 +16,29 @@ class MauShifts:
 
     def __init__(self, plant: Plant) -> None:
         self._calendars, self._timezone = plant.mau_calendars, plant.timezone
-        self._limited = [mau for mau, calendar in self._calendars.items() if not calendar.always]
+        self._with_calendar = [
+            mau for mau, calendar in self._calendars.items() if not calendar.always
+        ]
         self._roster: Roster | None = None
         self._gap: Span | None = None
 
     def set_epoch(self, epoch: float) -> None:
         """Take the Unix time of cell time 0."""
-        if self._limited and not (self._roster and self._roster.clock.epoch == epoch):
+        if self._with_calendar and not (self._roster and self._roster.clock.epoch == epoch):
             self._roster = Roster(self._calendars, WallClock(epoch, self._timezone))
             self._gap = None
 
     def off_shift(self, now: float) -> list[str]:
         """Return the MAUs that may get no new trip."""
-        return self._roster.off_shift(now) if self._roster else self._limited
+        return self._roster.off_shift(now) if self._roster else self._with_calendar
 
     def next_change(self, now: float) -> float:
-        """Return when that may next change, or infinity."""
+        """Return when the next shift starts or ends, or infinity."""
         return self._roster.next_change(now) if self._roster else math.inf
 
     def next_gap(self, now: float) -> Span | None:
         """Return the present or next time in which no MAU works, if there is one."""
-        if self._roster is None or len(self._limited) < len(self._calendars):
+        if self._roster is None or len(self._with_calendar) < len(self._calendars):
             return None
         if self._gap is None or self._gap[1] <= now:
             clock, covered = self._roster.clock, now

@@ -1,4 +1,4 @@
-"""The supply policies: which boxes to send for now, and when to look again."""
+"""The supply policies: which boxes to request now, and when to check again."""
 
 import math
 from collections.abc import Container
@@ -12,26 +12,26 @@ from mau_fleet.dispatch.travel_times import TravelTimes
 from mau_fleet.inventory.depletion import Depletion
 from mau_fleet.inventory.ledger import Ledger
 
-_PROMPT = 1.0
-"""Seconds within which a call that is coming is made at once."""
+_SOON = 1.0
+"""A request that is due within this many seconds is made at once."""
 
-_MOST_AT_ONCE = 1.5
-"""How many MAUs are counted on to work at a time, since they wait for each other's lanes."""
+_EFFECTIVE_MAUS = 1.5
+"""How many MAUs are assumed to work at a time, since they wait for each other's lanes."""
 
 
 class ByThreshold:
-    """The policy of Kousi and others (2018): a box is sent for once it is low."""
+    """The policy of Kousi and others (2018): a box is requested once it is low."""
 
     def __init__(self, ledger: Ledger, depletion: Depletion) -> None:
         self._levels, self._depletion = ledger.boxes, depletion
 
-    def calls(
+    def due_boxes(
         self, now: float, skip: Container[str], free_at: float, gap: Span | None
     ) -> tuple[list[str], float]:
-        """Return the boxes to send for, but for those to skip, and when more may follow."""
+        """Return the boxes to request, except those to skip, and when more may follow."""
         levels, lows = self._levels, self._depletion.low.items()
-        called = [box for box, low in lows if levels[box] <= low and box not in skip]
-        return called, self._depletion.next_low(now)
+        requested = [box for box, low in lows if levels[box] <= low and box not in skip]
+        return requested, self._depletion.next_low(now)
 
     def fillers(self, now: float, markets: Container[str], skip: Container[str]) -> list[str]:
         """Return the boxes to take along from some markets if there is room: none."""
@@ -39,64 +39,70 @@ class ByThreshold:
 
 
 class Predictive:
-    """Ours: a box is sent for when it could not otherwise be swapped before it runs dry.
+    """Ours: a box is requested when it could not otherwise be swapped before it runs dry.
 
     That allows for the boxes that run dry before it. Orders may come unannounced, so the boxes
-    of cobots and benches are also sent for once they are low.
+    of cobots and benches are also requested once they are low.
     """
 
     def __init__(
         self, plant: Plant, floor: Floor, ledger: Ledger, depletion: Depletion, travel: TravelTimes
     ) -> None:
-        self._levels, self._depletion, rules = ledger.boxes, depletion, plant.supply
+        self._levels, self._depletion = ledger.boxes, depletion
+        rules = plant.supply
         self._low = {
             box.id: depletion.low[box.id]
             for box in floor.boxes
             if box.station not in plant.line_stations
         }
-        boxes = [box for box in floor.boxes if travel.able[box.id]]
+        boxes = [box for box in floor.boxes if travel.capable[box.id]]
         self._half = {box.id: box.capacity / 2 for box in boxes}
         self._nearly_empty = [(b.id, b.market, b.capacity * rules.fill_below) for b in boxes]
-        self._lead, self._effort = {}, {}
+        self._lead_time = {}
+        self._busy_time = {}
         for box in boxes:
-            lead, effort = zip(
-                *(_times(floor, travel, box, m) for m in travel.able[box.id]), strict=True
-            )
-            self._lead[box.id] = rules.margin + max(lead)
-            self._effort[box.id] = fmean(effort) / min(len(effort), _MOST_AT_ONCE)
+            times = (_lead_and_busy_time(floor, travel, box, mau) for mau in travel.capable[box.id])
+            lead, busy = zip(*times, strict=True)
+            self._lead_time[box.id] = rules.margin + max(lead)
+            self._busy_time[box.id] = fmean(busy) / min(len(busy), _EFFECTIVE_MAUS)
         self._dry_at: dict[str, float] = {}
 
-    def calls(
+    def due_boxes(
         self, now: float, skip: Container[str], free_at: float, gap: Span | None
     ) -> tuple[list[str], float]:
-        """Return the boxes to send for, but for those to skip, and when more may follow.
+        """Return the boxes to request, except those to skip, and when more may follow.
 
         `free_at` is when the MAUs will have done what they have been given. A box at half or less
         that would run dry in the `gap` between the MAUs' shifts is swapped before that.
         """
-        levels, lead, half = self._levels, self._lead, self._half
+        levels, lead, half = self._levels, self._lead_time, self._half
         self._dry_at = self._depletion.dry_at(now)
-        called = [box for box, low in self._low.items() if levels[box] <= low and box not in skip]
-        wake, queue, start = math.inf, [], max(now, free_at) + _PROMPT
+        requested = [
+            box for box, low in self._low.items() if levels[box] <= low and box not in skip
+        ]
+        wake = math.inf
+        queue = []
+        start = max(now, free_at) + _SOON
         for box, time in self._dry_at.items():
             if box in skip or box not in lead:
                 continue
             if levels[box] <= half[box]:
                 queue.append((gap[0] if gap and gap[0] < time < gap[1] else time, box))
-            elif (latest := time - lead[box]) > now + _PROMPT:
+            elif (latest := time - lead[box]) > now + _SOON:
                 wake = min(wake, latest)
             else:
-                called.append(box)
+                requested.append(box)
         queue.sort()
-        ahead, urgent = 0.0, 0
+        ahead = 0.0
+        urgent = 0
         for place, (time, box) in enumerate(queue, start=1):
             latest = time - lead[box] - ahead
             if latest <= start:
                 urgent = place
             elif latest < wake:
                 wake = latest
-            ahead += self._effort[box]
-        return list(dict.fromkeys([*(box for _, box in queue[:urgent]), *called])), wake
+            ahead += self._busy_time[box]
+        return list(dict.fromkeys([*(box for _, box in queue[:urgent]), *requested])), wake
 
     def fillers(self, now: float, markets: Container[str], skip: Container[str]) -> list[str]:
         """Return the boxes to take along from some markets if there is room, soonest dry first."""
@@ -109,18 +115,20 @@ class Predictive:
         return sorted(due, key=dry_at.__getitem__)
 
 
-def _times(floor: Floor, travel: TravelTimes, box: Box, index: int) -> tuple[float, float]:
-    """Return the seconds from a call to the swap, and those that a box keeps a MAU busy."""
+def _lead_and_busy_time(
+    floor: Floor, travel: TravelTimes, box: Box, index: int
+) -> tuple[float, float]:
+    """Return the seconds from a request to the swap, and those that a box keeps a MAU busy."""
     mau, handling = floor.maus[index], floor.handling_time
     slots = 1
     while slots < 3 and fits(floor.shelves_of(mau), [box.type] * (slots + 1)):
         slots += 1
-    starts = [p for p in (mau.id, *floor.chargers) if p in travel.reach[mau.id]] or [box.market]
+    starts = [p for p in (mau.id, *floor.chargers) if p in travel.reachable[mau.id]] or [box.market]
     fetch = max(travel.seconds(mau.id, start, box.market) for start in starts)
     out = travel.seconds(mau.id, box.market, box.station)
     back = travel.seconds(mau.id, box.station, box.market)
     # It may just have set off for home. With room for more boxes, it loads those too.
-    markets = {one.market for one in floor.boxes} & travel.reach[mau.id]
+    markets = {one.market for one in floor.boxes} & travel.reachable[mau.id]
     homeward = max(travel.seconds(mau.id, market, mau.id) for market in markets)
     # On its way to the market and on its way out, it may have to let another MAU pass.
     giving_way = 2 * out if len(floor.maus) > 1 else 0.0

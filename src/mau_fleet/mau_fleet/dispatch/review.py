@@ -1,7 +1,6 @@
 """A plan that waits for someone to approve it."""
 
 import zlib
-from collections.abc import Callable
 
 from cell_model.errors import quote
 from cell_model.state.replies import Reason, RefusedError
@@ -14,14 +13,14 @@ from mau_fleet.inventory.ledger import Ledger
 class Review:
     """Holds one proposal. It is not stored: after a restart, the same is proposed again."""
 
-    def __init__(self, ledger: Ledger, record: Callable[[events.Event], None]) -> None:
+    def __init__(self, ledger: Ledger, record: events.Recorder) -> None:
         self._ledger, self._record = ledger, record
         self.trips: list[tuple[str, Steps, dict[str, int]]] = []
-        """Each with its MAU and its loads."""
+        """The MAU, the steps and the loads of each proposed trip."""
 
     @property
     def proposal(self) -> str | None:
-        """The plan's id, which changes with its steps, so that nobody approves what they missed."""
+        """The plan's id, which changes with its steps, so nobody approves an unseen plan."""
         digest = zlib.crc32(repr([trip[:2] for trip in self.trips]).encode()) & 0xFFFFFF
         return f"plan-{self._ledger.approvals + 1}-{digest:06x}" if self.trips else None
 
@@ -37,10 +36,8 @@ class Review:
         if waiting is None:
             raise RefusedError(Reason.CONFLICT, "No supply plan waits for approval.")
         if plan not in ("", waiting):
-            message = (
-                f"{quote(plan)} is not the plan that waits. Look at {waiting}, and approve that."
-            )
-            raise RefusedError(Reason.CONFLICT, message)
+            fix = f"Look at {waiting}, and approve that."
+            raise RefusedError(Reason.CONFLICT, f"{quote(plan)} is not the plan that waits. {fix}")
         self._record(events.PlanApproved(waiting))
         for mau, steps, loads in self.trips:
             if charging := self._ledger.trip_of(mau):

@@ -1,4 +1,4 @@
-"""How far it is between the places where MAUs stop, how long each MAU takes, and who can go."""
+"""Distances and driving times between the MAUs' stops, and which MAU can reach which."""
 
 import math
 from collections.abc import Collection, Sequence
@@ -15,7 +15,7 @@ from mau_fleet.planning.problem import Site
 
 
 class TravelTimes:
-    """The floor with some lanes closed, and with the places that MAUs have given up."""
+    """Leaves out the closed lanes and, for each MAU, the places at which it has failed."""
 
     def __init__(
         self, floor: Floor, closed: Collection[frozenset[str]], faults: Sequence[MauFault]
@@ -37,15 +37,15 @@ class TravelTimes:
         self._seconds = [times[m.speed, m.acceleration, m.turn_rate] for m in floor.maus]
         shelves = [floor.shelves_of(mau) for mau in floor.maus]
         self.site = Site(np.array(metres), np.array(self._seconds), floor.handling_time, shelves)
-        self.retreat = cache(self._time_retreat)
-        self.held = {fault.mau for fault in faults if fault.place is None}
-        self.reach = {mau.id: self._reach(mau.id) for mau in floor.maus}
+        self.time_to_charger = cache(self._time_to_charger)
+        self.failed = {fault.mau for fault in faults if fault.place is None}
+        self.reachable = {mau.id: self._reachable_stops(mau.id) for mau in floor.maus}
         """By MAU, the stops that it can get to and back from."""
-        self.able = {
+        self.capable = {
             box.id: tuple(
                 index
                 for index, mau in enumerate(floor.maus)
-                if {box.market, box.station} <= self.reach[mau.id]
+                if {box.market, box.station} <= self.reachable[mau.id]
                 and fits(shelves[index], [box.type])
             )
             for box in floor.boxes
@@ -53,8 +53,8 @@ class TravelTimes:
         """By box, the indices of the MAUs that can replace it."""
 
     def start(self, mau: str, place: str) -> str | None:
-        """Return the stop to reckon from for a MAU at a place, or None if it is cut off there."""
-        if mau in self.held or mau not in self._routes(place):
+        """Return the stop to plan from for a MAU at a place, or None if it is cut off there."""
+        if mau in self.failed or mau not in self._routes(place):
             return None
         return place if place in self.stop else mau
 
@@ -64,35 +64,36 @@ class TravelTimes:
 
     def duration(self, mau: str, start: str, steps: Sequence[TripStep]) -> float:
         """Return a MAU's estimate for some steps, without any charging."""
-        seconds, stop, handling = self._seconds[self.mau[mau]], self.stop, self._floor.handling_time
-        here, total = stop[start], 0.0
+        seconds = self._seconds[self.mau[mau]]
+        here = self.stop[start]
+        total = 0.0
         for step in steps:
             if step.action is _MOVE:
-                total += seconds[here][here := stop[step.place]]
+                total += seconds[here][here := self.stop[step.place]]
             elif step.box:
-                total += handling
+                total += self._floor.handling_time
         return total
 
     def chargers(self, mau: str) -> list[str]:
         """Return the places where a MAU can charge."""
-        return [place for place in self._floor.chargers or [mau] if place in self.reach[mau]]
+        return [place for place in self._floor.chargers or [mau] if place in self.reachable[mau]]
 
     def obstacle(self, box: Box) -> str | None:
         """Return why no MAU can be sent to a box, if none can."""
-        if self.able[box.id] or not self._floor.maus:
+        if self.capable[box.id] or not self._floor.maus:
             return None
         causes = (f.reason for f in self._faults if f.place in (None, box.market, box.station))
         return next(causes, "a closed lane cuts it off")
 
-    def _reach(self, mau: str) -> set[str]:
-        spared = {fault.place for fault in self._faults if fault.mau == mau}
+    def _reachable_stops(self, mau: str) -> set[str]:
+        failed_at = {fault.place for fault in self._faults if fault.mau == mau}
         both_ways = (p for p in self.stop if p in self._routes(mau) and mau in self._routes(p))
-        return set() if mau in self.held else set(both_ways) - spared
+        return set() if mau in self.failed else set(both_ways) - failed_at
 
-    def _time_retreat(self, mau: str, start: str) -> float:
+    def _time_to_charger(self, mau: str, start: str) -> float:
         """Return the seconds to a MAU's home and on to any charger, giving way once on each."""
         waits = self._floor.waiting_places if len(self.mau) > 1 else ()
-        bays = [mau, *(place for place in waits if place in self.reach[mau])]
+        bays = [mau, *(place for place in waits if place in self.reachable[mau])]
 
         def giving_way(start: str, goal: str) -> float:
             return max(self.seconds(mau, start, bay) + self.seconds(mau, bay, goal) for bay in bays)

@@ -14,7 +14,7 @@ Steps = tuple[TripStep, ...]
 
 @lru_cache(maxsize=4096)
 def _tasks(box: str, market: str, station: str) -> tuple[Steps, Steps, Steps, Steps]:
-    """Return the seven tasks of Kousi and others (2018) by visit, and a way back undelivered."""
+    """Return the seven tasks of Kousi and others (2018) by visit, and the return of a full box."""
 
     def visit(place: str, *actions: StepAction) -> Steps:
         return tuple(TripStep(action, place, box) for action in (StepAction.MOVE, *actions))
@@ -28,7 +28,7 @@ def _tasks(box: str, market: str, station: str) -> tuple[Steps, Steps, Steps, St
 
 
 def steps_for(visits: Sequence[Box], aboard: Aboard, here: str | None = None) -> Steps:
-    """Return the steps that bring a box one stage on at each visit, with no move on the spot.
+    """Return the steps that advance a box by one stage at each visit, without empty moves.
 
     A full box on board that is visited only once goes back to its market.
     """

@@ -1,5 +1,6 @@
 """What can happen to stock, trips and lanes. These are stored in the journal: see `Journal`."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import get_args
 
@@ -46,7 +47,7 @@ class BoxCounted:
 
 @dataclass(frozen=True)
 class LineAdvanced:
-    """A paced line has begun `cycles` in all, and has drawn `parts` by box since the last news."""
+    """A paced line has begun `cycles` in all, and drawn `parts` by box since the last report."""
 
     line: str
     cycles: int
@@ -67,7 +68,7 @@ class PartsDrawn:
 class OrderEnded:
     """An order has ended. Its parts are in products if `used`, and otherwise set aside.
 
-    So are the `spare` ones, by box, which were picked beyond a quantity that was lowered.
+    `spare` has, by box, the parts picked beyond a reduced quantity. They are always set aside.
     """
 
     order: str
@@ -84,7 +85,7 @@ class BookFollowed:
 
 @dataclass(frozen=True)
 class TripPlanned:
-    """A MAU was given a trip. `loads` has, by box, the parts that its market keeps back for it.
+    """A MAU was given a trip. `loads` has, by box, the parts that are reserved at its market.
 
     An `approved` trip is firm to its end.
     """
@@ -130,7 +131,7 @@ class TripDropped:
 
 @dataclass(frozen=True)
 class MauFailed:
-    """A MAU has given up a place, or has given up altogether."""
+    """A MAU has failed at one place, or altogether."""
 
     fault: MauFault
 
@@ -160,7 +161,7 @@ class FaultsCleared:
 
 @dataclass(frozen=True)
 class LanesReserved:
-    """A MAU's stretch of lanes was granted or cut down to where it stands."""
+    """A MAU was granted a route, or has freed the lanes behind it."""
 
     reservation: Reservation
 
@@ -186,3 +187,5 @@ Event = (
     | LanesReserved
 )
 KINDS: tuple[type[Event], ...] = get_args(Event)
+Recorder = Callable[[Event], None]
+"""Applies an event to the ledger, and queues it for the journal."""

@@ -1,7 +1,5 @@
 """Booking parts: what orders and lines draw, and what people restock and count."""
 
-from collections.abc import Callable
-
 from cell_model.errors import quote, suggest
 from cell_model.plant.floor import Floor
 from cell_model.plant.plant import Plant
@@ -14,11 +12,9 @@ MOST_PARTS = 10**9
 
 
 class Inventory:
-    """A command either raises RefusedError and changes nothing, or is safe to repeat."""
+    """Each command is idempotent. If it raises RefusedError, it has changed nothing."""
 
-    def __init__(
-        self, plant: Plant, floor: Floor, ledger: Ledger, record: Callable[[events.Event], None]
-    ) -> None:
+    def __init__(self, plant: Plant, floor: Floor, ledger: Ledger, record: events.Recorder) -> None:
         self._plant, self._floor, self._ledger, self._record = plant, floor, ledger, record
         self._stations = {station.id: station for station in floor.stations}
         for box in floor.boxes:
@@ -79,10 +75,8 @@ class Inventory:
             message = f"There is no box {quote(box)}. {suggest(box, capacities)}"
             raise RefusedError(Reason.UNKNOWN, message)
         if quantity > capacities[box]:
-            message = (
-                f"{quote(box)} holds {capacities[box]} at most. Count again, or raise its capacity."
-            )
-            raise RefusedError(Reason.INVALID, message)
+            limit = f"{quote(box)} holds {capacities[box]} at most."
+            raise RefusedError(Reason.INVALID, f"{limit} Count again, or raise its capacity.")
         self._record(events.BoxCounted(box, quantity))
 
     def _check_rack(self, market: str, part: str, quantity: int) -> None:

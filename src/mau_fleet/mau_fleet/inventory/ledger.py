@@ -1,10 +1,9 @@
-"""The ledger: the state that the fleet's events add up to. It moves parts and never makes any."""
+"""The ledger: the stock, trips and lanes that result from the fleet's events."""
 
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 from pydantic import BeforeValidator, Field, PlainSerializer
 
@@ -13,12 +12,12 @@ from cell_model.state.supply import MauFault, PartTally, Reservation, StepAction
 from mau_fleet.inventory import events
 
 REMEMBERED_DELIVERIES = 10_000
-"""For how many later deliveries a repeat of one is still known as such."""
+"""How many of the latest deliveries are remembered, so that a repeat of one is recognised."""
 
 
 @dataclass
 class OpenTrip:
-    """A trip under way. `loads` has, by box, the parts that are kept back and not yet loaded."""
+    """A trip under way. `loads` has, by box, the reserved parts that are not yet loaded."""
 
     id: str
     mau: str
@@ -31,9 +30,10 @@ class OpenTrip:
     def firm(self) -> int:
         """How many steps the MAU may know of: to the end of the stop after its present step.
 
-        Only later steps are ever changed, so a new plan cannot cross with what the MAU does.
+        Only later steps are ever changed, so a new plan cannot conflict with what the MAU does.
         """
-        steps, end = self.steps, self.done + 2
+        steps = self.steps
+        end = self.done + 2
         while end < len(steps) and steps[end].action is not StepAction.MOVE:
             end += 1
         return len(steps) if self.approved else min(end, len(steps))
@@ -43,8 +43,8 @@ class OpenTrip:
         """Whether this is a trip to a charger."""
         return self.steps[-1].action is StepAction.CHARGE
 
-    def told(self) -> Trip:
-        """Return it as other nodes see it."""
+    def published(self) -> Trip:
+        """Return the trip as it is published to other nodes."""
         return Trip(self.id, self.mau, self.steps, self.done, self.firm)
 
 
@@ -70,14 +70,14 @@ _Load = Annotated[dict[str, Cargo], Field(default_factory=dict)]
 
 @dataclass
 class Ledger:
-    """Every part's whereabouts, the trips and the lanes. Only `apply` changes them.
+    """Where every part is, the trips and the lanes. Only `apply` changes them.
 
     The fields are what a snapshot holds.
     """
 
     boxes: dict[str, int] = field(default_factory=dict)
     refilled: set[str] = field(default_factory=set)
-    """The boxes that have been swapped or recounted since the forecast last took this set."""
+    """The boxes that have been swapped or recounted since `Depletion` last cleared this set."""
     part_in: dict[str, str] = field(default_factory=dict)
     markets: _Racks = field(default_factory=dict)
     cargo: defaultdict[str, _Load] = field(default_factory=partial(defaultdict, dict))
@@ -96,7 +96,7 @@ class Ledger:
     """By line, the cycles begun and when the last one began."""
     trips: dict[str, OpenTrip] = field(default_factory=dict)
     faults: list[MauFault] = field(default_factory=list)
-    stumbled: set[str] = field(default_factory=set)
+    just_failed: set[str] = field(default_factory=set)
     """The MAUs that have finished no step since they last failed."""
     batteries: dict[str, float] = field(default_factory=dict)
     reservations: dict[str, Reservation] = field(default_factory=dict)
@@ -107,18 +107,6 @@ class Ledger:
     last_approved: str = ""
     orders_revision: int = 0
     start_revision: int = 0
-
-    def __post_init__(self) -> None:
-        self._frequent: dict[type, Callable[[Any], None]] = {
-            events.LineAdvanced: self._advance_line,
-            events.StepsDone: self._finish_steps,
-            events.TripPlanned: self._plan,
-            events.TripRevised: self._revise,
-        }
-
-    def apply(self, event: events.Event) -> None:
-        """Apply one event, or raise UnknownEventError."""
-        self._frequent.get(type(event), self._apply_rare)(event)
 
     def trip_of(self, mau: str) -> OpenTrip | None:
         """Return a MAU's trip."""
@@ -141,8 +129,21 @@ class Ledger:
             returned=sum(self.returned[box] for box in boxes),
         )
 
-    def _apply_rare(self, event: events.Event) -> None:
-        match event:
+    def apply(self, event: events.Event) -> None:
+        """Apply one event, or raise UnknownEventError."""
+        match event:  # The most frequent come first.
+            case events.StepsDone():
+                self._finish_steps(event)
+            case events.LineAdvanced():
+                self._advance_line(event)
+            case events.TripPlanned():
+                self.trips_planned += 1
+                trip = OpenTrip(event.trip, event.mau, event.steps, {**event.loads}, event.approved)
+                self.trips[trip.id] = trip
+            case events.TripRevised():
+                trip = self.trips[event.trip]
+                trip.steps = trip.steps[: event.kept] + event.steps
+                trip.loads = dict(event.loads)
             case events.LanesReserved():
                 self.reservations[event.reservation.mau] = event.reservation
             case events.BatteryRead():
@@ -150,7 +151,8 @@ class Ledger:
             case events.TripDropped():
                 del self.trips[event.trip]
             case events.BoxInstalled():
-                self.boxes[event.box], self.part_in[event.box] = event.quantity, event.part
+                self.boxes[event.box] = event.quantity
+                self.part_in[event.box] = event.part
                 self.received[event.part] += event.quantity
             case events.BoxCounted():
                 counted = self.boxes[event.box] - self.owed.pop(event.box, 0)
@@ -179,12 +181,15 @@ class Ledger:
             case events.BookFollowed():
                 self.orders_revision = event.revision
             case events.PlanApproved():
-                self.approvals, self.last_approved = self.approvals + 1, event.plan
+                self.approvals += 1
+                self.last_approved = event.plan
             case events.MauFailed():
                 self.faults.append(event.fault)
-                self.stumbled.add(event.fault.mau)
+                self.just_failed.add(event.fault.mau)
             case events.FaultsCleared():
-                self.start_revision, self.faults, self.stumbled = event.start_revision, [], set()
+                self.start_revision = event.start_revision
+                self.faults = []
+                self.just_failed = set()
             case events.LaneSet():
                 lane = {frozenset((event.lane.start, event.lane.end))}
                 self.closed = self.closed | lane if event.closed else self.closed - lane
@@ -202,17 +207,8 @@ class Ledger:
 
     def _take(self, box: str, parts: int) -> None:
         left = self.boxes[box] - self.owed[box] - parts
-        self.boxes[box], self.owed[box] = (left, 0) if left >= 0 else (0, -left)
-
-    def _plan(self, event: events.TripPlanned) -> None:
-        self.trips_planned += 1
-        self.trips[event.trip] = OpenTrip(
-            event.trip, event.mau, event.steps, dict(event.loads), event.approved
-        )
-
-    def _revise(self, event: events.TripRevised) -> None:
-        trip = self.trips[event.trip]
-        trip.steps, trip.loads = trip.steps[: event.kept] + event.steps, dict(event.loads)
+        self.boxes[box] = max(left, 0)
+        self.owed[box] = max(-left, 0)
 
     def _finish_steps(self, event: events.StepsDone) -> None:
         trip = self.trips[event.trip]
@@ -237,7 +233,7 @@ class Ledger:
                 market, parts, full = aboard.pop(box)
                 self.markets[market, self.part_in[box]] += parts
                 self.returned[box] += 0 if full else parts
-        self.stumbled.discard(trip.mau)
+        self.just_failed.discard(trip.mau)
         trip.done = event.done
         if trip.done == len(trip.steps):
             del self.trips[trip.id]

@@ -11,7 +11,7 @@ from mau_fleet.inventory.ledger import Ledger
 
 
 class LedgerStore:
-    """Opens the ledger of a state folder, and keeps it there."""
+    """Loads the ledger from a state folder's journal, and saves its changes there."""
 
     def __init__(self, state: Path) -> None:
         self.journal = journal = Journal(state / events.JOURNAL_FILE, events.KINDS)
@@ -23,9 +23,9 @@ class LedgerStore:
                 self.ledger.apply(event)
             on_error.pop_all()
 
-    def save(self, now: float, news: Sequence[events.Event]) -> None:
+    def save(self, now: float, new_events: Sequence[events.Event]) -> None:
         """Store the events that the ledger has applied since the last call."""
-        self.journal.append(now, news)
+        self.journal.append(now, new_events)
         self.journal.snapshot(self.ledger)
 
     def close(self) -> None:

@@ -10,39 +10,38 @@ from mau_fleet.lines.production import LinePlan
 _TIE = 1e-7
 
 
-class Run:
-    """One line: how far it has got, and how far its parts reach."""
+class LineRun:
+    """One running line: its cycles so far, and how many more its parts cover."""
 
     def __init__(self, plan: LinePlan) -> None:
         self.plan, self.id, self.cycle_time = plan, plan.line.id, plan.line.cycle_time
         self.cycles = 0
         self.ends_at = 0.0
         """When the last cycle that was begun ends."""
-        self.fed: Run | None = None
-        self.feeders: list[Run] = []
+        self.fed: LineRun | None = None
+        self.feeders: list[LineRun] = []
         self.limit = 0
         """The first cycle that may lack parts."""
         self.starved_for = 0.0
-        self._counted_at, self._levels = 0, dict.fromkeys(plan.boxes, 0)
+        self._counted_at = 0
+        self._levels = dict.fromkeys(plan.boxes, 0)
 
     def supply(self, cycles: int, levels: Mapping[str, int]) -> None:
-        """Take the boxes' levels, as they were once so many cycles had begun."""
-        self._counted_at, self._levels = cycles, dict(levels)
-        self.limit = cycles + min(self.plan.lasts(cycles, levels), default=10**18)
+        """Set the boxes' levels, as they were when `cycles` cycles had begun."""
+        self._counted_at = cycles
+        self._levels = dict(levels)
+        self.limit = cycles + min(self.plan.cycles_covered(cycles, levels), default=10**18)
 
-    def lacking(self) -> set[str]:
-        """Return the stations that lack parts for the next cycle."""
-        plan, taken = self.plan, self.plan.parts(self._counted_at, self.cycles)
+    def draw_parts(self) -> set[str]:
+        """Draw the parts used so far, and return the stations that lack some for the next cycle."""
+        plan = self.plan
+        taken = plan.parts(self._counted_at, self.cycles)
         self.supply(self.cycles, {box: self._levels[box] - taken[box] for box in plan.boxes})
-        covered = plan.lasts(self.cycles, self._levels)
+        covered = plan.cycles_covered(self.cycles, self._levels)
         return {station for station, n in zip(plan.stations, covered, strict=True) if n <= 0}
 
-    def finished(self, now: float) -> int:
-        """Return how many cycles have ended."""
-        return self.cycles - (self.ends_at > now + _TIE)
-
     def progress(self) -> LineProgress:
-        """Return its news for the fleet."""
+        """Return its report for the fleet."""
         return LineProgress(self.id, self.cycles, max(self.ends_at - self.cycle_time, 0.0))
 
 
@@ -53,7 +52,7 @@ class PacedLines:
     """
 
     def __init__(self, plans: Iterable[LinePlan], now: float = 0.0) -> None:
-        self.runs = {plan.line.id: Run(plan) for plan in plans}
+        self.runs = {plan.line.id: LineRun(plan) for plan in plans}
         for run in self.runs.values():
             if run.plan.line.feeds:
                 run.fed = self.runs[run.plan.line.feeds]
@@ -68,10 +67,11 @@ class PacedLines:
     @property
     def output(self) -> int:
         """The units that have left the lines."""
-        return sum(run.finished(self.now) for run in self.runs.values() if run.fed is None)
+        last = (run for run in self.runs.values() if run.fed is None)
+        return sum(run.cycles - (run.ends_at > self.now + _TIE) for run in last)
 
     def advance(self, until: float) -> None:
-        """Run on the parts at hand, up to and with an instant."""
+        """LineRun on the parts in the boxes, up to and including the time `until`."""
         now, runs = self.now, self._last_first
         while True:
             soonest, waiting, due = math.inf, None, now + _TIE
@@ -81,7 +81,7 @@ class PacedLines:
                         continue
                     if run.feeders and not _is_fed(run, due):
                         continue
-                    if run.cycles >= run.limit and (stations := run.lacking()):
+                    if run.cycles >= run.limit and (stations := run.draw_parts()):
                         waiting = [*(waiting or ()), (run, stations)]
                         continue
                     run.cycles += 1
@@ -97,7 +97,9 @@ class PacedLines:
                 return
             now = soonest
 
-    def _count_waits(self, waiting: list[tuple[Run, set[str]]], start: float, end: float) -> None:
+    def _count_waits(
+        self, waiting: list[tuple[LineRun, set[str]]], start: float, end: float
+    ) -> None:
         for run, stations in waiting:
             run.starved_for += end - start
             for station in stations:
@@ -106,11 +108,11 @@ class PacedLines:
                 self.log.append((run.id, start, end, stations))
 
 
-def _depth(run: Run) -> int:
+def _depth(run: LineRun) -> int:
     return 1 + _depth(run.fed) if run.fed else 0
 
 
-def _is_fed(run: Run, now: float) -> bool:
+def _is_fed(run: LineRun, now: float) -> bool:
     for feeder in run.feeders:
         if run.cycles >= feeder.plan.line.buffer + feeder.cycles - (feeder.ends_at > now):
             return False

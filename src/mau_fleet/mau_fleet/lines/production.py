@@ -9,35 +9,38 @@ from cell_model.plant.lines import Line
 from cell_model.plant.plant import Plant
 
 _BLOCK = 4096
-"""The sequence is drawn in blocks of so many units. Changing it changes every sequence."""
+"""The sequence is drawn in blocks of this many units. Changing it changes every sequence."""
 
 AHEAD = 1024
-"""Cycles ahead for which the plan is always at hand."""
+"""How many cycles ahead the plan is always computed."""
 
 
 class LinePlan:
-    """Cycles count from 0. The line and its buffer start full of units, so each cycle ends one."""
+    """Cycles count from 0. The line and its buffer start full, so each cycle finishes a unit."""
 
     def __init__(self, plant: Plant, line: Line) -> None:
         self.line = line
         chain, mix = plant.downstream(line), plant.mix(line)
-        posts = {station.id: index for index, station in enumerate(line.stations)}
-        boxes = [box for box in (plant.floor.boxes if plant.floor else ()) if box.station in posts]
+        positions = {station.id: index for index, station in enumerate(line.stations)}
+        boxes = [
+            box for box in (plant.floor.boxes if plant.floor else ()) if box.station in positions
+        ]
         self.boxes = [box.id for box in boxes]
         self.stations = [box.station for box in boxes]
         # The units ahead of a box's station: further down this line, and beyond it.
         beyond = sum(one.buffer for one in chain[:-1]) + sum(len(f.stations) - 1 for f in chain[1:])
-        self._ahead = [beyond + len(posts) - 1 - posts[box.station] for box in boxes]
+        self._ahead = [beyond + len(positions) - 1 - positions[box.station] for box in boxes]
         self._needs = [
-            np.array([line.stations[posts[box.station]].need(box.part, model) for model in mix])
+            np.array([line.stations[positions[box.station]].need(box.part, model) for model in mix])
             for box in boxes
         ]
-        self._edges, self._seed = np.cumsum(list(mix.values()))[:-1], chain[-1].seed % 2**64
+        self._edges = np.cumsum(list(mix.values()))[:-1]
+        self._seed = chain[-1].seed % 2**64
         self._first = -1 - _BLOCK
         self._sums: list[list[int]] = []
 
     def models(self, first: int, count: int) -> np.typing.NDArray[np.intp]:
-        """Return the places in the mix of the models of so many units, from the `first` on."""
+        """Return the model of each of `count` units from `first` on, as an index into the mix."""
         blocks = range(first // _BLOCK, (first + count) // _BLOCK + 1)
         draws = np.concatenate(
             [np.random.default_rng([self._seed, b]).random(_BLOCK) for b in blocks]
@@ -46,7 +49,7 @@ class LinePlan:
 
     def parts(self, first: int, end: int) -> dict[str, int]:
         """Return what the cycles from `first` up to but not `end` take from each box."""
-        start = self._at(first)
+        start = self._seek(first)
         stop = start + end - first
         if stop <= _BLOCK + AHEAD:
             return {box: s[stop] - s[start] for box, s in zip(self.boxes, self._sums, strict=True)}
@@ -56,24 +59,25 @@ class LinePlan:
                 taken[box] += parts
         return taken
 
-    def lasts(self, cycle: int, levels: Mapping[str, int]) -> list[int]:
-        """Return how many cycles each box covers from one on. From `AHEAD`, it may be more."""
-        start = self._at(cycle)
+    def cycles_covered(self, cycle: int, levels: Mapping[str, int]) -> list[int]:
+        """Return how many cycles each box covers from `cycle` on. Above `AHEAD` it is a minimum."""
+        start = self._seek(cycle)
         return [
             bisect_right(sums, sums[start] + levels[box], start) - start - 1
             for box, sums in zip(self.boxes, self._sums, strict=True)
         ]
 
-    def reach(self, box: int, cycle: int, parts: int) -> int:
-        """Return the first cycle from one on that so many parts in the nth box may not cover."""
-        start = self._at(cycle)
+    def first_uncovered(self, box: int, cycle: int, parts: int) -> int:
+        """Return the first cycle from `cycle` on that `parts` in the nth box may not cover."""
+        start = self._seek(cycle)
         sums = self._sums[box]
         return cycle + bisect_right(sums, sums[start] + parts, start) - start - 1
 
-    def _at(self, cycle: int) -> int:
-        """Return where a cycle is in the running sums, which move on so as to stay small."""
+    def _seek(self, cycle: int) -> int:
+        """Move the window of running sums so that it holds a cycle, and return its index there."""
         if not 0 <= cycle - self._first <= _BLOCK:
-            self._first, length = cycle, _BLOCK + AHEAD
+            self._first = cycle
+            length = _BLOCK + AHEAD
             models = self.models(cycle, length + max(self._ahead, default=0))
             self._sums = [
                 [0, *np.cumsum(needs[models[ahead : ahead + length]]).tolist()]

@@ -1,4 +1,4 @@
-"""Granting lanes so that MAUs neither touch nor block each other for good."""
+"""Granting lanes so that MAUs neither collide nor deadlock."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
@@ -9,7 +9,7 @@ from cell_model.plant.geometry import gap
 
 Closed = frozenset[frozenset[str]]
 
-_NONE: Closed = frozenset()
+_ALL_OPEN: Closed = frozenset()
 
 
 class Lanes:
@@ -17,20 +17,20 @@ class Lanes:
 
     A MAU gets the whole route to its goal or nothing. The route must keep clear of all that
     others hold, and once everyone has arrived, the MAUs must be able to drive home one after
-    another. Bays are in nobody's way, so a MAU that has to wait is sent to one if it is in the
-    way where it stands, and some MAU can always move.
+    another. Bays, which are the homes and the waiting places, are in nobody's way. A waiting MAU
+    that blocks others is sent to one, so some MAU can always move.
 
-    Closing a lane could break that promise, so it is kept for the whole floor: a MAU that a
-    closure has trapped may drive home over the closed lane. No grant traps another.
+    Closing a lane could break that guarantee, so a MAU that a closure has trapped may drive home
+    over the closed lane. No grant traps another MAU.
     """
 
     def __init__(self, floor: Floor) -> None:
         self._floor = floor
         self._routes = lru_cache(maxsize=4096)(floor.routes)
-        self._touch = lru_cache(maxsize=65536)(self._come_close)
+        self._too_close = lru_cache(maxsize=65536)(self._come_close)
         self._length = lru_cache(maxsize=65536)(floor.length)
 
-    def route(self, start: str, goal: str, closed: Closed = _NONE) -> Route | None:
+    def route(self, start: str, goal: str, closed: Closed = _ALL_OPEN) -> Route | None:
         """Return the shortest way over open lanes."""
         return self._routes(start, closed).get(goal)
 
@@ -40,14 +40,14 @@ class Lanes:
 
     def crosses(self, route: Route, others: Iterable[Route]) -> bool:
         """Return whether MAUs on a route and on any of the others could come too close."""
-        return any(self._touch(route, other) for other in others)
+        return any(self._too_close(route, other) for other in others)
 
     def grant(
-        self, held: Mapping[str, Route], mau: str, goal: str, closed: Closed = _NONE
+        self, held: Mapping[str, Route], mau: str, goal: str, closed: Closed = _ALL_OPEN
     ) -> Route | None:
         """Return where a standing MAU may drive now: to its goal, else to a bay, else nowhere.
 
-        `held` has every MAU's stretch of lanes, which ends where it will stand.
+        `held` has every MAU's reserved route, which ends where it will stand.
         """
         routes = self._choices(held, mau, goal, closed)
         if route := next((way for way in routes if self._allowed(held, mau, way, closed)), None):
@@ -55,16 +55,17 @@ class Lanes:
         stops = {other: places[-1] for other, places in held.items()}
         way_out = self.route(stops[mau], mau)
         if closed and way_out and mau in self._trapped(stops, closed):
-            return way_out if self._allowed(held, mau, way_out, _NONE) else None
+            return way_out if self._allowed(held, mau, way_out, _ALL_OPEN) else None
         return None
 
     def _choices(
         self, held: Mapping[str, Route], mau: str, goal: str, closed: Closed
     ) -> Iterator[Route]:
-        here, floor = held[mau][0], self._floor
+        floor = self._floor
+        here = held[mau][0]
         if direct := self.route(here, goal, closed):
             yield direct
-            # Moving MAUs pass by themselves. Only one that will stand in the way calls for more.
+            # A moving MAU will pass. A bay is needed only if one will stand in the way.
             standing = {other: places[-1:] for other, places in held.items()}
             if self._allowed(standing, mau, direct, closed):
                 return
@@ -87,7 +88,7 @@ class Lanes:
             return False
         before = {other: places[-1] for other, places in held.items()}
         after = before | {mau: route[-1]}
-        if self._trapped(after, _NONE):
+        if self._trapped(after, _ALL_OPEN):
             return False
         return not closed or self._trapped(after, closed) <= self._trapped(before, closed) - {mau}
 
@@ -102,7 +103,7 @@ class Lanes:
     def _can_leave(self, mau: str, away: Mapping[str, str], closed: Closed) -> bool:
         home = self.route(away[mau], mau, closed)
         blockers = (place for other, place in away.items() if other != mau)
-        return home is not None and not any(self._touch(home, (place,)) for place in blockers)
+        return home is not None and not any(self._too_close(home, (place,)) for place in blockers)
 
     def _come_close(self, one: Route, other: Route) -> bool:
         return gap(self._floor.points(one), self._floor.points(other)) < MAU_CLEARANCE

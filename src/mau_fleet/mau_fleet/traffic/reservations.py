@@ -1,7 +1,8 @@
 """The MAUs' requests for lanes, and what each of them holds."""
 
 import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
+from functools import partial
 
 from cell_model.errors import quote, suggest
 from cell_model.plant.floor import Floor, Route
@@ -15,19 +16,17 @@ from mau_fleet.traffic.lanes import Lanes
 class Reservations:
     """Answers the most urgent request first, and otherwise the one that came first."""
 
-    def __init__(
-        self, floor: Floor, ledger: Ledger, record: Callable[[events.Event], None]
-    ) -> None:
+    def __init__(self, floor: Floor, ledger: Ledger, record: events.Recorder) -> None:
         self._floor, self._ledger, self._record = floor, ledger, record
         self._lanes = Lanes(floor)
         self.requests: dict[str, MauState] = {}
-        self._refused: object = None
+        self._last_refused: object = None
         for mau in floor.maus:
             held = ledger.reservations.get(mau.id)
             places = held.places if held else ()
             # The plant may have been edited so that the MAU's last place is gone or cut off.
             if not places or not all(p in floor.places and floor.route(p, mau.id) for p in places):
-                self.stand(mau.id, mau.id)
+                self.hold_place(mau.id, mau.id)
 
     def locate(self, mau: MauState) -> None:
         """Free the lanes behind a MAU, and note which ones it asks for."""
@@ -38,18 +37,18 @@ class Reservations:
             if passed := held.places.index(mau.place):
                 self._reserve(Reservation(mau.id, held.ticket, held.places[passed:]))
             return
-        self.stand(mau.id, mau.place)
+        self.hold_place(mau.id, mau.place)
         if mau.goal in self._floor.places:
             self.requests[mau.id] = mau
         else:
             self.requests.pop(mau.id, None)
 
-    def stand(self, mau: str, place: str) -> None:
-        """Note that a MAU needs no more than one place."""
+    def hold_place(self, mau: str, place: str) -> None:
+        """Reduce a MAU's reservation to the place where it stands."""
         self._reserve(Reservation(mau, None, (place,)))
 
-    def answer(self, unavailable: Collection[str], due: Mapping[str, float]) -> None:
-        """Grant what can be granted. `due` has when a station will lack what a MAU brings.
+    def grant_requests(self, unavailable: Collection[str], due: Mapping[str, float]) -> None:
+        """Grant what can be granted. `due` is when each MAU's delivery is needed.
 
         While a MAU with a due time waits, no later one leaves a bay to get in its way. That
         cannot deadlock, since whoever it waits for is in no bay.
@@ -57,10 +56,11 @@ class Reservations:
         asking = [mau for mau in self.requests.values() if mau.id not in unavailable]
         asking.sort(key=lambda mau: due.get(mau.id, math.inf))
         held = {mau.id: self._ledger.reservations[mau.id].places for mau in self._floor.maus}
-        question = ([(mau.id, mau.goal) for mau in asking], dict(held), self._ledger.closed)
-        if question == self._refused:
+        inputs = ([(mau.id, mau.goal) for mau in asking], dict(held), self._ledger.closed)
+        if inputs == self._last_refused:
             return
-        lanes, closed = self._lanes, self._ledger.closed
+        lanes = self._lanes
+        closed = self._ledger.closed
         claimed: list[Route] = []
         for mau in asking:
             route = lanes.grant(held, mau.id, mau.goal or mau.id, closed)
@@ -72,14 +72,12 @@ class Reservations:
             way = lanes.route(mau.place, mau.goal or mau.id, closed)
             if way and mau.id in due and not lanes.crosses(way, (held[m] for m in unavailable)):
                 claimed.append(way)
-        self._refused = question if all(mau.id in self.requests for mau in asking) else None
+        self._last_refused = inputs if all(mau.id in self.requests for mau in asking) else None
 
     def cut_off(self) -> list[MauState]:
         """Return the requests for places to which closed lanes leave no way, or no way back."""
-        closed, serves = self._ledger.closed, self._lanes.serves
-        return [
-            m for m in self.requests.values() if not serves(m.id, m.place, m.goal or m.id, closed)
-        ]
+        serves = partial(self._lanes.serves, closed=self._ledger.closed)
+        return [m for m in self.requests.values() if not serves(m.id, m.place, m.goal or m.id)]
 
     def set_lane(self, lane: Lane, *, closed: bool) -> list[str]:
         """Close or open a lane, or raise RefusedError. Return the MAUs that hold it."""
@@ -88,24 +86,22 @@ class Reservations:
             if place not in self._floor.places:
                 message = f"There is no place {quote(place)}. {suggest(place, self._floor.places)}"
                 raise RefusedError(Reason.UNKNOWN, message)
-        beside = [
-            b if a == lane.start else a for a, b in self._floor.stretches if lane.start in (a, b)
-        ]
-        if lane.end not in beside:
+        stretches = self._floor.stretches
+        neighbours = [b if a == lane.start else a for a, b in stretches if lane.start in (a, b)]
+        if lane.end not in neighbours:
             message = f"No straight lane joins {quote(lane.start)} and {quote(lane.end)}."
-            raise RefusedError(Reason.UNKNOWN, f"{message} {suggest('', beside)}")
+            raise RefusedError(Reason.UNKNOWN, f"{message} {suggest('', neighbours)}")
         if closed != (frozenset(ends) in self._ledger.closed):
             self._record(events.LaneSet(lane, closed))
         return [held.mau for held in self.traffic().reservations if {*ends} <= {*held.places}]
 
     def traffic(self) -> Traffic:
         """Return who holds which lanes, and which are closed."""
-        ledger, maus = self._ledger, self._floor.maus
+        ledger = self._ledger
+        closed = (ends for ends in self._floor.stretches if frozenset(ends) in ledger.closed)
         return Traffic(
-            tuple(ledger.reservations[mau.id] for mau in maus),
-            tuple(
-                Lane(*ends) for ends in self._floor.stretches if frozenset(ends) in ledger.closed
-            ),
+            tuple(ledger.reservations[mau.id] for mau in self._floor.maus),
+            tuple(Lane(*ends) for ends in closed),
             tuple(BatteryLevel(*entry) for entry in ledger.batteries.items()),
         )
 
