@@ -61,6 +61,20 @@ def start_cell(_start):
 
 
 @pytest.fixture
+def in_process(tmp_path):
+    """Start the cell in this process, as `start_cell` does in others."""
+    from harness.in_process import InProcessCell
+
+    def start(plant=PUMP_PLANT, orders=None, state=tmp_path / "state", **options):
+        state.mkdir(parents=True, exist_ok=True)
+        cell = InProcessCell(*as_files(tmp_path, plant, orders), state, **options)
+        return running.enter_context(closing(cell)).start()
+
+    with ExitStack() as running:
+        yield start
+
+
+@pytest.fixture
 def launch_cell(_start):
     """The same with `ros2 launch`, by default in headless Gazebo."""
 

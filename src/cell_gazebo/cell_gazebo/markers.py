@@ -68,7 +68,7 @@ def stock_marks(floor: Floor, stock: Stock) -> Iterator[Mark]:
     for box in floor.boxes:
         if level := levels.get(box.id):
             at = floor.box_position(box)
-            colour = _BAD if level.quantity <= level.threshold else _GOOD
+            colour = _BAD if level.low else _GOOD
             if level.quantity:
                 height = _GAUGE * min(level.quantity / box.capacity, 1.0)
                 yield block((0.06, 0.06, height), (*at, foot), colour)

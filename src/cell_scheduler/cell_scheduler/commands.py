@@ -1,7 +1,5 @@
 """The scheduler's commands: what each does, and the words of its answer."""
 
-from typing import Protocol
-
 from cell_model.commands.control import Start, Stop, SyncClock
 from cell_model.commands.orders import (
     CancelOrder,
@@ -16,64 +14,48 @@ from cell_model.errors import some_names
 from cell_model.state.order_changes import ImportResult
 from cell_model.state.replies import Reason, RefusedError, Reply
 from cell_model.times import roughly
+from cell_runtime.host import Host
 from cell_scheduler.book.book_store import BookStore
 from cell_scheduler.scheduler import Scheduler
-
-
-class Clock(Protocol):
-    """The time, as the node that runs the scheduler knows it."""
-
-    speed: float
-
-    @property
-    def now(self) -> float:
-        """Cell time in seconds."""
-
-    @property
-    def unix_time(self) -> float:
-        """The system's date and time."""
-
-    def beat(self) -> None:
-        """Send a heartbeat."""
 
 
 class SchedulerCommands:
     """One method for each command. The caller stores the scheduler's events before it answers."""
 
-    def __init__(self, scheduler: Scheduler, store: BookStore, clock: Clock) -> None:
+    def __init__(self, scheduler: Scheduler, store: BookStore, host: Host) -> None:
         self._scheduler = scheduler
         self._store = store
-        self._clock = clock
+        self._host = host
 
     def submit_order(self, command: SubmitOrder) -> Reply:
         """Queue an order, unless the same one is stored already."""
-        order_id, repeated = self._scheduler.submit(self._clock.now, command.request)
+        order_id, repeated = self._scheduler.submit(self._host.now, command.request)
         message = f"Order {order_id} {'was stored already' if repeated else 'is stored'}."
         return self._with_forecast(message, order_id, id=order_id, repeated=repeated)
 
     def change_order(self, command: ChangeOrder) -> Reply:
         """Give an order new values."""
-        order = self._scheduler.change(self._clock.now, command)
+        order = self._scheduler.change(self._host.now, command)
         return self._with_forecast(f"Order {order.id} has those values.", order.id)
 
     def import_orders(self, command: ImportOrders) -> Reply:
         """Take all of a list, or none of it."""
         # A long list takes seconds at each step, and the node must not seem dead meanwhile.
-        self._clock.beat()
-        result = self._scheduler.import_list(self._clock.now, command)
-        self._clock.beat()
+        self._host.beat()
+        result = self._scheduler.import_list(self._host.now, command)
+        self._host.beat()
         return Reply(_import_summary(command, result), more=vars(result))
 
     def rush_order(self, command: RushOrder) -> str:
         """Put an order first."""
-        order = self._scheduler.rush(self._clock.now, command.id)
-        if order.release > self._clock.now:
+        order = self._scheduler.rush(self._host.now, command.id)
+        if order.release > self._host.now:
             return f"Order {order.id} goes first once it is released."
         return f"Order {order.id} goes first."
 
     def cancel_order(self, command: CancelOrder) -> str:
         """Cancel an order."""
-        order = self._scheduler.cancel(self._clock.now, command.id)
+        order = self._scheduler.cancel(self._host.now, command.id)
         return f"Order {order.id} is {order.state.value}."
 
     def order_history(self, command: OrderHistory) -> Reply:
@@ -84,18 +66,18 @@ class SchedulerCommands:
 
     def worker_done(self, command: WorkerDone) -> str:
         """Finish the order on a bench."""
-        now = self._clock.now
+        now = self._host.now
         self._scheduler.worker_done(now, command.worker, command.order, delayed=command.delayed)
         return f"Order {command.order} is done."
 
     def worker_break(self, command: WorkerBreak) -> str:
         """Begin or end a break."""
-        self._scheduler.set_break(self._clock.now, command.worker, command.away)
+        self._scheduler.set_break(self._host.now, command.worker, command.away)
         return f"{command.worker} is {'on a break' if command.away else 'back'}."
 
     def worker_help(self, command: WorkerHelp) -> str:
         """Begin or end a call for help."""
-        self._scheduler.set_help(self._clock.now, command.worker, command.needed)
+        self._scheduler.set_help(self._host.now, command.worker, command.needed)
         return f"{command.worker} {'has called for' if command.needed else 'needs no'} help."
 
     def forget_worker(self, command: ForgetWorker) -> str:
@@ -104,11 +86,11 @@ class SchedulerCommands:
 
     def sync_clock(self, _: SyncClock) -> str:
         """Correct the cell's date and time."""
-        if (speed := self._clock.speed) != 1:
+        if (speed := self._host.speed) != 1:
             message = f"The cell runs at speed {speed:g}. Start it at speed 1 to keep real time."
             raise RefusedError(Reason.CONFLICT, message)
-        now = self._clock.now
-        ahead = self._scheduler.correct_clock(now, self._clock.unix_time)
+        now = self._host.now
+        ahead = self._scheduler.correct_clock(now, self._host.unix_time)
         shown = self._scheduler.views.clock().text(now)
         if not ahead:
             return f"The cell's clock is right: {shown}."
@@ -120,19 +102,19 @@ class SchedulerCommands:
 
     def start(self, _: Start) -> str:
         """Resume."""
-        self._scheduler.start(self._clock.now)
+        self._scheduler.start(self._host.now)
         return "The cell is running."
 
     def stop(self, _: Stop) -> str:
         """Pause."""
-        self._scheduler.stop(self._clock.now)
+        self._scheduler.stop(self._host.now)
         return "The cell is paused. Work under way goes on."
 
     def _with_forecast(self, message: str, order_id: str, **more: object) -> Reply:
         order = self._scheduler.book.open.get(order_id)
         if order is None:
             return Reply(message, more={**more, "late": False})
-        acceptance = self._scheduler.acceptance(self._clock.now, order)
+        acceptance = self._scheduler.acceptance(self._host.now, order)
         message = f"{message} {acceptance.warning}".rstrip()
         return Reply(message, more={**more, "late": acceptance.late})
 

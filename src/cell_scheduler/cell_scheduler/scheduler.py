@@ -1,7 +1,7 @@
 """The scheduler's decisions: commands and the time go in, events come out."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 
 from cell_model.commands.orders import (
     ChangeOrder,
@@ -45,7 +45,7 @@ class Scheduler:
     """Checks commands against the order book and gives out work.
 
     A command either raises RefusedError and changes nothing, or is safe to repeat. The caller
-    follows it with `dispatch`, and stores `take_events()` before it tells anyone.
+    follows it with `decide`, and stores `take_events()` before it tells anyone.
 
     `dated` says whether times are written as dates. None leaves that to the plant and the orders.
     """
@@ -69,8 +69,11 @@ class Scheduler:
         self.stock: Stock | None = None
         self._read_calendars()
         self._unavailable: Collection[str] = ()
-        self._planned_at, self._look_at = 0, math.inf
+        self.wake = math.inf
+        """When to decide again, even without news."""
+        self._decided_on: object = None
         self._planned_with: object = None
+        self._triggers_at_plan = 0
 
     @property
     def awaits_stock(self) -> bool:
@@ -240,45 +243,37 @@ class Scheduler:
             dated=self.views.clock().dated,
         )
 
-    def next_wake(self, now: float) -> float | None:
-        """Return when to look again without news: at a release, a shift's edge, or an overrun."""
-        times = [roster.next_change(now) for roster in (self._worker_roster, self._cobot_roster)]
-        times += [o.release for o in self._in_state(OrderState.QUEUED) if o.release > now]
-        soonest = min([*times, under_way.next_look(self.situation(now, self.book.under_way()))])
-        return soonest if soonest < math.inf else None
+    def decide(
+        self,
+        now: float,
+        unavailable: Collection[str] = (),
+        replan: Callable[[Situation], None] | None = None,
+        *,
+        new_plan: bool = False,
+    ) -> bool:
+        """Give out work and renew the plan, if there is news. Return whether there was.
 
-    def plan_is_stale(self, now: float) -> bool:
-        """Return whether something has happened since the last True that calls for a new plan.
-
-        A long plan is slow to make and quick to fix, so it is made at every few events only.
+        This is the decision loop of the twin and of every cell. A unit that is picked or begun
+        is no news. By default the search runs here. A `replan` may run it on another thread
+        instead; call again with `new_plan` once it has ended.
         """
-        stock, book = self.stock, self.book
-        availability = (self._cobots(), stock and (stock.markets, stock.deliveries), book.changes)
-        turns = book.replan_triggers - self._planned_at + (now >= self._look_at)
-        idle = not (book.picking or book.benches)
-        if availability == self._planned_with and turns <= (
-            0 if idle else len(book.open) // _LONG_PLAN
-        ):
+        news = self._news(unavailable) != self._decided_on or now >= self.wake
+        if not (news or new_plan) or self.awaits_stock:
             return False
-        self._planned_at, self._planned_with = book.replan_triggers, availability
-        return True
-
-    def expect_news(self, now: float) -> float | None:
-        """Return `next_wake`, and count the plan as stale from then on."""
-        wake = self.next_wake(now)
-        self._look_at = math.inf if wake is None else wake
-        return wake
-
-    def settle(self, now: float) -> None:
-        """Do in one go what the node does on two threads: dispatch, re-plan, and dispatch again."""
-        if self.planner.searches and not self.book.picks and self.plan_is_stale(now):
-            self.planner.replan(self.situation(now))
-        self.dispatch(now)
-        if self.planner.searches:
-            if self.plan_is_stale(now):
-                self.planner.replan(self.situation(now))
-                self.dispatch(now)
-            self.expect_news(now)
+        self._unavailable = unavailable
+        searches = self.planner.searches
+        replan = replan or self.planner.replan
+        overdue = now >= self.wake
+        if searches and not self.book.picks and self._plan_is_stale(overdue):
+            self._renew_plan(now, replan)
+            overdue = False
+        self.dispatch(now, unavailable)
+        if searches and self._plan_is_stale(overdue):
+            self._renew_plan(now, replan)
+            self.dispatch(now, unavailable)
+        self._decided_on = self._news(unavailable)
+        self.wake = self._next_wake(now)
+        return news
 
     def outlook(self, now: float) -> Outlook:
         """Return a forecast for every open order."""
@@ -308,6 +303,38 @@ class Scheduler:
                 yield f"order {quote(order.id)} needs the cobot {quote(order.cobot)}"
             if order.worker and order.worker not in workers:
                 yield f"order {quote(order.id)} needs the worker {quote(order.worker)}"
+
+    def _news(self, unavailable: Collection[str]) -> object:
+        """Return a value that changes whenever a decision could come out differently."""
+        supply = self.stock and (
+            self.stock.deliveries,
+            len(self.stock.trips),
+            [part.received for part in self.stock.parts],
+            [box.blocked for box in self.stock.boxes],
+        )
+        return self.book.replan_triggers, tuple(unavailable), supply
+
+    def _plan_inputs(self) -> object:
+        stock = self.stock
+        return self._cobots(), stock and (stock.markets, stock.deliveries), self.book.changes
+
+    def _plan_is_stale(self, overdue: bool) -> bool:
+        """A long plan is slow to make and quick to repair, so it is kept for a few events."""
+        book = self.book
+        triggers = book.replan_triggers - self._triggers_at_plan + overdue
+        tolerated = len(book.open) // _LONG_PLAN if book.picking or book.benches else 0
+        return triggers > tolerated or self._plan_inputs() != self._planned_with
+
+    def _renew_plan(self, now: float, replan: Callable[[Situation], None]) -> None:
+        self._triggers_at_plan = self.book.replan_triggers
+        self._planned_with = self._plan_inputs()
+        replan(self.situation(now))
+
+    def _next_wake(self, now: float) -> float:
+        """Return the next release, start or end of a shift, or overrun of the work under way."""
+        times = [roster.next_change(now) for roster in (self._worker_roster, self._cobot_roster)]
+        times += [o.release for o in self._in_state(OrderState.QUEUED) if o.release > now]
+        return min([*times, under_way.next_look(self.situation(now, self.book.under_way()))])
 
     def _order(self, order_id: str) -> Order:
         if order := self.book.find(order_id):

@@ -73,7 +73,8 @@ def test_planning_goes_on_beside_the_caller_and_its_plan_is_kept_to(new_shop):
     shop.queue("large", 10)
     shop.queue("small", 1)
     background = Background(shop.scheduler.planner, lambda: None, outlooks.put)
-    background.ask(shop.scheduler.situation(0), 7, replan=True)
+    background.replan(shop.scheduler.situation(0))
+    background.forecast(shop.scheduler.situation(0), 7, new_demand=True)
     assert outlooks.get(timeout=120).revision == 7
     background.close()
     shop.dispatch()
@@ -97,7 +98,7 @@ def test_planning_rests_for_lasting_cost_or_a_flood_and_not_for_one_slow_round(c
 def test_a_failure_in_planning_reaches_the_caller(new_shop):
     told = queue.Queue()
     background = Background(new_shop("fcfs").scheduler.planner, lambda: told.put(1), told.put)
-    background.ask("no situation", 1, replan=False)
+    background.forecast("no situation", 1, new_demand=False)
     told.get(timeout=120)
     with pytest.raises(AttributeError):
         background.check()

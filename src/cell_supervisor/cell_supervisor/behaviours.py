@@ -5,8 +5,10 @@ from collections.abc import Callable
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
+from cell_model.state.goals import GoalError
 from cell_model.state.status import Mode
-from cell_supervisor.blackboard import SILENCE, Goal
+from cell_runtime.actions import SentGoal
+from cell_supervisor.blackboard import SILENCE
 from cell_supervisor.jobs import DeviceJob
 
 
@@ -36,63 +38,74 @@ class Do(Behaviour):
 
 
 class ExecuteGoal(Behaviour):
-    """Sends an errand's goal once and runs until it ends. An interruption cancels it.
+    """Sends a job's goal once and runs until it ends. An interruption cancels it.
 
-    If the errand changes meanwhile, a new goal takes over, so that the device need not stop.
-
-    A failure, a time-out and a restart of the device each use up one of the errand's attempts.
+    If the job changes meanwhile, a new goal takes over, so that the device need not stop.
+    A failure, a time-out and a restart of the device each use up one of the job's attempts.
     """
 
-    def __init__(self, name: str, errand: DeviceJob) -> None:
+    def __init__(self, name: str, job: DeviceJob) -> None:
         super().__init__(name)
-        self._errand = errand
-        self._goal: Goal | None = None
-        self._job: str | None = None
-        self._run: str | None = None
+        self.job = job
+        self._goal: SentGoal | None = None
+        self._sent_for: str | None = None
+        self._sent_to_run: str | None = None
         self._news: object = None
-        self._news_at = (0.0, 0.0)
+        self._news_time = 0.0
+        self._news_wall = 0.0
 
     def update(self) -> Status:
         """Send the goal if it is not sent yet, and see how it is going."""
-        errand = self._errand
-        if self._job != errand.job:
+        job = self.job
+        if self._sent_for != job.id:
             self._drop_goal()
-        if self._goal is None or errand.goal_is_outdated():
-            self._goal, self._job = errand.send(), errand.job
-            self._run, self._news = errand.cell.run_of(errand.device), None
-        goal = self._goal
-        errand.advance_to(goal.count)
-        if goal.count_lost:
-            errand.ask_for_count()
-            return Status.FAILURE
-        if failure := goal.failure if goal.ended else self._trouble(goal):
-            errand.note_failure(None if goal.turned_away else failure)
-            return Status.FAILURE
-        return Status.SUCCESS if goal.ended else Status.RUNNING
+        if self._goal is None or job.goal_is_outdated():
+            self._goal = job.send()
+            self._sent_for = job.id
+            self._sent_to_run = job.cell.run_of(job.device)
+            self._news = None
+        job.advance_to(self._goal.count)
+        result = self._goal.result
+        if result is None:
+            if (trouble := self._trouble(self._goal)) is None:
+                return Status.RUNNING
+            job.attempts.fail(job.cell.now, trouble)
+        elif result.error is GoalError.NONE:
+            return Status.SUCCESS
+        elif result.error is GoalError.COUNT_UNKNOWN:
+            job.ask_for_count()
+        elif result.error in (GoalError.BUSY, GoalError.UNAVAILABLE):
+            job.attempts.postpone(job.cell.now)
+        else:
+            job.attempts.fail(job.cell.now, result.message.rstrip(".") or f"{job.device} gave up")
+        return Status.FAILURE
 
     def terminate(self, new_status: Status) -> None:
         """Cancel the goal unless it has ended."""
         self._drop_goal()
 
     def _drop_goal(self) -> None:
-        if self._goal and not self._goal.ended:
+        if self._goal and not self._goal.result:
             self._goal.cancel()
         self._goal = None
 
-    def _trouble(self, goal: Goal) -> str | None:
-        cell, device = self._errand.cell, self._errand.device
-        if cell.run_of(device) != self._run:
+    def _trouble(self, goal: SentGoal) -> str | None:
+        cell, device = self.job.cell, self.job.device
+        if cell.run_of(device) != self._sent_to_run:
             return f"{device} restarted"
-        news = (goal.accepted, goal.count, goal.phase, goal.place)
+        news = (goal.accepted, goal.feedback)
         # While a vital node is lost, the device may be waiting for it.
-        if news != self._news or cell.mode is Mode.FAULT or not self._news_at[0]:
-            self._news, self._news_at = news, (cell.now, cell.wall)
+        if news != self._news or cell.mode is Mode.FAULT or not self._news_time:
+            self._news = news
+            self._news_time = cell.now
+            self._news_wall = cell.wall
         # At a high speed a moment's lag of a process is many seconds of cell time.
-        if cell.wall - self._news_at[1] < SILENCE:
+        if cell.wall - self._news_wall < SILENCE:
             return None
         if not goal.accepted:
             return f"{device} did not answer"
-        limit = cell.plant.supervision.limit(self._errand.expected(goal))
-        if cell.now - self._news_at[0] > limit:
+        phase = goal.feedback.phase if goal.feedback else ""
+        limit = cell.plant.supervision.limit(self.job.expected_time(phase))
+        if cell.now - self._news_time > limit:
             return f"{device} made no progress for {limit:.0f} s"
         return None

@@ -1,36 +1,20 @@
 """What the tree knows of the cell, and the port through which it acts on it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol
 
 from cell_model.errors import quote
 from cell_model.plant.plant import Plant
 from cell_model.state.diagnostics import watched_nodes
-from cell_model.state.orders import BookState, Order, OrderProgress
+from cell_model.state.goals import PickGoal, TripGoal
+from cell_model.state.orders import BookState, OrderProgress
 from cell_model.state.replies import Reason, RefusedError
 from cell_model.state.status import Alert, CellStatus, Heartbeat, Mode
-from cell_model.state.supply import Stock, Trip, TripProgress
+from cell_model.state.supply import Stock, TripProgress
+from cell_runtime.actions import SentGoal
 
 SILENCE = 5.0
 """Wall seconds without a word after which a process is taken to be dead or stuck."""
-
-
-@dataclass
-class Goal:
-    """A goal sent to a device, as far as it has been heard of. `count` is units or steps."""
-
-    count: int
-    cancel: Callable[[], None]
-    accepted: bool = False
-    phase: str = ""
-    place: str = ""
-    ended: bool = False
-    failure: str | None = None
-    turned_away: bool = False
-    """The device was busy or not ready, and has tried nothing."""
-    count_lost: bool = False
-    """The device cannot tell how far an earlier process of its got, and has tried nothing."""
 
 
 @dataclass
@@ -44,16 +28,13 @@ class CountRequest:
 
 
 class Port(Protocol):
-    """The supervisor's hands. No method blocks, and reports are safe to repeat."""
+    """How the tree acts on the cell. No method blocks, and reports are safe to repeat."""
 
     def serves(self, device: str) -> bool:
         """Return whether a device's action has a server."""
 
-    def pick(self, order: Order, picked: int, quantity: int, first_run: str) -> Goal:
-        """Ask the order's cobot to bring its kit from `picked` up to `quantity` units."""
-
-    def supply(self, trip: Trip, done: int, first_run: str) -> Goal:
-        """Ask the trip's MAU for the steps after the first `done`."""
+    def send(self, device: str, goal: PickGoal | TripGoal) -> SentGoal:
+        """Send a device a goal."""
 
     def report(self, news: OrderProgress | TripProgress) -> None:
         """Tell the scheduler or the fleet."""
@@ -61,7 +42,7 @@ class Port(Protocol):
 
 @dataclass
 class Blackboard:
-    """The tree's blackboard. The node fills in what it hears; the tree fills in the rest."""
+    """The node fills in what it hears; the tree fills in the rest."""
 
     plant: Plant
     startup_timeout: float = 20.0
@@ -84,7 +65,7 @@ class Blackboard:
     """Each node's process before its present one, and the wall time of the change."""
     doubled_at: dict[str, float] = field(default_factory=dict)
     """When each node was last found to run twice."""
-    doubts: dict[str, CountRequest] = field(default_factory=dict)
+    count_requests: dict[str, CountRequest] = field(default_factory=dict)
     """By device."""
 
     mode: Mode = Mode.STARTING
@@ -109,13 +90,13 @@ class Blackboard:
 
     def answer(self, device: str, count: int) -> None:
         """Take the shift lead's count, or raise RefusedError."""
-        doubt = self.doubts.get(device)
-        if doubt is None or doubt.answer not in (None, count):
+        request = self.count_requests.get(device)
+        if request is None or request.answer not in (None, count):
             raise RefusedError(Reason.CONFLICT, f"Nothing is asked about {quote(device)}.")
-        if not doubt.least <= count <= doubt.most:
-            message = f"count: {count} cannot be right. It is {doubt.least} to {doubt.most}."
+        if not request.least <= count <= request.most:
+            message = f"count: {count} cannot be right. It is {request.least} to {request.most}."
             raise RefusedError(Reason.INVALID, message)
-        doubt.answer = count
+        request.answer = count
 
     def run_of(self, node: str) -> str | None:
         """Return the mark of a node's present process."""

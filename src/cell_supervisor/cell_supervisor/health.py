@@ -65,13 +65,13 @@ def wrong_clock(cell: Blackboard) -> Iterator[Alert]:
 
 def lost_counts(cell: Blackboard) -> Iterator[Alert]:
     """Alert for each device whose work waits for a count."""
-    for device, doubt in cell.doubts.items():
-        if doubt.answer is None:
+    for device, request in cell.count_requests.items():
+        if request.answer is None:
             yield Alert(
                 AlertKind.COUNT_NEEDED,
                 device,
-                f"{device} has restarted and lost its count. {doubt.question} Enter "
-                f"{doubt.least} to {doubt.most} on the overview, or with "
+                f"{device} has restarted and lost its count. {request.question} Enter "
+                f"{request.least} to {request.most} on the overview, or with "
                 f"'cell count work {device} COUNT'.",
             )
 
@@ -99,7 +99,7 @@ def failed_trips(cell: Blackboard) -> Iterator[Alert]:
     if stock := cell.stock:
         fix = "Clear the way, then resume to try again."
         for box in stock.boxes:
-            if box.blocked and box.quantity <= box.threshold:
+            if box.blocked and box.low:
                 how = fix if stock.faults else "Open the lane, or bring the parts by hand."
                 message = f"Box {box.id} at {box.station} is not refilled: {box.blocked}. {how}"
                 yield Alert(AlertKind.TRIP_FAILED, box.id, message)
@@ -153,8 +153,8 @@ def empty_markets(cell: Blackboard) -> Iterator[Alert]:
         coming = {step.box for trip in stock.trips for step in trip.steps}
         for box, level in zip(floor.boxes, stock.boxes, strict=True):
             left = racks[box.market, box.part]
-            least = cell.plant.least_refill(box, level.quantity)
-            if least and left < least and box.id not in coming:
+            least = cell.plant.reorder_rule(box).least_refill(level.quantity)
+            if level.low and left < least and box.id not in coming:
                 yield Alert(
                     AlertKind.OUT_OF_STOCK,
                     box.id,

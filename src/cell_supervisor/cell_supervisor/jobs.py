@@ -6,12 +6,14 @@ or stock tell it all again.
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import replace
 
 from cell_model.plant.floor import Floor, Mau
+from cell_model.state.goals import PickGoal, TripGoal
 from cell_model.state.orders import Order, OrderProgress, OrderState, Stage
-from cell_model.state.supply import MauActivity, StepAction, Trip, TripProgress
-from cell_supervisor.blackboard import Blackboard, CountRequest, Goal, Port
+from cell_model.state.supply import MauActivity, StepAction, Trip, TripProgress, TripStep
+from cell_runtime.actions import SentGoal
+from cell_supervisor.attempts import Attempts
+from cell_supervisor.blackboard import Blackboard, CountRequest, Port
 
 _UNKNOWN_RUN = "unknown"
 
@@ -20,87 +22,86 @@ class DeviceJob(ABC):
     """One device's job, with the units or steps done and the failures since the last of them."""
 
     def __init__(self, cell: Blackboard, port: Port, device: str) -> None:
-        self.cell, self.port, self.device = cell, port, device
+        self.cell = cell
+        self.port = port
+        self.device = device
         self._watching = False
         self._begin(None)
 
-    def _follow(self, job: str | None) -> None:
-        if job != self.job:
-            self._begin(job)
+    def _follow(self, job_id: str | None) -> None:
+        if job_id != self.id:
+            self._begin(job_id)
         self._watching = True
 
-    def _begin(self, job: str | None) -> None:
-        self.job = job
+    def _begin(self, job_id: str | None) -> None:
+        self.id = job_id
+        """The order's or the trip's, or None while the device has no job."""
         # A job that was there before the supervisor may have been begun by any process.
         self._first_run = None if self._watching else _UNKNOWN_RUN
         self._asking = False
-        self.cell.doubts.pop(self.device, None)
+        self.cell.count_requests.pop(self.device, None)
         self.count = 0
-        self.failures: list[str] = []
+        self.attempts = Attempts(self.cell.plant.supervision)
         self.given_up: str | None = None
-        self._retry_at = 0.0
 
     def advance_to(self, count: int) -> None:
         """Note progress, which earns a fresh set of attempts."""
         if count > self.count:
-            self.count, self.failures = count, []
-
-    def note_failure(self, reason: str | None) -> None:
-        """Put off the next goal. A reason also uses up an attempt."""
-        self.failures += [reason] if reason else []
-        self._retry_at = self.cell.now + self.cell.plant.supervision.retry_delay
+            self.count = count
+            self.attempts.succeed()
 
     def has_just_failed(self) -> bool:
         """Return whether it is too soon to try again."""
-        return self.cell.now < self._retry_at
+        return self.cell.now < self.attempts.retry_at
 
     def is_away(self) -> bool:
         """Return whether the device cannot take a goal."""
         return self.device in self.cell.unavailable
 
     def ask_for_count(self) -> None:
-        """Put to the shift lead how far the job has got."""
-        self.cell.doubts[self.device], self._asking = self._doubt(), True
+        """Ask the shift lead how far the job has got."""
+        self.cell.count_requests[self.device] = self._count_request()
+        self._asking = True
 
     def waits_for_count(self) -> bool:
-        """Return whether that question is open. Once it is answered, go on from the answer."""
-        if self._asking and (answer := self.cell.doubts[self.device].answer) is not None:
-            self.advance_to(answer)
-            self._asking, self._first_run = False, None
+        """Return whether that question is open."""
         return self._asking
+
+    def refresh(self) -> None:
+        """Look up the job that the device should have now, and take the shift lead's count."""
+        self._look_up()
+        if self._asking and (answer := self.cell.count_requests[self.device].answer) is not None:
+            self.advance_to(answer)
+            self._asking = False
+            self._first_run = None
 
     def first_run(self) -> str:
         """Return the device's process that the job was, or now is, first given to."""
         self._first_run = self._first_run or self.cell.run_of(self.device) or _UNKNOWN_RUN
         return self._first_run
 
-    def attempts_spent(self) -> bool:
-        """Return whether the job has failed as often as the plant allows."""
-        return len(self.failures) >= self.cell.plant.supervision.attempts
-
     def give_up(self) -> None:
         """Have the job reported as failed."""
-        attempts = len(self.failures)
-        self.given_up = f"{self.failures[-1]} ({attempts} attempt{'s' * (attempts > 1)})"
+        self.given_up = self.attempts.summary()
 
     @abstractmethod
     def goal_is_outdated(self) -> bool:
         """Return whether another goal must take over from the last one at once."""
 
     @abstractmethod
-    def refresh(self) -> None:
-        """Look up the job that the device should have now."""
+    def _look_up(self) -> None:
+        """Find the device's job in the order book or the stock."""
 
     @abstractmethod
-    def _doubt(self) -> CountRequest:
+    def _count_request(self) -> CountRequest:
         """Return what to ask if the device has lost its count."""
 
     @abstractmethod
-    def send(self) -> Goal:
+    def send(self) -> SentGoal:
         """Ask the device for the rest of the job."""
 
     @abstractmethod
-    def expected(self, goal: Goal) -> float:
+    def expected_time(self, phase: str) -> float:
         """Return the seconds that should pass before there is more news of a goal."""
 
     @abstractmethod
@@ -111,13 +112,13 @@ class DeviceJob(ABC):
 class PickJob(DeviceJob):
     """A cobot's order. Goals reach only as far as the bins do, so the arm never grasps at air."""
 
-    def _begin(self, job: str | None) -> None:
-        super()._begin(job)
+    def _begin(self, job_id: str | None) -> None:
+        super()._begin(job_id)
         self.at_rest = False
         self._covered = self._asked = 0
         self._scarcest: str | None = None
 
-    def refresh(self) -> None:
+    def _look_up(self) -> None:
         """Find the order at this cobot, and how many of its units the bins cover."""
         if self.cell.book is None:
             return
@@ -157,26 +158,29 @@ class PickJob(DeviceJob):
         """Return whether every unit that the bins cover has been picked."""
         return self.count >= self._covered
 
-    def send(self) -> Goal:
+    def send(self) -> SentGoal:
         """Ask for the units that the bins cover or, if the arm must stop, for none."""
         self._asked = self.count if self.must_stop() else self._covered
-        return self.port.pick(self._order, self.count, self._asked, self.first_run())
+        order = self._order
+        tray = order.worker or ""
+        goal = PickGoal(order.id, order.product, self._asked, self.count, tray, self.first_run())
+        return self.port.send(self.device, goal)
 
-    def _doubt(self) -> CountRequest:
-        question = f"How many units of order {self.job} has it set down in all?"
+    def _count_request(self) -> CountRequest:
+        question = f"How many units of order {self.id} has it set down in all?"
         return CountRequest(question, self.count, max(self.count, self._order.quantity))
 
     def note_rest(self) -> None:
         """Have the arm reported as being at rest."""
         self.at_rest = True
 
-    def expected(self, goal: Goal) -> float:
+    def expected_time(self, phase: str) -> float:
         """Return the time for one unit."""
         return self.cell.plant.product[self._order.product].cobot_time
 
     def report(self) -> None:
         """Tell the scheduler of units, of a missing part, and of the end."""
-        if self.job is None:
+        if self.id is None:
             return
         order = self._order
         waiting_for = (self._scarcest or order.waiting_for) if self.is_out_of_units() else None
@@ -200,7 +204,7 @@ class TripJob(DeviceJob):
         self._charge_time = mau.battery.charge_time if mau.battery else 0.0
         self._sent = 0
 
-    def refresh(self) -> None:
+    def _look_up(self) -> None:
         """Find this MAU's trip."""
         if self.cell.stock is None:
             return
@@ -218,30 +222,35 @@ class TripJob(DeviceJob):
         """Return whether the fleet has released more steps."""
         return self._trip.firm > self._sent
 
-    def send(self) -> Goal:
+    def send(self) -> SentGoal:
         """Ask for the steps that are left."""
-        trip, self._sent = self._trip, self._trip.firm
-        released = replace(trip, steps=trip.steps[: trip.firm])
-        return self.port.supply(released, self.count, self.first_run())
+        trip = self._trip
+        self._sent = trip.firm
+        goal = TripGoal(trip.id, trip.steps[: trip.firm], self.count, self.first_run())
+        return self.port.send(self.device, goal)
 
-    def _doubt(self) -> CountRequest:
+    def _count_request(self) -> CountRequest:
         trip = self._trip
         steps = "; ".join(
-            f"{number}: {step.action.value.replace('_', ' ')} "
-            + (f"to {step.place}" if step.action is StepAction.MOVE else f"at {step.place}")
-            + f" ({step.box})" * bool(step.box)
+            f"{number}: {_describe(step)}"
             for number, step in enumerate(trip.steps[self.count : trip.firm], self.count + 1)
         )
         question = f"How many steps of {trip.id} has it finished? In doubt are {steps}."
         return CountRequest(question, self.count, trip.firm)
 
-    def expected(self, goal: Goal) -> float:
+    def expected_time(self, phase: str) -> float:
         """Return the time for the longest lane or handling, for charging, or for a wait."""
-        if goal.phase == MauActivity.CHARGING:
+        if phase == MauActivity.CHARGING:
             return self._charge_time
-        return self._longest_wait if goal.phase == MauActivity.WAITING else self._longest_step
+        return self._longest_wait if phase == MauActivity.WAITING else self._longest_step
 
     def report(self) -> None:
         """Tell the fleet of steps, and of a failure."""
-        if self.job and (self.count > self._trip.done or self.given_up):
-            self.port.report(TripProgress(self.job, self.count, self.given_up))
+        if self.id and (self.count > self._trip.done or self.given_up):
+            self.port.report(TripProgress(self.id, self.count, self.given_up))
+
+
+def _describe(step: TripStep) -> str:
+    preposition = "to" if step.action is StepAction.MOVE else "at"
+    words = f"{step.action.value.replace('_', ' ')} {preposition} {step.place}"
+    return f"{words} ({step.box})" if step.box else words

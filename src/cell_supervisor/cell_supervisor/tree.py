@@ -1,5 +1,6 @@
 """The supervisor's behaviour tree: gather data, then mode and faults, then work."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -31,27 +32,39 @@ def build_tree(cell: Blackboard, port: Port) -> Behaviour:
         branches += [_mau(TripJob(cell, port, floor, mau)) for mau in floor.maus]
 
     def check_nodes() -> None:
-        cell.unavailable, cell.alerts = health.unavailable_nodes(cell, port), []
+        cell.unavailable = health.unavailable_nodes(cell, port)
+        cell.alerts = []
 
-    return _all(
+    return _sequence(
         "Cell",
         Do("Check heartbeats", check_nodes),
         _mode(cell),
         _alerts(cell),
-        _first(
+        _selector(
             "Work",
             Question("Still starting?", lambda: cell.mode is Mode.STARTING),
-            _side_by_side("Devices", *branches),
+            _parallel("Devices", *branches),
         ),
     )
 
 
-def tick(root: Behaviour) -> None:
-    """Tick, and again if a goal has just ended, so that what follows does not wait for news."""
-    root.tick_once()
-    ended = (Status.SUCCESS, Status.FAILURE)
-    if any(isinstance(leaf, ExecuteGoal) and leaf.status in ended for leaf in root.iterate()):
-        root.tick_once()
+class Ticker:
+    """Ticks a tree, and knows when a retry is next due."""
+
+    def __init__(self, root: Behaviour) -> None:
+        self._root = root
+        self._leaves = [leaf for leaf in root.iterate() if isinstance(leaf, ExecuteGoal)]
+
+    def tick(self) -> None:
+        """Tick, and again if a goal has just ended, so that what follows waits for no news."""
+        self._root.tick_once()
+        if any(leaf.status in (Status.SUCCESS, Status.FAILURE) for leaf in self._leaves):
+            self._root.tick_once()
+
+    def next_retry(self, now: float) -> float:
+        """Return when a device that has failed may next be sent its goal again."""
+        times = (leaf.job.attempts.retry_at for leaf in self._leaves)
+        return min((time for time in times if time > now), default=math.inf)
 
 
 def describe(root: Behaviour) -> status.Tree:
@@ -66,15 +79,15 @@ def _walk(node: Behaviour, depth: int) -> Iterator[status.Behaviour]:
         yield from _walk(child, depth + 1)
 
 
-def _all(name: str, *children: Behaviour) -> Behaviour:
+def _sequence(name: str, *children: Behaviour) -> Behaviour:
     return Sequence(name, memory=False, children=list(children))
 
 
-def _first(name: str, *children: Behaviour) -> Behaviour:
+def _selector(name: str, *children: Behaviour) -> Behaviour:
     return Selector(name, memory=False, children=list(children))
 
 
-def _side_by_side(name: str, *children: Behaviour) -> Behaviour:
+def _parallel(name: str, *children: Behaviour) -> Behaviour:
     return Parallel(name, ParallelPolicy.SuccessOnAll(synchronise=False), list(children))
 
 
@@ -89,11 +102,11 @@ def _mode(cell: Blackboard) -> Behaviour:
     def vital_node_lost() -> bool:
         return any(node in cell.unavailable for node in vital_nodes(cell.plant))
 
-    return _first(
+    return _selector(
         "Mode",
         Question("Nodes still coming up?", nodes_to_wait_for),
-        _all("Fault", Question("Vital node lost?", vital_node_lost), enter(Mode.FAULT)),
-        _all(
+        _sequence("Fault", Question("Vital node lost?", vital_node_lost), enter(Mode.FAULT)),
+        _sequence(
             "Paused",
             Question("Scheduler stopped?", lambda: bool(cell.book and cell.book.paused)),
             enter(Mode.PAUSED),
@@ -106,7 +119,7 @@ def _alerts(cell: Blackboard) -> Behaviour:
     def watch(name: str, find: Callable[[Blackboard], Iterator[Alert]]) -> Behaviour:
         return Do(name, lambda: cell.alerts.extend(find(cell)))
 
-    return _all(
+    return _sequence(
         "Alerts",
         watch("Lost nodes", health.lost_nodes),
         Do("Compare clocks", partial(health.compare_clocks, cell)),
@@ -121,58 +134,60 @@ def _alerts(cell: Blackboard) -> Behaviour:
     )
 
 
-def _cobot(errand: PickJob) -> Behaviour:
-    stop = _first(
+def _cobot(job: PickJob) -> Behaviour:
+    stop = _selector(
         "Stop",
-        Question("Arm at rest?", lambda: errand.at_rest),
-        _again(
-            errand,
-            _all(
+        Question("Arm at rest?", lambda: job.at_rest),
+        _retry(
+            job,
+            _sequence(
                 "Wind down",
-                ExecuteGoal("Bring the arm to rest", errand),
-                Do("Note the rest", errand.note_rest),
+                ExecuteGoal("Bring the arm to rest", job),
+                Do("Note the rest", job.note_rest),
             ),
         ),
     )
     return _device(
-        errand,
-        _all("Interrupt", Question("Cancelled or off shift?", errand.must_stop), stop),
-        _give_up(errand),
-        Question("Kit complete or bins empty?", errand.is_out_of_units),
-        _again(errand, ExecuteGoal("Pick and place", errand)),
+        job,
+        _sequence("Interrupt", Question("Cancelled or off shift?", job.must_stop), stop),
+        _give_up(job),
+        Question("Kit complete or bins empty?", job.is_out_of_units),
+        _retry(job, ExecuteGoal("Pick and place", job)),
     )
 
 
-def _mau(errand: TripJob) -> Behaviour:
+def _mau(job: TripJob) -> Behaviour:
     return _device(
-        errand,
-        _give_up(errand),
-        Question("Trip finished?", errand.is_finished),
-        _again(errand, ExecuteGoal("Supply trip", errand)),
+        job,
+        _give_up(job),
+        Question("Trip finished?", job.is_finished),
+        _retry(job, ExecuteGoal("Supply trip", job)),
     )
 
 
-def _device(errand: DeviceJob, *work: Behaviour) -> Behaviour:
-    return _side_by_side(
-        errand.device,
-        Do("Read the assignment", errand.refresh),
-        _first(
+def _device(job: DeviceJob, *work: Behaviour) -> Behaviour:
+    return _parallel(
+        job.device,
+        Do("Read the assignment", job.refresh),
+        _selector(
             "Carry it out",
-            Question("Nothing to do?", lambda: errand.job is None),
-            Question("Device away?", errand.is_away),
-            Question("Waiting for a count?", errand.waits_for_count),
+            Question("Nothing to do?", lambda: job.id is None),
+            Question("Device away?", job.is_away),
+            Question("Waiting for a count?", job.waits_for_count),
             *work,
         ),
-        Do("Report progress", errand.report),
+        Do("Report progress", job.report),
     )
 
 
-def _give_up(errand: DeviceJob) -> Behaviour:
-    return _all(
-        "Failure", Question("Attempts spent?", errand.attempts_spent), Do("Give up", errand.give_up)
+def _give_up(job: DeviceJob) -> Behaviour:
+    return _sequence(
+        "Failure",
+        Question("Attempts spent?", lambda: job.attempts.spent),
+        Do("Give up", job.give_up),
     )
 
 
-def _again(errand: DeviceJob, attempt: Behaviour) -> Behaviour:
-    wait = Question("Too soon after a failure?", errand.has_just_failed)
-    return FailureIsRunning("Retry", _first("Attempt", wait, attempt))
+def _retry(job: DeviceJob, attempt: Behaviour) -> Behaviour:
+    wait = Question("Too soon after a failure?", job.has_just_failed)
+    return FailureIsRunning("Retry", _selector("Attempt", wait, attempt))

@@ -5,6 +5,7 @@ import pytest
 from py_trees.display import unicode_tree
 
 from cell_model.files.plant_file import read_plant
+from cell_model.state.goals import Feedback, GoalError, PickGoal, Result
 from cell_model.state.orders import (
     BookState,
     Order,
@@ -17,8 +18,9 @@ from cell_model.state.orders import (
 from cell_model.state.replies import RefusedError
 from cell_model.state.status import Heartbeat
 from cell_model.state.supply import Trip, TripProgress
-from cell_supervisor.blackboard import Blackboard, Goal
-from cell_supervisor.tree import build_tree, tick
+from cell_runtime.actions import SentGoal
+from cell_supervisor.blackboard import Blackboard
+from cell_supervisor.tree import Ticker, build_tree
 from mau_fleet.dispatch.trips import steps_for
 from mau_fleet.fleet import Fleet
 
@@ -41,36 +43,33 @@ class Rig:
     def serves(self, device):
         return True
 
-    def pick(self, order, picked, quantity, first_run):
-        self.first_run = first_run
-        return self._send((order.id, picked, quantity), picked)
-
-    def supply(self, trip, done, first_run):
-        return self._send((trip.id, done), done)
+    def send(self, device, goal):
+        if isinstance(goal, PickGoal):
+            self.first_run = goal.first_run
+            request = (goal.order, goal.picked, goal.quantity)
+        else:
+            request = (goal.trip, goal.done)
+        self.asked.append(request)
+        self.goals.append(SentGoal(lambda: self.cancelled.append(request), accepted=True))
+        return self.goals[-1]
 
     def report(self, news):
         self.reports.append(news)
-
-    def _send(self, request, count):
-        self.asked.append(request)
-        self.goals.append(Goal(count, lambda: self.cancelled.append(request), accepted=True))
-        return self.goals[-1]
 
     def tick(self, cell_time=0.0, wall=0.0):
         self.cell.now += cell_time
         self.cell.wall += wall
         for node, run in self.runs.items():
             self.cell.heard[node] = (Heartbeat(node, run, None), self.cell.wall)
-        tick(self.tree)
+        Ticker(self.tree).tick()
 
     def assign(self, order_id="o", quantity=3, state=OrderState.PICKING, **fields):
         order = Order(order_id, "pump-1", quantity, state=state, cobot="cobot1", **fields)
         self.cell.book = replace(self.cell.book, orders=(order,))
         self.tick()
 
-    def end_goal(self, count, failure=None):
-        goal = self.goals[-1]
-        goal.count, goal.ended, goal.failure = count, True, failure
+    def end_goal(self, count, failure=None, error=GoalError.OTHER):
+        self.goals[-1].result = Result(error if failure else GoalError.NONE, count, failure or "")
         self.tick()
         if failure:
             asked = len(self.asked)
@@ -151,7 +150,7 @@ def test_cancelling_interrupts_the_pick_and_waits_for_the_arm(rig):
 
 def test_the_next_order_gets_its_own_goal_and_count(rig):
     rig.assign()
-    rig.goals[-1].count = 2
+    rig.goals[-1].feedback = Feedback(2, "placing")
     rig.assign("next")
     assert rig.asked[-1] == ("next", 0, 3)
     assert not any(news.order == "next" for news in rig.reports)
@@ -188,8 +187,7 @@ def test_a_goal_names_the_process_that_first_had_the_order_if_that_is_known(rig)
 
 def test_a_lost_count_is_put_to_the_shift_lead_and_the_pick_goes_on_from_the_answer(rig):
     rig.assign(picked=1)
-    rig.goals[-1].count_lost = True
-    rig.end_goal(1, "lost")
+    rig.end_goal(1, "lost", GoalError.COUNT_UNKNOWN)
     rig.tick(1000, 1)
     (alert,) = rig.cell.alerts
     assert (alert.kind, alert.subject, len(rig.asked)) == ("count_needed", "cobot1", 1)
@@ -206,8 +204,7 @@ def test_a_mau_that_has_lost_its_count_is_asked_about_the_steps_in_doubt(rig):
     trip = Trip("t", "mau1", steps_for([PLANT.floor.boxes[0]] * 3, {}), done=1, firm=3)
     rig.cell.stock = replace(rig.cell.stock, trips=(trip,))
     rig.tick()
-    rig.goals[-1].count_lost = True
-    rig.end_goal(1, "lost")
+    rig.end_goal(1, "lost", GoalError.COUNT_UNKNOWN)
     assert "2: load full at castings (small-casings); 3: move to" in rig.cell.alerts[0].message
     rig.cell.answer("mau1", 2)
     rig.tick()
@@ -242,8 +239,7 @@ def test_a_node_with_another_plant_file_gets_no_work(rig):
 def test_a_busy_device_is_waited_for_without_using_up_attempts(rig):
     rig.assign()
     for _ in range(5):
-        rig.goals[-1].turned_away = True
-        rig.end_goal(0, "busy")
+        rig.end_goal(0, "busy", GoalError.BUSY)
     assert (len(rig.asked), rig.reports) == (6, [])
 
 

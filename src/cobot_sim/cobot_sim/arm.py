@@ -12,6 +12,9 @@ from cobot_sim.motions import Phase, Step
 from cobot_sim.moves import JointState
 from cobot_sim.ur5e import ARM_JOINTS
 
+_ROUNDING = 6e-7
+"""Seconds by which a step may end early, since a wake-up is set in whole microseconds."""
+
 
 @dataclass(frozen=True)
 class Motion:
@@ -78,17 +81,16 @@ class Arm:
         held = self._steps[0].held if self._steps else ()
         return tuple(part for spot in held for part in spot.parts)
 
-    def pick(self, route: Route, seconds: float) -> None:
-        """Start a unit from rest."""
+    def pick(self, route: Route, seconds: float, *, misses: bool = False) -> None:
+        """Start an attempt at a unit, from rest."""
         self._route = route
-        self._play(motions.unit(self._posture, route, seconds))
+        self._play((motions.miss if misses else motions.unit)(self._posture, route, seconds))
 
-    def stop(self, *, missed: bool = False) -> None:
-        """Give up the unit in hand, if any. `missed` says that the last grasp caught nothing."""
+    def stop(self) -> None:
+        """Give up the unit in hand, if any."""
         if any(step.milestone for step in self._steps):
             step = self._steps[0]
-            held = step.held[:-1] if missed else step.held
-            self._play(motions.wind_down(self.state, self._route, held, step.inside))
+            self._play(motions.wind_down(self.state, self._route, step.held, step.inside))
 
     def run_until(self, now: float) -> Iterator[Step]:
         """Move on to `now`, yielding each step that ends with `time` at its exact end.
@@ -100,7 +102,10 @@ class Arm:
             # A clock that restarts must not leave the arm waiting for the old time.
             self._step_start += now - self.time
             self.motion = replace(self.motion, start=self.motion.start + now - self.time)
-        while self._steps and (end := self._step_start + self._steps[0].move.duration) <= now:
+        while self._steps:
+            end = self._step_start + self._steps[0].move.duration
+            if end > now + _ROUNDING:
+                break
             step = self._steps.popleft()
             self.time = self._step_start = end
             self._posture = step.move.end

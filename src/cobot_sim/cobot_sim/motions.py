@@ -1,4 +1,4 @@
-"""The two things that the arm does, as lists of steps: pick a unit, and wind down."""
+"""What the arm does, as lists of steps: pick a unit, miss one, and wind down."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -23,7 +23,7 @@ class Phase(Enum):
 class Milestone(Enum):
     """What is settled when a step ends."""
 
-    LAST_GRASP = auto()
+    MISS = auto()
     RELEASE = auto()
 
 
@@ -56,8 +56,7 @@ def unit(start: Posture, route: Route, seconds: float = 0.0) -> tuple[Step, ...]
     script = _Script(start, route)
     for count, spot in enumerate(route.bins, start=1):
         script.enter(spot, Phase.REACHING, Phase.GRASPING)
-        last = Milestone.LAST_GRASP if count == len(route.bins) else None
-        script.grip(route.bins[:count], Phase.GRASPING, last)
+        script.grip(route.bins[:count], Phase.GRASPING)
         script.rise(Phase.GRASPING)
     script.enter(route.tray, Phase.CARRYING, Phase.PLACING)
     script.grip((), Phase.PLACING, Milestone.RELEASE)
@@ -66,6 +65,16 @@ def unit(start: Posture, route: Route, seconds: float = 0.0) -> tuple[Step, ...]
     *work, lift = script.steps
     factor = max(1.0, (seconds - lift.move.duration) / duration(work))
     return (*(replace(step, move=step.move.stretched(factor)) for step in work), lift)
+
+
+def miss(start: Posture, route: Route, seconds: float) -> tuple[Step, ...]:
+    """Return the steps of an attempt that comes up empty from the first bin, timed like `unit`."""
+    script = _Script(start, route)
+    script.enter(route.bins[0], Phase.REACHING, Phase.GRASPING)
+    script.rise(Phase.STOPPING)
+    factor = max(1.0, seconds / duration(script.steps))
+    *steps, last = (replace(step, move=step.move.stretched(factor)) for step in script.steps)
+    return (*steps, replace(last, milestone=Milestone.MISS))
 
 
 def wind_down(

@@ -147,7 +147,7 @@ class Fleet:
                 box.part,
                 ledger.boxes[box.id],
                 box.capacity,
-                self.plant.threshold(box),
+                self.depletion.low[box.id],
                 dispatcher.travel.obstacle(box),
                 max(round(dry_at[box.id], 0), 0.0) if box.id in dry_at else None,
             )

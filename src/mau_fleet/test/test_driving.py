@@ -8,9 +8,10 @@ from cell_model.plant.consistency import find_problems
 from cell_model.plant.floor import MAU_RADIUS, Floor, Mau
 from cell_model.plant.geometry import Pose, gap
 from cell_model.plant.simulation import Simulation
+from cell_model.state.goals import GoalError
 from cell_model.state.supply import StepAction, Trip, TripStep
 from mau_fleet.dispatch.trips import steps_for
-from mau_fleet.driver.driver import Driver, Fault
+from mau_fleet.driver.driver import Driver
 from mau_fleet.driver.kinematics import KinematicNavigator, Leg
 from mau_fleet.driver.navigator import Arrival
 from mau_fleet.fleet import Fleet
@@ -164,16 +165,16 @@ class Strays(KinematicNavigator):
 @pytest.mark.parametrize(
     ("navigator", "fault", "words"),
     [
-        (StopsShort, Fault.NOT_AT_DOCK, "0.40 m away"),
-        (GivesUp, Fault.NAVIGATION_FAILED, "no path"),
-        (Strays, Fault.NAVIGATION_FAILED, "left its lane"),
+        (StopsShort, GoalError.NOT_AT_DOCK, "0.40 m away"),
+        (GivesUp, GoalError.NAVIGATION_FAILED, "no path"),
+        (Strays, GoalError.NAVIGATION_FAILED, "left its lane"),
     ],
 )
 def test_no_box_is_handed_over_away_from_the_dock(plant, navigator, fault, words):
     yard = Yard(plant, navigator)
     yard.drivers["mau1"].begin(impeller_trip(plant))
     ending = yard.until(lambda endings: endings.get("mau1"))
-    assert (ending.fault, yard.drivers["mau1"].trip.done) == (fault, 2)
+    assert (ending.error, yard.drivers["mau1"].trip.done) == (fault, 2)
     assert words in ending.message
 
 

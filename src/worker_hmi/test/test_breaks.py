@@ -1,32 +1,41 @@
+from cell_model.plant.plant import Plant
 from cell_model.plant.simulation import Simulation
+from cell_model.state.orders import Order, WorkerState
+from worker_hmi.benches.bench import Bench
 from worker_hmi.benches.breaks import Breaks
 
 
-def breaks(*spans):
-    taken = [{"start": start, "duration": end - start} for start, end in spans]
-    return Breaks(Simulation(workers=[{"id": "w1", "breaks": taken}]), ["w1", "w2"])
-
-
 def test_a_break_is_told_until_it_is_confirmed_and_so_is_its_end():
-    script = breaks((10, 20))
-    assert [list(script.untold(now)) for now in (9, 10, 11)] == [[], *[[("w1", True)]] * 2]
-    script.confirm("w1", away=True)
-    assert [list(script.untold(now)) for now in (19, 20)] == [[], [("w1", False)]]
-    assert not script.over(20)
-    script.confirm("w1", away=False)
-    assert script.over(20)
+    breaks = Breaks([(10, 20)])
+    assert [breaks.take_news(now) for now in (9, 10, 11)] == [None, True, True]
+    breaks.confirm(away=True)
+    assert [breaks.take_news(now) for now in (19, 20)] == [None, False]
+    breaks.confirm(away=False)
+    assert (breaks.take_news(20), breaks.next_change(20)) == (None, float("inf"))
 
 
 def test_after_a_restart_only_the_present_is_told():
-    told = [list(breaks((10, 20), (30, 40)).untold(now)) for now in (25, 35, 45)]
-    assert told == [[("w1", False)], [("w1", True)], [("w1", False)]]
+    told = [Breaks([(10, 20), (30, 40)]).take_news(now) for now in (25, 35, 45)]
+    assert told == [False, True, False]
 
 
 def test_breaks_that_overlap_are_one():
-    assert list(breaks((10, 50), (20, 30)).untold(40)) == [("w1", True)]
+    assert Breaks([(10, 50), (20, 30)]).take_news(40) is True
 
 
 def test_the_end_is_told_although_the_answer_to_the_start_was_lost():
-    script = breaks((10, 20), (30, 40))
-    script.confirm("w1", away=False)
-    assert [*script.untold(30), *script.untold(40)] == [("w1", True), ("w1", False)]
+    breaks = Breaks([(10, 20), (30, 40)])
+    breaks.confirm(away=False)
+    assert [breaks.take_news(30), breaks.take_news(40)] == [True, False]
+
+
+def test_an_order_that_ends_as_a_break_begins_is_done_first_and_a_later_one_is_not():
+    product = {"id": "pump", "cobot_time": 1, "assembly_time": 10}
+    plant = Plant(version=1, products=[product], cobots=[{"id": "c"}], workers=[{"id": "w1"}])
+    truth = Simulation(workers=[{"id": "w1", "breaks": [{"start": 10, "duration": 60}]}])
+
+    def news(worker_start):
+        order = Order("o", "pump", 1, worker="w1", worker_start=worker_start)
+        return Bench(plant, "w1", truth).advance(12, WorkerState("w1", "o", 0, ()), order, None)
+
+    assert (news(0.0), news(1.0)) == ((None, True, None), (None, False, True))

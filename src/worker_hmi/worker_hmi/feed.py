@@ -13,6 +13,8 @@ from cell_model.state.orders import BookState
 from cell_model.state.replies import Reply
 from cell_model.state.status import CellStatus, Tree
 from cell_model.state.supply import MauState, Stock, Traffic
+from cell_runtime import topics
+from cell_runtime.host import Host
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,22 @@ class Feed:
     def __init__(self) -> None:
         self.heard = Heard()
         self._wakers: set[Callable[[], object]] = set()
+
+    def follow(self, host: Host) -> None:
+        """Subscribe to all that `heard` holds."""
+        plant = host.plant_file.plant
+        host.follow_book(lambda book: self.update(book=book))
+        host.subscribe(topics.OUTLOOK, lambda outlook: self.update(outlook=outlook))
+        host.subscribe(topics.STATUS, lambda status: self.update(status=status))
+        host.subscribe(topics.TREE, lambda tree: self.update(tree=tree))
+        if plant.floor:
+            host.subscribe(topics.STOCK, lambda stock: self.update(stock=stock))
+            host.subscribe(topics.TRAFFIC, lambda traffic: self.update(traffic=traffic))
+        for mau in plant.maus:
+            host.subscribe(
+                topics.mau_state(mau.id),
+                lambda state: self.update(maus={**self.heard.maus, state.id: state}),
+            )
 
     def update(self, **news: Any) -> None:
         """Replace fields of `heard`. Only one thread may call this."""

@@ -20,9 +20,9 @@ from cell_model.state.orders import BookState
 from cell_model.state.replies import Reply
 from cell_model.state.status import CellStatus, Tree
 from cell_model.state.supply import Stock, Traffic
-from cell_runtime.ros import topics
-from cell_runtime.ros.book_follower import BookFollower
+from cell_runtime import topics
 from cell_runtime.ros.commands import Commands
+from cell_runtime.ros.topics import follow_book, subscribe
 
 _Value = TypeVar("_Value")
 
@@ -49,10 +49,10 @@ class CellLink:
             enable_rosout=False,
             start_parameter_services=False,
         )
-        topics.ASSIGNMENTS.subscribe(self._node, self._keeper("assignments"))
-        topics.STOCK.subscribe(self._node, self._keeper("stock"))
-        topics.TRAFFIC.subscribe(self._node, self._keeper("traffic"))
-        topics.STATUS.subscribe(self._node, self._keeper("status"))
+        subscribe(self._node, topics.ASSIGNMENTS, self._keeper("assignments"))
+        subscribe(self._node, topics.STOCK, self._keeper("stock"))
+        subscribe(self._node, topics.TRAFFIC, self._keeper("traffic"))
+        subscribe(self._node, topics.STATUS, self._keeper("status"))
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(self._node)
         self._open = True
@@ -82,7 +82,7 @@ class CellLink:
 
     def wait_for_tree(self) -> Tree:
         """Return the supervisor's tree."""
-        topics.TREE.subscribe(self._node, self._keeper("tree"))
+        subscribe(self._node, topics.TREE, self._keeper("tree"))
         return self.wait_for(lambda: self.tree)
 
     def time(self, timeout: float = 10.0) -> float:
@@ -115,8 +115,8 @@ class CellLink:
     def _follow_book(self) -> None:
         if not self._follows_book:
             self._follows_book = True
-            BookFollower(self._node, self._keeper("_book"))
-            topics.OUTLOOK.subscribe(self._node, self._keeper("_outlook"))
+            follow_book(self._node, self._keeper("_book"))
+            subscribe(self._node, topics.OUTLOOK, self._keeper("_outlook"))
 
     def _keeper(self, name: str) -> Callable[[object], None]:
         def keep(value: object) -> None:

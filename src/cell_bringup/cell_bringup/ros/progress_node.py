@@ -3,23 +3,24 @@
 from cell_bringup.commands.output import say
 from cell_bringup.progress import CellSnapshot, ProgressReporter, summary_lines
 from cell_model import names
-from cell_runtime.ros import topics
-from cell_runtime.ros.book_follower import BookFollower
+from cell_runtime import topics
+from cell_runtime.host import NodeLogic
 from cell_runtime.ros.node import CellNode, run_node
+from cell_runtime.ros.timers import wall_timer
 
 
-class ProgressNode(CellNode):
+class ProgressNode(NodeLogic):
     """Prints each change in the cell, and a summary at the end."""
 
-    def __init__(self) -> None:
-        super().__init__(names.PROGRESS)
+    def __init__(self, node: CellNode) -> None:
+        super().__init__(node)
         self._cell = snapshot = CellSnapshot()
         self._reporter = ProgressReporter("Ready. Ctrl-C stops the cell.")
-        BookFollower(self, lambda book: setattr(snapshot, "book", book))
-        topics.OUTLOOK.subscribe(self, lambda outlook: setattr(snapshot, "outlook", outlook))
-        topics.STOCK.subscribe(self, lambda stock: setattr(snapshot, "stock", stock))
-        topics.STATUS.subscribe(self, lambda status: setattr(snapshot, "status", status))
-        self.every_wall(0.25, self._print_changes)
+        node.follow_book(lambda book: setattr(snapshot, "book", book))
+        node.subscribe(topics.OUTLOOK, lambda outlook: setattr(snapshot, "outlook", outlook))
+        node.subscribe(topics.STOCK, lambda stock: setattr(snapshot, "stock", stock))
+        node.subscribe(topics.STATUS, lambda status: setattr(snapshot, "status", status))
+        wall_timer(node, 0.25, self._print_changes)
 
     def close(self) -> None:
         """Print the summary."""
@@ -33,7 +34,7 @@ class ProgressNode(CellNode):
 
 def main() -> None:
     """Run the progress node."""
-    run_node(ProgressNode)
+    run_node(names.PROGRESS, ProgressNode)
 
 
 if __name__ == "__main__":

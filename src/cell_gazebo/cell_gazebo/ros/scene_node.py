@@ -12,44 +12,47 @@ from cell_gazebo.robots import cargo
 from cell_gazebo.world.room import floor_of
 from cell_model import names
 from cell_model.state.supply import Stock, Trip
-from cell_runtime.ros import topics
+from cell_runtime import topics
+from cell_runtime.host import NodeLogic
 from cell_runtime.ros.node import CellNode, run_node
 
 _QUEUE_DEPTH = 10
 
 
-class SceneNode(CellNode):
+class SceneNode(NodeLogic):
     """Moves Gazebo's arms, kits and boxes if `gazebo` is set, and feeds RViz if `rviz` is."""
 
-    def __init__(self) -> None:
-        super().__init__(names.SCENE)
-        plant = self.plant_file.plant
+    def __init__(self, node: CellNode) -> None:
+        super().__init__(node)
+        self._node = node
+        plant = node.plant_file.plant
         self._floor = floor_of(plant)
         self._trips: tuple[Trip, ...] = ()
         self._shelves: dict[str, Any] = {}
         self._commanded: dict[str, cargo.Command] = {}
-        gazebo = self.setting("gazebo", False)
+        gazebo = node.setting("gazebo", False)
         if gazebo:
             self._shelves = {mau.id: self._trajectory_publisher(mau.id) for mau in plant.maus}
-            topics.STOCK.subscribe(self, self._on_stock)
+            node.subscribe(topics.STOCK, self._on_stock)
             for cobot in plant.cobots:
                 relay = partial(self._relay, self._trajectory_publisher(cobot.id))
                 source = f"{cobot.id}/{names.JOINT_TRAJECTORY}"
-                self.create_subscription(JointTrajectory, source, relay, _QUEUE_DEPTH)
-        if self.setting("rviz", False):
+                node.create_subscription(JointTrajectory, source, relay, _QUEUE_DEPTH)
+        if node.setting("rviz", False):
             # It needs tf2_msgs, which only a full ROS install has.
             from cell_gazebo.ros.scene_view import SceneView
 
-            self._view = SceneView(self, plant, scans=gazebo)
+            self._view = SceneView(node, plant, scans=gazebo)
 
-    def beat(self) -> None:
-        """Also repeat what is on the shelves, because the bridge keeps nothing for Gazebo."""
-        super().beat()
+    def on_beat(self) -> None:
+        """Repeat what is on the shelves, because the bridge keeps nothing for Gazebo."""
         self._commanded.clear()
         self._publish_cargo()
 
     def _trajectory_publisher(self, device: str) -> Any:
-        return self.create_publisher(JointTrajectory, f"{device}/{bridge.COMMANDS}", _QUEUE_DEPTH)
+        return self._node.create_publisher(
+            JointTrajectory, f"{device}/{bridge.COMMANDS}", _QUEUE_DEPTH
+        )
 
     def _on_stock(self, stock: Stock) -> None:
         self._trips = stock.trips
@@ -76,7 +79,7 @@ class SceneNode(CellNode):
         # Gazebo's controller reads the first point without checking that there is one.
         if waypoints:
             start = Time.from_msg(trajectory.header.stamp).nanoseconds / 1e9
-            elapsed = self.now - start if start else 0.0
+            elapsed = self.host.now - start if start else 0.0
             command = cargo.arm_command(trajectory.joint_names, waypoints, elapsed)
             publisher.publish(_trajectory_message(command))
 
@@ -95,7 +98,7 @@ def _trajectory_message(command: cargo.Command) -> Any:
 
 def main() -> None:
     """Run the scene node."""
-    run_node(SceneNode)
+    run_node(names.SCENE, SceneNode)
 
 
 if __name__ == "__main__":

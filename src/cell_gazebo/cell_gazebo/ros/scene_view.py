@@ -20,7 +20,8 @@ from cell_gazebo.world.room import floor_of
 from cell_gazebo.world.scenery import LASER_HEIGHT
 from cell_model.plant.plant import Plant
 from cell_model.state.supply import MauState, Stock, Trip
-from cell_runtime.ros import topics
+from cell_runtime import topics
+from cell_runtime.ros.topics import LATCHED, STREAM, subscribe
 
 _TYPES = {Form.BOX: Marker.CUBE, Form.CYLINDER: Marker.CYLINDER, Form.SPHERE: Marker.SPHERE}
 
@@ -39,13 +40,13 @@ class SceneView:
         draw_orders = _marker_publisher(node, markers.ORDERS)
         _marker_publisher(node, markers.FLOOR)(markers.floor_marks(plant))
         mounts = [_transform(f"{c.id}/{arm.ROOT}", arm_base(plant, c.id)) for c in plant.cobots]
-        static = node.create_publisher(TFMessage, "/tf_static", topics.LATCHED)
+        static = node.create_publisher(TFMessage, "/tf_static", LATCHED)
         static.publish(TFMessage(transforms=mounts))
-        topics.ORDERS.subscribe(node, lambda book: draw_orders(markers.order_marks(floor, book)))
-        topics.STOCK.subscribe(node, self._on_stock)
-        self._transforms = node.create_publisher(TFMessage, "/tf", topics.STREAM)
+        subscribe(node, topics.ORDERS, lambda book: draw_orders(markers.order_marks(floor, book)))
+        subscribe(node, topics.STOCK, self._on_stock)
+        self._transforms = node.create_publisher(TFMessage, "/tf", STREAM)
         for mau in plant.maus:
-            topics.mau_state(mau.id).subscribe(node, partial(self._on_state, mau.id))
+            subscribe(node, topics.mau_state(mau.id), partial(self._on_state, mau.id))
             if scans:
                 publisher = node.create_publisher(LaserScan, f"{mau.id}/{markers.SCAN}", 1)
                 relay = partial(self._on_scan, mau.id, publisher)
@@ -76,7 +77,7 @@ class SceneView:
 
 def _marker_publisher(node: Node, name: str) -> Callable[[Iterable[markers.Mark]], None]:
     """Return a function that replaces all that a latched topic shows, if that has changed."""
-    publisher = node.create_publisher(MarkerArray, name, topics.LATCHED)
+    publisher = node.create_publisher(MarkerArray, name, LATCHED)
     last = None
 
     def draw(marks: Iterable[markers.Mark]) -> None:

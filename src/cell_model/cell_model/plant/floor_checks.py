@@ -28,11 +28,11 @@ def floor_problems(plant: Plant, floor: Floor) -> Iterator[Problem]:
 def _box_problems(plant: Plant, floor: Floor, box: Box, at: Location) -> Iterator[Problem]:
     if (box.threshold is None) == (box.remaining_cycles is None):
         yield Problem(at, "give the box either a 'threshold' in parts or 'remaining_cycles'.")
-    elif plant.threshold(box) >= box.capacity:
+    elif (threshold := plant.stated_threshold(box)) >= box.capacity:
         yield Problem(
             (*at, "remaining_cycles" if box.threshold is None else "threshold"),
             f"box {quote(box.id)} would be low even when full. "
-            f"Lower its threshold of {plant.threshold(box)} below its capacity of {box.capacity}.",
+            f"Lower its threshold of {threshold} below its capacity of {box.capacity}.",
         )
     if (box.quantity or 0) > box.capacity:
         yield Problem((*at, "quantity"), f"the box holds {box.capacity}. Write that or less.")

@@ -15,7 +15,7 @@ from cell_model.plant.floor import Box, Floor, Mau
 from cell_model.plant.lines import Line, LineStation
 from cell_model.plant.order_files import OrderFiles
 from cell_model.plant.shifts import Shift
-from cell_model.plant.supply_rules import SupplyRules
+from cell_model.plant.supply_rules import ReorderRule, SupplyRules
 from cell_model.plant.time_off import TimeOff
 
 VERSION = 1
@@ -205,8 +205,8 @@ class Plant(Section):
         """Return the most parts that one unit of any product or model takes from a box."""
         return max((need for need, _ in self._needs(box)), default=1) or 1
 
-    def threshold(self, box: Box) -> int:
-        """Return the parts at which a box is low.
+    def stated_threshold(self, box: Box) -> int:
+        """Return a box's `threshold`, or its `remaining_cycles` in parts.
 
         A cycle of a line counts with the mix's mean need, and a unit of an order with the most.
         """
@@ -216,14 +216,13 @@ class Plant(Section):
         cycle = sum(n * share for n, share in self._needs(box)) if on_line else self.unit_need(box)
         return math.ceil(round((box.remaining_cycles or 0) * cycle, 6))
 
-    def least_refill(self, box: Box, quantity: int) -> int | None:
-        """Return the fewest parts worth a trip to a low box, or None if it is not low.
+    def threshold(self, box: Box) -> int:
+        """Return the parts at or below which a box is low. One that covers no unit always is."""
+        return max(self.stated_threshold(box), self.unit_need(box) - 1)
 
-        A box that arrives low would be sent for again at once, so it goes only to a dry station.
-        """
-        if quantity < self.unit_need(box):
-            return quantity + 1
-        return self.threshold(box) + 1 if quantity <= self.threshold(box) else None
+    def reorder_rule(self, box: Box) -> ReorderRule:
+        """Return when a box is low, and what is worth a trip to it."""
+        return ReorderRule(self.unit_need(box), self.threshold(box))
 
     def _needs(self, box: Box) -> list[tuple[int, float]]:
         """Return what a unit of each model or product takes from a box, with a model's share."""

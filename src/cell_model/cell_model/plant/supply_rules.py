@@ -1,6 +1,6 @@
 """The plant's `supply:` section: when boxes are sent for, and how trips are planned."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field, model_validator
 
@@ -47,3 +47,17 @@ class SupplyRules(Section):
     weights: Weights = Field(default_factory=Weights)
     sampling: Sampling = Field(default_factory=Sampling)
     review: bool = False
+
+
+class ReorderRule(NamedTuple):
+    """One box's parts for a unit, and the parts at or below which it is low."""
+
+    unit_need: int
+    threshold: int
+
+    def least_refill(self, quantity: int) -> int:
+        """Return the fewest parts that are worth a trip to the box while it holds so many.
+
+        A box that arrives low would be sent for again at once, so it goes only to a dry station.
+        """
+        return 1 + (quantity if quantity < self.unit_need else max(quantity, self.threshold))

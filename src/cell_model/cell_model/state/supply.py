@@ -73,6 +73,11 @@ class BoxLevel:
     blocked: str | None
     dry_at: float | None = None
 
+    @property
+    def low(self) -> bool:
+        """Whether it should be refilled."""
+        return self.quantity <= self.threshold
+
 
 @dataclass(frozen=True)
 class MarketLevel:

@@ -14,8 +14,8 @@ from cell_model.commands.base import Command
 from cell_model.errors import InputError
 from cell_model.state.replies import Reason, Reply
 from cell_runtime.commands import Handler, carry_out
+from cell_runtime.host import RESEND_AFTER
 from cell_runtime.ros.convert import from_message, read_reply, to_message, write_reply
-from cell_runtime.ros.topics import REPEAT_AFTER
 
 
 def service_type(kind: type[Command]) -> Any:
@@ -61,8 +61,8 @@ class Commands:
         client = self._clients[type(command)]
         request = to_message(command, client.srv_type.Request)
         # A long list takes seconds, and each resend would be worked through as well.
-        repeat_after = REPEAT_AFTER * (1 + len(getattr(command, "orders", ())) / 1000)
-        timeout += 3 * (repeat_after - REPEAT_AFTER)
+        repeat_after = RESEND_AFTER * (1 + len(getattr(command, "orders", ())) / 1000)
+        timeout += 3 * (repeat_after - RESEND_AFTER)
         answered = threading.Event()
         futures = []
         deadline = time.monotonic() + timeout

@@ -7,8 +7,9 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
+from typing import Protocol
 
-from cell_model.state.forecast import Outlook
+from cell_model.state.forecast import Demand, Outlook
 from cell_scheduler.planning.planner import Planner
 from cell_scheduler.planning.search import load_kernel
 from cell_scheduler.policy import Situation
@@ -32,6 +33,22 @@ def rest_after(costs: Sequence[float], sizes: Sequence[int]) -> float:
     return max(_REST * (min(costs) - _QUICK), _FLOOD_REST if flood else 0.0)
 
 
+class Planning(Protocol):
+    """Where the scheduler's node has its searches and forecasts made."""
+
+    def replan(self, situation: Situation) -> None:
+        """Have the plan improved, at the latest before the next forecasts."""
+
+    def forecast(self, situation: Situation, revision: int, *, new_demand: bool) -> None:
+        """Have an outlook published. It keeps the last one's demand unless told otherwise."""
+
+    def check(self) -> None:
+        """Raise what has ended the planning, if anything has."""
+
+    def close(self) -> None:
+        """Make no more calls."""
+
+
 class Background:
     """Works on the newest situation that it was given, and skips those that it had no time for.
 
@@ -45,19 +62,32 @@ class Background:
         self._planner, self._on_plan, self._on_outlook = planner, on_plan, on_outlook
         self._news = threading.Condition()
         self._latest: tuple[Situation, int] | None = None
-        self._asked = self._replan = self._compiled = self._closed = False
+        self._replan_next = False
+        """Set on the node's thread, and handed over with the next situation."""
+        self._asked = False
+        self._replan = False
+        self._new_demand = False
+        self._compiled = False
+        self._closed = False
         self._closing = threading.Lock()
         self._failure: Exception | None = None
         self._start(self._work)
         if planner.searches:
             self._start(self._compile)
 
-    def ask(self, situation: Situation, revision: int, *, replan: bool) -> None:
-        """Ask for forecasts, after a search if `replan`."""
+    def replan(self, situation: Situation) -> None:
+        """Have the next forecasts preceded by a search."""
+        self._replan_next = True
+
+    def forecast(self, situation: Situation, revision: int, *, new_demand: bool) -> None:
+        """Hand the situation to the planning thread."""
         with self._news:
-            self._latest, self._asked = (situation, revision), True
-            self._replan |= replan
+            self._latest = (situation, revision)
+            self._asked = True
+            self._replan |= self._replan_next
+            self._new_demand |= new_demand
             self._news.notify()
+        self._replan_next = False
 
     def check(self) -> None:
         """Raise what has ended the planning, if anything has."""
@@ -98,19 +128,23 @@ class Background:
     def _work(self) -> None:
         costs = deque([0.0], maxlen=2)
         sizes: deque[int] = deque(maxlen=3)
+        demand: tuple[Demand, ...] = ()
         while True:
             with self._news:
                 self._news.wait_for(lambda: self._asked or self._closed)
                 if self._closed or self._latest is None:
                     return
-                (situation, revision), replan = self._latest, self._replan
-                self._asked = self._replan = False
+                situation, revision = self._latest
+                replan = self._replan
+                new_demand = self._new_demand or replan
+                self._asked = self._replan = self._new_demand = False
             began = time.thread_time()
             if replan and self._planner.searches:
                 self._planner.replan(situation, compiled=self._compiled)
                 self._tell(self._on_plan)
-            forecasts, demand = self._planner.forecasts(situation), self._planner.demand(situation)
-            outlook = Outlook(revision, situation.now, forecasts, demand)
+            if new_demand:
+                demand = self._planner.demand(situation)
+            outlook = Outlook(revision, situation.now, self._planner.forecasts(situation), demand)
             self._tell(partial(self._on_outlook, outlook))
             costs.append(time.thread_time() - began)
             sizes.append(len(situation.orders))

@@ -5,7 +5,8 @@ from collections.abc import Callable, Generator
 from fractions import Fraction
 
 import simpy
-from simpy.events import NORMAL, EventPriority
+
+from cell_runtime.host import Turn
 
 TICKS = 1_000_000
 """Per second. Time is counted in whole ticks, so that sums that should tie do."""
@@ -19,11 +20,18 @@ def ticks(seconds: float) -> int:
     return max(1, round(seconds * TICKS)) if seconds else 0
 
 
+def first_tick(time: float) -> int:
+    """Return the first tick that is not before a time."""
+    tick = round(time * TICKS)
+    return tick if tick / TICKS >= time else math.ceil(Fraction(time) * TICKS)
+
+
 class Clock:
-    """SimPy's event queue, in seconds."""
+    """SimPy's event queue, in seconds, and the decisions that end each instant."""
 
     def __init__(self) -> None:
         self.env = simpy.Environment()
+        self._decisions: dict[Turn, Callable[[], None]] = {}
 
     @property
     def tick(self) -> int:
@@ -40,75 +48,60 @@ class Clock:
         """When something is next due, which is infinity if nothing is."""
         return self.env.peek() / TICKS
 
-    def after(self, seconds: float) -> simpy.Event:
-        """Return the event of a duration having passed."""
-        return self.env.timeout(ticks(seconds))
+    def defer(self, turn: Turn, decide: Callable[[], None]) -> None:
+        """Have a decision made once all news of this instant is in."""
+        self._decisions[turn] = decide
 
-    def at(self, time: float) -> simpy.Event:
-        """Return the event of `now` having reached a time."""
-        tick = round(time * TICKS)
-        if tick / TICKS < time:
-            tick = math.ceil(Fraction(time) * TICKS)
-        return self.env.timeout(max(0, tick - self.tick))
+    def step(self) -> None:
+        """Run the next instant at which something is due, to its end."""
+        env, decisions = self.env, self._decisions
+        if not decisions:
+            env.step()
+        while True:
+            while env.peek() == env.now:
+                env.step()
+            if not decisions:
+                return
+            decisions.pop(min(decisions))()
 
 
-class Bell:
-    """Wakes whoever waits for it, any number of times."""
+class Alarm:
+    """Calls back at the time that was last set, and a tick from now at the soonest."""
+
+    def __init__(self, clock: Clock, callback: Callable[[], None]) -> None:
+        self._clock = clock
+        self._callback = callback
+        self._due = math.inf
+
+    def set(self, time: float) -> None:
+        """Set the time of the next call. Infinity sets none."""
+        now = self._clock.tick
+        due = max(first_tick(time), now + 1) if time < math.inf else time
+        if due != self._due and due < math.inf:
+            self._clock.env.timeout(due - now).callbacks.append(self._ring)
+        self._due = due
+
+    def _ring(self, _: simpy.Event) -> None:
+        if self._due <= self._clock.tick:
+            self._due = math.inf
+            self._callback()
+
+
+class Signal:
+    """Wakes the processes that wait for it, any number of times."""
 
     def __init__(self, clock: Clock) -> None:
         self._env = clock.env
-        self._rung: simpy.Event | None = None
+        self._event: simpy.Event | None = None
 
     def wait(self) -> simpy.Event:
-        """Return the event of the next ring."""
-        if self._rung is None:
-            self._rung = self._env.event()
-        return self._rung
+        """Return the event of the next notification."""
+        if self._event is None:
+            self._event = self._env.event()
+        return self._event
 
-    def ring(self) -> None:
+    def notify(self) -> None:
         """Wake those who wait."""
-        if self._rung is not None:
-            self._rung.succeed()
-            self._rung = None
-
-
-class Round:
-    """A decision that is made once all news of an instant is in.
-
-    `decide` returns when to be called again without news, if ever. Within an instant, a round of
-    lower `rank` comes first.
-    """
-
-    def __init__(self, clock: Clock, rank: int, decide: Callable[[], float | None]) -> None:
-        self._clock, self._decide = clock, decide
-        self._priority = EventPriority(NORMAL + rank)
-        self._asked = False
-        self._wake: float | None = None
-
-    def ask(self) -> None:
-        """Have the decision made at the end of this instant."""
-        if not self._asked:
-            self._asked = True
-            _Last(self._clock.env, self._priority).callbacks.append(self._run)
-
-    def _run(self, _: simpy.Event) -> None:
-        self._asked = False
-        wake = self._decide()
-        if wake is not None:
-            wake = max(wake, math.nextafter(self._clock.now, math.inf))
-            if wake != self._wake:
-                self._clock.at(wake).callbacks.append(self._on_alarm)
-        self._wake = wake
-
-    def _on_alarm(self, _: simpy.Event) -> None:
-        if self._wake is not None and self._wake <= self._clock.now:
-            self.ask()
-
-
-class _Last(simpy.Event):
-    """An event that follows the ordinary ones of its instant."""
-
-    def __init__(self, env: simpy.Environment, priority: EventPriority) -> None:
-        super().__init__(env)
-        self._ok, self._value = True, None
-        env.schedule(self, priority)
+        if self._event is not None:
+            self._event.succeed()
+            self._event = None

@@ -1,44 +1,30 @@
-"""A cobot that picks kits, misses now and then, and is retried as the supervisor would."""
-
-import math
-import random
-from collections.abc import Iterator
+"""A cobot without an arm: it misses as the simulated arm does, and retries as the supervisor."""
 
 from cell_model.state.orders import Order, OrderProgress, Stage
 from cell_model.state.utilisation import Activity
-from cell_twin.sim.attendance import Attendance
-from cell_twin.sim.clock import Steps, ticks
+from cell_supervisor.attempts import Attempts
+from cell_twin.sim.clock import Signal, Steps, first_tick, ticks
 from cell_twin.sim.shop import Shop
 from cell_twin.sim.timeline import Kind, Track
-
-_MISS = 0.5
-"""The share of a unit's time that an attempt has taken when the gripper comes up empty."""
-
-
-def hits_between_misses(seed: int, order: str, rate: float) -> Iterator[float]:
-    """Yield how many attempts succeed before each failure.
-
-    The draws depend on the seed and the order alone, so they are the same under any policy.
-    """
-    draws = random.Random(f"{seed}/picks/{order}")
-    while True:
-        if 0 < rate < 1:
-            yield math.log1p(-draws.random()) / math.log1p(-rate)
-        else:
-            yield 0 if rate else math.inf
+from cobot_sim.grasps import EMPTY_GRIPPER, MISS_SHARE, Grasps
 
 
 class SimulatedCobot:
-    """Picks the orders that it is given."""
+    """Picks the orders that it is given. It stops while off shift, and goes on from there."""
 
     def __init__(self, shop: Shop, cobot: str) -> None:
-        self._shop, self._id = shop, cobot
+        self._shop = shop
         self.track = Track(shop.clock, cobot, Kind.COBOT)
         floor = shop.scheduler.plant.floor
         self._station = floor.cobot_station(cobot).id if floor else ""
-        self._attendance = Attendance(shop.clock, self.track)
-        self._run: tuple[str, int, float] | None = None
-        """The units being picked in one go: order, units before them, unit time."""
+        self._grasps = Grasps(shop.truth, cobot)
+        self._off_shift = False
+        self._shift_changed = Signal(shop.clock)
+        self._doing: tuple[Activity, str | None, str | None] = (Activity.IDLE, None, None)
+        self._run: tuple[Order, int, int] | None = None
+        """The units being picked in one go: their order, the units before, and ticks for each."""
+        self._ticks_worked = 0
+        self._working_since: int | None = None
 
     def take(self, order: Order) -> None:
         """Begin to pick an order."""
@@ -46,40 +32,71 @@ class SimulatedCobot:
 
     def follow(self, *, off_shift: bool) -> None:
         """Stop at the end of a shift, or go on at the start of one."""
-        self._attendance.set_away(Activity.OFF_SHIFT if off_shift else None)
+        if off_shift != self._off_shift:
+            self._off_shift = off_shift
+            self._do(*self._doing)
+            self._shift_changed.notify()
 
     def catch_up(self) -> None:
         """Report the units set down so far, which a live cobot would have one by one."""
         if self._run:
-            order, before, unit_time = self._run
-            last = self._shop.scheduler.book.orders[order].quantity - 1
-            picked = before + self._attendance.ticks_worked // ticks(unit_time)
-            self._shop.report(OrderProgress(order, Stage.PICK, min(picked, last)))
+            order, before, unit = self._run
+            running = (
+                0 if self._working_since is None else self._shop.clock.tick - self._working_since
+            )
+            picked = before + (self._ticks_worked + running) // unit
+            self._shop.report(OrderProgress(order.id, Stage.PICK, min(picked, order.quantity - 1)))
 
     def _pick(self, order: Order) -> Steps:
-        shop, arm = self._shop, self._attendance
-        product = shop.scheduler.plant.product[order.product]
-        rules = shop.scheduler.plant.supervision
-        draws = hits_between_misses(shop.truth.seed, order.id, shop.truth.failure_rate(self._id))
+        shop, clock, plant = self._shop, self._shop.clock, self._shop.scheduler.plant
+        product = plant.product[order.product]
         supply = shop.supply if product.kit_parts else None
-        picked, failures, hits = 0, 0, next(draws)
-        while picked < order.quantity and failures < rules.attempts:
-            while supply and (part := supply.lacking(self._station, product.kit_parts)):
-                arm.do(Activity.WAITING_FOR_PARTS, order.id, part)
-                shop.report(OrderProgress(order.id, Stage.PICK, picked, part))
+        unit = ticks(product.cobot_time)
+        attempts = Attempts(plant.supervision)
+        picked = 0
+        while picked < order.quantity and not attempts.spent:
+            while supply and not (cover := supply.covers(self._station, product.kit_parts))[0]:
+                self._do(Activity.WAITING_FOR_PARTS, order.id, cover[1])
+                shop.report(OrderProgress(order.id, Stage.PICK, picked, cover[1]))
                 yield supply.delivered.wait()
             shop.report(OrderProgress(order.id, Stage.PICK, picked))
-            if units := int(min(hits, 1 if supply else order.quantity - picked)):
-                self._run = (order.id, picked, product.cobot_time)
-                yield from arm.work(Activity.PICKING, order.id, units * ticks(product.cobot_time))
-                self._run, picked, failures, hits = None, picked + units, 0, hits - units
+            most = 1 if supply else order.quantity - picked
+            if units := int(min(self._grasps.hits_ahead(order.id, picked), most)):
+                self._run = (order, picked, unit)
+                yield from self._work(Activity.PICKING, order, units * unit)
+                self._run = None
+                picked += units
+                attempts.succeed()
                 shop.report(OrderProgress(order.id, Stage.PICK, picked))
+                continue
+            yield from self._work(
+                Activity.FAILED_PICK, order, ticks(MISS_SHARE * product.cobot_time)
+            )
+            self._grasps.note_miss()
+            attempts.fail(clock.now, EMPTY_GRIPPER)
+            if attempts.spent:
+                shop.report(OrderProgress(order.id, Stage.PICK, picked, failure=attempts.summary()))
             else:
-                failures, hits = failures + 1, next(draws)
-                delay = rules.retry_delay if failures < rules.attempts else 0.0
-                lost = ticks(_MISS * product.cobot_time + delay)
-                yield from arm.work(Activity.FAILED_PICK, order.id, lost)
-        if failures:
-            reason = f"The gripper came up empty ({failures} attempt{'s' * (failures > 1)})."
-            shop.report(OrderProgress(order.id, Stage.PICK, picked, failure=reason))
-        arm.do(Activity.IDLE)
+                delay = first_tick(attempts.retry_at) - clock.tick
+                yield from self._work(Activity.FAILED_PICK, order, delay)
+        self._do(Activity.IDLE)
+
+    def _do(self, activity: Activity, order: str | None = None, part: str | None = None) -> None:
+        self._doing = (activity, order, part)
+        if self._off_shift:
+            self.track.enter(Activity.OFF_SHIFT, order)
+        else:
+            self.track.enter(activity, order, part)
+
+    def _work(self, activity: Activity, order: Order, duration: int) -> Steps:
+        """Spend so many ticks of the cobot's shifts on an order."""
+        clock = self._shop.clock
+        self._ticks_worked = 0
+        while self._ticks_worked < duration:
+            self._do(activity, order.id)
+            while self._off_shift:
+                yield self._shift_changed.wait()
+            self._working_since = began = clock.tick
+            yield clock.env.timeout(duration - self._ticks_worked) | self._shift_changed.wait()
+            self._ticks_worked += clock.tick - began
+            self._working_since = None

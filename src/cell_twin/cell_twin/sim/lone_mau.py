@@ -78,11 +78,11 @@ class LoneMau:
             self._take_up(now)
         return False
 
-    def next_wake(self, now: float) -> float | None:
+    def next_wake(self, now: float) -> float:
         """Return when it next delivers, leaves a market with room again, or is free."""
         trip, time = self._trip, self._ends
         if self.stranded or (trip is None and not self._fleet.ledger.trips):
-            return None
+            return math.inf
         if trip is None or trip.charges:
             return time
         place, heading, steps = self._place, self._heading, trip.steps

@@ -1,6 +1,9 @@
 """One MAU: the live cell's driver on the kinematic floor, woken only when something is due."""
 
+import math
+
 from cell_model.plant.floor import Mau
+from cell_model.state.goals import GoalError
 from cell_model.state.supply import MauActivity, Trip, TripProgress
 from cell_model.state.utilisation import Activity
 from cell_twin.sim.timeline import Track
@@ -22,13 +25,15 @@ class SimulatedMau:
     """Carries the fleet's trips and lanes to a driver, and the driver's news back."""
 
     def __init__(self, fleet: Fleet, mau: Mau, gauge: Gauge | None, track: Track) -> None:
-        self.id, self.track, self._fleet = mau.id, track, fleet
+        self.id = mau.id
+        self.track = track
+        self._fleet = fleet
         self._navigator = KinematicNavigator(mau, fleet.floor.pose_at(mau.id))
         held = fleet.ledger.reservations[mau.id]
         self._driver = Driver(fleet.floor, self._navigator, held, 0.0, gauge)
         self._given: object = None
         self._trip: str | None = None
-        self._wake: float | None = None
+        self._wake = math.inf
 
     @property
     def stranded(self) -> bool:
@@ -37,7 +42,7 @@ class SimulatedMau:
 
     def advance(self, now: float) -> None:
         """Do what is due, and tell the fleet."""
-        if (self._wake is not None and self._wake <= now) or (self._driver.gauge and self._trip):
+        if self._wake <= now or (self._driver.gauge and self._trip):
             self._step(now)
 
     def follow(self, now: float) -> bool:
@@ -49,7 +54,7 @@ class SimulatedMau:
         self._step(now)
         return True
 
-    def next_wake(self, now: float) -> float | None:
+    def next_wake(self, now: float) -> float:
         """Return when it next arrives, ends a wait, or passes a place and so frees a lane."""
         return self._wake
 
@@ -65,7 +70,7 @@ class SimulatedMau:
         if trip:
             driver.begin(Trip(trip.id, self.id, trip.steps[: trip.firm], trip.done))
         driver.lanes.take(ledger.reservations[self.id])
-        ending = driver.advance(now)
+        result = driver.advance(now)
         if trip:
             fleet.report(now, TripProgress(trip.id, driver.trip.done))
         state = driver.state(now)
@@ -73,10 +78,8 @@ class SimulatedMau:
         going = trip if trip and trip.id in ledger.trips else None
         self._trip = going.id if going else None
         self._given = (going and (going.id, going.steps), ledger.reservations[self.id])
-        if going and ending and not ending.fault:
+        if going and result and result.error is GoalError.NONE:
             self._given = None
         box = going.steps[going.done].box if going else None
         self.track.enter(ACTIVITIES[state.state], subject=box or None)
-        ahead = fleet.floor.points(ledger.reservations[self.id].places[1:])
-        times = (driver.next_wake(now), self._navigator.next_wake(now, ahead))
-        self._wake = min((time for time in times if time is not None), default=None)
+        self._wake = driver.next_wake(now)

@@ -1,16 +1,19 @@
 """The floor: the real fleet, its MAUs and paced lines, and the boxes that stations draw on."""
 
 import math
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 
 from cell_model.plant.floor import Floor
 from cell_model.plant.simulation import Simulation
 from cell_model.state.forecast import Outlook
 from cell_model.state.orders import Order
 from cell_model.state.utilisation import Activity
+from cell_runtime.host import Turn
 from cell_scheduler.scheduler import Scheduler
-from cell_twin.sim.clock import Bell, Clock, Round
+from cell_twin.sim.clock import Alarm, Clock, Signal
 from cell_twin.sim.lines import Lines
 from cell_twin.sim.lone_mau import LoneMau
 from cell_twin.sim.mau import SimulatedMau
@@ -23,6 +26,9 @@ from mau_fleet.fleet import Fleet
 class Supply:
     """Books what is drawn and keeps the MAUs going. `on_news` hears of deliveries and trips."""
 
+    orders_revision = sys.maxsize
+    """The boxes' counts are never behind the order book."""
+
     def __init__(
         self,
         clock: Clock,
@@ -31,7 +37,9 @@ class Supply:
         truth: Simulation,
         on_news: Callable[[], None],
     ) -> None:
-        self._clock, self._scheduler, self._on_news = clock, scheduler, on_news
+        self._clock = clock
+        self._scheduler = scheduler
+        self._on_news = on_news
         # A proposal is approved at once.
         plant = scheduler.plant.changed(supply=scheduler.plant.supply.changed(review=False))
         self.fleet = fleet = Fleet(plant, floor)
@@ -46,29 +54,30 @@ class Supply:
             for mau in floor.maus
         ]
         self._off_shift: list[str] = []
-        self.delivered = Bell(clock)
+        self.delivered = Signal(clock)
         self._book = scheduler.views.assignments(0)
         fleet.follow(self._book)
         self._boxes = {(box.station, box.part): box.id for box in floor.boxes}
-        self._round = Round(clock, 1, self._decide)
-        self._round.ask()
+        self._decide_soon = partial(clock.defer, Turn.SUPPLY, self._decide)
+        self._alarm = Alarm(clock, self._decide_soon)
+        self._decide_soon()
 
-    def lacking(self, station: str, parts: Mapping[str, int]) -> str | None:
-        """Return a part of which a station has too few for one unit."""
+    def covers(self, station: str, parts: Mapping[str, int]) -> tuple[int, str]:
+        """Return how many units a station's boxes cover, and the part that runs out first."""
         held = self.fleet.ledger.boxes
-        return min((p for p in parts if held[self._boxes[station, p]] < parts[p]), default=None)
+        return min((held[self._boxes[station, part]] // parts[part], part) for part in parts)
 
     def follow(self, order: Order) -> None:
         """Draw the parts for an order that has just moved on."""
         self.fleet.follow(replace(self._book, revision=order.revision, orders=(order,)))
-        self._round.ask()
+        self._decide_soon()
 
     def expect(self) -> None:
         """Give the fleet the scheduler's plan."""
         scheduler, now = self._scheduler, self._clock.now
         demand = scheduler.planner.demand(scheduler.situation(now))
         self.fleet.depletion.expect(Outlook(scheduler.book.revision, now, (), demand))
-        self._round.ask()
+        self._decide_soon()
 
     def finish(self, end: float) -> list[Resource]:
         """Bring the floor up to the end of the run, and return the lines' and MAUs' records."""
@@ -106,7 +115,7 @@ class Supply:
         if lines and ledger.deliveries != deliveries:
             lines.resupply(now)
 
-    def _decide(self) -> float | None:
+    def _decide(self) -> None:
         now, fleet, ledger, maus = self._clock.now, self.fleet, self.fleet.ledger, self.maus
         before = (ledger.deliveries, len(ledger.trips))
         self._catch_up(now)
@@ -120,13 +129,12 @@ class Supply:
             for mau in maus:
                 mau.track.set_off_shift(off_shift=mau.id in off_shift)
         if fleet.plant.products and (ledger.deliveries, len(ledger.trips)) != before:
-            self.delivered.ring()
+            self.delivered.notify()
             self._on_news()
         soonest = fleet.dispatcher.wake
         for mau in maus:
-            if (wake := mau.next_wake(now)) is not None and wake < soonest:
-                soonest = wake
-        return soonest if soonest < math.inf else None
+            soonest = min(soonest, mau.next_wake(now))
+        self._alarm.set(soonest)
 
 
 def _kind_of_mau(floor: Floor) -> type[LoneMau] | type[SimulatedMau]:

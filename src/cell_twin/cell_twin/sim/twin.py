@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from cell_model.state.forecast import Forecast
 from cell_model.state.orders import FAILURES_BEFORE_HOLD
+from cell_runtime.host import Turn
 from cell_scheduler.book import events
 from cell_scheduler.scheduler import Scheduler
 from cell_twin.sim.causes import explain_standstill
-from cell_twin.sim.clock import TICKS, Clock, Round
+from cell_twin.sim.clock import Alarm, Clock
 from cell_twin.sim.cobot import SimulatedCobot
 from cell_twin.sim.outcome import Ending, OrderOutcome, Outcome
 from cell_twin.sim.pace_log import PaceLog
@@ -40,17 +42,19 @@ def simulate(scenario: Scenario, policy: str, progress: Progress | None = None) 
 
 class _Twin:
     def __init__(self, scenario: Scenario, policy: str) -> None:
-        self._scenario, self._policy = scenario, policy
+        self._scenario = scenario
+        self._policy = policy
         plant = scenario.plant
         self._clock = clock = Clock()
         self._scheduler = scheduler = Scheduler(plant, policy, dated=scenario.clock.dated)
         scheduler.open(0.0, scenario.clock.epoch)
-        self._round = Round(clock, 2, self._decide)
+        self._decide_soon = partial(clock.defer, Turn.SCHEDULE, self._decide)
+        self._alarm = Alarm(clock, self._decide_soon)
         floor, truth = plant.floor, scenario.truth
-        self._supply = Supply(clock, scheduler, floor, truth, self._round.ask) if floor else None
-        shop = Shop(clock, scenario.truth, scheduler, self._supply, self._round.ask)
+        self._supply = Supply(clock, scheduler, floor, truth, self._on_supply) if floor else None
+        shop = Shop(clock, scenario.truth, scheduler, self._supply, self._decide_soon)
         self._cobots = {cobot.id: SimulatedCobot(shop, cobot.id) for cobot in plant.cobots}
-        self._workers = {worker.id: SimulatedWorker(shop, worker.id) for worker in plant.workers}
+        self._workers = {one.id: SimulatedWorker(shop, one) for one in scheduler.views.workers()}
         self._tracks = [
             *(cobot.track for cobot in self._cobots.values()),
             *(worker.track for worker in self._workers.values()),
@@ -70,11 +74,9 @@ class _Twin:
             self._paces.note(0.0, worker)
         for request in self._scenario.orders:
             scheduler.submit(0.0, request)
-        self._round.ask()
+        self._decide_soon()
         while True:
-            clock.env.step()
-            if clock.env.peek() == clock.tick:
-                continue
+            clock.step()
             if progress:
                 progress(clock.now, len(book.orders) - len(book.open))
             if not book.open:
@@ -93,38 +95,38 @@ class _Twin:
                 return self._outcome(Ending.STUCK, self._watchdog.worked_until, causes)
 
     def _run_lines(self, limit: float, progress: Progress | None) -> Outcome:
-        env, last, steps = self._clock.env, limit * TICKS, 0
-        while env.peek() <= last:
-            env.step()
+        steps = 0
+        while self._clock.next_event <= limit:
+            self._clock.step()
             steps += 1
             if progress and not steps % 1000:
                 progress(self._clock.now, len(self._scheduler.book.orders))
         return self._outcome(Ending.FINISHED, limit, {})
 
-    def _decide(self) -> float | None:
+    def _on_supply(self) -> None:
+        for worker in self._workers.values():
+            worker.advance()
+        self._decide_soon()
+
+    def _decide(self) -> None:
         now, scheduler = self._clock.now, self._scheduler
         for cobot in self._cobots.values():
             cobot.catch_up()
-        for worker in self._workers.values():
-            worker.catch_up()
         if max(scheduler.book.failures_since_start.values(), default=0) >= FAILURES_BEFORE_HOLD:
             scheduler.start(now)
             self._resumes += 1
         if self._supply:
             scheduler.stock = self._supply.fleet.stock(now)
-        scheduler.settle(now)
-        if self._supply:
+        if scheduler.decide(now) and self._supply:
             self._supply.expect()
         if self._promises is None:
             self._promises = {entry.order: entry for entry in scheduler.outlook(now).forecasts}
         self._carry_out(now)
-        return scheduler.next_wake(now)
+        self._alarm.set(scheduler.wake)
 
     def _carry_out(self, now: float) -> None:
         scheduler, orders = self._scheduler, self._scheduler.book.orders
         states = {state.id: state for state in scheduler.views.workers()}
-        for state in states.values():
-            self._shift_changes += self._workers[state.id].follow(state.away)
         for name, cobot in self._cobots.items():
             cobot.follow(off_shift=name in scheduler.book.off_shift)
         begun = []
@@ -132,8 +134,7 @@ class _Twin:
             match event:
                 case events.PickStarted():
                     self._cobots[event.cobot].take(orders[event.order])
-                case events.AssemblyStarted(worker=str(worker)):
-                    self._workers[worker].take(orders[event.order])
+                case events.AssemblyStarted():
                     begun.append(event.order)
                 case events.CobotShiftChanged():
                     self._shift_changes += 1
@@ -146,6 +147,8 @@ class _Twin:
             self._shift_changes = 0
         if begun:
             self._reasons |= scheduler.reasons(now, begun)
+        for state in states.values():
+            self._shift_changes += self._workers[state.id].follow(state)
 
     def _standstill(self) -> dict[str, str]:
         return explain_standstill(self._scheduler, self._policy, self._clock.now)

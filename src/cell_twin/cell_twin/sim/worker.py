@@ -1,75 +1,71 @@
-"""A worker who changes over, assembles at their true pace, and is sometimes away."""
+"""A simulated worker: the live cell's bench, joined straight to the scheduler."""
 
 from math import inf
 
-from cell_model.state.orders import Order, OrderProgress, Stage
+from cell_model.state.orders import OFF_SHIFT, Order, WorkerState
 from cell_model.state.utilisation import Activity
-from cell_twin.sim.attendance import Attendance
-from cell_twin.sim.clock import Steps, ticks
+from cell_twin.sim.clock import Alarm
 from cell_twin.sim.shop import Shop
 from cell_twin.sim.timeline import Kind, Track
+from worker_hmi.benches.assembly import in_changeover
+from worker_hmi.benches.bench import Bench
 
 
 class SimulatedWorker:
-    """Assembles the kits that they are given, whenever the scheduler has them at their bench."""
+    """Passes their bench's news on, and records what they do."""
 
-    def __init__(self, shop: Shop, worker: str) -> None:
-        self._shop, self._id = shop, worker
-        self.track = Track(shop.clock, worker, Kind.WORKER)
+    def __init__(self, shop: Shop, worker: WorkerState) -> None:
+        self._shop = shop
+        self._worker = worker
+        self.track = Track(shop.clock, worker.id, Kind.WORKER)
         plant = shop.scheduler.plant
-        self._station = plant.floor.bench(worker).id if plant.floor else ""
-        self._calendar = plant.worker_calendars[worker]
+        self._bench = Bench(plant, worker.id, shop.truth)
+        self._calendar = plant.worker_calendars[worker.id]
         self._whole_shifts = self._calendar.without_breaks()
-        self._attendance = Attendance(shop.clock, self.track)
-        self._on_break = self._told_break = False
-        shop.clock.env.process(self._take_breaks())
+        self._absence: Activity | None = None
+        self._alarm = Alarm(shop.clock, self.advance)
 
-    def take(self, order: Order) -> None:
-        """Begin to assemble a kit."""
-        self._shop.clock.env.process(self._assemble(order))
+    def follow(self, worker: WorkerState) -> bool:
+        """Heed the scheduler's decision. Return whether they have left or come back."""
+        self._worker = worker
+        before = self._absence
+        self._absence = Activity(worker.away) if worker.away else None
+        if worker.away == OFF_SHIFT and self._is_back_this_shift():
+            self._absence = Activity.BREAK
+        self.advance()
+        return self._absence is not before
 
-    def catch_up(self) -> None:
-        """Tell of a break. That comes after a Done of the same instant, which it must not hold."""
-        if self._on_break != self._told_break:
-            self._told_break = self._on_break
-            self._shop.scheduler.set_break(self._shop.clock.now, self._id, self._on_break)
+    def advance(self) -> None:
+        """Work on up to the present."""
+        shop, name, now = self._shop, self._worker.id, self._shop.clock.now
+        while True:
+            order = shop.scheduler.book.open.get(shop.scheduler.book.benches.get(name, ""))
+            news = self._bench.advance(now, self._worker, order, shop.supply)
+            if news.progress:
+                shop.report(news.progress)
+            elif news.done and order:
+                shop.press_done(name, order.id)
+            else:
+                break
+        if news.on_break is not None:
+            shop.scheduler.set_break(now, name, news.on_break)
+            self._bench.breaks.confirm(away=news.on_break)
+            shop.ask()
+        self._record(now, order)
+        self._alarm.set(self._bench.next_wake(now, order))
 
-    def follow(self, away: str | None) -> bool:
-        """Leave the bench or come back to it. Return whether that is a change."""
-        activity = Activity(away) if away else None
-        if activity is Activity.OFF_SHIFT and self._is_back_this_shift():
-            activity = Activity.BREAK
-        return self._attendance.set_away(activity)
+    def _record(self, now: float, order: Order | None) -> None:
+        if self._absence or order is None:
+            self.track.enter(self._absence or Activity.IDLE, order.id if order else None)
+        elif order.waiting_for:
+            self.track.enter(Activity.WAITING_FOR_PARTS, order.id, order.waiting_for)
+        elif in_changeover(now, order):
+            self.track.enter(Activity.CHANGEOVER, order.id)
+        else:
+            self.track.enter(Activity.ASSEMBLING, order.id)
 
     def _is_back_this_shift(self) -> bool:
         """Tell a shift's break from its end, which to the scheduler are the same."""
         now, clock = self._shop.clock.now, self._shop.scheduler.views.clock()
         start, end = next(self._whole_shifts.spans(now, clock), (inf, inf))
         return start <= now and next(self._calendar.spans(now, clock), (inf, inf))[0] < end
-
-    def _take_breaks(self) -> Steps:
-        for start, end in self._shop.truth.breaks(self._id):
-            for time, on_break in ((start, True), (end, False)):
-                yield self._shop.clock.at(time)
-                self._on_break = on_break
-                self._shop.ask()
-
-    def _assemble(self, order: Order) -> Steps:
-        shop, bench = self._shop, self._attendance
-        product = shop.scheduler.plant.product[order.product]
-        unit = ticks(shop.truth.unit_time(self._id, product, order.id))
-        supply = shop.supply if product.bench_parts else None
-        yield from bench.work(Activity.CHANGEOVER, order.id, ticks(order.changeover))
-        if supply is None:
-            yield from bench.work(Activity.ASSEMBLING, order.id, unit * order.quantity)
-        else:
-            for begun in range(order.quantity):
-                while (part := supply.lacking(self._station, product.bench_parts)) or bench.away:
-                    if part:
-                        bench.do(Activity.WAITING_FOR_PARTS, order.id, part)
-                        shop.report(OrderProgress(order.id, Stage.ASSEMBLY, begun, part))
-                    yield supply.delivered.wait() if part else bench.changed.wait()
-                shop.report(OrderProgress(order.id, Stage.ASSEMBLY, begun + 1))
-                yield from bench.work(Activity.ASSEMBLING, order.id, unit)
-        bench.do(Activity.IDLE)
-        shop.press_done(self._id, order.id)

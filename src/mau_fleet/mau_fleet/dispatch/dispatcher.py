@@ -34,8 +34,7 @@ class Dispatcher:
         self._plant, self._floor, self._ledger = plant, floor, ledger
         self._record, self._planner = record, planner
         self._boxes = {box.id: box for box in floor.boxes}
-        self._needs = {box.id: plant.unit_need(box) for box in floor.boxes}
-        self._thresholds = {box.id: plant.threshold(box) for box in floor.boxes}
+        self._rules = {box.id: plant.reorder_rule(box) for box in floor.boxes}
         self._fitting: dict[tuple[str, ...], bool] = {}
         self.depletion = Depletion(plant, floor, ledger)
         self.charging = Charging(floor, ledger, record)
@@ -193,7 +192,7 @@ class Dispatcher:
         dry_at = self.depletion.dry_at(now)
 
         def due(box: str) -> float:
-            lacking = ledger.boxes[box] < self._needs[box]
+            lacking = ledger.boxes[box] < self._rules[box].unit_need
             return dry_at.get(box, now if lacking else math.inf) - now
 
         reserved[_NEW] = loads = {}
@@ -231,10 +230,8 @@ class Dispatcher:
             for other, parts in loads.items():
                 if self._boxes[other].part == box.part and self._boxes[other].market == box.market:
                     free -= parts
-        # A box that arrives low would be requested again at once, so only a dry station gets one.
-        least = level if level < self._needs[name] else max(level, self._thresholds[name])
         load = min(box.capacity, free)
-        return load if load > least else 0
+        return load if load >= self._rules[name].least_refill(level) else 0
 
     def _fill_shelves(
         self,

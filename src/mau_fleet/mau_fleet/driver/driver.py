@@ -1,9 +1,10 @@
 """One MAU carrying out trips, step by step."""
 
-from dataclasses import dataclass, replace
-from enum import Enum, auto
+import math
+from dataclasses import replace
 
 from cell_model.plant.floor import Floor
+from cell_model.state.goals import GoalError, Result
 from cell_model.state.supply import MauActivity, MauState, Reservation, StepAction, Trip
 from mau_fleet.driver.battery import Gauge
 from mau_fleet.driver.lane_follower import LaneFollower, NavigationError
@@ -13,22 +14,6 @@ LINGER = 2.0
 """Seconds for which a MAU waits at a dock for another trip before it drives home."""
 
 _PARKING_ATTEMPTS = 3
-
-
-class Fault(Enum):
-    """Why a trip was not finished. The names are those of the action's error codes."""
-
-    NAVIGATION_FAILED = auto()
-    NOT_AT_DOCK = auto()
-    UNAVAILABLE = auto()
-
-
-@dataclass(frozen=True)
-class Ending:
-    """How a trip ended: with all its steps done, or with a fault."""
-
-    fault: Fault | None
-    message: str
 
 
 class Driver:
@@ -79,7 +64,7 @@ class Driver:
         empty = self.gauge and self.gauge.level <= 0 and not plugged_in
         return "its battery is empty" if empty else self._navigator.problem()
 
-    def advance(self, now: float) -> Ending | None:
+    def advance(self, now: float) -> Result | None:
         """Do what is due by now. Return how the trip ended, once."""
         self._meter(now)
         ending = None
@@ -90,13 +75,18 @@ class Driver:
         self._meter(now)
         return ending
 
-    def next_wake(self, now: float) -> float | None:
-        """Return when the handling, the charging or the lingering under way is over."""
+    def next_wake(self, now: float) -> float:
+        """Return when something is next due: in driving, handling, charging or lingering."""
         if self._charging and self.gauge:
             return now + self.gauge.until_full()
-        if self._working:
+        if self._handled_at is not None:
             return self._handled_at
-        return self._park_at if self._parking_attempts and self._park_at > now else None
+        lingers = not self._working and self._parking_attempts and self._park_at > now
+        return min(self._park_at if lingers else math.inf, self.lanes.next_wake(now))
+
+    def result(self, error: GoalError, message: str) -> Result:
+        """Return an end of the trip in hand, with the steps that are done."""
+        return Result(error, self.trip.done, message)
 
     def state(self, now: float) -> MauState:
         """Return where the MAU is and what it is doing."""
@@ -126,19 +116,19 @@ class Driver:
         self._working, self._handled_at, self._charging = False, None, False
         self._park_at, self._parking_attempts = now + LINGER, _PARKING_ATTEMPTS
 
-    def _work(self, now: float) -> Ending | None:
+    def _work(self, now: float) -> Result | None:
         if problem := self.problem():
             self.lanes.halt(now)
-            return Ending(Fault.UNAVAILABLE, f"{self._id} cannot drive: {problem}")
+            return self.result(GoalError.UNAVAILABLE, f"{self._id} cannot drive: {problem}")
         try:
             while self.trip.done < len(self.trip.steps):
                 if not self._step(now):
                     return None
                 self.trip = replace(self.trip, done=self.trip.done + 1)
         except NavigationError as error:
-            fault = Fault.NOT_AT_DOCK if error.believed else Fault.NAVIGATION_FAILED
-            return Ending(fault, f"{self._id} {error}")
-        return Ending(None, f"{self._id} has finished {self.trip.id}")
+            code = GoalError.NOT_AT_DOCK if error.believed else GoalError.NAVIGATION_FAILED
+            return self.result(code, f"{self._id} {error}")
+        return self.result(GoalError.NONE, f"{self._id} has finished {self.trip.id}")
 
     def _step(self, now: float) -> bool:
         step = self.trip.steps[self.trip.done]

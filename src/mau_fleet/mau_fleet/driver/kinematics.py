@@ -132,9 +132,9 @@ class KinematicNavigator:
         """Return the metres driven in all."""
         return self._odometer + self._leg.driven(now - self._began)
 
-    def next_wake(self, now: float, ahead: Sequence[Point]) -> float | None:
+    def next_wake(self, now: float, ahead: Sequence[Point]) -> float:
         """Return when the MAU has next passed one of the points ahead, or has arrived."""
         if self.arrival(now):
-            return None
+            return math.inf
         passes = (self._began + self._leg.reaches(point) + _PAST for point in ahead)
         return min([self._began + self._leg.duration, *(time for time in passes if time > now)])

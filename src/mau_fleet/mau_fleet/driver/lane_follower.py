@@ -86,6 +86,12 @@ class LaneFollower:
         if self.goal:
             self.goal = self.ticket = None
 
+    def next_wake(self, now: float) -> float:
+        """Return when the MAU has next braked, arrived, or passed a place and so freed a lane."""
+        if now < self._still_at:
+            return self._still_at
+        return self._navigator.next_wake(now, self._floor.points(self._route[1:]))
+
     def _offset(self, now: float, place: str) -> float:
         return math.dist(self._navigator.pose(now).point, self._floor.places[place])
 

@@ -1,5 +1,6 @@
 """What a MAU's driver needs of whatever moves the MAU."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -30,3 +31,6 @@ class Navigator(Protocol):
 
     def halt(self, now: float) -> None:
         """Stop the wheels."""
+
+    def next_wake(self, now: float, ahead: Sequence[Point]) -> float:
+        """Return when to look at the drive again, given the points of the route ahead."""

@@ -21,8 +21,8 @@ class Depletion:
     def __init__(self, plant: Plant, floor: Floor, ledger: Ledger) -> None:
         self._plant, self._floor, self._ledger = plant, floor, ledger
         self.plans = {line.id: LinePlan(plant, line) for line in plant.lines}
-        self.low = {b.id: max(plant.threshold(b), plant.unit_need(b) - 1) for b in floor.boxes}
-        """By box, the parts at which it is low, or cannot cover one more unit."""
+        self.low = {box.id: plant.threshold(box) for box in floor.boxes}
+        """By box, the parts at which it is low."""
         self._lines = {name: _Line(plan, self.low) for name, plan in self.plans.items()}
         self._demand: dict[Box, list[tuple[Demand, int]]] = {}
         self._ended: dict[str, int] = {}

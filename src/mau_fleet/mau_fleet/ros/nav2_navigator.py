@@ -78,6 +78,10 @@ class Nav2Navigator:
         self._commander.want(None)
         self._wheels.publish(Twist())
 
+    def next_wake(self, now: float, ahead: Sequence[Point]) -> float:
+        """Return infinity: the node polls a real drive, whose end nobody can foresee."""
+        return math.inf
+
     def close(self) -> None:
         """Stop the MAU before the driver ends."""
         self.halt(0.0)

@@ -1,9 +1,24 @@
 """Following one order on one bench, unit by unit."""
 
+import math
 from collections.abc import Mapping
+from typing import Protocol
 
 from cell_model.state.orders import Order, OrderProgress, Stage
-from cell_model.state.supply import Stock
+
+_ROUNDING = 6e-7
+"""Seconds by which a unit may end early, since a wake-up is set in whole microseconds."""
+
+
+class Levels(Protocol):
+    """What a bench needs to know of the `Stock`."""
+
+    @property
+    def orders_revision(self) -> int:
+        """The revision of the order book up to which parts are booked."""
+
+    def covers(self, station: str, parts: Mapping[str, int]) -> tuple[int, str]:
+        """Return how many units a station's boxes cover, and the part that runs out first."""
 
 
 class Assembly:
@@ -18,42 +33,60 @@ class Assembly:
         self, order: Order, unit_time: float, station: str | None, parts: Mapping[str, int]
     ) -> None:
         self.order = order.id
-        self._quantity, self._unit_time = order.quantity, unit_time
-        self._station, self._parts = station, parts
-        self._begun = order.begun
-        self._covered = order.begun if station and parts else order.quantity
+        self._quantity = order.quantity
+        self._unit_time = max(round(unit_time, 6), 1e-6)
+        self._station = station if parts else None
+        self._parts = parts
+        # Without parts to draw, only the end of the last unit matters.
+        self._begun = order.begun if self._station else order.quantity
+        self._covered = self._begun
         self._waiting_for = order.waiting_for
-        self._free_after = order.changeover + order.begun * unit_time
+        self._unit_end = order.changeover + self._begun * self._unit_time
+        """The seconds of work after which the units that are begun are finished."""
 
     def advance(
-        self, now: float, order: Order, stock: Stock | None, *, away: bool = False
+        self, now: float, order: Order, stock: Levels | None, *, away: bool = False
     ) -> OrderProgress | None:
         """Begin the units that are due. Return what the order book has yet to learn."""
-        lacking, worked = self._look_into_boxes(order, stock), order.worked(now)
+        if self._station is None:
+            return None
+        lacking = None
+        # The counts mean something only once the fleet has booked this order's draws.
+        if stock and stock.orders_revision >= order.revision:
+            units, scarcest = stock.covers(self._station, self._parts)
+            self._covered = max(self._covered, order.begun + units)
+            lacking = scarcest if order.begun == self._begun else None
         if self._waiting_for and self._begun < self._covered:
             # A wait that the book never heard of is in `worked`, and has got nothing done.
             if not order.waiting_for:
-                self._free_after = max(self._free_after, worked)
+                self._unit_end = max(self._unit_end, order.worked(now))
             self._waiting_for = None
-        while not away and self._begun < self._quantity and worked >= self._free_after:
+        while not away and self._begun < self._quantity and self._is_between_units(now, order):
             if self._begun >= self._covered:
                 self._waiting_for = lacking or self._waiting_for
                 break
             self._begun += 1
-            self._free_after += self._unit_time
-        known = (order.begun, order.waiting_for) == (self._begun, self._waiting_for)
-        if known or not (self._station and self._parts):
+            self._unit_end += self._unit_time
+        if (order.begun, order.waiting_for) == (self._begun, self._waiting_for):
             return None
         return OrderProgress(self.order, Stage.ASSEMBLY, self._begun, self._waiting_for)
 
     def finished(self, now: float, order: Order) -> bool:
         """Return whether the last unit's time is over."""
-        return self._begun == self._quantity and order.worked(now) >= self._free_after
+        return self._begun == self._quantity and self._is_between_units(now, order)
 
-    def _look_into_boxes(self, order: Order, stock: Stock | None) -> str | None:
-        # The counts mean something only once the fleet has booked this order's draws.
-        if not (self._station and self._parts and stock) or stock.orders_revision < order.revision:
-            return None
-        units, scarcest = stock.covers(self._station, self._parts)
-        self._covered = max(self._covered, order.begun + units)
-        return scarcest if order.begun == self._begun else None
+    def next_wake(self, now: float, order: Order) -> float:
+        """Return when the changeover or the unit in hand ends, unless the work stands still."""
+        if order.held_since is not None or self._is_between_units(now, order):
+            return math.inf
+        worked = order.worked(now)
+        end = order.changeover if in_changeover(now, order) else self._unit_end
+        return round(now + end - worked, 6)
+
+    def _is_between_units(self, now: float, order: Order) -> bool:
+        return order.worked(now) >= self._unit_end - _ROUNDING
+
+
+def in_changeover(now: float, order: Order) -> bool:
+    """Return whether the bench is still being set up for an order."""
+    return order.worked(now) < order.changeover - _ROUNDING

@@ -1,35 +1,37 @@
-"""The unannounced breaks that simulated workers act out."""
+"""The unannounced breaks that a simulated worker acts out."""
 
-from collections.abc import Iterable, Iterator
-
-from cell_model.plant.simulation import Simulation
+import math
+from collections.abc import Sequence
 
 
 class Breaks:
-    """Which leavings and returns the scheduler has yet to hear of.
+    """Which leaving or return the scheduler has yet to hear of.
 
-    Each is told until it is confirmed, and then no more, so that Break and Back on a simulated
-    worker's page hold until their next break begins or ends.
+    Each is reported until it is confirmed, and then no more, so that Break and Back on a
+    simulated worker's page hold until their next break begins or ends.
     """
 
-    def __init__(self, truth: Simulation, workers: Iterable[str]) -> None:
-        self._spans = {worker: spans for worker in workers if (spans := truth.breaks(worker))}
-        self._confirmed: dict[str, bool] = {}
+    def __init__(self, spans: Sequence[tuple[float, float]]) -> None:
+        self._spans = spans
+        self._confirmed: bool | None = None
 
-    def untold(self, now: float) -> Iterator[tuple[str, bool]]:
-        """Yield each worker with news, and whether they are away."""
-        for worker, spans in self._spans.items():
-            if ends := [end for start, end in spans if start <= now]:
-                away = now < max(ends)
-                if away != self._confirmed.get(worker):
-                    self._confirmed.pop(worker, None)
-                    yield worker, away
+    def began_at(self, now: float) -> float | None:
+        """Return the start of the break that is on, if one is."""
+        return next((start for start, end in self._spans if start <= now < end), None)
 
-    def confirm(self, worker: str, *, away: bool) -> None:
+    def take_news(self, now: float) -> bool | None:
+        """Return whether the worker is away, or None if the scheduler knows."""
+        away = self.began_at(now) is not None
+        if not self._spans or now < self._spans[0][0] or away == self._confirmed:
+            return None
+        # The report may arrive although its answer does not.
+        self._confirmed = None
+        return away
+
+    def confirm(self, *, away: bool) -> None:
         """Note what the scheduler has stored."""
-        self._confirmed[worker] = away
+        self._confirmed = away
 
-    def over(self, now: float) -> bool:
-        """Return whether there will never be anything more to tell."""
-        ended = all(end <= now for spans in self._spans.values() for _, end in spans)
-        return ended and not any(self.untold(now))
+    def next_change(self, now: float) -> float:
+        """Return when a break next begins or ends."""
+        return min((time for span in self._spans for time in span if time > now), default=math.inf)

@@ -13,9 +13,7 @@ from cell_model.commands.orders import (
 from cell_model.commands.registry import COMMANDS
 from cell_model.commands.workers import ForgetWorker
 from cell_model.state.replies import Reply
-from cell_model.state.supply import MauState
-from cell_runtime.ros import topics
-from cell_runtime.ros.book_follower import BookFollower
+from cell_runtime.host import NodeLogic
 from cell_runtime.ros.commands import Commands
 from cell_runtime.ros.node import CellNode, run_node
 from worker_hmi.api.access import LOOPBACK, Address, Tokens
@@ -29,28 +27,26 @@ _PATIENCE = 8.0
 _MOST_CALLS = 16
 
 
-class WebNode(CellNode):
+class WebNode(NodeLogic):
     """The cell as the routes see it. The commands run on the server's thread, not the node's."""
 
-    def __init__(self) -> None:
-        super().__init__(names.WEB)
-        self.plant = self.plant_file.plant
+    def __init__(self, node: CellNode) -> None:
+        super().__init__(node)
+        self.plant = node.plant_file.plant
+        self.speed = node.speed
         self.feed = Feed()
-        self._commands = Commands(self, set(COMMANDS) - {ForgetWorker})
+        self._commands = Commands(node, set(COMMANDS) - {ForgetWorker})
         self._callers = ThreadPoolExecutor(_MOST_CALLS)
-        BookFollower(self, lambda book: self.feed.update(book=book))
-        topics.OUTLOOK.subscribe(self, lambda outlook: self.feed.update(outlook=outlook))
-        topics.STATUS.subscribe(self, lambda status: self.feed.update(status=status))
-        topics.TREE.subscribe(self, lambda tree: self.feed.update(tree=tree))
-        if self.plant.floor:
-            topics.STOCK.subscribe(self, lambda stock: self.feed.update(stock=stock))
-            topics.TRAFFIC.subscribe(self, lambda traffic: self.feed.update(traffic=traffic))
-        for mau in self.plant.maus:
-            topics.mau_state(mau.id).subscribe(self, self._on_mau)
-        known_as = tuple(self.setting("allow_hosts", "").replace(",", " ").split())
-        address = Address(self.setting("host", LOOPBACK), known_as)
-        app = create_app(self, address, Tokens(Path(self.setting("state", "."))))
-        self._server = Server(app, address, self.setting("port", 8080))
+        self.feed.follow(node)
+        known_as = tuple(node.setting("allow_hosts", "").replace(",", " ").split())
+        address = Address(node.setting("host", LOOPBACK), known_as)
+        app = create_app(self, address, Tokens(Path(node.setting("state", "."))))
+        self._server = Server(app, address, node.setting("port", 8080))
+
+    @property
+    def now(self) -> float:
+        """Cell time."""
+        return self.host.now
 
     def takes_orders(self) -> bool:
         """Return whether `submit_order` has a server."""
@@ -70,13 +66,10 @@ class WebNode(CellNode):
         self._server.close()
         self._callers.shutdown(wait=False, cancel_futures=True)
 
-    def _on_mau(self, mau: MauState) -> None:
-        self.feed.update(maus={**self.feed.heard.maus, mau.id: mau})
-
 
 def main() -> None:
     """Run the node."""
-    run_node(WebNode)
+    run_node(names.WEB, WebNode)
 
 
 if __name__ == "__main__":

@@ -85,7 +85,7 @@ class _Drawing:
 
     def boxes(self) -> None:
         for box, level in zip(self._floor.boxes, first_levels(self._plant), strict=True):
-            word = "low" if level.quantity <= level.threshold else "enough"
+            word = "low" if level.low else "enough"
             shape = self._group(
                 "box", self._floor.box_position(box), data_id=box.id, data_level=word
             )

@@ -1,0 +1,158 @@
+"""Where a node's logic meets what runs it: a ROS node, or the tests' cell in one process."""
+
+from collections.abc import Callable
+from enum import IntEnum, auto
+from pathlib import Path
+from typing import Protocol, TypeVar
+
+from cell_model.commands.base import Command
+from cell_model.files.plant_file import PlantFile
+from cell_model.state.goals import Result
+from cell_model.state.orders import BookState
+from cell_model.state.replies import Reply
+from cell_runtime.actions import Action, ActionClient, ActionServer, Goal
+from cell_runtime.commands import Handler
+from cell_runtime.storage.work_count import WorkCount, count_file
+from cell_runtime.topics import Topic, Value
+
+HEARTBEAT_PERIOD = 1.0
+"""Wall seconds."""
+
+RESEND_AFTER = 1.0
+"""Wall seconds after which a message that has had no effect is taken to be lost."""
+
+Setting = TypeVar("Setting", str, float, int, bool)
+Job = Callable[[], None]
+Alarm = Callable[[float], None]
+"""Sets the cell time of the next call, in place of the one set before. Infinity sets none."""
+
+
+class Turn(IntEnum):
+    """The order of the jobs within one instant of simulated time.
+
+    Each decision thus sees all the news of its instant. On ROS, a job waits for no other.
+    """
+
+    REPORT = auto()
+    SUPERVISE = auto()
+    SUPPLY = auto()
+    SCHEDULE = auto()
+
+
+class Host(Protocol):
+    """A node's clocks and connections. Callbacks run on one thread, and no method blocks."""
+
+    name: str
+    run: str
+    """Differs for each start of the node."""
+    speed: float
+    """Seconds of cell time in a wall second."""
+    plant_mark: str | None
+    """A checksum of the plant file, by which nodes with different files are noticed."""
+
+    @property
+    def plant_file(self) -> PlantFile:
+        """The plant, and its hidden truth."""
+
+    @property
+    def now(self) -> float:
+        """Cell time in seconds."""
+
+    @property
+    def wall(self) -> float:
+        """Seconds on a steady clock, which also runs while cell time stands still."""
+
+    @property
+    def unix_time(self) -> float:
+        """The system's date and time."""
+
+    def setting(self, name: str, default: Setting) -> Setting:
+        """Declare a parameter and return its value."""
+
+    def log(self, message: str, *, warning: bool = False) -> None:
+        """Write a line to the node's log."""
+
+    def beat(self) -> None:
+        """Send a heartbeat now, beside the periodic ones."""
+
+    def subscribe(self, topic: Topic[Value], callback: Callable[[Value], None]) -> None:
+        """Call back with each value on a topic."""
+
+    def follow_book(self, callback: Callable[[BookState], None]) -> None:
+        """Call back with the whole order book whenever it changes."""
+
+    def publisher(self, topic: Topic[Value]) -> Callable[[Value], None]:
+        """Return a function that publishes on a topic."""
+
+    def serve(
+        self,
+        kind: type[Command],
+        handler: Handler,
+        settle: Callable[[], int | None],
+        at_once: int = 1,
+    ) -> None:
+        """Offer a command. `settle` stores its effect before it is answered."""
+
+    def sender(self, kind: type[Command]) -> Callable[[Command, Callable[[Reply], None]], None]:
+        """Return a function that sends a command once, and calls back if it is answered."""
+
+    def action_client(self, action: Action[Goal], device: str, on_news: Job) -> ActionClient[Goal]:
+        """Return a client that calls `on_news` whenever it has heard more of a goal."""
+
+    def action_server(
+        self, action: Action[Goal], begin: Callable[[Goal], Result | None], on_change: Job
+    ) -> ActionServer:
+        """Offer an action. `begin` answers a goal at once, or returns None to take it in hand.
+
+        `on_change` is called once a goal has been taken, and once it has been cancelled.
+        """
+
+    def alarm(self, callback: Job) -> Alarm:
+        """Return an alarm that calls back once its cell time has come."""
+
+    def deferred(self, job: Job, turn: Turn, share: float = 1.0, gap: float = 0.0) -> Job:
+        """Return a function that asks for a job. One run serves all who have asked since the last.
+
+        The job takes at most `share` of the node's time, and rests `gap` wall seconds at least.
+        """
+
+
+class NodeLogic:
+    """What a node does, apart from ROS. The host calls these methods."""
+
+    def __init__(self, host: Host) -> None:
+        self.host = host
+
+    def begin(self) -> None:
+        """Do what has to wait until the time is known."""
+
+    def problem(self) -> str | None:
+        """Return why the node cannot work, if it cannot."""
+        return None
+
+    def on_beat(self) -> None:
+        """Do what is repeated before each periodic heartbeat."""
+
+    def close(self) -> None:
+        """Leave things in order before the node ends."""
+
+
+def work_count(host: Host) -> WorkCount:
+    """Return a device's count, kept in the folder that its `state` parameter names."""
+    state = host.setting("state", "")
+    return WorkCount(count_file(Path(state), host.name) if state else None)
+
+
+def rate_limited(host: Host, send: Callable[[Value], None]) -> Callable[[Value], None]:
+    """Wrap a sender for a caller that repeats a report until it sees the effect."""
+    sent_at: dict[Value, float] = {}
+
+    def send_unless_recent(value: Value) -> None:
+        wall = host.wall
+        for old in [old for old, at in sent_at.items() if wall - at >= RESEND_AFTER]:
+            del sent_at[old]
+        if value not in sent_at:
+            sent_at[value] = wall
+            send(value)
+
+    return send_unless_recent

@@ -1,0 +1,59 @@
+"""The cell's topics, each with the value that it carries and the name of its ROS message."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from cell_model import names
+from cell_model.state.forecast import Outlook
+from cell_model.state.orders import BookState, OrderProgress
+from cell_model.state.status import CellStatus, Heartbeat, Tree
+from cell_model.state.supply import LineProgress, MauState, Stock, Traffic, TripProgress
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Topic(Generic[Value]):
+    """A latched topic gives each writer's last value to a subscriber that joins late."""
+
+    name: str
+    message: str
+    value_type: type[Value]
+    latched: bool = True
+    many_writers: bool = False
+
+    def without_repeats(self, publish: Callable[[Value], None]) -> Callable[[Value], None]:
+        """Wrap a publisher, so that the only writer of a state publishes only its changes."""
+        last = None
+
+        def publish_change(value: Value) -> None:
+            nonlocal last
+            if value != last:
+                last = value
+                publish(value)
+
+        return publish if self.many_writers else publish_change
+
+
+def _reports(name: str, value_type: type[Value]) -> Topic[Value]:
+    return Topic(name, value_type.__name__, value_type, latched=False, many_writers=True)
+
+
+ORDERS = Topic(names.ORDERS, "OrderBook", BookState)
+ORDER_CHANGES = Topic(names.ORDER_CHANGES, "OrderBook", BookState)
+ASSIGNMENTS = Topic(names.ASSIGNMENTS, "OrderBook", BookState)
+OUTLOOK = Topic(names.OUTLOOK, "Outlook", Outlook)
+STOCK = Topic(names.STOCK, "Stock", Stock)
+TRAFFIC = Topic(names.TRAFFIC, "Traffic", Traffic)
+STATUS = Topic(names.STATUS, "CellStatus", CellStatus)
+TREE = Topic(names.TREE, "Tree", Tree)
+HEARTBEAT = Topic(names.HEARTBEAT, "Heartbeat", Heartbeat, many_writers=True)
+ORDER_PROGRESS = _reports(names.ORDER_PROGRESS, OrderProgress)
+LINE_PROGRESS = _reports(names.LINE_PROGRESS, LineProgress)
+TRIP_PROGRESS = _reports(names.TRIP_PROGRESS, TripProgress)
+
+
+def mau_state(mau: str) -> Topic[MauState]:
+    """Return the topic on which one MAU reports its state."""
+    return Topic(f"{mau}/{names.MAU_STATE}", "MauState", MauState)

@@ -1,0 +1,125 @@
+"""The logic of the scheduler's node: the order book behind commands and latched topics."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from cell_model.commands.orders import SubmitOrder
+from cell_model.state.orders import MOST_OPEN_ORDERS, OrderProgress
+from cell_model.state.status import CellStatus, Mode
+from cell_model.state.supply import Stock
+from cell_runtime import topics
+from cell_runtime.commands import handlers
+from cell_runtime.host import Host, NodeLogic, Turn
+from cell_scheduler.book.book_store import BookStore
+from cell_scheduler.commands import SchedulerCommands
+from cell_scheduler.planning.background import Planning
+from cell_scheduler.planning.planner import Planner
+from cell_scheduler.policies import DEFAULT_POLICY
+from cell_scheduler.scheduler import Scheduler
+
+_SUBMISSIONS_PER_COMMIT = 16
+
+
+class SchedulerNode(NodeLogic):
+    """Stores each change in the journal, and then answers and publishes it.
+
+    What costs more as the book grows is throttled, so that a flood of commands shares that cost.
+    """
+
+    def __init__(self, host: Host, start_planning: Callable[[Planner], Planning]) -> None:
+        super().__init__(host)
+        plant = host.plant_file.plant
+        self._store = BookStore(Path(host.setting("state", ".")))
+        policy = host.setting("policy", DEFAULT_POLICY)
+        dated = True if host.speed == 1 else None
+        self._scheduler = Scheduler(plant, policy, self._store.book, MOST_OPEN_ORDERS, dated=dated)
+        self._planning = start_planning(self._scheduler.planner)
+        self._unavailable = tuple(cobot.id for cobot in plant.cobots)
+        self._new_plan = False
+        self._published_revision: int | None = None
+        self._forecast_revision: int | None = None
+        self._publish_assignments = host.publisher(topics.ASSIGNMENTS)
+        self._publish_changes = host.publisher(topics.ORDER_CHANGES)
+        publish = host.publisher(topics.ORDERS)
+        self._publish_orders_soon = host.deferred(
+            lambda: publish(self._scheduler.views.overview()), Turn.SCHEDULE, share=0.05
+        )
+        self._decide_soon = host.deferred(self._decide, Turn.SCHEDULE)
+        self._follow_up_soon = host.deferred(self._follow_up, Turn.REPORT, share=0.5)
+        # Each follow-up wakes five other nodes, and a new order is seldom urgent.
+        self._follow_up_later = host.deferred(self._follow_up_soon, Turn.REPORT, 0.1, gap=0.05)
+        self._alarm = host.alarm(self._follow_up_soon)
+
+    def begin(self) -> None:
+        """Offer the commands, now that events can be given their time."""
+        host = self.host
+        self._scheduler.open(host.now, host.unix_time)
+        commands = handlers(SchedulerCommands(self._scheduler, self._store, host))
+        submit = commands.pop(SubmitOrder)
+        host.serve(SubmitOrder, submit, self._settle_submission, _SUBMISSIONS_PER_COMMIT)
+        for kind, handler in commands.items():
+            host.serve(kind, handler, self._settle)
+        host.subscribe(topics.ORDER_PROGRESS, self._on_progress)
+        host.subscribe(topics.STATUS, self._on_status)
+        host.subscribe(topics.STOCK, self._on_stock)
+        self._settle()
+
+    def close(self) -> None:
+        """Stop planning, and close the journal."""
+        self._planning.close()
+        self._store.close()
+
+    def on_plan(self) -> None:
+        """Give out work by a plan that was made on another thread."""
+        self._planning.check()
+        self._new_plan = True
+        self._follow_up_soon()
+
+    def _on_progress(self, news: OrderProgress) -> None:
+        self._scheduler.report(self.host.now, news)
+        self._settle()
+
+    def _on_status(self, status: CellStatus) -> None:
+        if status.mode is not Mode.STARTING:
+            self._unavailable = status.unavailable
+            self._follow_up_soon()
+
+    def _on_stock(self, stock: Stock) -> None:
+        self._scheduler.stock = stock
+        self._follow_up_soon()
+
+    def _settle(self) -> int:
+        self._follow_up_soon()
+        return self._save()
+
+    def _settle_submission(self) -> int:
+        self._follow_up_later()
+        return self._save()
+
+    def _save(self) -> int:
+        self._store.save(self._scheduler.take_events())
+        return self._scheduler.book.revision
+
+    def _follow_up(self) -> None:
+        # Where the decision waits for its turn, the fleet gets to book the news before it.
+        self._decide_soon()
+        self._publish()
+
+    def _decide(self) -> None:
+        scheduler, now, new_plan = self._scheduler, self.host.now, self._new_plan
+        self._new_plan = False
+        news = scheduler.decide(now, self._unavailable, self._planning.replan, new_plan=new_plan)
+        self._alarm(scheduler.wake)
+        self._publish()
+        revision = scheduler.book.revision
+        if news or revision != self._forecast_revision:
+            self._forecast_revision = revision
+            self._planning.forecast(scheduler.situation(now), revision, new_demand=news or new_plan)
+
+    def _publish(self) -> None:
+        scheduler = self._scheduler
+        if (revision := self._save()) != self._published_revision:
+            self._publish_assignments(scheduler.views.assignments(scheduler.booked_revision))
+            self._publish_changes(scheduler.views.changes(self._published_revision))
+            self._publish_orders_soon()
+            self._published_revision = revision

@@ -1,0 +1,106 @@
+"""The logic of the fleet's node: stock, trips and lanes behind commands and latched topics."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+from cell_model.errors import InputError
+from cell_model.state.status import CellStatus, Mode
+from cell_model.state.supply import LineProgress, MauState
+from cell_runtime import topics
+from cell_runtime.commands import handlers
+from cell_runtime.host import Host, NodeLogic, Turn
+from mau_fleet.commands import FleetCommands
+from mau_fleet.dispatch.drafts import Planner
+from mau_fleet.driver.battery import DRAINING
+from mau_fleet.fleet import Fleet
+from mau_fleet.inventory.ledger_store import LedgerStore
+
+_News = TypeVar("_News")
+
+
+class FleetNode(NodeLogic):
+    """Stores each change in the journal, then publishes it. Without a `planner`, it plans here."""
+
+    def __init__(self, host: Host, planner: Planner | None = None) -> None:
+        super().__init__(host)
+        plant = host.plant_file.plant
+        if plant.floor is None:
+            raise InputError("The fleet node needs a plant with a floor. Add one.")
+        self._store = LedgerStore(Path(host.setting("state", ".")))
+        self._fleet = Fleet(plant, plant.floor, self._store.ledger, planner)
+        self._unavailable: tuple[str, ...] | None = None
+        self._last_heard: dict[str, object] = {}
+        self._unpublished = False
+        self._publish_stock = host.publisher(topics.STOCK)
+        self._publish_traffic = host.publisher(topics.TRAFFIC)
+        self._dispatch_soon = host.deferred(self.dispatch, Turn.SUPPLY)
+        self._alarm = host.alarm(self._dispatch_soon)
+
+    def begin(self) -> None:
+        """Listen and serve, now that the time is known."""
+        host, fleet = self.host, self._fleet
+
+        def follow(topic: topics.Topic[_News], take: Callable[[_News], None]) -> None:
+            host.subscribe(topic, partial(self._take_and_settle, take))
+
+        host.subscribe(topics.STATUS, self._on_status)
+        follow(topics.ASSIGNMENTS, fleet.follow)
+        follow(topics.OUTLOOK, fleet.depletion.expect)
+        follow(topics.TRIP_PROGRESS, lambda news: fleet.report(host.now, news))
+        host.subscribe(topics.LINE_PROGRESS, self._on_line)
+        for mau in fleet.floor.maus:
+            host.subscribe(topics.mau_state(mau.id), self._on_mau)
+        for kind, handler in handlers(FleetCommands(fleet)).items():
+            host.serve(kind, handler, self.settle)
+        self.settle()
+
+    def close(self) -> None:
+        """Close the journal."""
+        self._store.close()
+
+    def settle(self) -> None:
+        """Store and publish the news that the fleet has taken in, and have it decide on them."""
+        self._unpublished = True
+        self._dispatch_soon()
+        if self._unpublished:
+            self._publish()
+
+    def dispatch(self) -> None:
+        """Plan trips and grant lanes, once the supervisor has said which MAUs can work."""
+        if self._unavailable is not None:
+            self._fleet.dispatch(self.host.now, self._unavailable)
+            self._alarm(self._fleet.dispatcher.wake)
+        self._publish()
+
+    def _take_and_settle(self, take: Callable[[_News], None], news: _News) -> None:
+        take(news)
+        self.settle()
+
+    def _on_status(self, status: CellStatus) -> None:
+        maus = tuple(mau.id for mau in self._fleet.floor.maus if mau.id in status.unavailable)
+        if status.mode is not Mode.STARTING and maus != self._unavailable:
+            self._unavailable = maus
+            self.settle()
+
+    def _on_line(self, news: LineProgress) -> None:
+        # The dispatcher has foreseen each cycle, and has set its alarm by them.
+        self._fleet.follow_line(news)
+        self._publish()
+
+    def _on_mau(self, mau: MauState) -> None:
+        self._fleet.locate(self.host.now, mau)
+        # A new pose calls for no decision, and nor does the drain that comes with it.
+        battery = None if mau.state in DRAINING else mau.battery
+        heard = (mau.state, mau.place, mau.goal, mau.ticket, battery)
+        if heard != self._last_heard.get(mau.id):
+            self._last_heard[mau.id] = heard
+            self.settle()
+
+    def _publish(self) -> None:
+        now = self.host.now
+        self._unpublished = False
+        self._store.save(now, self._fleet.take_events())
+        self._publish_stock(self._fleet.stock(now))
+        self._publish_traffic(self._fleet.reservations.traffic())

@@ -1,0 +1,172 @@
+"""The cell in one process, as a user meets it: its HTTP routes, its terminal and its logs."""
+
+import json
+import math
+import threading
+import time
+from functools import cached_property
+
+from cell_bringup.progress import CellSnapshot, ProgressReporter
+from cell_bringup.settings import Settings, read_inputs
+from cell_model.commands.orders import SubmitOrder
+from cell_runtime.host import NodeLogic
+from cell_scheduler.policies import DEFAULT_POLICY
+from harness.live_cell import CellClient
+from in_process.cell import Cell
+from worker_hmi.api.access import Tokens
+from worker_hmi.api.app import create_app
+from worker_hmi.api.server import Server
+from worker_hmi.feed import Feed
+from worker_hmi.views.state import StateDocument
+
+_EARLIEST = 1e-6
+"""To the routes, a time of 0 means that no clock has been heard."""
+
+
+class _Web(NodeLogic):
+    """What the routes see of the cell. A command moves time on only until it is answered."""
+
+    def __init__(self, owner, host):
+        super().__init__(host)
+        self._owner = owner
+        self.plant = host.plant_file.plant
+        self.speed = host.speed
+        self.feed = Feed()
+        self.feed.follow(host)
+        self.document = StateDocument(self)
+        self.server = None
+        if owner.served_at:
+            self.serve(owner.served_at)
+
+    @property
+    def now(self):
+        return max(self.host.now, _EARLIEST)
+
+    def takes_orders(self):
+        return SubmitOrder in self._owner.network.services
+
+    async def call(self, command):
+        return self._owner.call(command, patience=8.0)
+
+    def serve(self, port):
+        settings = self._owner.settings
+        app = create_app(self, settings.address, Tokens(settings.state))
+        self.server = Server(app, settings.address, port)
+        return self.server.port
+
+    def close(self):
+        if self.server:
+            self.server.close()
+
+
+class InProcessCell(Cell, CellClient):
+    """Time stands still but for `wait`, `let_pass`, `run_for` and `run_in_real_time`.
+
+    The HTTP server starts with the first use of `url` or `request`.
+    """
+
+    patience = 3600.0
+    """Wall seconds of the cell's own clock."""
+
+    def __init__(
+        self, plant, orders, state, *, speed=20, policy=DEFAULT_POLICY, workers="simulated", **more
+    ):
+        settings = Settings(state, 0, policy, workers, speed)
+        Cell.__init__(self, read_inputs(plant, orders), settings, **more)
+        self.state_folder = state
+        self.served_at = None
+        self.logic_of["web"] = lambda host: _Web(self, host)
+        self._lock = threading.RLock()
+        self._closed = threading.Event()
+        self._runner = None
+        self._failure = None
+        self._terminal = []
+        self._reporter = ProgressReporter("Ready.")
+        self._watched = Feed()
+        self._watched.follow(self.outsider)
+
+    @cached_property
+    def port(self):
+        self.served_at = self.hosts["web"].logic.serve(0)
+        return self.served_at
+
+    @property
+    def url(self):
+        return f"http://127.0.0.1:{self.port}"
+
+    @property
+    def output(self):
+        """What the terminal would have told of the cell."""
+        return "\n".join(self._terminal)
+
+    @property
+    def logs(self):
+        return "\n".join([self.output, *self.log_lines])
+
+    def node(self, name):
+        return self.hosts[name]
+
+    def step(self, limit=math.inf):
+        with self._lock:
+            super().step(limit)
+            heard = self._watched.heard
+            seen = CellSnapshot(heard.book, heard.stock, heard.status, heard.outlook)
+            self._terminal += self._reporter.report(seen)
+
+    def call(self, command, patience=10.0):
+        with self._lock:
+            return super().call(command, patience)
+
+    def kill(self, name, **options):
+        # Not under the lock: a request that waits for it would keep its server from closing.
+        if name == "web":
+            self.hosts[name].logic.close()
+            self.hosts[name].logic.server = None
+        with self._lock:
+            super().kill(name, **options)
+
+    def wait(self, condition, what):
+        """Advance from instant to instant, and return the first state that meets the condition."""
+        deadline = self.clock.wall + self.patience
+        while True:
+            with self._lock:
+                self.step(self.clock.now)
+                web = self.hosts["web"]
+                served = web.alive and not web.logic.document.problem()
+                state = json.loads(web.logic.document.encoded().whole()) if served else None
+            if state and condition(state):
+                return state
+            assert self.clock.wall < deadline, f"gave up waiting for {what}\n{self.logs}"
+            self.step()
+
+    def let_pass(self, seconds):
+        self.run_for(seconds)
+        return self.state()
+
+    def run_in_real_time(self):
+        """Let time pass by itself from now on, at the cell's speed, as a browser needs."""
+
+        def run():
+            last = time.monotonic()
+            try:
+                while not self._closed.wait(0.02):
+                    before, last = last, time.monotonic()
+                    self.run_for(min(last - before, 0.2) * self.clock.speed)
+            except Exception as error:
+                self._failure = error
+
+        self._runner = threading.Thread(target=run, daemon=True)
+        self._runner.start()
+        return self
+
+    def run_until(self, cell_time):
+        with self._lock:
+            super().run_until(cell_time)
+
+    def close(self):
+        self._closed.set()
+        if self._runner:
+            self._runner.join()
+        self.stop()
+        if self._failure:
+            raise self._failure

@@ -1,0 +1,156 @@
+"""The nodes of `cell run`, started from the same list, on the same state folder."""
+
+import math
+from collections import Counter
+from functools import partial
+
+from cell_bringup.nodes import cell_nodes
+from cell_bringup.state_folder import prepare
+from cell_model.state.forecast import Outlook
+from cell_runtime import topics
+from cell_runtime.host import RESEND_AFTER, NodeLogic
+from cell_scheduler.node import SchedulerNode
+from cell_supervisor.node import SupervisorNode
+from cobot_sim.node import CobotNode
+from in_process.clock import Clock
+from in_process.host import InProcessHost
+from in_process.network import Network
+from mau_fleet.driver.node import DriverNode
+from mau_fleet.lines.node import LinesNode
+from mau_fleet.node import FleetNode
+from worker_hmi.benches.node import BenchesNode
+
+MONDAY_MORNING = 1_799_042_400.0
+"""The Unix time of 2027-01-04 06:00 UTC."""
+
+RESTART_TIME = 1.5
+"""Wall seconds that a killed node takes to come back."""
+
+
+class InlinePlanning:
+    """The scheduler's `Planning` without a thread: a search ends before time goes on."""
+
+    def __init__(self, host, with_forecasts, planner):
+        self.replan = planner.replan
+        self._planner = planner
+        self._publish = host.publisher(topics.OUTLOOK)
+        self._with_forecasts = with_forecasts
+        self._demand = ()
+
+    def forecast(self, situation, revision, *, new_demand):
+        if new_demand:
+            self._demand = self._planner.demand(situation)
+        forecasts = self._planner.forecasts(situation) if self._with_forecasts else ()
+        self._publish(Outlook(revision, situation.now, forecasts, self._demand))
+
+    def check(self):
+        """A failure has been raised where it happened."""
+
+    def close(self):
+        """Nothing runs beside the node."""
+
+
+class Cell:
+    """The system's date runs with cell time, from `unix_time` on.
+
+    The clock's node and the web's only send heartbeats. `forecasts=False` saves the work that
+    only people read.
+    """
+
+    def __init__(
+        self, inputs, settings, *, seed=0, noise=0.0, unix_time=MONDAY_MORNING, forecasts=True
+    ):
+        self.inputs = inputs
+        self.settings = settings
+        self.plant_file = inputs.plant_file
+        self.clock = Clock(settings.speed)
+        self.network = Network(self.clock, seed, noise)
+        self.hosts = {}
+        self.log_lines = []
+        self.logic_of = {
+            "clock": NodeLogic,
+            "web": NodeLogic,
+            "scheduler": lambda host: SchedulerNode(host, partial(InlinePlanning, host, forecasts)),
+            "fleet": FleetNode,
+            "lines": LinesNode,
+            "supervisor": SupervisorNode,
+            "benches": BenchesNode,
+            "cobot": CobotNode,
+            "driver": DriverNode,
+        }
+        self.outsider = InProcessHost(self, "outsider", "", {})
+        """For a test's own subscriptions and commands."""
+        self._specs = {spec.name: spec for spec in cell_nodes(self.plant_file.plant, settings)}
+        self._runs = Counter()
+        self.unix_at_zero = unix_time
+
+    @property
+    def unix_time(self):
+        return self.unix_at_zero + self.clock.now
+
+    def start(self):
+        """Make the state folder ready, as `cell run` does, and start every node."""
+        unix_time = self.unix_time
+        self.prepared = prepare(self.inputs, self.settings, unix_time)
+        self.run_until(self.prepared.time)
+        self.unix_at_zero = unix_time - self.clock.now
+        for spec in self._specs.values():
+            self._start_node(spec)
+        self.clock.settle()
+        return self
+
+    def stop(self):
+        """End every node at once, as a power cut does."""
+        for host in self.hosts.values():
+            host.stop()
+        self.hosts = {}
+
+    def kill(self, name, down_for=RESTART_TIME):
+        """End a node, and start it again after so many wall seconds."""
+
+        def restart():
+            if self.hosts.get(name) is victim:
+                self._start_node(self._specs[name].restarted())
+
+        victim = self.hosts[name]
+        victim.stop()
+        if down_for < math.inf:
+            self.clock.call_at(self.clock.tick_after(down_for), restart)
+
+    def step(self, limit=math.inf):
+        self.clock.step(limit)
+
+    def run_until(self, cell_time):
+        self.clock.settle()
+        while self.clock.now < cell_time:
+            self.step(cell_time)
+
+    def run_for(self, seconds):
+        self.run_until(self.clock.now + seconds)
+
+    def call(self, command, patience=10.0):
+        """Send a command until it is answered, or raise TimeoutError after `patience` wall s."""
+        replies, clock = [], self.clock
+        deadline = clock.wall + patience
+        while clock.wall < deadline:
+            self.network.request(self.outsider, command, replies.append)
+            resend_at = clock.now + RESEND_AFTER * clock.speed
+            self.step(clock.now)
+            while not replies and clock.now < resend_at:
+                self.step(resend_at)
+            if replies:
+                return replies[0]
+        raise TimeoutError(f"{command.service} did not answer")
+
+    def record(self, topic):
+        """Return a list that grows by each value on a topic."""
+        values = []
+        self.outsider.subscribe(topic, values.append)
+        self.clock.settle()
+        return values
+
+    def _start_node(self, spec):
+        self._runs[spec.name] += 1
+        run = f"{spec.name}-{self._runs[spec.name]}"
+        self.hosts[spec.name] = InProcessHost(self, spec.name, run, spec.parameters)
+        self.hosts[spec.name].start(self.logic_of[spec.executable])

@@ -1,0 +1,111 @@
+"""The twin against the cell in one process: the same seed gives the same decisions."""
+
+from contextlib import closing
+from dataclasses import replace
+
+import pytest
+
+from cell_bringup.settings import Settings, read_inputs
+from cell_runtime import topics
+from cell_runtime.storage.journal import JournalReader
+from cell_scheduler.book import events as book_events
+from cell_scheduler.book.order_book import OrderBook
+from cell_scheduler.policies import POLICIES
+from cell_twin.sim.scenario import Scenario
+from cell_twin.sim.twin import simulate
+from harness.plants import ROOT
+from in_process.cell import Cell
+from mau_fleet.inventory import events as stock_events
+from mau_fleet.inventory.ledger import Ledger
+
+WITH_ORDERS = sorted(path.parent.name for path in ROOT.glob("examples/*/orders.csv"))
+
+ORDER_EVENTS = (
+    book_events.PickStarted,
+    book_events.KitBuffered,
+    book_events.AssemblyStarted,
+    book_events.OrderDone,
+    book_events.OrderFailed,
+    book_events.WorkerLeft,
+    book_events.WorkerBack,
+)
+TRIP_EVENTS = (stock_events.TripPlanned, stock_events.TripRevised, stock_events.TripDropped)
+
+
+def read_example(name, seed, duration=None):
+    folder = ROOT / "examples" / name
+    inputs = read_inputs(folder / "plant.yaml", None if duration else folder / "orders.csv")
+    file, lines = inputs.plant_file, inputs.order_file.orders if inputs.order_file else ()
+    scenario = Scenario.from_lines(file.plant, file.simulation, lines, None, duration).seeded(seed)
+    file = replace(file, plant=scenario.plant, simulation=scenario.truth)
+    return scenario, replace(inputs, plant_file=file)
+
+
+def events_in_twin(scenario, policy, monkeypatch):
+    applied = []
+    with monkeypatch.context() as patch:
+        for state in (OrderBook, Ledger):
+
+            def note_and_apply(self, event, apply=state.apply):
+                applied.append(event)
+                apply(self, event)
+
+            patch.setattr(state, "apply", note_and_apply)
+        simulate(scenario, policy)
+    return applied
+
+
+def events_in_cell(scenario, inputs, policy, state):
+    settings = Settings(state, 0, policy, "simulated", speed=100)
+    cell = Cell(inputs, settings, unix_time=scenario.clock.epoch, forecasts=False).start()
+    books = cell.record(topics.ASSIGNMENTS)
+    cell.run_until(scenario.duration or 0)
+    while books[-1].open:
+        assert cell.clock.now < 10**5, "the cell is stuck"
+        cell.step()
+    cell.stop()
+    stored = []
+    for events in (book_events, stock_events)[: 2 if scenario.plant.floor else 1]:
+        with closing(JournalReader(state / events.JOURNAL_FILE, events.KINDS)) as journal:
+            stored += [event for _, event in journal.events()]
+    return stored
+
+
+def order_history(events):
+    """Who did what for which order and when, to the millisecond. Ties are put in one order."""
+    chosen = (event for event in events if isinstance(event, ORDER_EVENTS))
+    return sorted(
+        (round(event.time, 3), type(event).__name__, *map(str, who_and_what(event)))
+        for event in chosen
+    )
+
+
+def who_and_what(event):
+    return (getattr(event, name, "") for name in ("order", "cobot", "worker", "why", "reason"))
+
+
+def trips(events):
+    return [event for event in events if isinstance(event, TRIP_EVENTS)]
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+@pytest.mark.parametrize("policy", POLICIES)
+@pytest.mark.parametrize("example", WITH_ORDERS)
+def test_orders_and_trips_go_the_same_way(example, policy, seed, tmp_path, monkeypatch):
+    scenario, inputs = read_example(example, seed)
+    twin = events_in_twin(scenario, policy, monkeypatch)
+    cell = events_in_cell(scenario, inputs, policy, tmp_path)
+    assert len(order_history(twin)) >= 4 * len(scenario.orders)
+    assert order_history(cell) == order_history(twin)
+    assert trips(cell) == trips(twin)
+
+
+@pytest.mark.parametrize("supply", ["predictive", "threshold"])
+def test_paced_lines_are_supplied_by_the_same_trips(supply, tmp_path, monkeypatch):
+    scenario, inputs = read_example("automotive", 0, duration=4 * 3600)
+    plant = scenario.plant.changed(supply=scenario.plant.supply.changed(policy=supply))
+    scenario = replace(scenario, plant=plant)
+    inputs = replace(inputs, plant_file=replace(inputs.plant_file, plant=plant))
+    twin = trips(events_in_twin(scenario, "fcfs", monkeypatch))
+    assert len(twin) > 10
+    assert trips(events_in_cell(scenario, inputs, "fcfs", tmp_path)) == twin
