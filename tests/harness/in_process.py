@@ -1,10 +1,12 @@
 """The cell in one process, as a user meets it: its HTTP routes, its terminal and its logs."""
 
+import asyncio
 import json
 import math
 import threading
 import time
-from functools import cached_property
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property, wraps
 
 from cell_bringup.progress import CellSnapshot, ProgressReporter
 from cell_bringup.settings import Settings, read_inputs
@@ -18,6 +20,8 @@ from worker_hmi.api.app import create_app
 from worker_hmi.api.server import Server
 from worker_hmi.feed import Feed
 from worker_hmi.views.state import StateDocument
+
+_THREAD_NAME = "cell"
 
 _EARLIEST = 1e-6
 """To the routes, a time of 0 means that no clock has been heard."""
@@ -46,7 +50,7 @@ class _Web(NodeLogic):
         return SubmitOrder in self._owner.network.services
 
     async def call(self, command):
-        return self._owner.call(command, patience=8.0)
+        return await asyncio.wrap_future(self._owner.thread.submit(self._owner.call, command, 8.0))
 
     def serve(self, port):
         settings = self._owner.settings
@@ -59,13 +63,25 @@ class _Web(NodeLogic):
             self.server.close()
 
 
+def _on_cell_thread(method):
+    """The test, its server and its browser take turns, and SQLite wants one thread."""
+
+    @wraps(method)
+    def run(cell, *arguments, **options):
+        if threading.current_thread().name.startswith(_THREAD_NAME):
+            return method(cell, *arguments, **options)
+        return cell.thread.submit(method, cell, *arguments, **options).result()
+
+    return run
+
+
 class InProcessCell(Cell, CellClient):
     """Time stands still but for `wait`, `let_pass`, `run_for` and `run_in_real_time`.
 
     The HTTP server starts with the first use of `url` or `request`.
     """
 
-    patience = 3600.0
+    patience = 600.0
     """Wall seconds of the cell's own clock."""
 
     def __init__(
@@ -76,7 +92,7 @@ class InProcessCell(Cell, CellClient):
         self.state_folder = state
         self.served_at = None
         self.logic_of["web"] = lambda host: _Web(self, host)
-        self._lock = threading.RLock()
+        self.thread = ThreadPoolExecutor(1, _THREAD_NAME)
         self._closed = threading.Event()
         self._runner = None
         self._failure = None
@@ -106,38 +122,36 @@ class InProcessCell(Cell, CellClient):
     def node(self, name):
         return self.hosts[name]
 
+    start = _on_cell_thread(Cell.start)
+    stop = _on_cell_thread(Cell.stop)
+    kill = _on_cell_thread(Cell.kill)
+    call = _on_cell_thread(Cell.call)
+    record = _on_cell_thread(Cell.record)
+    run_until = _on_cell_thread(Cell.run_until)
+
+    @_on_cell_thread
     def step(self, limit=math.inf):
-        with self._lock:
-            super().step(limit)
-            heard = self._watched.heard
-            seen = CellSnapshot(heard.book, heard.stock, heard.status, heard.outlook)
-            self._terminal += self._reporter.report(seen)
-
-    def call(self, command, patience=10.0):
-        with self._lock:
-            return super().call(command, patience)
-
-    def kill(self, name, **options):
-        # Not under the lock: a request that waits for it would keep its server from closing.
-        if name == "web":
-            self.hosts[name].logic.close()
-            self.hosts[name].logic.server = None
-        with self._lock:
-            super().kill(name, **options)
+        super().step(limit)
+        heard = self._watched.heard
+        snapshot = CellSnapshot(heard.book, heard.stock, heard.status, heard.outlook)
+        self._terminal += self._reporter.report(snapshot)
 
     def wait(self, condition, what):
         """Advance from instant to instant, and return the first state that meets the condition."""
         deadline = self.clock.wall + self.patience
-        while True:
-            with self._lock:
-                self.step(self.clock.now)
-                web = self.hosts["web"]
-                served = web.alive and not web.logic.document.problem()
-                state = json.loads(web.logic.document.encoded().whole()) if served else None
-            if state and condition(state):
-                return state
+        state = self._state_after_step(self.clock.now)
+        while not (state and condition(state)):
             assert self.clock.wall < deadline, f"gave up waiting for {what}\n{self.logs}"
-            self.step()
+            state = self._state_after_step(math.inf)
+        return state
+
+    @_on_cell_thread
+    def _state_after_step(self, limit):
+        self.step(limit)
+        web = self.hosts["web"]
+        if web.alive and not web.logic.document.problem():
+            return json.loads(web.logic.document.encoded().whole())
+        return None
 
     def let_pass(self, seconds):
         self.run_for(seconds)
@@ -159,14 +173,11 @@ class InProcessCell(Cell, CellClient):
         self._runner.start()
         return self
 
-    def run_until(self, cell_time):
-        with self._lock:
-            super().run_until(cell_time)
-
     def close(self):
         self._closed.set()
         if self._runner:
             self._runner.join()
         self.stop()
+        self.thread.shutdown()
         if self._failure:
             raise self._failure

@@ -51,7 +51,8 @@ class InProcessHost:
         return self
 
     def resume(self):
-        backlog, self._backlog = self._backlog or (), None
+        backlog = self._backlog or ()
+        self._backlog = None
         for turn, callback in backlog:
             self.call_at(self._clock.tick, callback, turn)
 
