@@ -1,4 +1,4 @@
-# Something that a person should look at. It stands for as long as its cause does.
+# Something that a person should look at. It stays until its cause is gone.
 
 string NODE_LOST=node_lost
 string PICK_FAILED=pick_failed

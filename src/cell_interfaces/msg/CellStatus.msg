@@ -1,4 +1,4 @@
-# The supervisor's view of the cell. Latched: the last message is the whole truth.
+# The supervisor's view of the cell. Latched: each message has the complete state.
 
 string STARTING=starting
 string RUNNING=running
@@ -7,5 +7,5 @@ string FAULT=fault
 
 string mode           # One of the constants above.
 string[] unavailable  # Nodes that are silent or cannot work.
-Alert[] alerts        # All that stand now.
-string[] nodes        # All that the supervisor watches.
+Alert[] alerts        # The active ones.
+string[] nodes        # Every node that the supervisor watches.

@@ -1,4 +1,4 @@
-# One value that a list and the cell disagree on. The values are text for people.
+# One value that a list and the cell disagree on. The values are formatted for display.
 
 string order     # The order's id.
 string field     # quantity, due, release, priority, or the name of a detail.

@@ -1,4 +1,4 @@
-# News of a paced line. Send it again until the stock shows it: it is a total, so a repeat is safe.
+# Progress of a paced line. Send it again until the stock shows it: it is a total, so a repeat is safe.
 
 string line       # A line of the plant.
 uint64 cycles     # Cycles begun, in the life of the state folder.

@@ -13,5 +13,5 @@ float64 heading  # [rad] Anticlockwise from the x axis.
 string state     # One of the constants above; waiting is for a lane or a dock.
 string place     # The last place of the lane graph that it reached.
 string goal      # The place that it wants lanes to; empty when it wants none.
-string ticket    # Names its latest request for lanes. A new one is only made standing at `place`.
+string ticket    # The id of its latest request for lanes. It makes a new one only while at `place`.
 float64 battery  # [0..1] Its level; -1 for a MAU without one.

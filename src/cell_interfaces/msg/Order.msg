@@ -27,18 +27,18 @@ float64 cobot_end -1.0     # [s] When the kit was complete.
 float64 worker_start -1.0  # [s] When the worker was given the order.
 float64 worker_end -1.0    # [s] When the worker pressed Done.
 float64 changeover         # [s] The first part of the time on the bench, for setting it up for the product.
-float64 waited             # [s] Time on the bench in ended waits: for parts, for the worker, or with the cell off.
-float64 held_since -1.0    # [s] When the present wait on the bench began.
-float64 starved_at_cobot   # [s] Time in ended waits for the bins.
-float64 starved_on_bench   # [s] Time in ended waits for the boxes of the bench.
-float64 starved_since -1.0 # [s] When the present wait for parts began.
+float64 waited             # [s] Time on the bench in finished waits: for parts, for the worker, or with the cell off.
+float64 held_since -1.0    # [s] When the current wait on the bench began.
+float64 starved_at_cobot   # [s] Time in finished waits for the bins.
+float64 starved_on_bench   # [s] Time in finished waits for the boxes of the bench.
+float64 starved_since -1.0 # [s] When the current wait for parts began.
 float64 accepted_at        # [s] When it joined the queue.
 float64 ended_at -1.0      # [s] When it was done, cancelled or given up.
 int64 raised               # How much of its priority comes from being rushed.
 uint64 revision            # The book's revision when this order last changed.
-float64 off_shift          # [s] Time in ended stops of the pick, outside the cobot's shifts.
-float64 off_shift_since -1.0 # [s] When the present such stop began.
-uint64 listed              # [units] Its list's whole quantity, with those made before; 0 if it is from no list.
+float64 off_shift          # [s] Time in finished pauses of the pick, outside the cobot's shifts.
+float64 off_shift_since -1.0 # [s] When the current such pause began.
+uint64 listed              # [units] Its quantity in the list, including units made before; 0 if it is from no list.
 
 # Text that the cell only shows, such as the customer: on each line a name, a tab and a value.
 # At most 20 lines and 1,000 characters, 60 for a name and 500 for a value. JSON has a list of {name, value}.

@@ -1,10 +1,10 @@
-# The scheduler's state. Latched: the last message is the whole truth.
+# The scheduler's state. Latched: each message has the complete state.
 
 uint64 revision        # Rises with every stored change, also across restarts.
 float64 epoch          # [s] Unix time of cell time 0, for turning dates into cell time. See corrections.
 string policy          # The scheduling policy in use.
 bool paused            # True between stop and start: nothing new is given out.
-uint64 start_revision  # The revision of the last start. Faults older than it count as seen.
+uint64 start_revision  # The revision of the last start. Earlier faults count as acknowledged.
 Order[] orders         # In order of arrival. Each topic says which orders it carries.
 Worker[] workers       # Every worker of the plant.
 uint32 open            # [orders] Not yet ended.
@@ -12,7 +12,7 @@ uint32 done            # [orders] Ever finished.
 uint32 cancelled       # [orders] Ever cancelled.
 uint32 failed          # [orders] Ever failed.
 uint64 units           # [units] In all the orders ever finished.
-float64 starved        # [s] All the ended waits for parts, summed over cobots and benches.
+float64 starved        # [s] All the finished waits for parts, summed over cobots and benches.
 uint64 since           # On order_changes, the revision after which every changed order is here; else 0.
 uint32 late            # [orders] Ever finished after their due time.
 string timezone        # The IANA name of the plant's time zone; empty if the machine's has none.

@@ -1,4 +1,4 @@
-# News of work on an order, for the scheduler. Counts are totals, so a repeat changes nothing.
+# Progress on an order, for the scheduler. Counts are totals, so a repeat changes nothing.
 # The sender repeats it until the order book shows it.
 
 string PICK=pick

@@ -1,4 +1,4 @@
-# The fleet's state. Latched: the last message is the whole truth.
+# The fleet's state. Latched: each message has the complete state.
 
 uint64 orders_revision  # Parts are booked for the order book up to this revision.
 Box[] boxes             # Every box of the plant.

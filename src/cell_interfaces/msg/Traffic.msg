@@ -1,4 +1,4 @@
-# Who holds which lanes. Latched: the last message is the whole truth.
+# Who holds which lanes. Latched: each message has the complete state.
 
 Reservation[] reservations  # One for each MAU.
 Lane[] closed               # No trip is routed over these.

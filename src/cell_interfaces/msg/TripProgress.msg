@@ -1,4 +1,4 @@
-# News of a trip, for the fleet. The sender repeats it until the stock topic shows it.
+# Progress of a trip, for the fleet. The sender repeats it until the stock topic shows it.
 
 string trip     # The trip's id.
 uint32 done     # [steps] Finished so far.

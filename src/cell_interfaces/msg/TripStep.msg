@@ -5,7 +5,7 @@ string LOAD_FULL=load_full
 string LOAD_EMPTY=load_empty
 string UNLOAD_FULL=unload_full
 string UNLOAD_EMPTY=unload_empty
-string CHARGE=charge  # Ours: until the battery is full, or the goal is cancelled.
+string CHARGE=charge  # Not in the paper. It lasts until the battery is full, or the goal is cancelled.
 
 string action  # One of the constants above.
 string place   # The market, station or charger where the step ends.

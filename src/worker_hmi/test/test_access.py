@@ -57,7 +57,10 @@ def test_any_address_but_loopback_needs_tokens(address, needed):
 
 
 @pytest.fixture
-def guarded(new_site, tmp_path):
+def guarded(new_site, tmp_path, monkeypatch):
+    # The scripted cell never shows a pause, and sends no event of its own.
+    monkeypatch.setattr("worker_hmi.api.command_routes.CATCH_UP", 0.0)
+    monkeypatch.setattr("worker_hmi.api.events._LONGEST_GAP", 0.1)
     with new_site(names=("cell.example",), tokens=Tokens(tmp_path)) as site:
         yield site
 

@@ -179,7 +179,8 @@ def test_the_state_shows_a_command_as_soon_as_it_is_answered(site, path, body):
     assert site.get("/api/state")[1]["revision"] == 2
 
 
-def test_a_stored_order_is_201_even_if_the_book_never_shows_it(site):
+def test_a_stored_order_is_201_even_if_the_book_never_shows_it(site, monkeypatch):
+    monkeypatch.setattr("worker_hmi.api.operation.CATCH_UP", 0.0)
     site.cell.reply = Reply("Fine.", revision=2)
     assert site.post("/api/orders", ORDER)[0] == 201
 

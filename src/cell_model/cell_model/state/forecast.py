@@ -18,7 +18,7 @@ class Forecast:
     lateness: float = 0.0
 
     def at(self, now: float) -> "Forecast":
-        """Return the forecast as it stands later on: an open order does not end in the past."""
+        """Return the forecast at a later time, with any finish in the past moved up to `now`."""
         if self.finish is None or self.earliest is None or self.latest is None:
             return self
         if self.earliest >= now:
@@ -29,7 +29,7 @@ class Forecast:
 
 @dataclass(frozen=True)
 class Demand:
-    """When a cobot or a worker will need an order's parts: a unit's every `unit_time` seconds."""
+    """When a cobot or a worker needs an order's parts: those of one unit every `unit_time`."""
 
     order: str
     product: str

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class ListRow:
-    """What a list says of an order beside its values. `ListRow.msg` defines each field."""
+    """Further facts about one row of an order list. `ListRow.msg` defines each field."""
 
     produced: int = 0
     release_is_duration: bool = False

@@ -1,4 +1,4 @@
-"""Orders: as they are asked for, and as they stand in the order book."""
+"""Orders as they are requested, and as the order book holds them."""
 
 import math
 import re
@@ -30,10 +30,11 @@ LONGEST_DETAILS = 1000
 """Characters in the names and values of one order's details, in all."""
 
 FAILURES_BEFORE_HOLD = 2
-"""Failed orders after which a cobot gets no more until the next start, lest it fail them all."""
+"""Failed orders after which a cobot gets none until the next start, so that it cannot fail all."""
 
-ON_BREAK, OFF_SHIFT = "break", "off_shift"
-"""Why a worker is away."""
+# Why a worker is away.
+ON_BREAK = "break"
+OFF_SHIFT = "off_shift"
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
 _ID_LETTERS = "23456789ABCDEFGHJKMNPQRSTVWXYZ"  # None that people mistake for another.
@@ -147,9 +148,9 @@ def within_limits(details: tuple[Detail, ...]) -> bool:
 
 
 def order_time(field: str, seconds: float) -> float:
-    """Return a cell time as an order's "release" or "due" can hold it.
+    """Return a cell time as a valid value of an order's "release" or "due".
 
-    A release before the start is the start. A due time is kept, but for -1, which in ROS is none.
+    A negative release becomes 0. A due time of -1 moves slightly, since in ROS -1 means none.
     """
     if field == "release":
         return max(0.0, seconds)
@@ -224,7 +225,7 @@ class Order(OrderRequest):
 
 @dataclass(frozen=True)
 class OrderProgress:
-    """News of work on an order. `units` is a total, so a repeat changes nothing."""
+    """Progress on an order. `units` is a total, so a repeat changes nothing."""
 
     order: str
     stage: Stage
@@ -236,7 +237,7 @@ class OrderProgress:
 
 @dataclass(frozen=True)
 class Pace:
-    """The seconds that a worker is expected to take for one unit of a product, and how surely."""
+    """The seconds that a worker is expected to take for one unit, and their uncertainty."""
 
     product: str
     unit_time: float
@@ -302,7 +303,7 @@ class BookState:
         return next((order for order in self.orders if order.id == order_id), None)
 
     def updated(self, changes: "BookState") -> "BookState | None":
-        """Return the whole book with a message of `order_changes`, or None if some are missed."""
+        """Return the book with a message of `order_changes` applied, or None after a gap."""
         if self.first_epoch != changes.first_epoch or self.revision < changes.since:
             return None
         if self.revision >= changes.revision:

@@ -1,4 +1,4 @@
-"""What becomes of a command: its reply, or a refusal of one that was understood."""
+"""The reply to a command, and the reasons for refusing one."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

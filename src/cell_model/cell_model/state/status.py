@@ -1,4 +1,4 @@
-"""The health of the cell, as the supervisor tells it to every other node."""
+"""The health of the cell, as the supervisor publishes it."""
 
 from dataclasses import dataclass
 from enum import Enum
@@ -34,7 +34,7 @@ class AlertKind(str, Enum):
 
 @dataclass(frozen=True)
 class Alert:
-    """Something for a person to look at. It stands for as long as its cause does."""
+    """Something for a person to look at. It stays until its cause is gone."""
 
     kind: AlertKind
     subject: str
@@ -43,7 +43,7 @@ class Alert:
 
 @dataclass(frozen=True)
 class CellStatus:
-    """The cell's mode, the nodes that cannot work, the alerts that stand, and all nodes."""
+    """The cell's mode, the nodes that cannot work, the active alerts, and all nodes."""
 
     mode: Mode
     unavailable: tuple[str, ...]

@@ -1,4 +1,4 @@
-"""Stock, trips and traffic, as the fleet tells them to other nodes.
+"""Stock, trips and traffic, as the fleet publishes them.
 
 Each value mirrors the message of the same name, which defines its fields.
 """
@@ -28,7 +28,7 @@ class MauActivity(str, Enum):
     HANDLING = "handling"
     CHARGING = "charging"
     UNAVAILABLE = "unavailable"
-    """Shown in place of the last word of a driver that cannot work."""
+    """Shown instead of the last activity when the driver cannot work."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class TripStep:
 
 @dataclass(frozen=True)
 class Trip:
-    """The steps planned for one MAU. The first `firm` are its to do; the rest may change."""
+    """The steps planned for one MAU. The first `firm` are released; the rest may change."""
 
     id: str
     mau: str
@@ -53,7 +53,7 @@ class Trip:
 
 @dataclass(frozen=True)
 class TripProgress:
-    """News of a trip. `done` is a total, so a repeat changes nothing."""
+    """Progress of a trip. `done` is a total, so a repeat changes nothing."""
 
     trip: str
     done: int
@@ -104,7 +104,7 @@ class PartTally:
 
 @dataclass(frozen=True)
 class MauFault:
-    """A place that a MAU is sent to no more or, without one, a MAU that gets no more trips."""
+    """A MAU is no longer sent to `place` or, if that is None, gets no trips at all."""
 
     mau: str
     place: str | None
@@ -182,7 +182,7 @@ class BatteryLevel:
 
 @dataclass(frozen=True)
 class Traffic:
-    """Who holds which lanes, and which are closed. A driver that starts finds its MAU here."""
+    """The reserved and the closed lanes. A restarted driver reads its MAU's place here."""
 
     reservations: tuple[Reservation, ...]
     closed: tuple[Lane, ...] = ()

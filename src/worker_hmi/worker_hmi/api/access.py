@@ -14,8 +14,9 @@ from cell_model.errors import InputError, quote
 from cell_runtime.storage.durable import write_durably
 
 LOOPBACK = "127.0.0.1"
-LEAD, MONITOR = "lead", "monitor"
-"""The roles beside those of the workers."""
+# The roles, beside one for each worker.
+LEAD = "lead"
+MONITOR = "monitor"
 
 KEY_FILE = "access.key"
 _KEY_BYTES = 32
@@ -52,7 +53,7 @@ class Address:
 
     @property
     def needs_token(self) -> bool:
-        """Whether requests may come from another machine, be it through a proxy."""
+        """Whether requests may come from another machine, directly or through a proxy."""
         return bool(self.names) or not ipaddress.ip_address(self.host).is_loopback
 
     def url(self, port: int) -> str:
@@ -93,7 +94,7 @@ class Tokens:
         self._file = state / KEY_FILE
 
     def of(self, role: str) -> str:
-        """Return a role's token. The key is read each time, so a new one holds at once."""
+        """Return a role's token. The key is read each time, so a new one applies at once."""
         try:
             key = self._file.read_bytes()
         except OSError:
@@ -102,7 +103,7 @@ class Tokens:
         return hmac.new(key, role.encode(errors="replace"), "sha256").hexdigest()[:32]
 
     def renew(self) -> bytes:
-        """Make a new key, which ends every token that has been given out."""
+        """Make a new key, which revokes every token that has been given out."""
         key = secrets.token_bytes(_KEY_BYTES)
         write_durably(self._file, key, 0o600)
         return key

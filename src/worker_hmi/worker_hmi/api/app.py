@@ -30,21 +30,23 @@ _FILES = {file.name: file for file in STATIC.iterdir() if file.suffix in _MEDIA}
 
 def create_app(cell: Cell, address: Address, tokens: Tokens) -> web.Application:
     """Return the web application of a cell."""
-    keeper, state = guard.Guard(address, tokens, cell.plant.worker), StateDocument(cell)
+    access = guard.Guard(address, tokens, cell.plant.worker)
+    state = StateDocument(cell)
 
     async def handle(operation: Operation, request: web.Request) -> web.StreamResponse:
         try:
-            keeper.admit(request, operation.open_to)
+            access.admit(request, operation.open_to)
         except Refusal as refusal:
-            if operation in _PAGES and not keeper.allows(request, operation.open_to):
+            if operation in _PAGES and not access.allows(request, operation.open_to):
                 return _file("locked.html", refusal.status)
             raise
         values = await read_values(operation, request, cell)
-        is_allowed = partial(keeper.allows, request, operation.open_to)
+        is_allowed = partial(access.allows, request, operation.open_to)
         return await operation.handler(Call(request, cell, state, values, is_allowed))
 
     app = web.Application(middlewares=[guard.errors_as_json])
-    app[STREAMS], app[limits.HEAVY_WORK] = set(), asyncio.Lock()
+    app[STREAMS] = set()
+    app[limits.HEAVY_WORK] = asyncio.Lock()
     app.on_response_prepare.append(guard.add_headers)
     for operation in (*OPERATIONS, *_PAGES, *_FOR_ANYONE):
         # aiohttp's own pattern for {id} leaves out slashes and braces, which an id may hold.
@@ -83,7 +85,8 @@ async def _openapi(_: Call) -> web.Response:
 def _file(name: str, status: int = HTTPStatus.OK) -> web.Response:
     if name not in _FILES:
         raise web.HTTPNotFound
-    body, media = _FILES[name].read_bytes(), _MEDIA[_FILES[name].suffix]
+    body = _FILES[name].read_bytes()
+    media = _MEDIA[_FILES[name].suffix]
     if name == "overview.html":
         body = body.replace(b"<!-- command forms -->", command_forms(OPERATIONS).encode())
     return web.Response(body=body, status=status, content_type=media, charset="utf-8")

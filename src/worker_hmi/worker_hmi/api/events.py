@@ -13,7 +13,10 @@ from worker_hmi.views.encoded import Encoded
 
 STREAMS = web.AppKey("streams", set[int])
 
-_SHORTEST_GAP, _USUAL_GAP, _LONGEST_GAP = 0.02, 0.1, 1.0
+# Wall seconds between events: when orders change, when anything else does, and when nothing does.
+_SHORTEST_GAP = 0.02
+_USUAL_GAP = 0.1
+_LONGEST_GAP = 1.0
 _LONGEST_STALL = 60.0
 
 
@@ -45,10 +48,11 @@ async def stream(call: Call, document: Callable[[], Encoded]) -> web.StreamRespo
 async def _send(
     call: Call, to: web.StreamResponse, document: Callable[[], Encoded], sent: Encoded | None
 ) -> Encoded:
-    """Send one event, and return it once the next is due. News of orders is due at once."""
+    """Send one event, and return it once the next is due. A change of orders is due at once."""
     feed = call.cell.feed
-    # In this order, so that news which comes between the two counts as not yet shown.
-    shown, now = feed.heard, document()
+    # In this order, so that a change between the two lines counts as not yet shown.
+    shown = feed.heard
+    now = document()
     event = now.whole() if sent is None else now.since(sent)
     await asyncio.wait_for(to.write(f"data: {event}\n\n".encode()), _LONGEST_STALL)
     await asyncio.sleep(_SHORTEST_GAP)

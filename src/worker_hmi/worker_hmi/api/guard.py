@@ -1,4 +1,4 @@
-"""What every request passes through: who may ask, and how a refusal looks."""
+"""What every request passes through: access control, and errors as JSON."""
 
 import hmac
 import re
@@ -30,17 +30,19 @@ _HEADERS = {
 
 
 class Guard:
-    """Refuses other sites' pages, floods and, where `address` calls for tokens, strangers."""
+    """Refuses cross-site requests, floods and, if `address` needs tokens, those without one."""
 
     def __init__(self, address: Address, tokens: Tokens, workers: Iterable[str]) -> None:
-        self._address, self._tokens = address, tokens
+        self._address = address
+        self._tokens = tokens
         self._roles = [MONITOR, *map(worker_role, workers)]
-        self._commands, self._reads = map(limits.Allowance, (limits.COMMANDS, limits.READS))
+        self._commands = limits.RateLimiter(limits.COMMANDS)
+        self._reads = limits.RateLimiter(limits.READS)
 
     def admit(self, request: web.Request, open_to: OpenTo) -> None:
         """Raise Refusal unless a request may go on."""
         is_read = request.method in (hdrs.METH_GET, hdrs.METH_HEAD)
-        (self._reads if is_read else self._commands).spend(request.remote)
+        (self._reads if is_read else self._commands).count(request.remote)
         self._refuse_other_sites(request)
         if self.allows(request, open_to):
             return
@@ -63,11 +65,9 @@ class Guard:
         return any(hmac.compare_digest(token, one) for token in offered for one in good)
 
     def _refuse_other_sites(self, request: web.Request) -> None:
-        """A browser would carry their requests here, and with its cookies."""
-        host, reached_at = (
-            request.headers.get(hdrs.HOST, "").lower(),
-            request.get_extra_info("sockname"),
-        )
+        """A browser would send another site's requests here, with the cell's cookies."""
+        host = request.headers.get(hdrs.HOST, "").lower()
+        reached_at = request.get_extra_info("sockname")
         named = _HOST.fullmatch(host)
         if not (named and reached_at and self._address.is_own(named[1], reached_at[0])):
             fix = "Use its address, or start it with that name in --allow-host."

@@ -27,9 +27,9 @@ _ABOUT = (
     "A cell that other machines can reach needs a token from `cell token`."
 )
 _EVERYWHERE = {
-    400: "The request is not sound HTTP.",
+    400: "The request is not valid HTTP.",
     401: "The cell needs a token.",
-    403: "The token does not open this, or the Host or Origin is foreign.",
+    403: "The token does not allow this, or the Host or Origin is not the cell's.",
     429: "Too many requests, open pages or open orders.",
     503: "The cell is starting or did not answer. Sending the request again is safe.",
 }

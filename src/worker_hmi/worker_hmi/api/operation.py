@@ -34,7 +34,8 @@ class Refusal(Exception):
 
     def __init__(self, status: int, message: str, **more: object) -> None:
         super().__init__(message)
-        self.status, self.more = status, more
+        self.status = status
+        self.more = more
 
 
 def answer(status: int, message: str, **more: object) -> web.Response:

@@ -1,9 +1,9 @@
 // The overview's alerts, each with the button that answers it.
 
 import { post } from "./cell.js";
-import { byId, fill, list, tellFailure } from "./dom.js";
+import { byId, fill, showFailure, syncList } from "./dom.js";
 
-const send = async (...request) => tellFailure(byId("mode-outcome"), await post(...request));
+const send = async (...request) => showFailure(byId("mode-outcome"), await post(...request));
 const resume = ["Try again", () => send("/api/start")];
 
 export const CLEARED_BY_RESUME = ["pick_failed", "trip_failed"];
@@ -28,7 +28,7 @@ export function watchAlerts(plant, goToRestock) {
   };
   const keyOf = (alert) => `${alert.kind} ${alert.subject}`;
   return (alerts) =>
-    list(byId("alerts"), "alert", alerts, keyOf, (item, alert) => {
+    syncList(byId("alerts"), "alert", alerts, keyOf, (item, alert) => {
       const [title, action, act] = kinds[alert.kind] ?? [alert.kind];
       const button = item.querySelector("button");
       fill(item, { title, action, message: alert.message });

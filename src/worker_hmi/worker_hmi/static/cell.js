@@ -1,14 +1,14 @@
-// The pages' side of the HTTP routes.
+// The pages' HTTP client: the event stream, and commands.
 
-const SILENCE_MS = 4000; // The cell speaks at least once a second.
+const SILENCE_MS = 4000; // The cell sends an event at least once a second.
 const RETRY_MS = 1000;
 const COMMAND_MS = 60000;
 const KEYS = { orders: "id", forecasts: "order" };
 const OFFLINE = "Offline: the cell cannot be reached. Trying again…";
 
 /**
- * Keep a page up to date from the events at `path`, by calling `show(state, trouble)`.
- * `trouble` says why the state may be stale; `state` is null until the cell is first heard.
+ * Keep a page up to date from the events at `path`, by calling `show(state, problem)`.
+ * `problem` says why the state may be stale; `state` is null until the cell first answers.
  * `prepare` runs before each connection, and may throw.
  */
 export function follow(path, show, prepare) {
@@ -16,19 +16,19 @@ export function follow(path, show, prepare) {
   let source, timer;
   let state = null;
 
-  function report(trouble) {
-    if (banner.textContent !== (trouble ?? "")) banner.textContent = trouble ?? "";
-    document.body.classList.toggle("stale", Boolean(trouble));
-    show(state, trouble);
+  function report(problem) {
+    if (banner.textContent !== (problem ?? "")) banner.textContent = problem ?? "";
+    document.body.classList.toggle("stale", Boolean(problem));
+    show(state, problem);
   }
 
-  function hangUp() {
+  function disconnect() {
     source?.close();
     clearTimeout(timer);
   }
 
   function lost(error) {
-    hangUp();
+    disconnect();
     report(error?.refusal ?? OFFLINE);
     timer = setTimeout(connect, RETRY_MS);
   }
@@ -43,7 +43,7 @@ export function follow(path, show, prepare) {
   }
 
   function listen() {
-    hangUp();
+    disconnect();
     // A browser allows six connections to one host, so a hidden tab gives up its own.
     if (document.hidden) return report("Connecting…");
     let fields = {};
@@ -63,8 +63,8 @@ export function follow(path, show, prepare) {
   connect();
 }
 
-function merged(before, { changes = {}, ...news }) {
-  const after = { ...before, ...news };
+function merged(before, { changes = {}, ...changedFields }) {
+  const after = { ...before, ...changedFields };
   for (const [name, { put, drop }] of Object.entries(changes)) {
     const entries = new Map([...after[name], ...put].map((entry) => [entry[KEYS[name]], entry]));
     for (const key of drop) entries.delete(key);
@@ -73,7 +73,7 @@ function merged(before, { changes = {}, ...news }) {
   return after;
 }
 
-/** Return the text at a path. A cell that is only starting answers too, so that is no error. */
+/** Return the text at a path, or null while the cell is starting. */
 export async function get(path) {
   const response = await fetch(path, { signal: AbortSignal.timeout(SILENCE_MS) });
   if ([401, 403, 404].includes(response.status)) throw { refusal: (await response.json()).message };
@@ -101,8 +101,8 @@ export async function send(method, path, body = {}) {
 export const post = (path, body) => send("POST", path, body);
 export const patch = (path, body) => send("PATCH", path, body);
 
-/** An id that makes a second try harmless. */
-export const freshId = () =>
+/** A random id, which makes a request idempotent. */
+export const newId = () =>
   [...crypto.getRandomValues(new Uint32Array(16))]
     .map((number) => "23456789ABCDEFGHJKMNPQRSTVWXYZ"[number % 30])
     .join("")

@@ -2,7 +2,7 @@
 
 import { patch } from "./cell.js";
 import { localTime } from "./dates.js";
-import { byId, onSubmit, setText, tell } from "./dom.js";
+import { byId, onSubmit, setText, showReply } from "./dom.js";
 
 const dialog = byId("change");
 const form = dialog.querySelector("form");
@@ -17,7 +17,7 @@ function valueOf(input) {
   return input.value ? input.value.replace("T", " ") : null;
 }
 
-export function askForChange(id, state) {
+export function openChangeDialog(id, state) {
   const { elements } = form;
   order = state.orders.find((each) => each.id === id);
   setText(byId("change-title"), `Change ${id}`);
@@ -42,7 +42,7 @@ onSubmit(form, async () => {
   const reply = edited.length ? await patch(`/api/orders/${encodeURIComponent(order.id)}`, values) : { ok: true };
   if (reply.ok) {
     dialog.close();
-    tell(byId("orders-outcome"), reply);
+    showReply(byId("orders-outcome"), reply);
   }
   return reply;
 });

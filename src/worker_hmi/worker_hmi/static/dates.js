@@ -29,7 +29,7 @@ export function localTime(seconds, { epoch, timezone }) {
 export const localOffset = (seconds, state) =>
   Date.parse(`${localTime(seconds, state)}Z`) / 1000 - (Math.round(state.epoch + seconds) - state.epoch);
 
-/** The state with the clock as it was set at a past time, which dates what happened then. */
+/** The state with the epoch that applied at a past time, before any later clock correction. */
 export function asOf(seconds, state) {
   const correction = seconds !== null && state.corrections.find(({ time }) => seconds < time);
   return correction ? { ...state, epoch: correction.epoch } : state;
@@ -49,7 +49,7 @@ export function day(seconds, state) {
  * A cell time: as a date and time, or from the start in a cell without dates.
  * The date is left out if it is that of the time `beside`.
  */
-export function moment(seconds, state, { precise = false, beside = null } = {}) {
+export function timeText(seconds, state, { precise = false, beside = null } = {}) {
   if (!state.dated) return clock(seconds);
   const local = localTime(seconds, state);
   const time = local.slice(11, precise ? 19 : 16);

@@ -16,10 +16,10 @@ export function fill(root, texts) {
 }
 
 /** Return a copy of the element in a `<template>`. */
-export const stamp = (id) => byId(id).content.firstElementChild.cloneNode(true);
+export const cloneTemplate = (id) => byId(id).content.firstElementChild.cloneNode(true);
 
-/** Give `parent` one child per item, stamped from a template and kept while its key lasts. */
-export function list(parent, template, items, keyOf, update) {
+/** Give `parent` one child per item, cloned from a template and kept while its key lasts. */
+export function syncList(parent, template, items, keyOf, update) {
   const wanted = new Map(items.map((item) => [keyOf(item), item]));
   const kept = new Map();
   for (const child of [...parent.children]) {
@@ -29,7 +29,7 @@ export function list(parent, template, items, keyOf, update) {
   const focused = document.activeElement;
   let next = parent.firstElementChild;
   for (const [key, item] of wanted) {
-    const child = kept.get(key) ?? stamp(template);
+    const child = kept.get(key) ?? cloneTemplate(template);
     if (!kept.has(key)) child.dataset.key = key;
     if (child === next) next = next.nextElementSibling;
     else parent.insertBefore(child, next);
@@ -38,16 +38,16 @@ export function list(parent, template, items, keyOf, update) {
   if (focused !== document.activeElement && focused?.isConnected) focused.focus({ preventScroll: true });
 }
 
-/** Show how a command went. */
-export function tell(node, reply) {
+/** Show the reply to a command. */
+export function showReply(node, reply) {
   setText(node, reply.message);
   node.classList.toggle("bad", !reply.ok);
   node.classList.toggle("warning", Boolean(reply.late));
 }
 
-/** Show how a command went, but only if it failed. */
-export function tellFailure(node, reply) {
-  tell(node, reply.ok ? { ok: true } : reply);
+/** Show the reply to a command only if it failed. */
+export function showFailure(node, reply) {
+  showReply(node, reply.ok ? { ok: true } : reply);
   if (!reply.ok) node.scrollIntoView({ block: "nearest" });
 }
 
@@ -60,7 +60,7 @@ export function onSubmit(form, send) {
     sending = true;
     const outcome = form.querySelector(".outcome");
     setText(outcome, "");
-    tell(outcome, await send(event.submitter));
+    showReply(outcome, await send(event.submitter));
     sending = false;
   });
   // The answer can come between the two clicks of a double click.
@@ -69,7 +69,7 @@ export function onSubmit(form, send) {
   });
 }
 
-/** Wrap a function so that it runs only when one of `inputs(...values)` is another value. */
+/** Wrap `draw` so that it runs only when an entry of `inputs(...values)` has changed. */
 export function whenChanged(inputs, draw) {
   let drawn = [];
   return (...values) => {
@@ -80,21 +80,21 @@ export function whenChanged(inputs, draw) {
 }
 
 /** Wrap a drawing function so that nothing moves between a pointer's press and its click. */
-export function betweenClicks(draw) {
+export function pausedDuringClicks(draw) {
   let held = false;
-  let due = null;
+  let pending = null;
   const release = () =>
     setTimeout(() => {
       held = false;
-      if (due) draw(...due);
-      due = null;
+      if (pending) draw(...pending);
+      pending = null;
     });
   addEventListener("pointerdown", (event) => {
     held = event.button === 0 && Boolean(event.target.closest("button, a"));
   });
   for (const name of ["pointerup", "pointercancel", "blur"]) addEventListener(name, release);
   return (...values) => {
-    if (held) due = values;
+    if (held) pending = values;
     else draw(...values);
   };
 }

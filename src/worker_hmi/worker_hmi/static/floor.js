@@ -1,4 +1,4 @@
-// Moving the server's drawing of the floor. One unit of it is a centimetre.
+// Animates the server's drawing of the floor, whose unit is a centimetre.
 
 import { byId, setText } from "./dom.js";
 import { levelOf, lineState } from "./supply.js";

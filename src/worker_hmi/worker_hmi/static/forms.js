@@ -1,11 +1,11 @@
 // The overview's forms: new orders, stock, lanes, and those that commands declare.
 
-import { freshId, post, send } from "./cell.js";
+import { newId, post, send } from "./cell.js";
 import { byId, onSubmit } from "./dom.js";
-import { takeLists } from "./lists.js";
+import { setUpImport } from "./lists.js";
 
-/** Wrap the making of a body, so that one that got no answer is sent again exactly as it was. */
-function resending(form, path, makeBody) {
+/** Return a function that posts a form. After no answer, it posts the same body and id again. */
+function idempotentSender(form, path, makeBody) {
   let unanswered = null;
   form.addEventListener("input", () => (unanswered = null));
   return async () => {
@@ -16,12 +16,12 @@ function resending(form, path, makeBody) {
   };
 }
 
-function takeOrders(plant, state) {
+function setUpNewOrder(plant, state) {
   const form = byId("new-order");
   const { product, quantity, due, date, priority, order } = form.elements;
   const inMinutes = () => (due.value ? Math.round(state().time + due.valueAsNumber * 60) : null);
-  const submit = resending(form, "/api/orders", () => ({
-    id: order.value.trim() || freshId(),
+  const submit = idempotentSender(form, "/api/orders", () => ({
+    id: order.value.trim() || newId(),
     product: product.value,
     quantity: quantity.valueAsNumber,
     priority: priority.valueAsNumber,
@@ -43,7 +43,7 @@ function choices(select, entries) {
   return () => entries[select.selectedIndex][1];
 }
 
-function takeStock({ floor }) {
+function setUpStock({ floor }) {
   const form = byId("stock");
   const racks = floor.markets.flatMap(({ id, stock }) =>
     Object.keys(stock).map((part) => [`${part} in ${id}`, { market: id, part }]),
@@ -51,7 +51,7 @@ function takeStock({ floor }) {
   const boxes = floor.boxes.map(({ id, part, station }) => [`${part} at ${station}`, { box: id }]);
   const chosen = choices(form.elements.store, [...racks, ...boxes]);
   const fields = () => ({ ...chosen(), quantity: form.elements.parts.valueAsNumber });
-  const restock = resending(form, "/api/markets/restock", () => ({ ...fields(), id: freshId() }));
+  const restock = idempotentSender(form, "/api/markets/restock", () => ({ ...fields(), id: newId() }));
   form.addEventListener("input", () => (form.elements.restock.disabled = "box" in chosen()));
   onSubmit(form, (button) =>
     button.name === "restock"
@@ -66,7 +66,7 @@ function takeStock({ floor }) {
   };
 }
 
-function takeLanes({ floor }) {
+function setUpLanes({ floor }) {
   const form = byId("lane-form");
   const lanes = floor.stretches.map(([start, end]) => [`${start} – ${end}`, { start, end }]);
   const chosen = choices(form.elements.lane, lanes);
@@ -75,7 +75,7 @@ function takeLanes({ floor }) {
 }
 
 /** Send a form that the server made from a command's declaration. */
-function takeDeclared(form) {
+function setUpDeclared(form) {
   onSubmit(form, () => {
     let path = form.dataset.path;
     const body = {};
@@ -89,11 +89,11 @@ function takeDeclared(form) {
 }
 
 /** Set the forms up. Returns a function that takes the user to restocking a box's part. */
-export function takeInput(plant, state) {
-  takeOrders(plant, state);
-  takeLists();
-  document.querySelectorAll("form[data-path]").forEach(takeDeclared);
+export function setUpForms(plant, state) {
+  setUpNewOrder(plant, state);
+  setUpImport();
+  document.querySelectorAll("form[data-path]").forEach(setUpDeclared);
   if (!plant.floor) return null;
-  takeLanes(plant);
-  return takeStock(plant);
+  setUpLanes(plant);
+  return setUpStock(plant);
 }

@@ -1,8 +1,8 @@
 // What each cobot and worker did, is doing, and is planned to do.
 
-import { asOf, localOffset, moment } from "./dates.js";
-import { byId, fill, list, setText, whenChanged } from "./dom.js";
-import { content, duration, isLate } from "./words.js";
+import { asOf, localOffset, timeText } from "./dates.js";
+import { byId, fill, setText, syncList, whenChanged } from "./dom.js";
+import { duration, isLate, unitsText } from "./words.js";
 
 const NOW_AT = 0.4;
 const STEPS = [10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400];
@@ -27,8 +27,8 @@ function lanesOf({ orders, forecasts, time }, plant) {
   };
   for (const order of orders) {
     const forecast = forecastOf.get(order.id);
-    const [until, stopped] = [order.ended_at ?? time, ["cancelled", "failed"].includes(order.state)];
-    const real = stopped ? "stopped" : "real";
+    const until = order.ended_at ?? time;
+    const real = ["cancelled", "failed"].includes(order.state) ? "stopped" : "real";
     if (order.cobot_start !== null) {
       const kind = order.waiting_for && order.cobot_end === null ? "starved" : real;
       add(cobots, order.cobot, order, order.cobot_start, order.cobot_end ?? order.off_shift_since ?? until, kind);
@@ -66,7 +66,7 @@ function draw(state, plant) {
   const share = (at) => Math.min(1, Math.max(0, (at - from) / span));
   const use = state.figures.use;
   byId("gantt").style.setProperty("--now", share(state.time));
-  list(byId("lanes"), "lane", [...lanes.entries()], ([index]) => String(index), (row, [index, lane]) => {
+  syncList(byId("lanes"), "lane", [...lanes.entries()], ([index]) => String(index), (row, [index, lane]) => {
     const kind = index < plant.cobots.length ? "cobot" : "worker";
     const own = use.find((each) => each.id === lane.id && each.kind === kind);
     row.dataset.kind = kind;
@@ -78,11 +78,11 @@ function draw(state, plant) {
       .slice(0, MOST_BARS)
       .sort((a, b) => a.start - b.start);
     const keyOf = (bar) => `${bar.kind === "planned"} ${bar.order.id}`;
-    list(row.querySelector(".track"), "bar", shown, keyOf, (node, bar) => {
-      const times = [bar.start, bar.end].map((at) => moment(at, asOf(at, state), { precise: true })).join(" to ");
+    syncList(row.querySelector(".track"), "bar", shown, keyOf, (node, bar) => {
+      const times = [bar.start, bar.end].map((at) => timeText(at, asOf(at, state), { precise: true })).join(" to ");
       setText(node, bar.order.id);
       node.className = `${bar.kind}${bar.late ? " late" : ""}`;
-      node.title = `${bar.order.id}: ${content(bar.order)}, ${times} (${duration(bar.end - bar.start)})`;
+      node.title = `${bar.order.id}: ${unitsText(bar.order)}, ${times} (${duration(bar.end - bar.start)})`;
       node.style.left = `${share(bar.start) * 100}%`;
       node.style.width = `${(share(bar.end) - share(bar.start)) * 100}%`;
     });
@@ -98,8 +98,8 @@ function drawAxis(from, span, state) {
   for (let at = Math.ceil((from + offset) / step) * step - offset; at < from + span * 0.95; at += step) {
     ticks.push(at);
   }
-  list(byId("axis"), "bar", ticks, String, (node, at) => {
-    setText(node, moment(at + 0.01, state, { precise: step < 60, beside: state.time }));
+  syncList(byId("axis"), "bar", ticks, String, (node, at) => {
+    setText(node, timeText(at + 0.01, state, { precise: step < 60, beside: state.time }));
     node.style.left = `${((at - from) / span) * 100}%`;
   });
 }

@@ -1,7 +1,7 @@
-// Importing an order list: naming its columns, and looking at what differs before it is applied.
+// Importing an order list: naming its columns, and previewing the differences.
 
 import { post } from "./cell.js";
-import { byId, fill, list, onSubmit, setText, tell } from "./dom.js";
+import { byId, fill, onSubmit, setText, showReply, syncList } from "./dom.js";
 import { counted } from "./words.js";
 
 const LARGEST_FILE = 5e6;
@@ -29,7 +29,7 @@ const choices = byId("columns").querySelector("div");
 
 /** Offer the file's headers for each field, with those that were recognised as the defaults. */
 function offerColumns({ headers, columns }) {
-  list(choices, "column", Object.keys(FIELDS), (field) => field, (label, field) => {
+  syncList(choices, "column", Object.keys(FIELDS), (field) => field, (label, field) => {
     fill(label, { name: FIELDS[field] });
     const select = label.querySelector("select");
     const [chosen, found] = [select.value, columns[field]];
@@ -58,7 +58,7 @@ function queryFor(file) {
 }
 
 /** Return a reply with its notes, in the page's own words, and open the options that it names. */
-function explained(reply) {
+function inPageWords(reply) {
   let message = [reply.message, ...(reply.notes ?? [])].join("\n");
   for (const [flag, words] of OPTIONS) {
     message = message.replace(flag, words);
@@ -83,13 +83,13 @@ function showDifferences(name, preview) {
   const gone = [[closed, "closed in"], [missing, "not in"]].filter(([ids]) => ids.length);
   fill(dialog, {
     title: `What differs in ${name}`,
-    summary: explained(preview).message,
+    summary: inPageWords(preview).message,
     more: rows.length > MOST_ROWS ? `And ${counted(rows.length - MOST_ROWS, "more difference")}.` : "",
     gone: gone.map(([ids, how]) => `Open here, but ${how} the list: ${names(ids)}. They are not cancelled.`).join("\n"),
     blocked: blocked.length ? "A quantity comes too late. Undo that in the list, or remove its row, to apply the rest." : "",
   });
   dialog.querySelector(".scroll").hidden = !rows.length;
-  list(dialog.querySelector("tbody"), "difference", [...rows.slice(0, MOST_ROWS).entries()], ([at]) => String(at), (row, [, each]) => {
+  syncList(dialog.querySelector("tbody"), "difference", [...rows.slice(0, MOST_ROWS).entries()], ([at]) => String(at), (row, [, each]) => {
     const remark = each.obstacle && `${each.blocks ? "too late" : "stays"}: ${each.obstacle}`;
     fill(row, { order: each.order, field: each.field, stored: each.stored, listed: each.listed, remark });
     row.className = each.blocks ? "bad" : each.obstacle ? "quiet" : "";
@@ -102,22 +102,22 @@ function showDifferences(name, preview) {
   dialog.showModal();
 }
 
-export function takeLists() {
+export function setUpImport() {
   let send = null;
 
-  async function carryOut(flags) {
+  async function importList(flags) {
     const reply = await send(flags);
     if (reply.ok) {
       form.elements.file.value = "";
       forgetColumns();
     }
-    return explained(reply);
+    return inPageWords(reply);
   }
 
   onSubmit(form, async () => {
     const [file] = form.elements.file.files;
     if (file.size > LARGEST_FILE) return { message: `${file.name} is over 5 MB. Split it.` };
-    // A copy, so that what is applied is what was looked at.
+    // A copy, so that the file cannot change between the preview and the import.
     const content = await file.arrayBuffer().catch(() => null);
     if (!content) {
       form.elements.file.value = "";
@@ -126,8 +126,8 @@ export function takeLists() {
     const query = queryFor(file);
     send = (flags) => post(`/api/orders/import?${query}${flags}`, new Blob([content]));
     const preview = await send("&update=true&dry_run=true");
-    if (!preview.ok) return explained(preview);
-    if (![preview.differences, preview.missing, preview.closed].some(({ length }) => length)) return carryOut("");
+    if (!preview.ok) return inPageWords(preview);
+    if (![preview.differences, preview.missing, preview.closed].some(({ length }) => length)) return importList("");
     showDifferences(file.name, preview);
     return { ok: true };
   });
@@ -141,14 +141,14 @@ export function takeLists() {
     const reply = await post(`/api/orders/import?${queryFor(file)}&dry_run=true`, file);
     if (file !== form.elements.file.files[0]) return;
     if (reply.headers) offerColumns(reply);
-    else tell(outcome, explained(reply));
+    else showReply(outcome, inPageWords(reply));
   });
 
   for (const [button, flags] of [["apply", "&update=true"], ["add-new", ""]]) {
     byId(button).addEventListener("click", async () => {
       dialog.close();
       setText(outcome, "Importing…");
-      tell(outcome, await carryOut(flags));
+      showReply(outcome, await importList(flags));
     });
   }
   byId("leave").addEventListener("click", () => dialog.close());

@@ -1,28 +1,28 @@
 // The overview's table of orders, and rushing, changing and cancelling them.
 
 import { post } from "./cell.js";
-import { askForChange } from "./change.js";
-import { asOf, moment } from "./dates.js";
-import { byId, fill, list, setText, tellFailure, whenChanged } from "./dom.js";
-import { AWAY, ENDED, changingOver, content, counted, detailsText, duration, isLate } from "./words.js";
+import { openChangeDialog } from "./change.js";
+import { asOf, timeText } from "./dates.js";
+import { byId, fill, setText, showFailure, syncList, whenChanged } from "./dom.js";
+import { AWAY, ENDED, changingOver, counted, detailsText, duration, isLate, unitsText } from "./words.js";
 
 const STAGES = ["assembling", "cancelling", "buffered", "picking", "queued"];
 const PAGE = 25;
 const FEW_ENDED = 10;
 
-let room = PAGE;
+let rowLimit = PAGE;
 let toCancel = null;
 let latest = null;
 
 // Most events only move a MAU, and there may be thousands of orders.
 const redraw = whenChanged(
-  (state) => [state.orders, state.forecasts, state.workers, Math.floor(state.time), room, sought()],
+  (state) => [state.orders, state.forecasts, state.workers, Math.floor(state.time), rowLimit, searchText()],
   draw,
 );
 
-const sought = () => byId("find").value.trim().toLowerCase();
+const searchText = () => byId("find").value.trim().toLowerCase();
 
-const searched = (order) =>
+const searchableText = (order) =>
   [order.id, order.product, ...order.details.map(({ value }) => value)].join(" ").toLowerCase();
 
 export const showOrders = (...values) => redraw(...(latest = values));
@@ -31,23 +31,23 @@ function draw(state) {
   const { orders, forecasts, workers, counts, time } = state;
   const forecastOf = new Map(forecasts.map((forecast) => [forecast.order, forecast]));
   const away = new Map(workers.map((worker) => [worker.order, worker.away]));
-  const words = sought();
-  const found = orders.filter((o) => !words || searched(o).includes(words));
+  const words = searchText();
+  const found = orders.filter((o) => !words || searchableText(o).includes(words));
   const open = found
     .filter((order) => !ENDED.includes(order.state))
     .sort((a, b) => STAGES.indexOf(a.state) - STAGES.indexOf(b.state) || b.priority - a.priority);
   const ended = found
     .filter((order) => ENDED.includes(order.state))
     .sort((a, b) => b.revision - a.revision)
-    .slice(0, FEW_ENDED + room - PAGE);
-  for (const [body, rows] of [["open", open.slice(0, room)], ["ended", ended]]) {
-    list(byId(body), "order", rows, ({ id }) => id, (row, order) => {
-      const when = (at, beside) => moment(at, asOf(order.ended_at, state), { beside });
+    .slice(0, FEW_ENDED + rowLimit - PAGE);
+  for (const [body, rows] of [["open", open.slice(0, rowLimit)], ["ended", ended]]) {
+    syncList(byId(body), "order", rows, ({ id }) => id, (row, order) => {
+      const when = (at, beside) => timeText(at, asOf(order.ended_at, state), { beside });
       showOrder(row, order, away.get(order.id), time, when);
       showFinish(row, order, forecastOf.get(order.id), time, when);
     });
   }
-  const shown = Math.min(open.length, room) + ended.length;
+  const shown = Math.min(open.length, rowLimit) + ended.length;
   const all = words ? found.length : counts.open + counts.done + counts.cancelled + counts.failed;
   const none = words ? "No order here matches." : "No orders yet. Add one under New order.";
   byId("orders").hidden = !shown;
@@ -59,7 +59,7 @@ function showOrder(row, order, away, time, when) {
   fill(row, {
     id: order.id,
     priority: order.priority ? `priority ${order.priority}` : "",
-    content: content(order),
+    content: unitsText(order),
     details: detailsText(order),
     state: order.state,
     progress: away ? `${order.worker} is ${AWAY[away]}` : progress(order, time, when),
@@ -112,8 +112,8 @@ function progress(order, time, when) {
   }
 }
 
-async function tellOrder(id, what) {
-  tellFailure(byId("orders-outcome"), await post(`/api/orders/${encodeURIComponent(id)}/${what}`));
+async function sendOrderCommand(id, what) {
+  showFailure(byId("orders-outcome"), await post(`/api/orders/${encodeURIComponent(id)}/${what}`));
 }
 
 byId("open").addEventListener("click", (event) => {
@@ -121,8 +121,8 @@ byId("open").addEventListener("click", (event) => {
   // Rows shift, so the second half of a double click would hit another order.
   if (!button || event.detail > 1) return;
   const id = button.closest("tr").dataset.key;
-  if (button.name === "rush") return tellOrder(id, "rush");
-  if (button.name === "change") return askForChange(id, latest[0]);
+  if (button.name === "rush") return sendOrderCommand(id, "rush");
+  if (button.name === "change") return openChangeDialog(id, latest[0]);
   toCancel = id;
   setText(byId("question"), `Cancel ${id}?`);
   byId("confirm").showModal();
@@ -130,10 +130,10 @@ byId("open").addEventListener("click", (event) => {
 byId("keep").addEventListener("click", () => byId("confirm").close());
 byId("cancel").addEventListener("click", () => {
   byId("confirm").close();
-  tellOrder(toCancel, "cancel");
+  sendOrderCommand(toCancel, "cancel");
 });
 byId("find").addEventListener("input", () => latest && redraw(...latest));
 byId("more").addEventListener("click", () => {
-  room += 4 * PAGE;
+  rowLimit += 4 * PAGE;
   redraw(...latest);
 });

@@ -2,19 +2,19 @@
 
 import { CLEARED_BY_RESUME, watchAlerts } from "./alerts.js";
 import { follow, get, post } from "./cell.js";
-import { day, moment } from "./dates.js";
-import { betweenClicks, byId, fill, list, setText, tellFailure, whenChanged } from "./dom.js";
+import { day, timeText } from "./dates.js";
+import { byId, fill, pausedDuringClicks, setText, showFailure, syncList, whenChanged } from "./dom.js";
 import { placeFloor } from "./floor.js";
-import { takeInput } from "./forms.js";
+import { setUpForms } from "./forms.js";
 import { showGantt } from "./gantt.js";
 import { showOrders } from "./orders.js";
 import { showSupply } from "./supply.js";
-import { AWAY, clock, content, duration, pace, pacesInUse, percent } from "./words.js";
+import { AWAY, clock, duration, pace, pacesInUse, percent, unitsText } from "./words.js";
 
 const MARKS = { sequence: "→", selector: "?", parallel: "⇉", decorator: "↻", leaf: "·" };
 
 for (const [button, path] of [["pause", "/api/stop"], ["resume", "/api/start"]]) {
-  byId(button).addEventListener("click", async () => tellFailure(byId("mode-outcome"), await post(path)));
+  byId(button).addEventListener("click", async () => showFailure(byId("mode-outcome"), await post(path)));
 }
 
 function showSummary(state, plant) {
@@ -25,7 +25,7 @@ function showSummary(state, plant) {
   setText(byId("policy"), `Policy: ${state.policy}`);
   const span = `in the last ${figures.span < 3600 ? clock(figures.span) : "hour"}`;
   fill(byId("counts"), {
-    time: moment(state.time, state, { precise: true, beside: state.time }),
+    time: timeText(state.time, state, { precise: true, beside: state.time }),
     speed: [state.dated && day(state.time, state), plant.speed !== 1 && `at ${plant.speed} × real time`]
       .filter(Boolean)
       .join(", "),
@@ -47,7 +47,7 @@ const showTree = whenChanged(
   (tree) => [tree, byId("tree-card").open],
   (tree) => {
     const rows = byId("tree-card").open ? [...tree.entries()] : [];
-    list(byId("tree"), "behaviour", rows, ([index]) => String(index), (item, [, node]) => {
+    syncList(byId("tree"), "behaviour", rows, ([index]) => String(index), (item, [, node]) => {
       item.style.setProperty("--depth", node.depth);
       item.dataset.status = node.status;
       fill(item, { mark: MARKS[node.kind], name: node.name, status: node.status === "invalid" ? "" : node.status });
@@ -56,7 +56,7 @@ const showTree = whenChanged(
 );
 
 function showWorkers(state, plant) {
-  list(byId("workers"), "worker", state.workers, ({ id }) => id, (item, worker) => {
+  syncList(byId("workers"), "worker", state.workers, ({ id }) => id, (item, worker) => {
     const order = state.orders.find(({ id }) => id === worker.order);
     const paces = pacesInUse(worker, plant).map((p) => `${p.product} ${pace(p.unit_time)}`);
     item.querySelector("a").href = `/worker/${encodeURIComponent(worker.id)}`;
@@ -64,7 +64,7 @@ function showWorkers(state, plant) {
     fill(item, {
       id: worker.id,
       away: AWAY[worker.away],
-      order: order ? `${order.id}: ${content(order)}` : worker.away ? "" : "free",
+      order: order ? `${order.id}: ${unitsText(order)}` : worker.away ? "" : "free",
       paces: `${worker.finished} finished · per unit: ${paces.join(", ") || "no skills"}`,
     });
   });
@@ -80,13 +80,13 @@ function build(plant, drawing) {
     for (const part of document.querySelectorAll(`.needs-${need}`)) part.hidden = !met;
   }
   const showFloor = drawing && placeFloor(drawing, plant);
-  const showAlerts = watchAlerts(plant, takeInput(plant, () => latest));
+  const showAlerts = watchAlerts(plant, setUpForms(plant, () => latest));
 
-  return betweenClicks((state, trouble) => {
+  return pausedDuringClicks((state, problem) => {
     const failed = state?.alerts.some(({ kind }) => CLEARED_BY_RESUME.includes(kind));
-    byId("pause").disabled = Boolean(trouble) || state.paused;
-    byId("resume").disabled = Boolean(trouble) || !(state.paused || failed);
-    for (const group of document.querySelectorAll("fieldset")) group.disabled = Boolean(trouble);
+    byId("pause").disabled = Boolean(problem) || state.paused;
+    byId("resume").disabled = Boolean(problem) || !(state.paused || failed);
+    for (const group of document.querySelectorAll("fieldset")) group.disabled = Boolean(problem);
     if (!state) return;
     latest = state;
     showSummary(state, plant);
@@ -115,4 +115,4 @@ async function prepare() {
   plantText = text;
 }
 
-follow("/api/events", (...news) => show?.(...news), prepare);
+follow("/api/events", (state, problem) => show?.(state, problem), prepare);

@@ -2,16 +2,17 @@
 
 import { post } from "./cell.js";
 
-const PROMPT_MS = 3000; // A press that arrives later than this says nothing of a worker's pace.
+const PROMPT_MS = 3000; // No pace is learned from a press that arrives later than this.
 
-export class KeptPress {
+export class PendingDone {
   #route;
   #onAnswer;
   #sending = false;
   #press = null;
 
   constructor(route, onAnswer) {
-    [this.#route, this.#onAnswer] = [route, onAnswer];
+    this.#route = route;
+    this.#onAnswer = onAnswer;
     this.#stored((store) => (this.#press = JSON.parse(store.getItem(route))));
   }
 
@@ -47,7 +48,7 @@ export class KeptPress {
     try {
       use(localStorage);
     } catch {
-      // Where storage is barred, the press lasts as long as the page.
+      // Where storage is blocked, the press lasts as long as the page.
     }
   }
 }

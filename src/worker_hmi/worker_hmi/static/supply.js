@@ -1,7 +1,7 @@
 // The overview's lists of lines, MAUs and boxes, and the plan that waits for approval.
 
 import { post } from "./cell.js";
-import { byId, fill, list, tellFailure } from "./dom.js";
+import { byId, fill, showFailure, syncList } from "./dom.js";
 import { counted } from "./words.js";
 
 const TASKS = {
@@ -15,7 +15,7 @@ const TASKS = {
 
 byId("approve").addEventListener("click", async ({ target }) => {
   const reply = await post("/api/supply/approve", { plan: target.value });
-  tellFailure(byId("approve-outcome"), reply);
+  showFailure(byId("approve-outcome"), reply);
 });
 
 /** What a line is doing: it waits once its last cycle is over and a box lacks parts. */
@@ -31,7 +31,7 @@ export const levelOf = (box) =>
 function showProposal(state) {
   byId("proposal").hidden = !state.proposal;
   byId("approve").value = state.proposal ?? "";
-  list(byId("proposed"), "row", state.proposed, ({ mau }) => mau, (item, { mau, steps }) => {
+  syncList(byId("proposed"), "row", state.proposed, ({ mau }) => mau, (item, { mau, steps }) => {
     const stops = steps.filter(({ action }) => action === "move").map(({ place }) => place);
     const boxes = new Set(steps.map(({ box }) => box));
     fill(item, { id: mau, task: `would replace ${[...boxes].join(", ")} by ${stops.join(" → ")}` });
@@ -40,7 +40,7 @@ function showProposal(state) {
 
 export function showSupply(state, plant) {
   showProposal(state);
-  list(byId("lines"), "row", state.lines, ({ id }) => id, (item, line) => {
+  syncList(byId("lines"), "row", state.lines, ({ id }) => id, (item, line) => {
     item.dataset.state = lineState(line, state, plant);
     fill(item, {
       id: line.id,
@@ -49,7 +49,7 @@ export function showSupply(state, plant) {
       state: item.dataset.state,
     });
   });
-  list(byId("boxes"), "box", state.boxes, ({ id }) => id, (item, box) => {
+  syncList(byId("boxes"), "box", state.boxes, ({ id }) => id, (item, box) => {
     item.dataset.level = levelOf(box);
     item.style.setProperty("--level", Math.min(1, box.quantity / box.capacity));
     item.style.setProperty("--threshold", box.threshold / box.capacity);
@@ -61,12 +61,12 @@ export function showSupply(state, plant) {
       blocked: box.blocked,
     });
   });
-  list(byId("markets"), "row", state.markets, (rack) => `${rack.market}\n${rack.part}`, (item, rack) =>
+  syncList(byId("markets"), "row", state.markets, (rack) => `${rack.market}\n${rack.part}`, (item, rack) =>
     fill(item, { id: rack.part, task: `in ${rack.market}`, figure: rack.quantity }),
   );
   const closed = state.closed_lanes.map(({ start, end }) => `${start} – ${end}`);
   fill(byId("lane-form"), { closed: closed.length ? `Closed: ${closed.join(", ")}` : "" });
-  list(byId("maus"), "row", state.maus, ({ id }) => id, (item, mau) => {
+  syncList(byId("maus"), "row", state.maus, ({ id }) => id, (item, mau) => {
     const trip = state.trips.find((each) => each.mau === mau.id && each.done < each.steps.length);
     const step = trip?.steps[trip.done];
     item.dataset.state = mau.state;

@@ -39,7 +39,7 @@ export const AWAY = { break: "on a break", off_shift: "off shift" };
 export const changingOver = (order, time) =>
   (order.held_since ?? time) - order.worker_start - order.waited < order.changeover;
 
-export const content = (order) => `${order.quantity} × ${order.product}`;
+export const unitsText = (order) => `${order.quantity} × ${order.product}`;
 
 export const counted = (number, one, many = `${one}s`) =>
   `${number} ${number === 1 ? one : many}`;

@@ -1,10 +1,10 @@
 // One worker's page.
 
 import { follow, get, post } from "./cell.js";
-import { firstEpoch, moment } from "./dates.js";
-import { byId, fill, list, setText, tell, tellFailure } from "./dom.js";
-import { KeptPress } from "./presses.js";
-import { changingOver, content, counted, duration, pace } from "./words.js";
+import { firstEpoch, timeText } from "./dates.js";
+import { byId, fill, setText, showFailure, showReply, syncList } from "./dom.js";
+import { PendingDone } from "./presses.js";
+import { changingOver, counted, duration, pace, unitsText } from "./words.js";
 
 const SETTLE_MS = 800; // Longer than a double click or a double tap.
 const AWAY_NOTES = {
@@ -15,7 +15,7 @@ const KIT_PLACES = { queued: "not picked yet", picking: "being picked", buffered
 
 const name = decodeURIComponent(location.pathname.slice("/worker/".length));
 const route = `/api/workers/${encodeURIComponent(name)}`;
-const [done, rest, help, outcome] = ["done", "break", "help", "outcome"].map(byId);
+const [done, breakButton, help, outcome] = ["done", "break", "help", "outcome"].map(byId);
 const toggling = new Set();
 
 let bench = null;
@@ -23,29 +23,29 @@ let reachable = false;
 let finished = null;
 let settling = null;
 
-const press = new KeptPress(route, (order, reply) => {
+const press = new PendingDone(route, (order, reply) => {
   if (reply.ok) finished = order;
-  tell(outcome, reply.ok ? { ok: true, message: `Finished ${order}.` } : reply);
-  arm();
+  showReply(outcome, reply.ok ? { ok: true, message: `Finished ${order}.` } : reply);
+  updateButtons();
 });
 
-function arm() {
+function updateButtons() {
   const order = bench?.order?.id ?? null;
   done.disabled = order === null || order === finished || press.order !== null || settling !== null;
-  rest.disabled = !reachable || bench.worker.away === "off_shift";
+  breakButton.disabled = !reachable || bench.worker.away === "off_shift";
   help.disabled = !reachable;
   if (press.order !== null && !reachable) {
     const message = `Done is saved for ${press.order}, and will be sent when the cell is back.`;
-    tell(outcome, { ok: true, late: true, message });
+    showReply(outcome, { ok: true, late: true, message });
   }
 }
 
-/** A press that was meant for the last order must not land on the next. */
+/** Disable Done for a moment, so that a press meant for the last order cannot finish the next. */
 function leaveOrder(id) {
   clearTimeout(settling);
   settling = setTimeout(() => {
     settling = null;
-    arm();
+    updateButtons();
   }, SETTLE_MS);
   if (id !== finished && id !== press.order) setText(outcome, "");
 }
@@ -53,7 +53,7 @@ function leaveOrder(id) {
 done.addEventListener("click", () => {
   press.keep(bench.order.id, firstEpoch(bench));
   if (reachable) press.send(firstEpoch(bench));
-  arm();
+  updateButtons();
 });
 
 // A pedal is a keyboard with one key. A button that was reached by Tab keeps its keys.
@@ -71,14 +71,14 @@ function onToggle(button, path, body) {
     toggling.add(button);
     const settled = new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
     button.ariaDisabled = true;
-    tellFailure(outcome, await post(`${route}/${path}`, body(bench.worker)));
+    showFailure(outcome, await post(`${route}/${path}`, body(bench.worker)));
     await settled;
     button.ariaDisabled = null;
     toggling.delete(button);
   });
 }
 
-onToggle(rest, "break", (worker) => ({ away: worker.away !== "break" }));
+onToggle(breakButton, "break", (worker) => ({ away: worker.away !== "break" }));
 onToggle(help, "help", (worker) => ({ needed: !worker.needs_help }));
 
 function benchNote({ worker, order, time }) {
@@ -88,10 +88,10 @@ function benchNote({ worker, order, time }) {
   return order && changingOver(order, time) ? `First set the bench up for ${order.product}.` : "";
 }
 
-/** What is within the hour is counted down, and the rest has its date. */
+/** A time within the next hour is shown as a countdown, and a later one as a date. */
 function when(at) {
   const left = at - bench.time;
-  return bench.dated && left >= 3600 ? moment(at, bench) : `in ${duration(left)}`;
+  return bench.dated && left >= 3600 ? timeText(at, bench) : `in ${duration(left)}`;
 }
 
 const dueText = (due) => (due < bench.time ? `${duration(bench.time - due)} late` : `due ${when(due)}`);
@@ -101,7 +101,7 @@ function showOrder({ order, instructions, mode, time }) {
   byId("no-order").hidden = Boolean(order);
   setText(byId("waiting"), benchNote(bench));
   setText(byId("why-none"), mode === "paused" ? "The cell is paused." : "Your next order will appear here.");
-  list(byId("steps"), "step", [...instructions.entries()], ([index]) => String(index), (item, [, step]) =>
+  syncList(byId("steps"), "step", [...instructions.entries()], ([index]) => String(index), (item, [, step]) =>
     setText(item, step),
   );
   if (!order) return;
@@ -112,17 +112,17 @@ function showOrder({ order, instructions, mode, time }) {
     product: order.product,
     times: `On your bench for ${duration(time - order.worker_start)}${due}`,
   });
-  list(byId("details"), "detail", [...order.details.entries()], ([index]) => String(index), (item, [, detail]) =>
+  syncList(byId("details"), "detail", [...order.details.entries()], ([index]) => String(index), (item, [, detail]) =>
     fill(item, detail),
   );
 }
 
 /** The orders that the plan has for this worker. Until one is begun, it may move. */
 function showNext({ next, later, time }) {
-  list(byId("kits"), "kit", next, ({ order }) => order.id, (item, { order, start }) =>
+  syncList(byId("kits"), "kit", next, ({ order }) => order.id, (item, { order, start }) =>
     fill(item, {
       id: order.id,
-      content: content(order),
+      content: unitsText(order),
       where: KIT_PLACES[order.state] + (start - time >= 1 ? ` · ${when(start)}` : ""),
     }),
   );
@@ -134,24 +134,24 @@ function showWorker({ worker, plant, mode }) {
   document.title = `${name} · ${plant}`;
   setText(byId("plant"), plant);
   setText(byId("mode"), (byId("mode").dataset.state = mode));
-  setText(rest, worker.away === "break" ? "Back" : "Break");
-  rest.classList.toggle("main", worker.away === "break");
+  setText(breakButton, worker.away === "break" ? "Back" : "Break");
+  breakButton.classList.toggle("main", worker.away === "break");
   setText(help, worker.needs_help ? "Cancel the call" : "Call for help");
   help.classList.toggle("main", worker.needs_help);
   setText(byId("finished"), `${counted(worker.finished, "order")} finished.`);
-  list(byId("paces"), "pace", worker.paces, ({ product }) => product, (item, each) =>
+  syncList(byId("paces"), "pace", worker.paces, ({ product }) => product, (item, each) =>
     fill(item, { product: each.product, pace: `${pace(each.unit_time)} a unit${each.samples ? "" : " (a guess)"}` }),
   );
 }
 
-function show(state, trouble) {
-  reachable = !trouble && state !== null;
+function show(state, problem) {
+  reachable = !problem && state !== null;
   if (bench?.order && bench.order.id !== state.order?.id) leaveOrder(bench.order.id);
   if (!bench || !state || firstEpoch(bench) !== firstEpoch(state)) finished = null;
   bench = state;
   if (bench) for (const part of [showOrder, showNext, showWorker]) part(bench);
   if (reachable) press.send(firstEpoch(bench));
-  arm();
+  updateButtons();
 }
 
 setText(byId("worker"), name);

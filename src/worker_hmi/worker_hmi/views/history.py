@@ -3,19 +3,24 @@
 import io
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields
 from datetime import datetime
 from typing import Any
 
 from cell_model.files.csv_text import UTF8_MARK, csv_lines
-from cell_model.state.orders import RECENT_ORDERS, Order, details_text
+from cell_model.state.orders import RECENT_ORDERS, Order, OrderRequest, details_text
 from cell_model.times import Moment, WallClock
 
 Row = Sequence[str | float | datetime | None]
 
+_BASIC_FIELDS = {"id", "product", "quantity", "priority", "release", "due", "details"}
+_FURTHER_FIELDS = [one.name for one in fields(OrderRequest) if one.name not in _BASIC_FIELDS]
+"""Any other field of an order gets a column of its name."""
+
 HEADER = (
     *("id", "product", "quantity", "priority", "state", "cobot", "worker"),
     *("accepted", "due", "pick_start", "pick_end", "assembly_start", "ended"),
-    *("lateness_s", "work_s", "waiting_for_parts_s", "reason"),
+    *("lateness_s", "work_s", "waiting_for_parts_s", "reason", *_FURTHER_FIELDS),
 )
 MEDIA = {
     "csv": "text/csv",
@@ -88,6 +93,7 @@ def _row(order: Order, clock: WallClock) -> Row:
         *map(date, (order.cobot_start, order.cobot_end, order.worker_start, ended)),
         *(None if span is None else round(span, 1) for span in spans),
         order.reason,
+        *(getattr(order, name) for name in _FURTHER_FIELDS),
     )
 
 
