@@ -6,15 +6,19 @@ import math
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property, wraps
+from contextlib import closing
+from functools import cached_property, partial, wraps
 
 from cell_bringup.progress import CellSnapshot, ProgressReporter
 from cell_bringup.settings import Settings, read_inputs
 from cell_model.commands.orders import SubmitOrder
+from cell_runtime import topics
 from cell_runtime.host import NodeLogic
 from cell_scheduler.policies import DEFAULT_POLICY
+from harness.command_line import call_cell_through
 from harness.live_cell import CellClient
 from in_process.cell import Cell
+from in_process.host import InProcessHost
 from worker_hmi.api.access import Tokens
 from worker_hmi.api.app import create_app
 from worker_hmi.api.server import Server
@@ -61,6 +65,43 @@ class _Web(NodeLogic):
     def close(self):
         if self.server:
             self.server.close()
+
+
+class _Link:
+    """What one subcommand sees of the cell: a `CellLink` that joins now, and waits in cell time."""
+
+    def __init__(self, cell):
+        self._cell = cell
+        self._feed = Feed()
+        self.assignments = None
+        self._host = InProcessHost(cell, "command", "", {})
+        self._feed.follow(self._host)
+        self._host.subscribe(topics.ASSIGNMENTS, partial(setattr, self, "assignments"))
+        cell.clock.settle()
+
+    def __getattr__(self, topic):
+        return getattr(self._feed.heard, topic)
+
+    def wait_for(self, value, timeout=10.0):
+        clock = self._cell.clock
+        deadline = clock.now + timeout * clock.speed
+        while (found := value()) is None:
+            if clock.now >= deadline:
+                raise TimeoutError
+            self._cell.step(deadline)
+        return found
+
+    def wait_for_tree(self):
+        return self.wait_for(lambda: self.tree)
+
+    def time(self):
+        return self._cell.clock.now
+
+    def call(self, command, timeout=10.0):
+        return self._cell.call(command, timeout)
+
+    def close(self):
+        self._host.stop()
 
 
 def _on_cell_thread(method):
@@ -128,6 +169,12 @@ class InProcessCell(Cell, CellClient):
     call = _on_cell_thread(Cell.call)
     record = _on_cell_thread(Cell.record)
     run_until = _on_cell_thread(Cell.run_until)
+
+    @_on_cell_thread
+    def command(self, *arguments):
+        """Run a `cell` subcommand against this cell, in this process."""
+        with closing(_Link(self)) as link:
+            return call_cell_through(link, *arguments)
 
     @_on_cell_thread
     def step(self, limit=math.inf):
