@@ -1,8 +1,13 @@
+"""Finding each other on loopback, with more processes than Fast DDS expects."""
+
+import os
 import subprocess
 import sys
+from xml.etree import ElementTree
 
 import pytest
 
+from cell_bringup import network
 from harness.live_cell import environment
 
 CROWD = """
@@ -26,6 +31,23 @@ with network.claimed_domain(None) as domain:
         node.destroy_node()
         node.context.shutdown()
 """
+
+
+PROFILE = "FASTRTPS_DEFAULT_PROFILES_FILE"
+
+
+def test_the_profile_for_many_processes_names_the_ports_after_the_first_32(monkeypatch, tmp_path):
+    monkeypatch.setattr(os, "environ", {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"})
+    network.write_profile(1, tmp_path)
+    peers = ElementTree.parse(os.environ[PROFILE]).findall(".//{*}initialPeersList//{*}port")
+    # By the RTPS standard: 7400 + 250 * domain + 10 + 2 * participant.
+    assert [peer.text for peer in peers[:2]] == ["7724", "7726"]
+
+
+def test_a_profile_of_the_users_own_is_kept(monkeypatch, tmp_path):
+    monkeypatch.setenv(PROFILE, "mine.xml")
+    network.write_profile(1, tmp_path)
+    assert (os.environ[PROFILE], list(tmp_path.iterdir())) == ("mine.xml", [])
 
 
 @pytest.mark.slow

@@ -36,7 +36,7 @@ def test_two_cells_in_one_domain_keep_their_orders_and_clocks_apart(tmp_path):
         assert (json.loads(told.stdout)["done"], json.loads(told.stdout)["time"] > 30) == (1, True)
 
 
-def test_a_cell_that_opens_to_the_network_is_refused_if_it_hears_a_namesakes_clock(tmp_path):
+def test_a_cell_that_opens_to_the_network_is_refused_if_another_has_its_namespace(tmp_path):
     plant, _ = as_files(tmp_path, small_plant(), None)
     with claimed_domain(None) as domain, closing(Probe(domain)) as probe:
         clock = probe.node.create_publisher(Clock, "/far/clock", 1)

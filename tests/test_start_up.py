@@ -11,7 +11,7 @@ import pytest
 
 from cell_bringup import network, state_folder
 from cell_model.errors import InputError
-from harness.live_cell import run_cell
+from harness.live_cell import environment
 from harness.plants import PUMP_PLANT, ROOT
 
 MISSING_MIDDLEWARE = "rmw_not_installed_cpp"
@@ -83,13 +83,35 @@ def test_with_no_folder_to_write_to_at_all_the_error_names_the_fix(read_only_hom
         state_folder.new_state_folder()
 
 
-@pytest.mark.parametrize(
-    "command", [["run", PUMP_PLANT, "--port", 0], ["join", PUMP_PLANT, "web"], ["status"]]
-)
-def test_a_middleware_that_is_not_installed_is_refused_by_name(command, tmp_path):
-    run = run_cell(*command, RMW_IMPLEMENTATION=MISSING_MIDDLEWARE, XDG_STATE_HOME=str(tmp_path))
-    [sentence] = run.stderr.splitlines()
-    assert (run.returncode, run.stdout, list(tmp_path.iterdir())) == (2, "", [])
+COMMANDS_IN_TURN = """
+import sys
+from cell_bringup.cli import main
+
+plant = sys.argv[1]
+for words in (["run", plant, "--port=0"], ["join", plant, "web"], ["status"], ["check", plant]):
+    sys.argv[1:] = words
+    try:
+        main()
+    except SystemExit as end:
+        print(f"{words[0]} ended with {end.code}")
+"""
+
+
+def test_a_middleware_that_is_not_installed_stops_only_the_commands_that_need_ros(tmp_path):
+    # In a process of its own, which an import of rclpy before the check would end.
+    run = subprocess.run(
+        [sys.executable, "-c", COMMANDS_IN_TURN, PUMP_PLANT],
+        env=environment(RMW_IMPLEMENTATION=MISSING_MIDDLEWARE, XDG_STATE_HOME=str(tmp_path)),
+        capture_output=True,
+        text=True,
+        timeout=120,
+        check=False,
+    )
+    lines = run.stdout.splitlines()
+    assert lines[:3] == ["run ended with 2", "join ended with 2", "status ended with 2"]
+    assert lines[-1] == "check ended with 0"
+    sentence, *same = run.stderr.splitlines()
+    assert (same, list(tmp_path.iterdir())) == ([sentence] * 2, [])
     assert MISSING_MIDDLEWARE in sentence
     assert "unset RMW_IMPLEMENTATION" in sentence
 
@@ -101,8 +123,3 @@ def test_the_middleware_that_rclpy_has_is_accepted_and_kept(monkeypatch):
     monkeypatch.setenv("RMW_IMPLEMENTATION", installed)
     network.check_middleware()
     assert os.environ["RMW_IMPLEMENTATION"] == installed
-
-
-def test_a_command_that_joins_no_cell_ignores_the_middleware():
-    run = run_cell("check", PUMP_PLANT, RMW_IMPLEMENTATION=MISSING_MIDDLEWARE)
-    assert run.returncode == 0, run.stderr

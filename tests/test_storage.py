@@ -33,12 +33,16 @@ from mau_fleet.inventory.ledger_store import LedgerStore
 KEPT = ROOT / "tests" / "states"
 YEAR = 365 * 86400
 NOBODY = 65534
+PUMP_INPUTS = read_inputs(PUMP_PLANT, None)
 NOW = ClockMark.read(KEPT / "2").epoch + YEAR
 
 
 def start(state, plant=PUMP_PLANT, orders=None, unix_time=NOW, **settings):
     """Do what a run does before it starts its nodes."""
-    inputs = read_inputs(*as_files(state / "files", plant, orders))
+    inputs = PUMP_INPUTS
+    if orders or plant != PUMP_PLANT:
+        inputs = read_inputs(*as_files(state / "files", plant, orders))
+    state.mkdir(exist_ok=True)
     return prepare(inputs, Settings(state, 0, "fcfs", "manual", **settings), unix_time)
 
 
@@ -95,7 +99,7 @@ def test_a_backup_of_a_running_cell_runs_and_replays_as_the_cell_did(start_cell,
     assert "o4: 4" in (tmp_path / "shift.html").read_text()
 
 
-def test_a_replay_of_a_stretch_counts_what_happened_in_it_and_changes_nothing(folder):
+def test_a_replay_of_a_period_counts_what_happened_in_it_and_changes_nothing(folder):
     def replay(*flags):
         return json.loads(cell_here("replay", folder, "--json", *flags))
 
@@ -155,10 +159,11 @@ def test_a_bad_journal_stops_a_run_and_a_backup_and_nothing_changes(
     assert (contents(folder), list((tmp_path / "copies").iterdir())) == (before, [])
 
 
-@pytest.fixture
-def killed(tmp_path):
+@pytest.fixture(scope="module")
+def killed_once(tmp_path_factory):
     """What a kill leaves after 32 orders and as many restockings, half of them in the logs."""
-    running, plant = tmp_path / "running", read_inputs(PUMP_PLANT, None).plant_file.plant
+    running = tmp_path_factory.mktemp("running")
+    plant = PUMP_INPUTS.plant_file.plant
     start(running)
     for numbers in (range(1, 17), range(17, 33)):
         with closing(BookStore(running)) as orders, closing(LedgerStore(running)) as stock:
@@ -170,8 +175,13 @@ def killed(tmp_path):
                 fleet.inventory.restock(f"d{number}", "castings", "impeller", 1)
                 stock.save(number, fleet.take_events())
             if 32 in numbers:
-                shutil.copytree(running, tmp_path / "killed")
-    return tmp_path / "killed"
+                copy = shutil.copytree(running, running.with_name(f"{running.name}-killed"))
+    return copy
+
+
+@pytest.fixture
+def killed(killed_once, tmp_path):
+    return shutil.copytree(killed_once, tmp_path / "killed")
 
 
 def orders_and_restockings(state):
@@ -309,7 +319,9 @@ def test_a_damaged_log_in_a_read_only_folder_is_reported_as_such(killed, size, w
         cell_here("replay", frozen)
 
 
-def test_orders_that_arrive_together_each_get_their_own_answer_and_outlive_a_kill(start_cell):
+def test_orders_that_arrive_together_get_their_own_answers_and_outlive_a_kill_and_a_full_disk(
+    start_cell,
+):
     cell = start_cell(small_plant(), workers="manual")
     names = [f"o{number}" for number in range(30)]
     asked = [(name, 1) for name in names]
@@ -331,17 +343,15 @@ def test_orders_that_arrive_together_each_get_their_own_answer_and_outlive_a_kil
     state = cell.wait(lambda s: cell.submit("last") in (200, 201) and order_in(s, "last"), "more")
     assert [order["id"] for order in state["orders"]] == [*names, "last"]
 
-
-def test_a_disk_that_takes_no_more_stops_the_cell_with_every_acknowledged_order(start_cell):
-    cell = start_cell(small_plant(), workers="manual")
-    assert cell.submit("stored") == 201
     room = (cell.state_folder / "scheduler.sqlite-wal").stat().st_size
     cell.node("scheduler").rlimit(resource.RLIMIT_FSIZE, (room, room))
     with suppress(OSError):
         assert cell.submit("unanswered") == 503
     assert cell.process.wait(cell.patience) == 2
     assert "free space" in cell.output.splitlines()[-1]
-    assert [order["id"] for order in start_cell(small_plant()).state()["orders"]] == ["stored"]
+    start(cell.state_folder, small_plant())
+    with closing(BookStore(cell.state_folder)) as store:
+        assert list(store.book.open) == [*names, "last"]
 
 
 @pytest.mark.parametrize("flags", [(), ("--until", "5h")], ids=["over it", "into it"])
@@ -360,7 +370,7 @@ def test_a_start_under_a_wrong_year_is_put_right_for_every_later_one(folder):
     assert start(folder).time == wrong
     before = json.loads(cell_here("replay", folder, "--json", "--until", "1h"))
     with closing(BookStore(folder)) as store:
-        scheduler = Scheduler(read_inputs(PUMP_PLANT, None).plant_file.plant, "fcfs", store.book)
+        scheduler = Scheduler(PUMP_INPUTS.plant_file.plant, "fcfs", store.book)
         assert scheduler.correct_clock(wrong, NOW) == pytest.approx(YEAR, abs=0.01)
         store.save(scheduler.take_events())
     assert ClockMark.read(folder).reached <= start(folder).time == pytest.approx(wrong, abs=0.01)

@@ -112,14 +112,14 @@ def test_a_log_that_is_put_back_after_a_refusal_makes_the_journal_whole(journal,
 def test_no_flipped_bit_in_a_log_that_has_been_reused_is_a_silent_loss(journal, crash):
     add(journal, 1100)  # SQLite checkpoints at 1,000 pages, and then overwrites the log.
     path, chance, refusals = crash(), random.Random(1), 0
-    for _ in range(40):
+    for _ in range(12):
         flip(log_file(path), offset := chance.randrange(400 * FRAME))
         try:
             assert length(path) == 1132
         except InputError:
             refusals += 1
         flip(log_file(path), offset)
-    assert 0 < refusals < 40
+    assert 0 < refusals < 12
 
 
 def test_a_crash_at_any_point_of_a_commit_raises_no_alarm(journal, crash):

@@ -178,18 +178,30 @@ def test_a_recounted_box_is_sent_for_and_one_that_cannot_hold_the_count_is_refus
         fleet.inventory.count_box("bolts1", 161)
 
 
+@pytest.fixture(scope="module")
+def variants(plant):
+    """The plant by its number of shelves, and by whether plans are reviewed."""
+    return {
+        (shelves, review): WhatIf(shelves=shelves).apply(
+            plant.changed(supply=SupplyRules(review=review))
+        )
+        for shelves in (1, 2, 3)
+        for review in (False, True)
+    }
+
+
 @settings(max_examples=120, derandomize=True, deadline=None)
 @given(
     moves=st.lists(st.tuples(st.integers(0, 10), st.integers(0, 7)), min_size=10, max_size=60),
     shelves=st.integers(1, 3),
     review=st.booleans(),
 )
-def test_parts_are_conserved_whatever_happens(plant, moves, shelves, review):
-    plant = WhatIf(shelves=shelves).apply(plant.changed(supply=SupplyRules(review=review)))
+def test_parts_are_conserved_whatever_happens(variants, moves, shelves, review):
+    plant = variants[shelves, review]
     fleet, expected = Fleet(plant, plant.floor), dict(AT_START)
     endings = (OrderState.DONE, OrderState.CANCELLED)
+    stock = fleet.stock(0)
     for number, (kind, size) in enumerate(moves):
-        stock = fleet.stock(0)
         if kind < 2:
             worker = f"w{size % 2 + 1}"
             tell(fleet, str(number), endings[kind], picked=size, worker=worker, begun=size)

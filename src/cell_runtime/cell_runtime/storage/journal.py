@@ -195,7 +195,7 @@ class Journal(JournalReader[Event]):
         """Return the last snapshot if it can be used, and the events that follow it."""
         query = "SELECT number, shape, body, crc FROM snapshot WHERE shape = ?"
         with explained(self.path):
-            row = self._database.execute(query, [_schema_hash(kind)]).fetchone()
+            row = self._database.execute(query, [_schema_hash(_adapter(kind))]).fetchone()
             if row and row[0] > self.length:
                 raise sqlite3.DatabaseError
         state = None
@@ -223,7 +223,7 @@ class Journal(JournalReader[Event]):
     def snapshot(self, state: object, every: int = SNAPSHOT_EVERY) -> None:
         """Store the state after the last event, if `every` events have followed the last one."""
         if self.length - self._snapshot_at >= every:
-            row = (self.length, *_row(_schema_hash(type(state)), state))
+            row = (self.length, *_row(_schema_hash(_adapter(type(state))), state))
             with explained(self.path), self._transaction() as database:
                 database.execute("DELETE FROM snapshot")
                 database.execute("INSERT INTO snapshot VALUES (?, ?, ?, ?)", row)
@@ -285,8 +285,8 @@ _adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 @cache
-def _schema_hash(kind: type) -> str:
-    return hashlib.sha256(json.dumps(_adapter(kind).json_schema()).encode()).hexdigest()
+def _schema_hash(adapter: TypeAdapter[Any]) -> str:
+    return hashlib.sha256(json.dumps(adapter.json_schema()).encode()).hexdigest()
 
 
 def _row(label: str, value: object) -> tuple[str, str, int]:
