@@ -5,6 +5,7 @@ import math
 import random
 import subprocess
 import sys
+import tracemalloc
 from collections import Counter
 
 import numpy as np
@@ -13,9 +14,8 @@ import pytest
 from cell_model.plant.shelves import fits
 from cell_model.plant.supply_rules import Sampling, SupplyRules, Weights
 from mau_fleet.planning import kernel, packing
-from mau_fleet.planning.kernel import Settings
 from mau_fleet.planning.planner import plan_trips, run_kernel
-from mau_fleet.planning.problem import Job, Site, Stage, Start
+from mau_fleet.planning.problem import Job, Settings, Site, Stage, Start
 from mau_fleet.planning.tables import SiteTables
 
 SHELVES = ([{"A": 2}, {"D": 1}], [{"A": 1}, {"B": 1}, {"D": 1}], [{"A": 1, "B": 1}, {"D": 1}])
@@ -144,6 +144,18 @@ def test_compiled_and_plain_searches_give_the_same_routes(settings):
         assert run_kernel(*call, settings, compiled=True) == plain
 
 
+def test_compiled_searches_free_the_arrays_that_they_point_into():
+    calls = [(*random_call(0, count, 2), rules) for count in (3, 9) for rules in (BEST, SAMPLING)]
+    for call in calls:
+        plan_trips(*call)
+    tracemalloc.start()
+    for call in calls * 200:
+        plan_trips(*call)
+    held = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert held < 100_000
+
+
 def test_the_local_search_nearly_always_finds_the_least_lateness(monkeypatch):
     calls = [random_call(seed, 5, 1 + seed % 2) for seed in range(40)]
     calls = [(*call, [job._replace(due=job.due / 2) for job in jobs]) for *call, jobs in calls]
@@ -262,7 +274,7 @@ def test_the_searches_agree_with_the_model_on_what_fits():
         ]
         shelves = chance.choices(kinds, k=chance.randint(1, 8))
         site = SiteTables(aisle(shelves))
-        tables, counts = site.lists, packing.new_counts(site.lists)
+        tables, counts = site.lists, packing.new_counts(site.lists, [])
         for _ in range(30):
             boxes = chance.choices(list(site.type_index), k=chance.randint(0, 3 * len(shelves)))
             counts[: tables.types] = map(boxes.count, site.type_index)

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from mau_fleet.planning.packing import has_room, new_counts
-from mau_fleet.planning.primitives import FAR, floats, ints
-from mau_fleet.planning.problem import Job, Routes, Start
+from mau_fleet.planning.primitives import UNREACHABLE, Arena, floats, ints
+from mau_fleet.planning.problem import Job, Routes, Settings, Start
 from mau_fleet.planning.tables import Tables
 
 # The stages as bare numbers, which Python reads faster than members of an enum.
@@ -17,12 +17,12 @@ WANTED, FULL, EMPTY, DONE = range(4)
 TIE_BREAK = 1e-9
 """The least share of the weights that a criterion has, so that it still decides between equals."""
 
-_LONG_AGO = -1e9
-"""The earliest due time, so that lateness stays finite."""
+_EARLIEST_DUE = -1e9
+"""Earlier due times are raised to this, so that lateness stays finite."""
 
 
 class Case(NamedTuple):
-    """A job that needs no visit, or that no MAU has room for, is DONE from the start."""
+    """The problem of one call. A job that needs no visit, or fits no MAU, is DONE at once."""
 
     jobs: int
     routes: int
@@ -39,7 +39,7 @@ class Case(NamedTuple):
     kept: list[int]
     """Boxes that stay on board, by route and type."""
     counts: list[int]
-    """The boxes whose room is being looked at, by type."""
+    """Scratch space: the load that `has_room` is asked about, by type."""
     time_share: float
     distance_share: float
     per_second: float
@@ -69,32 +69,28 @@ def pack(
 
 
 def unpack(
-    tables: Tables,
-    numbers: list[int],
-    times: list[float],
-    time_weight: float,
-    distance_weight: float,
+    tables: Tables, numbers: list[int], times: list[float], settings: Settings, arena: Arena
 ) -> Case:
-    """Lay a call out for the searches."""
+    """Return the case that `pack` encoded, with the weights scaled to its size."""
     routes, jobs = numbers[0], numbers[1]
-    mau, origin = ints(routes), ints(routes)
-    kind, stage, place = ints(jobs), ints(jobs), ints(3 * jobs)
-    ready, due = floats(routes), floats(jobs)
-    allowed, kept = ints(jobs * routes), ints(routes * tables.types)
+    mau, origin = ints(routes, arena), ints(routes, arena)
+    kind, stage, place = ints(jobs, arena), ints(jobs, arena), ints(3 * jobs, arena)
+    ready, due = floats(routes, arena), floats(jobs, arena)
+    allowed, kept = ints(jobs * routes, arena), ints(routes * tables.types, arena)
     for route in range(routes):
         mau[route], origin[route] = numbers[2 + 2 * route], numbers[3 + 2 * route]
-        ready[route] = min(times[route], FAR)
+        ready[route] = min(times[route], UNREACHABLE)
     at = 2 + 2 * routes
-    # The references: every box on a round trip of its own, these being shared out evenly.
+    # Costs are relative to a round trip for each box, with the trips shared evenly among MAUs.
     seconds = metres = 0.0
     for job in range(jobs):
         market, station = numbers[at + 1], numbers[at + 2]
         kind[job], stage[job], due[job] = numbers[at], numbers[at + 3], times[routes + job]
-        if not due[job] > _LONG_AGO:
-            due[job] = _LONG_AGO
+        if not due[job] > _EARLIEST_DUE:
+            due[job] = _EARLIEST_DUE
         place[3 * job], place[3 * job + 1], place[3 * job + 2] = market, station, market
         out, back = market * tables.places + station, station * tables.places + market
-        fastest = FAR
+        fastest = UNREACHABLE
         for entry in range(at + 5, at + 5 + numbers[at + 4]):
             matrix = numbers[entry] * tables.places * tables.places
             fastest = min(fastest, tables.travel[matrix + out] + tables.travel[matrix + back])
@@ -103,12 +99,13 @@ def unpack(
                     kept[route * tables.types + kind[job]] += 1
                 elif mau[route] == numbers[entry]:
                     allowed[job * routes + route] = 1
-        if stage[job] != DONE and fastest < FAR:
+        if stage[job] != DONE and fastest < UNREACHABLE:
             seconds += (fastest + 4 * tables.handling_time) / routes
             metres += tables.distance[out] + tables.distance[back]
         at += 5 + numbers[at + 4]
-    time_share = max(time_weight / (time_weight + distance_weight), TIE_BREAK)
-    distance_share = max(distance_weight / (time_weight + distance_weight), TIE_BREAK)
+    weights = settings.time_weight + settings.distance_weight
+    time_share = max(settings.time_weight / weights, TIE_BREAK)
+    distance_share = max(settings.distance_weight / weights, TIE_BREAK)
     return Case(
         jobs,
         routes,
@@ -121,7 +118,7 @@ def unpack(
         place,
         allowed,
         kept,
-        new_counts(tables),
+        new_counts(tables, arena),
         time_share,
         distance_share,
         time_share / (seconds if seconds > 0 else 1.0),
@@ -130,17 +127,17 @@ def unpack(
 
 
 def drop_what_cannot_fit(tables: Tables, case: Case) -> None:
-    """Keep each wanted job from the MAUs that have no room for it beside their kept boxes."""
+    """Disallow each wanted job on the MAUs that have no room for it beside their kept boxes."""
     for job in range(case.jobs):
-        takers = 0
+        able_maus = 0
         for route in range(case.routes):
             entry = job * case.routes + route
             if case.allowed[entry] and case.stage[job] == WANTED:
                 key = count_kept(tables, case, route) + count_box(tables, case, job, 1)
                 if not has_room(tables, case.mau[route], case.counts, key):
                     case.allowed[entry] = 0
-            takers += case.allowed[entry]
-        if takers == 0:
+            able_maus += case.allowed[entry]
+        if able_maus == 0:
             case.stage[job] = DONE
 
 
@@ -159,23 +156,25 @@ def count_box(tables: Tables, case: Case, job: int, change: int) -> int:
     return change * tables.type_key[case.kind[job]]
 
 
-def new_plan(case: Case) -> Plan:
+def new_plan(case: Case, arena: Arena) -> Plan:
     """Return a plan without visits."""
-    return Plan(ints(3 * case.jobs * case.routes), ints(case.routes))
+    return Plan(ints(3 * case.jobs * case.routes, arena), ints(case.routes, arena))
 
 
-def flatten(case: Case, plan: Plan, flat: list[int]) -> None:
-    """Write each route's length, and after those the jobs of all the routes."""
+def flatten(case: Case, plan: Plan, arena: Arena) -> list[int]:
+    """Return each route's length, and after those the jobs of all the routes."""
+    flat = ints(case.routes + 3 * case.jobs, arena)
     at = case.routes
     for route in range(case.routes):
         flat[route] = plan.length[route]
         for index in range(plan.length[route]):
             flat[at] = plan.visits[3 * case.jobs * route + index] // 3
             at += 1
+    return flat
 
 
 def to_routes(flat: list[int], count: int) -> Routes:
-    """Read what `flatten` wrote."""
+    """Read what `flatten` returned."""
     routes = []
     at = count
     for length in flat[:count]:

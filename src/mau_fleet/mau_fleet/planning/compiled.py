@@ -1,4 +1,10 @@
-"""The kernel, compiled. Only this module and its buffers import Numba."""
+"""The kernel, compiled. Only this module imports Numba.
+
+The searches' lists become pointers into NumPy arrays. Passing the arrays themselves from function
+to function is much slower, as Numba counts references to each. docs/supply-planner.md has figures.
+"""
+
+# mypy: allow-untyped-calls
 
 import inspect
 import zlib
@@ -6,12 +12,11 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import njit
+from numba import njit, types
 from numba.extending import overload, register_jitable
 
 from cell_runtime.numba_cache import cached_njit
 from mau_fleet.planning import (
-    buffers,
     case,
     few_jobs,
     insertion,
@@ -22,74 +27,64 @@ from mau_fleet.planning import (
     search,
     tables,
 )
-from mau_fleet.planning.buffers import as_buffer
 
 _MODULES = (primitives, tables, packing, case, few_jobs, insertion, search, sampling, kernel)
+_INLINED = {"_add_label", "_dominates", "_write_plan"}
 
-# All other functions are compiled without reference counting, which would take most of their time.
-_ALLOCATING = {
-    "_offer",
-    "_root",
-    "_trace",
-    "choose",
-    "new_counts",
-    "new_plan",
-    "new_scan",
-    "plan_few",
-    "sample",
-    "search",
-    "unpack",
-}
-
+# Each converts an array's `ctypes` to a typed pointer, which can be indexed.
+_ints = njit(locals={"pointer": types.CPointer(types.int64)})(lambda pointer: pointer)
+_floats = njit(locals={"pointer": types.CPointer(types.float64)})(lambda pointer: pointer)
 
 # Numba optimises a function again with each of its callers, so one level less saves seconds.
 _inlined = njit(inline="always")(kernel.solve)
 
 
+def _new_ints(size: int, arena: primitives.Arena) -> Any:
+    arena.append(np.zeros(size, np.int64))
+    return _ints(arena[-1].ctypes)
+
+
+def _new_floats(size: int, arena: primitives.Arena) -> Any:
+    arena.append(np.zeros(size, np.int64))
+    return _floats(arena[-1].view(np.float64).ctypes)
+
+
 def _compile() -> Callable[..., Any]:
-    overload(primitives.ints, strict=False)(lambda n: lambda n: as_buffer(np.zeros(n, np.int64)))
-    overload(primitives.floats, strict=False)(lambda n: lambda n: as_buffer(np.zeros(n)))
+    overload(primitives.ints, strict=False)(lambda size, arena: _new_ints)
+    overload(primitives.floats, strict=False)(lambda size, arena: _new_floats)
     for module in _MODULES:
         for name, function in inspect.getmembers(module, inspect.isfunction):
             if function.__module__ == module.__name__ and name not in {"ints", "floats"}:
-                register_jitable(_nrt=name in _ALLOCATING, error_model="numpy")(function)
+                register_jitable(error_model="numpy", forceinline=name in _INLINED)(function)
 
     # Numba's cache notices changes to this file and to a closure's values, but not to callees.
-    sources = zlib.crc32("".join(map(inspect.getsource, (*_MODULES, buffers))).encode())
+    sources = zlib.crc32("".join(map(inspect.getsource, _MODULES)).encode())
 
     def solve(site: Any, numbers: Any, times: Any, settings: Any) -> Any:
         _ = sources
-        flat = np.zeros(numbers[0] + 3 * numbers[1], np.int64)
+        arena = [numbers]
         shared = tables.Tables(
             site.places,
             site.types,
             site.handling_time,
-            as_buffer(site.distance),
-            as_buffer(site.travel),
-            as_buffer(site.first_row),
-            as_buffer(site.holds),
-            as_buffer(site.shelf),
-            as_buffer(site.twins),
-            as_buffer(site.most_boxes),
-            as_buffer(site.mau_key),
-            as_buffer(site.type_key),
+            _floats(site.distance.ctypes),
+            _floats(site.travel.ctypes),
+            _ints(site.first_row.ctypes),
+            _ints(site.holds.ctypes),
+            _ints(site.shelf.ctypes),
+            _ints(site.same_as.ctypes),
+            _ints(site.most_boxes.ctypes),
+            _ints(site.mau_key.ctypes),
+            _ints(site.type_key.ctypes),
             site.shelf_key,
-            as_buffer(site.memo),
+            _ints(site.memo.ctypes),
         )
-        _inlined(shared, as_buffer(numbers), as_buffer(times), settings, as_buffer(flat))
-        return flat
+        _inlined(shared, _ints(numbers.ctypes), _floats(times.ctypes), settings, arena)
+        # The result was allocated last. Numba keeps the arena, and so the pointers, until here.
+        return arena[-1]
 
     return cached_njit(nogil=True)(solve)
 
 
-_solve = _compile()
-
-
-def solve(
-    site: tables.Tables, numbers: list[int], times: list[float], settings: kernel.Settings
-) -> list[int]:
-    """Do as `kernel.solve` does, on tables of arrays."""
-    flat: list[int] = _solve(
-        site, np.array(numbers, np.int64), np.array(times, np.float64), settings
-    ).tolist()
-    return flat
+solve = _compile()
+"""Plans as `kernel.solve` does, from arrays and into an array."""

@@ -17,8 +17,8 @@ from mau_fleet.planning.problem import Job, Routes, Site, Start
 MOST_EXACT_BOXES = 8
 
 
-class Share(NamedTuple):
-    """Boxes shared out among the first MAUs, each MAU's as the bits of one number."""
+class Allocation(NamedTuple):
+    """An allocation of boxes to the first MAUs. Each MAU's set of boxes is a bit mask."""
 
     time: float
     distance: float
@@ -26,7 +26,7 @@ class Share(NamedTuple):
 
 
 class _ShortestRoutes:
-    """For one place to start from and one set of shelves. A state has two bits for each box."""
+    """The shortest route of one MAU for every set of boxes. A state has two bits for each box."""
 
     def __init__(self, site: Site, origin: int, shelves: Shelves, jobs: Sequence[Job]) -> None:
         boxes = np.arange(len(jobs))
@@ -93,9 +93,9 @@ def plan_exactly(
             tables[alike] = _ShortestRoutes(site, place, site.shelves[mau], jobs)
         shortest.append(tables[alike])
 
-    fronts = [[] if boxes else [Share(0.0, 0.0, ())] for boxes in _sets(jobs)]
+    fronts = [[] if boxes else [Allocation(0.0, 0.0, ())] for boxes in _sets(jobs)]
     for routes, speed in zip(shortest, speeds, strict=True):
-        shares: list[list[Share]] = [[] for _ in fronts]
+        shares: list[list[Allocation]] = [[] for _ in fronts]
         for own in _sets(jobs):
             metres = routes.length(own)
             if metres == np.inf:
@@ -104,10 +104,10 @@ def plan_exactly(
             for others, front in enumerate(fronts):
                 if not others & own:
                     shares[others | own] += (
-                        Share(max(time, seconds), distance + metres, (*sets, own))
+                        Allocation(max(time, seconds), distance + metres, (*sets, own))
                         for time, distance, sets in front
                     )
-        fronts = [_front(each) for each in shares]
+        fronts = [_pareto_front(each) for each in shares]
     best = min(fronts[-1], key=lambda share: per_second * share.time + per_metre * share.distance)
     return tuple(routes.route(own) for routes, own in zip(shortest, best.sets, strict=True))
 
@@ -116,9 +116,9 @@ def _sets(jobs: Sequence[Job]) -> range:
     return range(1 << len(jobs))
 
 
-def _front(shares: list[Share]) -> list[Share]:
-    """Keep those that no other beats. Among equals, the earlier MAUs get the work."""
-    front: list[Share] = []
+def _pareto_front(shares: list[Allocation]) -> list[Allocation]:
+    """Keep those that no other dominates. Among equals, the earlier MAUs get the work."""
+    front: list[Allocation] = []
     for share in sorted(shares, key=lambda share: (share.time, share.distance)):
         if not front or share.distance < front[-1].distance:
             front.append(share)

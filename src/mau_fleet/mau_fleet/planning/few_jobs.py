@@ -1,7 +1,7 @@
 """The best plan for a few jobs, due times included, by a dynamic programme over their stages.
 
 The routes are planned one after another. A state is a route and every job's stage, two bits each.
-It keeps the partial plans, or labels, that no other at the same place beats in every respect.
+It keeps the partial plans, or labels, that no other at the same place dominates.
 """
 
 import math
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from mau_fleet.planning.case import DONE, FULL, WANTED, Case, Plan, count_box, count_kept
 from mau_fleet.planning.packing import has_room
-from mau_fleet.planning.primitives import better, ints, penalty
+from mau_fleet.planning.primitives import Arena, ints, is_better, no_way_penalty
 from mau_fleet.planning.tables import Tables
 
 
@@ -26,9 +26,9 @@ class Label(NamedTuple):
     parent: int
 
 
-def plan_few(tables: Tables, case: Case, plan: Plan) -> None:
+def plan_few(tables: Tables, case: Case, plan: Plan, arena: Arena) -> None:
     """Fill an empty plan. The work grows fourfold with each job."""
-    active = ints(case.jobs)
+    active = ints(case.jobs, arena)
     count = initial = 0
     for job in range(case.jobs):
         if case.stage[job] != DONE:
@@ -37,7 +37,7 @@ def plan_few(tables: Tables, case: Case, plan: Plan) -> None:
             count += 1
     states = 1 << 2 * count
     labels = [Label(0.0, 0.0, 0.0, 0.0, -1, -1, -1, -1)]
-    begin, end = ints(states), ints(states)
+    begin, end = ints(states, arena), ints(states, arena)
     end[initial] = 1
 
     for route in range(case.routes):
@@ -56,7 +56,7 @@ def plan_few(tables: Tables, case: Case, plan: Plan) -> None:
                     old = labels[index]
                     ready, origin = case.ready[route], case.origin[route]
                     new = Label(old.late, ready, old.span, old.metres, origin, route, -1, index)
-                    _offer(labels, first, new)
+                    _add_label(labels, first, new)
             for slot in range(count):
                 job, stage = active[slot], (state >> 2 * slot & 3) - 1
                 if stage < case.stage[job] or not case.allowed[job * case.routes + route]:
@@ -72,31 +72,31 @@ def plan_few(tables: Tables, case: Case, plan: Plan) -> None:
                     old = labels[index]
                     leg = old.place * tables.places + place
                     clock = old.clock + tables.travel[matrix + leg] + tables.handling_time
-                    late = old.late + penalty(tables.distance[leg])
+                    late = old.late + no_way_penalty(tables.distance[leg])
                     if stage == FULL:
                         clock += tables.handling_time
                         late += max(0.0, clock - case.due[job])
                     span, metres = max(old.span, clock), old.metres + tables.distance[leg]
                     new = Label(late, clock, span, metres, place, route, visit, index)
-                    _offer(labels, first, new)
+                    _add_label(labels, first, new)
             begin[state], end[state] = first, len(labels)
 
     best, least_late, least_cost = -1, math.inf, math.inf
     for index in range(begin[states - 1], end[states - 1]):
         label = labels[index]
         cost = case.per_second * label.span + case.per_metre * label.metres
-        if better(label.late, cost, least_late, least_cost):
+        if is_better(label.late, cost, least_late, least_cost):
             best, least_late, least_cost = index, label.late, cost
-    _trace(case, labels, best, plan)
+    _write_plan(case, labels, best, plan)
 
 
-def _offer(labels: list[Label], first: int, new: Label) -> None:
-    """Add a label to those from `first` on, unless one is as good, and drop those it beats."""
+def _add_label(labels: list[Label], first: int, new: Label) -> None:
+    """Add a label to those from `first` on, unless one dominates it. Drop those it dominates."""
     index = first
     while index < len(labels):
-        if _covers(labels[index], new):
+        if _dominates(labels[index], new):
             return
-        if _covers(new, labels[index]):
+        if _dominates(new, labels[index]):
             labels[index] = labels[-1]
             labels.pop()
         else:
@@ -104,7 +104,7 @@ def _offer(labels: list[Label], first: int, new: Label) -> None:
     labels.append(new)
 
 
-def _covers(one: Label, other: Label) -> bool:
+def _dominates(one: Label, other: Label) -> bool:
     return (
         one.place == other.place
         and one.metres <= other.metres
@@ -114,7 +114,7 @@ def _covers(one: Label, other: Label) -> bool:
     )
 
 
-def _trace(case: Case, labels: list[Label], index: int, plan: Plan) -> None:
+def _write_plan(case: Case, labels: list[Label], index: int, plan: Plan) -> None:
     while index > 0:
         label = labels[index]
         if label.visit >= 0:

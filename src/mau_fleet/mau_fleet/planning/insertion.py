@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from mau_fleet.planning.case import DONE, FULL, WANTED, Case, Plan, count_box, count_kept
 from mau_fleet.planning.packing import has_room
-from mau_fleet.planning.primitives import better, floats, penalty
+from mau_fleet.planning.primitives import Arena, floats, is_better, no_way_penalty
 from mau_fleet.planning.tables import Tables
 
 # An option's fields in `Scan.options`: what it adds to the route, and the gap of each visit.
@@ -21,7 +21,7 @@ FOUND = DONE * WIDTH
 
 
 class Scan(NamedTuple):
-    """The room that `find_gaps` works in."""
+    """Scratch space for `measure` and `find_gaps`."""
 
     options: list[float]
     """By the stage reached, and field."""
@@ -31,9 +31,10 @@ class Scan(NamedTuple):
     """The least of those from each swap on."""
 
 
-def new_scan(case: Case) -> Scan:
-    """Return room for any route of this case."""
-    return Scan(floats(4 * WIDTH), floats(case.jobs + 1), floats(case.jobs + 1))
+def new_scan(case: Case, arena: Arena) -> Scan:
+    """Return enough scratch space for any route of this case."""
+    swaps = case.jobs + 1
+    return Scan(floats(4 * WIDTH, arena), floats(swaps, arena), floats(swaps, arena))
 
 
 def measure(
@@ -60,7 +61,7 @@ def measure(
     scan.least_slack[swaps] = math.inf
     for swap in range(swaps - 1, -1, -1):
         scan.least_slack[swap] = min(scan.slack[swap], scan.least_slack[swap + 1])
-    return late + penalty(metres), clock if plan.length[route] else 0.0, metres
+    return late + no_way_penalty(metres), clock if plan.length[route] else 0.0, metres
 
 
 def _lateness(slack: list[float], least_slack: list[float], swap: int, delay: float) -> float:
@@ -82,7 +83,7 @@ def find_gaps(
     blinks: int,
     scan: Scan,
 ) -> None:
-    """Leave the best insertion in the options, at FOUND. The scan holds this route's slack.
+    """Write a job's best insertion to `scan.options[FOUND:]`. Call `measure` on the route first.
 
     A set bit of `blinks` hides a gap from one visit, which varies the result. An insertion always
     exists: a wanted box fits after all the others, and one on board can go before them.
@@ -114,7 +115,7 @@ def find_gaps(
                 old = source * WIDTH
                 # More visits seldom help, so an option that the result beats is not followed up.
                 so_far = options[old + LATE]
-                if so_far == math.inf or better(
+                if so_far == math.inf or is_better(
                     options[FOUND + LATE], options[FOUND + COST], so_far, options[old + COST]
                 ):
                     continue
@@ -140,9 +141,9 @@ def find_gaps(
                         new_delay += travel[matrix + onward] - travel[matrix + direct]
                     cost = case.per_second * new_delay + case.per_metre * new_metres
                     new_late = late + _lateness(slack, least_slack, swap, new_delay)
-                    new_late += penalty(new_metres) - penalty(options[old + METRES])
+                    new_late += no_way_penalty(new_metres) - no_way_penalty(options[old + METRES])
                     new = (stage + 1) * WIDTH
-                    if better(new_late, cost, options[new + LATE], options[new + COST]):
+                    if is_better(new_late, cost, options[new + LATE], options[new + COST]):
                         options[new + LATE], options[new + COST] = new_late, cost
                         options[new + SECONDS], options[new + METRES] = new_delay, new_metres
                         for step in range(3):
@@ -163,7 +164,7 @@ def find_gaps(
 
 
 def insert(case: Case, plan: Plan, route: int, job: int, gaps: list[int]) -> None:
-    """Put a job's remaining visits into these gaps, which go by stage."""
+    """Put a job's remaining visits into these gaps, one for each stage."""
     base, first = 3 * case.jobs * route, case.stage[job]
     end = base + plan.length[route]
     for stage in range(DONE - 1, first - 1, -1):

@@ -9,16 +9,15 @@ import numpy as np
 from cell_model.plant.supply_rules import Method, Sampling
 from mau_fleet.planning.case import pack, unpack
 from mau_fleet.planning.exact import MOST_EXACT_BOXES, plan_exactly
-from mau_fleet.planning.kernel import Settings
 from mau_fleet.planning.planner import run_kernel, tables_of
-from mau_fleet.planning.problem import Job, Routes, Site, Start
+from mau_fleet.planning.problem import Job, Routes, Settings, Site, Start
 from mau_fleet.planning.supply_file import SupplyFile
 
 STEPS = 20_000
-"""Of the local search, at an effort of 1."""
+"""The steps of the local search at an effort of 1."""
 
 _MOST_PLAIN_WORK = 100_000
-"""Up to this, plain sampling ends before Numba would have loaded. Both give the same plan."""
+"""Up to this `sampling_work`, plain Python is done before Numba would have loaded."""
 
 Action = Literal["move", "load_full", "load_empty", "unload_full", "unload_empty"]
 
@@ -41,7 +40,7 @@ class Step:
 
 @dataclass(frozen=True)
 class SupplyPlan:
-    """`time` is when the last MAU ends, `distance` their sum, and `cost` the two weighed up."""
+    """`time` is when the last MAU ends, `distance` their sum, and `cost` their weighted mean."""
 
     time: float
     distance: float
@@ -57,14 +56,14 @@ def sampling_work(boxes: int, sampling: Sampling) -> int:
 
 
 def needs_kernel(boxes: int, method: Method, sampling: Sampling) -> bool:
-    """Return whether planning so many boxes runs compiled code."""
+    """Return whether planning this many boxes runs compiled code."""
     if boxes > MOST_EXACT_BOXES:
         return True
     return method == "sampling" and sampling_work(boxes, sampling) > _MOST_PLAIN_WORK
 
 
 class OfflinePlanner:
-    """The plans for one file. `per_second` and `per_metre` make up their cost."""
+    """Plans one file. A plan costs `per_second` for its time and `per_metre` for its distance."""
 
     def __init__(self, supply: SupplyFile) -> None:
         self._supply = supply
@@ -93,30 +92,29 @@ class OfflinePlanner:
         self._weights = (float(supply.weights.time), float(supply.weights.distance))
         tables = tables_of(self._site)
         packed = pack(tables.type_index, self._starts, self._jobs)
-        case = unpack(tables.arrays, *packed, *self._weights)
+        case = unpack(tables.arrays, *packed, Settings(*self._weights), arena=[])
         self.per_second, self.per_metre = float(case.per_second), float(case.per_metre)
 
     def best(self, sampling: Sampling, seed: int = 0, effort: float = 1.0) -> SupplyPlan:
         """Return the optimum of a small file, or else the better of local search and sampling."""
         site, starts, jobs = self._site, self._starts, self._jobs
         if not jobs:
-            return self._spell_out(((),) * len(starts), optimal=True)
+            return self._to_plan(((),) * len(starts), optimal=True)
         if len(jobs) <= MOST_EXACT_BOXES:
             routes = plan_exactly(site, starts, self._speeds, jobs, self.per_second, self.per_metre)
-            return self._spell_out(routes, optimal=True)
+            return self._to_plan(routes, optimal=True)
         settings = Settings(*self._weights, seed, round(effort * STEPS))
-        searched = self._spell_out(run_kernel(site, starts, jobs, settings, compiled=True))
+        searched = self._to_plan(run_kernel(site, starts, jobs, settings, compiled=True))
         return min(searched, self.sampling(sampling, seed), key=lambda plan: plan.cost)
 
     def sampling(self, sampling: Sampling, seed: int = 0) -> SupplyPlan:
         """Return the plan of the paper's search."""
-        parameters = (sampling.decision_horizon, sampling.sampling_rate, sampling.max_alternatives)
-        settings = Settings(*self._weights, seed, 0, *parameters)
+        settings = Settings(*self._weights, seed).with_sampling(sampling)
         compiled = needs_kernel(len(self._jobs), "sampling", sampling)
         routes = run_kernel(self._site, self._starts, self._jobs, settings, compiled=compiled)
-        return self._spell_out(routes, optimal=not self._jobs)
+        return self._to_plan(routes, optimal=not self._jobs)
 
-    def _spell_out(self, routes: Routes, *, optimal: bool = False) -> SupplyPlan:
+    def _to_plan(self, routes: Routes, *, optimal: bool = False) -> SupplyPlan:
         supply = self._supply
         stages = [0] * len(self._jobs)
         trips = {}

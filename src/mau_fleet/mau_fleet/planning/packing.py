@@ -5,15 +5,15 @@ holds only the loads that a search has asked about.
 """
 
 from cell_model.plant.shelves import MOST_SHELVES
-from mau_fleet.planning.primitives import ints
+from mau_fleet.planning.primitives import Arena, ints
 from mau_fleet.planning.tables import MEMO_SIZE, Tables
 
 _LEVELS = MOST_SHELVES + 1
 
 
-def new_counts(tables: Tables) -> list[int]:
-    """Return a count of boxes by type, followed by the room that `spread` works in."""
-    return ints(_LEVELS * (tables.types + 3))
+def new_counts(tables: Tables, arena: Arena) -> list[int]:
+    """Return a count of boxes by type, followed by scratch space for `_search_shelves`."""
+    return ints(_LEVELS * (tables.types + 3), arena)
 
 
 def has_room(tables: Tables, mau: int, counts: list[int], key: int) -> bool:
@@ -21,11 +21,11 @@ def has_room(tables: Tables, mau: int, counts: list[int], key: int) -> bool:
     known = tables.memo[key & (MEMO_SIZE - 1)]
     if abs(known) == key:
         return known > 0
-    return spread(tables, mau, counts, key)
+    return _search_shelves(tables, mau, counts, key)
 
 
-def spread(tables: Tables, mau: int, counts: list[int], key: int) -> bool:
-    """Search depth first, each level giving one more shelf to the first type that is left over."""
+def _search_shelves(tables: Tables, mau: int, counts: list[int], key: int) -> bool:
+    """Search depth first, each level giving one more shelf to the first type still unplaced."""
     types = tables.types
     rows = _LEVELS * types
     taken = rows + _LEVELS
@@ -44,7 +44,7 @@ def spread(tables: Tables, mau: int, counts: list[int], key: int) -> bool:
         while row < last and (
             tables.holds[row * types + kind] == 0
             or tables.shelf[row] & used
-            or tables.twins[row] & ~used
+            or tables.same_as[row] & ~used
         ):
             row += 1
         if row == last:

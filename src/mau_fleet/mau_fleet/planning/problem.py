@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cell_model.plant.shelves import Shelves
+from cell_model.plant.supply_rules import Sampling
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +58,23 @@ class Start(NamedTuple):
     mau: int
     place: int
     ready: float = 0.0
+
+
+class Settings(NamedTuple):
+    """With `alternatives`, the sampling search runs. Without, `steps` of local search do."""
+
+    time_weight: float
+    distance_weight: float
+    seed: int = 0
+    steps: int = 0
+    horizon: int = 0
+    rate: int = 0
+    alternatives: int = 0
+
+    def with_sampling(self, rules: Sampling) -> "Settings":
+        """Return these weights and this seed, for the sampling search."""
+        parameters = (rules.decision_horizon, rules.sampling_rate, rules.max_alternatives)
+        return Settings(self.time_weight, self.distance_weight, self.seed, 0, *parameters)
 
 
 Routes = tuple[tuple[int, ...], ...]

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from mau_fleet.planning.case import DONE, FULL, WANTED, Case, Plan, count_box, count_kept, new_plan
 from mau_fleet.planning.packing import has_room
-from mau_fleet.planning.primitives import MODULUS, draw, floats, ints, penalty
+from mau_fleet.planning.primitives import MODULUS, Arena, draw, floats, ints, no_way_penalty
+from mau_fleet.planning.problem import Settings
 from mau_fleet.planning.tables import Tables
 
 _LATE, _SPAN, _METRES = range(3)
@@ -19,7 +20,7 @@ _LATENESS_WEIGHT = 2.0
 
 
 class _Branch(NamedTuple):
-    """Where some trips have led. Only the branch that is kept has a whole plan."""
+    """The state after some trips. Only the branch that is kept has a whole plan."""
 
     plan: Plan
     jobs: list[int]
@@ -32,35 +33,32 @@ class _Branch(NamedTuple):
 
 
 def sample(
-    tables: Tables,
-    case: Case,
-    horizon: int,
-    rate: int,
-    alternatives: int,
-    random: list[int],
-    plan: Plan,
+    tables: Tables, case: Case, settings: Settings, random: list[int], plan: Plan, arena: Arena
 ) -> None:
     """Fill an empty plan."""
-    kept = _root(case, plan)
-    branch, trial = _root(case, new_plan(case)), _root(case, new_plan(case))
-    seeds, scores, own = ints(alternatives), floats(3 * alternatives), ints(1)
+    alternatives = settings.alternatives
+    kept = _root(case, plan, arena)
+    branch = _root(case, new_plan(case, arena), arena)
+    trial = _root(case, new_plan(case, arena), arena)
+    seeds, scores = ints(alternatives, arena), floats(3 * alternatives, arena)
+    replay = ints(1, arena)
     while kept.open_jobs[0]:
         for alternative in range(alternatives):
-            # A seed stands for its alternative. Squaring takes it off the generator's own track.
+            # An alternative is stored as its seed. Squaring keeps it out of step with `random`.
             seed = draw(random, MODULUS)
-            own[0] = seeds[alternative] = 1 + seed * seed % (MODULUS - 1)
-            _follow(case, kept, branch)
-            _add_trips(tables, case, branch, horizon, own)
-            samples = rate if branch.open_jobs[0] else 1
+            replay[0] = seeds[alternative] = 1 + seed * seed % (MODULUS - 1)
+            _copy_branch(case, kept, branch)
+            _add_trips(tables, case, branch, settings.horizon, replay)
+            samples = settings.rate if branch.open_jobs[0] else 1
             for criterion in range(3):
                 scores[3 * alternative + criterion] = 0.0
             for _ in range(samples):
-                _follow(case, branch, trial)
+                _copy_branch(case, branch, trial)
                 _add_trips(tables, case, trial, case.jobs, random)
                 for criterion in range(3):
                     scores[3 * alternative + criterion] += trial.criteria[criterion] / samples
-        own[0] = seeds[choose(alternatives, scores, case.time_share, case.distance_share)]
-        _add_trips(tables, case, kept, horizon, own)
+        replay[0] = seeds[choose(alternatives, scores, case.time_share, case.distance_share)]
+        _add_trips(tables, case, kept, settings.horizon, replay)
 
 
 def choose(count: int, scores: list[float], time_weight: float, distance_weight: float) -> int:
@@ -69,7 +67,7 @@ def choose(count: int, scores: list[float], time_weight: float, distance_weight:
     These are the paper's equations 6 and 7. As printed they prefer the longest trip, so here the
     least utility wins.
     """
-    utility = floats(count)
+    utility = [0.0] * count
     for criterion in range(3):
         weight = (_LATENESS_WEIGHT, time_weight, distance_weight)[criterion]
         low, high = math.inf, -math.inf
@@ -86,20 +84,20 @@ def choose(count: int, scores: list[float], time_weight: float, distance_weight:
     return best
 
 
-def _root(case: Case, plan: Plan) -> _Branch:
-    root = _Branch(
-        plan, ints(case.jobs), ints(1), ints(case.routes), floats(case.routes), floats(3)
-    )
+def _root(case: Case, plan: Plan, arena: Arena) -> _Branch:
+    jobs = ints(case.jobs, arena)
+    place, clock = ints(case.routes, arena), floats(case.routes, arena)
+    root = _Branch(plan, jobs, ints(1, arena), place, clock, floats(3, arena))
     for job in range(case.jobs):
         if case.stage[job] != DONE:
-            root.jobs[root.open_jobs[0]] = job
+            jobs[root.open_jobs[0]] = job
             root.open_jobs[0] += 1
     for route in range(case.routes):
-        root.place[route], root.clock[route] = case.origin[route], case.ready[route]
+        place[route], clock[route] = case.origin[route], case.ready[route]
     return root
 
 
-def _follow(case: Case, source: _Branch, target: _Branch) -> None:
+def _copy_branch(case: Case, source: _Branch, target: _Branch) -> None:
     target.open_jobs[0] = source.open_jobs[0]
     for index in range(source.open_jobs[0]):
         target.jobs[index] = source.jobs[index]
@@ -131,7 +129,7 @@ def _add_trips(tables: Tables, case: Case, branch: _Branch, trips: int, random: 
 def _choose_boxes(
     tables: Tables, case: Case, branch: _Branch, route: int, first: int, random: list[int]
 ) -> None:
-    """Close the jobs of a random configuration. A MAU's first trip has all that it carries."""
+    """Choose a trip's jobs at random. A MAU's first trip includes the boxes on board."""
     jobs, left, mau = branch.jobs, branch.open_jobs[0], case.mau[route]
     key = count_kept(tables, case, route)
     if not branch.plan.length[route]:
@@ -178,7 +176,7 @@ def _visit_all(
         if stage == FULL:
             branch.clock[route] += tables.handling_time
             criteria[_LATE] += max(0.0, branch.clock[route] - case.due[job])
-        criteria[_LATE] += penalty(tables.distance[leg])
+        criteria[_LATE] += no_way_penalty(tables.distance[leg])
         criteria[_SPAN] = max(criteria[_SPAN], branch.clock[route])
         criteria[_METRES] += tables.distance[leg]
         plan.visits[3 * case.jobs * route + plan.length[route]] = 3 * job + stage

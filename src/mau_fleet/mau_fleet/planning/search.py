@@ -20,20 +20,28 @@ from mau_fleet.planning.insertion import (
     measure,
     new_scan,
 )
-from mau_fleet.planning.primitives import LATENESS_TOLERANCE, MODULUS, better, draw, floats, ints
+from mau_fleet.planning.primitives import (
+    LATENESS_TOLERANCE,
+    MODULUS,
+    Arena,
+    draw,
+    floats,
+    ints,
+    is_better,
+)
 from mau_fleet.planning.tables import Tables
 
 _MOST_STRINGS = 5
 _LONGEST_STRING = 3
-_RIVALS = 8
+_MOST_DRAWS = 8
 """A further string starts at the nearest of up to this many random jobs."""
 _MARGIN = 0.4
 """How much worse a step may be at first, in mean costs of a job."""
-_MEAN_END = 2.0
-"""The weight of the routes' mean end beside the last one, which few steps change."""
+_MEAN_END_WEIGHT = 2.0
+"""The routes' mean end guides the search too, because few steps change the last end."""
 
 
-class _Work(NamedTuple):
+class _State(NamedTuple):
     plan: Plan
     route_of: list[int]
     """By job; -1 while it is in no route."""
@@ -46,22 +54,25 @@ class _Work(NamedTuple):
     scan: Scan
 
 
-def search(tables: Tables, case: Case, steps: int, random: list[int], best: Plan) -> None:
+def search(
+    tables: Tables, case: Case, steps: int, random: list[int], best: Plan, arena: Arena
+) -> None:
     """Fill an empty plan with the best one found in this many steps."""
     jobs, routes = case.jobs, case.routes
-    plan, current, active = new_plan(case), new_plan(case), ints(jobs)
-    late, end, metres = floats(routes), floats(routes), floats(routes)
-    work = _Work(plan, ints(jobs), ints(jobs), late, end, metres, ints(3), new_scan(case))
-    count = _line_up(case, work)
+    plan, current = new_plan(case, arena), new_plan(case, arena)
+    active, route_of, out = ints(jobs, arena), ints(jobs, arena), ints(jobs, arena)
+    late, end, metres = floats(routes, arena), floats(routes, arena), floats(routes, arena)
+    state = _State(plan, route_of, out, late, end, metres, ints(3, arena), new_scan(case, arena))
+    count = _queue_jobs(case, state)
     for index in range(count):
-        active[index] = work.out[index]
+        active[index] = out[index]
 
     best_late = best_cost = current_late = current_guide = math.inf
     waiting = count
     for step in range(steps + 1):
         if step:
-            waiting = _ruin(tables, case, work, active[draw(random, count)], random)
-        _recreate(tables, case, work, waiting, random, step > 0)
+            waiting = _ruin(tables, case, state, active[draw(random, count)], random)
+        _recreate(tables, case, state, waiting, random, step > 0)
         lateness = span = ends = distance = 0.0
         for route in range(routes):
             lateness += late[route]
@@ -69,8 +80,8 @@ def search(tables: Tables, case: Case, steps: int, random: list[int], best: Plan
             ends += end[route]
             distance += metres[route]
         cost = case.per_second * span + case.per_metre * distance
-        guide = cost + case.per_second * _MEAN_END * ends / routes
-        if better(lateness, cost, best_late, best_cost):
+        guide = cost + case.per_second * _MEAN_END_WEIGHT * ends / routes
+        if is_better(lateness, cost, best_late, best_cost):
             best_late, best_cost = lateness, cost
             _copy(case, plan, best)
         margin = _MARGIN / count * (1 - step / (steps + 1)) * draw(random, MODULUS) / MODULUS
@@ -85,18 +96,18 @@ def search(tables: Tables, case: Case, steps: int, random: list[int], best: Plan
             _copy(case, current, plan)
 
 
-def _line_up(case: Case, work: _Work) -> int:
-    """Set the jobs out for the first plan, the most urgent first, and return how many there are."""
+def _queue_jobs(case: Case, state: _State) -> int:
+    """Queue the jobs for the first plan, the most urgent first, and return how many there are."""
     count = 0
     for job in range(case.jobs):
-        work.route_of[job] = -1
+        state.route_of[job] = -1
         if case.stage[job] == DONE:
             continue
         at = count
-        while at and _rank(case, job) < _rank(case, work.out[at - 1]):
-            work.out[at] = work.out[at - 1]
+        while at and _rank(case, job) < _rank(case, state.out[at - 1]):
+            state.out[at] = state.out[at - 1]
             at -= 1
-        work.out[at] = job
+        state.out[at] = job
         count += 1
     return count
 
@@ -113,9 +124,9 @@ def _copy(case: Case, source: Plan, target: Plan) -> None:
             target.visits[index] = source.visits[index]
 
 
-def _ruin(tables: Tables, case: Case, work: _Work, seed: int, random: list[int]) -> int:
+def _ruin(tables: Tables, case: Case, state: _State, seed: int, random: list[int]) -> int:
     """Take out the jobs of a few strings of visits, in random order, and return their number."""
-    plan, route_of, stretch = work.plan, work.route_of, 3 * case.jobs
+    plan, route_of, stretch = state.plan, state.route_of, 3 * case.jobs
     for route in range(case.routes):
         for index in range(route * stretch, route * stretch + plan.length[route]):
             route_of[plan.visits[index] // 3] = route
@@ -133,18 +144,18 @@ def _ruin(tables: Tables, case: Case, work: _Work, seed: int, random: list[int])
                 if route_of[job] >= 0:
                     route_of[job] = -1
                     slot = draw(random, count + 1)
-                    work.out[count] = work.out[slot]
-                    work.out[slot] = job
+                    state.out[count] = state.out[slot]
+                    state.out[slot] = job
                     count += 1
         nearest = math.inf
-        for _ in range(1 + draw(random, _RIVALS)):
-            rival = draw(random, case.jobs)
+        for _ in range(1 + draw(random, _MOST_DRAWS)):
+            drawn = draw(random, case.jobs)
             apart = 0.0
             for stage in range(2):
-                here, there = case.place[3 * seed + stage], case.place[3 * rival + stage]
+                here, there = case.place[3 * seed + stage], case.place[3 * drawn + stage]
                 apart += tables.distance[here * tables.places + there]
-            if route_of[rival] >= 0 and apart < nearest:
-                centre, nearest = rival, apart
+            if route_of[drawn] >= 0 and apart < nearest:
+                centre, nearest = drawn, apart
     for route in range(case.routes):
         at = base = route * stretch
         for index in range(base, base + plan.length[route]):
@@ -156,20 +167,20 @@ def _ruin(tables: Tables, case: Case, work: _Work, seed: int, random: list[int])
 
 
 def _recreate(
-    tables: Tables, case: Case, work: _Work, count: int, random: list[int], blink: bool
+    tables: Tables, case: Case, state: _State, count: int, random: list[int], blink: bool
 ) -> None:
     """Insert the jobs that are out, and leave every route measured."""
-    plan, scan, options = work.plan, work.scan, work.scan.options
+    plan, scan, options = state.plan, state.scan, state.scan.options
     timed = False
     for job in range(case.jobs):
         timed |= case.due[job] < math.inf
     span = 0.0
     for route in range(case.routes):
         totals = measure(tables, case, plan, route, scan)
-        work.late[route], work.end[route], work.metres[route] = totals
-        span = max(span, work.end[route])
+        state.late[route], state.end[route], state.metres[route] = totals
+        span = max(span, state.end[route])
     for index in range(count):
-        job = work.out[index]
+        job = state.out[index]
         chosen, least_late, least_cost = -1, math.inf, math.inf
         for route in range(case.routes):
             if not case.allowed[job * case.routes + route]:
@@ -179,17 +190,17 @@ def _recreate(
             blinks = -int(blink)
             for _ in range(4):
                 blinks &= draw(random, MODULUS)
-            find_gaps(tables, case, plan, work.route_of, route, job, blinks, scan)
-            end = work.end[route] if plan.length[route] else case.ready[route]
+            find_gaps(tables, case, plan, state.route_of, route, job, blinks, scan)
+            end = state.end[route] if plan.length[route] else case.ready[route]
             end += options[FOUND + SECONDS]
-            seconds = max(span, end) + _MEAN_END * (end - work.end[route]) / case.routes
+            seconds = max(span, end) + _MEAN_END_WEIGHT * (end - state.end[route]) / case.routes
             cost = case.per_second * seconds + case.per_metre * options[FOUND + METRES]
-            if better(options[FOUND + LATE], cost, least_late, least_cost):
+            if is_better(options[FOUND + LATE], cost, least_late, least_cost):
                 chosen, least_late, least_cost = route, options[FOUND + LATE], cost
                 for stage in range(3):
-                    work.gaps[stage] = int(options[FOUND + GAPS + stage])
-        insert(case, plan, chosen, job, work.gaps)
-        work.route_of[job] = chosen
+                    state.gaps[stage] = int(options[FOUND + GAPS + stage])
+        insert(case, plan, chosen, job, state.gaps)
+        state.route_of[job] = chosen
         totals = measure(tables, case, plan, chosen, scan)
-        work.late[chosen], work.end[chosen], work.metres[chosen] = totals
-        span = max(span, work.end[chosen])
+        state.late[chosen], state.end[chosen], state.metres[chosen] = totals
+        span = max(span, state.end[chosen])

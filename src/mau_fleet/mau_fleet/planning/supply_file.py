@@ -76,7 +76,7 @@ def _contradictions(data: dict[str, Any]) -> Iterator[Problem]:
                 yield Problem(location, f"{quote(name)} is used twice. Rename or remove one.")
             seen.add(name)
     if places and len(places) == len(data["places"]):
-        yield from _ragged(data.get("distance"), len(places))
+        yield from _wrong_sizes(data.get("distance"), len(places))
         known = dict.fromkeys(name for _, name in places)
         for section, key in (("maus", "at"), ("boxes", "market"), ("boxes", "station")):
             for location, name in _names(data, section, key):
@@ -85,7 +85,7 @@ def _contradictions(data: dict[str, Any]) -> Iterator[Problem]:
     yield from _incompatibilities(data)
 
 
-def _ragged(distance: object, size: int) -> Iterator[Problem]:
+def _wrong_sizes(distance: object, size: int) -> Iterator[Problem]:
     if isinstance(distance, list) and len(distance) != size:
         yield Problem(("distance",), f"has {len(distance)} rows. Give it {size}, one per place.")
     for at, row in enumerate(_entries(distance)[:size]):

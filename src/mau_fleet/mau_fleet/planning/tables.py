@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mau_fleet.planning.primitives import FAR
+from mau_fleet.planning.primitives import UNREACHABLE
 from mau_fleet.planning.problem import Site
 
 MEMO_SIZE = 1 << 15
@@ -16,7 +16,7 @@ _KEY_BITS = 52
 
 
 class Tables(NamedTuple):
-    """A row is one full load of one shelf. What is on board goes by the sum of random keys."""
+    """A row is one full load of one shelf. A set of boxes is hashed as a sum of random keys."""
 
     places: int
     types: int
@@ -31,8 +31,8 @@ class Tables(NamedTuple):
     """Boxes, by row and type."""
     shelf: list[int]
     """By row, the bit of its shelf."""
-    twins: list[int]
-    """By row, the bits of the earlier shelves that are just like its own."""
+    same_as: list[int]
+    """By row, the bits of the earlier shelves that equal its own, which are filled first."""
     most_boxes: list[int]
     """By MAU."""
     mau_key: list[int]
@@ -59,12 +59,13 @@ class SiteTables:
 
     def _tabulate(self, site: Site) -> Tables:
         places = len(site.distance)
-        distance = np.minimum(site.distance, FAR, dtype=np.float64)
-        travel = np.minimum(site.travel, FAR, dtype=np.float64)
+        distance = np.minimum(site.distance, UNREACHABLE, dtype=np.float64)
+        travel = np.minimum(site.travel, UNREACHABLE, dtype=np.float64)
         stay = np.arange(places)
         distance[stay, stay] = travel[:, stay, stay] = 0.0
 
-        first_row, bits, twins, most_boxes = [0], [], [], []
+        first_row = [0]
+        bits, same_as, most_boxes = [], [], []
         holds: list[int] = []
         for shelves in site.shelves:
             for index, shelf in enumerate(shelves):
@@ -72,7 +73,7 @@ class SiteTables:
                 for load in shelf:
                     holds += (load.get(name, 0) for name in self.type_index)
                     bits.append(1 << index)
-                    twins.append(alike)
+                    same_as.append(alike)
             first_row.append(len(bits))
             most_boxes.append(sum(max(sum(load.values()) for load in shelf) for shelf in shelves))
 
@@ -80,7 +81,7 @@ class SiteTables:
         keys = [source.getrandbits(_KEY_BITS) for _ in site.shelves]
         mau_key = [keys[site.shelves.index(shelves)] for shelves in site.shelves]
         type_key = [source.getrandbits(_KEY_BITS) for _ in self.type_index]
-        columns = (first_row, holds, bits, twins, most_boxes, mau_key, type_key)
+        columns = (first_row, holds, bits, same_as, most_boxes, mau_key, type_key)
         return Tables._make(
             (
                 places,
