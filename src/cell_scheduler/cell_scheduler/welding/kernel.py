@@ -5,27 +5,16 @@ positions, so its first arc crosses into the next, and ends at the source's copy
 """
 
 import numpy as np
-from numba import njit
+from numba.extending import register_jitable
 
 from cell_runtime.numba_cache import cached_njit
 from cell_scheduler.welding.graph import Graph
 from cell_scheduler.welding.welding_cell import Ints, Times
 
 _compiled = cached_njit(nogil=True, error_model="numpy")
-_inlined = njit(inline="always")
+_inlined = register_jitable(error_model="numpy", forceinline=True)
 
 _LEAST_BLOCK, _MOST_BLOCK = 16, 2048
-
-
-@_compiled
-def row_ranges(matrix: Times, least: Times, most: Times) -> None:
-    """Fill in each row's least and greatest value."""
-    for index in range(len(matrix)):
-        row = matrix[index]
-        low = high = row[0]
-        for column in range(len(row)):
-            low, high = min(low, row[column]), max(high, row[column])
-        least[index], most[index] = low, high
 
 
 @_inlined

@@ -13,6 +13,8 @@ from cell_scheduler.welding.welding_cell import Ints, WeldingCell
 STEPS = 200_000
 _ROUND = 2000
 _NEAR = 12
+_MOST_TO_COPY = 1000
+"""Up to this many jobs, the set-ups are copied as floats, so that Numba compiles for one type."""
 _HEAT = 0.4
 """A round's first temperature, as a share of the median set-up of its tours, up to 50 jobs."""
 
@@ -49,7 +51,8 @@ def _costs(cell: WeldingCell) -> Costs:
         near[on, job] = cheapest[np.lexsort((cheapest, row[cheapest]))]
     welds = np.where(cell.barred, np.inf, cell.processing.astype(float))
     longest = max(float(cell.most_setup.max()), float(cell.processing.max()))
-    return Costs(cell.setup, welds, near, 64 * math.ulp(longest))
+    setup = np.asarray(cell.setup, np.float64) if len(cell) <= _MOST_TO_COPY else cell.setup
+    return Costs(setup, welds, near, 64 * math.ulp(longest))
 
 
 def _tours(order: Ints, machines: Ints) -> Tours:

@@ -8,12 +8,13 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from cell_runtime.numba_cache import cached_njit
 from cell_scheduler.welding.welding_cell import Ints, Times
 
-_compiled = cached_njit(nogil=True, error_model="numpy")
+_inlined = register_jitable(error_model="numpy", forceinline=True)
 
 _LONGEST_TRANSFER, _LONGEST_KICK = 3, 12
 
@@ -37,17 +38,22 @@ class Tours(NamedTuple):
     place: Ints
 
 
-@_compiled
+@_inlined
 def _at(tours: Tours, on: int, place: int) -> int:
     return tours.jobs[on, place % tours.size[on]]  # type: ignore[no-any-return]
 
 
-@_compiled
+@_inlined
+def _run(tours: Tours, on: int, start: int, length: int) -> Ints:
+    return np.array([_at(tours, on, start + step) for step in range(length)])
+
+
+@_inlined
 def _setup(costs: Costs, on: int, first: int, then: int) -> float:
     return np.float64(costs.setup[on, first, then])
 
 
-@_compiled
+@_inlined
 def _wake(queue: Ints, waiting: Ints, job: int) -> None:
     """Put a job on the stack of those to look at, whose last entry is its height."""
     if not waiting[job]:
@@ -55,11 +61,11 @@ def _wake(queue: Ints, waiting: Ints, job: int) -> None:
         queue[-1] += 1
 
 
-@_compiled
+@_inlined
 def _swap(costs: Costs, tours: Tours, on: int, start: int, first: int, second: int) -> float:
     """Swap the two runs of jobs that begin at a place. Return what that adds to the cycle."""
     before, after = _at(tours, on, start - 1), _at(tours, on, start + first + second)
-    run = np.array([_at(tours, on, start + step) for step in range(first + second)])
+    run = _run(tours, on, start, first + second)
     a, b, c, d = run[0], run[first - 1], run[first], run[-1]
     for step in range(len(run)):
         place, job = (start + step) % tours.size[on], run[(step + first) % len(run)]
@@ -69,14 +75,14 @@ def _swap(costs: Costs, tours: Tours, on: int, start: int, first: int, second: i
     return added - gone
 
 
-@_compiled
+@_inlined
 def _detour(costs: Costs, on: int, before: int, first: int, last: int, after: int) -> float:
     """Return the set-ups that lead into and out of a run, less the one that it replaces."""
     direct = _setup(costs, on, before, after)
     return _setup(costs, on, before, first) + _setup(costs, on, last, after) - direct
 
 
-@_compiled
+@_inlined
 def _transfer_cost(costs: Costs, tours: Tours, job: int, length: int, to: int) -> float:
     """Return what it adds to move a run from a job on to a place on the other machine."""
     on, start = tours.machine[job], tours.place[job]
@@ -99,11 +105,11 @@ def _transfer_cost(costs: Costs, tours: Tours, job: int, length: int, to: int) -
     )
 
 
-@_compiled
+@_inlined
 def _transfer(tours: Tours, job: int, length: int, to: int, queue: Ints, waiting: Ints) -> None:
     on, start = tours.machine[job], tours.place[job]
     other = 1 - on
-    turned = np.array([_at(tours, on, start + step) for step in range(tours.size[on])])
+    turned = _run(tours, on, start, tours.size[on])
     rest = turned[length:]
     for place in range(len(rest)):
         tours.jobs[on, place], tours.place[rest[place]] = rest[place], place
@@ -118,7 +124,7 @@ def _transfer(tours: Tours, job: int, length: int, to: int, queue: Ints, waiting
     _wake(queue, waiting, turned[length % len(turned)])
 
 
-@_compiled
+@_inlined
 def _try_swaps(costs: Costs, tours: Tours, job: int, queue: Ints, waiting: Ints) -> float:
     """Replace the set-up after a job, and two more, if that gains. Return the change."""
     on, here = tours.machine[job], tours.place[job]
@@ -146,7 +152,7 @@ def _try_swaps(costs: Costs, tours: Tours, job: int, queue: Ints, waiting: Ints)
     return 0.0
 
 
-@_compiled
+@_inlined
 def _try_transfers(costs: Costs, tours: Tours, job: int, queue: Ints, waiting: Ints) -> float:
     """Move a short run from a job on to the other machine, if that gains. Return the change."""
     on = tours.machine[job]
@@ -164,7 +170,7 @@ def _try_transfers(costs: Costs, tours: Tours, job: int, queue: Ints, waiting: I
     return 0.0
 
 
-@_compiled
+@_inlined
 def _descend(costs: Costs, tours: Tours, queue: Ints, waiting: Ints) -> float:
     total = 0.0
     while queue[-1]:
@@ -176,7 +182,7 @@ def _descend(costs: Costs, tours: Tours, queue: Ints, waiting: Ints) -> float:
     return total
 
 
-@_compiled
+@_inlined
 def _kick(
     costs: Costs, tours: Tours, random: np.random.Generator, queue: Ints, waiting: Ints
 ) -> float:
@@ -202,7 +208,7 @@ def _kick(
     return _swap(costs, tours, on, start, a, b + c) + _swap(costs, tours, on, start, b, c)
 
 
-@_compiled
+@_inlined
 def _copy(source: Tours, target: Tours) -> None:
     for on in range(2):
         target.size[on] = source.size[on]
@@ -212,7 +218,7 @@ def _copy(source: Tours, target: Tours) -> None:
         target.machine[job], target.place[job] = source.machine[job], source.place[job]
 
 
-@_compiled
+@cached_njit(nogil=True, error_model="numpy")
 def anneal(
     costs: Costs, best: Tours, held: Tours, tried: Tours, random: np.random.Generator, heats: Times
 ) -> None:

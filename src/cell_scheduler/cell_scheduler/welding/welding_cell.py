@@ -150,7 +150,7 @@ def _row_ranges(key: str, times: Times) -> tuple[Times, Times]:
     if times.size < 100_000:
         least, most = times.min(axis=-1), times.max(axis=-1)
     else:
-        from cell_scheduler.welding.kernel import row_ranges
+        from cell_scheduler.welding.row_ranges import row_ranges
 
         least, most = (np.empty(times.shape[:-1], times.dtype) for _ in range(2))
         # Read as unsigned, times keep their order, and what is negative or NaN comes out on top.
