@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import fcntl
+import os
 import re
 import subprocess
 import sys
@@ -21,11 +22,21 @@ BASE_PYTHON = Path(sys.executable).resolve()
 LOCK = ROOT / "requirements.lock"
 UV_INSTALL = (VENV / "bin" / "uv", "pip", "install", "--quiet", "--python", PYTHON)
 PIP_INSTALL = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
-NOT_RUN_BY_THE_CELL = r"site-packages/(.*/tests|cmake|docutils|mypyc?|playwright|setuptools)/"
+NOT_RUN_BY_THE_CELL = (
+    r"site-packages/(.*/tests|cmake|docutils|mypyc?|playwright|setuptools|pygments/lexers/[^_].*"
+    r"|dask/(array|dataframe)|numba/cuda|numpy/f2py)[/.]"
+)
+KERNELS = (
+    "cell_scheduler.welding.planner",
+    "cell_scheduler.planning.search",
+    "mau_fleet.planning.planner",
+)
+# Generating the interfaces is the longest chain of work, so what runs beside it gives way.
+NICE_PYTHON = ("nice", PYTHON)
 
 
-def run(*command: str | Path) -> None:
-    subprocess.run(command, cwd=ROOT, check=True)
+def run(*command: str | Path, **variables: str) -> None:
+    subprocess.run(command, cwd=ROOT, env=os.environ | variables, check=True)
 
 
 def create_venv() -> None:
@@ -56,44 +67,49 @@ def install_project() -> None:
     except subprocess.CalledProcessError:
         print("If the dependencies in pyproject.toml changed, run `make lock`.", file=sys.stderr)
         raise
+    run(PYTHON, "-m", "compileall", "-qq", *VENV.glob("lib/*/site-packages/cell_interfaces"))
 
 
 def compile_bytecode() -> None:
     """Spare the first start of the cell from compiling its libraries in every node at once."""
     folders = [*VENV.glob("lib/*/site-packages"), ROOT / "src"]
-    command: list[str | Path] = [PYTHON, "-m", "compileall", "-qq", "-j0"]
+    command: list[str | Path] = [*NICE_PYTHON, "-m", "compileall", "-qq", "-j0"]
     # A file that does not compile is reported when it is imported, if it ever is.
     subprocess.run([*command, "-x", NOT_RUN_BY_THE_CELL, *folders], check=False)
 
 
 def compile_kernels() -> None:
     """Fill Numba's cache, so that the first run plans at full speed."""
-    modules = (
-        "cell_scheduler.welding.planner",
-        "cell_scheduler.planning.search",
-        "mau_fleet.planning.planner",
-    )
-    with ThreadPoolExecutor(2) as pool:
-        scripts = (f"from {module} import load_kernel; load_kernel()" for module in modules)
-        list(pool.map(lambda script: run(PYTHON, "-c", script), scripts))
+    # The project may not be installed yet, and the planners need none of its interfaces.
+    sources = os.pathsep.join(str(path.parent) for path in ROOT.glob("src/*/setup.py"))
+
+    def compile_one(module: str) -> None:
+        script = f"from {module} import load_kernel; load_kernel()"
+        run(*NICE_PYTHON, "-c", script, PYTHONPATH=sources)
+
+    with ThreadPoolExecutor(len(KERNELS)) as pool:
+        list(pool.map(compile_one, KERNELS))
 
 
 def step(title: str, action: Callable[[], None], wanted: str) -> None:
+    """Run an action, unless it has succeeded before with the fingerprint `wanted`."""
     stamp = VENV / f".{action.__name__}.done"
     if stamp.is_file() and stamp.read_text() == wanted:
         return
     stamp.unlink(missing_ok=True)
-    print(f"{title} ...", end=" ", flush=True, file=sys.stderr)
+    sys.stderr.write(f"{title} ...\n")
     start = time.monotonic()
     try:
         action()
     except subprocess.CalledProcessError:
         raise SystemExit(f"{title} failed; the reason is above.") from None
     stamp.write_text(wanted)
-    print(f"{time.monotonic() - start:.0f} s", file=sys.stderr)
+    sys.stderr.write(f"{title} took {time.monotonic() - start:.0f} s.\n")
 
 
 def main() -> None:
+    # With this set, each of the build's many processes would compile the same libraries again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     recipe = [LOCK, ROOT / "pyproject.toml", ROOT / "tools" / "hatch_build.py"]
     with (ROOT / "Makefile").open() as guard:
         # A second make in this checkout waits here instead of installing over the first.
@@ -102,9 +118,13 @@ def main() -> None:
         step("Creating .venv", create_venv, f"{BASE_PYTHON} {ROOT}")
         step("Installing the locked dependencies", install_dependencies, fingerprint([LOCK]))
         project = fingerprint(recipe + generate_interfaces.inputs())
-        step("Generating the interfaces and installing the project", install_project, project)
-        step("Compiling bytecode", compile_bytecode, project)
-        step("Compiling the planners", compile_kernels, project)
+        side_by_side = {
+            "Generating the interfaces and installing the project": install_project,
+            "Compiling bytecode": compile_bytecode,
+            "Compiling the planners": compile_kernels,
+        }
+        with ThreadPoolExecutor(len(side_by_side)) as pool:
+            list(pool.map(lambda title: step(title, side_by_side[title], project), side_by_side))
 
 
 if __name__ == "__main__":
