@@ -19,7 +19,7 @@ from harness.command_line import call_cell_through
 from harness.live_cell import CellClient
 from in_process.cell import Cell
 from in_process.host import InProcessHost
-from worker_hmi.api.access import Tokens
+from worker_hmi.api.access import Address, Tokens
 from worker_hmi.api.app import create_app
 from worker_hmi.api.server import Server
 from worker_hmi.feed import Feed
@@ -128,7 +128,8 @@ class InProcessCell(Cell, CellClient):
     def __init__(
         self, plant, orders, state, *, speed=20, policy=DEFAULT_POLICY, workers="simulated", **more
     ):
-        settings = Settings(state, 0, policy, workers, speed)
+        address = Address(names=more.pop("allow_hosts", ()))
+        settings = Settings(state, 0, policy, workers, speed, address=address)
         Cell.__init__(self, read_inputs(plant, orders), settings, **more)
         self.state_folder = state
         self.served_at = None
