@@ -80,7 +80,10 @@ class Terminals:
             return run_offline(command)
         if words[0] == "run":
             state = Path(words[words.index("--state") + 1])
-            run = LiveCell([CELL, *words, "--port=0"], state, Path(f"run-{len(self.runs)}.txt"))
+            # At the tutorial's own speed, the test would wait 8 s for a pick.
+            run = LiveCell(
+                [CELL, *words, "--port=0", "--speed=4"], state, Path(f"run-{len(self.runs)}.txt")
+            )
             self.runs.append(self._cleanup.enter_context(closing(run)))
             self.states_at_start.append(run.wait_ready().state())
             return run.output

@@ -23,6 +23,7 @@ from cell_scheduler.machining import read_machining
 from cell_scheduler.welding import read_welding
 from cell_twin.study.study_file import read_study_file
 from harness.live_cell import CELL, environment, run_cell
+from harness.manual import Command, run_offline
 from harness.plants import PUMP_PLANT, ROOT, as_files, orders_csv, small_plant
 from mau_fleet.planning.supply_file import read_supply
 
@@ -31,14 +32,20 @@ MARKUP = "=1+1 <script>\"a\" & 'b'</script> [bold]"
 MEMORY_CAP, CPU_CAP = 1_500_000_000, 20
 
 
+def cell(*words):
+    """Run a command in this process, and return what it has printed."""
+    return run_offline(Command(["cell", *map(str, words)]))
+
+
 def test_the_starter_plant_is_sound_and_finishes_its_orders(tmp_path):
-    assert run_cell("init", tmp_path / "new").returncode == 0
+    cell("init", tmp_path / "new")
     files = (tmp_path / "new/plant.yaml", "--orders", tmp_path / "new/orders.csv")
-    assert run_cell("check", *files).stderr == ""
-    result = json.loads(run_cell("simulate", *files, "--json").stdout)
+    assert [" is sound: " in line for line in cell("check", *files).splitlines()] == [True, True]
+    result = json.loads(cell("simulate", *files, "--json"))
     assert (result["output"], result["supply"]["deliveries"] > 0) == (17, True)
     files[0].write_text("mine")
-    assert run_cell("init", tmp_path / "new").returncode == 2
+    with pytest.raises(InputError, match=r"plant\.yaml"):
+        cell("init", tmp_path / "new")
     assert files[0].read_text() == "mine"
 
 
@@ -85,12 +92,12 @@ def test_markup_in_names_stays_text_in_reports_the_terminal_and_sdf(tmp_path):
     plant.write_text(yaml.safe_dump(renamed(yaml.safe_load(PUMP_PLANT.read_text()))))
     orders.write_text(f"id\tproduct\tquantity\n{MARKUP}\t{MARKUP}pump-1\t30\n")
     for command in ("check", "simulate"):
-        done = run_cell(command, plant, "--orders", orders, "--report", report)
+        printed = cell(command, plant, "--orders", orders, "--report", report)
         page = Page(report)
         assert "script" not in page.tags
         assert all(MARKUP + name in page.text for name in ("Pump shop", "pump-1", "w1"))
-    assert f"{MARKUP}w1" in done.stdout
-    assert run_cell("world", plant, "--out", tmp_path / "world").returncode == 0
+    assert f"{MARKUP}w1" in printed
+    cell("world", plant, "--out", tmp_path / "world")
     assert not ElementTree.parse(tmp_path / "world/world.sdf").findall(".//script")
 
 
@@ -169,34 +176,9 @@ READERS = {
     "supply/three_boxes.json": read_supply,
 }
 SPLINTERS = [
-    *(
-        b"",
-        b"\n",
-        b'"',
-        b",",
-        b":",
-        b"[",
-        b"{",
-        b"-",
-        b"\t",
-        b"\0",
-        b"\xff",
-        b"\xe4",
-        b"&a ",
-        b"*a",
-    ),
-    *(
-        b"0",
-        b"-1",
-        b"1e999",
-        b"nan",
-        b"null",
-        b"9" * 5000,
-        b"1,234",
-        b"03/04/27",
-        b"[]",
-        b"\\ud800",
-    ),
+    *(b"", b"\n", b'"', b",", b":", b"[", b"{", b"-", b"\t", b"\0", b"\xff", b"\xe4"),
+    *(b"&a ", b"*a", b"0", b"-1", b"1e999", b"nan", b"null", b"9" * 5000, b"1,234"),
+    *(b"03/04/27", b"[]", b"\\ud800"),
 ]
 
 

@@ -86,3 +86,10 @@ def test_an_availability_out_of_reach_names_the_file_and_the_most_there_is(tmp_p
     (tmp_path / "cell.json").write_text('{"operations": [10, 8, 7], "least_availability": 0.99}')
     with pytest.raises(InputError, match=r"cell.json: least_availability: 0.99 .* exceeds 0.969"):
         run("plan", "machining", tmp_path / "cell.json")
+
+
+def test_a_cell_with_too_many_shocks_to_play_is_told_to_have_fewer(tmp_path):
+    file = tmp_path / "cell.json"
+    file.write_text('{"operations": [1000], "shocks": 1000000, "least_availability": 0}')
+    with pytest.raises(InputError, match=r"shocks: .* too many to play\. Write fewer"):
+        run("simulate", file)

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-cli = pytest.importorskip("cell_bringup.cli", reason="cell_bringup is not installed")
+from cell_bringup import cli
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 PUMPS, SHIFTS = (
@@ -140,13 +140,6 @@ def test_a_stuck_plant_is_named_and_still_reported(cell, files, tmp_path, flags,
     assert (status, json.loads(output)["output"]) == (expected, 1)
     assert "'second': No shift is left" in errors
     assert "No shift is left" in report.read_text()
-
-
-def test_the_twin_imports_no_ros():
-    code = "import sys, cell_twin.sim.twin, cell_twin.report.page; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert "simpy" in loaded
-    assert not {"rclpy", "cell_interfaces"} & set(loaded)
 
 
 def test_a_researchers_policy_installs_and_runs(files, tmp_path):

@@ -10,7 +10,9 @@ from pathlib import Path
 import psutil
 import pytest
 
-cli = pytest.importorskip("cell_bringup.cli", reason="cell_bringup is not installed")
+from cell_bringup import cli
+from cell_twin.study import fingerprint
+
 live = pytest.importorskip("harness.live_cell", reason="the whole-system harness is not here")
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -152,6 +154,22 @@ def cell(monkeypatch, capsys, tmp_path):
 
 
 @pytest.fixture
+def study_here(bench, cell, monkeypatch):
+    """Run the bench's study in this process, and return its status, document and errors."""
+    monkeypatch.syspath_prepend(bench.plugins)
+    monkeypatch.setenv("PROBE", str(bench.folder))
+
+    def run(*flags):
+        # A process reads its code only once.
+        fingerprint.code_digest.cache_clear()
+        status, output, errors = cell("study", bench.inputs / "study.yaml", "--json", *flags)
+        return status, json.loads(output or "null"), errors
+
+    yield run
+    sys.modules.pop("probe", None)
+
+
+@pytest.fixture
 def pumps(tmp_path):
     (tmp_path / "pumps.yaml").write_text(
         f"plant: {EXAMPLES}/pump_cell/plant.yaml\norders: {EXAMPLES}/pump_cell/orders.csv\n"
@@ -176,7 +194,7 @@ def has_ended(pid):
 
 
 def test_a_run_of_a_study_is_what_simulate_gives_for_its_seed(cell, pumps):
-    status, output, _ = cell("study", pumps)
+    status, output, _ = cell("study", pumps, "--jobs", 1)
     assert (status, "Cheapest set-up that meets the target: maus 1." in output) == (0, True)
     run = list(csv.DictReader(Path("pumps-results/runs.csv").read_text().splitlines()))[1]
     shop = EXAMPLES / "pump_cell"
@@ -234,14 +252,13 @@ def test_a_scheduler_that_does_not_answer_is_named(cell, pumps, monkeypatch):
     assert (status, f"no Dask scheduler answers at {address}" in errors) == (2, True)
 
 
-def test_a_study_goes_on_after_ctrl_c_and_after_a_kill_and_leaves_no_process(bench):
+def test_a_study_goes_on_after_ctrl_c_and_after_a_kill_and_leaves_no_process(bench, study_here):
     bench.write("buffer: [1, 2, 3]")
     bench.hold.touch()
     first = bench.study("--jobs", 1)
     (worker,) = bench.held()
-    rival = bench.study()
-    finish(rival, 2)
-    assert "another study is writing to this folder" in rival.errors()
+    status, _, errors = study_here()
+    assert (status, "another study is writing to this folder" in errors) == (2, True)
     os.killpg(first.pid, signal.SIGINT)
     finish(first, 130)
     assert "Stopped with 2 of 6 runs done" in first.errors()
@@ -255,13 +272,14 @@ def test_a_study_goes_on_after_ctrl_c_and_after_a_kill_and_leaves_no_process(ben
         store.write('{"key": "cut of')
 
     bench.hold.unlink()
-    document = finish(bench.study("--jobs", 1))
+    status, document, _ = study_here("--jobs", 1)
+    assert status == 0
     assert [buffer for buffer, _ in bench.begun()] == [1, 2, 3, 3, 3, 1, 2, 3]
     assert document["cheapest"] == {"policy": "probe", "buffer": "1"}
-    assert (finish(bench.study()), len(bench.begun())) == (document, 8)
+    assert (study_here()[:2], len(bench.begun())) == ((0, document), 8)
 
     (bench.plugins / "probe.py").write_text(POLICY + "\nCHANGED = True\n")
-    assert (finish(bench.study("--jobs", 1)), len(bench.begun())) == (document, 8 + 6)
+    assert (study_here("--jobs", 1)[:2], len(bench.begun())) == ((0, document), 8 + 6)
 
 
 def test_runs_that_fail_die_or_get_stuck_do_not_lose_the_rest(bench):
@@ -278,12 +296,13 @@ def test_runs_that_fail_die_or_get_stuck_do_not_lose_the_rest(bench):
     assert [json.loads(line)["status"] for line in stored] == ["stuck", "ok"]
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_same_table_as_the_local_cores(bench):
+def test_a_cluster_that_loses_a_worker_gives_the_same_table_as_the_local_cores(bench, study_here):
     pytest.importorskip("distributed")
     bench.write("buffer: [1, 2, 3]", replications=4)
     card = bench.folder / "scheduler.json"
     scheduler = bench.dask("scheduler", "--port", 0, "--scheduler-file", card)
-    local = finish(bench.study("--out", "local"))
+    status, local, _ = study_here("--out", "local")
+    assert status == 0
     assert len({run["makespan"] for run in local["set_ups"][0]["runs"]}) == 4
     live.wait_until(lambda: card.exists() and card.read_text().endswith("}"), "the scheduler")
     address = json.loads(card.read_text())["address"]

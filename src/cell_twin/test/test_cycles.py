@@ -5,8 +5,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cell_model.errors import InputError
-from cell_model.files.spelling import UNSTATED
 from cell_scheduler.machining import MachiningCell, plan_machining, read_machining
 from cell_scheduler.machining.planner import shortest_cycles
 from cell_scheduler.welding import plan_welding, read_welding
@@ -48,15 +46,6 @@ def test_the_intervals_with_breakdowns_hold_the_models_figures(changes):
         spreads = [spread(planned, getattr(run, series)) for run in runs]
         assert sum(one.low <= planned <= one.high for one in spreads) >= 17
         assert all(0 < one.high - one.low < 0.04 * planned for one in spreads)
-
-
-def test_a_cell_with_too_many_shocks_to_play_is_told_to_have_fewer(tmp_path):
-    command = pytest.importorskip("cell_bringup.commands.simulate_cycles")
-    file = tmp_path / "cell.json"
-    file.write_text('{"operations": [1000], "shocks": 1000000, "least_availability": 0}')
-    options = command.Options(None, None, None, None, None, 0, UNSTATED)
-    with pytest.raises(InputError, match=r"shocks: .* too many to play\. Write fewer"):
-        command.simulate("machining", file, options, None, as_json=True)
 
 
 def test_a_welding_plan_plays_as_planned_and_spreads_with_its_times():

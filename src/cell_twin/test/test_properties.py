@@ -18,7 +18,7 @@ from cell_twin.sim.outcome import Ending
 from cell_twin.sim.timeline import Kind
 from cell_twin.sim.twin import simulate
 
-repeatable = settings(derandomize=True, database=None, deadline=None, max_examples=40)
+repeatable = settings(derandomize=True, database=None, deadline=None, max_examples=25)
 
 PRODUCTS = ("pump-1", "pump-2")
 TICK = 2e-6

@@ -23,7 +23,7 @@ _MEASURING = ("cell_twin.study.measures", "cell_twin.study.run")
 def fingerprint(scenario: Scenario, policy: str) -> str:
     """Return a digest of the values as understood, and of the code that acts on them."""
     zone = (time.timezone, time.altzone, scenario.clock) if scenario.plant.has_calendar else None
-    return _digest([repr((scenario, policy, zone, _code(policy))).encode()])
+    return _digest([repr((scenario, policy, zone, code_digest(policy))).encode()])
 
 
 def source_files(policy: str) -> list[Path]:
@@ -36,7 +36,8 @@ def source_files(policy: str) -> list[Path]:
 
 
 @cache
-def _code(policy: str) -> str:
+def code_digest(policy: str) -> str:
+    """Return a digest of the `source_files`, as they were when this process first asked."""
     return _digest(path.read_bytes() for path in source_files(policy))
 
 

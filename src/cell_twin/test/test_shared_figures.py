@@ -1,0 +1,73 @@
+"""The twin, the pages and a replay give the same use and lateness for the same work."""
+
+from contextlib import closing
+
+import pytest
+
+from cell_model.state.orders import BookState, OrderProgress, Stage
+from cell_scheduler.book.book_store import BookStore
+from cell_scheduler.scheduler import Scheduler
+from cell_twin.replay import recorded
+from cell_twin.sim.twin import simulate
+from worker_hmi.views.figures import figures
+
+
+@pytest.fixture
+def two_orders(scenario):
+    """Picks at 0-2 and 2-6 s. On the bench 2-6, a changeover until 12, and done at 20 s."""
+    products = [
+        {"id": name, "cobot_time": 2, "assembly_time": 4, "changeover_time": 6}
+        for name in ("pump-1", "pump-2")
+    ]
+    return scenario({"due": 6}, {"product": "pump-2", "quantity": 2, "due": 17}, products=products)
+
+
+def uses(outcome):
+    return {resource.id: resource.use() for resource in outcome.resources}
+
+
+def page_figures(outcome):
+    orders = tuple(entry.order for entry in outcome.orders)
+    book = BookState(1, 0.0, outcome.policy, False, 0, orders, (), 0, len(orders), 0, 0)
+    return figures(book, outcome.makespan)
+
+
+def test_the_twin_and_the_page_count_no_changeover_and_no_finish_on_the_due_time(two_orders):
+    outcome = simulate(two_orders, "fcfs")
+    page = page_figures(outcome)
+    assert uses(outcome) == {"cobot1": 6 / 20, "w1": 12 / 20}
+    assert {use.id: use.share for use in page.use} == uses(outcome)
+    assert [entry.lateness for entry in outcome.orders] == [0, 3]
+    assert page.late == len(outcome.late) == 1
+
+
+def test_the_twin_and_the_page_agree_on_a_run_with_waits_for_parts(scenario, pump_shop):
+    plant = pump_shop(boxes={"impellers": 2, "bolts1": 0, "bolts2": 0})
+    outcome = simulate(scenario({"quantity": 6, "due": 60}, 6, 6, **plant), "fcfs")
+    page = page_figures(outcome)
+    shares = {use.id: use.share for use in page.use}
+    assert shares == {name: round(uses(outcome)[name], 2) for name in ("cobot1", "w1", "w2")}
+    assert page.starved == round(outcome.supply.starved_time) > 0
+    assert (page.units, page.late) == (outcome.output, len(outcome.late))
+
+
+@pytest.mark.parametrize(
+    ("since", "changeover", "use"), [(0, 6, 12 / 20), (10, 2, 8 / 10), (15, 0, 1)]
+)
+def test_a_replay_counts_no_changeover_as_use(two_orders, tmp_path, since, changeover, use):
+    with closing(BookStore(tmp_path)) as store:
+        scheduler = Scheduler(two_orders.plant, "fcfs", store.book)
+        scheduler.open(0, 1.8e9)
+        for order in two_orders.orders:
+            scheduler.submit(0, order)
+        scheduler.dispatch(0)
+        scheduler.report(2, OrderProgress("o1", Stage.PICK, 1))
+        scheduler.dispatch(2)
+        scheduler.report(6, OrderProgress("o2", Stage.PICK, 2))
+        scheduler.worker_done(6, "w1", "o1")
+        scheduler.dispatch(6)
+        scheduler.worker_done(20, "w1", "o2")
+        store.save(scheduler.take_events())
+    outcome = recorded(two_orders.plant, tmp_path, since, None)
+    assert outcome.resources[-1].seconds().get("changeover", 0) == changeover
+    assert (uses(outcome)["w1"], outcome.lateness) == (use, 3)
