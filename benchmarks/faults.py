@@ -1,84 +1,41 @@
-"""Throw seeded faults at the pump shop under load, and check the invariants.
+"""Play seeded histories of restarts and faulty messages on the pump shop, in one process each.
 
-Ends with status 1 if any is broken, and then keeps the run's folder.
+Ends with status 1 if any breaks an invariant. `--seed N --histories 1` shows that history.
 """
 
 import argparse
-import os
-import shutil
-import statistics
 import sys
-import tempfile
 import time
 from collections import Counter
-from contextlib import closing
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from campaign.faults import Campaign
-from campaign.hosts import HOSTS, ISOLATED, SpreadCampaign
-from campaign.invariants import WORK
-from campaign.tampering.safeguards import REMOVALS
-
-
-def arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=__doc__)
-    add = parser.add_argument
-    add("--seed", type=int, default=1)
-    add("--kills", type=int, default=200, help="of single nodes")
-    add("--cuts", type=int, default=50, help="kills of the whole cell")
-    add("--pauses", type=int, default=0, help="of single nodes, for up to 8 s")
-    add("--noise", type=float, default=0.0, help="the share of messages lost, late and repeated")
-    add("--without", choices=REMOVALS, default="", help="take a safeguard out")
-    add("--launch", action="store_true", help="under ros2 launch, which must be sourced")
-    add("--partition", type=float, help="instead, cut each of three hosts off for so many seconds")
-    add("--cut-off", choices=HOSTS, nargs="+", default=HOSTS, help="which of them")
-    add("--loss", type=float, default=0.1, help="the share of packets lost between those hosts")
-    add("--isolated", action="store_true", help=argparse.SUPPRESS)
-    return parser.parse_args()
-
-
-def throw_partitions(campaign: SpreadCampaign, hosts: list[str], seconds: float) -> None:
-    for host in hosts:
-        time.sleep(campaign.random.uniform(0.1, 0.5) * seconds)
-        back, worked = campaign.partition(host, seconds)
-        print(f"{host}: back after {back:.1f} s, a new order and delivery after {worked:.1f} s")
-    print(f"frames: {dict(campaign.switch.frames)}")
-
-
-def print_figures(campaign: Campaign) -> None:
-    for victim, seconds in campaign.recoveries.items():
-        middle, worst = statistics.median(seconds), max(seconds)
-        print(f"{victim}: {len(seconds)} kills, an order taken after {middle:.1f} s, {worst:.1f} s")
-    evidence = campaign.load.evidence
-    work = Counter(unit or step for unit, step, *_ in WORK.findall(evidence.logs))
-    print(f"orders: {evidence.last['counts']}; work: {dict(work)}")
-    print(f"units booked: {sum(order['picked'] for order in evidence.history)}")
-    print(f"resumes by the shift lead: {campaign.load.resumes}")
+from campaign.histories import play
+from campaign.safeguards import REMOVALS
 
 
 def main() -> int:
-    given = arguments()
-    if given.partition and not given.isolated:
-        os.execvp(ISOLATED[0], [*ISOLATED, sys.executable, *sys.argv, "--isolated"])
-    folder = Path(tempfile.mkdtemp(prefix="campaign-"))
-    print(f"seed {given.seed}, in {folder}", flush=True)
-    options = {"noise": given.noise, "without": given.without}
-    if given.partition:
-        campaign = SpreadCampaign(folder, given.seed, loss=given.loss, speed=10, **options)
-    else:
-        campaign = Campaign(folder, given.seed, launch=given.launch, **options)
-    with closing(campaign):
-        campaign.begin()
-        if given.partition:
-            throw_partitions(campaign, given.cut_off, given.partition)
-        else:
-            campaign.throw(given.kills, given.cuts, given.pauses)
-        broken = campaign.finish()
-    print_figures(campaign)
-    print("\n".join(broken) or "No invariant is broken.")
-    if not broken:
-        shutil.rmtree(folder)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--histories", type=int, default=1000)
+    parser.add_argument("--seed", type=int, default=0, help="of the first history")
+    parser.add_argument("--without", choices=REMOVALS, help="take a safeguard out")
+    parser.add_argument("--jobs", type=int, help="processes; by default one for each core")
+    given = parser.parse_args()
+    began = time.monotonic()
+    seeds = range(given.seed, given.seed + given.histories)
+    with ProcessPoolExecutor(given.jobs) as pool:
+        histories = list(pool.map(partial(play, without=given.without), seeds, chunksize=10))
+    if len(histories) == 1:
+        print("\n".join(histories[0].log))
+    broken = [history for history in histories if history.breaches]
+    for history in broken[:10]:
+        print(f"seed {history.seed}: {'; '.join(history.breaches)}")
+    faults = sum((history.faults for history in histories), Counter())
+    print(f"faults: {dict(faults)}")
+    seconds = time.monotonic() - began
+    print(f"{len(broken)} of {len(histories)} histories broke an invariant, in {seconds:.0f} s.")
     return bool(broken)
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from campaign.faults import NODES, Campaign
+from campaign.live import NODES, Campaign
 
 SAMPLES = 6
 

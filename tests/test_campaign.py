@@ -1,4 +1,4 @@
-"""A short fault campaign, and the proof that its checker can fail."""
+"""The fault campaign, and the proof that it can fail."""
 
 import shutil
 import subprocess
@@ -8,32 +8,52 @@ from contextlib import closing
 
 import pytest
 
-from campaign.faults import Campaign
+from campaign.histories import play
 from campaign.hosts import ISOLATED
 from campaign.invariants import Evidence, violations
+from campaign.live import Campaign
 from harness.live_cell import environment
 from harness.plants import ROOT
-from harness.shifts import set_a_unit_down_unheard
+from harness.stack import python_path
+
+
+@pytest.mark.parametrize("first", range(0, 200, 50))
+def test_restarts_and_faulty_messages_break_no_invariant(first):
+    histories = [play(seed) for seed in range(first, first + 50)]
+    assert {one.seed: one.breaches for one in histories if one.breaches} == {}
+    thrown = {kind for history in histories for kind in history.faults}
+    assert thrown == {"kill", "pause", "power cut", "lost", "late", "repeated"}
+    assert sum(history.last_state["deliveries"] for history in histories) >= 40
+
+
+def test_a_seed_repeats_its_history_in_another_process():
+    script = "from campaign.histories import play; print([play(seed) for seed in range(8)])"
+    variables = environment(PYTHONHASHSEED="7", PYTHONPATH=python_path(ROOT / "tests"))
+    again = subprocess.check_output([sys.executable, "-c", script], env=variables, text=True)
+    assert again.strip() == str([play(seed) for seed in range(8)])
+
+
+@pytest.mark.parametrize(
+    ("safeguard", "words"),
+    [
+        ("storing", "was acknowledged, and ended 0 times"),
+        ("counts", "was done 2 times"),
+        ("delivery-ids", "came in"),
+        ("resending", "did not get going again"),
+    ],
+)
+def test_the_campaign_fails_without_a_safeguard(safeguard, words):
+    assert any(words in line for seed in range(200) for line in play(seed, safeguard).breaches)
 
 
 @pytest.mark.parametrize("launch", [False, pytest.param(True, marks=pytest.mark.stack)])
-def test_kills_pauses_and_faulty_messages_break_no_invariant(tmp_path, launch):
-    with closing(Campaign(tmp_path, seed=1, noise=0.02, launch=launch)) as campaign:
-        campaign.begin().throw(kills=4, cuts=1, pauses=1)
+def test_real_kills_and_pauses_break_no_invariant(tmp_path, launch):
+    with closing(Campaign(tmp_path, seed=1, launch=launch)) as campaign:
+        campaign.begin().throw(kills=2, cuts=1, pauses=1)
         assert campaign.finish() == []
         mapped = [region.path for region in campaign.cell.node("web").memory_maps()]
     assert [path for path in mapped if "fastrtps_port" in path] == []
     assert campaign.load.evidence.last["deliveries"]
-
-
-def test_without_the_devices_counts_the_checker_finds_a_unit_picked_twice(tmp_path):
-    with closing(Campaign(tmp_path, seed=1, speed=15, without="counts")) as campaign:
-        cell = campaign.begin(ordering=False).cell
-        campaign.load.place_order("pump-1", 10)
-        cell.wait_order("o1", "picking")
-        set_a_unit_down_unheard(cell).kill()
-        campaign.kill("supervisor")
-        assert any("of o1 was done 2 times" in line for line in campaign.finish())
 
 
 @pytest.mark.slow
@@ -41,7 +61,12 @@ def test_three_hosts_on_a_lossy_network_go_on_after_a_partition():
     probe = [*ISOLATED, "ip", "tuntap", "add", "mode", "tap"]
     if not all(map(shutil.which, ("unshare", "nsenter", "ip"))) or subprocess.call(probe):
         pytest.skip("this user cannot make network namespaces with tap devices")
-    command = [sys.executable, ROOT / "benchmarks" / "faults.py", "--partition=6", "--cut-off=cell"]
+    command = [
+        sys.executable,
+        ROOT / "benchmarks" / "recovery.py",
+        "--partition=6",
+        "--cut-off=cell",
+    ]
     run = subprocess.run(command, env=environment(), capture_output=True, text=True, check=False)
     assert run.returncode == 0, run.stdout + run.stderr
     assert "'lost'" in run.stdout

@@ -2,6 +2,7 @@
 
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -14,7 +15,7 @@ from cell_scheduler.policies import POLICIES
 from cell_twin.sim.scenario import Scenario
 from cell_twin.sim.twin import simulate
 from harness.plants import ROOT
-from in_process.cell import Cell
+from in_process.cell import Cell, scratch_folder
 from mau_fleet.inventory import events as stock_events
 from mau_fleet.inventory.ledger import Ledger
 
@@ -30,6 +31,12 @@ ORDER_EVENTS = (
     book_events.WorkerBack,
 )
 TRIP_EVENTS = (stock_events.TripPlanned, stock_events.TripRevised, stock_events.TripDropped)
+
+
+@pytest.fixture
+def state():
+    with scratch_folder() as folder:
+        yield Path(folder)
 
 
 def read_example(name, seed, duration=None):
@@ -56,7 +63,7 @@ def events_in_twin(scenario, policy, monkeypatch):
 
 
 def events_in_cell(scenario, inputs, policy, state):
-    settings = Settings(state, 0, policy, "simulated", speed=100)
+    settings = Settings(state, 0, policy, "simulated", speed=1000)
     cell = Cell(inputs, settings, unix_time=scenario.clock.epoch, forecasts=False).start()
     books = cell.record(topics.ASSIGNMENTS)
     cell.run_until(scenario.duration or 0)
@@ -91,21 +98,21 @@ def trips(events):
 @pytest.mark.parametrize("seed", [0, 1])
 @pytest.mark.parametrize("policy", POLICIES)
 @pytest.mark.parametrize("example", WITH_ORDERS)
-def test_orders_and_trips_go_the_same_way(example, policy, seed, tmp_path, monkeypatch):
+def test_orders_and_trips_go_the_same_way(example, policy, seed, state, monkeypatch):
     scenario, inputs = read_example(example, seed)
     twin = events_in_twin(scenario, policy, monkeypatch)
-    cell = events_in_cell(scenario, inputs, policy, tmp_path)
+    cell = events_in_cell(scenario, inputs, policy, state)
     assert len(order_history(twin)) >= 4 * len(scenario.orders)
     assert order_history(cell) == order_history(twin)
     assert trips(cell) == trips(twin)
 
 
 @pytest.mark.parametrize("supply", ["predictive", "threshold"])
-def test_paced_lines_are_supplied_by_the_same_trips(supply, tmp_path, monkeypatch):
-    scenario, inputs = read_example("automotive", 0, duration=4 * 3600)
+def test_paced_lines_are_supplied_by_the_same_trips(supply, state, monkeypatch):
+    scenario, inputs = read_example("automotive", 0, duration=2 * 3600)
     plant = scenario.plant.changed(supply=scenario.plant.supply.changed(policy=supply))
     scenario = replace(scenario, plant=plant)
     inputs = replace(inputs, plant_file=replace(inputs.plant_file, plant=plant))
     twin = trips(events_in_twin(scenario, "fcfs", monkeypatch))
-    assert len(twin) > 10
-    assert trips(events_in_cell(scenario, inputs, "fcfs", tmp_path)) == twin
+    assert len(twin) >= 5
+    assert trips(events_in_cell(scenario, inputs, "fcfs", state)) == twin

@@ -14,7 +14,7 @@ import time
 from collections import Counter
 from contextlib import suppress
 
-from campaign.faults import Campaign
+from campaign.live import Campaign
 from harness.live_cell import CELL, wait_until
 from harness.plants import PUMP_PLANT
 

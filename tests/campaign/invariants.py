@@ -3,15 +3,21 @@
 import math
 import re
 from collections import Counter
+from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from cell_runtime.storage.journal import JournalReader
+from cell_scheduler.book import events
 from harness.live_cell import ENDED, parts_in, tally
+from mau_fleet.inventory import events as stock_events
 
 WORK = re.compile(r"(?:Set down (unit)|Finished (step)) (\d+) of (?:order )?(\S+)")
 ATTEMPTS = 3
-LINES_LOST = 4
-"""By one kill, at most: an order's units."""
+GIVEN_UP = ("pick_failed", "trip_failed")
+"""The alerts that a resume clears."""
+
+_ENDINGS = (events.OrderDone, events.OrderCancelled, events.OrderFailed)
 
 
 @dataclass
@@ -24,7 +30,9 @@ class Evidence:
     """By id, the product and the quantity."""
     cancelled: set = field(default_factory=set)
     faults: float = 0
-    """How many were thrown. Each may cost an attempt, or the last lines of a log."""
+    """How many were thrown. Each may cost an attempt."""
+    lines_lost: int = 0
+    """How many lines the logs may lack."""
     times: list = field(default_factory=list)
     ends_seen: set = field(default_factory=set)
     """Each id, state and time of an ended order that any answer showed."""
@@ -35,6 +43,24 @@ class Evidence:
     logs: str = ""
     last: dict = field(default_factory=dict)
     """The state once the faults had stopped and the cell had come to rest."""
+
+    @classmethod
+    def of_plant(cls, plant):
+        parts = Counter()
+        for market in plant["floor"]["markets"]:
+            parts.update(market["stock"])
+        for box in plant["floor"]["boxes"]:
+            parts[box["part"]] += box.get("quantity", box["capacity"])
+        return cls({product["id"]: product for product in plant["products"]}, parts)
+
+    def read_journals(self, state):
+        with closing(JournalReader(state / events.JOURNAL_FILE, events.KINDS)) as journal:
+            ended = (event.order for kind in _ENDINGS for event in journal.of_kind(kind))
+            self.ending_events = Counter(ended)
+        path = state / stock_events.JOURNAL_FILE
+        with closing(JournalReader(path, stock_events.KINDS)) as journal:
+            self.steps = {one.trip: one.done for one in journal.of_kind(stock_events.StepsDone)}
+            self.steps |= {one.trip: math.inf for one in journal.of_kind(stock_events.TripDropped)}
 
     def see(self, state):
         self.times.append(state["time"])
@@ -83,7 +109,7 @@ def _nothing_is_done_twice(evidence):
     booked |= {("step", trip): steps for trip, steps in evidence.steps.items() if steps < math.inf}
     done = {(unit or step, job, int(number)) for unit, step, number, job in logged}
     undone = {(*job, n) for job, count in booked.items() for n in range(1, count + 1)} - done
-    if len(undone) > LINES_LOST * evidence.faults:
+    if len(undone) > evidence.lines_lost:
         yield f"work is booked that no device did: {sorted(undone)}"
 
 

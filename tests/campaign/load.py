@@ -6,13 +6,12 @@ from collections import Counter
 from http.client import HTTPException
 from itertools import count
 
-from campaign.invariants import Evidence
+from campaign.invariants import GIVEN_UP, Evidence
 from harness.live_cell import ENDED, wait_until
 
 OPEN_ORDERS = 6
 PERIOD = 0.2
 PATIENCE = 120.0
-GIVEN_UP = {"pick_failed", "trip_failed"}
 
 
 class Load:
@@ -20,13 +19,10 @@ class Load:
 
     def __init__(self, plant, client, seed, ordering=True):
         self._client, self._random, self._numbers = client, random.Random(seed), count(1)
-        parts = Counter()
+        self._markets = Counter()
         for market in plant["floor"]["markets"]:
-            parts.update(market["stock"])
-        self._markets = dict(parts)
-        for box in plant["floor"]["boxes"]:
-            parts[box["part"]] += box.get("quantity", box["capacity"])
-        self.evidence = Evidence({product["id"]: product for product in plant["products"]}, parts)
+            self._markets.update(market["stock"])
+        self.evidence = Evidence.of_plant(plant)
         self.resumes, self.ordering = 0, ordering
         self._failure, self._closing = None, threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)

@@ -1,6 +1,8 @@
 """The nodes of `cell run`, started from the same list, on the same state folder."""
 
 import math
+import os
+import tempfile
 from collections import Counter
 from functools import partial
 
@@ -25,6 +27,11 @@ MONDAY_MORNING = 1_799_042_400.0
 
 RESTART_TIME = 1.5
 """Wall seconds that a killed node takes to come back."""
+
+
+def scratch_folder():
+    """Return a temporary folder, in memory if possible: each commit would wait for a disk."""
+    return tempfile.TemporaryDirectory(dir="/dev/shm" if os.access("/dev/shm", os.W_OK) else None)
 
 
 class InlinePlanning:

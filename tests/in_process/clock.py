@@ -14,6 +14,9 @@ class Clock:
         self.speed = speed
         self.tick = 0
         self.now = 0.0
+        self.callbacks = 0
+        self.interruptions = {}
+        """By the number of callbacks made, what happens before the next, even in mid-instant."""
         self._due = []
         self._arrivals = count()
 
@@ -32,6 +35,9 @@ class Clock:
         due = self._due
         while due and due[0][0] <= self.tick:
             heapq.heappop(due)[3]()
+            self.callbacks += 1
+            if self.callbacks in self.interruptions:
+                self.interruptions.pop(self.callbacks)()
 
     def step(self, limit=math.inf):
         """Go on to the next instant at which anything is due, but not past a cell time."""

@@ -153,8 +153,8 @@ def empty_markets(cell: Blackboard) -> Iterator[Alert]:
         coming = {step.box for trip in stock.trips for step in trip.steps}
         for box, level in zip(floor.boxes, stock.boxes, strict=True):
             left = racks[box.market, box.part]
-            least = cell.plant.reorder_rule(box).least_refill(level.quantity)
-            if level.low and left < least and box.id not in coming:
+            needed = level.low and box.id not in coming
+            if needed and left < cell.plant.reorder_rule(box).least_refill(level.quantity):
                 yield Alert(
                     AlertKind.OUT_OF_STOCK,
                     box.id,

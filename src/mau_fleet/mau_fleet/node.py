@@ -1,13 +1,12 @@
 """The logic of the fleet's node: stock, trips and lanes behind commands and latched topics."""
 
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
-from typing import TypeVar
 
 from cell_model.errors import InputError
+from cell_model.state.forecast import Outlook
+from cell_model.state.orders import BookState
 from cell_model.state.status import CellStatus, Mode
-from cell_model.state.supply import LineProgress, MauState
+from cell_model.state.supply import LineProgress, MauState, TripProgress
 from cell_runtime import topics
 from cell_runtime.commands import handlers
 from cell_runtime.host import Host, NodeLogic, Turn
@@ -16,8 +15,6 @@ from mau_fleet.dispatch.drafts import Planner
 from mau_fleet.driver.battery import DRAINING
 from mau_fleet.fleet import Fleet
 from mau_fleet.inventory.ledger_store import LedgerStore
-
-_News = TypeVar("_News")
 
 
 class FleetNode(NodeLogic):
@@ -41,14 +38,10 @@ class FleetNode(NodeLogic):
     def begin(self) -> None:
         """Listen and serve, now that the time is known."""
         host, fleet = self.host, self._fleet
-
-        def follow(topic: topics.Topic[_News], take: Callable[[_News], None]) -> None:
-            host.subscribe(topic, partial(self._take_and_settle, take))
-
         host.subscribe(topics.STATUS, self._on_status)
-        follow(topics.ASSIGNMENTS, fleet.follow)
-        follow(topics.OUTLOOK, fleet.depletion.expect)
-        follow(topics.TRIP_PROGRESS, lambda news: fleet.report(host.now, news))
+        host.subscribe(topics.ASSIGNMENTS, self._on_book)
+        host.subscribe(topics.OUTLOOK, self._on_outlook)
+        host.subscribe(topics.TRIP_PROGRESS, self._on_trip)
         host.subscribe(topics.LINE_PROGRESS, self._on_line)
         for mau in fleet.floor.maus:
             host.subscribe(topics.mau_state(mau.id), self._on_mau)
@@ -74,15 +67,23 @@ class FleetNode(NodeLogic):
             self._alarm(self._fleet.dispatcher.wake)
         self._publish()
 
-    def _take_and_settle(self, take: Callable[[_News], None], news: _News) -> None:
-        take(news)
+    def _on_book(self, book: BookState) -> None:
+        self._fleet.follow(book)
         self.settle()
+
+    def _on_trip(self, news: TripProgress) -> None:
+        self._fleet.report(self.host.now, news)
+        self.settle()
+
+    def _on_outlook(self, outlook: Outlook) -> None:
+        self._fleet.depletion.expect(outlook)
+        self._dispatch_soon()
 
     def _on_status(self, status: CellStatus) -> None:
         maus = tuple(mau.id for mau in self._fleet.floor.maus if mau.id in status.unavailable)
         if status.mode is not Mode.STARTING and maus != self._unavailable:
             self._unavailable = maus
-            self.settle()
+            self._dispatch_soon()
 
     def _on_line(self, news: LineProgress) -> None:
         # The dispatcher has foreseen each cycle, and has set its alarm by them.
@@ -96,7 +97,7 @@ class FleetNode(NodeLogic):
         heard = (mau.state, mau.place, mau.goal, mau.ticket, battery)
         if heard != self._last_heard.get(mau.id):
             self._last_heard[mau.id] = heard
-            self.settle()
+            self._dispatch_soon()
 
     def _publish(self) -> None:
         now = self.host.now

@@ -1,44 +1,37 @@
-"""A pump shop under load, and the faults that can be thrown at it."""
+"""A pump shop of real processes under load, and the kills and pauses that can be thrown at it."""
 
-import math
 import random
 import threading
 import time
-from collections import Counter, defaultdict
-from contextlib import closing, suppress
-from pathlib import Path
+from collections import defaultdict
+from contextlib import suppress
 
 import psutil
 
 from campaign.invariants import at_rest, violations
 from campaign.load import Load
-from cell_runtime.storage.journal import JournalReader
-from cell_scheduler.book import events
 from harness import stack
 from harness.live_cell import CELL, LiveCell, wait_until
 from harness.plants import PUMP_PLANT, pump_plant
-from mau_fleet.inventory import events as trips
 
 NODES = ("clock", "scheduler", "fleet", "supervisor", "web", "benches", "cobot1", "mau1", "mau2")
 STALL = 45.0
 """Wall seconds without progress, after which a cell is taken not to get going again."""
 
-_ENDINGS = (events.OrderDone, events.OrderCancelled, events.OrderFailed)
+LINES_LOST = 4
+"""From a log by one kill, at most: an order's units."""
 
 
 class Campaign:
-    """`noise` is the share of messages that is lost, and again of those late and repeated."""
+    """The seed fixes the faults, and not how the processes interleave."""
 
-    def __init__(self, folder, seed, *, speed=20, noise=0.0, without="", launch=False):
+    def __init__(self, folder, seed, *, speed=20, launch=False):
         self.folder, self.speed, self._launch = folder, speed, launch
         self.random = random.Random(seed)
-        self.variables = {"CAMPAIGN": f"{seed} {noise} {without}"}
-        if noise or without:
-            self.variables["PYTHONPATH"] = stack.python_path(Path(__file__).with_name("tampering"))
         self.cells, self._timers = [], []
         self.recoveries = defaultdict(list)
         """By what was killed, the wall seconds until an order was taken again."""
-        self.load, self.faults = None, math.inf if noise else 0
+        self.load, self.faults = None, 0
 
     def begin(self, ordering=True):
         self.cell = self.start().wait_ready()
@@ -59,7 +52,7 @@ class Campaign:
 
     def spawn(self, command, state, **variables):
         terminal = self.folder / f"terminal-{len(self.cells)}.txt"
-        self.cells.append(LiveCell(command, state, terminal, **self.variables | variables))
+        self.cells.append(LiveCell(command, state, terminal, **variables))
         return self.cells[-1]
 
     def kill(self, node):
@@ -120,14 +113,9 @@ class Campaign:
             page = self._history_page(before)
             evidence.history += page["orders"]
             before = page["next"] and f"&before={page['next']}"
-        path = self.folder / "state" / events.JOURNAL_FILE
-        with closing(JournalReader(path, events.KINDS)) as journal:
-            ended = (event.order for _, event in journal.events() if isinstance(event, _ENDINGS))
-            evidence.ending_events = Counter(ended)
-        with closing(JournalReader(path.with_name(trips.JOURNAL_FILE), trips.KINDS)) as journal:
-            evidence.steps = {event.trip: event.done for event in journal.of_kind(trips.StepsDone)}
-            evidence.steps |= {event.trip: math.inf for event in journal.of_kind(trips.TripDropped)}
+        evidence.read_journals(self.folder / "state")
         evidence.faults = self.faults
+        evidence.lines_lost = LINES_LOST * self.faults
         logs = (*self.folder.glob("terminal-*"), *self.folder.glob("*/logs/*"))
         evidence.logs = "".join(log.read_text() for log in logs)
         return violations(evidence)

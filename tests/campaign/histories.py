@@ -1,0 +1,169 @@
+"""Seeded histories of the pump shop in one process, with restarts and faulty messages."""
+
+import json
+import random
+from collections import Counter
+from contextlib import nullcontext
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from campaign.invariants import GIVEN_UP, Evidence, violations
+from campaign.safeguards import REMOVALS
+from cell_bringup.settings import Settings, read_inputs
+from cell_model.commands.control import Start
+from cell_model.commands.orders import CancelOrder, SubmitOrder
+from cell_model.commands.supply import Restock
+from cell_model.state.status import Mode
+from cell_runtime import topics
+from cell_scheduler.policies import POLICIES
+from harness.plants import as_files, pump_plant
+from in_process.cell import Cell, scratch_folder
+from worker_hmi.feed import Feed
+from worker_hmi.views.state import StateDocument
+
+SPEED = 20
+ORDERS = 3
+FAULTS = 3
+NOISE = (0.0, 0.02, 0.05)
+BUSY_CALLBACKS = 500
+"""About as many as a history has while there is work. A fault comes after any one of them."""
+
+PATIENCE = 300.0
+"""Wall seconds after which a cell is taken not to get going again."""
+
+# Few impellers, so that the first pick sends a MAU off.
+PLANT = pump_plant(impellers=11)
+
+
+@dataclass(frozen=True)
+class History:
+    """`log` has each fault, unit and step with its time, and `faults` counts them by kind."""
+
+    seed: int
+    breaches: list
+    log: list
+    faults: Counter
+    last_state: dict
+
+
+@cache
+def _inputs():
+    with scratch_folder() as folder:
+        return read_inputs(*as_files(Path(folder), PLANT, None))
+
+
+def play(seed, without=None):
+    """Return the history that a seed gives, with a safeguard taken out if one is named."""
+    with (
+        scratch_folder() as state,
+        REMOVALS[without]() if without else nullcontext(),
+    ):
+        return _Shift(seed, Path(state)).run()
+
+
+class _Shift:
+    def __init__(self, seed, state):
+        self.seed = seed
+        self.dice = dice = random.Random(seed)
+        settings = Settings(state, 0, dice.choice(list(POLICIES)), "simulated", SPEED)
+        self.cell = Cell(_inputs(), settings, seed=seed, noise=dice.choice(NOISE), forecasts=False)
+        self.evidence = Evidence.of_plant(PLANT)
+        self.faults = Counter()
+        self.faults_to_end = 0
+        self.feed = Feed()
+
+    def run(self):
+        cell, evidence = self.cell, self.evidence
+        try:
+            self.feed.follow(cell.outsider)
+            cell.start()
+            books = cell.record(topics.ORDER_CHANGES)
+            for number in self.dice.sample(range(1, BUSY_CALLBACKS), FAULTS):
+                cell.clock.interruptions[cell.clock.callbacks + number] = self.throw_fault
+            self.give_commands()
+            self.wait_for_rest()
+        except Exception as error:
+            return self.history([f"a node crashed: {error!r}"])
+        finally:
+            cell.stop()
+        evidence.see(json.loads(StateDocument(self).encoded().whole()))
+        evidence.history = evidence.last["orders"]
+        ended = (order for book in books for order in book.orders if order.state.ended)
+        evidence.ends_seen |= {(order.id, order.state.value, order.ended_at) for order in ended}
+        evidence.read_journals(cell.settings.state)
+        evidence.faults = self.faults.total() + cell.network.fates.total()
+        evidence.logs = "\n".join(cell.log_lines)
+        return self.history(violations(evidence))
+
+    def history(self, breaches):
+        faults = self.faults + self.cell.network.fates
+        return History(self.seed, breaches, self.cell.log_lines, faults, self.evidence.last)
+
+    def give_commands(self):
+        cell, dice, evidence = self.cell, self.dice, self.evidence
+        for number in range(1, ORDERS + 1):
+            content = (dice.choice(list(evidence.products)), dice.randint(1, 2))
+            order = SubmitOrder(id=f"o{number}", product=content[0], quantity=content[1])
+            assert not cell.call(order, PATIENCE).refusal
+            evidence.acknowledged[order.id] = content
+            cell.run_for(dice.uniform(0, 5))
+        delivery = Restock(id="truck", market="castings", part="impeller", quantity=7)
+        assert not cell.call(delivery, PATIENCE).refusal
+        evidence.parts[delivery.part] += delivery.quantity
+        unwanted = dice.choice(list(evidence.acknowledged))
+        if dice.random() < 0.4 and not cell.call(CancelOrder(id=unwanted), PATIENCE).refusal:
+            evidence.cancelled.add(unwanted)
+
+    def throw_fault(self):
+        cell, dice = self.cell, self.dice
+        if not cell.hosts:
+            return
+        kind = dice.choices(("kill", "pause", "power cut"), (6, 2, 1))[0]
+        node = dice.choice([name for name in cell.hosts if name not in ("clock", "web")])
+        seconds = dice.uniform(0.1, 7.0 if dice.random() < 0.15 else 1.5)
+        self.faults[kind] += 1
+        victim = "all" if kind == "power cut" else node
+        cell.log_lines.append(f"{cell.clock.now:.6f} {kind} of {victim} for {seconds:.2f} wall s")
+        over = cell.clock.tick_after(seconds)
+        self.faults_to_end = max(self.faults_to_end, over)
+        if kind == "kill":
+            cell.kill(node, down_for=seconds)
+        elif kind == "pause":
+            cell.clock.call_at(over, cell.hosts[node].suspend().resume)
+        else:
+            cell.stop()
+            cell.clock.call_at(over, cell.start)
+
+    def wait_for_rest(self):
+        """Resume after a job that was given up, as a shift lead would."""
+        cell = self.cell
+        deadline = cell.clock.wall + PATIENCE
+        while cell.clock.wall < deadline:
+            cell.run_for(SPEED / 2)
+            heard = self.feed.heard
+            if heard.status and any(alert.kind in GIVEN_UP for alert in heard.status.alerts):
+                cell.call(Start(), PATIENCE)
+            elif cell.clock.tick > self.faults_to_end and self.is_at_rest(heard):
+                return
+
+    def is_at_rest(self, heard):
+        book, stock, status = heard.book, heard.stock, heard.status
+        if not (book and stock and status) or status.mode is not Mode.RUNNING or status.alerts:
+            return False
+        all_ended = not book.open and len(book.orders) >= len(self.evidence.acknowledged)
+        booked = stock.orders_revision >= max((order.revision for order in book.orders), default=0)
+        return all_ended and booked and not stock.trips and not any(p.carried for p in stock.parts)
+
+    # What `StateDocument` asks of a cell.
+
+    @property
+    def plant(self):
+        return self.cell.plant_file.plant
+
+    @property
+    def now(self):
+        return self.cell.clock.now
+
+    def takes_orders(self):
+        return True
