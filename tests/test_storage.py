@@ -64,10 +64,10 @@ def contents(folder):
 
 
 @pytest.mark.parametrize("version", sorted(path.name for path in KEPT.iterdir() if path.is_dir()))
-def test_a_folder_of_each_format_opens_whole_and_its_work_goes_on(start_cell, tmp_path, version):
+def test_a_folder_of_each_format_opens_whole_and_its_work_goes_on(in_process, tmp_path, version):
     folder = shutil.copytree(KEPT / version, tmp_path / "state")
     shown = json.loads((KEPT / f"{version}.json").read_text())
-    cell = start_cell(KEPT / version / "plant-in-use.yaml", state=folder, speed=40)
+    cell = in_process(KEPT / version / "plant-in-use.yaml", state=folder)
     cell.wait_all_ended()
     state = cell.wait(lambda state: not tally(state, "in_work"), "the parts to be booked")
     assert (state["time"] > shown["time"], parts_in(state)) == (True, shown["parts"])
@@ -77,15 +77,14 @@ def test_a_folder_of_each_format_opens_whole_and_its_work_goes_on(start_cell, tm
     assert "Set down unit 1 of order at-the-cobot" not in cell.logs
 
 
-def test_a_backup_of_a_running_cell_runs_and_replays_as_the_cell_did(start_cell, tmp_path):
-    cell = start_cell(orders=orders_csv(2, 2, 4, 4), speed=30)
+def test_a_backup_of_a_running_cell_runs_and_replays_as_the_cell_did(in_process, tmp_path):
+    cell = in_process(orders=orders_csv(2, 2, 4, 4))
     before = cell.wait(lambda state: state["counts"]["done"], "an order")
     cell_here("backup", cell.state_folder, copy := tmp_path / "copy")
     with pytest.raises(InputError, match="exists already"):
         cell_here("backup", cell.state_folder, copy)
-    cell.close()
 
-    restored = start_cell(state=copy, speed=30)
+    restored = in_process(state=copy)
     assert restored.state()["time"] >= before["time"]
     restored.wait_all_ended()
     state = restored.wait(lambda s: not (tally(s, "in_work") or s["trips"]), "the last trip")
