@@ -23,7 +23,7 @@ def test_restarts_and_faulty_messages_break_no_invariant(first):
     assert {one.seed: one.breaches for one in histories if one.breaches} == {}
     thrown = {kind for history in histories for kind in history.faults}
     assert thrown == {"kill", "pause", "power cut", "lost", "late", "repeated"}
-    assert sum(history.last_state["deliveries"] for history in histories) >= 40
+    assert sum(history.deliveries for history in histories) >= 40
 
 
 def test_a_seed_repeats_its_history_in_another_process():

@@ -44,7 +44,8 @@ class History:
     breaches: list
     log: list
     faults: Counter
-    last_state: dict
+    orders: list
+    deliveries: int
 
 
 @cache
@@ -98,7 +99,9 @@ class _Shift:
 
     def history(self, breaches):
         faults = self.faults + self.cell.network.fates
-        return History(self.seed, breaches, self.cell.log_lines, faults, self.evidence.last)
+        log, orders = self.cell.log_lines, self.evidence.history
+        deliveries = self.evidence.last.get("deliveries", 0)
+        return History(self.seed, breaches, log, faults, orders, deliveries)
 
     def give_commands(self):
         cell, dice, evidence = self.cell, self.dice, self.evidence
