@@ -44,9 +44,9 @@ def test_watching_the_servers_leaves_no_backlog_in_the_executor(nav2):
     left_by_other_tests = backlog()
     node = rclpy.create_node("watcher")
     servers = Nav2Servers(node, [])
-    wait_until(lambda: servers.tend() or servers.problem() is None, "an answer")
+    wait_until(lambda: servers.bring_up() or servers.problem() is None, "an answer")
     for _ in range(100):
-        servers.tend()
+        servers.bring_up()
     assert backlog() - left_by_other_tests < 10
     node.destroy_node()
 

@@ -1,17 +1,14 @@
-"""What the tree knows of the cell, and the port through which it acts on it."""
+"""What the tree knows of the cell."""
 
 from dataclasses import dataclass, field
-from typing import Protocol
 
 from cell_model.errors import quote
 from cell_model.plant.plant import Plant
 from cell_model.state.diagnostics import watched_nodes
-from cell_model.state.goals import PickGoal, TripGoal
-from cell_model.state.orders import BookState, OrderProgress
+from cell_model.state.orders import BookState
 from cell_model.state.replies import Reason, RefusedError
 from cell_model.state.status import Alert, CellStatus, Heartbeat, Mode
-from cell_model.state.supply import Stock, TripProgress
-from cell_runtime.actions import SentGoal
+from cell_model.state.supply import Stock
 
 SILENCE = 5.0
 """Wall seconds without a word after which a process is taken to be dead or stuck."""
@@ -25,19 +22,6 @@ class CountRequest:
     least: int
     most: int
     answer: int | None = None
-
-
-class Port(Protocol):
-    """How the tree acts on the cell. No method blocks, and reports are safe to repeat."""
-
-    def serves(self, device: str) -> bool:
-        """Return whether a device's action has a server."""
-
-    def send(self, device: str, goal: PickGoal | TripGoal) -> SentGoal:
-        """Send a device a goal."""
-
-    def report(self, news: OrderProgress | TripProgress) -> None:
-        """Tell the scheduler or the fleet."""
 
 
 @dataclass

@@ -8,7 +8,8 @@ from cell_model.state.diagnostics import devices, watched_nodes
 from cell_model.state.orders import FAILURES_BEFORE_HOLD, OrderState
 from cell_model.state.status import Alert, AlertKind, Mode
 from cell_model.times import roughly
-from cell_supervisor.blackboard import SILENCE, Blackboard, Port
+from cell_supervisor.blackboard import SILENCE, Blackboard
+from cell_supervisor.port import Port
 
 CLOCK_TOLERANCE = 120.0
 """Seconds by which the cell's clock may be off. It stands still while the nodes start."""

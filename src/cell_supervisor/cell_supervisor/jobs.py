@@ -13,7 +13,8 @@ from cell_model.state.orders import Order, OrderProgress, OrderState, Stage
 from cell_model.state.supply import MauActivity, StepAction, Trip, TripProgress, TripStep
 from cell_runtime.actions import SentGoal
 from cell_supervisor.attempts import Attempts
-from cell_supervisor.blackboard import Blackboard, CountRequest, Port
+from cell_supervisor.blackboard import Blackboard, CountRequest
+from cell_supervisor.port import Port
 
 _UNKNOWN_RUN = "unknown"
 

@@ -1,46 +1,14 @@
 """The logic of the supervisor's node, which ticks the tree on all news and once a second."""
 
-from typing import Any
-
 from cell_model.commands.control import CountWork
-from cell_model.state.goals import PickGoal, TripGoal
-from cell_model.state.orders import BookState, OrderProgress
+from cell_model.state.orders import BookState
 from cell_model.state.status import Heartbeat
-from cell_model.state.supply import Stock, TripProgress
+from cell_model.state.supply import Stock
 from cell_runtime import topics
-from cell_runtime.actions import PICK_AND_PLACE, SUPPLY_TRIP, ActionClient, SentGoal
-from cell_runtime.host import Host, Job, NodeLogic, Turn, rate_limited
+from cell_runtime.host import Host, NodeLogic, Turn
 from cell_supervisor.blackboard import Blackboard
+from cell_supervisor.port import Port
 from cell_supervisor.tree import Ticker, build_tree, describe
-
-
-class HostPort:
-    """The tree's `Port`: action clients for the devices, and topics for the reports."""
-
-    def __init__(self, host: Host, on_news: Job) -> None:
-        plant = host.plant_file.plant
-        self._clients: dict[str, ActionClient[Any]] = {}
-        for cobot in plant.cobots:
-            self._clients[cobot.id] = host.action_client(PICK_AND_PLACE, cobot.id, on_news)
-        for mau in plant.maus:
-            self._clients[mau.id] = host.action_client(SUPPLY_TRIP, mau.id, on_news)
-        self._report_order = rate_limited(host, host.publisher(topics.ORDER_PROGRESS))
-        self._report_trip = rate_limited(host, host.publisher(topics.TRIP_PROGRESS))
-
-    def serves(self, device: str) -> bool:
-        """Return whether a device's action has a server."""
-        return self._clients[device].is_ready()
-
-    def send(self, device: str, goal: PickGoal | TripGoal) -> SentGoal:
-        """Send a device a goal."""
-        return self._clients[device].send(goal)
-
-    def report(self, news: OrderProgress | TripProgress) -> None:
-        """Publish news, unless the same has just gone out."""
-        if isinstance(news, OrderProgress):
-            self._report_order(news)
-        else:
-            self._report_trip(news)
 
 
 class SupervisorNode(NodeLogic):
@@ -55,7 +23,7 @@ class SupervisorNode(NodeLogic):
         simulated = host.setting("gazebo", False) and not plant.has_calendar
         self.cell = Blackboard(plant, timeout, host.plant_mark, host.speed == 1 and not simulated)
         self.tick_soon = host.deferred(self._tick, Turn.SUPERVISE)
-        self._tree = build_tree(self.cell, HostPort(host, self.tick_soon))
+        self._tree = build_tree(self.cell, Port(host, self.tick_soon))
         self._ticker = Ticker(self._tree)
         self._alarm = host.alarm(self.tick_soon)
         self._publish_status = host.publisher(topics.STATUS)

@@ -14,8 +14,9 @@ from cell_model.state.diagnostics import vital_nodes
 from cell_model.state.status import Alert, Mode
 from cell_supervisor import health
 from cell_supervisor.behaviours import Do, ExecuteGoal, Question
-from cell_supervisor.blackboard import Blackboard, Port
+from cell_supervisor.blackboard import Blackboard
 from cell_supervisor.jobs import DeviceJob, PickJob, TripJob
+from cell_supervisor.port import Port
 
 _KINDS: dict[type, str] = {
     Sequence: "sequence",

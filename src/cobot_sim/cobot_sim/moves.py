@@ -60,9 +60,9 @@ class Move:
 
 def fastest(start: Posture, end: Posture) -> Move:
     """Return the quickest move from rest to rest in which all joints keep in step."""
-    ways = [(abs(b - a), joint) for a, b, joint in zip(start, end, JOINTS, strict=True)]
-    at_speed = max(way / joint.speed for way, joint in ways)
-    ramp_squared = max(way / joint.acceleration for way, joint in ways)
+    distances = [(abs(b - a), joint) for a, b, joint in zip(start, end, JOINTS, strict=True)]
+    at_speed = max(distance / joint.speed for distance, joint in distances)
+    ramp_squared = max(distance / joint.acceleration for distance, joint in distances)
     if at_speed**2 <= ramp_squared:
         ramp = math.sqrt(ramp_squared)
         return Move(start, end, ramp, 0.0, ramp)

@@ -23,17 +23,15 @@ from cell_model.commands.base import Command
 from cell_model.errors import CellStoppedError, InputError
 from cell_model.files.plant_file import PlantFile, read_plant
 from cell_model.state.goals import Result
-from cell_model.state.orders import BookState
 from cell_model.state.replies import Reply
 from cell_model.state.status import Heartbeat
 from cell_runtime.actions import Action, Goal
-from cell_runtime.commands import Handler
 from cell_runtime.host import HEARTBEAT_PERIOD, Job, NodeLogic, Setting, Turn
 from cell_runtime.ros import commands, topics
 from cell_runtime.ros.executor import QuietExecutor
 from cell_runtime.ros.goals import GoalClient, GoalServer
 from cell_runtime.ros.timers import CellAlarm, Throttle, wall_timer
-from cell_runtime.topics import HEARTBEAT, Topic, Value
+from cell_runtime.topics import HEARTBEAT
 
 _LONGEST_SHUTDOWN = 8.0
 
@@ -111,23 +109,10 @@ class CellNode(Node):  # type: ignore[misc]
         problem = self.logic.problem() if self.now else "it has not heard /clock"
         self._publish_heartbeat(Heartbeat(self.name, self.run, problem, self.plant_mark))
 
-    def subscribe(self, topic: Topic[Value], callback: Callable[[Value], None]) -> None:
-        topics.subscribe(self, topic, callback)
-
-    def follow_book(self, callback: Callable[[BookState], None]) -> None:
-        topics.follow_book(self, callback)
-
-    def publisher(self, topic: Topic[Value]) -> Callable[[Value], None]:
-        return topics.publisher(self, topic)
-
-    def serve(
-        self,
-        kind: type[Command],
-        handler: Handler,
-        settle: Callable[[], int | None],
-        at_once: int = 1,
-    ) -> None:
-        commands.serve(self, kind, handler, settle, at_once)
+    subscribe = topics.subscribe
+    follow_book = topics.follow_book
+    publisher = topics.publisher
+    serve = commands.serve
 
     def sender(self, kind: type[Command]) -> Callable[[Command, Callable[[Reply], None]], None]:
         return commands.Commands(self, [kind]).send

@@ -126,7 +126,7 @@ class Driver:
                     return None
                 self.trip = replace(self.trip, done=self.trip.done + 1)
         except NavigationError as error:
-            code = GoalError.NOT_AT_DOCK if error.believed else GoalError.NAVIGATION_FAILED
+            code = GoalError.NOT_AT_DOCK if error.reported_success else GoalError.NAVIGATION_FAILED
             return self.result(code, f"{self._id} {error}")
         return self.result(GoalError.NONE, f"{self._id} has finished {self.trip.id}")
 

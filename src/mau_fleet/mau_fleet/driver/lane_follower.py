@@ -19,11 +19,11 @@ _BRAKING_TIME = 1.0
 
 
 class NavigationError(Exception):
-    """The MAU did not get to a place. `believed` is true if the navigator said that it did."""
+    """The MAU did not get to a place. With `reported_success`, the navigator said it did."""
 
-    def __init__(self, message: str, *, believed: bool = False) -> None:
+    def __init__(self, message: str, *, reported_success: bool = False) -> None:
         super().__init__(message)
-        self.believed = believed
+        self.reported_success = reported_success
 
 
 class LaneFollower:
@@ -111,7 +111,7 @@ class LaneFollower:
                 self.halt(now)
                 reason = arrival.failure or f"it stopped {offset:.2f} m away"
                 raise NavigationError(
-                    f"could not reach {target}: {reason}", believed=not arrival.failure
+                    f"could not reach {target}: {reason}", reported_success=not arrival.failure
                 )
             self.place = target
             self._route, self._leg_end = self._route[self._leg_end :], None

@@ -150,7 +150,7 @@ class Commander:
             self._cancel_all()
 
     def _watch(self, current: Drive | None) -> None:
-        moved_on = self.servers.tend()
+        moved_on = self.servers.bring_up()
         self._watch_at = time.monotonic() + (0.0 if moved_on else _WATCH_PERIOD)
         # A server that has restarted has forgotten the drive, and nothing would ever end it.
         if current and current.arrival is None and (problem := self.servers.problem()):

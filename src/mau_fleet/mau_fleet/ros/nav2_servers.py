@@ -76,7 +76,7 @@ class Nav2Servers:
                 return f"its Nav2's {name} is not active"
         return None
 
-    def tend(self) -> bool:
+    def bring_up(self) -> bool:
         """Look at the servers in order, and return whether one was moved a step on."""
         for name, answer in self._states().items():
             if answer is None:
