@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from cell_scheduler.flowshop.cp_sat import solve
 from cell_scheduler.flowshop.job_file import Job
 from cell_scheduler.flowshop.planner import Policy, plan_jobs
-from cell_scheduler.flowshop.shop import Shop
+from cell_scheduler.flowshop.flow_shop import Shop
 
 # Sadik and Urban 2017, Table 1.
 TABLE_1 = [Job("J1", 10, 5), Job("J2", 6, 12), Job("J3", 8, 9), Job("J4", 8, 10), Job("J5", 12, 7)]

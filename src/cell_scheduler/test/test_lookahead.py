@@ -2,7 +2,7 @@ from functools import partial
 
 import pytest
 
-from cell_scheduler.policies.plan import PATIENCE
+from cell_scheduler.policies.plan_repair import PATIENCE
 
 TWO = {"pump": (1.0, 4.0), "valve": (1.0, 4.0)}
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from cell_model.errors import InputError
 from cell_scheduler.machining import MachiningCell, measures, plan_machining, read_machining
-from cell_scheduler.machining.splitting import split
+from cell_scheduler.machining.partition import split
 
 EXAMPLES = sorted((Path(__file__).parents[3] / "examples" / "machining").glob("example-*.json"))
 SHORTEST = (29, 37, 39, 44, 54, 60, 64, 67, 69, 92, 125, 143)

@@ -2,7 +2,7 @@
 
 from itertools import accumulate
 
-from cell_scheduler.flowshop.shop import Shop
+from cell_scheduler.flowshop.flow_shop import Shop
 
 
 def lower_bound(shop: Shop) -> int:

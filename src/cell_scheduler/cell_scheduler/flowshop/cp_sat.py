@@ -3,7 +3,7 @@
 from ortools.sat.python import cp_model
 
 from cell_scheduler.flowshop.bounds import lower_bound
-from cell_scheduler.flowshop.shop import Shop, Slot
+from cell_scheduler.flowshop.flow_shop import Shop, Slot
 
 _MOST_TICKS = 10**8
 

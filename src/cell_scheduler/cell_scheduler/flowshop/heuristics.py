@@ -3,7 +3,7 @@
 import random
 from collections.abc import Iterator
 
-from cell_scheduler.flowshop.shop import Shop
+from cell_scheduler.flowshop.flow_shop import Shop
 
 _STEPS = 1_000_000
 _STEPS_PER_MOVE = 15

@@ -9,7 +9,7 @@ from fractions import Fraction
 from cell_scheduler.flowshop.bounds import lower_bound
 from cell_scheduler.flowshop.heuristics import good_sequence
 from cell_scheduler.flowshop.job_file import Job
-from cell_scheduler.flowshop.shop import Shop
+from cell_scheduler.flowshop.flow_shop import Shop
 
 _MOST_SOLVER_JOBS = 100
 

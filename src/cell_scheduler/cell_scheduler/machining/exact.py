@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from cell_scheduler.machining.machining_cell import MachiningCell, Point
-from cell_scheduler.machining.splitting import split
+from cell_scheduler.machining.partition import split
 
 
 def least_load(cell: MachiningCell) -> float:

@@ -22,7 +22,7 @@ from cell_scheduler.planning.problem import (
     Problem,
 )
 from cell_scheduler.planning.working_time import planned_cobots, span_tables
-from cell_scheduler.policies.plan import Plan, rank
+from cell_scheduler.policies.plan_repair import Plan, rank
 from cell_scheduler.policy import Situation
 
 _EXPLORATION = 0.1

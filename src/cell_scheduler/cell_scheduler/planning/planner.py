@@ -16,7 +16,7 @@ from cell_scheduler.planning.search import improve
 from cell_scheduler.policies import Known
 from cell_scheduler.policies.johnson import Johnson
 from cell_scheduler.policies.lookahead import Lookahead
-from cell_scheduler.policies.plan import Plan
+from cell_scheduler.policies.plan_repair import Plan
 from cell_scheduler.policy import Situation
 
 

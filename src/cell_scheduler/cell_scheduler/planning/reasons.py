@@ -9,7 +9,7 @@ from cell_model.times import roughly
 from cell_scheduler.planning.build_problem import Posed
 from cell_scheduler.planning.plain import Timeline
 from cell_scheduler.planning.problem import Ints
-from cell_scheduler.policies.plan import PATIENCE
+from cell_scheduler.policies.plan_repair import PATIENCE
 from cell_scheduler.policy import Situation
 
 _ALIKE = 1.02

@@ -6,7 +6,7 @@ from importlib.metadata import entry_points
 from cell_model.errors import InputError, quote, suggest
 from cell_scheduler.policies.johnson import Johnson
 from cell_scheduler.policies.lookahead import Lookahead
-from cell_scheduler.policies.plugged import Plugged
+from cell_scheduler.policies.plugin import Plugged
 from cell_scheduler.policies.shared_buffer import ByArrival, ByDueDate
 
 Known = Lookahead | ByArrival | Johnson

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from cell_model.state.orders import Order, OrderState, WorkerState
 from cell_scheduler.availability import Availability
-from cell_scheduler.policies.plan import Plan, repaired
+from cell_scheduler.policies.plan_repair import Plan, repaired
 from cell_scheduler.policy import Pick, Situation
 
 

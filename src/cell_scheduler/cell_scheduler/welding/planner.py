@@ -26,7 +26,7 @@ def plan_welding(
     `steps` and `seed` are for `reorder`, and `time_limit` for that and for `milp`.
     """
     _check(cell, method, reorder, steps, time_limit)
-    from cell_scheduler.welding import assigning
+    from cell_scheduler.welding import assignment as assigning
 
     threads = threads or len(os.sched_getaffinity(0))
     order, optimal = np.arange(len(cell)), True

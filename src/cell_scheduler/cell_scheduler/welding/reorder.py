@@ -6,7 +6,7 @@ import time
 import numpy as np
 
 from cell_scheduler.welding import few_jobs
-from cell_scheduler.welding.assigning import bounded
+from cell_scheduler.welding.assignment import bounded
 from cell_scheduler.welding.tours import Costs, Tours, anneal
 from cell_scheduler.welding.welding_cell import Ints, WeldingCell
 

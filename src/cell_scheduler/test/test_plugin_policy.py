@@ -3,7 +3,7 @@ from importlib.metadata import EntryPoint
 import pytest
 
 from cell_model.errors import CellStoppedError, InputError
-from cell_scheduler.policies.plugged import Plugged
+from cell_scheduler.policies.plugin import Plugged
 from cell_scheduler.policy import Pick
 
 SOURCE = """
