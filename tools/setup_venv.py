@@ -31,8 +31,8 @@ KERNELS = (
     "cell_scheduler.planning.search",
     "mau_fleet.planning.planner",
 )
-# Generating the interfaces is the longest chain of work, so what runs beside it gives way.
-NICE_PYTHON = ("nice", PYTHON)
+# Generating the interfaces is mostly one chain of work, so it gets a core to itself.
+SPARE_CORES = max(len(os.sched_getaffinity(0)) - 1, 1)
 
 
 def run(*command: str | Path, **variables: str) -> None:
@@ -73,7 +73,7 @@ def install_project() -> None:
 def compile_bytecode() -> None:
     """Spare the first start of the cell from compiling its libraries in every node at once."""
     folders = [*VENV.glob("lib/*/site-packages"), ROOT / "src"]
-    command: list[str | Path] = [*NICE_PYTHON, "-m", "compileall", "-qq", "-j0"]
+    command: list[str | Path] = [PYTHON, "-m", "compileall", "-qq", "-j0"]
     # A file that does not compile is reported when it is imported, if it ever is.
     subprocess.run([*command, "-x", NOT_RUN_BY_THE_CELL, *folders], check=False)
 
@@ -85,9 +85,9 @@ def compile_kernels() -> None:
 
     def compile_one(module: str) -> None:
         script = f"from {module} import load_kernel; load_kernel()"
-        run(*NICE_PYTHON, "-c", script, PYTHONPATH=sources)
+        run(PYTHON, "-c", script, PYTHONPATH=sources)
 
-    with ThreadPoolExecutor(len(KERNELS)) as pool:
+    with ThreadPoolExecutor(SPARE_CORES) as pool:
         list(pool.map(compile_one, KERNELS))
 
 
@@ -118,13 +118,16 @@ def main() -> None:
         step("Creating .venv", create_venv, f"{BASE_PYTHON} {ROOT}")
         step("Installing the locked dependencies", install_dependencies, fingerprint([LOCK]))
         project = fingerprint(recipe + generate_interfaces.inputs())
-        side_by_side = {
-            "Generating the interfaces and installing the project": install_project,
-            "Compiling bytecode": compile_bytecode,
-            "Compiling the planners": compile_kernels,
-        }
-        with ThreadPoolExecutor(len(side_by_side)) as pool:
-            list(pool.map(lambda title: step(title, side_by_side[title], project), side_by_side))
+        with ThreadPoolExecutor(2) as pool:
+            steps = [
+                pool.submit(
+                    step, "Installing the project and its interfaces", install_project, project
+                ),
+                pool.submit(step, "Compiling the planners", compile_kernels, project),
+                pool.submit(step, "Compiling bytecode", compile_bytecode, project),
+            ]
+        for finished in steps:
+            finished.result()
 
 
 if __name__ == "__main__":
