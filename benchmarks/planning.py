@@ -45,9 +45,11 @@ def with_true_paces(book: Scenario) -> Situation:
 def by_search(situation: Situation, steps: int | None) -> tuple[float, float]:
     """Return the seconds from the orders to a plan, and its makespan."""
     began = time.perf_counter()
-    posed = build_problem(situation, {})
-    plan = search.improve(posed.problem, *posed.indices(Lookahead().expect(situation)), steps=steps)
-    return time.perf_counter() - began, max(plain.played(posed.problem, *plan)[1].end)
+    context = build_problem(situation, {})
+    plan = search.improve(
+        context.problem, *context.encode(Lookahead().current_plan(situation)), steps=steps
+    )
+    return time.perf_counter() - began, max(plain.schedule(context.problem, *plan)[1].end)
 
 
 def by_solver(book: Scenario, seconds: float) -> tuple[float, float]:

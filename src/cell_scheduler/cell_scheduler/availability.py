@@ -1,4 +1,4 @@
-"""Whether the cell has the means for an order: someone on shift with the skill, and the parts."""
+"""Whether an order is feasible: it needs someone on shift with the skill, and the parts."""
 
 import math
 from collections import Counter
@@ -13,42 +13,39 @@ from cell_scheduler.policy import Situation
 class Cover:
     """How many units of a product one station has the parts for."""
 
-    at_hand: float = math.inf
+    on_hand: float = math.inf
     at_most: float = math.inf
     """With all that the markets hold and the MAUs carry."""
     scarcest: str = ""
     """The part that sets `at_most`."""
-    source: str = ""
+    remedy: str = ""
     """What to do about that part."""
 
 
-_PLENTY = Cover()
+_UNLIMITED = Cover()
 
 
 class Availability:
-    """The means in one situation. Parts that work under way still needs are not counted."""
+    """The workers and parts available in one situation, less what work under way still needs."""
 
     def __init__(self, situation: Situation) -> None:
         self._situation = situation
         plant, now, clock = situation.plant, situation.now, situation.clock
-        self._staff = [
-            worker
-            for worker in plant.workers
-            if any(plant.worker_calendars[worker.id].spans(now, clock))
-        ]
+        calendars = plant.worker_calendars
+        self._staff = [one for one in plant.workers if any(calendars[one.id].spans(now, clock))]
         self._covers: dict[tuple[str, str, bool], Cover] = {}
         self._limits: dict[str, tuple[float, float]] = {}
-        self._promised: Counter[tuple[str, str]] = Counter()
+        self._reserved: Counter[tuple[str, str]] = Counter()
         """Parts by station and part."""
         if plant.floor and situation.stock:
             for order in situation.orders:
                 product = plant.product[order.product]
                 if order.state is OrderState.PICKING and order.cobot:
                     station = plant.floor.cobot_station(order.cobot).id
-                    self._promise(station, product.kit_parts, order.quantity - order.picked)
+                    self._reserve(station, product.kit_parts, order.quantity - order.picked)
                 elif order.state is OrderState.ASSEMBLING and order.worker:
                     station = plant.floor.bench(order.worker).id
-                    self._promise(station, product.bench_parts, order.quantity - order.begun)
+                    self._reserve(station, product.bench_parts, order.quantity - order.begun)
 
     def at_cobot(self, cobot: str, product: str) -> Cover:
         """Return what a cobot's bins cover."""
@@ -60,10 +57,8 @@ class Availability:
 
     def can_pick(self, cobot: str, order: Order) -> bool:
         """Return whether a cobot can get the parts, and someone can then assemble the kit."""
-        return (
-            self.is_feasible(order)
-            and self.at_cobot(cobot, order.product).at_most >= order.quantity
-        )
+        cover = self.at_cobot(cobot, order.product)
+        return cover.at_most >= order.quantity and self.is_feasible(order)
 
     def can_assemble(self, worker: str, order: Order) -> bool:
         """Return whether a worker has the skill, a shift left, and can get the parts."""
@@ -75,7 +70,7 @@ class Availability:
         return self.at_bench(worker, product).at_most if able else 0
 
     def is_feasible(self, order: Order) -> bool:
-        """Return whether an order that is not yet on a bench can get through."""
+        """Return whether an order that is not yet on a bench can be completed."""
         if order.worker:
             return self.can_assemble(order.worker, order)
         if order.product not in self._limits:
@@ -89,7 +84,7 @@ class Availability:
         return order.quantity <= (min(picked, assembled) if queued else assembled)
 
     def obstacle(self, order: Order) -> str | None:
-        """Return why an open order cannot end as things stand, and the fix."""
+        """Return why an open order cannot be completed as things stand, and the fix."""
         plant, product = self._situation.plant, order.product
         on_bench = order.state is OrderState.ASSEMBLING
         if order.state is OrderState.CANCELLING:
@@ -107,9 +102,8 @@ class Availability:
             who = order.worker or f"anyone who can assemble {product}"
             return f"No shift is left for {who}: add one to the plant."
         if order.waiting_for:
-            cover = self._cover(
-                order.worker or "" if on_bench else order.cobot or "", product, bench=on_bench
-            )
+            holder = order.worker if on_bench else order.cobot
+            cover = self._cover(holder or "", product, bench=on_bench)
             # What the order itself still needs has been taken off already.
             return self._shortage(cover) if cover.at_most < 0 else None
         if on_bench:
@@ -121,32 +115,34 @@ class Availability:
 
     @staticmethod
     def _shortage(cover: Cover) -> str:
-        return f"There is too little {cover.scarcest} for it: {cover.source}."
+        return f"There is too little {cover.scarcest} for it: {cover.remedy}."
 
-    def _promise(self, station: str, parts: Mapping[str, int], units: int) -> None:
+    def _reserve(self, station: str, parts: Mapping[str, int], units: int) -> None:
         for part, need in parts.items():
-            self._promised[station, part] += need * units
+            self._reserved[station, part] += need * units
 
     def _cover(self, who: str, product: str, *, bench: bool) -> Cover:
         plant, stock = self._situation.plant, self._situation.stock
         if plant.floor is None or stock is None:
-            return _PLENTY
+            return _UNLIMITED
         if cover := self._covers.get((who, product, bench)):
             return cover
         station = (plant.floor.bench(who) if bench else plant.floor.cobot_station(who)).id
         made = plant.product[product]
         racks = {(level.market, level.part): level.quantity for level in stock.markets}
         carried = {tally.part: tally.carried for tally in stock.parts}
-        needs, cover = made.bench_parts if bench else made.kit_parts, _PLENTY
+        needs = made.bench_parts if bench else made.kit_parts
+        cover = _UNLIMITED
         for level in stock.boxes:
             if level.station == station and (need := needs.get(level.part)):
                 market = plant.floor.box_of(station, level.part).market
-                left = level.quantity - self._promised[station, level.part]
+                left = level.quantity - self._reserved[station, level.part]
                 more = 0 if level.blocked else racks[market, level.part] + carried[level.part]
                 fix = f"clear the way to {station}" if level.blocked else f"restock {market}"
-                at_hand, at_most = min(cover.at_hand, left // need), (left + more) // need
+                on_hand = min(cover.on_hand, left // need)
+                at_most = (left + more) // need
                 if at_most < cover.at_most:
-                    cover = Cover(at_hand, at_most, level.part, fix)
-                cover = Cover(at_hand, cover.at_most, cover.scarcest, cover.source)
+                    cover = Cover(on_hand, at_most, level.part, fix)
+                cover = Cover(on_hand, cover.at_most, cover.scarcest, cover.remedy)
         self._covers[who, product, bench] = cover
         return cover

@@ -33,7 +33,6 @@ class Situation:
     """For a worker on an unannounced break, when it began."""
     paper_paces: Mapping[str, float] = field(default_factory=dict)
     """For a worker who has finished an order, formula 5's pace as a multiple of the standard."""
-
     off_shift: Sequence[str] = ()
     """The cobots that will work once their next shift begins."""
     dated: bool = False

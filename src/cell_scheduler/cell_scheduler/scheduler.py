@@ -3,10 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator
 
-from cell_model.commands.orders import (
-    ChangeOrder,
-    ImportOrders,
-)
+from cell_model.commands.orders import ChangeOrder, ImportOrders
 from cell_model.errors import quote, suggest
 from cell_model.plant.calendars import Roster
 from cell_model.plant.plant import Plant
@@ -334,7 +331,7 @@ class Scheduler:
         """Return the next release, start or end of a shift, or overrun of the work under way."""
         times = [roster.next_change(now) for roster in (self._worker_roster, self._cobot_roster)]
         times += [o.release for o in self._in_state(OrderState.QUEUED) if o.release > now]
-        return min([*times, under_way.next_look(self.situation(now, self.book.under_way()))])
+        return min([*times, under_way.next_overdue(self.situation(now, self.book.under_way()))])
 
     def _order(self, order_id: str) -> Order:
         if order := self.book.find(order_id):

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cell_scheduler.flowshop.cp_sat import solve
+from cell_scheduler.flowshop.flow_shop import FlowShop
 from cell_scheduler.flowshop.job_file import Job
 from cell_scheduler.flowshop.planner import Policy, plan_jobs
-from cell_scheduler.flowshop.flow_shop import Shop
 
 # Sadik and Urban 2017, Table 1.
 TABLE_1 = [Job("J1", 10, 5), Job("J2", 6, 12), Job("J3", 8, 9), Job("J4", 8, 10), Job("J5", 12, 7)]
@@ -100,7 +100,7 @@ def test_several_workers_equal_brute_force_and_every_bound_holds(times, workers)
 @repeatable
 @given(pairs(5), st.integers(2, 3))
 def test_the_solver_alone_gets_from_arrival_order_to_the_optimum(times, workers):
-    shop = Shop(*zip(*times, strict=True), min(workers, len(times)))
+    shop = FlowShop(*zip(*times, strict=True), min(workers, len(times)))
     sequence, bound = solve(shop, list(shop.jobs), 0, limit=1)
     assert sorted(sequence) == list(range(len(times)))
     assert shop.makespan(sequence) == bound == brute_force(times, workers)

@@ -2,7 +2,7 @@ from functools import partial
 
 import pytest
 
-from cell_scheduler.policies.plan_repair import PATIENCE
+from cell_scheduler.policies.plan_repair import MOST_OVERTAKES
 
 TWO = {"pump": (1.0, 4.0), "valve": (1.0, 4.0)}
 
@@ -73,10 +73,10 @@ def test_each_worker_gets_what_they_turn_out_to_be_fast_at(planning_shop):
 def test_a_stream_of_urgent_orders_cannot_hold_one_of_its_priority_back_for_ever(planning_shop):
     shop = planning_shop(products={"pump": (4.0, 1.0)})
     shop.queue("patient", 50)
-    for number in range(2 * PATIENCE):
+    for number in range(2 * MOST_OVERTAKES):
         shop.queue(str(number), release=4.0 * number, due=4.0 * number + 5)
     shop.play_out()
-    assert shop["patient"].cobot_start == 4 * (1 + PATIENCE)
+    assert shop["patient"].cobot_start == 4 * (1 + MOST_OVERTAKES)
 
 
 def test_behind_a_worker_five_times_too_slow_the_other_takes_the_work(planning_shop):

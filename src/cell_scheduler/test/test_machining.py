@@ -44,7 +44,7 @@ def assert_sound(cell, front):
 def assert_none_beats(front, times, costs):
     """Nothing is better than a point of the front, or lies beyond its ends."""
     own = measures.objectives(front.front) * (1 - 1e-9)
-    assert not ((times[:, None] < own[:, 0]) & (costs[:, None] < own[:, 1])).any()
+    assert not any(((times < time) & (costs < cost)).any() for time, cost in own)
     assert (times >= own[:, 0].min()).all()
     assert (costs >= own[:, 1].min()).all()
 

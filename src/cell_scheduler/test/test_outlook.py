@@ -62,9 +62,9 @@ def test_no_later_pick_is_expected_at_a_cobot_that_is_out_of_service(new_shop):
     for name in "abc":
         shop.queue(name)
     shop.scheduler.dispatch(0, unavailable=["c1"])
-    posed = build_problem(shop.scheduler.situation(0), {})
-    plan = posed.indices({order.id: None for order in posed.jobs})
-    picks = {one.order: one.cobot for one in demand(posed, *plan, planned=False) if one.cobot}
+    context = build_problem(shop.scheduler.situation(0), {})
+    plan = context.encode({order.id: None for order in context.jobs})
+    picks = {one.order: one.cobot for one in demand(context, *plan, planned=False) if one.cobot}
     assert picks == {"stalled": "c1", "a": "c2", "b": "c2", "c": "c2"}
 
 

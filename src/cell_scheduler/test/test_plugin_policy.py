@@ -3,7 +3,7 @@ from importlib.metadata import EntryPoint
 import pytest
 
 from cell_model.errors import CellStoppedError, InputError
-from cell_scheduler.policies.plugin import Plugged
+from cell_scheduler.policies.plugin import PluginPolicy
 from cell_scheduler.policy import Pick
 
 SOURCE = """
@@ -19,11 +19,11 @@ class Mine:
 
 
 @pytest.fixture
-def plugged(tmp_path, monkeypatch):
+def plugin(tmp_path, monkeypatch):
     def load(source):
         (tmp_path / f"{tmp_path.name}.py").write_text(source)
         monkeypatch.syspath_prepend(tmp_path)
-        return Plugged(EntryPoint("mine", f"{tmp_path.name}:Mine", "cobot_cell.policies"))
+        return PluginPolicy(EntryPoint("mine", f"{tmp_path.name}:Mine", "cobot_cell.policies"))
 
     return load
 
@@ -36,8 +36,8 @@ def choice(new_shop):
     return shop.scheduler.situation(0), [shop["a"], shop["b"]]
 
 
-def test_its_choice_is_taken(plugged, choice):
-    policy = plugged(SOURCE.format(pick="Pick(candidates[-1], 'w1')"))
+def test_its_choice_is_taken(plugin, choice):
+    policy = plugin(SOURCE.format(pick="Pick(candidates[-1], 'w1')"))
     assert policy.pick(*choice) == Pick(choice[1][-1], "w1")
 
 
@@ -49,20 +49,20 @@ def test_its_choice_is_taken(plugged, choice):
         ("1 / 0", r"\.py:6: ZeroDivisionError"),
     ],
 )
-def test_a_pick_that_cannot_be_carried_out_is_blamed_on_it(plugged, choice, pick, words):
+def test_a_pick_that_cannot_be_carried_out_is_blamed_on_it(plugin, choice, pick, words):
     with pytest.raises(CellStoppedError, match=f"The policy 'mine' failed.*{words}"):
-        plugged(SOURCE.format(pick=pick)).pick(*choice)
+        plugin(SOURCE.format(pick=pick)).pick(*choice)
 
 
-def test_a_kit_that_was_not_offered_is_blamed_on_it(plugged, choice):
+def test_a_kit_that_was_not_offered_is_blamed_on_it(plugin, choice):
     situation, kits = choice
     with pytest.raises(CellStoppedError, match="one of its candidates"):
-        plugged(SOURCE.format(pick="None")).assemble(situation, situation.workers[0], kits)
+        plugin(SOURCE.format(pick="None")).assemble(situation, situation.workers[0], kits)
 
 
 @pytest.mark.parametrize(
     ("source", "words"), [("class Mine: pass", "no method pick"), ("import absent", "absent")]
 )
-def test_one_that_cannot_be_loaded_is_refused(plugged, source, words):
+def test_one_that_cannot_be_loaded_is_refused(plugin, source, words):
     with pytest.raises(InputError, match=words):
-        plugged(source)
+        plugin(source)

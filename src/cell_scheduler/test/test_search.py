@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from cell_scheduler.planning import kernel, plain, search
-from cell_scheduler.planning.problem import ANYONE, KIT, RELEASED, UNRELEASED, Problem, horizon
+from cell_scheduler.planning.problem import ANYONE, KIT, RELEASED, UNRELEASED, Problem, weights_for
 
 
 def random_problem(seed, jobs, workers):
@@ -46,15 +46,15 @@ def random_problem(seed, jobs, workers):
         cobot_span_start=cobot_edges[:, ::2].copy(),
         cobot_span_end=cobot_edges[:, 1::2].copy(),
         worker_free=some(workers, 20, 0.5),
-        set_for=rng.integers(3, size=workers),
+        set_up_for=rng.integers(3, size=workers),
         span_start=edges[:, ::2].copy(),
         span_end=edges[:, 1::2].copy(),
         room=int(rng.choice([jobs, 2, 1, 0 if (stage == KIT).any() else 1])),
     )
 
 
-def cost(problem, sequence, who):
-    return plain.cost(problem, search.WEIGHTS, np.array(sequence), np.array(who))
+def cost(problem, sequence, worker_of):
+    return plain.cost(problem, weights_for(problem), np.array(sequence), np.array(worker_of))
 
 
 def first_plan(problem):
@@ -69,9 +69,9 @@ def test_the_kernel_gives_every_plan_the_plain_cost():
         jobs = len(problem.stage)
         problem = problem._replace(promised=rng.choice([math.nan, 20.0, 50.0], jobs))
         sequence = rng.permutation(jobs) if seed % 2 else first_plan(problem)[0]
-        who = np.argmin(problem.work * rng.random(problem.work.shape), axis=1)
-        expected = cost(problem, sequence, who)
-        found = kernel.anneal(problem, search.WEIGHTS, horizon(problem), sequence, who, 0, 0.0, 0)
+        worker_of = np.argmin(problem.work * rng.random(problem.work.shape), axis=1)
+        expected = cost(problem, sequence, worker_of)
+        found = kernel.anneal(problem, weights_for(problem), sequence, worker_of, 0, 0.0, 0)
         assert found == pytest.approx(expected), seed
         finite += math.isfinite(expected)
     assert 200 < finite < 400
@@ -89,7 +89,7 @@ def test_the_search_finds_the_best_of_all_plans_for_four_jobs(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_a_search_improves_a_plan_and_repeats(seed, compiled):
     problem = random_problem(seed, 14, 3)
-    sequence, times = plain.played(problem, *first_plan(problem))
+    sequence, times = plain.schedule(problem, *first_plan(problem))
     plans = [search.improve(problem, *first_plan(problem), compiled=compiled) for _ in range(2)]
     assert cost(problem, *plans[0]) < cost(problem, sequence, times.worker)
     assert np.array_equal(*plans)

@@ -72,14 +72,15 @@ def random_cell(seed, size, kind):
     return WeldingCell(welds, setups, [bars == 0, bars == 1])
 
 
-@pytest.mark.parametrize("method", ["best", "sequential", "parallel", "milp"])
 @settings(max_examples=120, derandomize=True, deadline=None, database=None)
 @given(cell=cells(7))
-def test_every_method_equals_brute_force(method, cell):
-    plan = plan_welding(cell, method)
-    assert plan.optimal
-    assert plan.order == tuple(range(len(cell)))
-    assert_reaches(cell, plan, brute_force(cell, [plan.order]))
+def test_every_method_equals_brute_force(cell):
+    order = tuple(range(len(cell)))
+    least = brute_force(cell, [order])
+    for method in ("best", "sequential", "parallel", "milp"):
+        plan = plan_welding(cell, method)
+        assert (plan.optimal, plan.order) == (True, order), method
+        assert_reaches(cell, plan, least)
 
 
 @pytest.mark.parametrize("kind", ["uniform", "distances", "blocks of three", "some prohibitive"])
@@ -119,7 +120,7 @@ def test_the_search_finds_what_the_exact_reordering_proves(kind, seed, monkeypat
     cell = random_cell(seed, 15, kind)
     exact = plan_welding(cell, reorder=True)
     monkeypatch.setattr(few_jobs, "MOST_JOBS", 0)
-    found = plan_welding(cell, reorder=True, steps=20_000)
+    found = plan_welding(cell, reorder=True, steps=4000)
     assert not found.optimal
     assert_reaches(cell, found, exact.cycle_time)
 
@@ -129,9 +130,9 @@ def test_the_search_finds_a_hidden_tour_and_repeats_itself():
     tour, setups = draw.permutation(60), draw.integers(2, 100, (2, 60, 60))
     setups[0, tour, np.roll(tour, -1)] = 1
     cell = WeldingCell(np.repeat([[0], [10**6]], 60, axis=1), setups)
-    plan = plan_welding(cell, reorder=True, steps=40_000)
-    assert plan.cycle_time == 60
-    assert plan == plan_welding(cell, reorder=True, steps=40_000)
+    assert plan_welding(cell, reorder=True, steps=40_000).cycle_time == 60
+    first, again = (plan_welding(cell, reorder=True, steps=2500) for _ in range(2))
+    assert first == again
 
 
 @pytest.mark.parametrize("kind", [np.int32, np.float32, np.float64])

@@ -12,7 +12,7 @@ import pytest
 from cell_model.errors import InputError
 from cell_model.files.table_source import TableSource
 from cell_scheduler.welding import read_welding
-from cell_scheduler.welding.welding_file import read_noting
+from cell_scheduler.welding.welding_file import read_with_notes
 
 FRAMES = Path(__file__).parents[3] / "examples" / "welding" / "frames.csv"
 SMALL = {"processing": [[1, 2], [3, 4]], "setup": [[[0, 5], [6, 0]], [[0, 7], [8, 0]]]}
@@ -58,7 +58,7 @@ def test_a_table_may_have_merged_cells_and_hidden_rows_under_any_name(tmp_path, 
         "<tr><td rowspan=2>right<td>a<td>3<td><td>7<tr hidden><td>b<td>4<td>8</table>"
     )
     notes = []
-    cell = read_noting(TableSource(written(tmp_path, name, page)), notes)
+    cell = read_with_notes(TableSource(written(tmp_path, name, page)), notes)
     assert (cell.processing.tolist(), cell.setup.tolist()) == (SMALL["processing"], SMALL["setup"])
     assert f"{name}:6: is hidden" in notes[0]
 
@@ -108,7 +108,7 @@ def test_arrays_keep_their_width(save, layout, tmp_path):
         ({"processing": [[1, True], [3, 4]]}, r"processing\[0\]\[1\]: 'True' is no number"),
         ({"processing": [[1, 10**30], [3, 4]]}, r"processing\[0\]\[1\]: .* is too long"),
         ({"setup": [[[0, 5], [6]], [[0, 7], [8, 0]]]}, r"setup\[0\]\[1\]: has 1 entries"),
-        ({"setup": ["a.csv", "b.csv"]}, r"setup\[0\]: a table goes by names"),
+        ({"setup": ["a.csv", "b.csv"]}, r"setup\[0\]: a table uses names"),
         ({"setups": 1}, "setups: unknown key. Did you mean 'setup'"),
         ({"jobs": ["a", "a"]}, r"jobs\[1\]: 'a' is used twice"),
         ({"barred": [[1], [1]]}, "job '1' is barred from both machines"),

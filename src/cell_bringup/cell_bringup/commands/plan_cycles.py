@@ -126,12 +126,12 @@ def machining(
 def read_welding_cell(file: Path, spelling: Spelling) -> "WeldingCell":
     """Read a welding file while Numba is imported, which takes as long as a large one."""
     from cell_model.files.table_source import TableSource
-    from cell_scheduler.welding.welding_file import read_noting
+    from cell_scheduler.welding.welding_file import read_with_notes
 
     notes: list[str] = []
     with ThreadPoolExecutor(1) as pool:
         pool.submit(import_module, "numba")
-        cell = read_noting(TableSource(file, spelling), notes)
+        cell = read_with_notes(TableSource(file, spelling), notes)
     output.print_notes(dict.fromkeys(notes))
     return cell
 

@@ -1,1 +1,1 @@
-"""Offline plans for one cobot followed by workers who are alike."""
+"""Offline plans for one cobot followed by identical workers."""

@@ -3,19 +3,19 @@
 from ortools.sat.python import cp_model
 
 from cell_scheduler.flowshop.bounds import lower_bound
-from cell_scheduler.flowshop.flow_shop import Shop, Slot
+from cell_scheduler.flowshop.flow_shop import FlowShop, Slot
 
 _MOST_TICKS = 10**8
 
 
-def solve(shop: Shop, sequence: list[int], bound: int, limit: float) -> tuple[list[int], int]:
+def solve(shop: FlowShop, sequence: list[int], bound: int, limit: float) -> tuple[list[int], int]:
     """Return a sequence and a lower bound, each at least as good as the one given.
 
     `limit` scales a budget of CP-SAT's deterministic time, which counts work, so results repeat.
     """
     # Times too fine for the solver are rounded down: what bounds shorter jobs bounds these too.
     scale = shop.makespan(sequence) // _MOST_TICKS + 1
-    coarse = Shop(
+    coarse = FlowShop(
         tuple(ticks // scale for ticks in shop.picks),
         tuple(ticks // scale for ticks in shop.assemblies),
         shop.workers,
@@ -35,7 +35,7 @@ def solve(shop: Shop, sequence: list[int], bound: int, limit: float) -> tuple[li
 class _Model:
     """One interval per job and stage, with a known sequence as the hint and the horizon."""
 
-    def __init__(self, shop: Shop, sequence: list[int]) -> None:
+    def __init__(self, shop: FlowShop, sequence: list[int]) -> None:
         self.model = cp_model.CpModel()
         self._shop = shop
         self._horizon = shop.makespan(sequence)
@@ -73,26 +73,26 @@ class _Model:
         model.add_cumulative(assemblies, [1] * len(assemblies), shop.workers)
 
     def _add_loads(self, slots: list[Slot]) -> None:
-        """Tell the workers apart by who starts first, and fit each one's wait and work in.
+        """Order the workers by their first start, and bound the makespan by each one's load.
 
         The stages alone define the problem, but with this the solver proves far more optima.
         """
         model, shop = self.model, self._shop
         hinted = {slot.job: slot.worker for slot in slots}
-        shares = []
+        choices_by_worker = []
         start: cp_model.IntVar | int = 0
         for worker in range(shop.workers):
             does = [self._choice(hinted[job] == worker) for job in shop.jobs]
-            opens = [self._choice(slots[worker].job == job) for job in shop.jobs]
-            model.add_exactly_one(opens)
-            picked = start + cp_model.LinearExpr.weighted_sum(opens, shop.picks)
+            is_first = [self._choice(slots[worker].job == job) for job in shop.jobs]
+            model.add_exactly_one(is_first)
+            picked = start + cp_model.LinearExpr.weighted_sum(is_first, shop.picks)
             start = self._time(slots[worker].start)
             model.add(start == picked)
             for job in shop.jobs:
-                model.add_implication(opens[job], does[job])
-                model.add(self.starts[job] == start).only_enforce_if(opens[job])
+                model.add_implication(is_first[job], does[job])
+                model.add(self.starts[job] == start).only_enforce_if(is_first[job])
             work = cp_model.LinearExpr.weighted_sum(does, shop.assemblies)
             model.add(start + work <= self._makespan)
-            shares.append(does)
-        for choices in zip(*shares, strict=True):
+            choices_by_worker.append(does)
+        for choices in zip(*choices_by_worker, strict=True):
             model.add_exactly_one(choices)

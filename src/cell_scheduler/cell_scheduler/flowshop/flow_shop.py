@@ -22,7 +22,7 @@ class Slot:
 
 
 @dataclass(frozen=True)
-class Shop:
+class FlowShop:
     """Each job's ticks at the cobot and at a worker. There are no more workers than jobs."""
 
     picks: tuple[int, ...]
@@ -41,14 +41,14 @@ class Shop:
         )
 
     def advance(self, sequence: Iterable[int], picked: int, free: list[int]) -> int:
-        """Run jobs on from the cobot's time `picked`, and return its new time.
+        """Schedule jobs after the cobot is free at `picked`, and return when it is free again.
 
         `free` is a heap of the times at which the workers come free, and is updated.
         """
         picks, assemblies = self.picks, self.assemblies
         for job in sequence:
             picked += picks[job]
-            heapq.heapreplace(free, (max(free[0], picked)) + assemblies[job])
+            heapq.heapreplace(free, max(free[0], picked) + assemblies[job])
         return picked
 
     def makespan(self, sequence: Iterable[int]) -> int:
@@ -60,7 +60,8 @@ class Shop:
     def slots(self, sequence: Iterable[int]) -> list[Slot]:
         """Return when and by whom each job of a sequence is done."""
         free = [(0, -1, worker) for worker in range(self.workers)]
-        picked, slots = 0, []
+        picked = 0
+        slots = []
         for turn, job in enumerate(sequence):
             picked += self.picks[job]
             ready, _, worker = free[0]

@@ -3,14 +3,14 @@
 import random
 from collections.abc import Iterator
 
-from cell_scheduler.flowshop.flow_shop import Shop
+from cell_scheduler.flowshop.flow_shop import FlowShop
 
 _STEPS = 1_000_000
 _STEPS_PER_MOVE = 15
 _TAIL = 30
 
 
-def good_sequence(shop: Shop, bound: int) -> list[int]:
+def good_sequence(shop: FlowShop, bound: int) -> list[int]:
     """Return the best sequence found, stopping early at one that meets the bound."""
     sequence = min(_by_rules(shop), key=shop.makespan)
     sequence = _improve(shop, sequence, 0, bound)
@@ -19,7 +19,7 @@ def good_sequence(shop: Shop, bound: int) -> list[int]:
     return _improve(shop, sequence, max(0, len(sequence) - tail), bound)
 
 
-def _by_rules(shop: Shop) -> Iterator[list[int]]:
+def _by_rules(shop: FlowShop) -> Iterator[list[int]]:
     quick_first = sorted(shop.jobs, key=lambda job: (shop.picks[job], -shop.assemblies[job]))
     long_first = sorted(shop.jobs, key=lambda job: (-shop.assemblies[job], shop.picks[job]))
     pooled = shop.johnson_sequence(shop.workers)
@@ -33,7 +33,7 @@ def _by_rules(shop: Shop) -> Iterator[list[int]]:
             yield [*head, *(job for job in middle if job not in head and job not in tail), *tail]
 
 
-def _improve(shop: Shop, sequence: list[int], fixed: int, bound: int) -> list[int]:
+def _improve(shop: FlowShop, sequence: list[int], fixed: int, bound: int) -> list[int]:
     """Swap and move the jobs after the first `fixed`, keeping each change that is no worse."""
     free_before = [0] * shop.workers
     picked = shop.advance(sequence[:fixed], 0, free_before)
@@ -56,7 +56,7 @@ def _improve(shop: Shop, sequence: list[int], fixed: int, bound: int) -> list[in
                 trial[one], trial[other] = trial[other], trial[one]
             else:
                 trial.insert(other, trial.pop(one))
-            # Several changes at once get out of spots that no single one improves.
+            # Several changes at once escape a local optimum.
             if draw() < 0.6:
                 break
         if (length := makespan(trial)) <= shortest:

@@ -28,7 +28,7 @@ class Job:
 
 @dataclass(frozen=True)
 class JobFile:
-    """A valid table's jobs in order of arrival, and notes on what in it was passed over."""
+    """A valid table's jobs in order of arrival, and notes on what in it was ignored."""
 
     jobs: tuple[Job, ...]
     notes: tuple[str, ...]

@@ -1,4 +1,4 @@
-"""Planning a list of jobs, with a proof of how far from the shortest makespan the plan can be."""
+"""Planning a list of jobs, with a lower bound on the makespan."""
 
 import math
 from collections.abc import Sequence
@@ -7,9 +7,9 @@ from enum import Enum
 from fractions import Fraction
 
 from cell_scheduler.flowshop.bounds import lower_bound
+from cell_scheduler.flowshop.flow_shop import FlowShop
 from cell_scheduler.flowshop.heuristics import good_sequence
 from cell_scheduler.flowshop.job_file import Job
-from cell_scheduler.flowshop.flow_shop import Shop
 
 _MOST_SOLVER_JOBS = 100
 
@@ -81,12 +81,12 @@ def plan_jobs(
     return Plan(seconds(makespan), seconds(bound), makespan == bound, orders)
 
 
-def _in_ticks(jobs: Sequence[Job], workers: int) -> tuple[Shop, Fraction]:
+def _in_ticks(jobs: Sequence[Job], workers: int) -> tuple[FlowShop, Fraction]:
     """Return the shop, and its tick: the longest time that divides all the times given."""
-    # By way of text, 0.1 is a tenth and not the binary fraction nearest to it.
+    # Parsed from text, 0.1 is a tenth and not the binary fraction nearest to it.
     times = [Fraction(str(time)) for job in jobs for time in (job.cobot_time, job.worker_time)]
     denominator = math.lcm(*(time.denominator for time in times))
     whole = [time.numerator * (denominator // time.denominator) for time in times]
     common = math.gcd(*whole) or 1
     ticks = tuple(time // common for time in whole)
-    return Shop(ticks[::2], ticks[1::2], min(workers, len(jobs))), Fraction(common, denominator)
+    return FlowShop(ticks[::2], ticks[1::2], min(workers, len(jobs))), Fraction(common, denominator)

@@ -16,10 +16,10 @@ from cell_scheduler.machining.partition import split
 
 def least_load(cell: MachiningCell) -> float:
     """Return the least work of the busier machine at which the cell is available enough."""
-    floor, downtime = cell.least_availability, cell.downtime_per_wear * cell.work
+    required, downtime = cell.least_availability, cell.downtime_per_wear * cell.work
     if not downtime:
         return cell.work / 2
-    load = downtime * floor / (1 - floor) - cell.serving_time
+    load = downtime * required / (1 - required) - cell.serving_time
     return min(max(load if load > cell.free_load else 0, cell.work / 2), cell.work)
 
 
@@ -33,9 +33,9 @@ def front(cell: MachiningCell, points: int) -> tuple[list[Point], bool]:
         """Return whether the cell is available enough, and a lower limit shortens its cycle."""
         wear = [cell.wear(own, max(own / limit, 1)) for own in work]
         running = limit + cell.serving_time
-        hurried = sum(worn for worn, own in zip(wear, work, strict=True) if own >= limit)
+        wear_at_limit = sum(worn for worn, own in zip(wear, work, strict=True) if own >= limit)
         available = running / (running + downtime * sum(wear)) >= cell.least_availability + 1e-12
-        return available and downtime * power * hurried < limit
+        return available and downtime * power * wear_at_limit < limit
 
     fastest = min(max(slowest / cell.top_speed, cell.free_load), slowest)
     fastest = _lowest(is_worthwhile, fastest, slowest)
@@ -44,7 +44,7 @@ def front(cell: MachiningCell, points: int) -> tuple[list[Point], bool]:
 
 
 def _lowest(holds: Callable[[float], bool], low: float, high: float) -> float:
-    """Return the lowest value from which something holds, or else `high`."""
+    """Return, by bisection, the lowest value from which a condition holds, or else `high`."""
     if holds(low):
         return low
     while low < (middle := (low + high) / 2) < high:

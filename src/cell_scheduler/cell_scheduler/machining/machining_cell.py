@@ -72,12 +72,12 @@ class MachiningCell(Section):
 
     @property
     def serving_time(self) -> float:
-        """The seconds that a machine stands in each S2 cycle, while its part is changed."""
+        """The seconds that a machine is idle in each S2 cycle, while its part is changed."""
         return 4 * self.load_time + 4 * self.travel_time
 
     @property
     def free_load(self) -> float:
-        """The load that a machine finishes while the robot is busy elsewhere."""
+        """The seconds of work that a machine finishes while the robot is busy elsewhere."""
         return 2 * self.load_time + 4 * self.travel_time
 
     @property

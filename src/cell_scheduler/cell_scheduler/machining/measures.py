@@ -7,12 +7,12 @@ import numpy as np
 
 from cell_scheduler.machining.machining_cell import Point, Values
 
-_BEYOND = 0.1
+_REFERENCE_MARGIN = 0.1
 
 
 @dataclass(frozen=True)
 class Front:
-    """Plans from the cheapest to the fastest, none beaten by another in both cost and time.
+    """Plans from the cheapest to the fastest, none dominated in both cost and time.
 
     `knee` is the index of the best compromise. `hypervolume` is the area that they dominate up to
     `reference`, a cycle time and a cost that are the same for every method.
@@ -27,12 +27,12 @@ class Front:
     reference: tuple[float, float]
 
 
-def measured(points: Sequence[Point], exact: Sequence[Point], *, optimal: bool) -> Front:
+def measure_front(points: Sequence[Point], exact: Sequence[Point], *, optimal: bool) -> Front:
     """Return the front of some plans. The exact one fixes the hypervolume's reference."""
     kept = tuple(points[at] for at in undominated(objectives(points))[::-1])
     own, ideal = objectives(kept), objectives(exact)
     extent = np.ptp(ideal, axis=0) if len(exact) > 1 else ideal[0]
-    time, cost = (ideal.max(axis=0) + _BEYOND * extent).tolist()
+    time, cost = (ideal.max(axis=0) + _REFERENCE_MARGIN * extent).tolist()
     area = hypervolume(own, (time, cost))
     return Front(kept, optimal, knee(own), spacing(own), diversity(own), area, (time, cost))
 
@@ -71,6 +71,6 @@ def diversity(front: Values) -> float:
 
 
 def hypervolume(rows: Values, reference: tuple[float, float]) -> float:
-    """Return the area between some points and a worse one."""
+    """Return the area that some points dominate, up to a reference point."""
     times, costs = np.minimum(rows[undominated(rows)], reference).T
     return float(np.diff(times, append=reference[0]) @ (reference[1] - costs))

@@ -1,4 +1,4 @@
-"""Sharing operations between two machines: the least load of one that reaches a target."""
+"""Partitioning operations between two machines, as a subset-sum problem."""
 
 import math
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _MOST_BITS = 8 * 10**8
-_MOST_TO_LIST = 40
+_MOST_TO_ENUMERATE = 40
 
 
 def split(times: Sequence[float], target: float) -> tuple[tuple[int, ...], bool]:
@@ -23,8 +23,8 @@ def split(times: Sequence[float], target: float) -> tuple[tuple[int, ...], bool]
     steps = [int(time / unit) for time in exact]
     if len(times) * sum(steps) <= _MOST_BITS:
         return _by_reachable_sums(steps, math.ceil(target / unit - 1e-9)), True
-    if len(times) <= _MOST_TO_LIST:
-        return _by_halves(times, target), True
+    if len(times) <= _MOST_TO_ENUMERATE:
+        return _meet_in_the_middle(times, target), True
     grid = len(times) * sum(times) / _MOST_BITS
     # Rounding down keeps the true load at the target or above.
     steps = [int(time / grid) for time in times]
@@ -45,7 +45,7 @@ def _by_reachable_sums(steps: list[int], target: int) -> tuple[int, ...]:
     return tuple(reversed(machines))
 
 
-def _by_halves(times: Sequence[float], target: float) -> tuple[int, ...]:
+def _meet_in_the_middle(times: Sequence[float], target: float) -> tuple[int, ...]:
     half = len(times) // 2
     left, right = _all_sums(times[:half]), _all_sums(times[half:])
     ranked = np.argsort(right, kind="stable")

@@ -3,9 +3,9 @@
 import math
 
 from cell_model.errors import InputError, quote, suggest
-from cell_scheduler.machining import epsilon, exact, mopso
+from cell_scheduler.machining import exact, mopso
 from cell_scheduler.machining.machining_cell import MachiningCell
-from cell_scheduler.machining.measures import Front, measured
+from cell_scheduler.machining.measures import Front, measure_front
 
 METHODS = ("best", "mopso", "epsilon")
 MOST_POINTS = 1000
@@ -34,10 +34,12 @@ def plan_machining(
     check_availability(cell)
     best, proven = exact.front(cell, points or _POINTS["best"])
     if method == "mopso":
-        return measured(mopso.front(cell, seed), best, optimal=False)
+        return measure_front(mopso.front(cell, seed), best, optimal=False)
     if method == "epsilon":
-        return measured(epsilon.front(cell, points or _POINTS[method]), best, optimal=False)
-    return measured(best, best, optimal=proven)
+        from cell_scheduler.machining import epsilon
+
+        return measure_front(epsilon.front(cell, points or _POINTS[method]), best, optimal=False)
+    return measure_front(best, best, optimal=proven)
 
 
 def without_breakdowns(cell: MachiningCell) -> MachiningCell:

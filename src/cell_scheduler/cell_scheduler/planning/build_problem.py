@@ -1,8 +1,9 @@
 """Turning a situation into a planning problem."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -26,12 +27,15 @@ from cell_scheduler.policies.plan_repair import Plan, rank
 from cell_scheduler.policy import Situation
 
 _EXPLORATION = 0.1
-"""The share of a product's work that is saved for each unit of spread that a trial removes."""
+"""Trying a pace is worth this share of the product's work, for each unit of its spread."""
+
+_floats: Callable[..., Floats] = partial(np.array, dtype=np.float64)
+_ints: Callable[..., Ints] = partial(np.array, dtype=np.int64)
 
 
 @dataclass(frozen=True)
-class Posed:
-    """A problem, with the order that each job stands for."""
+class ProblemContext:
+    """A problem, with what links it to the situation: the order behind each job, and the paces."""
 
     situation: Situation
     availability: Availability
@@ -40,55 +44,48 @@ class Posed:
     jobs: list[Order]
     problem: Problem
     spread: Floats
-    """By worker and product."""
+    """The uncertainty of the pace, by worker and product."""
 
-    def indices(self, plan: Plan) -> tuple[Ints, Ints]:
-        """Return the sequence and the workers of a plan that has every job."""
+    def encode(self, plan: Plan) -> tuple[Ints, Ints]:
+        """Return a plan that has every job as indices: its sequence, and each job's worker."""
         jobs = {order.id: index for index, order in enumerate(self.jobs)}
         workers = {worker.id: index for index, worker in enumerate(self.situation.workers)}
-        sequence = np.array([jobs[name] for name in plan if name in jobs], dtype=np.int64)
-        who = np.array([workers.get(plan[o.id] or "", ANYONE) for o in self.jobs], dtype=np.int64)
-        who[np.isinf(self.problem.work[np.arange(len(who)), who])] = ANYONE
-        return sequence, who
+        sequence = _ints([jobs[name] for name in plan if name in jobs])
+        worker_of = _ints([workers.get(plan[order.id] or "", ANYONE) for order in self.jobs])
+        worker_of[np.isinf(self.problem.work[np.arange(len(worker_of)), worker_of])] = ANYONE
+        return sequence, worker_of
 
-    def plan(self, sequence: Ints, who: Ints) -> Plan:
-        """Return indices as a plan."""
-        workers, chosen = self.situation.workers, who.tolist()
+    def decode(self, sequence: Ints, worker_of: Ints) -> Plan:
+        """Return the plan that `encode` would turn into these indices."""
+        workers, chosen = self.situation.workers, worker_of.tolist()
         return {self.jobs[job].id: workers[chosen[job]].id for job in sequence.tolist()}
 
 
-def build_problem(situation: Situation, promises: Mapping[str, float]) -> Posed:
-    """Return the problem of the orders that are on no bench yet and that the means suffice for."""
+def build_problem(situation: Situation, promises: Mapping[str, float]) -> ProblemContext:
+    """Return the problem of planning the feasible orders that no worker has begun."""
     now, plant, workers = situation.now, situation.plant, situation.workers
     availability = Availability(situation)
     waiting = (OrderState.QUEUED, OrderState.PICKING, OrderState.BUFFERED)
-    jobs = [
-        order
-        for order in situation.orders
-        if order.state in waiting and availability.is_feasible(order)
-    ]
+    jobs = [o for o in situation.orders if o.state in waiting and availability.is_feasible(o)]
     names = {product.id: index for index, product in enumerate(plant.products)}
-    product = np.array([names[order.product] for order in jobs], dtype=np.int64)
+    product = _ints([names[order.product] for order in jobs])
     quantity = _floats([order.quantity for order in jobs])
-    stage = np.array([_stage(order, now) for order in jobs], dtype=np.int64)
+    stage = _ints([_stage(order, now) for order in jobs])
     benches = {o.worker: o for o in situation.orders if o.state is OrderState.ASSEMBLING}
     at_cobots = [order for order in situation.orders if order.state.at_cobot]
     refill = _refill_time(plant)
 
     cobot_time = _floats([made.cobot_time for made in plant.products])[product]
-    bins = [max(availability.at_cobot(c.id, name).at_hand for c in plant.cobots) for name in names]
+    bins = [max(availability.at_cobot(c.id, name).on_hand for c in plant.cobots) for name in names]
     short = np.maximum(quantity - np.maximum(_floats(bins), 0)[product], 0)
 
     unit_time = _floats([_unit_times(worker, benches.get(worker.id), now) for worker in workers])
     spread = _floats([[pace.spread for pace in worker.paces] for worker in workers])
-    most = _floats(
-        [[availability.most_units(worker.id, name) for name in names] for worker in workers]
-    )
-    boxes = _floats(
-        [[availability.at_bench(w.id, name).at_hand for name in names] for w in workers]
-    )
+    most = _floats([[availability.most_units(w.id, name) for name in names] for w in workers])
+    boxes = _floats([[availability.at_bench(w.id, n).on_hand for n in names] for w in workers])
     lacking = np.maximum(quantity[:, None] - np.maximum(boxes, 0).T[product], 0)
     work = quantity[:, None] * unit_time.T[product]
+    done_by = np.where(lacking > 0, refill + lacking * unit_time.T[product], 0.0)
     allowed = quantity[:, None] <= most.T[product]
     for job, order in enumerate(jobs):
         if order.worker:
@@ -98,8 +95,10 @@ def build_problem(situation: Situation, promises: Mapping[str, float]) -> Posed:
         [not pace.samples and not (w.order and w.product == pace.product) for pace in w.paces]
         for w in workers
     ]
-    ahead = np.bincount(product, quantity, len(names)) * unit_time / len(workers)
-    top = sorted({order.priority for order in jobs})[-GROUPS:]
+    open_work = np.bincount(product, quantity, len(names)) * unit_time / len(workers)
+    # A lone worker gets all the work anyway, so trying their pace gains nothing.
+    exploration_bonus = _EXPLORATION * spread * open_work * np.array(untried) * (len(workers) > 1)
+    top_priorities = sorted({order.priority for order in jobs})[-GROUPS:]
     pick = np.where(stage == KIT, 0.0, quantity * cobot_time)
     ready = np.maximum(_floats([order.release for order in jobs]) - now, 0.0)
     changeover = _changeovers(plant)
@@ -111,11 +110,11 @@ def build_problem(situation: Situation, promises: Mapping[str, float]) -> Posed:
     cobot_free = np.zeros(len(cobot_spans[0]))
     picked_at = dict(picks_left)
     for index, cobot in enumerate(planned_cobots(situation)):
+        spans = (cobot_spans[0][index], cobot_spans[1][index])
         for order in (order for order in at_cobots if order.cobot == cobot):
-            spans = (cobot_spans[0][index], cobot_spans[1][index])
             cobot_free[index] = picked_at[order.id] = on_shift(*spans, 0.0, picks_left[order.id])[1]
     ready = _floats([picked_at.get(order.id, at) for order, at in zip(jobs, ready, strict=True)])
-    held = sum(o.state.at_cobot or o.state is OrderState.BUFFERED for o in situation.orders)
+    kits = sum(o.state.at_cobot or o.state is OrderState.BUFFERED for o in situation.orders)
     problem = Problem(
         stage=stage,
         product=product,
@@ -123,35 +122,33 @@ def build_problem(situation: Situation, promises: Mapping[str, float]) -> Posed:
         pick=pick,
         picked_by=np.where(short > 0, refill + short * cobot_time, 0.0),
         work=np.ascontiguousarray(np.where(allowed, work, np.inf)),
-        done_by=np.ascontiguousarray(
-            np.where(lacking > 0, refill + lacking * unit_time.T[product], 0.0)
-        ),
+        done_by=np.ascontiguousarray(done_by),
         due=_floats([math.inf if order.due is None else order.due - now for order in jobs]),
-        rank=np.array([rank(order, situation) for order in jobs], dtype=np.int64),
-        group=np.searchsorted(top, [order.priority for order in jobs]).astype(np.int64),
+        rank=_ints([rank(order, situation) for order in jobs]),
+        group=np.searchsorted(top_priorities, [order.priority for order in jobs]).astype(np.int64),
         promised=_floats([promises.get(order.id, math.nan) - now for order in jobs]),
         changeover=changeover,
-        exploration_bonus=_EXPLORATION * spread * ahead * np.array(untried) * (len(workers) > 1),
+        exploration_bonus=exploration_bonus,
         cobot_free=cobot_free,
         cobot_span_start=cobot_spans[0],
         cobot_span_end=cobot_spans[1],
         worker_free=np.zeros(len(workers)),
-        set_for=np.array([names.get(w.product or "", len(names)) for w in workers], dtype=np.int64),
+        set_up_for=_ints([names.get(w.product or "", len(names)) for w in workers]),
         span_start=span_start,
         span_end=span_end,
-        room=len(jobs) if plant.buffer is None else min(plant.buffer - held, len(jobs)),
+        room=len(jobs) if plant.buffer is None else min(plant.buffer - kits, len(jobs)),
     )
-    posed = Posed(situation, availability, benches, jobs, problem, spread)
-    problem.worker_free[:] = workers_free(posed, [0.5] * len(workers))
-    return posed
+    context = ProblemContext(situation, availability, benches, jobs, problem, spread)
+    problem.worker_free[:] = workers_free(context, [0.5] * len(workers))
+    return context
 
 
-def workers_free(posed: Posed, quantiles: Sequence[float]) -> list[float]:
-    """Return when each worker is free, if the order on their bench ends at a quantile."""
-    situation, problem, free = posed.situation, posed.problem, []
+def workers_free(context: ProblemContext, quantiles: Sequence[float]) -> list[float]:
+    """Return when each worker is free, if their current order takes a quantile of its time."""
+    situation, problem, free = context.situation, context.problem, []
     for index, (worker, quantile) in enumerate(zip(situation.workers, quantiles, strict=True)):
         back = under_way.break_left(worker, situation)
-        if order := posed.benches.get(worker.id):
+        if order := context.benches.get(worker.id):
             if order.waiting_for:
                 waited = situation.now - (order.held_since or situation.now)
                 back = max(back, _refill_time(situation.plant) / 2, waited / 2)
@@ -166,12 +163,8 @@ def _refill_time(plant: Plant) -> float:
     floor = plant.floor
     if floor is None or not floor.boxes or not floor.maus:
         return 0.0
-    ways = [math.dist(floor.places[box.market], floor.places[box.station]) for box in floor.boxes]
-    return 3 * floor.handling_time + 3 * max(ways) / min(mau.speed for mau in floor.maus)
-
-
-def _floats(values: Sequence[float] | Sequence[Sequence[float]]) -> Floats:
-    return np.array(values, dtype=np.float64)
+    longest = max(math.dist(floor.places[b.market], floor.places[b.station]) for b in floor.boxes)
+    return 3 * floor.handling_time + 3 * longest / min(mau.speed for mau in floor.maus)
 
 
 def _stage(order: Order, now: float) -> int:
@@ -181,7 +174,7 @@ def _stage(order: Order, now: float) -> int:
 
 
 def _unit_times(worker: WorkerState, order: Order | None, now: float) -> list[float]:
-    """Return a worker's paces. An untried one that is running over is known to be slower."""
+    """Return a worker's seconds per unit, raised where their first order runs over its estimate."""
     times = [pace.unit_time for pace in worker.paces]
     for index, pace in enumerate(worker.paces):
         if order and pace.product == order.product and not pace.samples:

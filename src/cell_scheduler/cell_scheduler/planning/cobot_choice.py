@@ -1,4 +1,4 @@
-"""Keeping a pick from a cobot whose shift would end first, if another would have it done sooner."""
+"""Choosing between cobots when a pick would outlast one's shift."""
 
 import math
 
@@ -12,7 +12,7 @@ from cell_scheduler.policy import Situation
 def another_cobot_is_sooner(
     situation: Situation, availability: Availability, cobot: str, order: Order
 ) -> bool:
-    """Return whether a free cobot should leave an order. Plans go by the same rule."""
+    """Return whether a free cobot should leave an order to another. Plans follow the same rule."""
     work = order.quantity * situation.plant.product[order.product].cobot_time
     end = _end_of(situation, cobot, work)
     if end <= situation.now + work + TIE:
@@ -27,7 +27,7 @@ def another_cobot_is_sooner(
 
 
 def _end_of(situation: Situation, cobot: str, work: float) -> float:
-    """Return when a cobot would have worked for so many seconds more."""
+    """Return when a cobot would end `work` seconds of work that it begins now."""
     for start, end in situation.plant.cobot_calendars[cobot].spans(situation.now, situation.clock):
         if start + work <= end + TIE:
             return start + work

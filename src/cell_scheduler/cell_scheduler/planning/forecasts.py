@@ -10,36 +10,38 @@ import numpy as np
 from cell_model.state.forecast import Forecast
 from cell_model.state.orders import Order, OrderState, lateness
 from cell_scheduler.planning import plain
-from cell_scheduler.planning.build_problem import Posed, workers_free
+from cell_scheduler.planning.build_problem import ProblemContext, workers_free
 from cell_scheduler.planning.problem import KIT, NEVER, Floats, Ints
 from cell_scheduler.planning.reasons import Reasons
 
-_EIGHTY = NormalDist().inv_cdf(0.9)
-_EFFORT, _FEWEST_DRAWS, _MOST_DRAWS = 6000, 8, 60
+_Z_90 = NormalDist().inv_cdf(0.9)
+_BUDGET = 6000
+"""The number of draws times the number of jobs."""
+_FEWEST_DRAWS, _MOST_DRAWS = 8, 60
 
 _UNKNOWN_PACE = 0.3
-"""How far a pace's spread moves an order in later plans, beside the worker's own variation."""
+"""The weight of a pace's spread, relative to a worker's variation, in moving later plans."""
 
-_NO_SHIFT = "The shifts that are left end before it would: add one to the plant."
+_NO_SHIFT = "It cannot be finished in the remaining shifts: add one to the plant."
 
 
 def forecasts(
-    posed: Posed, sequence: Ints, who: Ints, *, basis: str, planned: bool, fixed: bool
+    context: ProblemContext, sequence: Ints, worker_of: Ints, reasons: Reasons, *, fixed: bool
 ) -> Iterator[Forecast]:
     """Yield the forecasts of a plan.
 
-    Workers are `planned`, or take kits as they get free. A sequence that is not `fixed` will be
-    changed as paces are learned.
+    If not `fixed`, the sequence will change as paces are learned, which widens the intervals.
     """
-    situation, problem, now = posed.situation, posed.problem, posed.situation.now
-    sequence, times = plain.played(problem, sequence, who, eager=not planned)
-    reasons = Reasons(situation, basis, planned=planned)
-    yield from _on_benches(posed, reasons)
+    situation, problem, now = context.situation, context.problem, context.situation.now
+    planned = reasons.planned
+    sequence, times = plain.schedule(problem, sequence, worker_of, eager=not planned)
+    yield from _on_benches(context, reasons)
     if len(sequence):
-        ends = _draws(posed, sequence, np.array(times.worker) if planned else who, planned=planned)
-        finish, earliest, latest = _intervals(posed, np.array(times.end), ends, fixed=fixed)
-    for job, reason in reasons.of_jobs(posed, sequence, times):
-        order = posed.jobs[job]
+        chosen = np.array(times.worker) if planned else worker_of
+        ends = _draws(context, sequence, chosen, planned=planned)
+        finish, earliest, latest = _intervals(context, np.array(times.end), ends, fixed=fixed)
+    for job, reason in reasons.of_jobs(context, sequence, times):
+        order = context.jobs[job]
         if times.end[job] >= NEVER:
             yield Forecast(order.id, _NO_SHIFT)
             continue
@@ -51,10 +53,11 @@ def forecasts(
             (picked, now + times.start[job]),
             (now + finish[job], now + earliest[job], now + latest[job]),
         )
-    jobs = {order.id for order in posed.jobs}
+    jobs = {order.id for order in context.jobs}
     for order in situation.orders:
         if order.id not in jobs and order.state is not OrderState.ASSEMBLING:
-            yield Forecast(order.id, posed.availability.obstacle(order) or "It is being cancelled.")
+            obstacle = context.availability.obstacle(order)
+            yield Forecast(order.id, obstacle or "It is being cancelled.")
 
 
 def _forecast(
@@ -69,12 +72,12 @@ def _forecast(
     return Forecast(order.id, reason, worker, *starts, finish, earliest, latest, late)
 
 
-def _on_benches(posed: Posed, reasons: Reasons) -> Iterator[Forecast]:
-    situation = posed.situation
-    ends = [workers_free(posed, [share] * len(situation.workers)) for share in (0.5, 0.1, 0.9)]
+def _on_benches(context: ProblemContext, reasons: Reasons) -> Iterator[Forecast]:
+    situation = context.situation
+    ends = [workers_free(context, [share] * len(situation.workers)) for share in (0.5, 0.1, 0.9)]
     for worker, finish, earliest, latest in zip(situation.workers, *ends, strict=True):
-        if order := posed.benches.get(worker.id):
-            if (obstacle := posed.availability.obstacle(order)) or finish >= NEVER:
+        if order := context.benches.get(worker.id):
+            if (obstacle := context.availability.obstacle(order)) or finish >= NEVER:
                 yield Forecast(order.id, obstacle or _NO_SHIFT, worker.id)
                 continue
             now, starts = situation.now, (order.cobot_start, order.worker_start)
@@ -82,50 +85,48 @@ def _on_benches(posed: Posed, reasons: Reasons) -> Iterator[Forecast]:
             yield _forecast(order, reasons.on_bench(order), worker.id, starts, times)
 
 
-def _draws(posed: Posed, sequence: Ints, who: Ints, *, planned: bool) -> Floats:
-    """Return each job's end in several runs, with paces and work times drawn as they may be."""
-    problem, workers = posed.problem, posed.situation.workers
-    draws = min(max(_EFFORT // len(who), _FEWEST_DRAWS), _MOST_DRAWS)
+def _draws(context: ProblemContext, sequence: Ints, worker_of: Ints, *, planned: bool) -> Floats:
+    """Return each job's end in several runs, with paces and work times drawn at random."""
+    problem, workers = context.problem, context.situation.workers
+    draws = min(max(_BUDGET // len(worker_of), _FEWEST_DRAWS), _MOST_DRAWS)
     rng, shares = np.random.default_rng(0), random.Random(0)
     variation = np.array([worker.variation for worker in workers])
-    # Half of what is unknown of an untried pace is the worker's own, on every product.
+    # Half of the variance of an untried pace is common to all of that worker's products.
     shared = math.sqrt(0.5)
     ends = []
     for _ in range(draws // 2):
-        own, knack = rng.normal(size=(len(workers), 1)), rng.normal(size=posed.spread.shape)
-        error = (posed.spread * shared * (own + knack)).T[problem.product]
-        error += variation * rng.normal(size=(len(who), 1))
+        by_worker = rng.normal(size=(len(workers), 1))
+        by_product = rng.normal(size=context.spread.shape)
+        error = (context.spread * shared * (by_worker + by_product)).T[problem.product]
+        error += variation * rng.normal(size=(len(worker_of), 1))
         quantiles = np.array([shares.uniform(0.01, 0.99) for _ in workers])
         for sign, share in ((1, quantiles), (-1, 1 - quantiles)):
             drawn = problem._replace(
                 work=problem.work * np.exp(sign * error),
-                worker_free=np.array(workers_free(posed, share.tolist())),
+                worker_free=np.array(workers_free(context, share.tolist())),
             )
-            ends.append(plain.played(drawn, sequence, who, eager=not planned)[1].end)
+            ends.append(plain.schedule(drawn, sequence, worker_of, eager=not planned)[1].end)
     return np.array(ends)
 
 
 def _intervals(
-    posed: Posed, planned: Floats, ends: Floats, *, fixed: bool
+    context: ProblemContext, planned: Floats, ends: Floats, *, fixed: bool
 ) -> tuple[Floats, Floats, Floats]:
     """Return each job's finish and the ends of its interval."""
-    problem = posed.problem
+    problem = context.problem
     # A run that outlasts the last shift says only that the job is later than in any other.
     ends = np.where(ends < NEVER, ends, np.where(ends < NEVER, ends, planned).max(axis=0))
     low, middle, high = np.quantile(ends, [0.1, 0.5, 0.9], axis=0, method="weibull")
     if fixed:
         return middle, low, high
     # Later plans take work from whoever turns out slow, and move orders to do so.
-    workers = posed.situation.workers
-    unsure = np.hypot(
-        _UNKNOWN_PACE * posed.spread, [[worker.variation] for worker in workers]
-    ).mean()
+    variation = [[worker.variation] for worker in context.situation.workers]
+    uncertainty = np.hypot(_UNKNOWN_PACE * context.spread, variation).mean()
     soonest = np.maximum(problem.ready + problem.pick, 0) + problem.work.min(axis=1) * 0.7
     last = planned[planned < NEVER].max(initial=0)
     room = np.sqrt(np.maximum(planned - soonest, 0) * last)
-    moved = _EIGHTY * unsure * room
+    moved = _Z_90 * uncertainty * room
     earliest = np.maximum(planned - np.hypot(middle - low, moved), np.minimum(soonest, low))
-    latest = np.minimum(
-        planned + np.hypot(high - middle, moved), high[planned < NEVER].max(initial=0)
-    )
+    last_high = high[planned < NEVER].max(initial=0)
+    latest = np.minimum(planned + np.hypot(high - middle, moved), last_high)
     return planned, np.minimum(earliest, planned), np.maximum(latest, planned)

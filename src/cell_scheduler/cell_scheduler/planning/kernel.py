@@ -1,4 +1,4 @@
-"""The search, compiled by Numba. `plain` says the same at more length.
+"""Simulated annealing of a plan, compiled by Numba. `_cost` equals `plain.cost`.
 
 The functions release the GIL, and draw their own random numbers so that a run repeats.
 """
@@ -42,40 +42,35 @@ def _replace_least(heap: Floats, size: int, value: float) -> None:
             child += 1
         if heap[child] >= value:
             break
-        heap[at], at = heap[child], child
+        heap[at] = heap[child]
+        at = child
     heap[at] = value
 
 
 @_inlined
 def _push(heap: Floats, size: int, value: float) -> None:
     while size and heap[(size - 1) // 2] > value:
-        heap[size], size = heap[(size - 1) // 2], (size - 1) // 2
+        heap[size] = heap[(size - 1) // 2]
+        size = (size - 1) // 2
     heap[size] = value
 
 
 @_inlined
 def _cost(
-    p: Problem,
-    weights: Weights,
-    horizon: float,
-    sequence: Ints,
-    who: Ints,
-    floats: Floats,
-    ints: Ints,
+    p: Problem, weights: Weights, sequence: Ints, worker_of: Ints, floats: Floats, ints: Ints
 ) -> float:
+    """Return a plan's cost. `floats` and `ints` are scratch space, so that no step allocates."""
     jobs, workers = p.work.shape
     cobots, free, places, last_of = floats[0], floats[1], floats[2], floats[3]
-    late_of, set_for, span_of, tried = floats[4], ints[0], ints[1], ints[2]
+    late_of, set_up_for, span_of, tried = floats[4], ints[0], ints[1], ints[2]
     cobot_span_of = ints[4]
     n_cobots, products = len(p.cobot_free), p.changeover.shape[1]
     for cobot in range(n_cobots):
         cobots[cobot], cobot_span_of[cobot] = p.cobot_free[cobot], 0
     for worker in range(workers):
-        free[worker], set_for[worker], span_of[worker] = (
-            p.worker_free[worker],
-            p.set_for[worker],
-            -1,
-        )
+        free[worker] = p.worker_free[worker]
+        set_up_for[worker] = p.set_up_for[worker]
+        span_of[worker] = -1
     for group in range(GROUPS):
         last_of[group] = late_of[group] = 0.0
     # A pair counts as tried if it holds the number of this call, which saves clearing them.
@@ -86,7 +81,7 @@ def _cost(
     lowest_kit = lowest_queued = 1 << 62
     last_pick = flow = drift = bonus = 0.0
     for job in sequence:
-        worker, product, kit, rank = who[job], p.product[job], p.ready[job], p.rank[job]
+        worker, product, kit, rank = worker_of[job], p.product[job], p.ready[job], p.rank[job]
         if p.stage[job] == KIT:
             if rank > lowest_kit:
                 return math.inf
@@ -120,7 +115,7 @@ def _cost(
                 if time + work < kit:
                     first, last_pick, kit = cobot, start, time + work
             cobots[first] = kit = max(kit, p.picked_by[job])
-        work = p.changeover[set_for[worker], product] + p.work[job, worker]
+        work = p.changeover[set_up_for[worker], product] + p.work[job, worker]
         if work == math.inf:
             return math.inf
         start = time = max(kit, free[worker])
@@ -134,7 +129,7 @@ def _cost(
                 span += 1
                 time = p.span_start[worker, span]
         end = max(time + work, p.done_by[job, worker])
-        free[worker], set_for[worker], span_of[worker] = end, product, span
+        free[worker], set_up_for[worker], span_of[worker] = end, product, span
         if limited:
             if unused < 0:
                 unused += 1
@@ -150,7 +145,7 @@ def _cost(
             drift += abs(end - p.promised[job])
         if p.exploration_bonus[worker, product] > 0 and tried[worker * products + product] != call:
             tried[worker * products + product] = call
-            bonus += p.exploration_bonus[worker, product] * max(0.0, 1 - end / horizon)
+            bonus += p.exploration_bonus[worker, product] * max(0.0, 1 - end / weights.horizon)
     total = last = finishes = 0.0
     for group in range(GROUPS - 1, -1, -1):
         last = max(last, last_of[group])
@@ -173,9 +168,8 @@ def _move(sequence: Ints, source: int, target: int) -> None:
 def anneal(
     p: Problem,
     weights: Weights,
-    horizon: float,
     sequence: Ints,
-    who: Ints,
+    worker_of: Ints,
     steps: int,
     temperature: float,
     seed: int,
@@ -185,41 +179,42 @@ def anneal(
     floats = np.zeros((5, max(2 * jobs, workers, len(p.cobot_free), GROUPS) + 1))
     ints = np.zeros((5, max(p.exploration_bonus.size, len(p.cobot_free))), np.int64)
     state = np.full(1, seed, np.int64)
-    order, chosen = sequence.copy(), who.copy()
+    order, chosen = sequence.copy(), worker_of.copy()
     current = least = math.inf
     cooling = _COOLING ** (1 / max(steps, 1))
     for step in range(steps + 1):
         temperature *= cooling
         # What starts now and what ends last matter most, and in a long plan are few of the jobs.
-        near, where = min(jobs, 4 * workers), _draw(state, 4)
-        here = _draw(state, near if where < 2 else jobs)
-        here = jobs - 1 - here if where == 1 else here
+        near, region = min(jobs, 4 * workers), _draw(state, 4)
+        here = _draw(state, near if region < 2 else jobs)
+        here = jobs - 1 - here if region == 1 else here
         there = here + _draw(state, 2 * near + 1) - near
         if not 0 <= there < jobs or _draw(state, 2):
             there = _draw(state, jobs)
         one, other, kind = order[here], order[there], _draw(state, 8)
         if not step:
             kind = 8  # No change, to learn the cost of the plan as it came.
-        its, others = chosen[one], chosen[other]
+        own_worker, other_worker = chosen[one], chosen[other]
         moving, swapping = kind < 3, 3 <= kind < 6
+        # Kinds 2 and 6 give a job to another worker. Kinds 4, 5 and 7 swap two jobs' workers.
         if kind in (2, 6):
-            chosen[one] = (its + 1 + _draw(state, workers - 1)) % workers
+            chosen[one] = (own_worker + 1 + _draw(state, workers - 1)) % workers
         elif kind in (4, 5, 7):
-            chosen[one], chosen[other] = others, its
+            chosen[one], chosen[other] = other_worker, own_worker
         if moving:
             _move(order, here, there)
         elif swapping:
             order[here], order[there] = other, one
-        found = _cost(p, weights, horizon, order, chosen, floats, ints)
+        found = _cost(p, weights, order, chosen, floats, ints)
         chance = (_draw(state, 1 << 30) + 1) / (1 << 30)
         if found < current - temperature * math.log(chance):
             current = found
             if found < least - 1e-9:
                 least = found
                 for at in range(jobs):
-                    sequence[at], who[at] = order[at], chosen[at]
+                    sequence[at], worker_of[at] = order[at], chosen[at]
             continue
-        chosen[other], chosen[one] = others, its
+        chosen[other], chosen[one] = other_worker, own_worker
         if moving:
             _move(order, there, here)
         elif swapping:
@@ -228,21 +223,23 @@ def anneal(
 
 
 @_compiled
-def balance(work: Floats, loads: Floats, who: Ints, steps: int) -> None:
-    """Even out the workers' loads in place, each keeping to what they are best at."""
+def balance(work: Floats, loads: Floats, worker_of: Ints, steps: int) -> None:
+    """Even out the workers' loads in place, by random moves and swaps of jobs."""
     jobs, workers = work.shape
     state = np.ones(1, np.int64)
     for step in range(steps):
         one, other = _draw(state, jobs), _draw(state, jobs)
         swapping = _draw(state, 2)
-        giver, taker = who[one], who[other] if swapping else _draw(state, workers)
-        gives, takes = loads[giver] - work[one, giver], loads[taker] + work[one, taker]
+        giver, taker = worker_of[one], worker_of[other] if swapping else _draw(state, workers)
+        giver_load, taker_load = loads[giver] - work[one, giver], loads[taker] + work[one, taker]
         if swapping:
-            gives, takes = gives + work[other, giver], takes - work[other, taker]
+            giver_load += work[other, giver]
+            taker_load -= work[other, taker]
         # A rising power of the loads leads from the least work in all to the least makespan.
         power, scale = 2 + 60 * step // steps, max(loads[giver], loads[taker])
         before = (loads[giver] / scale) ** power + (loads[taker] / scale) ** power
-        if giver != taker and (gives / scale) ** power + (takes / scale) ** power < before:
-            loads[giver], loads[taker], who[one] = gives, takes, taker
+        after = (giver_load / scale) ** power + (taker_load / scale) ** power
+        if giver != taker and after < before:
+            loads[giver], loads[taker], worker_of[one] = giver_load, taker_load, taker
             if swapping:
-                who[other] = giver
+                worker_of[other] = giver

@@ -1,4 +1,4 @@
-"""The planning that is done for a policy. It reads one situation, so it can run on any thread."""
+"""Plans and forecasts for a policy. Each call reads one situation, so it can run on any thread."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ from cell_scheduler.planning.forecasts import forecasts
 from cell_scheduler.planning.problem import NEVER
 from cell_scheduler.planning.reasons import Reasons
 from cell_scheduler.planning.search import improve
-from cell_scheduler.policies import Known
+from cell_scheduler.policies import AnyPolicy
 from cell_scheduler.policies.johnson import Johnson
 from cell_scheduler.policies.lookahead import Lookahead
 from cell_scheduler.policies.plan_repair import Plan
@@ -29,9 +29,9 @@ class Acceptance:
 
 
 class Planner:
-    """Improves the plan of `lookahead`, and foresees what any policy will do."""
+    """Improves the plan of `lookahead`, and forecasts what any policy will do."""
 
-    def __init__(self, policy: Known) -> None:
+    def __init__(self, policy: AnyPolicy) -> None:
         self._policy = policy
         self.searches = isinstance(policy, Lookahead)
         self._promises: dict[str, float] = {}
@@ -40,54 +40,55 @@ class Planner:
         """Give the policy a better plan, if it keeps one."""
         if not isinstance(self._policy, Lookahead) or not situation.orders:
             return
-        posed = build_problem(situation, self._promises)
-        if not posed.jobs:
+        context = build_problem(situation, self._promises)
+        if not context.jobs:
             return
-        start = posed.indices(self._policy.expect(situation))
-        plan = improve(posed.problem, *start, seed=situation.picks, compiled=compiled)
-        ends = plain.played(posed.problem, *plan)[1].end
+        start = context.encode(self._policy.current_plan(situation))
+        plan = improve(context.problem, *start, seed=situation.picks, compiled=compiled)
+        ends = plain.schedule(context.problem, *plan)[1].end
         if compiled:
             self._promises = {
                 order.id: self._promises.get(order.id, situation.now + end)
-                for order, end in zip(posed.jobs, ends, strict=True)
+                for order, end in zip(context.jobs, ends, strict=True)
                 if end < NEVER
             }
-        self._policy.plan = posed.plan(*plan)
+        self._policy.plan = context.decode(*plan)
 
     def forecasts(self, situation: Situation) -> tuple[Forecast, ...]:
         """Return a forecast for every open order."""
         if not situation.orders:
             return ()
-        posed = build_problem(situation, {})
+        context = build_problem(situation, {})
         fixed = not (self.searches or isinstance(self._policy, Johnson))
-        plan, basis = posed.indices(self._expect(situation)), self._policy.basis
-        return tuple(forecasts(posed, *plan, basis=basis, planned=self.searches, fixed=fixed))
+        reasons = Reasons(situation, self._policy.basis, planned=self.searches)
+        plan = context.encode(self._expected_plan(situation))
+        return tuple(forecasts(context, *plan, reasons, fixed=fixed))
 
     def demand(self, situation: Situation) -> tuple[Demand, ...]:
         """Return when the next orders will need their parts."""
         if situation.plant.floor is None or not situation.orders:
             return ()
-        posed = build_problem(situation, {})
-        plan = posed.indices(self._expect(situation))
-        return tuple(demand(posed, *plan, planned=self.searches))
+        context = build_problem(situation, {})
+        plan = context.encode(self._expected_plan(situation))
+        return tuple(demand(context, *plan, planned=self.searches))
 
     def reason_on_bench(self, situation: Situation, order: Order) -> str:
         """Return the reason of an order that a worker has begun, without any forecast."""
         return Reasons(situation, self._policy.basis, planned=self.searches).on_bench(order)
 
     def acceptance(self, situation: Situation, order: Order) -> Acceptance:
-        """Return whether an order looks late or stuck, from the plan at hand and at once."""
+        """Return whether a new order is late or infeasible in the current plan, with no search."""
         obstacle, dated = Availability(situation).obstacle(order), order.due is not None
         if obstacle or not dated:
             return Acceptance(dated, obstacle or "")
-        posed = build_problem(situation, {})
-        if order not in posed.jobs:
+        context = build_problem(situation, {})
+        if order not in context.jobs:
             return Acceptance(late=False, warning="")
-        plan = posed.indices(self._expect(situation))
-        times = plain.played(posed.problem, *plan, eager=not self.searches)[1]
-        end = times.end[posed.jobs.index(order)]
+        plan = context.encode(self._expected_plan(situation))
+        times = plain.schedule(context.problem, *plan, eager=not self.searches)[1]
+        end = times.end[context.jobs.index(order)]
         if end >= NEVER:
-            return Acceptance(late=True, warning="The shifts that are left end before it would.")
+            return Acceptance(late=True, warning="It cannot be finished in the remaining shifts.")
         finish = situation.now + end
         if order.due is None or not lateness(order.due, finish):
             return Acceptance(late=False, warning="")
@@ -97,17 +98,17 @@ class Planner:
             f"{roughly(finish - order.due)} after its due time.",
         )
 
-    def _expect(self, situation: Situation) -> Plan:
+    def _expected_plan(self, situation: Situation) -> Plan:
         policy = self._policy
         if isinstance(policy, Lookahead):
-            return policy.expect(situation)
+            return policy.current_plan(situation)
         orders = sorted(
             situation.orders,
             key=lambda order: (
                 order.state is OrderState.QUEUED,
                 max(order.release, situation.now),
                 -order.priority,
-                policy.turn(situation, order),
+                policy.sort_key(situation, order),
             ),
         )
         return {order.id: order.worker for order in orders}

@@ -9,23 +9,24 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
 NEVER = 1e9
-"""Seconds from now to the shift that stands in for those which a resource does not have."""
+"""A resource with no shift left gets a dummy one that starts this many seconds from now."""
 
 TIE = 1e-6
 """Seconds by which work may pass the end of a span through rounding, and still fit in it."""
 
 GROUPS = 4
-"""The three highest priorities that wait each rank before all lower ones."""
+"""Priority groups: one for each of the three highest open priorities, and one for the rest."""
 
-KIT, RELEASED, UNRELEASED = 0, 1, 2
+KIT, RELEASED, UNRELEASED = range(3)
 
 ANYONE = -1
+"""In place of a job's worker, leaves the choice to `plain.schedule`."""
 
 
 class Problem(NamedTuple):
     """The jobs, which are the orders that no worker has begun. Times are seconds from now.
 
-    A *plan* is a sequence of the jobs, which the cobots and each worker keep to, and a worker for
+    A *plan* is a sequence of the jobs, which the cobots and each worker follow, and `worker_of`
     each job.
     """
 
@@ -36,11 +37,11 @@ class Problem(NamedTuple):
     """By job: when its kit is complete, or else its release."""
     pick: Floats
     picked_by: Floats
-    """By job: the earliest end of its pick, for want of parts."""
+    """By job: the earliest end of its pick, if parts must be fetched first."""
     work: Floats
     """By job and worker; infinite where they cannot do it."""
     done_by: Floats
-    """By job and worker: the earliest end of its assembly, for want of parts."""
+    """By job and worker: the earliest end of its assembly, if parts must be fetched first."""
     due: Floats
     rank: Ints
     """By job: a kit, or a released job, goes before those of its stage with a lower rank."""
@@ -57,7 +58,7 @@ class Problem(NamedTuple):
     cobot_span_end: Floats
     """By cobot and span of its shifts. The last span has no end."""
     worker_free: Floats
-    set_for: Ints
+    set_up_for: Ints
     """By worker: the product that their bench is set up for."""
     span_start: Floats
     span_end: Floats
@@ -69,19 +70,21 @@ class Problem(NamedTuple):
 class Weights(NamedTuple):
     """What a second of each measure costs beside a second of makespan."""
 
+    horizon: float
+    """The seconds over which the exploration bonus falls to nothing."""
     group: float = 30.0
     """The factor from one group's lateness and makespan to the next higher one's."""
     lateness: float = 10.0
     workers: float = 0.5
-    """The workers' mean finish, which keeps slack in hand for a pace that is wrong."""
+    """The workers' mean finish, which leaves slack in case a pace is wrong."""
     flow: float = 0.05
     """The jobs' mean finish."""
     drift: float = 0.1
     """The jobs' mean distance from their promised finish."""
 
 
-def horizon(problem: Problem) -> float:
-    """Return roughly how long the work will take, were nobody ever away."""
+def weights_for(problem: Problem) -> Weights:
+    """Return the weights. The horizon is roughly how long the work takes, ignoring calendars."""
     picking = problem.pick.sum() / len(problem.cobot_free)
     assembling = problem.work.min(axis=1).sum() / len(problem.worker_free)
-    return float(max(picking, assembling, 1e-9))
+    return Weights(float(max(picking, assembling, 1e-9)))

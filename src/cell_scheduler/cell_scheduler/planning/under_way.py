@@ -1,4 +1,4 @@
-"""How much longer the work that is under way will take, and when to look at it again."""
+"""How much longer the work that is under way will take, and when it becomes overdue."""
 
 import math
 from statistics import NormalDist
@@ -28,12 +28,12 @@ def assembly_left(order: Order, worker: WorkerState, now: float, quantile: float
         passed = _NORMAL.cdf(math.log(max(worked, 1e-9) / expected) / spread)
         chance = min(passed + quantile * (1 - passed), 1 - 1e-9)
         total *= math.exp(spread * _NORMAL.inv_cdf(max(chance, 1e-9)))
-    # Far past the estimate, the estimate says nothing, and the overrun is the only scale.
+    # Far past the estimate, assume that the time left is in proportion to the overrun.
     return max(total - worked, (worked - expected) * quantile / (2 - 2 * quantile), 0.0)
 
 
 def pick_left(order: Order, situation: Situation) -> float:
-    """Return the seconds of work until a kit is complete. A pick that is overdue may stay so."""
+    """Return the seconds of work until a kit is complete. An overdue pick gets its delay again."""
     unit_time = situation.plant.product[order.product].cobot_time
     if order.state is OrderState.CANCELLING:
         return unit_time
@@ -47,14 +47,14 @@ def break_left(worker: WorkerState, situation: Situation) -> float:
     """Return the seconds until a worker is back from an unannounced break, if they are on one."""
     if worker.id not in situation.breaks:
         return 0.0
-    gone = situation.now - situation.breaks[worker.id]
-    return max(USUAL_BREAK - gone, gone / 2)
+    elapsed = situation.now - situation.breaks[worker.id]
+    return max(USUAL_BREAK - elapsed, elapsed / 2)
 
 
-def next_look(situation: Situation) -> float:
-    """Return when something under way will next be more overdue than a plan made now allows for.
+def next_overdue(situation: Situation) -> float:
+    """Return when some work under way will next overrun enough to call for a new plan.
 
-    The looks grow apart, so work that never ends costs few of them.
+    These times grow geometrically, so work that never ends causes few re-plans.
     """
     workers = {worker.id: worker for worker in situation.workers}
     begun = [(since, USUAL_BREAK / _OVERDUE_STEP) for since in situation.breaks.values()]
@@ -65,10 +65,10 @@ def next_look(situation: Situation) -> float:
         elif order.state.at_cobot and order.off_shift_since is None:
             unit_time = situation.plant.product[order.product].cobot_time
             begun.append(((order.cobot_start or 0.0) + order.off_shift, order.quantity * unit_time))
-    looks = [math.inf]
+    times = [math.inf]
     for start, expected in begun:
         allowed = max(expected, 1e-3) * _OVERDUE_STEP
         while start + allowed <= situation.now + 1e-6:
             allowed *= _OVERDUE_STEP
-        looks.append(start + allowed)
-    return min(looks)
+        times.append(start + allowed)
+    return min(times)

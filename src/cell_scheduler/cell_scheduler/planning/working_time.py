@@ -30,7 +30,7 @@ def planned_cobots(situation: Situation) -> list[str]:
 def span_tables(
     situation: Situation, latest_release: float, picking: float, assembly: float
 ) -> tuple[SpanTable, SpanTable]:
-    """Return enough of the cobots' and of the workers' spans for so many seconds of each's work."""
+    """Return the cobots' and the workers' spans, enough for the seconds of work given for each."""
     plant, now, clock = situation.plant, situation.now, situation.clock
 
     def of_cobots(latest: float) -> SpanTable:
@@ -50,10 +50,10 @@ def span_tables(
     cobots = of_cobots(latest_release)
     last_kit = _slowest(cobots, latest_release, picking)
     if plant.buffer is not None and cobots[1][:, 0].min() < math.inf:
-        # Each bufferful may wait a day for the workers and a day for the cobots' next shift.
+        # Each full buffer may wait a day for the workers and a day for the cobots' next shift.
         # A week more allows for days off.
-        bufferfuls = len(situation.orders) / plant.buffer
-        last_kit = _slowest(of_workers(last_kit), last_kit, assembly) + (7 + 2 * bufferfuls) * DAY
+        fillings = len(situation.orders) / plant.buffer
+        last_kit = _slowest(of_workers(last_kit), last_kit, assembly) + (7 + 2 * fillings) * DAY
         cobots = of_cobots(last_kit)
     return cobots, of_workers(last_kit)
 
@@ -67,7 +67,7 @@ def _slowest(table: SpanTable, ready: float, work: float) -> float:
 def _table(
     now: float, calendars: Iterable[Iterator[Span]], latest: float, work: float
 ) -> SpanTable:
-    """Return the spans for some work that may begin that late. Later ones count as unbroken."""
+    """Return spans that hold `work` seconds after `latest`, and then one span without an end."""
     rows = []
     for spans in calendars:
         row, left = [], work
@@ -90,7 +90,7 @@ def _table(
 def _supplied(
     situation: Situation, spans: Iterator[Span], *, cobot: str = "", worker: str = ""
 ) -> Iterator[Span]:
-    """Cut out of a station's spans the times when its boxes will be dry and no MAU on shift."""
+    """Cut out of a station's spans the times when its boxes are empty and no MAU is on shift."""
     calendars = situation.plant.mau_calendars.values()
     if not calendars or any(calendar.always for calendar in calendars):
         return spans
@@ -101,7 +101,7 @@ def _supplied(
 
 
 def _cover(situation: Situation, cobot: str, worker: str) -> tuple[float, float] | None:
-    """Return the seconds of work that a station's boxes cover now, and usually; or None for all."""
+    """Return the seconds of work that a station's boxes cover now and on average; None for all."""
     plant, stock = situation.plant, situation.stock
     if plant.floor is None or stock is None:
         return None
@@ -110,26 +110,15 @@ def _cover(situation: Situation, cobot: str, worker: str) -> tuple[float, float]
     seconds = 0.0
     for order in situation.orders:
         product = plant.product[order.product]
+        own = worker and order.worker in (None, worker)
         if cobot and order.state in (OrderState.QUEUED, OrderState.PICKING):
-            units, parts, unit_time = (
-                order.quantity - order.picked,
-                product.kit_parts,
-                product.cobot_time,
-            )
-        elif (
-            worker
-            and order.worker in (None, worker)
-            and plant.worker[worker].can_assemble(product.id)
-        ):
-            units, parts, unit_time = (
-                order.quantity - order.begun,
-                product.bench_parts,
-                product.assembly_time,
-            )
-        else:
-            continue
-        needs.update({part: need * units for part, need in parts.items()})
-        seconds += units * unit_time
+            units = order.quantity - order.picked
+            seconds += units * product.cobot_time
+            needs.update({part: need * units for part, need in product.kit_parts.items()})
+        elif own and plant.worker[worker].can_assemble(product.id):
+            units = order.quantity - order.begun
+            seconds += units * product.assembly_time
+            needs.update({part: need * units for part, need in product.bench_parts.items()})
     short = [b for b in stock.boxes if b.station == station.id and needs[b.part] > b.quantity]
     if not short:
         return None

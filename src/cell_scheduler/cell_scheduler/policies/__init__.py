@@ -6,12 +6,12 @@ from importlib.metadata import entry_points
 from cell_model.errors import InputError, quote, suggest
 from cell_scheduler.policies.johnson import Johnson
 from cell_scheduler.policies.lookahead import Lookahead
-from cell_scheduler.policies.plugin import Plugged
+from cell_scheduler.policies.plugin import PluginPolicy
 from cell_scheduler.policies.shared_buffer import ByArrival, ByDueDate
 
-Known = Lookahead | ByArrival | Johnson
+AnyPolicy = Lookahead | ByArrival | Johnson
 
-POLICIES: dict[str, Callable[[], Known]] = {
+POLICIES: dict[str, Callable[[], AnyPolicy]] = {
     "lookahead": Lookahead,
     "fcfs": ByArrival,
     "edd": ByDueDate,
@@ -26,10 +26,10 @@ def policy_names() -> list[str]:
     return list(dict.fromkeys([*POLICIES, *sorted(entry_points(group=ENTRY_POINTS).names)]))
 
 
-def policy_named(name: str) -> Known:
+def policy_named(name: str) -> AnyPolicy:
     """Return a new instance of a policy, or raise InputError."""
     if name in POLICIES:
         return POLICIES[name]()
     for entry in entry_points(group=ENTRY_POINTS, name=name):
-        return Plugged(entry)
+        return PluginPolicy(entry)
     raise InputError(f"There is no policy {quote(name)}. {suggest(name, policy_names())}")

@@ -61,7 +61,7 @@ def faster(situation: Situation, worker: WorkerState) -> float:
 
 
 def by_arrival(situation: Situation, worker: WorkerState, order: Order) -> tuple[int, float]:
-    """Rank all orders alike, which leaves them as they came."""
+    """Rank all orders equally, which keeps their order of arrival."""
     return (0, 0.0)
 
 
@@ -101,8 +101,8 @@ class Johnson:
 
     basis = "the papers' rules"
 
-    def turn(self, situation: Situation, order: Order) -> tuple[float, ...]:
-        """Return a key for forecasts, which cannot know yet whom the order will go to."""
+    def sort_key(self, situation: Situation, order: Order) -> tuple[float, ...]:
+        """Return a key that estimates the sequence, before the order's worker is known."""
         if order.state is not OrderState.QUEUED:
             return (order.cobot_start or 0.0,)
         product, workers = situation.plant.product[order.product], situation.workers
@@ -115,18 +115,16 @@ class Johnson:
         """Choose the worker, then the order for that worker. One who is away comes last."""
         phase = next(phase for phase in PHASES if phase.applies(situation.workers))
         availability = Availability(situation)
-        for worker in sorted(
-            (worker for worker in situation.workers if situation.has_room(worker.id)),
-            key=lambda one: [bool(one.away), *(rule(situation, one) for rule in phase.worker)],
-        ):
-            if orders := [
-                order for order in candidates if availability.can_assemble(worker.id, order)
-            ]:
+        workers = [worker for worker in situation.workers if situation.has_room(worker.id)]
+        workers.sort(key=lambda one: [bool(one.away), *(f(situation, one) for f in phase.worker)])
+        for worker in workers:
+            orders = [order for order in candidates if availability.can_assemble(worker.id, order)]
+            if orders:
                 return Pick(min(orders, key=partial(phase.order, situation, worker)), worker.id)
         return None
 
     def assemble(
         self, situation: Situation, worker: WorkerState, candidates: Sequence[Order]
     ) -> Order:
-        """Take kits as they were set down."""
+        """Take the kit that has waited longest."""
         return min(candidates, key=lambda order: order.cobot_end or 0.0)

@@ -1,15 +1,15 @@
-"""The policy that keeps to a plan for all unstarted orders, and commits only what starts now."""
+"""The policy that follows a plan for all unstarted orders, and commits only what starts now."""
 
 from collections.abc import Sequence
 
 from cell_model.state.orders import Order, OrderState, WorkerState
 from cell_scheduler.availability import Availability
-from cell_scheduler.policies.plan_repair import Plan, repaired
+from cell_scheduler.policies.plan_repair import Plan, repair_plan
 from cell_scheduler.policy import Pick, Situation
 
 
 class Lookahead:
-    """Decides from the plan at hand, at once. `planning` makes the next one meanwhile.
+    """Decides at once from the current plan, while `planning` makes the next one.
 
     Every kit goes to the shared buffer, so that it can still go to another worker.
     """
@@ -19,9 +19,9 @@ class Lookahead:
     def __init__(self) -> None:
         self.plan: Plan = {}
 
-    def expect(self, situation: Situation) -> Plan:
-        """Return the plan at hand, with the orders that have come since."""
-        return repaired(self.plan, situation)
+    def current_plan(self, situation: Situation) -> Plan:
+        """Return the last plan, with the orders that have arrived since."""
+        return repair_plan(self.plan, situation)
 
     def pick(self, situation: Situation, candidates: Sequence[Order]) -> Pick | None:
         """Pick the plan's next order, or wait for its release."""
@@ -29,7 +29,7 @@ class Lookahead:
             return None
         orders = {order.id: order for order in situation.orders}
         offered = {order.id for order in candidates}
-        for name, worker in self.expect(situation).items():
+        for name, worker in self.current_plan(situation).items():
             if name in offered:
                 return Pick(orders[name])
             if worker and orders[name].release > situation.now:
@@ -42,11 +42,11 @@ class Lookahead:
         """Take this worker's next kit in the plan, or wait for it if it is on its way."""
         orders = {order.id: order for order in situation.orders}
         offered = {order.id for order in candidates}
-        gone = {one.id for one in situation.workers if one.id in situation.breaks}
+        on_break = {one.id for one in situation.workers if one.id in situation.breaks}
         can_pick = bool(situation.cobots) and situation.has_room(None)
-        for name, planned in self.expect(situation).items():
+        for name, planned in self.current_plan(situation).items():
             order = orders[name]
-            if name in offered and (planned in (None, worker.id) or planned in gone):
+            if name in offered and (planned in (None, worker.id) or planned in on_break):
                 return order
             if planned != worker.id or not Availability(situation).is_feasible(order):
                 continue

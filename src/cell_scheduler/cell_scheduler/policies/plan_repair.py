@@ -1,4 +1,4 @@
-"""A plan by name, and keeping one whole as orders come and go."""
+"""A plan as order and worker ids, and its repair as orders arrive and end."""
 
 import math
 from bisect import bisect_right
@@ -10,17 +10,17 @@ from cell_scheduler.policy import Situation
 Plan = dict[str, str | None]
 """The orders that no worker has begun, in sequence, each with its worker or None for anyone."""
 
-PATIENCE = 20
+MOST_OVERTAKES = 20
 """How often later orders of its priority may go ahead of an order, before it goes first."""
 
 
 def rank(order: Order, situation: Situation) -> int:
-    """Return what puts an order before others, whatever that costs."""
-    return 2 * order.priority + (situation.overtaken.get(order.id, 0) >= PATIENCE)
+    """Return an order's rank. A higher one goes first, whatever that costs."""
+    return 2 * order.priority + (situation.overtaken.get(order.id, 0) >= MOST_OVERTAKES)
 
 
-def repaired(plan: Plan, situation: Situation) -> Plan:
-    """Return a plan for the orders of now, without a search.
+def repair_plan(plan: Plan, situation: Situation) -> Plan:
+    """Return the plan updated to the current orders, without a search.
 
     A new order goes behind those that are due no later, and ranks are kept.
     """

@@ -11,13 +11,13 @@ from cell_scheduler.policies.shared_buffer import ByArrival
 from cell_scheduler.policy import Pick, Policy, Situation
 
 
-class Plugged(ByArrival):
-    """Asks the other package's class. Forecasts take it to go by arrival."""
+class PluginPolicy(ByArrival):
+    """Wraps the other package's class. Forecasts assume that it goes by order of arrival."""
 
     def __init__(self, entry: EntryPoint) -> None:
         self._name = entry.name
         self.basis = f"order of arrival, which {entry.name} may change"
-        with self._blamed(InputError):
+        with self._errors_as(InputError):
             self._policy: Policy = entry.load()()
             for method in ("pick", "assemble"):
                 if not callable(getattr(self._policy, method, None)):
@@ -25,7 +25,7 @@ class Plugged(ByArrival):
 
     def pick(self, situation: Situation, candidates: Sequence[Order]) -> Pick | None:
         """Return its choice, if the cell can carry that out."""
-        with self._blamed(CellStoppedError):
+        with self._errors_as(CellStoppedError):
             pick = self._policy.pick(situation, tuple(candidates))
             if pick is None:
                 return None
@@ -40,14 +40,14 @@ class Plugged(ByArrival):
         self, situation: Situation, worker: WorkerState, candidates: Sequence[Order]
     ) -> Order | None:
         """Return its choice, if that is a candidate."""
-        with self._blamed(CellStoppedError):
+        with self._errors_as(CellStoppedError):
             kit = self._policy.assemble(situation, worker, tuple(candidates))
             if kit is not None and kit not in candidates:
                 raise ValueError("assemble must return None, or one of its candidates")
             return kit
 
     @contextmanager
-    def _blamed(self, kind: type[Exception]) -> Iterator[None]:
+    def _errors_as(self, kind: type[Exception]) -> Iterator[None]:
         try:
             yield
         except Exception as error:

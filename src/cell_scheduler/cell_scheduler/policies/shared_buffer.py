@@ -12,20 +12,20 @@ class ByArrival:
 
     basis = "order of arrival"
 
-    def turn(self, situation: Situation, order: Order) -> tuple[float, ...]:
+    def sort_key(self, situation: Situation, order: Order) -> tuple[float, ...]:
         """Return a key by which the lowest goes first. Ties go by arrival."""
         return ()
 
     def pick(self, situation: Situation, candidates: Sequence[Order]) -> Pick | None:
         """Pick the first order, if the shared buffer has room."""
-        first = min(candidates, key=lambda order: self.turn(situation, order))
+        first = min(candidates, key=lambda order: self.sort_key(situation, order))
         return Pick(first) if situation.has_room(None) else None
 
     def assemble(
         self, situation: Situation, worker: WorkerState, candidates: Sequence[Order]
     ) -> Order | None:
         """Assemble the first kit."""
-        return min(candidates, key=lambda order: self.turn(situation, order))
+        return min(candidates, key=lambda order: self.sort_key(situation, order))
 
 
 class ByDueDate(ByArrival):
@@ -33,6 +33,6 @@ class ByDueDate(ByArrival):
 
     basis = "due time"
 
-    def turn(self, situation: Situation, order: Order) -> tuple[float, ...]:
+    def sort_key(self, situation: Situation, order: Order) -> tuple[float, ...]:
         """Return the due time."""
         return (math.inf if order.due is None else order.due,)

@@ -21,12 +21,13 @@ def every_source(cell: WeldingCell, order: Ints, threads: int) -> Ints:
     """Return the machine at each position, by a lap from every node."""
     graph, size = build(cell, order), len(cell)
     weights = np.full((size, 2), graph.never, graph.enter.dtype)
-    sources = iter([(at, on) for at in reversed(range(size)) for on in (0, 1)])
+    sources = iter([(at, machine) for at in reversed(range(size)) for machine in (0, 1)])
 
     def work() -> None:
         labels = unreached(graph)
-        for at, on in sources:
-            weights[at, on] = _weight(graph, kernel.lap(graph, labels, on, at), on, at)
+        for at, machine in sources:
+            gain = kernel.lap(graph, labels, machine, at)
+            weights[at, machine] = _weight(graph, gain, machine, at)
 
     with ThreadPoolExecutor(threads) as pool:
         try:
@@ -35,26 +36,26 @@ def every_source(cell: WeldingCell, order: Ints, threads: int) -> Ints:
         finally:
             list(sources)  # After Ctrl-C, this leaves the threads nothing to do.
     least, machines = _on_one_machine(cell, graph)
-    at, on = divmod(int(weights.argmin()), 2)
-    if machines is None or weights[at, on] < least:
+    at, machine = divmod(int(weights.argmin()), 2)
+    if machines is None or weights[at, machine] < least:
         labels, machines = unreached(graph), np.empty(size, np.int64)
-        kernel.lap(graph, labels, on, at)
-        kernel.trace(graph, labels, on, at + size, size, machines)
+        kernel.lap(graph, labels, machine, at)
+        kernel.trace(graph, labels, machine, at + size, size, machines)
     return machines
 
 
 def bounded(cell: WeldingCell, order: Ints, threads: int) -> Ints:
     """Return the same, from laps of only those nodes that a bound cannot rule out."""
     graph, size = build(cell, order), len(cell)
-    labels, open_sky = unreached(graph), unreached(graph)
+    labels, no_ceiling = unreached(graph), unreached(graph)
     labels[:, :size] = -graph.enter[:, :size]
-    kernel.sweep(graph, labels, 0, size, 3 * size - 1, open_sky)
+    kernel.sweep(graph, labels, 0, size, 3 * size - 1, no_ceiling)
     bounds = _lower_bounds(graph, labels)
     best = _on_one_machine(cell, graph)
     if bounds.min() < best[0]:
-        on, at = divmod(int(bounds.argmin()), size)
+        machine, at = divmod(int(bounds.argmin()), size)
         machines = np.empty(size, np.int64)
-        at = kernel.trace(graph, labels, on, at + 2 * size, 2 * size, machines) - size
+        at = kernel.trace(graph, labels, machine, at + 2 * size, 2 * size, machines) - size
         found = _search(graph, labels, graph.never, (int(machines[at]), at))
         best = found if found[0] < best[0] else best
     rounding = 0 if cell.is_whole else 4 * math.sqrt(size) * math.ulp(graph.enter[:, -1].max())
@@ -71,13 +72,13 @@ def bounded(cell: WeldingCell, order: Ints, threads: int) -> Ints:
 
 def _on_one_machine(cell: WeldingCell, graph: Graph) -> _Found:
     size = len(cell)
-    able = [(graph.enter[on, size - 1], on) for on in (0, 1) if not cell.barred[on].any()]
-    return (min(able)[0], np.full(size, min(able)[1])) if able else (graph.never, None)
+    usable = [(graph.enter[m, size - 1], m) for m in (0, 1) if not cell.barred[m].any()]
+    return (min(usable)[0], np.full(size, min(usable)[1])) if usable else (graph.never, None)
 
 
-def _weight(graph: Graph, gain: float, on: int, at: int) -> float:
+def _weight(graph: Graph, gain: float, machine: int, at: int) -> float:
     """Return the weight of a lap over which a node's label has grown by `gain`."""
-    lap = graph.enter[on, at + len(graph.order)] - graph.enter[on, at]
+    lap = graph.enter[machine, at + len(graph.order)] - graph.enter[machine, at]
     return gain + lap if gain < graph.never else graph.never
 
 
@@ -89,30 +90,31 @@ def _lower_bounds(graph: Graph, labels: Times) -> Times:
     """
     size, never = len(graph.order), graph.never
     second, third = slice(size, 2 * size), slice(2 * size, 3 * size)
-    able = (labels[:, second] < never) & (labels[:, third] < never)
-    able &= graph.reach[:, second] >= 2 * size
-    before, after = (np.where(able, labels[:, lap], 0) for lap in (second, third))
+    usable = (labels[:, second] < never) & (labels[:, third] < never)
+    usable &= graph.reach[:, second] >= 2 * size
+    before, after = (np.where(usable, labels[:, lap], 0) for lap in (second, third))
     base = before + graph.through[:, second]
-    dearest = np.where(able, base + graph.most[:, second], never)
-    bar = np.minimum.accumulate(dearest[:, ::-1], axis=1)[:, ::-1]
-    detour = np.maximum(base + graph.least[:, second] - bar, 0)
+    highest = np.where(usable, base + graph.most[:, second], never)
+    to_beat = np.minimum.accumulate(highest[:, ::-1], axis=1)[:, ::-1]
+    detour = np.maximum(base + graph.least[:, second] - to_beat, 0)
     gain = after - before + graph.enter[:, third] - graph.enter[:, second]
-    return np.where(able, gain + detour, never)
+    return np.where(usable, gain + detour, never)
 
 
 def _search(graph: Graph, shortest: Times, limit: float, source: tuple[int, int]) -> _Found:
     """Return the lightest lap from a source, if it is below a limit."""
-    size, (on, at) = len(graph.order), source
+    size, (machine, at) = len(graph.order), source
     start, end = at + size, at + 2 * size
     labels, ceiling = unreached(graph), unreached(graph)
-    labels[on, start] = shortest[on, start]
+    labels[machine, start] = shortest[machine, start]
     if limit < graph.never:
-        # A path never makes up what it has lost on the shortest ones.
-        slack = limit - _weight(graph, shortest[on, end] - shortest[on, start], on, start)
+        # A path that falls behind the shortest ones never catches up, so it can be cut off.
+        gain = shortest[machine, end] - shortest[machine, start]
+        slack = limit - _weight(graph, gain, machine, start)
         ceiling = np.minimum(shortest + slack, ceiling)
     kernel.sweep(graph, labels, start, 2 * size, end, ceiling)
-    if labels[on, end] >= ceiling[on, end]:
+    if labels[machine, end] >= ceiling[machine, end]:
         return graph.never, None
     machines = np.empty(size, np.int64)
-    kernel.trace(graph, labels, on, end, 2 * size, machines)
-    return _weight(graph, labels[on, end] - labels[on, start], on, start), machines
+    kernel.trace(graph, labels, machine, end, 2 * size, machines)
+    return _weight(graph, labels[machine, end] - labels[machine, start], machine, start), machines

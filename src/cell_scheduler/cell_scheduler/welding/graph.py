@@ -25,6 +25,7 @@ class Graph(NamedTuple):
     in_order: bool
     """Whether each job's position is its index, so that rows need no look-up."""
     enter: Times
+    """The summed set-ups and welds up to a position, if all its jobs were on one machine."""
     through: Times
     reach: Ints
     """The last position that a node's arcs end at; its own if it has none."""

@@ -25,11 +25,11 @@ def _lower(labels: Times, row: Times, base: float) -> None:
 
 
 @_inlined
-def _relax(graph: Graph, labels: Times, on: int, at: int, first: int, last: int) -> None:
+def _relax(graph: Graph, labels: Times, machine: int, at: int, first: int, last: int) -> None:
     """Relax a node's arcs to the positions from `first` to `last`."""
-    size, base = len(graph.order), labels[on, at] + graph.through[on, at]
-    row, targets = graph.setup[on, graph.order[at % size]], labels[1 - on]
-    last = min(last, graph.reach[on, at])
+    size, base = len(graph.order), labels[machine, at] + graph.through[machine, at]
+    row, targets = graph.setup[machine, graph.order[at % size]], labels[1 - machine]
+    last = min(last, graph.reach[machine, at])
     while first <= last:
         column = (first + 1) % size
         count = min(last + 1 - first, size - column)
@@ -43,61 +43,61 @@ def _relax(graph: Graph, labels: Times, on: int, at: int, first: int, last: int)
 
 
 @_compiled
-def lap(graph: Graph, labels: Times, on: int, source: int) -> float:
+def lap(graph: Graph, labels: Times, machine: int, source: int) -> float:
     """Return the lightest lap from a source in the first lap, by relaxing every arc."""
     size = len(graph.order)
     end = source + size
     labels[:, source : end + 1] = graph.never
-    labels[on, source] = 0
-    _relax(graph, labels, on, source, size, end)
+    labels[machine, source] = 0
+    _relax(graph, labels, machine, source, size, end)
     for at in range(size, end):
-        for machine in range(2):
-            if labels[machine, at] < graph.never:
-                _relax(graph, labels, machine, at, at + 1, end)
-    return labels[on, end]  # type: ignore[no-any-return]
+        for side in range(2):
+            if labels[side, at] < graph.never:
+                _relax(graph, labels, side, at, at + 1, end)
+    return labels[machine, end]  # type: ignore[no-any-return]
 
 
 @_compiled
 def sweep(graph: Graph, labels: Times, seeds: int, first: int, last: int, ceiling: Times) -> None:
     """Label the positions from `first` to `last`, from the nodes labelled from `seeds` on.
 
-    A node whose label reaches its `ceiling` is not gone on from. Nor is one for longer than it
-    can matter: once a later node's dearest arc is as cheap as its cheapest, it is dropped.
+    A node whose label reaches its `ceiling` is not expanded. A node is also dropped once the most
+    costly arc of a later node is no worse than its cheapest.
     """
     live, count = np.empty((2, last + 1 - seeds), np.int64), np.zeros(2, np.int64)
-    for on in range(2):
+    for machine in range(2):
         for at in range(seeds, first):
-            if labels[on, at] < graph.never:
-                live[on, count[on]] = at
-                count[on] += 1
+            if labels[machine, at] < graph.never:
+                live[machine, count[machine]] = at
+                count[machine] += 1
     while first <= last:
-        for on in range(2):
-            count[on] = _prune(graph, labels, on, live[on, : count[on]], first)
+        for machine in range(2):
+            count[machine] = _prune(graph, labels, machine, live[machine, : count[machine]], first)
         if count[0] + count[1] == 0:
             return
         # Many live nodes mean that few are dropped, and then long runs along a row pay.
         end = min(first + min(max(count.max(), _LEAST_BLOCK), _MOST_BLOCK) - 1, last)
-        for on in range(2):
-            for at in live[on, : count[on]]:
-                _relax(graph, labels, on, at, first, end)
+        for machine in range(2):
+            for at in live[machine, : count[machine]]:
+                _relax(graph, labels, machine, at, first, end)
         for at in range(first, end + 1):
-            for on in range(2):
-                if labels[on, at] < ceiling[on, at]:
-                    _relax(graph, labels, on, at, at + 1, end)
-                    live[on, count[on]] = at
-                    count[on] += 1
+            for machine in range(2):
+                if labels[machine, at] < ceiling[machine, at]:
+                    _relax(graph, labels, machine, at, at + 1, end)
+                    live[machine, count[machine]] = at
+                    count[machine] += 1
         first = end + 1
 
 
 @_inlined
-def _prune(graph: Graph, labels: Times, on: int, live: Ints, first: int) -> int:
+def _prune(graph: Graph, labels: Times, machine: int, live: Ints, first: int) -> int:
     """Move the nodes that can still lower a label to the front, and return how many they are."""
-    kept, bar = len(live), graph.never
+    kept, to_beat = len(live), graph.never
     for index in range(len(live) - 1, -1, -1):
         at = live[index]
-        base = labels[on, at] + graph.through[on, at]
-        if graph.reach[on, at] >= first and base + graph.least[on, at] < bar:
-            bar = min(bar, base + graph.most[on, at])
+        base = labels[machine, at] + graph.through[machine, at]
+        if graph.reach[machine, at] >= first and base + graph.least[machine, at] < to_beat:
+            to_beat = min(to_beat, base + graph.most[machine, at])
             kept -= 1
             live[kept] = at
     for index in range(len(live) - kept):
@@ -106,22 +106,22 @@ def _prune(graph: Graph, labels: Times, on: int, live: Ints, first: int) -> int:
 
 
 @_compiled
-def trace(graph: Graph, labels: Times, on: int, at: int, cut: int, machines: Ints) -> int:
+def trace(graph: Graph, labels: Times, machine: int, at: int, cut: int, machines: Ints) -> int:
     """Follow tight arcs back from a node until before `cut`, and return the position reached.
 
     `machines` gets the machine of each position passed, the node reached included.
     """
     size = len(graph.order)
     while at >= cut:
-        before, other, column = at, 1 - on, graph.order[(at + 1) % size]
+        before, other, column = at, 1 - machine, graph.order[(at + 1) % size]
         while True:
-            machines[before % size] = on
+            machines[before % size] = machine
             before -= 1
             if graph.reach[other, before] >= at and labels[other, before] < graph.never:
                 base = labels[other, before] + graph.through[other, before]
                 setup = graph.setup[other, graph.order[before % size], column]
-                if base + setup <= labels[on, at]:
+                if base + setup <= labels[machine, at]:
                     break
-        on, at = other, before
-    machines[at % size] = on
+        machine, at = other, before
+    machines[at % size] = machine
     return at

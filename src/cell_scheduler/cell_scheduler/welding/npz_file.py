@@ -17,6 +17,7 @@ KEYS = ("processing", "setup", "barred", "jobs", "machines")
 _KINDS = dict(zip(KEYS, ("iuf", "iuf", "biu", "Uiu", "Uiu"), strict=True))
 _LONGEST_NAME = 400
 _CHUNK = 2**22
+_DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, TokenError)
 
 
 class _Header(NamedTuple):
@@ -41,14 +42,7 @@ def read_arrays(path: Path) -> dict[str, Any]:
             for key, header in headers.items():
                 _check(key, header, jobs, members[key].file_size - files[key].tell())
             return {key: _data(files[key], header) for key, header in headers.items()}
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        ValueError,
-        RuntimeError,
-        TokenError,
-    ) as error:
+    except _DAMAGED as error:
         raise InputError(
             f"is not a sound .npz file ({quote(error)}). Save it again with numpy.savez."
         ) from None

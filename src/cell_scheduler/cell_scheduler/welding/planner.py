@@ -23,29 +23,31 @@ def plan_welding(
 ) -> WeldingPlan:
     """Return the shortest cycle of the jobs as listed or, with `reorder`, in any order found.
 
-    `steps` and `seed` are for `reorder`, and `time_limit` for that and for `milp`.
+    `steps` and `seed` are for `reorder`, and `time_limit`, in seconds, for that and for `milp`.
+    Options that do not fit the method raise InputError.
     """
     _check(cell, method, reorder, steps, time_limit)
-    from cell_scheduler.welding import assignment as assigning
+    from cell_scheduler.welding import assignment
 
     threads = threads or len(os.sched_getaffinity(0))
-    order, optimal = np.arange(len(cell)), True
+    order = np.arange(len(cell))
+    optimal = True
     if reorder:
         from cell_scheduler.welding.reorder import reorder as search
 
         order, machines, optimal = search(cell, steps, time_limit, seed, threads)
     elif method == "best":
-        machines = assigning.bounded(cell, order, threads)
+        machines = assignment.bounded(cell, order, threads)
     elif method == "milp":
         found, optimal = milp.solve(cell, time_limit)
         if found is None:
             raise InputError("time limit: milp found no plan in time. Allow more, or use best.")
         machines = found
     else:
-        machines = assigning.every_source(cell, order, threads if method == "parallel" else 1)
-    assignment = machines[np.argsort(order)].tolist()
+        machines = assignment.every_source(cell, order, threads if method == "parallel" else 1)
+    machine_of = machines[np.argsort(order)].tolist()
     jobs = np.roll(order, -int(order.argmin())).tolist()
-    return WeldingPlan(cell.cycle_time(jobs, assignment), optimal, tuple(jobs), tuple(assignment))
+    return WeldingPlan(cell.cycle_time(jobs, machine_of), optimal, tuple(jobs), tuple(machine_of))
 
 
 def load_kernel() -> None:

@@ -11,11 +11,11 @@ from cell_scheduler.welding.tours import Costs, Tours, anneal
 from cell_scheduler.welding.welding_cell import Ints, WeldingCell
 
 STEPS = 200_000
-_ROUND = 2000
-_NEAR = 12
+_ROUND_STEPS = 2000
+_NEIGHBOURS = 12
 _MOST_TO_COPY = 1000
 """Up to this many jobs, the set-ups are copied as floats, so that Numba compiles for one type."""
-_HEAT = 0.4
+_TEMPERATURE = 0.4
 """A round's first temperature, as a share of the median set-up of its tours, up to 50 jobs."""
 
 
@@ -27,28 +27,31 @@ def reorder(
         order = np.array(few_jobs.best_order(cell))
         return order, bounded(cell, order, threads), True
     deadline = math.inf if seconds is None else time.monotonic() + seconds
-    left = steps if steps is not None else STEPS if seconds is None else math.inf
+    left = STEPS if seconds is None else math.inf
+    left = left if steps is None else steps
     costs, random = _costs(cell), np.random.default_rng(seed)
     order = np.arange(len(cell))
     machines = bounded(cell, order, threads)
     while left > 0 and time.monotonic() < deadline:
-        best, held, tried = (_tours(order, machines) for _ in range(3))
-        own = (best.jobs[on, : best.size[on]] for on in (0, 1))
-        setups = np.concatenate([cell.setup[on, t, np.roll(t, -1)] for on, t in enumerate(own)])
-        heat = _HEAT * float(np.median(setups)) * min(50 / len(cell), 1)
-        anneal(costs, best, held, tried, random, np.linspace(heat, 0, int(min(left, _ROUND))))
-        order, left = _merged(best, random), left - _ROUND
+        best, current, trial = (_tours(order, machines) for _ in range(3))
+        tours = (best.jobs[machine, : best.size[machine]] for machine in (0, 1))
+        setups = np.concatenate([cell.setup[m, t, np.roll(t, -1)] for m, t in enumerate(tours)])
+        start = _TEMPERATURE * float(np.median(setups)) * min(50 / len(cell), 1)
+        cooling = np.linspace(start, 0, int(min(left, _ROUND_STEPS)))
+        anneal(costs, best, current, trial, random, cooling)
+        order = _merged(best, random)
+        left -= _ROUND_STEPS
         machines = bounded(cell, order, threads)
     return order, machines, False
 
 
 def _costs(cell: WeldingCell) -> Costs:
-    near = np.empty((2, len(cell), _NEAR), np.int64)
-    for on, job in np.ndindex(2, len(cell)):
-        row = np.where(cell.barred[on], np.inf, cell.setup[on, job])
+    near = np.empty((2, len(cell), _NEIGHBOURS), np.int64)
+    for machine, job in np.ndindex(2, len(cell)):
+        row = np.where(cell.barred[machine], np.inf, cell.setup[machine, job])
         row[job] = np.inf
-        cheapest = np.argpartition(row, _NEAR)[:_NEAR]
-        near[on, job] = cheapest[np.lexsort((cheapest, row[cheapest]))]
+        cheapest = np.argpartition(row, _NEIGHBOURS)[:_NEIGHBOURS]
+        near[machine, job] = cheapest[np.lexsort((cheapest, row[cheapest]))]
     welds = np.where(cell.barred, np.inf, cell.processing.astype(float))
     longest = max(float(cell.most_setup.max()), float(cell.processing.max()))
     setup = np.asarray(cell.setup, np.float64) if len(cell) <= _MOST_TO_COPY else cell.setup
@@ -58,10 +61,10 @@ def _costs(cell: WeldingCell) -> Costs:
 def _tours(order: Ints, machines: Ints) -> Tours:
     size = len(order)
     tours = Tours(*(np.zeros(shape, np.int64) for shape in ((2, size), 2, size, size)))
-    for on in (0, 1):
-        own = order[machines == on]
-        tours.jobs[on, : len(own)], tours.size[on] = own, len(own)
-        tours.machine[own], tours.place[own] = on, np.arange(len(own))
+    for machine in (0, 1):
+        own = order[machines == machine]
+        tours.jobs[machine, : len(own)], tours.size[machine] = own, len(own)
+        tours.machine[own], tours.place[own] = machine, np.arange(len(own))
     return tours
 
 
@@ -69,8 +72,8 @@ def _merged(tours: Tours, random: np.random.Generator) -> Ints:
     """Return one of the orders that have these tours. Each offers `bounded` other exchanges."""
     machines = random.permutation(tours.machine)
     order = np.empty_like(machines)
-    for on in (0, 1):
-        order[machines == on] = np.roll(
-            tours.jobs[on, : tours.size[on]], random.integers(len(order))
+    for machine in (0, 1):
+        order[machines == machine] = np.roll(
+            tours.jobs[machine, : tours.size[machine]], random.integers(len(order))
         )
     return order

@@ -1,4 +1,4 @@
-"""Welding times from a table: a row for each job left, and a column for each next one."""
+"""Welding times from a table: a row for each job, and a column for each job that may follow."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ MOST_JOBS = 1000
 _LARGEST_UNPACKED = 200_000_000
 _HEADER_WITHIN = 30
 _TITLES = ("machine", "job", "processing")
-_NONE = ("", "-", "\N{EN DASH}", "x")
+_NO_SETUP = ("", "-", "\N{EN DASH}", "x")
 
 
 def read_cell(source: TableSource, notes: list[str]) -> dict[str, Any]:
@@ -29,14 +29,14 @@ def read_cell(source: TableSource, notes: list[str]) -> dict[str, Any]:
         for line in table.lines:
             name = table.cell(line, "machine") or table.sheet.name or ""
             if not name or machines.setdefault(name, (table, []))[0] is not table:
-                table.complain(line, "machine: name it, and keep its rows on one sheet.")
+                table.report(line, "machine: name it, and keep its rows on one sheet.")
             else:
                 machines[name][1].append(line)
     _raise_problems(tables)
     if len(machines) > 2:
         third, (table, lines) = list(machines.items())[2]
         two = " and ".join(map(quote, list(machines)[:2]))
-        table.complain(lines[0], f"{quote(third)} is a third machine, after {two}. Keep to two.")
+        table.report(lines[0], f"{quote(third)} is a third machine, after {two}. Keep to two.")
         _raise_problems(tables)
     if len(machines) < 2:
         raise InputError(
@@ -67,7 +67,7 @@ def read_setups(
     able = [job for job, bar in zip(jobs, barred, strict=True) if not bar]
     tables = [one for one in _tables(source, notes, able, least=1) if sheet in ("", one.sheet.name)]
     if len(tables) != 1:
-        where = f" on a sheet {quote(sheet)}" * bool(sheet)
+        where = f" on a sheet {quote(sheet)}" if sheet else ""
         raise InputError(
             f"{source.path}: has {len(tables)} tables{where} with the "
             "jobs' names in a header row. Give it one, or name a sheet as in 'times.xlsx#left'."
@@ -80,7 +80,7 @@ def read_setups(
 def _tables(
     source: TableSource, notes: list[str], titles: Sequence[str], least: int = 2
 ) -> Iterator["_Table"]:
-    """Yield a table for each sheet that has a row with so many of the titles."""
+    """Yield a table for each sheet that has a row with at least `least` of the titles."""
     wanted = {title.casefold() for title in titles}
     sheets, guesses = source.sheets(titles, MOST_JOBS + len(_TITLES) + 1, _LARGEST_UNPACKED)
     notes += guesses
@@ -117,20 +117,18 @@ class _Table:
         self.lines = [line for line in self.sheet.lines if line.number > self.header.number]
         cells = (cell for line in self.lines for cell in line.cells)
         self._locale = Locale(self.source.spelling, cells, self.sheet.separator)
-        self._own, self._jobs = ({} if self.own_titles else {"job": 0}), dict[str, int]()
+        self._own = {} if self.own_titles else {"job": 0}
+        self._jobs: dict[str, int] = {}
         for at, title in list(enumerate(self.header.cells))[len(self._own) :]:
             if at and at in self.header.merged and title == self.header.cells[at - 1]:
                 continue
-            if (
-                self.own_titles
-                and title.casefold() in _TITLES
-                and title.casefold() not in self._own
-            ):
-                self._own[title.casefold()] = at
+            folded = title.casefold()
+            if self.own_titles and folded in _TITLES and folded not in self._own:
+                self._own[folded] = at
             elif title and self._jobs.setdefault(title, at) != at:
-                self.complain(self.header, f"the column {quote(title)} is repeated. Keep one.")
+                self.report(self.header, f"the column {quote(title)} is repeated. Keep one.")
 
-    def complain(self, line: Line, problem: str) -> None:
+    def report(self, line: Line, problem: str) -> None:
         """Note what is wrong on a line."""
         sheet = f" sheet {quote(self.sheet.name)}:" if self.sheet.name else ""
         self.problems.append(f"{self.source.path}:{line.number}:{sheet} {problem}")
@@ -151,7 +149,7 @@ class _Table:
                 if (first := rows.setdefault(job, line)) is not line:
                     raise ValueError(f"{quote(job)} is on line {first.number} already. Keep one.")
             except ValueError as error:
-                self.complain(line, str(error))
+                self.report(line, str(error))
         return rows
 
     def setups(
@@ -162,12 +160,13 @@ class _Table:
         for name in (name for name in {**rows, **columns} if name not in known):
             stray = self.own_titles and name not in rows
             fix = "Add its rows, or remove its column." if stray else suggest(name, jobs)
-            self.complain(rows.get(name, self.header), f"there is no job {quote(name)}. {fix}")
+            self.report(rows.get(name, self.header), f"there is no job {quote(name)}. {fix}")
         able = {job for job, bar in zip(jobs, barred, strict=True) if not bar}
         for job in (job for job in jobs if job in able):
-            for kind in ("row",) * (job not in rows) + ("column",) * (job not in columns):
-                fix = "Add one, or bar the job from this machine."
-                self.complain(self.header, f"{quote(job)} has no {kind}{where}. {fix}")
+            for kind, present in (("row", rows), ("column", columns)):
+                if job not in present:
+                    fix = "Add one, or bar the job from this machine."
+                    self.report(self.header, f"{quote(job)} has no {kind}{where}. {fix}")
         able &= rows.keys() & columns.keys()
         return [
             [self._setup(rows[a], a, b, columns[b]) if a in able and b in able else 0 for b in jobs]
@@ -177,15 +176,15 @@ class _Table:
     def _columns(self, jobs: Sequence[str]) -> dict[str, int]:
         """Return the columns by job, in any letter case. Others count only if they hold times."""
         known, columns = set(jobs), {}
-        spelt = {job.casefold(): job for job in jobs if job not in self._jobs}
+        by_folded_name = {job.casefold(): job for job in jobs if job not in self._jobs}
         for title, at in self._jobs.items():
-            job = title if title in known else spelt.pop(title.casefold(), title)
+            job = title if title in known else by_folded_name.pop(title.casefold(), title)
             if job in known or any(_is_time(_text(line, at)) for line in self.lines):
                 columns[job] = at
         return columns
 
     def time(self, line: Line, title: str, at: int | None = None) -> float:
-        """Return the seconds in a cell, or 0 after a complaint."""
+        """Return the seconds in a cell, or 0 after reporting a problem."""
         at = self._own[title] if at is None else at
         text = _text(line, at)
         try:
@@ -199,12 +198,12 @@ class _Table:
             if fault := out_of_range(seconds):
                 raise ValueError(fault)
         except ValueError as error:
-            self.complain(line, f"{title}: {error}")
+            self.report(line, f"{title}: {error}")
             return 0
         return int(seconds) if seconds.is_integer() else seconds
 
     def _setup(self, line: Line, first: str, then: str, at: int) -> float:
-        if first == then and _text(line, at).lower() in _NONE and at not in line.cell_faults:
+        if first == then and _text(line, at).lower() in _NO_SETUP and at not in line.cell_faults:
             return 0
         return self.time(line, f"set-up to {quote(then)}", at)
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numba.extending import register_jitable
+from numpy.random import Generator
 from numpy.typing import NDArray
 
 from cell_runtime.numba_cache import cached_njit
@@ -26,7 +27,7 @@ class Costs(NamedTuple):
     welds: NDArray[np.float64]
     near: Ints
     noise: float
-    """A gain that may be no more than rounding."""
+    """Gains up to this may be rounding errors, and are ignored."""
 
 
 class Tours(NamedTuple):
@@ -39,13 +40,13 @@ class Tours(NamedTuple):
 
 
 @_inlined
-def _at(tours: Tours, on: int, place: int) -> int:
+def _job_at(tours: Tours, on: int, place: int) -> int:
     return tours.jobs[on, place % tours.size[on]]  # type: ignore[no-any-return]
 
 
 @_inlined
 def _run(tours: Tours, on: int, start: int, length: int) -> Ints:
-    return np.array([_at(tours, on, start + step) for step in range(length)])
+    return np.array([_job_at(tours, on, start + step) for step in range(length)])
 
 
 @_inlined
@@ -54,17 +55,18 @@ def _setup(costs: Costs, on: int, first: int, then: int) -> float:
 
 
 @_inlined
-def _wake(queue: Ints, waiting: Ints, job: int) -> None:
-    """Put a job on the stack of those to look at, whose last entry is its height."""
-    if not waiting[job]:
-        waiting[job], queue[queue[-1]] = 1, job
+def _enqueue(queue: Ints, queued: Ints, job: int) -> None:
+    """Queue a job for the descent. `queue` is a stack whose last entry holds its height."""
+    if not queued[job]:
+        queued[job] = 1
+        queue[queue[-1]] = job
         queue[-1] += 1
 
 
 @_inlined
 def _swap(costs: Costs, tours: Tours, on: int, start: int, first: int, second: int) -> float:
     """Swap the two runs of jobs that begin at a place. Return what that adds to the cycle."""
-    before, after = _at(tours, on, start - 1), _at(tours, on, start + first + second)
+    before, after = _job_at(tours, on, start - 1), _job_at(tours, on, start + first + second)
     run = _run(tours, on, start, first + second)
     a, b, c, d = run[0], run[first - 1], run[first], run[-1]
     for step in range(len(run)):
@@ -88,7 +90,7 @@ def _transfer_cost(costs: Costs, tours: Tours, job: int, length: int, to: int) -
     on, start = tours.machine[job], tours.place[job]
     other, last, change = 1 - on, job, 0.0
     for step in range(length):
-        moved = _at(tours, on, start + step)
+        moved = _job_at(tours, on, start + step)
         change += costs.welds[other, moved] - costs.welds[on, moved]
         if step:
             change += _setup(costs, other, last, moved) - _setup(costs, on, last, moved)
@@ -96,39 +98,39 @@ def _transfer_cost(costs: Costs, tours: Tours, job: int, length: int, to: int) -
     if length == tours.size[on]:
         change -= _setup(costs, on, last, job)
     else:
-        before, after = _at(tours, on, start - 1), _at(tours, on, start + length)
+        before, after = _job_at(tours, on, start - 1), _job_at(tours, on, start + length)
         change -= _detour(costs, on, before, job, last, after)
     if not tours.size[other]:
         return change + _setup(costs, other, last, job)
     return change + _detour(
-        costs, other, _at(tours, other, to - 1), job, last, _at(tours, other, to)
+        costs, other, _job_at(tours, other, to - 1), job, last, _job_at(tours, other, to)
     )
 
 
 @_inlined
-def _transfer(tours: Tours, job: int, length: int, to: int, queue: Ints, waiting: Ints) -> None:
+def _transfer(tours: Tours, job: int, length: int, to: int, queue: Ints, queued: Ints) -> None:
     on, start = tours.machine[job], tours.place[job]
     other = 1 - on
-    turned = _run(tours, on, start, tours.size[on])
-    rest = turned[length:]
+    rotated = _run(tours, on, start, tours.size[on])
+    rest = rotated[length:]
     for place in range(len(rest)):
         tours.jobs[on, place], tours.place[rest[place]] = rest[place], place
     tours.size[on] -= length
     tours.size[other] += length
     for place in range(tours.size[other] - 1, to - 1, -1):
-        moved = turned[place - to] if place < to + length else tours.jobs[other, place - length]
+        moved = rotated[place - to] if place < to + length else tours.jobs[other, place - length]
         tours.jobs[other, place], tours.place[moved], tours.machine[moved] = moved, place, other
     for step in range(-1, length + 1):
-        _wake(queue, waiting, _at(tours, other, to + step))
-    _wake(queue, waiting, turned[-1])
-    _wake(queue, waiting, turned[length % len(turned)])
+        _enqueue(queue, queued, _job_at(tours, other, to + step))
+    _enqueue(queue, queued, rotated[-1])
+    _enqueue(queue, queued, rotated[length % len(rotated)])
 
 
 @_inlined
-def _try_swaps(costs: Costs, tours: Tours, job: int, queue: Ints, waiting: Ints) -> float:
+def _try_swaps(costs: Costs, tours: Tours, job: int, queue: Ints, queued: Ints) -> float:
     """Replace the set-up after a job, and two more, if that gains. Return the change."""
     on, here = tours.machine[job], tours.place[job]
-    size, a = tours.size[on], _at(tours, on, here + 1)
+    size, a = tours.size[on], _job_at(tours, on, here + 1)
     for c in costs.near[on, job]:
         gain = _setup(costs, on, job, a) - _setup(costs, on, job, c)
         if gain <= 0:
@@ -136,7 +138,7 @@ def _try_swaps(costs: Costs, tours: Tours, job: int, queue: Ints, waiting: Ints)
         first = (tours.place[c] - here - 1) % size
         if tours.machine[c] != on or c == job:
             continue
-        b = _at(tours, on, here + first)
+        b = _job_at(tours, on, here + first)
         for after in costs.near[on, b]:
             more = gain + _setup(costs, on, b, c) - _setup(costs, on, b, after)
             if more <= 0:
@@ -144,49 +146,47 @@ def _try_swaps(costs: Costs, tours: Tours, job: int, queue: Ints, waiting: Ints)
             both = (tours.place[after] - here - 1) % size
             if tours.machine[after] != on or both <= first:
                 continue
-            d = _at(tours, on, here + both)
+            d = _job_at(tours, on, here + both)
             if more + _setup(costs, on, d, after) - _setup(costs, on, d, a) > costs.noise:
-                for woken in (job, a, b, c, d, after):
-                    _wake(queue, waiting, woken)
+                for touched in (job, a, b, c, d, after):
+                    _enqueue(queue, queued, touched)
                 return _swap(costs, tours, on, here + 1, first, both - first)
     return 0.0
 
 
 @_inlined
-def _try_transfers(costs: Costs, tours: Tours, job: int, queue: Ints, waiting: Ints) -> float:
+def _try_transfers(costs: Costs, tours: Tours, job: int, queue: Ints, queued: Ints) -> float:
     """Move a short run from a job on to the other machine, if that gains. Return the change."""
     on = tours.machine[job]
     other, empty = 1 - on, tours.size[1 - on] == 0
     for length in range(1, min(_LONGEST_TRANSFER, tours.size[on]) + 1):
-        last = _at(tours, on, tours.place[job] + length - 1)
+        last = _job_at(tours, on, tours.place[job] + length - 1)
         for rank in range(1 if empty else costs.near.shape[2]):
             after = costs.near[other, last, rank]
             if empty or tours.machine[after] == other:
-                to = tours.place[after] * (not empty)
+                to = 0 if empty else tours.place[after]
                 change = _transfer_cost(costs, tours, job, length, to)
                 if change < -costs.noise:
-                    _transfer(tours, job, length, to, queue, waiting)
+                    _transfer(tours, job, length, to, queue, queued)
                     return change
     return 0.0
 
 
 @_inlined
-def _descend(costs: Costs, tours: Tours, queue: Ints, waiting: Ints) -> float:
+def _descend(costs: Costs, tours: Tours, queue: Ints, queued: Ints) -> float:
     total = 0.0
     while queue[-1]:
         queue[-1] -= 1
         job = queue[queue[-1]]
-        waiting[job] = 0
-        change = _try_swaps(costs, tours, job, queue, waiting)
-        total += change or _try_transfers(costs, tours, job, queue, waiting)
+        queued[job] = 0
+        change = _try_swaps(costs, tours, job, queue, queued)
+        total += change or _try_transfers(costs, tours, job, queue, queued)
     return total
 
 
 @_inlined
-def _kick(
-    costs: Costs, tours: Tours, random: np.random.Generator, queue: Ints, waiting: Ints
-) -> float:
-    """Move a run to the other machine, or turn the sequence of three runs round."""
+def _kick(costs: Costs, tours: Tours, random: Generator, queue: Ints, queued: Ints) -> float:
+    """Perturb the tours: move a run to the other machine, or reverse the order of three runs."""
     job = int(random.random() * len(tours.machine))
     on, start = tours.machine[job], tours.place[job]
     size = tours.size[on]
@@ -196,15 +196,15 @@ def _kick(
         change = _transfer_cost(costs, tours, job, length, to)
         if change == math.inf:
             return 0.0
-        _transfer(tours, job, length, to, queue, waiting)
+        _transfer(tours, job, length, to, queue, queued)
         return change
     longest = min((size - 1) // 3, _LONGEST_KICK)
     a = 1 + int(random.random() * longest)
     b = 1 + int(random.random() * longest)
     c = 1 + int(random.random() * longest)
     for cut in (0, a, a + b, a + b + c):
-        _wake(queue, waiting, _at(tours, on, start + cut - 1))
-        _wake(queue, waiting, _at(tours, on, start + cut))
+        _enqueue(queue, queued, _job_at(tours, on, start + cut - 1))
+        _enqueue(queue, queued, _job_at(tours, on, start + cut))
     return _swap(costs, tours, on, start, a, b + c) + _swap(costs, tours, on, start, b, c)
 
 
@@ -220,20 +220,20 @@ def _copy(source: Tours, target: Tours) -> None:
 
 @cached_njit(nogil=True, error_model="numpy")
 def anneal(
-    costs: Costs, best: Tours, held: Tours, tried: Tours, random: np.random.Generator, heats: Times
+    costs: Costs, best: Tours, current: Tours, trial: Tours, random: Generator, cooling: Times
 ) -> None:
-    """Improve `best` by a kick and a descent at each temperature. The others are scratch."""
+    """Improve `best` by a kick and a descent at each temperature of `cooling`."""
     jobs = len(best.machine)
-    queue, waiting = np.arange(jobs + 1), np.ones(jobs, np.int64)
-    _descend(costs, best, queue, waiting)
-    _copy(best, held)
+    queue, queued = np.arange(jobs + 1), np.ones(jobs, np.int64)
+    _descend(costs, best, queue, queued)
+    _copy(best, current)
     above = 0.0
-    for heat in heats:
-        _copy(held, tried)
-        change = _kick(costs, tried, random, queue, waiting)
-        change += _descend(costs, tried, queue, waiting)
-        if change <= heat * random.standard_exponential():
-            held, tried, above = tried, held, above + change
+    for temperature in cooling:
+        _copy(current, trial)
+        change = _kick(costs, trial, random, queue, queued)
+        change += _descend(costs, trial, queue, queued)
+        if change <= temperature * random.standard_exponential():
+            current, trial, above = trial, current, above + change
             if above < -costs.noise:
-                _copy(held, best)
+                _copy(current, best)
                 above = 0.0

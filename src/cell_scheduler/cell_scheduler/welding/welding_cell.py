@@ -31,7 +31,7 @@ class WeldingPlan:
 
 @dataclass(frozen=True)
 class Task:
-    """A job's turn: its machine is set up from the job `after`, and then it is welded."""
+    """A job's set-up, which follows the job `after` on its machine, and its weld."""
 
     job: int
     machine: int
@@ -78,7 +78,7 @@ class WeldingCell:
         return len(self.jobs)
 
     def tasks(self, order: Sequence[int], assignment: Sequence[int]) -> list[Task]:
-        """Return the turns of one cycle."""
+        """Return the tasks of one cycle."""
         last = {assignment[job]: job for job in order}
         tasks = []
         for job in order:
@@ -145,7 +145,7 @@ def _flags(values: ArrayLike, jobs: int) -> NDArray[np.bool_]:
 def _row_ranges(key: str, times: Times) -> tuple[Times, Times]:
     """Return each row's least and greatest time, or raise InputError for one out of range.
 
-    This is the one pass over the set-ups that planning cannot do without.
+    Planning needs both, and one pass over the set-ups gives them and checks them.
     """
     if times.size < 100_000:
         least, most = times.min(axis=-1), times.max(axis=-1)
@@ -168,7 +168,7 @@ def _row_ranges(key: str, times: Times) -> tuple[Times, Times]:
 
 
 def out_of_range(time: float) -> str | None:
-    """Return why a number is no time for a cell, if it is none."""
+    """Return why a number is not a valid time, or None if it is."""
     if time < 0:
         return f"{quote(time)} is negative. Write 0 or more."
     if time > LONGEST_TIME:

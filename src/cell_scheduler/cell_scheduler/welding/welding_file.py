@@ -25,25 +25,25 @@ def read_welding(
 
     `encoding` and `decimal` ("point" or "comma") settle what a table leaves in doubt.
     """
-    return read_noting(TableSource(Path(path), Spelling.named(encoding, None, decimal)), [])
+    return read_with_notes(TableSource(Path(path), Spelling.named(encoding, None, decimal)), [])
 
 
-def read_noting(source: TableSource, notes: list[str]) -> WeldingCell:
+def read_with_notes(source: TableSource, notes: list[str]) -> WeldingCell:
     """Read a welding cell, and add to `notes` what its author may want to check."""
     path = source.path
     if path.suffix.lower() in TABLE_SUFFIXES:
         values = table_file.read_cell(source, notes)
     elif path.suffix.lower() in (".npz", ".npy"):
-        with _naming(path):
+        with _prefix_errors(path):
             values = read_arrays(path)
     else:
         values = _Document(JsonFile(path, bulk=True), source.spelling, notes).values()
-    with _naming(path):
+    with _prefix_errors(path):
         return WeldingCell(**values)
 
 
 @contextmanager
-def _naming(path: Path) -> Iterator[None]:
+def _prefix_errors(path: Path) -> Iterator[None]:
     try:
         yield
     except InputError as error:
@@ -68,11 +68,10 @@ class _Document:
             raise source.error(problems)
         first = self._list(("processing",), data["processing"], 2, "machine")[0]
         size = len(first) if isinstance(first, list) else 1
-        with _naming(source.path):
+        with _prefix_errors(source.path):
             check_shape("processing", (2, size), size)
-        values: dict[str, Any] = {
-            "processing": self._rows(("processing",), data["processing"], size)
-        }
+        values: dict[str, Any] = {}
+        values["processing"] = self._rows(("processing",), data["processing"], size)
         for key, count in (("jobs", size), ("machines", 2)):
             if data.get(key) is not None:
                 values[key] = self._names(key, data[key], count)
@@ -122,27 +121,28 @@ class _Document:
 
     def _barred(self, value: object, jobs: list[str]) -> Times:
         barred, known = np.zeros((2, len(jobs)), bool), {job: at for at, job in enumerate(jobs)}
-        for on, listed in enumerate(self._list(("barred",), value, 2, "machine")):
+        for machine, listed in enumerate(self._list(("barred",), value, 2, "machine")):
             if not isinstance(listed, list):
-                raise self._error(("barred", on), "list the jobs that may not go on this machine.")
+                fix = "list the jobs that may not go on this machine."
+                raise self._error(("barred", machine), fix)
             for at, job in enumerate(map(str, listed)):
                 if job not in known:
                     fix = f"there is no job {quote(job)}. {suggest(job, jobs)}"
-                    raise self._error(("barred", on, at), fix)
-                barred[on, known[job]] = True
+                    raise self._error(("barred", machine, at), fix)
+                barred[machine, known[job]] = True
         return barred
 
     def _setup(self, value: object, jobs: list[str], values: dict[str, Any]) -> Times:
         matrices = []
-        for on, entry in enumerate(self._list(("setup",), value, 2, "machine")):
+        for machine, entry in enumerate(self._list(("setup",), value, 2, "machine")):
             if not isinstance(entry, str):
-                rows = self._list(("setup", on), entry, len(jobs), "job")
-                matrices.append(self._rows(("setup", on), rows, len(jobs)))
+                rows = self._list(("setup", machine), entry, len(jobs), "job")
+                matrices.append(self._rows(("setup", machine), rows, len(jobs)))
             elif "jobs" in values:
                 file, _, sheet = entry.partition("#")
                 table = TableSource(self._source.path.parent / file, self._spelling)
-                barred = values["barred"][on]
+                barred = values["barred"][machine]
                 matrices.append(table_file.read_setups(table, self._notes, sheet, jobs, barred))
             else:
-                raise self._error(("setup", on), 'a table goes by names. Add "jobs": ["a", "b"].')
+                raise self._error(("setup", machine), 'a table uses names. Add "jobs": ["a", "b"].')
         return np.array(matrices)

@@ -7,19 +7,9 @@ accepted, by a margin that falls to nothing.
 import math
 from typing import NamedTuple
 
+from mau_fleet.planning import insertion
 from mau_fleet.planning.case import DONE, WANTED, Case, Plan, new_plan
-from mau_fleet.planning.insertion import (
-    FOUND,
-    GAPS,
-    LATE,
-    METRES,
-    SECONDS,
-    Scan,
-    find_gaps,
-    insert,
-    measure,
-    new_scan,
-)
+from mau_fleet.planning.insertion import FOUND, GAPS, LATE, METRES, SECONDS, Scan
 from mau_fleet.planning.primitives import (
     LATENESS_TOLERANCE,
     MODULUS,
@@ -62,7 +52,8 @@ def search(
     plan, current = new_plan(case, arena), new_plan(case, arena)
     active, route_of, out = ints(jobs, arena), ints(jobs, arena), ints(jobs, arena)
     late, end, metres = floats(routes, arena), floats(routes, arena), floats(routes, arena)
-    state = _State(plan, route_of, out, late, end, metres, ints(3, arena), new_scan(case, arena))
+    scan = insertion.new_scan(case, arena)
+    state = _State(plan, route_of, out, late, end, metres, ints(3, arena), scan)
     count = _queue_jobs(case, state)
     for index in range(count):
         active[index] = out[index]
@@ -176,7 +167,7 @@ def _recreate(
         timed |= case.due[job] < math.inf
     span = 0.0
     for route in range(case.routes):
-        totals = measure(tables, case, plan, route, scan)
+        totals = insertion.measure(tables, case, plan, route, scan)
         state.late[route], state.end[route], state.metres[route] = totals
         span = max(span, state.end[route])
     for index in range(count):
@@ -186,11 +177,11 @@ def _recreate(
             if not case.allowed[job * case.routes + route]:
                 continue
             if timed:
-                measure(tables, case, plan, route, scan)
+                insertion.measure(tables, case, plan, route, scan)
             blinks = -int(blink)
             for _ in range(4):
                 blinks &= draw(random, MODULUS)
-            find_gaps(tables, case, plan, state.route_of, route, job, blinks, scan)
+            insertion.find_gaps(tables, case, plan, state.route_of, route, job, blinks, scan)
             end = state.end[route] if plan.length[route] else case.ready[route]
             end += options[FOUND + SECONDS]
             seconds = max(span, end) + _MEAN_END_WEIGHT * (end - state.end[route]) / case.routes
@@ -199,8 +190,8 @@ def _recreate(
                 chosen, least_late, least_cost = route, options[FOUND + LATE], cost
                 for stage in range(3):
                     state.gaps[stage] = int(options[FOUND + GAPS + stage])
-        insert(case, plan, chosen, job, state.gaps)
+        insertion.insert(case, plan, chosen, job, state.gaps)
         state.route_of[job] = chosen
-        totals = measure(tables, case, plan, chosen, scan)
+        totals = insertion.measure(tables, case, plan, chosen, scan)
         state.late[chosen], state.end[chosen], state.metres[chosen] = totals
         span = max(span, state.end[chosen])
