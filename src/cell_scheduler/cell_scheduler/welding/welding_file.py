@@ -23,7 +23,7 @@ def read_welding(
 ) -> WeldingCell:
     """Read a welding cell from JSON, `.npz`, CSV or a workbook, or raise InputError.
 
-    `encoding` and `decimal` ("point" or "comma") settle what a table leaves in doubt.
+    `encoding` and `decimal` ("point" or "comma") are for a table that is ambiguous without them.
     """
     return read_with_notes(TableSource(Path(path), Spelling.named(encoding, None, decimal)), [])
 
