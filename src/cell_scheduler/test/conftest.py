@@ -46,7 +46,7 @@ class Shop:
         self.scheduler.submit(self.now, OrderRequest(order_id, product, quantity, **fields))
 
     def dispatch(self):
-        (self.scheduler.settle if self.searching else self.scheduler.dispatch)(self.now)
+        (self.scheduler.decide if self.searching else self.scheduler.dispatch)(self.now)
 
     def forecasts(self):
         return {one.order: one for one in self.scheduler.outlook(self.now).forecasts}
