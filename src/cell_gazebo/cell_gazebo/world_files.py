@@ -10,7 +10,7 @@ from cell_gazebo.rviz import rviz_settings
 from cell_gazebo.world.fixtures import find_fixtures
 from cell_gazebo.world.occupancy import map_image, map_settings
 from cell_gazebo.world.room import floor_of
-from cell_gazebo.world.world_sdf import world_sdf
+from cell_gazebo.world_sdf import world_sdf
 from cell_model import names
 from cell_model.errors import InputError
 from cell_model.plant.plant import Plant
