@@ -1,6 +1,8 @@
 """The progress node: it prints to a launch's terminal what `cell run` would print."""
 
-from cell_bringup.commands.output import say
+from collections.abc import Iterable
+from contextlib import suppress
+
 from cell_bringup.progress import CellSnapshot, ProgressReporter, summary_lines
 from cell_model import names
 from cell_runtime import topics
@@ -24,12 +26,17 @@ class ProgressNode(NodeLogic):
 
     def close(self) -> None:
         """Print the summary."""
-        for line in summary_lines(self._cell.book, self._cell.stock) if self._cell.book else ():
-            say(line)
+        if self._cell.book:
+            _print(summary_lines(self._cell.book, self._cell.stock))
 
     def _print_changes(self) -> None:
-        for line in self._reporter.report(self._cell):
-            say(line)
+        _print(self._reporter.report(self._cell))
+
+
+def _print(lines: Iterable[str]) -> None:
+    for line in lines:
+        with suppress(OSError):  # A closed terminal does not stop a cell.
+            print(line, flush=True)
 
 
 def main() -> None:
