@@ -1,6 +1,9 @@
-"""The README's Ubuntu route, by rosdep and then pip, installs what pyproject.toml asks for."""
+"""The package.xml files are true, and with the README's pip step they cover pyproject.toml."""
 
+import ast
+import re
 import sys
+from functools import cache
 from xml.etree import ElementTree
 
 import pytest
@@ -26,18 +29,73 @@ FROM_ROSDEP = {
 FROM_THE_SYSTEM = {"tzdata"}
 """Python reads Ubuntu's own time zones."""
 
+PACKAGES = sorted(path.parent.name for path in ROOT.glob("src/*/setup.py"))
+UBUNTU_MODULES = {"aiohttp", "hypothesis", "numpy", "openpyxl", "psutil", "pydantic", "pytest"}
+UBUNTU_MODULES |= {"rich", "typer", "yaml"}
+"""Those whose rosdep key is python3-NAME. A ROS package's key is its name."""
+
+WITHOUT_KEY = {"distributed", "numba", "ortools", "prometheus_client", "simpy", "xlrd"}
+WITHOUT_KEY |= {"pydantic_core"}
+
+LAUNCHED = r"nav2_\w+|robot_state_publisher|ros2launch|ros_gz_\w+|rviz2|tf2_ros"
+"""What cell_bringup runs without importing it."""
+
 
 def by_name(lines):
     return {canonicalize_name(needed.name): needed.specifier for needed in map(Requirement, lines)}
 
 
-PROJECT = by_name(tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"])
+PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
+PROJECT = by_name(PYPROJECT["project"]["dependencies"])
 NOT_ROS = sorted(name for name in PROJECT if not name.startswith("ros-"))
 PIP_STEP = by_name(
     line
     for line in (ROOT / "requirements-ros.txt").read_text().splitlines()
     if line and not line.startswith("#")
 )
+
+
+@cache
+def imported_keys(*folders):
+    """Return the rosdep keys of all that the Python files in some folders import."""
+    modules = set()
+    for source in (path for folder in folders for path in folder.rglob("*.py")):
+        for node in ast.walk(ast.parse(source.read_text())):
+            if isinstance(node, ast.Import):
+                modules |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                modules.add(node.module)
+    names = {module.partition(".")[0] for module in modules} - sys.stdlib_module_names - WITHOUT_KEY
+    return {f"python3-{name}" if name in UBUNTU_MODULES else name for name in names}
+
+
+def declared_keys(package, tag):
+    return {
+        need.text for need in ElementTree.parse(ROOT / "src" / package / "package.xml").iter(tag)
+    }
+
+
+@pytest.mark.parametrize("package", PACKAGES)
+def test_a_package_declares_what_it_imports_and_no_more(package):
+    folders, declared = [ROOT / "src" / package / package], declared_keys(package, "exec_depend")
+    if package == "cell_bringup":
+        folders.append(ROOT / "launch")
+        declared = {key for key in declared if not re.fullmatch(LAUNCHED, key)}
+    assert declared == imported_keys(*folders) - {package}
+
+
+@pytest.mark.parametrize("package", PACKAGES)
+def test_a_package_declares_what_its_unit_tests_import(package):
+    declared = declared_keys(package, "exec_depend") | declared_keys(package, "test_depend")
+    assert imported_keys(ROOT / "src" / package / "test") - declared <= {package}
+
+
+def test_import_linter_confines_every_ros_module_that_is_imported():
+    keys = imported_keys(*(ROOT / "src" / package / package for package in PACKAGES))
+    ros = {key for key in keys if not key.startswith("python3-")} - {*PACKAGES, "py_trees"}
+    contracts = PYPROJECT["tool"]["importlinter"]["contracts"]
+    [contract] = (one for one in contracts if one["name"] == "Only ros subpackages import ROS")
+    assert ros == set(contract["protected_modules"])
 
 
 def test_every_dependency_has_a_lower_bound():

@@ -7,14 +7,13 @@
   <license>Apache-2.0</license>
 
   <exec_depend>ament_index_python</exec_depend>
-  <exec_depend>cell_model</exec_depend>
   <exec_depend>cell_gazebo</exec_depend>
+  <exec_depend>cell_model</exec_depend>
   <exec_depend>cell_runtime</exec_depend>
   <exec_depend>cell_scheduler</exec_depend>
   <exec_depend>cell_supervisor</exec_depend>
   <exec_depend>cell_twin</exec_depend>
   <exec_depend>cobot_sim</exec_depend>
-  <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
   <exec_depend>mau_fleet</exec_depend>
@@ -28,6 +27,7 @@
   <exec_depend>nav2_planner</exec_depend>
   <exec_depend>nav2_regulated_pure_pursuit_controller</exec_depend>
   <exec_depend>nav2_velocity_smoother</exec_depend>
+  <exec_depend version_gte="2">python3-pydantic</exec_depend>
   <exec_depend>python3-rich</exec_depend>
   <exec_depend>python3-typer</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
@@ -38,20 +38,15 @@
   <exec_depend>ros_gz_sim</exec_depend>
   <exec_depend>rosgraph_msgs</exec_depend>
   <exec_depend>rviz2</exec_depend>
-  <exec_depend>sensor_msgs</exec_depend>
-  <exec_depend>std_msgs</exec_depend>
-  <exec_depend>tf2_msgs</exec_depend>
   <exec_depend>tf2_ros</exec_depend>
-  <exec_depend>trajectory_msgs</exec_depend>
-  <exec_depend>visualization_msgs</exec_depend>
   <exec_depend>worker_hmi</exec_depend>
 
   <test_depend>launch_pytest</test_depend>
   <test_depend>launch_testing</test_depend>
   <test_depend>python3-numpy</test_depend>
   <test_depend>python3-psutil</test_depend>
-  <test_depend>python3-pytest-timeout</test_depend>
   <test_depend>python3-pytest</test_depend>
+  <test_depend>python3-pytest-timeout</test_depend>
   <test_depend>ros2service</test_depend>
 
   <export>

@@ -10,6 +10,7 @@
   <exec_depend>cell_model</exec_depend>
   <exec_depend>cell_runtime</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
+  <exec_depend version_gte="2">python3-pydantic</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-openpyxl</test_depend>

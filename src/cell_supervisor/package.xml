@@ -6,13 +6,10 @@
   <maintainer email="maintainers@users.noreply.cobotcell.example">cobot-cell</maintainer>
   <license>Apache-2.0</license>
 
-  <exec_depend>action_msgs</exec_depend>
-  <exec_depend>cell_interfaces</exec_depend>
   <exec_depend>cell_model</exec_depend>
   <exec_depend>cell_runtime</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>py_trees</exec_depend>
-  <exec_depend>rclpy</exec_depend>
 
   <test_depend>mau_fleet</test_depend>
   <test_depend>python3-pytest</test_depend>

@@ -10,11 +10,14 @@
   <exec_depend>cell_model</exec_depend>
   <exec_depend>cell_runtime</exec_depend>
   <exec_depend>cell_scheduler</exec_depend>
+  <exec_depend>cell_supervisor</exec_depend>
   <exec_depend>cobot_sim</exec_depend>
   <exec_depend>mau_fleet</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend version_gte="2">python3-pydantic</exec_depend>
+  <exec_depend>worker_hmi</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>
-  <test_depend>python3-psutil</test_depend>
   <test_depend>python3-pytest</test_depend>
   <test_depend>python3-yaml</test_depend>
 

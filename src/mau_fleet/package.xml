@@ -8,7 +8,6 @@
 
   <!-- It also needs numba from PyPI: see requirements-ros.txt. -->
   <exec_depend>action_msgs</exec_depend>
-  <exec_depend>cell_interfaces</exec_depend>
   <exec_depend>cell_model</exec_depend>
   <exec_depend>cell_runtime</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
@@ -17,12 +16,14 @@
   <exec_depend>nav2_simple_commander</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
+  <exec_depend version_gte="2">python3-pydantic</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>tf2_msgs</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
+  <test_depend>python3-typer</test_depend>
 
   <export>
     <build_type>ament_python</build_type>

@@ -6,11 +6,11 @@
   <maintainer email="maintainers@users.noreply.cobotcell.example">cobot-cell</maintainer>
   <license>Apache-2.0</license>
 
-  <exec_depend>cell_interfaces</exec_depend>
   <exec_depend>cell_model</exec_depend>
   <exec_depend>cell_runtime</exec_depend>
   <exec_depend>python3-aiohttp</exec_depend>
   <exec_depend>python3-openpyxl</exec_depend>
+  <exec_depend version_gte="2">python3-pydantic</exec_depend>
   <exec_depend>std_msgs</exec_depend>
 
   <test_depend>python3-pytest</test_depend>
