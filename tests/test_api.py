@@ -1,22 +1,21 @@
-"""The API of a live cell, held against its OpenAPI document and its other interfaces."""
+"""The API of a running cell, held against its OpenAPI document and its other interfaces."""
 
 import json
 import subprocess
 import sys
 
 import openpyxl
-import pytest
-from diagnostic_msgs.msg import DiagnosticArray
 from prometheus_client.parser import text_string_to_metric_families
 
-from harness.live_cell import run_cell, wait_until
+from cell_runtime.host import HEARTBEAT_PERIOD
+from harness.command_line import call_cell
 from harness.plants import PUMP_ORDERS, small_plant
 
 HOSTILE = ["=1+1", "<b>\"x\"</b> & [red]'y'[/red]", "@SUM(1);-2"]
 
 
-def test_schemathesis_finds_no_server_error_and_no_undocumented_answer(start_cell, tmp_path):
-    cell = start_cell(orders=PUMP_ORDERS, workers="manual")
+def test_schemathesis_finds_no_server_error_and_no_undocumented_answer(in_process, tmp_path):
+    cell = in_process(orders=PUMP_ORDERS, workers="manual")
     checks = "not_a_server_error,status_code_conformance,response_schema_conformance"
     run = subprocess.run(
         [
@@ -34,13 +33,11 @@ def test_schemathesis_finds_no_server_error_and_no_undocumented_answer(start_cel
     assert cell.state()["counts"]["cancelled"], "no request got as far as the book"
 
 
-@pytest.mark.slow
-def test_commands_do_what_the_pages_do_and_text_stays_text(start_cell, connect, tmp_path):
+def test_commands_do_what_the_pages_do_and_text_stays_text(in_process, tmp_path):
     product, worker = HOSTILE[0], f"Jo {HOSTILE[1]}"
     plant = small_plant() | {"workers": [{"id": worker}]}
     plant["products"][0]["id"] = product
-    cell = start_cell(plant, workers="manual")
-    health = connect(cell).record(DiagnosticArray, "/diagnostics")
+    cell = in_process(plant, workers="manual")
     book = openpyxl.Workbook()
     for values in [("id", "product", "quantity"), *((name, product, 1) for name in HOSTILE)]:
         book.active.append(values)
@@ -61,9 +58,9 @@ def test_commands_do_what_the_pages_do_and_text_stays_text(start_cell, connect, 
     cell.wait_order(HOSTILE[2], "assembling")
     run("worker", "call", worker)
     assert cell.wait_alert("help_called")["subject"] == worker
-    wait_until(lambda: health and health[-1].status[0].level == b"\1", "a warning on /diagnostics")
     run("worker", "done", worker, HOSTILE[2])
     assert all(name in run("order", "list") for name in HOSTILE)
+    cell.let_pass(cell.settings.speed * HEARTBEAT_PERIOD)  # The tree is published with each beat.
     assert "Calls for help  [success]" in run("tree")
 
     families = text_string_to_metric_families(cell.page("/metrics"))
@@ -86,6 +83,7 @@ def test_commands_do_what_the_pages_do_and_text_stays_text(start_cell, connect, 
     assert [order["worker"] for order in json.loads(run("history", "--json"))["orders"]] == [
         None
     ] * 2
-    assert cell.interrupt() == 0
-    assert all(worker not in log.read_text() for log in cell.state_folder.glob("logs/*"))
-    assert run_cell("worker", "forget", worker, "--state", cell.state_folder).returncode == 0
+    cell.stop()
+    assert cell.log_lines
+    assert all(worker not in line for line in cell.log_lines)
+    assert call_cell("worker", "forget", worker, "--state", cell.state_folder).returncode == 0

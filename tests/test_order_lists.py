@@ -1,16 +1,17 @@
-"""A planner's lists on a live cell: as they come, and changed the next morning."""
+"""A planner's lists on a running cell: as they come, and changed the next morning."""
 
 import csv
 import io
 import json
 import re
+from datetime import datetime, time
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from harness.erp_lists import ERP_PLANT, OPEN_ORDERS, moved_to_the_present
+from harness.erp_lists import ERP_PLANT, LAST_RELEASE, OPEN_ORDERS, SAMPLES
 from harness.live_cell import order_in
-from harness.pages import bench, button, row, upload
+from harness.pages import bench, button, press, row, upload
 from harness.plants import small_plant
 
 TODAY = """Ref,What,How many,Needed by,Customer
@@ -25,9 +26,10 @@ D,pump-1,3,2020-01-06,Dale
 """
 
 
-def test_the_exports_of_four_systems_run_to_their_end_and_can_be_updated(start_cell, tmp_path):
-    first, *others = (moved_to_the_present(name, tmp_path) for name in OPEN_ORDERS)
-    cell = start_cell(ERP_PLANT, first, speed=1000)
+def test_the_exports_of_four_systems_run_to_their_end_and_can_be_updated(in_process, tmp_path):
+    first, *others = (SAMPLES / name for name in OPEN_ORDERS)
+    noon = datetime.combine(LAST_RELEASE, time(12)).timestamp()
+    cell = in_process(ERP_PLANT, first, speed=1000, unix_time=noon)
     cell.wait_all_ended()
     cell.request("/api/stop", {})
     for path in others:
@@ -35,7 +37,7 @@ def test_the_exports_of_four_systems_run_to_their_end_and_can_be_updated(start_c
         assert (done.returncode, "Orders added: 2." in done.stdout) == (0, True), done.stderr
 
     odoo = tmp_path / "odoo.csv"
-    odoo.write_text(odoo.read_text().replace('"12.0"', '"11.0"'))
+    odoo.write_text((SAMPLES / "odoo.csv").read_text().replace('"12.0"', '"11.0"'))
     shown = cell.command("order", "import", odoo).stdout
     assert ["WH/MO/00411", "quantity", "12", "11"] in map(str.split, shown.splitlines())
     assert "not in the list: MFG-WO-2027-00031" in shown
@@ -61,12 +63,12 @@ def test_the_exports_of_four_systems_run_to_their_end_and_can_be_updated(start_c
     assert "Stool three legs" in cell.page("/api/history/export")
 
 
-def test_tomorrows_list_is_previewed_and_applied_in_the_plants_time_zone(page, start_cell):
+def test_tomorrows_list_is_previewed_and_applied_in_the_plants_time_zone(page, in_process):
     headers = {"columns": {"id": "Ref", "product": "What"}}
     plant = small_plant(timezone="Asia/Kolkata", order_files=headers)
-    cell = start_cell(plant, workers="manual", policy="fcfs")
+    cell = in_process(plant, workers="manual", policy="fcfs")
     page.goto(cell.url)
-    button(page, "Pause").click()
+    press(page, "Pause")
 
     def import_with_columns(name, text):
         outcome = upload(page, name, text.encode())
@@ -98,13 +100,14 @@ def test_tomorrows_list_is_previewed_and_applied_in_the_plants_time_zone(page, s
     button(page, "Change C").click()
     dialog = page.get_by_role("dialog", name="Change C")
     dialog.get_by_label("Due").fill("2031-01-01T05:30")
-    button(page, "Change order").click()
+    press(page, "Change order")
     state = cell.wait(lambda state: order_in(state, "C")["due"], "the new due time")
     assert round(state["epoch"] + order_in(state, "C")["due"]) == 1_924_992_000  # 00:00 in UTC.
 
     button(page, "Cancel B").click()
-    button(page, "Cancel order").click()
-    button(page, "Resume").click()
+    press(page, "Cancel order")
+    press(page, "Resume")
+    cell.wait_order("A", "assembling")
     page.goto(f"{cell.url}/worker/w1")
     expect(bench(page)).to_contain_text("<b>Acme</b>")
     expect(bench(page)).to_contain_text("due 14 Jun 2031 23:59")

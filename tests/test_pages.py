@@ -1,21 +1,21 @@
-"""The web pages in Chromium, against the live cell."""
+"""The web pages in Chromium, against the cell in this process."""
 
 import re
-from functools import partial
 
 import pytest
 import yaml
 from playwright.sync_api import expect
 
-from harness.live_cell import freeze, order_in, run_cell, wait_until
-from harness.pages import bench, button
+from harness.command_line import call_cell
+from harness.live_cell import order_in
+from harness.pages import bench, button, press
 from harness.plants import AUTOMOTIVE, PUMP_ORDERS, PUMP_PLANT, orders_csv, small_plant
 
 MARKUP = '<img src="x"> 1/2 & {50%}'
 
 
-def test_only_a_press_on_done_finishes_a_manual_order(page, start_cell):
-    cell = start_cell(small_plant(assembly_time=4), workers="manual")
+def test_only_a_press_on_done_finishes_a_manual_order(page, in_process):
+    cell = in_process(small_plant(assembly_time=4), workers="manual")
     page.goto(f"{cell.url}/worker/w1")
     expect(bench(page)).to_contain_text("Your next order will appear here")
     expect(button(page, "Done")).to_be_disabled()
@@ -25,14 +25,14 @@ def test_only_a_press_on_done_finishes_a_manual_order(page, start_cell):
     expect(bench(page)).to_contain_text("2 \N{MULTIPLICATION SIGN} pump-1")
     assert order_in(cell.let_pass(5 * 2 * 4), "o1")["state"] == "assembling"
 
-    button(page, "Done").click()
+    press(page, "Done")
     cell.wait_order("o1", "done")
     expect(page.get_by_text("1 order finished")).to_be_visible()
     expect(button(page, "Done")).to_be_disabled()
 
 
-def test_a_double_click_finishes_one_order_only(page, start_cell):
-    cell = start_cell(small_plant(), orders_csv(1, 1, 1), workers="manual", policy="fcfs")
+def test_a_double_click_finishes_one_order_only(page, in_process):
+    cell = in_process(small_plant(), orders_csv(1, 1, 1), workers="manual", policy="fcfs")
     cell.wait_order("o3", "buffered")
     # The page's timers stand still, so that a slow machine cannot make the second click late.
     page.clock.install(time=0)
@@ -49,17 +49,17 @@ def test_a_double_click_finishes_one_order_only(page, start_cell):
     assert presses == [{"order": "o1"}]
 
     page.clock.run_for(500)
-    button(page, "Done").click()
+    press(page, "Done")
     cell.wait_order("o3", "assembling")
     assert presses == [{"order": "o1"}, {"order": "o2"}]
 
 
-def test_the_overview_adds_and_cancels_an_order_whose_markup_stays_text(page, start_cell):
-    cell = start_cell(small_plant() | {"workers": [{"id": MARKUP}]}, workers="manual")
+def test_the_overview_adds_and_cancels_an_order_whose_markup_stays_text(page, in_process):
+    cell = in_process(small_plant() | {"workers": [{"id": MARKUP}]}, workers="manual")
     page.goto(cell.url)
     page.get_by_label("Order id").fill(MARKUP)
     page.get_by_label("Quantity").fill("2")
-    button(page, "Add order").click()
+    press(page, "Add order")
     cell.wait_order(MARKUP, "assembling", quantity=2)
 
     page.get_by_role("link", name=MARKUP).click()
@@ -68,7 +68,7 @@ def test_the_overview_adds_and_cancels_an_order_whose_markup_stays_text(page, st
 
     page.goto(cell.url)
     button(page, f"Cancel {MARKUP}").click()
-    button(page, "Cancel order").click()
+    press(page, "Cancel order")
     cell.wait_order(MARKUP, "cancelled")
     expect(page.get_by_role("row", name=MARKUP)).to_contain_text("cancelled")
     expect(page.locator("img")).to_have_count(0)
@@ -78,18 +78,18 @@ def test_the_overview_adds_and_cancels_an_order_whose_markup_stays_text(page, st
     expect(page.locator("#new-order").get_by_role("status")).to_contain_text("give it a new id")
 
 
-def test_the_overview_follows_the_floor_without_taking_focus(page, start_cell):
-    cell = start_cell(orders=PUMP_ORDERS, workers="manual")
+def test_the_overview_follows_the_floor_without_taking_focus(page, in_process):
+    cell = in_process(orders=PUMP_ORDERS, workers="manual")
     page.goto(cell.url)
     button(page, "Cancel CP-8").focus()
     expect(page.locator("#floor .box")).to_have_count(5)
     maus = page.locator("#floor .mau[data-state]")
     expect(maus).to_have_count(2)
-    places = partial(maus.evaluate_all, "all => all.map(mau => mau.style.transform)")
-    before = places()
-    # The first trips may be over by the time that the page is up.
+    drawn_at = maus.first.get_attribute("style")
     assert cell.request("/api/boxes/count", {"box": "bolts1", "quantity": 0})[0] == 200
-    wait_until(lambda: places() != before, "a MAU to move on the page")
+    home = cell.state()["maus"][0]
+    cell.wait(lambda state: abs(state["maus"][0]["x"] - home["x"]) > 1, "a MAU to move")
+    expect(maus.first).not_to_have_attribute("style", drawn_at)
     assert cell.cancel("CP-5") == 200
     expect(page.get_by_role("row", name="CP-5")).to_contain_text("cancelled")
     expect(button(page, "Cancel CP-8")).to_be_focused()
@@ -99,8 +99,8 @@ def test_the_overview_follows_the_floor_without_taking_focus(page, start_cell):
         expect(page.get_by_role("banner")).to_contain_text(mode)
 
 
-def test_the_pages_show_forecasts_lateness_and_breaks(page, start_cell):
-    cell = start_cell(small_plant(assembly_time=600), orders_csv(1), workers="manual", speed=5)
+def test_the_pages_show_forecasts_lateness_and_breaks(page, in_process):
+    cell = in_process(small_plant(assembly_time=600), orders_csv(1), workers="manual")
     cell.wait_order("o1", "assembling")
     page.goto(cell.url)
     page.get_by_label("Order id").fill(MARKUP)
@@ -121,15 +121,16 @@ def test_the_pages_show_forecasts_lateness_and_breaks(page, start_cell):
     expect(page.get_by_role("row", name="o1")).to_contain_text("w1 is on a break")
 
     page.goto(f"{cell.url}/worker/w1")
-    button(page, "Back").click()
+    cell.let_pass(30)
+    press(page, "Back")
     expect(button(page, "Break")).to_be_enabled()
-    assert cell.wait_order("o1", "assembling", held_since=None)["waited"] > 0
+    assert cell.wait_order("o1", "assembling", held_since=None)["waited"] == pytest.approx(30)
 
 
-def test_the_pages_show_no_pace_for_a_product_that_a_worker_may_not_assemble(page, start_cell):
+def test_the_pages_show_no_pace_for_a_product_that_a_worker_may_not_assemble(page, in_process):
     plant = small_plant() | {"workers": [{"id": "w1", "skills": ["pump-1"]}, {"id": "w2"}]}
     plant["products"].append({"id": "valve", "cobot_time": 2, "assembly_time": 20})
-    cell = start_cell(plant)
+    cell = in_process(plant)
     for path, listing in (("/", "#workers li:has-text('{}')"), ("/worker/{}", "#paces")):
         for worker, may in (("w1", False), ("w2", True)):
             page.goto(cell.url + path.format(worker))
@@ -138,13 +139,16 @@ def test_the_pages_show_no_pace_for_a_product_that_a_worker_may_not_assemble(pag
             assert ("valve" in paces.inner_text()) == may
 
 
-@pytest.mark.parametrize("reloaded", [pytest.param(False, marks=pytest.mark.slow), True])
-def test_a_press_made_offline_finishes_its_own_order_once(page, start_cell, reloaded):
-    cell = start_cell(small_plant(), orders_csv(1, 1), workers="manual", policy="fcfs")
+@pytest.mark.parametrize("reloaded", [False, True])
+def test_a_press_made_offline_finishes_its_own_order_once(page, in_process, reloaded):
+    cell = in_process(small_plant(), orders_csv(1, 1), workers="manual", policy="fcfs")
+    cell.wait_order("o2", "buffered")
+    cell.let_pass(2)
+    page.clock.set_fixed_time(0)
     page.goto(f"{cell.url}/worker/w1")
     expect(button(page, "Done")).to_be_enabled()
 
-    assert cell.interrupt() == 0
+    cell.stop()
     expect(page.get_by_role("alert")).to_contain_text("Offline")
     for _ in range(3):
         page.keyboard.press("Space")
@@ -152,7 +156,8 @@ def test_a_press_made_offline_finishes_its_own_order_once(page, start_cell, relo
     if reloaded:
         page.goto("about:blank")
 
-    cell = start_cell(small_plant(), workers="manual", port=cell.port)
+    page.clock.set_fixed_time(60)
+    cell.start()
     if reloaded:
         page.goto(f"{cell.url}/worker/w1")
     expect(bench(page)).to_contain_text("Order o2")
@@ -163,11 +168,12 @@ def test_a_press_made_offline_finishes_its_own_order_once(page, start_cell, relo
     assert state["workers"][0]["paces"][0]["samples"] == 0
 
 
-def test_a_workers_link_opens_their_page_and_no_other(page, start_cell):
-    cell = start_cell(small_plant(workers=2), orders_csv(1), ready=False, **{"allow-host": "cell"})
-    cell.wait_for_address()
-    link = run_cell("token", "--state", cell.state_folder, "--worker", "w1").stdout.strip()
-    page.goto(link)
+def test_a_workers_link_opens_their_page_and_no_other(page, in_process):
+    cell = in_process(small_plant(workers=2), orders_csv(1), allow_hosts=("cell",))
+    cell.state()
+    link = call_cell("token", "--state", cell.state_folder, "--worker", "w1").stdout.strip()
+    # The settings say port 0, for any that is free.
+    page.goto(link.replace(cell.settings.url, cell.url))
     expect(page.get_by_role("heading", name="Your pace")).to_be_visible()
     expect(button(page, "Break")).to_be_enabled()
     assert "token" not in page.url
@@ -176,21 +182,23 @@ def test_a_workers_link_opens_their_page_and_no_other(page, start_cell):
         expect(page.get_by_role("heading")).to_have_text("A link is needed")
 
 
-def test_the_overview_of_lines_shows_what_they_lack_and_approves_a_plan(page, start_cell):
+def test_the_overview_of_lines_shows_what_they_lack_and_approves_a_plan(page, in_process):
     plant = yaml.safe_load(AUTOMOTIVE.read_text()) | {"supply": {"review": True}}
     plant["floor"]["boxes"][0]["quantity"] = 0
-    cell = start_cell(plant, speed=1)
+    cell = in_process(plant)
+    cell.wait_alert("plan_waiting")
     page.goto(cell.url)
     expect(page.locator("#lines")).to_contain_text("lacks hub-bolts")
     expect(page.get_by_role("heading", name="New order")).to_be_hidden()
-    button(page, "Approve plan").click()
+    press(page, "Approve plan")
+    cell.wait(lambda state: any(mau["state"] != "idle" for mau in state["maus"]), "a trip")
     expect(page.locator("#maus")).to_contain_text("to wheel-small")
 
 
 def test_a_report_shows_its_whole_timeline_in_a_small_window(page, tmp_path):
     report = tmp_path / "report.html"
     flags = ("--orders", PUMP_ORDERS, "--policy", "fcfs", "--compare", "--report", report)
-    assert run_cell("simulate", PUMP_PLANT, *flags).returncode == 0
+    assert call_cell("simulate", PUMP_PLANT, *flags).returncode == 0
     page.set_viewport_size({"width": 1024, "height": 768})
     page.goto(report.as_uri())
     chart = page.get_by_role("img", name="Gantt chart of fcfs")
@@ -200,14 +208,13 @@ def test_a_report_shows_its_whole_timeline_in_a_small_window(page, tmp_path):
     assert chart.bounding_box()["width"] == pytest.approx(4 * frame, abs=1)
 
 
-@pytest.mark.slow
-def test_the_overview_takes_the_count_that_a_cobot_has_lost(page, start_cell):
-    cell = start_cell(small_plant(cobot_time=10), orders_csv(50))
+def test_the_overview_takes_the_count_that_a_cobot_has_lost(page, in_process):
+    cell = in_process(small_plant(cobot_time=10), orders_csv(50))
     cell.wait(lambda state: order_in(state, "o1")["picked"], "the first unit")
-    cobot = freeze(cell.node("cobot1"))
+    cell.node("cobot1").kill()
     (cell.state_folder / "cobot1.count.json").unlink()
-    cobot.kill()
+    cell.wait_alert("count_needed")
     page.goto(cell.url)
     page.once("dialog", lambda question: question.accept("50" * ("order o1" in question.message)))
-    button(page, "Enter count…").click()
+    press(page, "Enter count…")
     cell.wait_order("o1", "assembling", picked=50)

@@ -3,16 +3,19 @@
 import csv
 import io
 
+import psutil
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from playwright.sync_api import expect
 
-from harness.live_cell import order_in
-from harness.pages import bench, button, row, upload
+from harness.live_cell import freeze, order_in, wait_until
+from harness.pages import answered, bench, button, row, upload
 from harness.plants import PUMP_ORDERS, pump_plant
 
 WEEK = "Week 14\r\nOrder No.;Item;Qty;Due\r\n007;pump-1;2;\r\nGröße;pump-1;1,0;03/04/2037\r\n"
-SCREENS = {"phone": (375, 740), "tablet": (820, 1180), "desktop": (1440, 900)}
+SCREENS = [(375, 740, "light"), (820, 1180, "light"), (1440, 900, "dark")]
+"""A phone, a tablet and a desktop. The size decides the layout, and the scheme the colours."""
 
 
 def one_bench_short_of_bolts():
@@ -22,8 +25,10 @@ def one_bench_short_of_bolts():
     return plant
 
 
-def test_a_shift_is_run_from_the_two_pages(page, start_cell):
-    cell = start_cell(one_bench_short_of_bolts(), workers="manual", policy="fcfs")
+def test_a_shift_is_run_from_the_two_pages(page, start_cell, connect):
+    """The one test of the pages on real processes and DDS."""
+    cell = start_cell(one_bench_short_of_bolts(), workers="manual", policy="fcfs", speed=50)
+    health = connect(cell).record(DiagnosticArray, "/diagnostics", keep=lambda sent: sent.status[0])
     lead, worker = page, page.context.new_page()
     lead.goto(cell.url)
     worker.goto(f"{cell.url}/worker/w1")
@@ -45,14 +50,22 @@ def test_a_shift_is_run_from_the_two_pages(page, start_cell):
     expect(row(lead, "Größe")).to_contain_text("w1 is on a break")
     button(worker, "Back").click()
     button(worker, "Call for help").click()
+    expect(button(worker, "Cancel the call")).to_be_visible()
+    warning = wait_until(lambda: [one for one in health if "help_called" in one.message], "ROS")
+    assert warning[-1].level == DiagnosticStatus.WARN
     button(lead, "Answer").click()
     expect(button(worker, "Call for help")).to_be_visible()
     worker.keyboard.press("Space")  # The pedal, after a touch on another button.
     expect(bench(worker)).to_contain_text("Order 007")
     assert cell.state()["workers"][0]["away"] is None
 
-    cell.node("web").kill()
-    expect(lead.locator("#connection")).to_contain_text("Offline")
+    # The process that restarts nodes stands still, so that the outage cannot be missed.
+    parent = freeze(psutil.Process(cell.process.pid))
+    try:
+        cell.node("web").kill()
+        expect(lead.locator("#connection")).to_contain_text("Offline")
+    finally:
+        parent.resume()
     expect(lead.locator("#connection")).to_be_empty()
     button(worker, "Done").click()
     expect(row(lead, "007")).to_contain_text("done")
@@ -83,8 +96,8 @@ def test_a_shift_is_run_from_the_two_pages(page, start_cell):
     ]
 
 
-def test_the_pages_fit_every_screen_in_light_and_dark_and_axe_finds_no_fault(page, start_cell):
-    cell = start_cell(one_bench_short_of_bolts(), PUMP_ORDERS, workers="manual")
+def test_the_pages_fit_every_screen_in_light_and_dark_and_axe_finds_no_fault(page, in_process):
+    cell = in_process(one_bench_short_of_bolts(), PUMP_ORDERS, workers="manual")
     cell.submit("late", due=1, priority=9)
     cell.request("/api/workers/w1/help", {"needed": True})
     cell.wait(lambda state: state["workers"][0]["order"], "work on the bench")
@@ -93,21 +106,19 @@ def test_the_pages_fit_every_screen_in_light_and_dark_and_axe_finds_no_fault(pag
         page.goto(cell.url + path)
         expect(page.locator(sign).first).to_be_visible()
         page.evaluate("document.querySelectorAll('details').forEach(one => one.open = true)")
-        for screen, (width, height) in SCREENS.items():
+        for width, height, scheme in SCREENS:
             page.set_viewport_size({"width": width, "height": height})
-            assert page.evaluate("document.documentElement.scrollWidth") <= width, (path, screen)
-            for scheme in ("light", "dark"):
-                page.emulate_media(color_scheme=scheme)
-                found = Axe().run(page).response["violations"]
-                faults += [(path, screen, scheme, v["id"], v["nodes"][0]["html"]) for v in found]
+            assert page.evaluate("document.documentElement.scrollWidth") <= width, (path, width)
+            page.emulate_media(color_scheme=scheme)
+            found = Axe().run(page).response["violations"]
+            faults += [(path, width, scheme, v["id"], v["nodes"][0]["html"]) for v in found]
             for name in ("Done", "Break", "Cancel the call") if path != "/" else ():
                 box = button(page, name).bounding_box()
                 assert min(box["width"], box["height"]) >= 80, "too small for a glove"
     assert faults == []
 
 
-@pytest.mark.slow
-def test_the_keyboard_alone_orders_rushes_and_takes_a_break(page, start_cell):
+def test_the_keyboard_alone_orders_rushes_and_takes_a_break(page, in_process):
     def reach(target):
         expect(target).to_be_enabled()
         for _ in range(60):
@@ -116,14 +127,15 @@ def test_the_keyboard_alone_orders_rushes_and_takes_a_break(page, start_cell):
                 return
         pytest.fail("Tab does not get there")
 
-    cell = start_cell(workers="manual")
+    cell = in_process(workers="manual")
     cell.request("/api/stop", {})
     page.goto(cell.url)
     reach(page.get_by_label("Order id"))
     page.keyboard.type("typed\n")
     for name, key in (("Rush typed", "Space"), ("Resume", "Enter")):
         reach(button(page, name))
-        page.keyboard.press(key)
+        with answered(page):
+            page.keyboard.press(key)
     worker = cell.wait_order("typed", "assembling", priority=1)["worker"]
     page.goto(f"{cell.url}/worker/{worker}")
     reach(button(page, "Break"))
@@ -131,5 +143,6 @@ def test_the_keyboard_alone_orders_rushes_and_takes_a_break(page, start_cell):
     expect(bench(page)).to_contain_text("You are on a break")
     assert order_in(cell.state(), "typed")["state"] == "assembling"
     reach(button(page, "Done"))
-    page.keyboard.press("Enter")
+    with answered(page):
+        page.keyboard.press("Enter")
     cell.wait_order("typed", "done")

@@ -1,4 +1,4 @@
-"""The sample exports of four ERP systems, with only their dates moved to the present."""
+"""The sample exports of four ERP systems."""
 
 import re
 from datetime import date, datetime
@@ -15,13 +15,12 @@ OPEN_ORDERS = {
     "erpnext.csv": {"MFG-WO-2027-00031": 10, "MFG-WO-2027-00029": 5},
     "frepple.xlsx": {"SO-1 most urgent": 30, "SO-2 least urgent": 40},
 }
-
-_LAST_RELEASE = date(2027, 6, 16)
+LAST_RELEASE = date(2027, 6, 16)
 
 
 def moved_to_the_present(name, folder):
     """Return a copy of a sample in which the last order is released today."""
-    shift = datetime.now().astimezone().date() - _LAST_RELEASE
+    shift = datetime.now().astimezone().date() - LAST_RELEASE
     if name.endswith(".csv"):
         text = (SAMPLES / name).read_text()
         moved = re.sub(r"2027-06-\d\d", lambda day: f"{date.fromisoformat(day[0]) + shift}", text)

@@ -1,8 +1,23 @@
 """Finding things on a page as a person does."""
 
+from contextlib import contextmanager
+
 
 def button(page, name):
     return page.get_by_role("button", name=name, exact=True)
+
+
+@contextmanager
+def answered(page):
+    """Wait for the answer to the command that the block sends, before cell time moves on."""
+    with page.expect_response(lambda response: response.request.method != "GET"):
+        yield
+
+
+def press(page, name):
+    """Click a button that sends a command, and wait for the answer."""
+    with answered(page):
+        button(page, name).click()
 
 
 def bench(page):
