@@ -164,6 +164,9 @@ class InProcessCell(Cell, CellClient):
     def node(self, name):
         return self.hosts[name]
 
+    def freeze(self, name):
+        return self.node(name).suspend()
+
     start = _on_cell_thread(Cell.start)
     stop = _on_cell_thread(Cell.stop)
     kill = _on_cell_thread(Cell.kill)

@@ -12,12 +12,9 @@ import urllib.error
 import urllib.parse
 import urllib.request
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
 import psutil
-
-from cell_bringup.clock_file import ClockMark
 
 CELL = shutil.which(
     "cell", path=os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
@@ -207,13 +204,9 @@ class LiveCell(CellClient):
 
         return wait_until(found, f"a process with {words}")
 
-    def skip_to(self, cell_time):
-        """Jump ahead, by having the clock node start again from a later mark."""
-        clock = freeze(self.node("clock"))
-        mark = ClockMark.read(self.state_folder)
-        replace(mark, reached=max(mark.reached, cell_time)).write(self.state_folder)
-        clock.kill()
-        return self.wait(lambda state: state["time"] >= cell_time, f"cell time {cell_time}")
+    def freeze(self, name):
+        """Suspend a node, and return its process."""
+        return freeze(self.node(name))
 
     def interrupt(self):
         """Press Ctrl-C, which a terminal sends to the whole process group. Return the status."""

@@ -48,3 +48,10 @@ def as_files(folder, plant, orders):
         (folder / "orders.csv").write_text(orders, encoding="utf-8")
         orders = folder / "orders.csv"
     return plant, orders
+
+
+def with_deep_bins(plant):
+    """The pump shop with enough in its bins for 400 units of pump-1 in one pick."""
+    for box in plant["floor"]["boxes"][:2]:
+        box.update(capacity=400, quantity=400)
+    return plant
