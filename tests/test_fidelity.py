@@ -14,7 +14,7 @@ from cell_scheduler.book.order_book import OrderBook
 from cell_scheduler.policies import POLICIES
 from cell_twin.sim.scenario import Scenario
 from cell_twin.sim.twin import simulate
-from harness.plants import ROOT
+from harness.plants import PUMP_ORDERS, ROOT, as_files, pump_plant
 from in_process.cell import Cell, scratch_folder
 from mau_fleet.inventory import events as stock_events
 from mau_fleet.inventory.ledger import Ledger
@@ -39,8 +39,7 @@ def state():
         yield Path(folder)
 
 
-def read_example(name, seed, duration=None):
-    folder = ROOT / "examples" / name
+def read_example(folder, seed, duration=None):
     inputs = read_inputs(folder / "plant.yaml", None if duration else folder / "orders.csv")
     file, lines = inputs.plant_file, inputs.order_file.orders if inputs.order_file else ()
     scenario = Scenario.from_lines(file.plant, file.simulation, lines, None, duration).seeded(seed)
@@ -99,7 +98,22 @@ def trips(events):
 @pytest.mark.parametrize("policy", POLICIES)
 @pytest.mark.parametrize("example", WITH_ORDERS)
 def test_orders_and_trips_go_the_same_way(example, policy, seed, state, monkeypatch):
-    scenario, inputs = read_example(example, seed)
+    scenario, inputs = read_example(ROOT / "examples" / example, seed)
+    assert_same_decisions(scenario, inputs, policy, state, monkeypatch)
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_so_do_waits_for_parts_misses_breaks_and_changeovers(policy, state, tmp_path, monkeypatch):
+    plant = pump_plant(impellers=3, bolts1=6, bolts2=0) | {"buffer": 2}
+    for product in plant["products"]:
+        product["changeover_time"] = 7.5
+    plant["simulation"]["cobots"] = [{"id": "cobot1", "failure_rate": 0.15}]
+    plant["simulation"]["workers"][0]["breaks"] = [{"start": 70, "duration": 45}]
+    as_files(tmp_path, plant, PUMP_ORDERS.read_text())
+    assert_same_decisions(*read_example(tmp_path, 0), policy, state, monkeypatch)
+
+
+def assert_same_decisions(scenario, inputs, policy, state, monkeypatch):
     twin = events_in_twin(scenario, policy, monkeypatch)
     cell = events_in_cell(scenario, inputs, policy, state)
     assert len(order_history(twin)) >= 4 * len(scenario.orders)
@@ -109,7 +123,7 @@ def test_orders_and_trips_go_the_same_way(example, policy, seed, state, monkeypa
 
 @pytest.mark.parametrize("supply", ["predictive", "threshold"])
 def test_paced_lines_are_supplied_by_the_same_trips(supply, state, monkeypatch):
-    scenario, inputs = read_example("automotive", 0, duration=2 * 3600)
+    scenario, inputs = read_example(ROOT / "examples" / "automotive", 0, duration=2 * 3600)
     plant = scenario.plant.changed(supply=scenario.plant.supply.changed(policy=supply))
     scenario = replace(scenario, plant=plant)
     inputs = replace(inputs, plant_file=replace(inputs.plant_file, plant=plant))
