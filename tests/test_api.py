@@ -9,27 +9,51 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from cell_runtime.host import HEARTBEAT_PERIOD
 from harness.command_line import call_cell
+from harness.live_cell import environment
 from harness.plants import PUMP_ORDERS, small_plant
 
 HOSTILE = ["=1+1", "<b>\"x\"</b> & [red]'y'[/red]", "@SUM(1);-2"]
 
+# Nothing is taken from the answers, which hold random ids, so every run sends the same requests.
+SCHEMATHESIS_TOML = """
+seed = 1
+suppress-health-check = ["all"]
+generation = {max-examples = 5, database = "none"}
+phases.coverage.unexpected-methods = ["PUT"]
+phases.fuzzing.extra-data-sources.responses = false
+phases.stateful.enabled = false
+"""
+# The seed does not reach the coverage phase.
+RUN_SCHEMATHESIS = """
+from hypothesis import settings
+settings.register_profile("repeatable", derandomize=True)
+settings.load_profile("repeatable")
+from schemathesis.cli import schemathesis
+schemathesis()
+"""
+
 
 def test_schemathesis_finds_no_server_error_and_no_undocumented_answer(in_process, tmp_path):
-    cell = in_process(orders=PUMP_ORDERS, workers="manual")
+    cell = in_process(orders=PUMP_ORDERS, workers="manual", policy="fcfs")
+    cell.wait_ready()
+    (tmp_path / "schemathesis.toml").write_text(SCHEMATHESIS_TOML)
     checks = "not_a_server_error,status_code_conformance,response_schema_conformance"
+    # In a process of its own, because Hypothesis draws constants from whatever has been imported.
     run = subprocess.run(
         [
-            *(sys.executable, "-c", "from schemathesis.cli import schemathesis; schemathesis()"),
-            *("run", f"{cell.url}/api/openapi.json", "--checks", checks, "--seed", "1"),
-            *("--exclude-path-regex", "/events$", "--max-examples", "10"),
-            *("--phases", "examples,coverage,fuzzing", "--suppress-health-check", "all"),
+            *(sys.executable, "-c", RUN_SCHEMATHESIS, "run", f"{cell.url}/api/openapi.json"),
+            *("--checks", checks, "--exclude-path-regex", "/events$"),
         ],
         cwd=tmp_path,
+        env=environment(PYTHONHASHSEED="0"),
         capture_output=True,
         text=True,
         check=False,
     )
     assert run.returncode == 0, run.stdout + run.stderr
+    paths = cell.request("/api/openapi.json")[1]["paths"]
+    operations = sum(len(paths[path]) for path in paths if not path.endswith("/events"))
+    assert f"Tested: {operations}\n" in run.stdout
     assert cell.state()["counts"]["cancelled"], "no request got as far as the book"
 
 
