@@ -21,7 +21,7 @@ _DUPLICATE_TIMEOUT = 3.0
 
 
 def run_embedded(
-    inputs: Inputs, settings: Settings, say: Callable[[str], None], *, until_idle: bool
+    inputs: Inputs, settings: Settings, say: Callable[..., None], *, until_idle: bool
 ) -> CellSnapshot:
     """Run until a signal or, if `until_idle`, no order is open. The caller locks the folder."""
     plant = inputs.plant_file.plant
@@ -39,8 +39,7 @@ def run_embedded(
             network.write_profile(domain, settings.state.resolve())
         processes = stack.enter_context(closing(Processes(specs, settings.state)))
         say(f"Starting {plant.name}: {len(specs)} nodes with ROS_DOMAIN_ID={domain}.")
-        for line in (*_join_hint(inputs, settings, domain), *settings.access_hint()):
-            say(line)
+        say(*_join_hint(inputs, settings, domain), *settings.access_hint())
 
         # Imported only now, so that it overlaps the start of the nodes.
         from cell_bringup.ros.link import cell_link
@@ -49,8 +48,7 @@ def run_embedded(
         reporter = ProgressReporter(_welcome(settings))
         while True:
             snapshot = CellSnapshot(link.book, link.stock, link.status, link.outlook)
-            for line in reporter.report(snapshot):
-                say(line)
+            say(*reporter.report(snapshot))
             if signals or (until_idle and snapshot.book and not snapshot.book.open):
                 return snapshot
             processes.restart_dead(say)
@@ -58,7 +56,7 @@ def run_embedded(
 
 
 def run_joined(
-    inputs: Inputs, settings: Settings, nodes: Collection[str], say: Callable[[str], None]
+    inputs: Inputs, settings: Settings, nodes: Collection[str], say: Callable[..., None]
 ) -> None:
     """Run nodes of a cell on another machine until a signal. The caller locks the folder."""
     plant = inputs.plant_file.plant
@@ -71,8 +69,7 @@ def run_joined(
     with closing(Processes(specs, settings.state)) as processes:
         say(f"Joining /{settings.namespace} with ROS_DOMAIN_ID={domain} as {', '.join(nodes)}.")
         if names.WEB in nodes:
-            for line in (f"The pages are at {settings.url}/", *settings.access_hint()):
-                say(line)
+            say(f"The pages are at {settings.url}/", *settings.access_hint())
         while not signals:
             processes.restart_dead(say)
             time.sleep(_POLL_PERIOD)

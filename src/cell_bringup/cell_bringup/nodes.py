@@ -61,6 +61,7 @@ def all_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
     node = partial(_node, settings)
     wait = _NAV2_STARTUP_TIMEOUT if gazebo else Blackboard.startup_timeout
     servers = " ".join(nav2_servers(lidar=settings.lidar))
+    address = {"host": settings.address.host, "allow_hosts": ",".join(settings.address.names)}
     return [
         node(names.CLOCK, "cell_bringup", "clock", state=state, follow=gazebo),
         node(names.SCHEDULER, "cell_scheduler", "scheduler", state=state, policy=settings.policy),
@@ -69,15 +70,7 @@ def all_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
         node(
             names.SUPERVISOR, "cell_supervisor", "supervisor", startup_timeout=wait, gazebo=gazebo
         ),
-        node(
-            names.WEB,
-            "worker_hmi",
-            "web",
-            state=state,
-            port=settings.port,
-            host=settings.address.host,
-            allow_hosts=",".join(settings.address.names),
-        ),
+        node(names.WEB, "worker_hmi", "web", state=state, port=settings.port, **address),
         node(names.BENCHES, "worker_hmi", "benches", workers=settings.workers),
         *(node(cobot.id, "cobot_sim", "cobot", state=state) for cobot in plant.cobots),
         *(

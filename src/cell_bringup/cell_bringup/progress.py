@@ -74,9 +74,8 @@ class ProgressReporter:
 
 def order_changes(before: BookState | None, after: BookState) -> Iterator[str]:
     """Yield a line for each order that has changed state, or begun to wait for a part."""
-    known = (
-        {order.id: (order.state, order.waiting_for) for order in before.orders} if before else {}
-    )
+    earlier = before.orders if before else ()
+    known = {order.id: (order.state, order.waiting_for) for order in earlier}
     total = after.open + after.done + after.cancelled + after.failed
     for order in sorted(after.orders, key=lambda order: order.revision):
         state, waiting_for = known.get(order.id, (None, None))

@@ -6,12 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cell_bringup.commands import output
-from cell_bringup.commands.options import (
-    ListReading,
-    OrdersPath,
-    PlantPath,
-    reads_order_lists,
-)
+from cell_bringup.commands.options import ListReading, OrdersPath, PlantPath, reads_order_lists
 from cell_bringup.commands.output import AsJson, say
 
 if TYPE_CHECKING:
@@ -32,8 +27,7 @@ def check(
     """Check a plant and its orders without running anything."""
     from cell_bringup.settings import read_inputs
 
-    if report:
-        output.check_writable("--report", report, (plant, orders))
+    output.check_writable("--report", report, (plant, orders))
     inputs = read_inputs(plant, orders, reading.spelling, reading.options)
     if report:
         from cell_bringup.plant_report import plant_report

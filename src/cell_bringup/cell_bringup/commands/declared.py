@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from pydantic.fields import FieldInfo
 
-from cell_bringup.commands.options import with_parameters
+from cell_bringup.commands.options import parsed, with_parameters
 from cell_bringup.commands.output import AsJson, print_json
-from cell_bringup.commands.remote import check_name, running_cell, show_answer
+from cell_bringup.commands.remote import running_cell, show_answer
 from cell_model import names
 from cell_model.commands.base import Command, Subcommand
 from cell_model.commands.registry import COMMANDS
 from cell_model.commands.values import is_time, read_moment
 from cell_model.errors import InputError
+from cell_model.plant.fields import check_id
 from cell_model.state.orders import order_time
 from cell_model.state.replies import Reply
 
@@ -91,7 +92,7 @@ def _read(
 ) -> Command:
     label = partial(_label, kind)
     if "id" in given:
-        check_name(given["id"], label("id"))
+        parsed(label("id"), check_id, given["id"])
     if kind.partial:
         *others, last = [n for n, info in kind.user_fields().items() if not info.is_required()]
         if given.keys().isdisjoint((*others, last)):

@@ -6,9 +6,11 @@ from typing import Annotated
 
 import typer
 
+from cell_bringup.commands.options import parsed
 from cell_bringup.commands.output import AsJson
-from cell_bringup.commands.remote import check_name, running_cell, show_answer
+from cell_bringup.commands.remote import running_cell, show_answer
 from cell_model.commands.workers import ForgetWorker
+from cell_model.plant.fields import check_id
 from cell_model.state.replies import RefusedError, Reply
 
 _ERASE_TIMEOUT = 120.0
@@ -23,7 +25,7 @@ def forget(
     as_json: AsJson = False,
 ) -> None:
     """Erase a worker's paces and breaks, and their name from every ended order, for good."""
-    name = check_name(worker, "WORKER")
+    name = parsed("WORKER", check_id, worker)
     if state:
         reply = _forget_in(state, name)
     else:

@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 from cell_bringup.commands import output
+from cell_bringup.commands.options import cell_moment
 from cell_bringup.commands.output import AsJson, say
-from cell_bringup.commands.remote import cell_moment, running_cell
+from cell_bringup.commands.remote import running_cell
 from cell_model.commands.orders import OrderHistory
 from cell_model.errors import InputError
 
@@ -30,8 +31,7 @@ def history(
     first = 0.0 if since is None else cell_moment(since, "since")
     if out and out.suffix[1:].lower() not in MEDIA:
         raise InputError(f"--out: {out} is of no known kind. End its name in .csv or .xlsx.")
-    if out:
-        output.check_writable("--out", out, ())
+    output.check_writable("--out", out, ())
     with running_cell() as cell:
         export = Export(cell.wait_for(lambda: cell.assignments).clock, first)
         while request := export.request:
@@ -44,6 +44,5 @@ def history(
         output.print_json({"orders": rows})
     elif not out:
         cells = ([*(row[key] for key in _SHOWN), details_text(row["details"])] for row in rows)
-        output.print_table(
-            (*_SHOWN, "details" if any(row["details"] for row in rows) else ""), cells
-        )
+        has_details = any(row["details"] for row in rows)
+        output.print_table((*_SHOWN, "details" if has_details else ""), cells)

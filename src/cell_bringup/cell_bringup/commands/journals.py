@@ -6,9 +6,8 @@ from typing import Annotated
 import typer
 
 from cell_bringup.commands import output
-from cell_bringup.commands.options import ReportPath
+from cell_bringup.commands.options import ReportPath, cell_moment
 from cell_bringup.commands.output import AsJson, say
-from cell_bringup.commands.remote import cell_moment
 
 _State = Annotated[Path, typer.Argument(metavar="STATE", help="The cell's state folder.")]
 _WHEN = "Cell time (8h), or a date and time."
@@ -24,9 +23,8 @@ def backup(
 
     back_up(state, copy)
     if as_json:
-        output.print_json(
-            {"folder": str(copy), "files": sorted(file.name for file in copy.iterdir())}
-        )
+        files = sorted(file.name for file in copy.iterdir())
+        output.print_json({"folder": str(copy), "files": files})
     else:
         say(f"{state} is checked, and copied to {copy}.")
 
@@ -47,14 +45,13 @@ def replay(
     first = 0.0 if since is None else cell_moment(since, "since")
     last = None if until is None else cell_moment(until, "until")
     plant = plant_in(state)
-    if report:
-        output.check_writable("--report", report, state.iterdir())
+    output.check_writable("--report", report, state.iterdir())
     outcome = recorded(plant, state, first, last)
     if report:
         output.write_file("--report", report, page(outcome))
     if as_json:
         output.print_json(document.record(outcome))
     else:
-        say("\n".join((*summary.headlines(outcome), "")))
+        say(*summary.headlines(outcome), "")
         output.print_table(*summary.use_table(outcome))
     output.print_report_path(report, as_json=as_json)

@@ -3,14 +3,19 @@
 import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import wraps
+from functools import partial, wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import typer
 
+from cell_model.commands.values import read_moment
+from cell_model.errors import InputError
 from cell_model.files.order_options import OrderFileOptions, parse_columns
 from cell_model.files.spelling import Dates, DecimalMark, Spelling
+from cell_model.times import Moment
+
+_Value = TypeVar("_Value")
 
 _TABLES = "Where a table leaves it in doubt"
 _LISTS = "Reading an order list"
@@ -46,6 +51,19 @@ _SkipUnknown = Annotated[
         rich_help_panel=_LISTS,
     ),
 ]
+
+
+def parsed(label: str, parse: Callable[[str], _Value], text: str) -> _Value:
+    """Return the value of an argument or option. A ValueError becomes an InputError about it."""
+    try:
+        return parse(text)
+    except ValueError as error:
+        raise InputError(f"{label}: {error}") from None
+
+
+def cell_moment(text: str, option: str) -> Moment:
+    """Return the time that an option gives, or raise InputError."""
+    return parsed(f"--{option}", partial(read_moment, option), text)
 
 
 @dataclass(frozen=True)

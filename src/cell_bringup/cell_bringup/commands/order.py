@@ -7,10 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cell_bringup.commands.options import (
-    ListReading,
-    reads_order_lists,
-)
+from cell_bringup.commands.options import ListReading, reads_order_lists
 from cell_bringup.commands.output import AsJson, print_json, print_notes, say
 from cell_bringup.commands.remote import running_cell, show_answer
 
@@ -57,8 +54,7 @@ def import_orders(
     show_answer(reply, as_json=as_json, **asdict(result))
     if not as_json:
         print_differences(result.differences, update=update)
-        for line in order_import.left_the_list(result):
-            say(line)
+        say(*order_import.left_the_list(result))
 
 
 def list_orders(as_json: AsJson = False) -> None:

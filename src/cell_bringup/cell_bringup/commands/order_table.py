@@ -21,7 +21,7 @@ def print_orders(book: BookState, forecasts: Mapping[str, Forecast]) -> None:
     details = [f"{order.id}: {details_text(order.details)}" for order, _ in rows if order.details]
     for lines in (notes, details):
         if lines:
-            say("\n".join(["", *lines]))
+            say("", *lines)
 
 
 def print_differences(differences: Sequence[Difference], *, update: bool) -> None:
@@ -32,11 +32,7 @@ def print_differences(differences: Sequence[Difference], *, update: bool) -> Non
         (one.order, one.field, _shortened(one.stored), _shortened(one.listed), _remark(one))
         for one in differences
     ]
-    say(
-        "\n"
-        + format_table(("order", "field", "in the cell", "in the list", ""), rows, left=5)
-        + "\n"
-    )
+    say("", format_table(("order", "field", "in the cell", "in the list", ""), rows, left=5), "")
     if any(one.blocks for one in differences):
         say("An update is refused while the list has a quantity that comes too late.")
     elif not update and not all(one.obstacle for one in differences):

@@ -19,16 +19,16 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document.")
 _LONG_WAIT = 5.0
 
 
-def say(line: str, *, stderr: bool = False) -> None:
-    """Print a line, to standard error if `stderr`. A closed terminal does not stop a cell."""
+def say(*lines: str, stderr: bool = False) -> None:
+    """Print lines, to standard error if `stderr`. A closed terminal does not stop a cell."""
     with suppress(OSError):
-        typer.echo(line, err=stderr)
+        for line in lines:
+            typer.echo(line, err=stderr)
 
 
 def print_notes(notes: Iterable[str]) -> None:
     """Print remarks on the input to standard error."""
-    for note in notes:
-        say(f"Note: {note}", stderr=True)
+    say(*(f"Note: {note}" for note in notes), stderr=True)
 
 
 def print_json(document: object) -> None:
@@ -87,29 +87,31 @@ def compiling() -> Iterator[None]:
         note.cancel()
 
 
-def check_writable(flag: str, output: Path, inputs: Iterable[Path | None]) -> None:
+def check_writable(flag: str, output: Path | None, inputs: Iterable[Path | None]) -> None:
     """Raise InputError if a file could not be written after the run, or would replace an input."""
-    try:
+    if output is None:
+        return
+    with _writing(flag, output):
         existed = os.path.lexists(output)
         if output.exists() and any(p and p.exists() and output.samefile(p) for p in inputs):
             raise InputError(f"{flag}: {output} is an input of this run. Choose another name.")
         output.open("a").close()
         if not existed:
             output.unlink()
-    except OSError as error:
-        raise _unwritable(flag, output, error) from None
 
 
 def write_file(flag: str, output: Path, content: str | bytes) -> None:
     """Write a file that a flag names, or raise InputError."""
-    try:
+    with _writing(flag, output):
         output.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+@contextmanager
+def _writing(flag: str, output: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
-        raise _unwritable(flag, output, error) from None
-
-
-def _unwritable(flag: str, output: Path, error: OSError) -> InputError:
-    return InputError(
-        f"{flag}: {output} cannot be written ({error.strerror}). "
-        "Name a file in a folder that exists and that you may write to."
-    )
+        raise InputError(
+            f"{flag}: {output} cannot be written ({error.strerror}). "
+            "Name a file in a folder that exists and that you may write to."
+        ) from None

@@ -10,7 +10,7 @@ import typer
 
 from cell_bringup.commands import plan_cycles, plan_supply
 from cell_bringup.commands.options import Decimal, Encoding
-from cell_bringup.commands.output import AsJson, format_table
+from cell_bringup.commands.output import AsJson, format_table, say
 from cell_model.errors import InputError, quote, suggest
 from cell_model.files.spelling import Spelling
 
@@ -50,8 +50,7 @@ def flowshop(
     if not 0 <= limit < math.inf:
         raise InputError(f"--limit: {limit:g} is out of range. Give a number from 0 up.")
     table = read_jobs(TableSource(file, Spelling.named(encoding, None, decimal)))
-    for note in table.notes:
-        typer.echo(note, err=True)
+    say(*table.notes, stderr=True)
     plan = plan_jobs(table.jobs, workers, Policy(policy), limit)
     typer.echo(json.dumps(asdict(plan)) if as_json else _describe(plan))
 
@@ -69,7 +68,6 @@ def _describe(plan: "Plan") -> str:
     for order in plan.orders:
         times = (order.cobot_start, order.cobot_end, order.worker_start, order.worker_end)
         rows.append((order.id, order.worker, *(f"{time:.12g}" for time in times)))
-    verdict = (
-        "Proven optimal." if plan.optimal else f"No plan ends before {plan.lower_bound:.12g} s."
-    )
+    bound = f"No plan ends before {plan.lower_bound:.12g} s."
+    verdict = "Proven optimal." if plan.optimal else bound
     return f"{format_table(header, rows, left=2)}\n\nMakespan {plan.makespan:.12g} s. {verdict}"

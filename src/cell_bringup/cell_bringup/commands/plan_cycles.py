@@ -48,8 +48,7 @@ def welding(
     """Put each job of a welding cycle on one of two machines, for the shortest cycle."""
     from cell_scheduler.welding import plan_welding
 
-    if report:
-        output.check_writable("--report", report, (file,))
+    output.check_writable("--report", report, (file,))
     with output.compiling():
         cell = read_welding_cell(file, Spelling.named(encoding, None, decimal))
         plan = plan_welding(
@@ -99,8 +98,7 @@ def machining(
     from cell_scheduler.machining.planner import shortest_cycles
     from cell_twin.cycles import wording
 
-    if report:
-        output.check_writable("--report", report, (file,))
+    output.check_writable("--report", report, (file,))
     cell = read_machining_cell(file, breakdowns=breakdowns)
     front = plan_machining(cell, method, breakdowns=breakdowns, points=points, seed=seed)
     cycles = shortest_cycles(cell)

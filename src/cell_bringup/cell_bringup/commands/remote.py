@@ -6,11 +6,8 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from cell_bringup.commands.output import print_json, say
-from cell_model.commands.values import read_moment
 from cell_model.errors import InputError
-from cell_model.plant.fields import check_id
 from cell_model.state.replies import Reply
-from cell_model.times import Moment
 
 if TYPE_CHECKING:
     from cell_bringup.ros.link import CellLink
@@ -43,19 +40,3 @@ def show_answer(reply: Reply, *, as_json: bool, **more: object) -> None:
         raise InputError(reply.message)
     if not as_json:
         say(reply.message)
-
-
-def cell_moment(text: str, option: str) -> Moment:
-    """Return the time that an option gives, or raise InputError."""
-    try:
-        return read_moment(option, text)
-    except ValueError as error:
-        raise InputError(f"--{option}: {error}") from None
-
-
-def check_name(value: str, label: str) -> str:
-    """Return an argument that can be an id, or raise InputError."""
-    try:
-        return check_id(value)
-    except ValueError as error:
-        raise InputError(f"{label}: {error}") from None

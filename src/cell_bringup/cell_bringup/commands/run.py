@@ -11,12 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cell_bringup.bundled import bundled
-from cell_bringup.commands.options import (
-    ListReading,
-    OrdersPath,
-    PlantPath,
-    reads_order_lists,
-)
+from cell_bringup.commands.options import ListReading, OrdersPath, PlantPath, reads_order_lists
 from cell_bringup.commands.output import AsJson, print_json, print_notes, say
 from cell_model import names
 from cell_model.errors import InputError
@@ -121,9 +116,8 @@ def join(
     inputs = read_inputs(plant, None)
     nodes = " ".join(nodes).replace(",", " ").split()
     check_movable(inputs.plant_file.plant, nodes or [""], "NODE")
-    options = _Options(
-        port, speed, None, workers, Address(host, tuple(allow_host or ())), namespace
-    )
+    address = Address(host, tuple(allow_host or ()))
+    options = _Options(port, speed, None, workers, address, namespace)
     name = f"{network.checked_namespace(namespace)}-{min(nodes)}"
     state = state or state_folder.state_home() / name
     network.check_middleware()
@@ -207,8 +201,8 @@ def _run(
         if not until_idle:
             report(f"Orders and stock are kept in {state}.")
         seen = run_embedded(inputs, settings, report, until_idle=until_idle)
-    for line in progress.summary_lines(seen.book, seen.stock) if seen.book else ():
-        report(line)
+    if seen.book:
+        report(*progress.summary_lines(seen.book, seen.stock))
     if as_json:
         print_json(progress.summary(seen.book, seen.stock) if seen.book else {})
     if not until_idle:

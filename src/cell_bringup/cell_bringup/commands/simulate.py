@@ -13,6 +13,7 @@ from cell_bringup.commands.options import (
     ListReading,
     OrdersPath,
     ReportPath,
+    parsed,
     reads_order_lists,
 )
 from cell_bringup.commands.output import AsJson, say
@@ -79,8 +80,7 @@ def simulate(
 ) -> None:
     """Run a plant and its orders on the twin, to see a shift before it starts."""
     limit = None if duration is None else read_duration(duration)
-    if report:
-        output.check_writable("--report", report, (plant, orders, plan))
+    output.check_writable("--report", report, (plant, orders, plan))
     if kind := simulate_cycles.kind_of(plant):
         refuse = partial(_refuse, f"a {kind} cell")
         refuse(orders=orders, policy=policy, compare=compare or None, start=start)
@@ -132,10 +132,7 @@ def read_duration(text: str) -> float:
     from cell_model.parsing.values import parse_duration
     from cell_model.state.orders import LATEST_TIME
 
-    try:
-        seconds = parse_duration(text.strip())
-    except ValueError as error:
-        raise InputError(f"--duration: {error}") from None
+    seconds = parsed("--duration", parse_duration, text.strip())
     if not 0 < seconds <= LATEST_TIME:
         raise InputError(
             f"--duration: {quote(text)} is out of range. Give more than 0, and 300 years at most."
@@ -153,10 +150,7 @@ def _refuse(kind: str, **options: object) -> None:
 def _read_start(text: str) -> datetime:
     from cell_twin.study.study_file import parse_start
 
-    try:
-        return parse_start(text)
-    except ValueError as error:
-        raise InputError(f"--start: {error}") from None
+    return parsed("--start", parse_start, text)
 
 
 def _run(scenario: "Scenario", policy: str) -> "Outcome":
@@ -183,8 +177,7 @@ def _show(outcome: "Outcome", compared: "list[Outcome]", *, as_json: bool) -> No
     if as_json:
         output.print_json(document.document(outcome, compared))
         return
-    for line in summary.headlines(outcome):
-        say(line)
+    say(*summary.headlines(outcome))
     if outcome.makespan:
         say("")
         output.print_table(*summary.use_table(outcome))

@@ -76,15 +76,7 @@ def simulate(
         figures = {name: asdict(spread) for name, spread in played.figures.items()}
         output.print_json({"cycles": len(played.seconds), **figures, **played.more})
     else:
-        say(
-            "\n".join(
-                (
-                    *played.lines,
-                    "",
-                    output.format_table(*wording.spread_table(played.figures), left=1),
-                )
-            )
-        )
+        say(*played.lines, "", output.format_table(*wording.spread_table(played.figures), left=1))
     output.print_report_path(report, as_json=as_json)
 
 
@@ -147,9 +139,8 @@ def _machining(file: Path, options: Options) -> _Results:
     }
     availability = {"planned": point.availability, "mean": available}
     stops = {"upkeeps": run.upkeeps, "repairs": run.repairs}
-    return _Results(
-        lines, figures, run.seconds, {"point": at, "availability": availability, **stops}
-    )
+    more = {"point": at, "availability": availability, **stops}
+    return _Results(lines, figures, run.seconds, more)
 
 
 def _cycles(options: Options, cycle_time: float, events: float) -> int:

@@ -1,6 +1,6 @@
 """A running cell as `cell status` prints it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from cell_bringup.commands.output import print_table, say
 from cell_bringup.progress import AWAY, fetched
@@ -9,8 +9,6 @@ from cell_model.state.status import CellStatus
 from cell_model.state.supply import Stock, Traffic
 from cell_model.times import WallClock, roughly
 from worker_hmi.views.figures import figures
-
-_Table = tuple[Sequence[str], list[Sequence[object]]]
 
 
 def print_status(
@@ -31,65 +29,57 @@ def print_status(
         say(f"Use: {', '.join(f'{use.id} {use.share:.0%}' for use in recent.use)}.")
     if off_shift := [*book.off_shift, *(stock.off_shift if stock else ())]:
         say(f"Off shift: {', '.join(off_shift)}.")
-    supply = _supply(stock, traffic, book.clock) if stock and traffic else ()
-    for header, rows in (_workers(book), *supply):
-        if rows:
-            say("")
-            print_table(header, rows)
+    _print_workers(book)
+    if stock and traffic:
+        _print_stock(stock, book.clock)
+        _print_maus(stock, traffic)
     for lane in traffic.closed if traffic else ():
         say(f"\nThe lane from {lane.start} to {lane.end} is closed.")
     for alert in health.alerts:
         say(f"\nALERT: {alert.message}")
 
 
-def _workers(book: BookState) -> _Table:
+def _print_rows(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    if rows:
+        say("")
+        print_table(header, rows)
+
+
+def _print_workers(book: BookState) -> None:
     products = [f"s/{pace.product}" for worker in book.workers[:1] for pace in worker.paces]
-    return ("worker", "away", "assembling", "finished", *products), [
-        (
-            *(w.id, w.away and AWAY[w.away], w.order, w.finished),
-            *(_pace(pace) for pace in w.paces),
-        )
+    rows = [
+        (w.id, w.away and AWAY[w.away], w.order, w.finished, *map(_pace, w.paces))
         for w in book.workers
     ]
+    _print_rows(("worker", "away", "assembling", "finished", *products), rows)
 
 
 def _pace(pace: Pace) -> str:
     return f"{pace.unit_time:.1f}" if pace.samples else f"{pace.unit_time:.1f} (a guess)"
 
 
-def _supply(stock: Stock, traffic: Traffic, clock: WallClock) -> Iterator[_Table]:
-    yield ("market", "part", "parts"), [(m.market, m.part, m.quantity) for m in stock.markets]
-    yield (
-        ("line", "cycles", "lacks"),
-        [(line.id, line.cycles, ", ".join(line.waiting_for)) for line in stock.lines],
-    )
+def _print_stock(stock: Stock, clock: WallClock) -> None:
+    racks = [(rack.market, rack.part, rack.quantity) for rack in stock.markets]
+    _print_rows(("market", "part", "parts"), racks)
+    lines = [(line.id, line.cycles, ", ".join(line.waiting_for)) for line in stock.lines]
+    _print_rows(("line", "cycles", "lacks"), lines)
     served = {step.box: trip.mau for trip in stock.trips for step in trip.steps[trip.done :]}
-    yield (
-        ("box", "station", "parts", "dry at", "trip by"),
-        [
-            (
-                *(box.id, box.station, f"{box.quantity} of {box.capacity}"),
-                None if box.dry_at is None else clock.text(box.dry_at),
-                served.get(box.id),
-            )
-            for box in stock.boxes
-        ],
-    )
+    boxes = []
+    for box in stock.boxes:
+        level = f"{box.quantity} of {box.capacity}"
+        dry_at = None if box.dry_at is None else clock.text(box.dry_at)
+        boxes.append((box.id, box.station, level, dry_at, served.get(box.id)))
+    _print_rows(("box", "station", "parts", "dry at", "trip by"), boxes)
+
+
+def _print_maus(stock: Stock, traffic: Traffic) -> None:
     levels = {battery.mau: f"{battery.level:.0%}" for battery in traffic.batteries}
     steps = {trip.mau: trip.steps[trip.done] for trip in stock.trips}
     tasks = {mau: f"{step.action.value} at {step.place}" for mau, step in steps.items()}
-    yield (
-        ("MAU", "at", "battery", "step"),
-        [(r.mau, r.places[0], levels.get(r.mau), tasks.get(r.mau)) for r in traffic.reservations],
-    )
-    yield (
-        ("proposed for", "boxes", "stops"),
-        [
-            (
-                trip.mau,
-                ", ".join(fetched(trip)),
-                ", ".join(step.place for step in trip.steps if step.action == "move"),
-            )
-            for trip in stock.proposed
-        ],
-    )
+    maus = [(r.mau, r.places[0], levels.get(r.mau), tasks.get(r.mau)) for r in traffic.reservations]
+    _print_rows(("MAU", "at", "battery", "step"), maus)
+    proposed = []
+    for trip in stock.proposed:
+        stops = (step.place for step in trip.steps if step.action == "move")
+        proposed.append((trip.mau, ", ".join(fetched(trip)), ", ".join(stops)))
+    _print_rows(("proposed for", "boxes", "stops"), proposed)

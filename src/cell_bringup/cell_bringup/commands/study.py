@@ -11,10 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cell_bringup.commands import output
-from cell_bringup.commands.options import (
-    ListReading,
-    reads_order_lists,
-)
+from cell_bringup.commands.options import ListReading, reads_order_lists
 from cell_bringup.commands.output import AsJson, say
 from cell_bringup.commands.simulate import read_duration
 from cell_model.errors import CellStoppedError, InputError
@@ -82,9 +79,8 @@ def study(
     say(f"{plan.name}: {wording.setting(plan)}.", stderr=as_json or not check)
     if check:
         if as_json:
-            output.print_json(
-                {"set_ups": [{"values": s.values, "cost": s.cost} for s in plan.set_ups]}
-            )
+            set_ups = [{"values": one.values, "cost": one.cost} for one in plan.set_ups]
+            output.print_json({"set_ups": set_ups})
         return
     folder = out or Path(f"{file.stem}-results")
     with closing(Store(folder)) as store:
@@ -102,10 +98,8 @@ def _check_flags(cluster: str | None, jobs: int | None, replications: int | None
     from cell_twin.study.cluster import check_cluster
     from cell_twin.study.study_file import MOST_REPLICATIONS
 
-    for flag, value, most in (
-        ("--jobs", jobs, _MOST_JOBS),
-        ("--replications", replications, MOST_REPLICATIONS),
-    ):
+    limits = [("--jobs", jobs, _MOST_JOBS), ("--replications", replications, MOST_REPLICATIONS)]
+    for flag, value, most in limits:
         if value is not None and not 1 <= value <= most:
             raise InputError(f"{flag}: {value} is out of range. Give 1 to {most}.")
     if cluster is not None:
@@ -162,9 +156,7 @@ def _show(findings: "Findings", folder: Path, *, as_json: bool) -> None:
         if len(findings.rows) <= _MOST_ROWS:
             output.print_table(*tables.short_table(findings))
             say("")
-        for line in (*wording.answer(findings), wording.method(findings.study)):
-            say(line)
-    for line in wording.run_problems(findings):
-        say(line, stderr=as_json)
+        say(*wording.answer(findings), wording.method(findings.study))
+    say(*wording.run_problems(findings), stderr=as_json)
     table, report = folder / _FILES["table"], folder / _FILES["report"]
     say(f"The table is in {table}, and the report in {report}.", stderr=as_json)

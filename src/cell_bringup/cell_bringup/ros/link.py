@@ -5,7 +5,7 @@ import time
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
@@ -34,6 +34,7 @@ class CellLink:
         self._time_topic = names.time_topic(namespace)
         self._book: BookState | None = None
         self._outlook: Outlook | None = None
+        self._tick: Clock | None = None
         self._follows_book = False
         self.assignments: BookState | None = None
         """The book with few of its orders, which is quick to read however long the book is."""
@@ -87,14 +88,10 @@ class CellLink:
 
     def time(self, timeout: float = 10.0) -> float:
         """Return the cell's time."""
-        ticks: list[Any] = []
-
-        def on_tick(tick: Clock) -> None:
-            ticks.append(tick.clock)
-            self.news.set()
-
-        self._node.create_subscription(Clock, self._time_topic, on_tick, qos_profile_sensor_data)
-        stamp = self.wait_for(lambda: ticks[-1] if ticks else None, timeout)
+        self._tick = None
+        keep = self._keeper("_tick")
+        self._node.create_subscription(Clock, self._time_topic, keep, qos_profile_sensor_data)
+        stamp = self.wait_for(lambda: self._tick, timeout).clock
         return float(stamp.sec + stamp.nanosec / 1e9)
 
     def call(self, command: Command, timeout: float = 10.0) -> Reply:

@@ -4,7 +4,6 @@ An event about a person must name them in a field `worker`, so that it can be fo
 """
 
 from dataclasses import dataclass
-from typing import get_args
 
 from cell_model.state.orders import OrderRequest
 
@@ -12,103 +11,95 @@ JOURNAL_FILE = "scheduler.sqlite"
 
 
 @dataclass(frozen=True)
-class BookOpened:
-    """The first event. `epoch` is the Unix time of cell time 0."""
+class Event:
+    """Something that happened at a cell time."""
 
     time: float
+
+
+@dataclass(frozen=True)
+class BookOpened(Event):
+    """The first event. `epoch` is the Unix time of cell time 0."""
+
     epoch: float
 
 
 @dataclass(frozen=True)
-class BookReopened:
+class BookReopened(Event):
     """The scheduler has restarted, so no pace is learned from the assemblies under way.
 
     `downtime` is how long the whole cell was off, which does not count as work.
     """
 
-    time: float
     downtime: float
 
 
 @dataclass(frozen=True)
-class ClockCorrected:
+class ClockCorrected(Event):
     """Cell time 0 stands for this Unix time from now on. Open orders keep their dates."""
 
-    time: float
     epoch: float
 
 
 @dataclass(frozen=True)
-class Started:
+class Started(Event):
     """The cell was started or resumed, so work may be dispatched."""
 
-    time: float
-
 
 @dataclass(frozen=True)
-class Stopped:
+class Stopped(Event):
     """The cell was paused, so no new work is dispatched."""
 
-    time: float
-
 
 @dataclass(frozen=True)
-class WorkerLeft:
+class WorkerLeft(Event):
     """A worker began a break or went off shift, as `why` says."""
 
-    time: float
     worker: str
     why: str
 
 
 @dataclass(frozen=True)
-class WorkerBack:
+class WorkerBack(Event):
     """That reason for a worker's absence is over."""
 
-    time: float
     worker: str
     why: str
 
 
 @dataclass(frozen=True)
-class CobotShiftChanged:
+class CobotShiftChanged(Event):
     """A cobot's shift began or ended."""
 
-    time: float
     cobot: str
     on_shift: bool
 
 
 @dataclass(frozen=True)
-class HelpCalled:
+class HelpCalled(Event):
     """A worker called for help or, if it is not `needed`, the call was answered."""
 
-    time: float
     worker: str
     needed: bool
 
 
 @dataclass(frozen=True)
-class Erased:
+class Erased(Event):
     """Replaces an erased event about a person. One more marks the time of the erasure."""
-
-    time: float
 
 
 @dataclass(frozen=True)
-class OrderAccepted:
+class OrderAccepted(Event):
     """An order joined the queue. `listed` is as in `Order.msg`."""
 
-    time: float
     request: OrderRequest
     listed: int = 0
 
 
 @dataclass(frozen=True)
-class OrderEvent:
+class OrderEvent(Event):
     """Something that happened to an accepted order."""
 
-    time: float
     order: str
 
 
@@ -182,27 +173,4 @@ class OrderFailed(OrderEvent):
     reason: str
 
 
-Event = (
-    BookOpened
-    | BookReopened
-    | ClockCorrected
-    | Started
-    | Stopped
-    | WorkerLeft
-    | WorkerBack
-    | CobotShiftChanged
-    | HelpCalled
-    | Erased
-    | OrderAccepted
-    | OrderRushed
-    | OrderChanged
-    | PickStarted
-    | Progressed
-    | KitBuffered
-    | AssemblyStarted
-    | OrderDone
-    | CancelAsked
-    | OrderCancelled
-    | OrderFailed
-)
-KINDS: tuple[type[Event], ...] = get_args(Event)
+KINDS: tuple[type[Event], ...] = (*Event.__subclasses__(), *OrderEvent.__subclasses__())

@@ -1,12 +1,8 @@
 """What differs between an order in a list and in the book, and which of that can still change."""
 
-from collections.abc import Iterator
 from typing import Any
 
-from cell_model.commands.orders import (
-    CHANGEABLE,
-    ImportOrders,
-)
+from cell_model.commands.orders import CHANGEABLE, ImportOrders
 from cell_model.state.order_changes import Difference
 from cell_model.state.orders import Order, OrderRequest, OrderState, within_limits
 from cell_model.times import WallClock
@@ -85,17 +81,12 @@ class ListComparison:
             merged = (*details, *(one for one in order.details if one.name not in in_list))
             details = merged if within_limits(merged) else details
         old, new = ({one.name: one.value for one in each} for each in (order.details, details))
-        return list(_detail_differences(order.id, old, new)), {} if old == new else {
-            "details": details
-        }
-
-
-def _detail_differences(
-    order: str, old: dict[str, str], new: dict[str, str]
-) -> Iterator[Difference]:
-    for name in new | old:
-        if old.get(name) != new.get(name):
-            yield Difference(order, name, old.get(name, ""), new.get(name, ""))
+        differences = [
+            Difference(order.id, name, old.get(name, ""), new.get(name, ""))
+            for name in new | old
+            if old.get(name) != new.get(name)
+        ]
+        return differences, {"details": details} if differences else {}
 
 
 def _compare_quantity(order: Order, remaining: int, produced: int) -> _Comparison:
@@ -114,7 +105,6 @@ def _compare_quantity(order: Order, remaining: int, produced: int) -> _Compariso
     abandoned = order.state in (OrderState.CANCELLING, OrderState.CANCELLED, OrderState.FAILED)
     # If the list's quantity is as before, the order was changed by hand. That blocks nothing.
     blocks = bool(obstacle) and not abandoned and total != order.listed
-    difference = Difference(
-        order.id, "quantity", str(order.quantity), str(needed), obstacle, blocks
-    )
+    quantities = (str(order.quantity), str(needed))
+    difference = Difference(order.id, "quantity", *quantities, obstacle, blocks)
     return [difference], {} if obstacle else {"quantity": needed, "listed": total}

@@ -165,9 +165,8 @@ class OrderBook:
     def _change(self, order: Order, event: events.OrderChanged) -> None:
         self.changes += 1
         if order.state.at_cobot and event.request.quantity < order.quantity:
-            self.quantity_before_cut[order.id] = max(
-                order.quantity, self.quantity_before_cut.get(order.id, 0)
-            )
+            before = self.quantity_before_cut.get(order.id, 0)
+            self.quantity_before_cut[order.id] = max(order.quantity, before)
         changed = replace(order, **vars(event.request), listed=event.listed)
         self._put(replace(changed, priority=changed.priority + event.raised, raised=event.raised))
 
@@ -220,7 +219,8 @@ class OrderBook:
             case events.OrderDone():
                 self.finished.update([order.worker] if order.worker else ())
                 self.units += order.quantity
-                self.late += lateness(order.due, event.time) > 0
+                if lateness(order.due, event.time) > 0:
+                    self.late += 1
                 if order.worker and event.pace is not None:
                     self.paces.learn(order.worker, order.product, event.pace)
                 order = replace(order, begun=order.quantity)

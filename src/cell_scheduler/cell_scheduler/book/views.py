@@ -56,10 +56,8 @@ class BookViews:
         An erasure can change any order, so the result never reaches back past one.
         """
         book = self._book
-        since = min(
-            book.revision - _LAST_REVISIONS, book.revision if published is None else published
-        )
-        since = max(since, book.erased_revision)
+        published = book.revision if published is None else published
+        since = max(min(book.revision - _LAST_REVISIONS, published), book.erased_revision)
         changed = (o for o in (*book.recent, *book.open.values()) if o.revision > since)
         return replace(self._state(changed), since=since)
 

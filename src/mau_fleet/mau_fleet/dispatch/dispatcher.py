@@ -70,12 +70,8 @@ class Dispatcher:
         free_at = self._free_at(now, [*unavailable, *self.shifts.off_shift(now)])
         requested, wake = self._policy.due_boxes(now, en_route, free_at, self.shifts.next_gap(now))
         self.wake = min(wake, self.shifts.next_change(now))
-        if (
-            requested
-            or len(self._floor.maus) > 1
-            or self.review.trips
-            or self._has_cargo_without_trip()
-        ):
+        several_maus = len(self._floor.maus) > 1
+        if requested or several_maus or self.review.trips or self._has_cargo_without_trip():
             self._replan(now, requested, en_route, unavailable)
         if self.charging.batteries:
             self._send_to_chargers(now, unavailable)

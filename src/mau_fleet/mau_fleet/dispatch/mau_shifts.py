@@ -16,9 +16,7 @@ class MauShifts:
 
     def __init__(self, plant: Plant) -> None:
         self._calendars, self._timezone = plant.mau_calendars, plant.timezone
-        self._with_calendar = [
-            mau for mau, calendar in self._calendars.items() if not calendar.always
-        ]
+        self._with_calendar = [mau for mau, one in self._calendars.items() if not one.always]
         self._roster: Roster | None = None
         self._gap: Span | None = None
 

@@ -2,15 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import get_args
 
 from cell_model.state.supply import Lane, MauFault, Reservation, TripStep
 
 JOURNAL_FILE = "fleet.sqlite"
 
 
+class Event:
+    """Something that changes the ledger."""
+
+
 @dataclass(frozen=True)
-class BoxInstalled:
+class BoxInstalled(Event):
     """A box of the plant was seen for the first time."""
 
     box: str
@@ -19,7 +22,7 @@ class BoxInstalled:
 
 
 @dataclass(frozen=True)
-class MarketCounted:
+class MarketCounted(Event):
     """A market was found to hold this much of a part."""
 
     market: str
@@ -28,7 +31,7 @@ class MarketCounted:
 
 
 @dataclass(frozen=True)
-class Restocked:
+class Restocked(Event):
     """Parts have come in to a market. `delivery` is the sender's name for them, if it gave one."""
 
     delivery: str
@@ -38,7 +41,7 @@ class Restocked:
 
 
 @dataclass(frozen=True)
-class BoxCounted:
+class BoxCounted(Event):
     """A box was found to hold this many parts."""
 
     box: str
@@ -46,7 +49,7 @@ class BoxCounted:
 
 
 @dataclass(frozen=True)
-class LineAdvanced:
+class LineAdvanced(Event):
     """A paced line has begun `cycles` in all, and drawn `parts` by box since the last report."""
 
     line: str
@@ -56,7 +59,7 @@ class LineAdvanced:
 
 
 @dataclass(frozen=True)
-class PartsDrawn:
+class PartsDrawn(Event):
     """An order has drawn `parts` from a box in all. What the box lacks is owed until a refill."""
 
     order: str
@@ -65,7 +68,7 @@ class PartsDrawn:
 
 
 @dataclass(frozen=True)
-class OrderEnded:
+class OrderEnded(Event):
     """An order has ended. Its parts are in products if `used`, and otherwise set aside.
 
     `spare` has, by box, the parts picked beyond a reduced quantity. They are always set aside.
@@ -77,14 +80,14 @@ class OrderEnded:
 
 
 @dataclass(frozen=True)
-class BookFollowed:
+class BookFollowed(Event):
     """The parts are booked for the order book up to this revision."""
 
     revision: int
 
 
 @dataclass(frozen=True)
-class TripPlanned:
+class TripPlanned(Event):
     """A MAU was given a trip. `loads` has, by box, the parts that are reserved at its market.
 
     An `approved` trip is firm to its end.
@@ -98,7 +101,7 @@ class TripPlanned:
 
 
 @dataclass(frozen=True)
-class TripRevised:
+class TripRevised(Event):
     """A trip has other steps after the first `kept`. `loads` has all that is yet to be loaded."""
 
     trip: str
@@ -108,14 +111,14 @@ class TripRevised:
 
 
 @dataclass(frozen=True)
-class PlanApproved:
+class PlanApproved(Event):
     """Someone has approved a proposal. Its trips follow."""
 
     plan: str
 
 
 @dataclass(frozen=True)
-class StepsDone:
+class StepsDone(Event):
     """A trip has finished this many steps in all."""
 
     trip: str
@@ -123,21 +126,21 @@ class StepsDone:
 
 
 @dataclass(frozen=True)
-class TripDropped:
+class TripDropped(Event):
     """A trip ended early. Whatever its MAU carries stays on it."""
 
     trip: str
 
 
 @dataclass(frozen=True)
-class MauFailed:
+class MauFailed(Event):
     """A MAU has failed at one place, or altogether."""
 
     fault: MauFault
 
 
 @dataclass(frozen=True)
-class BatteryRead:
+class BatteryRead(Event):
     """A MAU's battery was at this level."""
 
     mau: str
@@ -145,7 +148,7 @@ class BatteryRead:
 
 
 @dataclass(frozen=True)
-class LaneSet:
+class LaneSet(Event):
     """A lane was closed, or opened again."""
 
     lane: Lane
@@ -153,39 +156,19 @@ class LaneSet:
 
 
 @dataclass(frozen=True)
-class FaultsCleared:
+class FaultsCleared(Event):
     """The cell was started at this revision of the order book: try everything again."""
 
     start_revision: int
 
 
 @dataclass(frozen=True)
-class LanesReserved:
+class LanesReserved(Event):
     """A MAU was granted a route, or has freed the lanes behind it."""
 
     reservation: Reservation
 
 
-Event = (
-    BoxInstalled
-    | MarketCounted
-    | Restocked
-    | BoxCounted
-    | LineAdvanced
-    | PartsDrawn
-    | OrderEnded
-    | BookFollowed
-    | TripPlanned
-    | TripRevised
-    | PlanApproved
-    | StepsDone
-    | TripDropped
-    | MauFailed
-    | BatteryRead
-    | LaneSet
-    | FaultsCleared
-    | LanesReserved
-)
-KINDS: tuple[type[Event], ...] = get_args(Event)
+KINDS = tuple(Event.__subclasses__())
 Recorder = Callable[[Event], None]
 """Applies an event to the ledger, and queues it for the journal."""

@@ -71,7 +71,7 @@ class PacedLines:
         return sum(run.cycles - (run.ends_at > self.now + _TIE) for run in last)
 
     def advance(self, until: float) -> None:
-        """LineRun on the parts in the boxes, up to and including the time `until`."""
+        """Run on the parts in the boxes, up to and including the time `until`."""
         now, runs = self.now, self._last_first
         while True:
             soonest, waiting, due = math.inf, None, now + _TIE

@@ -22,9 +22,8 @@ class LinePlan:
         self.line = line
         chain, mix = plant.downstream(line), plant.mix(line)
         positions = {station.id: index for index, station in enumerate(line.stations)}
-        boxes = [
-            box for box in (plant.floor.boxes if plant.floor else ()) if box.station in positions
-        ]
+        on_floor = plant.floor.boxes if plant.floor else ()
+        boxes = [box for box in on_floor if box.station in positions]
         self.boxes = [box.id for box in boxes]
         self.stations = [box.station for box in boxes]
         # The units ahead of a box's station: further down this line, and beyond it.
@@ -42,9 +41,8 @@ class LinePlan:
     def models(self, first: int, count: int) -> np.typing.NDArray[np.intp]:
         """Return the model of each of `count` units from `first` on, as an index into the mix."""
         blocks = range(first // _BLOCK, (first + count) // _BLOCK + 1)
-        draws = np.concatenate(
-            [np.random.default_rng([self._seed, b]).random(_BLOCK) for b in blocks]
-        )
+        generators = (np.random.default_rng([self._seed, block]) for block in blocks)
+        draws = np.concatenate([generator.random(_BLOCK) for generator in generators])
         return np.searchsorted(self._edges, draws[first % _BLOCK :][:count], side="right")
 
     def parts(self, first: int, end: int) -> dict[str, int]:

@@ -49,9 +49,9 @@ class Lanes:
 
         `held` has every MAU's reserved route, which ends where it will stand.
         """
-        routes = self._choices(held, mau, goal, closed)
-        if route := next((way for way in routes if self._allowed(held, mau, way, closed)), None):
-            return route
+        for route in self._choices(held, mau, goal, closed):
+            if self._allowed(held, mau, route, closed):
+                return route
         stops = {other: places[-1] for other, places in held.items()}
         way_out = self.route(stops[mau], mau)
         if closed and way_out and mau in self._trapped(stops, closed):

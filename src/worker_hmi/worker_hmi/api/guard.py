@@ -74,10 +74,8 @@ class Guard:
             raise Refusal(HTTPStatus.FORBIDDEN, f"The host {quote(host)} is not this cell. {fix}")
         origin = request.headers.get(hdrs.ORIGIN)
         if origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}"):
-            message = (
-                f"A page from {quote(origin)} may not use this cell. Use the cell's own pages."
-            )
-            raise Refusal(HTTPStatus.FORBIDDEN, message)
+            message = f"A page from {quote(origin)} may not use this cell."
+            raise Refusal(HTTPStatus.FORBIDDEN, f"{message} Use the cell's own pages.")
 
 
 def _offered(request: web.Request) -> Iterator[str]:

@@ -21,8 +21,7 @@ _MOST_DIGITS = 100
 
 async def read_values(operation: Operation, request: web.Request, cell: Cell) -> Values | None:
     """Return a request's values, or raise InputError with all that is wrong in them."""
-    model = operation.takes
-    if model is None:
+    if (model := operation.takes) is None:
         return None
     given: dict[str, Any] = {}
     if operation.has_query:
@@ -51,9 +50,9 @@ async def read_values(operation: Operation, request: web.Request, cell: Cell) ->
 
 
 def _from_path(request: web.Request, cell: Cell) -> dict[str, object]:
-    for key, name in request.match_info.items():
-        if key == "worker":
-            worker_in_path(request, cell)
+    if "worker" in request.match_info:
+        worker_in_path(request, cell)
+    for name in request.match_info.values():
         try:
             check_id(name)
         except ValueError:

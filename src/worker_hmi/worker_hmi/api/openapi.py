@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from cell_model.commands import control, orders, supply, workers
-from worker_hmi.api import bench, history, limits, order_lists, overview
+from worker_hmi.api import history, limits, order_lists, overview
 from worker_hmi.api.command_routes import declared_in
 from worker_hmi.api.operation import OpenTo, Operation
 from worker_hmi.views.documents import Answer
@@ -16,7 +16,7 @@ _GROUPS = {
     "cell": (*overview.OPERATIONS, *declared_in(control)),
     "orders": (*declared_in(orders), *history.OPERATIONS),
     "order lists": order_lists.OPERATIONS,
-    "workers": (*declared_in(workers), *bench.OPERATIONS),
+    "workers": (*declared_in(workers), *overview.BENCH_OPERATIONS),
     "supply": tuple(declared_in(supply)),
 }
 OPERATIONS: list[Operation] = [one for group in _GROUPS.values() for one in group]

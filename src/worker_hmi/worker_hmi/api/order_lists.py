@@ -65,17 +65,11 @@ def _read(content: bytes, query: ImportQuery, plant: Plant) -> OrderFile:
         raise Refusal(status, str(error), headers=error.headers, columns=error.found) from None
 
 
+_ANSWERS = {
+    200: "`added` counts the new orders, `differences` are those of the stored ones, and "
+    "`missing` and `closed` name the open orders that have left the list.",
+    409: "It is too late to update a quantity, so nothing was added or changed.",
+}
 OPERATIONS = (
-    Operation(
-        "POST",
-        "/api/orders/import",
-        import_orders,
-        {
-            200: "`added` counts the new orders, `differences` are those of the stored ones, and "
-            "`missing` and `closed` name the open orders that have left the list.",
-            409: "It is too late to update a quantity, so nothing was added or changed.",
-        },
-        takes=ImportQuery,
-        takes_file=True,
-    ),
+    Operation("POST", "/api/orders/import", import_orders, _ANSWERS, ImportQuery, takes_file=True),
 )

@@ -4,6 +4,7 @@ import asyncio
 import logging
 import socket
 import threading
+from concurrent.futures import Future
 
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
@@ -29,18 +30,15 @@ class Server:
     def __init__(self, app: web.Application, address: Address, port: int) -> None:
         listener = address.listen(port)
         self.port: int = listener.getsockname()[1]
-        self._loop = asyncio.new_event_loop()
-        self._closing = asyncio.Event()
-        self._thread = threading.Thread(
-            target=self._loop.run_until_complete, args=[self._serve(app, listener)], daemon=True
-        )
+        self._closing: Future[None] = Future()
+        serving = self._serve(app, listener)
+        self._thread = threading.Thread(target=asyncio.run, args=[serving], daemon=True)
         self._thread.start()
 
     def close(self) -> None:
         """Drop every connection and free the port."""
-        self._loop.call_soon_threadsafe(self._closing.set)
+        self._closing.set_result(None)
         self._thread.join()
-        self._loop.close()
 
     async def _serve(self, app: web.Application, listener: socket.socket) -> None:
         runner = web.AppRunner(
@@ -53,9 +51,5 @@ class Server:
         )
         await runner.setup()
         await web.SockSite(runner, listener).start()
-        await self._closing.wait()
+        await asyncio.wrap_future(self._closing)
         await runner.cleanup()
-        left = asyncio.all_tasks() - {asyncio.current_task()}
-        for task in left:
-            task.cancel()
-        await asyncio.gather(*left, return_exceptions=True)

@@ -99,7 +99,6 @@ export async function send(method, path, body = {}) {
 }
 
 export const post = (path, body) => send("POST", path, body);
-export const patch = (path, body) => send("PATCH", path, body);
 
 /** A random id, which makes a request idempotent. */
 export const newId = () =>

@@ -1,6 +1,6 @@
 // The dialog in which the shift lead changes an open order.
 
-import { patch } from "./cell.js";
+import { send } from "./cell.js";
 import { localTime } from "./dates.js";
 import { byId, onSubmit, setText, showReply } from "./dom.js";
 
@@ -39,7 +39,7 @@ export function openChangeDialog(id, state) {
 onSubmit(form, async () => {
   const edited = FIELDS.filter((name) => form.elements[name].value !== shown[name]);
   const values = Object.fromEntries(edited.map((name) => [name, valueOf(form.elements[name])]));
-  const reply = edited.length ? await patch(`/api/orders/${encodeURIComponent(order.id)}`, values) : { ok: true };
+  const reply = edited.length ? await send("PATCH", `/api/orders/${encodeURIComponent(order.id)}`, values) : { ok: true };
   if (reply.ok) {
     dialog.close();
     showReply(byId("orders-outcome"), reply);

@@ -15,12 +15,11 @@ export function fill(root, texts) {
   }
 }
 
-/** Return a copy of the element in a `<template>`. */
-export const cloneTemplate = (id) => byId(id).content.firstElementChild.cloneNode(true);
+export const byIndex = (_, index) => String(index);
 
 /** Give `parent` one child per item, cloned from a template and kept while its key lasts. */
 export function syncList(parent, template, items, keyOf, update) {
-  const wanted = new Map(items.map((item) => [keyOf(item), item]));
+  const wanted = new Map(items.map((item, index) => [keyOf(item, index), item]));
   const kept = new Map();
   for (const child of [...parent.children]) {
     if (wanted.has(child.dataset.key)) kept.set(child.dataset.key, child);
@@ -29,7 +28,7 @@ export function syncList(parent, template, items, keyOf, update) {
   const focused = document.activeElement;
   let next = parent.firstElementChild;
   for (const [key, item] of wanted) {
-    const child = kept.get(key) ?? cloneTemplate(template);
+    const child = kept.get(key) ?? byId(template).content.firstElementChild.cloneNode(true);
     if (!kept.has(key)) child.dataset.key = key;
     if (child === next) next = next.nextElementSibling;
     else parent.insertBefore(child, next);

@@ -1,8 +1,8 @@
 // What each cobot and worker did, is doing, and is planned to do.
 
 import { asOf, localOffset, timeText } from "./dates.js";
-import { byId, fill, setText, syncList, whenChanged } from "./dom.js";
-import { duration, isLate, unitsText } from "./words.js";
+import { byId, byIndex, fill, setText, syncList, whenChanged } from "./dom.js";
+import { duration, isLate, percent, unitsText } from "./words.js";
 
 const NOW_AT = 0.4;
 const STEPS = [10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400];
@@ -11,8 +11,8 @@ const BARS_THAT_FIT = 14;
 
 /** Return each cobot's and worker's bars. The plan names no cobot, so the first free one picks. */
 function lanesOf({ orders, forecasts, time }, plant) {
-  const lanes = (staff) => staff.map(({ id }) => ({ id, bars: [], free: time }));
-  const [cobots, workers] = [lanes(plant.cobots), lanes(plant.workers)];
+  const lanes = (staff, kind) => staff.map(({ id }) => ({ id, kind, bars: [], free: time }));
+  const [cobots, workers] = [lanes(plant.cobots, "cobot"), lanes(plant.workers, "worker")];
   const unitTime = new Map(plant.products.map((product) => [product.id, product.cobot_time]));
   const forecastOf = new Map(forecasts.map((forecast) => [forecast.order, forecast]));
   const pickTime = (order) => order.quantity * unitTime.get(order.product);
@@ -66,12 +66,11 @@ function draw(state, plant) {
   const share = (at) => Math.min(1, Math.max(0, (at - from) / span));
   const use = state.figures.use;
   byId("gantt").style.setProperty("--now", share(state.time));
-  syncList(byId("lanes"), "lane", [...lanes.entries()], ([index]) => String(index), (row, [index, lane]) => {
-    const kind = index < plant.cobots.length ? "cobot" : "worker";
-    const own = use.find((each) => each.id === lane.id && each.kind === kind);
-    row.dataset.kind = kind;
-    const offShift = kind === "cobot" && state.off_shift.includes(lane.id);
-    fill(row, { id: lane.id, use: offShift ? "off shift" : `${Math.round((own?.share ?? 0) * 100)}% in use` });
+  syncList(byId("lanes"), "lane", lanes, byIndex, (row, lane) => {
+    const own = use.find((each) => each.id === lane.id && each.kind === lane.kind);
+    row.dataset.kind = lane.kind;
+    const offShift = lane.kind === "cobot" && state.off_shift.includes(lane.id);
+    fill(row, { id: lane.id, use: offShift ? "off shift" : `${percent(own?.share ?? 0)} in use` });
     const shown = lane.bars
       .filter(({ start, end }) => end > from && start < from + span)
       .sort((a, b) => Math.abs(a.start - state.time) - Math.abs(b.start - state.time))

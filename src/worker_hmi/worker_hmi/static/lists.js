@@ -1,7 +1,7 @@
 // Importing an order list: naming its columns, and previewing the differences.
 
 import { post } from "./cell.js";
-import { byId, fill, onSubmit, setText, showReply, syncList } from "./dom.js";
+import { byId, byIndex, fill, onSubmit, setText, showReply, syncList } from "./dom.js";
 import { counted } from "./words.js";
 
 const LARGEST_FILE = 5e6;
@@ -89,7 +89,7 @@ function showDifferences(name, preview) {
     blocked: blocked.length ? "A quantity comes too late. Undo that in the list, or remove its row, to apply the rest." : "",
   });
   dialog.querySelector(".scroll").hidden = !rows.length;
-  syncList(dialog.querySelector("tbody"), "difference", [...rows.slice(0, MOST_ROWS).entries()], ([at]) => String(at), (row, [, each]) => {
+  syncList(dialog.querySelector("tbody"), "difference", rows.slice(0, MOST_ROWS), byIndex, (row, each) => {
     const remark = each.obstacle && `${each.blocks ? "too late" : "stays"}: ${each.obstacle}`;
     fill(row, { order: each.order, field: each.field, stored: each.stored, listed: each.listed, remark });
     row.className = each.blocks ? "bad" : each.obstacle ? "quiet" : "";

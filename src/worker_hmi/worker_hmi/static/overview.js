@@ -3,7 +3,7 @@
 import { CLEARED_BY_RESUME, watchAlerts } from "./alerts.js";
 import { follow, get, post } from "./cell.js";
 import { day, timeText } from "./dates.js";
-import { byId, fill, pausedDuringClicks, setText, showFailure, syncList, whenChanged } from "./dom.js";
+import { byId, byIndex, fill, pausedDuringClicks, setText, showFailure, syncList, whenChanged } from "./dom.js";
 import { placeFloor } from "./floor.js";
 import { setUpForms } from "./forms.js";
 import { showGantt } from "./gantt.js";
@@ -46,8 +46,7 @@ function showSummary(state, plant) {
 const showTree = whenChanged(
   (tree) => [tree, byId("tree-card").open],
   (tree) => {
-    const rows = byId("tree-card").open ? [...tree.entries()] : [];
-    syncList(byId("tree"), "behaviour", rows, ([index]) => String(index), (item, [, node]) => {
+    syncList(byId("tree"), "behaviour", byId("tree-card").open ? tree : [], byIndex, (item, node) => {
       item.style.setProperty("--depth", node.depth);
       item.dataset.status = node.status;
       fill(item, { mark: MARKS[node.kind], name: node.name, status: node.status === "invalid" ? "" : node.status });

@@ -2,7 +2,7 @@
 
 import { post } from "./cell.js";
 import { byId, fill, showFailure, syncList } from "./dom.js";
-import { counted } from "./words.js";
+import { counted, percent } from "./words.js";
 
 const TASKS = {
   move: (step) => `to ${step.place}`,
@@ -73,7 +73,7 @@ export function showSupply(state, plant) {
     fill(item, {
       id: mau.id,
       task: step ? TASKS[step.action](step) : state.off_shift.includes(mau.id) ? "off shift" : "",
-      figure: mau.battery === null ? "" : `battery ${Math.round(mau.battery * 100)}%`,
+      figure: mau.battery === null ? "" : `battery ${percent(mau.battery)}`,
       state: mau.state,
     });
   });

@@ -41,7 +41,6 @@ export const changingOver = (order, time) =>
 
 export const unitsText = (order) => `${order.quantity} × ${order.product}`;
 
-export const counted = (number, one, many = `${one}s`) =>
-  `${number} ${number === 1 ? one : many}`;
+export const counted = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
 
 export const detailsText = (order) => order.details.map(({ name, value }) => `${name}: ${value}`).join(" · ");

@@ -2,7 +2,7 @@
 
 import { follow, get, post } from "./cell.js";
 import { firstEpoch, timeText } from "./dates.js";
-import { byId, fill, setText, showFailure, showReply, syncList } from "./dom.js";
+import { byId, byIndex, fill, setText, showFailure, showReply, syncList } from "./dom.js";
 import { PendingDone } from "./presses.js";
 import { changingOver, counted, duration, pace, unitsText } from "./words.js";
 
@@ -101,9 +101,7 @@ function showOrder({ order, instructions, mode, time }) {
   byId("no-order").hidden = Boolean(order);
   setText(byId("waiting"), benchNote(bench));
   setText(byId("why-none"), mode === "paused" ? "The cell is paused." : "Your next order will appear here.");
-  syncList(byId("steps"), "step", [...instructions.entries()], ([index]) => String(index), (item, [, step]) =>
-    setText(item, step),
-  );
+  syncList(byId("steps"), "step", instructions, byIndex, setText);
   if (!order) return;
   const due = order.due === null ? "" : ` · ${dueText(order.due)}`;
   fill(byId("order"), {
@@ -112,9 +110,7 @@ function showOrder({ order, instructions, mode, time }) {
     product: order.product,
     times: `On your bench for ${duration(time - order.worker_start)}${due}`,
   });
-  syncList(byId("details"), "detail", [...order.details.entries()], ([index]) => String(index), (item, [, detail]) =>
-    fill(item, detail),
-  );
+  syncList(byId("details"), "detail", order.details, byIndex, fill);
 }
 
 /** The orders that the plan has for this worker. Until one is begun, it may move. */

@@ -86,9 +86,8 @@ class _Drawing:
     def boxes(self) -> None:
         for box, level in zip(self._floor.boxes, first_levels(self._plant), strict=True):
             word = "low" if level.low else "enough"
-            shape = self._group(
-                "box", self._floor.box_position(box), data_id=box.id, data_level=word
-            )
+            at = self._floor.box_position(box)
+            shape = self._group("box", at, data_id=box.id, data_level=word)
             _add(shape, "title", f"{box.id}: {level.quantity} of {box.capacity}")
             _rect(shape, "rect.shell", _BOX, _BOX)
             filled = _BOX * level.quantity / box.capacity

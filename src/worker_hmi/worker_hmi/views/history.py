@@ -62,10 +62,8 @@ class Export:
         counted = Counter(detail.name for order in self._orders for detail in order.details)
         common = {name for name, _ in counted.most_common(_MOST_DETAIL_COLUMNS)}
         names = [name for name in counted if name in common]
-        header = [
-            *HEADER,
-            *(f"{name} (list)" if name.casefold() in HEADER else name for name in names),
-        ]
+        titles = (f"{name} (list)" if name.casefold() in HEADER else name for name in names)
+        header = [*HEADER, *titles]
         header += ["other details"] if len(counted) > len(names) else []
         rows: list[Row] = [header]
         for order in reversed(self._orders):

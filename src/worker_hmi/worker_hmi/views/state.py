@@ -182,15 +182,9 @@ def _at_home(floor: Floor, mau: str) -> MauState:
 
 def first_levels(plant: Plant) -> tuple[BoxLevel, ...]:
     """Return the boxes as they are at the first start."""
-    return tuple(
-        BoxLevel(
-            box.id,
-            box.station,
-            box.part,
-            box.capacity if box.quantity is None else box.quantity,
-            box.capacity,
-            plant.threshold(box),
-            None,
-        )
-        for box in (plant.floor.boxes if plant.floor else ())
-    )
+    levels = []
+    for box in plant.floor.boxes if plant.floor else ():
+        parts = box.capacity if box.quantity is None else box.quantity
+        low_at = plant.threshold(box)
+        levels.append(BoxLevel(box.id, box.station, box.part, parts, box.capacity, low_at, None))
+    return tuple(levels)
