@@ -84,9 +84,6 @@ def _find_ros_libraries() -> None:
     # inherited from another environment would keep them from doing so for this one.
     libraries = str(Path(sys.prefix, "lib"))
     found = libraries in os.environ.get("LD_LIBRARY_PATH", "").split(os.pathsep)
-    if (
-        "ros_wheels_bootstrapper" in sys.modules
-        and not found
-        and os.environ.pop(_BOOTSTRAP_MARK, "")
-    ):
+    uses_wheels = "ros_wheels_bootstrapper" in sys.modules
+    if uses_wheels and not found and os.environ.pop(_BOOTSTRAP_MARK, ""):
         os.execv(sys.executable, sys.orig_argv)

@@ -49,8 +49,7 @@ _AllowHost = Annotated[
     typer.Option(metavar="NAME", help="A name under which they are reached. Needs tokens."),
 ]
 _Namespace = Annotated[
-    str,
-    typer.Option(envvar="CELL_NAMESPACE", help="The cell's ROS namespace, to share a network."),
+    str, typer.Option(envvar="CELL_NAMESPACE", help="The cell's ROS namespace, to share a network.")
 ]
 
 

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeVar
 
+from pydantic.alias_generators import to_snake
+
 from cell_model import names
 from cell_model.commands.values import Values
 
@@ -43,7 +45,7 @@ class Command(Values):
     """A request to the cell. The class and its fields have the names of its .srv file's."""
 
     service: ClassVar[str]
-    """The ROS service's name, relative to the cell's namespace."""
+    """The ROS service's name in the cell's namespace: the class's name in snake case."""
     owner: ClassVar[str] = names.SCHEDULER
     """The node that carries it out."""
     routes: ClassVar[tuple[Route, ...]] = ()
@@ -57,6 +59,18 @@ class Command(Values):
     reply_types: ClassVar[Mapping[str, Any]] = {}
     """The types of those fields of the response that hold messages."""
 
+    def __init_subclass__(cls) -> None:
+        cls.service = to_snake(cls.__name__)
+
     def idempotent(self: _Command) -> _Command:
         """Return the command in a form that is safe to send twice."""
         return self
+
+
+class FleetCommand(Command):
+    """A command for the fleet, which only a plant with a floor has."""
+
+    owner = names.FLEET
+    unknown = "The plant has no such thing."
+    shown_on: ClassVar[str] = names.STOCK
+    """The topic that shows its effect."""

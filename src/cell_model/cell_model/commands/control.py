@@ -11,7 +11,6 @@ from cell_model.state.orders import MOST_UNITS
 class Stop(Command):
     """Give out no new work. What is under way goes on."""
 
-    service = "stop"
     routes = (Route("POST", "/api/stop"),)
     subcommands = (Subcommand("pause"),)
 
@@ -19,7 +18,6 @@ class Stop(Command):
 class Start(Command):
     """Give out work again, clear alerts of failed picks, and retry failed trips."""
 
-    service = "start"
     routes = (Route("POST", "/api/start"),)
     subcommands = (Subcommand("resume"),)
 
@@ -27,7 +25,6 @@ class Start(Command):
 class SyncClock(Command):
     """Set the cell's date and time to the system's. Open orders keep their dates."""
 
-    service = "sync_clock"
     routes = (Route("POST", "/api/clock/sync"),)
     subcommands = (Subcommand("clock sync"),)
     conflict = "The cell does not run at speed 1."
@@ -36,7 +33,6 @@ class SyncClock(Command):
 class CountWork(Command):
     """Say how far a device that has lost its count has got."""
 
-    service = "count_work"
     owner = names.SUPERVISOR
     routes = (Route("POST", "/api/devices/count"),)
     subcommands = (Subcommand("count work"),)

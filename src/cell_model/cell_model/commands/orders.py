@@ -35,7 +35,6 @@ _Due = Annotated[
 class SubmitOrder(Command):
     """Add an order, and say so if it is forecast to be late."""
 
-    service = "submit_order"
     routes = (Route("POST", "/api/orders"),)
     subcommands = (Subcommand("order submit"),)
     conflict = "The id belongs to an order with other content."
@@ -61,7 +60,6 @@ class SubmitOrder(Command):
 class ChangeOrder(Command):
     """Change an open order, as far as the work done allows."""
 
-    service = "change_order"
     partial = True
     routes = (Route("PATCH", "/api/orders/{id}", f"{__doc__} Null takes a time away."),)
     subcommands = (Subcommand("order change"),)
@@ -99,7 +97,6 @@ CHANGEABLE = tuple(name for name in ChangeOrder.user_fields() if name != "id")
 class RushOrder(Command):
     """Put an order ahead of every other one."""
 
-    service = "rush_order"
     routes = (Route("POST", "/api/orders/{id}/rush"),)
     subcommands = (Subcommand("order rush"),)
     conflict = "It is on a bench, or has ended."
@@ -111,7 +108,6 @@ class RushOrder(Command):
 class CancelOrder(Command):
     """Cancel an order."""
 
-    service = "cancel_order"
     routes = (Route("POST", "/api/orders/{id}/cancel"),)
     subcommands = (Subcommand("order cancel"),)
     conflict = "It is done, or has failed."
@@ -123,7 +119,6 @@ class CancelOrder(Command):
 class ImportOrders(Command):
     """Add a list's new orders, and compare or update the others. The .srv defines each field."""
 
-    service = "import_orders"
     reply_types: ClassVar = {"differences": tuple[Difference, ...]}
 
     orders: tuple[OrderRequest, ...]
@@ -138,7 +133,6 @@ class ImportOrders(Command):
 class OrderHistory(Command):
     """Read a page of the ended orders, from the last to end backwards."""
 
-    service = "order_history"
     reply_types: ClassVar = {"orders": tuple[Order, ...]}
 
     before: int = Field(default=0, ge=0, le=10**14, description="The `next` of the page before.")

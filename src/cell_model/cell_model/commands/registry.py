@@ -7,5 +7,5 @@ COMMANDS: tuple[type[Command], ...] = tuple(
     kind
     for module in (control, orders, workers, supply)
     for kind in vars(module).values()
-    if getattr(kind, "__module__", None) == module.__name__ and hasattr(kind, "service")
+    if getattr(kind, "__module__", None) == module.__name__ and isinstance(kind, type)
 )

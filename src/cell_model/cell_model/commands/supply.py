@@ -1,12 +1,12 @@
 """The commands about stock, lanes and supply plans."""
 
 import secrets
-from typing import Annotated, ClassVar
+from typing import Annotated
 
 from pydantic import Field
 
 from cell_model import names
-from cell_model.commands.base import Command, Route, Subcommand
+from cell_model.commands.base import FleetCommand, Route, Subcommand
 from cell_model.commands.values import Name
 
 _OPEN_LANE = "Let MAUs use a closed lane again."
@@ -17,19 +17,9 @@ _Parts = Annotated[int, Field(ge=0, le=10**9, description="How many parts.")]
 _LaneEnd = Annotated[Name, Field(description="The place at one end of a straight lane.")]
 
 
-class FleetCommand(Command):
-    """A command for the fleet, which only a plant with a floor has."""
-
-    owner = names.FLEET
-    unknown = "The plant has no such thing."
-    shown_on: ClassVar[str] = names.STOCK
-    """The topic that shows its effect."""
-
-
 class Restock(FleetCommand):
     """Add parts that have come in to a market."""
 
-    service = "restock"
     routes = (Route("POST", "/api/markets/restock"),)
     subcommands = (Subcommand("restock"),)
     conflict = "The id belongs to another delivery."
@@ -47,7 +37,6 @@ class Restock(FleetCommand):
 class CountMarket(FleetCommand):
     """Say how many of a part a market holds now."""
 
-    service = "count_market"
     routes = (Route("POST", "/api/markets/count"),)
     subcommands = (Subcommand("count market"),)
 
@@ -59,7 +48,6 @@ class CountMarket(FleetCommand):
 class CountBox(FleetCommand):
     """Say how many parts a box holds now."""
 
-    service = "count_box"
     routes = (Route("POST", "/api/boxes/count"),)
     subcommands = (Subcommand("count box"),)
 
@@ -70,7 +58,6 @@ class CountBox(FleetCommand):
 class CloseLane(FleetCommand):
     """Send no more MAUs along a lane."""
 
-    service = "close_lane"
     shown_on = names.TRAFFIC
     routes = (
         Route("POST", "/api/lanes/close", fixed={"reopen": False}),
@@ -89,7 +76,6 @@ class CloseLane(FleetCommand):
 class ApproveSupply(FleetCommand):
     """Let the supply plan that waits for review start."""
 
-    service = "approve_supply"
     routes = (Route("POST", "/api/supply/approve"),)
     subcommands = (Subcommand("approve"),)
     conflict = "That plan no longer waits."

@@ -8,6 +8,7 @@ from cell_model.commands.base import Command, Route, Subcommand
 from cell_model.commands.values import Name
 
 _NO_WORKER = "The plant has no such worker."
+_ANSWER = "Answer a call for help, which ends its alert."
 
 _Worker = Annotated[Name, Field(description="A worker of the plant.", examples=["w1"])]
 
@@ -15,7 +16,6 @@ _Worker = Annotated[Name, Field(description="A worker of the plant.", examples=[
 class WorkerDone(Command):
     """Finish the order on a worker's bench."""
 
-    service = "worker_done"
     routes = (Route("POST", "/api/workers/{worker}/done", open_to_worker=True),)
     id_field = "order"
     subcommands = (Subcommand("worker done", "Press Done.", {"delayed": False}),)
@@ -30,7 +30,6 @@ class WorkerDone(Command):
 class WorkerBreak(Command):
     """Begin or end a break."""
 
-    service = "worker_break"
     routes = (Route("POST", "/api/workers/{worker}/break", open_to_worker=True),)
     subcommands = (
         Subcommand("worker break", "Begin a break.", {"away": True}),
@@ -45,13 +44,10 @@ class WorkerBreak(Command):
 class WorkerHelp(Command):
     """Call for help, or end the call."""
 
-    service = "worker_help"
     routes = (Route("POST", "/api/workers/{worker}/help", open_to_worker=True),)
     subcommands = (
         Subcommand("worker call", "Call for help.", {"needed": True}),
-        Subcommand(
-            "worker answer", "Answer a call for help, which ends its alert.", {"needed": False}
-        ),
+        Subcommand("worker answer", _ANSWER, {"needed": False}),
     )
     unknown = _NO_WORKER
 
@@ -61,7 +57,5 @@ class WorkerHelp(Command):
 
 class ForgetWorker(Command):
     """Erase a worker's paces and breaks, and their name from every ended order, for good."""
-
-    service = "forget_worker"
 
     worker: Name

@@ -20,7 +20,8 @@ class RefusedError(Exception):
 
     def __init__(self, reason: Reason, message: str, **more: Any) -> None:
         super().__init__(message)
-        self.reason, self.more = reason, more
+        self.reason = reason
+        self.more = more
 
 
 @dataclass(frozen=True)

@@ -42,9 +42,6 @@ class BookStore:
 
     def history(self, before: int, limit: int) -> tuple[list[Order], int]:
         """Return a page of ended orders, the latest first, and the `before` of the next, or 0."""
-        if not 1 <= limit <= RECENT_ORDERS:
-            message = f"limit: {limit} is out of range. Ask for 1 to {RECENT_ORDERS} orders."
-            raise RefusedError(Reason.INVALID, message)
         orders = self.journal.records(before or self.book.revision + 1, limit + 1, Order)
         return orders[:limit], orders[limit - 1].revision if len(orders) > limit else 0
 

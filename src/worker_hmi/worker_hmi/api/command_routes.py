@@ -5,11 +5,10 @@ from http import HTTPStatus
 
 from aiohttp import web
 
-from cell_model.commands.base import Command, Route
+from cell_model.commands.base import Command, FleetCommand, Route
 from cell_model.commands.control import Start, Stop
 from cell_model.commands.orders import SubmitOrder
 from cell_model.commands.registry import COMMANDS
-from cell_model.commands.supply import FleetCommand
 from cell_model.errors import InputError
 from cell_model.state.status import Mode
 from worker_hmi.api.operation import CATCH_UP, Call, OpenTo, Operation, Refusal, answer
