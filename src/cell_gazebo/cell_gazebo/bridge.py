@@ -1,6 +1,7 @@
 """The topics between Gazebo and ROS. In the default namespace, both name them alike."""
 
 from collections.abc import Iterator
+from itertools import product
 
 from cell_model import names
 from cell_model.plant.plant import Plant
@@ -13,14 +14,16 @@ GROUND_TRUTH = "ground_truth"
 COMMANDS = f"gazebo/{names.JOINT_TRAJECTORY}"
 JOINT_STATES = f"gazebo/{names.JOINT_STATES}"
 
-_GAZEBO_TYPES = {
-    "rosgraph_msgs/msg/Clock": "Clock",
-    "geometry_msgs/msg/Twist": "Twist",
-    "nav_msgs/msg/Odometry": "Odometry",
-    "tf2_msgs/msg/TFMessage": "Pose_V",
-    "sensor_msgs/msg/LaserScan": "LaserScan",
-    "sensor_msgs/msg/JointState": "Model",
-    "trajectory_msgs/msg/JointTrajectory": "JointTrajectory",
+# Each topic's type in ROS, and in Gazebo.
+_TYPES = {
+    names.TIME: ("rosgraph_msgs/msg/Clock", "Clock"),
+    VELOCITY: ("geometry_msgs/msg/Twist", "Twist"),
+    names.ODOMETRY: ("nav_msgs/msg/Odometry", "Odometry"),
+    TRANSFORMS: ("tf2_msgs/msg/TFMessage", "Pose_V"),
+    COMMANDS: ("trajectory_msgs/msg/JointTrajectory", "JointTrajectory"),
+    SCAN: ("sensor_msgs/msg/LaserScan", "LaserScan"),
+    GROUND_TRUTH: ("nav_msgs/msg/Odometry", "Odometry"),
+    JOINT_STATES: ("sensor_msgs/msg/JointState", "Model"),
 }
 
 
@@ -31,35 +34,24 @@ def topic(device: str, name: str, namespace: str = names.NAMESPACE) -> str:
 
 def bridges(plant: Plant, namespace: str, *, lidar: bool) -> Iterator[dict[str, object]]:
     """Yield the entries of ros_gz_bridge's configuration."""
-    for entry in _entries(plant, lidar=lidar):
-        if namespace != names.NAMESPACE:
-            name = entry["gz_topic_name"] = str(entry.pop("topic_name"))
-            entry["ros_topic_name"] = f"/{namespace}{name.removeprefix(f'/{names.NAMESPACE}')}"
-        yield entry
+    yield _entry(names.TIME, names.TIME, namespace)
+    mau_topics = [VELOCITY, names.ODOMETRY, TRANSFORMS, COMMANDS]
+    if lidar:
+        mau_topics += [SCAN, GROUND_TRUTH]
+    for devices, topics in ((plant.maus, mau_topics), (plant.cobots, [COMMANDS, JOINT_STATES])):
+        for device, name in product(devices, topics):
+            yield _entry(name, topic(device.id, name), namespace)
 
 
-def _entries(plant: Plant, *, lidar: bool) -> Iterator[dict[str, object]]:
-    yield _entry(names.TIME, "rosgraph_msgs/msg/Clock")
-    for mau in plant.maus:
-        yield _entry(topic(mau.id, VELOCITY), "geometry_msgs/msg/Twist", "ROS_TO_GZ")
-        yield _entry(topic(mau.id, names.ODOMETRY), "nav_msgs/msg/Odometry")
-        yield _entry(topic(mau.id, TRANSFORMS), "tf2_msgs/msg/TFMessage")
-        yield _entry(topic(mau.id, COMMANDS), "trajectory_msgs/msg/JointTrajectory", "ROS_TO_GZ")
-        if lidar:
-            yield _entry(topic(mau.id, SCAN), "sensor_msgs/msg/LaserScan")
-            yield _entry(topic(mau.id, GROUND_TRUTH), "nav_msgs/msg/Odometry", lazy=True)
-    for cobot in plant.cobots:
-        yield _entry(topic(cobot.id, COMMANDS), "trajectory_msgs/msg/JointTrajectory", "ROS_TO_GZ")
-        yield _entry(topic(cobot.id, JOINT_STATES), "sensor_msgs/msg/JointState", lazy=True)
-
-
-def _entry(
-    name: str, ros_type: str, direction: str = "GZ_TO_ROS", *, lazy: bool = False
-) -> dict[str, object]:
-    return {
-        "topic_name": name,
+def _entry(name: str, full_name: str, namespace: str) -> dict[str, object]:
+    ros_type, gazebo_type = _TYPES[name]
+    settings = {
         "ros_type_name": ros_type,
-        "gz_type_name": f"gz.msgs.{_GAZEBO_TYPES[ros_type]}",
-        "direction": direction,
-        "lazy": lazy,
+        "gz_type_name": f"gz.msgs.{gazebo_type}",
+        "direction": "ROS_TO_GZ" if name in (VELOCITY, COMMANDS) else "GZ_TO_ROS",
+        "lazy": name in (GROUND_TRUTH, JOINT_STATES),
     }
+    if namespace == names.NAMESPACE:
+        return {"topic_name": full_name, **settings}
+    in_ros = f"/{namespace}{full_name.removeprefix(f'/{names.NAMESPACE}')}"
+    return {**settings, "gz_topic_name": full_name, "ros_topic_name": in_ros}

@@ -51,11 +51,8 @@ def _displays(plant: Plant, namespace: str, *, lidar: bool) -> Iterator[_Setting
     topic = partial(bridge.topic, namespace=namespace)
     for mau in plant.maus[:1]:
         yield _display("Map", "Map", {"Topic": _latched(topic(mau.id, "map")), "Draw Behind": True})
-    for name, source in (
-        ("Floor", markers.FLOOR),
-        ("Stock", markers.STOCK),
-        ("Orders", markers.ORDERS),
-    ):
+    layers = {"Floor": markers.FLOOR, "Stock": markers.STOCK, "Orders": markers.ORDERS}
+    for name, source in layers.items():
         yield _display("MarkerArray", name, {"Topic": _latched(f"/{namespace}/{source}")})
     for cobot in plant.cobots:
         model: _Settings = {

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from xml.etree.ElementTree import Element
 
-from cell_gazebo.shapes import ZERO, Form, Shape, Vector
+from cell_gazebo.shapes import ZERO, Shape, Vector
 from cell_gazebo.xml_writer import Value, leaves, tag
 
 STEP = 0.01
@@ -20,18 +20,13 @@ def model_name(device: str) -> str:
     return "world-model" if device == "world" else device
 
 
-def visuals(shapes: Iterable[Shape], label: str = "visual", **extras: Value) -> list[Element]:
+def visuals(shapes: Iterable[Shape], label: str = "visual") -> list[Element]:
     """Return shapes as visuals, numbered after a label."""
-    return [
-        tag(
-            "visual",
-            *_body(shape),
-            tag("material", *leaves(ambient=(*shape.colour, 1), diffuse=(*shape.colour, 1))),
-            *leaves(**extras),
-            name=f"{label}_{index}",
-        )
-        for index, shape in enumerate(shapes)
-    ]
+    elements = []
+    for index, shape in enumerate(shapes):
+        material = tag("material", *leaves(ambient=(*shape.colour, 1), diffuse=(*shape.colour, 1)))
+        elements.append(tag("visual", *_body(shape), material, name=f"{label}_{index}"))
+    return elements
 
 
 def collision(name: str, shape: Shape, friction: float | None = None) -> Element:
@@ -68,25 +63,13 @@ def servos(topic: str, inertias: Mapping[str, float], rest: Mapping[str, float])
     A trajectory starts when it arrives. With `use_header_start_time`, gz-sim 8 never gets past the
     first point.
     """
-    settings = [
-        leaf
-        for name, inertia in inertias.items()
-        for leaf in leaves(
-            joint_name=name,
-            initial_position=rest.get(name, 0.0),
-            position_p_gain=_STIFFNESS * inertia,
-            velocity_p_gain=_DAMPING * inertia,
-        )
-    ]
+    settings = []
+    for name, inertia in inertias.items():
+        settings += leaves(joint_name=name, initial_position=rest.get(name, 0.0))
+        settings += leaves(position_p_gain=_STIFFNESS * inertia, velocity_p_gain=_DAMPING * inertia)
     return system("JointTrajectoryController", *settings, topic=topic)
 
 
 def _body(shape: Shape) -> list[Element]:
-    radius = shape.size[0] / 2
-    measures = {
-        Form.BOX: leaves(size=shape.size),
-        Form.CYLINDER: leaves(radius=radius, length=shape.size[2]),
-        Form.SPHERE: leaves(radius=radius),
-    }
-    geometry = tag("geometry", tag(shape.form.value, *measures[shape.form]))
+    geometry = tag("geometry", tag(shape.form.value, *leaves(**shape.dimensions)))
     return [*leaves(pose=shape.at + shape.rpy), geometry]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import Enum
 
-from cell_model.plant.geometry import Point, step
+from cell_model.plant.geometry import Point, offset
 
 Vector = tuple[float, float, float]
 Colour = tuple[float, float, float]
@@ -38,6 +38,13 @@ class Shape:
     colour: Colour
     rpy: Vector = ZERO
 
+    @property
+    def dimensions(self) -> dict[str, float | Vector]:
+        """Its size, under the names that SDF and URDF have for its form."""
+        if self.form is Form.CYLINDER:
+            return {"radius": self.size[0] / 2, "length": self.size[2]}
+        return {"size": self.size} if self.form is Form.BOX else {"radius": self.size[0] / 2}
+
 
 def block(size: Vector, foot: Vector, colour: Colour, heading: float = 0.0) -> Shape:
     """Return a box that stands on the point `foot`."""
@@ -68,11 +75,6 @@ def placed(
         )
         for shape in shapes
     ]
-
-
-def offset(start: Point, heading: float, ahead: float, left: float) -> Point:
-    """Return the point that lies so far ahead and to the left of a start."""
-    return step(step(start, heading, ahead), heading + math.pi / 2, left)
 
 
 def quaternion(rpy: Vector) -> tuple[float, float, float, float]:

@@ -10,7 +10,7 @@ from cell_gazebo.shapes import DARK, block
 from cell_gazebo.world.fixtures import WORK_HEIGHT, find_fixtures
 from cell_gazebo.world.room import floor_of
 from cell_gazebo.world.scenery import ground, scenery
-from cell_gazebo.xml_writer import document, leaves, tag
+from cell_gazebo.xml_writer import document, leaf, leaves, tag
 from cell_model.plant.floor import Floor
 from cell_model.plant.plant import Plant
 
@@ -53,8 +53,8 @@ def _window(floor: Floor) -> Element:
     def plugin(name: str, *content: Element, **properties: str) -> Element:
         kinds = {"state": "string", "showTitleBar": "bool", "width": "double", "height": "double"}
         given = {"showTitleBar": "false", "state": "floating"} | properties
-        frame = tag("gz-gui", *(_property(key, kinds[key], text) for key, text in given.items()))
-        return tag("plugin", frame, *content, filename=name, name=name)
+        frame = (leaf("property", text, key=key, type=kinds[key]) for key, text in given.items())
+        return tag("plugin", tag("gz-gui", *frame), *content, filename=name, name=name)
 
     width, depth = floor.size
     reach = 0.55 * max(width, 1.5 * depth)
@@ -66,12 +66,6 @@ def _window(floor: Floor) -> Element:
         *(plugin(name, width="5", height="5") for name in _HIDDEN_PLUGINS),
         plugin("WorldControl", *leaves(play_pause=True, use_event=True), width="121", height="72"),
     )
-
-
-def _property(key: str, kind: str, text: str) -> Element:
-    element = tag("property", key=key, type=kind)
-    element.text = text
-    return element
 
 
 def _lighting() -> list[Element]:

@@ -23,12 +23,16 @@ def tag(kind: str, /, *children: Element, **attributes: Value) -> Element:
     return element
 
 
+def leaf(kind: str, value: Value, /, **attributes: Value) -> Element:
+    """Return an element with a value as its text."""
+    element = tag(kind, **attributes)
+    element.text = text(value)
+    return element
+
+
 def leaves(**values: Value) -> list[Element]:
-    """Return one element for each keyword, with the value as its text."""
-    elements = [Element(kind) for kind in values]
-    for element, value in zip(elements, values.values(), strict=True):
-        element.text = text(value)
-    return elements
+    """Return one leaf for each keyword."""
+    return [leaf(kind, value) for kind, value in values.items()]
 
 
 def document(root: Element) -> str:

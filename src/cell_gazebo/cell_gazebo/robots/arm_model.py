@@ -7,7 +7,7 @@ from cell_gazebo.robots import arm
 from cell_gazebo.shapes import ZERO, Vector
 from cell_gazebo.world.fixtures import WORK_HEIGHT
 from cell_gazebo.world.room import floor_of
-from cell_gazebo.xml_writer import leaves, tag
+from cell_gazebo.xml_writer import leaf, leaves, tag
 from cell_model.plant.plant import Plant
 from cobot_sim.layout import SHARED_BUFFER, Layout
 from cobot_sim.motions import empty_handed
@@ -39,16 +39,15 @@ def arm_model(plant: Plant, cobot: str) -> Element:
     for part in (*arm.PARTS, arm.KIT):
         inertia = _INERTIAS.get(part.name, _SLIDE_INERTIA)
         loads[part.joint.name] = _MASS if part.slides else inertia
-        pose, gravity = leaves(pose=(*part.at, part.roll, 0, 0), gravity=False)
-        pose.set("relative_to", part.parent)
+        pose = leaf("pose", (*part.at, part.roll, 0, 0), relative_to=part.parent)
         body = (sdf.inertial(_MASS, inertia), *sdf.visuals(part.shapes))
         kind = "prismatic" if part.slides else "revolute"
-        model.append(tag("link", pose, gravity, *body, name=part.name))
+        model.append(tag("link", pose, leaf("gravity", False), *body, name=part.name))
         model.append(sdf.joint(part.joint.name, kind, part.parent, part.name, part.axis))
     posture = empty_handed(Layout(plant, cobot).route(plant.products[0], SHARED_BUFFER).tray.above)
     rest = {part.joint.name: at for part, at in zip(arm.PARTS, posture, strict=True)}
     model.append(sdf.servos(bridge.topic(cobot, bridge.COMMANDS), loads, rest))
-    joints = (leaf for name in loads for leaf in leaves(joint_name=name))
+    joints = (leaf("joint_name", name) for name in loads)
     states = bridge.topic(cobot, bridge.JOINT_STATES)
     model.append(sdf.system("JointStatePublisher", *joints, topic=states, update_rate=_STATE_RATE))
     return model

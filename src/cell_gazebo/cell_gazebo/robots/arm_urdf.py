@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
 from cell_gazebo.robots import arm
-from cell_gazebo.shapes import Form, Shape
+from cell_gazebo.shapes import Shape
 from cell_gazebo.xml_writer import document, tag
 
 # URDF demands a limit on effort. These are newton metres or newtons, and nothing acts on them.
@@ -15,21 +15,15 @@ def arm_urdf() -> str:
     """Return the description. Its last link, `tool`, is the point between the fingertips."""
     robot = tag("robot", _link(arm.ROOT, arm.BASE), name="cobot")
     for part in arm.PARTS:
-        limits = part.joint
+        travel = {"lower": part.joint.lower, "upper": part.joint.upper}
         joint = tag(
             "joint",
             tag("parent", link=part.parent),
             tag("child", link=part.name),
             tag("origin", xyz=part.at, rpy=(part.roll, 0, 0)),
             tag("axis", xyz=part.axis),
-            tag(
-                "limit",
-                lower=limits.lower,
-                upper=limits.upper,
-                velocity=limits.speed,
-                effort=_EFFORT,
-            ),
-            name=limits.name,
+            tag("limit", **travel, velocity=part.joint.speed, effort=_EFFORT),
+            name=part.joint.name,
             type="prismatic" if part.slides else "revolute",
         )
         robot.extend([_link(part.name, part.shapes), joint])
@@ -42,13 +36,8 @@ def arm_urdf() -> str:
 def _link(name: str, shapes: Iterable[Shape]) -> Element:
     link = tag("link", name=name)
     for index, shape in enumerate(shapes):
-        radius = shape.size[0] / 2
-        geometry = {
-            Form.BOX: tag("box", size=shape.size),
-            Form.CYLINDER: tag("cylinder", radius=radius, length=shape.size[2]),
-            Form.SPHERE: tag("sphere", radius=radius),
-        }
+        geometry = tag("geometry", tag(shape.form.value, **shape.dimensions))
         material = tag("material", tag("color", rgba=(*shape.colour, 1)), name=f"{name}_{index}")
         origin = tag("origin", xyz=shape.at, rpy=shape.rpy)
-        link.append(tag("visual", origin, tag("geometry", geometry[shape.form]), material))
+        link.append(tag("visual", origin, geometry, material))
     return link

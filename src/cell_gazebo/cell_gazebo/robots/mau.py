@@ -9,7 +9,7 @@ from cell_gazebo import bridge, sdf
 from cell_gazebo.shapes import DARK, ORANGE, STEEL, WHITE, ZERO, Shape, ball, block, rod
 from cell_gazebo.world import boxes
 from cell_gazebo.world.scenery import LASER_HEIGHT
-from cell_gazebo.xml_writer import Value, leaves, tag
+from cell_gazebo.xml_writer import leaves, tag
 from cell_model import names
 from cell_model.plant.floor import Floor
 
@@ -55,14 +55,12 @@ class CargoBox:
 
 def cargo_boxes(floor: Floor) -> dict[str | None, CargoBox]:
     """Return the full box of each type for the upper shelf and, under None, the empty box."""
-    found: dict[str | None, CargoBox] = {
+    full: dict[str | None, CargoBox] = {
         name: CargoBox(f"full_box_{index}", tuple(boxes.full_box(colour)), _UPPER_SHELF - HIDDEN_AT)
         for index, (name, colour) in enumerate(boxes.type_colours(floor).items())
     }
-    found[None] = CargoBox(
-        "empty_box", tuple(boxes.open_box(boxes.PLAIN)), _LOWER_SHELF - HIDDEN_AT
-    )
-    return found
+    empty = CargoBox("empty_box", tuple(boxes.open_box(boxes.PLAIN)), _LOWER_SHELF - HIDDEN_AT)
+    return {**full, None: empty}
 
 
 def body() -> list[Shape]:
@@ -85,25 +83,26 @@ def mau_model(floor: Floor, index: int, *, lidar: bool) -> Element:
     """Return the model of the floor's MAU with this index, at its home."""
     mau = floor.maus[index].id
     pose = floor.pose_at(mau)
-    # Each laser masks out its own MAU's flag, so that it sees only the others.
-    flag = _OWN_FLAGS[index % len(_OWN_FLAGS)]
-    visual_settings: dict[str, Value] = {"visibility_flags": flag} if lidar else {}
-    base = _base(visual_settings)
-    if lidar:
-        base.append(_laser(mau, _ALL_FLAGS - flag))
+    base = _base()
     home = leaves(pose=(pose.x, pose.y, 0, 0, 0, pose.heading))
     model = tag("model", *home, base, name=sdf.model_name(mau))
     for side, y in (("left", _TRACK / 2), ("right", -_TRACK / 2)):
-        model.extend(_wheel(f"{side}_wheel", y, visual_settings))
+        model.extend(_wheel(f"{side}_wheel", y))
     for box in cargo_boxes(floor).values():
-        model.extend(_cargo_link(box, visual_settings))
+        model.extend(_cargo_link(box))
     masses = {box.joint: _BOX_MASS for box in cargo_boxes(floor).values()}
     model.append(sdf.servos(bridge.topic(mau, bridge.COMMANDS), masses, rest={}))
     model.extend(_drive(mau, lidar=lidar))
+    if lidar:
+        # Each laser masks out its own MAU's flag, so that it sees only the others.
+        flag = _OWN_FLAGS[index % len(_OWN_FLAGS)]
+        for visual in model.findall("link/visual"):
+            visual.extend(leaves(visibility_flags=flag))
+        base.append(_laser(mau, _ALL_FLAGS - flag))
     return model
 
 
-def _base(visual_settings: dict[str, Value]) -> Element:
+def _base() -> Element:
     hull = block((_LENGTH, _WIDTH, _UPPER_SHELF - _UNDERSIDE), (0, 0, _UNDERSIDE), DARK)
     # The front caster clears the floor: on four points, a wheel could lose its grip.
     rear = ball(_CASTER_RADIUS, (-_CASTER_REACH, 0, _CASTER_RADIUS), DARK)
@@ -114,12 +113,12 @@ def _base(visual_settings: dict[str, Value]) -> Element:
         sdf.collision("hull", hull, friction=0.0),
         sdf.collision("rear_caster", rear, friction=0.0),
         sdf.collision("front_caster", front, friction=0.0),
-        *sdf.visuals([*body(), rear, front], "visual", **visual_settings),
+        *sdf.visuals([*body(), rear, front]),
         name="base_link",
     )
 
 
-def _wheel(name: str, y: float, visual_settings: dict[str, Value]) -> list[Element]:
+def _wheel(name: str, y: float) -> list[Element]:
     shapes = [rod(_WHEEL_RADIUS, 0.04, ZERO, DARK, "y"), rod(0.05, 0.046, ZERO, STEEL, "y")]
     link = tag(
         "link",
@@ -127,18 +126,18 @@ def _wheel(name: str, y: float, visual_settings: dict[str, Value]) -> list[Eleme
         sdf.inertial(1.0, 0.005),
         # A sphere touches at one point, so the track is exactly what the drive takes it to be.
         sdf.collision("tyre", ball(_WHEEL_RADIUS, ZERO, DARK), friction=1.0),
-        *sdf.visuals(shapes, "visual", **visual_settings),
+        *sdf.visuals(shapes),
         name=name,
     )
     return [link, sdf.joint(f"{name}_joint", "revolute", "base_link", name, (0, 1, 0))]
 
 
-def _cargo_link(box: CargoBox, visual_settings: dict[str, Value]) -> list[Element]:
+def _cargo_link(box: CargoBox) -> list[Element]:
     link = tag(
         "link",
         *leaves(pose=(0, 0, HIDDEN_AT, *ZERO), gravity=False),
         sdf.inertial(_BOX_MASS, 0.0001),
-        *sdf.visuals(box.shapes, "visual", **visual_settings),
+        *sdf.visuals(box.shapes),
         name=box.name,
     )
     return [link, sdf.joint(box.joint, "prismatic", "base_link", box.name, (0, 0, 1))]

@@ -50,9 +50,8 @@ class SceneNode(NodeLogic):
         self._publish_cargo()
 
     def _trajectory_publisher(self, device: str) -> Any:
-        return self._node.create_publisher(
-            JointTrajectory, f"{device}/{bridge.COMMANDS}", _QUEUE_DEPTH
-        )
+        topic = f"{device}/{bridge.COMMANDS}"
+        return self._node.create_publisher(JointTrajectory, topic, _QUEUE_DEPTH)
 
     def _on_stock(self, stock: Stock) -> None:
         self._trips = stock.trips
@@ -60,9 +59,8 @@ class SceneNode(NodeLogic):
 
     def _publish_cargo(self) -> None:
         for mau, publisher in self._shelves.items():
-            command = cargo.shelf_command(
-                self._floor, cargo.boxes_on_board(self._floor, self._trips, mau)
-            )
+            shown = cargo.boxes_on_board(self._floor, self._trips, mau)
+            command = cargo.shelf_command(self._floor, shown)
             if command != self._commanded.get(mau):
                 self._commanded[mau] = command
                 publisher.publish(_trajectory_message(command))

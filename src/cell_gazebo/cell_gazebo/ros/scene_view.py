@@ -61,9 +61,8 @@ class SceneView:
 
     def _on_state(self, mau: str, state: MauState) -> None:
         self._states[mau] = state
-        self._draw_maus[mau](
-            markers.mau_marks(state, cargo.boxes_on_board(self._floor, self._trips, mau))
-        )
+        shown = cargo.boxes_on_board(self._floor, self._trips, mau)
+        self._draw_maus[mau](markers.mau_marks(state, shown))
 
     def _on_scan(self, mau: str, publisher: Any, scan: Any) -> None:
         # Each MAU has its own tf topic and the same frame names, and RViz reads only /tf.

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from enum import Enum
 from itertools import pairwise
 
-from cell_gazebo.shapes import offset
 from cell_gazebo.world.room import floor_of
 from cell_model.errors import Location, quote
 from cell_model.plant.floor import MAU_RADIUS, Floor, facing
-from cell_model.plant.geometry import Point, bearing, gap
+from cell_model.plant.geometry import Point, bearing, gap, offset
 from cell_model.plant.plant import Plant
 from cobot_sim.layout import spare_bin
 
@@ -137,9 +136,8 @@ def _stands(plant: Plant, floor: Floor) -> Iterator[Fixture]:
     headings = {station.id: facing(station) for station in floor.stations}
     for index, box in enumerate(floor.boxes):
         at = ("floor", "boxes", index)
-        yield Fixture(
-            Kind.STAND, floor.box_position(box), headings[box.station], _STAND, at, box.id
-        )
+        point = floor.box_position(box)
+        yield Fixture(Kind.STAND, point, headings[box.station], _STAND, at, box.id)
 
 
 def _worker(floor: Floor, bench: Fixture, fixtures: list[Fixture]) -> Fixture | None:

@@ -2,41 +2,28 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import cycle, pairwise, product
 
-from cell_gazebo.shapes import (
-    DARK,
-    ORANGE,
-    STEEL,
-    WHITE,
-    YELLOW,
-    Colour,
-    Form,
-    Shape,
-    ball,
-    block,
-    offset,
-    placed,
-    rod,
-)
+from cell_gazebo.shapes import DARK, ORANGE, STEEL, WHITE, YELLOW, Shape, ball, block, placed, rod
 from cell_gazebo.world import boxes
 from cell_gazebo.world.fixtures import WORK_HEIGHT, Fixture, Kind, find_fixtures, stretches
 from cell_gazebo.world.room import floor_of
 from cell_model.plant.floor import MAU_RADIUS, Floor, facing
-from cell_model.plant.geometry import bearing
+from cell_model.plant.geometry import bearing, offset
 from cell_model.plant.plant import Plant
 from cobot_sim.layout import spare_bin
 
 LASER_HEIGHT = 0.2
 """Metres above the floor at which every fixture fills its whole outline, as the map has it."""
 
-_CONCRETE: Colour = (0.7, 0.7, 0.69)
-_LANE: Colour = (0.42, 0.45, 0.48)
-_DOCK: Colour = (0.2, 0.55, 0.42)
-_HOME: Colour = (0.25, 0.45, 0.72)
-_PAINT: Colour = (0.2, 0.33, 0.5)
-_WOOD: Colour = (0.83, 0.68, 0.47)
-_SKIN: Colour = (0.8, 0.6, 0.46)
+_CONCRETE = (0.7, 0.7, 0.69)
+_LANE = (0.42, 0.45, 0.48)
+_DOCK = (0.2, 0.55, 0.42)
+_HOME = (0.25, 0.45, 0.72)
+_PAINT = (0.2, 0.33, 0.5)
+_WOOD = (0.83, 0.68, 0.47)
+_SKIN = (0.8, 0.6, 0.46)
 
 _WALL_HEIGHT = 1.2
 _PLINTH = LASER_HEIGHT + 0.1
@@ -76,12 +63,8 @@ def _lanes(floor: Floor) -> Iterator[Shape]:
     for a, b in (ends for lane in floor.one_way for ends in pairwise(floor.points(lane))):
         tip = ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2)
         for side in (bearing(b, a) - 0.7, bearing(b, a) + 0.7):
-            yield block(
-                (0.4, _LINE, _PAINT_LAYER),
-                (*offset(tip, side, 0.18, 0), 2 * _PAINT_LAYER),
-                WHITE,
-                side,
-            )
+            foot = (*offset(tip, side, 0.18, 0), 2 * _PAINT_LAYER)
+            yield block((0.4, _LINE, _PAINT_LAYER), foot, WHITE, side)
 
 
 def _docks(floor: Floor) -> Iterator[Shape]:
@@ -91,12 +74,8 @@ def _docks(floor: Floor) -> Iterator[Shape]:
             pose = floor.pose_at(place)
             layers = ((_LANE_WIDTH + 2 * _LINE, WHITE), (_LANE_WIDTH, colours.get(place, _DOCK)))
             for layer, (side, colour) in enumerate(layers, start=2):
-                yield block(
-                    (side, side, _PAINT_LAYER),
-                    (*pose.point, layer * _PAINT_LAYER),
-                    colour,
-                    pose.heading,
-                )
+                foot = (*pose.point, layer * _PAINT_LAYER)
+                yield block((side, side, _PAINT_LAYER), foot, colour, pose.heading)
 
 
 def _fixture(fixture: Fixture, floor: Floor) -> list[Shape]:
@@ -161,9 +140,7 @@ def _figure(fixture: Fixture) -> list[Shape]:
             block((depth, width / 2 - 0.01, _PLINTH - 0.08), (0, side * 0.105, 0), DARK),
             rod(0.085, 0.66, (-0.02, side * 0.095, 0.53), _PAINT),
             rod(0.048, 0.36, (0, side * 0.23, 1.2), _PAINT),
-            Shape(
-                Form.CYLINDER, (0.085, 0.085, 0.38), (0.16, side * 0.23, 0.95), _PAINT, (0, 2, 0)
-            ),
+            replace(rod(0.0425, 0.38, (0.16, side * 0.23, 0.95), _PAINT), rpy=(0, 2, 0)),
             ball(0.048, (0.35, side * 0.23, 0.86), _SKIN),
         ]
     return shapes

@@ -33,10 +33,8 @@ def _plant_ids(plant: Plant) -> Iterator[Problem]:
         others = keys(("products", index, "changeover_from"), product.changeover_from)
         yield from known(others, "product", plant.product)
         if product.id in product.changeover_from:
-            yield Problem(
-                ("products", index, "changeover_from", product.id),
-                f"{quote(product.id)} needs no changeover after itself. Name another product.",
-            )
+            fix = f"{quote(product.id)} needs no changeover after itself. Name another product."
+            yield Problem(("products", index, "changeover_from", product.id), fix)
     for index, worker in enumerate(plant.workers):
         skills = entries(("workers", index, "skills"), worker.skills)
         yield from known(skills, "product", plant.product)
@@ -66,13 +64,12 @@ def _line_ids(plant: Plant) -> Iterator[Problem]:
     for index, line in enumerate(plant.lines):
         at = ("lines", index)
         stations += ids((*at, "stations"), line.stations)
-        if plant.downstream(line)[-1].feeds in plant.line:
+        last = plant.downstream(line)[-1]
+        if last.feeds in plant.line:
             yield Problem((*at, "feeds"), "its units would go round in a circle. Remove a 'feeds'.")
         if line.feeds and line.mix:
-            yield Problem(
-                (*at, "mix"), "it makes the models of the line that it feeds. Remove this."
-            )
-        last = plant.downstream(line)[-1]
+            fix = "it makes the models of the line that it feeds. Remove this."
+            yield Problem((*at, "mix"), fix)
         for number, station in enumerate(line.stations if not last.feeds else ()):
             models = keys((*at, "stations", number, "by_model"), station.by_model)
             yield from known(models, "model in the mix", last.mix)

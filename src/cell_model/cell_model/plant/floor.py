@@ -22,7 +22,7 @@ from cell_model.plant.fields import (
     Section,
     Share,
 )
-from cell_model.plant.geometry import Point, Pose, bearing, step
+from cell_model.plant.geometry import Point, Pose, bearing, offset, step
 from cell_model.plant.shelves import MOST_SHELVES, Shelf, Shelves
 
 MAU_RADIUS = 0.35
@@ -223,7 +223,7 @@ class Floor(Section):
         front = facing(station)
         if station.cobot:
             return step(station.at, front + aside / _BIN_RADIUS, _BIN_RADIUS)
-        return step(step(station.at, front, _BENCH_BOX_OFFSET), front + math.pi / 2, aside)
+        return offset(station.at, front, _BENCH_BOX_OFFSET, aside)
 
     def tray_position(self, station: Station) -> Point:
         """Return where kits are set down: as given, behind the arm, or on the bench's arm side."""

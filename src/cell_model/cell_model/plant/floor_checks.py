@@ -65,10 +65,8 @@ def _missing_parts(plant: Plant, floor: Floor) -> Iterator[Problem]:
         for number, line_station in enumerate(line.stations):
             at = ("lines", index, "stations", number)
             wanted.append(((*at, "parts"), line_station.id, line_station.parts))
-            wanted += [
-                ((*at, "by_model", m), line_station.id, own)
-                for m, own in line_station.by_model.items()
-            ]
+            for model, parts in line_station.by_model.items():
+                wanted.append(((*at, "by_model", model), line_station.id, parts))
     for location, name, parts in wanted:
         for part, need in parts.items():
             if capacities.get((name, part), 0) < need:
@@ -108,20 +106,16 @@ def is_clear(floor: Floor, bay: str) -> bool:
 
 
 def _blocking_bays(floor: Floor) -> Iterator[Problem]:
-    bays: list[tuple[Location, str, str]] = [
-        (("floor", "maus", index, "home"), mau.id, "its home")
-        for index, mau in enumerate(floor.maus)
-    ]
-    for key in ("waiting_places", "chargers"):
-        bays += [(("floor", key, name), name, "it") for name in getattr(floor, key)]
-    for at, name, what in bays:
-        if not is_clear(floor, name):
-            who = f"a MAU at {quote(name)}" if what == "it" else quote(name)
-            yield Problem(
-                at,
-                f"{who} would wait in the way of others. Put {what} at the end of "
-                f"a lane of its own, {MAU_CLEARANCE:.1f} m or more from every other lane.",
-            )
+    fix = f"at the end of a lane of its own, {MAU_CLEARANCE:.1f} m or more from every other lane."
+    for index, mau in enumerate(floor.maus):
+        if not is_clear(floor, mau.id):
+            blocks = f"{quote(mau.id)} would wait in the way of others."
+            yield Problem(("floor", "maus", index, "home"), f"{blocks} Put its home {fix}")
+    for section in ("waiting_places", "chargers"):
+        for name in getattr(floor, section):
+            if not is_clear(floor, name):
+                blocks = f"a MAU at {quote(name)} would wait in the way of others."
+                yield Problem(("floor", section, name), f"{blocks} Put it {fix}")
 
 
 def _battery_problems(floor: Floor, mau: Mau, at: Location) -> Iterator[Problem]:
@@ -149,18 +143,13 @@ def _battery_problems(floor: Floor, mau: Mau, at: Location) -> Iterator[Problem]
 
 def _position_problems(floor: Floor) -> Iterator[Problem]:
     width, depth = floor.size
-    spots: list[tuple[Location, Point]] = [
-        (("floor", section, name), at)
-        for section in ("junctions", "waiting_places", "chargers")
-        for name, at in getattr(floor, section).items()
-    ]
-    for section, keys in (
-        ("stations", ("at", "dock")),
-        ("markets", ("at", "dock")),
-        ("maus", ("home",)),
-    ):
-        for key in keys:
+    spots: list[tuple[Location, Point]] = []
+    for section in ("junctions", "waiting_places", "chargers"):
+        spots += ((("floor", section, name), at) for name, at in getattr(floor, section).items())
+    for section in ("stations", "markets"):
+        for key in ("at", "dock"):
             spots += ids(("floor", section), getattr(floor, section), key)
+    spots += ids(("floor", "maus"), floor.maus, "home")
     for location, (x, y) in spots:
         if min(x, y, width - x, depth - y) < MAU_RADIUS:
             yield Problem(

@@ -37,6 +37,11 @@ def step(start: Point, heading: float, length: float) -> Point:
     return (start[0] + length * math.cos(heading), start[1] + length * math.sin(heading))
 
 
+def offset(start: Point, heading: float, ahead: float, left: float) -> Point:
+    """Return the point that lies so far ahead and to the left of a start."""
+    return step(step(start, heading, ahead), heading + math.pi / 2, left)
+
+
 def gap(one: Sequence[Point], other: Sequence[Point]) -> float:
     """Return the least distance between two polylines, either of which may be one point."""
     return min(_segment_gap(*a, *b) for a in _segments(one) for b in _segments(other))

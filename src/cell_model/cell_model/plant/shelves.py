@@ -28,10 +28,7 @@ def fits(shelves: Shelves, types: Iterable[str]) -> bool:
     left = {tuple(wanted.values())}
     for shelf in shelves:
         left = {
-            tuple(
-                max(0, count - load.get(kind, 0))
-                for kind, count in zip(wanted, counts, strict=True)
-            )
+            tuple(max(0, n - load.get(kind, 0)) for kind, n in zip(wanted, counts, strict=True))
             for counts in left
             for load in shelf
         }

@@ -62,6 +62,7 @@ def _seconds(when: float | time) -> float:
     return when.hour * 3600 + when.minute * 60 + when.second if isinstance(when, time) else when
 
 
+_Day = Annotated[str, AfterValidator(_read_day)]
 _When = Annotated[float | time, PlainValidator(_read_when)]
 
 
@@ -103,9 +104,7 @@ class Shift(Period):
 
     id: Id
     breaks: tuple[Period, ...] = ()
-    days: Annotated[
-        tuple[Annotated[str, AfterValidator(_read_day)], ...] | None, Field(min_length=1)
-    ] = None
+    days: Annotated[tuple[_Day, ...] | None, Field(min_length=1)] = None
     every: Duration | None = None
 
     @model_validator(mode="after")

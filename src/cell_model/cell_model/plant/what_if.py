@@ -15,6 +15,7 @@ from cell_model.plant.supply_rules import SupplyPolicy
 
 MOST_MAUS = 50
 
+_RANGES = {"threshold": (0, 10**9), "shelves": (1, MOST_SHELVES), "maus": (1, MOST_MAUS)}
 _FIXTURE_CLEARANCE = 1.3
 
 
@@ -48,9 +49,8 @@ class WhatIf:
         if self.maus:
             floor = _with_maus(floor, self.maus, prefix)
         if self.shelves:
-            floor = floor.changed(
-                maus=tuple(_with_shelves(floor, m, self.shelves) for m in floor.maus)
-            )
+            maus = tuple(_with_shelves(floor, mau, self.shelves) for mau in floor.maus)
+            floor = floor.changed(maus=maus)
         plant = plant.changed(floor=floor)
         if problems := list(floor_problems(plant, floor)):
             flags = " ".join(f"{key} {value}" for key, value in given.items())
@@ -62,11 +62,7 @@ class WhatIf:
         if self.supply is not None and self.supply not in policies:
             fix = suggest(self.supply, policies)
             raise InputError(f"{prefix}supply: there is no policy {quote(self.supply)}. {fix}")
-        for key, least, most in (
-            ("threshold", 0, 10**9),
-            ("shelves", 1, MOST_SHELVES),
-            ("maus", 1, MOST_MAUS),
-        ):
+        for key, (least, most) in _RANGES.items():
             if (value := getattr(self, key)) is not None and not least <= value <= most:
                 raise InputError(f"{prefix}{key}: {value} is out of range. Give {least} to {most}.")
 
