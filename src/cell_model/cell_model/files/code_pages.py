@@ -26,10 +26,9 @@ def likely_pages(content: bytes, words: Collection[str] = ()) -> list[str]:
     `words` are expected in the text. If the Western page is as plausible as any, only it is
     returned.
     """
-    non_ascii = b"\n".join(line for line in content.splitlines() if not line.isascii())
-    sample = (
-        non_ascii[: non_ascii.rfind(b"\n", 0, _SAMPLE)] if len(non_ascii) > _SAMPLE else non_ascii
-    )
+    sample = b"\n".join(line for line in content.splitlines() if not line.isascii())
+    if len(sample) > _SAMPLE:
+        sample = sample[: sample.rfind(b"\n", 0, _SAMPLE)]
     pages: dict[str, str] = {}
     for page in (*_LATIN, *_OTHER_SCRIPTS):
         with suppress(UnicodeDecodeError):

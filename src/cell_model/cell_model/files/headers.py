@@ -1,11 +1,10 @@
-"""Finding and matching the headers of any table."""
+"""What the readers of tables share: the header's titles, and checks on the rows below it."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 
-from cell_model.errors import InputError, quote, suggest
+from cell_model.errors import InputError, quote, some_names
 from cell_model.files.sheet import Line, Sheet
-from cell_model.parsing.folding import LONGEST_TITLE, NOT_A_LETTER, fold
 
 HEADER_WITHIN = 30
 """The header is among this many lines at the top that are not empty."""
@@ -19,21 +18,34 @@ def titles_of(line: Line) -> list[str]:
     ]
 
 
-def misspelling(title: str, absent: Mapping[str, Collection[str]]) -> tuple[str, str] | None:
-    """Return the column that an unknown title is probably a typo of, and the fix; or None.
-
-    `absent` maps each column that the table lacks to its folded headers.
-    """
-    first_word = fold(NOT_A_LETTER.split(title[:LONGEST_TITLE])[0])
-    for name, headers in absent.items():
-        if first_word in headers:
-            fix = f"Name it {quote(name)} and put any unit in its cells, or name it something else."
-            return name, fix
-    fix = suggest(title, absent)
-    return next(((name, fix) for name in absent if fix == f"Did you mean {quote(name)}?"), None)
-
-
 def several_tables(path: Path, sheets: Iterable[Sheet]) -> InputError:
     """Return the error for a workbook in which several sheets have the header."""
     names = " and ".join(quote(sheet.name) for sheet in sheets)
     return InputError(f"{path}: the sheets {names} each hold a table. Hide all but one.")
+
+
+def shape_fault(sheet: Sheet, header: Line, line: Line) -> str | None:
+    """Return why a line's cells do not line up with the header, or None if they do."""
+    if line.fault or not sheet.separator:
+        return line.fault
+    width = len(header.cells)
+    while width and not header.cells[width - 1]:
+        width -= 1
+    if any(line.cells[width:]):
+        return (
+            "has more cells than the header. Give each column a title, "
+            f"and put quotes around a value that holds {quote(sheet.separator)}."
+        )
+    return None
+
+
+def hidden_note(path: Path, taken: Iterable[Line]) -> list[str]:
+    """Return a note on the lines that were taken although they are hidden, if there are any."""
+    numbers = [str(line.number) for line in taken if line.hidden]
+    if not numbers:
+        return []
+    named = some_names(numbers, most=10)
+    rows = f"lines {named} are hidden, and were"
+    if len(numbers) == 1:
+        rows = f"line {named} is hidden, and was"
+    return [f"{path}: {rows} read like the rest. To leave a row out, delete it."]

@@ -5,10 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from cell_model.errors import InputError
-from cell_model.files.order_options import (
-    NO_OPTIONS,
-    OrderFileOptions,
-)
+from cell_model.files.order_options import NO_OPTIONS, OrderFileOptions
 from cell_model.files.orders.header_search import find_header
 from cell_model.files.orders.reader import ListReader, OrderLine
 from cell_model.files.table_source import TableSource
@@ -44,7 +41,7 @@ def read_orders(
     path = source.path
     sheets, notes = source.sheets(products)
     header = find_header(path, sheets, products, options)
-    reader = ListReader(path, header, source.spelling, products, skip_unknown=options.skip_unknown)
+    reader = ListReader(source, header, products, skip_unknown=options.skip_unknown)
     orders = tuple(reader.orders())
     if questions := header.columns.questions:
         placed = (f"{path}:{header.line.number}: {question}" for question in questions)

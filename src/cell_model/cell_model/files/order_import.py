@@ -5,10 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from cell_model.commands.orders import (
-    CHANGEABLE,
-    ImportOrders,
-)
+from cell_model.commands.orders import CHANGEABLE, ImportOrders
 from cell_model.errors import InputError, some_names
 from cell_model.files.order_file import OrderFile
 from cell_model.files.order_options import OrderFileOptions, parse_columns

@@ -31,12 +31,10 @@ class UnknownColumnsError(InputError):
     `headers` are the file's own, and `found` maps each recognised field to its header.
     """
 
-    def __init__(
-        self, message: str, headers: Iterable[str] = (), found: Mapping[str, str] | None = None
-    ) -> None:
+    def __init__(self, message: str, headers: tuple[str, ...], found: dict[str, str]) -> None:
         super().__init__(message)
-        self.headers = tuple(headers)
-        self.found = dict(found or {})
+        self.headers = headers
+        self.found = found
 
 
 def parse_columns(pairs: Iterable[str]) -> dict[str, str]:

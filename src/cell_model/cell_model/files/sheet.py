@@ -7,21 +7,13 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 
 from cell_model.files.sap_list import is_sap_list, sap_list_rows
-from cell_model.files.table_limits import (
-    LAST_COLUMN,
-    LAST_ROW,
-    MOST_CELLS,
-    MOST_ROWS,
-    Quota,
-    too_large,
-)
+from cell_model.files.table_limits import check_text_size
 
 _SEPARATORS = ",;\t|"
 _OPEN_QUOTE = (
     "a quote opened here runs on into the lines below. Close it on this line, or remove it."
 )
 _CUT_ROW = "the row ends without its bar. Export the list again, with room for all its columns."
-_FILLED_LINE = re.compile(r'^[,;\t| "]*[^,;\t| "\n].*', re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -40,6 +32,10 @@ class Line:
     """Whether a filter or its author has hidden the row."""
     merged: Container[int] = ()
     """The cells that repeat the value of a merged range which begins in another cell."""
+
+    def cell(self, at: int | None) -> str:
+        """Return a cell, which is empty if the line ends before it or there is no such column."""
+        return self.cells[at] if at is not None and at < len(self.cells) else ""
 
 
 @dataclass(frozen=True)
@@ -60,35 +56,17 @@ def split_text(text: str) -> Iterator[Sheet]:
     """
     stated = re.match(r'"?sep=([^\w"\n])', text, re.IGNORECASE)
     separators = list(dict.fromkeys((stated[1] if stated else "") + _SEPARATORS))
-    _check_size(text, separators)
+    check_text_size(text, separators)
     # Python 3.10's csv stops at NUL. Its stand-in is trimmed as padding, and refused inside an id.
     raw = io.StringIO(text.replace("\0", "\x1f") + "\n").readlines()
     return (Sheet(list(_lines(raw, separator)), separator=separator) for separator in separators)
-
-
-def _check_size(text: str, separators: list[str]) -> None:
-    # One more, for a line that names the separator.
-    if text.count("\n") > LAST_ROW + 1:
-        raise too_large(LAST_ROW, "lines")
-    rows = Quota(MOST_ROWS, "rows")
-    cells = Quota(MOST_CELLS, "cells")
-    for line in _FILLED_LINE.finditer(text):
-        width = max(map(line[0].count, separators)) + 1
-        if width > LAST_COLUMN:
-            raise too_large(LAST_COLUMN, "columns")
-        rows.spend(1)
-        cells.spend(width)
 
 
 def _lines(raw: list[str], separator: str) -> Iterator[Line]:
     if separator == "|" and is_sap_list(raw):
         for number, row, is_whole in sap_list_rows(raw):
             yield Line(number, row, None if is_whole else _CUT_ROW)
-    else:
-        yield from _delimited_lines(raw, separator)
-
-
-def _delimited_lines(raw: list[str], separator: str) -> Iterator[Line]:
+        return
     reader = csv.reader(raw, delimiter=separator, skipinitialspace=True)
     first = 0
     try:

@@ -89,9 +89,7 @@ class Locale:
         for text in set(cells):
             if (fraction := _FRACTION.fullmatch(text)) and not _GROUPED.fullmatch(text):
                 self._decimal_marks.add(fraction[1])
-            elif (match := _DATE.fullmatch(text)) and (
-                days := _days(match.group(1, 2, 3, 4), None)
-            ):
+            elif (match := _DATE.fullmatch(text)) and (days := _days(match.groups()[:4], None)):
                 self._orders &= days.keys()
 
     def disambiguate(self, text: str, *, whole: bool = False) -> str:
@@ -118,13 +116,13 @@ class Locale:
         )
 
     def _date(self, match: re.Match[str]) -> str:
-        parts = match.group(1, 2, 3, 4)
+        parts = match.groups()[:4]
         if parts not in self._iso_dates:
             self._iso_dates[parts] = self._day(match).isoformat()
         return self._iso_dates[parts] + match[5]
 
     def _day(self, match: re.Match[str]) -> date:
-        days = _days(match.group(1, 2, 3, 4), self._stated.dates)
+        days = _days(match.groups()[:4], self._stated.dates)
         if not days:
             how = f" with --dates {self._stated.dates.value}" if self._stated.dates else ""
             raise ValueError(f"{quote(match[0])} is no date{how}. Write one like 2027-04-03.")
@@ -150,8 +148,7 @@ def _days(parts: tuple[str, ...], stated: Dates | None) -> Mapping[str, date]:
     days = {}
     for order, (year, month, day) in readings.items():
         if stated in (None, order):
+            century = 2000 if len(year) == 2 else 0
             with suppress(ValueError):
-                days[order] = date(
-                    int(year) + (2000 if len(year) == 2 else 0), int(month), int(day)
-                )
+                days[order] = date(century + int(year), int(month), int(day))
     return days

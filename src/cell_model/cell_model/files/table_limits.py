@@ -1,5 +1,6 @@
 """How large a table may be, whatever its format."""
 
+import re
 from dataclasses import dataclass
 
 LAST_ROW = 1_048_576
@@ -9,6 +10,7 @@ MOST_ROWS = 250_000
 MOST_CELLS = 5_000_000
 MOST_CHARACTERS = 60_000_000
 MOST_SHEETS = 1000
+_FILLED_LINE = re.compile(r'^[,;\t| "]*[^,;\t| "\n].*', re.MULTILINE)
 
 
 class Unreadable(Exception):
@@ -59,3 +61,18 @@ class Budget:
         # Spreadsheet programs write more bytes than this for an average tag or record.
         self.tags = Quota(unpacked // 6, "tags")
         self.records = Quota(unpacked // 12, "records")
+
+
+def check_text_size(text: str, separators: list[str]) -> None:
+    """Raise Unreadable if delimited text has too many lines, rows, columns or cells."""
+    # One more, for a line that names the separator.
+    if text.count("\n") > LAST_ROW + 1:
+        raise too_large(LAST_ROW, "lines")
+    rows = Quota(MOST_ROWS, "rows")
+    cells = Quota(MOST_CELLS, "cells")
+    for line in _FILLED_LINE.finditer(text):
+        width = max(map(line[0].count, separators)) + 1
+        if width > LAST_COLUMN:
+            raise too_large(LAST_COLUMN, "columns")
+        rows.spend(1)
+        cells.spend(width)

@@ -2,17 +2,16 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
 from difflib import get_close_matches
+from typing import NamedTuple
 
-from cell_model.errors import quote
-from cell_model.files.headers import misspelling
+from cell_model.errors import quote, suggest
 from cell_model.files.order_options import NO_COLUMN, OrderFileOptions
-from cell_model.files.orders.layout import Layout, common_layout, own_layout, words
+from cell_model.files.orders.layout import Layout, Trait, common_layout, own_layout, words
 from cell_model.files.orders.products import ProductNames
 from cell_model.files.sheet import Line
 from cell_model.parsing.dates import has_month, read_clock
-from cell_model.parsing.folding import fold
+from cell_model.parsing.folding import LONGEST_TITLE, NOT_A_LETTER, fold
 from cell_model.plant.order_files import REQUIRED_FIELDS
 
 _MAIN_FIELDS = (*REQUIRED_FIELDS, "release", "due", "priority")
@@ -25,8 +24,7 @@ _NUMBER = re.compile(r"[\d.,' ]+")
 _MONEY = re.compile(r".*[.,]\d\d|.*[$€£¥].*")
 
 
-@dataclass(frozen=True)
-class _Candidate:
+class _Candidate(NamedTuple):
     at: int
     source: Layout
     rank: int
@@ -87,6 +85,15 @@ class Columns:
         flags = self.layout.flags
         return {at: flags[key] for at, key in enumerate(self._keys) if key in flags}
 
+    @property
+    def priority_is_reversed(self) -> bool:
+        """Whether the list's priority 1 goes before its 2."""
+        return Trait.LOWEST_PRIORITY_FIRST in self.layout.traits and self.is_native("priority")
+
+    def text(self, line: Line, field: str) -> str:
+        """Return a line's cell for a field, which is empty if the file has no such column."""
+        return line.cell(self.positions.get(field))
+
     def is_native(self, field: str) -> bool:
         """Tell whether the field's header is one that the layout itself has for it."""
         at = self.positions.get(field)
@@ -98,13 +105,11 @@ class Columns:
 
     def cells(self, at: int) -> set[str]:
         """Return the distinct values in a column, apart from its header."""
-        found = {row.cells[at] for row in self._rows if at < len(row.cells)}
-        return found - {"", self.titles[at]}
+        return {row.cell(at) for row in self._rows} - {"", self.titles[at]}
 
     def check_other_titles(self) -> None:
         """Add a question or a note for each unused title that seems meant for a field."""
         absent = [f for f in _MAIN_FIELDS if f not in self.positions and f not in self.named]
-        own = {field: frozenset().union(*own_layout().columns[field]) for field in absent}
         known = {
             header: field
             for source in self._sources
@@ -122,7 +127,7 @@ class Columns:
                 self.questions.append(
                     f"{column} gives the {given[key]} a second time. Remove or rename one."
                 )
-            elif not self.layout.name and key not in known and (typo := misspelling(title, own)):
+            elif not self.layout.name and key not in known and (typo := _typo(title, absent)):
                 field, fix = typo
                 self.questions.append(
                     f"{column} is unknown. {fix} To keep it as a detail, "
@@ -159,9 +164,8 @@ class Columns:
         if header in self.titles:
             return self.titles.index(header)
         key = fold(header)
-        return next(
-            (at for at, title in enumerate(self.titles) if key and fold(title) == key), None
-        )
+        folded = [fold(title) for title in self.titles]
+        return folded.index(key) if key and key in folded else None
 
     def _candidates(self, field: str) -> Iterator[_Candidate]:
         """Yield the free columns that could give a field, the likeliest first."""
@@ -210,9 +214,8 @@ class Columns:
     def _unknown_products(self, candidate: _Candidate) -> float:
         """Return the share of a column's rows that name no product of the plant."""
         names = ProductNames(self._products, self.layout)
-        at = candidate.at
-        known = {cell for cell in self.cells(at) if names.find(cell)}
-        hits = sum(at < len(row.cells) and row.cells[at] in known for row in self._rows)
+        known = {cell for cell in self.cells(candidate.at) if names.find(cell)}
+        hits = sum(row.cell(candidate.at) in known for row in self._rows)
         return 1 - hits / max(1, len(self._rows))
 
     def _is_text(self, at: int) -> bool:
@@ -277,3 +280,14 @@ class Columns:
             if belongs:
                 self.positions[name] = each.at
                 return
+
+
+def _typo(title: str, absent: Sequence[str]) -> tuple[str, str] | None:
+    """Return the absent field that an unknown title is probably meant for, and the fix; or None."""
+    first_word = fold(NOT_A_LETTER.split(title[:LONGEST_TITLE])[0])
+    for name in absent:
+        if own_layout().rank(name, first_word) is not None:
+            fix = f"Name it {quote(name)} and put any unit in its cells, or name it something else."
+            return name, fix
+    fix = suggest(title, absent)
+    return next(((name, fix) for name in absent if fix == f"Did you mean {quote(name)}?"), None)

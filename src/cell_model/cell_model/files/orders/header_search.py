@@ -57,7 +57,7 @@ def find_header(
     tried: list[Header] = []
     for sheet in sheets:
         for header in _possible_headers(sheet, products, options):
-            if _is_complete(header):
+            if not (header.columns.missing or header.columns.absent or header.line.fault):
                 found.append(header)
                 break
             tried.append(header)
@@ -80,10 +80,6 @@ def _possible_headers(
     for index, line in sorted(top, key=lambda each: not _is_own(each[1].cells)):
         rows = sheet.lines[index + 1 :]
         yield Header(sheet, line, _read_titles(titles_of(line), rows, products, options), rows)
-
-
-def _is_complete(header: Header) -> bool:
-    return not (header.columns.missing or header.columns.absent or header.line.fault)
 
 
 def _is_own(titles: Sequence[str]) -> bool:
@@ -170,10 +166,8 @@ def _no_header_error(path: Path, tried: Sequence[Header]) -> InputError:
             "Say which gives what with --column FIELD=HEADER, or with order_files.columns in the "
             f"plant. No header? {_OWN_HEADER}"
         )
-    place = f"{path}:{header.line.number}"
-    return header.unknown_columns(
-        [f"{place}: the header has no column {lacks}. It has {shown}. {fix}"]
-    )
+    problem = f"the header has no column {lacks}. It has {shown}. {fix}"
+    return header.unknown_columns([f"{path}:{header.line.number}: {problem}"])
 
 
 def _header_score(header: Header) -> tuple[int, int]:

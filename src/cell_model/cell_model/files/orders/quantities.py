@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 from cell_model.errors import quote
 from cell_model.files.order_options import NO_COLUMN
@@ -11,7 +11,6 @@ from cell_model.files.orders.columns import Columns
 from cell_model.files.orders.layout import words
 from cell_model.files.sheet import Line
 from cell_model.files.spelling import Locale
-from cell_model.files.table_file import cell_at
 from cell_model.parsing.folding import fold
 from cell_model.parsing.values import parse_count, parse_number
 
@@ -19,8 +18,7 @@ _WITH_UNIT = re.compile(r"([-+\d.,' ]*\d) ?([^\W\d_][^\d]{0,30})")
 _DOZEN = 12
 
 
-@dataclass(frozen=True)
-class Quantity:
+class Quantity(NamedTuple):
     """The pieces that are left to make, and those that are made already."""
 
     left: int
@@ -56,7 +54,7 @@ class Quantities:
 
     def read(self, line: Line) -> Quantity:
         """Return what is left of a line's order, or raise ValueError that names the field."""
-        unit = "" if self._unit_at is None else cell_at(line, self._unit_at)
+        unit = line.cell(self._unit_at)
         try:
             size = self._size(unit, self._unit_is_free) if unit else 1
         except ValueError as error:
@@ -65,7 +63,7 @@ class Quantities:
             ) from None
         counts: dict[str, int] = {}
         for field, at in self._columns:
-            if text := cell_at(line, at):
+            if text := line.cell(at):
                 try:
                     if at in line.merged:
                         raise ValueError(
@@ -83,7 +81,7 @@ class Quantities:
         ordered = counts["quantity"]
         left = counts.get("remaining", ordered - counts.get("produced", 0) - counts.get("lost", 0))
         left = max(left, min(ordered, 0))
-        in_dozens = size == _DOZEN or _is_in_dozens(cell_at(line, self._columns[0][1]))
+        in_dozens = size == _DOZEN or _is_in_dozens(line.cell(self._columns[0][1]))
         return Quantity(left, max(0, ordered - left), in_dozens)
 
     def _read_pieces(self, text: str, stored_as_number: bool, size: int) -> int:

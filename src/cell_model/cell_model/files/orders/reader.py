@@ -3,14 +3,14 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache
-from pathlib import Path
+from functools import cache, partial
 from typing import TypeVar
 
 from cell_model.errors import quote
+from cell_model.files.headers import hidden_note, shape_fault
 from cell_model.files.orders.details import Details
 from cell_model.files.orders.header_search import Header
-from cell_model.files.orders.priorities import Priorities
+from cell_model.files.orders.priorities import read_priority
 from cell_model.files.orders.products import ProductNames
 from cell_model.files.orders.quantities import Quantities, Quantity, count_columns, number_in
 from cell_model.files.orders.release_and_due import TimeColumn, time_columns
@@ -18,7 +18,7 @@ from cell_model.files.orders.rows import Rows
 from cell_model.files.orders.summary import Summary
 from cell_model.files.sheet import Line
 from cell_model.files.spelling import Locale, Spelling
-from cell_model.files.table_file import cell_at, hidden_note, shape_fault
+from cell_model.files.table_source import TableSource
 from cell_model.state.orders import Catalogue, Detail, OrderRequest
 from cell_model.times import Moment
 
@@ -49,30 +49,24 @@ class ListReader:
     """Reads the rows under a header, and gathers what is wrong with them and what is left out."""
 
     def __init__(
-        self,
-        path: Path,
-        header: Header,
-        spelling: Spelling,
-        products: Catalogue,
-        *,
-        skip_unknown: bool,
+        self, source: TableSource, header: Header, products: Catalogue, *, skip_unknown: bool
     ) -> None:
         self.problems: list[str] = []
         self.closed: list[str] = []
         self.skipped: list[str] = []
-        self._path = path
+        self._path = source.path
         self._header = header
         self._products = products
         self._skip_unknown = skip_unknown
         self._rows = Rows(header)
-        columns = header.columns
-        locale = self._locale(replace(spelling, dates=spelling.dates or self._rows.stated_dates()))
-        self._find_product = cache(ProductNames(products, columns.layout).find)
-        self._quantities = Quantities(columns, locale)
-        self._release = TimeColumn("release", columns, locale, header.sheet.separator)
-        self._due = TimeColumn("due", columns, locale, header.sheet.separator)
-        self._priorities = Priorities(columns, locale)
-        self._details = Details(columns)
+        self._columns = header.columns
+        locale = self._locale(source.spelling)
+        self._find_product = cache(ProductNames(products, header.columns.layout).find)
+        self._quantities = Quantities(header.columns, locale)
+        self._release = TimeColumn("release", header.columns, locale, header.sheet.separator)
+        self._due = TimeColumn("due", header.columns, locale, header.sheet.separator)
+        self._read_priority = partial(read_priority, header.columns, locale)
+        self._details = Details(header.columns)
         self._summary = Summary()
         self._taken: dict[str, Line] = {}
         self._unused_lines: list[int] = []
@@ -89,14 +83,9 @@ class ListReader:
     def notes(self) -> Iterator[str]:
         """Yield what the user should know about the rows that were read."""
         path = self._path
-        columns = self._header.columns
-        summary = self._summary.note(
-            columns,
-            reversed_priority=self._priorities.reversed,
-            statuses=list(self._rows.unknown_statuses),
-        )
+        summary = self._summary.note(self._columns, self._rows.unknown_statuses)
         yield from (f"{path}: {note}" for note in (summary, self._details.note()) if note)
-        yield from (f"{path}:{self._header.line.number}: {note}" for note in columns.notes)
+        yield from (f"{path}:{self._header.line.number}: {note}" for note in self._columns.notes)
         for number in self._unused_lines:
             yield f"{path}:{number}: has nothing in the columns that are used."
         yield from hidden_note(path, self._taken.values())
@@ -105,25 +94,24 @@ class ListReader:
 
     def _locale(self, spelling: Spelling) -> Locale:
         """Learn how numbers and dates are written from all the rows, the closed ones too."""
-        columns = self._header.columns
 
         def typed(places: list[int]) -> set[str]:
             lines = self._header.rows
-            return {cell_at(line, at) for at in places for line in lines if at not in line.numbers}
+            return {line.cell(at) for at in places for line in lines if at not in line.numbers}
 
-        counts = {number_in(text) for text in typed([at for _, at in count_columns(columns)])}
-        times = typed([*time_columns(columns, "release"), *time_columns(columns, "due")])
+        counts = {number_in(text) for text in typed([at for _, at in count_columns(self._columns)])}
+        times = typed(time_columns(self._columns, "release") + time_columns(self._columns, "due"))
+        spelling = replace(spelling, dates=spelling.dates or self._rows.stated_dates())
         return Locale(spelling, counts | times, self._header.sheet.separator, counts)
 
     def _add_problems(self, line: Line, *problems: str) -> None:
         self.problems += (f"{self._path}:{line.number}: {problem}" for problem in problems)
 
     def _is_order(self, line: Line) -> bool:
-        columns = self._header.columns
         if self._rows.is_total_or_title(line):
             self._summary.totals_and_titles += 1
             return False
-        if any(cell_at(line, at) or at in line.cell_faults for at in columns.positions.values()):
+        if any(line.cell(at) or at in line.cell_faults for at in self._columns.positions.values()):
             return True
         self._unused_lines.append(line.number)
         return False
@@ -131,16 +119,12 @@ class ListReader:
     def _read_order(self, line: Line) -> OrderLine | None:
         """Return the line's order, or None if it is left out or cannot be read."""
         name = self._rows.order_id(line)
-        product_text = self._rows.text(line, "product")
+        product_text = self._columns.text(line, "product")
         if reason := self._field(line, "status", self._rows.reason_to_leave_out):
             self._leave_out(name, reason)
             return None
         product = self._find_product(product_text)
-        if (
-            self._skip_unknown
-            and product is None
-            and (product_text or self._header.columns.layout.name)
-        ):
+        if self._skip_unknown and product is None and (product_text or self._columns.layout.name):
             self._summary.unknown_products[product_text] += 1
             self.skipped.append(name)
             return None
@@ -165,7 +149,7 @@ class ListReader:
             produced=quantity.produced,
             release=self._field(line, "release", self._release.read),
             due=self._field(line, "due", self._due.read),
-            priority=self._field(line, "priority", self._priorities.read) or 0,
+            priority=self._field(line, "priority", self._read_priority) or 0,
             details=self._details.read(line),
         )
         self._add_problems(line, *self._problems_of(line, order))
@@ -186,14 +170,13 @@ class ListReader:
 
     def _may_have_nothing_left(self, quantity: Quantity) -> bool:
         """Tell whether a quantity of 0 means a finished order, and not a typing mistake."""
-        columns = self._header.columns
-        return bool(quantity.produced or columns.layout.name or "remaining" in columns.positions)
+        has_remaining = "remaining" in self._columns.positions
+        return bool(quantity.produced or self._columns.layout.name or has_remaining)
 
     def _cell_errors(self, line: Line) -> Iterator[str]:
         """Yield what the workbook says is wrong with the cells that give the order's fields."""
-        columns = self._header.columns
-        for field, at in columns.positions.items():
-            if at in line.cell_faults and not columns.may_be_free_text(field):
+        for field, at in self._columns.positions.items():
+            if at in line.cell_faults and not self._columns.may_be_free_text(field):
                 yield f"{field}: {line.cell_faults[at]}"
 
     def _problems_of(self, line: Line, order: OrderLine) -> Iterator[str]:
@@ -202,13 +185,13 @@ class ListReader:
         yield from self._problems_of_product(order.product)
         if not order.id:
             yield "id: is empty. Give the order a name."
-        elif self._header.columns.layout.name and _ROUNDED.fullmatch(order.id):
+        elif self._columns.layout.name and _ROUNDED.fullmatch(order.id):
             yield (
                 f"id: {quote(order.id)} was rounded by a spreadsheet. "
                 "Export the list again, and keep this column as text."
             )
         elif (first := self._taken.setdefault(order.id, line)) is not line:
-            merged = self._header.columns.positions["id"] in line.merged
+            merged = self._columns.positions["id"] in line.merged
             fix = "Unmerge the cell, and give each order its own." if merged else "Rename one."
             yield f"id: {quote(order.id)} is on line {first.number} already. {fix}"
 

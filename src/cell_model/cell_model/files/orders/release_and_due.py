@@ -10,7 +10,6 @@ from cell_model.files.orders.columns import Columns
 from cell_model.files.orders.layout import Trait, common_layout
 from cell_model.files.sheet import Line
 from cell_model.files.spelling import Locale
-from cell_model.files.table_file import cell_at
 from cell_model.parsing.dates import read_clock
 from cell_model.parsing.values import SPREADSHEET_DAYS, parse_due, parse_moment
 from cell_model.state.orders import LATEST_TIME
@@ -52,7 +51,7 @@ class TimeColumn:
     def read(self, line: Line) -> Moment | None:
         """Return a line's moment, or None if it has none, or raise ValueError."""
         for at in self._positions:
-            if (text := cell_at(line, at)) not in self._empty:
+            if (text := line.cell(at)) not in self._empty:
                 break
         else:
             return None
@@ -65,19 +64,17 @@ class TimeColumn:
         if self._field == "due" and (day := _ZERO_TIME.sub("", text)) != text:
             text = day
             self._zero_time_line = self._zero_time_line or line.number
-        moment = self._parse(text, at in line.numbers, self._clock(line))
+        clock = line.cell(self._time_at)
+        moment = self._parse(text, at in line.numbers, "" if clock in self._empty else clock)
         if not isinstance(moment, datetime):
             self._durations.append((line.number, text, moment))
         return moment
 
     def notes(self) -> Iterator[tuple[int, str]]:
         """Yield a line number and a warning for valid values that may have been meant otherwise."""
-        if self._zero_time_line:
+        if line := self._zero_time_line:
             fix = "For the start of a day, write 24:00 of the day before."
-            yield (
-                self._zero_time_line,
-                f"due: a date at 00:00:00 is read as the end of that day. {fix}",
-            )
+            yield line, f"due: a date at 00:00:00 is read as the end of that day. {fix}"
         days = [line for line, _, seconds in self._durations if int(seconds) in SPREADSHEET_DAYS]
         clocks = [each for each in self._durations if _WORKING_HOURS.fullmatch(each[1])]
         if clocks:
@@ -87,10 +84,6 @@ class TimeColumn:
         elif days and len(days) == len(self._durations):
             fix = "If this column holds dates, format it as dates and save again."
             yield days[0], f"{self._field}: is read as seconds from the start. {fix}"
-
-    def _clock(self, line: Line) -> str:
-        text = "" if self._time_at is None else cell_at(line, self._time_at)
-        return "" if text in self._empty else text
 
     def _read_text(self, text: str, stored_as_number: bool, clock: str) -> Moment:
         written = text

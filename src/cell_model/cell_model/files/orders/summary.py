@@ -1,6 +1,7 @@
 """The one note that says how an order list was read, and what in it was left out."""
 
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from cell_model.errors import count, quote, some_names
@@ -20,7 +21,7 @@ class Summary:
     reduced: int = 0
     in_dozens: int = 0
 
-    def note(self, columns: Columns, *, reversed_priority: bool, statuses: list[str]) -> str:
+    def note(self, columns: Columns, statuses: Collection[str]) -> str:
         """Return the note, which is empty for a list in the cell's own layout that was all taken.
 
         `statuses` are the unknown words that were taken to mean open.
@@ -33,9 +34,8 @@ class Summary:
                 f"{unknown.total():,} for products that the plant does not make ({names})"
             )
         if self.totals_and_titles:
-            counts.append(
-                f"{count(self.totals_and_titles, 'line')} of totals, groups or components"
-            )
+            lines = count(self.totals_and_titles, "line")
+            counts.append(f"{lines} of totals, groups or components")
         if counts:
             sentences.append(f"Left out: {', '.join(counts)}.")
         elif columns.layout.name:
@@ -44,7 +44,7 @@ class Summary:
             sentences.append(f"What is made already was taken off {count(self.reduced, 'order')}.")
         if self.in_dozens:
             sentences.append(f"Dozens became pieces in {count(self.in_dozens, 'order')}.")
-        if reversed_priority:
+        if columns.priority_is_reversed:
             sentences.append(
                 "In this layout priority 1 goes first, so in the cell, where a higher one does, "
                 f"1 is {REVERSED_FROM - 1}, 2 is {REVERSED_FROM - 2} and so on."

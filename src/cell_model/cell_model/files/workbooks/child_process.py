@@ -25,6 +25,7 @@ _TOO_COSTLY = (
     "Split it, or save it again as xlsx or CSV."
 )
 
+_NO_READER = "cannot be read, as its reader did not run ({}). Save it as xlsx or CSV."
 _Result = TypeVar("_Result")
 
 
@@ -47,12 +48,12 @@ def run_limited(job: Callable[[], _Result]) -> _Result:
     except subprocess.TimeoutExpired:
         raise Unreadable(_TOO_COSTLY) from None
     except OSError as error:
-        raise Unreadable(_no_reader(str(error.strerror))) from None
+        raise Unreadable(_NO_READER.format(error.strerror)) from None
     if done.returncode in (_OUT_OF_MEMORY, -signal.SIGKILL):
         raise Unreadable(_TOO_COSTLY)
     if done.returncode:
         last_line = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        raise Unreadable(_no_reader(last_line or f"status {done.returncode}"))
+        raise Unreadable(_NO_READER.format(last_line or f"status {done.returncode}"))
     outcome: _Result | Exception = pickle.loads(done.stdout)
     if isinstance(outcome, Exception):
         raise outcome
@@ -90,7 +91,3 @@ def _lower_limit(limit: int, most: int) -> None:
     if present != resource.RLIM_INFINITY:
         most = min(most, present)
     resource.setrlimit(limit, (most, most))
-
-
-def _no_reader(reason: str) -> str:
-    return f"cannot be read, as its reader did not run ({reason}). Save it as xlsx or CSV."

@@ -12,7 +12,6 @@ from cell_model.files.text_file import unicode_encoding
 from cell_model.files.workbooks import ods
 from cell_model.files.workbooks.archive import LOCKED, Archive
 from cell_model.files.workbooks.child_process import run_limited
-from cell_model.files.workbooks.package import linked, links_of
 from cell_model.files.workbooks.xlsb import read_xlsb
 from cell_model.files.workbooks.xlsx import read_xlsx
 from cell_model.files.workbooks.xml_2003 import read_xml_2003
@@ -101,7 +100,7 @@ def read_workbook(
 
 
 def _read_archive(archive: Archive, budget: Budget) -> list[Sheet]:
-    main = linked(archive, links_of(archive, "", budget), "officeDocument") or "xl/workbook.xml"
+    main = archive.linked(archive.links(""), "officeDocument") or "xl/workbook.xml"
     if main in archive and not main.lstrip("/").startswith(("word/", "ppt/")):
         read = read_xlsb if main.lower().endswith(".bin") else read_xlsx
         return read(archive, main, budget)
@@ -122,8 +121,7 @@ def _read_compound_file(content: bytes, encoding: str | None, budget: Budget) ->
 
 
 def _read_web_page(kind: Format, content: bytes, decode: Decoder, budget: Budget) -> list[Sheet]:
-    from cell_model.files.workbooks.mhtml import pages_in_archive
-    from cell_model.files.workbooks.web_page import read_pages
+    from cell_model.files.workbooks.web_page import pages_in_archive, read_pages
 
     pages: list[tuple[bytes, str | None]] = [(content, None)]
     if kind is Format.MHTML:

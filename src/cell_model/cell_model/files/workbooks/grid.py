@@ -25,6 +25,7 @@ class Grid:
         self._merged_ranges: list[tuple[range, range]] = []
         self._repeated: dict[int, list[range]] = defaultdict(list)
         self._cut_at: int | None = None
+        self._column_styles: list[str] = []
 
     def put(self, row: int, column: int, cell: Cell) -> None:
         """Set a cell. An empty one costs nothing, wherever it is."""
@@ -68,6 +69,16 @@ class Grid:
     def columns_to_read(self, columns: range) -> range:
         """Clip columns to those that are read, plus one, so that the cut is noticed."""
         return columns[: max(self._budget.columns - columns.start, 0) + 1]
+
+    def style_columns(self, name: str, count: int, start: int = 0) -> None:
+        """Give a style to the next `count` columns, but to none before the column `start`."""
+        styles = self._column_styles
+        styles += [""] * (min(start, self._budget.columns) - len(styles))
+        styles += [name] * min(count, self._budget.columns - len(styles))
+
+    def column_style(self, column: int) -> str:
+        """Return the style that a column gives to those of its cells that have none."""
+        return self._column_styles[column] if 0 <= column < len(self._column_styles) else ""
 
     def hide(self, rows: range) -> None:
         """Mark rows as hidden."""

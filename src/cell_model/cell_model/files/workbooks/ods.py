@@ -8,7 +8,6 @@ from cell_model.files.table_limits import Budget, Unreadable
 from cell_model.files.workbooks import cell_text
 from cell_model.files.workbooks.archive import LOCKED, Archive
 from cell_model.files.workbooks.cell_text import Cell
-from cell_model.files.workbooks.column_styles import ColumnStyles
 from cell_model.files.workbooks.grid import Grid
 from cell_model.files.workbooks.number_format import NumberFormat
 from cell_model.files.workbooks.ods_styles import StyleReader
@@ -54,7 +53,6 @@ class _Content(StyleReader):
         self.is_spreadsheet = False
         self._epoch = cell_text.EPOCH_1900
         self._grid: Grid | None = None
-        self._column_styles = ColumnStyles(budget.columns)
         self._rows = range(1, 1)
         self._row_style = ""
         self._column = 0
@@ -92,7 +90,6 @@ class _Content(StyleReader):
             self.skip()
             return
         self._grid = Grid(attributes.get(_TABLE + "name", ""), self.budget)
-        self._column_styles = ColumnStyles(self.budget.columns)
         self._rows = range(1, 1)
 
     def _start_in_table(self, grid: Grid, name: str, attributes: Attributes) -> None:
@@ -116,7 +113,7 @@ class _Content(StyleReader):
                 grid.hide(self._rows)
         elif name == "table-column":
             style = attributes.get(_TABLE + "default-cell-style-name", "")
-            self._column_styles.add(style, _count(attributes, "number-columns-repeated"))
+            grid.style_columns(style, _count(attributes, "number-columns-repeated"))
 
     def _end_cell(self, grid: Grid) -> None:
         first = self._column
@@ -131,10 +128,10 @@ class _Content(StyleReader):
             self.budget.cells.check(len(self._rows) * len(columns))
             for column in columns:
                 self.budget.tags.spend(1)
-                cell = self._value(self._column_styles[column])
+                cell = self._value(grid.column_style(column))
                 grid.fill(self._rows, range(column, column + 1), cell)
         else:
-            grid.fill(self._rows, columns, self._value(style or self._column_styles[first]))
+            grid.fill(self._rows, columns, self._value(style or grid.column_style(first)))
         height = _count(self._cell, "number-rows-spanned")
         width = _count(self._cell, "number-columns-spanned")
         if height > 1 or width > 1:

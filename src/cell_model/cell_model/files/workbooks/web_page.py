@@ -4,6 +4,7 @@ As in Excel, the tables of one page lie below each other on one sheet, because a
 a new table for each printed page.
 """
 
+import email
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -24,6 +25,16 @@ _HIDING = re.compile(r"display\s*:\s*none|visibility\s*:\s*(hidden|collapse)", r
 _RULE = re.compile(r"(?<![^{}])([^{}]*)\{([^{}]*)\}")
 _NUMBER = re.compile(r"-?(0[.,]|[1-9])[\d.,' ]{0,30}")
 _WHOLE_TABLE = 10**9
+
+
+def pages_in_archive(content: bytes) -> list[tuple[bytes, str | None]]:
+    """Return the pages that are packed like an e-mail (MHTML), each with its stated encoding."""
+    pages = []
+    for part in email.message_from_bytes(content).walk():
+        page = part.get_payload(decode=True)
+        if part.get_content_type() == "text/html" and isinstance(page, bytes):
+            pages.append((page, part.get_content_charset()))
+    return pages
 
 
 def read_pages(pages: list[str], budget: Budget) -> list[Sheet]:
@@ -188,21 +199,21 @@ class _Parser(HTMLParser):
             (outer.row or outer.start_row(hidden=False)).inner_tables.append(table)
 
 
+@dataclass
 class _Layout:
-    """Gives each cell its row and column on the sheet."""
+    """Gives each cell its row and column on the sheet. `row` is the last one that was placed."""
 
-    def __init__(self, grid: Grid, budget: Budget) -> None:
-        self.grid = grid
-        self._budget = budget
-        self._row = 0
+    grid: Grid
+    budget: Budget
+    row: int = 0
 
     def place(self, table: _Table, *, hidden: bool) -> None:
         """Add a table's rows. A table within a row follows that row."""
         # By first column: the columns, the last row and the value of each cell from a row above.
         spans: dict[int, tuple[range, int, Cell]] = {}
         for index, row in enumerate(table.rows):
-            self._row += 1
-            self._budget.ranges.spend(len(spans))
+            self.row += 1
+            self.budget.ranges.spend(len(spans))
             spans = {at: s for at, s in spans.items() if s[1] >= index and not row.starts_group}
             repeats = [(columns, value) for columns, _, value in spans.values()]
             column = 0
@@ -211,17 +222,17 @@ class _Layout:
                     column = spans[column][0].stop
                 value = cell.value()
                 columns = range(column, column + cell.width)
-                self.grid.put(self._row, column, value)
+                self.grid.put(self.row, column, value)
                 if cell.width > 1:
                     repeats.append((columns[1:], value))
                 if cell.height > 1:
                     spans[column] = (columns, index + cell.height - 1, value)
                 column = columns.stop
             for columns, value in repeats:
-                self.grid.repeat(self._row, columns, value)
+                self.grid.repeat(self.row, columns, value)
             is_hidden = hidden or table.hidden or row.hidden
             if is_hidden:
-                self.grid.hide(range(self._row, self._row + 1))
+                self.grid.hide(range(self.row, self.row + 1))
             for inner in row.inner_tables:
                 self.place(inner, hidden=is_hidden)
 

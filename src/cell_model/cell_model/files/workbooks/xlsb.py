@@ -12,7 +12,6 @@ from cell_model.files.workbooks.archive import Archive
 from cell_model.files.workbooks.cell_text import Cell
 from cell_model.files.workbooks.grid import Grid
 from cell_model.files.workbooks.number_format import GENERAL, NumberFormat, numbered_format
-from cell_model.files.workbooks.package import linked, links_of
 
 _ROW = 0
 _SHARED_STRING = 19
@@ -48,7 +47,7 @@ class _Book:
 
 def read_xlsb(archive: Archive, main: str, budget: Budget) -> list[Sheet]:
     """Return the visible worksheets of the workbook whose main part is named."""
-    links = links_of(archive, main, budget)
+    links = archive.links(main)
     epoch = cell_text.EPOCH_1900
     visible: list[tuple[str, str]] = []
     for kind, data in _records(archive.read(main), budget):
@@ -59,8 +58,8 @@ def read_xlsb(archive: Archive, main: str, budget: Budget) -> list[Sheet]:
             if link and links[link].kind == "worksheet":
                 budget.sheets.check(len(visible) + 1)
                 visible.append((_string(data, end)[0], links[link].part))
-    strings = linked(archive, links, "sharedStrings")
-    styles = linked(archive, links, "styles")
+    strings = archive.linked(links, "sharedStrings")
+    styles = archive.linked(links, "styles")
     book = _Book(
         _strings(archive.read(strings), budget) if strings else [],
         _formats(archive.read(styles), budget) if styles else {},

@@ -12,7 +12,6 @@ from cell_model.files.workbooks.archive import Archive
 from cell_model.files.workbooks.cell_text import Cell
 from cell_model.files.workbooks.grid import Grid
 from cell_model.files.workbooks.number_format import GENERAL, NumberFormat, numbered_format
-from cell_model.files.workbooks.package import linked, links_of
 from cell_model.files.workbooks.xml_reader import Attributes, XmlReader, find_elements, is_true
 
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
@@ -34,7 +33,7 @@ class _Book:
 
 def read_xlsx(archive: Archive, main: str, budget: Budget) -> list[Sheet]:
     """Return the visible worksheets of the workbook whose main part is named."""
-    links = links_of(archive, main, budget)
+    links = archive.links(main)
     elements = find_elements(archive.read(main), ["workbookPr", "calcPr", "sheet"], budget)
     settings = {
         key: value
@@ -43,9 +42,9 @@ def read_xlsx(archive: Archive, main: str, budget: Budget) -> list[Sheet]:
         for key, value in attributes.items()
     }
     strings = _Strings(budget)
-    if part := linked(archive, links, "sharedStrings"):
+    if part := archive.linked(links, "sharedStrings"):
         strings.read(archive.read(part))
-    styles = linked(archive, links, "styles")
+    styles = archive.linked(links, "styles")
     book = _Book(
         strings.cells,
         _formats(archive.read(styles), budget) if styles else {},

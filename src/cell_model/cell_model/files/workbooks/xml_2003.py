@@ -1,18 +1,14 @@
 """Excel 2003's XML spreadsheets (SpreadsheetML), which many systems export under the name xls."""
 
+from contextlib import suppress
+
 from cell_model.files.sheet import Sheet
 from cell_model.files.table_limits import Budget
 from cell_model.files.workbooks import cell_text
 from cell_model.files.workbooks.cell_text import Cell
-from cell_model.files.workbooks.column_styles import ColumnStyles
 from cell_model.files.workbooks.grid import Grid
 from cell_model.files.workbooks.number_format import GENERAL, NumberFormat, parse_format
-from cell_model.files.workbooks.xml_reader import (
-    Attributes,
-    XmlReader,
-    is_true,
-    without_namespaces,
-)
+from cell_model.files.workbooks.xml_reader import Attributes, XmlReader, is_true, without_namespaces
 
 _NAMED_FORMATS = {
     **dict.fromkeys(("Short Date", "Medium Date", "Long Date"), "y-m-d"),
@@ -41,7 +37,6 @@ class _Workbook(XmlReader):
         self._style = ""
         self._grid: Grid | None = None
         self._is_visible = True
-        self._column_styles = ColumnStyles(budget.columns)
         self._table_style = ""
         self._row_style = ""
         self._next_row = 1
@@ -64,15 +59,14 @@ class _Workbook(XmlReader):
             self.skip()
         elif name == "Row" and self._grid:
             self._start_row(self._grid, own)
-        elif name == "Column":
-            self._column_styles.skip_to(int(own.get("Index", 0)) - 1)
-            self._column_styles.add(own.get("StyleID", ""), int(own.get("Span", 0)) + 1)
+        elif name == "Column" and self._grid:
+            start = int(own.get("Index", 0)) - 1
+            self._grid.style_columns(own.get("StyleID", ""), int(own.get("Span", 0)) + 1, start)
         elif name == "Table":
             self._table_style = own.get("StyleID", "")
         elif name == "Worksheet":
             self._grid = Grid(own.get("Name", ""), self.budget)
             self._is_visible = True
-            self._column_styles = ColumnStyles(self.budget.columns)
             self._next_row = 1
         elif name == "Visible" and self.path[-1] == "WorksheetOptions":
             self.text = []
@@ -113,11 +107,11 @@ class _Workbook(XmlReader):
         across = int(self._cell.get("MergeAcross", 0))
         down = int(self._cell.get("MergeDown", 0))
         self._column = column + across + 1
-        grid.put(self._row, column, self._value(column))
+        grid.put(self._row, column, self._value(grid.column_style(column)))
         if across or down:
             grid.merge(range(self._row, self._row + down + 1), range(column, self._column))
 
-    def _value(self, column: int) -> Cell:
+    def _value(self, column_style: str) -> Cell:
         stored = "".join(self._parts)
         if self._type != "String" and not stored.strip():
             return cell_text.NOT_CALCULATED if self._cell.get("Formula") else cell_text.EMPTY
@@ -125,13 +119,12 @@ class _Workbook(XmlReader):
             return cell_text.boolean_cell(is_true(stored.strip().lower()))
         if self._type == "Error":
             return cell_text.error_cell(stored)
-        style = self._cell.get("StyleID") or self._row_style or self._column_styles[column]
+        style = self._cell.get("StyleID") or self._row_style or column_style
         shown = self._formats.get(style or self._table_style or "Default", GENERAL)
         if self._type == "DateTime":
             return cell_text.iso_cell(stored, shown, self._epoch, leap_1900=True)
-        try:
-            if self._type == "Number":
+        if self._type == "Number":
+            # Export scripts call anything a number. What is none is read as if it were typed.
+            with suppress(ValueError):
                 return cell_text.number_cell(float(stored), shown, self._epoch)
-        except ValueError:
-            pass  # Export scripts call anything a number, so it is read as if it were typed.
         return cell_text.text_cell(stored)

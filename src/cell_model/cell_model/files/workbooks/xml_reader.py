@@ -1,6 +1,6 @@
 """Reading XML as it streams by, with no tree in memory and no entities."""
 
-from collections.abc import Iterable
+from collections.abc import Container
 from typing import NamedTuple
 from xml.parsers import expat
 
@@ -92,11 +92,18 @@ class Element(NamedTuple):
     attributes: Attributes
 
 
-def find_elements(xml: bytes, names: Iterable[str], budget: Budget) -> list[Element]:
+def find_elements(xml: bytes, names: Container[str], budget: Budget) -> list[Element]:
     """Return a document's elements that have one of the names, in order."""
-    finder = _Finder(set(names), budget)
-    finder.read(xml)
-    return finder.found
+    found = []
+
+    class Finder(XmlReader):
+        def start(self, name: str, attributes: Attributes) -> None:
+            if name in names:
+                budget.definitions.spend(1)
+                found.append(Element(self.path[-1], name, without_namespaces(attributes)))
+
+    Finder(budget).read(xml)
+    return found
 
 
 def without_namespaces(attributes: Attributes) -> Attributes:
@@ -107,18 +114,6 @@ def without_namespaces(attributes: Attributes) -> Attributes:
 def is_true(value: str | None) -> bool:
     """Read an XML boolean that is false when it is left out."""
     return value in ("1", "true")
-
-
-class _Finder(XmlReader):
-    def __init__(self, wanted: set[str], budget: Budget) -> None:
-        super().__init__(budget)
-        self._wanted = wanted
-        self.found: list[Element] = []
-
-    def start(self, name: str, attributes: Attributes) -> None:
-        if name in self._wanted:
-            self.budget.definitions.spend(1)
-            self.found.append(Element(self.path[-1], name, without_namespaces(attributes)))
 
 
 def _refuse_doctype(*_: object) -> None:
