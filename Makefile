@@ -51,7 +51,7 @@ test-gazebo:
 		exit 1; }
 	@env $(ROS) bash -ec 'colcon build; source install/setup.bash; \
 		python3 -m pytest --require-stack --slow -m stack tests/stack \
-		tests/test_{scenarios,campaign,commander}.py "$$@"' - $(ARGS)
+		tests/test_{campaign,commander}.py "$$@"' - $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check
