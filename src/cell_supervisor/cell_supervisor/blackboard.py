@@ -11,7 +11,7 @@ from cell_model.state.status import Alert, CellStatus, Heartbeat, Mode
 from cell_model.state.supply import Stock
 
 SILENCE = 5.0
-"""Wall seconds without a word after which a process is taken to be dead or stuck."""
+"""Wall seconds without a message after which a process is taken to be dead or stuck."""
 
 
 @dataclass
@@ -62,7 +62,7 @@ class Blackboard:
         node, last = heartbeat.node, self.heard.get(heartbeat.node, (None,))[0]
         earlier, since = self.replaced.get(node, (None, 0.0))
         if heartbeat.run == earlier:
-            # A dead process's last word may come late, but not this late.
+            # A dead process's last heartbeat may come late, but not this late.
             if self.wall - since > SILENCE and self.heard[node][1] > since:
                 self.doubled_at[node] = self.wall
             if self.wall - self.heard[node][1] <= SILENCE / 2:
@@ -83,7 +83,7 @@ class Blackboard:
         request.answer = count
 
     def run_of(self, node: str) -> str | None:
-        """Return the mark of a node's present process."""
+        """Return the id of a node's present process."""
         return self.heard[node][0].run if node in self.heard else None
 
     def status(self) -> CellStatus:

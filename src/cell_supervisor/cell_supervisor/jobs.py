@@ -10,7 +10,7 @@ from abc import ABC, abstractmethod
 from cell_model.plant.floor import Floor, Mau
 from cell_model.state.goals import PickGoal, TripGoal
 from cell_model.state.orders import Order, OrderProgress, OrderState, Stage
-from cell_model.state.supply import MauActivity, StepAction, Trip, TripProgress, TripStep
+from cell_model.state.supply import MauActivity, StepAction, TripProgress, TripStep
 from cell_runtime.actions import SentGoal
 from cell_supervisor.attempts import Attempts
 from cell_supervisor.blackboard import Blackboard, CountRequest
@@ -39,7 +39,7 @@ class DeviceJob(ABC):
         """The order's or the trip's, or None while the device has no job."""
         # A job that was there before the supervisor may have been begun by any process.
         self._first_run = None if self._watching else _UNKNOWN_RUN
-        self._asking = False
+        self.waits_for_count = False
         self.cell.count_requests.pop(self.device, None)
         self.count = 0
         self.attempts = Attempts(self.cell.plant.supervision)
@@ -51,29 +51,18 @@ class DeviceJob(ABC):
             self.count = count
             self.attempts.succeed()
 
-    def has_just_failed(self) -> bool:
-        """Return whether it is too soon to try again."""
-        return self.cell.now < self.attempts.retry_at
-
-    def is_away(self) -> bool:
-        """Return whether the device cannot take a goal."""
-        return self.device in self.cell.unavailable
-
     def ask_for_count(self) -> None:
         """Ask the shift lead how far the job has got."""
         self.cell.count_requests[self.device] = self._count_request()
-        self._asking = True
-
-    def waits_for_count(self) -> bool:
-        """Return whether that question is open."""
-        return self._asking
+        self.waits_for_count = True
 
     def refresh(self) -> None:
         """Look up the job that the device should have now, and take the shift lead's count."""
         self._look_up()
-        if self._asking and (answer := self.cell.count_requests[self.device].answer) is not None:
-            self.advance_to(answer)
-            self._asking = False
+        request = self.cell.count_requests.get(self.device)
+        if self.waits_for_count and request and request.answer is not None:
+            self.advance_to(request.answer)
+            self.waits_for_count = False
             self._first_run = None
 
     def first_run(self) -> str:
@@ -209,7 +198,7 @@ class TripJob(DeviceJob):
         """Find this MAU's trip."""
         if self.cell.stock is None:
             return
-        trip: Trip | None = next((t for t in self.cell.stock.trips if t.mau == self.device), None)
+        trip = next((t for t in self.cell.stock.trips if t.mau == self.device), None)
         self._follow(trip.id if trip else None)
         if trip:
             self._trip = trip

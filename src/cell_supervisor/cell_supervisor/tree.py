@@ -18,13 +18,6 @@ from cell_supervisor.blackboard import Blackboard
 from cell_supervisor.jobs import DeviceJob, PickJob, TripJob
 from cell_supervisor.port import Port
 
-_KINDS: dict[type, str] = {
-    Sequence: "sequence",
-    Selector: "selector",
-    Parallel: "parallel",
-    FailureIsRunning: "decorator",
-}
-
 
 def build_tree(cell: Blackboard, port: Port) -> Behaviour:
     """Return the root. Building it sends nothing, so it can be drawn without a cell."""
@@ -36,17 +29,9 @@ def build_tree(cell: Blackboard, port: Port) -> Behaviour:
         cell.unavailable = health.unavailable_nodes(cell, port)
         cell.alerts = []
 
-    return _sequence(
-        "Cell",
-        Do("Check heartbeats", check_nodes),
-        _mode(cell),
-        _alerts(cell),
-        _selector(
-            "Work",
-            Question("Still starting?", lambda: cell.mode is Mode.STARTING),
-            _parallel("Devices", *branches),
-        ),
-    )
+    starting = Question("Still starting?", lambda: cell.mode is Mode.STARTING)
+    work = _selector("Work", starting, _parallel("Devices", *branches))
+    return _sequence("Cell", Do("Check heartbeats", check_nodes), _mode(cell), _alerts(cell), work)
 
 
 class Ticker:
@@ -74,7 +59,9 @@ def describe(root: Behaviour) -> status.Tree:
 
 
 def _walk(node: Behaviour, depth: int) -> Iterator[status.Behaviour]:
-    kind = _KINDS.get(type(node), "leaf")
+    kind = "decorator" if isinstance(node, FailureIsRunning) else "leaf"
+    if isinstance(node, Sequence | Selector | Parallel):
+        kind = type(node).__name__.lower()
     yield status.Behaviour(node.name, depth, kind, node.status.value.lower())
     for child in node.children:
         yield from _walk(child, depth + 1)
@@ -103,15 +90,12 @@ def _mode(cell: Blackboard) -> Behaviour:
     def vital_node_lost() -> bool:
         return any(node in cell.unavailable for node in vital_nodes(cell.plant))
 
+    stopped = Question("Scheduler stopped?", lambda: bool(cell.book and cell.book.paused))
     return _selector(
         "Mode",
         Question("Nodes still coming up?", nodes_to_wait_for),
         _sequence("Fault", Question("Vital node lost?", vital_node_lost), enter(Mode.FAULT)),
-        _sequence(
-            "Paused",
-            Question("Scheduler stopped?", lambda: bool(cell.book and cell.book.paused)),
-            enter(Mode.PAUSED),
-        ),
+        _sequence("Paused", stopped, enter(Mode.PAUSED)),
         enter(Mode.RUNNING),
     )
 
@@ -136,18 +120,9 @@ def _alerts(cell: Blackboard) -> Behaviour:
 
 
 def _cobot(job: PickJob) -> Behaviour:
-    stop = _selector(
-        "Stop",
-        Question("Arm at rest?", lambda: job.at_rest),
-        _retry(
-            job,
-            _sequence(
-                "Wind down",
-                ExecuteGoal("Bring the arm to rest", job),
-                Do("Note the rest", job.note_rest),
-            ),
-        ),
-    )
+    brake = ExecuteGoal("Bring the arm to rest", job)
+    wind_down = _sequence("Wind down", brake, Do("Note the rest", job.note_rest))
+    stop = _selector("Stop", Question("Arm at rest?", lambda: job.at_rest), _retry(job, wind_down))
     return _device(
         job,
         _sequence("Interrupt", Question("Cancelled or off shift?", job.must_stop), stop),
@@ -158,12 +133,8 @@ def _cobot(job: PickJob) -> Behaviour:
 
 
 def _mau(job: TripJob) -> Behaviour:
-    return _device(
-        job,
-        _give_up(job),
-        Question("Trip finished?", job.is_finished),
-        _retry(job, ExecuteGoal("Supply trip", job)),
-    )
+    finished = Question("Trip finished?", job.is_finished)
+    return _device(job, _give_up(job), finished, _retry(job, ExecuteGoal("Supply trip", job)))
 
 
 def _device(job: DeviceJob, *work: Behaviour) -> Behaviour:
@@ -173,8 +144,8 @@ def _device(job: DeviceJob, *work: Behaviour) -> Behaviour:
         _selector(
             "Carry it out",
             Question("Nothing to do?", lambda: job.id is None),
-            Question("Device away?", job.is_away),
-            Question("Waiting for a count?", job.waits_for_count),
+            Question("Device away?", lambda: job.device in job.cell.unavailable),
+            Question("Waiting for a count?", lambda: job.waits_for_count),
             *work,
         ),
         Do("Report progress", job.report),
@@ -182,13 +153,10 @@ def _device(job: DeviceJob, *work: Behaviour) -> Behaviour:
 
 
 def _give_up(job: DeviceJob) -> Behaviour:
-    return _sequence(
-        "Failure",
-        Question("Attempts spent?", lambda: job.attempts.spent),
-        Do("Give up", job.give_up),
-    )
+    spent = Question("Attempts spent?", lambda: job.attempts.spent)
+    return _sequence("Failure", spent, Do("Give up", job.give_up))
 
 
 def _retry(job: DeviceJob, attempt: Behaviour) -> Behaviour:
-    wait = Question("Too soon after a failure?", job.has_just_failed)
+    wait = Question("Too soon after a failure?", lambda: job.cell.now < job.attempts.retry_at)
     return FailureIsRunning("Retry", _selector("Attempt", wait, attempt))

@@ -25,16 +25,13 @@ from cell_scheduler.book.order_book import OrderBook
 from cell_twin.sim.clock import Clock
 from cell_twin.sim.outcome import Ending, OrderOutcome, Outcome, SupplyFigures
 from cell_twin.sim.scenario import Scenario
-from cell_twin.sim.timeline import DETAIL, Kind, Resource, Track, sum_spans
+from cell_twin.sim.timeline import DETAIL, IDLE, Doing, Kind, Resource, Track, sum_spans
 from mau_fleet.inventory import events as fleet_events
 from mau_fleet.inventory.ledger import Ledger
 from mau_fleet.lines.production import LinePlan
 
 _TIMES = ("release", "due", "cobot_start", "cobot_end", "worker_start", "worker_end")
 _STEPS = {StepAction.MOVE: Activity.DRIVING, StepAction.CHARGE: Activity.CHARGING}
-_Doing = tuple[Activity, str | None, str | None]
-"""A resource's activity, with its order and the part or box that it concerns."""
-_IDLE: _Doing = (Activity.IDLE, None, None)
 
 
 def recorded(plant: Plant, state: Path, since: Moment, until: Moment | None) -> Outcome:
@@ -116,23 +113,22 @@ def _with_changeovers(resource: Resource, book: OrderBook, start: float, length:
 class _Tracks:
     """The plant's resources, and any that the journals name and the plant no longer has."""
 
-    def __init__(
-        self, plant: Plant, start: float, downtimes: Sequence[tuple[float, float]]
-    ) -> None:
-        self.start, self._clock, self._downtimes = start, Clock(), downtimes
+    def __init__(self, plant: Plant, start: float, downtimes: list[tuple[float, float]]) -> None:
+        self.start = start
+        self._downtimes = downtimes
         self._detail = DETAIL if plant.lines else math.inf
         self._tracks: dict[tuple[Kind, str], Track] = {}
-        self._latest: dict[tuple[Kind, str], tuple[float, _Doing]] = {}
+        self._latest: dict[tuple[Kind, str], tuple[float, Doing]] = {}
         self._downtimes_added: Counter[tuple[Kind, str]] = Counter()
         staff: tuple[Sequence[Any], ...] = (plant.cobots, plant.workers, plant.lines, plant.maus)
         for kind, members in zip(Kind, staff, strict=True):
             for member in members:
-                self.enter(0.0, kind, member.id, _IDLE)
+                self.enter(0.0, kind, member.id, IDLE)
 
-    def enter(self, time: float, kind: Kind, name: str, doing: _Doing) -> None:
+    def enter(self, time: float, kind: Kind, name: str, doing: Doing) -> None:
         if (key := (kind, name)) not in self._tracks:
             detail = self._detail if kind in (Kind.LINE, Kind.MAU) else math.inf
-            self._tracks[key] = Track(self._clock, name, kind, detail)
+            self._tracks[key] = Track(Clock(), name, kind, detail)
         self._add_downtimes(key, time)
         self._note(key, time, doing)
 
@@ -145,22 +141,22 @@ class _Tracks:
     def _add_downtimes(self, key: tuple[Kind, str], time: float) -> None:
         remaining = self._downtimes[self._downtimes_added[key] :]
         for began, ended in takewhile(lambda stop: stop[0] < time, remaining):
-            _, interrupted = self._latest.get(key, (0.0, _IDLE))
+            _, interrupted = self._latest.get(key, (0.0, IDLE))
             self._note(key, began, (Activity.CELL_OFF, None, None))
             self._note(key, min(ended, time), interrupted)
             self._downtimes_added[key] += 1
 
-    def _note(self, key: tuple[Kind, str], time: float, doing: _Doing) -> None:
+    def _note(self, key: tuple[Kind, str], time: float, doing: Doing) -> None:
         self._latest[key] = (max(time - self.start, self._latest.get(key, (0.0,))[0]), doing)
         self._tracks[key].enter_at(self._latest[key][0], *doing)
 
 
 def _replay_orders(history: Iterable[events.Event], limit: float, tracks: _Tracks) -> OrderBook:
     book = OrderBook()
-    shown: dict[tuple[Kind, str], _Doing] = {}
+    shown: dict[tuple[Kind, str], Doing] = {}
     for event in takewhile(lambda event: event.time <= limit, history):
         book.apply(event)
-        doing = dict.fromkeys(shown, _IDLE) | _at_work(book)
+        doing = dict.fromkeys(shown, IDLE) | _at_work(book)
         for key, activity in doing.items():
             if activity != shown.get(key):
                 tracks.enter(event.time, *key, activity)
@@ -168,8 +164,8 @@ def _replay_orders(history: Iterable[events.Event], limit: float, tracks: _Track
     return book
 
 
-def _at_work(book: OrderBook) -> dict[tuple[Kind, str], _Doing]:
-    doing: dict[tuple[Kind, str], _Doing] = {}
+def _at_work(book: OrderBook) -> dict[tuple[Kind, str], Doing]:
+    doing: dict[tuple[Kind, str], Doing] = {}
     for kind, jobs, work in (
         (Kind.COBOT, book.picking, Activity.PICKING),
         (Kind.WORKER, book.benches, Activity.ASSEMBLING),
@@ -182,7 +178,7 @@ def _at_work(book: OrderBook) -> dict[tuple[Kind, str], _Doing]:
     return doing
 
 
-def _working_on(order: Order, work: Activity) -> _Doing:
+def _working_on(order: Order, work: Activity) -> Doing:
     return (Activity.WAITING_FOR_PARTS if order.waiting_for else work, order.id, order.waiting_for)
 
 
@@ -191,7 +187,7 @@ class _Supply:
 
     def __init__(self, plant: Plant, tracks: _Tracks) -> None:
         self._plans = {line.id: LinePlan(plant, line) for line in plant.lines}
-        self._between_cycles: dict[str, _Doing] = {}
+        self._between_cycles: dict[str, Doing] = {}
         self._tracks = tracks
         self._places = plant.floor.places if plant.floor else {}
         self._ledger = Ledger()
@@ -211,7 +207,7 @@ class _Supply:
         busy = {trip.mau for trip in ledger.trips.values()}
         ledger.apply(event)
         for mau in busy | {trip.mau for trip in ledger.trips.values()}:
-            doing: _Doing = _IDLE
+            doing: Doing = IDLE
             if trip := ledger.trip_of(mau):
                 step = trip.steps[trip.done]
                 doing = (_STEPS.get(step.action, Activity.HANDLING), None, step.box)
@@ -230,11 +226,10 @@ class _Supply:
         """Note what a line does once its cycle ends, unless it begins another at once."""
         line, boxes = plan.line, self._ledger.boxes
         cycles, began_at = self._ledger.lines.get(line.id, (0, -math.inf))
-        covered = plan.cycles_covered(
-            cycles, {box: boxes.get(box, sys.maxsize) for box in plan.boxes}
-        )
+        held = {box: boxes.get(box, sys.maxsize) for box in plan.boxes}
+        covered = plan.cycles_covered(cycles, held)
         lacking = sorted({at for at, n in zip(plan.stations, covered, strict=True) if n <= 0})
-        doing: _Doing = (Activity.WAITING_FOR_PARTS, None, ", ".join(lacking)) if lacking else _IDLE
+        doing: Doing = (Activity.WAITING_FOR_PARTS, None, ", ".join(lacking)) if lacking else IDLE
         if doing != self._between_cycles.get(line.id):
             self._between_cycles[line.id] = doing
             self._tracks.enter(max(time, began_at + line.cycle_time), Kind.LINE, line.id, doing)

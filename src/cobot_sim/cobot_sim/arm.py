@@ -6,11 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from cobot_sim import motions
-from cobot_sim.kinematics import Vector, forward
 from cobot_sim.layout import Route
 from cobot_sim.motions import Phase, Step
 from cobot_sim.moves import JointState
-from cobot_sim.ur5e import ARM_JOINTS
 
 _ROUNDING = 6e-7
 """Seconds by which a step may end early, since a wake-up is set in whole microseconds."""
@@ -47,7 +45,7 @@ class Motion:
 
 
 class Arm:
-    """An arm that starts at rest above a route's tray. Orders take effect at its own `time`."""
+    """An arm that starts at rest above a route's tray. Commands take effect at its own `time`."""
 
     def __init__(self, route: Route) -> None:
         self.time = 0.0
@@ -69,11 +67,6 @@ class Arm:
         if not self._steps:
             return JointState(self._posture)
         return self._steps[0].move.state(self.time - self._step_start)
-
-    @property
-    def tool_position(self) -> Vector:
-        """The tool point, in metres from the base along the floor's axes."""
-        return forward(self.state.positions[: len(ARM_JOINTS)]).origin
 
     @property
     def held_parts(self) -> tuple[str, ...]:

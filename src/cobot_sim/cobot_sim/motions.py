@@ -1,7 +1,7 @@
 """What the arm does, as lists of steps: pick a unit, miss one, and wind down."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 from cobot_sim.kinematics import Angles
@@ -92,43 +92,41 @@ def wind_down(
     return tuple(script.steps)
 
 
+@dataclass
 class _Script:
     """Collects steps at full speed, each from where the last one ended."""
 
-    def __init__(
-        self, start: Posture, route: Route, held: tuple[Spot, ...] = (), inside: Spot | None = None
-    ) -> None:
-        self.steps: list[Step] = []
-        self.held = held
-        self._inside = inside
-        self._posture = start
-        self._bins = len(route.bins)
+    posture: Posture
+    route: Route
+    held: tuple[Spot, ...] = ()
+    inside: Spot | None = None
+    steps: list[Step] = field(default_factory=list)
 
     def enter(self, spot: Spot, travelling: Phase, descending: Phase) -> None:
-        if self._inside != spot:
+        if self.inside != spot:
             self.rise(travelling)
             self._move_arm(spot.above, travelling)
-        self._inside = spot
+        self.inside = spot
         self._move_arm(spot.down, descending)
 
     def rise(self, phase: Phase) -> None:
-        if self._inside:
-            self._move_arm(self._inside.above, phase)
-            self._inside = None
+        if self.inside:
+            self._move_arm(self.inside.above, phase)
+            self.inside = None
 
     def grip(
         self, held: tuple[Spot, ...], phase: Phase, milestone: Milestone | None = None
     ) -> None:
         # The fingers close further at each bin, so they never open on what they have gathered.
-        finger = FINGERS_OPEN + (FINGERS_ON_KIT - FINGERS_OPEN) * len(held) / self._bins
-        end = self._posture[: len(ARM_JOINTS)] + (finger,) * len(FINGER_JOINTS)
+        finger = FINGERS_OPEN + (FINGERS_ON_KIT - FINGERS_OPEN) * len(held) / len(self.route.bins)
+        end = self.posture[: len(ARM_JOINTS)] + (finger,) * len(FINGER_JOINTS)
         self._move(end, phase, milestone)
         self.held = held
 
     def _move_arm(self, angles: Angles, phase: Phase) -> None:
-        self._move(angles + self._posture[len(ARM_JOINTS) :], phase)
+        self._move(angles + self.posture[len(ARM_JOINTS) :], phase)
 
     def _move(self, end: Posture, phase: Phase, milestone: Milestone | None = None) -> None:
-        move = fastest(self._posture, end)
-        self.steps.append(Step(move, phase, self.held, self._inside, milestone))
-        self._posture = end
+        move = fastest(self.posture, end)
+        self.steps.append(Step(move, phase, self.held, self.inside, milestone))
+        self.posture = end

@@ -33,7 +33,7 @@ class CobotNode(NodeLogic):
         return self.picker.next_wake
 
     def catch_up(self) -> None:
-        """Report what the arm has done by now, and heed a cancel."""
+        """Report what the arm has done by now, and act on a cancel."""
         reports = self.picker.advance(self.host.now)
         if count := self.picker.count:
             for unit in self._count.keep(*count):

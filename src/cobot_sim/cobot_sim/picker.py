@@ -59,8 +59,8 @@ class Picker:
     def answer_at_once(self, goal: PickGoal) -> Result | None:
         """Return the result of a goal that is refused or needs no time. `take` any other."""
         picked = self._count_for(goal)
-        if fault := self._fault_in(goal):
-            return Result(GoalError.INVALID_GOAL, picked, fault)
+        if problem := self._problem_with(goal):
+            return Result(GoalError.INVALID_GOAL, picked, problem)
         working = self._goal and self._ending not in {GoalError.NONE, GoalError.CANCELLED}
         if working and goal.order != self._order:
             message = f"The arm is picking order {quote(self._order)}. Wait, or cancel that goal."
@@ -114,7 +114,7 @@ class Picker:
             reports += self._feedback(self.arm.phase)
         return reports
 
-    def _fault_in(self, goal: PickGoal) -> str | None:
+    def _problem_with(self, goal: PickGoal) -> str | None:
         products, workers = self._plant.product, [worker.id for worker in self._plant.workers]
         if goal.product not in products:
             return f"There is no product {quote(goal.product)}. {suggest(goal.product, products)}"

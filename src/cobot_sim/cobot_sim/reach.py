@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from cell_model.errors import Location, Problem, quote
 from cell_model.plant.floor import Floor, Station
@@ -15,16 +14,6 @@ from cobot_sim.layout import FARTHEST, NEAREST, SHARED_BUFFER, Layout, Route
 _DIGITS = 3
 
 
-@dataclass(frozen=True)
-class _Target:
-    """Something to reach. `fix` has a gap for the direction in which to move it."""
-
-    name: str
-    point: Point
-    location: Location
-    fix: str
-
-
 def find_problems(plant: Plant) -> list[Problem]:
     """Return each bin, shared buffer and bench tray that some cobot cannot reach."""
     if plant.floor is None:
@@ -32,17 +21,17 @@ def find_problems(plant: Plant) -> list[Problem]:
     problems = []
     for cobot in plant.cobots:
         own = plant.floor.cobot_station(cobot.id)
-        for target in _targets(plant.floor, own):
-            distance = round(math.dist(own.at, target.point), _DIGITS)
+        for name, point, location, fix in _targets(plant.floor, own):
+            distance = round(math.dist(own.at, point), _DIGITS)
             if not NEAREST <= distance <= FARTHEST:
                 far = distance > FARTHEST
                 way = f"{'nearer to' if far else 'farther from'} ({own.at[0]:g}, {own.at[1]:g})"
                 message = (
-                    f"{target.name} is too {'far from' if far else 'near to'} {quote(cobot.id)}: "
+                    f"{name} is too {'far from' if far else 'near to'} {quote(cobot.id)}: "
                     f"{distance:g} m from its base, and the arm reaches from {NEAREST:g} to "
-                    f"{FARTHEST:g} m. {target.fix.format(way)}"
+                    f"{FARTHEST:g} m. {fix.format(way)}"
                 )
-                problems.append(Problem(target.location, message))
+                problems.append(Problem(location, message))
     return problems
 
 
@@ -83,14 +72,15 @@ def _shortest_time(route: Route) -> float:
     return motions.duration(motions.unit(motions.empty_handed(route.tray.above), route))
 
 
-def _targets(floor: Floor, own: Station) -> Iterator[_Target]:
+def _targets(floor: Floor, own: Station) -> Iterator[tuple[str, Point, Location, str]]:
+    """Yield each target's name, position, place in the file, and fix with `{}` for a direction."""
     for index, box in enumerate(floor.boxes):
         if box.station == own.id:
             at: Location = ("floor", "boxes", index, "at")
-            yield _Target(f"bin {quote(box.id)}", floor.box_position(box), at, "Move it {}.")
+            yield f"bin {quote(box.id)}", floor.box_position(box), at, "Move it {}."
     for index, station in enumerate(floor.stations):
         if station.worker or station is own:
             name = f"the {'tray' if station.worker else 'shared buffer'} of {quote(station.id)}"
             at = ("floor", "stations", index, "tray" if station.tray else "at")
             fix = "Move it {}." if station.tray else "Move the bench {}, or give it a 'tray'."
-            yield _Target(name, floor.tray_position(station), at, fix)
+            yield name, floor.tray_position(station), at, fix

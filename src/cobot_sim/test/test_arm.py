@@ -29,6 +29,10 @@ def start_unit(plant, worker="w1", seconds=0.0):
     return arm
 
 
+def tool_position(arm):
+    return forward(arm.state.positions[:6]).origin
+
+
 def watch(arm, look, stop_at=math.inf):
     """Look at the arm at every step of the clock until it rests."""
     seen = [look(arm)]
@@ -78,7 +82,7 @@ def test_the_arm_stays_clear_of_the_table_the_base_and_the_boxes(
 
 def handovers(arm, stop_at=math.inf):
     """Return what the gripper holds after each change, and where on the floor that happened."""
-    seen = watch(arm, lambda arm: (arm.held_parts, arm.tool_position), stop_at)
+    seen = watch(arm, lambda arm: (arm.held_parts, tool_position(arm)), stop_at)
     firsts = [next(run) for _, run in groupby(seen, key=lambda look: look[0])]
     return [(held, (round(5 + x, 2), round(5 + y, 2))) for held, (x, y, _) in firsts[1:]]
 
@@ -99,7 +103,7 @@ def test_a_kit_is_gathered_bin_by_bin_and_left_on_the_tray(make_plant, worker, t
 def test_a_stop_puts_each_part_back_in_its_own_bin(make_plant, before_the_end):
     arm = start_unit(make_plant(bins=[(4.5, 5.2), (4.5, 4.8)]), seconds=8.0)
     assert handovers(arm, 8.0 - before_the_end)[2:] == [(("part0",), (4.5, 4.8)), ((), (4.5, 5.2))]
-    assert arm.tool_position[2] > BOX_HEIGHT
+    assert tool_position(arm)[2] > BOX_HEIGHT
 
 
 def test_a_sampled_motion_runs_from_rest_to_rest_in_its_time(pump_cell):

@@ -35,9 +35,8 @@ def gantt(title: str, rows: Sequence[str], bars: Sequence[Bar], note: str = "") 
     labels = (tag("text", _number(t) + " s", x=percent(t / end), dx=3, y=16) for t in ticks)
     grid = (tag("line.grid", x1=percent(t / end), x2=percent(t / end), y2="100%") for t in ticks)
     marks = (mark for bar in bars for mark in _bar(bar, rows.index(bar.row), end, width))
-    chart = tag(
-        "svg.bars", *grid, *marks, height=ROW_HEIGHT * len(rows), role="img", aria_label=title
-    )
+    height = ROW_HEIGHT * len(rows)
+    chart = tag("svg.bars", *grid, *marks, height=height, role="img", aria_label=title)
     axis = tag("svg.axis", *labels, height=AXIS_HEIGHT, aria_hidden="true")
     lanes = tag("div.lanes", axis, chart, style=f"--zoom:1;min-width:{width}px")
     names = tag("div.names", tag("div.axis"), *(tag("div", row, title=row) for row in rows))
@@ -56,14 +55,8 @@ def _bar(bar: Bar, row: int, end: float, width: int) -> Iterator[Markup]:
     times = " to ".join(map(wording.figure, (bar.start, bar.end)))
     tip = tag("title", f"{bar.kind}: {bar.label}\n{times} s")
     style = _STYLES.get(bar.kind, bar.kind) + (".thin" if share * width < 4 else "")
-    yield tag(
-        f"rect.{style}",
-        tip,
-        x=percent(bar.start / end),
-        y=top,
-        width=percent(share),
-        height=BAR_HEIGHT,
-    )
+    left = percent(bar.start / end)
+    yield tag(f"rect.{style}", tip, x=left, y=top, width=percent(share), height=BAR_HEIGHT)
     if style == "p0" and share * width > LETTER_WIDTH * len(bar.label) + 4:
         yield tag("text", bar.label, x=percent((bar.start + bar.end) / 2 / end), y=top + 15)
 
@@ -82,9 +75,8 @@ def front(plans: Front) -> Markup:
         style, size = ("knee", 6) if point is knee else ("p0", 3)
         x, y = plot.x(point.cycle_time - left), plot.y(point.cost)
         marks.append(tag(f"circle.{style}", tip, cx=x, cy=y, r=size))
-    marks.append(
-        tag("text.knee", f"knee: point {plans.knee}", x=min(x + 8, _SIZE[0] - 110), y=y - 12)
-    )
+    label_x = min(x + 8, _SIZE[0] - 110)
+    marks.append(tag("text.knee", f"knee: point {plans.knee}", x=label_x, y=y - 12))
     chart = plot.draw("Cost against cycle time", _seconds(left, x_range), *marks)
     lead = f"Each dot is a plan: its mean cycle, and the cost of a part. {wording.measures(plans)}"
     return section("Cost against cycle time", lead, tag("div.scroll.wide", chart))
@@ -107,12 +99,8 @@ def histogram(seconds: Sequence[float], planned: float) -> Markup:
     marks.append(tag("line.truth", x1=x, x2=x, y1=plot.y(0), y2=0))
     labels = [(at / step, text) for at, text in _seconds(edges[0], step * _BINS)]
     chart = tag("div.scroll.wide", plot.draw("Cycle times", labels, *marks))
-    return section(
-        "Cycle times",
-        "The share of cycles of each length.",
-        chart,
-        legend([("truth", "planned mean")]),
-    )
+    lead = "The share of cycles of each length."
+    return section("Cycle times", lead, chart, legend([("truth", "planned mean")]))
 
 
 def _number(value: float) -> str:
@@ -124,6 +112,5 @@ def _levels(least: float, low: float, high: float, unit: str = "") -> dict[float
 
 
 def _seconds(left: float, x_range: float) -> list[tuple[float, str]]:
-    return [
-        (at - left, text) for at, text in _levels(x_range / 12, left, left + x_range, " s").items()
-    ]
+    levels = _levels(x_range / 12, left, left + x_range, " s")
+    return [(at - left, text) for at, text in levels.items()]

@@ -23,6 +23,7 @@ _WARM_UP = 2
 Work = Sequence[tuple[int, float, float]]
 """What a machine does to a part: each operation's index, nominal seconds and speed."""
 
+Part = tuple[Work, Work]
 _Process = Generator[simpy.Event, None, None]
 
 
@@ -38,20 +39,14 @@ class Run:
     bars: list[Bar] = field(default_factory=list)
 
 
-def work_of(cell: MachiningCell, point: Point) -> tuple[Work, Work]:
+def work_of(cell: MachiningCell, point: Point) -> Part:
     """Return what each machine does under a plan."""
     steps = list(enumerate(zip(cell.operations, point.speed, point.machine, strict=True)))
     first, second = ([(at, t, v) for at, (t, v, machine) in steps if machine == m] for m in (0, 1))
     return first, second
 
 
-def play(
-    cell: MachiningCell,
-    parts: Sequence[tuple[Work, Work]],
-    cycles: int,
-    seed: int,
-    name: str = "S2",
-) -> Run:
+def play(cell: MachiningCell, parts: list[Part], cycles: int, seed: int, name: str = "S2") -> Run:
     """Run so many cycles, once the cell has filled. The `parts` take turns."""
     shop = _Shop(cell, seed)
     shop.env.run(shop.env.process(shop.serve(MOVES[name], cycle(parts), cycles)))
@@ -73,13 +68,11 @@ class _Shop:
         self._damage = [0.0, 0.0]
         self._bars = list[Bar]()
 
-    def serve(
-        self, moves: Sequence[int], parts: Iterator[tuple[Work, Work]], cycles: int
-    ) -> _Process:
+    def serve(self, moves: Sequence[int], parts: Iterator[Part], cycles: int) -> _Process:
         """Run the robot's moves for the warm-up and `cycles` more cycles."""
         cell = self._cell
         here = 0
-        held: dict[int, tuple[tuple[Work, Work], simpy.Event]] = {}
+        held: dict[int, tuple[Part, simpy.Event]] = {}
         for number in range(-_WARM_UP, cycles + 1):
             yield self._move("travel", "to the input", here * cell.travel_time)
             here = 0
@@ -94,10 +87,8 @@ class _Shop:
                 yield self._move("travel", "with a part", cell.travel_time)
                 yield self._move("handling", "put", cell.load_time)
                 if (here := station + 1) < 3:
-                    held[here] = (
-                        part,
-                        self.env.process(self._process_part(station, part[station])),
-                    )
+                    machining = self.env.process(self._process_part(station, part[station]))
+                    held[here] = (part, machining)
                 else:
                     self._spent += cell.tool_cost
 

@@ -34,15 +34,15 @@ def welding_page(title: str, cell: WeldingCell, plan: WeldingPlan, verdict: str)
 
 def machining_page(title: str, cell: MachiningCell, front: Front) -> str:
     """Return the report on a machining front."""
-    plans = {"Plan": front.front[0]}
-    if len(front.front) > 1:
-        plans = {"Cheapest": front.front[0], "Knee": front.front[front.knee]}
-        plans["Fastest"] = front.front[-1]
+    knee = front.front[front.knee]
+    several = len(front.front) > 1
+    plans = {"Cheapest": front.front[0], "Knee": knee, "Fastest": front.front[-1]}
+    plans = plans if several else {"Plan": knee}
     figures = [
         (name, f"{p.cycle_time:,.2f} s", f"costs {p.cost:,.1f}, {p.availability:.1%} available")
         for name, p in plans.items()
     ]
-    knee = front.front[front.knee]
+    cycle = "The cycle at the knee, between stops" if several else "The cycle"
     run = machining.play(without_breakdowns(cell), [machining.work_of(cell, knee)], 1, 0)
     rows = table("figures", *wording.front_table(cell, front, whole=True))
     return _page(
@@ -50,13 +50,8 @@ def machining_page(title: str, cell: MachiningCell, front: Front) -> str:
         f"An S2 cycle for a part of {count(len(cell.operations), 'operation')}. "
         + ("Proven optimal." if front.optimal else "Not proven optimal."),
         tiles(figures),
-        *([charts.front(front)] if len(front.front) > 1 else []),
-        charts.gantt(
-            "The cycle at the knee, between stops" if len(front.front) > 1 else "The cycle",
-            machining.ROWS,
-            run.bars,
-            " ".join(wording.allocation(knee)),
-        ),
+        *([charts.front(front)] if several else []),
+        charts.gantt(cycle, machining.ROWS, run.bars, " ".join(wording.allocation(knee))),
         section("Plans", "Work is each machine's seconds at nominal speed.", rows),
     )
 

@@ -43,16 +43,11 @@ def front_table(cell: MachiningCell, front: Front, *, whole: bool = False) -> Ta
     for at in range(last + 1) if whole else sorted(some):
         point = front.front[at]
         speeds = dict(zip(point.machine, point.speed, strict=True))
-        rows.append(
-            (
-                f"{at} (knee)" if at == front.knee and last > 1 else str(at),
-                f"{point.cycle_time:,.2f}",
-                f"{point.cost:,.1f}",
-                f"{point.availability:.1%}",
-                " + ".join(map(figure, cell.split(point.machine))),
-                *(f"{speeds[on]:.3f}" if on in speeds else "-" for on in (0, 1)),
-            )
-        )
+        name = f"{at} (knee)" if at == front.knee and last > 1 else str(at)
+        figures = (f"{point.cycle_time:,.2f}", f"{point.cost:,.1f}", f"{point.availability:.1%}")
+        work = " + ".join(map(figure, cell.split(point.machine)))
+        speed_texts = (f"{speeds[on]:.3f}" if on in speeds else "-" for on in (0, 1))
+        rows.append((name, *figures, work, *speed_texts))
     return ("point", "cycle time", "cost", "availability", "work", "speed 0", "speed 1"), rows
 
 
@@ -61,9 +56,8 @@ def allocation(point: Point) -> Iterator[str]:
     for on in (0, 1):
         own = [str(at) for at, machine in enumerate(point.machine) if machine == on]
         noun = "operation" if len(own) == 1 else "operations"
-        yield (
-            f"Machine {on} does {noun} {', '.join(own)}." if own else f"Machine {on} does nothing."
-        )
+        work = f"{noun} {', '.join(own)}" if own else "nothing"
+        yield f"Machine {on} does {work}."
 
 
 def measures(front: Front) -> str:
@@ -76,13 +70,9 @@ def measures(front: Front) -> str:
 
 def spread_table(figures: dict[str, Spread]) -> Table:
     """Return a row for each figure that was played."""
-    rows: list[Sequence[str]] = [
-        (
-            name.replace("_", " "),
-            f"{one.planned:,.2f}",
-            f"{one.mean:,.2f} ± {one.high - one.mean:,.2f}",
-            *(f"{value:,.2f}" for value in (one.deviation, one.p5, one.p95, one.longest)),
-        )
-        for name, one in figures.items()
-    ]
+    rows: list[Sequence[str]] = []
+    for name, one in figures.items():
+        mean = f"{one.mean:,.2f} ± {one.high - one.mean:,.2f}"
+        single = (f"{value:,.2f}" for value in (one.deviation, one.p5, one.p95, one.longest))
+        rows.append((name.replace("_", " "), f"{one.planned:,.2f}", mean, *single))
     return ("per cycle", "planned", "mean, at 95%", "deviation", "5%", "95%", "most"), rows

@@ -1,7 +1,6 @@
 """Round values to put on an axis, and how cell time is written there."""
 
 import math
-from datetime import datetime
 
 from cell_model.times import DAY, clock_face
 from cell_twin.sim.scenario import Scenario
@@ -47,11 +46,6 @@ class TimeAxis:
         form = "%H:%M:%S" if step < 60 else "%H:%M"
         if since_midnight + self.end > DAY:
             form = f"%a {form}" if step < DAY else "%d %b" if self.end < 300 * DAY else "%Y-%m-%d"
-        times = [
-            time - since_midnight
-            for time in multiples(step, since_midnight, since_midnight + self.end)
-        ]
-        return [(time, f"{self._date(time):{form}}") for time in times]
-
-    def _date(self, time: float) -> datetime:
-        return self._clock.as_of(time).date(time)
+        rounded = multiples(step, since_midnight, since_midnight + self.end)
+        times = [time - since_midnight for time in rounded]
+        return [(time, f"{self._clock.as_of(time).date(time):{form}}") for time in times]

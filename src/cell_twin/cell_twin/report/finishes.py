@@ -75,9 +75,8 @@ def promises(outcome: Outcome) -> Markup:
         band = "band" if drawn[index] == (low, high) else "band.cut"
         bands.append(plot.column(band, index, *drawn[index], tip))
         style = "circle.kept" if entry.kept_promise else "circle.missed"
-        dots.append(
-            tag(style, tag("title", tip), cx=plot.x(index + 0.5), cy=plot.y(error), r=radius)
-        )
+        x, y = plot.x(index + 0.5), plot.y(error)
+        dots.append(tag(style, tag("title", tip), cx=x, cy=y, r=radius))
     kept = sum(bool(entry.kept_promise) for *_, entry in rows)
     labels = _labels([entry for *_, entry in rows])
     return section(

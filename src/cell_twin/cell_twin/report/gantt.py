@@ -33,12 +33,11 @@ def gantt(outcomes: Sequence[Outcome]) -> Markup:
     for run in outcomes:
         if len(outcomes) > 1:
             names.append(tag("div.policy", run.policy, title=run.policy))
-            at = percent(run.makespan / times.end)
-            charts.append(
-                tag("div.policy", tag("span", format_duration(run.makespan), style=f"width:{at}"))
-            )
+            width = percent(run.makespan / times.end)
+            makespan = tag("span", format_duration(run.makespan), style=f"width:{width}")
+            charts.append(tag("div.policy", makespan))
         names += [tag("div", resource.id, title=resource.id) for resource in run.resources]
-        charts.append(_Chart(run, times).draw())
+        charts.append(_chart(run, times))
     buttons = []
     for zoom in _ZOOMS:
         chosen = {"checked": ""} if zoom == 1 else {}
@@ -84,66 +83,52 @@ def _axis(times: TimeAxis) -> Markup:
     return tag("svg.axis", *labels, height=AXIS_HEIGHT, aria_hidden="true")
 
 
-class _Chart:
-    def __init__(self, run: Outcome, times: TimeAxis) -> None:
-        self._run = run
-        self._times = times
-        self._orders = {entry.order.id: entry for entry in run.orders}
-        self._styles = _product_styles(run)
+def _chart(run: Outcome, times: TimeAxis) -> Markup:
+    orders = {entry.order.id: entry for entry in run.orders}
+    styles = _product_styles(run)
+    marks = []
+    for zoom in _ZOOMS:
+        xs = (percent(time / times.end) for time, _ in times.ticks(12 * zoom))
+        marks.append(tag(f"g.only{zoom}", *(tag("line.grid", x1=x, x2=x, y2="100%") for x in xs)))
+    for row, resource in enumerate(run.resources):
+        spans = (span for span in _thinned(resource) if span.activity is not Activity.IDLE)
+        bars = (_bar(span, orders.get(span.order or ""), styles, times) for span in spans)
+        marks.append(tag("g", *bars, transform=f"translate(0 {row * ROW_HEIGHT + 4})"))
+    name = f"Gantt chart of {run.policy}"
+    height = ROW_HEIGHT * len(run.resources)
+    return tag("svg.bars", *marks, height=height, role="img", aria_label=name)
 
-    def draw(self) -> Markup:
-        marks = []
-        for zoom in _ZOOMS:
-            xs = (self._x(time) for time, _ in self._times.ticks(12 * zoom))
-            lines = (tag("line.grid", x1=x, x2=x, y2="100%") for x in xs)
-            marks.append(tag(f"g.only{zoom}", *lines))
-        for row, resource in enumerate(self._run.resources):
-            bars = (self._bar(s) for s in _thinned(resource) if s.activity is not Activity.IDLE)
-            marks.append(tag("g", *bars, transform=f"translate(0 {row * ROW_HEIGHT + 4})"))
-        name = f"Gantt chart of {self._run.policy}"
-        return tag(
-            "svg.bars",
-            *marks,
-            height=ROW_HEIGHT * len(self._run.resources),
-            role="img",
-            aria_label=name,
-        )
 
-    def _x(self, time: float) -> str:
-        return percent(time / self._times.end)
+def _bar(bar: Span, entry: OrderOutcome | None, styles: dict[str, str], times: TimeAxis) -> Markup:
+    share = (bar.end - bar.start) / times.end
+    place = {"x": percent(bar.start / times.end), "width": percent(share)}
+    pixels = share * WIDTH
+    style = bar.activity.value
+    label = ""
+    if entry and bar.activity in ON_ORDERS:
+        style = styles[entry.order.product]
+        label = entry.order.id
+    style += ".thin" if pixels < 4 else ""
+    tip = tag("title", "\n".join(_tip(bar, entry, times)))
+    marks = [tag(f"rect.{style}", tip, height=BAR_HEIGHT, **place)]
+    if entry and entry.lateness and bar.activity is Activity.ASSEMBLING:
+        marks.append(tag("rect.late", y=BAR_HEIGHT, height=3, **place))
+    zoom = next((z for z in _ZOOMS if pixels * z > LETTER_WIDTH * len(label) + 4), None)
+    if label and zoom:
+        middle = percent((bar.start + bar.end) / 2 / times.end)
+        marks.append(tag(f"text.from{zoom}", label, x=middle, y=15))
+    return join(marks)
 
-    def _bar(self, bar: Span) -> Markup:
-        entry = self._orders.get(bar.order or "")
-        place = {"x": self._x(bar.start), "width": self._x(bar.end - bar.start)}
-        pixels = (bar.end - bar.start) / self._times.end * WIDTH
-        style = bar.activity.value
-        label = ""
-        if entry and bar.activity in ON_ORDERS:
-            style = self._styles[entry.order.product]
-            label = entry.order.id
-        style += ".thin" if pixels < 4 else ""
-        marks = [
-            tag(f"rect.{style}", tag("title", self._tip(bar, entry)), height=BAR_HEIGHT, **place)
-        ]
-        if entry and entry.lateness and bar.activity is Activity.ASSEMBLING:
-            marks.append(tag("rect.late", y=BAR_HEIGHT, height=3, **place))
-        zoom = next((z for z in _ZOOMS if pixels * z > LETTER_WIDTH * len(label) + 4), None)
-        if label and zoom:
-            middle = self._x((bar.start + bar.end) / 2)
-            marks.append(tag(f"text.from{zoom}", label, x=middle, y=15))
-        return join(marks)
 
-    def _tip(self, bar: Span, entry: OrderOutcome | None) -> str:
-        lines = [ACTIVITIES[bar.activity] + (f": {bar.subject}" if bar.subject else "")]
-        lines.append(
-            f"{self._times.exact(bar.start)} to {self._times.exact(bar.end)}"
-            f" ({format_duration(bar.end - bar.start)})"
-        )
-        if entry:
-            order = entry.order
-            lines.insert(0, f"{order.id}: {order.quantity} \N{MULTIPLICATION SIGN} {order.product}")
-            lines += [f"late by {format_duration(entry.lateness)}"] if entry.lateness else []
-        return "\n".join(lines)
+def _tip(bar: Span, entry: OrderOutcome | None, times: TimeAxis) -> Iterator[str]:
+    if entry:
+        order = entry.order
+        yield f"{order.id}: {order.quantity} \N{MULTIPLICATION SIGN} {order.product}"
+    yield ACTIVITIES[bar.activity] + (f": {bar.subject}" if bar.subject else "")
+    duration = format_duration(bar.end - bar.start)
+    yield f"{times.exact(bar.start)} to {times.exact(bar.end)} ({duration})"
+    if entry and entry.lateness:
+        yield f"late by {format_duration(entry.lateness)}"
 
 
 def _thinned(resource: Resource) -> Iterator[Span]:

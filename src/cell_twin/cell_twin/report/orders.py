@@ -18,11 +18,8 @@ def orders(outcome: Outcome) -> Markup:
     lead = "In the order of picking."
     if outcome.ending is not Ending.RECORDED:
         lead += " The reason is the scheduler's own, from when assembly began."
-    return section(
-        "Orders",
-        lead,
-        table("orders", header, ([row[title] for title in header] for row in rows)),
-    )
+    cells = ([row[title] for title in header] for row in rows)
+    return section("Orders", lead, table("orders", header, cells))
 
 
 def _pick_time(entry: OrderOutcome) -> float:

@@ -28,9 +28,8 @@ def paces(outcome: Outcome) -> Markup:
         lead += f" These are the {len(shown)} busiest of {len(tried)} pairs; --json has them all."
     charts = (_chart(h, times) for h in tried if (h.worker, h.product) in shown)
     key = [("estimate.rule", "estimate"), ("band", "its 80% spread"), ("truth.rule", "truth")]
-    return section(
-        "Learned paces", lead, tag("div.multiples", *charts), legend([*key, ("seen.dot", "order")])
-    )
+    key.append(("seen.dot", "order"))
+    return section("Learned paces", lead, tag("div.multiples", *charts), legend(key))
 
 
 def _orders(history: PaceHistory) -> int:

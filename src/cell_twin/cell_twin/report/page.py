@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from cell_model.errors import count
 from cell_model.state.orders import OrderState
-from cell_twin.report import wording
+from cell_model.state.utilisation import ON_ORDERS, Activity
+from cell_twin.report import markup, wording
 from cell_twin.report.finishes import lateness, promises
 from cell_twin.report.gantt import gantt
-from cell_twin.report.markup import Markup, document, header, section, table, tag, tiles
+from cell_twin.report.markup import Markup, legend, percent, section, table, tag
 from cell_twin.report.orders import orders
 from cell_twin.report.paces import paces
-from cell_twin.report.use import use
-from cell_twin.report.wording import format_duration
+from cell_twin.report.wording import ACTIVITIES, format_duration
 from cell_twin.sim.outcome import Ending, Outcome
 from cell_twin.sim.timeline import Kind
 
@@ -25,23 +25,22 @@ def page(outcome: Outcome, compared: Sequence[Outcome] = ()) -> str:
     work = f"{count(len(outcome.orders), 'order')} on {staff}" if plant.products else staff
     run = "run" if outcome.ending is Ending.RECORDED else "simulated run"
     settings = wording.run_settings(outcome)
-    top = header(plant.name, f"A {run} of {work} {settings}.")
-    parts = (*_warnings(outcome), tiles(_headlines(outcome)), *_sections(outcome, compared))
-    return document(f"{plant.name} {settings}", top, *parts)
+    top = markup.header(plant.name, f"A {run} of {work} {settings}.")
+    parts = (*_warnings(outcome), markup.tiles(_headlines(outcome)), *_sections(outcome, compared))
+    return markup.document(f"{plant.name} {settings}", top, *parts)
 
 
 def _sections(outcome: Outcome, compared: Sequence[Outcome]) -> Iterator[Markup]:
     if not outcome.orders:
         if outcome.scenario.plant.lines:
-            yield from (gantt([outcome]), use(outcome))
+            yield from (gantt([outcome]), _use(outcome))
         return
     if compared:
         lead = f"Below the timeline, the report is about {outcome.policy}."
-        yield section(
-            "Policies side by side", lead, table("figures", *wording.comparison(compared))
-        )
+        figures = table("figures", *wording.comparison(compared))
+        yield section("Policies side by side", lead, figures)
     yield gantt(compared or [outcome])
-    yield use(outcome)
+    yield _use(outcome)
     if outcome.has_due_times:
         yield lateness(outcome)
     if outcome.ending is not Ending.RECORDED:
@@ -63,10 +62,9 @@ def _headlines(outcome: Outcome) -> list[tuple[str, str, str]]:
     for title, kind in (("Cobot", Kind.COBOT), ("Worker", Kind.WORKER), ("MAU", Kind.MAU)):
         uses = outcome.uses(kind)
         if uses and (kind is not Kind.MAU or not plant.products):
-            spread = (
-                f"{min(uses):.0%} to {max(uses):.0%}" if len(uses) > 1 else "of the time present"
-            )
-            figures.append((f"{title} use", f"{sum(uses) / len(uses):.0%}", spread))
+            spread = f"{min(uses):.0%} to {max(uses):.0%}"
+            note = spread if len(uses) > 1 else "of the time present"
+            figures.append((f"{title} use", f"{sum(uses) / len(uses):.0%}", note))
     if supply := outcome.supply:
         trips = f"{count(supply.deliveries, 'box', 'boxes')} delivered"
         figures.append(("Waits for parts", format_duration(supply.starved_time), trips))
@@ -97,3 +95,22 @@ def _order_tiles(outcome: Outcome) -> list[tuple[str, str, str]]:
         ("Output", count(outcome.output, "unit"), done),
         ("Lateness", *(late if outcome.has_due_times else ("none", "no order has a due time"))),
     ]
+
+
+def _use(outcome: Outcome) -> Markup:
+    """Return a stacked bar for each resource, of what it spent its time on."""
+    rows = []
+    seen = set()
+    for resource in outcome.resources:
+        spent = resource.seconds()
+        seen |= set(spent)
+        parts = []
+        for activity, time in spent.items():
+            width = percent(time / outcome.makespan)
+            tip = f"{ACTIVITIES[activity]}: {format_duration(time)}"
+            parts.append(tag(f"i.{activity.value}", style=f"width:{width}", title=tip))
+        rows += [tag("span", resource.id), tag("div", *parts), tag("b", f"{resource.use():.0%}")]
+    key = [("picking", "picking or assembling")]
+    key += [(a.value, ACTIVITIES[a]) for a in Activity if a in seen - ON_ORDERS]
+    lead = "The figure is the share of useful work in the time that the resource was present."
+    return section("Use of each resource", lead, tag("div.use", *rows), legend(key))

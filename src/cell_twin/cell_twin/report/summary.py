@@ -5,14 +5,8 @@ from collections.abc import Iterator
 from cell_model.errors import count
 from cell_model.state.orders import OrderState
 from cell_model.state.utilisation import USEFUL, Activity
-from cell_twin.report.wording import (
-    ACTIVITIES,
-    Row,
-    caveats,
-    format_duration,
-    run_settings,
-    share_of_capacity,
-)
+from cell_twin.report import wording
+from cell_twin.report.wording import ACTIVITIES, Row, format_duration
 from cell_twin.sim.outcome import Ending, Outcome
 
 _MOST_LATE = 3
@@ -20,7 +14,7 @@ _MOST_LATE = 3
 
 def headlines(outcome: Outcome) -> Iterator[str]:
     """Yield a run's main results."""
-    yield f"{outcome.scenario.plant.name} {run_settings(outcome)}"
+    yield f"{outcome.scenario.plant.name} {wording.run_settings(outcome)}"
     done = f"{outcome.count(OrderState.DONE):,} of {count(len(outcome.orders), 'order')} done"
     time = format_duration(outcome.makespan)
     if outcome.makespan >= 60:
@@ -28,7 +22,8 @@ def headlines(outcome: Outcome) -> Iterator[str]:
     when = {Ending.FINISHED: "Makespan", Ending.STUCK: "Stuck after"}.get(outcome.ending, "After")
     units = count(outcome.output, "unit")
     if outcome.scenario.plant.lines and not outcome.orders:
-        yield f"In {format_duration(outcome.makespan)}: {units}, {share_of_capacity(outcome)}."
+        share = wording.share_of_capacity(outcome)
+        yield f"In {format_duration(outcome.makespan)}: {units}, {share}."
     else:
         yield f"{when} {time}: {done}, {units}."
     if end := outcome.local_end:
@@ -49,7 +44,7 @@ def headlines(outcome: Outcome) -> Iterator[str]:
             f"{count(supply.returned, 'part')} returned; stations waited "
             f"{format_duration(supply.starved_time)} for parts."
         )
-    yield from caveats(outcome)
+    yield from wording.caveats(outcome)
 
 
 def use_table(outcome: Outcome) -> tuple[Row, list[Row]]:
@@ -62,13 +57,6 @@ def use_table(outcome: Outcome) -> tuple[Row, list[Row]]:
         rest = ", ".join(
             f"{ACTIVITIES[a]} {format_duration(t)}" for a, t in spent.items() if a not in USEFUL
         )
-        rows.append(
-            (
-                resource.id,
-                f"{resource.use():.0%}",
-                format_duration(useful),
-                format_duration(idle),
-                rest,
-            )
-        )
+        use = f"{resource.use():.0%}"
+        rows.append((resource.id, use, format_duration(useful), format_duration(idle), rest))
     return ("resource", "use", "working", "idle", "other" if any(r[-1] for r in rows) else ""), rows

@@ -95,26 +95,21 @@ def comparison(outcomes: Sequence[Outcome]) -> tuple[Row, list[Row]]:
 
 def _comparison_row(run: Outcome, best: float) -> dict[str, str]:
     finished = run.ending is Ending.FINISHED
+    ending = run.ending.value.replace("_", " ")
     over = run.makespan / best - 1 if best else 0.0
     workers = run.uses(Kind.WORKER)
     row = {
         "policy": run.policy,
-        "makespan": format_duration(run.makespan)
-        if finished
-        else run.ending.value.replace("_", " "),
+        "makespan": format_duration(run.makespan) if finished else ending,
         "over the best": (f"+{over:.1%}" if over else "best") if finished else "",
         "orders done": f"{run.count(OrderState.DONE):,}",
         "units": f"{run.output:,}",
     }
     if run.has_due_times:
-        row |= {
-            "late orders": f"{len(run.late):,}",
-            "summed lateness": format_duration(run.lateness),
-        }
+        row["late orders"] = f"{len(run.late):,}"
+        row["summed lateness"] = format_duration(run.lateness)
     row["workers' use"] = f"{sum(workers) / (len(workers) or 1):.0%}"
     if run.supply:
-        row |= {
-            "starved": format_duration(run.supply.starved_time),
-            "driven": f"{run.supply.distance:,.0f} m",
-        }
+        row["starved"] = format_duration(run.supply.starved_time)
+        row["driven"] = f"{run.supply.distance:,.0f} m"
     return row

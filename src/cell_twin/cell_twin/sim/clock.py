@@ -9,14 +9,14 @@ import simpy
 from cell_runtime.host import Turn
 
 TICKS = 1_000_000
-"""Per second. Time is counted in whole ticks, so that sums that should tie do."""
+"""Per second. Time is counted in whole ticks, so that equal sums of times are exactly equal."""
 
 Steps = Generator[simpy.Event, object, None]
 """A SimPy process, or a part of one."""
 
 
 def ticks(seconds: float) -> int:
-    """Return a duration in ticks. Whatever takes time takes one at least."""
+    """Return a duration in ticks. Any duration above 0 is at least one tick."""
     return max(1, round(seconds * TICKS)) if seconds else 0
 
 
@@ -49,7 +49,7 @@ class Clock:
         return self.env.peek() / TICKS
 
     def defer(self, turn: Turn, decide: Callable[[], None]) -> None:
-        """Have a decision made once all news of this instant is in."""
+        """Have a decision made once all events of this instant have happened."""
         self._decisions[turn] = decide
 
     def step(self) -> None:

@@ -1,6 +1,7 @@
 """The paced lines, run only as far as each decision needs them."""
 
 import math
+from dataclasses import replace
 
 from cell_model.state.utilisation import Activity
 from cell_twin.sim.timeline import Kind, Resource, Span
@@ -12,7 +13,8 @@ class Lines:
     """Tells the fleet of cycles, and the lines of deliveries. Spans are kept up to `detail`."""
 
     def __init__(self, fleet: Fleet, detail: float) -> None:
-        self._fleet, self._detail = fleet, detail
+        self._fleet = fleet
+        self._detail = detail
         self.paced = PacedLines(fleet.depletion.plans.values())
         self._log = self.paced.log = []
         self._runs = list(self.paced.runs.values())
@@ -20,7 +22,7 @@ class Lines:
         self.resupply(0.0)
 
     def advance(self, now: float) -> None:
-        """Run up to a time, and book the parts."""
+        """Run up to a time, and tell the fleet of the cycles begun."""
         if self.paced.log is not None and now > self._detail:
             self.paced.advance(self._detail)
             self.paced.log = None
@@ -31,7 +33,7 @@ class Lines:
                 self._fleet.follow_line(run.progress())
 
     def resupply(self, now: float) -> None:
-        """Go on after a delivery."""
+        """Give the lines their boxes' counts, at the start or after a delivery."""
         ledger = self._fleet.ledger
         for run in self._runs:
             if not now or not ledger.refilled.isdisjoint(run.plan.boxes):
@@ -59,15 +61,9 @@ class Lines:
             if name != line or start >= min(end, until):
                 continue
             activity = Activity.WAITING_FOR_PARTS if stations else Activity.ASSEMBLING
-            subject, last = ", ".join(sorted(stations)) or None, spans[-1] if spans else None
-            goes_on = last and last.subject == subject and math.isclose(last.end, start)
-            spans.append(
-                Span(
-                    spans.pop().start if goes_on else start,
-                    min(end, until),
-                    activity,
-                    None,
-                    subject,
-                )
-            )
+            subject = ", ".join(sorted(stations)) or None
+            span = Span(start, min(end, until), activity, None, subject)
+            if spans and spans[-1].subject == subject and math.isclose(spans[-1].end, start):
+                span = replace(span, start=spans.pop().start)
+            spans.append(span)
         return tuple(spans)

@@ -31,14 +31,18 @@ class LoneMau:
     """Does what `SimulatedMau` does, but wakes only where the fleet may decide something."""
 
     def __init__(self, fleet: Fleet, mau: Mau, gauge: Gauge | None, track: Track) -> None:
-        self.id, self.track, self.stranded = mau.id, track, False
-        self._fleet, self._mau, self._gauge = fleet, mau, gauge
+        self.id = mau.id
+        self.track = track
+        self.stranded = False
+        self._fleet = fleet
+        self._mau = mau
+        self._gauge = gauge
         self._handling_time = fleet.floor.handling_time
-        self._drive = cache(self._time_drive)
+        self._drive = cache(self._plan_drive)
         self._place, self._heading = mau.id, fleet.floor.pose_at(mau.id).heading
         self._trip: OpenTrip | None = None
         self._activity, self._began, self._ends = _IDLE, 0.0, math.inf
-        """What it is at, since and until when. In a move, `_place` is already its goal."""
+        """What it does, since when and until when. In a move, `_place` is already its goal."""
         self._moving: _Drive | None = None
         self._odometer = 0.0
 
@@ -62,20 +66,20 @@ class LoneMau:
                 self._begin(time, TripStep(_MOVE, self.id, ""))
             else:
                 self._enter(time, _IDLE, math.inf)
-            self._take_up(time)
+            self._start_next_trip(time)
             trip, done = self._trip, 0
         if trip and done > trip.done:
             fleet.report(self._began, TripProgress(trip.id, done))
         if self._gauge:
-            self._meter(now)
+            self._update_battery(now)
 
     def follow(self, now: float) -> bool:
-        """Heed what the fleet has decided. Return whether that needs a further decision."""
+        """Act on the fleet's decision. Return whether that needs a further decision."""
         if self._trip and self._trip.id not in self._fleet.ledger.trips:
             self._trip = None
             self._enter(now, _IDLE, LINGER)
         if self._trip is None and self._activity is _IDLE:
-            self._take_up(now)
+            self._start_next_trip(now)
         return False
 
     def next_wake(self, now: float) -> float:
@@ -99,14 +103,14 @@ class LoneMau:
         return time
 
     def driven(self, now: float) -> float:
-        """Return the metres driven by a time up to which it has advanced."""
+        """Return the metres driven. It must have been advanced to `now`."""
         metres, elapsed = self._odometer, now - self._began
         for leg in self._moving.legs if self._moving else ():
             metres += leg.driven(max(elapsed, 0.0))
             elapsed -= leg.duration
         return metres
 
-    def _take_up(self, now: float) -> None:
+    def _start_next_trip(self, now: float) -> None:
         if not self.stranded and (trip := self._fleet.ledger.trip_of(self.id)):
             self._trip = trip
             self._begin(now, trip.steps[0])
@@ -130,10 +134,10 @@ class LoneMau:
         before, self._activity = self._activity, activity
         self._began, self._ends = time, time + seconds
         if self._gauge and not (before in DRAINING and activity in DRAINING):
-            self._meter(time)
+            self._update_battery(time)
         self.track.enter_at(time, ACTIVITIES[self._activity], None, box or None)
 
-    def _meter(self, time: float) -> None:
+    def _update_battery(self, time: float) -> None:
         gauge, fleet = self._gauge, self._fleet
         if gauge:
             gauge.enter(time, self._activity)
@@ -142,7 +146,7 @@ class LoneMau:
                 self.stranded, self._activity = True, _IDLE
                 self.track.enter_at(time, ACTIVITIES[_IDLE], None, None)
 
-    def _time_drive(self, start: str, heading: float, goal: str) -> _Drive:
+    def _plan_drive(self, start: str, heading: float, goal: str) -> _Drive:
         floor = self._fleet.floor
         route = floor.route(start, goal) or (start,)
         legs = legs_along(self._mau, heading, floor.points(route))

@@ -22,7 +22,7 @@ ACTIVITIES = {
 
 
 class SimulatedMau:
-    """Carries the fleet's trips and lanes to a driver, and the driver's news back."""
+    """Carries the fleet's trips and lanes to a driver, and the driver's progress back."""
 
     def __init__(self, fleet: Fleet, mau: Mau, gauge: Gauge | None, track: Track) -> None:
         self.id = mau.id
@@ -31,7 +31,8 @@ class SimulatedMau:
         self._navigator = KinematicNavigator(mau, fleet.floor.pose_at(mau.id))
         held = fleet.ledger.reservations[mau.id]
         self._driver = Driver(fleet.floor, self._navigator, held, 0.0, gauge)
-        self._given: object = None
+        self._instructions: object = None
+        """The trip and the lanes that the driver was last given."""
         self._trip: str | None = None
         self._wake = math.inf
 
@@ -46,10 +47,10 @@ class SimulatedMau:
             self._step(now)
 
     def follow(self, now: float) -> bool:
-        """Heed what the fleet has decided. Return whether that needs a further decision."""
+        """Act on the fleet's decision. Return whether that needs a further decision."""
         ledger = self._fleet.ledger
         trip = ledger.trip_of(self.id)
-        if (trip and (trip.id, trip.steps), ledger.reservations[self.id]) == self._given:
+        if (trip and (trip.id, trip.steps), ledger.reservations[self.id]) == self._instructions:
             return False
         self._step(now)
         return True
@@ -75,11 +76,14 @@ class SimulatedMau:
             fleet.report(now, TripProgress(trip.id, driver.trip.done))
         state = driver.state(now)
         fleet.locate(now, state)
-        going = trip if trip and trip.id in ledger.trips else None
-        self._trip = going.id if going else None
-        self._given = (going and (going.id, going.steps), ledger.reservations[self.id])
-        if going and result and result.error is GoalError.NONE:
-            self._given = None
-        box = going.steps[going.done].box if going else None
+        open_trip = trip if trip and trip.id in ledger.trips else None
+        self._trip = open_trip.id if open_trip else None
+        self._instructions = (
+            open_trip and (open_trip.id, open_trip.steps),
+            ledger.reservations[self.id],
+        )
+        if open_trip and result and result.error is GoalError.NONE:
+            self._instructions = None
+        box = open_trip.steps[open_trip.done].box if open_trip else None
         self.track.enter(ACTIVITIES[state.state], subject=box or None)
         self._wake = driver.next_wake(now)

@@ -1,4 +1,4 @@
-"""Following the scheduler's estimates of pace, to hold them against the truth."""
+"""Following the scheduler's estimates of pace, to compare them with the truth."""
 
 from collections import defaultdict
 
@@ -11,11 +11,12 @@ class PaceLog:
     """Every estimate that a worker's paces have had, for the products that they can assemble."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self._plant, self._truth = scenario.plant, scenario.truth
+        self._plant = scenario.plant
+        self._truth = scenario.truth
         self._estimates: dict[tuple[str, str], list[Estimate]] = defaultdict(list)
 
     def note(self, now: float, worker: WorkerState, done: Order | None = None) -> None:
-        """Note a worker's paces at the start, or after an order. One order moves them all."""
+        """Note a worker's paces at the start, or after an order. An order changes them all."""
         for pace in worker.paces:
             seen = None
             if done and done.product == pace.product:
@@ -26,12 +27,9 @@ class PaceLog:
     def histories(self) -> tuple[PaceHistory, ...]:
         """Return the estimates by worker and product."""
         true_times = {worker.id: worker.assembly_time for worker in self._truth.workers}
-        return tuple(
-            PaceHistory(
-                worker,
-                product,
-                true_times.get(worker, {}).get(product, self._plant.product[product].assembly_time),
-                tuple(estimates),
-            )
-            for (worker, product), estimates in self._estimates.items()
-        )
+        histories = []
+        for (worker, product), estimates in self._estimates.items():
+            standard = self._plant.product[product].assembly_time
+            truth = true_times.get(worker, {}).get(product, standard)
+            histories.append(PaceHistory(worker, product, truth, tuple(estimates)))
+        return tuple(histories)

@@ -45,11 +45,11 @@ class Scenario:
         return replace(empty, orders=tuple(order_request(line, empty.clock) for line in lines))
 
     def seeded(self, seed: int) -> "Scenario":
-        """Return it with other draws: work times, failed picks, and the lines' sequences."""
-        plant = self.plant.changed(
-            lines=tuple(line.changed(seed=seed) for line in self.plant.lines)
+        """Return it with other random draws: work times, failed picks, and the lines' sequences."""
+        lines = tuple(line.changed(seed=seed) for line in self.plant.lines)
+        return replace(
+            self, plant=self.plant.changed(lines=lines), truth=self.truth.changed(seed=seed)
         )
-        return replace(self, plant=plant, truth=self.truth.changed(seed=seed))
 
     @cached_property
     def clock(self) -> WallClock:
@@ -72,9 +72,7 @@ def worked_shifts(plant: Plant) -> list[Shift]:
 def _default_start(plant: Plant, lines: Sequence[OrderLine]) -> datetime | None:
     """Return the start of the day's first shift: today if dates matter, or on a fixed Monday."""
     daily = [(s.start, s.days) for s in worked_shifts(plant) if isinstance(s.start, time)]
-    dated = any(
-        isinstance(moment, datetime) for line in lines for moment in (line.release, line.due)
-    )
+    dated = any(isinstance(at, datetime) for line in lines for at in (line.release, line.due))
     if dated or any(calendar.time_off for calendar in plant.calendars):
         today = WallClock(datetime.now(timezone.utc).timestamp(), plant.timezone).date(0.0).date()
         return datetime.combine(today, min((start for start, _ in daily), default=time()))

@@ -1,4 +1,4 @@
-"""What the simulated cobots and workers share, and how their news reaches the scheduler."""
+"""What the simulated cobots and workers share, and how their progress reaches the scheduler."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,16 +12,16 @@ from cell_twin.sim.supply import Supply
 
 @dataclass(frozen=True)
 class Shop:
-    """`ask` has the scheduler decide at the end of this instant."""
+    """`decide_soon` has the scheduler decide at the end of this instant."""
 
     clock: Clock
     truth: Simulation
     scheduler: Scheduler
     supply: Supply | None
-    ask: Callable[[], None]
+    decide_soon: Callable[[], None]
 
     def report(self, news: OrderProgress) -> None:
-        """Tell of progress. One more unit calls for no decision; any other change does."""
+        """Report progress. One more unit calls for no decision; any other change does."""
         orders = self.scheduler.book.orders
         before = orders[news.order]
         self.scheduler.report(self.clock.now, news)
@@ -29,11 +29,11 @@ class Shop:
         if self.supply and after.revision != before.revision:
             self.supply.follow(after)
         if (after.state, after.waiting_for) != (before.state, before.waiting_for):
-            self.ask()
+            self.decide_soon()
 
     def press_done(self, worker: str, order: str) -> None:
         """End the order on a worker's bench."""
         self.scheduler.worker_done(self.clock.now, worker, order)
         if self.supply:
             self.supply.follow(self.scheduler.book.orders[order])
-        self.ask()
+        self.decide_soon()

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 
-from cell_model.plant.floor import Floor
+from cell_model.plant.floor import Box, Floor
 from cell_model.plant.simulation import Simulation
 from cell_model.state.forecast import Outlook
 from cell_model.state.orders import Order
@@ -24,7 +24,7 @@ from mau_fleet.fleet import Fleet
 
 
 class Supply:
-    """Books what is drawn and keeps the MAUs going. `on_news` hears of deliveries and trips."""
+    """Books the parts used and runs the MAUs. `on_news` is called after deliveries and trips."""
 
     orders_revision = sys.maxsize
     """The boxes' counts are never behind the order book."""
@@ -72,7 +72,7 @@ class Supply:
         self.fleet.follow(replace(self._book, revision=order.revision, orders=(order,)))
         self._decide_soon()
 
-    def expect(self) -> None:
+    def share_plan(self) -> None:
         """Give the fleet the scheduler's plan."""
         scheduler, now = self._scheduler, self._clock.now
         demand = scheduler.planner.demand(scheduler.situation(now))
@@ -96,13 +96,12 @@ class Supply:
             returned=sum(ledger.returned.values()),
             line_output=self._lines.paced.output if self._lines else 0,
             stranded=tuple(mau.id for mau in self.maus if mau.stranded),
-            dry=tuple(box.id for box in self.fleet.floor.boxes if self._is_exhausted(box.id)),
+            dry=tuple(box.id for box in self.fleet.floor.boxes if self._is_exhausted(box)),
         )
 
-    def _is_exhausted(self, name: str) -> bool:
+    def _is_exhausted(self, box: Box) -> bool:
         ledger, plant = self.fleet.ledger, self.fleet.plant
-        box = next(box for box in self.fleet.floor.boxes if box.id == name)
-        most = max(ledger.boxes[name], ledger.markets[box.market, box.part])
+        most = max(ledger.boxes[box.id], ledger.markets[box.market, box.part])
         return box.station in plant.line_stations and most < plant.unit_need(box)
 
     def _catch_up(self, now: float) -> None:
@@ -121,7 +120,8 @@ class Supply:
         self._catch_up(now)
         while True:
             fleet.dispatch(now, [mau.id for mau in maus if mau.stranded])
-            if True not in [mau.follow(now) for mau in maus]:
+            changed = [mau for mau in maus if mau.follow(now)]
+            if not changed:
                 break
         fleet.take_events()
         if (off_shift := fleet.dispatcher.shifts.off_shift(now)) != self._off_shift:

@@ -22,6 +22,10 @@ class Kind(str, Enum):
     MAU = "mau"
 
 
+Doing = tuple[Activity, str | None, str | None]
+"""A resource's activity, with its order and the part or box that it concerns."""
+IDLE: Doing = (Activity.IDLE, None, None)
+
 _ENDS_BY_ITSELF = USEFUL | {Activity.CHARGING, Activity.CHANGEOVER, Activity.FAILED_PICK}
 
 
@@ -66,7 +70,7 @@ class Track:
         self._totals_after_detail: dict[Activity, float] = defaultdict(float)
         self._since = 0.0
         self._worked_until = 0.0
-        self._doing: tuple[Activity, str | None, str | None] = (Activity.IDLE, None, None)
+        self._doing = IDLE
         self._idle_as = Activity.IDLE
 
     @property

@@ -21,7 +21,7 @@ from cell_twin.sim.watchdog import Watchdog
 from cell_twin.sim.worker import SimulatedWorker
 
 Progress = Callable[[float, int], None]
-"""Hears the cell time and how many orders have ended, often."""
+"""Is called often, with the cell time and how many orders have ended."""
 
 MOST_SHIFT_CHANGES = 20_000
 """For each resource, with no order moving on in between. Beyond that, a time is mistyped."""
@@ -55,11 +55,9 @@ class _Twin:
         shop = Shop(clock, scenario.truth, scheduler, self._supply, self._decide_soon)
         self._cobots = {cobot.id: SimulatedCobot(shop, cobot.id) for cobot in plant.cobots}
         self._workers = {one.id: SimulatedWorker(shop, one) for one in scheduler.views.workers()}
-        self._tracks = [
-            *(cobot.track for cobot in self._cobots.values()),
-            *(worker.track for worker in self._workers.values()),
-        ]
-        # MAUs that serve lines never rest, which says nothing of the orders.
+        self._tracks = [cobot.track for cobot in self._cobots.values()]
+        self._tracks += [worker.track for worker in self._workers.values()]
+        # MAUs that serve lines never rest, so their work is no sign that orders move.
         maus = self._supply.maus if self._supply and not plant.lines else []
         self._watchdog = Watchdog(scenario, [*self._tracks, *(mau.track for mau in maus)])
         self._paces = PaceLog(scenario)
@@ -118,7 +116,7 @@ class _Twin:
         if self._supply:
             scheduler.stock = self._supply.fleet.stock(now)
         if scheduler.decide(now) and self._supply:
-            self._supply.expect()
+            self._supply.share_plan()
         if self._promises is None:
             self._promises = {entry.order: entry for entry in scheduler.outlook(now).forecasts}
         self._carry_out(now)
@@ -171,14 +169,7 @@ class _Twin:
         resources = (*staff, *(self._supply.finish(end) if self._supply else ()))
         supply = self._supply.figures(end, staff) if self._supply else None
         paces = self._paces.histories()
+        resumes = self._resumes
         return Outcome(
-            self._scenario,
-            self._policy,
-            ending,
-            end,
-            orders,
-            resources,
-            paces,
-            supply,
-            self._resumes,
+            self._scenario, self._policy, ending, end, orders, resources, paces, supply, resumes
         )

@@ -8,7 +8,7 @@ from cell_twin.sim.timeline import Track
 
 
 class Watchdog:
-    """While nothing works, only the calendar brings news.
+    """While nothing works, only the calendar can change anything.
 
     Once every release, break, day off and single shift is past, the calendar repeats. A cell that
     has stood still through two rounds of it will not move again.
@@ -30,7 +30,7 @@ class Watchdog:
         rounds = [7 * DAY if shift.daily else shift.every or 0.0 for shift in shifts]
         # A minute is left in any case, for MAUs that linger at a dock before they clear it.
         # With lines, a box may wait its turn for much longer.
-        self._patience = 2 * max(rounds, default=0.0) + (DAY if plant.lines else 60)
+        self._timeout = 2 * max(rounds, default=0.0) + (DAY if plant.lines else 60)
 
     @property
     def worked_until(self) -> float:
@@ -41,4 +41,4 @@ class Watchdog:
         """Return whether it is pointless to wait for the next event."""
         if any(track.working for track in self._tracks):
             return False
-        return next_event > max(self.worked_until, self._last_single_event) + self._patience
+        return next_event > max(self.worked_until, self._last_single_event) + self._timeout

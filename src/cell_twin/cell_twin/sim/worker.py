@@ -12,7 +12,7 @@ from worker_hmi.benches.bench import Bench
 
 
 class SimulatedWorker:
-    """Passes their bench's news on, and records what they do."""
+    """Passes their bench's reports on, and records what they do."""
 
     def __init__(self, shop: Shop, worker: WorkerState) -> None:
         self._shop = shop
@@ -26,7 +26,7 @@ class SimulatedWorker:
         self._alarm = Alarm(shop.clock, self.advance)
 
     def follow(self, worker: WorkerState) -> bool:
-        """Heed the scheduler's decision. Return whether they have left or come back."""
+        """Take their state from the scheduler. Return whether they have left or come back."""
         self._worker = worker
         before = self._absence
         self._absence = Activity(worker.away) if worker.away else None
@@ -50,7 +50,7 @@ class SimulatedWorker:
         if news.on_break is not None:
             shop.scheduler.set_break(now, name, news.on_break)
             self._bench.breaks.confirm(away=news.on_break)
-            shop.ask()
+            shop.decide_soon()
         self._record(now, order)
         self._alarm.set(self._bench.next_wake(now, order))
 

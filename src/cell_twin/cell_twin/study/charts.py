@@ -146,11 +146,10 @@ def _mark(
         parts.append(tag("path", d=f"M{x} {low}V{high}m-4 0h8M{x} {low}m-4 0h8"))
     radius = 3.5 if len(findings.rows) <= 100 else 2.2
     completed = row.verdict not in (Verdict.STUCK, Verdict.FAILED)
-    parts.append(
-        tag("circle" if completed else "circle.hollow", cx=x, cy=plot.y(mean.mean), r=radius)
-    )
+    y = plot.y(mean.mean)
+    parts.append(tag("circle" if completed else "circle.hollow", cx=x, cy=y, r=radius))
     if row is findings.cheapest:
-        parts.append(tag("circle.ring", cx=x, cy=plot.y(mean.mean), r=7.5))
+        parts.append(tag("circle.ring", cx=x, cy=y, r=7.5))
     return tag(f"g.mark.{tone}", *parts)
 
 

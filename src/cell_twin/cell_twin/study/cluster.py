@@ -75,9 +75,8 @@ def run_on_cluster(runs: Sequence[Run], address: str) -> Generator[Result | str,
                 if client.status != "running":
                     raise OSError from None
                 workers = len(client.nthreads())
-                yield (
-                    f"on {count(workers, 'worker')}" if workers else "waiting for a worker to join"
-                )
+                status = f"on {count(workers, 'worker')}"
+                yield status if workers else "waiting for a worker to join"
                 continue
             if (result := _collect(future, in_flight[future])) is None:
                 future.add_done_callback(ended.put)

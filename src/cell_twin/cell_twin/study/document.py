@@ -2,9 +2,7 @@
 
 from cell_twin.report.document import Json
 from cell_twin.study import wording
-from cell_twin.study.findings import Findings, Row
-from cell_twin.study.intervals import Interval
-from cell_twin.study.measures import Measure
+from cell_twin.study.findings import Findings, Means, Row
 
 
 def document(findings: Findings) -> Json:
@@ -38,7 +36,7 @@ def _set_up(findings: Findings, row: Row) -> Json:
     }
 
 
-def _intervals(means: dict[Measure, Interval]) -> Json:
+def _intervals(means: Means) -> Json:
     return {
         measure.key: {
             "mean": mean.mean,

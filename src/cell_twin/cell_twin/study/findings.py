@@ -11,6 +11,8 @@ from cell_twin.study.measures import MEASURES, OUTPUT, Measure
 from cell_twin.study.run import Result, Status
 from cell_twin.study.study import SetUp, Study
 
+Means = dict[Measure, Interval]
+
 
 class Verdict(str, Enum):
     """A set-up against the target. It is unsure if the limit lies within its interval."""
@@ -29,7 +31,7 @@ class Row:
 
     set_up: SetUp
     results: tuple[Result, ...]
-    means: dict[Measure, Interval]
+    means: Means
     verdict: Verdict
 
 
@@ -70,7 +72,7 @@ class Findings:
         preferred = (self.cheapest, self.nearest, *(row for row in rows if row.means))
         return next((row for row in preferred if row and row in rows), rows[0])
 
-    def differences(self, row: Row) -> dict[Measure, Interval]:
+    def differences(self, row: Row) -> Means:
         """Return a row's figures less the baseline's, paired by seed."""
         pairs = [
             (ours.figures, theirs.figures)
@@ -84,7 +86,7 @@ class Findings:
         means = self._means([result.figures for result in own if result.figures])
         return Row(set_up, own, means, self._verdict(own, means))
 
-    def _means(self, samples: Sequence[Mapping[str, float]]) -> dict[Measure, Interval]:
+    def _means(self, samples: Sequence[Mapping[str, float]]) -> Means:
         """Return the measures that all runs have. A mean of only some runs would be biased."""
         return {
             measure: interval([one[measure.key] for one in samples], self.study.design.confidence)
@@ -92,7 +94,7 @@ class Findings:
             if samples and all(measure.key in one for one in samples)
         }
 
-    def _verdict(self, results: Sequence[Result], means: Mapping[Measure, Interval]) -> Verdict:
+    def _verdict(self, results: Sequence[Result], means: Means) -> Verdict:
         for status in (Status.FAILED, Status.STUCK):
             if any(result.status is status for result in results):
                 return Verdict(status.value)

@@ -59,10 +59,8 @@ def figures_of(outcome: Outcome) -> dict[str, float]:
         if uses := outcome.uses(kind):
             figures[f"{kind.value}_use"] = fmean(uses)
     if supply := outcome.supply:
-        figures |= {
-            "starved_time": supply.starved_time,
-            "distance": supply.distance,
-            "deliveries": supply.deliveries,
-            "returned": supply.returned,
-        }
+        figures["starved_time"] = supply.starved_time
+        figures["distance"] = supply.distance
+        figures["deliveries"] = supply.deliveries
+        figures["returned"] = supply.returned
     return {key: round(float(value), 6) for key, value in figures.items()}

@@ -1,10 +1,10 @@
 """A study's report: one HTML file with no script, which loads nothing."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from cell_twin.report.markup import Markup, document, header, join, section, table, tag
 from cell_twin.study import charts, wording
-from cell_twin.study.findings import Findings, Row
+from cell_twin.study.findings import Findings, Means, Row
 from cell_twin.study.intervals import Interval
 from cell_twin.study.measures import Measure
 
@@ -66,11 +66,8 @@ def _sections(findings: Findings) -> Iterator[Markup]:
     lead = f"Under each mean is half the width of its {wording.level(study)} interval."
     if study.target:
         lead += " Unsure means that the target lies within the interval."
-    yield section(
-        "Set-ups",
-        lead if several else "The figures of one run each.",
-        _table(findings, findings.rows, lambda row: row.means, _mean),
-    )
+    means = _table(findings, {row: row.means for row in findings.rows})
+    yield section("Set-ups", lead if several else "The figures of one run each.", means)
     yield from charts.against_cost(findings)
     yield from charts.over_the_grid(findings)
     if (others := [row for row in findings.rows if row is not baseline]) and baseline.means:
@@ -78,45 +75,36 @@ def _sections(findings: Findings) -> Iterator[Markup]:
         lead += " Use differs by percentage points."
         if several:
             lead += " A difference is bold if its interval leaves out 0."
-        yield section(
-            f"Differences from {wording.title(study, baseline)}",
-            lead,
-            _table(findings, others, findings.differences, _difference),
-        )
+        differences = {row: findings.differences(row) for row in others}
+        title = f"Differences from {wording.title(study, baseline)}"
+        yield section(title, lead, _table(findings, differences, signed=True))
 
 
-def _table(
-    findings: Findings,
-    rows: list[Row],
-    means_of: Callable[[Row], dict[Measure, Interval]],
-    cell: Callable[[Measure, Interval], Markup],
-) -> Markup:
+def _table(findings: Findings, figures: dict[Row, Means], *, signed: bool = False) -> Markup:
     study = findings.study
 
     def cells(row: Row) -> list[str]:
-        means = means_of(row)
+        means = figures[row]
         verdict = tag("b.chosen", "cheapest") if row is findings.cheapest else row.verdict.value
         return [
             *(tag("span", row.set_up.values[key]) for key in study.varied),
             *([wording.money(study, row.set_up.cost)] if study.design.cost else []),
             join((tag(f"i.{row.verdict.value}"), verdict)),
-            *(cell(m, means[m]) if m in means else "none" for m in findings.measures),
+            *(
+                _cell(m, means[m], signed=signed) if m in means else "none"
+                for m in findings.measures
+            ),
         ]
 
     # A path may break after its dots.
     keys = (tag("span", key.replace(".", ".\N{ZERO WIDTH SPACE}")) for key in study.varied)
     costs = ["cost"] if study.design.cost else []
     titles = [*keys, *costs, tag("span", "verdict"), *(m.title for m in findings.measures)]
-    return table("figures.study", titles, map(cells, rows))
+    return table("figures.study", titles, map(cells, figures))
 
 
-def _mean(measure: Measure, mean: Interval) -> Markup:
-    spread = tag("small", wording.margin_of_error(measure, mean))
-    return join((wording.amount(measure, mean.mean), spread))
-
-
-def _difference(measure: Measure, mean: Interval) -> Markup:
-    significant = mean.half_width is not None and not mean.low <= 0 <= mean.high
-    text = wording.amount(measure, mean.mean, signed=True)
+def _cell(measure: Measure, mean: Interval, *, signed: bool) -> Markup:
+    significant = signed and mean.half_width is not None and not mean.low <= 0 <= mean.high
+    text = wording.amount(measure, mean.mean, signed=signed)
     spread = tag("small", wording.margin_of_error(measure, mean))
     return join((tag("b", text) if significant else text, spread))

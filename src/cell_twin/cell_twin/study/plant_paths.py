@@ -22,8 +22,7 @@ def with_value(data: Data, path: str, value: object) -> Data:
         raise InputError("the plant has no floor. Add one to it, or leave this out.")
     if steps[0] == "simulation" and steps[2:] and steps[1] in _SIMULATED:
         data = _with_everyone_simulated(data, steps[1])
-    changed: Data = _set(data, steps, value)
-    return changed
+    return dict(_set(data, steps, value))
 
 
 def with_workers(data: Data, number: int) -> Data:
@@ -64,8 +63,7 @@ def _with_everyone_simulated(data: Data, kind: str) -> Data:
     listed = _ids_at(data, ("simulation", kind))
     others = [{"id": name} for name in _ids_at(data, _SIMULATED[kind]) if name not in listed]
     entries = [*_list_at(data, ("simulation", kind)), *others]
-    changed: Data = _set(data, ("simulation", kind), entries)
-    return changed
+    return dict(_set(data, ("simulation", kind), entries))
 
 
 def _ids_at(data: Data, path: Sequence[str]) -> list[str]:

@@ -1,15 +1,16 @@
 """A study that is ready to run: every set-up built and checked."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
 from pathlib import Path
 
 from cell_model.errors import InputError, Problem, count
-from cell_model.files.order_file import OrderFile, read_orders
+from cell_model.files.order_file import read_orders
 from cell_model.files.order_import import with_settings
 from cell_model.files.order_options import NO_OPTIONS, OrderFileOptions
+from cell_model.files.orders.reader import OrderLine
 from cell_model.files.plant_file import read_plant
 from cell_model.files.spelling import UNSTATED, Spelling
 from cell_model.files.table_source import TableSource
@@ -83,15 +84,14 @@ def read_study(
     table = TableSource(file.path_of("orders"), spelling) if design.orders else None
     options = with_settings(options, base.plant.order_files.settings())
     orders = read_orders(table, base.plant.catalogue, options) if table else None
+    lines = orders.orders if orders else ()
     points = list(product(*axes.values()))
-    if problems := list(_problems(design, axes, len(points), base.plant, orders)):
+    if problems := list(_problems(design, axes, len(points), base.plant, lines)):
         raise file.source.error(problems)
     first = base.simulation.seed if design.seed is None else design.seed
     seeds = range(first, first + design.replications)
     variants = _variants(file, points, partial(vary, base, orders))
-    set_ups = tuple(
-        _set_up(design, orders, seeds, *pair) for pair in zip(points, variants, strict=True)
-    )
+    set_ups = tuple(_set_up(design, lines, seeds, variant) for variant in variants)
     target, scaled = _target(file.design, design.duration)
     return Study(
         name=design.name or base.plant.name,
@@ -106,12 +106,11 @@ def read_study(
 
 
 def _problems(
-    design: Design, axes: Axes, size: int, plant: Plant, orders: OrderFile | None
+    design: Design, axes: Axes, size: int, plant: Plant, lines: Sequence[OrderLine]
 ) -> Iterator[Problem]:
     if (runs := size * design.replications) > MOST_RUNS:
         fix = f"makes {runs:,} runs, and the limit is {MOST_RUNS:,}. Lower it, or shrink the grid."
         yield Problem(("replications",), fix)
-    lines = orders.orders if orders else ()
     if not lines and not plant.lines:
         yield Problem(("orders",), "there are none, so nothing would be made. Name a file of some.")
     elif not lines and design.duration is None:
@@ -184,16 +183,13 @@ def _problem(cause: Point, message: str) -> Problem:
     return Problem(cause[-1].location, text)
 
 
-def _set_up(
-    design: Design, orders: OrderFile | None, seeds: range, point: Point, variant: Variant
-) -> SetUp:
-    lines = orders.orders if orders else ()
+def _set_up(design: Design, lines: Sequence[OrderLine], seeds: range, variant: Variant) -> SetUp:
     plant = variant.plant
     scenario = Scenario.from_lines(plant, variant.truth, lines, design.start, design.duration)
     digest = fingerprint(scenario, variant.policy)
     return SetUp(
-        {choice.axis: choice.label for choice in point},
-        cost_of(design.cost, plant, point) if design.cost else None,
+        {choice.axis: choice.label for choice in variant.point},
+        cost_of(design.cost, plant, variant.point) if design.cost else None,
         tuple(Run(scenario, variant.policy, digest, seed) for seed in seeds),
     )
 

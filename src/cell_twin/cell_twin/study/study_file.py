@@ -117,9 +117,8 @@ class StudyFile:
         try:
             path.stat()
         except OSError as error:
-            fix = (
-                f"{path} cannot be read ({error.strerror}). Give its path from this file's folder."
-            )
+            fault = f"{path} cannot be read ({error.strerror})."
+            fix = f"{fault} Give its path from this file's folder."
             raise self.source.error([Problem((key,), fix)]) from None
         return path
 

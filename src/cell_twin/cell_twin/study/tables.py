@@ -4,8 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from cell_model.files.csv_text import UTF8_MARK, Value, csv_lines
 from cell_twin.study import wording
-from cell_twin.study.findings import Findings
-from cell_twin.study.intervals import Interval
+from cell_twin.study.findings import Findings, Means
 from cell_twin.study.measures import Measure
 from cell_twin.study.run import Status
 
@@ -62,7 +61,7 @@ def short_table(findings: Findings) -> tuple[list[str], list[list[str]]]:
     return [*study.varied, *costs, "verdict", *(measure.title for measure in shown)], rows
 
 
-def _ends(measures: Sequence[Measure], means: dict[Measure, Interval]) -> Iterable[float | None]:
+def _ends(measures: Sequence[Measure], means: Means) -> Iterable[float | None]:
     for mean in map(means.get, measures):
         yield mean.mean if mean else None
         yield from (mean.low, mean.high) if mean and mean.half_width is not None else (None, None)

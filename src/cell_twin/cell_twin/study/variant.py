@@ -13,7 +13,7 @@ from cell_model.plant.simulation import Simulation
 from cell_model.plant.what_if import WhatIf
 from cell_model.state.orders import OrderRequest
 from cell_scheduler.policies import DEFAULT_POLICY, policy_named
-from cell_twin.study.grid import Choice
+from cell_twin.study.grid import Point
 from cell_twin.study.plant_paths import Data, with_value, with_workers, without_removed_resources
 from cobot_sim import reach
 
@@ -25,17 +25,18 @@ _KEYS = (*_SHORTCUTS, *Plant.model_fields, "simulation")
 class Variant:
     """A valid plant that can make the orders, its `simulation:` section, and the policy."""
 
+    point: Point
     plant: Plant
     truth: Simulation
     policy: str
 
 
-def vary(base: PlantFile, orders: OrderFile | None, choices: Sequence[Choice]) -> Variant:
-    """Return the plant with the choices made, or raise InputError with a problem to a line."""
+def vary(base: PlantFile, orders: OrderFile | None, point: Point) -> Variant:
+    """Return the plant with a point's choices made, or raise InputError, a problem to a line."""
     assert isinstance(base.source.data, dict)
     data: Data = base.source.data
     shortcuts: dict[str, str] = {}
-    for key, value in (setting for choice in choices for setting in choice.settings.items()):
+    for key, value in (setting for choice in point for setting in choice.settings.items()):
         _check_key(key)
         if key == "threshold":
             # As paths, so that a later key can set one box apart, or shrink the boxes.
@@ -61,7 +62,7 @@ def vary(base: PlantFile, orders: OrderFile | None, choices: Sequence[Choice]) -
         raise _input_error(problems)
     if orders:
         _check_orders(orders, plant)
-    return Variant(plant, truth, policy)
+    return Variant(point, plant, truth, policy)
 
 
 def _count(text: str) -> int:

@@ -17,7 +17,7 @@ _PARKING_ATTEMPTS = 3
 
 
 class Driver:
-    """Moves and handles boxes for the trip in hand, and clears the lanes when there is none."""
+    """Moves and handles boxes for the current trip, and drives home when there is none."""
 
     def __init__(
         self,
@@ -27,15 +27,14 @@ class Driver:
         now: float,
         gauge: Gauge | None = None,
     ) -> None:
-        self._id, self._floor, self._navigator = held.mau, floor, navigator
+        self._id = held.mau
+        self._floor = floor
+        self._navigator = navigator
         self.gauge = gauge
-        self._charging = False
         self.lanes = LaneFollower(floor, navigator, held, now)
         self.trip = Trip("", held.mau, ())
-        """The trip in hand, or else the last one, whose count of steps a resend needs."""
-        self._working = False
-        self._handled_at: float | None = None
-        self._rest(now)
+        """The current trip, or else the last one, whose count of steps a resend needs."""
+        self._end_trip(now)
 
     @property
     def active(self) -> bool:
@@ -43,20 +42,21 @@ class Driver:
         return self._working or self._parking_attempts > 0
 
     def begin(self, trip: Trip) -> None:
-        """Take up a trip, or go on with the one in hand, which may have grown."""
+        """Start a trip, or go on with the current one, which may have grown."""
         known = self.trip
         same = trip.id == known.id and trip.steps[: len(known.steps)] == known.steps
         if same and trip.done <= known.done:
             trip = replace(trip, done=known.done)
         else:
-            self._handled_at, self._charging = None, False
-        self.trip, self._working = trip, True
+            self._reset_step()
+        self.trip = trip
+        self._working = True
 
     def cancel(self, now: float) -> None:
         """Stop at once. A step that is half done is not done."""
         self.lanes.halt(now)
-        self._rest(now)
-        self._meter(now)
+        self._end_trip(now)
+        self._update_battery(now)
 
     def problem(self) -> str | None:
         """Return why the MAU cannot drive, if it cannot."""
@@ -66,55 +66,53 @@ class Driver:
 
     def advance(self, now: float) -> Result | None:
         """Do what is due by now. Return how the trip ended, once."""
-        self._meter(now)
+        self._update_battery(now)
         ending = None
         if not self._working:
             self._park(now)
         elif ending := self._work(now):
-            self._rest(now)
-        self._meter(now)
+            self._end_trip(now)
+        self._update_battery(now)
         return ending
 
     def next_wake(self, now: float) -> float:
         """Return when something is next due: in driving, handling, charging or lingering."""
         if self._charging and self.gauge:
             return now + self.gauge.until_full()
-        if self._handled_at is not None:
-            return self._handled_at
+        if self._handling_ends is not None:
+            return self._handling_ends
         lingers = not self._working and self._parking_attempts and self._park_at > now
         return min(self._park_at if lingers else math.inf, self.lanes.next_wake(now))
 
     def result(self, error: GoalError, message: str) -> Result:
-        """Return an end of the trip in hand, with the steps that are done."""
+        """Return an end of the current trip, with the steps that are done."""
         return Result(error, self.trip.done, message)
 
     def state(self, now: float) -> MauState:
         """Return where the MAU is and what it is doing."""
-        pose, lanes = self._navigator.pose(now), self.lanes
-        return MauState(
-            self._id,
-            pose.x,
-            pose.y,
-            pose.heading,
-            self._activity(),
-            lanes.place,
-            lanes.goal,
-            lanes.ticket,
-            self.gauge.level if self.gauge else None,
-        )
+        pose = self._navigator.pose(now)
+        route = (self.lanes.place, self.lanes.goal, self.lanes.ticket)
+        level = self.gauge.level if self.gauge else None
+        return MauState(self._id, pose.x, pose.y, pose.heading, self._activity(), *route, level)
 
     def _activity(self) -> MauActivity:
         if self._charging:
             return MauActivity.CHARGING
-        return self.lanes.activity if self._handled_at is None else MauActivity.HANDLING
+        return self.lanes.activity if self._handling_ends is None else MauActivity.HANDLING
 
-    def _meter(self, now: float) -> None:
+    def _update_battery(self, now: float) -> None:
         if self.gauge:
             self.gauge.enter(now, self._activity())
 
-    def _rest(self, now: float) -> None:
-        self._working, self._handled_at, self._charging = False, None, False
-        self._park_at, self._parking_attempts = now + LINGER, _PARKING_ATTEMPTS
+    def _end_trip(self, now: float) -> None:
+        self._working = False
+        self._park_at = now + LINGER
+        self._parking_attempts = _PARKING_ATTEMPTS
+        self._reset_step()
+
+    def _reset_step(self) -> None:
+        self._handling_ends: float | None = None
+        self._charging = False
 
     def _work(self, now: float) -> Result | None:
         if problem := self.problem():
@@ -134,18 +132,18 @@ class Driver:
         step = self.trip.steps[self.trip.done]
         # Handling checks the place too: a trip may be resumed by a MAU that stands elsewhere.
         if not self.lanes.go(now, step.place):
-            self._handled_at, self._charging = None, False
+            self._reset_step()
             return False
         if step.action is StepAction.MOVE:
             return True
         if step.action is StepAction.CHARGE:
             self._charging = self.gauge is not None and not self.gauge.full
             return not self._charging
-        if self._handled_at is None:
-            self._handled_at = now + self._floor.handling_time
-        if now < self._handled_at:
+        if self._handling_ends is None:
+            self._handling_ends = now + self._floor.handling_time
+        if now < self._handling_ends:
             return False
-        self._handled_at = None
+        self._handling_ends = None
         return True
 
     def _park(self, now: float) -> None:

@@ -8,20 +8,20 @@ from cell_model.plant.floor import MAU_RADIUS, Mau
 from cell_model.plant.geometry import Point, Pose, bearing, gap, step, turn
 from mau_fleet.driver.navigator import Arrival
 
-_STRAIGHT = 0.02
-_THERE = 1e-6
+_LEAST_TURN = 0.02  # Radians.
+_SAME_PLACE = 1e-6  # Metres.
 
-_PAST = 1e-3
+_PASSING_MARGIN = 1e-3
 """Seconds after which a MAU is past a point, whatever the rounding."""
 
-_SETTLING = 0.5
+_SETTLING_TIME = 0.5
 """Seconds that Nav2 loses on each leg, in planning and in creeping up to its goal, in Gazebo."""
 
 
 def corners(path: Sequence[Point]) -> list[int]:
     """Return the indices of the points where a MAU must stop: each turn, and the end."""
     headings = [bearing(a, b) for a, b in pairwise(path)]
-    turns = (abs(turn(a, b)) > _STRAIGHT for a, b in pairwise(headings))
+    turns = (abs(turn(a, b)) > _LEAST_TURN for a, b in pairwise(headings))
     return [index for index, turning in enumerate(turns, start=1) if turning] + [len(path) - 1]
 
 
@@ -29,16 +29,17 @@ class Leg:
     """One turn and one straight drive, from rest to rest."""
 
     def __init__(self, mau: Mau, start: Pose, goal: Point) -> None:
-        self._mau, self._start = mau, start
+        self._acceleration = mau.acceleration
+        self._start = start
         self._length = math.dist(start.point, goal)
-        heading = bearing(start.point, goal) if self._length > _THERE else start.heading
+        heading = bearing(start.point, goal) if self._length > _SAME_PLACE else start.heading
         self.end = Pose(*goal, heading)
         self._turn = turn(start.heading, heading)
         self._turn_time = abs(self._turn) / mau.turn_rate
         self._top_speed = min(mau.speed, math.sqrt(self._length * mau.acceleration))
         self._ramp_time = self._top_speed / mau.acceleration
         self._drive_time = self._length / (self._top_speed or 1.0) + self._ramp_time
-        self.duration = self._turn_time + self._drive_time + _SETTLING
+        self.duration = self._turn_time + self._drive_time + _SETTLING_TIME
 
     def pose(self, elapsed: float) -> Pose:
         """Return the pose at some seconds into the leg."""
@@ -54,16 +55,16 @@ class Leg:
         """Return the metres covered at some seconds into the leg."""
         return math.dist(self._start.point, self.pose(elapsed).point)
 
-    def reaches(self, point: Point) -> float:
+    def time_to(self, point: Point) -> float:
         """Return the seconds until the MAU is as far from its start as a point, or arrives."""
-        metres, acceleration = math.dist(self._start.point, point), self._mau.acceleration
+        metres = math.dist(self._start.point, point)
         ramp = self._top_speed * self._ramp_time / 2
-        if metres >= self._length - _THERE:
+        if metres >= self._length - _SAME_PLACE:
             return self.duration
         if metres < ramp:
-            driving = math.sqrt(2 * metres / acceleration)
+            driving = math.sqrt(2 * metres / self._acceleration)
         elif metres > self._length - ramp:
-            driving = self._drive_time - math.sqrt(2 * (self._length - metres) / acceleration)
+            driving = self._drive_time - math.sqrt(2 * (self._length - metres) / self._acceleration)
         else:
             driving = metres / self._top_speed + self._ramp_time / 2
         return self._turn_time + driving
@@ -71,9 +72,9 @@ class Leg:
     def _driven(self, elapsed: float) -> float:
         left = self._drive_time - elapsed
         if elapsed < self._ramp_time:
-            return self._mau.acceleration * elapsed**2 / 2
+            return self._acceleration * elapsed**2 / 2
         if left < self._ramp_time:
-            return self._length - self._mau.acceleration * left**2 / 2
+            return self._length - self._acceleration * left**2 / 2
         return self._top_speed * (elapsed - self._ramp_time / 2)
 
 
@@ -99,10 +100,11 @@ class KinematicNavigator:
     """A navigator that moves a MAU by arithmetic alone. Only one of `walls` makes it fail."""
 
     def __init__(self, mau: Mau, start: Pose, walls: Sequence[Sequence[Point]] = ()) -> None:
-        self._mau, self._walls = mau, walls
+        self._mau = mau
+        self._walls = walls
         self._arrival = Arrival()
-        self._leg, self._began = Leg(mau, start, start.point), 0.0
-        self._odometer = 0.0
+        self._leg = Leg(mau, start, start.point)
+        self._began = self._odometer = 0.0
 
     def problem(self) -> str | None:
         """Return None: there is nothing to start or to break."""
@@ -136,5 +138,5 @@ class KinematicNavigator:
         """Return when the MAU has next passed one of the points ahead, or has arrived."""
         if self.arrival(now):
             return math.inf
-        passes = (self._began + self._leg.reaches(point) + _PAST for point in ahead)
+        passes = (self._began + self._leg.time_to(point) + _PASSING_MARGIN for point in ahead)
         return min([self._began + self._leg.duration, *(time for time in passes if time > now)])

@@ -13,7 +13,7 @@ DOCK_TOLERANCE = 0.15
 """Metres from a place within which a MAU counts as being there."""
 
 _LANE_TOLERANCE = 0.3
-"""Metres from its leg at which a MAU is stopped, whatever its navigator has in mind."""
+"""Metres from its leg at which a MAU is stopped, whatever its navigator reports."""
 
 _BRAKING_TIME = 1.0
 
@@ -34,13 +34,13 @@ class LaneFollower:
     """
 
     def __init__(self, floor: Floor, navigator: Navigator, held: Reservation, now: float) -> None:
-        self._floor, self._navigator = floor, navigator
+        self._floor = floor
+        self._navigator = navigator
         self.goal: str | None = None
         self._route: tuple[str, ...] = ()
         self._leg_end: int | None = None
-        self._leg_start = navigator.pose(now).point
-        self._still_at = now
-        point = navigator.pose(now).point
+        self._leg_start = point = navigator.pose(now).point
+        self._braking_ends = now
         on_held_lanes = gap([point], floor.points(held.places)) < MAU_RADIUS
         self.ticket = held.ticket if on_held_lanes else None
         self.place = min(
@@ -56,7 +56,7 @@ class LaneFollower:
         return MauActivity.WAITING if self.goal else MauActivity.IDLE
 
     def take(self, reservation: Reservation) -> None:
-        """Take up the fleet's answer to the request that is open."""
+        """Accept the lanes that the fleet grants, if they answer the open request."""
         if self.goal and reservation.ticket == self.ticket:
             self._route, self.goal = reservation.places, None
 
@@ -65,9 +65,9 @@ class LaneFollower:
 
         Lanes that were granted are driven to their end, also if the destination has changed.
         """
-        if now < self._still_at or (self._route and not self._drive(now)):
+        if now < self._braking_ends or (self._route and not self._drive(now)):
             return False
-        if self._offset(now, self.place) > DOCK_TOLERANCE and not self.goal:
+        if self._distance_to(now, self.place) > DOCK_TOLERANCE and not self.goal:
             self._route = (self.place,)
             self._drive(now)
         elif self.place == destination:
@@ -81,18 +81,18 @@ class LaneFollower:
         """Stop where the MAU is, and withdraw any open request."""
         self._navigator.halt(now)
         if self._route:
-            self._still_at = now + _BRAKING_TIME
+            self._braking_ends = now + _BRAKING_TIME
         self._route, self._leg_end = (), None
         if self.goal:
             self.goal = self.ticket = None
 
     def next_wake(self, now: float) -> float:
         """Return when the MAU has next braked, arrived, or passed a place and so freed a lane."""
-        if now < self._still_at:
-            return self._still_at
+        if now < self._braking_ends:
+            return self._braking_ends
         return self._navigator.next_wake(now, self._floor.points(self._route[1:]))
 
-    def _offset(self, now: float, place: str) -> float:
+    def _distance_to(self, now: float, place: str) -> float:
         return math.dist(self._navigator.pose(now).point, self._floor.places[place])
 
     def _drive(self, now: float) -> bool:
@@ -106,7 +106,7 @@ class LaneFollower:
                 arrival = Arrival("it left its lane")
             if arrival is None:
                 return False
-            offset = self._offset(now, target)
+            offset = self._distance_to(now, target)
             if arrival.failure or offset > DOCK_TOLERANCE:
                 self.halt(now)
                 reason = arrival.failure or f"it stopped {offset:.2f} m away"

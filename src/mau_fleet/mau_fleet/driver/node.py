@@ -21,7 +21,7 @@ class DriverNode(NodeLogic):
     """Serves `SupplyTrip`, on the kinematic floor unless `navigator` is set before it begins."""
 
     poll_period = math.inf
-    """Seconds between looks at a MAU that is under way, beside those at which something is due."""
+    """Seconds between extra checks on a MAU that is under way."""
 
     def __init__(self, host: Host) -> None:
         super().__init__(host)
@@ -79,9 +79,8 @@ class DriverNode(NodeLogic):
             self._reported = summary
             self._reported_at = self.host.wall
             self.report(now, state)
-        self._alarm(
-            min(driver.next_wake(now), now + self.poll_period if driver.active else math.inf)
-        )
+        poll_at = now + self.poll_period if driver.active else math.inf
+        self._alarm(min(driver.next_wake(now), poll_at))
 
     def report(self, now: float, state: MauState) -> None:
         """Publish the MAU's state."""
