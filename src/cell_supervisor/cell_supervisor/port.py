@@ -15,11 +15,9 @@ class Port:
 
     def __init__(self, host: Host, on_news: Job) -> None:
         plant = host.plant_file.plant
-        self._clients: dict[str, ActionClient[Any]] = {}
-        for cobot in plant.cobots:
-            self._clients[cobot.id] = host.action_client(PICK_AND_PLACE, cobot.id, on_news)
-        for mau in plant.maus:
-            self._clients[mau.id] = host.action_client(SUPPLY_TRIP, mau.id, on_news)
+        cobots = {c.id: host.action_client(PICK_AND_PLACE, c.id, on_news) for c in plant.cobots}
+        maus = {mau.id: host.action_client(SUPPLY_TRIP, mau.id, on_news) for mau in plant.maus}
+        self._clients: dict[str, ActionClient[Any]] = {**cobots, **maus}
         self._report_order = rate_limited(host, host.publisher(topics.ORDER_PROGRESS))
         self._report_trip = rate_limited(host, host.publisher(topics.TRIP_PROGRESS))
 

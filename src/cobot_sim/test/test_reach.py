@@ -6,10 +6,11 @@ import pytest
 from cell_model.plant.floor import Station
 from cell_model.plant.plant import Cobot
 from cell_model.plant.simulation import Simulation
+from cell_model.state.goals import PickGoal
 from cobot_sim.grasps import Grasps
 from cobot_sim.kinematics import forward
 from cobot_sim.layout import Layout
-from cobot_sim.picker import Goal, Picker
+from cobot_sim.picker import Picker
 from cobot_sim.reach import find_problems, find_warnings
 
 BIN = (4.5, 5)
@@ -66,7 +67,7 @@ def test_a_cobot_time_too_short_is_warned_of_with_the_time_that_it_takes(make_pl
     taken = []
     for worker in ("", "w1", "w2"):
         picker = Picker(plant, "arm", Grasps(Simulation(), "arm"))
-        picker.take(Goal("a", "pump", 2, worker=worker))
+        picker.take(PickGoal("a", "pump", 2, worker=worker))
         picker.advance(1.0)
         picker.advance(100.0)
         taken.append(picker.arm.motion.duration)

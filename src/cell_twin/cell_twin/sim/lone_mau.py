@@ -39,10 +39,12 @@ class LoneMau:
         self._gauge = gauge
         self._handling_time = fleet.floor.handling_time
         self._drive = cache(self._plan_drive)
-        self._place, self._heading = mau.id, fleet.floor.pose_at(mau.id).heading
+        self._place = mau.id  # During a move, this is already its goal.
+        self._heading = fleet.floor.pose_at(mau.id).heading
         self._trip: OpenTrip | None = None
-        self._activity, self._began, self._ends = _IDLE, 0.0, math.inf
-        """What it does, since when and until when. In a move, `_place` is already its goal."""
+        self._activity = _IDLE
+        self._began = 0.0
+        self._ends = math.inf
         self._moving: _Drive | None = None
         self._odometer = 0.0
 
@@ -120,7 +122,9 @@ class LoneMau:
             drive = self._drive(self._place, self._heading, step.place)
             self._enter(time, _MOVING, drive.seconds, step.box)
             if not self.stranded:
-                self._place, self._heading, self._moving = step.place, drive.heading, drive
+                self._place = step.place
+                self._heading = drive.heading
+                self._moving = drive
         elif step.action is _CHARGE and self._gauge:
             self._enter(time, MauActivity.CHARGING, 0.0)
             self._ends = time + self._gauge.until_full()
@@ -132,7 +136,8 @@ class LoneMau:
             self._odometer += self._moving.metres
             self._moving = None
         before, self._activity = self._activity, activity
-        self._began, self._ends = time, time + seconds
+        self._began = time
+        self._ends = time + seconds
         if self._gauge and not (before in DRAINING and activity in DRAINING):
             self._update_battery(time)
         self.track.enter_at(time, ACTIVITIES[self._activity], None, box or None)
@@ -143,7 +148,8 @@ class LoneMau:
             gauge.enter(time, self._activity)
             fleet.dispatcher.charging.read(time, self.id, gauge.level, self._activity)
             if gauge.level <= 0 and self._place not in (fleet.floor.chargers or [self.id]):
-                self.stranded, self._activity = True, _IDLE
+                self.stranded = True
+                self._activity = _IDLE
                 self.track.enter_at(time, ACTIVITIES[_IDLE], None, None)
 
     def _plan_drive(self, start: str, heading: float, goal: str) -> _Drive:

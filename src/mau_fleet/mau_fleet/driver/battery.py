@@ -31,4 +31,5 @@ class Gauge:
     def enter(self, now: float, activity: MauActivity) -> None:
         """Bring the level up to date, and note what the MAU does from now on."""
         self.level = min(max(self.level + self._rate * (now - self._since), 0.0), 1.0)
-        self._since, self._rate = now, self._rates.get(activity, 0.0)
+        self._since = now
+        self._rate = self._rates.get(activity, 0.0)

@@ -120,7 +120,8 @@ class KinematicNavigator:
         start = self.pose(now)
         blocked = any(gap([start.point, goal], wall) < MAU_RADIUS / 2 for wall in self._walls)
         self._arrival = Arrival("a wall is in the way" if blocked else None)
-        self._leg, self._began = Leg(self._mau, start, start.point if blocked else goal), now
+        self._leg = Leg(self._mau, start, start.point if blocked else goal)
+        self._began = now
 
     def arrival(self, now: float) -> Arrival | None:
         """Return an arrival once the leg's time is over."""

@@ -58,7 +58,8 @@ class LaneFollower:
     def take(self, reservation: Reservation) -> None:
         """Accept the lanes that the fleet grants, if they answer the open request."""
         if self.goal and reservation.ticket == self.ticket:
-            self._route, self.goal = reservation.places, None
+            self._route = reservation.places
+            self.goal = None
 
     def go(self, now: float, destination: str) -> bool:
         """Work towards a place, and return whether the MAU is there. Raises NavigationError.
@@ -74,7 +75,8 @@ class LaneFollower:
             self.goal = self.ticket = None
             return True
         elif self.goal != destination:
-            self.goal, self.ticket = destination, uuid.uuid4().hex
+            self.goal = destination
+            self.ticket = uuid.uuid4().hex
         return False
 
     def halt(self, now: float) -> None:
@@ -82,7 +84,8 @@ class LaneFollower:
         self._navigator.halt(now)
         if self._route:
             self._braking_ends = now + _BRAKING_TIME
-        self._route, self._leg_end = (), None
+        self._route = ()
+        self._leg_end = None
         if self.goal:
             self.goal = self.ticket = None
 
@@ -114,7 +117,8 @@ class LaneFollower:
                     f"could not reach {target}: {reason}", reported_success=not arrival.failure
                 )
             self.place = target
-            self._route, self._leg_end = self._route[self._leg_end :], None
+            self._route = self._route[self._leg_end :]
+            self._leg_end = None
             if len(self._route) == 1:
                 self._route = ()
                 return True
