@@ -32,12 +32,9 @@ class BookFollower:
         if book is None and self._decode_whole:
             whole = self._decode_whole()
             self._decode_whole = None
-            if (
-                not known
-                or known.first_epoch != whole.first_epoch
-                or known.revision <= whole.revision
-            ):
-                book = whole.updated(self._changes) or whole
+            if known and known.first_epoch == whole.first_epoch and whole.revision < known.revision:
+                return
+            book = whole.updated(self._changes) or whole
         if book and book is not known:
             self._book = book
             self._callback(book)

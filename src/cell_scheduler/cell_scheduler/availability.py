@@ -16,10 +16,8 @@ class Cover:
     on_hand: float = math.inf
     at_most: float = math.inf
     """With all that the markets hold and the MAUs carry."""
-    scarcest: str = ""
-    """The part that sets `at_most`."""
-    remedy: str = ""
-    """What to do about that part."""
+    shortage: str = ""
+    """A sentence on the part that sets `at_most`, and what to do about it."""
 
 
 _UNLIMITED = Cover()
@@ -105,17 +103,13 @@ class Availability:
             holder = order.worker if on_bench else order.cobot
             cover = self._cover(holder or "", product, bench=on_bench)
             # What the order itself still needs has been taken off already.
-            return self._shortage(cover) if cover.at_most < 0 else None
+            return cover.shortage if cover.at_most < 0 else None
         if on_bench:
             return None
         covers = [self.at_bench(worker, product) for worker in able]
         if any(cover.at_most >= order.quantity for cover in covers):
             covers = [self.at_cobot(cobot.id, product) for cobot in plant.cobots]
-        return self._shortage(max(covers, key=lambda cover: cover.at_most))
-
-    @staticmethod
-    def _shortage(cover: Cover) -> str:
-        return f"There is too little {cover.scarcest} for it: {cover.remedy}."
+        return max(covers, key=lambda cover: cover.at_most).shortage
 
     def _reserve(self, station: str, parts: Mapping[str, int], units: int) -> None:
         for part, need in parts.items():
@@ -132,17 +126,17 @@ class Availability:
         racks = {(level.market, level.part): level.quantity for level in stock.markets}
         carried = {tally.part: tally.carried for tally in stock.parts}
         needs = made.bench_parts if bench else made.kit_parts
-        cover = _UNLIMITED
+        on_hand = at_most = math.inf
+        shortage = ""
         for level in stock.boxes:
             if level.station == station and (need := needs.get(level.part)):
                 market = plant.floor.box_of(station, level.part).market
                 left = level.quantity - self._reserved[station, level.part]
                 more = 0 if level.blocked else racks[market, level.part] + carried[level.part]
-                fix = f"clear the way to {station}" if level.blocked else f"restock {market}"
-                on_hand = min(cover.on_hand, left // need)
-                at_most = (left + more) // need
-                if at_most < cover.at_most:
-                    cover = Cover(on_hand, at_most, level.part, fix)
-                cover = Cover(on_hand, cover.at_most, cover.scarcest, cover.remedy)
-        self._covers[who, product, bench] = cover
+                on_hand = min(on_hand, left // need)
+                if (left + more) // need < at_most:
+                    at_most = (left + more) // need
+                    fix = f"clear the way to {station}" if level.blocked else f"restock {market}"
+                    shortage = f"There is too little {level.part} for it: {fix}."
+        cover = self._covers[who, product, bench] = Cover(on_hand, at_most, shortage)
         return cover

@@ -28,8 +28,8 @@ from cell_scheduler.book.intake import Intake
 from cell_scheduler.book.order_book import OrderBook
 from cell_scheduler.book.views import BookViews
 from cell_scheduler.planning import under_way
-from cell_scheduler.planning.cobot_choice import another_cobot_is_sooner
 from cell_scheduler.planning.planner import Acceptance, Planner
+from cell_scheduler.planning.working_time import another_cobot_is_sooner
 from cell_scheduler.policies import policy_named
 from cell_scheduler.policy import Situation
 
@@ -402,15 +402,12 @@ class Scheduler:
         for index, name in enumerate(self.plant.worker):
             if name in book.benches or name in book.absences:
                 continue
-            buffered = (
-                book.open[kit] for kit in sorted(book.buffered, key=book.arrival.__getitem__)
-            )
+            by_arrival = sorted(book.buffered, key=book.arrival.__getitem__)
+            buffered = (book.open[kit] for kit in by_arrival)
             if kits := [order for order in buffered if order.worker in (name, None)]:
                 situation = self.situation(now)
                 availability, worker = Availability(situation), situation.workers[index]
-                candidates = _most_urgent(
-                    kit for kit in kits if availability.can_assemble(name, kit)
-                )
+                candidates = _most_urgent(o for o in kits if availability.can_assemble(name, o))
                 if candidates and (kit := self._policy.assemble(situation, worker, candidates)):
                     changeover = self.plant.product[kit.product].changeover(worker.product)
                     self.record(events.AssemblyStarted(now, kit.id, name, changeover))

@@ -88,10 +88,8 @@ class Fleet:
 
     def follow_line(self, news: LineProgress) -> None:
         """Draw the parts for the cycles that a line has begun."""
-        plan, booked = (
-            self.depletion.plans.get(news.line),
-            self.ledger.lines.get(news.line, (0,))[0],
-        )
+        plan = self.depletion.plans.get(news.line)
+        booked = self.ledger.lines.get(news.line, (0,))[0]
         if plan and 0 < news.cycles - booked <= MOST_CYCLES_AT_ONCE and news.began_at < math.inf:
             parts = plan.parts(booked, news.cycles)
             self.record(events.LineAdvanced(news.line, news.cycles, news.began_at, parts))
@@ -132,10 +130,8 @@ class Fleet:
         for mau in self.reservations.requests.values():
             self.dispatcher.check_battery(mau.id, mau.place)
         self.dispatcher.dispatch(now, unavailable)
-        if self.reservations.requests:
-            self.reservations.grant_requests(
-                unavailable, self._due(now) if len(self.reservations.requests) > 1 else {}
-            )
+        if requests := len(self.reservations.requests):
+            self.reservations.grant_requests(unavailable, self._due(now) if requests > 1 else {})
 
     def stock(self, now: float) -> Stock:
         """Return every part's whereabouts and the trips under way."""
@@ -199,6 +195,7 @@ class Fleet:
         return due
 
     def _line_state(self, line: str) -> LineState:
-        plan, (cycles, began_at) = self.depletion.plans[line], self.ledger.lines.get(line, (0, 0.0))
+        plan = self.depletion.plans[line]
+        cycles, began_at = self.ledger.lines.get(line, (0, 0.0))
         covered = zip(plan.boxes, plan.cycles_covered(cycles, self.ledger.boxes), strict=True)
         return LineState(line, cycles, began_at, tuple(box for box, lasts in covered if not lasts))

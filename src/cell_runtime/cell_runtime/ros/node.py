@@ -14,6 +14,8 @@ from functools import cached_property
 from pathlib import Path
 
 import rclpy
+from rclpy.event_handler import EventHandler
+from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 from rosgraph_msgs.msg import Clock as Tick
@@ -28,7 +30,6 @@ from cell_model.state.status import Heartbeat
 from cell_runtime.actions import Action, Goal
 from cell_runtime.host import HEARTBEAT_PERIOD, Job, NodeLogic, Setting, Turn
 from cell_runtime.ros import commands, topics
-from cell_runtime.ros.executor import QuietExecutor
 from cell_runtime.ros.goals import GoalClient, GoalServer
 from cell_runtime.ros.timers import CellAlarm, Throttle, wall_timer
 from cell_runtime.topics import HEARTBEAT
@@ -132,6 +133,26 @@ class CellNode(Node):  # type: ignore[misc]
         return Throttle(self, job, share, gap) if share < 1 or gap else job
 
 
+class QuietExecutor(SingleThreadedExecutor):  # type: ignore[misc]
+    """Leaves out of its wait set what the node does not need to be woken for.
+
+    rclpy builds its wait set anew, in Python, twice for every message. That costs about a
+    millisecond, which at the rate of `/clock` would be most of an idle cell's load. QoS event
+    handlers are half of the set, and only log a mismatch that the other side logs too.
+    """
+
+    def __init__(self, node: CellNode) -> None:
+        super().__init__()
+        self._sleeps_through = node.sleeps_through
+        self.add_node(node)
+
+    def can_execute(self, entity: object) -> bool:
+        """Return whether to wait for an entity."""
+        if isinstance(entity, EventHandler) or self._sleeps_through(entity):
+            return False
+        return bool(super().can_execute(entity))
+
+
 def run_node(name: str, create_logic: Callable[[CellNode], NodeLogic]) -> None:
     """Run a node until SIGINT or SIGTERM. A user's error ends it with status 2."""
     signals: list[int] = []
@@ -143,8 +164,7 @@ def run_node(name: str, create_logic: Callable[[CellNode], NodeLogic]) -> None:
         node = CellNode(name)
         node.logic = create_logic(node)
         gc.freeze()
-        executor = QuietExecutor(node.sleeps_through)
-        executor.add_node(node)
+        executor = QuietExecutor(node)
         _wake_on_signal(executor)
         try:
             while not signals and not node.now:

@@ -3,7 +3,7 @@
 from ortools.sat.python import cp_model
 
 from cell_scheduler.flowshop.bounds import lower_bound
-from cell_scheduler.flowshop.flow_shop import FlowShop, Slot
+from cell_scheduler.flowshop.flow_shop import FlowShop
 
 _MOST_TICKS = 10**8
 
@@ -15,84 +15,67 @@ def solve(shop: FlowShop, sequence: list[int], bound: int, limit: float) -> tupl
     """
     # Times too fine for the solver are rounded down: what bounds shorter jobs bounds these too.
     scale = shop.makespan(sequence) // _MOST_TICKS + 1
-    coarse = FlowShop(
-        tuple(ticks // scale for ticks in shop.picks),
-        tuple(ticks // scale for ticks in shop.assemblies),
-        shop.workers,
-    )
-    model = _Model(coarse, sequence)
+    picks = tuple(ticks // scale for ticks in shop.picks)
+    assemblies = tuple(ticks // scale for ticks in shop.assemblies)
+    model, starts = _build_model(FlowShop(picks, assemblies, shop.workers), sequence)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
     # Measured: a unit of that time takes about 3 s at 20 jobs, and over a minute at 100.
     solver.parameters.max_deterministic_time = limit * min(1.0, (20 / len(sequence)) ** 2)
-    if solver.solve(model.model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+    if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return sequence, bound
-    found = sorted(shop.jobs, key=lambda job: solver.value(model.starts[job]))
+    found = sorted(shop.jobs, key=lambda job: solver.value(starts[job]))
     proven = round(solver.best_objective_bound) * scale
     return min(sequence, found, key=shop.makespan), max(bound, proven)
 
 
-class _Model:
-    """One interval per job and stage, with a known sequence as the hint and the horizon."""
+def _build_model(
+    shop: FlowShop, sequence: list[int]
+) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
+    """Return the model and each job's start at a worker. The sequence is its hint and horizon."""
+    model, horizon, slots = cp_model.CpModel(), shop.makespan(sequence), shop.slots(sequence)
 
-    def __init__(self, shop: FlowShop, sequence: list[int]) -> None:
-        self.model = cp_model.CpModel()
-        self._shop = shop
-        self._horizon = shop.makespan(sequence)
-        slots = shop.slots(sequence)
-        by_job = sorted(slots, key=lambda slot: slot.job)
-        self._makespan = self._time(self._horizon, lower_bound(shop))
-        self._picked = [self._time(slot.picked, shop.picks[slot.job]) for slot in by_job]
-        self.starts = [self._time(slot.start) for slot in by_job]
-        self._add_stages()
-        self._add_loads(slots)
-        self.model.minimize(self._makespan)
-
-    def _time(self, hint: int, earliest: int = 0) -> cp_model.IntVar:
-        time = self.model.new_int_var(earliest, self._horizon, "")
-        self.model.add_hint(time, hint)
+    def new_time(hint: int, earliest: int = 0) -> cp_model.IntVar:
+        time = model.new_int_var(earliest, horizon, "")
+        model.add_hint(time, hint)
         return time
 
-    def _choice(self, hint: bool) -> cp_model.IntVar:
-        choice = self.model.new_bool_var("")
-        self.model.add_hint(choice, hint)
+    def new_choice(hint: bool) -> cp_model.IntVar:
+        choice = model.new_bool_var("")
+        model.add_hint(choice, hint)
         return choice
 
-    def _add_stages(self) -> None:
-        model, shop = self.model, self._shop
-        picks, assemblies = [], []
-        for picked, start, pick, assembly in zip(
-            self._picked, self.starts, shop.picks, shop.assemblies, strict=True
-        ):
-            picks.append(model.new_fixed_size_interval_var(picked - pick, pick, ""))
-            assemblies.append(model.new_fixed_size_interval_var(start, assembly, ""))
-            model.add(picked <= sum(shop.picks))
-            model.add(picked <= start)
-            model.add(start + assembly <= self._makespan)
-        model.add_no_overlap(picks)
-        model.add_cumulative(assemblies, [1] * len(assemblies), shop.workers)
+    by_job = sorted(slots, key=lambda slot: slot.job)
+    makespan = new_time(horizon, lower_bound(shop))
+    picked = [new_time(slot.picked, shop.picks[slot.job]) for slot in by_job]
+    starts = [new_time(slot.start) for slot in by_job]
+    picks, assemblies = [], []
+    for job, (pick, assembly) in enumerate(zip(shop.picks, shop.assemblies, strict=True)):
+        picks.append(model.new_fixed_size_interval_var(picked[job] - pick, pick, ""))
+        assemblies.append(model.new_fixed_size_interval_var(starts[job], assembly, ""))
+        model.add(picked[job] <= sum(shop.picks))
+        model.add(picked[job] <= starts[job])
+        model.add(starts[job] + assembly <= makespan)
+    model.add_no_overlap(picks)
+    model.add_cumulative(assemblies, [1] * len(assemblies), shop.workers)
 
-    def _add_loads(self, slots: list[Slot]) -> None:
-        """Order the workers by their first start, and bound the makespan by each one's load.
-
-        The stages alone define the problem, but with this the solver proves far more optima.
-        """
-        model, shop = self.model, self._shop
-        hinted = {slot.job: slot.worker for slot in slots}
-        choices_by_worker = []
-        start: cp_model.IntVar | int = 0
-        for worker in range(shop.workers):
-            does = [self._choice(hinted[job] == worker) for job in shop.jobs]
-            is_first = [self._choice(slots[worker].job == job) for job in shop.jobs]
-            model.add_exactly_one(is_first)
-            picked = start + cp_model.LinearExpr.weighted_sum(is_first, shop.picks)
-            start = self._time(slots[worker].start)
-            model.add(start == picked)
-            for job in shop.jobs:
-                model.add_implication(is_first[job], does[job])
-                model.add(self.starts[job] == start).only_enforce_if(is_first[job])
-            work = cp_model.LinearExpr.weighted_sum(does, shop.assemblies)
-            model.add(start + work <= self._makespan)
-            choices_by_worker.append(does)
-        for choices in zip(*choices_by_worker, strict=True):
-            model.add_exactly_one(choices)
+    # That defines the problem. The solver proves far more optima if the workers are also ordered
+    # by their first start, and each one's load bounds the makespan.
+    choices_by_worker = []
+    start: cp_model.IntVar | int = 0
+    for worker in range(shop.workers):
+        does = [new_choice(slot.worker == worker) for slot in by_job]
+        is_first = [new_choice(slots[worker].job == job) for job in shop.jobs]
+        model.add_exactly_one(is_first)
+        first_kit = start + cp_model.LinearExpr.weighted_sum(is_first, shop.picks)
+        start = new_time(slots[worker].start)
+        model.add(start == first_kit)
+        for job in shop.jobs:
+            model.add_implication(is_first[job], does[job])
+            model.add(starts[job] == start).only_enforce_if(is_first[job])
+        model.add(start + cp_model.LinearExpr.weighted_sum(does, shop.assemblies) <= makespan)
+        choices_by_worker.append(does)
+    for choices in zip(*choices_by_worker, strict=True):
+        model.add_exactly_one(choices)
+    model.minimize(makespan)
+    return model, starts

@@ -1,6 +1,6 @@
 """Reading a table of jobs and their times."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -54,9 +54,11 @@ def read_jobs(source: TableSource) -> JobFile:
     sheet, header = _find_header(path, sheets)
     columns = _columns(header)
     problems = []
-    for title, repeated in _other_titles(header, columns):
+    titles = titles_of(header)
+    used = {fold(titles[at]): name for name, at in columns.items()}
+    for title in (title for at, title in enumerate(titles) if title and at not in columns.values()):
         place = f"{path}:{header.number}: column {quote(title)}"
-        if repeated:
+        if repeated := used.get(fold(title)):
             problems.append(f"{place} gives the {repeated} a second time. Remove or rename one.")
         else:
             notes.append(f"{place} is not used.")
@@ -123,15 +125,6 @@ def _columns(header: Line) -> dict[str, int]:
     return columns
 
 
-def _other_titles(header: Line, columns: dict[str, int]) -> Iterator[tuple[str, str | None]]:
-    """Yield each title that is not used, with the column that it repeats, if any."""
-    titles = titles_of(header)
-    used = {fold(titles[at]): name for name, at in columns.items()}
-    for at, title in enumerate(titles):
-        if title and at not in columns.values():
-            yield title, used.get(fold(title))
-
-
 def _read_job(
     line: Line, columns: dict[str, int], locale: Locale, taken: dict[str, Line]
 ) -> Job | list[str]:
@@ -146,8 +139,11 @@ def _read_job(
             problems.append(f"{stage}: {error}")
     name = line.cell(columns["job"])
     try:
-        _check_name(name)
-        if (first := taken.setdefault(name, line)) is not line:
+        check_id(name)
+        if name.casefold().rstrip(":") in _TOTALS:
+            fix = "Remove it, or rename the job."
+            problems.append(f"job: {quote(name)} looks like a row of totals. {fix}")
+        elif (first := taken.setdefault(name, line)) is not line:
             problems.append(f"job: {quote(name)} is on line {first.number} already. Rename one.")
     except ValueError as error:
         problems.append(f"job: {error}")
@@ -158,12 +154,6 @@ def _read_job(
         except ValueError as error:
             problems.append(f"{stage}: {error}")
     return problems or Job(name, *times)
-
-
-def _check_name(name: str) -> None:
-    check_id(name)
-    if name.casefold().rstrip(":") in _TOTALS:
-        raise ValueError(f"{quote(name)} looks like a row of totals. Remove it, or rename the job.")
 
 
 def _parse_time(text: str) -> float:

@@ -36,10 +36,7 @@ def read_machining(path: str | PathLike[str]) -> MachiningCell:
     if not isinstance(source.data, dict):
         raise source.error([Problem((), 'is no machining file. Write {"operations": [10, 8, 7]}.')])
     twice = (key for key in source.data if SYMBOLS.get(key) in source.data)
-    problems = [
-        *source.repeats,
-        *(Problem((k,), f"repeats {SYMBOLS[k]}. Keep one.") for k in twice),
-    ]
+    problems = source.repeats + [Problem((k,), f"repeats {SYMBOLS[k]}. Keep one.") for k in twice]
     try:
         cell = MachiningCell.model_validate({SYMBOLS.get(k, k): v for k, v in source.data.items()})
     except ValidationError as error:

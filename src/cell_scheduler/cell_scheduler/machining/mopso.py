@@ -29,9 +29,8 @@ def front(cell: MachiningCell, seed: int) -> list[Point]:
         odds = _probabilities(kept_scores, -_LEADER_PRESSURE)
         leaders = kept[random.choice(len(kept), PARTICLES, p=odds)]
         velocities *= _INERTIA * _DAMPING**iteration
-        velocities += (
-            _PERSONAL_LEARNING * random.random(positions.shape) * (best_positions - positions)
-        )
+        to_own_best = best_positions - positions
+        velocities += _PERSONAL_LEARNING * random.random(positions.shape) * to_own_best
         velocities += _GLOBAL_LEARNING * random.random(positions.shape) * (leaders - positions)
         positions = np.clip(positions + velocities, 0, 1)
         mutation_rate = _MUTATION * (1 - iteration / ITERATIONS)

@@ -17,9 +17,8 @@ def split(times: Sequence[float], target: float) -> tuple[tuple[int, ...], bool]
     The flag says whether it is proven the least. It is not for many operations of many digits.
     """
     exact = [Fraction(repr(time)) for time in times]
-    unit = Fraction(
-        math.gcd(*(t.numerator for t in exact)), math.lcm(*(t.denominator for t in exact))
-    )
+    denominator = math.lcm(*(time.denominator for time in exact))
+    unit = Fraction(math.gcd(*(time.numerator for time in exact)), denominator)
     steps = [int(time / unit) for time in exact]
     if len(times) * sum(steps) <= _MOST_BITS:
         return _by_reachable_sums(steps, math.ceil(target / unit - 1e-9)), True

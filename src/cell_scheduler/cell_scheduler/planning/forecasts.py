@@ -46,13 +46,9 @@ def forecasts(
             yield Forecast(order.id, _NO_SHIFT)
             continue
         picked = order.cobot_start if problem.stage[job] == KIT else now + times.pick_start[job]
-        yield _forecast(
-            order,
-            reason,
-            situation.workers[times.worker[job]].id,
-            (picked, now + times.start[job]),
-            (now + finish[job], now + earliest[job], now + latest[job]),
-        )
+        worker = situation.workers[times.worker[job]].id
+        interval = (now + finish[job], now + earliest[job], now + latest[job])
+        yield _forecast(order, reason, worker, (picked, now + times.start[job]), interval)
     jobs = {order.id for order in context.jobs}
     for order in situation.orders:
         if order.id not in jobs and order.state is not OrderState.ASSEMBLING:

@@ -51,16 +51,13 @@ def try_schedule(
 
     A job for ANYONE goes to whoever would end it first or, if `eager`, begin it first.
     """
-    stage, product, ready, pick, picked_by, work, done_by, changeover = (
-        array.tolist()
-        for array in (
-            *(problem.stage, problem.product, problem.ready, problem.pick, problem.picked_by),
-            *(problem.work, problem.done_by, problem.changeover),
-        )
-    )
+    # Python reads lists faster than arrays.
+    stage, product, ready = problem.stage.tolist(), problem.product.tolist(), problem.ready.tolist()
+    pick, picked_by = problem.pick.tolist(), problem.picked_by.tolist()
+    work, done_by = problem.work.tolist(), problem.done_by.tolist()
     cobots, free = problem.cobot_free.tolist(), problem.worker_free.tolist()
     cobot_starts, cobot_ends = problem.cobot_span_start.tolist(), problem.cobot_span_end.tolist()
-    set_up_for = problem.set_up_for.tolist()
+    set_up_for, changeover = problem.set_up_for.tolist(), problem.changeover.tolist()
     starts, ends = problem.span_start.tolist(), problem.span_end.tolist()
     places = [0.0] * problem.room  # A heap of the times at which buffer places come free.
     overfull = max(-problem.room, 0)

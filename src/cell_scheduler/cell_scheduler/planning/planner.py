@@ -7,16 +7,15 @@ from cell_model.state.orders import Order, OrderState, lateness
 from cell_model.times import roughly
 from cell_scheduler.availability import Availability
 from cell_scheduler.planning import plain
-from cell_scheduler.planning.build_problem import build_problem
+from cell_scheduler.planning.build_problem import ProblemContext, build_problem
 from cell_scheduler.planning.demand import demand
 from cell_scheduler.planning.forecasts import forecasts
-from cell_scheduler.planning.problem import NEVER
+from cell_scheduler.planning.problem import NEVER, Ints
 from cell_scheduler.planning.reasons import Reasons
 from cell_scheduler.planning.search import improve
 from cell_scheduler.policies import AnyPolicy
 from cell_scheduler.policies.johnson import Johnson
 from cell_scheduler.policies.lookahead import Lookahead
-from cell_scheduler.policies.plan_repair import Plan
 from cell_scheduler.policy import Situation
 
 
@@ -43,7 +42,7 @@ class Planner:
         context = build_problem(situation, self._promises)
         if not context.jobs:
             return
-        start = context.encode(self._policy.current_plan(situation))
+        start = self._expected_plan(context)
         plan = improve(context.problem, *start, seed=situation.picks, compiled=compiled)
         ends = plain.schedule(context.problem, *plan)[1].end
         if compiled:
@@ -61,16 +60,14 @@ class Planner:
         context = build_problem(situation, {})
         fixed = not (self.searches or isinstance(self._policy, Johnson))
         reasons = Reasons(situation, self._policy.basis, planned=self.searches)
-        plan = context.encode(self._expected_plan(situation))
-        return tuple(forecasts(context, *plan, reasons, fixed=fixed))
+        return tuple(forecasts(context, *self._expected_plan(context), reasons, fixed=fixed))
 
     def demand(self, situation: Situation) -> tuple[Demand, ...]:
         """Return when the next orders will need their parts."""
         if situation.plant.floor is None or not situation.orders:
             return ()
         context = build_problem(situation, {})
-        plan = context.encode(self._expected_plan(situation))
-        return tuple(demand(context, *plan, planned=self.searches))
+        return tuple(demand(context, *self._expected_plan(context), planned=self.searches))
 
     def reason_on_bench(self, situation: Situation, order: Order) -> str:
         """Return the reason of an order that a worker has begun, without any forecast."""
@@ -78,30 +75,28 @@ class Planner:
 
     def acceptance(self, situation: Situation, order: Order) -> Acceptance:
         """Return whether a new order is late or infeasible in the current plan, with no search."""
-        obstacle, dated = Availability(situation).obstacle(order), order.due is not None
-        if obstacle or not dated:
-            return Acceptance(dated, obstacle or "")
+        obstacle = Availability(situation).obstacle(order)
+        if obstacle or order.due is None:
+            return Acceptance(late=order.due is not None, warning=obstacle or "")
         context = build_problem(situation, {})
         if order not in context.jobs:
             return Acceptance(late=False, warning="")
-        plan = context.encode(self._expected_plan(situation))
+        plan = self._expected_plan(context)
         times = plain.schedule(context.problem, *plan, eager=not self.searches)[1]
         end = times.end[context.jobs.index(order)]
         if end >= NEVER:
             return Acceptance(late=True, warning="It cannot be finished in the remaining shifts.")
         finish = situation.now + end
-        if order.due is None or not lateness(order.due, finish):
+        if not lateness(order.due, finish):
             return Acceptance(late=False, warning="")
-        return Acceptance(
-            late=True,
-            warning=f"It will be late: it is forecast for {situation.clock.text(finish)}, "
-            f"{roughly(finish - order.due)} after its due time.",
-        )
+        when, delay = situation.clock.text(finish), roughly(finish - order.due)
+        warning = f"It will be late: it is forecast for {when}, {delay} after its due time."
+        return Acceptance(late=True, warning=warning)
 
-    def _expected_plan(self, situation: Situation) -> Plan:
-        policy = self._policy
+    def _expected_plan(self, context: ProblemContext) -> tuple[Ints, Ints]:
+        policy, situation = self._policy, context.situation
         if isinstance(policy, Lookahead):
-            return policy.current_plan(situation)
+            return context.encode(policy.current_plan(situation))
         orders = sorted(
             situation.orders,
             key=lambda order: (
@@ -111,4 +106,4 @@ class Planner:
                 policy.sort_key(situation, order),
             ),
         )
-        return {order.id: order.worker for order in orders}
+        return context.encode({order.id: order.worker for order in orders})

@@ -1,4 +1,4 @@
-"""When each worker and cobot can work, as the tables of spans that the search reads."""
+"""When each worker and cobot can work: the search's tables of spans, and the choice of cobot."""
 
 import math
 from collections import Counter
@@ -9,10 +9,12 @@ import numpy as np
 
 from cell_model.plant.calendars import union
 from cell_model.plant.shifts import Span
-from cell_model.state.orders import OrderState
+from cell_model.state.orders import Order, OrderState
 from cell_model.times import DAY
+from cell_scheduler.availability import Availability
 from cell_scheduler.planning.plain import on_shift
-from cell_scheduler.planning.problem import NEVER, Floats
+from cell_scheduler.planning.problem import NEVER, TIE, Floats
+from cell_scheduler.planning.under_way import pick_left
 from cell_scheduler.policy import Situation
 
 SpanTable = tuple[Floats, Floats]
@@ -27,25 +29,45 @@ def planned_cobots(situation: Situation) -> list[str]:
     return [cobot.id for cobot in situation.plant.cobots if cobot.id in able or not able]
 
 
+def another_cobot_is_sooner(
+    situation: Situation, availability: Availability, cobot: str, order: Order
+) -> bool:
+    """Return whether a free cobot should leave an order to another. Plans follow the same rule."""
+    work = order.quantity * situation.plant.product[order.product].cobot_time
+    end = _end_of(situation, cobot, work)
+    if end <= situation.now + work + TIE:
+        return False
+    at_cobots = (one for one in situation.orders if one.state.at_cobot)
+    busy_for = {one.cobot: pick_left(one, situation) for one in at_cobots}
+    return any(
+        _end_of(situation, other, busy_for.get(other, 0.0) + work) < end - TIE
+        for other in (*situation.cobots, *situation.off_shift)
+        if availability.can_pick(other, order)
+    )
+
+
+def _end_of(situation: Situation, cobot: str, work: float) -> float:
+    """Return when a cobot would end `work` seconds of work that it begins now."""
+    for start, end in situation.plant.cobot_calendars[cobot].spans(situation.now, situation.clock):
+        if start + work <= end + TIE:
+            return start + work
+        work -= end - start
+    return math.inf
+
+
 def span_tables(
     situation: Situation, latest_release: float, picking: float, assembly: float
 ) -> tuple[SpanTable, SpanTable]:
     """Return the cobots' and the workers' spans, enough for the seconds of work given for each."""
-    plant, now, clock = situation.plant, situation.now, situation.clock
+    plant = situation.plant
 
     def of_cobots(latest: float) -> SpanTable:
-        rows = (
-            _supplied(situation, plant.cobot_calendars[name].spans(now, clock), cobot=name)
-            for name in planned_cobots(situation)
-        )
-        return _table(now, rows, latest, 2 * picking)
+        rows = (_spans(situation, cobot=name) for name in planned_cobots(situation))
+        return _table(situation.now, rows, latest, 2 * picking)
 
     def of_workers(latest: float) -> SpanTable:
-        rows = (
-            _supplied(situation, plant.worker_calendars[one.id].spans(now, clock), worker=one.id)
-            for one in situation.workers
-        )
-        return _table(now, rows, latest, 2 * assembly)
+        rows = (_spans(situation, worker=one.id) for one in situation.workers)
+        return _table(situation.now, rows, latest, 2 * assembly)
 
     cobots = of_cobots(latest_release)
     last_kit = _slowest(cobots, latest_release, picking)
@@ -87,16 +109,15 @@ def _table(
     return table[0], table[1]
 
 
-def _supplied(
-    situation: Situation, spans: Iterator[Span], *, cobot: str = "", worker: str = ""
-) -> Iterator[Span]:
-    """Cut out of a station's spans the times when its boxes are empty and no MAU is on shift."""
-    calendars = situation.plant.mau_calendars.values()
+def _spans(situation: Situation, *, cobot: str = "", worker: str = "") -> Iterator[Span]:
+    """Return a station's shifts, less the times when its boxes are empty and no MAU is on shift."""
+    plant, now, clock = situation.plant, situation.now, situation.clock
+    own = plant.cobot_calendars[cobot] if cobot else plant.worker_calendars[worker]
+    spans, calendars = own.spans(now, clock), plant.mau_calendars.values()
     if not calendars or any(calendar.always for calendar in calendars):
         return spans
     if (cover := _cover(situation, cobot, worker)) is None:
         return spans
-    now, clock = situation.now, situation.clock
     return _while_parts_last(spans, union((c.spans(now, clock) for c in calendars), now), *cover)
 
 

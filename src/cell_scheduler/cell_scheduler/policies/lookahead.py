@@ -42,11 +42,10 @@ class Lookahead:
         """Take this worker's next kit in the plan, or wait for it if it is on its way."""
         orders = {order.id: order for order in situation.orders}
         offered = {order.id for order in candidates}
-        on_break = {one.id for one in situation.workers if one.id in situation.breaks}
         can_pick = bool(situation.cobots) and situation.has_room(None)
         for name, planned in self.current_plan(situation).items():
             order = orders[name]
-            if name in offered and (planned in (None, worker.id) or planned in on_break):
+            if name in offered and (planned in (None, worker.id) or planned in situation.breaks):
                 return order
             if planned != worker.id or not Availability(situation).is_feasible(order):
                 continue

@@ -73,7 +73,6 @@ def _merged(tours: Tours, random: np.random.Generator) -> Ints:
     machines = random.permutation(tours.machine)
     order = np.empty_like(machines)
     for machine in (0, 1):
-        order[machines == machine] = np.roll(
-            tours.jobs[machine, : tours.size[machine]], random.integers(len(order))
-        )
+        tour = tours.jobs[machine, : tours.size[machine]]
+        order[machines == machine] = np.roll(tour, random.integers(len(order)))
     return order

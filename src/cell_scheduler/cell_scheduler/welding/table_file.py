@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from cell_model.errors import InputError, quote, suggest
+from cell_model.files.headers import HEADER_WITHIN, titles_of
 from cell_model.files.sheet import Line, Sheet
 from cell_model.files.spelling import Locale
 from cell_model.files.table_source import TableSource
@@ -16,7 +17,6 @@ from cell_scheduler.welding.welding_cell import Times, out_of_range
 
 MOST_JOBS = 1000
 _LARGEST_UNPACKED = 200_000_000
-_HEADER_WITHIN = 30
 _TITLES = ("machine", "job", "processing")
 _NO_SETUP = ("", "-", "\N{EN DASH}", "x")
 
@@ -85,7 +85,7 @@ def _tables(
     sheets, guesses = source.sheets(titles, MOST_JOBS + len(_TITLES) + 1, _LARGEST_UNPACKED)
     notes += guesses
     for sheet in sheets:
-        for line in sheet.lines[:_HEADER_WITHIN]:
+        for line in sheet.lines[:HEADER_WITHIN]:
             if len(line.cells) > 1 and len(wanted & set(map(str.casefold, line.cells))) >= least:
                 table = _Table(source, sheet, line, own_titles=least > 1)
                 if hidden := [row.number for row in table.lines if row.hidden]:
@@ -119,9 +119,7 @@ class _Table:
         self._locale = Locale(self.source.spelling, cells, self.sheet.separator)
         self._own = {} if self.own_titles else {"job": 0}
         self._jobs: dict[str, int] = {}
-        for at, title in list(enumerate(self.header.cells))[len(self._own) :]:
-            if at and at in self.header.merged and title == self.header.cells[at - 1]:
-                continue
+        for at, title in list(enumerate(titles_of(self.header)))[len(self._own) :]:
             folded = title.casefold()
             if self.own_titles and folded in _TITLES and folded not in self._own:
                 self._own[folded] = at
@@ -135,7 +133,7 @@ class _Table:
 
     def cell(self, line: Line, title: str) -> str:
         """Return the text under one of the table's own titles."""
-        return _text(line, self._own.get(title))
+        return line.cell(self._own.get(title))
 
     def by_job(self, lines: Iterable[Line]) -> dict[str, Line]:
         """Return one machine's rows."""
@@ -179,22 +177,21 @@ class _Table:
         by_folded_name = {job.casefold(): job for job in jobs if job not in self._jobs}
         for title, at in self._jobs.items():
             job = title if title in known else by_folded_name.pop(title.casefold(), title)
-            if job in known or any(_is_time(_text(line, at)) for line in self.lines):
+            if job in known or any(_is_time(line.cell(at)) for line in self.lines):
                 columns[job] = at
         return columns
 
     def time(self, line: Line, title: str, at: int | None = None) -> float:
         """Return the seconds in a cell, or 0 after reporting a problem."""
         at = self._own[title] if at is None else at
-        text = _text(line, at)
+        text = line.cell(at)
         try:
             if fault := line.cell_faults.get(at):
                 raise ValueError(fault)
             if not text:
                 raise ValueError("is empty. Write the seconds, or bar the job from this machine.")
-            seconds = parse_duration(
-                text if at in line.numbers else self._locale.disambiguate(text)
-            )
+            plain = text if at in line.numbers else self._locale.disambiguate(text)
+            seconds = parse_duration(plain)
             if fault := out_of_range(seconds):
                 raise ValueError(fault)
         except ValueError as error:
@@ -203,7 +200,7 @@ class _Table:
         return int(seconds) if seconds.is_integer() else seconds
 
     def _setup(self, line: Line, first: str, then: str, at: int) -> float:
-        if first == then and _text(line, at).lower() in _NO_SETUP and at not in line.cell_faults:
+        if first == then and line.cell(at).lower() in _NO_SETUP and at not in line.cell_faults:
             return 0
         return self.time(line, f"set-up to {quote(then)}", at)
 
@@ -213,7 +210,3 @@ def _is_time(text: str) -> bool:
         return parse_duration(text) >= 0
     except ValueError:
         return False
-
-
-def _text(line: Line, at: int | None) -> str:
-    return line.cells[at] if at is not None and at < len(line.cells) else ""

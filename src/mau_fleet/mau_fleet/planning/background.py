@@ -34,9 +34,8 @@ class PlanningThread:
             self._asked = True
             if not self._busy:
                 self._busy = True
-                threading.Thread(
-                    target=self._plan, args=(key, site, starts, jobs), daemon=True
-                ).start()
+                problem = (key, site, starts, jobs)
+                threading.Thread(target=self._plan, args=problem, daemon=True).start()
         return answer
 
     def end_round(self) -> None:

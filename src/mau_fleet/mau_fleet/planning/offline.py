@@ -80,15 +80,10 @@ class OfflinePlanner:
         self._site = Site(distance, travel, supply.handling_time, shelves)
         self._starts = [Start(at, index[mau.at]) for at, mau in enumerate(supply.maus)]
         held = [{kind for shelf in own for load in shelf for kind in load} for own in shelves]
-        self._jobs = [
-            Job(
-                box.type,
-                index[box.market],
-                index[box.station],
-                tuple(mau for mau, kinds in enumerate(held) if box.type in kinds),
-            )
-            for box in supply.boxes
-        ]
+        self._jobs = []
+        for box in supply.boxes:
+            able = tuple(mau for mau, kinds in enumerate(held) if box.type in kinds)
+            self._jobs.append(Job(box.type, index[box.market], index[box.station], able))
         self._weights = (float(supply.weights.time), float(supply.weights.distance))
         tables = tables_of(self._site)
         packed = pack(tables.type_index, self._starts, self._jobs)

@@ -107,18 +107,14 @@ def _incompatibilities(data: dict[str, Any]) -> Iterator[Problem]:
     for location, kind in _names(data, "boxes", "type"):
         if types and kind not in types:
             box = quote(data["boxes"][location[1]].get("id", location[1]))
-            yield Problem(
-                location,
-                f"box {box} fits no shelf. Add {quote(kind)} to a MAU's shelves, or change the "
-                f"type. {_hint(kind, types)}",
-            )
+            fix = f"Add {quote(kind)} to a MAU's shelves, or change the type. {_hint(kind, types)}"
+            yield Problem(location, f"box {box} fits no shelf. {fix}")
 
 
 def _hint(wrong: str, known: dict[str, None]) -> str:
     """Suggest only names that are safe to print, as these have not been validated yet."""
-    return suggest(
-        wrong, (name for name in known if name.isprintable() and len(name) <= LONGEST_ID)
-    )
+    printable = (name for name in known if name.isprintable() and len(name) <= LONGEST_ID)
+    return suggest(wrong, printable)
 
 
 def _names(data: dict[str, Any], section: str, key: str) -> list[tuple[Location, str]]:
