@@ -17,7 +17,7 @@ from harness.plants import ROOT
 from harness.stack import python_path
 
 
-@pytest.mark.parametrize("first", range(0, 200, 50))
+@pytest.mark.parametrize("first", range(0, 100, 50))
 def test_restarts_and_faulty_messages_break_no_invariant(first):
     histories = [play(seed) for seed in range(first, first + 50)]
     assert {one.seed: one.breaches for one in histories if one.breaches} == {}

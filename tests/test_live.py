@@ -172,6 +172,7 @@ def test_ctrl_c_and_a_killed_launcher_leave_no_process_and_lose_nothing(start_ce
     assert [cell.submit(f"more-{number}") for number in range(5)] == [201] * 5
     assert cell.children()
     cell.process.kill()
+    cell.process.wait()
     wait_until(lambda: not cell.children(), "the nodes to end")
 
     with state_folder.locked(cell.state_folder):

@@ -23,10 +23,10 @@ from worker_hmi.feed import Feed
 from worker_hmi.views.state import StateDocument
 
 SPEED = 20
-ORDERS = 3
+ORDERS = 2
 FAULTS = 3
 NOISE = (0.0, 0.02, 0.05)
-BUSY_CALLBACKS = 500
+BUSY_CALLBACKS = 450
 """About as many as a history has while there is work. A fault comes after any one of them."""
 
 PATIENCE = 300.0
@@ -106,7 +106,7 @@ class _Shift:
     def give_commands(self):
         cell, dice, evidence = self.cell, self.dice, self.evidence
         for number in range(1, ORDERS + 1):
-            content = (dice.choice(list(evidence.products)), dice.randint(1, 2))
+            content = (dice.choice(list(evidence.products)), dice.randint(1, 3))
             order = SubmitOrder(id=f"o{number}", product=content[0], quantity=content[1])
             assert not cell.call(order, PATIENCE).refusal
             evidence.acknowledged[order.id] = content

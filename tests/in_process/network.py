@@ -134,8 +134,9 @@ class GoalClient:
             self._answers.send(partial(hear, fields))
 
         def hear(fields):
+            known = sent.count
             vars(sent).update(fields, accepted=True)
-            if fields:
+            if sent.result or sent.count > known:
                 self._on_news()
 
         sent = SentGoal(cancel=lambda: server.inbox.send(partial(server.cancel, answer)))

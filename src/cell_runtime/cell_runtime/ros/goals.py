@@ -41,9 +41,10 @@ class GoalClient(Generic[Goal]):
 
         def on_feedback(message: Any) -> None:
             news = message.feedback
-            count = max(sent.count, getattr(news, self._count_field))
-            sent.feedback = Feedback(count, news.phase, getattr(news, "place", ""))
-            self._on_news()
+            known, count = sent.count, getattr(news, self._count_field)
+            sent.feedback = Feedback(max(known, count), news.phase, getattr(news, "place", ""))
+            if count > known:
+                self._on_news()
 
         def on_response(future: Future) -> None:
             sent.accepted = future.result().accepted
