@@ -52,7 +52,7 @@ def test_the_sap_list_gives_the_production_order_and_keeps_the_sales_order(read_
         ("2027-06-16 00:00:00", "2027-06-18 23:59:59"),
     ]
     assert file.orders[0].details[0] == Detail("Sales Order", "70001")
-    assert file.fields == {"id", "product", "quantity", "release", "due"}
+    assert set(file.columns) == {"id", "product", "quantity", "release", "due"}
     assert file.columns["quantity"] == "Order quantity (GMEIN)"
 
 

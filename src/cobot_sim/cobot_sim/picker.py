@@ -115,7 +115,8 @@ class Picker:
         return reports
 
     def _problem_with(self, goal: PickGoal) -> str | None:
-        products, workers = self._plant.product, [worker.id for worker in self._plant.workers]
+        products = self._plant.product
+        workers = self._plant.worker
         if goal.product not in products:
             return f"There is no product {quote(goal.product)}. {suggest(goal.product, products)}"
         if goal.worker not in {SHARED_BUFFER, *workers}:

@@ -2,7 +2,7 @@
 
 import colorsys
 
-from cell_gazebo.shapes import DARK, STEEL, Colour, Shape, block
+from cell_gazebo.shapes import STEEL, Colour, Shape, block
 from cell_model.plant.floor import Floor
 
 SIDE = 0.22
@@ -49,8 +49,3 @@ def box_in_use(colour: Colour) -> list[Shape]:
     """Return an open box with parts in it."""
     inner = SIDE - 2 * _SKIN
     return [*open_box(colour), block((inner, inner, 0.06), (0, 0, _SKIN), STEEL)]
-
-
-def tray() -> list[Shape]:
-    """Return a tray for kits."""
-    return open_box(DARK, height=0.03)

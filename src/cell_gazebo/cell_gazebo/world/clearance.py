@@ -1,13 +1,13 @@
 """Warnings about docks, homes and lanes that leave a MAU too little room."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
 from cell_gazebo.world.fixtures import Fixture, Kind, find_fixtures
 from cell_model.errors import Location, Problem, quote
 from cell_model.files.yaml_file import field_name
-from cell_model.plant.floor import MAU_RADIUS, Floor, Market, Station
+from cell_model.plant.floor import MAU_RADIUS, Floor
 from cell_model.plant.plant import Plant
 
 CLEARANCE = MAU_RADIUS + 0.1
@@ -53,17 +53,14 @@ def _message(path: _Path, fixture: Fixture, distance: float) -> str:
         fix = f"Move it {CLEARANCE - distance:.2g} m farther away"
     else:
         fix = "Lead it round by a junction" if len(path.places) > 1 else "Move it clear"
-    field = field_name(fixture.location)
-    other = f"{'raise' if fixture.kind is Kind.EDGE else 'change'} {field}"
+    other = f"{'raise' if fixture.kind is Kind.EDGE else 'change'} {field_name(fixture.location)}"
     needs = f"a MAU needs {CLEARANCE:g} m"
     return f"{path.name} {where} {fixture.name}, and {needs}. {fix}, or {other}."
 
 
 def _paths(floor: Floor) -> Iterator[_Path]:
-    sections: dict[str, Sequence[Station | Market]]
-    sections = {"stations": floor.stations, "markets": floor.markets}
-    for section, entries in sections.items():
-        for index, entry in enumerate(entries):
+    for section in ("stations", "markets"):
+        for index, entry in enumerate(getattr(floor, section)):
             if entry.dock:
                 at = ("floor", section, index, "dock")
                 yield _Path(f"the dock of {quote(entry.id)}", (entry.id,), at)

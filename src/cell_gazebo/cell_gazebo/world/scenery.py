@@ -28,6 +28,7 @@ _SKIN = (0.8, 0.6, 0.46)
 _WALL_HEIGHT = 1.2
 _PLINTH = LASER_HEIGHT + 0.1
 _TOP = 0.04
+_TRAY_HEIGHT = 0.03
 _SHELVES = (_PLINTH, 0.8, 1.3)
 _LANE_WIDTH = 2 * MAU_RADIUS + 0.1
 _LINE = 0.05
@@ -154,7 +155,7 @@ def _boxes_and_trays(plant: Plant, floor: Floor) -> Iterator[Shape]:
             for box in floor.boxes
             if box.station == station.id
         ]
-        things.append((boxes.tray(), floor.tray_position(station)))
+        things.append((boxes.open_box(DARK, _TRAY_HEIGHT), floor.tray_position(station)))
         if station.cobot and (spare := spare_bin(plant, station.cobot)):
             things.append((boxes.box_in_use(boxes.PLAIN), offset(station.at, 0.0, *spare)))
         for shapes, at in things:

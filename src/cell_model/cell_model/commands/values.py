@@ -6,16 +6,9 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Annotated, Any, ClassVar, TypeVar
 
-from pydantic import (
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    ValidationError,
-    ValidationInfo,
-    WithJsonSchema,
-)
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, ValidationInfo
 from pydantic.fields import FieldInfo
-from pydantic.json_schema import SkipJsonSchema
+from pydantic.json_schema import SkipJsonSchema, WithJsonSchema
 
 from cell_model.errors import InputError, quote, suggest
 from cell_model.parsing.values import parse_due, parse_moment, whole_number_advice
@@ -106,10 +99,8 @@ def _explain(model: type[Values], error: Mapping[str, Any]) -> str:
 
 
 def _shown(value: object) -> str:
-    if isinstance(value, list):
-        return "a list"
-    if isinstance(value, dict):
-        return "an object"
+    if isinstance(value, list | dict):
+        return "a list" if isinstance(value, list) else "an object"
     return quote(value if isinstance(value, str) else json.dumps(value, default=str))
 
 

@@ -19,8 +19,6 @@ class OrderFile:
     path: Path
     orders: tuple[OrderLine, ...]
     notes: tuple[str, ...]
-    fields: frozenset[str] = frozenset()
-    """The fields for which the file has a column."""
     closed: tuple[str, ...] = ()
     """The ids of rows that were left out as closed, cancelled or with nothing left to make."""
     skipped: tuple[str, ...] = ()
@@ -53,7 +51,6 @@ def read_orders(
         path=path,
         orders=orders,
         notes=(*notes, *reader.notes()),
-        fields=frozenset(header.found),
         closed=_left_out(reader.closed, taken),
         skipped=_left_out(reader.skipped, taken),
         headers=header.titles,

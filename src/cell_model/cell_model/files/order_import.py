@@ -43,10 +43,9 @@ def order_list(
         )
         for line in file.orders
     )
-    fields = (*(name for name in CHANGEABLE if name in file.fields), "details")
-    orders = tuple(order_request(line, clock) for line in file.orders)
+    fields = (*(name for name in CHANGEABLE if name in file.columns), "details")
     return ImportOrders(
-        orders=orders,
+        orders=tuple(order_request(line, clock) for line in file.orders),
         rows=tuple(rows),
         fields=fields,
         headers=file.headers,

@@ -137,9 +137,7 @@ def _is_blank(node: yaml.Node) -> bool:
 
 def _without_inner_tabs(line: str) -> str:
     """Replace tabs within a line: YAML forbids them only as indentation, but PyYAML anywhere."""
-    if re.match(r" *\t\s*[^\s#]", line):
-        return line
-    return line.replace("\t", " ")
+    return line if re.match(r" *\t\s*[^\s#]", line) else line.replace("\t", " ")
 
 
 def _step(key: str | int) -> str:

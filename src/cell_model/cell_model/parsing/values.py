@@ -69,12 +69,8 @@ def whole_number_advice(number: float) -> str:
     return f"Count in smaller units: in {unit}, it is {share.numerator}."
 
 
-def parse_duration(text: str) -> float:
-    """Read seconds from 90, 1.5 min, 1h30m or 1:30:00."""
-    return _duration(text, "Write seconds (90) or a duration (1h30m).")
-
-
-def _duration(text: str, fix: str) -> float:
+def parse_duration(text: str, fix: str = "Write seconds (90) or a duration (1h30m).") -> float:
+    """Read seconds from 90, 1.5 min, 1h30m or 1:30:00. `fix` is the advice in an error."""
     _check_length(text)
     if clock := re.fullmatch(_CLOCK, text):
         return _seconds(zip(clock.groups("0"), ("d", "h", "m", "s"), strict=True))
@@ -130,7 +126,7 @@ def _moment(text: str) -> tuple[Moment, bool]:
     if re.fullmatch(r"\d\d?(\.\d\d?\.|[/-]\d\d?)( .*)?", text) or has_month(text):
         raise ValueError(f"{quote(text)} is not a whole date. Write it with its year: YYYY-MM-DD.")
     fix = "Write seconds (90), a duration (1h30m) or a date and time (2027-04-03 14:00)."
-    return _duration(text, fix), True
+    return parse_duration(text, fix), True
 
 
 def _either_order(text: str) -> tuple[datetime, bool] | None:

@@ -26,9 +26,8 @@ def _plant_ids(plant: Plant) -> Iterator[Problem]:
     if any(cell.values()) or not plant.lines:
         for key in (key for key, items in cell.items() if not items):
             yield Problem((key,), "is missing or empty. Add it, with 1 or more entries.")
-    yield from unique(ids(("products",), plant.products))
-    yield from unique(ids(("workers",), plant.workers))
-    yield from unique(ids(("shifts",), plant.shifts))
+    for key in ("products", "workers", "shifts"):
+        yield from unique(ids((key,), getattr(plant, key)))
     for index, product in enumerate(plant.products):
         others = keys(("products", index, "changeover_from"), product.changeover_from)
         yield from known(others, "product", plant.product)
@@ -38,13 +37,8 @@ def _plant_ids(plant: Plant) -> Iterator[Problem]:
     for index, worker in enumerate(plant.workers):
         skills = entries(("workers", index, "skills"), worker.skills)
         yield from known(skills, "product", plant.product)
-    resource_lists = {
-        ("workers",): plant.workers,
-        ("cobots",): plant.cobots,
-        ("floor", "maus"): plant.maus,
-    }
-    for place, resources in resource_lists.items():
-        for index, resource in enumerate(resources):
+    for place in (("workers",), ("cobots",), ("floor", "maus")):
+        for index, resource in enumerate(getattr(plant, place[-1])):
             shifts = entries((*place, index, "shifts"), resource.shifts)
             yield from known(shifts, "shift", [shift.id for shift in plant.shifts])
     devices = ids(("cobots",), plant.cobots) + ids(("floor", "maus"), plant.maus)

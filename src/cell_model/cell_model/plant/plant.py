@@ -1,7 +1,6 @@
 """The plant: what is made, by whom, and on which floor."""
 
 import math
-from collections.abc import Iterable
 from functools import cached_property
 from typing import Annotated
 from zoneinfo import ZoneInfo, available_timezones
@@ -141,17 +140,17 @@ class Plant(Section):
     @cached_property
     def worker_calendars(self) -> dict[str, Calendar]:
         """When each worker works. One without shifts is off for the whole of a holiday."""
-        return {worker.id: self._calendar(worker, self.holidays) for worker in self.workers}
+        return {worker.id: self._calendar(worker) for worker in self.workers}
 
     @cached_property
     def cobot_calendars(self) -> dict[str, Calendar]:
         """When each cobot works."""
-        return self._device_calendars(self.cobots)
+        return {cobot.id: self._calendar(cobot) for cobot in self.cobots}
 
     @cached_property
     def mau_calendars(self) -> dict[str, Calendar]:
         """When each MAU works."""
-        return self._device_calendars(self.maus)
+        return {mau.id: self._calendar(mau) for mau in self.maus}
 
     @property
     def calendars(self) -> list[Calendar]:
@@ -165,11 +164,9 @@ class Plant(Section):
         daily = any(shift.daily for shift in self.shifts)
         return bool(self.timezone or daily or any(one.time_off for one in self.calendars))
 
-    def _device_calendars(self, devices: Iterable[Resource]) -> dict[str, Calendar]:
-        """Return their calendars. A device without shifts also works on holidays."""
-        return {one.id: self._calendar(one, self.holidays if one.shifts else ()) for one in devices}
-
-    def _calendar(self, resource: Resource, holidays: Iterable[TimeOff]) -> Calendar:
+    def _calendar(self, resource: Resource) -> Calendar:
+        # A device without shifts also works on holidays.
+        holidays = self.holidays if resource.shifts or isinstance(resource, Worker) else ()
         names = resource.shifts
         shifts = None if names is None else [shift for shift in self.shifts if shift.id in names]
         return Calendar(shifts, [*holidays, *resource.absences])

@@ -14,6 +14,12 @@ from cell_model.parsing.dates import has_month, read_clock
 from cell_model.parsing.folding import LONGEST_TITLE, NOT_A_LETTER, fold
 from cell_model.plant.order_files import REQUIRED_FIELDS
 
+REVERSED_FROM = 1000
+"""Where a list's priority 1 is the highest, its priorities are subtracted from this.
+
+None then falls to 0, which means no priority. It is fixed, so every list gives the same numbers.
+"""
+
 _MAIN_FIELDS = (*REQUIRED_FIELDS, "release", "due", "priority")
 # The product goes first, because its cells can show whether "Reference" is a product or an id.
 _FIELDS = (

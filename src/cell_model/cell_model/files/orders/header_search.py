@@ -109,20 +109,17 @@ def _read_titles(
         whole = _has_required(layout, titles)
         if not (marked and whole if is_own else marked or whole):
             continue
-        columns = Columns(layout, _order_titles(layout, titles), rows, products, options)
+        of_order = titles
+        if _has_label_column(layout, titles):
+            # Leave out that column, and the child tables that follow a gap.
+            of_order = ["", *takewhile(lambda title: title not in ("", "~"), titles[1:])]
+        columns = Columns(layout, of_order, rows, products, options)
         if is_own and not _keeps_own_columns(columns, plain):
             continue
         if marked or _fits_without_a_mark(columns, plain):
             native = sum(map(columns.is_native, columns.positions))
             readings.append(((not columns.missing, whole, marked, native), columns))
     return max(readings, key=lambda reading: reading[0])[1] if readings else plain
-
-
-def _order_titles(layout: Layout, titles: list[str]) -> list[str]:
-    """Return the titles without a label column, and without the child tables that follow a gap."""
-    if not _has_label_column(layout, titles):
-        return titles
-    return ["", *takewhile(lambda title: title not in ("", "~"), titles[1:])]
 
 
 def _keeps_own_columns(columns: Columns, plain: Columns) -> bool:

@@ -3,14 +3,15 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache
 from typing import TypeVar
 
 from cell_model.errors import quote
 from cell_model.files.headers import hidden_note, shape_fault
+from cell_model.files.orders.columns import REVERSED_FROM
 from cell_model.files.orders.details import Details
 from cell_model.files.orders.header_search import Header
-from cell_model.files.orders.priorities import read_priority
+from cell_model.files.orders.layout import common_layout
 from cell_model.files.orders.products import ProductNames
 from cell_model.files.orders.quantities import Quantities, Quantity, count_columns, number_in
 from cell_model.files.orders.release_and_due import TimeColumn, time_columns
@@ -19,6 +20,8 @@ from cell_model.files.orders.summary import Summary
 from cell_model.files.sheet import Line
 from cell_model.files.spelling import Locale, Spelling
 from cell_model.files.table_source import TableSource
+from cell_model.parsing.folding import fold
+from cell_model.parsing.values import parse_count
 from cell_model.state.orders import Catalogue, Detail, OrderRequest
 from cell_model.times import Moment
 
@@ -60,17 +63,16 @@ class ListReader:
         self._skip_unknown = skip_unknown
         self._rows = Rows(header)
         self._columns = header.columns
-        locale = self._locale(source.spelling)
+        self._locale = self._learn_locale(source.spelling)
         self._find_product = cache(ProductNames(products, header.columns.layout).find)
-        self._quantities = Quantities(header.columns, locale)
-        self._release = TimeColumn("release", header.columns, locale, header.sheet.separator)
-        self._due = TimeColumn("due", header.columns, locale, header.sheet.separator)
-        self._read_priority = partial(read_priority, header.columns, locale)
+        self._quantities = Quantities(self._columns, self._locale)
+        self._release = TimeColumn("release", self._columns, self._locale, header.sheet.separator)
+        self._due = TimeColumn("due", self._columns, self._locale, header.sheet.separator)
         self._details = Details(header.columns)
         self._summary = Summary()
         self._taken: dict[str, Line] = {}
         self._unused_lines: list[int] = []
-        self._product_problems: dict[str, list[str]] = {}
+        self._product_problems = cache(self._problems_of_product)
 
     def orders(self) -> Iterator[OrderLine]:
         """Yield each open order. They are valid only if `problems` is empty afterwards."""
@@ -92,7 +94,7 @@ class ListReader:
         for number, note in (*self._release.notes(), *self._due.notes()):
             yield f"{path}:{number}: {note}"
 
-    def _locale(self, spelling: Spelling) -> Locale:
+    def _learn_locale(self, spelling: Spelling) -> Locale:
         """Learn how numbers and dates are written from all the rows, the closed ones too."""
 
         def typed(places: list[int]) -> set[str]:
@@ -164,6 +166,23 @@ class ListReader:
             self._add_problems(line, f"{field}: {error}")
             return None
 
+    def _read_priority(self, line: Line) -> int:
+        """Return a line's priority, which is 0 if it has none, or raise ValueError."""
+        columns = self._columns
+        if not (text := columns.text(line, "priority")):
+            return 0
+        key = fold(text)
+        if word := columns.layout.priorities.get(key) or common_layout().priorities.get(key):
+            return int(word)
+        if text.isalpha():
+            raise ValueError(
+                f"{quote(text)} is not a priority. Write a number, or low, normal, high or urgent."
+            )
+        if columns.positions["priority"] not in line.numbers:
+            text = self._locale.disambiguate(text, whole=True)
+        number = parse_count(text)
+        return max(1, REVERSED_FROM - number) if columns.priority_is_reversed else number
+
     def _leave_out(self, name: str, reason: str) -> None:
         self._summary.left_out[reason] += 1
         self.closed.append(name)
@@ -182,7 +201,7 @@ class ListReader:
     def _problems_of(self, line: Line, order: OrderLine) -> Iterator[str]:
         request = OrderRequest(order.id, "", order.quantity, order.priority)
         yield from request.problems({"": True})
-        yield from self._problems_of_product(order.product)
+        yield from self._product_problems(order.product)
         if not order.id:
             yield "id: is empty. Give the order a name."
         elif self._columns.layout.name and _ROUNDED.fullmatch(order.id):
@@ -197,14 +216,10 @@ class ListReader:
 
     def _problems_of_product(self, product: str) -> list[str]:
         """Return why the plant cannot make a product. Only the first errors suggest a name."""
-        known = self._product_problems
-        if product in known:
-            return known[product]
         if product in self._products or len(self.problems) < _MOST_SUGGESTIONS:
             found = OrderRequest("", product, 1).problems(self._products)
         else:
             found = [f"product: the plant makes no {quote(product)}."]
         if product and product not in self._products:
             found = [f"{problem} To leave such rows out, pass --skip-unknown." for problem in found]
-        known[product] = found
         return found

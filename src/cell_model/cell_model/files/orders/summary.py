@@ -5,8 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from cell_model.errors import count, quote, some_names
-from cell_model.files.orders.columns import Columns
-from cell_model.files.orders.priorities import REVERSED_FROM
+from cell_model.files.orders.columns import REVERSED_FROM, Columns
 from cell_model.plant.order_files import ORDER_FIELDS
 
 

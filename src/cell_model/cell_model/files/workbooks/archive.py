@@ -67,7 +67,7 @@ class Archive:
         if listing not in self:
             return {}
         links = {}
-        for _, _, link in find_elements(self.read(listing), ["Relationship"], self._budget):
+        for _, link in find_elements(self.read(listing), ["Relationship"], self._budget):
             target = posixpath.normpath(posixpath.join(folder, link["Target"].replace("\\", "/")))
             # Strict xlsx has other addresses for the kinds, but they end in the same words.
             kind = link["Type"].rpartition("/")[2]

@@ -35,12 +35,10 @@ def read_xlsx(archive: Archive, main: str, budget: Budget) -> list[Sheet]:
     """Return the visible worksheets of the workbook whose main part is named."""
     links = archive.links(main)
     elements = find_elements(archive.read(main), ["workbookPr", "calcPr", "sheet"], budget)
-    settings = {
-        key: value
-        for parent, _, attributes in elements
-        if parent == "workbook"
-        for key, value in attributes.items()
-    }
+    settings: Attributes = {}
+    for element in elements:
+        if element.parent == "workbook":
+            settings |= element.attributes
     strings = _Strings(budget)
     if part := archive.linked(links, "sharedStrings"):
         strings.read(archive.read(part))
@@ -70,7 +68,7 @@ def _formats(xml: bytes, budget: Budget) -> dict[str, NumberFormat]:
     elements = find_elements(xml, ["numFmt", "xf"], budget)
     codes = {
         int(attributes["numFmtId"]): attributes.get("formatCode", "")
-        for parent, _, attributes in elements
+        for parent, attributes in elements
         if parent == "numFmts"
     }
     styles = (element.attributes for element in elements if element.parent == "cellXfs")

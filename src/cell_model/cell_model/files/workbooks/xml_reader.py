@@ -85,10 +85,9 @@ class XmlReader:
 
 
 class Element(NamedTuple):
-    """An opening tag, with no namespace in any of its names."""
+    """An opening tag's parent and attributes, with no namespace in any of their names."""
 
     parent: str
-    name: str
     attributes: Attributes
 
 
@@ -100,7 +99,7 @@ def find_elements(xml: bytes, names: Container[str], budget: Budget) -> list[Ele
         def start(self, name: str, attributes: Attributes) -> None:
             if name in names:
                 budget.definitions.spend(1)
-                found.append(Element(self.path[-1], name, without_namespaces(attributes)))
+                found.append(Element(self.path[-1], without_namespaces(attributes)))
 
     Finder(budget).read(xml)
     return found
