@@ -6,20 +6,49 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import IO
 
-from cell_bringup.node_log import NodeLog
 from cell_bringup.nodes import NodeSpec
 from cell_bringup.restarts import RestartPolicy
 from cell_bringup.shared_memory import remove_dead_segments
 from cell_bringup.state_folder import LOGS
 from cell_model import names
 
+MAX_LOG_BYTES = 5_000_000
+"""The size at which a log is rotated."""
+
+_LOG_TAIL = 2000
 _STOP_TIMEOUT = 5.0
 _PR_SET_PDEATHSIG = 1
+
+
+class NodeLog:
+    """Drains a pipe to a file of bounded size. A full disk loses lines, but not `last_line`."""
+
+    def __init__(self, file: Path, pipe: IO[bytes]) -> None:
+        self._file = file
+        self._tail = b""
+        self._thread = threading.Thread(target=self._drain, args=[pipe], daemon=True)
+        self._thread.start()
+
+    def last_line(self) -> str:
+        """Return the last line of a process that has ended."""
+        self._thread.join(1.0)
+        return self._tail.decode(errors="replace").strip().rpartition("\n")[2]
+
+    def _drain(self, pipe: IO[bytes]) -> None:
+        with pipe:
+            while chunk := os.read(pipe.fileno(), 65536):
+                self._tail = (self._tail + chunk)[-_LOG_TAIL:]
+                with suppress(OSError), self._file.open("ab") as log:
+                    log.write(chunk)
+                    if log.tell() > MAX_LOG_BYTES:
+                        self._file.replace(self._file.with_suffix(".old"))
 
 
 class NodeProcess:

@@ -14,8 +14,8 @@ import yaml
 
 from cell_bringup.bundled import bundled
 from cell_bringup.nav2_parameters import nav2_parameters
-from cell_bringup.node_log import MAX_LOG_BYTES, NodeLog
 from cell_bringup.nodes import cell_nodes, launched_nodes
+from cell_bringup.processes import MAX_LOG_BYTES, NodeLog
 from cell_bringup.restarts import RestartPolicy
 from cell_bringup.settings import Settings, read_inputs
 from cell_bringup.shared_memory import remove_dead_segments

@@ -11,6 +11,7 @@ from cell_bringup.commands.output import AsJson, say
 from cell_bringup.commands.remote import running_cell
 from cell_model.commands.orders import OrderHistory
 from cell_model.errors import InputError
+from cell_model.state.orders import details_text
 
 _SHOWN = ("id", "product", "quantity", "state", "worker", "ended", "lateness_s")
 
@@ -25,7 +26,6 @@ def history(
     as_json: AsJson = False,
 ) -> None:
     """List or export the ended orders of a running cell."""
-    from cell_model.state.orders import details_text
     from worker_hmi.views.history import MEDIA, Export
 
     first = 0.0 if since is None else cell_moment(since, "since")

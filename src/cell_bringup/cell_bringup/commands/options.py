@@ -10,9 +10,11 @@ from typing import Annotated, Any, TypeVar
 import typer
 
 from cell_model.commands.values import read_moment
-from cell_model.errors import InputError
+from cell_model.errors import InputError, quote
 from cell_model.files.order_options import OrderFileOptions, parse_columns
 from cell_model.files.spelling import Dates, DecimalMark, Spelling
+from cell_model.parsing.values import parse_duration
+from cell_model.state.orders import LATEST_TIME
 from cell_model.times import Moment
 
 _Value = TypeVar("_Value")
@@ -64,6 +66,18 @@ def parsed(label: str, parse: Callable[[str], _Value], text: str) -> _Value:
 def cell_moment(text: str, option: str) -> Moment:
     """Return the time that an option gives, or raise InputError."""
     return parsed(f"--{option}", partial(read_moment, option), text)
+
+
+def read_duration(text: str | None) -> float | None:
+    """Return the seconds that --duration gives, if it is there, or raise InputError."""
+    if text is None:
+        return None
+    seconds = parsed("--duration", parse_duration, text.strip())
+    if not 0 < seconds <= LATEST_TIME:
+        raise InputError(
+            f"--duration: {quote(text)} is out of range. Give more than 0, and 300 years at most."
+        )
+    return seconds
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """`cell order import` and `cell order list`."""
 
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -7,13 +8,21 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cell_bringup.commands import output
 from cell_bringup.commands.options import ListReading, reads_order_lists
-from cell_bringup.commands.output import AsJson, print_json, print_notes, say
+from cell_bringup.commands.output import AsJson, format_table, say
 from cell_bringup.commands.remote import running_cell, show_answer
+from cell_model.state.order_changes import Difference
+from cell_model.state.orders import BookState, Order, details_text, lateness
+from cell_model.times import WallClock, roughly
 
 if TYPE_CHECKING:
     from cell_bringup.ros.link import CellLink
+    from cell_model.state.forecast import Forecast
 
+_HEADER = ("id", "product", "units", "priority", "state", "worker")
+_TIMES = ("due", "finish", "80% range", "late")
+_LONGEST_VALUE = 40
 _CATCH_UP = 2.0
 """Wall seconds to wait for the forecasts, which follow the book a moment later."""
 
@@ -32,7 +41,6 @@ def import_orders(
     reading: ListReading,
 ) -> None:
     """Add the new orders of a list, and show how the stored ones differ from it."""
-    from cell_bringup.commands.order_table import print_differences
     from cell_model.files import order_import
     from cell_model.files.order_file import read_orders
     from cell_model.files.table_source import TableSource
@@ -49,17 +57,16 @@ def import_orders(
         reply = cell.call(listed)
     if reply.refusal:
         raise order_import.refusal(orders, reply.message, reply.more)
-    print_notes(orders.notes)
+    output.print_notes(orders.notes)
     result = order_import.result_in(reply.more)
     show_answer(reply, as_json=as_json, **asdict(result))
     if not as_json:
-        print_differences(result.differences, update=update)
+        _print_differences(result.differences, update=update)
         say(*order_import.left_the_list(result))
 
 
 def list_orders(as_json: AsJson = False) -> None:
     """Show every open order with its forecast, and the latest ended ones."""
-    from cell_bringup.commands.order_table import print_orders
     from worker_hmi.views.forecasts import standing_forecasts
 
     with running_cell() as cell:
@@ -72,7 +79,7 @@ def list_orders(as_json: AsJson = False) -> None:
     if as_json:
         made = {order: asdict(forecast) for order, forecast in forecasts.items()}
         orders = [{**asdict(order), "forecast": made.get(order.id)} for order in book.orders]
-        print_json({"time": now, "orders": orders})
+        output.print_json({"time": now, "orders": orders})
     else:
         print_orders(book, forecasts)
 
@@ -80,3 +87,67 @@ def list_orders(as_json: AsJson = False) -> None:
 def _has_outlook(cell: "CellLink", revision: int) -> bool:
     book, outlook = cell.book, cell.outlook
     return bool(book and not book.open) or bool(outlook and outlook.revision >= revision)
+
+
+def print_orders(book: BookState, forecasts: Mapping[str, "Forecast"]) -> None:
+    """Print a table and, since sentences would not fit in it, the reasons and details below."""
+    rows = [(order, forecasts.get(order.id)) for order in book.orders]
+    cells = (_work(*row) + _times(*row, book.clock) for row in rows)
+    output.print_table(_HEADER + _TIMES, cells)
+    notes = [f"{order.id}: {note}" for order, forecast in rows if (note := _note(order, forecast))]
+    details = [f"{order.id}: {details_text(order.details)}" for order, _ in rows if order.details]
+    for lines in (notes, details):
+        if lines:
+            say("", *lines)
+
+
+def _print_differences(differences: Sequence[Difference], *, update: bool) -> None:
+    """Print what a list and the cell disagree on, and how to apply it if that was not asked for."""
+    if not differences:
+        return
+    rows = [
+        (one.order, one.field, _shortened(one.stored), _shortened(one.listed), _remark(one))
+        for one in differences
+    ]
+    say("", format_table(("order", "field", "in the cell", "in the list", ""), rows, left=5), "")
+    if any(one.blocks for one in differences):
+        say("An update is refused while the list has a quantity that comes too late.")
+    elif not update and not all(one.obstacle for one in differences):
+        say("To apply these, import it again with --update.")
+
+
+def _shortened(value: str) -> str:
+    return value if len(value) <= _LONGEST_VALUE else value[: _LONGEST_VALUE - 1] + "…"
+
+
+def _remark(difference: Difference) -> str:
+    if not difference.obstacle:
+        return ""
+    return f"{'too late' if difference.blocks else 'stays'}: {difference.obstacle}"
+
+
+def _work(order: Order, forecast: "Forecast | None") -> tuple[object, ...]:
+    planned = f"({forecast.worker})" if forecast and forecast.worker else None
+    worker = order.worker or planned
+    return order.id, order.product, order.quantity, order.priority, order.state.value, worker
+
+
+def _times(order: Order, forecast: "Forecast | None", clock: WallClock) -> tuple[object, ...]:
+    clock = clock if order.ended_at is None else clock.as_of(order.ended_at)
+    due = None if order.due is None else clock.text(order.due)
+    finish = forecast.finish if forecast else order.worker_end
+    if finish is None:
+        return due, "never" if forecast else None, None, None
+    shown, interval = clock.text(finish), None
+    if forecast and forecast.earliest is not None and forecast.latest is not None:
+        day = shown[: shown.find(" ") + 1]
+        ends = (clock.text(at).removeprefix(day) for at in (forecast.earliest, forecast.latest))
+        interval = (" to " if day else "-").join(ends)
+    late = lateness(order.due, finish)
+    return due, shown, interval, roughly(late) if late else None
+
+
+def _note(order: Order, forecast: "Forecast | None") -> str | None:
+    if forecast:
+        return forecast.reason
+    return f"It waits for {order.waiting_for}." if order.waiting_for else order.reason

@@ -62,7 +62,8 @@ def supply(
             f"{file}: sampling {boxes} boxes so widely would take too long. Lower "
             "--max-alternatives or --sampling-rate, or raise --decision-horizon."
         )
-    planner, best = OfflinePlanner(request), method == "best"
+    planner = OfflinePlanner(request)
+    best = method == "best"
     if needs_kernel(boxes, "best" if best else "sampling", sampling):
         with compiling():
             load_kernel()

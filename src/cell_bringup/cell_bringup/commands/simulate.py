@@ -1,24 +1,17 @@
 """`cell simulate`."""
 
 import time
-from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cell_bringup.commands import output, simulate_cycles
-from cell_bringup.commands.options import (
-    ListReading,
-    OrdersPath,
-    ReportPath,
-    parsed,
-    reads_order_lists,
-)
+from cell_bringup.commands import options, output, simulate_cycles
+from cell_bringup.commands.options import ListReading, OrdersPath, ReportPath, reads_order_lists
 from cell_bringup.commands.output import AsJson, say
 from cell_bringup.commands.run import PolicyName
-from cell_model.errors import InputError, quote
+from cell_model.errors import InputError
 
 if TYPE_CHECKING:
     from cell_twin.sim.outcome import Outcome
@@ -79,7 +72,7 @@ def simulate(
     reading: ListReading,
 ) -> None:
     """Run a plant and its orders on the twin, to see a shift before it starts."""
-    limit = None if duration is None else read_duration(duration)
+    limit = options.read_duration(duration)
     output.check_writable("--report", report, (plant, orders, plan))
     if kind := simulate_cycles.kind_of(plant):
         refuse = partial(_refuse, f"a {kind} cell")
@@ -87,10 +80,10 @@ def simulate(
         refuse(supply=supply, threshold=threshold, shelves=shelves, maus=maus)
         refuse(column=reading.options.columns or None)
         refuse(skip_unknown=reading.options.skip_unknown or None)
-        options = simulate_cycles.Options(
+        given = simulate_cycles.Options(
             plan, point, cycles, variation, limit, seed or 0, reading.spelling
         )
-        simulate_cycles.simulate(kind, plant, options, report, as_json=as_json)
+        simulate_cycles.simulate(kind, plant, given, report, as_json=as_json)
         return
     _refuse("a plant", plan=plan, point=point, cycles=cycles, variation=variation)
 
@@ -101,7 +94,11 @@ def simulate(
 
     policy = policy or DEFAULT_POLICY
     policy_named(policy)
-    begin = None if start is None else _read_start(start)
+    begin = None
+    if start is not None:
+        from cell_twin.study.study_file import parse_start
+
+        begin = options.parsed("--start", parse_start, start)
     inputs = read_inputs(plant, orders, reading.spelling, reading.options)
     output.print_notes(inputs.notes)
     model = WhatIf(supply, threshold, shelves, maus).apply(inputs.plant_file.plant)
@@ -127,30 +124,11 @@ def simulate(
     _report_unfinished(outcome, orders)
 
 
-def read_duration(text: str) -> float:
-    """Return the seconds that --duration gives, or raise InputError."""
-    from cell_model.parsing.values import parse_duration
-    from cell_model.state.orders import LATEST_TIME
-
-    seconds = parsed("--duration", parse_duration, text.strip())
-    if not 0 < seconds <= LATEST_TIME:
-        raise InputError(
-            f"--duration: {quote(text)} is out of range. Give more than 0, and 300 years at most."
-        )
-    return seconds
-
-
-def _refuse(kind: str, **options: object) -> None:
-    for name, value in options.items():
+def _refuse(kind: str, **given: object) -> None:
+    for name, value in given.items():
         if value is not None:
             flag = name.replace("_", "-")
             raise InputError(f"--{flag}: does not apply to the file of {kind}. Leave it out.")
-
-
-def _read_start(text: str) -> datetime:
-    from cell_twin.study.study_file import parse_start
-
-    return parsed("--start", parse_start, text)
 
 
 def _run(scenario: "Scenario", policy: str) -> "Outcome":

@@ -11,9 +11,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cell_bringup.commands import output
-from cell_bringup.commands.options import ListReading, reads_order_lists
+from cell_bringup.commands.options import ListReading, read_duration, reads_order_lists
 from cell_bringup.commands.output import AsJson, say
-from cell_bringup.commands.simulate import read_duration
 from cell_model.errors import CellStoppedError, InputError
 
 if TYPE_CHECKING:
@@ -66,14 +65,9 @@ def study(
     from cell_twin.study.study import read_study
 
     _check_flags(cluster, jobs, replications)
-    limit = None if duration is None else read_duration(duration)
+    span = read_duration(duration)
     plan = read_study(
-        file,
-        reading.spelling,
-        reading.options,
-        duration=limit,
-        replications=replications,
-        seed=seed,
+        file, reading.spelling, reading.options, duration=span, replications=replications, seed=seed
     )
     output.print_notes(plan.notes)
     say(f"{plan.name}: {wording.setting(plan)}.", stderr=as_json or not check)
@@ -88,7 +82,11 @@ def study(
             output.check_writable("--out", folder / name, plan.inputs)
         _run_remaining(plan, store, cluster, jobs or len(os.sched_getaffinity(0)))
         findings = Findings(plan, store.results)
-        _write(findings, folder)
+        from cell_twin.study import page, tables
+
+        output.write_file("--out", folder / _FILES["table"], tables.set_up_table(findings))
+        output.write_file("--out", folder / _FILES["runs"], tables.run_table(findings))
+        output.write_file("--out", folder / _FILES["report"], page.page(findings))
     _show(findings, folder, as_json=as_json)
     if findings.having(Verdict.FAILED):
         raise CellStoppedError("Some runs failed. The same command tries only those again.")
@@ -133,14 +131,6 @@ def _run_remaining(plan: "Study", store: "Store", cluster: str | None, jobs: int
     except KeyboardInterrupt:
         say(f"Stopped with {progress}. The same command goes on from here.", stderr=True)
         raise typer.Exit(_INTERRUPTED) from None
-
-
-def _write(findings: "Findings", folder: Path) -> None:
-    from cell_twin.study import page, tables
-
-    output.write_file("--out", folder / _FILES["table"], tables.set_up_table(findings))
-    output.write_file("--out", folder / _FILES["runs"], tables.run_table(findings))
-    output.write_file("--out", folder / _FILES["report"], page.page(findings))
 
 
 def _show(findings: "Findings", folder: Path, *, as_json: bool) -> None:

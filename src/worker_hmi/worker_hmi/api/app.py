@@ -2,16 +2,18 @@
 
 import asyncio
 import re
+from collections.abc import Mapping
 from functools import partial
+from html import escape
 from http import HTTPStatus
 from pathlib import Path
+from typing import Any
 
 from aiohttp import hdrs, web
 
 from worker_hmi.api import guard, limits
 from worker_hmi.api.access import Address, Tokens, worker_page
 from worker_hmi.api.events import STREAMS
-from worker_hmi.api.forms import command_forms
 from worker_hmi.api.inputs import read_values
 from worker_hmi.api.openapi import OPERATIONS, openapi_document
 from worker_hmi.api.operation import Call, OpenTo, Operation, Refusal, worker_in_path
@@ -26,6 +28,7 @@ _MEDIA = {
     ".svg": "image/svg+xml",
 }
 _FILES = {file.name: file for file in STATIC.iterdir() if file.suffix in _MEDIA}
+_INPUTS = {"integer": 'type="number"', "number": 'type="number" step="any"'}
 
 
 def create_app(cell: Cell, address: Address, tokens: Tokens) -> web.Application:
@@ -88,8 +91,33 @@ def _file(name: str, status: int = HTTPStatus.OK) -> web.Response:
     body = _FILES[name].read_bytes()
     media = _MEDIA[_FILES[name].suffix]
     if name == "overview.html":
-        body = body.replace(b"<!-- command forms -->", command_forms(OPERATIONS).encode())
+        forms = "".join(_form(operation) for operation in OPERATIONS if operation.button)
+        body = body.replace(b"<!-- command forms -->", forms.encode())
     return web.Response(body=body, status=status, content_type=media, charset="utf-8")
+
+
+def _form(operation: Operation) -> str:
+    """Return the overview's form for a route that declares a button. `forms.js` sends it."""
+    needed = {*operation.path_fields, *operation.required}
+    schemas = operation.path_fields | operation.fields
+    inputs = "".join(_input(name, schemas[name], required=name in needed) for name in schemas)
+    return f"""<section class="card">
+      <h2>{escape(operation.summary or "")}</h2>
+      <form data-method="{operation.method}" data-path="{operation.path}" autocomplete="off">
+        <fieldset disabled>{inputs}<button>{escape(operation.button)}</button></fieldset>
+        <p class="outcome" role="status"></p>
+      </form>
+    </section>"""
+
+
+def _input(name: str, schema: Mapping[str, Any], *, required: bool) -> str:
+    label = escape(schema.get("description", name))
+    if schema.get("type") == "boolean":
+        return f'<label class="wide tick"><input name="{name}" type="checkbox"> {label}</label>'
+    attributes = _INPUTS.get(str(schema.get("type")), 'type="text"')
+    if required:
+        attributes += " required"
+    return f'<label class="wide">{label} <input name="{name}" {attributes}></label>'
 
 
 _PAGES = (

@@ -21,6 +21,7 @@ _GROUPS = {
 }
 OPERATIONS: list[Operation] = [one for group in _GROUPS.values() for one in group]
 
+_JSON = "application/json"
 _ABOUT = (
     "Times are seconds of cell time, whose 0 is the Unix time `epoch`, and distances are metres. "
     "A request may also give a time as a duration from 0, or as a date and time. "
@@ -88,11 +89,7 @@ def _operation(operation: Operation, schemas: Mapping[type, Any]) -> dict[str, A
     for status, meaning in sorted({**answers, **operation.answers}.items()):
         own = status in operation.answers and status not in (404, 409)
         gives = (operation.gives if own else None) or Answer
-        media = (
-            {gives: {}}
-            if isinstance(gives, str)
-            else {"application/json": {"schema": schemas[gives]}}
-        )
+        media = {gives: {}} if isinstance(gives, str) else {_JSON: {"schema": schemas[gives]}}
         described["responses"][str(status)] = {"description": meaning, "content": media}
     return described
 
@@ -108,13 +105,8 @@ def _body(operation: Operation) -> dict[str, Any]:
         key: schema if key in operation.required else _nullable(schema)
         for key, schema in operation.fields.items()
     }
-    body = {
-        "type": "object",
-        "properties": properties,
-        "required": operation.required,
-        "additionalProperties": False,
-    }
-    return {"application/json": {"schema": body}}
+    body = {"type": "object", "properties": properties, "required": operation.required}
+    return {_JSON: {"schema": body | {"additionalProperties": False}}}
 
 
 def _nullable(schema: dict[str, Any]) -> dict[str, Any]:

@@ -3,20 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from cell_model.state import supply
 from cell_model.state.diagnostics import Diagnosis
 from cell_model.state.forecast import Forecast
 from cell_model.state.order_changes import Difference
 from cell_model.state.orders import Order, WorkerState
 from cell_model.state.status import Alert, Behaviour, Mode
-from cell_model.state.supply import (
-    BoxLevel,
-    Lane,
-    LineState,
-    MarketLevel,
-    MauState,
-    PartTally,
-    Trip,
-)
 from cell_model.times import ClockCorrection
 from worker_hmi.views.figures import Figures
 
@@ -49,16 +41,16 @@ class State:
     orders: Sequence[Order]
     forecasts: Sequence[Forecast]
     workers: Sequence[WorkerState]
-    maus: Sequence[MauState]
-    boxes: Sequence[BoxLevel]
-    markets: Sequence[MarketLevel]
-    parts: Sequence[PartTally]
-    trips: Sequence[Trip]
+    maus: Sequence[supply.MauState]
+    boxes: Sequence[supply.BoxLevel]
+    markets: Sequence[supply.MarketLevel]
+    parts: Sequence[supply.PartTally]
+    trips: Sequence[supply.Trip]
     deliveries: int
-    lines: Sequence[LineState]
+    lines: Sequence[supply.LineState]
     proposal: str | None
-    proposed: Sequence[Trip]
-    closed_lanes: Sequence[Lane]
+    proposed: Sequence[supply.Trip]
+    closed_lanes: Sequence[supply.Lane]
     tree: Sequence[Behaviour]
     timezone: str | None
     dated: bool

@@ -62,9 +62,8 @@ def _of_orders(book: BookState) -> Iterator[Metric]:
     yield _metric("orders_open", "Open orders.", waiting, "state")
     yield _metric("orders_ended_total", "Ended orders.", ended, "state")
     yield _metric("units_total", "Units in finished orders.", book.units)
-    yield _metric(
-        "waiting_for_parts_seconds_total", "Ended waits of orders for parts.", book.starved
-    )
+    waits = "Ended waits of orders for parts."
+    yield _metric("waiting_for_parts_seconds_total", waits, book.starved)
     yield _metric("workers", "Workers by what they do.", workers, "state")
 
 

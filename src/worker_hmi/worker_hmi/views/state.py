@@ -168,11 +168,8 @@ def _floor_document(plant: Plant, floor: Floor) -> dict[str, Any]:
         | {"threshold": plant.threshold(box), "at": floor.box_position(box)}
         for box in floor.boxes
     ]
-    return floor.model_dump(exclude={"maus": _PRIVATE}) | {
-        "boxes": boxes,
-        "places": floor.places,
-        "stretches": floor.stretches,
-    }
+    derived = {"boxes": boxes, "places": floor.places, "stretches": floor.stretches}
+    return floor.model_dump(exclude={"maus": _PRIVATE}) | derived
 
 
 def _at_home(floor: Floor, mau: str) -> MauState:
