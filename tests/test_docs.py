@@ -1,6 +1,7 @@
 """The manual is true: its examples run as printed, and its links and names exist."""
 
 import inspect
+import json
 import re
 import shutil
 from contextlib import ExitStack, closing
@@ -13,7 +14,9 @@ import typer
 import yaml
 
 from cell_bringup.cli import app
+from cell_scheduler.policies import POLICIES
 from harness import manual
+from harness.command_line import call_cell
 from harness.live_cell import CELL, LiveCell, order_in, wait_until
 from harness.manual import DOCS, PAGES, TUTORIAL, Command, run_offline
 from harness.plants import PUMP_ORDERS, PUMP_PLANT, ROOT, pump_plant
@@ -201,6 +204,14 @@ def test_the_example_of_a_supply_file_is_planned(folder):
     (folder / "supply.json").write_text(block.text)
     # 5 m to the market and 7 m each way at 1 m/s, and four handlings of 21 s.
     assert "Time 103.0 s, distance 19.0 m" in cell("plan", "supply", "supply.json")
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_the_pump_shops_makespan_is_true_and_stands_once(policy):
+    run = call_cell("simulate", PUMP_PLANT, "--orders", PUMP_ORDERS, "--policy", policy, "--json")
+    makespan = f"{json.loads(run.stdout)['makespan']:.1f}"
+    assert f"| `{policy}` | {makespan} |" in (DOCS / "benchmarks.md").read_text()
+    assert [page.name for page in PAGES if makespan in page.read_text()] == ["benchmarks.md"]
 
 
 def test_every_link_and_anchor_resolves():
