@@ -292,13 +292,12 @@ class Scheduler:
     def incompatibilities(self) -> Iterator[str]:
         """Yield what the open orders need that the plant no longer has."""
         cobots = {cobot.id for cobot in self.plant.cobots}
-        workers = {worker.id for worker in self.plant.workers}
         for order in self.book.open.values():
             if order.product not in self.plant.product:
                 yield f"order {quote(order.id)} needs the product {quote(order.product)}"
             if order.state.at_cobot and order.cobot not in cobots:
                 yield f"order {quote(order.id)} needs the cobot {quote(order.cobot)}"
-            if order.worker and order.worker not in workers:
+            if order.worker and order.worker not in self.plant.worker:
                 yield f"order {quote(order.id)} needs the worker {quote(order.worker)}"
 
     def _news(self, unavailable: Collection[str]) -> object:

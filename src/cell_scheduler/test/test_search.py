@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from cell_scheduler.planning import kernel, plain, search
-from cell_scheduler.planning.problem import ANYONE, KIT, RELEASED, UNRELEASED, Problem, weights_for
+from cell_scheduler.planning.problem import ANYONE, KIT, RELEASED, UNRELEASED, Problem
 
 
 def random_problem(seed, jobs, workers):
@@ -54,7 +54,7 @@ def random_problem(seed, jobs, workers):
 
 
 def cost(problem, sequence, worker_of):
-    return plain.cost(problem, weights_for(problem), np.array(sequence), np.array(worker_of))
+    return plain.cost(problem, problem.weights(), np.array(sequence), np.array(worker_of))
 
 
 def first_plan(problem):
@@ -71,7 +71,7 @@ def test_the_kernel_gives_every_plan_the_plain_cost():
         sequence = rng.permutation(jobs) if seed % 2 else first_plan(problem)[0]
         worker_of = np.argmin(problem.work * rng.random(problem.work.shape), axis=1)
         expected = cost(problem, sequence, worker_of)
-        found = kernel.anneal(problem, weights_for(problem), sequence, worker_of, 0, 0.0, 0)
+        found = kernel.anneal(problem, problem.weights(), sequence, worker_of, 0, 0.0, 0)
         assert found == pytest.approx(expected), seed
         finite += math.isfinite(expected)
     assert 200 < finite < 400

@@ -55,26 +55,24 @@ def wrong_clock(cell: Blackboard) -> Iterator[Alert]:
     """Alert if the cell's date and time are not the system's."""
     if abs(cell.clock_ahead) > CLOCK_TOLERANCE:
         way = "ahead of" if cell.clock_ahead > 0 else "behind"
-        yield Alert(
-            AlertKind.CLOCK_WRONG,
-            names.CLOCK,
+        message = (
             f"The cell's clock is {roughly(abs(cell.clock_ahead))} {way} the system's, and shifts "
             "and due times go by it. If the system's is right, set the cell's on the overview, or "
-            "with 'cell clock sync'.",
+            "with 'cell clock sync'."
         )
+        yield Alert(AlertKind.CLOCK_WRONG, names.CLOCK, message)
 
 
 def lost_counts(cell: Blackboard) -> Iterator[Alert]:
     """Alert for each device whose work waits for a count."""
     for device, request in cell.count_requests.items():
         if request.answer is None:
-            yield Alert(
-                AlertKind.COUNT_NEEDED,
-                device,
+            message = (
                 f"{device} has restarted and lost its count. {request.question} Enter "
                 f"{request.least} to {request.most} on the overview, or with "
-                f"'cell count work {device} COUNT'.",
+                f"'cell count work {device} COUNT'."
             )
+            yield Alert(AlertKind.COUNT_NEEDED, device, message)
 
 
 def failed_picks(cell: Blackboard) -> Iterator[Alert]:
@@ -83,12 +81,11 @@ def failed_picks(cell: Blackboard) -> Iterator[Alert]:
         unseen = (order for order in book.orders if order.revision > book.start_revision)
         failed = [order for order in unseen if order.state is OrderState.FAILED]
         for order in failed:
-            yield Alert(
-                AlertKind.PICK_FAILED,
-                order.id,
+            message = (
                 f"Order {order.id} failed: {order.reason}. Check {order.cobot} and its bins, "
-                "order it again under a new id, and resume to clear this.",
+                "order it again under a new id, and resume to clear this."
             )
+            yield Alert(AlertKind.PICK_FAILED, order.id, message)
         for cobot in cell.plant.cobots:
             if sum(order.cobot == cobot.id for order in failed) >= FAILURES_BEFORE_HOLD:
                 message = f"{cobot.id} keeps failing, and gets no more orders until you resume."
@@ -113,12 +110,11 @@ def waiting_plans(cell: Blackboard) -> Iterator[Alert]:
     """Alert for a supply plan that waits for approval."""
     if (stock := cell.stock) and stock.proposal:
         boxes = dict.fromkeys(step.box for trip in stock.proposed for step in trip.steps)
-        yield Alert(
-            AlertKind.PLAN_WAITING,
-            stock.proposal,
+        message = (
             f"A plan to replace {', '.join(boxes)} waits. Approve it on the overview, or with "
-            f"'cell approve {stock.proposal}'.",
+            f"'cell approve {stock.proposal}'."
         )
+        yield Alert(AlertKind.PLAN_WAITING, stock.proposal, message)
 
 
 def overdue_presses(cell: Blackboard) -> Iterator[Alert]:
@@ -130,12 +126,11 @@ def overdue_presses(cell: Blackboard) -> Iterator[Alert]:
                 continue
             expected = order.quantity * worker.unit_time(order.product)
             if order.worked(cell.now) - order.changeover > cell.plant.supervision.limit(expected):
-                yield Alert(
-                    AlertKind.DONE_OVERDUE,
-                    order.id,
+                message = (
                     f"{worker.id} has not pressed Done for order {order.id}, which should have "
-                    f"taken {expected:.0f} s. Ask whether they need help.",
+                    f"taken {expected:.0f} s. Ask whether they need help."
                 )
+                yield Alert(AlertKind.DONE_OVERDUE, order.id, message)
 
 
 def calls_for_help(cell: Blackboard) -> Iterator[Alert]:
@@ -156,9 +151,8 @@ def empty_markets(cell: Blackboard) -> Iterator[Alert]:
             left = racks[box.market, box.part]
             needed = level.low and box.id not in coming
             if needed and left < cell.plant.reorder_rule(box).least_refill(level.quantity):
-                yield Alert(
-                    AlertKind.OUT_OF_STOCK,
-                    box.id,
+                message = (
                     f"Market {box.market} has {left} of {box.part}, too few to refill box "
-                    f"{box.id}. Refill it, and enter that on the overview or with 'cell restock'.",
+                    f"{box.id}. Refill it, and enter that on the overview or with 'cell restock'."
                 )
+                yield Alert(AlertKind.OUT_OF_STOCK, box.id, message)

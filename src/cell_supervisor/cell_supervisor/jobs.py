@@ -195,7 +195,6 @@ class TripJob(DeviceJob):
         self._sent = 0
 
     def _look_up(self) -> None:
-        """Find this MAU's trip."""
         if self.cell.stock is None:
             return
         trip = next((t for t in self.cell.stock.trips if t.mau == self.device), None)

@@ -72,10 +72,8 @@ def recorded(plant: Plant, state: Path, since: Moment, until: Moment | None) -> 
 
 def _clock_of(journal: JournalReader[events.Event], plant: Plant) -> WallClock:
     book = OrderBook()
-    for opened in journal.of_kind(events.BookOpened):
-        book.apply(opened)
-    for corrected in journal.of_kind(events.ClockCorrected):
-        book.apply(corrected)
+    for event in (*journal.of_kind(events.BookOpened), *journal.of_kind(events.ClockCorrected)):
+        book.apply(event)
     return WallClock(book.epoch or 0.0, plant.timezone, True, tuple(book.corrections))
 
 
@@ -170,16 +168,14 @@ def _at_work(book: OrderBook) -> dict[tuple[Kind, str], Doing]:
         (Kind.COBOT, book.picking, Activity.PICKING),
         (Kind.WORKER, book.benches, Activity.ASSEMBLING),
     ):
-        doing |= {(kind, name): _working_on(book.open[job], work) for name, job in jobs.items()}
+        for name, order in jobs.items():
+            part = book.open[order].waiting_for
+            doing[kind, name] = (Activity.WAITING_FOR_PARTS if part else work, order, part)
     doing |= {(Kind.COBOT, cobot): (Activity.OFF_SHIFT, None, None) for cobot in book.off_shift}
     for worker, reasons in book.absences.items():
         away = Activity.BREAK if max(reasons) == ON_BREAK else Activity.OFF_SHIFT
         doing[Kind.WORKER, worker] = (away, None, None)
     return doing
-
-
-def _working_on(order: Order, work: Activity) -> Doing:
-    return (Activity.WAITING_FOR_PARTS if order.waiting_for else work, order.id, order.waiting_for)
 
 
 class _Supply:

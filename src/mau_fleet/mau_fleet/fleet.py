@@ -166,7 +166,7 @@ class Fleet:
 
     def incompatibilities(self) -> Iterator[str]:
         """Yield what the stored stock and trips need that the plant no longer has."""
-        ledger, boxes = self.ledger, {box.id: box for box in self.floor.boxes}
+        ledger, boxes = self.ledger, self.dispatcher.travel.boxes
         maus = {mau.id for mau in self.floor.maus}
         for box in self.floor.boxes:
             if (part := ledger.part_in[box.id]) != box.part:

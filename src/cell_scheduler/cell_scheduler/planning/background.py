@@ -90,12 +90,10 @@ class Background:
         self._replan_next = False
 
     def check(self) -> None:
-        """Raise what has ended the planning, if anything has."""
         if self._failure:
             raise self._failure
 
     def close(self) -> None:
-        """Make no more calls."""
         with self._closing, self._news:
             self._closed = True
             self._news.notify()

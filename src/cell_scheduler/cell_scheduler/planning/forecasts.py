@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from statistics import NormalDist
 
 import numpy as np
@@ -57,15 +57,12 @@ def forecasts(
 
 
 def _forecast(
-    order: Order,
-    reason: str,
-    worker: str | None,
-    starts: tuple[float | None, float | None],
-    ends: tuple[float, float, float],
+    order: Order, reason: str, worker: str, starts: Iterable[float | None], ends: Iterable[float]
 ) -> Forecast:
+    pick_start, start = starts
     finish, earliest, latest = (round(float(end), 3) for end in ends)
     late = lateness(order.due, finish)
-    return Forecast(order.id, reason, worker, *starts, finish, earliest, latest, late)
+    return Forecast(order.id, reason, worker, pick_start, start, finish, earliest, latest, late)
 
 
 def _on_benches(context: ProblemContext, reasons: Reasons) -> Iterator[Forecast]:

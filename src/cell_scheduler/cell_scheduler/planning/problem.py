@@ -23,6 +23,22 @@ ANYONE = -1
 """In place of a job's worker, leaves the choice to `plain.schedule`."""
 
 
+class Weights(NamedTuple):
+    """What a second of each measure costs beside a second of makespan."""
+
+    horizon: float
+    """The seconds over which the exploration bonus falls to nothing."""
+    group: float = 30.0
+    """The factor from one group's lateness and makespan to the next higher one's."""
+    lateness: float = 10.0
+    workers: float = 0.5
+    """The workers' mean finish, which leaves slack in case a pace is wrong."""
+    flow: float = 0.05
+    """The jobs' mean finish."""
+    drift: float = 0.1
+    """The jobs' mean distance from their promised finish."""
+
+
 class Problem(NamedTuple):
     """The jobs, which are the orders that no worker has begun. Times are seconds from now.
 
@@ -66,25 +82,8 @@ class Problem(NamedTuple):
     room: int
     """Places in the buffer that no kit holds; as many as there are jobs if it is unlimited."""
 
-
-class Weights(NamedTuple):
-    """What a second of each measure costs beside a second of makespan."""
-
-    horizon: float
-    """The seconds over which the exploration bonus falls to nothing."""
-    group: float = 30.0
-    """The factor from one group's lateness and makespan to the next higher one's."""
-    lateness: float = 10.0
-    workers: float = 0.5
-    """The workers' mean finish, which leaves slack in case a pace is wrong."""
-    flow: float = 0.05
-    """The jobs' mean finish."""
-    drift: float = 0.1
-    """The jobs' mean distance from their promised finish."""
-
-
-def weights_for(problem: Problem) -> Weights:
-    """Return the weights. The horizon is roughly how long the work takes, ignoring calendars."""
-    picking = problem.pick.sum() / len(problem.cobot_free)
-    assembling = problem.work.min(axis=1).sum() / len(problem.worker_free)
-    return Weights(float(max(picking, assembling, 1e-9)))
+    def weights(self) -> Weights:
+        """Return the weights. The horizon is roughly the work's length, ignoring calendars."""
+        picking = self.pick.sum() / len(self.cobot_free)
+        assembling = self.work.min(axis=1).sum() / len(self.worker_free)
+        return Weights(float(max(picking, assembling, 1e-9)))

@@ -6,16 +6,7 @@ from typing import Any
 import numpy as np
 
 from cell_scheduler.planning import plain
-from cell_scheduler.planning.problem import (
-    ANYONE,
-    KIT,
-    NEVER,
-    UNRELEASED,
-    Floats,
-    Ints,
-    Problem,
-    weights_for,
-)
+from cell_scheduler.planning.problem import ANYONE, KIT, NEVER, UNRELEASED, Floats, Ints, Problem
 
 _BUDGET = 400_000
 """A search's steps times the number of jobs, unless that makes too many or too few steps."""
@@ -40,7 +31,7 @@ def improve(
     sequence, times = plain.schedule(problem, sequence, worker_of)
     jobs, worker_of = len(worker_of), np.array(times.worker, dtype=np.int64)
     problem = problem._replace(promised=_rebased(problem.promised, np.array(times.end)))
-    weights = weights_for(problem)
+    weights = problem.weights()
     if not compiled:
         return plain.descend(problem, weights, sequence, worker_of, _PLAIN_BUDGET // (jobs + 10))
     from cell_scheduler.planning import kernel

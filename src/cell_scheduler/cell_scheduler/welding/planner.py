@@ -26,7 +26,20 @@ def plan_welding(
     `steps` and `seed` are for `reorder`, and `time_limit`, in seconds, for that and for `milp`.
     Options that do not fit the method raise InputError.
     """
-    _check(cell, method, reorder, steps, time_limit)
+    if method not in METHODS:
+        raise InputError(f"method: this planner has no {quote(method)}. {suggest(method, METHODS)}")
+    if reorder and method != "best":
+        raise InputError(f"method: reordering works with best, not {method}. Leave the method out.")
+    if method == "milp" and len(cell) > milp.MOST_JOBS:
+        raise InputError(
+            f"method: milp takes up to {milp.MOST_JOBS} jobs, not {len(cell):,}. Use best."
+        )
+    if steps is not None and not (reorder and steps >= 0):
+        raise InputError("steps: only reordering counts steps, from 0 up. Fix or remove them.")
+    if time_limit is not None and not 0 < time_limit <= 1e7:
+        raise InputError(f"time limit: {time_limit:g} is out of range. Give seconds above 0.")
+    if time_limit is not None and not (reorder or method == "milp"):
+        raise InputError(f"time limit: {method} always runs to the optimum. Leave the limit out.")
     from cell_scheduler.welding import assignment
 
     threads = threads or len(os.sched_getaffinity(0))
@@ -57,22 +70,3 @@ def load_kernel() -> None:
         cell = WeldingCell(times[:, 0], times)
         plan_welding(cell, "sequential")
         plan_welding(cell, reorder=True, steps=1)
-
-
-def _check(
-    cell: WeldingCell, method: str, reorder: bool, steps: int | None, time_limit: float | None
-) -> None:
-    if method not in METHODS:
-        raise InputError(f"method: this planner has no {quote(method)}. {suggest(method, METHODS)}")
-    if reorder and method != "best":
-        raise InputError(f"method: reordering works with best, not {method}. Leave the method out.")
-    if method == "milp" and len(cell) > milp.MOST_JOBS:
-        raise InputError(
-            f"method: milp takes up to {milp.MOST_JOBS} jobs, not {len(cell):,}. Use best."
-        )
-    if steps is not None and not (reorder and steps >= 0):
-        raise InputError("steps: only reordering counts steps, from 0 up. Fix or remove them.")
-    if time_limit is not None and not 0 < time_limit <= 1e7:
-        raise InputError(f"time limit: {time_limit:g} is out of range. Give seconds above 0.")
-    if time_limit is not None and not (reorder or method == "milp"):
-        raise InputError(f"time limit: {method} always runs to the optimum. Leave the limit out.")

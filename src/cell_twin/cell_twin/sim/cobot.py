@@ -78,11 +78,9 @@ class SimulatedCobot:
             else:
                 delay = first_tick(attempts.retry_at) - shop.clock.tick
                 yield from self._work(Activity.FAILED_PICK, order, delay)
-        self._record(Activity.IDLE)
+        self._record(*IDLE)
 
-    def _record(
-        self, activity: Activity, order: str | None = None, part: str | None = None
-    ) -> None:
+    def _record(self, activity: Activity, order: str | None, part: str | None = None) -> None:
         self._doing = (activity, order, part)
         if self._off_shift:
             self.track.enter(Activity.OFF_SHIFT, order)

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -11,7 +11,7 @@ from cell_model.plant.simulation import Simulation
 from cell_model.state.forecast import Outlook
 from cell_model.state.orders import Order
 from cell_model.state.utilisation import Activity
-from cell_runtime.host import Turn
+from cell_runtime.host import Job, Turn
 from cell_scheduler.scheduler import Scheduler
 from cell_twin.sim.clock import Alarm, Clock, Signal
 from cell_twin.sim.lines import Lines
@@ -30,12 +30,7 @@ class Supply:
     """The boxes' counts are never behind the order book."""
 
     def __init__(
-        self,
-        clock: Clock,
-        scheduler: Scheduler,
-        floor: Floor,
-        truth: Simulation,
-        on_news: Callable[[], None],
+        self, clock: Clock, scheduler: Scheduler, floor: Floor, truth: Simulation, on_news: Job
     ) -> None:
         self._clock = clock
         self._scheduler = scheduler

@@ -9,15 +9,14 @@ from cell_model.state.orders import FAILURES_BEFORE_HOLD
 from cell_runtime.host import Turn
 from cell_scheduler.book import events
 from cell_scheduler.scheduler import Scheduler
-from cell_twin.sim.causes import explain_standstill
 from cell_twin.sim.clock import Alarm, Clock
 from cell_twin.sim.cobot import SimulatedCobot
 from cell_twin.sim.outcome import Ending, OrderOutcome, Outcome
 from cell_twin.sim.pace_log import PaceLog
 from cell_twin.sim.scenario import Scenario
 from cell_twin.sim.shop import Shop
+from cell_twin.sim.standstill import Watchdog, explain_standstill
 from cell_twin.sim.supply import Supply
-from cell_twin.sim.watchdog import Watchdog
 from cell_twin.sim.worker import SimulatedWorker
 
 Progress = Callable[[float, int], None]
@@ -168,8 +167,5 @@ class _Twin:
         staff = [track.until(end) for track in self._tracks]
         resources = (*staff, *(self._supply.finish(end) if self._supply else ()))
         supply = self._supply.figures(end, staff) if self._supply else None
-        paces = self._paces.histories()
-        resumes = self._resumes
-        return Outcome(
-            self._scenario, self._policy, ending, end, orders, resources, paces, supply, resumes
-        )
+        results = (orders, resources, self._paces.histories(), supply, self._resumes)
+        return Outcome(self._scenario, self._policy, ending, end, *results)

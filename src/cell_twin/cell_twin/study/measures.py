@@ -59,8 +59,6 @@ def figures_of(outcome: Outcome) -> dict[str, float]:
         if uses := outcome.uses(kind):
             figures[f"{kind.value}_use"] = fmean(uses)
     if supply := outcome.supply:
-        figures["starved_time"] = supply.starved_time
-        figures["distance"] = supply.distance
-        figures["deliveries"] = supply.deliveries
-        figures["returned"] = supply.returned
+        for key in ("starved_time", "distance", "deliveries", "returned"):
+            figures[key] = getattr(supply, key)
     return {key: round(float(value), 6) for key, value in figures.items()}

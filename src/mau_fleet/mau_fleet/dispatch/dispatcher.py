@@ -1,7 +1,7 @@
 """Giving MAUs their trips, and planning them anew as boxes and faults arrive."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 
 from cell_model.plant.floor import Floor
 from cell_model.plant.plant import Plant
@@ -9,7 +9,7 @@ from cell_model.plant.shelves import fits
 from cell_model.state.supply import StepAction
 from mau_fleet.dispatch import trips
 from mau_fleet.dispatch.charging import Charging
-from mau_fleet.dispatch.drafts import Draft, Planner, plan_visits
+from mau_fleet.dispatch.drafts import Draft, Due, Planner, plan_visits
 from mau_fleet.dispatch.mau_shifts import MauShifts
 from mau_fleet.dispatch.replenishment import ByThreshold, Predictive
 from mau_fleet.dispatch.review import Review
@@ -21,6 +21,8 @@ from mau_fleet.inventory.ledger import Ledger, OpenTrip
 _MOST_STEPS = 120
 """A trip takes no more boxes once it is this long, so that a busy MAU's trips still end."""
 
+_Reserved = dict[str, dict[str, int]]
+"""The parts reserved at the markets, by trip and then box."""
 _NEW = ""
 """Stands for a trip's id, for the loads that are being planned."""
 
@@ -33,7 +35,6 @@ class Dispatcher:
     ) -> None:
         self._plant, self._floor, self._ledger = plant, floor, ledger
         self._record, self._planner = record, planner
-        self._boxes = {box.id: box for box in floor.boxes}
         self._rules = {box.id: plant.reorder_rule(box) for box in floor.boxes}
         self._fitting: dict[tuple[str, ...], bool] = {}
         self.depletion = Depletion(plant, floor, ledger)
@@ -151,7 +152,7 @@ class Dispatcher:
             return None
         ahead = trip.steps[trip.done : firm]
         excluded = {*aboard, *(step.box for step in ahead)}
-        aboard = trips.aboard_after(aboard, ahead, self._boxes)
+        aboard = trips.aboard_after(aboard, ahead, self.travel.boxes)
         return Draft(mau, trip, place, self._time_left(now, trip, firm), aboard, excluded)
 
     def _firm_loads(self, trip: OpenTrip) -> dict[str, int]:
@@ -195,7 +196,7 @@ class Dispatcher:
         for box in sorted(dict.fromkeys([*movable, *requested]), key=due):
             if parts := self._load_size(box, reserved):
                 loads[box] = parts
-        if not plan_visits(self._planner, self.travel, self._boxes, drafts, list(loads), due):
+        if not plan_visits(self._planner, self.travel, drafts, list(loads), due):
             return
         for draft in drafts:
             if draft.trip is None and not self._fill_shelves(now, draft, reserved, en_route, due):
@@ -217,28 +218,23 @@ class Dispatcher:
             self._planned_for = self._planned_for[-1:]
             self._steps_done = done
 
-    def _load_size(self, name: str, reserved: dict[str, dict[str, int]]) -> int:
+    def _load_size(self, name: str, reserved: _Reserved) -> int:
         """Return how many parts to bring to a box, or 0 if too few are in stock to be worth it."""
-        box = self._boxes[name]
-        level = self._ledger.boxes[name]
+        boxes = self.travel.boxes
+        box = boxes[name]
         free = self._ledger.markets[box.market, box.part]
         for loads in reserved.values():
             for other, parts in loads.items():
-                if self._boxes[other].part == box.part and self._boxes[other].market == box.market:
+                if boxes[other].part == box.part and boxes[other].market == box.market:
                     free -= parts
         load = min(box.capacity, free)
-        return load if load >= self._rules[name].least_refill(level) else 0
+        return load if load >= self._rules[name].least_refill(self._ledger.boxes[name]) else 0
 
     def _fill_shelves(
-        self,
-        now: float,
-        draft: Draft,
-        reserved: dict[str, dict[str, int]],
-        en_route: set[str],
-        due: Callable[[str], float],
+        self, now: float, draft: Draft, reserved: _Reserved, en_route: set[str], due: Due
     ) -> bool:
         """Add boxes that are due soon to a new trip, while all of its boxes fit at once."""
-        boxes = self._boxes
+        boxes = self.travel.boxes
         loads = reserved[_NEW]
         taken = draft.new_boxes()
         index = self.travel.mau[draft.mau]
@@ -253,7 +249,7 @@ class Dispatcher:
                 taken.append(box)
         if taken == draft.new_boxes():
             return True
-        return plan_visits(self._planner, self.travel, boxes, [draft], taken, due)
+        return plan_visits(self._planner, self.travel, [draft], taken, due)
 
     def _fit_to_battery(self, draft: Draft) -> bool:
         """Cut a draft down to what its battery allows. Return False if the MAU must charge."""

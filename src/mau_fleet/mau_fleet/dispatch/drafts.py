@@ -1,7 +1,7 @@
 """Drafting each MAU's next steps: building the planner's problem, and reading its answer."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from cell_model.plant.floor import Box
@@ -12,6 +12,8 @@ from mau_fleet.planning.problem import Job, Routes, Site, Stage, Start
 
 Planner = Callable[[Site, Sequence[Start], Sequence[Job]], Routes | None]
 """Returns None if its answer is not ready yet."""
+Due = Callable[[str], float]
+"""Returns the seconds from now until a box runs dry."""
 
 
 @dataclass
@@ -41,12 +43,7 @@ class Draft:
 
 
 def plan_visits(
-    planner: Planner,
-    travel: TravelTimes,
-    boxes: Mapping[str, Box],
-    drafts: Sequence[Draft],
-    wanted: Sequence[str],
-    due: Callable[[str], float],
+    planner: Planner, travel: TravelTimes, drafts: Sequence[Draft], wanted: Sequence[str], due: Due
 ) -> bool:
     """Assign the wanted boxes and order all visits. Return False if the planner is not ready."""
     stop = travel.stop
@@ -61,7 +58,7 @@ def plan_visits(
     for draft, start in zip(drafts, starts, strict=True):
         reach = travel.reachable[draft.mau]
         for name, full in draft.aboard.items():
-            box = boxes[name]
+            box = travel.boxes[name]
             if box.market not in reach:
                 add(box, (start.mau,), Stage.KEPT, math.inf)
             elif full and box.station in reach:
@@ -72,7 +69,7 @@ def plan_visits(
         able = travel.capable[name]
         pairs = zip(drafts, starts, strict=True)
         if maus := tuple(s.mau for d, s in pairs if s.mau in able and name not in d.excluded):
-            add(boxes[name], maus, Stage.WANTED, due(name))
+            add(travel.boxes[name], maus, Stage.WANTED, due(name))
     routes = planner(travel.site, starts, jobs) if jobs else [()] * len(drafts)
     if routes is None:
         return False

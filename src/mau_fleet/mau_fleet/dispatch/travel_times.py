@@ -26,6 +26,7 @@ class TravelTimes:
         stops = list(dict.fromkeys([*docks, *floor.chargers, *homes, *floor.waiting_places]))
         self.stop = {place: index for index, place in enumerate(stops)}
         self.mau = {mau.id: index for index, mau in enumerate(floor.maus)}
+        self.boxes = {box.id: box for box in floor.boxes}
         self._routes = cache(lambda start: floor.routes(start, closed))
         routes = [[self._routes(start).get(goal) for goal in stops] for start in stops]
         metres = [[floor.length(way) if way else math.inf for way in row] for row in routes]

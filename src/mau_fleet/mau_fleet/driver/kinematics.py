@@ -111,7 +111,6 @@ class KinematicNavigator:
         return None
 
     def pose(self, now: float) -> Pose:
-        """Return where the MAU is."""
         return self._leg.pose(now - self._began)
 
     def go_to(self, now: float, goal: Point) -> None:
