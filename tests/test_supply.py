@@ -1,6 +1,7 @@
 """Keeping stations supplied, on the nodes' logic in one process."""
 
 import json
+import math
 from itertools import combinations
 
 import pytest
@@ -8,7 +9,9 @@ import yaml
 
 from cell_model.plant.floor import MAU_CLEARANCE
 from cell_model.plant.geometry import gap
+from cell_model.state.supply import LineProgress
 from cell_runtime import topics
+from harness.command_line import call_cell
 from harness.live_cell import box_in, forecast_in, order_in, parts_in, tally
 from harness.plants import AUTOMOTIVE, PUMP_PARTS, pump_plant
 from harness.shifts import contest_one_dock
@@ -172,3 +175,36 @@ def test_paced_lines_stop_for_a_dry_box_and_lose_no_cycle_with_a_node(in_process
     assert spent["waiting_for_parts"] == pytest.approx(refilled_at, abs=0.1)
     assert report["supply"]["starved_time"] >= spent["waiting_for_parts"]
     assert report["output"] >= 8
+
+
+def one_line(quantity, **mau):
+    """A line that takes a bolt every 10 s, from a box of 400."""
+    box = {"id": "bolts", "part": "bolt", "station": "post", "market": "store", "capacity": 400}
+    floor = {
+        "size": [10, 6],
+        "stations": [{"id": "post", "at": [8, 3], "dock": [6.5, 3]}],
+        "markets": [{"id": "store", "at": [0.9, 3], "dock": [2.1, 3], "stock": {"bolt": 5000}}],
+        "boxes": [box | {"threshold": 5, "quantity": quantity}],
+        "maus": [{"id": "mau1", "home": [4, 1], **mau}],
+        "junctions": {"crossing": [4, 3]},
+        "lanes": [["store", "crossing", "post"], ["mau1", "crossing"]],
+    }
+    line = {"id": "line", "cycle_time": 10, "stations": [{"id": "post", "parts": {"bolt": 1}}]}
+    return {"version": 1, "lines": [line], "floor": floor}
+
+
+@pytest.mark.parametrize("policy", ["predictive", "threshold"])
+def test_a_line_that_reports_many_cycles_at_once_gets_its_box_at_once(in_process, policy):
+    cell = in_process(one_line(400) | {"supply": {"policy": policy}})
+    cell.kill("lines", down_for=math.inf)
+    cell.outsider.publisher(topics.LINE_PROGRESS)(LineProgress("line", 400, 0.0))
+    assert len(cell.state()["trips"]) == 1
+
+
+def test_a_box_that_falls_to_half_in_a_maus_shift_is_swapped_before_its_end(in_process, tmp_path):
+    # It is half empty after 100 s, and would be dry after 2,100 s.
+    shifts = [{"id": "early", "start": 0, "end": 600}]
+    cell = in_process(one_line(210, shifts=["early"]) | {"shifts": shifts}, speed=100)
+    assert cell.let_pass(600)["deliveries"] == 1
+    twin = call_cell("simulate", tmp_path / "plant.yaml", "--duration", 600, "--json")
+    assert json.loads(twin.stdout)["supply"]["deliveries"] == 1

@@ -7,7 +7,7 @@ import uuid
 from functools import cache
 from importlib.util import find_spec
 
-from cell_bringup.network import claimed_domain, usable_port
+from cell_bringup.network import OWN_DOMAINS, claimed_domain, usable_port
 from harness.live_cell import LiveCell, environment
 from worker_hmi.api.access import Address
 
@@ -26,7 +26,9 @@ def missing():
 
 def isolation():
     """Variables that keep a launch on loopback, and apart from every other."""
-    with claimed_domain(None) as domain:
+    # A launch claims its domain only seconds later, so each of pytest's workers has its own.
+    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+    with claimed_domain(OWN_DOMAINS[-1 - worker]) as domain:
         return {
             "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
             "ROS_DOMAIN_ID": str(domain),

@@ -86,9 +86,8 @@ class FleetNode(NodeLogic):
             self._dispatch_soon()
 
     def _on_line(self, news: LineProgress) -> None:
-        # The dispatcher has foreseen each cycle, and has set its alarm by them.
         self._fleet.follow_line(news)
-        self._publish()
+        self.settle()
 
     def _on_mau(self, mau: MauState) -> None:
         self._fleet.locate(self.host.now, mau)

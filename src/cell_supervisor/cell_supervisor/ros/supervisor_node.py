@@ -5,6 +5,7 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from cell_model import names
 from cell_model.state.diagnostics import diagnose
 from cell_model.state.status import Mode
+from cell_runtime.host import HEARTBEAT_PERIOD
 from cell_runtime.ros.node import CellNode, run_node
 from cell_runtime.ros.timers import wall_timer
 from cell_supervisor.node import SupervisorNode
@@ -19,6 +20,8 @@ class RosSupervisor(SupervisorNode):
         self._diagnostics = node.create_publisher(DiagnosticArray, names.DIAGNOSTICS, 1)
         # Nothing announces that an action server has been discovered.
         self._starting = wall_timer(node, 0.1, self._tick_while_starting)
+        # The host beats only once `/clock` has been heard, and a clock that is missing must show.
+        wall_timer(node, HEARTBEAT_PERIOD, lambda: None if node.has_begun else self.on_beat())
 
     def on_beat(self) -> None:
         """Also publish the diagnostics, if anyone listens."""
@@ -39,8 +42,9 @@ class RosSupervisor(SupervisorNode):
             self._diagnostics.publish(report)
 
     def _tick_while_starting(self) -> None:
-        self.tick_soon()
-        if self.cell.mode is not Mode.STARTING:
+        if self.cell.mode is Mode.STARTING:
+            self.tick_soon()
+        else:
             self._starting.cancel()
 
 

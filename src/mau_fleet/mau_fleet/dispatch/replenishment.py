@@ -86,10 +86,13 @@ class Predictive:
         for box, time in self._dry_at.items():
             if box in skip or box not in lead:
                 continue
+            deadline = gap[0] if gap and gap[0] < time < gap[1] else time
             if levels[box] <= half[box]:
-                queue.append((gap[0] if gap and gap[0] < time < gap[1] else time, box))
-            elif (latest := time - lead[box]) > now + _SOON:
-                wake = min(wake, latest)
+                queue.append((deadline, box))
+            elif time - lead[box] > now + _SOON:
+                # It may have fallen to half by the last moment before the gap.
+                latest = deadline - lead[box]
+                wake = min(wake, latest if latest > now + _SOON else time - lead[box])
             else:
                 requested.append(box)
         queue.sort()
