@@ -11,8 +11,8 @@ from cell_gazebo.world_files import write_world
 from cell_model.errors import InputError
 from cell_model.files.plant_file import read_plant
 from cell_model.plant.plant import Plant
+from cobot_sim.kinematics import forward
 from cobot_sim.ur5e import JOINTS
-from harness.forward_kinematics import forward
 
 ROOT = Path(__file__).parents[3]
 EXAMPLES = ["automotive", "pump_cell", "gearbox_cell"]

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cobot_sim.arm import Arm
+from cobot_sim.kinematics import forward, link_frames
 from cobot_sim.layout import FARTHEST, NEAREST, Layout
 from cobot_sim.ur5e import JOINTS
-from harness.forward_kinematics import forward, link_frames
 
 STEP = 0.01
 BOX_HEIGHT = 0.12

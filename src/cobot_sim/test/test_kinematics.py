@@ -4,9 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cobot_sim.kinematics import inverse
+from cobot_sim.kinematics import forward, inverse, link_frames
 from cobot_sim.layout import FARTHEST, GRASP_HEIGHT, NEAREST, TRAVEL_HEIGHT
-from harness.forward_kinematics import forward, link_frames
 
 
 # Sums of the maker's link lengths, with the arm laid out along the axes.

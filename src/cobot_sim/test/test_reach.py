@@ -8,10 +8,10 @@ from cell_model.plant.plant import Cobot
 from cell_model.plant.simulation import Simulation
 from cell_model.state.goals import PickGoal
 from cobot_sim.grasps import Grasps
+from cobot_sim.kinematics import forward
 from cobot_sim.layout import Layout
 from cobot_sim.picker import Picker
 from cobot_sim.reach import find_problems, find_warnings
-from harness.forward_kinematics import forward
 
 BIN = (4.5, 5)
 
