@@ -18,7 +18,8 @@ from rclpy.serialization import serialize_message
 
 from cell_interfaces.msg import OrderBook, Stock
 from cell_model.files.plant_file import read_plant
-from cell_model.state.orders import OrderProgress, OrderRequest, Stage
+from cell_model.state.orders import OrderRequest
+from cell_model.state.tasks import OrderProgress, Stage
 from cell_scheduler.book.book_store import BookStore
 from cell_scheduler.scheduler import Scheduler
 from mau_fleet.fleet import Fleet

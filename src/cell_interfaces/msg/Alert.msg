@@ -9,7 +9,9 @@ string PLAN_WAITING=plan_waiting
 string HELP_CALLED=help_called
 string COUNT_NEEDED=count_needed
 string CLOCK_WRONG=clock_wrong
+string MACHINE_DOWN=machine_down
+string PARTS_SHORT=parts_short
 
 string kind     # One of the constants above.
-string subject  # The node, order, box, device, plan or worker concerned.
+string subject  # The node, order, box, device, plan, part or worker concerned.
 string message  # What happened and what to do about it.

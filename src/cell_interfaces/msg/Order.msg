@@ -1,9 +1,13 @@
 # One order and how far it has got. Times are cell time: seconds of ROS time, -1 where not set.
+#
+# An order that is picked and assembled whole is PICKING, BUFFERED and ASSEMBLING in turn. Any other is IN_PROGRESS.
+# It has its first cobot and worker and their starts, the units of `pick` and `assemble`, and its end as worker_end.
 
 string QUEUED=queued
 string PICKING=picking
 string BUFFERED=buffered
 string ASSEMBLING=assembling
+string IN_PROGRESS=in_progress
 string DONE=done
 string CANCELLING=cancelling
 string CANCELLED=cancelled
@@ -43,3 +47,8 @@ uint64 listed              # [units] Its quantity in the list, including units m
 # Text that the cell only shows, such as the customer: on each line a name, a tab and a value.
 # At most 20 lines and 1,000 characters, 60 for a name and 500 for a value. JSON has a list of {name, value}.
 string details
+
+uint32 batches 1                # Into how many batches it is split.
+uint32 in_begun_batches         # [units] In the batches that have begun an operation.
+OperationProgress[] operations  # In the routing's order; empty while it is queued.
+Draw[] draws                    # Where its parts were taken.

@@ -12,11 +12,14 @@ uint32 done            # [orders] Ever finished.
 uint32 cancelled       # [orders] Ever cancelled.
 uint32 failed          # [orders] Ever failed.
 uint64 units           # [units] In all the orders ever finished.
-float64 starved        # [s] All the finished waits for parts, summed over cobots and benches.
+float64 starved        # [s] All the finished waits for parts, summed over all tasks.
 uint64 since           # On order_changes, the revision after which every changed order is here; else 0.
 uint32 late            # [orders] Ever finished after their due time.
 string timezone        # The IANA name of the plant's time zone; empty if the machine's has none.
 bool dated             # People are shown dates, and not the time since the start.
 ClockCorrection[] corrections  # Each time that the epoch was changed, the oldest first.
-string[] off_shift     # The cobots that are outside their shifts.
+string[] off_shift     # The cobots and machines that are outside their shifts.
 OrderFileSettings order_files  # How the plant's order lists are read.
+Device[] devices       # Every cobot and machine of the plant.
+Task[] tasks           # Ended ones, oldest first: 500 on orders, the new ones on order_changes. Then all that are under way.
+Shortage[] shortages   # The parts that will not last for the open orders.

@@ -5,9 +5,10 @@ string OFF_SHIFT=off_shift
 
 string id          # A worker of the plant.
 string order       # The order on their bench; empty when they are free.
-uint32 finished    # [orders] How many they have finished.
-Pace[] paces       # One for each product.
-float64 variation  # [1] How much their time varies by order: the standard deviation of its logarithm.
+uint32 finished    # [tasks] How many they have finished.
+Pace[] paces       # One for each operation that they can lead. With over 20 products, only for some that have open orders.
+float64 variation  # [1] How much their time varies by task: the standard deviation of its logarithm.
 string product     # What their bench is set up for; empty before their first order.
 string away        # BREAK if they have said so, OFF_SHIFT by the plant's shifts and their breaks, or empty.
 bool needs_help    # They have called for help, and nobody has answered.
+string task        # An opaque id of what is on their bench; empty when they are free.

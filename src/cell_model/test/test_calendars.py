@@ -50,7 +50,7 @@ def test_no_shift_starts_on_a_holiday_and_both_ends_of_a_range_are_off(read):
         "workers: [{id: w1, shifts: [day]}]\n"
         "holidays: [2027-05-06, {from: 2027-05-10, to: 2027-05-13}]"
     )
-    assert worked(plant.worker_calendars["w1"], "2027-05-05 12:00", 3) == [
+    assert worked(plant.calendar["w1"], "2027-05-05 12:00", 3) == [
         "05-05 12:00 to 05-05 16:00",
         "05-07 08:00 to 05-07 16:00",
         "05-14 08:00 to 05-14 16:00",
@@ -65,7 +65,7 @@ def test_no_shift_starts_on_a_holiday_and_both_ends_of_a_range_are_off(read):
     ],
 )
 def test_a_night_shift_runs_into_a_day_off_and_the_one_that_starts_on_it_is_dropped(read, sections):
-    assert worked(read(sections).worker_calendars["w1"], "2027-05-06 03:00", 2) == [
+    assert worked(read(sections).calendar["w1"], "2027-05-06 03:00", 2) == [
         "05-06 03:00 to 05-06 06:00",
         "05-07 22:00 to 05-08 02:30",
     ]
@@ -76,7 +76,7 @@ def test_an_absence_with_times_is_cut_out_of_a_shift(read):
         "[{from: 2027-01-04 10:00, to: 2027-01-04 11:30}, {from: 2027-01-04 15:00, to: 2027-01-05}]"
     )
     plant = read(f"workers: [{{id: w1, shifts: [day], absences: {absences}}}]")
-    assert worked(plant.worker_calendars["w1"], "2027-01-04 06:00", 3) == [
+    assert worked(plant.calendar["w1"], "2027-01-04 06:00", 3) == [
         "01-04 08:00 to 01-04 10:00",
         "01-04 11:30 to 01-04 15:00",
         "01-06 08:00 to 01-06 16:00",
@@ -85,16 +85,16 @@ def test_an_absence_with_times_is_cut_out_of_a_shift(read):
 
 def test_without_shifts_a_worker_has_the_whole_holiday_off_and_a_cobot_works_on(read):
     plant = read("holidays: [2027-05-06]")
-    assert worked(plant.worker_calendars["w1"], "2027-05-05 12:00", 3) == [
+    assert worked(plant.calendar["w1"], "2027-05-05 12:00", 3) == [
         "05-05 12:00 to 05-06 00:00",
         "05-07 00:00 to ever",
     ]
-    assert plant.cobot_calendars["cobot1"].always
+    assert plant.calendar["cobot1"].always
 
 
 def test_a_shift_from_the_start_skips_holidays_too(read):
     plant = read("cobots: [{id: cobot1, shifts: [rota]}]\nholidays: [2027-05-06]")
-    assert worked(plant.cobot_calendars["cobot1"], "2027-05-05 23:00", 2) == [
+    assert worked(plant.calendar["cobot1"], "2027-05-05 23:00", 2) == [
         "05-05 23:00 to 05-06 01:00",
         "05-07 11:00 to 05-07 13:00",
     ]
@@ -102,7 +102,7 @@ def test_a_shift_from_the_start_skips_holidays_too(read):
 
 @pytest.mark.parametrize(("evening", "hours"), [("2027-03-27 20:00", 7), ("2027-10-30 20:00", 9)])
 def test_a_break_lasts_as_long_as_stated_in_the_night_that_the_clocks_change(read, evening, hours):
-    calendar = read("workers: [{id: w1, shifts: [night]}]").worker_calendars["w1"]
+    calendar = read("workers: [{id: w1, shifts: [night]}]").calendar["w1"]
     (start, leaves), (back, end) = islice(calendar.spans(0.0, berlin(evening)), 2)
     assert (back - leaves, end - start) == (1800, hours * 3600)
 

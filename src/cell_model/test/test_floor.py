@@ -74,7 +74,7 @@ def test_boxes_and_trays_stand_apart_on_their_own_sides():
             for part in "abc"
         ],
     )
-    for station in (floor.cobot_station("c1"), floor.bench("w1")):
+    for station in (floor.station_of["c1"], floor.station_of["w1"]):
         spots = [floor.box_position(floor.box_of(station.id, part)) for part in "abc"]
         reach = math.dist(station.at, station.dock)
         assert all(math.dist(spot, station.dock) < reach for spot in spots)

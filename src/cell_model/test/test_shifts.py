@@ -107,5 +107,5 @@ def test_a_worker_has_the_shifts_named_and_without_any_is_always_there(plant):
     shifts = [{"id": name, "start": at, "end": at + 5} for name, at in (("a", 0), ("b", 10))]
     shifts.append({"id": "c", "start": 20, "end": 25})
     plant = Plant(**{**dict(plant), "workers": crew, "shifts": shifts})
-    assert list(plant.worker_calendars["w1"].spans(2, WallClock(0))) == [(2, 5), (20, 25)]
-    assert list(plant.worker_calendars["w2"].spans(2, WallClock(0))) == [(2, math.inf)]
+    assert list(plant.calendar["w1"].spans(2, WallClock(0))) == [(2, 5), (20, 25)]
+    assert list(plant.calendar["w2"].spans(2, WallClock(0))) == [(2, math.inf)]

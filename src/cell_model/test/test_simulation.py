@@ -2,7 +2,7 @@ from statistics import fmean, stdev
 
 import pytest
 
-from cell_model.plant.plant import Product
+from cell_model.plant.routing import Product
 from cell_model.plant.simulation import Simulation
 
 PUMP = Product(id="pump", cobot_time=2, assembly_time=4)

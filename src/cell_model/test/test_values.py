@@ -2,7 +2,9 @@ import math
 
 import pytest
 
-from cell_model.plant.plant import Product, Supervision, Worker
+from cell_model.plant.plant import Supervision
+from cell_model.plant.resources import Worker
+from cell_model.plant.routing import Product
 from cell_model.state.forecast import Forecast
 from cell_model.state.orders import Order, OrderRequest, OrderState
 from cell_model.state.supply import BoxLevel, Stock

@@ -6,9 +6,10 @@ from typing import Generic, TypeVar
 
 from cell_model import names
 from cell_model.state.forecast import Outlook
-from cell_model.state.orders import BookState, OrderProgress
+from cell_model.state.orders import BookState
 from cell_model.state.status import CellStatus, Heartbeat, Tree
 from cell_model.state.supply import LineProgress, MauState, Stock, Traffic, TripProgress
+from cell_model.state.tasks import OrderProgress
 
 Value = TypeVar("Value")
 

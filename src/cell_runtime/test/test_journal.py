@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import pytest
 
 from cell_model.errors import InputError
-from cell_model.state.orders import Order, OrderProgress, OrderRequest, OrderState, Stage
+from cell_model.state.orders import Order, OrderRequest, OrderState
+from cell_model.state.tasks import OrderProgress, Stage
 from cell_runtime.storage.journal import Journal, JournalReader
 from cell_runtime.storage.journal_format import MIGRATIONS
 

@@ -39,10 +39,10 @@ class Availability:
             for order in situation.orders:
                 product = plant.product[order.product]
                 if order.state is OrderState.PICKING and order.cobot:
-                    station = plant.floor.cobot_station(order.cobot).id
+                    station = plant.floor.station_of[order.cobot].id
                     self._reserve(station, product.kit_parts, order.quantity - order.picked)
                 elif order.state is OrderState.ASSEMBLING and order.worker:
-                    station = plant.floor.bench(order.worker).id
+                    station = plant.floor.station_of[order.worker].id
                     self._reserve(station, product.bench_parts, order.quantity - order.begun)
 
     def at_cobot(self, cobot: str, product: str) -> Cover:
@@ -121,7 +121,7 @@ class Availability:
             return _UNLIMITED
         if cover := self._covers.get((who, product, bench)):
             return cover
-        station = (plant.floor.bench(who) if bench else plant.floor.cobot_station(who)).id
+        station = (plant.floor.station_of[who] if bench else plant.floor.station_of[who]).id
         made = plant.product[product]
         racks = {(level.market, level.part): level.quantity for level in stock.markets}
         carried = {tally.part: tally.carried for tally in stock.parts}

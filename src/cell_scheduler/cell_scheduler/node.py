@@ -4,9 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from cell_model.commands.orders import SubmitOrder
-from cell_model.state.orders import MOST_OPEN_ORDERS, OrderProgress
+from cell_model.state.orders import MOST_OPEN_ORDERS
 from cell_model.state.status import CellStatus, Mode
 from cell_model.state.supply import Stock
+from cell_model.state.tasks import OrderProgress
 from cell_runtime import topics
 from cell_runtime.commands import handlers
 from cell_runtime.host import Host, NodeLogic, Turn

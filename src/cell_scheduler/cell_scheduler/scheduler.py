@@ -15,13 +15,12 @@ from cell_model.state.orders import (
     OFF_SHIFT,
     ON_BREAK,
     Order,
-    OrderProgress,
     OrderRequest,
     OrderState,
-    Stage,
 )
 from cell_model.state.replies import Reason, RefusedError
 from cell_model.state.supply import Stock
+from cell_model.state.tasks import OrderProgress, Stage
 from cell_scheduler.availability import Availability
 from cell_scheduler.book import events
 from cell_scheduler.book.intake import Intake

@@ -1,7 +1,8 @@
 import pytest
 
 from cell_model.plant.plant import Plant
-from cell_model.state.orders import OrderProgress, OrderRequest, OrderState, Stage
+from cell_model.state.orders import OrderRequest, OrderState
+from cell_model.state.tasks import OrderProgress, Stage
 from cell_scheduler.scheduler import Scheduler
 
 

@@ -9,8 +9,9 @@ from cell_model.commands.orders import (
     ImportOrders,
 )
 from cell_model.state.order_changes import ListRow
-from cell_model.state.orders import Detail, OrderProgress, OrderRequest, Stage
+from cell_model.state.orders import Detail, OrderRequest
 from cell_model.state.replies import Reason, RefusedError
+from cell_model.state.tasks import OrderProgress, Stage
 from cell_scheduler.book.order_book import OrderBook
 
 YEAR = 365 * 86400.0

@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from cell_model.plant.plant import Product
+from cell_model.plant.routing import Product
 from cell_scheduler.book.pace import Paces
 
 PUMP = Product(id="pump", cobot_time=2, assembly_time=30)

@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cell_model.state.orders import OrderProgress, OrderRequest, Stage
+from cell_model.state.orders import OrderRequest
 from cell_model.state.replies import Reason, RefusedError
+from cell_model.state.tasks import OrderProgress, Stage
 from cell_runtime.storage.journal import Journal
 from cell_scheduler.book import events
 from cell_scheduler.book.book_store import BookStore

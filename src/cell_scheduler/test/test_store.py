@@ -11,8 +11,9 @@ from cell_model.commands.orders import (
     ImportOrders,
 )
 from cell_model.errors import UnknownEventError
-from cell_model.state.orders import RECENT_ORDERS, OrderProgress, OrderRequest, Stage
+from cell_model.state.orders import RECENT_ORDERS, OrderRequest
 from cell_model.state.replies import Reason, RefusedError
+from cell_model.state.tasks import OrderProgress, Stage
 from cell_runtime.storage.journal import SNAPSHOT_EVERY
 from cell_scheduler.book import events
 from cell_scheduler.book.book_store import BookStore

@@ -9,8 +9,9 @@ from abc import ABC, abstractmethod
 
 from cell_model.plant.floor import Floor, Mau
 from cell_model.state.goals import PickGoal, TripGoal
-from cell_model.state.orders import Order, OrderProgress, OrderState, Stage
+from cell_model.state.orders import Order, OrderState
 from cell_model.state.supply import MauActivity, StepAction, TripProgress, TripStep
+from cell_model.state.tasks import OrderProgress, Stage
 from cell_runtime.actions import SentGoal
 from cell_supervisor.attempts import Attempts
 from cell_supervisor.blackboard import Blackboard, CountRequest
@@ -127,7 +128,7 @@ class PickJob(DeviceJob):
         if floor is None or not parts:
             self._covered = order.quantity
         elif stock and stock.orders_revision >= order.revision:
-            units, part = stock.covers(floor.cobot_station(self.device).id, parts)
+            units, part = stock.covers(floor.station_of[self.device].id, parts)
             self._covered = min(order.quantity, max(self._covered, order.picked + units))
             self._scarcest = part if self._covered == order.picked else None
         else:

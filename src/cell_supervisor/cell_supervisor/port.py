@@ -3,8 +3,8 @@
 from typing import Any
 
 from cell_model.state.goals import PickGoal, TripGoal
-from cell_model.state.orders import OrderProgress
 from cell_model.state.supply import TripProgress
+from cell_model.state.tasks import OrderProgress
 from cell_runtime import topics
 from cell_runtime.actions import PICK_AND_PLACE, SUPPLY_TRIP, ActionClient, SentGoal
 from cell_runtime.host import Host, Job, rate_limited

@@ -6,18 +6,11 @@ from py_trees.display import unicode_tree
 
 from cell_model.files.plant_file import read_plant
 from cell_model.state.goals import Feedback, GoalError, PickGoal, Result
-from cell_model.state.orders import (
-    BookState,
-    Order,
-    OrderProgress,
-    OrderState,
-    Pace,
-    Stage,
-    WorkerState,
-)
+from cell_model.state.orders import BookState, Order, OrderState, Pace, WorkerState
 from cell_model.state.replies import RefusedError
 from cell_model.state.status import Heartbeat
 from cell_model.state.supply import Trip, TripProgress
+from cell_model.state.tasks import OrderProgress, Stage
 from cell_runtime.actions import SentGoal
 from cell_supervisor.blackboard import Blackboard
 from cell_supervisor.tree import Ticker, build_tree

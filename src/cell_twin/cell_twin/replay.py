@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from cell_model.errors import InputError
-from cell_model.plant.plant import Plant, Product
+from cell_model.plant.plant import Plant
+from cell_model.plant.routing import Product
 from cell_model.plant.simulation import Simulation
 from cell_model.state.orders import ON_BREAK, Order
 from cell_model.state.supply import StepAction

@@ -150,7 +150,7 @@ def check_shifts_breaks_and_skills(outcome):
             assert plant.worker[worker.id].can_assemble(products[span.order])
             for start, end in truth.breaks(worker.id):
                 assert min(end, span.end) - max(start, span.start) < TICK
-            on_shift = plant.worker_calendars[worker.id].spans(span.start, WallClock(0))
+            on_shift = plant.calendar[worker.id].spans(span.start, WallClock(0))
             reached = span.start
             while reached < span.end - TICK:
                 start, end = next(on_shift)

@@ -4,7 +4,8 @@ from contextlib import closing
 
 import pytest
 
-from cell_model.state.orders import BookState, OrderProgress, Stage
+from cell_model.state.orders import BookState
+from cell_model.state.tasks import OrderProgress, Stage
 from cell_scheduler.book.book_store import BookStore
 from cell_scheduler.scheduler import Scheduler
 from cell_twin.replay import recorded

@@ -7,7 +7,8 @@ from itertools import pairwise
 
 from cell_model.plant.floor import Floor
 from cell_model.plant.geometry import Point, bearing, step
-from cell_model.plant.plant import Plant, Product
+from cell_model.plant.plant import Plant
+from cell_model.plant.routing import Product
 from cobot_sim.kinematics import Angles, inverse
 
 GRASP_HEIGHT = 0.05
@@ -90,7 +91,7 @@ def spare_bin(plant: Plant, cobot: str) -> Point | None:
 
 def _survey(floor: Floor, cobot: str) -> tuple[dict[str, Point], dict[str, Point]]:
     """Return the bins by part and the trays by worker, relative to the arm's base."""
-    own = floor.cobot_station(cobot)
+    own = floor.station_of[cobot]
 
     def from_base(point: Point) -> Point:
         return (point[0] - own.at[0], point[1] - own.at[1])

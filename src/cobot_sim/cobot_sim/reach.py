@@ -20,7 +20,7 @@ def find_problems(plant: Plant) -> list[Problem]:
         return []
     problems = []
     for cobot in plant.cobots:
-        own = plant.floor.cobot_station(cobot.id)
+        own = plant.floor.station_of[cobot.id]
         for name, point, location, fix in _targets(plant.floor, own):
             distance = round(math.dist(own.at, point), _DIGITS)
             if not NEAREST <= distance <= FARTHEST:

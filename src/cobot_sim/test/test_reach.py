@@ -4,7 +4,7 @@ import re
 import pytest
 
 from cell_model.plant.floor import Station
-from cell_model.plant.plant import Cobot
+from cell_model.plant.resources import Cobot
 from cell_model.plant.simulation import Simulation
 from cell_model.state.goals import PickGoal
 from cobot_sim.grasps import Grasps

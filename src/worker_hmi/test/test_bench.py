@@ -2,8 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from cell_model.state.orders import Order, OrderProgress, Stage
+from cell_model.state.orders import Order
 from cell_model.state.supply import BoxLevel, Stock
+from cell_model.state.tasks import OrderProgress, Stage
 from worker_hmi.benches.assembly import Assembly
 
 ORDER = Order("o", "pump", 3, worker="w1", worker_start=100.0, revision=7)

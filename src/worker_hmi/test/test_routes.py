@@ -13,7 +13,7 @@ from cell_model.commands.orders import (
 )
 from cell_model.commands.workers import WorkerBreak, WorkerDone
 from cell_model.errors import InputError
-from cell_model.plant.plant import Worker
+from cell_model.plant.resources import Worker
 from cell_model.state.forecast import Forecast, Outlook
 from cell_model.state.orders import Order, OrderState
 from cell_model.state.replies import Reason, Reply

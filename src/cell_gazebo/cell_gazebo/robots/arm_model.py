@@ -23,7 +23,7 @@ _SLIDE_INERTIA = 0.0001
 
 def arm_base(plant: Plant, cobot: str) -> Vector:
     """Return where an arm's root link is. Its axes are the floor's."""
-    return (*floor_of(plant).cobot_station(cobot).at, WORK_HEIGHT)
+    return (*floor_of(plant).station_of[cobot].at, WORK_HEIGHT)
 
 
 def arm_model(plant: Plant, cobot: str) -> Element:

@@ -14,7 +14,7 @@ _Worker = Annotated[Name, Field(description="A worker of the plant.", examples=[
 
 
 class WorkerDone(Command):
-    """Finish the order on a worker's bench."""
+    """Finish the task on a worker's bench."""
 
     routes = (Route("POST", "/api/workers/{worker}/done", open_to_worker=True),)
     id_field = "order"
@@ -25,6 +25,24 @@ class WorkerDone(Command):
     worker: _Worker
     order: Name = Field(description="The order on their bench.")
     delayed: bool = Field(default=False, description="The press is late, so no pace is learned.")
+    task: str = Field(
+        default="",
+        max_length=300,
+        description="The worker's `task`, so that a repeat ends nothing.",
+    )
+
+
+class MachineDone(Command):
+    """Confirm that a machine without a node has run the units that it was given."""
+
+    routes = (Route("POST", "/api/workers/{worker}/machine", open_to_worker=True),)
+    subcommands = (Subcommand("worker confirm", "Confirm that a machine has run."),)
+    conflict = "The machine has no such task, or this worker does not confirm it."
+    unknown = _NO_WORKER
+
+    worker: _Worker
+    task: str = Field(max_length=300, description="The machine's task.")
+    units: int = Field(ge=1, le=1_000_000, description="The task's units that it has run in all.")
 
 
 class WorkerBreak(Command):

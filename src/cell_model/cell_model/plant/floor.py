@@ -31,6 +31,12 @@ MAU_RADIUS = 0.35
 MAU_CLEARANCE = 2 * MAU_RADIUS + 0.2
 """Metres that the centres of two MAUs keep apart."""
 
+ARM_NEAREST = 0.30
+"""Metres from an arm's base within which the folded arm and a box would be in each other's way."""
+
+ARM_FARTHEST = 0.85
+"""Metres from an arm's base beyond which its elbow would be close to the stretched singularity."""
+
 _BIN_RADIUS = 0.52
 _BOX_PITCH = 0.28
 _BENCH_BOX_OFFSET = 0.28
@@ -46,11 +52,11 @@ Route = tuple[str, ...]
 
 
 class Station(Section):
-    """Where one cobot or one worker works, or else a station of a paced line.
+    """Where one cobot or one machine works, or a bench, or else a station of a paced line.
 
-    `at` is the arm's base or the middle of the bench, and `dock` is where a MAU stops to serve
-    it. `tray` is where the cobot sets kits down: the shared buffer at its own station, the
-    worker's buffer at a bench.
+    `at` is the arm's base or the middle of the bench or machine, and `dock` is where a MAU stops
+    to serve it. `tray` is where a cobot sets things down: the shared buffer at its own station,
+    the worker's buffer at a bench, the fixture of a machine. Several workers may share a bench.
     """
 
     id: Id
@@ -58,7 +64,18 @@ class Station(Section):
     dock: Position | None = None
     tray: Position | None = None
     cobot: Id | None = None
-    worker: Id | None = None
+    worker: Id | tuple[Id, ...] | None = None
+    machine: Id | None = None
+
+    @property
+    def workers(self) -> tuple[str, ...]:
+        """The workers whose bench this is."""
+        return (self.worker,) if isinstance(self.worker, str) else self.worker or ()
+
+    @property
+    def resources(self) -> tuple[str, ...]:
+        """The ids of all who work here."""
+        return tuple(name for name in (self.cobot, self.machine, *self.workers) if name)
 
 
 class Market(Section):
@@ -201,13 +218,17 @@ class Floor(Section):
         ahead = self.neighbours[place]
         return Pose(*here, bearing(here, self.places[ahead[0]]) if ahead else 0.0)
 
-    def cobot_station(self, cobot: str) -> Station:
-        """Return where a cobot works."""
-        return next(station for station in self.stations if station.cobot == cobot)
+    @cached_property
+    def station_of(self) -> dict[str, Station]:
+        """Where each cobot, machine and worker works."""
+        return {name: station for station in self.stations for name in station.resources}
 
-    def bench(self, worker: str) -> Station:
-        """Return where a worker works."""
-        return next(station for station in self.stations if station.worker == worker)
+    def in_reach(self, cobot: str, resource: str) -> bool:
+        """Return whether a cobot reaches the tray of a worker or a machine."""
+        if not self.station_of.keys() >= {cobot, resource}:
+            return False
+        tray = self.tray_position(self.station_of[resource])
+        return ARM_NEAREST <= round(math.dist(self.station_of[cobot].at, tray), 3) <= ARM_FARTHEST
 
     def box_of(self, station: str, part: str) -> Box:
         """Return the box that holds a part at a station."""

@@ -9,56 +9,17 @@ from pydantic import Field, field_validator
 
 from cell_model.errors import quote, suggest
 from cell_model.plant.calendars import Calendar, Resource
-from cell_model.plant.fields import Duration, Id, PositiveCount, RosName, Seconds, Section, Steps
+from cell_model.plant.fields import Id, PositiveCount, Seconds, Section
 from cell_model.plant.floor import Box, Floor, Mau
 from cell_model.plant.lines import Line, LineStation
 from cell_model.plant.order_files import OrderFiles
+from cell_model.plant.resources import Cobot, Crew, Machine, Staff, Worker
+from cell_model.plant.routing import COBOT, MACHINE, WORKER, Product
 from cell_model.plant.shifts import Shift
 from cell_model.plant.supply_rules import ReorderRule, SupplyRules
 from cell_model.plant.time_off import TimeOff
 
 VERSION = 1
-
-
-class Product(Section):
-    """Something that can be ordered. Times and parts are for one unit.
-
-    `assembly_time` is the standard, a first guess until a worker's pace is learned. The cobot
-    takes `kit_parts` from its bins, and the worker takes `bench_parts` from the bench's boxes.
-    A bench that last had another product takes `changeover_time` to set up for this one, or what
-    `changeover_from` says for that product. The worker's page shows the `instructions`.
-    """
-
-    id: Id
-    cobot_time: Seconds
-    assembly_time: Seconds
-    kit_parts: dict[Id, PositiveCount] = Field(default_factory=dict)
-    bench_parts: dict[Id, PositiveCount] = Field(default_factory=dict)
-    changeover_time: Duration = 0.0
-    changeover_from: dict[Id, Duration] = Field(default_factory=dict)
-    instructions: Steps = ()
-
-    def changeover(self, before: str | None) -> float:
-        """Return the seconds to set a bench up after a product; an unused bench needs none."""
-        if before is None or before == self.id:
-            return 0.0
-        return self.changeover_from.get(before, self.changeover_time)
-
-
-class Cobot(Resource):
-    """An arm that picks kits."""
-
-    id: RosName
-
-
-class Worker(Resource):
-    """A person who assembles kits: of any product and at any time, unless told otherwise."""
-
-    skills: tuple[Id, ...] | None = None
-
-    def can_assemble(self, product: str) -> bool:
-        """Return whether the worker has the skill for a product."""
-        return self.skills is None or product in self.skills
 
 
 class Supervision(Section):
@@ -82,8 +43,8 @@ class Supervision(Section):
 class Plant(Section):
     """All that the cell may know about itself; the file's `simulation:` section is not in it.
 
-    `buffer` is how many kits fit in each buffer, unlimited if left out. Without a `floor`,
-    parts never run out. A plant with `lines` may do without products, cobots and workers.
+    `buffer` is how many batches fit in front of each operation, unlimited if left out. Without a
+    `floor`, parts never run out. A plant with `lines` may do without products.
     """
 
     version: int
@@ -91,6 +52,7 @@ class Plant(Section):
     products: tuple[Product, ...] = ()
     cobots: tuple[Cobot, ...] = ()
     workers: tuple[Worker, ...] = ()
+    machines: tuple[Machine, ...] = ()
     lines: tuple[Line, ...] = ()
     timezone: str | None = None
     shifts: tuple[Shift, ...] = ()
@@ -129,8 +91,57 @@ class Plant(Section):
 
     @cached_property
     def catalogue(self) -> dict[str, bool]:
-        """Each product's id, and whether anyone has the skill to assemble it."""
-        return {name: any(w.can_assemble(name) for w in self.workers) for name in self.product}
+        """Each product's id, and whether every one of its operations has a crew."""
+        return {
+            product.id: all(any(self.staff.crews(product.id, one)) for one in product.operations)
+            for product in self.products
+        }
+
+    @cached_property
+    def kind(self) -> dict[str, str]:
+        """Whether each resource is a cobot, a machine or a worker, by id."""
+        kinds = {COBOT: self.cobots, MACHINE: self.machines, WORKER: self.workers}
+        return {one.id: kind for kind, members in kinds.items() for one in members}
+
+    @cached_property
+    def staff(self) -> Staff:
+        """What forms the crews."""
+        return Staff(self.kind, self.worker, self.floor)
+
+    def crews(self, product: str, operation: str) -> tuple[Crew, ...]:
+        """Return the crews that can do an operation: by mode, and then in the plant's order."""
+        if (key := (product, operation)) not in self._crews:
+            found = self.staff.crews(product, self.product[product].operation[operation])
+            self._crews[key] = tuple(found)
+        return self._crews[key]
+
+    @cached_property
+    def _crews(self) -> dict[tuple[str, str], tuple[Crew, ...]]:
+        return {}
+
+    @cached_property
+    def tenders(self) -> frozenset[str]:
+        """The cobots and workers that may be called to a machine."""
+        return frozenset(
+            tender
+            for product in self.products
+            for operation in product.operations
+            if any(mode.tended_by for mode in operation.modes)
+            for crew in self.crews(product.id, operation.id)
+            for tender in crew.tenders
+        )
+
+    @cached_property
+    def buffers(self) -> dict[str, int]:
+        """The places in front of each operation id, where they are limited."""
+        fed = [one for product in self.products for one in product.operations if one.after]
+        places = dict.fromkeys((one.id for one in fed), self.buffer) if self.buffer else {}
+        return places | {one.id: one.buffer for one in fed if one.buffer}
+
+    @cached_property
+    def machine(self) -> dict[str, Machine]:
+        """The machines, by id."""
+        return {machine.id: machine for machine in self.machines}
 
     @cached_property
     def worker(self) -> dict[str, Worker]:
@@ -138,14 +149,10 @@ class Plant(Section):
         return {worker.id: worker for worker in self.workers}
 
     @cached_property
-    def worker_calendars(self) -> dict[str, Calendar]:
-        """When each worker works. One without shifts is off for the whole of a holiday."""
-        return {worker.id: self._calendar(worker) for worker in self.workers}
-
-    @cached_property
-    def cobot_calendars(self) -> dict[str, Calendar]:
-        """When each cobot works."""
-        return {cobot.id: self._calendar(cobot) for cobot in self.cobots}
+    def calendar(self) -> dict[str, Calendar]:
+        """When each resource works. A worker without shifts is off for the whole of a holiday."""
+        resources = (*self.cobots, *self.machines, *self.workers)
+        return {one.id: self._calendar(one) for one in resources}
 
     @cached_property
     def mau_calendars(self) -> dict[str, Calendar]:
@@ -154,9 +161,8 @@ class Plant(Section):
 
     @property
     def calendars(self) -> list[Calendar]:
-        """The calendars of all workers, cobots and MAUs."""
-        kinds = (self.worker_calendars, self.cobot_calendars, self.mau_calendars)
-        return [calendar for kind in kinds for calendar in kind.values()]
+        """The calendars of all resources and MAUs."""
+        return [*self.calendar.values(), *self.mau_calendars.values()]
 
     @cached_property
     def has_calendar(self) -> bool:
@@ -226,7 +232,17 @@ class Plant(Section):
         if box.station in self.line_stations:
             line, station = self.line_stations[box.station]
             return [(station.need(box.part, m), share) for m, share in self.mix(line).items()]
-        stations = self.floor.stations if self.floor else ()
-        is_bin = any(station.id == box.station and station.cobot for station in stations)
-        needs = (p.kit_parts if is_bin else p.bench_parts for p in self.products)
-        return [(need.get(box.part, 0), 0.0) for need in needs]
+        return [(self.station_needs.get((box.station, box.part), 0), 0.0)]
+
+    @cached_property
+    def station_needs(self) -> dict[tuple[str, str], int]:
+        """By station and part, the most that one unit of any operation takes there."""
+        needs: dict[tuple[str, str], int] = {}
+        stations = self.floor.station_of if self.floor else {}
+        for product in self.products:
+            for operation in (one for one in product.operations if one.parts):
+                leads = {crew.lead for crew in self.crews(product.id, operation.id)}
+                for station in {stations[lead].id for lead in leads if lead in stations}:
+                    for part, need in operation.parts.items():
+                        needs[station, part] = max(need, needs.get((station, part), 0))
+        return needs

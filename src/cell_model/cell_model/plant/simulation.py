@@ -7,7 +7,10 @@ from typing import Annotated
 from pydantic import Field
 
 from cell_model.plant.fields import Duration, Id, Seconds, Section
-from cell_model.plant.plant import Product
+from cell_model.plant.routing import ASSEMBLE, Operation
+
+_Breakdown = tuple[float, float]
+_Factor = Annotated[float, Field(ge=0.01, le=100)]
 
 
 class Break(Section):
@@ -18,9 +21,15 @@ class Break(Section):
 
 
 class SimulatedWorker(Section):
-    """A worker's true seconds per unit, and its coefficient of variation from order to order."""
+    """How fast a worker really is, and the coefficient of variation from task to task.
+
+    They take `pace` times the standard, or what `paces` says for an operation's id.
+    `assembly_time` has their seconds for a unit of `assemble`, by product.
+    """
 
     id: Id
+    pace: _Factor = 1.0
+    paces: dict[Id, _Factor] = Field(default_factory=dict)
     assembly_time: dict[Id, Seconds] = Field(default_factory=dict)
     variation: Annotated[float, Field(ge=0, le=10)] = 0.0
     breaks: tuple[Break, ...] = ()
@@ -31,6 +40,14 @@ class SimulatedCobot(Section):
 
     id: Id
     failure_rate: Annotated[float, Field(ge=0, le=1)] = 0.0
+
+
+class SimulatedMachine(Section):
+    """A machine breaks down after `mtbf` seconds of running on average, and stands for `mttr`."""
+
+    id: Id
+    mtbf: Seconds
+    mttr: Seconds
 
 
 class SimulatedMau(Section):
@@ -46,20 +63,46 @@ class Simulation(Section):
     seed: int = 0
     workers: tuple[SimulatedWorker, ...] = ()
     cobots: tuple[SimulatedCobot, ...] = ()
+    machines: tuple[SimulatedMachine, ...] = ()
     maus: tuple[SimulatedMau, ...] = ()
 
-    def unit_time(self, worker: str, product: Product, order: str) -> float:
-        """Return the seconds that a worker really takes for each unit of an order.
-
-        The draw is log-normal and depends on the seed and the order alone, so it is the same
-        after a restart and under any policy.
-        """
+    def mean_time(self, worker: str, product: str, operation: Operation, standard: float) -> float:
+        """Return the seconds that a worker really takes for a unit, on average."""
         truth = next((entry for entry in self.workers if entry.id == worker), None)
         if truth is None:
-            return product.assembly_time
-        sigma = math.sqrt(math.log1p(truth.variation**2))
-        factor = random.Random(f"{self.seed}/{order}").lognormvariate(-(sigma**2) / 2, sigma)
-        return truth.assembly_time.get(product.id, product.assembly_time) * factor
+            return standard
+        if operation.id == ASSEMBLE and product in truth.assembly_time:
+            first_mode = operation.modes[0].time
+            return truth.assembly_time[product] * (standard / first_mode if first_mode else 1.0)
+        return standard * truth.paces.get(operation.id, truth.pace)
+
+    def luck(self, worker: str, draw: str) -> float:
+        """Return the factor on a worker's mean time for the task that `draw` names.
+
+        It is log-normal and depends on the seed and the task alone, so it is the same after a
+        restart and under any policy.
+        """
+        variation = next((entry.variation for entry in self.workers if entry.id == worker), 0.0)
+        if not variation:
+            return 1.0
+        sigma = math.sqrt(math.log1p(variation**2))
+        return random.Random(f"{self.seed}/{draw}").lognormvariate(-(sigma**2) / 2, sigma)
+
+    def breakdowns(self, machine: str, job: str, unit: int, seconds: float) -> list[_Breakdown]:
+        """Return after how many of a unit's `seconds` of running a machine stops, and how long.
+
+        Both times are exponential, and depend on the seed and the unit alone.
+        """
+        truth = next((entry for entry in self.machines if entry.id == machine), None)
+        if truth is None:
+            return []
+        draws = random.Random(f"{self.seed}/breakdowns/{job}/{unit}")
+        found = []
+        at = draws.expovariate(1 / truth.mtbf)
+        while at < seconds:
+            found.append((round(at, 6), round(draws.expovariate(1 / truth.mttr), 6)))
+            at += draws.expovariate(1 / truth.mtbf)
+        return found
 
     def breaks(self, worker: str) -> list[tuple[float, float]]:
         """Return the start and end of each break that a worker takes unannounced, in order."""

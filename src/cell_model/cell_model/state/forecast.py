@@ -29,7 +29,7 @@ class Forecast:
 
 @dataclass(frozen=True)
 class Demand:
-    """When a cobot or a worker needs an order's parts: those of one unit every `unit_time`."""
+    """When a resource needs a task's parts: those of one unit every `unit_time`."""
 
     order: str
     product: str
@@ -38,6 +38,22 @@ class Demand:
     worker: str | None
     start: float
     unit_time: float
+    operation: str = ""
+    resource: str = ""
+
+
+@dataclass(frozen=True)
+class PlannedTask:
+    """Who should do a task and when. One that is under way has its real start."""
+
+    id: str
+    order: str
+    operation: str
+    batch: int
+    quantity: int
+    by: tuple[str, ...]
+    start: float
+    end: float
 
 
 @dataclass(frozen=True)
@@ -48,3 +64,4 @@ class Outlook:
     time: float
     forecasts: tuple[Forecast, ...]
     demand: tuple[Demand, ...] = ()
+    tasks: tuple[PlannedTask, ...] = ()

@@ -1,6 +1,7 @@
 """What the supervisor asks of a device, and what the device answers.
 
-The values mirror the actions `PickAndPlace` and `SupplyTrip`, which define their fields.
+The values mirror the actions `PickAndPlace`, `RunMachine` and `SupplyTrip`, which define their
+fields.
 """
 
 from dataclasses import dataclass
@@ -18,6 +19,24 @@ class PickGoal:
     quantity: int
     picked: int = 0
     worker: str = ""
+    first_run: str = ""
+    operation: str = ""
+    mode: int = 0
+    phase: str = ""
+    machine: str = ""
+
+
+@dataclass(frozen=True)
+class MachineGoal:
+    """Run a task up to `quantity` units, of which `done` are known to be finished."""
+
+    task: str
+    order: str
+    product: str
+    operation: str
+    quantity: int
+    done: int = 0
+    mode: int = 0
     first_run: str = ""
 
 

@@ -10,12 +10,15 @@ from enum import Enum
 from cell_model.errors import quote, suggest
 from cell_model.plant.fields import check_id
 from cell_model.plant.order_files import OrderFileSettings
+from cell_model.plant.routing import ASSEMBLE
+from cell_model.state.tasks import RECENT_TASKS, Draw, OperationProgress, Shortage, Task
 from cell_model.times import ClockCorrection, WallClock
 
 Catalogue = Mapping[str, bool]
 """Each product, and whether anyone has the skill to assemble it."""
 
 MOST_OPEN_ORDERS = 10_000
+MOST_OPEN_TASKS = 100_000
 RECENT_ORDERS = 1000
 """How many ended orders the book shows, and how many a page of history may have."""
 
@@ -30,7 +33,7 @@ LONGEST_DETAILS = 1000
 """Characters in the names and values of one order's details, in all."""
 
 FAILURES_BEFORE_HOLD = 2
-"""Failed orders after which a cobot gets none until the next start, so that it cannot fail all."""
+"""Failed orders after which a device gets none until the next start, so that it cannot fail all."""
 
 # Why a worker is away.
 ON_BREAK = "break"
@@ -46,12 +49,17 @@ def new_order_id() -> str:
 
 
 class OrderState(str, Enum):
-    """An order moves one way: queued, picking, buffered, assembling, done."""
+    """An order moves one way: queued, in progress, done.
+
+    In place of "in progress", one that is picked and assembled whole is picking, buffered and
+    assembling.
+    """
 
     QUEUED = "queued"
     PICKING = "picking"
     BUFFERED = "buffered"
     ASSEMBLING = "assembling"
+    IN_PROGRESS = "in_progress"
     DONE = "done"
     CANCELLING = "cancelling"
     CANCELLED = "cancelled"
@@ -66,13 +74,6 @@ class OrderState(str, Enum):
     def at_cobot(self) -> bool:
         """Whether the order occupies a cobot."""
         return self in (OrderState.PICKING, OrderState.CANCELLING)
-
-
-class Stage(str, Enum):
-    """The two stages of work on an order."""
-
-    PICK = "pick"
-    ASSEMBLY = "assembly"
 
 
 @dataclass(frozen=True)
@@ -193,6 +194,10 @@ class Order(OrderRequest):
     off_shift: float = 0.0
     off_shift_since: float | None = None
     listed: int = 0
+    batches: int = 1
+    in_begun_batches: int = 0
+    operations: tuple[OperationProgress, ...] = ()
+    draws: tuple[Draw, ...] = ()
 
     @property
     def request(self) -> OrderRequest:
@@ -224,25 +229,15 @@ class Order(OrderRequest):
 
 
 @dataclass(frozen=True)
-class OrderProgress:
-    """Progress on an order. `units` is a total, so a repeat changes nothing."""
-
-    order: str
-    stage: Stage
-    units: int
-    waiting_for: str | None = None
-    stopped: bool = False
-    failure: str | None = None
-
-
-@dataclass(frozen=True)
 class Pace:
-    """The seconds that a worker is expected to take for one unit, and their uncertainty."""
+    """The seconds that a resource is expected to take for one unit, and their uncertainty."""
 
     product: str
     unit_time: float
     spread: float = 0.0
     samples: int = 0
+    operation: str = ASSEMBLE
+    factor: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -257,10 +252,34 @@ class WorkerState:
     product: str | None = None
     away: str | None = None
     needs_help: bool = False
+    task: str | None = None
 
-    def unit_time(self, product: str) -> float:
+    def unit_time(self, product: str, operation: str = ASSEMBLE) -> float:
         """Return the seconds expected for one unit."""
-        return next(pace.unit_time for pace in self.paces if pace.product == product)
+        return self.pace(product, operation).unit_time
+
+    def pace(self, product: str, operation: str = ASSEMBLE) -> Pace:
+        """Return the pace on an operation, or raise KeyError if none is listed."""
+        for pace in self.paces:
+            if pace.product == product and pace.operation == operation:
+                return pace
+        raise KeyError(f"{self.id} has no pace for {operation} of {product}")
+
+    def factor(self, task: Task) -> float:
+        """Return the time that they are expected to take for a task, over its standard time."""
+        key = (task.product, task.operation)
+        return next((p.factor for p in self.paces if (p.product, p.operation) == key), 1.0)
+
+
+@dataclass(frozen=True)
+class DeviceState:
+    """A cobot or a machine as the scheduler sees it. `Device.msg` defines each field."""
+
+    id: str
+    kind: str
+    task: str | None
+    paces: tuple[Pace, ...]
+    held: bool = False
 
 
 @dataclass(frozen=True)
@@ -287,6 +306,9 @@ class BookState:
     corrections: tuple[ClockCorrection, ...] = ()
     off_shift: tuple[str, ...] = ()
     order_files: OrderFileSettings = field(default_factory=OrderFileSettings)
+    devices: tuple[DeviceState, ...] = ()
+    tasks: tuple[Task, ...] = ()
+    shortages: tuple[Shortage, ...] = ()
 
     @property
     def clock(self) -> WallClock:
@@ -302,6 +324,15 @@ class BookState:
         """Return an order by its id, if this state carries it."""
         return next((order for order in self.orders if order.id == order_id), None)
 
+    def task(self, task_id: str | None) -> Task | None:
+        """Return a task that is under way, by its id."""
+        return next((one for one in self.tasks if one.id == task_id and one.end is None), None)
+
+    def task_of(self, resource: str) -> Task | None:
+        """Return what a resource is to do now. Its other task waits while it tends a machine."""
+        everyone: tuple[WorkerState | DeviceState, ...] = (*self.workers, *self.devices)
+        return self.task(next((one.task for one in everyone if one.id == resource), None))
+
     def updated(self, changes: "BookState") -> "BookState | None":
         """Return the book with a message of `order_changes` applied, or None after a gap."""
         if self.first_epoch != changes.first_epoch or self.revision < changes.since:
@@ -313,4 +344,10 @@ class BookState:
             ended = sorted((o.revision, o.id) for o in orders.values() if o.ended_at is not None)
             for _, name in ended[:extra]:
                 del orders[name]
-        return replace(changes, orders=tuple(orders.values()), since=0)
+        ended_tasks = [task for task in self.tasks if task.end is not None]
+        ended_tasks += [
+            t for t in changes.tasks if t.end is not None and t.revision > self.revision
+        ]
+        under_way = [task for task in changes.tasks if task.end is None]
+        tasks = (*ended_tasks[-RECENT_TASKS:], *under_way)
+        return replace(changes, orders=tuple(orders.values()), tasks=tasks, since=0)

@@ -25,6 +25,8 @@ class AlertKind(str, Enum):
     HELP_CALLED = "help_called"
     COUNT_NEEDED = "count_needed"
     CLOCK_WRONG = "clock_wrong"
+    MACHINE_DOWN = "machine_down"
+    PARTS_SHORT = "parts_short"
 
     @property
     def personal(self) -> bool:

@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from cell_model.plant.plant import Product
+from cell_model.plant.routing import Product
 from cell_model.state.orders import Pace
 
 _OVERALL_SPREAD = 0.22

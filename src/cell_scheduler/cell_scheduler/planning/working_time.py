@@ -48,7 +48,7 @@ def another_cobot_is_sooner(
 
 def _end_of(situation: Situation, cobot: str, work: float) -> float:
     """Return when a cobot would end `work` seconds of work that it begins now."""
-    for start, end in situation.plant.cobot_calendars[cobot].spans(situation.now, situation.clock):
+    for start, end in situation.plant.calendar[cobot].spans(situation.now, situation.clock):
         if start + work <= end + TIE:
             return start + work
         work -= end - start
@@ -112,7 +112,7 @@ def _table(
 def _spans(situation: Situation, *, cobot: str = "", worker: str = "") -> Iterator[Span]:
     """Return a station's shifts, less the times when its boxes are empty and no MAU is on shift."""
     plant, now, clock = situation.plant, situation.now, situation.clock
-    own = plant.cobot_calendars[cobot] if cobot else plant.worker_calendars[worker]
+    own = plant.calendar[cobot] if cobot else plant.calendar[worker]
     spans, calendars = own.spans(now, clock), plant.mau_calendars.values()
     if not calendars or any(calendar.always for calendar in calendars):
         return spans
@@ -126,7 +126,7 @@ def _cover(situation: Situation, cobot: str, worker: str) -> tuple[float, float]
     plant, stock = situation.plant, situation.stock
     if plant.floor is None or stock is None:
         return None
-    station = plant.floor.cobot_station(cobot) if cobot else plant.floor.bench(worker)
+    station = plant.floor.station_of[cobot] if cobot else plant.floor.station_of[worker]
     needs: Counter[str] = Counter()
     seconds = 0.0
     for order in situation.orders:

@@ -1,6 +1,7 @@
 """A cobot without an arm. It misses like the simulated arm, and retries like the supervisor."""
 
-from cell_model.state.orders import Order, OrderProgress, Stage
+from cell_model.state.orders import Order
+from cell_model.state.tasks import OrderProgress, Stage
 from cell_model.state.utilisation import Activity
 from cell_supervisor.attempts import Attempts
 from cell_twin.sim.clock import Signal, Steps, first_tick, ticks
@@ -16,7 +17,7 @@ class SimulatedCobot:
         self._shop = shop
         self.track = Track(shop.clock, cobot, Kind.COBOT)
         floor = shop.scheduler.plant.floor
-        self._station = floor.cobot_station(cobot).id if floor else ""
+        self._station = floor.station_of[cobot].id if floor else ""
         self._grasps = Grasps(shop.truth, cobot)
         self._off_shift = False
         self._shift_changed = Signal(shop.clock)

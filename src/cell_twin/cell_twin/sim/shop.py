@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from cell_model.plant.simulation import Simulation
-from cell_model.state.orders import OrderProgress
+from cell_model.state.tasks import OrderProgress
 from cell_scheduler.scheduler import Scheduler
 from cell_twin.sim.clock import Clock
 from cell_twin.sim.supply import Supply

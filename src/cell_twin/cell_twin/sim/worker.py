@@ -20,7 +20,7 @@ class SimulatedWorker:
         self.track = Track(shop.clock, worker.id, Kind.WORKER)
         plant = shop.scheduler.plant
         self._bench = Bench(plant, worker.id, shop.truth)
-        self._calendar = plant.worker_calendars[worker.id]
+        self._calendar = plant.calendar[worker.id]
         self._whole_shifts = self._calendar.without_breaks()
         self._absence: Activity | None = None
         self._alarm = Alarm(shop.clock, self.advance)

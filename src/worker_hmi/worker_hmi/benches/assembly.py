@@ -4,7 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Protocol
 
-from cell_model.state.orders import Order, OrderProgress, Stage
+from cell_model.state.orders import Order
+from cell_model.state.tasks import OrderProgress, Stage
 
 _ROUNDING = 6e-7
 """Seconds by which a unit may end early, since a wake-up is set in whole microseconds."""

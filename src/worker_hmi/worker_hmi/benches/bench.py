@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from cell_model.plant.plant import Plant
 from cell_model.plant.simulation import Simulation
-from cell_model.state.orders import Order, OrderProgress, WorkerState
+from cell_model.state.orders import Order, WorkerState
+from cell_model.state.tasks import OrderProgress
 from worker_hmi.benches.assembly import Assembly, Levels
 from worker_hmi.benches.breaks import Breaks
 
@@ -26,7 +27,7 @@ class Bench:
     def __init__(self, plant: Plant, worker: str, truth: Simulation | None) -> None:
         self._plant = plant
         self._truth = truth
-        self._station = plant.floor.bench(worker).id if plant.floor else None
+        self._station = plant.floor.station_of[worker].id if plant.floor else None
         self._assembly: Assembly | None = None
         self.breaks = Breaks(truth.breaks(worker) if truth else ())
 
