@@ -4,48 +4,81 @@ from collections.abc import Iterator
 
 from cell_model import names
 from cell_model.errors import Problem, quote
+from cell_model.plant.crew_checks import crew_problems, mode_problems
 from cell_model.plant.floor import Floor
 from cell_model.plant.floor_checks import floor_problems
 from cell_model.plant.plant import Plant
 from cell_model.plant.references import entries, ids, keys, known, unique
+from cell_model.plant.routing import ASSEMBLE, COBOT, KINDS, MACHINE, WORKER
+from cell_model.plant.routing_checks import routing_problems
 from cell_model.plant.simulation import Simulation
 
 
 def find_problems(plant: Plant, simulation: Simulation) -> list[Problem]:
-    """Return what is wrong. The floor's geometry is checked only once all references are valid."""
-    problems = [*_plant_ids(plant), *_line_ids(plant), *_simulation_ids(plant, simulation)]
-    if floor := plant.floor:
-        problems += _floor_ids(plant, floor)
-        if not problems:
-            problems = list(floor_problems(plant, floor))
+    """Return what is wrong. Crews and geometry are checked only once all references are valid."""
+    problems = [
+        *_missing_sections(plant),
+        *_resource_ids(plant),
+        *unique(ids(("products",), plant.products)),
+        *(routing_problems(plant) or mode_problems(plant)),
+        *_line_ids(plant),
+        *_simulation_ids(plant, simulation),
+    ]
+    if plant.floor:
+        problems += _floor_ids(plant, plant.floor)
+    problems = problems or list(crew_problems(plant))
+    if plant.floor and not problems:
+        problems = list(floor_problems(plant, plant.floor))
     return problems
 
 
-def _plant_ids(plant: Plant) -> Iterator[Problem]:
-    cell = {"products": plant.products, "cobots": plant.cobots, "workers": plant.workers}
-    if any(cell.values()) or not plant.lines:
-        for key in (key for key, items in cell.items() if not items):
+def _missing_sections(plant: Plant) -> Iterator[Problem]:
+    """Ask for the resources of products without a routing. A routing asks for its own."""
+    short = [product for product in plant.products if not product.routing]
+    needed = {
+        "products": bool(plant.kind) or not plant.lines,
+        "cobots": any(product.two_stage for product in short),
+        "workers": bool(short),
+    }
+    for key, is_needed in needed.items():
+        if is_needed and not getattr(plant, key):
             yield Problem((key,), "is missing or empty. Add it, with 1 or more entries.")
-    for key in ("products", "workers", "shifts"):
-        yield from unique(ids((key,), getattr(plant, key)))
-    for index, product in enumerate(plant.products):
-        others = keys(("products", index, "changeover_from"), product.changeover_from)
-        yield from known(others, "product", plant.product)
-        if product.id in product.changeover_from:
-            fix = f"{quote(product.id)} needs no changeover after itself. Name another product."
-            yield Problem(("products", index, "changeover_from", product.id), fix)
+
+
+def _resource_ids(plant: Plant) -> Iterator[Problem]:
+    yield from unique(ids(("shifts",), plant.shifts))
+    asked = (one.skill for product in plant.products for one in product.routing if one.skill)
+    skills = dict.fromkeys(asked)
+    kind = "product or operation's skill" if skills else "product"
+    skills |= dict.fromkeys(plant.product)
     for index, worker in enumerate(plant.workers):
-        skills = entries(("workers", index, "skills"), worker.skills)
-        yield from known(skills, "product", plant.product)
-    for place in (("workers",), ("cobots",), ("floor", "maus")):
+        yield from known(entries(("workers", index, "skills"), worker.skills), kind, skills)
+    for place in (("workers",), ("cobots",), ("machines",), ("floor", "maus")):
         for index, resource in enumerate(getattr(plant, place[-1])):
             shifts = entries((*place, index, "shifts"), resource.shifts)
             yield from known(shifts, "shift", [shift.id for shift in plant.shifts])
-    devices = ids(("cobots",), plant.cobots) + ids(("floor", "maus"), plant.maus)
+    with_nodes = ids(("cobots",), plant.cobots) + ids(("machines",), plant.machines)
+    devices = with_nodes + ids(("floor", "maus"), plant.maus)
     yield from unique(devices)
+    yield from unique(with_nodes + ids(("workers",), plant.workers))
     for location, name in devices:
         if name in names.RESERVED:
             yield Problem(location, f"{quote(name)} is one of the cell's own nodes. Rename it.")
+    yield from _machine_problems(plant)
+
+
+def _machine_problems(plant: Plant) -> Iterator[Problem]:
+    workers = dict.fromkeys([WORKER, *plant.worker])
+    for index, machine in enumerate(plant.machines):
+        at = ("machines", index)
+        if machine.id in KINDS:
+            fix = f"in a routing, {quote(machine.id)} stands for any {machine.id}. Rename it."
+            yield Problem((*at, "id"), fix)
+        at_key = (*at, "confirmed_by")
+        if machine.confirmed_by is not None and not (machine.confirmed_by and plant.workers):
+            yield Problem(at_key, "nobody can confirm it. Name one of 'workers', or remove this.")
+        else:
+            yield from known(entries(at_key, machine.confirmed_by), "worker", workers)
 
 
 def _line_ids(plant: Plant) -> Iterator[Problem]:
@@ -53,7 +86,7 @@ def _line_ids(plant: Plant) -> Iterator[Problem]:
     yield from known(ids(("lines",), plant.lines, "feeds"), "line", plant.line)
     if plant.lines and not plant.floor:
         yield Problem(("lines",), "a line's stations stand on a floor. Add the 'floor' section.")
-    free = [s.id for s in plant.floor.stations if not (s.cobot or s.worker)] if plant.floor else []
+    free = [s.id for s in plant.floor.stations if not s.resources] if plant.floor else []
     stations = []
     for index, line in enumerate(plant.lines):
         at = ("lines", index)
@@ -69,21 +102,30 @@ def _line_ids(plant: Plant) -> Iterator[Problem]:
             yield from known(models, "model in the mix", last.mix)
     yield from unique(stations, "A station has one place on one line.")
     if plant.floor:
-        yield from known(stations, "station without a cobot or worker", free)
+        yield from known(stations, "station without a cobot, machine or worker", free)
 
 
 def _simulation_ids(plant: Plant, simulation: Simulation) -> Iterator[Problem]:
     workers = ids(("simulation", "workers"), simulation.workers)
     cobots = ids(("simulation", "cobots"), simulation.cobots)
     maus = ids(("simulation", "maus"), simulation.maus)
-    for named in (workers, cobots, maus):
+    machines = ids(("simulation", "machines"), simulation.machines)
+    for named in (workers, cobots, machines, maus):
         yield from unique(named, "Merge the two entries.")
     yield from known(workers, "worker", [worker.id for worker in plant.workers])
     yield from known(cobots, "cobot", [cobot.id for cobot in plant.cobots])
+    yield from known(machines, "machine", plant.machine)
     yield from known(maus, "MAU", [mau.id for mau in plant.maus])
+    operations = dict.fromkeys(name for product in plant.products for name in product.after)
     for index, worker in enumerate(simulation.workers):
-        products = keys(("simulation", "workers", index, "assembly_time"), worker.assembly_time)
+        at = ("simulation", "workers", index)
+        yield from known(keys((*at, "paces"), worker.paces), "operation", operations)
+        products = keys((*at, "assembly_time"), worker.assembly_time)
         yield from known(products, "product", plant.product)
+        for location, name in products:
+            if name in plant.product and ASSEMBLE not in plant.product[name].after:
+                fix = "Use 'pace', or 'paces' by operation."
+                yield Problem(location, f"{quote(name)} has no operation {quote(ASSEMBLE)}. {fix}")
 
 
 def _floor_ids(plant: Plant, floor: Floor) -> Iterator[Problem]:
@@ -99,22 +141,31 @@ def _floor_ids(plant: Plant, floor: Floor) -> Iterator[Problem]:
         "Junctions, stations, markets, MAUs, waiting places and chargers each need their own id.",
     )
     yield from unique(ids(boxes, floor.boxes))
-    for kind, staff in (("cobot", plant.cobots), ("worker", plant.workers)):
-        assigned = ids(stations, floor.stations, kind)
-        yield from known(assigned, kind, [member.id for member in staff])
-        yield from unique(assigned, f"A {kind} has one station.")
-        for location, name in ids((f"{kind}s",), staff):
-            if all(name != assigned_name for _, assigned_name in assigned):
-                fix = f"Add one under floor.stations with '{kind}: {name}'."
-                yield Problem(location, f"{quote(name)} has no station. {fix}")
-    for index, station in enumerate(floor.stations):
-        one_of_them = (station.cobot is None) != (station.worker is None)
-        if not one_of_them and station.id not in plant.line_stations:
-            fix = "give the station either a 'cobot' or a 'worker', or put it on a line."
-            yield Problem((*stations, index), fix)
+    yield from _station_problems(plant, floor)
     docked = [station.id for station in floor.stations if station.dock]
     yield from known(ids(boxes, floor.boxes, "station"), "station with a dock", docked)
     yield from known(ids(boxes, floor.boxes, "market"), "market", [m.id for m in floor.markets])
     for key in ("lanes", "one_way"):
         for index, lane in enumerate(getattr(floor, key)):
             yield from known(entries(("floor", key, index), lane), "place", floor.places)
+
+
+def _station_problems(plant: Plant, floor: Floor) -> Iterator[Problem]:
+    stations = ("floor", "stations")
+    assigned = {kind: ids(stations, floor.stations, kind) for kind in (COBOT, MACHINE)}
+    assigned[WORKER] = []
+    for index, station in enumerate(floor.stations):
+        assigned[WORKER] += entries((*stations, index, WORKER), station.workers)
+        kinds = [one for one in (station.cobot, station.machine, station.workers) if one]
+        if len(kinds) != 1 and station.id not in plant.line_stations:
+            fix = "give the station one of 'cobot', 'worker' and 'machine', or put it on a line."
+            yield Problem((*stations, index), fix)
+    for kind, named in assigned.items():
+        members = ids((f"{kind}s",), getattr(plant, f"{kind}s"))
+        yield from known(named, kind, dict.fromkeys(name for _, name in members))
+        yield from unique(named, f"A {kind} has one station.")
+        placed = {name for _, name in named}
+        for location, name in members:
+            if name not in placed:
+                fix = f"Add one under floor.stations with '{kind}: {name}'."
+                yield Problem(location, f"{quote(name)} has no station. {fix}")

@@ -68,6 +68,7 @@ def _check_step(text: str) -> str:
 Id = Annotated[str, AfterValidator(check_id)]
 RosName = Annotated[Id, AfterValidator(_check_ros_name)]
 Seconds = Annotated[float, Field(gt=0, le=1e7), BeforeValidator(_read_duration)]
+UnitTime = Annotated[float, Field(ge=0, le=1e7), BeforeValidator(_read_duration)]
 Duration = Annotated[float, Field(ge=0, le=1e9), BeforeValidator(_read_duration)]
 Count = Annotated[int, Field(ge=0, le=1_000_000_000), BeforeValidator(_read_count)]
 PositiveCount = Annotated[int, Field(ge=1, le=1_000_000_000), BeforeValidator(_read_count)]

@@ -9,6 +9,7 @@ from cell_model.plant.floor import MAU_CLEARANCE, MAU_RADIUS, Box, Floor, Mau
 from cell_model.plant.geometry import Point, gap
 from cell_model.plant.plant import Plant
 from cell_model.plant.references import ids
+from cell_model.plant.routing import PICK, Operation, Product
 from cell_model.plant.shelves import fits
 
 
@@ -56,11 +57,14 @@ def _missing_parts(plant: Plant, floor: Floor) -> Iterator[Problem]:
     if floor.boxes and not floor.maus:
         yield Problem(("floor", "boxes"), "nothing refills these boxes. Add one of floor.maus.")
     capacities = {(box.station, box.part): box.capacity for box in floor.boxes}
+    at: Location
     wanted: list[tuple[Location, str, dict[str, int]]] = []
     for index, product in enumerate(plant.products):
-        for station in (one for one in floor.stations if one.cobot or one.worker):
-            key = "kit_parts" if station.cobot else "bench_parts"
-            wanted.append((("products", index, key), station.id, getattr(product, key)))
+        for operation in (one for one in product.operations if one.parts):
+            at = ("products", index, *_parts_location(product, operation))
+            leads = (crew.lead for crew in plant.crews(product.id, operation.id))
+            stations = dict.fromkeys(floor.station_of[lead].id for lead in leads)
+            wanted += ((at, name, operation.parts) for name in stations)
     for index, line in enumerate(plant.lines):
         for number, line_station in enumerate(line.stations):
             at = ("lines", index, "stations", number)
@@ -75,6 +79,12 @@ def _missing_parts(plant: Plant, floor: Floor) -> Iterator[Problem]:
                     f"station {quote(name)} has no box that holds {need} of "
                     f"{quote(part)}. Add one under floor.boxes, or raise its capacity.",
                 )
+
+
+def _parts_location(product: Product, operation: Operation) -> Location:
+    if not product.routing:
+        return ("kit_parts" if operation.id == PICK else "bench_parts",)
+    return ("routing", list(product.after).index(operation.id), "parts")
 
 
 def _unreachable_places(floor: Floor) -> Iterator[Problem]:

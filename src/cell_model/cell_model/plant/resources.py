@@ -1,13 +1,19 @@
 """Workers, cobots and machines, and the crews that they form for an operation."""
 
+import itertools
+import math
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import product as combinations
+from functools import cached_property
 
 from cell_model.plant.calendars import Resource
 from cell_model.plant.fields import Id, RosName
 from cell_model.plant.floor import Floor
-from cell_model.plant.routing import COBOT, MACHINE, WORKER, Ids, Mode, Operation
+from cell_model.plant.routing import COBOT, KINDS, MACHINE, WORKER, Ids, Mode, Operation
+
+MOST_CREWS = 2_000
+"""The most crews that one operation may have, over all its modes."""
 
 _LEADS = (WORKER, MACHINE, COBOT)
 
@@ -68,36 +74,65 @@ class Staff:
     workers: Mapping[str, Worker]
     floor: Floor | None
 
+    @cached_property
+    def of_kind(self) -> dict[str, list[str]]:
+        """The ids of the resources of each kind."""
+        return {kind: [one for one in self.kinds if self.kinds[one] == kind] for kind in _LEADS}
+
     def crews(self, product: str, operation: Operation) -> Iterator[Crew]:
         """Yield each crew with the skill and, on a floor, the reach. Each is yielded once."""
-        for index, mode in enumerate(operation.modes):
-            seen = set()
-            for members in combinations(*(self.able(one, product, operation) for one in mode.by)):
-                by = tuple(sorted(members, key=lambda name: _LEADS.index(self.kinds[name])))
-                key = (by[:1], frozenset(by))
-                if not by or len(key[1]) < len(by) or key in seen:
-                    continue
-                seen.add(key)
-                tenders = self._tenders(product, operation, mode, by)
-                in_reach = all(self._reaches(member, by[0]) for member in by)
-                if in_reach and (tenders or not mode.tended_by):
-                    yield Crew(by, index, tenders)
+        for index in range(len(operation.modes)):
+            yield from self.mode_crews(product, operation, index)
+
+    def mode_crews(self, product: str, operation: Operation, index: int) -> Iterator[Crew]:
+        """Yield the crews of one mode. Any of several workers that a kind stands for may lead."""
+        mode = operation.modes[index]
+        tenders = self.able(mode.tended_by, product, operation) if mode.tended_by else []
+        for lead, groups in self._choices(product, operation, mode):
+            near = tuple(one for one in tenders if self._reaches(one, lead))
+            if mode.tended_by and not near:
+                continue
+            for chosen in itertools.product(*(itertools.combinations(*one) for one in groups)):
+                others = [member for group in chosen for member in group]
+                if all(self._reaches(member, lead) for member in others):
+                    yield Crew((lead, *others), index, near)
+
+    def most_crews(self, product: str, operation: Operation, mode: Mode) -> int:
+        """Return how many crews a mode has if all is in reach, without forming them."""
+        return sum(
+            math.prod(math.comb(len(pool), number) for pool, number in groups)
+            for _, groups in self._choices(product, operation, mode)
+        )
 
     def able(self, name: str, product: str, operation: Operation) -> list[str]:
         """Return the resources that an id or a kind stands for, without the unskilled workers."""
-        is_kind = name in (WORKER, COBOT)
+        members = self.of_kind[name] if name in KINDS else [name]
         return [
             one
-            for one, kind in self.kinds.items()
-            if (kind if is_kind else one) == name
-            if kind != WORKER or self.workers[one].can_do(product, operation)
+            for one in members
+            if one in self.kinds
+            if self.kinds[one] != WORKER or self.workers[one].can_do(product, operation)
         ]
 
-    def _tenders(
-        self, product: str, operation: Operation, mode: Mode, by: tuple[str, ...]
-    ) -> tuple[str, ...]:
-        able = self.able(mode.tended_by, product, operation) if mode.tended_by else ()
-        return tuple(one for one in able if one not in by and self._reaches(one, by[0]))
+    def _choices(
+        self, product: str, operation: Operation, mode: Mode
+    ) -> Iterator[tuple[str, list[tuple[list[str], int]]]]:
+        """Yield each lead, with the groups that the others come from and how many from each."""
+        if not mode.by:
+            return
+        first, *rest = sorted(mode.by, key=self._rank)
+        named = set(mode.by).difference(KINDS)
+
+        def pool(name: str) -> list[str]:
+            able = self.able(name, product, operation)
+            return [one for one in able if one not in named] if name in KINDS else able
+
+        groups = [(pool(name), number) for name, number in Counter(rest).items()]
+        for lead in pool(first):
+            yield lead, [([one for one in able if one != lead], number) for able, number in groups]
+
+    def _rank(self, name: str) -> int:
+        return _LEADS.index(name if name in KINDS else self.kinds.get(name, COBOT))
 
     def _reaches(self, resource: str, lead: str) -> bool:
         """People walk to the work, and an arm must reach it."""

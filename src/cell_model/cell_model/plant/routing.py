@@ -1,21 +1,28 @@
 """Products, and the operations that make them."""
 
+import heapq
 from functools import cached_property
 from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
-from cell_model.plant.fields import Duration, Id, PositiveCount, Seconds, Section, Steps
+from cell_model.plant.fields import Duration, Id, PositiveCount, Seconds, Section, Steps, UnitTime
 
 WORKER = "worker"
 COBOT = "cobot"
 MACHINE = "machine"
+
+KINDS = (WORKER, COBOT)
+"""The kinds that a routing may name in place of an id. Machines are not interchangeable."""
 
 PICK = "pick"
 ASSEMBLE = "assemble"
 
 MOST_TASKS = 10_000
 """The most tasks that one order may have: its batches times its operations."""
+
+MOST_OPERATIONS = 500
+"""The most operations that one routing may have."""
 
 
 def _as_list(value: object) -> object:
@@ -37,10 +44,10 @@ class Mode(Section):
     """
 
     by: Ids
-    time: Duration
+    time: UnitTime
     tended_by: Id | None = None
-    load: Duration = 0.0
-    unload: Duration = 0.0
+    load: UnitTime = 0.0
+    unload: UnitTime = 0.0
 
 
 class Operation(Section):
@@ -55,10 +62,10 @@ class Operation(Section):
     id: Id
     after: Ids | None = None
     by: Ids | None = None
-    time: Duration | None = None
+    time: UnitTime | None = None
     tended_by: Id | None = None
-    load: Duration = 0.0
-    unload: Duration = 0.0
+    load: UnitTime = 0.0
+    unload: UnitTime = 0.0
     modes: tuple[Mode, ...] = ()
     parts: dict[Id, PositiveCount] = Field(default_factory=dict)
     instructions: Steps = ()
@@ -84,7 +91,7 @@ class Product(Section):
     """
 
     id: Id
-    cobot_time: Duration = 0.0
+    cobot_time: UnitTime = 0.0
     assembly_time: Seconds | None = None
     kit_parts: dict[Id, PositiveCount] = Field(default_factory=dict)
     bench_parts: dict[Id, PositiveCount] = Field(default_factory=dict)
@@ -110,13 +117,32 @@ class Product(Section):
 
         Operations in a circle are left out. The plant's checks refuse those.
         """
-        written = self.routing or self._short_routing()
-        waiting = [self._in_full(one, written[:index]) for index, one in enumerate(written)]
-        placed: dict[str, Operation] = {}
-        while ready := next((o for o in waiting if placed.keys() >= set(o.after or ())), None):
-            placed[ready.id] = ready
-            waiting.remove(ready)
-        return tuple(placed.values())
+        written = self._written
+        waiting = [len(self.after[one.id]) for one in written]
+        followers: dict[str, list[int]] = {}
+        for index, one in enumerate(written):
+            for name in self.after[one.id]:
+                followers.setdefault(name, []).append(index)
+        ready = [index for index, number in enumerate(waiting) if not number]
+        placed = []
+        while ready:
+            one = written[heapq.heappop(ready)]
+            placed.append(self._in_full(one))
+            for index in followers.get(one.id, ()):
+                waiting[index] -= 1
+                if not waiting[index]:
+                    heapq.heappush(ready, index)
+        return tuple(placed)
+
+    @cached_property
+    def after(self) -> dict[str, tuple[str, ...]]:
+        """The operations that each one directly follows, by id."""
+        found = {}
+        above: tuple[str, ...] = ()
+        for one in self._written:
+            found[one.id] = above if one.after is None else tuple(dict.fromkeys(one.after))
+            above = (one.id,)
+        return found
 
     @cached_property
     def operation(self) -> dict[str, Operation]:
@@ -129,7 +155,10 @@ class Product(Section):
             return 0.0
         return self.changeover_from.get(before, self.changeover_time)
 
-    def _short_routing(self) -> tuple[Operation, ...]:
+    @cached_property
+    def _written(self) -> tuple[Operation, ...]:
+        if self.routing:
+            return self.routing
         pick = Operation(id=PICK, by=(COBOT,), time=self.cobot_time, parts=self.kit_parts)
         assemble = Operation(
             id=ASSEMBLE,
@@ -141,10 +170,7 @@ class Product(Section):
         )
         return (pick, assemble) if self.cobot_time or self.kit_parts else (assemble,)
 
-    def _in_full(self, operation: Operation, earlier: tuple[Operation, ...]) -> Operation:
-        after = operation.after
-        if after is None:
-            after = tuple(one.id for one in earlier[-1:])
+    def _in_full(self, operation: Operation) -> Operation:
         only = Mode(
             by=operation.by or (),
             time=operation.time or 0.0,
@@ -153,7 +179,7 @@ class Product(Section):
             unload=operation.unload,
         )
         return operation.changed(
-            after=tuple(dict.fromkeys(after)),
+            after=self.after[operation.id],
             modes=operation.modes or (only,),
             instructions=operation.instructions or self.instructions,
         )
