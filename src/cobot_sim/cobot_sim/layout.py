@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from itertools import pairwise
 
 from cell_model.plant.floor import Floor
 from cell_model.plant.geometry import Point, bearing, step
 from cell_model.plant.plant import Plant
-from cell_model.plant.routing import Product
+from cell_model.plant.routing import COBOT, Mode, Operation
 from cobot_sim.kinematics import Angles, inverse
 
 GRASP_HEIGHT = 0.05
@@ -17,18 +18,13 @@ GRASP_HEIGHT = 0.05
 TRAVEL_HEIGHT = 0.19
 """Metres above the table at which the tool travels, so that its load clears a box of 0.12 m."""
 
-NEAREST = 0.30
-"""Metres from the base within which the folded arm and a box would be in each other's way."""
-
-FARTHEST = 0.85
-"""Metres from the base beyond which the elbow would be close to its stretched singularity."""
-
 SHARED_BUFFER = ""
-"""Stands for the cobot's own tray where a worker's id is expected."""
+"""Stands for the cobot's own tray where the id of a worker or a machine is expected."""
 
 # For a plant without a floor: close enough together for the papers' 2 s a unit.
 DEFAULT_BIN = (-0.64, 0.12)
 DEFAULT_TRAY = (-0.64, -0.12)
+DEFAULT_FIXTURE = (-0.54, -0.36)
 
 _SPARE_BIN_GAP = 0.28
 
@@ -44,7 +40,10 @@ class Spot:
 
 @dataclass(frozen=True)
 class Route:
-    """The bins that one kit comes from, in turn, and the tray that it goes to."""
+    """The bins that one kit comes from, in turn, and the tray that it goes to.
+
+    Without bins, the arm works at the tray and carries nothing.
+    """
 
     bins: tuple[Spot, ...]
     tray: Spot
@@ -54,22 +53,51 @@ class Layout:
     """The routes of one cobot, in a plant where `reach.find_problems` finds nothing."""
 
     def __init__(self, plant: Plant, cobot: str) -> None:
-        self._bins, self._trays = _survey(plant.floor, cobot) if plant.floor else ({}, {})
-        self._spare_bin = spare_bin(plant, cobot)
-        points = [*self._bins.values(), *(self._trays.values() or [DEFAULT_TRAY])]
-        self._least_pan = _unvisited_pan([*points, self._spare_bin] if self._spare_bin else points)
+        bins, trays = _survey(plant.floor, cobot) if plant.floor else ({}, _default_trays(plant))
+        spare = spare_bin(plant, cobot)
+        least_pan = _unvisited_pan({*bins.values(), *trays.values(), spare or trays[SHARED_BUFFER]})
 
-    def route(self, product: Product, worker: str) -> Route:
-        """Return the way of one unit. A kit without parts is one part, named as its product."""
-        tray = self._spot(self._trays[worker] if self._trays else DEFAULT_TRAY)
-        if self._spare_bin and not (self._bins and product.kit_parts):
-            parts = tuple(product.kit_parts) or (product.id,)
-            return Route((self._spot(self._spare_bin, parts),), tray)
-        return Route(tuple(self._spot(self._bins[p], (p,)) for p in product.kit_parts), tray)
+        @cache
+        def spot(point: Point) -> Spot:
+            above = inverse((*point, TRAVEL_HEIGHT), least_pan)
+            return Spot(above, inverse((*point, GRASP_HEIGHT), least_pan))
 
-    def _spot(self, point: Point, parts: tuple[str, ...] = ()) -> Spot:
-        above = inverse((*point, TRAVEL_HEIGHT), self._least_pan)
-        return Spot(above, inverse((*point, GRASP_HEIGHT), self._least_pan), parts)
+        self._bins = {part: replace(spot(at), parts=(part,)) for part, at in bins.items()}
+        self._trays = {owner: spot(at) for owner, at in trays.items()}
+        self._spare_bin = spot(spare) if spare else None
+
+    def reaches(self, resource: str) -> bool:
+        """Return whether the arm reaches the tray of a worker or a machine."""
+        return resource in self._trays
+
+    def kit(self, product: str, operation: Operation, worker: str) -> Route:
+        """Return the way of one unit from the bins to a worker's tray.
+
+        A kit without parts is one part, named as its product. The kits for a bench that is out of
+        reach go to the shared buffer.
+        """
+        bins = tuple(self._bins[part] for part in operation.parts if part in self._bins)
+        if self._spare_bin and not bins:
+            bins = (replace(self._spare_bin, parts=tuple(operation.parts) or (product,)),)
+        return Route(bins, self._tray(worker))
+
+    def transfer(self, product: str, source: str, target: str) -> Route:
+        """Return the way of one unit from one tray to another, each named by its owner."""
+        return Route((replace(self._tray(source), parts=(product,)),), self._tray(target))
+
+    def visit(self, partner: str) -> Route:
+        """Return the way to work at the tray of a worker or a machine."""
+        return Route((), self._tray(partner))
+
+    def _tray(self, owner: str) -> Spot:
+        return self._trays.get(owner, self._trays[SHARED_BUFFER])
+
+
+def may_lead(plant: Plant, cobot: str, mode: Mode) -> bool:
+    """Return whether a cobot can lead a mode: only cobots work in it, and it can be the first."""
+    if any(plant.kind.get(name, name) != COBOT for name in mode.by):
+        return False
+    return mode.by[:1] == (cobot if cobot in mode.by else COBOT,)
 
 
 def spare_bin(plant: Plant, cobot: str) -> Point | None:
@@ -79,7 +107,10 @@ def spare_bin(plant: Plant, cobot: str) -> Point | None:
     """
     if plant.floor is None:
         return DEFAULT_BIN
-    if all(product.kit_parts for product in plant.products):
+    without_parts = (
+        one for product in plant.products for one in product.operations if not one.parts
+    )
+    if not any(may_lead(plant, cobot, mode) for one in without_parts for mode in one.modes):
         return None
     bins, trays = _survey(plant.floor, cobot)
     taken = [*bins.values(), *trays.values()]
@@ -89,19 +120,23 @@ def spare_bin(plant: Plant, cobot: str) -> Point | None:
     return max(spots, key=lambda at: min(_SPARE_BIN_GAP, *(math.dist(at, p) for p in taken)))
 
 
+def _default_trays(plant: Plant) -> dict[str, Point]:
+    trays = dict.fromkeys([SHARED_BUFFER, *plant.worker], DEFAULT_TRAY)
+    return trays | dict.fromkeys(plant.machine, DEFAULT_FIXTURE)
+
+
 def _survey(floor: Floor, cobot: str) -> tuple[dict[str, Point], dict[str, Point]]:
-    """Return the bins by part and the trays by worker, relative to the arm's base."""
+    """Return the bins by part and the trays in reach by owner, relative to the arm's base."""
     own = floor.station_of[cobot]
 
     def from_base(point: Point) -> Point:
         return (point[0] - own.at[0], point[1] - own.at[1])
 
     bins = {b.part: from_base(floor.box_position(b)) for b in floor.boxes if b.station == own.id}
-    trays = {
-        station.worker or SHARED_BUFFER: from_base(floor.tray_position(station))
-        for station in floor.stations
-        if station.worker or station is own
-    }
+    trays = {SHARED_BUFFER: from_base(floor.tray_position(own))}
+    for owner, station in floor.station_of.items():
+        if not station.cobot and floor.in_reach(cobot, owner):
+            trays[owner] = from_base(floor.tray_position(station))
     return bins, trays
 
 

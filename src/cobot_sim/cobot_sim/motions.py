@@ -1,4 +1,4 @@
-"""What the arm does, as lists of steps: pick a unit, miss one, and wind down."""
+"""What the arm does, as lists of steps: move a unit, work at a tray, miss a grasp, wind down."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -53,6 +53,8 @@ def empty_handed(angles: Angles) -> Posture:
 
 def unit(start: Posture, route: Route, seconds: float = 0.0) -> tuple[Step, ...]:
     """Return the steps of one unit, which take `seconds`, or longer if the limits demand it."""
+    if not route.bins:
+        return _work_at_tray(start, route, seconds)
     script = _Script(start, route)
     for count, spot in enumerate(route.bins, start=1):
         script.enter(spot, Phase.REACHING, Phase.GRASPING)
@@ -92,6 +94,17 @@ def wind_down(
     return tuple(script.steps)
 
 
+def _work_at_tray(start: Posture, route: Route, seconds: float) -> tuple[Step, ...]:
+    """The tool goes down at full speed, and stays there for the rest of the unit's time."""
+    script = _Script(start, route)
+    script.enter(route.tray, Phase.REACHING, Phase.REACHING)
+    down = script.posture
+    script.rise(Phase.PLACING)
+    *approach, lift = script.steps
+    stay = Move(down, down, cruising=max(0.0, seconds - duration(script.steps)))
+    return (*approach, Step(stay, Phase.PLACING, (), route.tray, Milestone.RELEASE), lift)
+
+
 @dataclass
 class _Script:
     """Collects steps at full speed, each from where the last one ended."""
@@ -118,7 +131,8 @@ class _Script:
         self, held: tuple[Spot, ...], phase: Phase, milestone: Milestone | None = None
     ) -> None:
         # The fingers close further at each bin, so they never open on what they have gathered.
-        finger = FINGERS_OPEN + (FINGERS_ON_KIT - FINGERS_OPEN) * len(held) / len(self.route.bins)
+        share = len(held) / len(self.route.bins) if held else 0.0
+        finger = FINGERS_OPEN + (FINGERS_ON_KIT - FINGERS_OPEN) * share
         end = self.posture[: len(ARM_JOINTS)] + (finger,) * len(FINGER_JOINTS)
         self._move(end, phase, milestone)
         self.held = held

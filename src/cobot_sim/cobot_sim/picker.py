@@ -2,12 +2,13 @@
 
 import math
 
-from cell_model.errors import quote, suggest
+from cell_model.errors import quote
 from cell_model.plant.plant import Plant
 from cell_model.state.goals import Feedback, GoalError, PickGoal, Result
 from cobot_sim.arm import Arm
 from cobot_sim.grasps import EMPTY_GRIPPER, MISS_SHARE, Grasps
-from cobot_sim.layout import SHARED_BUFFER, Layout
+from cobot_sim.jobs import Jobs
+from cobot_sim.layout import SHARED_BUFFER
 from cobot_sim.motions import Milestone, Phase
 
 Report = Feedback | Result
@@ -27,10 +28,9 @@ class Picker:
     """
 
     def __init__(self, plant: Plant, cobot: str, grasps: Grasps) -> None:
-        self._plant = plant
-        self._layout = Layout(plant, cobot)
+        self._jobs = Jobs(plant, cobot)
         self._grasps = grasps
-        self.arm = Arm(self._layout.route(plant.products[0], SHARED_BUFFER))
+        self.arm = Arm(self._jobs.layout.visit(SHARED_BUFFER))
         self._knows_time = False
         self._goal: PickGoal | None = None
         self._ending: GoalError | None = None  # How the goal will end once the arm is at rest.
@@ -59,7 +59,7 @@ class Picker:
     def answer_at_once(self, goal: PickGoal) -> Result | None:
         """Return the result of a goal that is refused or needs no time. `take` any other."""
         picked = self._count_for(goal)
-        if problem := self._problem_with(goal):
+        if problem := self._jobs.problem_with(goal):
             return Result(GoalError.INVALID_GOAL, picked, problem)
         working = self._goal and self._ending not in {GoalError.NONE, GoalError.CANCELLED}
         if working and goal.order != self._order:
@@ -114,15 +114,6 @@ class Picker:
             reports += self._feedback(self.arm.phase)
         return reports
 
-    def _problem_with(self, goal: PickGoal) -> str | None:
-        products = self._plant.product
-        workers = self._plant.worker
-        if goal.product not in products:
-            return f"There is no product {quote(goal.product)}. {suggest(goal.product, products)}"
-        if goal.worker not in {SHARED_BUFFER, *workers}:
-            return f"There is no worker {quote(goal.worker)}. {suggest(goal.worker, workers)}"
-        return None
-
     def _count_for(self, goal: PickGoal) -> int:
         return max(goal.picked, self._picked) if goal.order == self._order else goal.picked
 
@@ -132,10 +123,9 @@ class Picker:
 
     def _pick_if_free(self) -> None:
         if self._goal and self._knows_time and not self._ending and not self.arm.phase:
-            product = self._plant.product[self._goal.product]
-            misses = not self._grasps.hits_ahead(self._goal.order, self._picked)
-            seconds = product.cobot_time * (MISS_SHARE if misses else 1)
-            self.arm.pick(self._layout.route(product, self._goal.worker), seconds, misses=misses)
+            job = self._jobs.job_for(self._goal)
+            misses = job.leads and not self._grasps.hits_ahead(self._goal.order, self._picked)
+            self.arm.pick(job.route, job.seconds * (MISS_SHARE if misses else 1), misses=misses)
 
     def _carry_on(self) -> list[Report]:
         self._pick_if_free()

@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from cell_model.plant.floor import ARM_FARTHEST, ARM_NEAREST
 from cobot_sim.arm import Arm
 from cobot_sim.kinematics import forward, link_frames
-from cobot_sim.layout import FARTHEST, NEAREST, Layout
+from cobot_sim.layout import Layout
 from cobot_sim.ur5e import JOINTS
 
 STEP = 0.01
@@ -16,7 +17,7 @@ LOAD_BELOW_TOOL = 0.05
 
 points = st.builds(
     lambda radius, heading: (5 + radius * math.cos(heading), 5 + radius * math.sin(heading)),
-    st.floats(NEAREST, FARTHEST),
+    st.floats(ARM_NEAREST, ARM_FARTHEST),
     st.floats(-math.pi, math.pi),
 )
 layouts = settings(derandomize=True, deadline=None, database=None, max_examples=25)
@@ -24,8 +25,8 @@ layouts = settings(derandomize=True, deadline=None, database=None, max_examples=
 
 def start_unit(plant, worker="w1", seconds=0.0):
     layout, product = Layout(plant, plant.cobots[0].id), plant.products[0]
-    arm = Arm(layout.route(product, ""))
-    arm.pick(layout.route(product, worker), seconds)
+    arm = Arm(layout.visit(""))
+    arm.pick(layout.kit(product.id, product.operations[0], worker), seconds)
     return arm
 
 

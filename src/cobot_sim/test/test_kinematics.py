@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from cell_model.plant.floor import ARM_FARTHEST, ARM_NEAREST
 from cobot_sim.kinematics import forward, inverse, link_frames
-from cobot_sim.layout import FARTHEST, GRASP_HEIGHT, NEAREST, TRAVEL_HEIGHT
+from cobot_sim.layout import GRASP_HEIGHT, TRAVEL_HEIGHT
 
 
 # Sums of the maker's link lengths, with the arm laid out along the axes.
@@ -28,7 +29,7 @@ def test_square_poses_put_the_flange_where_the_link_lengths_add_up(degrees, flan
 
 @settings(derandomize=True, deadline=None, database=None)
 @given(
-    radius=st.floats(NEAREST, FARTHEST),
+    radius=st.floats(ARM_NEAREST, ARM_FARTHEST),
     heading=st.floats(-math.pi, math.pi),
     height=st.floats(GRASP_HEIGHT, TRAVEL_HEIGHT),
     least_pan=st.floats(-math.tau, 0),

@@ -31,8 +31,6 @@ def test_both_ends_of_the_stated_range_can_be_used(make_plant):
     [
         ({"bins": [BIN, (4, 5)]}, ("boxes", 1, "at"), "bin 'part1' is too far from 'arm': 1 m"),
         ({"bins": [(5, 5)]}, ("boxes", 0, "at"), "Move it farther from (5, 5)."),
-        ({"bench": {"at": (5, 7)}}, ("stations", 1, "at"), "1.65 m from its base"),
-        ({"bench": {"tray": (5, 5.2)}}, ("stations", 1, "tray"), "too near to 'arm': 0.2 m"),
         ({"own": {"tray": (6, 5)}}, ("stations", 0, "tray"), "the shared buffer of 'kitting'"),
     ],
 )
@@ -47,15 +45,12 @@ def test_what_is_out_of_reach_is_named_with_its_place_in_the_file(
     assert find_warnings(plant) == []
 
 
-def test_every_cobot_must_reach_every_bench_but_only_its_own_bins(make_plant):
+def test_a_cobot_need_not_reach_a_bench_or_the_bins_of_another(make_plant):
     plant = make_plant(bins=[BIN])
     stations = (*plant.floor.stations, Station(id="second", cobot="far", at=(8, 5)))
     floor = plant.floor.model_copy(update={"stations": stations})
     plant = plant.model_copy(update={"floor": floor, "cobots": (*plant.cobots, Cobot(id="far"))})
-    assert [problem.location[1:3] for problem in find_problems(plant)] == [
-        ("stations", 1),
-        ("stations", 2),
-    ]
+    assert find_problems(plant) == []
 
 
 @pytest.mark.parametrize("bins", [[], [BIN, (4.6, 5.3)]])
@@ -78,7 +73,7 @@ def test_a_cobot_time_too_short_is_warned_of_with_the_time_that_it_takes(make_pl
 @pytest.mark.parametrize(("worker", "tray"), [("", (0.52, 0)), ("w1", (0, 0.65))])
 def test_a_kit_without_parts_goes_from_a_free_spot_to_the_real_tray(make_plant, worker, tray):
     plant = make_plant(bins=[(5.45, 4.75)], kit_parts=[])
-    route = Layout(plant, "arm").route(plant.products[0], worker)
+    route = Layout(plant, "arm").kit("pump", plant.products[0].operations[0], worker)
     assert forward(route.tray.down).origin[:2] == pytest.approx(tray, abs=1e-9)
     source = forward(route.bins[0].down).origin[:2]
     assert min(math.dist(source, taken) for taken in [(0.45, -0.25), (0.52, 0), tray]) > 0.24

@@ -44,7 +44,7 @@ def arm_model(plant: Plant, cobot: str) -> Element:
         kind = "prismatic" if part.slides else "revolute"
         model.append(tag("link", pose, leaf("gravity", False), *body, name=part.name))
         model.append(sdf.joint(part.joint.name, kind, part.parent, part.name, part.axis))
-    posture = empty_handed(Layout(plant, cobot).route(plant.products[0], SHARED_BUFFER).tray.above)
+    posture = empty_handed(Layout(plant, cobot).visit(SHARED_BUFFER).tray.above)
     rest = {part.joint.name: at for part, at in zip(arm.PARTS, posture, strict=True)}
     model.append(sdf.servos(bridge.topic(cobot, bridge.COMMANDS), loads, rest))
     joints = (leaf("joint_name", name) for name in loads)
