@@ -75,7 +75,7 @@ def test_a_box_goes_only_to_a_mau_with_a_shelf_for_it(plant):
 def test_predictive_supply_leaves_so_as_to_arrive_just_before_a_box_is_dry(plant):
     fleet = fleet_of(plant, margin=10.0)
     # 90 bolts cover 22 units of 4, so the 23rd would wait at 1000 + 22 * 12 s.
-    demand = Demand("o", "pump-1", 30, None, "w1", 1000.0, 12.0)
+    demand = Demand("o", "pump-1", 30, None, "w1", 1000.0, 12.0, "assemble", "w1")
     fleet.depletion.expect(Outlook(1, 0, (), (demand,)))
     assert count(fleet) == ()
     assert [box.dry_at for box in fleet.stock(0).boxes if box.dry_at] == [1264]
@@ -88,7 +88,8 @@ def test_predictive_supply_leaves_so_as_to_arrive_just_before_a_box_is_dry(plant
 @pytest.mark.parametrize(("policy", "boxes"), [("predictive", 2), ("threshold", 1)])
 def test_only_predictive_supply_fills_a_free_shelf_with_a_box_due_soon(plant, policy, boxes):
     fleet = fleet_of(plant, shelves=3, policy=policy, fill_below=0.5)
-    fleet.depletion.expect(Outlook(1, 0, (), (Demand("o", "pump-1", 30, None, "w1", 900, 12),)))
+    demand = Demand("o", "pump-1", 30, None, "w1", 900, 12, "assemble", "w1")
+    fleet.depletion.expect(Outlook(1, 0, (), (demand,)))
     (trip,) = count(fleet, bolts1=60, bolts2=30)
     assert sorted(loads(trip)) == ["bolts1", "bolts2"][-boxes:]
 

@@ -10,9 +10,11 @@ from hypothesis import strategies as st
 from cell_model.errors import UnknownEventError
 from cell_model.plant.supply_rules import SupplyRules
 from cell_model.plant.what_if import WhatIf
+from cell_model.state.forecast import Demand, Outlook
 from cell_model.state.orders import BookState, Order, OrderState
 from cell_model.state.replies import RefusedError
 from cell_model.state.supply import TripProgress
+from cell_model.state.tasks import Draw
 from mau_fleet.fleet import Fleet
 from mau_fleet.inventory.ledger import Ledger
 from mau_fleet.inventory.ledger_store import LedgerStore
@@ -21,9 +23,13 @@ AT_START = {"small-casing": 418, "large-casing": 420, "impeller": 812, "bolt": 5
 revisions = count(1)
 
 
-def tell(fleet, order_id="o", state=OrderState.PICKING, start_revision=0, **fields):
+def tell(fleet, order_id="o", state=OrderState.PICKING, start_revision=0, **units):
+    draws = (
+        Draw("pick", "cobot1", units.get("picked", 0)),
+        Draw("assemble", units.get("worker", "w1"), units.get("begun", 0)),
+    )
     revision = next(revisions)
-    order = Order(order_id, "pump-1", 99, state=state, cobot="cobot1", revision=revision, **fields)
+    order = Order(order_id, "pump-1", 99, state=state, revision=revision, draws=draws)
     book = BookState(revision, 0, "fcfs", False, start_revision, (order,), (), 1, 0, 0, 0)
     fleet.follow(book)
     fleet.dispatch(0)
@@ -235,6 +241,23 @@ def test_parts_picked_beyond_a_lowered_quantity_are_set_aside(fleet):
     tell(fleet, state=OrderState.DONE, picked=101)
     impellers = next(tally for tally in fleet.stock(0).parts if tally.part == "impeller")
     assert (impellers.used, impellers.set_aside) == (99, 2)
+
+
+def test_two_workers_of_one_order_draw_each_at_their_own_bench(fleet):
+    draws = (Draw("assemble", "w1", 3), Draw("assemble", "w2", 2))
+    fleet.inventory.draw(Order("o", "pump-1", 4, state=OrderState.DONE, draws=draws))
+    assert (level(fleet, "bolts1").quantity, level(fleet, "bolts2").quantity) == (90 - 12, 42 - 8)
+    assert (fleet.ledger.tally("bolt").used, fleet.ledger.tally("bolt").set_aside) == (16, 4)
+
+
+def test_what_an_order_has_drawn_counts_once_against_all_its_batches(fleet):
+    tell(fleet, begun=10)
+    batches = [
+        Demand("o", "pump-1", 10, None, "w1", start, 10.0, "assemble", "w1")
+        for start in (-100.0, 0.0, 100.0)
+    ]
+    fleet.depletion.expect(Outlook(0, 0, (), tuple(batches)))
+    assert fleet.depletion.dry_at(0)["bolts1"] == 120, "90 bolts last for 22 units of 4"
 
 
 def test_an_event_that_the_ledger_does_not_know_is_an_error():

@@ -1,6 +1,7 @@
 from cell_model.plant.plant import Plant
 from cell_model.plant.simulation import Simulation
-from cell_model.state.orders import Order, WorkerState
+from cell_model.state.orders import WorkerState
+from cell_model.state.tasks import Task
 from worker_hmi.benches.bench import Bench
 from worker_hmi.benches.breaks import Breaks
 
@@ -35,7 +36,7 @@ def test_an_order_that_ends_as_a_break_begins_is_done_first_and_a_later_one_is_n
     truth = Simulation(workers=[{"id": "w1", "breaks": [{"start": 10, "duration": 60}]}])
 
     def news(worker_start):
-        order = Order("o", "pump", 1, worker="w1", worker_start=worker_start)
-        return Bench(plant, "w1", truth).advance(12, WorkerState("w1", "o", 0, ()), order, None)
+        task = Task("t", "o", "pump", "assemble", 1, 1, by=("w1",), start=worker_start)
+        return Bench(plant, "w1", truth).advance(12, WorkerState("w1", "o", 0, ()), task, None)
 
     assert (news(0.0), news(1.0)) == ((None, True, None), (None, False, True))

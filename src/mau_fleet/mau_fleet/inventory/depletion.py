@@ -1,10 +1,9 @@
 """Forecasting when each box runs empty, from the lines' sequences and the scheduler's plan."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable
 
-from cell_model.plant.floor import Box, Floor
+from cell_model.plant.floor import Floor
 from cell_model.plant.plant import Plant
 from cell_model.state.forecast import Demand, Outlook
 from cell_model.state.orders import Order
@@ -24,29 +23,30 @@ class Depletion:
         self.low = {box.id: plant.threshold(box) for box in floor.boxes}
         """By box, the parts at which it is low."""
         self._lines = {name: _Line(plan, self.low) for name, plan in self.plans.items()}
-        self._demand: dict[Box, list[tuple[Demand, int]]] = {}
+        self._boxes = {(box.station, box.part): box.id for box in floor.boxes}
+        self._demand: dict[str, list[tuple[Demand, int]]] = {}
+        """By box, the tasks that draw on it, in order of time, with their parts for a unit."""
+        self._has_outlook = False
         self._ended: dict[str, int] = {}
         """The orders that have ended since the outlook was made, with their revisions."""
 
     def expect(self, outlook: Outlook) -> None:
         """Take the scheduler's latest plan."""
         self._ended = {name: at for name, at in self._ended.items() if at > outlook.revision}
-        by_station = defaultdict(list)
+        self._demand = {}
         for demand in sorted(outlook.demand, key=lambda demand: demand.start):
-            if product := self._plant.product.get(demand.product):
-                parts = product.kit_parts if demand.cobot else product.bench_parts
-                for part, need in parts.items():
-                    by_station[demand.cobot, demand.worker, part].append((demand, need))
-        stations = {station.id: station for station in self._floor.stations}
-        self._demand = {
-            box: by_station[stations[box.station].cobot, stations[box.station].worker, box.part]
-            for box in self._floor.boxes
-            if box.station not in self._plant.line_stations
-        }
+            product = self._plant.product.get(demand.product)
+            operation = product.operation.get(demand.operation) if product else None
+            station = self._floor.station_of.get(demand.resource)
+            if operation and station:
+                for part, need in operation.parts.items():
+                    if box := self._boxes.get((station.id, part)):
+                        self._demand.setdefault(box, []).append((demand, need))
+        self._has_outlook = True
 
     def note_end(self, order: Order) -> None:
         """Leave an order that has ended out of the forecast."""
-        if self._demand:
+        if self._has_outlook:
             self._ended[order.id] = order.revision
 
     def dry_at(self, now: float) -> dict[str, float]:
@@ -56,7 +56,7 @@ class Depletion:
             times |= {box: origin + cycle * line.cycle_time for box, cycle in line.dry.items()}
         for box, demands in self._demand.items():
             if (time := self._by_orders(box, demands)) < math.inf:
-                times[box.id] = time
+                times[box] = time
         return times
 
     def next_low(self, now: float) -> float:
@@ -80,14 +80,19 @@ class Depletion:
         ledger.refilled.clear()
         return found
 
-    def _by_orders(self, box: Box, demands: list[tuple[Demand, int]]) -> float:
-        left = self._ledger.boxes[box.id]
+    def _by_orders(self, box: str, demands: list[tuple[Demand, int]]) -> float:
+        left = self._ledger.boxes[box]
+        seen = set()
         for demand, need in demands:
-            if demand.order not in self._ended:
-                left += self._ledger.drawn.get(demand.order, {}).get(box.id, 0)
-                if left < demand.quantity * need:
-                    return demand.start + left // need * demand.unit_time
-                left -= demand.quantity * need
+            if demand.order in self._ended:
+                continue
+            if demand.order not in seen:
+                # An order's demand includes what it has drawn.
+                seen.add(demand.order)
+                left += self._ledger.drawn.get(demand.order, {}).get(box, 0)
+            if left < demand.quantity * need:
+                return demand.start + left // need * demand.unit_time
+            left -= demand.quantity * need
         return math.inf
 
 

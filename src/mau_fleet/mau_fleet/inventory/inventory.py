@@ -1,5 +1,7 @@
 """Booking parts: what orders and lines draw, and what people restock and count."""
 
+from collections import Counter
+
 from cell_model.errors import quote, suggest
 from cell_model.plant.floor import Floor
 from cell_model.plant.plant import Plant
@@ -16,7 +18,7 @@ class Inventory:
 
     def __init__(self, plant: Plant, floor: Floor, ledger: Ledger, record: events.Recorder) -> None:
         self._plant, self._floor, self._ledger, self._record = plant, floor, ledger, record
-        self._stations = {station.id: station for station in floor.stations}
+        self._boxes = {(box.station, box.part): box.id for box in floor.boxes}
         for box in floor.boxes:
             if box.id not in ledger.boxes:
                 quantity = box.capacity if box.quantity is None else box.quantity
@@ -28,24 +30,33 @@ class Inventory:
 
     def draw(self, order: Order) -> None:
         """Draw the parts for the units that an order has reached."""
-        product = self._plant.product.get(order.product)
-        if product is None:
-            return
-        spare = {}
-        for box in self._floor.boxes:
-            station = self._stations[box.station]
-            if station.cobot and station.cobot == order.cobot:
-                parts = order.picked * product.kit_parts.get(box.part, 0)
-                if parts and order.picked > order.quantity:
-                    spare[box.id] = (order.picked - order.quantity) * product.kit_parts[box.part]
-            elif station.worker and station.worker == order.worker:
-                parts = order.begun * product.bench_parts.get(box.part, 0)
-            else:
-                continue
-            if parts > self._ledger.drawn.get(order.id, {}).get(box.id, 0):
-                self._record(events.PartsDrawn(order.id, box.id, parts))
+        taken, spare = self._parts_taken(order)
+        booked = self._ledger.drawn.get(order.id, {})
+        for box, parts in taken.items():
+            if parts > booked.get(box, 0):
+                self._record(events.PartsDrawn(order.id, box, parts))
         if order.state.ended and order.id in self._ledger.drawn:
-            self._record(events.OrderEnded(order.id, order.state is OrderState.DONE, spare))
+            self._record(events.OrderEnded(order.id, order.state is OrderState.DONE, dict(spare)))
+
+    def _parts_taken(self, order: Order) -> tuple[Counter[str], Counter[str]]:
+        """Return, by box, the parts of an order's draws, and those of units beyond its quantity."""
+        taken: Counter[str] = Counter()
+        spare: Counter[str] = Counter()
+        units: Counter[str] = Counter()
+        product = self._plant.product.get(order.product)
+        for draw in order.draws:
+            operation = product.operation.get(draw.operation) if product else None
+            station = self._floor.station_of.get(draw.resource)
+            units[draw.operation] += draw.units
+            beyond = min(draw.units, units[draw.operation] - order.quantity)
+            if operation is None or station is None:
+                continue
+            for part, need in operation.parts.items():
+                if box := self._boxes.get((station.id, part)):
+                    taken[box] += draw.units * need
+                    if beyond > 0:
+                        spare[box] += beyond * need
+        return taken, spare
 
     def restock(self, delivery: str, market: str, part: str, quantity: int) -> int:
         """Add parts to a market, once for each named delivery. Return how many it holds."""

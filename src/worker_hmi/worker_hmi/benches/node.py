@@ -2,15 +2,17 @@
 
 import math
 
-from cell_model.commands.workers import WorkerBreak, WorkerDone
+from cell_model.commands.workers import MachineDone, WorkerBreak, WorkerDone
 from cell_model.state.orders import BookState
 from cell_model.state.supply import Stock
+from cell_model.state.tasks import Task
 from cell_runtime import topics
 from cell_runtime.host import Host, NodeLogic, rate_limited
 from worker_hmi.benches.bench import Bench
+from worker_hmi.benches.confirmation import Confirmation
 
 _BOUNCE = 1.0
-"""Seconds into an order during which a press still belongs to the order before it."""
+"""Seconds into a task during which a press still belongs to the task before it."""
 
 _PROMPT = 3.0
 """Wall seconds after which a press that has not got through says nothing of a pace."""
@@ -25,12 +27,20 @@ class BenchesNode(NodeLogic):
         simulated = host.setting("workers", "simulated") == "simulated"
         truth = host.plant_file.simulation if simulated else None
         self._benches = {worker: Bench(plant, worker, truth) for worker in plant.worker}
+        self._confirmations = {
+            machine.id: Confirmation(plant, machine.id, truth)
+            for machine in plant.machines
+            if truth and machine.confirmed_by
+        }
         self._book: BookState | None = None
+        self._on_bench: dict[str, tuple[str | None, float]] = {}
+        """By worker, their task and the cell time at which it came onto the bench."""
         self._stock: Stock | None = None
-        self._pressed_at: dict[str, float] = {}
-        """By order, the wall time at which a button was pressed for it."""
+        self._pressed_at: dict[tuple[str, str], float] = {}
+        """By worker and task, the wall time at which a button was pressed."""
         self._report = rate_limited(host, host.publisher(topics.ORDER_PROGRESS))
         self._send_done = host.sender(WorkerDone)
+        self._send_confirmation = host.sender(MachineDone)
         self._send_break = host.sender(WorkerBreak)
         self._send = rate_limited(host, self._send_command)
         self._alarm = host.alarm(self._advance)
@@ -46,18 +56,22 @@ class BenchesNode(NodeLogic):
 
     def press_button(self, worker: str) -> None:
         """Take a press of a worker's wired Done button."""
-        for order in self._book.orders if self._book else ():
-            if (
-                order.worker == worker
-                and self.host.now - (order.worker_start or math.inf) >= _BOUNCE
-            ):
-                self._pressed_at.setdefault(order.id, self.host.wall)
+        task = self._book.task_of(worker) if self._book and worker in self._on_bench else None
+        if task and task.lead == worker and self.host.now - self._on_bench[worker][1] >= _BOUNCE:
+            self._pressed_at.setdefault((worker, task.id), self.host.wall)
         self._advance()
 
     def _on_book(self, book: BookState) -> None:
         self._book = book
-        on_benches = {worker.order for worker in book.workers}
-        self._pressed_at = {o: at for o, at in self._pressed_at.items() if o in on_benches}
+        under_way = {(task.lead, task.id): task for task in book.tasks if task.end is None}
+        self._pressed_at = {key: at for key, at in self._pressed_at.items() if key in under_way}
+        for worker in book.workers:
+            before, _ = self._on_bench.get(worker.id, (None, 0.0))
+            if worker.task != before:
+                task = under_way.get((worker.id, worker.task or ""))
+                # A task that comes back after a visit to a machine began long ago.
+                since = task.start if task and before is None else self.host.now
+                self._on_bench[worker.id] = (worker.task, since)
         self._advance()
 
     def _on_stock(self, stock: Stock) -> None:
@@ -65,27 +79,40 @@ class BenchesNode(NodeLogic):
         self._advance()
 
     def _advance(self) -> None:
-        if self._book is None:
+        if (book := self._book) is None:
             return
-        now, wake = self.host.now, math.inf
-        for worker in self._book.workers:
+        now = self.host.now
+        wake = math.inf
+        tasks = {task.id: task for task in book.tasks if task.end is None}
+        for worker in book.workers:
             if (bench := self._benches.get(worker.id)) is None:
                 continue
-            order = self._book.order(worker.order)
-            news = bench.advance(now, worker, order, self._stock)
+            task = tasks.get(worker.task or "")
+            news = bench.advance(now, worker, task, self._stock, book.workers)
             if news.progress:
                 self._report(news.progress)
-            if order and (news.done or order.id in self._pressed_at):
-                delayed = self.host.wall - self._pressed_at.get(order.id, math.inf) > _PROMPT
-                self._send(WorkerDone(worker=worker.id, order=order.id, delayed=delayed))
+            if task and (news.done or (worker.id, task.id) in self._pressed_at):
+                self._press_done(worker.id, task)
             if news.on_break is not None:
                 self._send(WorkerBreak(worker=worker.id, away=news.on_break))
-            wake = min(wake, bench.next_wake(now, order))
+            wake = min(wake, bench.next_wake(now, task))
+        for machine, confirmation in self._confirmations.items():
+            task = book.task_of(machine)
+            if command := confirmation.advance(now, task, book.workers):
+                self._send(command)
+            wake = min(wake, confirmation.next_wake(now, task))
         self._alarm(wake)
 
-    def _send_command(self, command: WorkerDone | WorkerBreak) -> None:
+    def _press_done(self, worker: str, task: Task) -> None:
+        delayed = self.host.wall - self._pressed_at.get((worker, task.id), math.inf) > _PROMPT
+        self._send(WorkerDone(worker=worker, order=task.order, task=task.id, delayed=delayed))
+
+    def _send_command(self, command: WorkerDone | WorkerBreak | MachineDone) -> None:
         if isinstance(command, WorkerBreak):
-            breaks, away = self._benches[command.worker].breaks, command.away
+            breaks = self._benches[command.worker].breaks
+            away = command.away
             self._send_break(command, lambda _: breaks.confirm(away=away))
+        elif isinstance(command, MachineDone):
+            self._send_confirmation(command, lambda _: None)
         else:
             self._send_done(command, lambda _: None)
