@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from cell_gazebo.robots import mau
-from cell_gazebo.shapes import DARK, Colour, Shape, Vector, block, placed
+from cell_gazebo.shapes import DARK, STEEL, YELLOW, Colour, Shape, Vector, ball, block, placed
 from cell_gazebo.world import boxes
 from cell_gazebo.world.fixtures import WORK_HEIGHT
+from cell_gazebo.world.machines import HOUSING_HEIGHT
 from cell_gazebo.world.room import floor_of
 from cell_gazebo.world.scenery import scenery
 from cell_model.errors import some_names
@@ -14,6 +15,7 @@ from cell_model.plant.floor import Floor, Station
 from cell_model.plant.plant import Plant
 from cell_model.state.orders import BookState, Order, OrderState
 from cell_model.state.supply import MauState, Stock
+from cell_model.state.tasks import Phase, Task
 
 # Topics, relative to the cell's namespace.
 FLOOR = "markers/floor"
@@ -29,6 +31,7 @@ FRAME = "map"
 _GOOD: Colour = (0.1, 0.6, 0.25)
 _BAD: Colour = (0.85, 0.1, 0.1)
 _GAUGE = 0.3
+_LAMP = 0.07
 
 
 @dataclass(frozen=True)
@@ -77,29 +80,52 @@ def stock_marks(floor: Floor, stock: Stock) -> Iterator[Mark]:
 
 
 def order_marks(floor: Floor, book: BookState) -> Iterator[Mark]:
-    """Yield a label above each station, with its current order and the kits on its tray."""
+    """Yield a label above each station with its tasks and waiting kits, and each machine's lamp."""
+    buffered = [order for order in book.orders if order.state is OrderState.BUFFERED]
     for station in floor.stations:
-        working = [order for order in book.orders if _works_on(station, order)]
-        lines = [_progress(order) for order in working] or ["idle"]
-        if kits := [order.id for order in book.orders if _waits_at(station, order)]:
+        tasks = {name: task for name in station.resources if (task := book.task_of(name))}
+        lines = [f"{name}: {_progress(task)}" for name, task in tasks.items()]
+        if station.resources and not tasks:
+            lines.append(f"{', '.join(station.resources)}: idle")
+        if kits := [order.id for order in buffered if _waits_at(station, order)]:
             lines.append(f"tray: {some_names(kits, most=3)}")
-        colour = _BAD if any(order.waiting_for for order in working) else DARK
-        text = f"{station.cobot or station.worker}: " + "\n".join(lines)
-        yield Label(text, (*station.at, 2.2 if station.cobot else 1.8), colour)
-
-
-def _works_on(station: Station, order: Order) -> bool:
-    if station.cobot:
-        return order.state.at_cobot and order.cobot == station.cobot
-    return order.state is OrderState.ASSEMBLING and order.worker == station.worker
+        colour = _BAD if any(map(_is_stuck, tasks.values())) else DARK
+        height = 2.2 if station.cobot else 1.8
+        yield Label("\n".join(lines) or station.id, (*station.at, height), colour)
+        if station.machine:
+            at = (*station.at, WORK_HEIGHT + HOUSING_HEIGHT + _LAMP)
+            yield ball(_LAMP, at, _lamp_colour(tasks.get(station.machine)))
 
 
 def _waits_at(station: Station, order: Order) -> bool:
-    here = order.worker == station.worker if order.worker else order.cobot == station.cobot
-    return order.state is OrderState.BUFFERED and here
+    return (order.worker or order.cobot) in station.resources
 
 
-def _progress(order: Order) -> str:
-    units = order.picked if order.state.at_cobot else order.begun
-    waiting = f", waiting for {order.waiting_for}" if order.waiting_for else ""
-    return f"{order.id} {units}/{order.quantity}{waiting}"
+def _progress(task: Task) -> str:
+    if task.phase is not Phase.WORK:
+        return f"{task.order} {task.phase.value} {task.machine}"
+    operation = "" if task.whole else f" {task.operation}"
+    delay = _delay(task)
+    return f"{task.order}{operation} {task.units}/{task.quantity}" + (f", {delay}" if delay else "")
+
+
+def _delay(task: Task) -> str | None:
+    if task.broken:
+        return "broken down"
+    if task.waiting_for:
+        return f"waiting for {task.waiting_for}"
+    if task.away or task.held_since is not None:
+        return "waiting"
+    return "setting up" if task.setting_up else None
+
+
+def _is_stuck(task: Task) -> bool:
+    return task.broken or bool(task.waiting_for)
+
+
+def _lamp_colour(task: Task | None) -> Colour:
+    if task is None:
+        return STEEL
+    if _is_stuck(task):
+        return _BAD
+    return YELLOW if _delay(task) else _GOOD

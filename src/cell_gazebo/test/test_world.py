@@ -11,7 +11,10 @@ from cell_gazebo.world_files import write_world
 from cell_model.errors import InputError
 from cell_model.files.plant_file import read_plant
 from cell_model.plant.plant import Plant
-from cobot_sim.kinematics import forward
+from cobot_sim import motions
+from cobot_sim.arm import Motion
+from cobot_sim.kinematics import forward, link_frames
+from cobot_sim.layout import Layout
 from cobot_sim.ur5e import JOINTS
 
 ROOT = Path(__file__).parents[3]
@@ -218,6 +221,74 @@ def test_ids_with_markup_give_plain_and_unique_names(tmp_path):
         named = [e.get("name") for e in parent if e.get("name") and e.tag != "plugin"]
         assert len(set(named)) == len(named)
         assert all(name.replace("-", "_").isidentifier() for name in named)
+
+
+def machine_shop(machine=None, *, floor=True, arm=True, **more):
+    stations = [{"id": "mill", "machine": "cnc", "at": (5, 4), **(machine or {})}]
+    stations += [{"id": "kitting", "cobot": "arm", "at": (5, 5)}] if arm else []
+    tending = {"tended_by": "cobot", "load": 5, "unload": 5} if arm else {}
+    return Plant(
+        version=1,
+        products=[{"id": "valve", "routing": [{"id": "mill", "by": "cnc", "time": 9, **tending}]}],
+        cobots=[{"id": "arm"}] if arm else [],
+        machines=[{"id": "cnc"}],
+        floor={"size": (10, 10), "stations": stations, **more} if floor else None,
+    )
+
+
+def depth_inside(folder, points):
+    """Return how far the deepest of some points is inside any block that is drawn, in metres."""
+    points = np.array([(*point, 1) for point in points]).T
+    depths = []
+    for solid in read_world(folder).findall("model[static='true']/link/visual"):
+        if size := solid.findtext("geometry/box/size"):
+            local = np.linalg.inv(transform(*numbers(solid.findtext("pose")))) @ points
+            depths.append((np.array(numbers(size))[:, None] / 2 - abs(local[:3])).min(axis=0).max())
+    return max(depths)
+
+
+def test_a_machine_is_on_the_map_and_a_lane_is_kept_clear_of_it(tmp_path):
+    lane = {"junctions": {"a": (2, 3.3), "b": (8, 3.3)}, "lanes": [["a", "b"]]}
+    plant = machine_shop(**lane)
+    write_world(plant, tmp_path)
+    assert [read_map(tmp_path)(5, y) for y in (3.5, 3.6)] == [False, True]
+    [warning] = find_warnings(plant)
+    assert "is 0.25 m from the machine of 'mill'" in warning.message
+
+
+@pytest.mark.parametrize(
+    "machine",
+    [{}, {"at": (5.8, 4.15)}, {"at": (5, 4.25)}, {"at": (5, 4.2), "tray": (5, 4.2)}],
+    ids=["default", "farthest", "near", "fixture in the middle"],
+)
+def test_the_arm_tends_a_machine_without_touching_its_housing(machine, tmp_path):
+    plant = machine_shop(machine)
+    write_world(plant, tmp_path)
+    route = Layout(plant, "arm").transfer("valve", "", "cnc")
+    motion = Motion(0.0, motions.unit(motions.empty_handed(route.tray.above), route))
+    postures = [state.positions[:6] for _, state in motion.samples(0.02)]
+    links = [frame.origin for angles in postures for frame in link_frames(angles)]
+    tool = [forward(angles).origin for angles in postures]
+    base = (5, 5, 0.75)
+    assert depth_inside(tmp_path, np.add(links, base)) < -0.05
+    assert depth_inside(tmp_path, np.add(tool, base)) < -0.02
+    roof = [(5 + x / 10, 4 + y / 10, 1.5) for x in range(-15, 15) for y in range(-9, 0)]
+    assert depth_inside(tmp_path, roof) > 0
+
+
+def test_a_housing_leaves_room_for_the_machines_boxes(tmp_path):
+    box = {"id": "b", "part": "blank", "station": "mill", "market": "m", "capacity": 9}
+    write_world(machine_shop({"dock": (5, 2.5)}, boxes=[box]), tmp_path)
+    assert depth_inside(tmp_path, [(5, 3.72, z) for z in (1.0, 1.5)]) < -0.1
+
+
+@pytest.mark.parametrize("floor", [True, False])
+@pytest.mark.parametrize("arm", [True, False])
+def test_a_world_needs_no_worker_cobot_mau_or_box(floor, arm, tmp_path):
+    write_world(machine_shop(floor=floor, arm=arm), tmp_path)
+    scene = read_world(tmp_path)
+    assert len(scene.findall("model")) == 1 + arm
+    assert sum(part.get("name").startswith("machine") for part in scene.iter("collision")) == 1
 
 
 def test_a_box_away_from_its_bench_gets_a_stand(tmp_path):

@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
+from functools import partial
 from itertools import pairwise
 
 from cell_gazebo.world.room import floor_of
 from cell_model.errors import Location, quote
-from cell_model.plant.floor import MAU_RADIUS, Floor, facing
+from cell_model.plant.floor import MAU_RADIUS, Floor, Station, facing
 from cell_model.plant.geometry import Point, bearing, gap, offset
 from cell_model.plant.plant import Plant
 from cobot_sim.layout import spare_bin
@@ -24,6 +25,7 @@ _BENCH = (0.9, 1.3)
 _RACK = (0.6, 1.4)
 _STAND = (0.3, 0.3)
 _FIGURE = (0.3, 0.4)
+_MACHINE = (0.9, 0.9)
 
 _FIGURE_GAP = 0.25
 _FIGURE_FROM_LANES = MAU_RADIUS + 0.3
@@ -37,6 +39,7 @@ class Kind(Enum):
     WALL = "the wall"
     TABLE = "the arm's table"
     BENCH = "the bench"
+    MACHINE = "the machine"
     RACK = "the rack"
     STAND = "the stand"
     WORKER = "the worker"
@@ -79,10 +82,10 @@ class Fixture:
 
 
 def find_fixtures(plant: Plant) -> list[Fixture]:
-    """Return the walls, the furniture and the workers."""
+    """Return the walls, the furniture, the machines and the workers."""
     floor = floor_of(plant)
     fixtures = [*_walls(floor), *_furniture(floor)]
-    surfaces = [fixture for fixture in fixtures if fixture.kind in {Kind.TABLE, Kind.BENCH}]
+    surfaces = [one for one in fixtures if one.kind in {Kind.TABLE, Kind.BENCH, Kind.MACHINE}]
     fixtures += [
         stand
         for stand in _stands(plant, floor)
@@ -98,6 +101,16 @@ def stretches(floor: Floor) -> list[tuple[Point, Point]]:
     """Return each straight piece of lane once."""
     pairs = map(sorted, floor.stretches)
     return [(floor.places[a], floor.places[b]) for a, b in sorted(pairs)]
+
+
+def heading_of(floor: Floor, station: Station) -> float:
+    """Return the way that a station faces: a machine to the arm that reaches it, or its tray."""
+    if not station.machine:
+        return facing(station)
+    arms = (one for one in floor.stations if one.cobot)
+    near = [arm.at for arm in arms if floor.in_reach(arm.resources[0], station.machine)]
+    front = min(near, key=partial(math.dist, station.at), default=floor.tray_position(station))
+    return bearing(station.at, front)
 
 
 def _walls(floor: Floor) -> Iterator[Fixture]:
@@ -116,9 +129,10 @@ def _walls(floor: Floor) -> Iterator[Fixture]:
 
 def _furniture(floor: Floor) -> Iterator[Fixture]:
     for index, station in enumerate(floor.stations):
-        kind, size = (Kind.TABLE, _TABLE) if station.cobot else (Kind.BENCH, _BENCH)
+        kind = Kind.TABLE if station.cobot else Kind.MACHINE if station.machine else Kind.BENCH
+        size = {Kind.TABLE: _TABLE, Kind.MACHINE: _MACHINE, Kind.BENCH: _BENCH}[kind]
         at = ("floor", "stations", index, "at")
-        yield Fixture(kind, station.at, facing(station), size, at, station.id)
+        yield Fixture(kind, station.at, heading_of(floor, station), size, at, station.id)
     for index, market in enumerate(floor.markets):
         at = ("floor", "markets", index, "at")
         yield Fixture(Kind.RACK, market.at, facing(market), _RACK, at, market.id)
@@ -132,7 +146,7 @@ def _stands(plant: Plant, floor: Floor) -> Iterator[Fixture]:
         if station.cobot and (spare := spare_bin(plant, station.cobot)):
             points.append(offset(station.at, 0.0, *spare))
         for point in points:
-            yield Fixture(Kind.STAND, point, facing(station), _STAND, at, station.id)
+            yield Fixture(Kind.STAND, point, heading_of(floor, station), _STAND, at, station.id)
     headings = {station.id: facing(station) for station in floor.stations}
     for index, box in enumerate(floor.boxes):
         at = ("floor", "boxes", index)

@@ -6,13 +6,20 @@ from dataclasses import replace
 from itertools import cycle, pairwise, product
 
 from cell_gazebo.shapes import DARK, ORANGE, STEEL, WHITE, YELLOW, Shape, ball, block, placed, rod
-from cell_gazebo.world import boxes
-from cell_gazebo.world.fixtures import WORK_HEIGHT, Fixture, Kind, find_fixtures, stretches
+from cell_gazebo.world import boxes, machines
+from cell_gazebo.world.fixtures import (
+    WORK_HEIGHT,
+    Fixture,
+    Kind,
+    find_fixtures,
+    heading_of,
+    stretches,
+)
 from cell_gazebo.world.room import floor_of
 from cell_model.plant.floor import MAU_RADIUS, Floor, facing
 from cell_model.plant.geometry import bearing, offset
 from cell_model.plant.plant import Plant
-from cobot_sim.layout import spare_bin
+from cobot_sim.layout import DEFAULT_FIXTURE, spare_bin
 
 LASER_HEIGHT = 0.2
 """Metres above the floor at which every fixture fills its whole outline, as the map has it."""
@@ -89,14 +96,18 @@ def _fixture(fixture: Fixture, floor: Floor) -> list[Shape]:
         return _rack(fixture, floor)
     if fixture.kind is Kind.WORKER:
         return _figure(fixture)
+    if fixture.kind is Kind.MACHINE:
+        return [*_cabinet(fixture), *machines.housing(fixture, floor)]
     return _cabinet(fixture)
 
 
 def _cabinet(fixture: Fixture) -> list[Shape]:
     depth, width = fixture.size
     # Tops of different kinds may overlap, and must not lie in one plane.
-    sunk = {Kind.BENCH: 0.0, Kind.TABLE: 0.001, Kind.STAND: 0.002}[fixture.kind]
-    top = _WOOD if fixture.kind is Kind.BENCH else STEEL
+    sunk = {Kind.BENCH: 0.0, Kind.TABLE: 0.001, Kind.STAND: 0.002, Kind.MACHINE: 0.003}[
+        fixture.kind
+    ]
+    top = {Kind.BENCH: _WOOD, Kind.MACHINE: _LANE}.get(fixture.kind, STEEL)
     body = WORK_HEIGHT - _TOP
     shapes = [
         block((depth, width, _PLINTH), (0, 0, 0), _PAINT),
@@ -155,7 +166,13 @@ def _boxes_and_trays(plant: Plant, floor: Floor) -> Iterator[Shape]:
             for box in floor.boxes
             if box.station == station.id
         ]
-        things.append((boxes.open_box(DARK, _TRAY_HEIGHT), floor.tray_position(station)))
+        tray = floor.tray_position(station)
+        if station.machine:
+            yield from placed(machines.vice(), tray, heading_of(floor, station), WORK_HEIGHT)
+        else:
+            things.append((boxes.open_box(DARK, _TRAY_HEIGHT), tray))
+        if station.cobot and plant.machines and not plant.floor:
+            things.append((machines.vice(), offset(station.at, 0.0, *DEFAULT_FIXTURE)))
         if station.cobot and (spare := spare_bin(plant, station.cobot)):
             things.append((boxes.box_in_use(boxes.PLAIN), offset(station.at, 0.0, *spare)))
         for shapes, at in things:
