@@ -2,7 +2,7 @@
 <package format="3">
   <name>cobot_sim</name>
   <version>0.1.0</version>
-  <description>Arm kinematics, trajectories and the pick-and-place action server.</description>
+  <description>The simulated arm and the simulated machine, with their action servers.</description>
   <maintainer email="maintainers@users.noreply.cobotcell.example">cobot-cell</maintainer>
   <license>Apache-2.0</license>
 

@@ -8,6 +8,11 @@ setup(
         ("share/ament_index/resource_index/packages", ["resource/cobot_sim"]),
         ("share/cobot_sim", ["package.xml"]),
     ],
-    entry_points={"console_scripts": ["cobot = cobot_sim.ros.cobot_node:main"]},
+    entry_points={
+        "console_scripts": [
+            "cobot = cobot_sim.ros.cobot_node:main",
+            "machine = cobot_sim.ros.machine_node:main",
+        ],
+    },
     extras_require={"test": ["pytest"]},
 )

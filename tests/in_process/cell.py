@@ -13,6 +13,7 @@ from cell_runtime import topics
 from cell_runtime.host import RESEND_AFTER, NodeLogic
 from cell_scheduler.node import SchedulerNode
 from cell_supervisor.node import SupervisorNode
+from cobot_sim.machine.node import MachineNode
 from cobot_sim.node import CobotNode
 from in_process.clock import Clock
 from in_process.host import InProcessHost
@@ -83,6 +84,7 @@ class Cell:
             "supervisor": SupervisorNode,
             "benches": BenchesNode,
             "cobot": CobotNode,
+            "machine": MachineNode,
             "driver": DriverNode,
         }
         self.outsider = InProcessHost(self, "outsider", "", {})

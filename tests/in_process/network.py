@@ -130,13 +130,13 @@ class GoalClient:
         if server is None:
             return SentGoal(cancel=lambda: None)
 
-        def answer(**fields):
-            self._answers.send(partial(hear, fields))
+        def answer(feedback=None, result=None):
+            self._answers.send(partial(hear, feedback, result))
 
-        def hear(fields):
-            known = sent.count
-            vars(sent).update(fields, accepted=True)
-            if sent.result or sent.count > known:
+        def hear(feedback, result):
+            sent.accepted = True
+            sent.result = result or sent.result
+            if (feedback and sent.hear(feedback)) or result:
                 self._on_news()
 
         sent = SentGoal(cancel=lambda: server.inbox.send(partial(server.cancel, answer)))

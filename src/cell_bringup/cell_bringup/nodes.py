@@ -10,7 +10,7 @@ from cell_bringup.state_folder import PLANT_IN_USE
 from cell_model import names
 from cell_model.errors import InputError, quote, suggest
 from cell_model.plant.plant import Plant
-from cell_model.state.diagnostics import devices
+from cell_model.state.diagnostics import devices, machine_nodes
 from cell_supervisor.blackboard import SILENCE, Blackboard
 
 Parameter = str | int | float | bool
@@ -73,6 +73,7 @@ def all_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
         node(names.WEB, "worker_hmi", "web", state=state, port=settings.port, **address),
         node(names.BENCHES, "worker_hmi", "benches", workers=settings.workers),
         *(node(cobot.id, "cobot_sim", "cobot", state=state) for cobot in plant.cobots),
+        *(node(name, "cobot_sim", "machine", state=state) for name in machine_nodes(plant)),
         *(
             node(mau.id, "mau_fleet", "driver", state=state, nav2=gazebo, activate=servers)
             for mau in plant.maus

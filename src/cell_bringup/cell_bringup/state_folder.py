@@ -156,7 +156,8 @@ def prepare(inputs: Inputs, settings: Settings, unix_time: float) -> Prepared:
         if plant.floor and not stock_events:
             _begin_stock(plant, plant.floor, state, revision_before)
         write_node_files(inputs, settings, elsewhere=settings.external)
-        at_work = {*on_trips, *(o.cobot for o in book.open.values() if o.state.at_cobot)}
+        under_way = scheduler.views.assignments(book.revision).tasks
+        at_work = {*on_trips, *(task.lead for task in under_way)}
         for device in devices(plant):
             # An idle device starts with an empty count, so that it never asks for one.
             if device not in at_work and device not in settings.external:

@@ -5,7 +5,7 @@ Each service is named by its command, in `cell_model.commands`.
 
 NAMESPACE = "cell"
 
-# Nodes. A cobot's and a MAU's node go by their ids.
+# Nodes. Those of cobots, machines and MAUs go by their ids.
 SCHEDULER = "scheduler"
 FLEET = "fleet"
 SUPERVISOR = "supervisor"
@@ -40,6 +40,7 @@ TIME = "/clock"
 PICK_AND_PLACE = "pick_and_place"
 JOINT_STATES = "joint_states"
 JOINT_TRAJECTORY = "joint_trajectory"
+RUN_MACHINE = "run_machine"
 SUPPLY_TRIP = "supply_trip"
 MAU_STATE = "state"
 ODOMETRY = "odom"

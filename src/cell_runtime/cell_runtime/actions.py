@@ -1,11 +1,11 @@
-"""The devices' two actions, as a node's logic sends and serves them."""
+"""The devices' actions, as a node's logic sends and serves them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, Protocol, TypeVar
 
 from cell_model import names
-from cell_model.state.goals import Feedback, PickGoal, Result, TripGoal
+from cell_model.state.goals import DOWN, Feedback, MachineGoal, PickGoal, Result, TripGoal
 
 Goal = TypeVar("Goal")
 _Sent_contra = TypeVar("_Sent_contra", contravariant=True)
@@ -22,6 +22,7 @@ class Action(Generic[Goal]):
 
 
 PICK_AND_PLACE = Action(names.PICK_AND_PLACE, "PickAndPlace", PickGoal, "picked")
+RUN_MACHINE = Action(names.RUN_MACHINE, "RunMachine", MachineGoal, "done")
 SUPPLY_TRIP = Action(names.SUPPLY_TRIP, "SupplyTrip", TripGoal, "done")
 
 
@@ -38,6 +39,13 @@ class SentGoal:
     def count(self) -> int:
         """The highest count that the device has reported."""
         return max((news.count for news in (self.feedback, self.result) if news), default=0)
+
+    def hear(self, feedback: Feedback) -> bool:
+        """Take in feedback. Return whether it has a higher count, a breakdown or a repair."""
+        known = self.count
+        was_down = self.feedback is not None and self.feedback.phase == DOWN
+        self.feedback = replace(feedback, count=max(known, feedback.count))
+        return feedback.count > known or was_down != (feedback.phase == DOWN)
 
 
 class ActionClient(Protocol[_Sent_contra]):

@@ -97,7 +97,7 @@ class Host(Protocol):
         """Return a function that sends a command once, and calls back if it is answered."""
 
     def action_client(self, action: Action[Goal], device: str, on_news: Job) -> ActionClient[Goal]:
-        """Return a client that calls `on_news` when a goal's count rises, and at its end."""
+        """Return a client that calls `on_news` for feedback that matters, and at a goal's end."""
 
     def action_server(
         self, action: Action[Goal], begin: Callable[[Goal], Result | None], on_change: Job

@@ -48,6 +48,8 @@ class ExecuteGoal(Behaviour):
         super().__init__(name)
         self.job = job
         self._goal: SentGoal | None = None
+        self._winding_down: SentGoal | None = None
+        """The goal that was last cancelled, if it had not ended when the next was sent."""
         self._sent_for: str | None = None
         self._sent_to_run: str | None = None
         self._news: object = None
@@ -60,11 +62,14 @@ class ExecuteGoal(Behaviour):
         if self._sent_for != job.id:
             self._drop_goal()
         if self._goal is None or job.goal_is_outdated():
+            if self._winding_down and self._winding_down.result:
+                self._winding_down = None
+            job.busy_with = None
             self._goal = job.send()
             self._sent_for = job.id
             self._sent_to_run = job.cell.run_of(job.device)
             self._news = None
-        job.advance_to(self._goal.count)
+        job.hear(self._goal)
         result = self._goal.result
         if result is None:
             if (trouble := self._trouble(self._goal)) is None:
@@ -76,6 +81,7 @@ class ExecuteGoal(Behaviour):
             job.ask_for_count()
         elif result.error in (GoalError.BUSY, GoalError.UNAVAILABLE):
             job.attempts.postpone(job.cell.now)
+            job.busy_with = self._winding_down
         else:
             job.attempts.fail(job.cell.now, result.message.rstrip(".") or f"{job.device} gave up")
         return Status.FAILURE
@@ -87,6 +93,7 @@ class ExecuteGoal(Behaviour):
     def _drop_goal(self) -> None:
         if self._goal and not self._goal.result:
             self._goal.cancel()
+            self._winding_down = self._goal
         self._goal = None
 
     def _trouble(self, goal: SentGoal) -> str | None:

@@ -9,6 +9,7 @@ from cell_model.state.orders import BookState
 from cell_model.state.replies import Reason, RefusedError
 from cell_model.state.status import Alert, CellStatus, Heartbeat, Mode
 from cell_model.state.supply import Stock
+from cell_model.state.tasks import Task
 
 SILENCE = 5.0
 """Wall seconds without a message after which a process is taken to be dead or stuck."""
@@ -51,6 +52,8 @@ class Blackboard:
     """When each node was last found to run twice."""
     count_requests: dict[str, CountRequest] = field(default_factory=dict)
     """By device."""
+    failed_partners: dict[str, tuple[Task, str]] = field(default_factory=dict)
+    """By device, the task that it has stopped helping with, and why."""
 
     mode: Mode = Mode.STARTING
     unavailable: dict[str, str] = field(default_factory=dict)

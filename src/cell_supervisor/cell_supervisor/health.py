@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 from cell_model import names
 from cell_model.state.diagnostics import devices, watched_nodes
-from cell_model.state.orders import FAILURES_BEFORE_HOLD, OrderState
+from cell_model.state.orders import BookState, OrderState
 from cell_model.state.status import Alert, AlertKind, Mode
+from cell_model.state.tasks import Phase, Task
 from cell_model.times import roughly
 from cell_supervisor.blackboard import SILENCE, Blackboard
 from cell_supervisor.port import Port
@@ -76,20 +77,45 @@ def lost_counts(cell: Blackboard) -> Iterator[Alert]:
 
 
 def failed_picks(cell: Blackboard) -> Iterator[Alert]:
-    """Alert for each order that has failed since the last start, and each cobot held for that."""
-    if book := cell.book:
-        unseen = (order for order in book.orders if order.revision > book.start_revision)
-        failed = [order for order in unseen if order.state is OrderState.FAILED]
-        for order in failed:
+    """Alert for each order that has failed since the last start, and each device that gives up."""
+    if (book := cell.book) is None:
+        return
+    for order in book.orders:
+        if order.state is OrderState.FAILED and order.revision > book.start_revision:
             message = (
-                f"Order {order.id} failed: {order.reason}. Check {order.cobot} and its bins, "
-                "order it again under a new id, and resume to clear this."
+                f"Order {order.id} failed: {order.reason}. Check {order.cobot or 'the device'} and "
+                "its bins, order it again under a new id, and resume to clear this."
             )
             yield Alert(AlertKind.PICK_FAILED, order.id, message)
-        for cobot in cell.plant.cobots:
-            if sum(order.cobot == cobot.id for order in failed) >= FAILURES_BEFORE_HOLD:
-                message = f"{cobot.id} keeps failing, and gets no more orders until you resume."
-                yield Alert(AlertKind.PICK_FAILED, cobot.id, message)
+    for device in book.devices:
+        if device.held:
+            message = f"{device.id} keeps failing, and gets no more orders until you resume."
+            yield Alert(AlertKind.PICK_FAILED, device.id, message)
+    for name, (task, reason) in cell.failed_partners.items():
+        message = (
+            f"{name} has given up its part in {task.words}: {reason}. {task.lead} goes on without "
+            f"it. Check {name} and those units."
+        )
+        yield Alert(AlertKind.PICK_FAILED, name, message)
+
+
+def machines_down(cell: Blackboard) -> Iterator[Alert]:
+    """Alert for each machine that has broken down."""
+    for task in cell.book.tasks if cell.book else ():
+        if task.broken and task.end is None:
+            message = f"{task.lead} is down, and {task.words} waits. It goes on after the repair."
+            yield Alert(AlertKind.MACHINE_DOWN, task.lead, message)
+
+
+def short_parts(cell: Blackboard) -> Iterator[Alert]:
+    """Alert for each part of which the open orders need more than the cell has."""
+    for shortage in cell.book.shortages if cell.book else ():
+        held_up = f", which holds up {', '.join(shortage.orders)}" if shortage.orders else ""
+        message = (
+            f"The open orders need {shortage.missing} more of {shortage.part} than the cell has"
+            f"{held_up}. Get more, and enter that on the overview or with 'cell restock'."
+        )
+        yield Alert(AlertKind.PARTS_SHORT, shortage.part, message)
 
 
 def failed_trips(cell: Blackboard) -> Iterator[Alert]:
@@ -118,19 +144,33 @@ def waiting_plans(cell: Blackboard) -> Iterator[Alert]:
 
 
 def overdue_presses(cell: Blackboard) -> Iterator[Alert]:
-    """Alert for each order that has been worked on for far longer than its worker's pace."""
-    if book := cell.book:
-        for worker in book.workers:
-            order = book.order(worker.order)
-            if order is None or order.waiting_for or worker.away:
-                continue
-            expected = order.quantity * worker.unit_time(order.product)
-            if order.worked(cell.now) - order.changeover > cell.plant.supervision.limit(expected):
-                message = (
-                    f"{worker.id} has not pressed Done for order {order.id}, which should have "
-                    f"taken {expected:.0f} s. Ask whether they need help."
-                )
-                yield Alert(AlertKind.DONE_OVERDUE, order.id, message)
+    """Alert for each task that a person must end, and that has taken far longer than it should."""
+    if (book := cell.book) is None:
+        return
+    for task in book.tasks:
+        if task.end is not None or task.waiting_for or task.away:
+            continue
+        expected = _time_until_press(cell, book, task)
+        if task.worked(cell.now) - task.changeover > cell.plant.supervision.limit(expected):
+            took = f"{task.words}, which should have taken {expected:.0f} s"
+            message = f"{task.lead} has not pressed Done for {took}. Ask whether they need help."
+            if task.lead in cell.plant.machine:
+                message = f"Nobody has confirmed that {task.lead} has run {took}. Look at it."
+            yield Alert(AlertKind.DONE_OVERDUE, task.order, message)
+
+
+def _time_until_press(cell: Blackboard, book: BookState, task: Task) -> float:
+    """Return the seconds of work after which a person should end a task, if one is to."""
+    if machine := cell.plant.machine.get(task.lead):
+        if not machine.confirmed_by or task.units >= task.allowed:
+            return math.inf
+        mode = task.mode_in(cell.plant)
+        return task.allowed * (mode.load + mode.time + mode.unload)
+    worker = next((one for one in book.workers if one.id == task.lead), None)
+    if worker is None or worker.away:
+        return math.inf
+    factor = worker.factor(task) if task.phase is Phase.WORK else 1.0
+    return task.quantity * task.standard_time(cell.plant) * factor
 
 
 def calls_for_help(cell: Blackboard) -> Iterator[Alert]:

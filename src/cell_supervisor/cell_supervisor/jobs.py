@@ -1,4 +1,4 @@
-"""What the supervisor remembers of the pick or trip that each device has in hand.
+"""What the supervisor remembers of the task or trip that each device has in hand.
 
 None of it needs a journal: counts are totals, so after a restart the device and the order book
 or stock tell it all again.
@@ -8,10 +8,8 @@ import math
 from abc import ABC, abstractmethod
 
 from cell_model.plant.floor import Floor, Mau
-from cell_model.state.goals import PickGoal, TripGoal
-from cell_model.state.orders import Order, OrderState
+from cell_model.state.goals import TripGoal
 from cell_model.state.supply import MauActivity, StepAction, TripProgress, TripStep
-from cell_model.state.tasks import OrderProgress, Stage
 from cell_runtime.actions import SentGoal
 from cell_supervisor.attempts import Attempts
 from cell_supervisor.blackboard import Blackboard, CountRequest
@@ -37,7 +35,7 @@ class DeviceJob(ABC):
 
     def _begin(self, job_id: str | None) -> None:
         self.id = job_id
-        """The order's or the trip's, or None while the device has no job."""
+        """What its count is a total of, or None while the device has no job."""
         # A job that was there before the supervisor may have been begun by any process.
         self._first_run = None if self._watching else _UNKNOWN_RUN
         self.waits_for_count = False
@@ -45,6 +43,18 @@ class DeviceJob(ABC):
         self.count = 0
         self.attempts = Attempts(self.cell.plant.supervision)
         self.given_up: str | None = None
+        self.busy_with: SentGoal | None = None
+        """An earlier goal that was still winding down when the device refused this job."""
+
+    def must_wait(self) -> bool:
+        """Return whether it is too soon after a failure or a refusal to send the goal again."""
+        if self.busy_with and self.busy_with.result:
+            return False
+        return self.cell.now < self.attempts.retry_at
+
+    def hear(self, goal: SentGoal) -> None:
+        """Take in what the device has said of a goal."""
+        self.advance_to(goal.count)
 
     def advance_to(self, count: int) -> None:
         """Note progress, which earns a fresh set of attempts."""
@@ -98,88 +108,6 @@ class DeviceJob(ABC):
     @abstractmethod
     def report(self) -> None:
         """Tell the job's owner whatever it does not show yet."""
-
-
-class PickJob(DeviceJob):
-    """A cobot's order. Goals reach only as far as the bins do, so the arm never grasps at air."""
-
-    def _begin(self, job_id: str | None) -> None:
-        super()._begin(job_id)
-        self.at_rest = False
-        self._covered = self._asked = 0
-        self._scarcest: str | None = None
-
-    def _look_up(self) -> None:
-        """Find the order at this cobot, and how many of its units the bins cover."""
-        if self.cell.book is None:
-            return
-        orders = self.cell.book.orders
-        order = next((o for o in orders if o.state.at_cobot and o.cobot == self.device), None)
-        self._follow(order.id if order else None)
-        if order:
-            self._order = order
-            self.advance_to(order.picked)
-            self._look_into_bins(order)
-            self.at_rest = self.at_rest and self.must_stop()
-
-    def _look_into_bins(self, order: Order) -> None:
-        floor, stock = self.cell.plant.floor, self.cell.stock
-        parts = self.cell.plant.product[order.product].kit_parts
-        if floor is None or not parts:
-            self._covered = order.quantity
-        elif stock and stock.orders_revision >= order.revision:
-            units, part = stock.covers(floor.station_of[self.device].id, parts)
-            self._covered = min(order.quantity, max(self._covered, order.picked + units))
-            self._scarcest = part if self._covered == order.picked else None
-        else:
-            self._covered = min(order.quantity, self._covered)
-
-    def _is_cancelling(self) -> bool:
-        return self._order.state is OrderState.CANCELLING
-
-    def must_stop(self) -> bool:
-        """Return whether the order has been cancelled, or must wait for the cobot's next shift."""
-        return self._is_cancelling() or self._order.off_shift_since is not None
-
-    def goal_is_outdated(self) -> bool:
-        """Return whether the order has been lowered below what the arm was asked for."""
-        return self._asked > self._order.quantity and not self.must_stop()
-
-    def is_out_of_units(self) -> bool:
-        """Return whether every unit that the bins cover has been picked."""
-        return self.count >= self._covered
-
-    def send(self) -> SentGoal:
-        """Ask for the units that the bins cover or, if the arm must stop, for none."""
-        self._asked = self.count if self.must_stop() else self._covered
-        order = self._order
-        tray = order.worker or ""
-        goal = PickGoal(order.id, order.product, self._asked, self.count, tray, self.first_run())
-        return self.port.send(self.device, goal)
-
-    def _count_request(self) -> CountRequest:
-        question = f"How many units of order {self.id} has it set down in all?"
-        return CountRequest(question, self.count, max(self.count, self._order.quantity))
-
-    def note_rest(self) -> None:
-        """Have the arm reported as being at rest."""
-        self.at_rest = True
-
-    def expected_time(self, phase: str) -> float:
-        """Return the time for one unit."""
-        return self.cell.plant.product[self._order.product].cobot_time
-
-    def report(self) -> None:
-        """Tell the scheduler of units, of a missing part, and of the end."""
-        if self.id is None:
-            return
-        order = self._order
-        waiting_for = (self._scarcest or order.waiting_for) if self.is_out_of_units() else None
-        waiting_for = None if self.must_stop() else waiting_for
-        stopped = self.at_rest and self._is_cancelling()
-        news = OrderProgress(order.id, Stage.PICK, self.count, waiting_for, stopped, self.given_up)
-        if news != OrderProgress(order.id, Stage.PICK, order.picked, order.waiting_for):
-            self.port.report(news)
 
 
 class TripJob(DeviceJob):

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from cell_model.state.goals import PickGoal, TripGoal
+from cell_model.state.diagnostics import machine_nodes
+from cell_model.state.goals import MachineGoal, PickGoal, TripGoal
 from cell_model.state.supply import TripProgress
 from cell_model.state.tasks import OrderProgress
 from cell_runtime import topics
-from cell_runtime.actions import PICK_AND_PLACE, SUPPLY_TRIP, ActionClient, SentGoal
+from cell_runtime.actions import PICK_AND_PLACE, RUN_MACHINE, SUPPLY_TRIP, ActionClient, SentGoal
 from cell_runtime.host import Host, Job, rate_limited
 
 
@@ -16,8 +17,9 @@ class Port:
     def __init__(self, host: Host, on_news: Job) -> None:
         plant = host.plant_file.plant
         cobots = {c.id: host.action_client(PICK_AND_PLACE, c.id, on_news) for c in plant.cobots}
+        machines = {m: host.action_client(RUN_MACHINE, m, on_news) for m in machine_nodes(plant)}
         maus = {mau.id: host.action_client(SUPPLY_TRIP, mau.id, on_news) for mau in plant.maus}
-        self._clients: dict[str, ActionClient[Any]] = {**cobots, **maus}
+        self._clients: dict[str, ActionClient[Any]] = {**cobots, **machines, **maus}
         self._report_order = rate_limited(host, host.publisher(topics.ORDER_PROGRESS))
         self._report_trip = rate_limited(host, host.publisher(topics.TRIP_PROGRESS))
 
@@ -25,7 +27,7 @@ class Port:
         """Return whether a device's action has a server."""
         return self._clients[device].is_ready()
 
-    def send(self, device: str, goal: PickGoal | TripGoal) -> SentGoal:
+    def send(self, device: str, goal: PickGoal | MachineGoal | TripGoal) -> SentGoal:
         """Send a device a goal."""
         return self._clients[device].send(goal)
 

@@ -10,18 +10,20 @@ from py_trees.composites import Parallel, Selector, Sequence
 from py_trees.decorators import FailureIsRunning
 
 from cell_model.state import status
-from cell_model.state.diagnostics import vital_nodes
+from cell_model.state.diagnostics import machine_nodes, vital_nodes
 from cell_model.state.status import Alert, Mode
 from cell_supervisor import health
 from cell_supervisor.behaviours import Do, ExecuteGoal, Question
 from cell_supervisor.blackboard import Blackboard
-from cell_supervisor.jobs import DeviceJob, PickJob, TripJob
+from cell_supervisor.jobs import DeviceJob, TripJob
 from cell_supervisor.port import Port
+from cell_supervisor.task_job import TaskJob
 
 
 def build_tree(cell: Blackboard, port: Port) -> Behaviour:
     """Return the root. Building it sends nothing, so it can be drawn without a cell."""
-    branches = [_cobot(PickJob(cell, port, cobot.id)) for cobot in cell.plant.cobots]
+    names = [*(cobot.id for cobot in cell.plant.cobots), *machine_nodes(cell.plant)]
+    branches = [_cobot_or_machine(TaskJob(cell, port, name)) for name in names]
     if floor := cell.plant.floor:
         branches += [_mau(TripJob(cell, port, floor, mau)) for mau in floor.maus]
 
@@ -111,24 +113,26 @@ def _alerts(cell: Blackboard) -> Behaviour:
         watch("Wrong clock", health.wrong_clock),
         watch("Lost counts", health.lost_counts),
         watch("Failed picks", health.failed_picks),
+        watch("Machines down", health.machines_down),
         watch("Failed trips", health.failed_trips),
         watch("Plans to approve", health.waiting_plans),
         watch("Calls for help", health.calls_for_help),
         watch("Done overdue", health.overdue_presses),
         watch("Empty markets", health.empty_markets),
+        watch("Parts short", health.short_parts),
     )
 
 
-def _cobot(job: PickJob) -> Behaviour:
-    brake = ExecuteGoal("Bring the arm to rest", job)
+def _cobot_or_machine(job: TaskJob) -> Behaviour:
+    brake = ExecuteGoal("Bring it to rest", job)
     wind_down = _sequence("Wind down", brake, Do("Note the rest", job.note_rest))
-    stop = _selector("Stop", Question("Arm at rest?", lambda: job.at_rest), _retry(job, wind_down))
+    stop = _selector("Stop", Question("At rest?", lambda: job.at_rest), _retry(job, wind_down))
     return _device(
         job,
-        _sequence("Interrupt", Question("Cancelled or off shift?", job.must_stop), stop),
+        _sequence("Interrupt", Question("Cancelled, or crew away?", job.must_stop), stop),
         _give_up(job),
-        Question("Kit complete or bins empty?", job.is_out_of_units),
-        _retry(job, ExecuteGoal("Pick and place", job)),
+        Question("Allowed units done or bins empty?", job.is_out_of_units),
+        _retry(job, ExecuteGoal("Run machine" if job.is_machine else "Pick and place", job)),
     )
 
 
@@ -158,5 +162,5 @@ def _give_up(job: DeviceJob) -> Behaviour:
 
 
 def _retry(job: DeviceJob, attempt: Behaviour) -> Behaviour:
-    wait = Question("Too soon after a failure?", lambda: job.cell.now < job.attempts.retry_at)
+    wait = Question("Too soon after a failure?", job.must_wait)
     return FailureIsRunning("Retry", _selector("Attempt", wait, attempt))

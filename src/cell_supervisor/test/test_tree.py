@@ -5,12 +5,14 @@ import pytest
 from py_trees.display import unicode_tree
 
 from cell_model.files.plant_file import read_plant
-from cell_model.state.goals import Feedback, GoalError, PickGoal, Result
-from cell_model.state.orders import BookState, Order, OrderState, Pace, WorkerState
+from cell_model.plant.plant import Plant
+from cell_model.state.diagnostics import watched_nodes
+from cell_model.state.goals import Feedback, GoalError, MachineGoal, PickGoal, Result
+from cell_model.state.orders import BookState, DeviceState, Pace, WorkerState
 from cell_model.state.replies import RefusedError
 from cell_model.state.status import Heartbeat
 from cell_model.state.supply import Trip, TripProgress
-from cell_model.state.tasks import OrderProgress, Stage
+from cell_model.state.tasks import OrderProgress, Phase, Shortage, Stage, Task
 from cell_runtime.actions import SentGoal
 from cell_supervisor.blackboard import Blackboard
 from cell_supervisor.tree import Ticker, build_tree
@@ -19,25 +21,33 @@ from mau_fleet.fleet import Fleet
 
 ROOT = Path(__file__).parents[3]
 PLANT = read_plant(ROOT / "examples" / "pump_cell" / "plant.yaml").plant
-NODES = ("clock", "scheduler", "fleet", "benches", "web", "cobot1", "mau1", "mau2")
+TEN_SECONDS = Pace("pump-1", 10.0, factor=10 / PLANT.product["pump-1"].assembly_time)
+
+
+def picked(units, waiting_for=None, stopped=False):
+    return OrderProgress("o", Stage.PICK, units, waiting_for, stopped, task="o/pick/1")
 
 
 class Rig:
     """The tree on a port that only takes notes."""
 
-    def __init__(self):
+    def __init__(self, plant=PLANT):
         self.asked, self.goals, self.cancelled, self.reports = [], [], [], []
-        self.runs = dict.fromkeys(NODES, "first")
-        self.cell = Blackboard(PLANT, now=1.0)
+        self.runs = dict.fromkeys(watched_nodes(plant), "first")
+        self.cell = Blackboard(plant, now=1.0)
         self.cell.book = BookState(1, 0, "fcfs", False, 1, (), (), 0, 0, 0, 0)
-        self.cell.stock = replace(Fleet(PLANT, PLANT.floor).stock(0), orders_revision=10**6)
+        if plant.floor:
+            self.cell.stock = replace(Fleet(PLANT, PLANT.floor).stock(0), orders_revision=10**6)
         self.tree = build_tree(self.cell, self)
 
     def serves(self, device):
         return True
 
     def send(self, device, goal):
-        if isinstance(goal, PickGoal):
+        self.last_goal = goal
+        if isinstance(goal, MachineGoal):
+            request = (goal.task, goal.done, goal.quantity)
+        elif isinstance(goal, PickGoal):
             self.first_run = goal.first_run
             request = (goal.order, goal.picked, goal.quantity)
         else:
@@ -56,9 +66,16 @@ class Rig:
             self.cell.heard[node] = (Heartbeat(node, run, None), self.cell.wall)
         Ticker(self.tree).tick()
 
-    def assign(self, order_id="o", quantity=3, state=OrderState.PICKING, **fields):
-        order = Order(order_id, "pump-1", quantity, state=state, cobot="cobot1", **fields)
-        self.cell.book = replace(self.cell.book, orders=(order,))
+    def assign(self, order="o", quantity=3, **fields):
+        task = Task(f"{order}/pick/1", order, "pump-1", "pick", 1, quantity, ("cobot1",))
+        self.give(replace(task, whole=True, allowed=quantity, **fields))
+
+    def give(self, *tasks):
+        """Put tasks under way. A resource is to do the last one that it is in."""
+        to_do = {name: task.id for task in tasks for name in task.by}
+        kinds = self.cell.plant.kind.items()
+        devices = [DeviceState(n, kind, to_do.get(n), ()) for n, kind in kinds if kind != "worker"]
+        self.cell.book = replace(self.cell.book, tasks=tasks, devices=tuple(devices))
         self.tick()
 
     def end_goal(self, count, failure=None, error=GoalError.OTHER):
@@ -87,7 +104,7 @@ def test_many_ticks_send_one_goal_and_its_units_are_reported(rig):
         rig.tick(0.5, 0.5)
     rig.end_goal(3)
     assert (rig.asked, rig.cancelled) == ([("o", 0, 3)], [])
-    assert rig.reports[-1] == OrderProgress("o", Stage.PICK, 3)
+    assert rig.reports[-1] == picked(3)
 
 
 def test_a_goal_reaches_only_as_far_as_the_bins_and_goes_on_after_a_refill(rig):
@@ -95,8 +112,8 @@ def test_a_goal_reaches_only_as_far_as_the_bins_and_goes_on_after_a_refill(rig):
     rig.assign(quantity=5)
     rig.end_goal(2)
     rig.set_impellers(0)
-    rig.assign(quantity=5, picked=2)
-    assert rig.reports[-1] == OrderProgress("o", Stage.PICK, 2, "impeller")
+    rig.assign(quantity=5, units=2)
+    assert rig.reports[-1] == picked(2, "impeller")
     rig.tick(10_000, 100)
     rig.set_impellers(40)
     rig.tick()
@@ -134,11 +151,11 @@ def test_a_pick_times_out_in_cell_time(rig, cell_time, wall, timed_out):
 
 def test_cancelling_interrupts_the_pick_and_waits_for_the_arm(rig):
     rig.assign()
-    rig.assign(state=OrderState.CANCELLING)
+    rig.assign(stopping=True)
     assert (rig.asked[-1], rig.cancelled) == (("o", 0, 0), [("o", 0, 3)])
     assert not any(news.stopped for news in rig.reports)
     rig.end_goal(1)
-    assert rig.reports[-1] == OrderProgress("o", Stage.PICK, 1, stopped=True)
+    assert rig.reports[-1] == picked(1, stopped=True)
 
 
 def test_the_next_order_gets_its_own_goal_and_count(rig):
@@ -150,7 +167,7 @@ def test_the_next_order_gets_its_own_goal_and_count(rig):
 
 
 def test_a_silent_cobot_raises_an_alert_and_is_asked_for_the_rest_on_its_return(rig):
-    rig.assign(picked=1)
+    rig.assign(units=1)
     del rig.runs["cobot1"]
     for _ in range(10):
         rig.tick(60, 6)
@@ -179,7 +196,7 @@ def test_a_goal_names_the_process_that_first_had_the_order_if_that_is_known(rig)
 
 
 def test_a_lost_count_is_put_to_the_shift_lead_and_the_pick_goes_on_from_the_answer(rig):
-    rig.assign(picked=1)
+    rig.assign(units=1)
     rig.end_goal(1, "lost", GoalError.COUNT_UNKNOWN)
     rig.tick(1000, 1)
     (alert,) = rig.cell.alerts
@@ -266,9 +283,9 @@ def test_a_trip_is_retried_from_its_last_step_and_then_given_up(rig):
 )
 def test_done_is_overdue_by_the_time_worked_on_the_units(rig, fields, overdue_after):
     # One unit at 10 s is allowed 3 x 10 + 20 s.
-    worker = WorkerState("w1", "o", 0, (Pace("pump-1", 10.0),))
+    worker = WorkerState("w1", "o", 0, (TEN_SECONDS,))
     rig.cell.book = replace(rig.cell.book, workers=(worker,))
-    rig.assign("o", 1, OrderState.ASSEMBLING, worker="w1", worker_start=rig.cell.now, **fields)
+    rig.assign("o", 1, operation="assemble", by=("w1",), start=rig.cell.now, **fields)
     rig.tick(overdue_after - 1)
     assert rig.cell.alerts == []
     rig.tick(2)
@@ -276,9 +293,9 @@ def test_done_is_overdue_by_the_time_worked_on_the_units(rig, fields, overdue_af
 
 
 def test_done_is_not_overdue_while_the_worker_is_away(rig):
-    worker = WorkerState("w1", "o", 0, (Pace("pump-1", 10.0),), away="off_shift")
+    worker = WorkerState("w1", "o", 0, (TEN_SECONDS,), away="off_shift")
     rig.cell.book = replace(rig.cell.book, workers=(worker,))
-    rig.assign("o", 1, OrderState.ASSEMBLING, worker="w1", worker_start=1.0, held_since=5.0)
+    rig.assign("o", 1, operation="assemble", by=("w1",), start=1.0, held_since=5.0)
     rig.tick(50_000)
     assert rig.cell.alerts == []
 
@@ -313,15 +330,15 @@ def test_a_lower_quantity_takes_over_at_once_and_a_higher_one_follows(rig):
 
 
 def test_a_pick_stops_with_the_cobots_shift_and_goes_on_from_the_arms_own_count(rig):
-    rig.assign(picked=1)
-    rig.assign(picked=1, off_shift_since=1.0)
+    rig.assign(units=1)
+    rig.assign(units=1, away=True)
     rig.end_goal(2)
-    assert rig.reports[-1] == OrderProgress("o", Stage.PICK, 2)
+    assert rig.reports[-1] == picked(2)
     rig.tick(50_000, 50_000)
     assert (rig.asked, rig.cancelled) == ([("o", 1, 3), ("o", 1, 1)], [("o", 1, 3)])
-    rig.assign(picked=2, off_shift=50_000)
+    rig.assign(units=2, waited=50_000)
     assert rig.asked[2:] == [("o", 2, 3)]
-    rig.assign(picked=2, state=OrderState.CANCELLING)
+    rig.assign(units=2, stopping=True)
     assert not any(news.failure or news.stopped for news in rig.reports)
 
 
@@ -345,3 +362,106 @@ def test_a_clock_that_parts_from_the_systems_is_named_until_it_is_right(
     rig.cell.book = replace(rig.cell.book, epoch=system - rig.cell.now)
     rig.tick()
     assert rig.cell.alerts == []
+
+
+ROUTING = [
+    {"id": "kit", "by": "cobot", "time": 6},
+    {"id": "mill", "by": "cnc", "time": 60, "tended_by": "cobot", "load": 8, "unload": 6},
+    {"id": "fasten", "by": ["worker", "cobot"], "time": 15},
+    {"id": "bake", "by": "oven", "time": 100},
+]
+ROUTED = Plant(
+    version=1,
+    products=[{"id": "valve", "routing": ROUTING}],
+    cobots=[{"id": "cobot1"}],
+    workers=[{"id": "w1"}],
+    machines=[{"id": "cnc"}, {"id": "oven", "confirmed_by": "w1"}],
+)
+KIT = Task("kit", "o", "valve", "kit", 1, 3, ("cobot1",), allowed=3)
+MILL = replace(KIT, id="mill", operation="mill", by=("cnc",))
+FASTEN = replace(KIT, id="fasten", operation="fasten", by=("w1", "cobot1"))
+LOAD = Task("load", "o", "valve", "mill", 1, 1, ("cobot1",), 0, Phase.LOAD, "cnc", allowed=1)
+
+
+@pytest.fixture
+def routed():
+    return Rig(ROUTED)
+
+
+def alerts(rig):
+    return [(alert.kind, alert.subject) for alert in rig.cell.alerts]
+
+
+def test_a_machine_runs_only_as_far_as_it_is_allowed(routed):
+    routed.give(replace(MILL, allowed=0))
+    routed.give(replace(MILL, allowed=1))
+    routed.end_goal(1)
+    routed.give(replace(MILL, units=1, allowed=2))
+    assert routed.asked == [("mill", 0, 1), ("mill", 1, 2)]
+    assert set(routed.reports) == {MILL.progress(1)}
+
+
+def test_a_machine_that_is_down_raises_an_alert_and_does_not_time_out(routed):
+    routed.give(MILL)
+    routed.goals[-1].hear(Feedback(1, "down"))
+    routed.tick()
+    assert routed.reports[-1] == MILL.progress(1, broken=True)
+    routed.give(replace(MILL, units=1, broken=True))
+    routed.tick(50_000, 50_000)
+    assert (alerts(routed), len(routed.asked)) == ([("machine_down", "cnc")], 1)
+    assert routed.goals[-1].hear(Feedback(1, "running"))
+    routed.tick()
+    assert routed.reports[-1] == MILL.progress(1)
+
+
+def test_a_cobot_goes_on_with_its_task_after_a_visit_to_a_machine(routed):
+    routed.give(replace(KIT, allowed=1))
+    routed.end_goal(1)
+    routed.give(replace(KIT, units=1, allowed=1), LOAD)
+    assert (routed.last_goal.phase, routed.last_goal.machine) == ("load", "cnc")
+    routed.end_goal(1)
+    routed.give(replace(KIT, units=1, allowed=2))
+    assert routed.asked == [("kit", 0, 1), ("load", 0, 1), ("kit", 1, 2)]
+
+
+def test_a_partner_works_at_the_leads_bench_and_reports_nothing(routed):
+    routed.give(FASTEN)
+    assert (routed.last_goal.worker, routed.last_goal.first_run) == ("w1", "")
+    routed.end_goal(3)
+    assert (routed.asked, routed.reports) == ([("fasten", 0, 3)], [])
+
+
+def test_a_partner_that_gives_up_raises_an_alert_and_takes_its_next_task(routed):
+    routed.give(FASTEN)
+    for _ in range(3):
+        routed.end_goal(0, "empty gripper")
+    assert (alerts(routed), routed.reports) == ([("pick_failed", "cobot1")], [])
+    routed.give(KIT)
+    routed.tick()
+    assert (alerts(routed), routed.asked[-1]) == ([], ("kit", 0, 3))
+
+
+def test_a_task_waits_for_the_last_goal_to_wind_down_and_no_longer(routed):
+    routed.give(FASTEN)
+    routed.give(KIT)
+    routed.goals[1].result = Result(GoalError.BUSY, 0, "busy")
+    routed.tick()
+    assert (len(routed.asked), routed.cancelled) == (2, [("fasten", 0, 3)])
+    routed.goals[0].result = Result(GoalError.CANCELLED, 1, "")
+    routed.tick()
+    assert routed.asked[1:] == [("kit", 0, 3)] * 2
+
+
+def test_a_machine_that_nobody_confirms_raises_an_alert(routed):
+    routed.give(replace(KIT, operation="bake", by=("oven",)))
+    routed.tick(3 * 300 + 20 - 2)
+    assert (alerts(routed), routed.asked) == ([], [])
+    routed.tick(2)
+    assert alerts(routed) == [("done_overdue", "o")]
+
+
+def test_a_shortage_names_the_shortfall_and_the_orders(rig):
+    rig.cell.book = replace(rig.cell.book, shortages=(Shortage("casing", 228, ("a", "b")),))
+    rig.tick()
+    assert alerts(rig) == [("parts_short", "casing")]
+    assert "228 more of casing than the cell has, which holds up a, b" in rig.cell.alerts[0].message

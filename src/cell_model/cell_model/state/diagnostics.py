@@ -30,9 +30,15 @@ def vital_nodes(plant: Plant) -> list[str]:
     return [names.CLOCK, names.SCHEDULER, *([names.FLEET] if plant.floor else [])]
 
 
+def machine_nodes(plant: Plant) -> list[str]:
+    """Return the machines that have a node: all but those that people confirm."""
+    return [machine.id for machine in plant.machines if not machine.confirmed_by]
+
+
 def devices(plant: Plant) -> list[str]:
     """Return the nodes that take goals."""
-    return [cobot.id for cobot in plant.cobots] + [mau.id for mau in plant.maus]
+    cobots = [cobot.id for cobot in plant.cobots]
+    return [*cobots, *machine_nodes(plant), *(mau.id for mau in plant.maus)]
 
 
 def watched_nodes(plant: Plant) -> list[str]:

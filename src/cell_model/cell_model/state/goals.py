@@ -9,6 +9,10 @@ from enum import Enum, auto
 
 from cell_model.state.supply import TripStep
 
+# The phases of a machine.
+RUNNING = "running"
+DOWN = "down"
+
 
 @dataclass(frozen=True)
 class PickGoal:

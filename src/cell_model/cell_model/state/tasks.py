@@ -99,6 +99,14 @@ class Task:
         """What a device counts its units under: the order's id for a whole pick, else `id`."""
         return self.order if self.whole and self.operation == PICK else self.id
 
+    @property
+    def words(self) -> str:
+        """What a message calls it."""
+        if self.whole:
+            return f"order {self.order}"
+        work = f"{self.operation} of order {self.order}, batch {self.batch}"
+        return work if self.phase is Phase.WORK else f"{self.phase.value}ing for {work}"
+
     def worked(self, now: float) -> float:
         """Return the seconds of work by this crew so far: with the changeover, without waits."""
         until = now if self.end is None else self.end

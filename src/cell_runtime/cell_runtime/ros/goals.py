@@ -41,9 +41,8 @@ class GoalClient(Generic[Goal]):
 
         def on_feedback(message: Any) -> None:
             news = message.feedback
-            known, count = sent.count, getattr(news, self._count_field)
-            sent.feedback = Feedback(max(known, count), news.phase, getattr(news, "place", ""))
-            if count > known:
+            count = getattr(news, self._count_field)
+            if sent.hear(Feedback(count, news.phase, getattr(news, "place", ""))):
                 self._on_news()
 
         def on_response(future: Future) -> None:

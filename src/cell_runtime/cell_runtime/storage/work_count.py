@@ -13,7 +13,7 @@ def count_file(state: Path, device: str) -> Path:
 
 
 class WorkCount:
-    """The units set down for a cobot's order, or the steps done of a MAU's trip.
+    """The units finished of a cobot's or a machine's task, or the steps done of a MAU's trip.
 
     A simulated device has no tray or shelf to look at, so this is the only record. It is stored
     before it is reported. Without a file it lasts as long as the process.

@@ -1,0 +1,158 @@
+"""What the supervisor remembers of the task that a cobot or a machine has in hand."""
+
+import math
+
+from cell_model.plant.routing import MACHINE, WORKER
+from cell_model.state.goals import DOWN, MachineGoal, PickGoal
+from cell_model.state.tasks import Task
+from cell_runtime.actions import SentGoal
+from cell_supervisor.blackboard import CountRequest
+from cell_supervisor.jobs import DeviceJob
+
+
+class TaskJob(DeviceJob):
+    """A cobot's or a machine's task. Goals reach only as far as the task allows and the bins do.
+
+    A device that does not lead its task is a partner. It works beside the lead until the task
+    ends, and neither its count nor its failures reach the order book.
+    """
+
+    def _begin(self, job_id: str | None) -> None:
+        super()._begin(job_id)
+        self.at_rest = False
+        self._covered = 0
+        self._asked = 0
+        self._scarcest: str | None = None
+        self._broken: bool | None = None
+        """What the machine last said, if it has said anything of this task."""
+
+    @property
+    def is_machine(self) -> bool:
+        """Whether the device is a machine, and not a cobot."""
+        return self.cell.plant.kind[self.device] == MACHINE
+
+    @property
+    def _leads(self) -> bool:
+        return self._task.lead == self.device
+
+    def _look_up(self) -> None:
+        """Find the device's task, and how many of its units the bins cover."""
+        if self.cell.book is None:
+            return
+        task = self.cell.book.task_of(self.device)
+        self._follow(task.job if task else None)
+        if task:
+            self._task = task
+            if self._leads:
+                self.advance_to(task.units)
+            self._look_into_bins(task)
+            self.at_rest = self.at_rest and self.must_stop()
+
+    def _look_into_bins(self, task: Task) -> None:
+        floor, stock = self.cell.plant.floor, self.cell.stock
+        parts = task.parts(self.cell.plant) if self._leads else None
+        if floor is None or not parts:
+            self._covered = task.quantity
+        elif stock and stock.orders_revision >= task.revision:
+            units, part = stock.covers(floor.station_of[self.device].id, parts)
+            self._covered = min(task.quantity, max(self._covered, task.units + units))
+            self._scarcest = part if self._covered == task.units else None
+        else:
+            self._covered = min(task.quantity, self._covered)
+
+    def hear(self, goal: SentGoal) -> None:
+        """Note the goal's count, and whether the machine is down."""
+        super().hear(goal)
+        if goal.result:
+            self._broken = False
+        elif goal.feedback:
+            self._broken = goal.feedback.phase == DOWN
+
+    def must_stop(self) -> bool:
+        """Return whether the task is being dropped, or must wait for another of its crew."""
+        task = self._task
+        lead_waits = not self._leads and bool(task.waiting_for or task.broken)
+        return task.stopping or task.away or lead_waits
+
+    def goal_is_outdated(self) -> bool:
+        """Return whether the task has been lowered below what the device was asked for."""
+        return self._asked > self._task.quantity and not self.must_stop()
+
+    def is_out_of_units(self) -> bool:
+        """Return whether every unit is done that the task allows and the bins cover."""
+        return self.count >= min(self._task.allowed, self._covered)
+
+    def send(self) -> SentGoal:
+        """Ask for the units that can be done now or, if the device must stop, for none."""
+        task = self._task
+        self._asked = self.count if self.must_stop() else min(task.allowed, self._covered)
+        # A partner's count matters to nobody, so it must never be asked for.
+        first_run = self.first_run() if self._leads else ""
+        goal = self._machine_goal(first_run) if self.is_machine else self._pick_goal(first_run)
+        return self.port.send(self.device, goal)
+
+    def _machine_goal(self, first_run: str) -> MachineGoal:
+        task = self._task
+        return MachineGoal(
+            task=task.id,
+            order=task.order,
+            product=task.product,
+            operation=task.operation,
+            quantity=self._asked,
+            done=self.count,
+            mode=task.mode,
+            first_run=first_run,
+        )
+
+    def _pick_goal(self, first_run: str) -> PickGoal:
+        task = self._task
+        kind = self.cell.plant.kind
+        machine = next((one for one in task.by if kind.get(one) == MACHINE), "")
+        return PickGoal(
+            order=task.job,
+            product=task.product,
+            quantity=self._asked,
+            picked=self.count,
+            worker=task.lead if kind.get(task.lead) == WORKER else task.tray or "",
+            first_run=first_run,
+            operation=task.operation,
+            mode=task.mode,
+            phase=task.phase.value,
+            machine=task.machine or machine,
+        )
+
+    def _count_request(self) -> CountRequest:
+        task = self._task
+        question = f"How many units has it finished in all of {task.words}?"
+        if task.whole:
+            question = f"How many units of order {task.order} has it set down in all?"
+        return CountRequest(question, self.count, max(self.count, task.allowed))
+
+    def note_rest(self) -> None:
+        """Have the device reported as being at rest."""
+        self.at_rest = True
+
+    def expected_time(self, phase: str) -> float:
+        """Return the time for one unit. A repair may take any time."""
+        return math.inf if phase == DOWN else self._task.standard_time(self.cell.plant)
+
+    def report(self) -> None:
+        """Tell the scheduler of units, of a missing part, of a breakdown, and of the end."""
+        self.cell.failed_partners.pop(self.device, None)
+        if self.id is None:
+            return
+        task = self._task
+        if not self._leads:
+            if self.given_up:
+                self.cell.failed_partners[self.device] = (task, self.given_up)
+            return
+        starved = self._covered <= self.count < task.allowed and not self.must_stop()
+        news = task.progress(
+            self.count,
+            (self._scarcest or task.waiting_for) if starved else None,
+            stopped=self.at_rest and task.stopping,
+            failure=self.given_up,
+            broken=task.broken if self._broken is None else self._broken,
+        )
+        if news != task.progress(task.units, task.waiting_for, broken=task.broken):
+            self.port.report(news)

@@ -1,0 +1,1 @@
+"""A simulated machine behind the RunMachine action."""
