@@ -183,6 +183,8 @@ class Schedule(NamedTuple):
     """By task: the crew that ends it, which is another after a hand-over."""
     finish: Floats
     """By order: the end of its last task, or 0 if it has none."""
+    free: Floats
+    """By resource: when it is through with its work."""
     feasible: bool
     """If False, the times assume that a full buffer takes one batch more."""
 

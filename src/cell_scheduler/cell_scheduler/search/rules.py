@@ -1,0 +1,109 @@
+"""Plans made by rule. A search cannot find these for many orders within its steps."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cell_scheduler.search.balancing import balance
+from cell_scheduler.search.board import leads
+from cell_scheduler.search.chance import new_generator
+from cell_scheduler.search.problem import ANY, NEVER, Floats, Ints, Plan, Problem, Schedule
+from cell_scheduler.search.running import run
+from cell_scheduler.search.timing import dispatch, schedule
+
+
+def by_urgency(problem: Problem) -> Ints:
+    """Return the tasks by priority and due time, and then batch by batch."""
+    return np.lexsort((problem.due[problem.order], -problem.priority[problem.order]))
+
+
+def schedules_by_rule(problem: Problem, tries: int, seed: int) -> Iterator[Schedule]:
+    """Yield schedules made by several rules. `tries` is the effort of evening out the loads."""
+    crew = balanced_crews(problem, tries, seed)
+    work = problem.units * (problem.unit_time + problem.tending)[crew]
+    firsts = np.flatnonzero(np.diff(problem.batch, prepend=problem.batch[0] - 1))
+    sizes = np.diff(firsts, append=len(work))
+    priority = -problem.priority[problem.order]
+    due = problem.due[problem.order]
+    has_due_times = np.isfinite(due).any()
+    has_calendars = np.isfinite(problem.span_end).any() or problem.span_start.any()
+    anyone = np.full(len(work), ANY)
+
+    # One batch after another.
+    begun = np.repeat(_is_begun(problem, firsts, sizes), sizes)
+    release = np.repeat(np.minimum.reduceat(problem.release, firsts), sizes) * ~begun
+    for needed in _two_stage_keys(problem, crew, work, firsts, sizes):
+        sequence = np.lexsort((np.repeat(needed, sizes), priority, release, ~begun))
+        yield schedule(problem, Plan(sequence, crew))
+    longest = np.repeat(-np.add.reduceat(work, firsts), sizes)
+    sequence = np.lexsort((due if has_due_times else longest, priority, release, ~begun))
+    if has_due_times:
+        yield schedule(problem, Plan(sequence, crew))
+    if has_due_times or has_calendars or release.any():
+        yield schedule(problem, Plan(sequence, anyone))
+
+    # Whatever can start does: the most urgent first, or the batch with the most work left.
+    if sizes.max() > 2 or len(firsts) > len(problem.due) or has_calendars or priority.any():
+        yield dispatch(problem, by_urgency(problem))
+        done = np.cumsum(work)
+        left = np.repeat(done[firsts + sizes - 1], sizes) - done + work
+        sequence = np.lexsort((-left, due, priority))
+        yield dispatch(problem, sequence, crew)
+        yield dispatch(problem, sequence)
+
+
+def balanced_crews(problem: Problem, tries: int, seed: int) -> Ints:
+    """Return a crew for each task, such that the resources have even loads."""
+    crews = np.diff(problem.crews_at)
+    by_pace = np.lexsort((problem.unit_time + problem.tending, np.repeat(range(len(crews)), crews)))
+    fastest = by_pace[problem.crews_at[problem.operation]]
+    crew = np.where(problem.fixed_crew == ANY, fastest, problem.fixed_crew)
+    tasks = np.flatnonzero((problem.fixed_crew == ANY) & (crews[problem.operation] > 1))
+    if len(tasks):
+        generator = new_generator(seed)
+        loads = _arrivals(problem)
+        run(balance, problem, leads(problem), tasks, crew, loads, generator, tries, compiled=True)
+    return crew
+
+
+def _arrivals(problem: Problem) -> Floats:
+    first = np.append(problem.span_start, NEVER)[problem.spans_at[:-1]]
+    return np.maximum(problem.free, np.where(np.diff(problem.spans_at) > 0, first, NEVER))
+
+
+def _is_begun(problem: Problem, firsts: Ints, sizes: Ints) -> Ints:
+    """Return by batch whether it is under way, or waits for its last task only."""
+    started = np.logical_or.reduceat(problem.started, firsts)
+    return np.asarray(started | (sizes < np.minimum(sizes.max(), 2)))
+
+
+def _two_stage_keys(
+    problem: Problem, crew: Ints, work: Floats, firsts: Ints, sizes: Ints
+) -> Iterator[Floats]:
+    """Yield when each batch would be needed at its last task, for a few orders of each lead's work.
+
+    One is Johnson's rule, against the share of the first stage that the lead's batches take. The
+    other keeps equal set-ups together.
+    """
+    lasts = firsts + sizes - 1
+    lead = leads(problem)[crew]
+    last_lead = lead[lasts]
+    first_work = np.where(sizes > 1, work[firsts], 0.0)
+    stage = first_work.sum() / max(len(np.unique(lead[firsts[sizes > 1]])), 1)
+    first_work *= stage / np.maximum(np.bincount(last_lead, first_work), 1e-9)[last_lead]
+    last_work = work[lasts]
+    early = first_work - first_work.max() - last_work.max() - 1
+    keys = [np.where(first_work <= last_work, early, -last_work)]
+    if problem.changeover.any() or problem.changeover_times.any():
+        set_up = problem.set_up[problem.operation[lasts]]
+        keys.append(np.where(set_up == problem.set_up_for[last_lead], -1.0, set_up))
+    under_way = np.bincount(lead, work * problem.started, len(problem.free))
+    arrival = _arrivals(problem) + under_way
+    last_work = last_work * ~problem.started[lasts]
+    for key in keys:
+        queue = np.lexsort((key, last_lead))
+        waited = np.cumsum(last_work[queue]) - last_work[queue]
+        waited -= waited[np.searchsorted(last_lead[queue], last_lead[queue])]
+        needed = np.empty(len(lasts))
+        needed[queue] = arrival[last_lead[queue]] + waited
+        yield needed
