@@ -4,16 +4,20 @@ import math
 from bisect import bisect_right
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
+from cell_gazebo.robots.arm import KIT
 from cell_interfaces.action import SupplyTrip
-from cell_interfaces.msg import Stock
+from cell_interfaces.msg import OrderBook, Stock
 from cell_model.plant.geometry import Pose
+from cobot_sim.kinematics import forward
+from cobot_sim.layout import GRASP_HEIGHT
+from cobot_sim.ur5e import ARM_JOINTS
 
 
 def seconds(stamp):
@@ -46,6 +50,46 @@ def truth_of(odometry):
 
 def record_truth(probe, mau, topic="odom"):
     return probe.record(Odometry, f"/cell/{mau}/{topic}", keep=truth_of)
+
+
+class TendingWatch:
+    """The machines that a cobot is told to tend, and where its tool really goes."""
+
+    def __init__(self, probe, plant):
+        self.floor = plant.floor
+        self.cobot = plant.cobots[0].id
+        self.tended = set()
+        self._tool = probe.record(JointState, f"/cell/{self.cobot}/gazebo/joint_states", keep=_tool)
+        probe.record(OrderBook, "/cell/orders", latched=True, keep=self._note)
+
+    def _note(self, book):
+        self.tended |= {t.machine for t in book.tasks if t.machine and self.cobot in t.by}
+
+    def visits(self, machine, within=0.03):
+        """Each "load" and "unload": a part leaves or enters the gripper in a machine's fixture."""
+        base = self.floor.station_of[self.cobot].at
+        x, y = self.floor.tray_position(self.floor.station_of[machine])
+        fixture = (x - base[0], y - base[1], GRASP_HEIGHT)
+        # A visit spans the way down and up, since the part takes a moment to slide into view.
+        above = groupby(list(self._tool), lambda seen: math.dist(seen[0][:2], fixture[:2]) < 0.1)
+        stays = [list(stay) for is_above, stay in above if is_above]
+        return [
+            phase
+            for stay in stays
+            if min(math.dist(point, fixture) for point, _ in stay) < within
+            for phase in _changes([holds for _, holds in stay])
+        ]
+
+
+def _tool(state):
+    """The tool's point from the arm's base, and whether a part is in view in the gripper."""
+    at = dict(zip(state.name, state.position, strict=True))
+    point = forward([at[joint.name] for joint in ARM_JOINTS]).origin
+    return point, at[KIT.joint.name] > KIT.joint.upper / 2
+
+
+def _changes(holds):
+    return ["unload" if after else "load" for before, after in pairwise(holds) if before != after]
 
 
 class GazeboWatch:

@@ -18,7 +18,14 @@ from cobot_sim.layout import Layout
 from cobot_sim.ur5e import JOINTS
 
 ROOT = Path(__file__).parents[3]
-EXAMPLES = ["automotive", "pump_cell", "gearbox_cell"]
+EXAMPLES = [
+    "automotive",
+    "pump_cell",
+    "gearbox_cell",
+    "valve_shop",
+    "machining_cell",
+    "welding_cell",
+]
 FILES = {"world.sdf", "map.yaml", "map.pgm", "bridge.yaml", "arm.urdf", "cell.rviz"}
 
 

@@ -104,13 +104,18 @@ def stretches(floor: Floor) -> list[tuple[Point, Point]]:
 
 
 def heading_of(floor: Floor, station: Station) -> float:
-    """Return the way that a station faces: a machine to the arm that reaches it, or its tray."""
+    """Return the way that a station faces.
+
+    A machine faces the nearest arm that reaches it. Any other stands square to the walls, with
+    its tray in front.
+    """
     if not station.machine:
         return facing(station)
-    arms = (one for one in floor.stations if one.cobot)
-    near = [arm.at for arm in arms if floor.in_reach(arm.resources[0], station.machine)]
-    front = min(near, key=partial(math.dist, station.at), default=floor.tray_position(station))
-    return bearing(station.at, front)
+    arms = [s.at for s in floor.stations if s.cobot and floor.in_reach(s.cobot, station.machine)]
+    if arms:
+        return bearing(station.at, min(arms, key=partial(math.dist, station.at)))
+    quarter = math.pi / 2
+    return round(bearing(station.at, floor.tray_position(station)) / quarter) * quarter
 
 
 def _walls(floor: Floor) -> Iterator[Fixture]:

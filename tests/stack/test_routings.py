@@ -1,0 +1,33 @@
+"""The examples with routings and machines, on Nav2 and Gazebo."""
+
+import pytest
+
+from cell_model.files.plant_file import read_plant
+from harness.gazebo_watch import TendingWatch
+from harness.plants import ROOT
+from harness.shifts import finish_all_orders
+
+pytestmark = [pytest.mark.stack, pytest.mark.timeout(2400)]
+
+
+@pytest.mark.parametrize(
+    ("example", "order_file", "orders", "units"),
+    [
+        ("valve_shop", "short-orders.csv", 3, {"cnc": 3}),
+        ("machining_cell", "orders.csv", 2, {"lathe": 6, "mill": 6}),
+    ],
+    ids=["valve_shop", "machining_cell"],
+)
+def test_the_orders_finish_and_the_arm_loads_and_unloads_each_unit(
+    launch_cell, connect, example, order_file, orders, units
+):
+    folder = ROOT / "examples" / example
+    cell = launch_cell(folder / "plant.yaml", folder / order_file)
+    cell.patience = 1800
+    watch = TendingWatch(connect(cell), read_plant(folder / "plant.yaml").plant)
+    finish_all_orders(cell, orders=orders, deliveries=1)
+    assert watch.tended == set(units)
+    for machine, count in units.items():
+        # The first load may be over before the watch has begun.
+        visits = watch.visits(machine)
+        assert visits in (["load", "unload"] * count, (["load", "unload"] * count)[1:])
