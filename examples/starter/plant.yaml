@@ -10,10 +10,18 @@ products:
     assembly_time: 20        # for a worker to assemble it: a first guess, until their pace is learned
     kit_parts: {shade: 1}    # what the cobot takes from its bins for one unit
     bench_parts: {screw: 3}  # what the worker takes from the bench's boxes
+    transfer_batch: 3        # units that move on together; by default the whole order
     # changeover_time: 2m    # to set a bench up for it after another product
     instructions:            # shown on the worker's page
       - Seat the shade on the base.
       - Fit three screws, hand tight.
+  # A product with other steps has a routing in place of the two times:
+  # - id: lantern
+  #   transfer_batch: 3
+  #   routing:
+  #     - {id: kit, modes: [{by: cobot, time: 5}, {by: worker, time: 12}]}
+  #     - {id: wire, by: worker, time: 30, parts: {screw: 2}}
+  #     - {id: close, by: [worker, cobot], time: 8}
 
 cobots:
   - id: cobot1
@@ -33,7 +41,7 @@ workers:
 #     days: [mon, tue, wed, thu, fri]
 #     breaks: [{start: 09:00, end: 09:15}]
 
-# buffer: 4                  # kits that fit between cobot and benches; by default any number
+# buffer: 4                  # batches that fit in front of each operation; by default any number
 
 # Without a floor, parts never run out. Positions are [x, y] from the lower left corner.
 floor:

@@ -13,6 +13,7 @@ from cell_model.files.order_options import NO_OPTIONS, OrderFileOptions
 from cell_model.files.plant_file import PlantFile, read_plant
 from cell_model.files.spelling import UNSTATED, Spelling
 from cell_model.files.table_source import TableSource
+from cell_model.plant.checks.notes import crowded_benches
 from cobot_sim import reach
 from worker_hmi.api.access import Address
 
@@ -68,6 +69,7 @@ def read_inputs(
     if problems := reach.find_problems(plant_file.plant) + (limits if gazebo else []):
         raise plant_file.source.error(problems)
     warnings = [*reach.find_warnings(plant_file.plant), *find_warnings(plant_file.plant)]
+    warnings += crowded_benches(plant_file.plant)
     notes = (*plant_file.source.notes, *map(plant_file.source.describe, warnings + limits))
     if orders is None:
         return Inputs(plant_file, None, notes)

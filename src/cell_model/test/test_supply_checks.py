@@ -6,7 +6,7 @@ import pytest
 
 from cell_model.errors import InputError
 from cell_model.files.plant_file import read_plant
-from cell_model.plant.floor_checks import floor_problems
+from cell_model.plant.checks.floor_checks import floor_problems
 from cell_model.plant.shelves import fits
 from cell_model.plant.what_if import WhatIf
 

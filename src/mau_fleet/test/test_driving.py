@@ -4,7 +4,7 @@ from itertools import combinations, pairwise
 
 import pytest
 
-from cell_model.plant.consistency import find_problems
+from cell_model.plant.checks.consistency import find_problems
 from cell_model.plant.floor import MAU_RADIUS, Floor, Mau
 from cell_model.plant.geometry import Pose, gap
 from cell_model.plant.simulation import Simulation

@@ -6,8 +6,8 @@ from itertools import combinations, count, pairwise, product
 
 import pytest
 
+from cell_model.plant.checks.floor_checks import is_clear
 from cell_model.plant.floor import MAU_CLEARANCE, Floor
-from cell_model.plant.floor_checks import is_clear
 from cell_model.plant.geometry import gap
 from cell_model.state.supply import MauActivity, MauState
 from mau_fleet.inventory.ledger import Ledger

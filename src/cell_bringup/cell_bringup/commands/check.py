@@ -1,5 +1,7 @@
 """`cell check`."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,9 +10,12 @@ import typer
 from cell_bringup.commands import output
 from cell_bringup.commands.options import ListReading, OrdersPath, PlantPath, reads_order_lists
 from cell_bringup.commands.output import AsJson, say
+from cell_model.errors import quote
 
 if TYPE_CHECKING:
+    from cell_model.files.order_file import OrderFile
     from cell_model.files.orders.reader import OrderLine
+    from cell_model.plant.plant import Plant
 
 
 @reads_order_lists
@@ -18,7 +23,8 @@ def check(
     plant: PlantPath,
     orders: OrdersPath = None,
     report: Annotated[
-        Path | None, typer.Option(metavar="FILE.html", help="Draw the floor, as it was understood.")
+        Path | None,
+        typer.Option(metavar="FILE.html", help="Draw the floor and the routings, as understood."),
     ] = None,
     *,
     as_json: AsJson = False,
@@ -29,6 +35,9 @@ def check(
 
     output.check_writable("--report", report, (plant, orders))
     inputs = read_inputs(plant, orders, reading.spelling, reading.options)
+    model = inputs.plant_file.plant
+    if inputs.order_file:
+        inputs = replace(inputs, notes=(*inputs.notes, *_long_orders(model, inputs.order_file)))
     if report:
         from cell_bringup.plant_report import plant_report
 
@@ -39,8 +48,14 @@ def check(
     if as_json:
         output.print_json({"orders": [_as_understood(line) for line in lines]})
         return
-    model = inputs.plant_file.plant
-    counts = {"product": model.products, "cobot": model.cobots, "worker": model.workers}
+    operations = [one for product in model.products for one in product.operations]
+    counts = {
+        "product": model.products,
+        "operation": operations if any(product.routing for product in model.products) else (),
+        "cobot": model.cobots,
+        "machine": model.machines,
+        "worker": model.workers,
+    }
     parts = [_count(len(items), noun) for noun, items in counts.items() if items]
     parts += [_count(len(model.lines), "line")] if model.lines else []
     if model.floor:
@@ -49,6 +64,19 @@ def check(
     if orders:
         units = sum(line.quantity for line in lines)
         say(f"{orders} is sound: {_count(len(lines), 'order')}, {_count(units, 'unit')}.")
+
+
+def _long_orders(plant: "Plant", file: "OrderFile") -> Iterator[str]:
+    """Yield a note for each product's largest order, if that outlasts a shift as one batch."""
+    from cell_model.plant.checks.notes import outlasts_a_shift
+
+    noted = set()
+    for line in sorted(file.orders, key=lambda line: -line.quantity):
+        if line.product in noted:
+            continue
+        if advice := outlasts_a_shift(plant, plant.product[line.product], line.quantity):
+            noted.add(line.product)
+            yield f"{file.path}:{line.line}: order {quote(line.id)} {advice}"
 
 
 def _as_understood(line: "OrderLine") -> dict[str, object]:

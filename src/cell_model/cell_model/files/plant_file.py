@@ -8,7 +8,7 @@ from pydantic import Field, ValidationError
 from cell_model.errors import Problem
 from cell_model.files.validation import explain
 from cell_model.files.yaml_file import YamlFile
-from cell_model.plant.consistency import find_problems
+from cell_model.plant.checks.consistency import find_problems
 from cell_model.plant.plant import Plant
 from cell_model.plant.simulation import Simulation
 

@@ -6,7 +6,7 @@ from typing import get_args
 from pydantic import ValidationError
 
 from cell_model.errors import Location, Problem, quote, suggest
-from cell_model.plant.fields import Section
+from cell_model.plant.fields import ONE, SEVERAL, Section
 
 # The fix for each kind of pydantic error, by the start of its type.
 _FIXES = {
@@ -34,7 +34,7 @@ def explain(
     """Say what is wrong in a document. `fixes` rewords those that depend on the file's syntax."""
     fixes = {**_FIXES, **fixes}
     for error in failure.errors():
-        location = tuple(key for key in error["loc"] if key != "[key]")
+        location = tuple(key for key in error["loc"] if key not in ("[key]", ONE, SEVERAL))
         kind = error["type"]
         key = location[-1] if location else ""
         if kind == "too_short" and len(error["input"]) >= error["ctx"]["min_length"]:

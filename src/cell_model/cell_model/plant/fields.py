@@ -4,12 +4,25 @@ import re
 import unicodedata
 from typing import Annotated, TypeVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    model_validator,
+)
 
 from cell_model.errors import quote
 from cell_model.parsing.values import parse_count, parse_duration
 
 LONGEST_ID = 100
+
+ONE = "[one]"
+SEVERAL = "[several]"
+"""With ONE, what pydantic puts into the location of an error in a `OneOrSeveral`."""
 
 
 def check_id(text: str) -> str:
@@ -66,6 +79,10 @@ def _check_step(text: str) -> str:
 
 
 Id = Annotated[str, AfterValidator(check_id)]
+OneOrSeveral = Annotated[
+    Annotated[Id, Tag(ONE)] | Annotated[tuple[Id, ...], Tag(SEVERAL)],
+    Discriminator(lambda value: SEVERAL if isinstance(value, list | tuple) else ONE),
+]
 RosName = Annotated[Id, AfterValidator(_check_ros_name)]
 Seconds = Annotated[float, Field(gt=0, le=1e7), BeforeValidator(_read_duration)]
 UnitTime = Annotated[float, Field(ge=0, le=1e7), BeforeValidator(_read_duration)]

@@ -15,6 +15,7 @@ from cell_model.plant.fields import (
     Count,
     Id,
     Interval,
+    OneOrSeveral,
     Position,
     PositiveCount,
     RosName,
@@ -64,7 +65,7 @@ class Station(Section):
     dock: Position | None = None
     tray: Position | None = None
     cobot: Id | None = None
-    worker: Id | tuple[Id, ...] | None = None
+    worker: OneOrSeveral | None = None
     machine: Id | None = None
 
     @property

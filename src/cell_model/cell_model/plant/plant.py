@@ -155,6 +155,12 @@ class Plant(Section):
         return {one.id: self._calendar(one) for one in resources}
 
     @cached_property
+    def longest_shift(self) -> float | None:
+        """The seconds of the longest shift that a worker has, or None if no worker has shifts."""
+        worked = {name for worker in self.workers for name in worker.shifts or ()}
+        return max((shift.length for shift in self.shifts if shift.id in worked), default=None)
+
+    @cached_property
     def mau_calendars(self) -> dict[str, Calendar]:
         """When each MAU works."""
         return {mau.id: self._calendar(mau) for mau in self.maus}

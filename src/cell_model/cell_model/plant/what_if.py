@@ -6,8 +6,8 @@ from itertools import count, product
 from typing import get_args
 
 from cell_model.errors import InputError, quote, suggest
+from cell_model.plant.checks.floor_checks import floor_problems, is_clear
 from cell_model.plant.floor import MAU_CLEARANCE, MAU_RADIUS, Floor, Mau
-from cell_model.plant.floor_checks import floor_problems, is_clear
 from cell_model.plant.geometry import gap, step
 from cell_model.plant.plant import Plant
 from cell_model.plant.shelves import MOST_SHELVES

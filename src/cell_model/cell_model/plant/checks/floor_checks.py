@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from cell_model.errors import Location, Problem, quote
+from cell_model.plant.checks.references import ids
 from cell_model.plant.floor import MAU_CLEARANCE, MAU_RADIUS, Box, Floor, Mau
 from cell_model.plant.geometry import Point, gap
 from cell_model.plant.plant import Plant
-from cell_model.plant.references import ids
 from cell_model.plant.routing import PICK, Operation, Product
 from cell_model.plant.shelves import fits
 

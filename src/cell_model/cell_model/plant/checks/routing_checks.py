@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from cell_model.errors import Location, Problem, count, quote
+from cell_model.plant.checks.references import entries, ids, keys, known, unique
 from cell_model.plant.plant import Plant
-from cell_model.plant.references import entries, ids, keys, known, unique
 from cell_model.plant.routing import MOST_OPERATIONS, Operation, Product
 
 _SHORT_FORM = {

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from cell_model import names
 from cell_model.errors import Problem, quote
-from cell_model.plant.crew_checks import crew_problems, mode_problems
+from cell_model.plant.checks.crew_checks import crew_problems, mode_problems
+from cell_model.plant.checks.floor_checks import floor_problems
+from cell_model.plant.checks.references import entries, ids, keys, known, unique
+from cell_model.plant.checks.routing_checks import routing_problems
 from cell_model.plant.floor import Floor
-from cell_model.plant.floor_checks import floor_problems
 from cell_model.plant.plant import Plant
-from cell_model.plant.references import entries, ids, keys, known, unique
 from cell_model.plant.routing import ASSEMBLE, COBOT, KINDS, MACHINE, WORKER
-from cell_model.plant.routing_checks import routing_problems
 from cell_model.plant.simulation import Simulation
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from cell_model.errors import Location, Problem, count, quote
+from cell_model.plant.checks.references import entries, known, unique
+from cell_model.plant.checks.routing_checks import written_operations
 from cell_model.plant.floor import ARM_FARTHEST, ARM_NEAREST
 from cell_model.plant.plant import Plant
-from cell_model.plant.references import entries, known, unique
 from cell_model.plant.resources import MOST_CREWS
 from cell_model.plant.routing import KINDS, MACHINE, WORKER, Mode, Operation
-from cell_model.plant.routing_checks import written_operations
 
 
 def mode_problems(plant: Plant) -> Iterator[Problem]:

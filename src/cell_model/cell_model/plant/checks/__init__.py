@@ -1,0 +1,1 @@
+"""What is wrong in a plant that is well typed, and what is worth a note."""
