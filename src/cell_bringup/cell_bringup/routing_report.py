@@ -13,7 +13,10 @@ STYLE = """
 .routing rect { fill: none; stroke: currentColor; }
 .routing path { fill: none; stroke: currentColor; opacity: 0.6; }
 .routing text { fill: currentColor; text-anchor: middle; dominant-baseline: central; }
-.operations td { vertical-align: top; white-space: normal; }
+.operations { table-layout: fixed; min-width: 900px; }
+.operations th:nth-child(-n + 2) { width: 11%; }
+.operations th:nth-child(3) { width: 22%; }
+.operations td { vertical-align: top; white-space: normal; overflow-wrap: anywhere; }
 """
 
 # In pixels.

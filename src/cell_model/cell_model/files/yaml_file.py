@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import yaml
+from yaml.composer import Composer
 
 from cell_model.errors import InputError, Location, Problem, quote
 from cell_model.files.text_file import decode, encoding_of, guess_note, read_bytes
@@ -54,16 +55,22 @@ class YamlFile:
 
     def _compose(self) -> yaml.Node | None:
         text = "\n".join(map(_without_inner_tabs, self.text.split("\n")))
+        documents = _compose_quickly(text)
+        if documents is None:
+            documents = self._compose_with_messages(text)
+        if len(documents) > 1:
+            line = documents[1].start_mark.line + 1
+            raise InputError(f"{self.path}:{line}: starts a second document. Keep one in the file.")
+        return documents[0] if documents else None
+
+    def _compose_with_messages(self, text: str) -> list[yaml.Node]:
         try:
             loader = yaml.SafeLoader(text)
         except yaml.reader.ReaderError as error:
             line = text.count("\n", 0, error.position) + 1
             raise InputError(f"{self.path}:{line}: holds a control character. Remove it.") from None
-        documents: list[yaml.Node] = []
         try:
-            while loader.check_node():
-                if (node := loader.get_node()) and not _is_blank(node):
-                    documents.append(node)
+            return _documents(loader)
         except yaml.MarkedYAMLError as error:
             raise self._syntax_error(error) from None
         except RecursionError:
@@ -72,10 +79,6 @@ class YamlFile:
         except (ValueError, OverflowError):
             fix = "has an escape that is no character. Remove the backslash."
             raise InputError(f"{self.path}:{loader.line + 1}: {fix}") from None
-        if len(documents) > 1:
-            line = documents[1].start_mark.line + 1
-            raise InputError(f"{self.path}:{line}: starts a second document. Keep one in the file.")
-        return documents[0] if documents else None
 
     def _syntax_error(self, error: yaml.MarkedYAMLError) -> InputError:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
@@ -129,6 +132,31 @@ class YamlFile:
 def field_name(location: Location) -> str:
     """Return a location as it is written in messages, such as floor.boxes[2].capacity."""
     return "".join(map(_step, location)).removeprefix(".")
+
+
+def _compose_quickly(text: str) -> list[yaml.Node] | None:
+    """Return the documents as libyaml parses them, or None if it is missing or finds a mistake."""
+    if not yaml.__with_libyaml__:
+        return None
+
+    # Python's composer comes first, since the compiled one overflows the stack on deep nesting.
+    class Loader(Composer, yaml.CSafeLoader):
+        def __init__(self) -> None:
+            yaml.CSafeLoader.__init__(self, text)
+            Composer.__init__(self)
+
+    try:
+        return _documents(Loader())
+    except (yaml.YAMLError, RecursionError, ValueError):
+        return None
+
+
+def _documents(loader: Composer) -> list[yaml.Node]:
+    documents = []
+    while loader.check_node():
+        if (node := loader.get_node()) and not _is_blank(node):
+            documents.append(node)
+    return documents
 
 
 def _is_blank(node: yaml.Node) -> bool:
