@@ -9,7 +9,7 @@ from cell_model.commands.orders import (
     RushOrder,
     SubmitOrder,
 )
-from cell_model.commands.workers import ForgetWorker, WorkerBreak, WorkerDone, WorkerHelp
+from cell_model.commands.workers import ForgetWorker, MachineDone, WorkerBreak, WorkerDone, WorkerHelp
 from cell_model.errors import some_names
 from cell_model.state.order_changes import ImportResult
 from cell_model.state.replies import Reason, RefusedError, Reply
@@ -65,10 +65,19 @@ class SchedulerCommands:
         return Reply(message, more={"orders": orders, "next": next_page})
 
     def worker_done(self, command: WorkerDone) -> str:
-        """Finish the order on a bench."""
-        now = self._host.now
-        self._scheduler.worker_done(now, command.worker, command.order, delayed=command.delayed)
+        """Finish the task on a bench."""
+        scheduler, now = self._scheduler, self._host.now
+        scheduler.worker_done(
+            now, command.worker, command.order, command.task, delayed=command.delayed
+        )
+        if command.order in scheduler.book.open:
+            return f"That task of order {command.order} is done."
         return f"Order {command.order} is done."
+
+    def machine_done(self, command: MachineDone) -> str:
+        """Take a worker's word that a machine has run."""
+        self._scheduler.machine_done(self._host.now, command.worker, command.task, command.units)
+        return f"The machine's run is confirmed up to unit {command.units}."
 
     def worker_break(self, command: WorkerBreak) -> str:
         """Begin or end a break."""

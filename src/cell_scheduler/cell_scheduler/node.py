@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from cell_model.commands.orders import SubmitOrder
+from cell_model.state.diagnostics import devices
 from cell_model.state.orders import MOST_OPEN_ORDERS
 from cell_model.state.status import CellStatus, Mode
 from cell_model.state.supply import Stock
@@ -35,7 +36,7 @@ class SchedulerNode(NodeLogic):
         dated = True if host.speed == 1 else None
         self._scheduler = Scheduler(plant, policy, self._store.book, MOST_OPEN_ORDERS, dated=dated)
         self._planning = start_planning(self._scheduler.planner)
-        self._unavailable = tuple(cobot.id for cobot in plant.cobots)
+        self._unavailable = tuple(devices(plant))
         self._new_plan = False
         self._published_revision: int | None = None
         self._forecast_revision: int | None = None
@@ -119,7 +120,10 @@ class SchedulerNode(NodeLogic):
 
     def _publish(self) -> None:
         scheduler = self._scheduler
-        if (revision := self._save()) != self._published_revision:
+        revision = self._save()
+        shortages = scheduler.shortages()
+        if revision != self._published_revision or shortages != scheduler.views.shortages:
+            scheduler.views.shortages = shortages
             self._publish_assignments(scheduler.views.assignments(scheduler.booked_revision))
             self._publish_changes(scheduler.views.changes(self._published_revision))
             self._publish_orders_soon()

@@ -76,6 +76,10 @@ class Roster:
         """Return who does not work now."""
         return [name for name in self._calendars if self._span(name, now)[0] > now]
 
+    def without_shifts(self, now: float) -> list[str]:
+        """Return who will never work again."""
+        return [name for name in self._calendars if self._span(name, now)[0] == math.inf]
+
     def next_change(self, now: float) -> float:
         """Return when someone next begins or stops work, or infinity."""
         spans = (self._span(name, now) for name in self._calendars)

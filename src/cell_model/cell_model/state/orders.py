@@ -10,12 +10,12 @@ from enum import Enum
 from cell_model.errors import quote, suggest
 from cell_model.plant.fields import check_id
 from cell_model.plant.order_files import OrderFileSettings
-from cell_model.plant.routing import ASSEMBLE
+from cell_model.plant.routing import ASSEMBLE, MOST_TASKS
 from cell_model.state.tasks import RECENT_TASKS, Draw, OperationProgress, Shortage, Task
 from cell_model.times import ClockCorrection, WallClock
 
-Catalogue = Mapping[str, bool]
-"""Each product, and whether anyone has the skill to assemble it."""
+Catalogue = Mapping[str, int]
+"""Each product, and the most units that one order may have: 0 if nobody has the skill."""
 
 MOST_OPEN_ORDERS = 10_000
 MOST_OPEN_TASKS = 100_000
@@ -119,6 +119,11 @@ class OrderRequest:
             )
         if not 1 <= self.quantity <= MOST_UNITS:
             found.append(f"quantity: {self.quantity} is out of range. Order 1 to {MOST_UNITS}.")
+        elif 0 < (most := products.get(self.product, 0)) < self.quantity:
+            found.append(
+                f"quantity: {self.quantity} of {quote(self.product)} would be more than "
+                f"{MOST_TASKS:,} tasks. Order {most} at most, or raise its transfer_batch."
+            )
         if abs(self.priority) > HIGHEST_PRIORITY:
             found.append(f"priority: {self.priority} is out of range. Use 9 digits at most.")
         # A due date may have passed before the cell's start.

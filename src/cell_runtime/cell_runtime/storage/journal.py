@@ -229,26 +229,34 @@ class Journal(JournalReader[Event]):
                 database.execute("INSERT INTO snapshot VALUES (?, ?, ?, ?)", row)
             self._snapshot_at = self.length
 
-    def erase(self, field: str, value: str, without: Callable[[Event], Event]) -> int:
-        """Rewrite the events whose field has a value, and empty that field in the records.
+    def erase(
+        self,
+        name: str,
+        in_event: Callable[[Event], Event],
+        kind: type[_Value],
+        in_record: Callable[[_Value], _Value],
+    ) -> int:
+        """Rewrite the events and the records in which a name stands as a value.
 
-        Returns how many events there were. Nothing of the old ones is left in the file.
+        Returns how many events have changed. Nothing of the old ones is left in the file.
         """
-        where = "WHERE json_extract(body, ?) = ?"
-        values = (f"$.{field}", value)
+        where = "WHERE EXISTS (SELECT 1 FROM json_tree(body) WHERE atom = ?)"
+        changed = 0
         with explained(self.path):
             with self._transaction() as database:
                 query = f"SELECT number, kind, body, crc FROM event {where}"
-                found = database.execute(query, values).fetchall()
-                for number, *row in found:
-                    event = without(self._event(row[0], _checked(*row)))
+                for number, *row in database.execute(query, [name]).fetchall():
+                    old = self._event(row[0], _checked(*row))
+                    event = in_event(old)
+                    changed += event != old
                     update = "UPDATE event SET kind = ?, body = ?, crc = ? WHERE number = ?"
                     database.execute(update, (*self._event_row(event), number))
                 query = f"SELECT key, body, crc FROM record {where}"
-                for key, body, crc in database.execute(query, values).fetchall():
-                    emptied = json.dumps(json.loads(_checked(key, body, crc)) | {field: None})
+                for row in database.execute(query, [name]).fetchall():
+                    value = in_record(_adapter(kind).validate_json(_checked(*row)))
+                    key, body, crc = _row(row[0], value)
                     update = "UPDATE record SET body = ?, crc = ? WHERE key = ?"
-                    database.execute(update, (emptied, checksum(key, emptied), key))
+                    database.execute(update, (body, crc, key))
                 database.execute("DELETE FROM snapshot")
             self._snapshot_at = 0
             database.execute("VACUUM")
@@ -256,7 +264,7 @@ class Journal(JournalReader[Event]):
             for _ in range(_CHECKPOINT_TRIES):
                 if not database.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]:
                     break
-        return len(found)
+        return changed
 
     def _transaction(self) -> sqlite3.Connection:
         # Only the first write opens the file for writing, so one that is refused stays untouched.

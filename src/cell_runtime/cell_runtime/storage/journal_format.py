@@ -9,6 +9,58 @@ from pathlib import Path
 from cell_model.errors import InputError
 from cell_runtime.storage.durable import put_in_place, unusable
 
+# Up to format 2, the scheduler's events knew only a pick and an assembly of a whole order.
+_STAGES_TO_TASKS = """
+    CREATE TEMP TABLE assembly (id TEXT PRIMARY KEY, number INTEGER);
+    INSERT OR IGNORE INTO assembly
+        SELECT json_extract(body, '$.order'), number FROM event
+        WHERE kind = 'AssemblyStarted' AND crc = checksum(kind, body);
+    CREATE TEMP TABLE staged AS
+        SELECT number, json_extract(body, '$.order') AS id,
+            json_extract(body, '$.cobot') AS cobot, json_extract(body, '$.worker') AS worker
+        FROM event
+        WHERE crc = checksum(kind, body) AND kind IN ('PickStarted', 'Progressed', 'KitBuffered',
+            'AssemblyStarted', 'OrderDone', 'CobotShiftChanged');
+    CREATE UNIQUE INDEX temp.staged_number ON staged (number);
+    UPDATE event SET
+        body = (SELECT CASE kind
+            WHEN 'PickStarted' THEN json_set(json_remove(body, '$.worker'), '$.operation', 'pick',
+                '$.batch', 1, '$.by', json_array(cobot), '$.by_hand', json('false'),
+                '$.tray', worker)
+            WHEN 'AssemblyStarted' THEN json_set(json_remove(body, '$.worker'),
+                '$.operation', 'assemble', '$.batch', 1, '$.by', json_array(coalesce(worker, '')),
+                '$.by_hand', json('true'))
+            WHEN 'Progressed' THEN json_set(body, '$.task', id || CASE
+                WHEN (SELECT number FROM assembly WHERE assembly.id = staged.id) < event.number
+                THEN '/assemble/1' ELSE '/pick/1' END)
+            WHEN 'KitBuffered' THEN json_set(body, '$.task', id || '/pick/1', '$.lead', '')
+            WHEN 'OrderDone' THEN json_set(json_remove(body, '$.worker'),
+                '$.task', id || '/assemble/1', '$.lead', coalesce(worker, ''))
+            ELSE json_set(json_remove(body, '$.cobot'), '$.device', cobot)
+            END FROM staged WHERE staged.number = event.number),
+        kind = CASE kind
+            WHEN 'PickStarted' THEN 'TaskStarted' WHEN 'AssemblyStarted' THEN 'TaskStarted'
+            WHEN 'KitBuffered' THEN 'TaskDone' WHEN 'OrderDone' THEN 'TaskDone'
+            WHEN 'CobotShiftChanged' THEN 'DeviceShiftChanged' ELSE kind END
+        WHERE number IN (SELECT number FROM staged);
+    UPDATE event SET crc = checksum(kind, body) WHERE number IN (SELECT number FROM staged);
+    DELETE FROM staged;
+    INSERT INTO staged (number) SELECT number FROM record WHERE crc = checksum(key, body);
+    UPDATE record SET body = json_set(body, '$.draws', (
+            SELECT json_group_array(
+                json_object('operation', operation, 'resource', resource, 'units', units))
+            FROM (SELECT 'pick' AS operation, json_extract(body, '$.cobot') AS resource,
+                    json_extract(body, '$.picked') AS units
+                UNION ALL SELECT 'assemble', coalesce(json_extract(body, '$.worker'), ''),
+                    json_extract(body, '$.begun'))
+            WHERE units > 0))
+        WHERE number IN (SELECT number FROM staged);
+    UPDATE record SET crc = checksum(key, body) WHERE number IN (SELECT number FROM staged);
+    DROP TABLE staged;
+    DROP TABLE assembly;
+    DELETE FROM snapshot
+"""
+
 MIGRATIONS = [
     """
     CREATE TABLE event (number INTEGER PRIMARY KEY, time REAL NOT NULL,
@@ -20,10 +72,12 @@ MIGRATIONS = [
     """,
     # Format 2 has the same tables, and kinds of event that format 1 does not know.
     "DELETE FROM snapshot",
+    _STAGES_TO_TASKS,
 ]
 """The script at index n takes format n to n + 1. A released one is never changed.
 
-A script that rewrites rows sets their `crc` with the SQL function `checksum(kind, body)`.
+A script that rewrites rows sets their `crc` with the SQL function `checksum(kind, body)`. It
+leaves a damaged row alone, so that the damage is still found.
 """
 
 

@@ -1,17 +1,16 @@
 """The order book on disk: its events, and the ended orders for look-up."""
 
-import math
 from collections.abc import Collection, Sequence
 from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
 
-from cell_model.errors import UnknownEventError, quote, suggest
+from cell_model.errors import quote, suggest
 from cell_model.state.orders import RECENT_ORDERS, Order
 from cell_model.state.replies import Reason, RefusedError
 from cell_runtime.storage.journal import SNAPSHOT_EVERY, Journal, Record
 from cell_runtime.storage.journal_format import explained
 from cell_scheduler.book import events
+from cell_scheduler.book.erasure import Erasure
 from cell_scheduler.book.order_book import OrderBook
 
 
@@ -48,26 +47,11 @@ class BookStore:
     def forget(self, worker: str, staff: Collection[str]) -> str:
         """Erase what is stored about a worker, except what is under way. Return a summary."""
         book = self.book
-        held = [order for order in book.open.values() if order.worker == worker]
-        ongoing = [*book.absences.get(worker, {}).values(), book.help_calls.get(worker)]
-        ongoing += [order.worker_start for order in held]
-        # Nothing is under way for a worker who is no longer in the plant.
-        keep_from = min((t for t in ongoing if t is not None and worker in staff), default=math.inf)
-
-        def anonymous(event: events.Event) -> events.Event:
-            match event:
-                case events.OrderEvent() if event.order in book.open:
-                    return event
-                case events.OrderDone():
-                    return replace(event, worker=None, pace=None)
-                case events.PickStarted() | events.AssemblyStarted():
-                    return replace(event, worker=None)
-                case events.WorkerLeft() | events.WorkerBack() | events.HelpCalled():
-                    return event if event.time >= keep_from else events.Erased(event.time)
-                case _:
-                    raise UnknownEventError(event)
-
-        if not self.journal.erase("worker", worker, anonymous) and worker not in staff:
+        held = book.orders_naming(worker)
+        erasure = Erasure(book, worker, in_plant=worker in staff)
+        if not self.journal.erase(worker, erasure.event, Order, erasure.order) and (
+            worker not in staff
+        ):
             message = f"Nothing is stored about {quote(worker)}. {suggest(worker, staff)}"
             raise RefusedError(Reason.UNKNOWN, message)
         book.forget(worker)
@@ -78,7 +62,7 @@ class BookStore:
         self.save([erased])
         summary = f"The paces, breaks and finished work of {worker} are erased."
         if held:
-            summary += f" They are still named on {', '.join(o.id for o in held)}, under way."
+            summary += f" They are still named on {', '.join(held)}, under way."
         return summary
 
     def close(self) -> None:

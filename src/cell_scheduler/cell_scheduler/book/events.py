@@ -1,13 +1,17 @@
 """What can happen to the order book. These are stored in the journal: see `Journal`.
 
-An event about a person must name them in a field `worker`, so that it can be found and erased.
+An event that names a person needs a case in `erasure.py`.
 """
 
 from dataclasses import dataclass
 
 from cell_model.state.orders import OrderRequest
+from cell_model.state.tasks import Phase
+from cell_scheduler.batches import Routing
 
 JOURNAL_FILE = "scheduler.sqlite"
+
+_PICK_AND_ASSEMBLE = Routing()
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,7 @@ class BookOpened(Event):
 
 @dataclass(frozen=True)
 class BookReopened(Event):
-    """The scheduler has restarted, so no pace is learned from the assemblies under way.
+    """The scheduler has restarted, so no pace is learned from the tasks under way.
 
     `downtime` is how long the whole cell was off, which does not count as work.
     """
@@ -68,10 +72,10 @@ class WorkerBack(Event):
 
 
 @dataclass(frozen=True)
-class CobotShiftChanged(Event):
-    """A cobot's shift began or ended."""
+class DeviceShiftChanged(Event):
+    """A cobot's or a machine's shift began or ended."""
 
-    cobot: str
+    device: str
     on_shift: bool
 
 
@@ -94,6 +98,7 @@ class OrderAccepted(Event):
 
     request: OrderRequest
     listed: int = 0
+    routing: Routing = _PICK_AND_ASSEMBLE
 
 
 @dataclass(frozen=True)
@@ -120,45 +125,15 @@ class OrderChanged(OrderEvent):
 
 
 @dataclass(frozen=True)
-class PickStarted(OrderEvent):
-    """A cobot was given the order, for a worker's buffer or for the shared one."""
+class OrderRerouted(OrderEvent):
+    """The plant's routing changed before the order began."""
 
-    cobot: str
-    worker: str | None
-
-
-@dataclass(frozen=True)
-class Progressed(OrderEvent):
-    """The stage under way reached this many units, or began or ceased to wait for a part."""
-
-    units: int
-    waiting_for: str | None
-
-
-@dataclass(frozen=True)
-class KitBuffered(OrderEvent):
-    """The kit is complete."""
-
-
-@dataclass(frozen=True)
-class AssemblyStarted(OrderEvent):
-    """A worker was given the kit, and first needs `changeover` seconds to set up for it."""
-
-    worker: str | None
-    changeover: float = 0.0
-
-
-@dataclass(frozen=True)
-class OrderDone(OrderEvent):
-    """The worker pressed Done. `pace` is their time over the standard, if it was measured."""
-
-    pace: float | None
-    worker: str | None
+    routing: Routing
 
 
 @dataclass(frozen=True)
 class CancelAsked(OrderEvent):
-    """The order was cancelled while the arm may be moving."""
+    """The order was cancelled while a device may be moving."""
 
 
 @dataclass(frozen=True)
@@ -168,9 +143,83 @@ class OrderCancelled(OrderEvent):
 
 @dataclass(frozen=True)
 class OrderFailed(OrderEvent):
-    """The pick was given up."""
+    """A task was given up, and nothing moves for the order."""
 
     reason: str
 
 
-KINDS: tuple[type[Event], ...] = (*Event.__subclasses__(), *OrderEvent.__subclasses__())
+@dataclass(frozen=True)
+class TaskStarted(OrderEvent):
+    """A crew was given an operation on a batch. `by_hand` says that a worker leads it.
+
+    `cobot` is its first cobot. Without `allowed`, it may do all units.
+    """
+
+    operation: str
+    batch: int
+    by: tuple[str, ...]
+    by_hand: bool
+    mode: int = 0
+    changeover: float = 0.0
+    allowed: int | None = None
+    cobot: str | None = None
+    tray: str | None = None
+
+
+@dataclass(frozen=True)
+class TaskEvent(OrderEvent):
+    """Something that happened to a task under way."""
+
+    task: str
+
+
+@dataclass(frozen=True)
+class TenderCalled(TaskEvent):
+    """A worker or a cobot was sent to load or unload the task's machine, as a task of their own."""
+
+    phase: Phase
+    tender: str
+    by_hand: bool
+
+
+@dataclass(frozen=True)
+class TaskAllowed(TaskEvent):
+    """The device is set up, and may work up to this many units."""
+
+    units: int
+
+
+@dataclass(frozen=True)
+class Progressed(TaskEvent):
+    """The task reached this many units, or began or ceased to wait for a part or a repair."""
+
+    units: int
+    waiting_for: str | None
+    broken: bool = False
+
+
+@dataclass(frozen=True)
+class TaskHandedOver(TaskEvent):
+    """This crew goes on where the last one stopped."""
+
+    by: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class TaskDone(TaskEvent):
+    """The task ended. `pace` is the `lead`'s time over the standard, if it was measured."""
+
+    lead: str
+    pace: float | None = None
+
+
+@dataclass(frozen=True)
+class TaskStopped(TaskEvent):
+    """The device is at rest with the task unfinished: as it was asked, or after a `failure`."""
+
+    failure: str | None = None
+
+
+KINDS: tuple[type[Event], ...] = tuple(
+    kind for family in (Event, OrderEvent, TaskEvent) for kind in family.__subclasses__()
+)

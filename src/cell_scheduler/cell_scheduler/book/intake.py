@@ -1,15 +1,18 @@
 """Checking new orders, changes and imported lists against the order book."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import count, repeat
 from typing import Any
 
 from cell_model.commands.orders import CHANGEABLE, ChangeOrder, ImportOrders
 from cell_model.errors import quote, suggest
+from cell_model.plant.plant import Plant
 from cell_model.state.order_changes import Difference, ImportResult, ListRow
-from cell_model.state.orders import Catalogue, Order, OrderRequest, order_time
+from cell_model.state.orders import MOST_OPEN_TASKS, MOST_UNITS, Order, OrderRequest, order_time
 from cell_model.state.replies import Reason, RefusedError
 from cell_model.times import WallClock
+from cell_scheduler.batches import Routing
 from cell_scheduler.book import events
 from cell_scheduler.book.list_comparison import COMPARED, ListComparison, too_late
 from cell_scheduler.book.order_book import OrderBook
@@ -18,14 +21,29 @@ _FURTHER_UNITS = "Order any further units under a new id."
 
 
 class Intake:
-    """Each check raises RefusedError for what cannot be accepted, and changes nothing."""
+    """Each check raises RefusedError for what cannot be accepted, and changes nothing.
 
-    def __init__(self, book: OrderBook, products: Catalogue, most_open: float) -> None:
-        self._book, self._products, self._most_open = book, products, most_open
+    `refusal` says why the policy takes no orders for a product, if it takes none.
+    """
+
+    def __init__(
+        self, book: OrderBook, plant: Plant, most_open: float, refusal: Callable[[str], str | None]
+    ) -> None:
+        self._book = book
+        self._plant = plant
+        self._most_open = most_open
+        self._refusal = refusal
+        self._routings: dict[str, Routing] = {}
+
+    def routing(self, product: str) -> Routing:
+        """Return the shape that a product's orders get."""
+        if product not in self._routings:
+            self._routings[product] = Routing.of(self._plant.product[product])
+        return self._routings[product]
 
     def check_order(self, request: OrderRequest) -> OrderRequest | None:
         """Return the order with an id, or None if an identical one is stored already."""
-        if problems := request.problems(self._products):
+        if problems := self._problems(request):
             raise RefusedError(Reason.INVALID, " ".join(problems))
         if known := self._book.find(request.id):
             asked = replace(known.request, details=request.details)
@@ -36,7 +54,7 @@ class Intake:
                     "Change that order or, if this is a further one, give it a new id.",
                 )
             return None
-        self._check_room(1)
+        self._check_room([request])
         if request.id:
             return request
         fresh = (f"order-{number}" for number in count(self._book.accepted + 1))
@@ -50,7 +68,8 @@ class Intake:
             message = f"Nothing is to be changed. Give one of: {', '.join(CHANGEABLE)}."
             raise RefusedError(Reason.INVALID, message)
         asked = {name: getattr(change, name) for name in change.fields}
-        if problems := replace(order.request, **asked).problems({order.product: True}):
+        most = self._plant.catalogue.get(order.product) or MOST_UNITS
+        if problems := replace(order.request, **asked).problems({order.product: most}):
             raise RefusedError(Reason.INVALID, " ".join(problems))
         values = {name: value for name, value in asked.items() if value != getattr(order, name)}
         if order.raised and "priority" in asked and not order.state.ended:
@@ -72,13 +91,14 @@ class Intake:
                 message = f"fields: {quote(name)} is unknown. {suggest(name, COMPARED)}"
                 raise RefusedError(Reason.INVALID, message)
         comparison = ListComparison(now, clock, listed)
-        added: list[events.Event] = []
+        added: list[events.OrderAccepted] = []
         changed: list[events.Event] = []
         differences: list[Difference] = []
         blocked = {}
         for at, (request, row, known) in enumerate(self._checked_rows(now, clock, listed)):
             if known is None:
-                added.append(events.OrderAccepted(now, request, request.quantity + row.produced))
+                in_list = request.quantity + row.produced
+                added.append(events.OrderAccepted(now, request, in_list, self.routing(request.product)))
                 continue
             found, values = comparison.compare(known, request, row.produced)
             differences += found
@@ -89,11 +109,11 @@ class Intake:
                     blocked[at] = _why_blocked(difference)
         if blocked and listed.update and not listed.dry_run:
             _refuse_list(Reason.CONFLICT, blocked)
-        self._check_room(len(added))
+        self._check_room([event.request for event in added])
         ids = {request.id for request in listed.orders}
         closed = set(listed.closed)
         absent = [name for name in self._book.open if name not in ids]
-        return added + changed, ImportResult(
+        return [*added, *changed], ImportResult(
             added=len(added),
             changed=len(changed),
             differences=tuple(differences),
@@ -115,7 +135,7 @@ class Intake:
             known = self._book.find(given.id)
             first_import = clock.same_date(known.accepted_at, known.accepted_at) if known else now
             request = _in_cell_time(given, row, first_import)
-            if problems := request.problems(self._products):
+            if problems := self._problems(request):
                 reasons[at] = " ".join(problems)
             elif not request.id or request.id in seen:
                 reasons[at] = "id: is empty or given twice. Give each order a name of its own."
@@ -130,12 +150,28 @@ class Intake:
             _refuse_list(Reason.INVALID, reasons)
         return checked
 
-    def _check_room(self, more: int) -> None:
+    def _problems(self, request: OrderRequest) -> list[str]:
+        if problems := request.problems(self._plant.catalogue):
+            return problems
+        refusal = self._refusal(request.product)
+        return [f"product: {refusal}"] if refusal else []
+
+    def _check_room(self, requests: Sequence[OrderRequest]) -> None:
+        more = len(requests)
         if more and (held := len(self._book.open)) + more > self._most_open:
             raise RefusedError(
                 Reason.FULL,
                 f"The cell holds {self._most_open:,} open orders at most, and {held:,} are open: "
                 f"there is no room for {more:,} more. Wait for some to end, or cancel some.",
+            )
+        routings = ((self.routing(request.product), request.quantity) for request in requests)
+        tasks = sum(len(one.steps) * len(one.split(quantity)) for one, quantity in routings)
+        if tasks and self._book.open_tasks + tasks > MOST_OPEN_TASKS:
+            raise RefusedError(
+                Reason.FULL,
+                f"The cell holds {MOST_OPEN_TASKS:,} open tasks at most, and "
+                f"{self._book.open_tasks:,} are open: there is no room for {tasks:,} more. "
+                "Wait for some orders to end, or raise the products' transfer_batch.",
             )
 
 

@@ -22,11 +22,13 @@ def too_late(order: Order, field: str, value: Any) -> str | None:
     if state.ended or state is OrderState.CANCELLING:
         return f"it is {state.value}" if state is not OrderState.FAILED else "it has failed"
     if field == "release" and state is not OrderState.QUEUED:
-        return "its pick has begun"
+        return "work on it has begun" if state is OrderState.IN_PROGRESS else "its pick has begun"
     if field == "quantity" and state in (OrderState.BUFFERED, OrderState.ASSEMBLING):
         return f"its kit of {order.quantity} is complete"
     if field == "quantity" and state is OrderState.PICKING and value <= order.picked:
         return f"unit {order.picked + 1} is being picked"
+    if field == "quantity" and state is OrderState.IN_PROGRESS and value < order.in_begun_batches:
+        return f"{order.in_begun_batches} units are in batches that have begun"
     return None
 
 
@@ -93,7 +95,7 @@ def _compare_quantity(order: Order, remaining: int, produced: int) -> _Compariso
     total = remaining + produced
     total_before = order.listed or order.quantity
     needed = remaining
-    if produced and order.state in (OrderState.ASSEMBLING, OrderState.DONE):
+    if produced and order.state in (OrderState.ASSEMBLING, OrderState.IN_PROGRESS, OrderState.DONE):
         # What the list counts as made may now be this order's own units. So compare the totals.
         needed = max(0, order.quantity + total - total_before)
     if needed == order.quantity:

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import takewhile
 
 from cell_model.plant.plant import Plant
-from cell_model.state.orders import BookState, Order, OrderState, Pace, WorkerState
+from cell_model.state.orders import BookState, Order, OrderState, WorkerState
+from cell_model.state.tasks import Shortage, Task
 from cell_model.times import WallClock, machine_timezone
 from cell_scheduler.book.order_book import OrderBook
+from cell_scheduler.book.resource_views import ResourceViews
 
 _LAST_REVISIONS = 30
 
@@ -17,7 +20,9 @@ class BookViews:
     def __init__(self, book: OrderBook, plant: Plant, policy: str, dated: bool | None) -> None:
         self._book, self._plant, self._policy, self._dated = book, plant, policy, dated
         self._order_files = plant.order_files.settings()
-        self._paces: tuple[object, dict[str, tuple[Pace, ...]]] = (None, {})
+        self.resources = ResourceViews(book, plant)
+        self.shortages: tuple[Shortage, ...] = ()
+        """What the views say of the stock, which the book does not know."""
 
     def clock(self) -> WallClock:
         """Return the clock that converts the book's times to dates."""
@@ -28,30 +33,15 @@ class BookViews:
 
     def workers(self) -> tuple[WorkerState, ...]:
         """Return each worker's state."""
-        book = self._book
-        if self._paces[0] != (learned := (book.ended[OrderState.DONE], len(book.finished))):
-            paces = {w.id: book.paces.of(w.id, self._plant.products) for w in self._plant.workers}
-            self._paces = (learned, paces)
-        return tuple(
-            WorkerState(
-                name,
-                book.benches.get(name),
-                book.finished[name],
-                paces,
-                book.paces.variation(name),
-                book.set_up_for.get(name),
-                max(book.absences.get(name, ()), default=None),
-                name in book.help_calls,
-            )
-            for name, paces in self._paces[1].items()
-        )
+        return self.resources.workers()
 
     def overview(self) -> BookState:
-        """Return the book with every open order and the latest ended ones."""
-        return self._state([*self._book.recent, *self._book.open.values()])
+        """Return the book with every open order, and the latest ended orders and tasks."""
+        book = self._book
+        return self._state([*book.recent, *book.open.values()], book.tasks.recent)
 
     def changes(self, published: int | None = None) -> BookState:
-        """Return the book with the orders that changed recently, or since a revision.
+        """Return the book with the orders and tasks that changed recently, or since a revision.
 
         An erasure can change any order, so the result never reaches back past one.
         """
@@ -59,7 +49,8 @@ class BookViews:
         published = book.revision if published is None else published
         since = max(min(book.revision - _LAST_REVISIONS, published), book.erased_revision)
         changed = (o for o in (*book.recent, *book.open.values()) if o.revision > since)
-        return replace(self._state(changed), since=since)
+        ended = list(takewhile(lambda task: task.revision > since, reversed(book.tasks.recent)))
+        return replace(self._state(changed, reversed(ended)), since=since)
 
     def assignments(self, stock_revision: int) -> BookState:
         """Return the book with only the orders that another node must act on.
@@ -67,16 +58,17 @@ class BookViews:
         Those are the ones being worked on, the ones whose parts the fleet has not booked by
         `stock_revision`, and failures that nobody has seen yet.
         """
-        worked_on = {order.id for order in self._book.under_way()}
+        book = self._book
+        worked_on = {task.order for task in book.tasks.under_way.values()}
         return self._state(
             order
-            for order in (*self._book.recent, *self._book.open.values())
+            for order in (*book.recent, *(book.open[name] for name in book.begun))
             if order.id in worked_on
-            or (order.picked and order.revision > stock_revision)
-            or (order.state is OrderState.FAILED and order.revision > self._book.start_revision)
+            or (order.draws and order.revision > stock_revision)
+            or (order.state is OrderState.FAILED and order.revision > book.start_revision)
         )
 
-    def _state(self, orders: Iterable[Order]) -> BookState:
+    def _state(self, orders: Iterable[Order], ended_tasks: Iterable[Task] = ()) -> BookState:
         book = self._book
         clock = self.clock()
         return BookState(
@@ -99,4 +91,7 @@ class BookViews:
             corrections=clock.corrections,
             off_shift=tuple(sorted(book.off_shift)),
             order_files=self._order_files,
+            devices=self.resources.devices(),
+            tasks=(*ended_tasks, *book.tasks.under_way.values()),
+            shortages=self.shortages,
         )

@@ -6,10 +6,10 @@ from importlib.metadata import entry_points
 from cell_model.errors import InputError, quote, suggest
 from cell_scheduler.policies.johnson import Johnson
 from cell_scheduler.policies.lookahead import Lookahead
-from cell_scheduler.policies.plugin import PluginPolicy
-from cell_scheduler.policies.shared_buffer import ByArrival, ByDueDate
+from cell_scheduler.policies.plugin import load_plugin
+from cell_scheduler.policies.rules import ByArrival, ByDueDate
 
-AnyPolicy = Lookahead | ByArrival | Johnson
+AnyPolicy = Lookahead | ByArrival
 
 POLICIES: dict[str, Callable[[], AnyPolicy]] = {
     "lookahead": Lookahead,
@@ -31,5 +31,5 @@ def policy_named(name: str) -> AnyPolicy:
     if name in POLICIES:
         return POLICIES[name]()
     for entry in entry_points(group=ENTRY_POINTS, name=name):
-        return PluginPolicy(entry)
+        return load_plugin(entry)
     raise InputError(f"There is no policy {quote(name)}. {suggest(name, policy_names())}")

@@ -1,15 +1,17 @@
 """The policy of Sadik and Urban (2017) and of Sadik, Taramov and Urban, for any number of workers.
 
 The papers' decision tables say two things. *When* work starts is the same for every policy and
-is `Scheduler.dispatch`. *What* starts is `Johnson.pick`.
+is `TwoStage.choose`. *What* starts is `Johnson.pick`.
 """
 
 from collections.abc import Sequence
 from functools import partial
 
+from cell_model.plant.routing import ASSEMBLE
 from cell_model.state.orders import Order, OrderState, WorkerState
-from cell_scheduler.availability import Availability
+from cell_scheduler.options.availability import Availability
 from cell_scheduler.johnson_rule import johnson_key
+from cell_scheduler.policies.two_stage import TwoStage
 from cell_scheduler.policy import Pick, Situation
 
 
@@ -23,7 +25,7 @@ def _orders_of(situation: Situation, worker: WorkerState) -> list[Order]:
 
 def unit_time(situation: Situation, worker: WorkerState, product: str) -> float:
     """Return the papers' pace, to the microsecond so that ties stay ties."""
-    standard = situation.plant.product[product].assembly_time
+    standard = situation.plant.product[product].assembly_time or 0.0
     return round(situation.paper_paces.get(worker.id, 1.0) * standard, 6)
 
 
@@ -40,7 +42,7 @@ def _by_load(situation: Situation, worker: WorkerState) -> tuple[float, ...]:
     for order in _orders_of(situation, worker):
         work = order.changeover + order.quantity * unit_time(situation, worker, order.product)
         load += max(0.0, work - order.worked(situation.now))
-    return load, sum(unit_time(situation, worker, product) for product in situation.plant.product)
+    return load, situation.paper_paces.get(worker.id, 1.0)
 
 
 def _by_johnsons_rule(situation: Situation, worker: WorkerState, order: Order) -> tuple[int, float]:
@@ -50,10 +52,12 @@ def _by_johnsons_rule(situation: Situation, worker: WorkerState, order: Order) -
     return johnson_key(order.quantity * cobot_time, order.quantity * worker_time)
 
 
-class Johnson:
+class Johnson(TwoStage):
     """Arrival order until every pace is known, then Johnson's rule. Each worker has a buffer."""
 
-    basis = "the papers' rules"
+    def __init__(self) -> None:
+        super().__init__("johnson", self)
+        self.basis = "the papers' rules"
 
     def sort_key(self, situation: Situation, order: Order) -> tuple[float, ...]:
         """Return a key that estimates the sequence, before the order's worker is known."""
@@ -73,7 +77,11 @@ class Johnson:
         workers = [worker for worker in situation.workers if situation.has_room(worker.id)]
         workers.sort(key=lambda one: (bool(one.away), rank(situation, one)))
         for worker in workers:
-            orders = [order for order in candidates if availability.can_assemble(worker.id, order)]
+            orders = [
+                order
+                for order in candidates
+                if availability.can_lead(worker.id, order.product, ASSEMBLE, order.quantity)
+            ]
             if paces_known:
                 orders.sort(key=partial(_by_johnsons_rule, situation, worker))
             if orders:

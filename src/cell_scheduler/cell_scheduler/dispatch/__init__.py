@@ -1,0 +1,1 @@
+"""Giving out work: tending, hand-overs, and the tasks that a policy chooses."""

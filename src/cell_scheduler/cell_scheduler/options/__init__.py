@@ -1,0 +1,1 @@
+"""What may start now, by the precedences, the crews, the parts and the buffers."""
