@@ -9,7 +9,13 @@ from cell_model.commands.orders import (
     RushOrder,
     SubmitOrder,
 )
-from cell_model.commands.workers import ForgetWorker, MachineDone, WorkerBreak, WorkerDone, WorkerHelp
+from cell_model.commands.workers import (
+    ForgetWorker,
+    MachineDone,
+    WorkerBreak,
+    WorkerDone,
+    WorkerHelp,
+)
 from cell_model.errors import some_names
 from cell_model.state.order_changes import ImportResult
 from cell_model.state.replies import Reason, RefusedError, Reply

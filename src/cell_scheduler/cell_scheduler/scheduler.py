@@ -108,7 +108,9 @@ class Scheduler(Bookkeeper):
         self._decided_on = self._news(unavailable)
         self._tending_calls = self.book.tending_calls
         self._review_at = self._next_review(now)
-        self.wake = min(self._review_at, self._tending.next_set_up_end(now), self._next_arrival(now))
+        self.wake = min(
+            self._review_at, self._tending.next_set_up_end(now), self._next_arrival(now)
+        )
         return news
 
     def dispatch(self, now: float, unavailable: Collection[str] = ()) -> None:
@@ -197,7 +199,9 @@ class Scheduler(Bookkeeper):
 
     def _hand_over(self, now: float) -> None:
         tasks = self.book.tasks
-        for task in [one for one in tasks.under_way.values() if one.away and one.id in tasks.by_hand]:
+        for task in [
+            one for one in tasks.under_way.values() if one.away and one.id in tasks.by_hand
+        ]:
             if task.phase is Phase.WORK and self.plant.product[task.product].hands_over:
                 gone = set(self._attendance.gone_home(now)).intersection(task.by)
                 if gone and (by := relief(Options(self.situation(now)), task, gone)):

@@ -2,9 +2,9 @@ import math
 import random
 
 import pytest
+from cell_scheduler.book.pace import Paces
 
 from cell_model.plant.routing import Product
-from cell_scheduler.book.pace import Paces
 
 PUMP = Product(id="pump", cobot_time=2, assembly_time=30)
 VALVE = Product(id="valve", cobot_time=2, assembly_time=10)

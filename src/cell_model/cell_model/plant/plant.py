@@ -1,6 +1,7 @@
 """The plant: what is made, by whom, and on which floor."""
 
 import math
+import sys
 from functools import cached_property
 from typing import Annotated
 from zoneinfo import ZoneInfo, available_timezones
@@ -14,7 +15,7 @@ from cell_model.plant.floor import Box, Floor, Mau
 from cell_model.plant.lines import Line, LineStation
 from cell_model.plant.order_files import OrderFiles
 from cell_model.plant.resources import Cobot, Crew, Machine, Staff, Worker
-from cell_model.plant.routing import COBOT, MACHINE, WORKER, Product
+from cell_model.plant.routing import COBOT, MACHINE, MOST_TASKS, WORKER, Product
 from cell_model.plant.shifts import Shift
 from cell_model.plant.supply_rules import ReorderRule, SupplyRules
 from cell_model.plant.time_off import TimeOff
@@ -90,12 +91,14 @@ class Plant(Section):
         return {product.id: product for product in self.products}
 
     @cached_property
-    def catalogue(self) -> dict[str, bool]:
-        """Each product's id, and whether every one of its operations has a crew."""
-        return {
-            product.id: all(any(self.staff.crews(product.id, one)) for one in product.operations)
-            for product in self.products
-        }
+    def catalogue(self) -> dict[str, int]:
+        """The most units in one order of each product, or 0 if an operation has no crew."""
+        return {product.id: self._most_units(product) for product in self.products}
+
+    def _most_units(self, product: Product) -> int:
+        if not all(any(self.staff.crews(product.id, one)) for one in product.operations):
+            return 0
+        return MOST_TASKS // len(product.operations) * (product.transfer_batch or sys.maxsize)
 
     @cached_property
     def kind(self) -> dict[str, str]:

@@ -98,7 +98,9 @@ class Intake:
         for at, (request, row, known) in enumerate(self._checked_rows(now, clock, listed)):
             if known is None:
                 in_list = request.quantity + row.produced
-                added.append(events.OrderAccepted(now, request, in_list, self.routing(request.product)))
+                added.append(
+                    events.OrderAccepted(now, request, in_list, self.routing(request.product))
+                )
                 continue
             found, values = comparison.compare(known, request, row.produced)
             differences += found

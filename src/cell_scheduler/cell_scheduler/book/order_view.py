@@ -41,7 +41,9 @@ def at_start(order: Order, batches: Batches, event: events.TaskStarted) -> Field
     return fields
 
 
-def of_task(order: Order, old: Task, task: Task, others: Sequence[Task], *, by_hand: bool) -> Fields:
+def of_task(
+    order: Order, old: Task, task: Task, others: Sequence[Task], *, by_hand: bool
+) -> Fields:
     """Return what follows from a change of an operation's task, beside the order's `others`."""
     fields: Fields = {}
     if units := task.units - old.units:

@@ -19,4 +19,6 @@ def relief(options: Options, task: Task, gone: Collection[str]) -> tuple[str, ..
         or options.availability.cover(crew.lead, task.product, task.operation).at_most
         >= task.quantity - task.units
     ]
-    return min(crews, key=lambda by: stations.get(by[0]) is not stations.get(task.lead), default=None)
+    return min(
+        crews, key=lambda by: stations.get(by[0]) is not stations.get(task.lead), default=None
+    )

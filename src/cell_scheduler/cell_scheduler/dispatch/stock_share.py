@@ -60,7 +60,9 @@ def share_out(book: OrderBook, plant: Plant, floor: Floor, stock: Stock) -> Shar
 
 def _in_the_cell(plant: Plant, floor: Floor, stock: Stock) -> Counter[str]:
     """Return the parts in the stations' boxes, in the markets that fill those, and on MAUs."""
-    racks = {(box.market, box.part) for box in floor.boxes if box.station not in plant.line_stations}
+    racks = {
+        (box.market, box.part) for box in floor.boxes if box.station not in plant.line_stations
+    }
     parts = Counter({tally.part: tally.carried for tally in stock.parts})
     for box in stock.boxes:
         if box.station not in plant.line_stations:

@@ -84,7 +84,9 @@ class Tending:
             return
         if task.lead in present and (tender := self._tender_for(task, present)):
             by_hand = tender in self._plant.worker
-            self._keeper.record(events.TenderCalled(now, task.order, task.id, phase, tender, by_hand))
+            self._keeper.record(
+                events.TenderCalled(now, task.order, task.id, phase, tender, by_hand)
+            )
 
     def _tender_for(self, task: Task, present: AbstractSet[str]) -> str | None:
         """Return a tender who is free, or else one who can leave their own task."""

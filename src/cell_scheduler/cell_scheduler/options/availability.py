@@ -146,7 +146,9 @@ class Availability:
         reserved: Counter[tuple[str, str]] = Counter()
         for task in (one for one in self._situation.tasks if not one.stopping):
             for part, need in task.parts(self._plant).items():
-                reserved[floor.station_of[task.lead].id, part] += need * (task.quantity - task.units)
+                reserved[floor.station_of[task.lead].id, part] += need * (
+                    task.quantity - task.units
+                )
         racks = {(level.market, level.part): level.quantity for level in stock.markets}
         carried = {tally.part: tally.carried for tally in stock.parts}
         markets = {box.id: box.market for box in floor.boxes}

@@ -67,7 +67,9 @@ class Options:
 
     def may_start(self, order: Order, step: int, batch: int, tray: str | None = None) -> bool:
         """Return whether a task is ready, and the buffers have room for it."""
-        return self.is_ready(order, step, batch) and self.buffers.allows(order.id, step, batch, tray)
+        return self.is_ready(order, step, batch) and self.buffers.allows(
+            order.id, step, batch, tray
+        )
 
     def free_crews(self, order: Order, step: int) -> list[Crew]:
         """Return an operation's crews that are free and, if they need one, have a tender there."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from cell_model.plant.plant import Plant
 from cell_model.state.orders import Order, OrderState, WorkerState
-from cell_scheduler.availability import Availability
+from cell_scheduler.options.availability import Availability
 from cell_scheduler.planning import under_way
 from cell_scheduler.planning.plain import on_shift
 from cell_scheduler.planning.problem import (

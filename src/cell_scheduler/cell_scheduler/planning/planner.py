@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from cell_model.state.forecast import Demand, Forecast
 from cell_model.state.orders import Order, OrderState, lateness
 from cell_model.times import roughly
-from cell_scheduler.availability import Availability
+from cell_scheduler.options.availability import Availability
 from cell_scheduler.planning import plain
 from cell_scheduler.planning.build_problem import ProblemContext, build_problem
 from cell_scheduler.planning.demand import demand

@@ -11,7 +11,7 @@ from cell_model.plant.calendars import union
 from cell_model.plant.shifts import Span
 from cell_model.state.orders import Order, OrderState
 from cell_model.times import DAY
-from cell_scheduler.availability import Availability
+from cell_scheduler.options.availability import Availability
 from cell_scheduler.planning.plain import on_shift
 from cell_scheduler.planning.problem import NEVER, TIE, Floats
 from cell_scheduler.planning.under_way import pick_left

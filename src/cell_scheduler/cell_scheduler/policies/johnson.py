@@ -9,8 +9,8 @@ from functools import partial
 
 from cell_model.plant.routing import ASSEMBLE
 from cell_model.state.orders import Order, OrderState, WorkerState
-from cell_scheduler.options.availability import Availability
 from cell_scheduler.johnson_rule import johnson_key
+from cell_scheduler.options.availability import Availability
 from cell_scheduler.policies.two_stage import TwoStage
 from cell_scheduler.policy import Pick, Situation
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from cell_model.state.orders import Order, OrderState, WorkerState
-from cell_scheduler.availability import Availability
+from cell_scheduler.options.availability import Availability
 from cell_scheduler.policies.plan_repair import Plan, repair_plan
 from cell_scheduler.policy import Pick, Situation
 
