@@ -173,7 +173,11 @@ def test_the_python_examples_run(folder, block):
 
 @pytest.mark.parametrize(
     "block",
-    [*manual.blocks(DOCS / "plant.md", "yaml"), *manual.blocks(DOCS / "calendar.md", "yaml")],
+    [
+        block
+        for page in ("plant.md", "routings.md", "calendar.md")
+        for block in manual.blocks(DOCS / page, "yaml")
+    ],
     ids=str,
 )
 def test_the_plant_examples_are_sound(folder, block):

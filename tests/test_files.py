@@ -168,6 +168,7 @@ def test_a_file_built_to_exhaust_the_machine_is_refused_under_a_cap(tmp_path, na
 READERS = {
     "starter/plant.yaml": read_plant,
     "shift_cell/plant.yaml": read_plant,
+    "machining_cell/plant.yaml": read_plant,
     "automotive/study.yaml": read_study_file,
     "flowshop/table1.csv": lambda path: read_jobs(TableSource(path)),
     "welding/frames.csv": read_welding,
