@@ -7,6 +7,7 @@ from cell_model.files.order_options import OrderFileOptions
 from cell_model.files.spelling import Spelling
 from cell_model.files.table_source import TableSource
 from cell_model.plant.plant import Plant
+from cell_model.state.orders import MOST_UNITS
 
 
 @pytest.fixture
@@ -26,6 +27,7 @@ def read_list():
         else:
             content = content.encode() if isinstance(content, str) else content
             source = TableSource(Path("list"), spelling, content)
-        return read_orders(source, dict.fromkeys(products, True), OrderFileOptions(**options))
+        catalogue = dict.fromkeys(products, MOST_UNITS)
+        return read_orders(source, catalogue, OrderFileOptions(**options))
 
     return read

@@ -192,7 +192,7 @@ def test_a_code_page_is_read_rightly_with_a_note_or_refused_with_the_flag(read, 
 
 def test_the_products_names_tell_the_code_page(tmp_path):
     content = "id,product,quantity\nЗаказ,Насос,1\n".encode("cp1251")  # noqa: RUF001
-    (order,) = read_orders(TableSource(tmp_path, content=content), {"Насос": True}).orders  # noqa: RUF001
+    (order,) = read_orders(TableSource(tmp_path, content=content), {"Насос": 1000}).orders  # noqa: RUF001
     assert order.id == "Заказ"
 
 

@@ -22,7 +22,7 @@ from cell_model.files.spelling import Locale, Spelling
 from cell_model.files.table_source import TableSource
 from cell_model.parsing.folding import fold
 from cell_model.parsing.values import parse_count
-from cell_model.state.orders import Catalogue, Detail, OrderRequest
+from cell_model.state.orders import MOST_UNITS, Catalogue, Detail, OrderRequest
 from cell_model.times import Moment
 
 _MOST_SUGGESTIONS = 50
@@ -199,8 +199,10 @@ class ListReader:
                 yield f"{field}: {line.cell_faults[at]}"
 
     def _problems_of(self, line: Line, order: OrderLine) -> Iterator[str]:
-        request = OrderRequest(order.id, "", order.quantity, order.priority)
-        yield from request.problems({"": True})
+        request = OrderRequest(order.id, order.product, order.quantity, order.priority)
+        # What is wrong with the product itself is found once for all its rows, below.
+        most_units = self._products.get(order.product) or MOST_UNITS
+        yield from request.problems({order.product: most_units})
         yield from self._product_problems(order.product)
         if not order.id:
             yield "id: is empty. Give the order a name."
