@@ -1,4 +1,4 @@
-"""Play seeded histories of restarts and faulty messages on the pump shop, in one process each.
+"""Play seeded histories of restarts and faulty messages on a cell, in one process each.
 
 Ends with status 1 if any breaks an invariant. `--seed N --histories 1` shows that history.
 """
@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from campaign.histories import play
+from campaign.histories import PLANTS, play
 from campaign.safeguards import REMOVALS
 
 
@@ -20,13 +20,15 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--histories", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=0, help="of the first history")
+    parser.add_argument("--plant", choices=PLANTS, default="pumps")
     parser.add_argument("--without", choices=REMOVALS, help="take a safeguard out")
     parser.add_argument("--jobs", type=int, help="processes; by default one for each core")
     given = parser.parse_args()
     began = time.monotonic()
     seeds = range(given.seed, given.seed + given.histories)
     with ProcessPoolExecutor(given.jobs) as pool:
-        histories = list(pool.map(partial(play, without=given.without), seeds, chunksize=10))
+        play_one = partial(play, without=given.without, plant=given.plant)
+        histories = list(pool.map(play_one, seeds, chunksize=10))
     if len(histories) == 1:
         print("\n".join(histories[0].log))
     broken = [history for history in histories if history.breaches]

@@ -8,9 +8,9 @@ from contextlib import closing
 
 import pytest
 
-from campaign.histories import play
+from campaign.histories import PLANTS, play
 from campaign.hosts import ISOLATED
-from campaign.invariants import Evidence, violations
+from campaign.invariants import Evidence, routing_breaches, violations
 from campaign.live import Campaign
 from harness.live_cell import environment
 from harness.plants import ROOT
@@ -24,6 +24,24 @@ def test_restarts_and_faulty_messages_break_no_invariant(first):
     thrown = {kind for history in histories for kind in history.faults}
     assert thrown == {"kill", "pause", "power cut", "lost", "late", "repeated"}
     assert sum(history.deliveries for history in histories) >= 40
+
+
+def test_nor_do_they_on_a_routing():
+    histories = [play(seed, plant="routed") for seed in range(20)]
+    assert {one.seed: one.breaches for one in histories if one.breaches} == {}
+    tasks = [task for history in histories for task in history.tasks]
+    assert any(task.earlier for task in tasks), "nothing was handed over"
+    assert any(task.batch > 1 for task in tasks)
+
+
+def test_a_routing_with_a_task_missing_or_out_of_turn_is_a_breach():
+    history = play(0, plant="routed")
+    evidence = Evidence.of_plant(PLANTS["routed"])
+    evidence.history = history.orders
+    evidence.tasks = [task for task in history.tasks if task.operation != "kit"]
+    breaches = " ".join(routing_breaches(evidence))
+    assert "passed kit" in breaches
+    assert "before its batch had ended kit" in breaches
 
 
 def test_a_seed_repeats_its_history_in_another_process():

@@ -1,6 +1,7 @@
 """What only real processes and DDS show. The nodes' logic is tested in one process."""
 
 import json
+import re
 import time
 
 from action_msgs.msg import GoalStatus
@@ -18,7 +19,14 @@ from cell_interfaces.srv import ApproveSupply, CancelOrder, CountBox, SubmitOrde
 from harness import shifts
 from harness.command_line import call_cell
 from harness.live_cell import order_in, run_cell, tally, wait_until
-from harness.plants import PUMP_PLANT, orders_csv, pump_plant, small_plant, with_deep_bins
+from harness.plants import (
+    PUMP_PLANT,
+    orders_csv,
+    pump_plant,
+    routed_plant,
+    small_plant,
+    with_deep_bins,
+)
 
 
 def test_the_demo_finishes_every_order_at_speed_30_without_an_alert():
@@ -191,3 +199,14 @@ def test_a_second_cell_is_refused_what_the_first_one_holds(start_cell, tmp_path)
         assert second.returncode == 2
         assert all(word in second.stderr for word in words), second.stderr
     shifts.press_done_until(cell, 1)
+
+
+def test_a_routing_runs_on_a_machines_node_which_loses_nothing_when_it_is_killed(start_cell):
+    cell = start_cell(routed_plant(), orders_csv(3, product="valve"))
+    cell.wait(lambda _: "Finished unit 1 of task" in cell.logs, "the machine's first unit")
+    cell.node("cnc").kill()
+    state = cell.wait(lambda s: not s["counts"]["open"] and not tally(s, "in_work"), "the end")
+    assert order_in(state, "o1")["state"] == "done"
+    assert tally(state, "used") == {"blank": 3, "impeller": 3, "bolt": 12}
+    milled = re.findall(r"Finished unit \d+ of task \S+", cell.logs)
+    assert len(milled) == len(set(milled))

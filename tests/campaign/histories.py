@@ -1,4 +1,4 @@
-"""Seeded histories of the pump shop in one process, with restarts and faulty messages."""
+"""Seeded histories of a cell in one process, with restarts and faulty messages."""
 
 import json
 import random
@@ -17,7 +17,7 @@ from cell_model.commands.supply import Restock
 from cell_model.state.status import Mode
 from cell_runtime import topics
 from cell_scheduler.policies import POLICIES
-from harness.plants import as_files, pump_plant
+from harness.plants import as_files, pump_plant, routed_plant
 from in_process.cell import Cell, scratch_folder
 from worker_hmi.feed import Feed
 from worker_hmi.views.state import StateDocument
@@ -26,14 +26,14 @@ SPEED = 20
 ORDERS = 2
 FAULTS = 3
 NOISE = (0.0, 0.02, 0.05)
-BUSY_CALLBACKS = 450
+BUSY_CALLBACKS = {"pumps": 450, "routed": 1500}
 """About as many as a history has while there is work. A fault comes after any one of them."""
 
 PATIENCE = 300.0
 """Wall seconds after which a cell is taken not to get going again."""
 
 # Few impellers, so that the first pick sends a MAU off.
-PLANT = pump_plant(impellers=11)
+PLANTS = {"pumps": pump_plant(impellers=11), "routed": routed_plant(impellers=11)}
 
 
 @dataclass(frozen=True)
@@ -46,30 +46,34 @@ class History:
     faults: Counter
     orders: list
     deliveries: int
+    tasks: tuple
 
 
 @cache
-def _inputs():
+def _inputs(plant):
     with scratch_folder() as folder:
-        return read_inputs(*as_files(Path(folder), PLANT, None))
+        return read_inputs(*as_files(Path(folder), PLANTS[plant], None))
 
 
-def play(seed, without=None):
+def play(seed, without=None, plant="pumps"):
     """Return the history that a seed gives, with a safeguard taken out if one is named."""
     with (
         scratch_folder() as state,
         REMOVALS[without]() if without else nullcontext(),
     ):
-        return _Shift(seed, Path(state)).run()
+        return _Shift(seed, Path(state), plant).run()
 
 
 class _Shift:
-    def __init__(self, seed, state):
+    def __init__(self, seed, state, plant):
         self.seed = seed
         self.dice = dice = random.Random(seed)
-        settings = Settings(state, 0, dice.choice(list(POLICIES)), "simulated", SPEED)
-        self.cell = Cell(_inputs(), settings, seed=seed, noise=dice.choice(NOISE), forecasts=False)
-        self.evidence = Evidence.of_plant(PLANT)
+        policies = [name for name in POLICIES if plant == "pumps" or name != "johnson"]
+        settings = Settings(state, 0, dice.choice(policies), "simulated", SPEED)
+        noise = dice.choice(NOISE)
+        self.cell = Cell(_inputs(plant), settings, seed=seed, noise=noise, forecasts=False)
+        self.busy_callbacks = BUSY_CALLBACKS[plant]
+        self.evidence = Evidence.of_plant(PLANTS[plant])
         self.faults = Counter()
         self.faults_to_end = 0
         self.feed = Feed()
@@ -80,7 +84,7 @@ class _Shift:
             self.feed.follow(cell.outsider)
             cell.start()
             books = cell.record(topics.ORDER_CHANGES)
-            for number in self.dice.sample(range(1, BUSY_CALLBACKS), FAULTS):
+            for number in self.dice.sample(range(1, self.busy_callbacks), FAULTS):
                 cell.clock.interruptions[cell.clock.callbacks + number] = self.throw_fault
             self.give_commands()
             self.wait_for_rest()
@@ -92,6 +96,7 @@ class _Shift:
         evidence.history = evidence.last["orders"]
         ended = (order for book in books for order in book.orders if order.state.ended)
         evidence.ends_seen |= {(order.id, order.state.value, order.ended_at) for order in ended}
+        evidence.tasks = self.feed.heard.book.tasks
         evidence.read_journals(cell.settings.state)
         evidence.faults = self.faults.total() + cell.network.fates.total()
         evidence.logs = "\n".join(cell.log_lines)
@@ -101,7 +106,7 @@ class _Shift:
         faults = self.faults + self.cell.network.fates
         log, orders = self.cell.log_lines, self.evidence.history
         deliveries = self.evidence.last.get("deliveries", 0)
-        return History(self.seed, breaches, log, faults, orders, deliveries)
+        return History(self.seed, breaches, log, faults, orders, deliveries, self.evidence.tasks)
 
     def give_commands(self):
         cell, dice, evidence = self.cell, self.dice, self.evidence

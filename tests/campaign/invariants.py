@@ -7,12 +7,14 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from cell_model.plant.routing import Product
+from cell_model.state.tasks import Phase
 from cell_runtime.storage.journal import JournalReader
 from cell_scheduler.book import events
 from harness.live_cell import ENDED, parts_in, tally
 from mau_fleet.inventory import events as stock_events
 
-WORK = re.compile(r"(?:Set down (unit)|Finished (step)) (\d+) of (?:order )?(\S+)")
+WORK = re.compile(r"(?:Set down|Finished) (unit|step) (\d+) of (?:order |task )?(\S+)")
 ATTEMPTS = 3
 GIVEN_UP = ("pick_failed", "trip_failed")
 """The alerts that a resume clears."""
@@ -28,6 +30,8 @@ class Evidence:
     """All that the plant starts with, and the deliveries that were acknowledged."""
     acknowledged: dict = field(default_factory=dict)
     """By id, the product and the quantity."""
+    devices: set = field(default_factory=set)
+    """The cobots and machines that log their units."""
     cancelled: set = field(default_factory=set)
     faults: float = 0
     """How many were thrown. Each may cost an attempt."""
@@ -40,6 +44,8 @@ class Evidence:
     steps: dict = field(default_factory=dict)
     """By trip, the steps that the fleet has booked; infinite for one that was given up."""
     history: list = field(default_factory=list)
+    tasks: tuple = ()
+    """The book's tasks at the end. Only orders with a routing need them."""
     logs: str = ""
     last: dict = field(default_factory=dict)
     """The state once the faults had stopped and the cell had come to rest."""
@@ -51,7 +57,11 @@ class Evidence:
             parts.update(market["stock"])
         for box in plant["floor"]["boxes"]:
             parts[box["part"]] += box.get("quantity", box["capacity"])
-        return cls({product["id"]: product for product in plant["products"]}, parts)
+        machines = [one for one in plant.get("machines", ()) if "confirmed_by" not in one]
+        devices = {one["id"] for one in (*plant["cobots"], *machines)}
+        return cls(
+            {product["id"]: product for product in plant["products"]}, parts, devices=devices
+        )
 
     def read_journals(self, state):
         with closing(JournalReader(state / events.JOURNAL_FILE, events.KINDS)) as journal:
@@ -62,6 +72,13 @@ class Evidence:
             self.steps = {one.trip: one.done for one in journal.of_kind(stock_events.StepsDone)}
             self.steps |= {one.trip: math.inf for one in journal.of_kind(stock_events.TripDropped)}
 
+    def routed_orders(self):
+        """Yield each order with a routing, its product, and the last crew's entry for each task."""
+        for order in self.history:
+            if "routing" in (product := self.products[order["product"]]):
+                tasks = {task.id: task for task in self.tasks if task.order == order["id"]}
+                yield order, Product(**product), list(tasks.values())
+
     def see(self, state):
         self.times.append(state["time"])
         ended = (order for order in state["orders"] if order["state"] in ENDED)
@@ -71,7 +88,8 @@ class Evidence:
 
 def violations(evidence):
     """Return a line for each breach."""
-    checks = (_orders_end_once, _nothing_is_done_twice, _parts_add_up, _time_runs_on, _work_goes_on)
+    checks = (_orders_end_once, _nothing_is_done_twice, routing_breaches, _parts_add_up)
+    checks += (_time_runs_on, _work_goes_on)
     return [line for check in checks for line in check(evidence)]
 
 
@@ -95,22 +113,47 @@ def _orders_end_once(evidence):
 
 
 def _nothing_is_done_twice(evidence):
-    stored = {order["id"]: order for order in evidence.history}
+    booked = {("step", trip): steps for trip, steps in evidence.steps.items()}
+    failed = set()
+    for order in evidence.history:
+        counts = {order["id"]: order["picked"]}
+        if "routing" in evidence.products[order["product"]]:
+            tasks = (task for task in evidence.tasks if task.order == order["id"])
+            counts = {task.job: task.units for task in tasks if task.lead in evidence.devices}
+        booked |= {("unit", job): count for job, count in counts.items()}
+        failed.update(counts if order["state"] == "failed" else ())
     logged = Counter(WORK.findall(evidence.logs))
-    for (unit, step, number, job), times in logged.items():
+    for (kind, number, job), times in logged.items():
         if times > 1:
-            yield f"{unit or step} {number} of {job} was done {times} times"
-        order = stored.get(job) if unit else None
-        if order and order["state"] != "failed" and int(number) > order["picked"]:
-            yield f"unit {number} of {job} was set down, and is not in the book"
-        if step and int(number) > evidence.steps.get(job, 0):
+            yield f"{kind} {number} of {job} was done {times} times"
+        if kind == "step" and int(number) > booked.get((kind, job), 0):
             yield f"step {number} of {job} was finished, and is not in the ledger"
-    booked = {("unit", name): order["picked"] for name, order in stored.items()}
-    booked |= {("step", trip): steps for trip, steps in evidence.steps.items() if steps < math.inf}
-    done = {(unit or step, job, int(number)) for unit, step, number, job in logged}
-    undone = {(*job, n) for job, count in booked.items() for n in range(1, count + 1)} - done
+        elif job not in failed and int(number) > booked.get((kind, job), math.inf):
+            yield f"unit {number} of {job} was set down, and is not in the book"
+    done = {(kind, job, int(number)) for kind, number, job in logged}
+    counted = {job: count for job, count in booked.items() if count < math.inf}
+    undone = {(*job, n) for job, count in counted.items() for n in range(1, count + 1)} - done
     if len(undone) > evidence.lines_lost:
         yield f"work is booked that no device did: {sorted(undone)}"
+
+
+def routing_breaches(evidence):
+    for order, product, tasks in evidence.routed_orders():
+        finished = [task for task in tasks if task.finished]
+        units = Counter()
+        for task in finished:
+            units[task.operation, task.phase] += task.quantity
+        for operation in product.operations:
+            for phase in Phase if operation.tended_by else [Phase.WORK]:
+                passed = units[operation.id, phase]
+                lacks_some = order["state"] == "done" and passed < order["quantity"]
+                if passed > order["quantity"] or lacks_some:
+                    yield f"{passed} units of {order['id']} passed {operation.id} ({phase.value})"
+        ends = {(t.operation, t.batch): t.end for t in finished if t.phase is Phase.WORK}
+        for task in (one for one in evidence.tasks if one.order == order["id"]):
+            for before in product.operation[task.operation].after:
+                if ends.get((before, task.batch), math.inf) > task.start:
+                    yield f"{task.id} began before its batch had ended {before}"
 
 
 def _parts_add_up(evidence):
@@ -122,6 +165,12 @@ def _parts_add_up(evidence):
         for parts, units in (("kit_parts", "picked"), ("bench_parts", "begun")):
             for part, each in product.get(parts, {}).items():
                 count = order["quantity" if done else units]
+                drawn["used" if done else "set_aside"][part] += each * count
+    for order, product, tasks in evidence.routed_orders():
+        done = order["state"] == "done"
+        for task in (one for one in tasks if one.phase is Phase.WORK):
+            for part, each in product.operation[task.operation].parts.items():
+                count = task.quantity if done else task.units
                 drawn["used" if done else "set_aside"][part] += each * count
     for where, parts in drawn.items():
         if (booked := tally(evidence.last, where)) != +parts:

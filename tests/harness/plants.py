@@ -32,9 +32,53 @@ def pump_plant(**box_quantities):
     return plant
 
 
-def orders_csv(*quantities):
-    """Orders o1, o2, ... for pump-1."""
-    rows = [f"o{number},pump-1,{quantity}" for number, quantity in enumerate(quantities, start=1)]
+def routed_plant(**box_quantities):
+    """The pump shop's floor with a valve that has all that a routing can have.
+
+    The workers relieve each other every 40 s, so tasks are handed over.
+    """
+    plant = pump_plant(**box_quantities)
+    mill = {"by": "cnc", "time": 9, "tended_by": "cobot", "load": 4, "unload": 4}
+    routing = [
+        {"id": "mill", **mill, "parts": {"blank": 1}},
+        {"id": "kit", "after": [], "by": "cobot", "time": 6, "parts": {"impeller": 1}},
+        {"id": "build", "after": ["mill", "kit"], "by": "worker", "time": 14, "parts": {"bolt": 4}},
+        {"id": "fasten", "by": ["worker", "cobot"], "time": 5, "changeover_time": 2},
+        {"id": "bake", "by": "oven", "time": 3},
+    ]
+    plant["products"] = [{"id": "valve", "transfer_batch": 2, "routing": routing}]
+    plant["machines"] = [{"id": "cnc"}, {"id": "oven", "confirmed_by": ["w1", "w2"]}]
+    plant["shifts"] = [
+        {"id": "a", "start": "0s", "end": "40s", "every": 80},
+        {"id": "b", "start": "40s", "end": "80s", "every": 80},
+    ]
+    plant["workers"] = [{"id": "w1", "shifts": ["a"]}, {"id": "w2", "shifts": ["b"]}]
+    plant["simulation"] = {
+        "workers": [{"id": "w1", "pace": 0.9}, {"id": "w2", "pace": 1.2, "variation": 0.05}],
+        "machines": [{"id": "cnc", "mtbf": 40, "mttr": 10}],
+    }
+    floor = plant["floor"]
+    floor["stations"] += [
+        {"id": "milling", "machine": "cnc", "at": [10.55, 5], "dock": [11.9, 5]},
+        {"id": "baking", "machine": "oven", "at": [11.8, 1.4]},
+    ]
+    floor["junctions"]["east"] = [11.9, 8.6]
+    floor["lanes"].append(["north-east", "east", "milling"])
+    floor["markets"][0]["stock"] = {"blank": 400, "impeller": 800}
+    blanks = {"id": "blanks", "part": "blank", "type": "B", "station": "milling", "capacity": 24}
+    floor["boxes"] = [
+        blanks
+        | {"market": "castings", "threshold": 4, "quantity": box_quantities.get("blanks", 24)},
+        *(box for box in floor["boxes"] if "casing" not in box["id"]),
+    ]
+    return plant
+
+
+def orders_csv(*quantities, product="pump-1"):
+    """Orders o1, o2, ... for one product."""
+    rows = [
+        f"o{number},{product},{quantity}" for number, quantity in enumerate(quantities, start=1)
+    ]
     return "\n".join(["id,product,quantity", *rows]) + "\n"
 
 

@@ -157,7 +157,7 @@ def prepare(inputs: Inputs, settings: Settings, unix_time: float) -> Prepared:
             _begin_stock(plant, plant.floor, state, revision_before)
         write_node_files(inputs, settings, elsewhere=settings.external)
         under_way = scheduler.views.assignments(book.revision).tasks
-        at_work = {*on_trips, *(task.lead for task in under_way)}
+        at_work = {*on_trips, *(name for task in under_way for name in task.by)}
         for device in devices(plant):
             # An idle device starts with an empty count, so that it never asks for one.
             if device not in at_work and device not in settings.external:

@@ -86,12 +86,10 @@ class TaskJob(DeviceJob):
         """Ask for the units that can be done now or, if the device must stop, for none."""
         task = self._task
         self._asked = self.count if self.must_stop() else min(task.allowed, self._covered)
-        # A partner's count matters to nobody, so it must never be asked for.
-        first_run = self.first_run() if self._leads else ""
-        goal = self._machine_goal(first_run) if self.is_machine else self._pick_goal(first_run)
+        goal = self._machine_goal() if self.is_machine else self._pick_goal()
         return self.port.send(self.device, goal)
 
-    def _machine_goal(self, first_run: str) -> MachineGoal:
+    def _machine_goal(self) -> MachineGoal:
         task = self._task
         return MachineGoal(
             task=task.id,
@@ -101,10 +99,10 @@ class TaskJob(DeviceJob):
             quantity=self._asked,
             done=self.count,
             mode=task.mode,
-            first_run=first_run,
+            first_run=self.first_run(),
         )
 
-    def _pick_goal(self, first_run: str) -> PickGoal:
+    def _pick_goal(self) -> PickGoal:
         task = self._task
         kind = self.cell.plant.kind
         machine = next((one for one in task.by if kind.get(one) == MACHINE), "")
@@ -114,12 +112,19 @@ class TaskJob(DeviceJob):
             quantity=self._asked,
             picked=self.count,
             worker=task.lead if kind.get(task.lead) == WORKER else task.tray or "",
-            first_run=first_run,
+            first_run=self.first_run(),
             operation=task.operation,
             mode=task.mode,
             phase=task.phase.value,
             machine=task.machine or machine,
         )
+
+    def ask_for_count(self) -> None:
+        """Ask the shift lead. A partner's count is in no book, so it goes on from what is known."""
+        if self._leads:
+            super().ask_for_count()
+        else:
+            self._first_run = None
 
     def _count_request(self) -> CountRequest:
         task = self._task

@@ -426,9 +426,11 @@ def test_a_cobot_goes_on_with_its_task_after_a_visit_to_a_machine(routed):
 
 def test_a_partner_works_at_the_leads_bench_and_reports_nothing(routed):
     routed.give(FASTEN)
-    assert (routed.last_goal.worker, routed.last_goal.first_run) == ("w1", "")
+    routed.goals[-1].result = Result(GoalError.COUNT_UNKNOWN, 0, "lost")
+    routed.tick()
+    assert (routed.last_goal.worker, routed.last_goal.first_run) == ("w1", "first")
     routed.end_goal(3)
-    assert (routed.asked, routed.reports) == ([("fasten", 0, 3)], [])
+    assert (routed.asked, routed.reports, alerts(routed)) == ([("fasten", 0, 3)] * 2, [], [])
 
 
 def test_a_partner_that_gives_up_raises_an_alert_and_takes_its_next_task(routed):
