@@ -14,18 +14,25 @@ from cell_scheduler.book.order_book import OrderBook
 from cell_scheduler.policies import POLICIES
 from cell_twin.sim.scenario import Scenario
 from cell_twin.sim.twin import simulate
-from harness.plants import PUMP_ORDERS, ROOT, as_files, pump_plant
+from harness.plants import PUMP_ORDERS, ROOT, as_files, orders_csv, pump_plant, routed_plant
 from in_process.cell import Cell, scratch_folder
 from mau_fleet.inventory import events as stock_events
 from mau_fleet.inventory.ledger import Ledger
 
-WITH_ORDERS = sorted(path.parent.name for path in ROOT.glob("examples/*/orders.csv"))
+ROUTED = {
+    "valve_shop": "short-orders.csv",
+    "machining_cell": "orders.csv",
+    "welding_cell": "orders.csv",
+}
+"""The examples with routings, and a list of each that is quick to run."""
+
+WITH_ORDERS = sorted({path.parent.name for path in ROOT.glob("examples/*/orders.csv")} - {*ROUTED})
 
 ORDER_EVENTS = (
-    book_events.PickStarted,
-    book_events.KitBuffered,
-    book_events.AssemblyStarted,
-    book_events.OrderDone,
+    book_events.TaskStarted,
+    book_events.TenderCalled,
+    book_events.TaskHandedOver,
+    book_events.TaskDone,
     book_events.OrderFailed,
     book_events.WorkerLeft,
     book_events.WorkerBack,
@@ -40,7 +47,8 @@ def state():
 
 
 def read_example(folder, seed, duration=None):
-    inputs = read_inputs(folder / "plant.yaml", None if duration else folder / "orders.csv")
+    orders = folder / ROUTED.get(folder.name, "orders.csv")
+    inputs = read_inputs(folder / "plant.yaml", None if duration else orders)
     file, lines = inputs.plant_file, inputs.order_file.orders if inputs.order_file else ()
     scenario = Scenario.from_lines(file.plant, file.simulation, lines, None, duration).seeded(seed)
     file = replace(file, plant=scenario.plant, simulation=scenario.truth)
@@ -87,7 +95,8 @@ def order_history(events):
 
 
 def who_and_what(event):
-    return (getattr(event, name, "") for name in ("order", "cobot", "worker", "why", "reason"))
+    names = ("order", "operation", "batch", "task", "by", "tender", "worker", "why", "reason")
+    return (getattr(event, name, "") for name in names)
 
 
 def trips(events):
@@ -110,6 +119,20 @@ def test_so_do_waits_for_parts_misses_breaks_and_changeovers(policy, state, tmp_
     plant["simulation"]["cobots"] = [{"id": "cobot1", "failure_rate": 0.15}]
     plant["simulation"]["workers"][0]["breaks"] = [{"start": 70, "duration": 45}]
     as_files(tmp_path, plant, PUMP_ORDERS.read_text())
+    assert_same_decisions(*read_example(tmp_path, 0), policy, state, monkeypatch)
+
+
+@pytest.mark.parametrize("policy", ["edd", "lookahead"])
+@pytest.mark.parametrize("example", ROUTED)
+def test_so_do_routings(example, policy, state, monkeypatch):
+    scenario, inputs = read_example(ROOT / "examples" / example, 0)
+    assert_same_decisions(scenario, inputs, policy, state, monkeypatch)
+
+
+@pytest.mark.parametrize("policy", ["edd", "lookahead"])
+def test_so_do_tending_breakdowns_and_hand_overs(policy, state, tmp_path, monkeypatch):
+    plant = routed_plant(blanks=3, impellers=2, bolts1=6)
+    as_files(tmp_path, plant, orders_csv(5, 3, product="valve"))
     assert_same_decisions(*read_example(tmp_path, 0), policy, state, monkeypatch)
 
 

@@ -28,9 +28,11 @@ class DeviceJob(ABC):
         self._watching = False
         self._begin(None)
 
-    def _follow(self, job_id: str | None) -> None:
+    def _follow(self, job_id: str | None, *, inherited: bool = False) -> None:
         if job_id != self.id:
             self._begin(job_id)
+            if inherited:
+                self._first_run = _UNKNOWN_RUN
         self._watching = True
 
     def _begin(self, job_id: str | None) -> None:
@@ -51,6 +53,10 @@ class DeviceJob(ABC):
         if self.busy_with and self.busy_with.result:
             return False
         return self.cell.now < self.attempts.retry_at
+
+    def next_wake(self) -> float:
+        """Return when there may be a goal to send, even without news."""
+        return self.attempts.retry_at if self.attempts.retry_at > self.cell.now else math.inf
 
     def hear(self, goal: SentGoal) -> None:
         """Take in what the device has said of a goal."""

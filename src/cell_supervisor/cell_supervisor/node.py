@@ -61,7 +61,7 @@ class SupervisorNode(NodeLogic):
         cell.wall = host.wall - self._started_at
         cell.unix_time = host.unix_time
         self._ticker.tick()
-        self._alarm(self._ticker.next_retry(cell.now))
+        self._alarm(self._ticker.next_wake())
         self._publish_status(cell.status())
         for alert in cell.alerts:
             if alert not in alerts_before and not alert.kind.personal:

@@ -4,10 +4,12 @@ import math
 
 from cell_model.plant.routing import MACHINE, WORKER
 from cell_model.state.goals import DOWN, MachineGoal, PickGoal
-from cell_model.state.tasks import Task
+from cell_model.state.orders import BookState
+from cell_model.state.tasks import Phase, Task
 from cell_runtime.actions import SentGoal
-from cell_supervisor.blackboard import CountRequest
+from cell_supervisor.blackboard import Blackboard, CountRequest
 from cell_supervisor.jobs import DeviceJob
+from cell_supervisor.port import Port
 
 
 class TaskJob(DeviceJob):
@@ -16,6 +18,11 @@ class TaskJob(DeviceJob):
     A device that does not lead its task is a partner. It works beside the lead until the task
     ends, and neither its count nor its failures reach the order book.
     """
+
+    def __init__(self, cell: Blackboard, port: Port, device: str) -> None:
+        super().__init__(cell, port, device)
+        self._inherited: str | None = None
+        """The task that the device was to do when the supervisor started."""
 
     def _begin(self, job_id: str | None) -> None:
         super()._begin(job_id)
@@ -40,13 +47,32 @@ class TaskJob(DeviceJob):
         if self.cell.book is None:
             return
         task = self.cell.book.task_of(self.device)
-        self._follow(task.job if task else None)
+        if task and not self._watching:
+            self._inherited = task.id
+        if task and task.phase is not Phase.WORK and task.job != self.id:
+            task = self._task_in_doubt(self.cell.book) or task
+        self._follow(task.job if task else None, inherited=self._is_inherited_visit(task))
         if task:
             self._task = task
             if self._leads:
                 self.advance_to(task.units)
             self._look_into_bins(task)
             self.at_rest = self.at_rest and self.must_stop()
+
+    def _task_in_doubt(self, book: BookState) -> Task | None:
+        """Return the cobot's own task, until the book has its count and it can go to a machine.
+
+        It may be called away while it waits for parts, just as they come. A device keeps only one
+        count, so a unit that it did then would be lost with the visit.
+        """
+        for own in book.tasks:
+            if own.lead == self.device and own.phase is Phase.WORK and own.end is None:
+                settled = own.job == self.id and self.at_rest and own.units >= self.count
+                return None if settled or own.units >= own.allowed else own
+        return None
+
+    def _is_inherited_visit(self, task: Task | None) -> bool:
+        return task is not None and task.id == self._inherited and task.phase is not Phase.WORK
 
     def _look_into_bins(self, task: Task) -> None:
         floor, stock = self.cell.plant.floor, self.cell.stock
@@ -80,7 +106,20 @@ class TaskJob(DeviceJob):
 
     def is_out_of_units(self) -> bool:
         """Return whether every unit is done that the task allows and the bins cover."""
-        return self.count >= min(self._task.allowed, self._covered)
+        return self.count >= min(self._task.allowed, self._covered) or bool(self._set_up_left())
+
+    def _set_up_left(self) -> float:
+        """Return the seconds of changeover that a partner has yet to wait for."""
+        task = self._task
+        return (
+            0.0 if self._leads else max(0.0, round(task.changeover - task.worked(self.cell.now), 6))
+        )
+
+    def next_wake(self) -> float:
+        """Return when a retry is due, or when a partner's changeover ends."""
+        if self.id and self._task.held_since is None and (left := self._set_up_left()):
+            return round(self.cell.now + left, 6)
+        return super().next_wake()
 
     def send(self) -> SentGoal:
         """Ask for the units that can be done now or, if the device must stop, for none."""

@@ -37,7 +37,7 @@ def build_tree(cell: Blackboard, port: Port) -> Behaviour:
 
 
 class Ticker:
-    """Ticks a tree, and knows when a retry is next due."""
+    """Ticks a tree, and knows when a goal is next due."""
 
     def __init__(self, root: Behaviour) -> None:
         self._root = root
@@ -49,10 +49,9 @@ class Ticker:
         if any(leaf.status in (Status.SUCCESS, Status.FAILURE) for leaf in self._leaves):
             self._root.tick_once()
 
-    def next_retry(self, now: float) -> float:
-        """Return when a device that has failed may next be sent its goal again."""
-        times = (leaf.job.attempts.retry_at for leaf in self._leaves)
-        return min((time for time in times if time > now), default=math.inf)
+    def next_wake(self) -> float:
+        """Return when a device is next due a goal: after a failure, or after a changeover."""
+        return min((leaf.job.next_wake() for leaf in self._leaves), default=math.inf)
 
 
 def describe(root: Behaviour) -> status.Tree:

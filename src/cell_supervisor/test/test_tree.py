@@ -424,6 +424,28 @@ def test_a_cobot_goes_on_with_its_task_after_a_visit_to_a_machine(routed):
     assert routed.asked == [("kit", 0, 1), ("load", 0, 1), ("kit", 1, 2)]
 
 
+def test_a_unit_that_was_begun_as_the_cobot_was_called_away_is_booked_before_the_visit(routed):
+    routed.give(replace(KIT, allowed=1))
+    routed.give(replace(KIT, allowed=1, away=True), LOAD)
+    routed.end_goal(1)
+    assert (routed.asked[-1], routed.reports[-1]) == (("kit", 0, 0), KIT.progress(1))
+    routed.give(replace(KIT, units=1, allowed=1, away=True), LOAD)
+    assert routed.asked[-1] == ("load", 0, 1)
+
+
+def test_a_visit_that_was_there_before_the_supervisor_may_have_been_made(routed):
+    routed.give(replace(KIT, allowed=1, away=True), LOAD)
+    routed.end_goal(0)
+    assert (routed.asked, routed.first_run) == ([("kit", 0, 0), ("load", 0, 1)], "unknown")
+
+
+def test_a_partner_waits_for_the_changeover(routed):
+    routed.give(replace(FASTEN, start=1.0, changeover=30.0))
+    assert (routed.asked, Ticker(routed.tree).next_wake()) == ([], 31)
+    routed.tick(30)
+    assert routed.asked == [("fasten", 0, 3)]
+
+
 def test_a_partner_works_at_the_leads_bench_and_reports_nothing(routed):
     routed.give(FASTEN)
     routed.goals[-1].result = Result(GoalError.COUNT_UNKNOWN, 0, "lost")

@@ -57,13 +57,13 @@ class BenchesNode(NodeLogic):
     def press_button(self, worker: str) -> None:
         """Take a press of a worker's wired Done button."""
         task = self._book.task_of(worker) if self._book and worker in self._on_bench else None
-        if task and task.lead == worker and self.host.now - self._on_bench[worker][1] >= _BOUNCE:
+        if task and self.host.now - self._on_bench[worker][1] >= _BOUNCE:
             self._pressed_at.setdefault((worker, task.id), self.host.wall)
         self._advance()
 
     def _on_book(self, book: BookState) -> None:
         self._book = book
-        under_way = {(task.lead, task.id): task for task in book.tasks if task.end is None}
+        under_way = {(name, t.id): t for t in book.tasks if t.end is None for name in t.by}
         self._pressed_at = {key: at for key, at in self._pressed_at.items() if key in under_way}
         for worker in book.workers:
             before, _ = self._on_bench.get(worker.id, (None, 0.0))
