@@ -99,3 +99,57 @@ class Shop:
 @pytest.fixture(scope="session")
 def new_shop():
     return Shop
+
+
+class RoutedShop:
+    """A scheduler for any products, with every resource played by hand."""
+
+    def __init__(self, *products, policy="fcfs", workers=1, machines=(), book=None, **sections):
+        workers = [{}] * workers if isinstance(workers, int) else workers
+        self.plant = Plant(
+            version=1,
+            products=products,
+            cobots=[{"id": "c1"}],
+            workers=[{"id": f"w{number + 1}"} | fields for number, fields in enumerate(workers)],
+            machines=[one if isinstance(one, dict) else {"id": one} for one in machines],
+            **sections,
+        )
+        self.scheduler = Scheduler(self.plant, policy, book)
+        self.book = self.scheduler.book
+        self.now = self.book.time
+
+    def __getitem__(self, order_id):
+        return self.book.orders[order_id]
+
+    def queue(self, *order, **fields):
+        self.scheduler.submit(self.now, OrderRequest(*order, **fields))
+
+    def submit(self, *order, **fields):
+        self.queue(*order, **fields)
+        self.decide()
+
+    def decide(self, at=None):
+        self.now = self.now if at is None else at
+        self.scheduler.decide(self.now)
+
+    def task(self, resource):
+        return self.book.tasks.of(resource)
+
+    def work(self):
+        """The id of what each busy resource is to do now."""
+        return {name: task.id for name in self.plant.kind if (task := self.task(name))}
+
+    def finish(self, resource, at=None):
+        """Have a resource do all that it is allowed."""
+        self.now = self.now if at is None else at
+        task = self.task(resource)
+        if resource in self.plant.worker:
+            self.scheduler.worker_done(self.now, resource, task.order, task.id)
+        else:
+            self.scheduler.report(self.now, task.progress(task.allowed))
+        self.decide()
+
+
+@pytest.fixture(scope="session")
+def routed():
+    return RoutedShop

@@ -2,9 +2,10 @@ import math
 import random
 
 import pytest
-from cell_scheduler.book.pace import Paces
 
 from cell_model.plant.routing import Product
+from cell_model.state.orders import Pace
+from cell_scheduler.pace import Paces
 
 PUMP = Product(id="pump", cobot_time=2, assembly_time=30)
 VALVE = Product(id="valve", cobot_time=2, assembly_time=10)
@@ -13,12 +14,13 @@ VALVE = Product(id="valve", cobot_time=2, assembly_time=10)
 def taught(*seconds, paces=None, product=PUMP):
     paces = paces or Paces()
     for sample in seconds:
-        paces.learn("w1", product.id, sample / product.assembly_time)
+        paces.learn("w1", product.id, "assemble", sample / product.assembly_time)
     return paces
 
 
 def pace(paces, product=PUMP, worker="w1"):
-    return paces.of(worker, [product])[0]
+    factor, spread, samples = paces.of(worker).of(product.id, "assemble")
+    return Pace(product.id, factor * product.assembly_time, spread, samples)
 
 
 def test_an_untried_pace_is_the_standard_and_each_order_narrows_it():
@@ -35,7 +37,7 @@ def test_one_strange_press_among_ten_orders_is_set_aside(strange, place):
     samples.insert(place, strange)
     paces = taught(*samples)
     assert pace(paces).unit_time == pytest.approx(30, rel=0.03)
-    assert paces.variation("w1") < 0.12
+    assert paces.of("w1").variation < 0.12
 
 
 def test_a_forgotten_press_and_the_hasty_one_that_follows_are_both_set_aside():
@@ -67,7 +69,7 @@ def test_a_slow_worker_is_taken_to_be_slow_on_an_untried_product_and_others_are_
 def test_the_variation_is_that_of_the_orders(variation):
     draw, paces = random.Random(1), Paces()
     samples = (30 * math.exp(draw.gauss(0, variation)) for _ in range(300))
-    seen = [taught(sample, paces=paces).variation("w1") for sample in samples]
+    seen = [taught(sample, paces=paces).of("w1").variation for sample in samples]
     assert sum(seen[50:]) / 250 == pytest.approx(variation, rel=0.15)
 
 

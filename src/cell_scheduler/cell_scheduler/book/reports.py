@@ -64,9 +64,7 @@ class Reports:
             return None
         on_bench = tasks.of(worker)
         if on_bench and on_bench.order == order_id:
-            message = (
-                f"{quote(worker)} has another task of {quote(order_id)} now: look at the page."
-            )
+            message = f"{quote(worker)} has another task of {quote(order_id)} by now."
         else:
             held = quote(on_bench.order) if on_bench else "no order"
             message = f"{quote(worker)} is assembling {held}, not {quote(order_id)}."

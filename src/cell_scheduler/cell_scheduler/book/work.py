@@ -155,8 +155,8 @@ class Work(Orders):
             if task.id in self.tasks.by_hand:
                 self._end_task(task, time)
             else:
-                task = self._starving(self.tasks.under_way[task.id], None, time)
-                self._put_task(replace(task, stopping=True), time)
+                fed = self._starving(self.tasks.under_way[task.id], None, time)
+                self._put_task(replace(fed, stopping=True), time)
         self._update(order_id, state=OrderState.CANCELLING)
 
     def _end_task(self, task: Task, time: float) -> Task:

@@ -7,7 +7,7 @@ from cell_scheduler.options.options import Options
 
 
 def relief(options: Options, task: Task, gone: Collection[str]) -> tuple[str, ...] | None:
-    """Return a crew in which free colleagues replace those who are gone, at that bench if it can."""
+    """Return a crew with free colleagues for those who are gone, if possible at that bench."""
     plant = options.situation.plant
     stations = plant.floor.station_of if plant.floor else {}
     staying = {name for name in task.by if name not in gone}

@@ -8,6 +8,7 @@ from cell_model.plant.routing import Mode
 from cell_model.state.tasks import Phase, Task
 from cell_scheduler.book import events
 from cell_scheduler.book.bookkeeper import Bookkeeper
+from cell_scheduler.book.task_book import tended_id
 from cell_scheduler.options.options import TIE
 
 
@@ -33,6 +34,7 @@ class Tending:
 
     def serve(self, now: float, present: AbstractSet[str]) -> None:
         """Give each waiting device what it needs next. The longest waiting machine goes first."""
+        self._recall_absent_tenders(now, present)
         for task in self._of_devices():
             if task.setting_up and task.worked(now) >= task.changeover - TIE:
                 mode = task.mode_in(self._plant)
@@ -48,6 +50,14 @@ class Tending:
         """Return when a device will next be set up."""
         running = (t for t in self._of_devices() if t.setting_up and t.held_since is None)
         return min((now + task.changeover - task.worked(now) for task in running), default=math.inf)
+
+    def _recall_absent_tenders(self, now: float, present: AbstractSet[str]) -> None:
+        """Take a loading or unloading from a worker who has left, if a colleague can do it."""
+        for tender, name in list(self._tasks.tending.items()):
+            if tender not in present and name in self._tasks.by_hand:
+                visit = self._tasks.under_way[name]
+                if self._tender_for(self._tasks.under_way[tended_id(visit)], present):
+                    self._keeper.record(events.TaskStopped(now, visit.order, name))
 
     def _of_devices(self) -> list[Task]:
         return [

@@ -37,7 +37,7 @@ class Options:
         return self.situation.plant.product[order.product].operations[step]
 
     def waiting(self) -> Iterator[tuple[Order, int, int]]:
-        """Yield each released order with a step, and the mask of the batches that have got to it."""
+        """Yield each released order with a step, and the mask of the batches that are at it."""
         now, batches = self.situation.now, self._shop.batches
         for order in self._shop.by_id.values():
             if order.release <= now and order.state is not OrderState.CANCELLING:
