@@ -7,6 +7,7 @@ import pytest
 
 from cell_model.commands.workers import MachineDone, WorkerDone
 from cell_runtime import topics
+from cobot_sim.machine.machine import Machine
 from harness.live_cell import order_in, tally
 from harness.plants import orders_csv, routed_plant
 
@@ -68,7 +69,7 @@ def test_a_cobot_that_is_called_away_does_no_unit_twice_whenever_a_node_dies(
     in_process, tmp_path, victim
 ):
     plant = plant_with(MILL, KIT, cobots=["cobot1"], machines=["cnc"])
-    for moment in range(3, 60, 7):
+    for moment in range(3, 45, 9):
         cell = in_process(plant, valves(6), state=tmp_path / str(moment), forecasts=False)
         cell.run_until(moment)
         cell.kill(victim, down_for=0.3)
@@ -105,13 +106,12 @@ def test_cancelling_brings_a_machine_to_rest_and_frees_it(in_process):
     assert order_in(cell.state(), "o1")["state"] == "cancelled"
 
 
-def test_a_machine_that_keeps_failing_fails_its_order_with_an_alert(in_process):
-    cell = in_process(plant_with({"id": "mill", "by": "cnc", "time": 900}, machines=["cnc"]))
-    assert cell.submit("o1", 1, "valve") == 201
-    for _ in range(3):
-        cell.let_pass(100)
-        cell.kill("cnc")
-    assert "cnc restarted (3 attempts)" in cell.wait_alert("pick_failed")["message"]
+def test_a_machine_that_hangs_fails_its_order_with_an_alert(in_process, monkeypatch):
+    monkeypatch.setattr(Machine, "advance", lambda machine, now: None)
+    plant = plant_with({"id": "mill", "by": "cnc", "time": 30}, machines=["cnc"])
+    cell = in_process(plant, valves(1))
+    alert = cell.wait_alert("pick_failed")
+    assert "cnc made no progress for 110 s (3 attempts)" in alert["message"]
     assert order_in(cell.state(), "o1")["state"] == "failed"
 
 

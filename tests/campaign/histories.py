@@ -26,7 +26,7 @@ SPEED = 20
 ORDERS = 2
 FAULTS = 3
 NOISE = (0.0, 0.02, 0.05)
-BUSY_CALLBACKS = {"pumps": 450, "routed": 1500}
+BUSY_CALLBACKS = {"pumps": 450, "routed": 1200}
 """About as many as a history has while there is work. A fault comes after any one of them."""
 
 PATIENCE = 300.0

@@ -11,6 +11,7 @@ from cell_model.plant.routing import Product
 from cell_model.state.tasks import Phase
 from cell_runtime.storage.journal import JournalReader
 from cell_scheduler.book import events
+from cell_scheduler.book.order_book import OrderBook
 from harness.live_cell import ENDED, parts_in, tally
 from mau_fleet.inventory import events as stock_events
 
@@ -18,8 +19,6 @@ WORK = re.compile(r"(?:Set down|Finished) (unit|step) (\d+) of (?:order |task )?
 ATTEMPTS = 3
 GIVEN_UP = ("pick_failed", "trip_failed")
 """The alerts that a resume clears."""
-
-_ENDINGS = (events.OrderDone, events.OrderCancelled, events.OrderFailed)
 
 
 @dataclass
@@ -65,8 +64,11 @@ class Evidence:
 
     def read_journals(self, state):
         with closing(JournalReader(state / events.JOURNAL_FILE, events.KINDS)) as journal:
-            ended = (event.order for kind in _ENDINGS for event in journal.of_kind(kind))
-            self.ending_events = Counter(ended)
+            book = OrderBook()
+            for _, event in journal.events():
+                book.apply(event)
+                if isinstance(event, events.OrderEvent) and event.order not in book.open:
+                    self.ending_events[event.order] += 1
         path = state / stock_events.JOURNAL_FILE
         with closing(JournalReader(path, stock_events.KINDS)) as journal:
             self.steps = {one.trip: one.done for one in journal.of_kind(stock_events.StepsDone)}
