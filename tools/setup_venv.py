@@ -28,7 +28,7 @@ NOT_RUN_BY_THE_CELL = (
 )
 KERNELS = (
     "cell_scheduler.welding.planner",
-    "cell_scheduler.planning.search",
+    "cell_scheduler.search.improve",
     "mau_fleet.planning.planner",
 )
 # Generating the interfaces is mostly one chain of work, so it gets a core to itself.

@@ -1,10 +1,10 @@
 import queue
 
 import pytest
-
-from cell_scheduler.planning.background import Background, rest_after
 from cell_scheduler.planning.build_problem import build_problem
 from cell_scheduler.planning.demand import demand
+
+from cell_scheduler.planning.background import Background, rest_after
 from cell_scheduler.policies import POLICIES
 
 

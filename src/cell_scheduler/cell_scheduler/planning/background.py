@@ -11,8 +11,8 @@ from typing import Protocol
 
 from cell_model.state.forecast import Demand, Outlook
 from cell_scheduler.planning.planner import Planner
-from cell_scheduler.planning.search import load_kernel
 from cell_scheduler.policy import Situation
+from cell_scheduler.search.improve import load_kernel
 
 _QUICK, _REST = 0.05, 8
 """Rounds that take longer than `_QUICK` seconds are followed by a rest, so many times the excess.
