@@ -40,7 +40,7 @@ float64 accepted_at        # [s] When it joined the queue.
 float64 ended_at -1.0      # [s] When it was done, cancelled or given up.
 int64 raised               # How much of its priority comes from being rushed.
 uint64 revision            # The book's revision when this order last changed.
-float64 off_shift          # [s] Time in finished pauses of the pick, outside the cobot's shifts.
+float64 off_shift          # [s] Time in finished pauses of the pick, outside the cobot's shifts or with the cell off.
 float64 off_shift_since -1.0 # [s] When the current such pause began.
 uint64 listed              # [units] Its quantity in the list, including units made before; 0 if it is from no list.
 

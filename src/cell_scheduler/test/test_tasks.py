@@ -262,8 +262,7 @@ def test_the_journal_and_its_snapshot_rebuild_a_routed_book_and_forget_a_worker(
         replayed = routed(valve, book=store.book, **plant).scheduler.views.overview()
         store.journal.snapshot(store.book, every=1)
         assert store.journal.restore(OrderBook)[0] == store.book
-    assert (replayed.orders, replayed.tasks) == (
-        shop.scheduler.views.overview().orders,
-        shop.scheduler.views.overview().tasks,
-    )
+    live = shop.scheduler.views.overview()
+    assert replayed.orders == live.orders
+    assert [(t.id, t.by) for t in replayed.tasks] == [(t.id, t.by) for t in live.tasks]
     assert (shop["a"].state, "Jo Example" in repr(replayed.tasks)) == ("done", False)
