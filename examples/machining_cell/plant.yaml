@@ -11,13 +11,14 @@ machines:
   - id: lathe
   - id: mill
 
-# The paper's machine stands for 12 s while the robot changes its part: here 6 s out and 6 s in.
+# The paper's machine stands for 12 s while the robot changes its part. Here 6 s of that go to the
+# way from the lathe to the mill, and 6 s to fetching a blank or delivering a shaft.
 products:
   - id: shaft
     transfer_batch: 1
     routing:
-      - {id: turn, by: lathe, time: 17, tended_by: robot, load: 6, unload: 6, parts: {blank: 1}}
-      - {id: mill, by: mill, time: 15, tended_by: robot, load: 6, unload: 6, buffer: 2}
+      - {id: turn, by: lathe, time: 17, tended_by: robot, load: 6, unload: 3, parts: {blank: 1}}
+      - {id: mill, by: mill, time: 15, tended_by: robot, load: 3, unload: 6, buffer: 1}
 
 floor:
   size: [11, 7]
