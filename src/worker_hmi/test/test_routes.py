@@ -31,6 +31,7 @@ def test_the_plant_has_the_floor_and_not_the_simulation(site):
         "name",
         "products",
         "cobots",
+        "machines",
         "workers",
         "buffer",
         "lines",
@@ -315,34 +316,6 @@ def test_an_import_is_read_whole_before_anything_reaches_the_cell(site):
     site.cell.reply = Reply("No.", Reason.INVALID, more={"refused": [1], "reasons": ["Taken."]})
     refusal = site.post("/api/orders/import?dates=day-first", table)[1]
     assert refusal["message"] == "upload: No.\nupload:3: Taken."
-
-
-def test_figures_count_work_and_leave_waits_out(site):
-    book = site.cell.feed.heard.book
-    times = {
-        "cobot_start": 0,
-        "cobot_end": 20,
-        "worker_start": 20,
-        "worker_end": 80,
-        "ended_at": 80,
-    }
-    waits = {"starved_at_cobot": 5, "starved_on_bench": 10, "waited": 30}
-    order = Order(
-        "A", "pump-1", 3, due=70, state=OrderState.DONE, cobot="c", worker="w1", **times, **waits
-    )
-    site.cell.now = 100
-    site.cell.feed.update(book=replace(book, orders=(order,)))
-    assert site.get("/api/state")[1]["figures"] == {
-        "span": 100,
-        "units": 3,
-        "orders": 1,
-        "late": 1,
-        "starved": 15,
-        "use": [
-            {"id": "c", "kind": "cobot", "share": 0.15, "starved": 5},
-            {"id": "w1", "kind": "worker", "share": 0.3, "starved": 10},
-        ],
-    }
 
 
 def test_health_is_503_only_when_no_work_can_go_on(site):

@@ -3,7 +3,13 @@
 const SILENCE_MS = 4000; // The cell sends an event at least once a second.
 const RETRY_MS = 1000;
 const COMMAND_MS = 60000;
-const KEYS = { orders: "id", forecasts: "order" };
+const KEYS = {
+  orders: ({ id }) => id,
+  forecasts: ({ order }) => order,
+  devices: ({ id }) => id,
+  planned: ({ id }) => id,
+  tasks: ({ id, start }) => [id, start],
+};
 const OFFLINE = "Offline: the cell cannot be reached. Trying again…";
 
 /**
@@ -66,8 +72,8 @@ export function follow(path, show, prepare) {
 function merged(before, { changes = {}, ...changedFields }) {
   const after = { ...before, ...changedFields };
   for (const [name, { put, drop }] of Object.entries(changes)) {
-    const entries = new Map([...after[name], ...put].map((entry) => [entry[KEYS[name]], entry]));
-    for (const key of drop) entries.delete(key);
+    const entries = new Map([...after[name], ...put].map((entry) => [JSON.stringify(KEYS[name](entry)), entry]));
+    for (const key of drop) entries.delete(JSON.stringify(key));
     after[name] = [...entries.values()];
   }
   return after;

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 from cell_model.state import supply
 from cell_model.state.diagnostics import Diagnosis
-from cell_model.state.forecast import Forecast
+from cell_model.state.forecast import Forecast, PlannedTask
 from cell_model.state.order_changes import Difference
 from cell_model.state.orders import Order, WorkerState
 from cell_model.state.status import Alert, Behaviour, Mode
+from cell_model.state.tasks import Phase, Shortage, Task
 from cell_model.times import ClockCorrection
+from worker_hmi.views.devices import Device
 from worker_hmi.views.figures import Figures
 
 
@@ -25,7 +27,11 @@ class Counts:
 
 @dataclass(frozen=True)
 class State:
-    """The whole cell. `orders` has the open ones and the last 1,000 ended."""
+    """The whole cell.
+
+    `orders` has the open ones and the last 1,000 ended, `tasks` the last 500 ended and those under
+    way, and `planned` those under way and the next of the plan.
+    """
 
     time: float
     problem: str | None
@@ -56,19 +62,72 @@ class State:
     dated: bool
     corrections: Sequence[ClockCorrection]
     off_shift: Sequence[str]
+    devices: Sequence[Device]
+    tasks: Sequence[Task]
+    planned: Sequence[PlannedTask]
+    shortages: Sequence[Shortage]
 
 
 @dataclass(frozen=True)
 class UpcomingOrder:
-    """An order that the plan has for a worker, and when they should begin it."""
+    """A task that the plan has for a worker, and when they should begin it.
+
+    A `kit` is an order that is picked and assembled whole.
+    """
 
     order: Order
     start: float
+    operation: str
+    batch: int
+    quantity: int
+    kit: bool
+
+
+@dataclass(frozen=True)
+class HandOver:
+    """Who had a batch before, and how many of its units were begun by then."""
+
+    worker: str | None
+    units: int
+
+
+@dataclass(frozen=True)
+class BenchTask:
+    """A task under way as a worker sees it. Fields that `Task` has too mean the same.
+
+    `partners` are the others of its crew, and `parts` are for one unit. Its changeover lasts
+    until `set_up_until`, and longer by the present wait.
+    """
+
+    id: str
+    order: str
+    product: str
+    operation: str
+    batch: int
+    batches: int
+    quantity: int
+    units: int
+    allowed: int
+    phase: Phase
+    machine: str | None
+    whole: bool
+    partners: Sequence[str]
+    parts: Mapping[str, int]
+    start: float
+    set_up_until: float
+    held_since: float | None
+    waiting_for: str | None
+    away: bool
+    handed_over: HandOver | None
 
 
 @dataclass(frozen=True)
 class Bench:
-    """What one worker's page shows. It holds nothing of any other worker."""
+    """What one worker's page shows. Of any other worker it has at most the name.
+
+    `interrupted` is their own task while `task` is a visit to a machine. `to_confirm` has the
+    tasks of the machines that they confirm.
+    """
 
     time: float
     problem: str | None
@@ -83,6 +142,9 @@ class Bench:
     timezone: str | None
     dated: bool
     corrections: Sequence[ClockCorrection]
+    task: BenchTask | None
+    interrupted: BenchTask | None
+    to_confirm: Sequence[BenchTask]
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,9 @@
 """JSON that is encoded piece by piece, so that only what has changed is encoded and sent."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
 as_json = json.JSONEncoder(default=vars, separators=(",", ":")).encode
@@ -14,7 +15,7 @@ class Encoded:
     """A document's fields as JSON text. For those in `lists`, each entry is kept by its key."""
 
     fields: Mapping[str, str]
-    lists: Mapping[str, Mapping[str, str]]
+    lists: Mapping[str, Mapping[Hashable, str]]
 
     def whole(self) -> str:
         """Return the document."""
@@ -40,10 +41,13 @@ class Encoded:
 
 
 class Encoder:
-    """Encodes the versions of one document. `keys` names the key of each list's entries."""
+    """Encodes the versions of one document. `keys` names the fields that identify a list's entries.
 
-    def __init__(self, **keys: str) -> None:
-        self._keys = keys
+    The key of one field is its value, and that of several a list of their values.
+    """
+
+    def __init__(self, **keys: tuple[str, ...]) -> None:
+        self._keys = {name: attrgetter(*fields) for name, fields in keys.items()}
         self._values: Mapping[str, Any] = {}
         self._last = Encoded({}, {})
 
@@ -62,13 +66,13 @@ class Encoder:
         self._last = Encoded(fields, lists)
         return self._last
 
-    def _entries(self, name: str, entries: Any) -> dict[str, str]:
-        field = self._keys[name]
+    def _entries(self, name: str, entries: Any) -> dict[Hashable, str]:
+        key_of = self._keys[name]
         texts = self._last.lists.get(name, {})
-        known = {getattr(entry, field): entry for entry in self._values.get(name, ())}
+        known = {key_of(entry): entry for entry in self._values.get(name, ())}
         encoded = {}
         for entry in entries:
-            old = known.get(key := getattr(entry, field))
+            old = known.get(key := key_of(entry))
             encoded[key] = texts[key] if old is entry or old == entry else as_json(entry)
         return encoded
 

@@ -1,22 +1,20 @@
 """Output, use and waiting for parts over the last hour."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
 
+from cell_model.plant.routing import COBOT, MACHINE, WORKER
 from cell_model.state.orders import RECENT_ORDERS, BookState, Order, OrderState
+from cell_model.state.tasks import RECENT_TASKS, Phase, Task
 from cell_model.state.utilisation import Activity, utilisation
 
 _HOUR = 3600.0
-
-_Resource = tuple[str, str]
-"""A kind, "cobot" or "worker", and an id."""
-_Seconds = dict[Activity, float]
+_KINDS = (COBOT, MACHINE, WORKER)
 
 
 @dataclass(frozen=True)
 class Use:
-    """A cobot's or a worker's utilisation, and the seconds that they waited for parts."""
+    """The utilisation of a cobot, a machine or a worker, and its seconds of waiting for parts."""
 
     id: str
     kind: str
@@ -38,58 +36,77 @@ class Figures:
 
 def figures(book: BookState, now: float) -> Figures:
     """Return the figures. The book shows no past absences, so time away counts as idle."""
-    ends = [order.ended_at for order in book.orders if order.ended_at is not None]
-    if len(ends) >= RECENT_ORDERS:
-        known_since = min(ends)
-    else:
-        known_since = min((order.accepted_at for order in book.orders), default=now)
-    start = min(max(now - _HOUR, known_since), now)
-    spent = _time_spent(book, start, now)
-    use = []
-    for (kind, name), seconds in sorted(spent.items(), key=lambda entry: entry[0][0]):
-        seconds[Activity.IDLE] = max(0.0, now - start - sum(seconds.values()))
-        starved = round(seconds[Activity.WAITING_FOR_PARTS])
-        use.append(Use(name, kind, round(utilisation(seconds), 2), starved))
+    start = min(max(now - _HOUR, _known_since(book, now)), now)
+    tasks = [task for task in book.tasks if task.end is None or task.end >= start]
+    worked: dict[str, float] = defaultdict(float)
+    starved: dict[str, float] = defaultdict(float)
+    all_starved = 0.0
+    for task in tasks:
+        work, wait = _seconds_since(task, start, now)
+        all_starved += wait
+        for name in task.by:
+            worked[name] += work
+            starved[name] += wait
+    kinds = {device.id: device.kind for device in book.devices}
+    kinds |= {worker.id: WORKER for worker in book.workers}
+    use = [
+        Use(name, kind, _share(worked[name], now - start), round(starved[name]))
+        for name, kind in kinds.items()
+    ]
     done = [o for o in book.orders if o.state is OrderState.DONE and (o.ended_at or 0) >= start]
     return Figures(
         span=round(now - start),
-        units=sum(order.quantity for order in done),
+        units=_units(book, done, tasks),
         orders=len(done),
         late=sum(bool(order.lateness(now)) for order in done),
-        starved=round(sum(seconds[Activity.WAITING_FOR_PARTS] for seconds in spent.values())),
-        use=tuple(use),
+        starved=round(all_starved),
+        use=tuple(sorted(use, key=lambda one: _KINDS.index(one.kind))),
     )
 
 
-def _time_spent(book: BookState, start: float, now: float) -> dict[_Resource, _Seconds]:
-    """Sum the time on orders since `start`. An order that began earlier counts pro rata."""
-    spent: dict[_Resource, _Seconds] = {("worker", w.id): defaultdict(float) for w in book.workers}
-    for order in book.orders:
-        if order.ended_at is None or order.ended_at > start:
-            for resource, began, ended, seconds in _stages(order, now):
-                share = max(0.0, ended - max(began, start)) / max(ended - began, 1e-9)
-                totals = spent.setdefault(resource, defaultdict(float))
-                for activity, time in seconds.items():
-                    totals[activity] += share * max(0.0, time)
-    return spent
+def _known_since(book: BookState, now: float) -> float:
+    """Return the time from which the book shows every order and task."""
+    since = min((order.accepted_at for order in book.orders), default=now)
+    order_ends = [order.ended_at for order in book.orders if order.ended_at is not None]
+    if len(order_ends) >= RECENT_ORDERS:
+        since = min(order_ends)
+    task_ends = [task.end for task in book.tasks if task.end is not None]
+    if len(task_ends) >= RECENT_TASKS:
+        since = max(since, min(task_ends))
+    return since
 
 
-def _stages(order: Order, now: float) -> Iterator[tuple[_Resource, float, float, _Seconds]]:
-    """Yield who had the order, from when to when, and what they spent that time on."""
-    if order.cobot_start is None:
-        return
-    last = now if order.ended_at is None else order.ended_at
-    present_wait = 0.0 if order.starved_since is None else max(0.0, last - order.starved_since)
-    starved = order.starved_at_cobot + (present_wait if order.worker_start is None else 0.0)
-    picked = last if order.cobot_end is None else order.cobot_end
-    seconds = {
-        Activity.PICKING: order.time_at_cobot(picked) - starved,
-        Activity.WAITING_FOR_PARTS: starved,
+def _seconds_since(task: Task, start: float, now: float) -> tuple[float, float]:
+    """Return a task's seconds of work and of waiting for parts since `start`.
+
+    The book does not say when its finished waits were, so one that began earlier counts pro rata.
+    """
+    last = now if task.end is None else task.end
+    moved_until = last if task.held_since is None else task.held_since
+    share = max(0.0, moved_until - max(task.start, start)) / max(moved_until - task.start, 1e-9)
+    work = share * max(0.0, task.worked(now) - task.changeover)
+    wait = share * task.starved
+    if task.starved_since is not None:
+        wait += max(0.0, last - max(task.starved_since, start))
+    return work, wait
+
+
+def _share(worked: float, span: float) -> float:
+    seconds = {Activity.ASSEMBLING: worked, Activity.IDLE: max(0.0, span - worked)}
+    return round(utilisation(seconds), 2)
+
+
+def _units(book: BookState, done: list[Order], tasks: list[Task]) -> int:
+    """Return the output. A batch counts once it has passed its order's last operation."""
+    last_operation = {
+        order.id: order.operations[-1].id
+        for order in book.orders
+        if order.batches > 1 and order.operations
     }
-    yield ("cobot", order.cobot or ""), order.cobot_start, picked, seconds
-    if order.worker and order.worker_start is not None:
-        seconds = {
-            Activity.ASSEMBLING: order.worked(last) - order.changeover,
-            Activity.WAITING_FOR_PARTS: order.starved_on_bench + present_wait,
-        }
-        yield ("worker", order.worker), order.worker_start, last, seconds
+    in_batches = sum(
+        task.quantity
+        for task in tasks
+        if task.finished and task.phase is Phase.WORK
+        if task.operation == last_operation.get(task.order)
+    )
+    return in_batches + sum(order.quantity for order in done if order.id not in last_operation)

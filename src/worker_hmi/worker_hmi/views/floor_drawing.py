@@ -80,6 +80,9 @@ class _Drawing:
             shape = self._group("station", station.at, facing(station), data_id=station.id)
             if station.cobot:
                 _add(shape, "circle", r=28)
+            elif station.machine:
+                _rect(shape, "rect", 90, 90)
+                _add(shape, "circle.spindle", r=20)
             else:
                 _rect(shape, "rect", 90, 130, 8)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from cell_model.state.forecast import Forecast, Outlook
+from cell_model.state.forecast import Forecast, Outlook, PlannedTask
 from cell_model.state.orders import BookState, lateness
 
 
@@ -14,6 +14,14 @@ def standing_forecasts(book: BookState, outlook: Outlook | None, now: float) -> 
     dues = {order.id: order.due for order in book.orders if not order.state.ended}
     planned = outlook.forecasts if outlook else ()
     return [_as_of(each, dues[each.order], now) for each in planned if each.order in dues]
+
+
+def standing_plan(book: BookState, outlook: Outlook | None) -> list[PlannedTask]:
+    """Return the planned tasks, without those that the book has ended since the plan was made."""
+    open_orders = {order.id for order in book.orders if not order.state.ended}
+    finished = {task.id for task in book.tasks if task.finished}
+    planned = outlook.tasks if outlook else ()
+    return [task for task in planned if task.order in open_orders and task.id not in finished]
 
 
 def _as_of(planned: Forecast, due: float | None, now: float) -> Forecast:

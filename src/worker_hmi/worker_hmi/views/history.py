@@ -8,6 +8,7 @@ from datetime import datetime
 from typing import Any
 
 from cell_model.files.csv_text import UTF8_MARK, csv_lines
+from cell_model.plant.routing import ASSEMBLE
 from cell_model.state.orders import RECENT_ORDERS, Order, OrderRequest, details_text
 from cell_model.times import Moment, WallClock
 
@@ -20,7 +21,8 @@ _FURTHER_FIELDS = [one.name for one in fields(OrderRequest) if one.name not in _
 HEADER = (
     *("id", "product", "quantity", "priority", "state", "cobot", "worker"),
     *("accepted", "due", "pick_start", "pick_end", "assembly_start", "ended"),
-    *("lateness_s", "work_s", "waiting_for_parts_s", "reason", *_FURTHER_FIELDS),
+    *("lateness_s", "work_s", "waiting_for_parts_s", "reason", "batches", "done_by"),
+    *_FURTHER_FIELDS,
 )
 MEDIA = {
     "csv": "text/csv",
@@ -84,15 +86,30 @@ def _row(order: Order, clock: WallClock) -> Row:
     ended = order.ended_at or 0.0
     due = None if order.due is None else clock.as_of(ended).date(order.due)
     starved = order.starved_at_cobot + order.starved_on_bench
-    spans = (order.lateness(ended), order.worked(ended), starved)
+    spans = (order.lateness(ended), _work(order, ended), starved)
     return (
         *(order.id, order.product, order.quantity, order.priority, order.state.value),
         *(order.cobot, order.worker, date(order.accepted_at), due),
         *map(date, (order.cobot_start, order.cobot_end, order.worker_start, ended)),
         *(None if span is None else round(span, 1) for span in spans),
-        order.reason,
+        *(order.reason, order.batches, _done_by(order)),
         *(getattr(order, name) for name in _FURTHER_FIELDS),
     )
+
+
+def _work(order: Order, ended: float) -> float | None:
+    """Return the seconds of work on the bench, which only an order in one piece has."""
+    others = [one.id for one in order.operations if one.id != ASSEMBLE]
+    in_one_piece = order.cobot_end is not None or (order.batches == 1 and not others)
+    return order.worked(ended) if in_one_piece or order.worker_start is None else None
+
+
+def _done_by(order: Order) -> str | None:
+    """Return who or what led each operation, and for how many units."""
+    leads: dict[str, list[str]] = {one.id: [] for one in order.operations}
+    for draw in order.draws:
+        leads.setdefault(draw.operation, []).append(f"{draw.resource or '?'} {draw.units}")
+    return "; ".join(f"{name}: {', '.join(each)}" for name, each in leads.items() if each) or None
 
 
 def _workbook(rows: Iterable[Row]) -> bytes:

@@ -1,7 +1,7 @@
 """The cell's state as Prometheus metrics. None of them is about one person."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from prometheus_client import generate_latest
@@ -13,6 +13,7 @@ from cell_model.state.orders import BookState, OrderState
 from cell_model.state.status import AlertKind, Mode
 from cell_model.state.supply import Stock
 from worker_hmi.feed import Cell
+from worker_hmi.views.devices import DeviceActivity, shown_devices
 from worker_hmi.views.forecasts import standing_forecasts
 
 _Samples = Mapping[str, float] | Mapping[tuple[str, str], float]
@@ -47,6 +48,7 @@ class _CellMetrics(Collector):
             late = sum(forecast.lateness > 0 for forecast in forecasts)
             yield _metric("orders_forecast_late", "Open orders that are forecast to be late.", late)
             yield from _of_orders(heard.book)
+            yield from _of_tasks(heard.book, status.unavailable if status else (), now)
         if heard.stock:
             yield from _of_stock(heard.stock)
         levels = {mau.id: mau.battery for mau in heard.maus.values() if mau.battery is not None}
@@ -62,9 +64,22 @@ def _of_orders(book: BookState) -> Iterator[Metric]:
     yield _metric("orders_open", "Open orders.", waiting, "state")
     yield _metric("orders_ended_total", "Ended orders.", ended, "state")
     yield _metric("units_total", "Units in finished orders.", book.units)
-    waits = "Ended waits of orders for parts."
+    waits = "Ended waits of tasks for parts."
     yield _metric("waiting_for_parts_seconds_total", waits, book.starved)
     yield _metric("workers", "Workers by what they do.", workers, "state")
+
+
+def _of_tasks(book: BookState, unavailable: Container[str], now: float) -> Iterator[Metric]:
+    states = {
+        (device.id, state.value): device.state is state
+        for device in shown_devices(book, unavailable, now)
+        for state in DeviceActivity
+    }
+    missing = {shortage.part: shortage.missing for shortage in book.shortages}
+    yield _metric("tasks", "Tasks under way.", sum(task.end is None for task in book.tasks))
+    doing = "1 for what a cobot or a machine is doing."
+    yield _metric("device_state", doing, states, "device", "state")
+    yield _metric("parts_missing", "Parts that the open orders lack.", missing, "part")
 
 
 def _of_stock(stock: Stock) -> Iterator[Metric]:

@@ -7,19 +7,29 @@ from typing import Any
 from cell_model import names
 from cell_model.plant.floor import Floor
 from cell_model.plant.plant import Plant
-from cell_model.state.forecast import Forecast
-from cell_model.state.orders import BookState, OrderState
+from cell_model.plant.routing import Product
+from cell_model.state.forecast import Forecast, PlannedTask
+from cell_model.state.orders import BookState
 from cell_model.state.status import CellStatus, Mode
 from cell_model.state.supply import BoxLevel, MauActivity, MauState, Stock
 from worker_hmi.feed import Cell, Heard
-from worker_hmi.views.documents import Bench, Counts, State, UpcomingOrder
+from worker_hmi.views.bench import BenchView
+from worker_hmi.views.devices import shown_devices
+from worker_hmi.views.documents import Bench, Counts, State
 from worker_hmi.views.encoded import Encoded, Encoder
 from worker_hmi.views.figures import figures
-from worker_hmi.views.forecasts import standing_forecasts
+from worker_hmi.views.forecasts import standing_forecasts, standing_plan
 
 _MOST_NEXT = 4
 _PRIVATE = {"__all__": {"absences"}}
-_NOT_BEGUN = (OrderState.QUEUED, OrderState.PICKING, OrderState.BUFFERED)
+_KEYS = {
+    "orders": ("id",),
+    "forecasts": ("order",),
+    "devices": ("id",),
+    "planned": ("id",),
+    # A task that was handed over has an entry for each crew.
+    "tasks": ("id", "start"),
+}
 
 
 class StateDocument:
@@ -27,9 +37,10 @@ class StateDocument:
 
     def __init__(self, cell: Cell) -> None:
         self._cell = cell
-        self._state = Encoder(orders="id", forecasts="order")
+        self._state = Encoder(**_KEYS)
         self._cache: dict[str | None, tuple[Heard, tuple[float, str | None], Encoded]] = {}
         self._forecasts: list[Forecast] = []
+        self._planned: list[PlannedTask] = []
         self._computed_from = Heard()
         self._computed_until = 0.0
         floor = cell.plant.floor
@@ -74,13 +85,16 @@ class StateDocument:
         """Recompute what depends on the time, at most once a second unless its inputs change."""
         used = self._computed_from
         until = float(math.ceil(now))
-        if book is used.book and heard.outlook is used.outlook and until == self._computed_until:
+        same_inputs = book is used.book and heard.outlook is used.outlook
+        if same_inputs and until == self._computed_until:
             return
+        if not same_inputs:
+            self._planned = standing_plan(book, heard.outlook)
+            self._orders = {order.id: order for order in book.orders}
         self._computed_from = heard
         self._computed_until = until
         self._forecasts = standing_forecasts(book, heard.outlook, until)
         self._figures = figures(book, until)
-        self._orders = {order.id: order for order in book.orders}
 
     def _whole(
         self, heard: Heard, book: BookState, status: CellStatus, now: float, problem: str | None
@@ -118,48 +132,56 @@ class StateDocument:
             dated=book.dated,
             corrections=book.corrections,
             off_shift=(*book.off_shift, *stock.off_shift),
+            devices=shown_devices(book, status.unavailable, now),
+            tasks=book.tasks,
+            planned=self._planned,
+            shortages=book.shortages,
         )
 
     def _bench(
         self, name: str, book: BookState, status: CellStatus, now: float, problem: str | None
     ) -> Bench:
         plant = self._cell.plant
-        worker = next(one for one in book.workers if one.id == name)
-        paces = tuple(p for p in worker.paces if plant.worker[name].can_assemble(p.product))
-        order = self._orders.get(worker.order or "")
-        upcoming = sorted(
-            (forecast.worker_start, forecast.order)
-            for forecast in self._forecasts
-            if forecast.worker_start is not None
-            and (kit := self._orders[forecast.order]).state in _NOT_BEGUN
-            and (kit.worker or forecast.worker) == name
-        )
+        view = BenchView(name, plant, book, self._orders)
+        worker = view.worker()
+        upcoming, later = view.upcoming(self._forecasts, self._planned, _MOST_NEXT)
         return Bench(
             time=now,
             problem=problem,
             plant=plant.name,
             mode=status.mode,
             epoch=book.epoch,
-            worker=replace(worker, paces=paces),
-            order=order,
-            instructions=plant.product[order.product].instructions if order else (),
-            next=[UpcomingOrder(self._orders[kit], start) for start, kit in upcoming[:_MOST_NEXT]],
-            later=len(upcoming[_MOST_NEXT:]),
+            worker=worker,
+            order=view.order(worker.order) if worker.order else None,
+            instructions=view.instructions(),
+            next=upcoming,
+            later=later,
             timezone=book.timezone,
             dated=book.dated,
             corrections=book.corrections,
+            task=view.task(),
+            interrupted=view.interrupted(),
+            to_confirm=view.to_confirm(),
         )
 
 
 def plant_document(plant: Plant) -> dict[str, Any]:
     """Return what a page needs to know of the plant, with every position worked out."""
-    shown = {"name", "products", "cobots", "workers", "buffer"}
-    document = plant.model_dump(include=shown, exclude={"cobots": _PRIVATE, "workers": _PRIVATE})
+    resources = dict.fromkeys(("cobots", "machines", "workers"), _PRIVATE)
+    document = plant.model_dump(include={"name", "buffer", *resources}, exclude=resources)
+    document["products"] = [_product_document(product) for product in plant.products]
     document["lines"] = [
         {"id": line.id, "cycle_time": line.cycle_time, "stations": [s.id for s in line.stations]}
         for line in plant.lines
     ]
     return {**document, "floor": _floor_document(plant, plant.floor) if plant.floor else None}
+
+
+def _product_document(product: Product) -> dict[str, Any]:
+    """Return a product with its routing written out in full, as `operations`."""
+    in_modes = {"by", "time", "tended_by", "load", "unload"}
+    operations = [operation.model_dump(exclude=in_modes) for operation in product.operations]
+    return product.model_dump(exclude={"routing"}) | {"operations": operations}
 
 
 def _floor_document(plant: Plant, floor: Floor) -> dict[str, Any]:
@@ -168,7 +190,13 @@ def _floor_document(plant: Plant, floor: Floor) -> dict[str, Any]:
         | {"threshold": plant.threshold(box), "at": floor.box_position(box)}
         for box in floor.boxes
     ]
-    derived = {"boxes": boxes, "places": floor.places, "stretches": floor.stretches}
+    stations = [one.model_dump() | {"resources": one.resources} for one in floor.stations]
+    derived = {
+        "stations": stations,
+        "boxes": boxes,
+        "places": floor.places,
+        "stretches": floor.stretches,
+    }
     return floor.model_dump(exclude={"maus": _PRIVATE}) | derived
 
 
