@@ -4,7 +4,7 @@ import pytest
 
 from cell_model.files.plant_file import read_plant
 from harness.gazebo_watch import TendingWatch
-from harness.plants import ROOT
+from harness.plants import ROOT, orders_csv
 from harness.shifts import finish_all_orders
 
 pytestmark = [pytest.mark.stack, pytest.mark.timeout(2400)]
@@ -31,3 +31,13 @@ def test_the_orders_finish_and_the_arm_loads_and_unloads_each_unit(
         # The first load may be over before the watch has begun.
         visits = watch.visits(machine)
         assert visits in (["load", "unload"] * count, (["load", "unload"] * count)[1:])
+
+
+def test_a_floor_with_one_machine_and_no_cobot_worker_mau_or_box_runs(launch_cell):
+    plant = {
+        "version": 1,
+        "machines": [{"id": "oven"}],
+        "products": [{"id": "pump-1", "routing": [{"id": "bake", "by": "oven", "time": 2}]}],
+        "floor": {"size": [4, 4], "stations": [{"id": "kiln", "machine": "oven", "at": [2, 2]}]},
+    }
+    launch_cell(plant, orders_csv(2)).wait_order("o1", "done")
