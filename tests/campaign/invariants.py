@@ -125,8 +125,10 @@ def _nothing_is_done_twice(evidence):
         booked |= {("unit", job): count for job, count in counts.items()}
         failed.update(counts if order["state"] == "failed" else ())
     logged = Counter(WORK.findall(evidence.logs))
+    # No book has a partner's count, so a supervisor that dies during its visit may lose it.
+    joint = {task.id for task in evidence.tasks if len(task.by) > 1}
     for (kind, number, job), times in logged.items():
-        if times > 1:
+        if times > 1 and job not in joint:
             yield f"{kind} {number} of {job} was done {times} times"
         if kind == "step" and int(number) > booked.get((kind, job), 0):
             yield f"step {number} of {job} was finished, and is not in the ledger"

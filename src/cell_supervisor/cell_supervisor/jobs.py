@@ -26,6 +26,7 @@ class DeviceJob(ABC):
         self.port = port
         self.device = device
         self._watching = False
+        self._first_run: str | None = None
         self._begin(None)
 
     def _follow(self, job_id: str | None, *, inherited: bool = False) -> None:

@@ -23,6 +23,8 @@ class TaskJob(DeviceJob):
         super().__init__(cell, port, device)
         self._inherited: str | None = None
         """The task that the device was to do when the supervisor started."""
+        self._partner_count = ("", 0)
+        """The last task that it joined, and its count, which must outlast a visit to a machine."""
 
     def _begin(self, job_id: str | None) -> None:
         super()._begin(job_id)
@@ -56,19 +58,24 @@ class TaskJob(DeviceJob):
             self._task = task
             if self._leads:
                 self.advance_to(task.units)
+            elif self._partner_count[0] == task.id:
+                self.advance_to(self._partner_count[1])
             self._look_into_bins(task)
             self.at_rest = self.at_rest and self.must_stop()
 
     def _task_in_doubt(self, book: BookState) -> Task | None:
-        """Return the cobot's own task, until the book has its count and it can go to a machine.
+        """Return the cobot's own task, until its count is known and it can go to a machine.
 
-        It may be called away while it waits for parts, just as they come. A device keeps only one
-        count, so a unit that it did then would be lost with the visit.
+        It may be called away while it waits for parts or a partner, and yet be in mid-unit. A
+        device keeps only one count, so that unit would be lost with the visit.
         """
         for own in book.tasks:
-            if own.lead == self.device and own.phase is Phase.WORK and own.end is None:
-                settled = own.job == self.id and self.at_rest and own.units >= self.count
-                return None if settled or own.units >= own.allowed else own
+            if self.device in own.by and own.phase is Phase.WORK and own.end is None:
+                at_rest = own.job == self.id and self.at_rest
+                if own.lead != self.device:
+                    return None if at_rest else own
+                booked = own.units >= own.allowed or (at_rest and own.units >= self.count)
+                return None if booked else own
         return None
 
     def _is_inherited_visit(self, task: Task | None) -> bool:
@@ -89,6 +96,8 @@ class TaskJob(DeviceJob):
     def hear(self, goal: SentGoal) -> None:
         """Note the goal's count, and whether the machine is down."""
         super().hear(goal)
+        if not self._leads:
+            self._partner_count = (self._task.id, self.count)
         if goal.result:
             self._broken = False
         elif goal.feedback:

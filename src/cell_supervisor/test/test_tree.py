@@ -439,6 +439,15 @@ def test_a_visit_that_was_there_before_the_supervisor_may_have_been_made(routed)
     assert (routed.asked, routed.first_run) == ([("kit", 0, 0), ("load", 0, 1)], "unknown")
 
 
+def test_a_partner_goes_on_from_its_count_after_a_visit(routed):
+    routed.give(FASTEN)
+    routed.give(replace(FASTEN, away=True), LOAD)
+    routed.end_goal(2)
+    routed.end_goal(1)
+    routed.give(FASTEN)
+    assert routed.asked[1:] == [("fasten", 0, 0), ("load", 0, 1), ("fasten", 2, 3)]
+
+
 def test_a_partner_waits_for_the_changeover(routed):
     routed.give(replace(FASTEN, start=1.0, changeover=30.0))
     assert (routed.asked, Ticker(routed.tree).next_wake()) == ([], 31)
