@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cell_scheduler.search.balancing import balance
-from cell_scheduler.search.board import leads
-from cell_scheduler.search.chance import new_generator
+from cell_scheduler.search.loops.balancing import balance
+from cell_scheduler.search.loops.board import leads
+from cell_scheduler.search.loops.chance import new_generator
+from cell_scheduler.search.loops.running import run
 from cell_scheduler.search.problem import ANY, NEVER, Floats, Ints, Plan, Problem, Schedule
-from cell_scheduler.search.running import run
 from cell_scheduler.search.timing import dispatch, schedule
 
 

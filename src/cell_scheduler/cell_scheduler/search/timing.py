@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from cell_scheduler.search.board import FREE, RESOURCE_SLOTS, Board, new_board
-from cell_scheduler.search.dispatching import dispatch_all, new_queues
-from cell_scheduler.search.placing import place_all
+from cell_scheduler.search.loops.board import FREE, RESOURCE_SLOTS, Board, new_board
+from cell_scheduler.search.loops.dispatching import dispatch_all, new_queues
+from cell_scheduler.search.loops.placing import place_all
+from cell_scheduler.search.loops.running import run
 from cell_scheduler.search.problem import ANY, Ints, Plan, Problem, Schedule
-from cell_scheduler.search.running import run
 
 
 def schedule(problem: Problem, plan: Plan, *, compiled: bool = True) -> Schedule:

@@ -13,7 +13,7 @@ _Result = TypeVar("_Result")
 def run(function: Callable[..., _Result], *arguments: Any, compiled: bool) -> _Result:
     """Call a loop, which changes the arrays in its arguments. Only `compiled` imports Numba."""
     if compiled:
-        from cell_scheduler.search.kernel import COMPILED
+        from cell_scheduler.search.loops.kernel import COMPILED
 
         result: _Result = COMPILED[function](arguments)
         return result

@@ -1,4 +1,4 @@
-"""A schedule by a dispatch rule, in O(n log n) for n tasks. Numba compiles the functions.
+"""A schedule by a dispatch rule, in O(n log n) for n tasks.
 
 A ready task waits in one queue for each of its crews. Crews with the same resources and the same
 buffers to fill share a queue, so a decision looks only at the head of each.
@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cell_scheduler.search.board import Board
-from cell_scheduler.search.buffers import open_places
-from cell_scheduler.search.calendars import together
-from cell_scheduler.search.placing import copy_state, free_time, place, ready_time
+from cell_scheduler.search.loops.board import Board
+from cell_scheduler.search.loops.buffers import open_places
+from cell_scheduler.search.loops.calendars import together
+from cell_scheduler.search.loops.placing import copy_state, free_time, place, ready_time
 from cell_scheduler.search.problem import ANY, NONE, TIE, Floats, Ints, Lists, Problem, offsets
 
 _PLACED, _QUEUED, _COMING = -1, -2, 0

@@ -1,4 +1,4 @@
-"""When a resource or a whole crew is at work. Numba compiles this module."""
+"""When a resource or a whole crew is at work."""
 
 import math
 

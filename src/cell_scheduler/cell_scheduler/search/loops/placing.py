@@ -1,10 +1,10 @@
-"""Placing a task behind all that its crew has already. Numba compiles this module."""
+"""Placing a task behind all that its crew has already."""
 
 import math
 
-from cell_scheduler.search.board import FREE, RESOURCE_SLOTS, SET_UP, TENDED, UNTIL, Board
-from cell_scheduler.search.buffers import free_places, take_places
-from cell_scheduler.search.calendars import next_span, together
+from cell_scheduler.search.loops.board import FREE, RESOURCE_SLOTS, SET_UP, TENDED, UNTIL, Board
+from cell_scheduler.search.loops.buffers import free_places, take_places
+from cell_scheduler.search.loops.calendars import next_span, together
 from cell_scheduler.search.problem import ANY, NONE, TIE, Floats, Problem
 
 

@@ -1,4 +1,4 @@
-"""Simulated annealing of the front of a plan, under the whole cost. Numba compiles the functions.
+"""Simulated annealing of the front of a plan, under the whole cost.
 
 The place of the change sweeps from the front to the back. The state before it is saved, so only
 what follows it is timed again.
@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cell_scheduler.search.board import BUFFER_SLOTS, FREE, RESOURCE_SLOTS, Board, leads
-from cell_scheduler.search.chance import draw, new_generator
 from cell_scheduler.search.costs import flow_weights, horizon
-from cell_scheduler.search.moves import Moves, change, new_moves, undo
-from cell_scheduler.search.placing import copy_state, place
+from cell_scheduler.search.loops.board import BUFFER_SLOTS, FREE, RESOURCE_SLOTS, Board, leads
+from cell_scheduler.search.loops.chance import draw, new_generator
+from cell_scheduler.search.loops.moves import Moves, change, new_moves, undo
+from cell_scheduler.search.loops.placing import copy_state, place
 from cell_scheduler.search.problem import TIE, Floats, Ints, Problem, Schedule, Weights
 
 _HIGHER = 30.0

@@ -1,9 +1,9 @@
-"""Evening out the resources' loads, whatever the sequence. Numba compiles this module."""
+"""Evening out the resources' loads, whatever the sequence."""
 
 import math
 
-from cell_scheduler.search.chance import draw
-from cell_scheduler.search.moves import crew_led_by
+from cell_scheduler.search.loops.chance import draw
+from cell_scheduler.search.loops.moves import crew_led_by
 from cell_scheduler.search.problem import NONE, Floats, Ints, Problem
 
 

@@ -12,18 +12,33 @@ from typing import Any
 from numba.extending import register_jitable
 
 from cell_runtime.numba_cache import cached_njit
-from cell_scheduler.search import (
+from cell_scheduler.search import problem
+from cell_scheduler.search.loops import (
+    annealing,
+    balancing,
+    board,
+    buffers,
+    calendars,
+    chance,
+    dispatching,
+    graph,
+    moves,
+    placing,
+    tabu,
+)
+
+_MODULES = (
     annealing,
     balancing,
     buffers,
     calendars,
     chance,
     dispatching,
+    graph,
     moves,
     placing,
+    tabu,
 )
-
-_MODULES = (annealing, balancing, buffers, calendars, chance, dispatching, moves, placing)
 
 # Without reference counts and calls, an array of a problem costs nothing until it is read.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
@@ -34,7 +49,7 @@ def _compile() -> dict[Callable[..., Any], Callable[..., Any]]:
         for _, function in inspect.getmembers(module, inspect.isfunction):
             if function.__module__ == module.__name__:
                 register_jitable(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
-    sources = sorted(Path(__file__).parent.glob("*.py"))
+    sources = [Path(inspect.getfile(module)) for module in (*_MODULES, board, problem)]
     version = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
 
     # Numba's cache notices a change to this file or to a closure, but not to the other files.
@@ -54,12 +69,17 @@ def _compile() -> dict[Callable[..., Any], Callable[..., Any]]:
         _ = version
         annealing.anneal(*arguments)
 
+    def search(arguments: Any) -> None:
+        _ = version
+        tabu.search(*arguments)
+
     compiled = cached_njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
     return {
         placing.place_all: compiled(place_all),
         dispatching.dispatch_all: compiled(dispatch_all),
         balancing.balance: compiled(balance),
         annealing.anneal: compiled(anneal),
+        tabu.search: compiled(search),
     }
 
 

@@ -1,4 +1,4 @@
-"""The annealer's random changes to a plan. Numba compiles the functions.
+"""The annealer's random changes to a plan.
 
 A change moves the task at one place back, a later one forward, or both. Each drags along the tasks
 of its batch that it must, so that the sequence keeps the precedences. It may change their crews.
@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cell_scheduler.search.board import Board
-from cell_scheduler.search.chance import draw
+from cell_scheduler.search.loops.board import Board
+from cell_scheduler.search.loops.chance import draw
 from cell_scheduler.search.problem import ANY, NONE, Ints, Problem
 
 _FORWARD, _STAYS, _BACK = -1, 0, 1

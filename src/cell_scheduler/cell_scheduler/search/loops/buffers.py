@@ -1,6 +1,6 @@
-"""Taking and freeing the places of limited buffers. Numba compiles this module."""
+"""Taking and freeing the places of limited buffers."""
 
-from cell_scheduler.search.board import BUFFER_SLOTS, FREED, LAST_TAKEN, ROOM, Board
+from cell_scheduler.search.loops.board import BUFFER_SLOTS, FREED, LAST_TAKEN, ROOM, Board
 from cell_scheduler.search.problem import NONE, Problem
 
 

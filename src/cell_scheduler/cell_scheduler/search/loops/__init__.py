@@ -1,0 +1,1 @@
+"""The inner loops of the search, written in the part of Python that Numba can compile."""
