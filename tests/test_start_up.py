@@ -51,7 +51,7 @@ def test_every_kernel_is_imported_from_a_read_only_install(tmp_path):
         timeout=120,
         check=False,
     )
-    assert {"cell_scheduler.search.kernel", "mau_fleet.planning.compiled"} <= set(modules)
+    assert {"cell_scheduler.search.loops.kernel", "mau_fleet.planning.compiled"} <= set(modules)
     assert run.returncode == 0, run.stderr
     assert run.stderr.count("NUMBA_CACHE_DIR") == 1
 

@@ -54,12 +54,15 @@ def shortest_plan(problem: Problem, plan: Plan, budget: Budget, seed: int) -> Pl
         tabu.least[:] = np.inf
         tabu.until[:] = 0
         thrift = rng.uniform(*_THRIFT) if members else sum(_THRIFT) / 2
-        spent = None
-        for part, _, spent in islice(slices, steps // SLICE if size > 1 else None):  # noqa: B007
+        spent = 0.0
+        for part, _, after in islice(slices, steps // SLICE if size > 1 else None):
             run(search, graph, tabu, part, thrift, compiled=True)
-        if spent is None:
+            spent = after
+        if not spent:
             break
-        found = _Member(*tabu.least, tabu.best_start.copy(), tabu.best_option.copy())
+        found = _Member(
+            tabu.least[0], tabu.least[1], tabu.best_start.copy(), tabu.best_option.copy()
+        )
         _admit(members, found, size, _APART * (1 - spent))
         start, graph.option[:] = _next_start(problem, members, size, given, rng)
         graph.sequence[:] = np.lexsort((start, ~problem.started))

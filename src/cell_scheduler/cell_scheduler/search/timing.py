@@ -6,7 +6,7 @@ from cell_scheduler.search.loops.board import FREE, RESOURCE_SLOTS, Board, new_b
 from cell_scheduler.search.loops.dispatching import dispatch_all, new_queues
 from cell_scheduler.search.loops.placing import place_all
 from cell_scheduler.search.loops.running import run
-from cell_scheduler.search.problem import ANY, Ints, Plan, Problem, Schedule
+from cell_scheduler.search.problem import ANY, Floats, Ints, Plan, Problem, Schedule
 
 
 def schedule(problem: Problem, plan: Plan, *, compiled: bool = True) -> Schedule:
@@ -30,18 +30,26 @@ def schedule(problem: Problem, plan: Plan, *, compiled: bool = True) -> Schedule
 
 
 def dispatch(
-    problem: Problem, sequence: Ints, crew: Ints | None = None, *, compiled: bool = True
+    problem: Problem,
+    sequence: Ints,
+    crew: Ints | None = None,
+    *,
+    preference: Floats | None = None,
+    compiled: bool = True,
 ) -> Schedule:
     """Return the schedule in which no crew waits while it could start a task.
 
     Of the tasks that can start, the first in `sequence` does. That may be any order of all tasks.
-    It gets the fastest crew that is free, unless `crew` names one for it.
+    Unless `crew` names one for it, it gets the first free crew with the lowest `preference`, which
+    is by default the fastest.
     """
     board = new_board(problem)
     rank = _places(problem, sequence)
     board.sequence[:] = np.argsort(rank, kind="stable")
     board.crew[:] = _allowed(problem, problem.fixed_crew if crew is None else crew)
-    queues = new_queues(problem, rank.astype(np.float64))
+    if preference is None:
+        preference = problem.unit_time + problem.tending
+    queues = new_queues(problem, rank.astype(np.float64), np.array(preference, np.float64))
     started = int(problem.started.sum())
     feasible = run(dispatch_all, problem, board, queues, started, compiled=compiled)
     return _read(problem, board, feasible=feasible)

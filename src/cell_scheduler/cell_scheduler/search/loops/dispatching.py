@@ -24,6 +24,8 @@ class Queues(NamedTuple):
 
     rank: Floats
     """By task: the lowest goes first."""
+    preference: Floats
+    """By crew: the lowest gets a task that several could start."""
     after: Lists
     waits_for: Ints
     reserved: Ints
@@ -50,7 +52,7 @@ def successors(problem: Problem) -> Lists:
     return Lists(at, follower[np.argsort(problem.before.items, kind="stable")])
 
 
-def new_queues(problem: Problem, rank: Floats) -> Queues:
+def new_queues(problem: Problem, rank: Floats, preference: Floats) -> Queues:
     """Return empty queues for a problem."""
     crews = np.diff(problem.crews_at)
     teams = _signatures(problem.members, 1) + _signatures(problem.tenders, 2)
@@ -60,6 +62,7 @@ def new_queues(problem: Problem, rank: Floats) -> Queues:
     nodes = len(rank) + crews[problem.operation].sum() * (2 if len(problem.places) else 1)
     return Queues(
         rank=rank,
+        preference=preference,
         after=successors(problem),
         waits_for=waits_for,
         reserved=np.zeros(len(rank), np.int64),
@@ -127,7 +130,7 @@ def _next_start(p: Problem, b: Board, q: Queues, now: float) -> tuple[int, float
             while q.root[queue] != NONE and q.waits_for[q.task[q.root[queue]]] == _PLACED:
                 _pop(q, queue)
             node = q.root[queue]
-            if node == NONE or (best != NONE and not _goes_first(p, q, node, best)):
+            if node == NONE or (best != NONE and not _goes_first(q, node, best)):
                 continue
             if b.has_buffers and not overfill and not _has_places(p, b, q, q.task[node]):
                 continue
@@ -145,11 +148,11 @@ def _next_start(p: Problem, b: Board, q: Queues, now: float) -> tuple[int, float
             now = later
 
 
-def _goes_first(p: Problem, q: Queues, node: int, other: int) -> bool:
+def _goes_first(q: Queues, node: int, other: int) -> bool:
     if q.task[node] != q.task[other]:
         return bool(q.key[node] < q.key[other])
-    own = p.unit_time[q.crew[node]]
-    others = p.unit_time[q.crew[other]]
+    own = q.preference[q.crew[node]]
+    others = q.preference[q.crew[other]]
     return bool(own < others or (own == others and q.crew[node] < q.crew[other]))
 
 

@@ -43,7 +43,7 @@ class Graph(NamedTuple):
     queue_at: Ints
     queue_length: Ints
     queue: Indices
-    index: Ints
+    slot: Ints
     """By node: where in `queue` it is."""
     previous: Indices
     next: Indices
@@ -92,7 +92,7 @@ def new_graph(problem: Problem) -> Graph:
         queue_at=queue_at,
         queue_length=np.zeros(resources, np.int64),
         queue=np.zeros(queue_at[-1], np.uint32),
-        index=np.zeros(nodes, np.int64),
+        slot=np.zeros(nodes, np.int64),
         previous=np.zeros(nodes, np.uint32),
         next=np.zeros(nodes, np.uint32),
         ready=np.zeros(tasks),
@@ -142,13 +142,13 @@ def insert(g: Graph, task: int, option: int, behind: int) -> tuple[int, int]:
     """Give a task an option, and put it behind a node. Return the places that this disturbs."""
     tasks = len(g.sequence)
     resource = g.option_resource[g.option[task]]
-    for at in range(g.index[task], _closing(g, resource)):
+    for at in range(g.slot[task], _closing(g, resource)):
         g.queue[at] = g.queue[at + 1]
     g.queue_length[resource] -= 1
-    _link(g, resource, g.index[task])
+    _link(g, resource, g.slot[task])
 
     resource = g.option_resource[option]
-    index = (g.index[behind] if behind < tasks else g.queue_at[resource]) + 1
+    index = (g.slot[behind] if behind < tasks else g.queue_at[resource]) + 1
     g.queue_length[resource] += 1
     for at in range(_closing(g, resource), index, -1):
         g.queue[at] = g.queue[at - 1]
@@ -173,7 +173,7 @@ def _closing(g: Graph, resource: int) -> int:
 
 def _link(g: Graph, resource: int, first: int) -> None:
     for at in range(first, _closing(g, resource) + 1):
-        g.index[g.queue[at]] = at
+        g.slot[g.queue[at]] = at
         g.previous[g.queue[at]] = g.queue[at - 1]
         g.next[g.queue[at - 1]] = g.queue[at]
 
