@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from functools import partial, wraps
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -26,6 +27,10 @@ PlantPath = Annotated[Path, typer.Argument(metavar="PLANT", help="The plant file
 OrdersPath = Annotated[Path | None, typer.Option(help="An order list: CSV or a workbook.")]
 ReportPath = Annotated[
     Path | None, typer.Option(metavar="FILE.html", help="Write a report with charts.")
+]
+Start = Annotated[
+    str | None,
+    typer.Option(metavar="DATE", help="When the run begins, such as '2027-04-05 06:00'."),
 ]
 Encoding = Annotated[
     str | None,
@@ -66,6 +71,15 @@ def parsed(label: str, parse: Callable[[str], _Value], text: str) -> _Value:
 def cell_moment(text: str, option: str) -> Moment:
     """Return the time that an option gives, or raise InputError."""
     return parsed(f"--{option}", partial(read_moment, option), text)
+
+
+def read_start(text: str | None) -> datetime | None:
+    """Return the date and time that --start gives, if it is there, or raise InputError."""
+    if text is None:
+        return None
+    from cell_twin.study.study_file import parse_start
+
+    return parsed("--start", parse_start, text)
 
 
 def read_duration(text: str | None) -> float | None:

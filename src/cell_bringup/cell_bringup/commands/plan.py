@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cell_bringup.commands import plan_cycles, plan_supply
+from cell_bringup.commands import plan_cycles, plan_schedule, plan_supply
 from cell_bringup.commands.options import Decimal, Encoding
 from cell_bringup.commands.output import AsJson, format_table, say
 from cell_model.errors import InputError, quote, suggest
@@ -55,6 +55,7 @@ def flowshop(
     typer.echo(json.dumps(asdict(plan)) if as_json else _describe(plan))
 
 
+app.command()(plan_schedule.schedule)
 app.command()(plan_supply.supply)
 app.command()(plan_cycles.welding)
 app.command()(plan_cycles.machining)

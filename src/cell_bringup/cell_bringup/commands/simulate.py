@@ -1,6 +1,7 @@
 """`cell simulate`."""
 
 import time
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -39,10 +40,7 @@ def simulate(
     compare: Annotated[
         bool, typer.Option("--compare", help="Run every policy on the same random draws.")
     ] = False,
-    start: Annotated[
-        str | None,
-        typer.Option(metavar="DATE", help="When the run begins, such as '2027-04-05 06:00'."),
-    ] = None,
+    start: options.Start = None,
     supply: Annotated[
         str | None, typer.Option(metavar="P", help="The supply policy: predictive or threshold.")
     ] = None,
@@ -89,16 +87,12 @@ def simulate(
 
     from cell_bringup.settings import read_inputs
     from cell_model.plant.what_if import WhatIf
-    from cell_scheduler.policies import DEFAULT_POLICY, policy_named, policy_names
+    from cell_scheduler.policies import DEFAULT_POLICY, policy_named
     from cell_twin.sim.scenario import Scenario
 
     policy = policy or DEFAULT_POLICY
     policy_named(policy)
-    begin = None
-    if start is not None:
-        from cell_twin.study.study_file import parse_start
-
-        begin = options.parsed("--start", parse_start, start)
+    begin = options.read_start(start)
     inputs = read_inputs(plant, orders, reading.spelling, reading.options)
     output.print_notes(inputs.notes)
     model = WhatIf(supply, threshold, shelves, maus).apply(inputs.plant_file.plant)
@@ -108,12 +102,10 @@ def simulate(
         say("Note: the lines run for a day. Choose another time with --duration.", stderr=True)
     scenario = Scenario.from_lines(model, inputs.plant_file.simulation, lines, begin, limit)
     scenario = scenario if seed is None else scenario.seeded(seed)
-    if scenario.start and not begin:
-        when = f"{scenario.start:%a %Y-%m-%d %H:%M}"
-        say(f"Note: the run begins on {when}. Choose another time with --start.", stderr=True)
+    if not begin:
+        note_start(scenario)
     outcome = _run(scenario, policy)
-    others = (name for name in policy_names() if name != policy)
-    compared = [outcome, *(_run(scenario, name) for name in others)] if compare else []
+    compared = [outcome, *_other_runs(scenario, policy)] if compare else []
     if report:
         from cell_twin.report.page import page
 
@@ -121,7 +113,28 @@ def simulate(
         output.write_file("--report", report, page(outcome, compared))
     _show(outcome, compared, as_json=as_json)
     output.print_report_path(report, as_json=as_json)
-    _report_unfinished(outcome, orders)
+    report_unfinished(outcome, orders)
+
+
+def note_start(scenario: "Scenario") -> None:
+    """Say which start was chosen, if the run has dates."""
+    if scenario.start:
+        when = f"{scenario.start:%a %Y-%m-%d %H:%M}"
+        say(f"Note: the run begins on {when}. Choose another time with --start.", stderr=True)
+
+
+def _other_runs(scenario: "Scenario", policy: str) -> "Iterator[Outcome]":
+    """Yield a run under each other policy that takes the orders."""
+    from cell_scheduler.policies import policy_named, policy_names
+
+    plant = scenario.plant
+    ordered = {order.product for order in scenario.orders} or plant.product
+    for name in (name for name in policy_names() if name != policy):
+        refusals = (policy_named(name).refusal(p) for p in plant.products if p.id in ordered)
+        if refusal := next(filter(None, refusals), None):
+            say(f"Note: {name} is left out. {refusal}", stderr=True)
+        else:
+            yield _run(scenario, name)
 
 
 def _refuse(kind: str, **given: object) -> None:
@@ -164,7 +177,8 @@ def _show(outcome: "Outcome", compared: "list[Outcome]", *, as_json: bool) -> No
         output.print_table(*wording.comparison(compared))
 
 
-def _report_unfinished(outcome: "Outcome", orders: Path | None) -> None:
+def report_unfinished(outcome: "Outcome", orders: Path | None) -> None:
+    """Name the orders that can never end. Raise InputError if the run is stuck for them."""
     from cell_twin.report import wording
     from cell_twin.sim.outcome import Ending
 

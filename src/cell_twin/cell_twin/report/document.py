@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from cell_model.state.orders import OrderState
-from cell_twin.sim.outcome import OrderOutcome, Outcome
+from cell_model.state.tasks import Phase
+from cell_twin.sim.outcome import OrderOutcome, Outcome, PaceHistory
 
 Json = dict[str, object]
 
@@ -12,15 +13,17 @@ Json = dict[str, object]
 def document(outcome: Outcome, compared: Sequence[Outcome] = ()) -> Json:
     """Return one run in full, with the figures of those that it is compared with."""
     scenario = outcome.scenario
+    workers = scenario.plant.worker
     whole = {
         **_figures(outcome),
         "seed": scenario.truth.seed,
         "start": scenario.local_start and scenario.local_start.isoformat(),
         "end": outcome.local_end and outcome.local_end.isoformat(),
         "orders": [_order(entry) for entry in outcome.orders],
-        "paces": [
-            {"worker": history.worker, **asdict(history.estimates[-1].pace), "truth": history.truth}
-            for history in outcome.paces
+        "operations": operations(outcome),
+        "paces": [_pace("worker", one) for one in outcome.paces if one.resource in workers],
+        "device_paces": [
+            _pace("device", one) for one in outcome.paces if one.resource not in workers
         ],
     }
     return whole | {"compare": [_figures(run) for run in compared]} if compared else whole
@@ -28,8 +31,36 @@ def document(outcome: Outcome, compared: Sequence[Outcome] = ()) -> Json:
 
 def record(outcome: Outcome) -> Json:
     """Return a stretch of a real run, without what only a simulated one has."""
-    simulated = ("policy", "ending", "resumes", "seed", "paces")
+    simulated = ("policy", "ending", "resumes", "seed", "paces", "device_paces", "operations")
     return {key: value for key, value in document(outcome).items() if key not in simulated}
+
+
+def plan(outcome: Outcome) -> Json:
+    """Return a planned run, as `cell plan schedule` prints it."""
+    start, end = outcome.scenario.local_start, outcome.local_end
+    return {
+        "makespan": outcome.makespan,
+        "lateness": round(outcome.lateness, 6),
+        "late": len(outcome.late),
+        "start": start and start.isoformat(),
+        "end": end and end.isoformat(),
+        "operations": operations(outcome),
+    }
+
+
+def operations(outcome: Outcome) -> list[Json]:
+    """Return a row for each stretch of work. Only a loading or unloading has a `phase`."""
+    rows: list[Json] = []
+    for one in outcome.operations:
+        row: Json = {"order": one.order, "operation": one.operation, "batch": one.batch}
+        if one.phase is not Phase.WORK:
+            row["phase"] = one.phase.value
+        rows.append(row | {"units": one.units, "by": [*one.by], "start": one.start, "end": one.end})
+    return rows
+
+
+def _pace(key: str, history: PaceHistory) -> Json:
+    return {key: history.resource, **asdict(history.estimates[-1].pace), "truth": history.truth}
 
 
 def _figures(outcome: Outcome) -> Json:

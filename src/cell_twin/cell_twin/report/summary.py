@@ -4,10 +4,13 @@ from collections.abc import Iterator
 
 from cell_model.errors import count
 from cell_model.state.orders import OrderState
+from cell_model.state.tasks import Phase
 from cell_model.state.utilisation import USEFUL, Activity
 from cell_twin.report import wording
+from cell_twin.report.axes import TimeAxis
 from cell_twin.report.wording import ACTIVITIES, Row, format_duration
 from cell_twin.sim.outcome import Ending, Outcome
+from cell_twin.sim.work_log import Stretch
 
 _MOST_LATE = 3
 
@@ -60,3 +63,18 @@ def use_table(outcome: Outcome) -> tuple[Row, list[Row]]:
         use = f"{resource.use():.0%}"
         rows.append((resource.id, use, format_duration(useful), format_duration(idle), rest))
     return ("resource", "use", "working", "idle", "other" if any(r[-1] for r in rows) else ""), rows
+
+
+def operations_table(outcome: Outcome) -> tuple[Row, list[Row]]:
+    """Return the header and a row for each task and crew, from its first work to its last."""
+    times = TimeAxis(outcome.scenario, outcome.makespan)
+    tasks: dict[tuple[str, str, int, str], list[Stretch]] = {}
+    for one in outcome.operations:
+        crew = ", ".join(one.by if one.phase is Phase.WORK else one.by[:1])
+        tasks.setdefault((one.order, one.operation, one.batch, crew), []).append(one)
+    rows: list[Row] = []
+    for (order, operation, batch, crew), work in tasks.items():
+        units = sum(one.units for one in work)
+        when = (times.exact(work[0].start), times.exact(work[-1].end))
+        rows.append((order, operation, crew, str(batch), str(units), *when))
+    return ("order", "operation", "by", "batch", "units", "start", "end"), rows

@@ -12,6 +12,8 @@ Row = Sequence[str]
 
 ACTIVITIES = {activity: activity.value.replace("_", " ") for activity in Activity} | {
     Activity.FAILED_PICK: "failed picks",
+    Activity.WAITING_FOR_TENDER: "waiting for a tender",
+    Activity.WAITING_FOR_CREW: "waiting for a partner",
     Activity.BREAK: "on a break",
 }
 
@@ -44,6 +46,8 @@ def run_settings(outcome: Outcome) -> str:
     start = f", starting {scenario.local_start:%a %Y-%m-%d %H:%M}" if scenario.start else ""
     if outcome.ending is Ending.RECORDED:
         return f"as it ran{start}"
+    if outcome.planned:
+        return f"as planned with standard times, seed {scenario.truth.seed}{start}"
     policies = [outcome.policy] if scenario.plant.products else []
     if scenario.plant.floor:
         policies.append(f"{scenario.plant.supply.policy} supply")

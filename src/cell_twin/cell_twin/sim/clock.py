@@ -1,7 +1,7 @@
 """Simulated time, and the ways to wait in it."""
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from fractions import Fraction
 
 import simpy
@@ -10,9 +10,6 @@ from cell_runtime.host import Turn
 
 TICKS = 1_000_000
 """Per second. Time is counted in whole ticks, so that equal sums of times are exactly equal."""
-
-Steps = Generator[simpy.Event, object, None]
-"""A SimPy process, or a part of one."""
 
 
 def ticks(seconds: float) -> int:
@@ -85,23 +82,3 @@ class Alarm:
         if self._due <= self._clock.tick:
             self._due = math.inf
             self._callback()
-
-
-class Signal:
-    """Wakes the processes that wait for it, any number of times."""
-
-    def __init__(self, clock: Clock) -> None:
-        self._env = clock.env
-        self._event: simpy.Event | None = None
-
-    def wait(self) -> simpy.Event:
-        """Return the event of the next notification."""
-        if self._event is None:
-            self._event = self._env.event()
-        return self._event
-
-    def notify(self) -> None:
-        """Wake those who wait."""
-        if self._event is not None:
-            self._event.succeed()
-            self._event = None

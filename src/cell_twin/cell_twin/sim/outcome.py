@@ -9,6 +9,7 @@ from cell_model.state.forecast import Forecast
 from cell_model.state.orders import Order, OrderState, Pace
 from cell_twin.sim.scenario import Scenario
 from cell_twin.sim.timeline import Kind, Resource
+from cell_twin.sim.work_log import Stretch
 
 
 class Ending(str, Enum):
@@ -57,10 +58,11 @@ class Estimate:
 
 @dataclass(frozen=True)
 class PaceHistory:
-    """The successive estimates of one worker's unit time for one product, and the true value."""
+    """The estimates of one resource's unit time for one operation, and the truth."""
 
-    worker: str
+    resource: str
     product: str
+    operation: str
     truth: float
     estimates: tuple[Estimate, ...]
 
@@ -84,7 +86,10 @@ class SupplyFigures:
 
 @dataclass(frozen=True)
 class Outcome:
-    """One run. `makespan` is when it ended, and `resumes` how often a held cobot was resumed."""
+    """One run. `makespan` is when it ended, and `resumes` how often a held cobot was resumed.
+
+    A run is `planned` if it is the playing of one fixed plan, with the standard times.
+    """
 
     scenario: Scenario
     policy: str
@@ -95,6 +100,8 @@ class Outcome:
     paces: tuple[PaceHistory, ...]
     supply: SupplyFigures | None
     resumes: int
+    operations: tuple[Stretch, ...] = ()
+    planned: bool = False
 
     def count(self, state: OrderState) -> int:
         """Return how many orders are in a state."""

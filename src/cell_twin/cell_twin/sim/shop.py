@@ -1,13 +1,15 @@
-"""What the simulated cobots and workers share, and how their progress reaches the scheduler."""
+"""What the simulated devices and workers share, and how their progress reaches the scheduler."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from cell_model.plant.simulation import Simulation
-from cell_model.state.tasks import OrderProgress
+from cell_model.state.tasks import OrderProgress, Task
 from cell_scheduler.scheduler import Scheduler
+from cell_twin.sim.activities import Recorder
 from cell_twin.sim.clock import Clock
 from cell_twin.sim.supply import Supply
+from cell_twin.sim.work_log import WorkLog
 
 
 @dataclass(frozen=True)
@@ -18,22 +20,28 @@ class Shop:
     truth: Simulation
     scheduler: Scheduler
     supply: Supply | None
+    recorder: Recorder
+    log: WorkLog
     decide_soon: Callable[[], None]
 
     def report(self, news: OrderProgress) -> None:
-        """Report progress. One more unit calls for no decision; any other change does."""
-        orders = self.scheduler.book.orders
-        before = orders[news.order]
+        """Report progress, and have the scheduler decide if the book calls for that."""
+        book = self.scheduler.book
+        calls = book.replan_triggers + book.tending_calls
+        revision = book.orders[news.order].revision
         self.scheduler.report(self.clock.now, news)
-        after = orders[news.order]
-        if self.supply and after.revision != before.revision:
-            self.supply.follow(after)
-        if (after.state, after.waiting_for) != (before.state, before.waiting_for):
+        self._draw_parts(news.order, revision)
+        if book.replan_triggers + book.tending_calls != calls:
             self.decide_soon()
 
-    def press_done(self, worker: str, order: str) -> None:
-        """End the order on a worker's bench."""
-        self.scheduler.worker_done(self.clock.now, worker, order)
-        if self.supply:
-            self.supply.follow(self.scheduler.book.orders[order])
+    def press_done(self, worker: str, task: Task) -> None:
+        """End the task on a worker's bench."""
+        revision = self.scheduler.book.orders[task.order].revision
+        self.scheduler.worker_done(self.clock.now, worker, task.order, task.id)
+        self._draw_parts(task.order, revision)
         self.decide_soon()
+
+    def _draw_parts(self, order_id: str, revision_before: int) -> None:
+        order = self.scheduler.book.orders[order_id]
+        if self.supply and order.revision != revision_before:
+            self.supply.follow(order)

@@ -1,14 +1,19 @@
 """Telling that a cell has stopped for good, why its orders cannot end, and what would fix that."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from cell_model.errors import quote
-from cell_model.plant.calendars import Calendar
-from cell_model.state.orders import Order, OrderState
+from cell_model.state.orders import Order
+from cell_model.state.tasks import Task
 from cell_model.times import DAY
+from cell_scheduler.batches import numbers
+from cell_scheduler.options.options import Options
 from cell_scheduler.scheduler import Scheduler
 from cell_twin.sim.scenario import Scenario, worked_shifts
 from cell_twin.sim.timeline import Track
+
+_MOST_SHIFTS = 1000
+"""How many shifts ahead a time is sought at which a whole crew is there."""
 
 
 class Watchdog:
@@ -35,6 +40,8 @@ class Watchdog:
         # A minute is left in any case, for MAUs that linger at a dock before they clear it.
         # With lines, a box may wait its turn for much longer.
         self._timeout = 2 * max(rounds, default=0.0) + (DAY if plant.lines else 60)
+        moves = (step.move_time for product in plant.products for step in product.operations)
+        self._timeout += max(moves, default=0.0)
 
     @property
     def worked_until(self) -> float:
@@ -53,50 +60,93 @@ def explain_standstill(scheduler: Scheduler, policy: str, now: float) -> dict[st
 
     The scheduler knows which orders are impossible. The rest wait behind those, or for the policy.
     """
-    plant = scheduler.plant
-    orders = scheduler.book.open.values()
     obstacles = scheduler.obstacles(now)
-    clock = scheduler.views.clock()
+    causes = _Causes(Options(scheduler.situation(now)), policy)
+    return {o.id: obstacles.get(o.id) or causes.of(o) for o in scheduler.book.open.values()}
 
-    def with_shifts_left(calendars: Mapping[str, Calendar]) -> list[str]:
-        return [name for name, one in calendars.items() if any(one.spans(now, clock))]
 
-    staff = [plant.worker[name] for name in with_shifts_left(plant.worker_calendars)]
-    cobots = with_shifts_left(plant.cobot_calendars)
-    benches = {order.worker: order for order in orders if order.state is OrderState.ASSEMBLING}
-    at_cobots = [order for order in orders if order.state.at_cobot]
-    kits = [order for order in orders if order.state is OrderState.BUFFERED]
+class _Causes:
+    """Finds what holds up an order that is not impossible by itself."""
 
-    def cause(order: Order) -> str:
-        if order.state.at_cobot and order.cobot not in cobots:
-            return f"No shift is left for {quote(order.cobot)}. Add a shift, or lengthen one."
-        if order.state is OrderState.QUEUED and not cobots:
-            return "No shift is left for any cobot. Add a shift, or lengthen one."
-        if order.waiting_for:
-            return (
-                f"It waits for {quote(order.waiting_for)}, and no MAU brings enough. "
-                "Raise the market's stock, and see that the floor has a MAU with a shift left."
-            )
-        skilled = (worker for worker in staff if worker.can_assemble(order.product))
-        able = [worker for worker in skilled if order.worker in (worker.id, None)]
-        if not able:
-            who = quote(order.worker) if order.worker else "anyone with the skill"
-            return f"No shift is left for {who}. Add a shift, or lengthen one."
-        if all(worker.id in benches for worker in able):
-            return _behind(benches[able[0].id], "keeps the bench")
-        if order.state is OrderState.QUEUED:
-            if len(at_cobots) == len(plant.cobots):
-                return _behind(at_cobots[0], "keeps the cobot")
-            places = [*kits, *at_cobots]
-            if plant.buffer is not None and len(places) >= plant.buffer:
-                return _behind(places[0], "keeps its place in the buffer")
-        return (
-            f"The policy {quote(policy)} never starts it, although it could. "
+    def __init__(self, options: Options, policy: str) -> None:
+        self._options = options
+        self._policy = policy
+        self._situation = situation = options.situation
+        self._plant = situation.plant
+        self._shop = situation.shop
+        self._holder = {name: task for task in situation.tasks for name in task.by}
+
+    def of(self, order: Order) -> str:
+        for task in self._situation.tasks:
+            if task.order == order.id and (cause := self._under_way(task)):
+                return cause
+        ready = self._shop.batches[order.id].ready
+        causes = (self._waiting(order, step, next(iter(numbers(mask)))) for step, mask in ready)
+        return next(filter(None, causes), None) or (
+            f"The policy {quote(self._policy)} never starts it, although it could. "
             "Fix the policy, or choose another."
         )
 
-    return {order.id: obstacles.get(order.id) or cause(order) for order in orders}
+    def _under_way(self, task: Task) -> str | None:
+        retired = self._shop.retired
+        if gone := sorted(retired.intersection(task.by)):
+            return _no_shift(quote(gone[0]))
+        if task.waiting_for:
+            return (
+                f"It waits for {quote(task.waiting_for)}, and no MAU brings enough. "
+                "Raise the market's stock, and see that the floor has a MAU with a shift left."
+            )
+        if task.away:
+            crew = " and ".join(map(quote, task.by))
+            return f"{crew} are never there together. Let their shifts overlap."
+        if machine := self._plant.machine.get(task.lead):
+            crews = self._plant.crews(task.product, task.operation)
+            tenders = {one for crew in crews if crew.by == task.by for one in crew.tenders}
+            for tender in sorted((tenders - retired) & self._holder.keys()):
+                if self._holder[tender].order != task.order:
+                    return _behind(self._holder[tender].order, f"keeps {quote(tender)}")
+            job = "confirm" if machine.confirmed_by and task.units < task.allowed else "tend"
+            return _no_shift(f"anyone to {job} {quote(machine.id)} while it is on")
+        return None
+
+    def _waiting(self, order: Order, step: int, batch: int) -> str | None:
+        operation = self._options.operation(order, step).id
+        crews = self._options.availability.crews(order.product, operation)
+        tray = self._shop.batches[order.id].trays.get(batch)
+        crews = tuple(crew for crew in crews if tray in (None, crew.lead))
+        if not crews:
+            return _no_shift(quote(tray) if tray else f"anyone who can do {quote(operation)}")
+        free = [crew for crew in crews if self._holder.keys().isdisjoint(crew.by)]
+        if not free:
+            name = next(name for name in crews[0].by if name in self._holder)
+            return _behind(self._holder[name].order, f"keeps {quote(name)}")
+        if not self._options.buffers.allows(order.id, step, batch, None):
+            others = (o for o in self._shop.by_id if o != order.id and self._shop.batches[o].begun)
+            if other := next(others, None):
+                return _behind(other, "keeps its place in the buffer")
+        if not any(self._ever_meet(crew.by, crew.tenders) for crew in free):
+            crew = " and ".join(map(quote, (*free[0].by, *free[0].tenders[:1])))
+            return f"{crew} are never there together. Let their shifts overlap."
+        return None
+
+    def _ever_meet(self, crew: Sequence[str], tenders: Sequence[str]) -> bool:
+        """Return whether a crew and one of its tenders are all on shift at some time to come."""
+        if tenders:
+            return any(self._ever_meet((*crew, tender), ()) for tender in tenders)
+        time, clock = self._situation.now, self._situation.clock
+        for _ in range(_MOST_SHIFTS):
+            spans = [next(self._plant.calendar[one].spans(time, clock), None) for one in crew]
+            if None in spans:
+                return False
+            time = max(span[0] for span in spans if span)
+            if all(time < span[1] for span in spans if span):
+                return True
+        return False
 
 
-def _behind(order: Order, what: str) -> str:
-    return f"It is held up by {quote(order.id)}, which cannot end and {what}. Fix that order."
+def _no_shift(who: str) -> str:
+    return f"No shift is left for {who}. Add a shift, or lengthen one."
+
+
+def _behind(order: str, what: str) -> str:
+    return f"It is held up by {quote(order)}, which cannot end and {what}. Fix that order."

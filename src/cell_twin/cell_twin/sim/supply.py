@@ -7,13 +7,15 @@ from dataclasses import replace
 from functools import partial
 
 from cell_model.plant.floor import Box, Floor
+from cell_model.plant.plant import Plant
 from cell_model.plant.simulation import Simulation
 from cell_model.state.forecast import Outlook
 from cell_model.state.orders import Order
+from cell_model.state.supply import Stock
 from cell_model.state.utilisation import Activity
 from cell_runtime.host import Job, Turn
 from cell_scheduler.scheduler import Scheduler
-from cell_twin.sim.clock import Alarm, Clock, Signal
+from cell_twin.sim.clock import Alarm, Clock
 from cell_twin.sim.lines import Lines
 from cell_twin.sim.lone_mau import LoneMau
 from cell_twin.sim.mau import SimulatedMau
@@ -21,6 +23,8 @@ from cell_twin.sim.outcome import SupplyFigures
 from cell_twin.sim.timeline import DETAIL, Kind, Resource, Track
 from mau_fleet.driver.battery import Gauge
 from mau_fleet.fleet import Fleet
+
+_AMPLE = 10**15
 
 
 class Supply:
@@ -49,7 +53,6 @@ class Supply:
             for mau in floor.maus
         ]
         self._off_shift: list[str] = []
-        self.delivered = Signal(clock)
         self._book = scheduler.views.assignments(0)
         fleet.follow(self._book)
         self._boxes = {(box.station, box.part): box.id for box in floor.boxes}
@@ -81,7 +84,7 @@ class Supply:
         return [*lines, *(mau.track.until(end) for mau in self.maus)]
 
     def figures(self, end: float, staff: list[Resource]) -> SupplyFigures:
-        """Return the figures of a run that has finished, with those of its cobots and workers."""
+        """Return the figures of a run that has finished, with those of its `staff`."""
         ledger, starved = self.fleet.ledger, self._lines.paced.starved if self._lines else {}
         waits = (one.seconds().get(Activity.WAITING_FOR_PARTS, 0.0) for one in staff)
         return SupplyFigures(
@@ -124,12 +127,18 @@ class Supply:
             for mau in maus:
                 mau.track.set_off_shift(off_shift=mau.id in off_shift)
         if fleet.plant.products and (ledger.deliveries, len(ledger.trips)) != before:
-            self.delivered.notify()
             self._on_news()
         soonest = fleet.dispatcher.wake
         for mau in maus:
             soonest = min(soonest, mau.next_wake(now))
         self._alarm.set(soonest)
+
+
+def ample_stock(plant: Plant, floor: Floor) -> Stock:
+    """Return a stock with which no station ever lacks a part."""
+    stock = Fleet(plant, floor).stock(0.0)
+    boxes = (replace(box, quantity=_AMPLE, blocked=None, dry_at=None) for box in stock.boxes)
+    return replace(stock, orders_revision=sys.maxsize, boxes=tuple(boxes))
 
 
 def _kind_of_mau(floor: Floor) -> type[LoneMau] | type[SimulatedMau]:

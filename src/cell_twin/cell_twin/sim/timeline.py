@@ -1,10 +1,11 @@
-"""What each cobot, worker, line and MAU did when."""
+"""What each cobot, machine, worker, line and MAU did when."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from enum import Enum
+from typing import NamedTuple
 
 from cell_model.state.utilisation import USEFUL, Activity, utilisation
 from cell_twin.sim.clock import Clock
@@ -17,32 +18,46 @@ class Kind(str, Enum):
     """The kinds of resource."""
 
     COBOT = "cobot"
+    MACHINE = "machine"
     WORKER = "worker"
     LINE = "line"
     MAU = "mau"
 
 
-Doing = tuple[Activity, str | None, str | None]
-"""A resource's activity, with its order and the part or box that it concerns."""
-IDLE: Doing = (Activity.IDLE, None, None)
+class Step(NamedTuple):
+    """Which of an order's tasks is meant."""
 
-_ENDS_BY_ITSELF = USEFUL | {Activity.CHARGING, Activity.CHANGEOVER, Activity.FAILED_PICK}
+    operation: str
+    batch: int
+
+
+Doing = tuple[Activity, str | None, str | None, Step | None]
+"""The fields of a `Span` without its times."""
+IDLE: Doing = (Activity.IDLE, None, None, None)
+
+_ENDS_BY_ITSELF = USEFUL | {
+    Activity.CHARGING,
+    Activity.CHANGEOVER,
+    Activity.FAILED_PICK,
+    Activity.BROKEN_DOWN,
+}
 
 
 @dataclass(frozen=True)
 class Span:
-    """A stretch of one activity. `subject` is the part waited for, or the box of a trip."""
+    """A stretch of one activity. `subject` is the part, machine or box that it concerns."""
 
     start: float
     end: float
     activity: Activity
     order: str | None = None
     subject: str | None = None
+    step: Step | None = None
 
 
 @dataclass(frozen=True)
 class Resource:
-    """One cobot, worker, line or MAU. The `totals` cover the run, and the spans may end early."""
+    """One row of the timeline. The `totals` cover the run, and the spans may end early."""
 
     id: str
     kind: Kind
@@ -90,10 +105,15 @@ class Track:
         self.enter_at(self._clock.now, activity, order, subject)
 
     def enter_at(
-        self, now: float, activity: Activity, order: str | None, subject: str | None
+        self,
+        now: float,
+        activity: Activity,
+        order: str | None,
+        subject: str | None,
+        step: Step | None = None,
     ) -> None:
         """Record what the resource does from a time on, which is not before its last change."""
-        doing = (self._idle_as if activity is Activity.IDLE else activity, order, subject)
+        doing = (self._idle_as if activity is Activity.IDLE else activity, order, subject, step)
         if self._doing[0] in _ENDS_BY_ITSELF:
             self._worked_until = now
         if self._since >= self._detail:
@@ -105,7 +125,8 @@ class Track:
             self._spans.append(Span(self._since, now, *self._doing))
             self._since = now
         elif (
-            self._spans and ((last := self._spans[-1]).activity, last.order, last.subject) == doing
+            self._spans
+            and ((last := self._spans[-1]).activity, last.order, last.subject, last.step) == doing
         ):
             self._since = self._spans.pop().start
         self._doing = doing

@@ -2,21 +2,28 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
+from cell_model.errors import InputError, quote
+from cell_model.plant.simulation import Simulation
 from cell_model.state.forecast import Forecast
 from cell_model.state.orders import FAILURES_BEFORE_HOLD
+from cell_model.state.replies import RefusedError
 from cell_runtime.host import Turn
 from cell_scheduler.book import events
 from cell_scheduler.scheduler import Scheduler
+from cell_twin.sim.activities import Recorder
 from cell_twin.sim.clock import Alarm, Clock
-from cell_twin.sim.cobot import SimulatedCobot
+from cell_twin.sim.device import SimulatedDevice
 from cell_twin.sim.outcome import Ending, OrderOutcome, Outcome
 from cell_twin.sim.pace_log import PaceLog
 from cell_twin.sim.scenario import Scenario
 from cell_twin.sim.shop import Shop
 from cell_twin.sim.standstill import Watchdog, explain_standstill
-from cell_twin.sim.supply import Supply
+from cell_twin.sim.supply import Supply, ample_stock
+from cell_twin.sim.timeline import Kind, Track
+from cell_twin.sim.work_log import WorkLog
 from cell_twin.sim.worker import SimulatedWorker
 
 Progress = Callable[[float, int], None]
@@ -34,50 +41,72 @@ _ENDLESS = (
 def simulate(scenario: Scenario, policy: str, progress: Progress | None = None) -> Outcome:
     """Run a scenario under a policy until no order is open, its time is up, or it is stuck.
 
-    Paced lines go on until the time is up, if there is a duration.
+    Paced lines go on until the time is up, if there is a duration. An order that the policy does
+    not take raises InputError.
     """
-    return _Twin(scenario, policy).run(progress)
+    twin = _Twin(scenario, policy, planned=False)
+    return twin.run(progress)
+
+
+def schedule(scenario: Scenario, time_limit: float, seed: int) -> Outcome:
+    """Search for one plan for so many seconds, and play it with standard times and ample parts."""
+    twin = _Twin(replace(scenario, truth=Simulation(seed=seed)), "lookahead", planned=True)
+    scheduler = twin.scheduler
+    scheduler.planner.fix_plan(scheduler.situation(0.0), time_limit=time_limit, seed=seed)
+    return twin.run(None)
 
 
 class _Twin:
-    def __init__(self, scenario: Scenario, policy: str) -> None:
+    def __init__(self, scenario: Scenario, policy: str, *, planned: bool) -> None:
         self._scenario = scenario
         self._policy = policy
-        plant = scenario.plant
+        self._planned = planned
+        plant, floor, truth = scenario.plant, scenario.plant.floor, scenario.truth
         self._clock = clock = Clock()
-        self._scheduler = scheduler = Scheduler(plant, policy, dated=scenario.clock.dated)
+        self.scheduler = scheduler = Scheduler(plant, policy, dated=scenario.clock.dated)
         scheduler.open(0.0, scenario.clock.epoch)
         self._decide_soon = partial(clock.defer, Turn.SCHEDULE, self._decide)
         self._alarm = Alarm(clock, self._decide_soon)
-        floor, truth = plant.floor, scenario.truth
-        self._supply = Supply(clock, scheduler, floor, truth, self._on_supply) if floor else None
-        shop = Shop(clock, scenario.truth, scheduler, self._supply, self._decide_soon)
-        self._cobots = {cobot.id: SimulatedCobot(shop, cobot.id) for cobot in plant.cobots}
-        self._workers = {one.id: SimulatedWorker(shop, one) for one in scheduler.views.workers()}
-        self._tracks = [cobot.track for cobot in self._cobots.values()]
-        self._tracks += [worker.track for worker in self._workers.values()]
+        self._supply = None
+        if floor and planned:
+            scheduler.stock = ample_stock(plant, floor)
+        elif floor:
+            self._supply = Supply(clock, scheduler, floor, truth, self._on_supply)
+        names = [one.id for one in (*plant.cobots, *plant.machines, *plant.workers)]
+        self._tracks = {name: Track(clock, name, Kind(plant.kind[name])) for name in names}
+        recorder = Recorder(scheduler.book.tasks, plant.kind, self._tracks)
+        self._log = WorkLog()
+        shop = Shop(clock, truth, scheduler, self._supply, recorder, self._log, self._decide_soon)
+        self._devices = {n: SimulatedDevice(shop, n) for n in names if n not in plant.worker}
+        benches = plant if self._supply else plant.changed(floor=None)
+        workers = {name: SimulatedWorker(shop, benches, name) for name in plant.worker}
+        self._resources: dict[str, SimulatedDevice | SimulatedWorker] = {**self._devices, **workers}
         # MAUs that serve lines never rest, so their work is no sign that orders move.
         maus = self._supply.maus if self._supply and not plant.lines else []
-        self._watchdog = Watchdog(scenario, [*self._tracks, *(mau.track for mau in maus)])
+        self._watchdog = Watchdog(scenario, [*self._tracks.values(), *(mau.track for mau in maus)])
         self._paces = PaceLog(scenario)
-        self._promises: dict[str, Forecast] | None = None
+        self._promises: dict[str, Forecast] | None = {} if planned else None
         self._reasons: dict[str, str] = {}
-        self._resumes = self._shift_changes = 0
+        self._resumes = 0
+        self._shift_changes = 0
+        for name in () if planned else names:
+            self._paces.note(0.0, name, scheduler.views.resources.estimates(name))
+        for request in scenario.orders:
+            try:
+                scheduler.submit(0.0, request)
+            except RefusedError as error:
+                raise InputError(f"order {quote(request.id)}: {error}") from None
 
     def run(self, progress: Progress | None) -> Outcome:
-        clock, scheduler, book = self._clock, self._scheduler, self._scheduler.book
+        clock, scheduler, book = self._clock, self.scheduler, self.scheduler.book
         limit = self._scenario.duration or math.inf
-        for worker in scheduler.views.workers():
-            self._paces.note(0.0, worker)
-        for request in self._scenario.orders:
-            scheduler.submit(0.0, request)
         self._decide_soon()
         while True:
             clock.step()
             if progress:
                 progress(clock.now, len(book.orders) - len(book.open))
             if not book.open:
-                if self._scenario.plant.lines and limit < math.inf:
+                if self._supply and self._scenario.plant.lines and limit < math.inf:
                     return self._run_lines(limit, progress)
                 return self._outcome(Ending.FINISHED, clock.now, {})
             stuck = self._watchdog.gives_up(clock.next_event)
@@ -97,18 +126,19 @@ class _Twin:
             self._clock.step()
             steps += 1
             if progress and not steps % 1000:
-                progress(self._clock.now, len(self._scheduler.book.orders))
+                progress(self._clock.now, len(self.scheduler.book.orders))
         return self._outcome(Ending.FINISHED, limit, {})
 
     def _on_supply(self) -> None:
-        for worker in self._workers.values():
-            worker.advance()
+        for task in list(self.scheduler.book.tasks.under_way.values()):
+            if task.waiting_for:
+                self._resources[task.lead].advance()
         self._decide_soon()
 
     def _decide(self) -> None:
-        now, scheduler = self._clock.now, self._scheduler
-        for cobot in self._cobots.values():
-            cobot.catch_up()
+        now, scheduler = self._clock.now, self.scheduler
+        for device in self._devices.values():
+            device.catch_up()
         if max(scheduler.book.failures_since_start.values(), default=0) >= FAILURES_BEFORE_HOLD:
             scheduler.start(now)
             self._resumes += 1
@@ -122,38 +152,42 @@ class _Twin:
         self._alarm.set(scheduler.wake)
 
     def _carry_out(self, now: float) -> None:
-        scheduler, orders = self._scheduler, self._scheduler.book.orders
-        states = {state.id: state for state in scheduler.views.workers()}
-        for name, cobot in self._cobots.items():
-            cobot.follow(off_shift=name in scheduler.book.off_shift)
         begun = []
-        for event in scheduler.take_events():
-            match event:
-                case events.PickStarted():
-                    self._cobots[event.cobot].take(orders[event.order])
-                case events.AssemblyStarted():
-                    begun.append(event.order)
-                case events.CobotShiftChanged():
-                    self._shift_changes += 1
-                    continue
-                case events.OrderDone():
-                    done = orders[event.order]
-                    self._paces.note(now, states[done.worker or ""], done)
-                case _:
-                    continue
-            self._shift_changes = 0
+        for event in self.scheduler.take_events():
+            if isinstance(event, events.TaskStarted) and self._needs_reason(event):
+                begun.append(event.order)
+            elif isinstance(event, events.TaskDone):
+                self._note_end(event)
+            if isinstance(event, events.TaskStarted | events.TaskDone):
+                self._shift_changes = 0
         if begun:
-            self._reasons |= scheduler.reasons(now, begun)
-        for state in states.values():
-            self._shift_changes += self._workers[state.id].follow(state)
+            self._reasons |= self.scheduler.reasons(now, dict.fromkeys(begun))
+        for resource in self._resources.values():
+            self._shift_changes += resource.follow()
+
+    def _needs_reason(self, start: events.TaskStarted) -> bool:
+        """An order's reason is kept from its first task, or from its assembly if it is whole."""
+        batches = self.scheduler.book.batches.get(start.order)
+        if self._planned or batches is None or start.order in self._reasons:
+            return False
+        return start.by_hand or not batches.whole
+
+    def _note_end(self, done: events.TaskDone) -> None:
+        order = self.scheduler.book.orders[done.order]
+        if self._supply and order.id in self._supply.fleet.ledger.drawn and order.state.ended:
+            self._supply.follow(order)
+        if done.pace is not None and not self._planned:
+            estimates = self.scheduler.views.resources.estimates(done.lead)
+            work = (order.product, done.task.rsplit("/", 2)[1])
+            self._paces.note(done.time, done.lead, estimates, work, done.pace)
 
     def _standstill(self) -> dict[str, str]:
-        return explain_standstill(self._scheduler, self._policy, self._clock.now)
+        return explain_standstill(self.scheduler, self._policy, self._clock.now)
 
     def _outcome(self, ending: Ending, end: float, obstacles: dict[str, str]) -> Outcome:
-        book, promises = self._scheduler.book, self._promises or {}
+        book, promises = self.scheduler.book, self._promises or {}
         waiting = [order for order in book.open if order not in self._reasons]
-        reasons = self._scheduler.reasons(self._clock.now, waiting) | self._reasons | obstacles
+        reasons = self.scheduler.reasons(self._clock.now, waiting) | self._reasons | obstacles
         orders = tuple(
             OrderOutcome(
                 order,
@@ -164,8 +198,11 @@ class _Twin:
             )
             for order in book.orders.values()
         )
-        staff = [track.until(end) for track in self._tracks]
+        for resource in self._resources.values():
+            resource.finish(end)
+        staff = [track.until(end) for track in self._tracks.values()]
         resources = (*staff, *(self._supply.finish(end) if self._supply else ()))
         supply = self._supply.figures(end, staff) if self._supply else None
         results = (orders, resources, self._paces.histories(), supply, self._resumes)
-        return Outcome(self._scenario, self._policy, ending, end, *results)
+        work = self._log.stretches()
+        return Outcome(self._scenario, self._policy, ending, end, *results, work, self._planned)

@@ -1,68 +1,76 @@
 """A simulated worker: the live cell's bench, joined straight to the scheduler."""
 
+from dataclasses import replace
 from math import inf
 
-from cell_model.state.orders import OFF_SHIFT, Order, WorkerState
-from cell_model.state.utilisation import Activity
+from cell_model.plant.plant import Plant
+from cell_model.state.orders import OFF_SHIFT, WorkerState
+from cell_model.state.tasks import Task
+from cell_model.state.utilisation import ON_ORDERS, Activity
 from cell_twin.sim.clock import Alarm
 from cell_twin.sim.shop import Shop
-from cell_twin.sim.timeline import Kind, Track
-from worker_hmi.benches.assembly import in_changeover
 from worker_hmi.benches.bench import Bench
 
 
 class SimulatedWorker:
-    """Passes their bench's reports on, and records what they do."""
+    """Passes their bench's reports on. The bench draws parts if the `plant` has a floor."""
 
-    def __init__(self, shop: Shop, worker: WorkerState) -> None:
+    def __init__(self, shop: Shop, plant: Plant, name: str) -> None:
         self._shop = shop
-        self._worker = worker
-        self.track = Track(shop.clock, worker.id, Kind.WORKER)
-        plant = shop.scheduler.plant
-        self._bench = Bench(plant, worker.id, shop.truth)
-        self._calendar = plant.calendar[worker.id]
+        self._name = name
+        self._book = shop.scheduler.book
+        self._state = WorkerState(name, None, 0, ())
+        self._bench = Bench(plant, name, shop.truth)
+        self._calendar = plant.calendar[name]
         self._whole_shifts = self._calendar.without_breaks()
-        self._absence: Activity | None = None
+        self._seen: Task | None = None
         self._alarm = Alarm(shop.clock, self.advance)
+        self._alarm_is_set = False
 
-    def follow(self, worker: WorkerState) -> bool:
-        """Take their state from the scheduler. Return whether they have left or come back."""
-        self._worker = worker
-        before = self._absence
-        self._absence = Activity(worker.away) if worker.away else None
-        if worker.away == OFF_SHIFT and self._is_back_this_shift():
-            self._absence = Activity.BREAK
-        self.advance()
-        return self._absence is not before
+    def follow(self) -> bool:
+        """Act on the scheduler's decision. Return whether they have left or come back."""
+        away = max(self._book.absences.get(self._name, ()), default=None)
+        changed = away != self._state.away
+        if changed:
+            self._state = replace(self._state, away=away)
+            absence = Activity(away) if away else None
+            if away == OFF_SHIFT and self._is_back_this_shift():
+                absence = Activity.BREAK
+            self._shop.recorder.absences[self._name] = absence
+        if changed or not self._alarm_is_set or self._book.tasks.of(self._name) is not self._seen:
+            self.advance()
+        return changed
 
     def advance(self) -> None:
         """Work on up to the present."""
-        shop, name, now = self._shop, self._worker.id, self._shop.clock.now
+        shop, name, now = self._shop, self._name, self._shop.clock.now
+        self.finish(now)
         while True:
-            order = shop.scheduler.book.open.get(shop.scheduler.book.benches.get(name, ""))
-            news = self._bench.advance(now, self._worker, order, shop.supply)
+            task = self._book.tasks.of(name)
+            news = self._bench.advance(now, self._state, task, shop.supply)
             if news.progress:
                 shop.report(news.progress)
-            elif news.done and order:
-                shop.press_done(name, order.id)
+            elif news.done and task:
+                shop.log.note(now, task, task.quantity, working=False)
+                shop.press_done(name, task)
             else:
                 break
         if news.on_break is not None:
             shop.scheduler.set_break(now, name, news.on_break)
             self._bench.breaks.confirm(away=news.on_break)
             shop.decide_soon()
-        self._record(now, order)
-        self._alarm.set(self._bench.next_wake(now, order))
+        self._seen = task
+        activity = shop.recorder.show(now, name)
+        if task and task.lead == name:
+            units = self._bench.units_done(now, task)
+            shop.log.note(now, task, units, working=activity in ON_ORDERS)
+        self._alarm.set(self._bench.next_wake(now, task))
+        self._alarm_is_set = True
 
-    def _record(self, now: float, order: Order | None) -> None:
-        if self._absence or order is None:
-            self.track.enter(self._absence or Activity.IDLE, order.id if order else None)
-        elif order.waiting_for:
-            self.track.enter(Activity.WAITING_FOR_PARTS, order.id, order.waiting_for)
-        elif in_changeover(now, order):
-            self.track.enter(Activity.CHANGEOVER, order.id)
-        else:
-            self.track.enter(Activity.ASSEMBLING, order.id)
+    def finish(self, end: float) -> None:
+        """Log the work up to a time, on the task that they were last seen to lead."""
+        if (task := self._seen) and task.lead == self._name and self._shop.log.is_open(task):
+            self._shop.log.note(end, task, self._bench.units_done(end, task), working=False)
 
     def _is_back_this_shift(self) -> bool:
         """Tell a shift's break from its end, which to the scheduler are the same."""
