@@ -143,16 +143,21 @@ def work_count(host: Host) -> WorkCount:
     return WorkCount(count_file(Path(state), host.name) if state else None)
 
 
-def rate_limited(host: Host, send: Callable[[Value], None]) -> Callable[[Value], None]:
-    """Wrap a sender for a caller that repeats a report until it sees the effect."""
-    sent_at: dict[Value, float] = {}
+def rate_limited(
+    host: Host, send: Callable[[Value], None], subject: Callable[[Value], object] = lambda v: v
+) -> Callable[[Value], None]:
+    """Wrap a sender for a caller that repeats a report until it sees the effect.
+
+    A report is held back only if it is the same as the last one with its `subject`.
+    """
+    sent: dict[object, tuple[Value, float]] = {}
 
     def send_unless_recent(value: Value) -> None:
         wall = host.wall
-        for old in [old for old, at in sent_at.items() if wall - at >= RESEND_AFTER]:
-            del sent_at[old]
-        if value not in sent_at:
-            sent_at[value] = wall
+        for old in [old for old, (_, at) in sent.items() if wall - at >= RESEND_AFTER]:
+            del sent[old]
+        if (key := subject(value)) not in sent or sent[key][0] != value:
+            sent[key] = (value, wall)
             send(value)
 
     return send_unless_recent

@@ -20,7 +20,8 @@ class Port:
         machines = {m: host.action_client(RUN_MACHINE, m, on_news) for m in machine_nodes(plant)}
         maus = {mau.id: host.action_client(SUPPLY_TRIP, mau.id, on_news) for mau in plant.maus}
         self._clients: dict[str, ActionClient[Any]] = {**cobots, **machines, **maus}
-        self._report_order = rate_limited(host, host.publisher(topics.ORDER_PROGRESS))
+        publish = host.publisher(topics.ORDER_PROGRESS)
+        self._report_order = rate_limited(host, publish, lambda news: news.task)
         self._report_trip = rate_limited(host, host.publisher(topics.TRIP_PROGRESS))
 
     def serves(self, device: str) -> bool:

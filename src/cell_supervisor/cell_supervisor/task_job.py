@@ -189,6 +189,14 @@ class TaskJob(DeviceJob):
         """Return the time for one unit. A repair may take any time."""
         return math.inf if phase == DOWN else self._task.standard_time(self.cell.plant)
 
+    def _waiting_for(self) -> str | None:
+        """Return the part that holds the task up. A wait lasts through a visit to a machine."""
+        task, book = self._task, self.cell.book
+        if book and book.task_of(self.device) is not task:
+            return task.waiting_for if self.count == task.units else None
+        starved = self._covered <= self.count < task.allowed and not self.must_stop()
+        return (self._scarcest or task.waiting_for) if starved else None
+
     def report(self) -> None:
         """Tell the scheduler of units, of a missing part, of a breakdown, and of the end."""
         self.cell.failed_partners.pop(self.device, None)
@@ -199,10 +207,9 @@ class TaskJob(DeviceJob):
             if self.given_up:
                 self.cell.failed_partners[self.device] = (task, self.given_up)
             return
-        starved = self._covered <= self.count < task.allowed and not self.must_stop()
         news = task.progress(
             self.count,
-            (self._scarcest or task.waiting_for) if starved else None,
+            self._waiting_for(),
             stopped=self.at_rest and task.stopping,
             failure=self.given_up,
             broken=task.broken if self._broken is None else self._broken,

@@ -38,7 +38,8 @@ class BenchesNode(NodeLogic):
         self._stock: Stock | None = None
         self._pressed_at: dict[tuple[str, str], float] = {}
         """By worker and task, the wall time at which a button was pressed."""
-        self._report = rate_limited(host, host.publisher(topics.ORDER_PROGRESS))
+        publish = host.publisher(topics.ORDER_PROGRESS)
+        self._report = rate_limited(host, publish, lambda news: news.task)
         self._send_done = host.sender(WorkerDone)
         self._send_confirmation = host.sender(MachineDone)
         self._send_break = host.sender(WorkerBreak)
