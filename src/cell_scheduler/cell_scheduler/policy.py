@@ -53,6 +53,10 @@ class Shop:
     """The devices that are silent or keep failing."""
     retired: frozenset[str] = frozenset()
     """The resources that have no shift left."""
+    gone_home: frozenset[str] = frozenset()
+    """The workers whose shift has ended, as against those in one of its breaks."""
+    changes: int = 0
+    """How often an order's values have been changed."""
     short: Mapping[str, Shortfall] = field(default_factory=dict)
     """For each order that the stock does not last for."""
 

@@ -20,7 +20,7 @@ from cell_scheduler.dispatch.stock_share import ENOUGH, Shares, share_out
 from cell_scheduler.dispatch.tending import Tending, first_allowance
 from cell_scheduler.options.availability import Availability
 from cell_scheduler.options.options import TIE, Options
-from cell_scheduler.planning import under_way
+from cell_scheduler.options.under_way import next_overdue
 from cell_scheduler.planning.planner import Acceptance, Planner
 from cell_scheduler.policies import policy_named
 from cell_scheduler.policy import Candidate, Shop, Situation
@@ -109,7 +109,10 @@ class Scheduler(Bookkeeper):
         self._tending_calls = self.book.tending_calls
         self._review_at = self._next_review(now)
         self.wake = min(
-            self._review_at, self._tending.next_set_up_end(now), self._next_arrival(now)
+            self._review_at,
+            self._tending.next_set_up_end(now),
+            self._next_arrival(now),
+            self.policy.wake if self.policy.wake > now else math.inf,
         )
         return news
 
@@ -159,6 +162,8 @@ class Scheduler(Bookkeeper):
                 present=attendance.present(),
                 out_of_order=out_of_order,
                 retired=attendance.retired(now),
+                gone_home=frozenset(attendance.gone_home(now)),
+                changes=book.changes,
                 short=self._shares().orders,
             ),
         )
@@ -173,7 +178,8 @@ class Scheduler(Bookkeeper):
 
     def outlook(self, now: float) -> Outlook:
         """Return a forecast for every open order."""
-        return Outlook(self.book.revision, now, self.planner.forecasts(self.situation(now)))
+        forecasts, tasks = self.planner.outlook(self.situation(now))
+        return Outlook(self.book.revision, now, forecasts, tasks=tasks)
 
     def reasons(self, now: float, order_ids: Iterable[str]) -> dict[str, str]:
         """Return why each of these open orders runs where and when it does."""
@@ -229,26 +235,31 @@ class Scheduler(Bookkeeper):
         return self.book.replan_triggers, tuple(unavailable), supply
 
     def _plan_inputs(self) -> object:
-        stock, book = self.stock, self.book
-        devices = (self._attendance.out_of_order(), frozenset(book.off_shift))
-        return devices, stock and (stock.markets, stock.deliveries), book.changes
+        """Return what calls for a new plan at once when it changes."""
+        book, attendance = self.book, self._attendance
+        away = (attendance.out_of_order(), [w for w, why in book.absences.items() if ON_BREAK in why])
+        return away, self._shares().orders, book.changes
+
+    def _triggers(self) -> int:
+        """Return a count of the events that each put the plan a little out of date."""
+        return self.book.replan_triggers + (self.stock.deliveries if self.stock else 0)
 
     def _plan_is_stale(self, overdue: bool) -> bool:
         """A long plan is slow to make and quick to repair, so it is kept for a few events."""
         book = self.book
-        triggers = book.replan_triggers - self._triggers_at_plan + overdue
+        triggers = self._triggers() - self._triggers_at_plan + overdue
         tolerated = book.open_tasks // _LONG_PLAN if book.tasks.under_way else 0
         return triggers > tolerated or self._plan_inputs() != self._planned_with
 
     def _renew_plan(self, now: float, replan: Callable[[Situation], None]) -> None:
-        self._triggers_at_plan = self.book.replan_triggers
+        self._triggers_at_plan = self._triggers()
         self._planned_with = self._plan_inputs()
         replan(self.situation(now))
 
     def _next_review(self, now: float) -> float:
         """Return the next release, start or end of a shift, or overrun of the work under way."""
         releases = (order.release for order in self.book.open.values() if order.release > now)
-        overrun = under_way.next_overdue(self.situation(now))
+        overrun = next_overdue(self.situation(now))
         return min(self._attendance.next_change(now), overrun, min(releases, default=math.inf))
 
     def _next_arrival(self, now: float) -> float:

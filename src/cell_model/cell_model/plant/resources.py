@@ -65,6 +65,10 @@ class Crew:
         """Who or what ends the task."""
         return self.by[0]
 
+    def can_do_without(self, missing: frozenset[str]) -> bool:
+        """Return whether it still has all of its members, and a tender if it needs one."""
+        return missing.isdisjoint(self.by) and not (self.tenders and missing >= {*self.tenders})
+
 
 @dataclass(frozen=True)
 class Staff:

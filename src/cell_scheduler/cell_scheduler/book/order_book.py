@@ -117,6 +117,7 @@ class OrderBook(Work):
     def _advance_order(self, order: Order, event: events.OrderEvent) -> None:
         match event:
             case events.OrderRushed():
+                self.changes += 1
                 raised = order.raised + event.priority - order.priority
                 self._update(order.id, priority=event.priority, raised=raised)
             case events.OrderChanged():

@@ -42,11 +42,7 @@ class Availability:
         crews, retired = self._plant.crews(product, operation), self._shop.retired
         if not retired:
             return crews
-        return tuple(
-            crew
-            for crew in crews
-            if retired.isdisjoint(crew.by) and not (crew.tenders and retired >= {*crew.tenders})
-        )
+        return tuple(crew for crew in crews if crew.can_do_without(retired))
 
     def cover(self, lead: str, product: str, operation: str) -> Cover:
         """Return what the boxes at a resource's station cover."""
@@ -86,8 +82,19 @@ class Availability:
         """Return why an open order cannot be completed as things stand, and the fix."""
         if order.state is OrderState.CANCELLING:
             return None
+        if why := self.blocker(order):
+            return why
+        if short := self._shop.short.get(order.id):
+            market = self._market_of(short.part)
+            return (
+                f"There is too little {short.part} for it: the open orders need {short.missing} "
+                f"more than the cell has. Restock {market}."
+            )
+        return None
+
+    def blocker(self, order: Order) -> str | None:
+        """Return an order's obstacle, unless that is only its share of the stock."""
         batches = self._shop.batches[order.id]
-        short = self._shop.short.get(order.id)
         if batches.begun and (why := self._obstacle_under_way(order)):
             return why
         if batches.trays or max(batches.sizes) > self.largest_batch(order.product):
@@ -96,12 +103,6 @@ class Availability:
                     size, worker = batches.size(batch), batches.trays.get(batch)
                     if why := self._obstacle_at(order.product, step.id, size, worker):
                         return why
-        if short:
-            market = self._market_of(short.part)
-            return (
-                f"There is too little {short.part} for it: the open orders need {short.missing} "
-                f"more than the cell has. Restock {market}."
-            )
         return None
 
     def _obstacle_under_way(self, order: Order) -> str | None:

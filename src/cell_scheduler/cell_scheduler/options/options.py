@@ -1,7 +1,7 @@
 """The tasks that may start in one situation, and the crews that are free for them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Container, Iterable, Iterator
 from itertools import islice
 
 from cell_model.plant.resources import Crew
@@ -36,10 +36,13 @@ class Options:
         """Return an operation of an order's product."""
         return self.situation.plant.product[order.product].operations[step]
 
-    def waiting(self) -> Iterator[tuple[Order, int, int]]:
+    def waiting(self, among: Container[str] | None = None) -> Iterator[tuple[Order, int, int]]:
         """Yield each released order with a step, and the mask of the batches that are at it."""
         now, batches = self.situation.now, self._shop.batches
-        for order in self._shop.by_id.values():
+        orders: Iterable[Order] = self._shop.by_id.values()
+        if among is not None:
+            orders = (order for order in orders if order.id in among)
+        for order in orders:
             if order.release <= now and order.state is not OrderState.CANCELLING:
                 for step, mask in batches[order.id].ready:
                     yield order, step, mask

@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import Protocol
 
 from cell_model.state.forecast import Demand, Outlook
-from cell_scheduler.planning.planner import Planner
+from cell_scheduler.planning.planner import MANY_TASKS, Planner
 from cell_scheduler.policy import Situation
 from cell_scheduler.search.improve import load_kernel
 
@@ -67,7 +67,8 @@ class Background:
         self._asked = False
         self._replan = False
         self._new_demand = False
-        self._compiled = False
+        self._compiling = planner.searches
+        planner.may_compile = False
         self._closed = False
         self._closing = threading.Lock()
         self._failure: Exception | None = None
@@ -119,9 +120,17 @@ class Background:
         # Numba has brought so many objects that each full collection would stall the node.
         gc.freeze()
         with self._news:
-            self._compiled = self._replan = True
+            self._planner.may_compile = self._replan = True
             self._asked = self._latest is not None
             self._news.notify()
+
+    def _compile_for(self, situation: Situation) -> None:
+        """Have the kernel loaded once there are many tasks, also for a policy with no search."""
+        if not self._compiling:
+            tasks = sum(batches.open_tasks for batches in situation.shop.batches.values())
+            if tasks >= MANY_TASKS:
+                self._compiling = True
+                self._start(self._compile)
 
     def _work(self) -> None:
         costs = deque([0.0], maxlen=2)
@@ -136,13 +145,15 @@ class Background:
                 replan = self._replan
                 new_demand = self._new_demand or replan
                 self._asked = self._replan = self._new_demand = False
+            self._compile_for(situation)
             began = time.thread_time()
             if replan and self._planner.searches:
-                self._planner.replan(situation, compiled=self._compiled)
+                self._planner.replan(situation)
                 self._tell(self._on_plan)
             if new_demand:
                 demand = self._planner.demand(situation)
-            outlook = Outlook(revision, situation.now, self._planner.forecasts(situation), demand)
+            forecasts, tasks = self._planner.outlook(situation)
+            outlook = Outlook(revision, situation.now, forecasts, demand, tasks)
             self._tell(partial(self._on_outlook, outlook))
             costs.append(time.thread_time() - began)
             sizes.append(len(situation.orders))

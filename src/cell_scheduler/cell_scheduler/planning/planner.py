@@ -1,13 +1,36 @@
 """Plans and forecasts for a policy. Each call reads one situation, so it can run on any thread."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
 
-from cell_model.state.forecast import Demand, Forecast
-from cell_model.state.orders import Order
+import numpy as np
+
+from cell_model.state.forecast import Demand, Forecast, PlannedTask
+from cell_model.state.orders import Order, lateness
+from cell_model.times import roughly
 from cell_scheduler.options.availability import Availability
+from cell_scheduler.planning import sequences
+from cell_scheduler.planning.build_problem import ProblemContext, build_problem
+from cell_scheduler.planning.demand import demand, planned_tasks
+from cell_scheduler.planning.forecasts import NO_SHIFT, forecasts
+from cell_scheduler.planning.intervals import intervals
+from cell_scheduler.planning.reasons import Reasons
+from cell_scheduler.planning.working_time import WorkingTime
 from cell_scheduler.policies import AnyPolicy
+from cell_scheduler.policies.johnson import Johnson
+from cell_scheduler.policies.lookahead import Lookahead
 from cell_scheduler.policy import Situation
+from cell_scheduler.search.costs import cost, is_cheaper
+from cell_scheduler.search.improve import improve, load_kernel
+from cell_scheduler.search.problem import LIVE, NEVER, OFFLINE, Problem, Schedule
+from cell_scheduler.search.timing import dispatch, schedule
+
+MANY_TASKS = 200
+"""From so many open tasks on, a rule's forecasts are worth the loading of the compiled kernel."""
+
+_STEPS, _MOST_STEPS, _STEPS_PER_PAIR = 400_000, 20_000_000, 250
+"""A search's usual steps. It has more for each pair of an open task and a new one."""
 
 
 @dataclass(frozen=True)
@@ -18,33 +41,181 @@ class Acceptance:
     warning: str
 
 
+@dataclass(frozen=True)
+class _Expected:
+    """What the policy should do. `run` tells that for a problem with other times."""
+
+    context: ProblemContext
+    schedule: Schedule
+    run: Callable[[Problem], Schedule]
+
+
 class Planner:
     """Improves the plan of `lookahead`, and forecasts what any policy will do."""
 
     def __init__(self, policy: AnyPolicy) -> None:
         self._policy = policy
-        self.searches = False
+        self._plans = isinstance(policy, Lookahead)
+        self.searches = self._plans
+        """Whether `replan` makes new plans."""
+        self.may_compile = True
+        """Whether a call may wait for the compiled kernel. If not, plain Python stands in."""
+        self._compiled = self._plans
+        self._incumbent = sequences.NO_PLAN
+        self._promises: dict[str, float] = {}
+        self._working_time = WorkingTime()
 
-    def replan(self, situation: Situation, *, compiled: bool = True) -> None:
+    def replan(self, situation: Situation) -> None:
         """Give the policy a better plan, if it keeps one."""
+        if not self.searches:
+            return
+        compiled = self.may_compile
+        expected = self._expected(situation, _surely_down(situation), self._promises, best=True)
+        if expected is None:
+            return
+        context, last = expected.context, self._incumbent.plan
+        problem, orders = context.problem, context.backlog.orders
+        steps = None
+        if compiled:
+            is_new = np.array([not (last.has(o) and o.id in self._promises) for o in orders])
+            new = int(is_new[problem.order].sum())
+            tasks = len(problem.order)
+            steps = min(_STEPS_PER_PAIR * tasks * tasks, _STEPS)
+            steps = min(max(_STEPS_PER_PAIR * tasks * new, steps), _MOST_STEPS)
+        start = expected.schedule.plan
+        found = improve(problem, start, steps=steps, seed=situation.picks, compiled=compiled)
+        if compiled:
+            self._promises = {
+                order.id: self._promises.get(order.id, situation.now + end)
+                for order, end in zip(orders, found.finish.tolist(), strict=True)
+                if end < NEVER
+            }
+        self._follow(context, found, fixed=False)
 
     def fix_plan(self, situation: Situation, *, time_limit: float, seed: int) -> None:
-        """Search for `time_limit` seconds, and have the policy follow that plan to the end."""
+        """Search for `time_limit` seconds, and have `lookahead` follow that plan to the end.
 
-    def forecasts(self, situation: Situation) -> tuple[Forecast, ...]:
-        """Return a forecast for every open order."""
-        reasons = self.reasons(situation, situation.shop.by_id)
-        return tuple(Forecast(*entry) for entry in reasons.items())
+        Without due times and priorities, only the makespan counts.
+        """
+        self.searches = False
+        load_kernel()
+        if expected := self._expected(situation, frozenset()):
+            problem = expected.context.problem
+            problem = problem._replace(exploration_bonus=np.zeros_like(problem.exploration_bonus))
+            start = expected.schedule.plan
+            found = improve(problem, start, weights=OFFLINE, time_limit=time_limit, seed=seed)
+            self._follow(expected.context, found, fixed=True)
+
+    def outlook(self, situation: Situation) -> tuple[tuple[Forecast, ...], tuple[PlannedTask, ...]]:
+        """Return a forecast for every open order, and the tasks that are under way or next."""
+        down = situation.shop.out_of_order
+        context = self._context(situation, down)
+        if (expected := self._timed(context)) is None:
+            return tuple(Forecast(*entry) for entry in context.backlog.held_up.items()), ()
+        context, times = expected.context, expected.schedule
+        fixed = not (self.searches or isinstance(self._policy, Johnson))
+        ends = intervals(context, times, expected.run, fixed=fixed)
+        found = forecasts(context, times, ends, self._reasons(situation))
+        return tuple(found), tuple(planned_tasks(context, times))
 
     def demand(self, situation: Situation) -> tuple[Demand, ...]:
-        """Return when the next tasks will need their parts."""
-        return ()
+        """Return when the next tasks will need their parts, if those never run out."""
+        if situation.plant.floor is None:
+            return ()
+        context = self._context(situation, _surely_down(situation))
+        problem = context.problem
+        supplied = problem._replace(earliest_end=np.zeros_like(problem.earliest_end), refill=0.0)
+        supplied = supplied._replace(stock=np.full_like(problem.stock, np.inf))
+        expected = self._timed(replace(context, problem=supplied))
+        return tuple(demand(expected.context, expected.schedule)) if expected else ()
 
     def reasons(self, situation: Situation, order_ids: Iterable[str]) -> dict[str, str]:
         """Return why each of these open orders runs where and when it does."""
-        return dict.fromkeys(order_ids, f"It has its turn by {self._policy.basis}.")
+        reasons, orders = self._reasons(situation), situation.shop.by_id
+        found = {name: reasons.under_way(orders[name]) for name in order_ids if name in orders}
+        others: dict[str, str] = {}
+        if not all(found.values()):
+            context = self._context(situation, situation.shop.out_of_order)
+            if expected := self._timed(context):
+                for at, reason in reasons.of_plan(expected.context, expected.schedule):
+                    can_end = expected.schedule.finish[at] < NEVER
+                    others[context.backlog.orders[at].id] = reason if can_end else NO_SHIFT
+            others |= context.backlog.held_up
+        return {name: reason or others[name] for name, reason in found.items()}
 
     def acceptance(self, situation: Situation, order: Order) -> Acceptance:
         """Return whether a new order is late or infeasible in the current plan, with no search."""
         obstacle = Availability(situation).obstacle(order)
-        return Acceptance(late=bool(obstacle) and order.due is not None, warning=obstacle or "")
+        if obstacle or order.due is None:
+            return Acceptance(late=order.due is not None, warning=obstacle or "")
+        context = self._context(situation, _surely_down(situation))
+        if order.id in context.backlog.held_up or not (expected := self._timed(context)):
+            return Acceptance(late=False, warning=context.backlog.held_up.get(order.id, ""))
+        end = float(expected.schedule.finish[context.backlog.index[order.id]])
+        if end >= NEVER:
+            return Acceptance(late=True, warning="It cannot be finished in the remaining shifts.")
+        finish = situation.now + end
+        if not lateness(order.due, finish):
+            return Acceptance(late=False, warning="")
+        when, delay = situation.clock.text(finish), roughly(finish - order.due)
+        warning = f"It will be late: it is forecast for {when}, {delay} after its due time."
+        return Acceptance(late=True, warning=warning)
+
+    def _reasons(self, situation: Situation) -> Reasons:
+        return Reasons(situation, self._policy.basis, planned=self._plans)
+
+    def _follow(self, context: ProblemContext, found: Schedule, *, fixed: bool) -> None:
+        self._incumbent = sequences.incumbent(context, found, fixed=fixed)
+        if isinstance(self._policy, Lookahead):
+            self._policy.plan = self._incumbent.plan
+
+    def _context(
+        self, situation: Situation, down: frozenset[str], promises: Mapping[str, float] | None = None
+    ) -> ProblemContext:
+        trays = len(situation.workers) if isinstance(self._policy, Johnson) else 1
+        return build_problem(situation, promises or {}, down, trays)
+
+    def _expected(
+        self,
+        situation: Situation,
+        down: frozenset[str],
+        promises: Mapping[str, float] | None = None,
+        *,
+        best: bool = False,
+    ) -> _Expected | None:
+        expected = self._timed(self._context(situation, down, promises))
+        last = self._incumbent
+        if expected and best and any(o.id in last.index and not last.plan.has(o) for o in situation.orders):
+            problem = expected.context.problem
+            plan = sequences.continued(expected.context, last, keep_changed=True)
+            kept = schedule(problem, plan, compiled=self.may_compile)
+            if is_cheaper(cost(problem, LIVE, kept), cost(problem, LIVE, expected.schedule)):
+                return replace(expected, schedule=kept)
+        return expected
+
+    def _timed(self, context: ProblemContext) -> _Expected | None:
+        """Return what the policy should do without a search, or None if it can do nothing."""
+        if not len(context.problem.order):
+            return None
+        self._compiled |= len(context.problem.order) >= MANY_TASKS
+        compiled = self._compiled and self.may_compile
+        if self._plans:
+            plan = sequences.continued(context, self._incumbent, keep_changed=False)
+            run = partial(schedule, plan=plan, compiled=compiled)
+        else:
+            sequence = sequences.by_rule(context, self._policy)
+            run = partial(dispatch, sequence=sequence, compiled=compiled)
+        while True:
+            problem = self._working_time.within_shifts(context)
+            times = run(problem)
+            if not self._working_time.extend_for(context.situation, times.finish):
+                break
+        if self._plans:
+            run = partial(schedule, plan=times.plan, compiled=compiled)
+        return _Expected(replace(context, problem=problem), times, run)
+
+
+def _surely_down(situation: Situation) -> frozenset[str]:
+    """Return the devices to plan without. While all are silent, as at the start, there are none."""
+    plant, down = situation.plant, situation.shop.out_of_order
+    return frozenset() if len(down) == len(plant.kind) - len(plant.worker) else down

@@ -1,7 +1,7 @@
 """Dispatching rules: the first task by some key starts as soon as a crew is free for it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from cell_model.plant.routing import Product
 from cell_model.state.orders import Order
@@ -13,6 +13,8 @@ class ByArrival:
     """Takes the order that came first, its earliest batch, and the quickest mode that is free."""
 
     basis = "order of arrival"
+    wake = math.inf
+    """When to be asked again after an answer of None, even without news."""
 
     def refusal(self, product: Product) -> str | None:
         """Return why the policy cannot schedule a product. A rule takes any."""
@@ -28,7 +30,7 @@ class ByArrival:
             return min(candidates, key=lambda one: _standard_time(options.situation, one))
         return None
 
-    def offers(self, options: Options) -> Iterator[list[Candidate]]:
+    def offers(self, options: Options, among: Container[str] | None = None) -> Iterator[list[Candidate]]:
         """Yield each order's next batch for each operation with its free crews, the first first.
 
         Those who are wanted for a higher priority are left out. That includes those who wait for
@@ -37,7 +39,7 @@ class ByArrival:
         situation = options.situation
         arrival: dict[str, int] = {}
         waiting = []
-        for order, step, mask in options.waiting():
+        for order, step, mask in options.waiting(among):
             if options.free_crews(order, step) or _is_joint(options, order, step):
                 place = arrival.setdefault(order.id, len(arrival))
                 key = (-order.priority, self.sort_key(situation, order), place, mask & -mask, step)
