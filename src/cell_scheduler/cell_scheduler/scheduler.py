@@ -237,7 +237,10 @@ class Scheduler(Bookkeeper):
     def _plan_inputs(self) -> object:
         """Return what calls for a new plan at once when it changes."""
         book, attendance = self.book, self._attendance
-        away = (attendance.out_of_order(), [w for w, why in book.absences.items() if ON_BREAK in why])
+        away = (
+            attendance.out_of_order(),
+            [w for w, why in book.absences.items() if ON_BREAK in why],
+        )
         return away, self._shares().orders, book.changes
 
     def _triggers(self) -> int:

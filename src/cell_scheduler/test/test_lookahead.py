@@ -1,7 +1,8 @@
 from functools import partial
 
 import pytest
-from cell_scheduler.policies.plan_repair import MOST_OVERTAKES
+
+from cell_scheduler.policies.plan import MOST_OVERTAKES
 
 TWO = {"pump": (1.0, 4.0), "valve": (1.0, 4.0)}
 

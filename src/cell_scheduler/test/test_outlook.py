@@ -1,8 +1,6 @@
 import queue
 
 import pytest
-from cell_scheduler.planning.build_problem import build_problem
-from cell_scheduler.planning.demand import demand
 
 from cell_scheduler.planning.background import Background, rest_after
 from cell_scheduler.policies import POLICIES
@@ -62,9 +60,8 @@ def test_no_later_pick_is_expected_at_a_cobot_that_is_out_of_service(new_shop):
     for name in "abc":
         shop.queue(name)
     shop.scheduler.dispatch(0, unavailable=["c1"])
-    context = build_problem(shop.scheduler.situation(0), {})
-    plan = context.encode({order.id: None for order in context.jobs})
-    picks = {one.order: one.cobot for one in demand(context, *plan, planned=False) if one.cobot}
+    tasks = shop.scheduler.outlook(0).tasks
+    picks = {task.order: task.by[0] for task in tasks if task.operation == "pick"}
     assert picks == {"stalled": "c1", "a": "c2", "b": "c2", "c": "c2"}
 
 

@@ -137,7 +137,9 @@ def _blocked(
             if order.product not in needs:
                 needs[order.product] = _needed(situation, availability, order.product, down)
             batches = situation.shop.batches[order.id]
-            ahead = (n for at, n in needs[order.product].items() if batches.started[at] != batches.every)
+            ahead = (
+                n for at, n in needs[order.product].items() if batches.started[at] != batches.every
+            )
             if device := stuck.get(order.id) or next(ahead, None):
                 yield order.id, f"It waits for {device}, which is out of order."
 

@@ -16,7 +16,16 @@ from cell_scheduler.planning.backlog import Backlog, backlog
 from cell_scheduler.planning.operation_rows import OperationRows, Rows
 from cell_scheduler.policies.plan import rank
 from cell_scheduler.policy import Situation
-from cell_scheduler.search.problem import ANY, Floats, Ints, Lists, Problem, lists, make_problem, offsets
+from cell_scheduler.search.problem import (
+    ANY,
+    Floats,
+    Ints,
+    Lists,
+    Problem,
+    lists,
+    make_problem,
+    offsets,
+)
 
 
 @dataclass(frozen=True)
@@ -102,7 +111,9 @@ def _predecessors(situation: Situation, work: Backlog, rows: Rows, operation: In
     steps: dict[str, dict[str, int]] = {}
     for name in rows.product:
         if name not in steps:
-            steps[name] = {one: at for at, one in enumerate(situation.plant.product[name].operation)}
+            steps[name] = {
+                one: at for at, one in enumerate(situation.plant.product[name].operation)
+            }
     after = lists(
         [steps[product][name] for name in one.after or ()]
         for product, one in zip(rows.product, rows.operation, strict=True)
@@ -187,7 +198,9 @@ def _wait(task: Task, now: float, refill: float) -> float:
     return wait_left(task.held_since or now, now) if task.broken else 0.0
 
 
-def _places(situation: Situation, buffers: dict[str, int], trays: int, tasks: int) -> dict[str, Any]:
+def _places(
+    situation: Situation, buffers: dict[str, int], trays: int, tasks: int
+) -> dict[str, Any]:
     places = np.array([situation.plant.buffers[name] * trays for name in buffers], np.int64)
     room = places.copy()
     for (name, _), taken in Buffers(situation).taken.items() if buffers else ():

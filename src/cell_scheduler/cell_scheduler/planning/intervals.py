@@ -28,7 +28,9 @@ class ShiftClock:
         spans = np.flatnonzero(np.isin(owner, resources))
         spans = spans[np.argsort(problem.span_start[spans])]
         start = np.append(problem.span_start[spans], NEVER)
-        end = np.maximum.accumulate(np.append(np.minimum(problem.span_end[spans], NEVER), 2 * NEVER))
+        end = np.maximum.accumulate(
+            np.append(np.minimum(problem.span_end[spans], NEVER), 2 * NEVER)
+        )
         self._start = np.maximum(start, np.append(0.0, end[:-1]))
         self._length = np.maximum(end - self._start, 0.0)
         self._before = np.cumsum(self._length) - self._length
@@ -69,7 +71,9 @@ def intervals(
             last = clock.worked(planned[can_end].max(initial=0))
             moved = _Z_90 * uncertainty * np.sqrt(np.maximum(own - least, 0) * last)
             moved *= ~_only_under_way(context.problem)[orders]
-            last_high = clock.worked(np.quantile(ends[:, can_end], 0.9, axis=0, method="weibull").max(initial=0))
+            last_high = clock.worked(
+                np.quantile(ends[:, can_end], 0.9, axis=0, method="weibull").max(initial=0)
+            )
             low = np.maximum(own - np.hypot(middle - low, moved), np.minimum(least, low))
             high = np.minimum(own + np.hypot(high - middle, moved), last_high)
             middle = own
@@ -80,7 +84,9 @@ def intervals(
     return finish, np.minimum(earliest, finish), np.maximum(latest, finish)
 
 
-def _draws(context: ProblemContext, schedule: Schedule, run: Callable[[Problem], Schedule]) -> Floats:
+def _draws(
+    context: ProblemContext, schedule: Schedule, run: Callable[[Problem], Schedule]
+) -> Floats:
     """Return each order's finish in several runs, with paces and work times drawn at random."""
     problem, situation = context.problem, context.situation
     draws = min(max(_BUDGET // len(problem.order), _FEWEST_DRAWS), _MOST_DRAWS)
@@ -92,10 +98,14 @@ def _draws(context: ProblemContext, schedule: Schedule, run: Callable[[Problem],
     variation = _variations(context)[by_task] * ~problem.started
     # Half of the variance of an untried pace is common to all of that resource's operations.
     spread = np.array(context.rows.spread) * math.sqrt(0.5)
-    by_hand = {at: task for at, task in context.backlog.under_way.items() if problem.is_worker[by_task[at]]}
+    by_hand = {
+        at: task for at, task in context.backlog.under_way.items() if problem.is_worker[by_task[at]]
+    }
     ends = []
     for _ in range(draws // 2):
-        error = spread * (rng.normal(size=len(problem.free))[lead] + rng.normal(size=len(pairs))[pair])
+        error = spread * (
+            rng.normal(size=len(problem.free))[lead] + rng.normal(size=len(pairs))[pair]
+        )
         noise = variation * rng.normal(size=len(variation))
         quantiles = rng.uniform(0.01, 0.99, len(by_hand))
         for sign, shares in ((1, quantiles), (-1, 1 - quantiles)):
@@ -125,7 +135,9 @@ def _soonest(problem: Problem) -> Floats:
     work = least_work(problem)
     orders = len(problem.due)
     _, batch = np.unique(problem.batch, return_inverse=True)
-    _, kind = np.unique(problem.order * len(problem.set_up) + problem.operation, return_inverse=True)
+    _, kind = np.unique(
+        problem.order * len(problem.set_up) + problem.operation, return_inverse=True
+    )
     shared = np.bincount(kind, work)[kind] / np.diff(problem.crews_at)[problem.operation]
     soonest = np.zeros(orders)
     alone = np.maximum(np.bincount(batch, work)[batch], shared)
@@ -146,7 +158,9 @@ def _by_last_crews(problem: Problem, schedule: Schedule) -> list[tuple[ShiftCloc
         return [(ShiftClock(problem, np.array([0])), problem.order[lasts])] if len(lasts) else []
     lead = problem.members.items[problem.members.at[:-1]].tolist()
     groups: dict[frozenset[int], list[int]] = {}
-    for row, order in zip(problem.operation[lasts].tolist(), problem.order[lasts].tolist(), strict=True):
+    for row, order in zip(
+        problem.operation[lasts].tolist(), problem.order[lasts].tolist(), strict=True
+    ):
         leads = frozenset(lead[problem.crews_at[row] : problem.crews_at[row + 1]])
         groups.setdefault(leads, []).append(order)
     return [(ShiftClock(problem, np.array(list(k))), np.array(v)) for k, v in groups.items()]

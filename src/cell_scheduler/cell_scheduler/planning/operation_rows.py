@@ -53,7 +53,9 @@ class OperationRows:
         self._availability = availability
         self._down = down
         self._missing = down | situation.shop.retired
-        self._first_tasks = {(t.lead, t.product, t.operation): t for t in situation.tasks if not t.machine}
+        self._first_tasks = {
+            (t.lead, t.product, t.operation): t for t in situation.tasks if not t.machine
+        }
         self._limits: dict[str, list[float]] = {}
         self.rows = Rows()
 

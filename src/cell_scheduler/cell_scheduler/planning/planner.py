@@ -170,7 +170,10 @@ class Planner:
             self._policy.plan = self._incumbent.plan
 
     def _context(
-        self, situation: Situation, down: frozenset[str], promises: Mapping[str, float] | None = None
+        self,
+        situation: Situation,
+        down: frozenset[str],
+        promises: Mapping[str, float] | None = None,
     ) -> ProblemContext:
         trays = len(situation.workers) if isinstance(self._policy, Johnson) else 1
         return build_problem(situation, promises or {}, down, trays)
@@ -185,7 +188,11 @@ class Planner:
     ) -> _Expected | None:
         expected = self._timed(self._context(situation, down, promises))
         last = self._incumbent
-        if expected and best and any(o.id in last.index and not last.plan.has(o) for o in situation.orders):
+        if (
+            expected
+            and best
+            and any(o.id in last.index and not last.plan.has(o) for o in situation.orders)
+        ):
             problem = expected.context.problem
             plan = sequences.continued(expected.context, last, keep_changed=True)
             kept = schedule(problem, plan, compiled=self.may_compile)

@@ -59,7 +59,12 @@ class Reasons:
         begun = [order.state is not OrderState.QUEUED for order in work.orders]
         sequence = np.lexsort((start, np.logical_not(begun)))
         deciding = _deciding_tasks(context, schedule)
-        columns = (start, schedule.finish, problem.operation[deciding], schedule.plan.crew[deciding])
+        columns = (
+            start,
+            schedule.finish,
+            problem.operation[deciding],
+            schedule.plan.crew[deciding],
+        )
         starts, finishes, row_of, crew_of = (column.tolist() for column in columns)
         tried: set[int] = set()
         last_product = {name: set_up[0] for name, set_up in self._situation.shop.set_up.items()}

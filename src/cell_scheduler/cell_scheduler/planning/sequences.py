@@ -53,7 +53,9 @@ def continued(context: ProblemContext, last: Incumbent, *, keep_changed: bool) -
         urgency = _urgency(context)
         new = new[np.argsort(urgency[new], kind="stable")]
         most_urgent_behind = np.minimum.accumulate(urgency[sequence][::-1])[::-1]
-        sequence = np.insert(sequence, np.searchsorted(most_urgent_behind, urgency[new], "right"), new)
+        sequence = np.insert(
+            sequence, np.searchsorted(most_urgent_behind, urgency[new], "right"), new
+        )
     row = np.repeat(np.arange(len(context.rows.crews)), context.rows.crews)
     crews = row * MOST_CREWS + np.array(context.rows.choice, np.int64)
     wanted = problem.operation * MOST_CREWS + last.choice[found]

@@ -142,7 +142,9 @@ def _while_supplied(
 ) -> Spans:
     """Return a station's shifts, less the times when its boxes are empty and no MAU is on shift."""
     now = situation.now
-    supplied = union((c.spans(now, situation.clock) for c in situation.plant.mau_calendars.values()), now)
+    supplied = union(
+        (c.spans(now, situation.clock) for c in situation.plant.mau_calendars.values()), now
+    )
     shifts = zip(np.maximum(own.start, now).tolist(), own.end.tolist(), strict=True)
     spans = _table(_while_parts_last(shifts, supplied, cover, usual), now, now + horizon)
     return spans._replace(ends_shift=np.isin(spans.end, own.end[own.ends_shift]))

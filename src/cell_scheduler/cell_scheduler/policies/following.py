@@ -198,7 +198,9 @@ class Following:
         order, crew = self.order(place), plan.crew[place]
         operation = self._options.operation(order, plan.step[place])
         arrived = self._shop.arrived.get(task_id(order.id, operation.id, plan.batch[place]))
-        if order.release > now or (arrived is not None and arrived + operation.move_time > now + TIE):
+        if order.release > now or (
+            arrived is not None and arrived + operation.move_time > now + TIE
+        ):
             return True
         awaited = crew.by + crew.tenders * self._shop.present.isdisjoint(crew.tenders)
         return any(r not in self._shop.present and not self._is_missing(r) for r in awaited)

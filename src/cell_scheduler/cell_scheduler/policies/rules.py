@@ -30,7 +30,9 @@ class ByArrival:
             return min(candidates, key=lambda one: _standard_time(options.situation, one))
         return None
 
-    def offers(self, options: Options, among: Container[str] | None = None) -> Iterator[list[Candidate]]:
+    def offers(
+        self, options: Options, among: Container[str] | None = None
+    ) -> Iterator[list[Candidate]]:
         """Yield each order's next batch for each operation with its free crews, the first first.
 
         Those who are wanted for a higher priority are left out. That includes those who wait for
