@@ -33,6 +33,8 @@ class Rows:
     crew: list[Crew] = field(default_factory=list)
     choice: list[int] = field(default_factory=list)
     """The crew's place among all that the plant has for the operation."""
+    standard: list[float] = field(default_factory=list)
+    """The mode's seconds for a unit, by which a rule prefers one free crew to another."""
     unit_time: list[float] = field(default_factory=list)
     tending: list[float] = field(default_factory=list)
     spread: list[float] = field(default_factory=list)
@@ -129,6 +131,7 @@ class OperationRows:
                 relief = groups.setdefault(self._devices(crew), len(groups))
             rows.crew.append(crew)
             rows.choice.append(choice)
+            rows.standard.append(mode.load + mode.time + mode.unload)
             rows.unit_time.append(unit_time)
             rows.tending.append(mode.load + mode.unload)
             rows.spread.append(spread)

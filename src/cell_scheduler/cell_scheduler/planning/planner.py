@@ -211,7 +211,8 @@ class Planner:
             run = partial(schedule, plan=plan, compiled=compiled)
         else:
             sequence = sequences.by_rule(context, self._policy)
-            run = partial(dispatch, sequence=sequence, compiled=compiled)
+            standard = np.array(context.rows.standard)
+            run = partial(dispatch, sequence=sequence, preference=standard, compiled=compiled)
         while True:
             problem = self._working_time.within_shifts(context)
             times = run(problem)
