@@ -18,10 +18,12 @@ export function watchAlerts(plant, goToRestock) {
   const kinds = {
     node_lost: ["Not answering"],
     count_needed: ["Count needed", "Enter count…", count],
-    pick_failed: ["Pick failed", ...resume],
+    pick_failed: [plant.machines.length ? "Task failed" : "Pick failed", ...resume],
     trip_failed: ["Trip failed", ...resume],
     done_overdue: ["Overdue"],
     out_of_stock: ["Out of stock", "Restock…", (box) => goToRestock(plant.floor.boxes.find(({ id }) => id === box))],
+    parts_short: ["Too few parts", "Restock…", (part) => goToRestock(plant.floor.boxes.find((box) => box.part === part))],
+    machine_down: ["Machine down"],
     plan_waiting: ["Plan to approve"],
     clock_wrong: ["Wrong time", "Set the clock", () => send("/api/clock/sync")],
     help_called: ["Call for help", "Answer", answer],

@@ -23,7 +23,7 @@ export function openChangeDialog(id, state) {
   setText(byId("change-title"), `Change ${id}`);
   setText(form.querySelector(".outcome"), "");
   elements.quantity.value = order.quantity;
-  elements.quantity.disabled = !["queued", "picking"].includes(order.state);
+  elements.quantity.disabled = !["queued", "picking", "in_progress"].includes(order.state);
   elements.priority.value = order.priority;
   elements.release.disabled = order.state !== "queued";
   for (const [name, time] of [["release", order.release || null], ["due", order.due]]) {

@@ -1,6 +1,7 @@
 // Animates the server's drawing of the floor, whose unit is a centimetre.
 
 import { byId, setText } from "./dom.js";
+import { presentTasks } from "./resources.js";
 import { levelOf, lineState } from "./supply.js";
 
 /** Put the drawing on the page. Returns a function that shows each state. */
@@ -11,19 +12,20 @@ export function placeFloor(text, plant) {
   const point = ([x, y]) => [x * 100, (floor.size[1] - y) * 100];
   const shapes = (name) =>
     new Map([...svg.querySelectorAll(name)].map((node) => [node.dataset.id, node]));
-  const [stations, boxes, maus] = [".station", ".box", ".mau"].map(shapes);
+  const [stations, boxes, maus, people] = [".station", ".box", ".mau", ".who"].map(shapes);
   const headings = new Map();
 
   function showStations(state) {
-    const working = state.orders.filter((order) => ["picking", "assembling"].includes(order.state));
-    for (const { id, cobot, worker } of floor.stations) {
+    const taskOf = presentTasks(state);
+    const devices = new Map(state.devices.map((device) => [device.id, device.state]));
+    const offShift = new Set(state.workers.filter(({ away }) => away === "off_shift").map(({ id }) => id));
+    for (const { id, resources } of floor.stations) {
       const line = state.lines[plant.lines.findIndex((each) => each.stations.includes(id))];
-      const order = working.find((each) =>
-        each.state === "picking" ? each.cobot === cobot : each.worker === worker,
-      );
-      const doing = order?.waiting_for ? "waiting" : (order?.state ?? "idle");
-      stations.get(id).dataset.state = line ? lineState(line, state, plant) : doing;
+      const tasks = resources.map((name) => taskOf.get(name)).filter(Boolean);
+      const atBench = tasks.some(({ held_since }) => held_since === null) ? "assembling" : tasks.length ? "waiting" : "idle";
+      stations.get(id).dataset.state = line ? lineState(line, state, plant) : (devices.get(resources[0]) ?? atBench);
     }
+    for (const [name, node] of people) node.classList.toggle("away", offShift.has(name));
   }
 
   function showBox(node, box) {

@@ -1,89 +1,76 @@
-// What each cobot and worker did, is doing, and is planned to do.
+// What each cobot, machine and worker did, is doing, and is planned to do.
 
+import { barsOf, knownSince, mergeNarrow } from "./bars.js";
 import { asOf, localOffset, timeText } from "./dates.js";
 import { byId, byIndex, fill, setText, syncList, whenChanged } from "./dom.js";
-import { duration, isLate, percent, unitsText } from "./words.js";
+import { AWAY, duration, joined, percent } from "./words.js";
 
 const NOW_AT = 0.4;
 const STEPS = [10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400];
-const MOST_BARS = 150;
 const BARS_THAT_FIT = 14;
-
-/** Return each cobot's and worker's bars. The plan names no cobot, so the first free one picks. */
-function lanesOf({ orders, forecasts, time }, plant) {
-  const lanes = (staff, kind) => staff.map(({ id }) => ({ id, kind, bars: [], free: time }));
-  const [cobots, workers] = [lanes(plant.cobots, "cobot"), lanes(plant.workers, "worker")];
-  const unitTime = new Map(plant.products.map((product) => [product.id, product.cobot_time]));
-  const forecastOf = new Map(forecasts.map((forecast) => [forecast.order, forecast]));
-  const pickTime = (order) => order.quantity * unitTime.get(order.product);
-  const planned = [];
-  const add = (among, id, order, start, end, kind) => {
-    const lane = among.find((each) => each.id === id);
-    const finish = forecastOf.get(order.id)?.finish ?? order.worker_end;
-    const late = among === workers && isLate(order, finish);
-    if (!lane || end <= start) return;
-    lane.bars.push({ order, start, end, kind, late });
-    lane.free = Math.max(lane.free, end);
-  };
-  for (const order of orders) {
-    const forecast = forecastOf.get(order.id);
-    const until = order.ended_at ?? time;
-    const real = ["cancelled", "failed"].includes(order.state) ? "stopped" : "real";
-    if (order.cobot_start !== null) {
-      const kind = order.waiting_for && order.cobot_end === null ? "starved" : real;
-      add(cobots, order.cobot, order, order.cobot_start, order.cobot_end ?? order.off_shift_since ?? until, kind);
-    } else if (forecast?.cobot_start != null) planned.push([forecast.cobot_start, order]);
-    if (order.state === "picking" && order.off_shift_since === null) {
-      add(cobots, order.cobot, order, time, order.cobot_start + order.off_shift + pickTime(order), "planned");
-    }
-    if (order.worker_start !== null) {
-      add(workers, order.worker, order, order.worker_start, until, order.waiting_for ? "starved" : real);
-    }
-    if (forecast?.finish != null) {
-      add(workers, forecast.worker, order, Math.max(time, forecast.worker_start), forecast.finish, "planned");
-    }
-  }
-  for (const [start, order] of planned.sort(([a], [b]) => a - b)) {
-    const first = cobots.reduce((a, b) => (b.free < a.free ? b : a));
-    add(cobots, first.id, order, Math.max(start, time), start + pickTime(order), "planned");
-  }
-  return [...cobots, ...workers];
-}
+const NARROW_PX = 24;
+const LETTER_PX = 6.5;
 
 /** The span that shows all the work, or else as much of it as can be read. */
 function fittingSpan(lanes, time) {
-  const bars = lanes.flatMap((lane) => lane.bars);
+  const bars = lanes.flatMap((lane) => lane.bars).filter(({ kind }) => kind !== "visit");
   const usual = bars.map(({ start, end }) => end - start).sort((a, b) => a - b)[bars.length >> 1] ?? 60;
   const reach = ({ start, end }) => Math.max((time - start) / NOW_AT, (end - time) / (1 - NOW_AT));
-  const wanted = Math.min(bars.reduce((most, bar) => Math.max(most, reach(bar)), 60), usual * BARS_THAT_FIT);
+  const fit = Math.min(BARS_THAT_FIT, byId("axis").clientWidth / 50);
+  const wanted = Math.min(bars.reduce((most, bar) => Math.max(most, reach(bar)), 60), usual * fit);
   return 2 ** Math.ceil(Math.log2(Math.max(wanted, 60) / 60)) * 60;
 }
 
-function draw(state, plant) {
-  const lanes = lanesOf(state, plant);
+function lanesOf(state) {
+  const bars = barsOf(state);
+  const away = new Map(state.workers.map((worker) => [worker.id, worker.away]));
+  for (const id of state.off_shift) away.set(id, "off_shift");
+  return state.figures.use.map(({ id, kind, share }) => ({
+    id,
+    kind,
+    note: away.get(id) === "off_shift" ? AWAY.off_shift : `${percent(share)} in use`,
+    bars: bars.get(id) ?? [],
+  }));
+}
+
+function barTitle(bar, state) {
+  const times = [bar.start, bar.end].map((at) => timeText(at, asOf(at, state), { precise: true })).join(" to ");
+  return joined(bar.words, bar.note, `${times} (${duration(bar.end - bar.start)})`);
+}
+
+/** The order and the operation where both fit, and else what does. */
+function barLabel({ order, operation, kind }, pixels) {
+  if (kind === "visit" || pixels < 2 * LETTER_PX) return "";
+  const both = `${order} ${operation}`;
+  return operation && both.length * LETTER_PX < pixels ? both : order;
+}
+
+function draw(state) {
+  const lanes = lanesOf(state);
   const span = Number(byId("span").value) || fittingSpan(lanes, state.time);
   const from = Math.max(0, state.time - span * NOW_AT);
   const share = (at) => Math.min(1, Math.max(0, (at - from) / span));
-  const use = state.figures.use;
+  const width = byId("axis").clientWidth;
+  const sought = byId("find").value.trim().toLowerCase();
+  const unknown = share(knownSince(state));
   byId("gantt").style.setProperty("--now", share(state.time));
+  byId("gantt").style.setProperty("--unknown", unknown);
+  byId("not-kept").hidden = !unknown;
   syncList(byId("lanes"), "lane", lanes, byIndex, (row, lane) => {
-    const own = use.find((each) => each.id === lane.id && each.kind === lane.kind);
     row.dataset.kind = lane.kind;
-    const offShift = lane.kind === "cobot" && state.off_shift.includes(lane.id);
-    fill(row, { id: lane.id, use: offShift ? "off shift" : `${percent(own?.share ?? 0)} in use` });
-    const shown = lane.bars
-      .filter(({ start, end }) => end > from && start < from + span)
-      .sort((a, b) => Math.abs(a.start - state.time) - Math.abs(b.start - state.time))
-      .slice(0, MOST_BARS)
-      .sort((a, b) => a.start - b.start);
-    const keyOf = (bar) => `${bar.kind === "planned"} ${bar.order.id}`;
-    syncList(row.querySelector(".track"), "bar", shown, keyOf, (node, bar) => {
-      const times = [bar.start, bar.end].map((at) => timeText(at, asOf(at, state), { precise: true })).join(" to ");
-      setText(node, bar.order.id);
-      node.className = `${bar.kind}${bar.late ? " late" : ""}`;
-      node.title = `${bar.order.id}: ${unitsText(bar.order)}, ${times} (${duration(bar.end - bar.start)})`;
+    fill(row, { id: lane.id, use: lane.note });
+    const inView = lane.bars.filter(({ start, end }) => end > from && start < from + span);
+    const shown = mergeNarrow(inView, (NARROW_PX * span) / Math.max(width, 1));
+    syncList(row.querySelector(".track"), "bar", shown, ({ key }) => key, (node, bar) => {
+      const length = share(bar.end) - share(bar.start);
+      setText(node, barLabel(bar, length * width));
+      node.className = bar.kind;
+      node.classList.toggle("late", bar.late);
+      node.classList.toggle("faint", !bar.words.toLowerCase().includes(sought));
+      // Formatting dates is slow, so only the bar under the pointer gets its title.
+      node.onpointerenter = () => (node.title = barTitle(bar, state));
       node.style.left = `${share(bar.start) * 100}%`;
-      node.style.width = `${(share(bar.end) - share(bar.start)) * 100}%`;
+      node.style.width = `${length * 100}%`;
     });
   });
   drawAxis(from, span, state);
@@ -104,6 +91,6 @@ function drawAxis(from, span, state) {
 }
 
 export const showGantt = whenChanged(
-  ({ orders, forecasts, time }) => [orders, forecasts, Math.floor(time), byId("span").value],
+  ({ tasks, planned, forecasts, time }) => [tasks, planned, forecasts, Math.floor(time), byId("span").value, byId("find").value],
   draw,
 );

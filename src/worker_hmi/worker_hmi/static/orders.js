@@ -6,7 +6,7 @@ import { asOf, timeText } from "./dates.js";
 import { byId, fill, setText, showFailure, syncList, whenChanged } from "./dom.js";
 import { AWAY, ENDED, changingOver, counted, detailsText, duration, isLate, unitsText } from "./words.js";
 
-const STAGES = ["assembling", "cancelling", "buffered", "picking", "queued"];
+const STAGES = ["assembling", "in_progress", "cancelling", "buffered", "picking", "queued"];
 const PAGE = 25;
 const FEW_ENDED = 10;
 
@@ -16,7 +16,7 @@ let latest = null;
 
 // Most events only move a MAU, and there may be thousands of orders.
 const redraw = whenChanged(
-  (state) => [state.orders, state.forecasts, state.workers, Math.floor(state.time), rowLimit, searchText()],
+  (state) => [state.orders, state.forecasts, state.tasks, state.workers, Math.floor(state.time), rowLimit, searchText()],
   draw,
 );
 
@@ -31,6 +31,8 @@ function draw(state) {
   const { orders, forecasts, workers, counts, time } = state;
   const forecastOf = new Map(forecasts.map((forecast) => [forecast.order, forecast]));
   const away = new Map(workers.map((worker) => [worker.order, worker.away]));
+  const staff = new Set(workers.map(({ id }) => id));
+  const underWay = state.tasks.filter(({ end }) => end === null);
   const words = searchText();
   const found = orders.filter((o) => !words || searchableText(o).includes(words));
   const open = found
@@ -43,8 +45,13 @@ function draw(state) {
   for (const [body, rows] of [["open", open.slice(0, rowLimit)], ["ended", ended]]) {
     syncList(byId(body), "order", rows, ({ id }) => id, (row, order) => {
       const when = (at, beside) => timeText(at, asOf(order.ended_at, state), { beside });
-      showOrder(row, order, away.get(order.id), time, when);
-      showFinish(row, order, forecastOf.get(order.id), time, when);
+      const forecast = forecastOf.get(order.id);
+      const tasks = underWay.filter((task) => task.order === order.id);
+      const routed = isRouted(order);
+      showOrder(row, order, routed ? null : away.get(order.id), time, when);
+      showOperations(row, order, routed, tasks);
+      showWorkers(row, order, forecast, routed && workersOn(order, tasks, staff));
+      showFinish(row, order, forecast, time, when);
     });
   }
   const shown = Math.min(open.length, rowLimit) + ended.length;
@@ -61,7 +68,7 @@ function showOrder(row, order, away, time, when) {
     priority: order.priority ? `priority ${order.priority}` : "",
     content: unitsText(order),
     details: detailsText(order),
-    state: order.state,
+    state: order.state.replace("_", " "),
     progress: away ? `${order.worker} is ${AWAY[away]}` : progress(order, time, when),
   });
   row.dataset.state = order.state;
@@ -69,11 +76,47 @@ function showOrder(row, order, away, time, when) {
   row.style.setProperty("--picked", order.picked / order.quantity);
   row.style.setProperty("--begun", order.state === "done" ? 1 : order.begun / order.quantity);
   const [rush, change, cancel] = row.querySelectorAll("button");
-  rush.hidden = !["queued", "picking", "buffered"].includes(order.state);
+  rush.hidden = !["queued", "picking", "buffered", "in_progress"].includes(order.state);
   rush.ariaLabel = `Rush ${order.id}`;
   change.hidden = cancel.hidden = ENDED.includes(order.state) || order.state === "cancelling";
   change.ariaLabel = `Change ${order.id}`;
   cancel.ariaLabel = `Cancel ${order.id}`;
+}
+
+/** Whether an order has begun, and is not picked and assembled whole. */
+function isRouted({ state, batches, operations }) {
+  const isPair = operations.map(({ id }) => id).join() === "pick,assemble";
+  return state === "in_progress" || (operations.length > 0 && (batches > 1 || !isPair));
+}
+
+/** A routed order has one bar for all its work, and while it is open one for each operation. */
+function showOperations(row, order, routed, tasks) {
+  const { operations, quantity } = order;
+  row.classList.toggle("routed", routed);
+  if (routed) {
+    const passed = operations.reduce((sum, { done }) => sum + done, 0);
+    row.style.setProperty("--picked", passed / operations.length / quantity);
+  }
+  const shown = routed && !ENDED.includes(order.state) ? operations : [];
+  syncList(row.querySelector("ol"), "operation", shown, ({ id }) => id, (item, { id, done, in_work }) => {
+    const own = tasks.filter(({ operation }) => operation === id);
+    fill(item, { id, done });
+    item.title = `${id}: ${done} of ${quantity} done, ${in_work} in work`;
+    item.dataset.wait = own.some(({ broken }) => broken) ? "down" : own.some((task) => task.waiting_for) ? "parts" : "";
+    item.style.setProperty("--done", done / quantity);
+    item.style.setProperty("--begun", (done + in_work) / quantity);
+  });
+}
+
+/** Those who work on a routed order now or, once it has ended, those who did. */
+function workersOn(order, tasks, staff) {
+  const names = ENDED.includes(order.state) ? order.draws.map(({ resource }) => resource) : tasks.flatMap(({ by }) => by);
+  return [...new Set(names)].filter((name) => staff.has(name));
+}
+
+function showWorkers(row, order, forecast, several) {
+  fill(row, { worker: several ? several.join(", ") : (order.worker ?? forecast?.worker) });
+  row.classList.toggle("planned", !several && !order.worker);
 }
 
 function showFinish(row, order, forecast, time, when) {
@@ -82,7 +125,6 @@ function showFinish(row, order, forecast, time, when) {
   const stuck = forecast?.finish === null;
   const spread = forecast && !stuck;
   fill(row, {
-    worker: order.worker ?? forecast?.worker,
     finish: stuck ? "cannot end" : finish === null ? "" : when(finish),
     interval: spread ? `${when(forecast.earliest, finish)} – ${when(forecast.latest, finish)}` : "",
     due: order.due === null ? "" : when(order.due),
@@ -90,7 +132,6 @@ function showFinish(row, order, forecast, time, when) {
     reason: forecast?.reason,
   });
   row.classList.toggle("stuck", stuck);
-  row.classList.toggle("planned", !order.worker);
 }
 
 function progress(order, time, when) {
@@ -102,6 +143,8 @@ function progress(order, time, when) {
       return order.release > time ? `released at ${when(order.release)}` : "";
     case "picking":
       return `${order.picked} of ${order.quantity} picked`;
+    case "in_progress":
+      return `${Math.min(...order.operations.map(({ done }) => done))} of ${order.quantity} done`;
     case "buffered":
       return "kit ready";
     case "assembling":

@@ -8,8 +8,9 @@ import { placeFloor } from "./floor.js";
 import { setUpForms } from "./forms.js";
 import { showGantt } from "./gantt.js";
 import { showOrders } from "./orders.js";
+import { watchResources } from "./resources.js";
 import { showSupply } from "./supply.js";
-import { AWAY, clock, duration, pace, pacesInUse, percent, unitsText } from "./words.js";
+import { clock, duration, percent } from "./words.js";
 
 const MARKS = { sequence: "→", selector: "?", parallel: "⇉", decorator: "↻", leaf: "·" };
 
@@ -19,7 +20,9 @@ for (const [button, path] of [["pause", "/api/stop"], ["resume", "/api/start"]])
 
 function showSummary(state, plant) {
   const { figures, counts } = state;
-  const workers = figures.use.filter(({ kind }) => kind === "worker");
+  // Those whose shift is not on would only dilute the figure.
+  const offShift = new Set(state.workers.filter(({ away }) => away === "off_shift").map(({ id }) => id));
+  const workers = figures.use.filter(({ id, kind, share }) => kind === "worker" && (share || !offShift.has(id)));
   const late = state.forecasts.filter(({ lateness }) => lateness > 0).length;
   setText(byId("mode"), (byId("mode").dataset.state = state.mode));
   setText(byId("policy"), `Policy: ${state.policy}`);
@@ -54,31 +57,20 @@ const showTree = whenChanged(
   },
 );
 
-function showWorkers(state, plant) {
-  syncList(byId("workers"), "worker", state.workers, ({ id }) => id, (item, worker) => {
-    const order = state.orders.find(({ id }) => id === worker.order);
-    const paces = pacesInUse(worker, plant).map((p) => `${p.product} ${pace(p.unit_time)}`);
-    item.querySelector("a").href = `/worker/${encodeURIComponent(worker.id)}`;
-    item.dataset.state = worker.away ?? "";
-    fill(item, {
-      id: worker.id,
-      away: AWAY[worker.away],
-      order: order ? `${order.id}: ${unitsText(order)}` : worker.away ? "" : "free",
-      paces: `${worker.finished} finished · per unit: ${paces.join(", ") || "no skills"}`,
-    });
-  });
-}
-
 /** Lay the page out for a plant. Returns a function that shows each state. */
 function build(plant, drawing) {
   let latest = null;
   document.title = plant.name;
   setText(byId("plant"), plant.name);
   const has = { floor: plant.floor, lines: plant.lines.length, orders: plant.products.length };
+  has.workers = plant.workers.length;
+  has.machines = plant.machines.length;
+  has.devices = plant.machines.length + plant.cobots.length;
   for (const [need, met] of Object.entries(has)) {
     for (const part of document.querySelectorAll(`.needs-${need}`)) part.hidden = !met;
   }
   const showFloor = drawing && placeFloor(drawing, plant);
+  const showResources = watchResources(plant);
   const showAlerts = watchAlerts(plant, setUpForms(plant, () => latest));
 
   return pausedDuringClicks((state, problem) => {
@@ -91,9 +83,9 @@ function build(plant, drawing) {
     showSummary(state, plant);
     showAlerts(state.alerts);
     showOrders(state);
-    showWorkers(state, plant);
+    showResources(state);
     showTree(state.tree);
-    if (has.orders) showGantt(state, plant);
+    if (has.orders) showGantt(state);
     if (showFloor) {
       showFloor(state);
       showSupply(state, plant);

@@ -16,18 +16,18 @@ export class PendingDone {
     this.#stored((store) => (this.#press = JSON.parse(store.getItem(route))));
   }
 
-  /** The order that waits to be finished, if any. */
-  get order() {
-    return this.#press?.order ?? null;
+  /** The press that waits for its answer, if any: its `order` and `task`, and its `words`. */
+  get pending() {
+    return this.#press;
   }
 
   /** `epoch` tells one state folder from another, in which the same id may be another order. */
-  keep(order, epoch) {
-    this.#press = { order, epoch, at: Date.now() };
+  keep({ order, task, words }, epoch) {
+    this.#press = { order, task, words, epoch, at: Date.now() };
     this.#stored((store) => store.setItem(this.#route, JSON.stringify(this.#press)));
   }
 
-  /** Call while the cell can be reached. The press names its order, so a repeat is harmless. */
+  /** Call while the cell can be reached. The press names its task, so a repeat is harmless. */
   async send(epoch) {
     const press = this.#press;
     if (!press || this.#sending) return;
@@ -35,13 +35,13 @@ export class PendingDone {
     const delayed = Math.abs(Date.now() - press.at) > PROMPT_MS;
     const reply =
       press.epoch === epoch
-        ? await post(`${this.#route}/done`, { order: press.order, ...(delayed && { delayed }) })
+        ? await post(`${this.#route}/done`, { order: press.order, task: press.task, ...(delayed && { delayed }) })
         : { answered: true, message: `The cell has started afresh, so ${press.order} is gone.` };
     this.#sending = false;
     if (!reply.answered) return;
     this.#press = null;
     this.#stored((store) => store.removeItem(this.#route));
-    this.#onAnswer(press.order, reply);
+    this.#onAnswer(press, reply);
   }
 
   #stored(use) {

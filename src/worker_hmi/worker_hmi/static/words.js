@@ -23,10 +23,17 @@ export const ENDED = ["done", "cancelled", "failed"];
 export const pace = (seconds) =>
   seconds < 120 ? `${seconds.toFixed(1)} s` : `${(seconds / 60).toFixed(1)} min`;
 
-/** A worker's paces for the products that they may assemble. */
-export function pacesInUse(worker, plant) {
-  const skills = plant.workers.find(({ id }) => id === worker.id)?.skills;
-  return worker.paces.filter(({ product }) => !skills || skills.includes(product));
+/** What a pace is for. That of `assemble` goes by its product alone. */
+export const paceName = ({ product, operation }) => (operation === "assemble" ? product : `${product} ${operation}`);
+
+/** At most `most` paces: that of the present task, then those with the most samples. */
+export function chiefPaces(paces, task, most) {
+  if (paces.length <= most) return paces;
+  const isPresent = ({ product, operation }) => product === task?.product && operation === task?.operation;
+  return paces
+    .filter((each) => each.samples || isPresent(each))
+    .sort((a, b) => isPresent(b) - isPresent(a) || b.samples - a.samples)
+    .slice(0, most);
 }
 
 /** Whether a finish, or null for none, misses the due time. It rounds as the cell's `lateness` does. */
@@ -35,9 +42,16 @@ export const isLate = ({ due }, finish) => due !== null && finish !== null && fi
 /** Why a worker is away. */
 export const AWAY = { break: "on a break", off_shift: "off shift" };
 
-/** Whether a worker is still setting the bench up for an order. */
+/** Whether a worker is still setting the bench up for an order that is assembled whole. */
 export const changingOver = (order, time) =>
   (order.held_since ?? time) - order.worker_start - order.waited < order.changeover;
+
+export const VISITS = { load: "Load", unload: "Unload" };
+
+/** "batch 2 of 13", or nothing for an order's only batch. */
+export const batchText = (batch, batches) => (batches > 1 ? `batch ${batch} of ${batches}` : "");
+
+export const joined = (...parts) => parts.filter(Boolean).join(" · ");
 
 export const unitsText = (order) => `${order.quantity} × ${order.product}`;
 

@@ -4,9 +4,10 @@ import { follow, get, post } from "./cell.js";
 import { firstEpoch, timeText } from "./dates.js";
 import { byId, byIndex, fill, setText, showFailure, showReply, syncList } from "./dom.js";
 import { PendingDone } from "./presses.js";
-import { changingOver, counted, duration, pace, unitsText } from "./words.js";
+import { VISITS, batchText, chiefPaces, counted, duration, joined, pace, paceName, unitsText } from "./words.js";
 
 const SETTLE_MS = 800; // Longer than a double click or a double tap.
+const MOST_PACES = 6;
 const AWAY_NOTES = {
   break: "You are on a break. Press Back when you return.",
   off_shift: "You are off shift.",
@@ -16,42 +17,51 @@ const KIT_PLACES = { queued: "not picked yet", picking: "being picked", buffered
 const name = decodeURIComponent(location.pathname.slice("/worker/".length));
 const route = `/api/workers/${encodeURIComponent(name)}`;
 const [done, breakButton, help, outcome] = ["done", "break", "help", "outcome"].map(byId);
-const toggling = new Set();
+const pressed = new Set();
 
 let bench = null;
 let reachable = false;
 let finished = null;
 let settling = null;
 
-const press = new PendingDone(route, (order, reply) => {
-  if (reply.ok) finished = order;
-  showReply(outcome, reply.ok ? { ok: true, message: `Finished ${order}.` } : reply);
+const press = new PendingDone(route, ({ order, task, words }, reply) => {
+  if (reply.ok) finished = task;
+  showReply(outcome, reply.ok ? { ok: true, message: `Finished ${words ?? order}.` } : reply);
   updateButtons();
 });
 
+/** What a sentence calls a task. */
+function taskWords({ order, operation, batch, batches, phase, machine, whole }) {
+  if (whole) return order;
+  if (machine) return `${phase}ing ${machine}`;
+  return `${operation} of ${order}${batches > 1 ? `, batch ${batch}` : ""}`;
+}
+
 function updateButtons() {
-  const order = bench?.order?.id ?? null;
-  done.disabled = order === null || order === finished || press.order !== null || settling !== null;
+  const task = bench?.task?.id ?? null;
+  done.disabled = task === null || task === finished || press.pending !== null || settling !== null;
   breakButton.disabled = !reachable || bench.worker.away === "off_shift";
   help.disabled = !reachable;
-  if (press.order !== null && !reachable) {
-    const message = `Done is saved for ${press.order}, and will be sent when the cell is back.`;
+  if (press.pending && !reachable) {
+    const { order, words } = press.pending;
+    const message = `Done is saved for ${words ?? order}, and will be sent when the cell is back.`;
     showReply(outcome, { ok: true, late: true, message });
   }
 }
 
-/** Disable Done for a moment, so that a press meant for the last order cannot finish the next. */
-function leaveOrder(id) {
+/** Disable Done for a moment, so that a press meant for the last task cannot finish the next. */
+function leaveTask(id) {
   clearTimeout(settling);
   settling = setTimeout(() => {
     settling = null;
     updateButtons();
   }, SETTLE_MS);
-  if (id !== finished && id !== press.order) setText(outcome, "");
+  if (id !== finished && id !== press.pending?.task) setText(outcome, "");
 }
 
 done.addEventListener("click", () => {
-  press.keep(bench.order.id, firstEpoch(bench));
+  const { task } = bench;
+  press.keep({ order: task.order, task: task.id, words: taskWords(task) }, firstEpoch(bench));
   if (reachable) press.send(firstEpoch(bench));
   updateButtons();
 });
@@ -63,29 +73,41 @@ addEventListener("keydown", (event) => {
   if (!event.repeat) done.click();
 });
 
-function onToggle(button, path, body) {
-  button.addEventListener("click", async (event) => {
-    if (event.detail) button.blur();
-    // The second half of a double tap must not undo the first.
-    if (toggling.has(button)) return;
-    toggling.add(button);
-    const settled = new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
-    button.ariaDisabled = true;
-    showFailure(outcome, await post(`${route}/${path}`, body(bench.worker)));
-    await settled;
-    button.ariaDisabled = null;
-    toggling.delete(button);
-  });
+/** Send a button's command. The second half of a double tap must not undo it, or send the next. */
+async function sendOnce(event, path, body) {
+  const button = event.currentTarget;
+  if (event.detail) button.blur();
+  if (pressed.has(button)) return;
+  pressed.add(button);
+  button.ariaDisabled = true;
+  showFailure(outcome, await post(`${route}/${path}`, body));
+  await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
+  button.ariaDisabled = null;
+  pressed.delete(button);
 }
 
-onToggle(breakButton, "break", (worker) => ({ away: worker.away !== "break" }));
-onToggle(help, "help", (worker) => ({ needed: !worker.needs_help }));
+breakButton.addEventListener("click", (event) => sendOnce(event, "break", { away: bench.worker.away !== "break" }));
+help.addEventListener("click", (event) => sendOnce(event, "help", { needed: !bench.worker.needs_help }));
 
-function benchNote({ worker, order, time }) {
+const isSettingUp = (task, time) => (task.held_since ?? time) < task.set_up_until - 1e-6;
+
+function benchNote({ worker, task, time }) {
   if (worker.needs_help) return "You have called for help. The shift lead sees it.";
   if (worker.away) return AWAY_NOTES[worker.away];
-  if (order?.waiting_for) return `Waiting for parts: ${order.waiting_for}`;
-  return order && changingOver(order, time) ? `First set the bench up for ${order.product}.` : "";
+  if (!task) return "";
+  if (task.waiting_for) return `Waiting for parts: ${task.waiting_for}`;
+  if (task.away) return `Waiting for ${task.partners.join(" and ")}.`;
+  if (!isSettingUp(task, time)) return "";
+  return `First set the bench up for ${task.whole ? task.product : `${task.operation} of ${task.product}`}.`;
+}
+
+/** How the worker came by the task, if that was not in the usual way. */
+function taskNote({ task, interrupted }) {
+  if (interrupted) return `Your own task waits until you press Done: ${taskWords(interrupted)}.`;
+  if (!task?.handed_over) return "";
+  const { worker, units } = task.handed_over;
+  const reached = units ? `at about unit ${units} of ${task.quantity}` : "before its first unit";
+  return `You take this batch over from ${worker ?? "a colleague"}, ${reached}.`;
 }
 
 /** A time within the next hour is shown as a countdown, and a later one as a date. */
@@ -96,37 +118,67 @@ function when(at) {
 
 const dueText = (due) => (due < bench.time ? `${duration(bench.time - due)} late` : `due ${when(due)}`);
 
-function showOrder({ order, instructions, mode, time }) {
-  byId("order").hidden = !order;
-  byId("no-order").hidden = Boolean(order);
+function showTask({ order, task, instructions, mode, time }) {
+  byId("order").hidden = !task;
+  byId("no-order").hidden = Boolean(task);
+  byId("bench").dataset.phase = task && !task.whole ? task.phase : "";
   setText(byId("waiting"), benchNote(bench));
+  setText(byId("task-note"), taskNote(bench));
   setText(byId("why-none"), mode === "paused" ? "The cell is paused." : "Your next order will appear here.");
   syncList(byId("steps"), "step", instructions, byIndex, setText);
-  if (!order) return;
-  const due = order.due === null ? "" : ` · ${dueText(order.due)}`;
+  if (!task) return;
+  const parts = task.whole ? [] : Object.entries(task.parts).map(([part, number]) => `${number} × ${part}`);
+  const since = duration(time - task.start);
   fill(byId("order"), {
     id: order.id,
-    quantity: `${order.quantity} ×`,
+    batch: batchText(task.batch, task.batches),
+    operation: task.machine ? `${VISITS[task.phase]} ${task.machine}` : task.whole ? "" : task.operation,
+    quantity: `${task.quantity} ×`,
     product: order.product,
-    times: `On your bench for ${duration(time - order.worker_start)}${due}`,
+    partners: task.partners.join(" and "),
+    parts: parts.join(", "),
+    times: joined(task.machine ? `Called ${since} ago` : `On your bench for ${since}`, order.due !== null && dueText(order.due)),
   });
   syncList(byId("details"), "detail", order.details, byIndex, fill);
 }
 
-/** The orders that the plan has for this worker. Until one is begun, it may move. */
+function machineNote(task, time) {
+  if (!task) return "has no work";
+  const work = joined(task.order, batchText(task.batch, task.batches), `${task.operation} of ${task.product}`);
+  if (isSettingUp(task, time)) return joined(work, "being set up");
+  if (task.allowed <= task.units) return joined(work, "waits to be loaded or unloaded");
+  const one = task.allowed === task.units + 1 && task.quantity > 1;
+  return joined(work, one ? `unit ${task.allowed} of ${task.quantity}` : counted(task.allowed - task.units, "unit"));
+}
+
+/** The machines without a node whose runs this worker confirms. */
+function showMachines({ machines, time }) {
+  byId("machines-card").hidden = !machines.length;
+  syncList(byId("machines"), "machine", machines, ({ id }) => id, (item, { id, task }) => {
+    const button = item.querySelector("button");
+    fill(item, { id, note: machineNote(task, time), confirm: `${id} has finished` });
+    button.disabled = !reachable || !task || task.allowed <= task.units;
+    button.onclick = (event) => sendOnce(event, "machine", { task: task.id, units: task.allowed });
+  });
+}
+
+/** The tasks that the plan has for this worker. Until one is begun, it may move. */
 function showNext({ next, later, time }) {
-  syncList(byId("kits"), "kit", next, ({ order }) => order.id, (item, { order, start }) =>
+  const keyOf = ({ order, operation, batch }) => `${order.id}/${operation}/${batch}`;
+  syncList(byId("kits"), "kit", next, keyOf, (item, { order, start, operation, batch, quantity, kit }) => {
+    const units = unitsText({ ...order, quantity });
+    const starts = start - time >= 1 && when(start);
     fill(item, {
       id: order.id,
-      content: unitsText(order),
-      where: KIT_PLACES[order.state] + (start - time >= 1 ? ` · ${when(start)}` : ""),
-    }),
-  );
+      content: kit ? units : `${operation} ${units}`,
+      where: joined(kit ? KIT_PLACES[order.state] : batchText(batch, order.batches), starts),
+    });
+  });
   const more = later ? `And ${later} more.` : "";
   setText(byId("kits-note"), next.length ? more : "Nothing more is planned for you.");
 }
 
-function showWorker({ worker, plant, mode }) {
+function showWorker({ worker, task, plant, mode, whole_orders }) {
   document.title = `${name} · ${plant}`;
   setText(byId("plant"), plant);
   setText(byId("mode"), (byId("mode").dataset.state = mode));
@@ -134,18 +186,18 @@ function showWorker({ worker, plant, mode }) {
   breakButton.classList.toggle("main", worker.away === "break");
   setText(help, worker.needs_help ? "Cancel the call" : "Call for help");
   help.classList.toggle("main", worker.needs_help);
-  setText(byId("finished"), `${counted(worker.finished, "order")} finished.`);
-  syncList(byId("paces"), "pace", worker.paces, ({ product }) => product, (item, each) =>
-    fill(item, { product: each.product, pace: `${pace(each.unit_time)} a unit${each.samples ? "" : " (a guess)"}` }),
+  setText(byId("finished"), `${counted(worker.finished, whole_orders ? "order" : "task")} finished.`);
+  syncList(byId("paces"), "pace", chiefPaces(worker.paces, task, MOST_PACES), byIndex, (item, each) =>
+    fill(item, { product: paceName(each), pace: `${pace(each.unit_time)} a unit${each.samples ? "" : " (a guess)"}` }),
   );
 }
 
 function show(state, problem) {
   reachable = !problem && state !== null;
-  if (bench?.order && bench.order.id !== state.order?.id) leaveOrder(bench.order.id);
+  if (bench?.task && bench.task.id !== state.task?.id) leaveTask(bench.task.id);
   if (!bench || !state || firstEpoch(bench) !== firstEpoch(state)) finished = null;
   bench = state;
-  if (bench) for (const part of [showOrder, showNext, showWorker]) part(bench);
+  if (bench) for (const part of [showTask, showMachines, showNext, showWorker]) part(bench);
   if (reachable) press.send(firstEpoch(bench));
   updateButtons();
 }

@@ -8,7 +8,7 @@ from cell_model.plant.routing import ASSEMBLE, WORKER
 from cell_model.state.forecast import Forecast, PlannedTask
 from cell_model.state.orders import BookState, Order, OrderState, WorkerState
 from cell_model.state.tasks import Phase, Task
-from worker_hmi.views.documents import BenchTask, HandOver, UpcomingOrder
+from worker_hmi.views.documents import BenchTask, ConfirmedMachine, HandOver, UpcomingOrder
 
 _NOT_BEGUN = (OrderState.QUEUED, OrderState.PICKING, OrderState.BUFFERED)
 
@@ -61,15 +61,14 @@ class BenchView:
         steps = product.operation[task.operation].instructions
         return () if task.machine and steps == product.instructions else steps
 
-    def to_confirm(self) -> list[BenchTask]:
-        """Return the tasks of the machines that they confirm."""
-        theirs = {
-            machine.id
-            for machine in self.plant.machines
-            if not {self.name, WORKER}.isdisjoint(machine.confirmed_by or ())
-        }
-        tasks = (task for task in self._under_way() if task.lead in theirs)
-        return [replace(self._shown(task), machine=task.lead) for task in tasks]
+    def machines(self) -> list[ConfirmedMachine]:
+        """Return the machines that they confirm."""
+        led = {task.lead: task for task in self._under_way()}
+        return [
+            ConfirmedMachine(one.id, self._shown(led[one.id]) if one.id in led else None)
+            for one in self.plant.machines
+            if not {self.name, WORKER}.isdisjoint(one.confirmed_by or ())
+        ]
 
     def upcoming(
         self, forecasts: Sequence[Forecast], planned: Sequence[PlannedTask], most: int

@@ -122,11 +122,19 @@ class BenchTask:
 
 
 @dataclass(frozen=True)
+class ConfirmedMachine:
+    """A machine without a node, whose runs this worker confirms."""
+
+    id: str
+    task: BenchTask | None
+
+
+@dataclass(frozen=True)
 class Bench:
     """What one worker's page shows. Of any other worker it has at most the name.
 
-    `interrupted` is their own task while `task` is a visit to a machine. `to_confirm` has the
-    tasks of the machines that they confirm.
+    `interrupted` is their own task while `task` is a visit to a machine. `whole_orders` says
+    that no product has a routing or batches, so that each finished task was an order.
     """
 
     time: float
@@ -144,7 +152,8 @@ class Bench:
     corrections: Sequence[ClockCorrection]
     task: BenchTask | None
     interrupted: BenchTask | None
-    to_confirm: Sequence[BenchTask]
+    machines: Sequence[ConfirmedMachine]
+    whole_orders: bool
 
 
 @dataclass(frozen=True)

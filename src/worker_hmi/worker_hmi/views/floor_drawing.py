@@ -127,8 +127,8 @@ class _Drawing:
         fits = x + _LABEL_GAP + 0.6 * self._font_size * len(fixture.id) < self._width
         if math.cos(heading) < 0.7 and fits and not in_row:
             text = _add(self.svg, "text", fixture.id, x=x + _LABEL_GAP, y=y)
-            if isinstance(fixture, Station) and (who := ", ".join(fixture.resources)):
-                _add(text, "tspan.who", f" {who}")
+            for name in fixture.resources if isinstance(fixture, Station) else ():
+                _add(text, "tspan.who", f" {name}", data_id=name)
         else:
             side = -1 if in_row and math.sin(heading) > 0.7 else 1
             rise = side * (_LABEL_GAP - 10 + self._font_size * 2 / 3)

@@ -43,6 +43,7 @@ class StateDocument:
         self._planned: list[PlannedTask] = []
         self._computed_from = Heard()
         self._computed_until = 0.0
+        self._whole_orders = not any(product.hands_over for product in cell.plant.products)
         floor = cell.plant.floor
         self._at_home = [_at_home(floor, mau.id) for mau in floor.maus] if floor else []
         self._first_stock = Stock(0, first_levels(cell.plant), (), (), (), 0)
@@ -161,7 +162,8 @@ class StateDocument:
             corrections=book.corrections,
             task=view.task(),
             interrupted=view.interrupted(),
-            to_confirm=view.to_confirm(),
+            machines=view.machines(),
+            whole_orders=self._whole_orders,
         )
 
 
