@@ -38,6 +38,7 @@ def test_a_double_click_finishes_one_order_only(page, in_process):
     page.clock.install(time=0)
     page.clock.pause_at(3600)
     page.goto(f"{cell.url}/worker/w1")
+    first = cell.state()["workers"][0]["task"]
     presses = []
     page.on("request", lambda sent: sent.method == "POST" and presses.append(sent.post_data_json))
 
@@ -46,12 +47,12 @@ def test_a_double_click_finishes_one_order_only(page, in_process):
     page.clock.run_for(500)
     button(page, "Done").click(force=True)
     expect(button(page, "Done")).to_be_disabled()
-    assert presses == [{"order": "o1"}]
+    assert presses == [{"order": "o1", "task": first}]
 
     page.clock.run_for(500)
     press(page, "Done")
     cell.wait_order("o3", "assembling")
-    assert presses == [{"order": "o1"}, {"order": "o2"}]
+    assert [sent["order"] for sent in presses] == ["o1", "o2"]
 
 
 def test_the_overview_adds_and_cancels_an_order_whose_markup_stays_text(page, in_process):

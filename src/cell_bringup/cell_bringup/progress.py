@@ -1,16 +1,20 @@
 """Turning the changes in a running cell's state into lines for the terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
+from cell_model.plant.routing import ASSEMBLE, PICK
 from cell_model.state.forecast import Outlook
-from cell_model.state.orders import OFF_SHIFT, ON_BREAK, BookState, Order, OrderState
+from cell_model.state.orders import OFF_SHIFT, ON_BREAK, BookState, Order, OrderState, Pace
 from cell_model.state.status import CellStatus, Mode
 from cell_model.state.supply import StepAction, Stock, Trip
 from cell_model.times import roughly
 
 AWAY = {ON_BREAK: "on a break", OFF_SHIFT: "off shift"}
 """The words for each reason of absence."""
+
+FEW_PACES = 6
+"""How many paces of one resource the terminal shows."""
 
 
 @dataclass
@@ -43,6 +47,7 @@ class ProgressReporter:
         if now.book and now.book is not before.book:
             lines += order_changes(before.book, now.book)
             lines += worker_changes(before.book, now.book)
+            lines += hand_overs(before.book, now.book)
         if now.book and now.outlook and (now.outlook is not before.outlook or not before.book):
             lines += self._forecast_changes(now.book, now.outlook)
         if now.stock and now.stock is not before.stock:
@@ -73,9 +78,10 @@ class ProgressReporter:
 
 
 def order_changes(before: BookState | None, after: BookState) -> Iterator[str]:
-    """Yield a line for each order that has changed state, or begun to wait for a part."""
+    """Yield a line for each order that has changed state, got further or begun to wait."""
     earlier = before.orders if before else ()
     known = {order.id: (order.state, order.waiting_for) for order in earlier}
+    passed = {order.id: order.operations for order in earlier}
     total = after.open + after.done + after.cancelled + after.failed
     for order in sorted(after.orders, key=lambda order: order.revision):
         state, waiting_for = known.get(order.id, (None, None))
@@ -83,9 +89,27 @@ def order_changes(before: BookState | None, after: BookState) -> Iterator[str]:
             yield f"{order.id} waits for {order.waiting_for}"
         elif order.state is OrderState.DONE and before and state is not order.state:
             at = after.clock.past_text(order.worker_end or 0.0)
-            yield f"{order.id} is done by {order.worker} at {at} [{after.done} of {total}]"
+            by = f" by {order.worker}" if in_one_piece(order) and order.worker else ""
+            yield f"{order.id} is done{by} at {at} [{after.done} of {total}]"
         elif state is not order.state and (before or order.state.at_cobot):
             yield f"{order.id} {_state_text(order)}"
+        if before and order.state is OrderState.IN_PROGRESS:
+            yield from _milestones(order, {one.id: one.done for one in passed.get(order.id, ())})
+
+
+def in_one_piece(order: Order) -> bool:
+    """Return whether an order is one batch, with no operation but a pick and an assembly."""
+    return order.batches == 1 and all(one.id in (PICK, ASSEMBLE) for one in order.operations)
+
+
+def _milestones(order: Order, before: dict[str, int]) -> Iterator[str]:
+    """Yield a line for an operation that all units have passed, and for each finished batch."""
+    for one in order.operations:
+        if before.get(one.id, 0) < one.done == order.quantity:
+            yield f"{order.id} has passed {one.id}"
+    done = min((one.done for one in order.operations), default=0)
+    if done > min(before.values(), default=0):
+        yield f"{order.id} has {done} of {order.quantity} done"
 
 
 def _state_text(order: Order) -> str:
@@ -96,6 +120,9 @@ def _state_text(order: Order) -> str:
             return f"is being picked by {order.cobot}: {order.quantity} of {order.product}"
         case OrderState.ASSEMBLING:
             return f"is being assembled by {order.worker}"
+        case OrderState.IN_PROGRESS:
+            batches = f", in {order.batches} batches" if order.batches > 1 else ""
+            return f"has begun: {order.quantity} of {order.product}{batches}"
         case OrderState.FAILED:
             return "has failed"
         case state:
@@ -103,13 +130,36 @@ def _state_text(order: Order) -> str:
 
 
 def worker_changes(before: BookState | None, after: BookState) -> Iterator[str]:
-    """Yield a line for each worker or cobot that has left or is back."""
+    """Yield a line for each worker, cobot or machine that has left or is back."""
     known = {worker.id: worker.away for worker in before.workers} if before else {}
     for worker in after.workers:
         if worker.away != known.get(worker.id):
             yield f"{worker.id} is {AWAY[worker.away] if worker.away else 'back'}"
-    for cobot in sorted({*after.off_shift} ^ {*(before.off_shift if before else ())}):
-        yield f"{cobot} is {AWAY[OFF_SHIFT] if cobot in after.off_shift else 'back'}"
+    for device in sorted({*after.off_shift} ^ {*(before.off_shift if before else ())}):
+        yield f"{device} is {AWAY[OFF_SHIFT] if device in after.off_shift else 'back'}"
+
+
+def hand_overs(before: BookState | None, after: BookState) -> Iterator[str]:
+    """Yield a line for each task that a colleague has taken over."""
+    if before is None:
+        return
+    known = {(task.id, task.start) for task in before.tasks if task.earlier}
+    for task in after.tasks:
+        if task.earlier and (task.id, task.start) not in known:
+            yield f"{task.lead} takes over {task.words} from {task.earlier[-1].worker}"
+
+
+def pace_name(pace: Pace) -> str:
+    """Return what a pace is for. That of `assemble` goes by its product alone."""
+    return pace.product if pace.operation == ASSEMBLE else f"{pace.product} {pace.operation}"
+
+
+def learned_paces(paces: Iterable[Pace], most: int = FEW_PACES) -> str:
+    """Return the paces with the most samples, and how many others have been learned."""
+    learned = [pace for pace in paces if pace.samples]
+    chief = sorted(learned, key=lambda pace: -pace.samples)[:most]
+    text = ", ".join(f"{pace_name(one)} {one.unit_time:.1f} s" for one in learned if one in chief)
+    return f"{text} and {len(learned) - most} more" if len(learned) > most else text
 
 
 def fetched(trip: Trip) -> list[str]:
@@ -155,7 +205,7 @@ def summary(book: BookState, stock: Stock | None) -> dict[str, object]:
 
 def summary_lines(book: BookState, stock: Stock | None) -> Iterator[str]:
     """Yield the closing summary."""
-    if book.workers:
+    if book.workers or book.devices:
         counts = "{done} done ({late} late), {cancelled} cancelled, {failed} failed, {open} open"
         yield f"Orders: {counts.format(**summary(book, stock))}."
     for line in stock.lines if stock else ():
@@ -167,6 +217,6 @@ def summary_lines(book: BookState, stock: Stock | None) -> Iterator[str]:
         yield f"Boxes refilled by MAUs: {stock.deliveries}."
     for worker in book.workers:
         if worker.finished:
-            paces = ", ".join(f"{p.product} {p.unit_time:.1f} s" for p in worker.paces if p.samples)
+            paces = learned_paces(worker.paces)
             learned = f"; learned time per unit: {paces}" if paces else ""
             yield f"{worker.id} finished {worker.finished}{learned}."

@@ -5,6 +5,7 @@ from cell_model.commands.orders import (
     CancelOrder,
     ChangeOrder,
     ImportOrders,
+    ListProducts,
     OrderHistory,
     RushOrder,
     SubmitOrder,
@@ -69,6 +70,11 @@ class SchedulerCommands:
         orders, next_page = self._store.history(command.before, command.limit)
         message = f"Ended orders on this page: {len(orders)}."
         return Reply(message, more={"orders": orders, "next": next_page})
+
+    def list_products(self, _: ListProducts) -> Reply:
+        """Name the plant's products."""
+        products = list(self._scheduler.plant.product)
+        return Reply(f"Products: {len(products)}.", more={"products": products})
 
     def worker_done(self, command: WorkerDone) -> str:
         """Finish the task on a bench."""

@@ -12,8 +12,10 @@ from cell_bringup.commands import output
 from cell_bringup.commands.options import ListReading, reads_order_lists
 from cell_bringup.commands.output import AsJson, format_table, say
 from cell_bringup.commands.remote import running_cell, show_answer
+from cell_bringup.progress import in_one_piece
+from cell_model.commands.orders import ListProducts
 from cell_model.state.order_changes import Difference
-from cell_model.state.orders import BookState, Order, details_text, lateness
+from cell_model.state.orders import MOST_UNITS, BookState, Order, OrderState, details_text, lateness
 from cell_model.times import WallClock, roughly
 
 if TYPE_CHECKING:
@@ -48,8 +50,8 @@ def import_orders(
     source = TableSource(file, reading.spelling)
     with running_cell() as cell:
         book = cell.wait_for(lambda: cell.assignments)
-        # Whether anyone has the skill is for the cell to say.
-        products = {pace.product: True for worker in book.workers for pace in worker.paces}
+        # Whether anyone has the skill, and how large an order may be, is for the cell to say.
+        products = dict.fromkeys(cell.call(ListProducts()).more["products"], MOST_UNITS)
         orders = read_orders(
             source, products, order_import.with_settings(reading.options, book.order_files)
         )
@@ -90,13 +92,14 @@ def _has_outlook(cell: "CellLink", revision: int) -> bool:
 
 
 def print_orders(book: BookState, forecasts: Mapping[str, "Forecast"]) -> None:
-    """Print a table and, since sentences would not fit in it, the reasons and details below."""
+    """Print a table and, since sentences would not fit in it, progress, reasons and details below."""
     rows = [(order, forecasts.get(order.id)) for order in book.orders]
-    cells = (_work(*row) + _times(*row, book.clock) for row in rows)
+    cells = (_work(*row, book) + _times(*row, book.clock) for row in rows)
     output.print_table(_HEADER + _TIMES, cells)
     notes = [f"{order.id}: {note}" for order, forecast in rows if (note := _note(order, forecast))]
     details = [f"{order.id}: {details_text(order.details)}" for order, _ in rows if order.details]
-    for lines in (notes, details):
+    begun = [_progress(order) for order, _ in rows if order.state is OrderState.IN_PROGRESS]
+    for lines in (begun, notes, details):
         if lines:
             say("", *lines)
 
@@ -126,9 +129,24 @@ def _remark(difference: Difference) -> str:
     return f"{'too late' if difference.blocks else 'stays'}: {difference.obstacle}"
 
 
-def _work(order: Order, forecast: "Forecast | None") -> tuple[object, ...]:
+def _progress(order: Order) -> str:
+    """Return the units that have passed each operation, and those in it."""
+    counts = (
+        f"{one.id} {one.done}" + (f" (+{one.in_work} in work)" if one.in_work else "")
+        for one in order.operations
+    )
+    return f"{order.id}, of {order.quantity}: {', '.join(counts)}"
+
+
+def _work(order: Order, forecast: "Forecast | None", book: BookState) -> tuple[object, ...]:
     planned = f"({forecast.worker})" if forecast and forecast.worker else None
-    worker = order.worker or planned
+    if order.state is OrderState.IN_PROGRESS:
+        worker: str | None = ", ".join(one.id for one in book.workers if one.order == order.id)
+    elif in_one_piece(order):
+        worker = order.worker or planned
+    else:
+        leads = {draw.resource for draw in order.draws}
+        worker = ", ".join(one.id for one in book.workers if one.id in leads) or planned
     return order.id, order.product, order.quantity, order.priority, order.state.value, worker
 
 

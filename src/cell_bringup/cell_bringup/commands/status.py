@@ -8,8 +8,9 @@ from cell_model import names
 
 
 def status(as_json: AsJson = False) -> None:
-    """Show a running cell's mode, workers, lines, boxes, MAUs and alerts."""
+    """Show a running cell's mode, workers, devices, lines, boxes, MAUs and alerts."""
     from cell_bringup.commands.status_tables import print_status
+    from worker_hmi.views.devices import shown_devices
     from worker_hmi.views.figures import figures
 
     with running_cell() as cell:
@@ -23,6 +24,7 @@ def status(as_json: AsJson = False) -> None:
         for part in (health, book, stock, traffic):
             document |= asdict(part) if part else {}
         document["off_shift"] = [*book.off_shift, *(stock.off_shift if stock else ())]
+        document["devices"] = shown_devices(book, health.unavailable, now)
         print_json(document)
         return
     print_status(now, health, book, stock, traffic)

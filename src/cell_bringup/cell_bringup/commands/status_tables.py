@@ -3,12 +3,16 @@
 from collections.abc import Sequence
 
 from cell_bringup.commands.output import print_table, say
-from cell_bringup.progress import AWAY, fetched
+from cell_bringup.progress import AWAY, FEW_PACES, fetched, learned_paces, pace_name
 from cell_model.state.orders import BookState, Pace
 from cell_model.state.status import CellStatus
 from cell_model.state.supply import Stock, Traffic
+from cell_model.state.tasks import Task
 from cell_model.times import WallClock, roughly
+from worker_hmi.views.devices import shown_devices
 from worker_hmi.views.figures import figures
+
+_NAMED_PACES = 2
 
 
 def print_status(
@@ -30,6 +34,7 @@ def print_status(
     if off_shift := [*book.off_shift, *(stock.off_shift if stock else ())]:
         say(f"Off shift: {', '.join(off_shift)}.")
     _print_workers(book)
+    _print_devices(book, health, now)
     if stock and traffic:
         _print_stock(stock, book.clock)
         _print_maus(stock, traffic)
@@ -46,16 +51,38 @@ def _print_rows(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None
 
 
 def _print_workers(book: BookState) -> None:
-    products = [f"s/{pace.product}" for worker in book.workers[:1] for pace in worker.paces]
-    rows = [
-        (w.id, w.away and AWAY[w.away], w.order, w.finished, *map(_pace, w.paces))
-        for w in book.workers
-    ]
-    _print_rows(("worker", "away", "assembling", "finished", *products), rows)
+    """A few paces get a column each. Of many, each worker's best known are named."""
+    names = list(dict.fromkeys(pace_name(pace) for one in book.workers for pace in one.paces))
+    few = len(names) <= FEW_PACES
+    rows = []
+    for worker in book.workers:
+        texts = {pace_name(pace): _pace(pace) for pace in worker.paces}
+        paces = map(texts.get, names) if few else [learned_paces(worker.paces, _NAMED_PACES)]
+        task = _task_text(book.task(worker.task))
+        rows.append((worker.id, worker.away and AWAY[worker.away], task, worker.finished, *paces))
+    titles = [f"s/{name}" for name in names] if few else ["per unit"]
+    _print_rows(("worker", "away", "task", "finished", *titles), rows)
 
 
 def _pace(pace: Pace) -> str:
     return f"{pace.unit_time:.1f}" if pace.samples else f"{pace.unit_time:.1f} (a guess)"
+
+
+def _print_devices(book: BookState, health: CellStatus, now: float) -> None:
+    rows = []
+    for device in shown_devices(book, health.unavailable, now):
+        task = book.task(device.task)
+        units = f"{task.units} of {task.quantity}" if task and not task.machine else None
+        paces = learned_paces(device.paces, _NAMED_PACES)
+        rows.append((device.id, device.state.value, _task_text(task), units, paces))
+    _print_rows(("device", "state", "task", "units", "per unit"), rows)
+
+
+def _task_text(task: Task | None) -> str | None:
+    """The id of any task but a whole order's is shown, since `cell worker` commands take it."""
+    if task is None:
+        return None
+    return task.order if task.whole else task.id
 
 
 def _print_stock(stock: Stock, clock: WallClock) -> None:

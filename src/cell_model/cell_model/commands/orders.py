@@ -137,3 +137,7 @@ class OrderHistory(Command):
 
     before: int = Field(default=0, ge=0, le=10**14, description="The `next` of the page before.")
     limit: int = Field(default=100, ge=1, le=RECENT_ORDERS, description="Orders. By default 100.")
+
+
+class ListProducts(Command):
+    """Name the plant's products, for whoever reads an order list for the cell."""

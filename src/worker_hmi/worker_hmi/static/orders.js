@@ -48,7 +48,7 @@ function draw(state) {
       const forecast = forecastOf.get(order.id);
       const tasks = underWay.filter((task) => task.order === order.id);
       const routed = isRouted(order);
-      showOrder(row, order, routed ? null : away.get(order.id), time, when);
+      showOrder(row, order, order.state === "in_progress" ? null : away.get(order.id), time, when);
       showOperations(row, order, routed, tasks);
       showWorkers(row, order, forecast, routed && workersOn(order, tasks, staff));
       showFinish(row, order, forecast, time, when);
