@@ -92,7 +92,7 @@ def _has_outlook(cell: "CellLink", revision: int) -> bool:
 
 
 def print_orders(book: BookState, forecasts: Mapping[str, "Forecast"]) -> None:
-    """Print a table and, since sentences would not fit in it, progress, reasons and details below."""
+    """Print a table and, below it, what would not fit: progress, reasons and details."""
     rows = [(order, forecasts.get(order.id)) for order in book.orders]
     cells = (_work(*row, book) + _times(*row, book.clock) for row in rows)
     output.print_table(_HEADER + _TIMES, cells)
