@@ -48,8 +48,8 @@ class InlinePlanning:
     def forecast(self, situation, revision, *, new_demand):
         if new_demand:
             self._demand = self._planner.demand(situation)
-        forecasts = self._planner.forecasts(situation) if self._with_forecasts else ()
-        self._publish(Outlook(revision, situation.now, forecasts, self._demand))
+        forecasts, tasks = self._planner.outlook(situation) if self._with_forecasts else ((), ())
+        self._publish(Outlook(revision, situation.now, forecasts, self._demand, tasks))
 
     def check(self):
         """A failure has been raised where it happened."""
