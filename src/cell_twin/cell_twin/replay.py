@@ -3,7 +3,7 @@
 import math
 import operator
 import sys
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -14,7 +14,7 @@ from typing import Any
 
 from cell_model.errors import InputError
 from cell_model.plant.plant import Plant
-from cell_model.plant.routing import Product
+from cell_model.plant.routing import COBOT, MACHINE, WORKER, Product
 from cell_model.plant.simulation import Simulation
 from cell_model.state.orders import ON_BREAK, Order
 from cell_model.state.supply import StepAction
@@ -23,10 +23,11 @@ from cell_model.times import ClockCorrection, Moment, WallClock
 from cell_runtime.storage.journal import JournalReader
 from cell_scheduler.book import events
 from cell_scheduler.book.order_book import OrderBook
+from cell_twin.sim.activities import doing
 from cell_twin.sim.clock import Clock
 from cell_twin.sim.outcome import Ending, OrderOutcome, Outcome, SupplyFigures
 from cell_twin.sim.scenario import Scenario
-from cell_twin.sim.timeline import DETAIL, IDLE, Doing, Kind, Resource, Track, sum_spans
+from cell_twin.sim.timeline import DETAIL, IDLE, Doing, Kind, Resource, Track
 from mau_fleet.inventory import events as fleet_events
 from mau_fleet.inventory.ledger import Ledger
 from mau_fleet.lines.production import LinePlan
@@ -43,15 +44,18 @@ def recorded(plant: Plant, state: Path, since: Moment, until: Moment | None) -> 
         limit = math.inf if until is None else clock.past_cell_time(until)
         downtimes = [e for e in journal.of_kind(events.BookReopened) if e.downtime]
         tracks = _Tracks(plant, start, [(e.time - e.downtime, e.time) for e in downtimes])
-        book = _replay_orders((event for _, event in journal.events()), limit, tracks)
+        work = _Work(plant, tracks)
+        for _, event in takewhile(lambda row: row[1].time <= limit, journal.events()):
+            work.follow(event)
+        book = work.book
         end = journal.time
     supply = None
     if plant.floor:
         with closing(JournalReader(state / fleet_events.JOURNAL_FILE, fleet_events.KINDS)) as fleet:
             supply = _Supply(plant, tracks)
             end = max(end, fleet.time)
-            for time, event in takewhile(lambda row: row[0] <= limit, fleet.events()):
-                supply.follow(time, event)
+            for time, news in takewhile(lambda row: row[0] <= limit, fleet.events()):
+                supply.follow(time, news)
     if (length := min(end, limit) - start) <= 0:
         raise InputError(
             f"{state}: holds nothing from that time. Its events are from {clock.past_text(0.0)} "
@@ -59,7 +63,8 @@ def recorded(plant: Plant, state: Path, since: Moment, until: Moment | None) -> 
             "Set --since and --until within that."
         )
     orders = [o for o in book.orders.values() if o.ended_at is None or o.ended_at >= start]
-    resources = tuple(_with_changeovers(r, book, start, length) for r in tracks.until(length))
+    work.end_changeovers(start + length)
+    resources = tracks.until(length)
     figures = supply.figures(resources) if supply else None
     gone = {order.product for order in orders} - plant.product.keys()
     past = (Product(id=name, cobot_time=1, assembly_time=1) for name in sorted(gone))
@@ -84,31 +89,6 @@ def _outcome(order: Order, start: float, length: float) -> OrderOutcome:
     return OrderOutcome(order, None, order.reason or "", order.lateness(length), None)
 
 
-def _with_changeovers(resource: Resource, book: OrderBook, start: float, length: float) -> Resource:
-    """Show the first part of each order's time on a bench as its changeover. No event ends that."""
-    if resource.kind is not Kind.WORKER:
-        return resource
-    assembled: dict[str, float] = defaultdict(float)
-    for span in resource.spans:
-        if span.order and span.activity is Activity.ASSEMBLING:
-            assembled[span.order] += span.end - span.start
-    left = {}
-    for name, seconds in assembled.items():
-        order = book.orders[name]
-        before_start = order.worked(order.ended_at or start + length) - seconds
-        left[name] = round(order.changeover - max(0.0, before_start), 6)
-    spans = []
-    for span in resource.spans:
-        cut = span.start
-        if span.order and span.activity is Activity.ASSEMBLING and left[span.order] > 0:
-            cut = min(span.end, span.start + left[span.order])
-            left[span.order] -= span.end - span.start
-            spans.append(replace(span, end=cut, activity=Activity.CHANGEOVER))
-        if cut < span.end:
-            spans.append(replace(span, start=cut))
-    return replace(resource, spans=tuple(spans), totals=sum_spans(spans))
-
-
 class _Tracks:
     """The plant's resources, and any that the journals name and the plant no longer has."""
 
@@ -119,7 +99,13 @@ class _Tracks:
         self._tracks: dict[tuple[Kind, str], Track] = {}
         self._latest: dict[tuple[Kind, str], tuple[float, Doing]] = {}
         self._downtimes_added: Counter[tuple[Kind, str]] = Counter()
-        staff: tuple[Sequence[Any], ...] = (plant.cobots, plant.workers, plant.lines, plant.maus)
+        staff: tuple[Sequence[Any], ...] = (
+            plant.cobots,
+            plant.machines,
+            plant.workers,
+            plant.lines,
+            plant.maus,
+        )
         for kind, members in zip(Kind, staff, strict=True):
             for member in members:
                 self.enter(0.0, kind, member.id, IDLE)
@@ -141,7 +127,7 @@ class _Tracks:
         remaining = self._downtimes[self._downtimes_added[key] :]
         for began, ended in takewhile(lambda stop: stop[0] < time, remaining):
             _, interrupted = self._latest.get(key, (0.0, IDLE))
-            self._note(key, began, (Activity.CELL_OFF, None, None))
+            self._note(key, began, (Activity.CELL_OFF, None, None, None))
             self._note(key, min(ended, time), interrupted)
             self._downtimes_added[key] += 1
 
@@ -150,33 +136,54 @@ class _Tracks:
         self._tracks[key].enter_at(self._latest[key][0], *doing)
 
 
-def _replay_orders(history: Iterable[events.Event], limit: float, tracks: _Tracks) -> OrderBook:
-    book = OrderBook()
-    shown: dict[tuple[Kind, str], Doing] = {}
-    for event in takewhile(lambda event: event.time <= limit, history):
-        book.apply(event)
-        doing = dict.fromkeys(shown, IDLE) | _at_work(book)
-        for key, activity in doing.items():
-            if activity != shown.get(key):
-                tracks.enter(event.time, *key, activity)
-        shown = doing
-    return book
+class _Work:
+    """Follows the scheduler's events. A failed attempt is not stored, and so counts as work."""
+
+    def __init__(self, plant: Plant, tracks: _Tracks) -> None:
+        self.book = OrderBook()
+        self._tracks = tracks
+        self._kinds = dict(plant.kind)
+        self._shown: dict[str, Doing] = {}
+
+    def follow(self, event: events.Event) -> None:
+        downtime = event.downtime if isinstance(event, events.BookReopened) else 0.0
+        self.end_changeovers(event.time - downtime)
+        self.book.apply(event)
+        self._kinds = _kinds_in(event) | self._kinds
+        self._show(event.time)
+
+    def end_changeovers(self, until: float) -> None:
+        """Show the workers' changeovers that end before a time, since no event ends those."""
+        ends = [
+            task.start + task.waited + task.changeover
+            for task in self.book.tasks.under_way.values()
+            if task.changeover and task.held_since is None and not task.setting_up
+        ]
+        for end in sorted(end for end in ends if self.book.time < end < until):
+            self._show(end)
+
+    def _show(self, time: float) -> None:
+        book = self.book
+        for name, kind in self._kinds.items():
+            absence = Activity.OFF_SHIFT if name in book.off_shift else None
+            if reasons := book.absences.get(name):
+                absence = Activity.BREAK if max(reasons) == ON_BREAK else Activity.OFF_SHIFT
+            found = doing(time, book.tasks, name, kind, absence)
+            if found != self._shown.get(name):
+                self._shown[name] = found
+                self._tracks.enter(time, Kind(kind), name, found)
 
 
-def _at_work(book: OrderBook) -> dict[tuple[Kind, str], Doing]:
-    doing: dict[tuple[Kind, str], Doing] = {}
-    for kind, jobs, work in (
-        (Kind.COBOT, book.picking, Activity.PICKING),
-        (Kind.WORKER, book.benches, Activity.ASSEMBLING),
-    ):
-        for name, order in jobs.items():
-            part = book.open[order].waiting_for
-            doing[kind, name] = (Activity.WAITING_FOR_PARTS if part else work, order, part)
-    doing |= {(Kind.COBOT, cobot): (Activity.OFF_SHIFT, None, None) for cobot in book.off_shift}
-    for worker, reasons in book.absences.items():
-        away = Activity.BREAK if max(reasons) == ON_BREAK else Activity.OFF_SHIFT
-        doing[Kind.WORKER, worker] = (away, None, None)
-    return doing
+def _kinds_in(event: events.Event) -> dict[str, str]:
+    """Return the kind of whoever an event gives a task to lead, who may have left the plant."""
+    match event:
+        case events.TaskStarted(by=(lead, *_)) if lead:
+            return {lead: WORKER if event.by_hand else COBOT if lead == event.cobot else MACHINE}
+        case events.TaskHandedOver(by=(lead, *_)) if lead:
+            return {lead: WORKER}
+        case events.TenderCalled() if event.tender:
+            return {event.tender: WORKER if event.by_hand else COBOT}
+    return {}
 
 
 class _Supply:
@@ -199,16 +206,18 @@ class _Supply:
         if isinstance(event, fleet_events.LineAdvanced) and (plan := self._plans.get(event.line)):
             earlier = event.cycles - ledger.lines.get(event.line, (0,))[0] - 1
             began = event.began_at - earlier * plan.line.cycle_time
-            self._tracks.enter(began, Kind.LINE, event.line, (Activity.ASSEMBLING, None, None))
+            self._tracks.enter(
+                began, Kind.LINE, event.line, (Activity.ASSEMBLING, None, None, None)
+            )
             self._between_cycles.pop(event.line, None)
         busy = {trip.mau for trip in ledger.trips.values()}
         ledger.apply(event)
         for mau in busy | {trip.mau for trip in ledger.trips.values()}:
-            doing: Doing = IDLE
+            found = IDLE
             if trip := ledger.trip_of(mau):
                 step = trip.steps[trip.done]
-                doing = (_STEPS.get(step.action, Activity.HANDLING), None, step.box)
-            self._tracks.enter(time, Kind.MAU, mau, doing)
+                found = (_STEPS.get(step.action, Activity.HANDLING), None, step.box, None)
+            self._tracks.enter(time, Kind.MAU, mau, found)
         for plan in self._plans.values():
             self._after_cycle(time, plan)
         if not within:
@@ -226,10 +235,10 @@ class _Supply:
         held = {box: boxes.get(box, sys.maxsize) for box in plan.boxes}
         covered = plan.cycles_covered(cycles, held)
         lacking = sorted({at for at, n in zip(plan.stations, covered, strict=True) if n <= 0})
-        doing: Doing = (Activity.WAITING_FOR_PARTS, None, ", ".join(lacking)) if lacking else IDLE
-        if doing != self._between_cycles.get(line.id):
-            self._between_cycles[line.id] = doing
-            self._tracks.enter(max(time, began_at + line.cycle_time), Kind.LINE, line.id, doing)
+        found = (Activity.WAITING_FOR_PARTS, None, ", ".join(lacking), None) if lacking else IDLE
+        if found != self._between_cycles.get(line.id):
+            self._between_cycles[line.id] = found
+            self._tracks.enter(max(time, began_at + line.cycle_time), Kind.LINE, line.id, found)
 
     def _add_distance(self, mau: str, place: str) -> None:
         held = self._ledger.reservations.get(mau)

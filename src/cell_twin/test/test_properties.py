@@ -119,7 +119,9 @@ def check_every_order_ends_once(outcome):
             continue
         assert order.state is OrderState.DONE
         assert order.cobot_start < order.cobot_end <= order.worker_start < order.worker_end
-        unit_time = outcome.scenario.truth.unit_time(order.worker, product, order.id)
+        truth, assemble = outcome.scenario.truth, product.operation["assemble"]
+        mean = truth.mean_time(order.worker, product.id, assemble, product.assembly_time)
+        unit_time = mean * truth.luck(order.worker, order.id)
         for name, activity, expected in (
             (order.cobot, Activity.PICKING, order.quantity * product.cobot_time),
             (order.worker, Activity.ASSEMBLING, order.quantity * unit_time),

@@ -6,7 +6,7 @@ import pytest
 
 from cell_model.state.orders import OrderState
 from cell_scheduler.policies import POLICIES
-from cell_scheduler.policies.shared_buffer import ByArrival
+from cell_scheduler.policies.rules import ByArrival
 from cell_twin.sim import twin
 from cell_twin.sim.outcome import Ending
 from cell_twin.sim.twin import simulate
@@ -46,14 +46,13 @@ def test_a_floor_without_maus_runs_dry(scenario, pump_shop):
     assert "impeller" in causes(outcome)["o2"] or "held up by 'o1'" in causes(outcome)["o2"]
 
 
-@pytest.mark.parametrize("decision", ["pick", "assemble"])
 @pytest.mark.parametrize(
     "shift",
     [None, {"start": 0, "end": 10, "every": 20}, {"start": "06:00", "end": "14:00"}],
     ids=["always", "repeating", "daily"],
 )
-def test_a_policy_that_idles_for_ever_is_named(scenario, monkeypatch, decision, shift):
-    monkeypatch.setattr(ByArrival, decision, lambda *_: None)
+def test_a_policy_that_idles_for_ever_is_named(scenario, monkeypatch, shift):
+    monkeypatch.setattr(ByArrival, "choose", lambda *_: None)
     plant = {"shifts": [{"id": "s", **shift}], "workers": ONE_SHIFT} if shift else {}
     instants = []
     outcome = simulate(scenario(1, **plant), "fcfs", lambda now, _: instants.append(now))

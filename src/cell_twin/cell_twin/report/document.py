@@ -106,6 +106,8 @@ def _order(entry: OrderOutcome) -> Json:
         **{field: getattr(order, field) for field in fields},
         "details": [vars(detail) for detail in order.details],
         "state": order.state.value,
+        "batches": order.batches,
+        "operations": [vars(operation) for operation in order.operations],
         "lateness": entry.lateness,
         "forecast": forecast,
         "reason": entry.reason,

@@ -1,15 +1,16 @@
 """The Gantt chart: one row for each resource, and for several runs one time scale."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
+from cell_model.plant.routing import ASSEMBLE, PICK
 from cell_model.state.utilisation import ON_ORDERS, Activity
 from cell_twin.report.axes import TimeAxis
 from cell_twin.report.markup import Markup, join, legend, percent, section, tag
 from cell_twin.report.wording import ACTIVITIES, format_duration
 from cell_twin.sim.outcome import OrderOutcome, Outcome
-from cell_twin.sim.timeline import DETAIL, Resource, Span
+from cell_twin.sim.timeline import DETAIL, Kind, Resource, Span
 
 # In pixels. WIDTH is the chart's least width, before it is zoomed.
 ROW_HEIGHT = 30
@@ -18,9 +19,12 @@ AXIS_HEIGHT = 24
 WIDTH = 800
 LETTER_WIDTH = 6.6
 
+COLOURS = 10
+
 _ZOOMS = (1, 4, 16, 64)
-_COLOURS = 8
 _MOST_BARS = 6000
+_SHORTEST_CYCLE = 1 / 2000
+"""The share of the chart below which a tended machine's cycles are drawn as one bar."""
 
 
 def gantt(outcomes: Sequence[Outcome]) -> Markup:
@@ -58,7 +62,7 @@ def gantt(outcomes: Sequence[Outcome]) -> Markup:
 def _product_styles(run: Outcome) -> dict[str, str]:
     ordered = {entry.order.product for entry in run.orders}
     products = (product for product in run.scenario.plant.product if product in ordered)
-    return {product: f"p{index % _COLOURS}" for index, product in enumerate(products)}
+    return {product: f"p{index % COLOURS}" for index, product in enumerate(products)}
 
 
 def _legend(outcomes: Sequence[Outcome]) -> Iterator[tuple[str, str]]:
@@ -69,6 +73,8 @@ def _legend(outcomes: Sequence[Outcome]) -> Iterator[tuple[str, str]]:
     for activity in Activity:
         if activity in seen and activity not in (*ON_ORDERS, Activity.IDLE):
             yield activity.value, ACTIVITIES[activity]
+    if Activity.TENDING in seen:
+        yield "p0.faint", "tending, in a lighter shade"
     if any(run.late for run in outcomes):
         yield "late.rule", "late order"
 
@@ -91,8 +97,9 @@ def _chart(run: Outcome, times: TimeAxis) -> Markup:
         xs = (percent(time / times.end) for time, _ in times.ticks(12 * zoom))
         marks.append(tag(f"g.only{zoom}", *(tag("line.grid", x1=x, x2=x, y2="100%") for x in xs)))
     for row, resource in enumerate(run.resources):
-        spans = (span for span in _thinned(resource) if span.activity is not Activity.IDLE)
-        bars = (_bar(span, orders.get(span.order or ""), styles, times) for span in spans)
+        spans = _thinned(_cycles_joined(resource, times.end * _SHORTEST_CYCLE))
+        busy = (span for span in spans if span.activity is not Activity.IDLE)
+        bars = (_bar(span, orders.get(span.order or ""), styles, times) for span in busy)
         marks.append(tag("g", *bars, transform=f"translate(0 {row * ROW_HEIGHT + 4})"))
     name = f"Gantt chart of {run.policy}"
     height = ROW_HEIGHT * len(run.resources)
@@ -104,26 +111,48 @@ def _bar(bar: Span, entry: OrderOutcome | None, styles: dict[str, str], times: T
     place = {"x": percent(bar.start / times.end), "width": percent(share)}
     pixels = share * WIDTH
     style = bar.activity.value
-    label = ""
-    if entry and bar.activity in ON_ORDERS:
-        style = styles[entry.order.product]
-        label = entry.order.id
+    worked_on = entry if bar.activity in ON_ORDERS else None
+    if worked_on:
+        style = styles[worked_on.order.product]
+        style += ".faint" if bar.activity is Activity.TENDING else ""
     style += ".thin" if pixels < 4 else ""
     tip = tag("title", "\n".join(_tip(bar, entry, times)))
     marks = [tag(f"rect.{style}", tip, height=BAR_HEIGHT, **place)]
-    if entry and entry.lateness and bar.activity is Activity.ASSEMBLING:
-        marks.append(tag("rect.late", y=BAR_HEIGHT, height=3, **place))
-    zoom = next((z for z in _ZOOMS if pixels * z > LETTER_WIDTH * len(label) + 4), None)
-    if label and zoom:
-        middle = percent((bar.start + bar.end) / 2 / times.end)
-        marks.append(tag(f"text.from{zoom}", label, x=middle, y=15))
+    if worked_on:
+        order = worked_on.order
+        plain = _is_plain(bar, worked_on)
+        past_due = bar.activity is Activity.ASSEMBLING if plain else bar.end > (order.due or 0.0)
+        if worked_on.lateness and past_due:
+            marks.append(tag("rect.late", y=BAR_HEIGHT, height=3, **place))
+        name = order.id if plain or not bar.step else f"{order.id} {bar.step.operation}"
+        marks += _labels((name, order.id), pixels, (bar.start + bar.end) / 2 / times.end)
     return join(marks)
+
+
+def _is_plain(bar: Span, entry: OrderOutcome) -> bool:
+    """Return whether the order is picked and assembled whole, so that no task need be named."""
+    operations = {operation.id for operation in entry.order.operations}
+    return bar.step is None or (entry.order.batches == 1 and operations <= {PICK, ASSEMBLE})
+
+
+def _labels(texts: tuple[str, str], pixels: float, middle: float) -> Iterable[Markup]:
+    """Yield the long text from the zoom at which it fits, and before that the short one."""
+    for zoom in _ZOOMS:
+        fitting = [text for text in texts if pixels * zoom > LETTER_WIDTH * len(text) + 4]
+        if len(fitting) == len(texts):
+            yield tag(f"text.from{zoom}", texts[0], x=percent(middle), y=15)
+            return
+        if fitting:
+            yield tag(f"text.only{zoom}", fitting[0], x=percent(middle), y=15)
 
 
 def _tip(bar: Span, entry: OrderOutcome | None, times: TimeAxis) -> Iterator[str]:
     if entry:
         order = entry.order
         yield f"{order.id}: {order.quantity} \N{MULTIPLICATION SIGN} {order.product}"
+        if bar.step and not _is_plain(bar, entry):
+            batch = f", batch {bar.step.batch} of {order.batches}" if order.batches > 1 else ""
+            yield bar.step.operation + batch
     yield ACTIVITIES[bar.activity] + (f": {bar.subject}" if bar.subject else "")
     duration = format_duration(bar.end - bar.start)
     yield f"{times.exact(bar.start)} to {times.exact(bar.end)} ({duration})"
@@ -131,13 +160,32 @@ def _tip(bar: Span, entry: OrderOutcome | None, times: TimeAxis) -> Iterator[str
         yield f"late by {format_duration(entry.lateness)}"
 
 
-def _thinned(resource: Resource) -> Iterator[Span]:
+def _cycles_joined(resource: Resource, shortest: float) -> list[Span]:
+    """Return the spans, with one for each run of a task's loadings that are too close to draw."""
+    spans: list[Span] = []
+    last = None
+    for span in resource.spans:
+        if span.activity is not Activity.TENDING:
+            spans.append(span)
+            continue
+        before = spans[last] if last is not None else span
+        same_task = before is not span and (before.order, before.step) == (span.order, span.step)
+        if same_task and span.start - before.end < shortest:
+            activity = Activity.RUNNING if resource.kind is Kind.MACHINE else span.activity
+            spans[last:] = [replace(before, end=span.end, activity=activity)]
+        else:
+            last = len(spans)
+            spans.append(span)
+    return spans
+
+
+def _thinned(all_spans: Sequence[Span]) -> Iterator[Span]:
     """Yield the spans or, if they are too many to draw, the longest of each time slice."""
-    if len(resource.spans) <= _MOST_BARS:
-        yield from resource.spans
+    if len(all_spans) <= _MOST_BARS:
+        yield from all_spans
         return
-    each = resource.spans[-1].end / _MOST_BARS
-    for _, group in groupby(resource.spans, key=lambda s: s.start // each):
+    each = all_spans[-1].end / _MOST_BARS
+    for _, group in groupby(all_spans, key=lambda s: s.start // each):
         spans = list(group)
         longest = max(spans, key=lambda s: s.end - s.start)
         yield replace(longest, start=spans[0].start, end=spans[-1].end)

@@ -5,28 +5,32 @@ import math
 from cell_model.state.orders import details_text
 from cell_twin.report.axes import TimeAxis
 from cell_twin.report.markup import Markup, section, table, tag
+from cell_twin.report.progress import has_routings, periods
 from cell_twin.report.wording import format_duration
 from cell_twin.sim.outcome import Ending, OrderOutcome, Outcome
 
 
 def orders(outcome: Outcome) -> Markup:
-    """Return the section, in the order in which the picks began."""
+    """Return the section, in the order in which work on them began."""
     times = TimeAxis(outcome.scenario, outcome.makespan)
-    entries = sorted(outcome.orders, key=_pick_time)
-    rows = [_row(entry, times) for entry in entries]
+    starts = {entry.order.id: entry.order.cobot_start for entry in outcome.orders}
+    if routed := has_routings(outcome):
+        worked = periods(outcome).items()
+        starts = {name: min(spans[0][0] for spans in work.values()) for name, work in worked}
+    begun = {name: start for name, start in starts.items() if start is not None}
+    entries = sorted(outcome.orders, key=lambda entry: begun.get(entry.order.id, math.inf))
+    rows = [_row(entry, times, begun.get(entry.order.id), routed=routed) for entry in entries]
     header = [title for title in rows[0] if any(row[title] for row in rows)]
-    lead = "In the order of picking."
-    if outcome.ending is not Ending.RECORDED:
-        lead += " The reason is the scheduler's own, from when assembly began."
+    lead = "In the order in which they began." if routed else "In the order of picking."
+    if outcome.ending is not Ending.RECORDED and not outcome.planned:
+        lead += f" The reason is the scheduler's own, from when {'work' if routed else 'assembly'} began."
     cells = ([row[title] for title in header] for row in rows)
     return section("Orders", lead, table("orders", header, cells))
 
 
-def _pick_time(entry: OrderOutcome) -> float:
-    return math.inf if entry.order.cobot_start is None else entry.order.cobot_start
-
-
-def _row(entry: OrderOutcome, times: TimeAxis) -> dict[str, str]:
+def _row(
+    entry: OrderOutcome, times: TimeAxis, begun: float | None, *, routed: bool
+) -> dict[str, str]:
     def when(time: float | None, as_of: float | None = None) -> str:
         if time is None:
             return ""
@@ -34,13 +38,23 @@ def _row(entry: OrderOutcome, times: TimeAxis) -> dict[str, str]:
         return tag("span", tag("span.day", f"{day} "), hour) if day else hour
 
     order = entry.order
+    stages = {
+        "worker": order.worker or "",
+        "picked from": when(order.cobot_start),
+        "at bench from": when(order.worker_start),
+    }
+    if routed:
+        passed = ", ".join(f"{one.id} {one.done:,}" for one in order.operations)
+        stages = {
+            "batches": f"{order.batches:,}" if order.batches > 1 else "",
+            "begun": when(begun),
+            "units so far": tag("span.reason", passed) if passed and not order.worker_end else "",
+        }
     return {
         "order": tag("b", order.id),
         "content": f"{order.quantity:,} \N{MULTIPLICATION SIGN} {order.product}",
         "priority": str(order.priority or ""),
-        "worker": order.worker or "",
-        "picked from": when(order.cobot_start),
-        "at bench from": when(order.worker_start),
+        **stages,
         "done": when(order.worker_end) or tag("em", order.state.value),
         "promised": when(entry.promise.finish if entry.promise else None),
         "due": when(order.due, as_of=order.worker_end or times.end),

@@ -11,19 +11,30 @@ from cell_twin.report.gantt import gantt
 from cell_twin.report.markup import Markup, legend, percent, section, table, tag
 from cell_twin.report.orders import orders
 from cell_twin.report.paces import paces
+from cell_twin.report.progress import has_routings, progress
 from cell_twin.report.wording import ACTIVITIES, format_duration
 from cell_twin.sim.outcome import Ending, Outcome
 from cell_twin.sim.timeline import Kind
+
+_TITLES = {Kind.COBOT: "Cobot", Kind.MACHINE: "Machine", Kind.WORKER: "Worker", Kind.MAU: "MAU"}
 
 
 def page(outcome: Outcome, compared: Sequence[Outcome] = ()) -> str:
     """Return the report on a run. `compared` are runs of the same scenario, itself among them."""
     plant = outcome.scenario.plant
-    kinds = {"cobot": plant.cobots, "worker": plant.workers, "line": plant.lines, "MAU": plant.maus}
+    kinds = {
+        "cobot": plant.cobots,
+        "machine": plant.machines,
+        "worker": plant.workers,
+        "line": plant.lines,
+        "MAU": plant.maus,
+    }
     *others, last = (count(len(items), noun) for noun, items in kinds.items() if items)
     staff = f"{', '.join(others)} and {last}" if others else last
     work = f"{count(len(outcome.orders), 'order')} on {staff}" if plant.products else staff
     run = "run" if outcome.ending is Ending.RECORDED else "simulated run"
+    if outcome.planned:
+        run = "schedule"
     settings = wording.run_settings(outcome)
     top = markup.header(plant.name, f"A {run} of {work} {settings}.")
     parts = (*_warnings(outcome), markup.tiles(_headlines(outcome)), *_sections(outcome, compared))
@@ -40,10 +51,12 @@ def _sections(outcome: Outcome, compared: Sequence[Outcome]) -> Iterator[Markup]
         figures = table("figures", *wording.comparison(compared))
         yield section("Policies side by side", lead, figures)
     yield gantt(compared or [outcome])
+    if has_routings(outcome):
+        yield progress(outcome)
     yield _use(outcome)
     if outcome.has_due_times:
         yield lateness(outcome)
-    if outcome.ending is not Ending.RECORDED:
+    if outcome.ending is not Ending.RECORDED and not outcome.planned:
         yield from (promises(outcome), paces(outcome))
     yield orders(outcome)
 
@@ -59,7 +72,7 @@ def _warnings(outcome: Outcome) -> Iterator[Markup]:
 def _headlines(outcome: Outcome) -> list[tuple[str, str, str]]:
     plant = outcome.scenario.plant
     figures = _order_tiles(outcome) if plant.products else _line_tiles(outcome)
-    for title, kind in (("Cobot", Kind.COBOT), ("Worker", Kind.WORKER), ("MAU", Kind.MAU)):
+    for kind, title in _TITLES.items():
         uses = outcome.uses(kind)
         if uses and (kind is not Kind.MAU or not plant.products):
             spread = f"{min(uses):.0%} to {max(uses):.0%}"
@@ -110,7 +123,10 @@ def _use(outcome: Outcome) -> Markup:
             tip = f"{ACTIVITIES[activity]}: {format_duration(time)}"
             parts.append(tag(f"i.{activity.value}", style=f"width:{width}", title=tip))
         rows += [tag("span", resource.id), tag("div", *parts), tag("b", f"{resource.use():.0%}")]
-    key = [("picking", "picking or assembling")]
-    key += [(a.value, ACTIVITIES[a]) for a in Activity if a in seen - ON_ORDERS]
+    plain = seen & ON_ORDERS <= {Activity.PICKING, Activity.ASSEMBLING}
+    key = [("picking", "picking or assembling" if plain else "working")]
+    key += [
+        (a.value, ACTIVITIES[a]) for a in Activity if a in seen - (ON_ORDERS - {Activity.TENDING})
+    ]
     lead = "The figure is the share of useful work in the time that the resource was present."
     return section("Use of each resource", lead, tag("div.use", *rows), legend(key))

@@ -112,7 +112,10 @@ def _comparison_row(run: Outcome, best: float) -> dict[str, str]:
     if run.has_due_times:
         row["late orders"] = f"{len(run.late):,}"
         row["summed lateness"] = format_duration(run.lateness)
-    row["workers' use"] = f"{sum(workers) / (len(workers) or 1):.0%}"
+    if workers or not run.scenario.plant.products:
+        row["workers' use"] = f"{sum(workers) / (len(workers) or 1):.0%}"
+    if machines := run.uses(Kind.MACHINE):
+        row["machines' use"] = f"{sum(machines) / len(machines):.0%}"
     if run.supply:
         row["starved"] = format_duration(run.supply.starved_time)
         row["driven"] = f"{run.supply.distance:,.0f} m"

@@ -39,6 +39,7 @@ def cost_of(cost: Cost, plant: Plant, point: Point) -> float:
         + cost.shelf * (sum(len(floor.shelves_of(mau)) for mau in floor.maus) if floor else 0)
         + cost.worker * len(plant.workers)
         + cost.cobot * len(plant.cobots)
+        + cost.machine * len(plant.machines)
     )
     for choice in point:
         if choice.axis in cost.per_unit:

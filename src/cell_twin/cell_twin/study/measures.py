@@ -34,6 +34,7 @@ MEASURES = (
     Measure("late_orders", "late orders", Unit.COUNT),
     Measure("starved_time", "starved time", Unit.SECONDS),
     Measure("cobot_use", "cobot use", Unit.SHARE),
+    Measure("machine_use", "machine use", Unit.SHARE),
     Measure("worker_use", "worker use", Unit.SHARE),
     Measure("line_use", "line use", Unit.SHARE),
     Measure("mau_use", "MAU use", Unit.SHARE),

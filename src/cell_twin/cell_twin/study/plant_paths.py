@@ -7,7 +7,12 @@ from cell_model.errors import InputError, quote, suggest
 
 Data = dict[str, Any]
 
-_SIMULATED = {"workers": ("workers",), "cobots": ("cobots",), "maus": ("floor", "maus")}
+_SIMULATED = {
+    "workers": ("workers",),
+    "cobots": ("cobots",),
+    "machines": ("machines",),
+    "maus": ("floor", "maus"),
+}
 
 
 def with_value(data: Data, path: str, value: object) -> Data:
@@ -21,7 +26,7 @@ def with_value(data: Data, path: str, value: object) -> Data:
     if steps[0] == "floor" and steps[1:] and not data.get("floor"):
         raise InputError("the plant has no floor. Add one to it, or leave this out.")
     if steps[0] == "simulation" and steps[2:] and steps[1] in _SIMULATED:
-        data = _with_everyone_simulated(data, steps[1])
+        data = _with_everyone_simulated(data, steps[1], steps[2])
     return dict(_set(data, steps, value))
 
 
@@ -36,8 +41,14 @@ def with_workers(data: Data, number: int) -> Data:
     gone = _names(workers)[number:]
     data = data | {"workers": workers[:number]}
     for bench in _list_at(data, ("floor", "stations")):
-        if isinstance(bench, dict) and bench.get("worker") in gone:
-            name = str(bench.get("id"))
+        named = bench.get("worker") if isinstance(bench, dict) else None
+        users = named if isinstance(named, list) else [named]
+        if not any(user in gone for user in users):
+            continue
+        name = str(bench.get("id"))
+        if kept := [user for user in users if user not in gone]:
+            data = _set(data, ("floor", "stations", name, "worker"), kept)
+        else:
             boxes = _list_at(data, ("floor", "boxes"))
             boxes = [
                 box for box in boxes if not isinstance(box, dict) or box.get("station") != name
@@ -58,10 +69,15 @@ def without_removed_resources(data: Data, before: Data) -> Data:
     return data
 
 
-def _with_everyone_simulated(data: Data, kind: str) -> Data:
-    """List every resource of a kind under `simulation:`, so that a path can name any of them."""
+def _with_everyone_simulated(data: Data, kind: str, named: str) -> Data:
+    """List every resource of a kind under `simulation:`, so that a path can name any of them.
+
+    A machine that is listed breaks down, so only the one that is `named` is added.
+    """
     listed = _ids_at(data, ("simulation", kind))
     others = [{"id": name} for name in _ids_at(data, _SIMULATED[kind]) if name not in listed]
+    if kind == "machines" and named != "*":
+        others = [entry for entry in others if entry["id"] == named]
     entries = [*_list_at(data, ("simulation", kind)), *others]
     return dict(_set(data, ("simulation", kind), entries))
 

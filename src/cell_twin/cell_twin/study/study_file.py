@@ -60,7 +60,7 @@ _Length = Annotated[
 
 
 class Cost(Section):
-    """What a set-up costs: `fixed`, and so much for each MAU, shelf, worker and cobot in it.
+    """What a set-up costs: `fixed`, and so much for each MAU, shelf, worker, cobot and machine.
 
     The last two go by the grid's keys: `per_unit` is multiplied by the key's value, and
     `by_value` has a sum for each value.
@@ -72,6 +72,7 @@ class Cost(Section):
     shelf: _Money = 0.0
     worker: _Money = 0.0
     cobot: _Money = 0.0
+    machine: _Money = 0.0
     per_unit: dict[str, _Money] = Field(default_factory=dict)
     by_value: dict[str, dict[str, _Money]] = Field(default_factory=dict)
 

@@ -12,7 +12,7 @@ from cell_model.plant.plant import Plant
 from cell_model.plant.simulation import Simulation
 from cell_model.plant.what_if import WhatIf
 from cell_model.state.orders import OrderRequest
-from cell_scheduler.policies import DEFAULT_POLICY, policy_named
+from cell_scheduler.policies import DEFAULT_POLICY, AnyPolicy, policy_named
 from cell_twin.study.grid import Point
 from cell_twin.study.plant_paths import Data, with_value, with_workers, without_removed_resources
 from cobot_sim import reach
@@ -55,13 +55,13 @@ def vary(base: PlantFile, orders: OrderFile | None, point: Point) -> Variant:
         raise _input_error(checked)
     plant, truth = checked
     policy = shortcuts.get("policy", DEFAULT_POLICY)
-    policy_named(policy)
+    chosen = policy_named(policy)
     shelves, maus = (_count(shortcuts[k]) if k in shortcuts else None for k in ("shelves", "maus"))
     plant = WhatIf(shortcuts.get("supply"), shelves=shelves, maus=maus).apply(plant, prefix="")
     if problems := reach.find_problems(plant):
         raise _input_error(problems)
     if orders:
-        _check_orders(orders, plant)
+        _check_orders(orders, plant, chosen)
     return Variant(point, plant, truth, policy)
 
 
@@ -83,10 +83,14 @@ def _check_key(key: str) -> None:
         )
 
 
-def _check_orders(orders: OrderFile, plant: Plant) -> None:
-    for line in {line.product: line for line in reversed(orders.orders)}.values():
-        if problems := OrderRequest(line.id, line.product, line.quantity).problems(plant.catalogue):
-            raise InputError(f"{orders.path}:{line.line}: {problems[0]}")
+def _check_orders(orders: OrderFile, plant: Plant, policy: AnyPolicy) -> None:
+    """Check each product's first order and its largest."""
+    by_size = sorted(orders.orders, key=lambda line: line.quantity)
+    for lines in (reversed(orders.orders), by_size):
+        for line in {line.product: line for line in lines}.values():
+            problems = OrderRequest(line.id, line.product, line.quantity).problems(plant.catalogue)
+            if problem := problems[0] if problems else policy.refusal(plant.product[line.product]):
+                raise InputError(f"{orders.path}:{line.line}: {problem}")
 
 
 def _input_error(problems: Sequence[Problem]) -> InputError:
