@@ -23,7 +23,8 @@ def orders(outcome: Outcome) -> Markup:
     header = [title for title in rows[0] if any(row[title] for row in rows)]
     lead = "In the order in which they began." if routed else "In the order of picking."
     if outcome.ending is not Ending.RECORDED and not outcome.planned:
-        lead += f" The reason is the scheduler's own, from when {'work' if routed else 'assembly'} began."
+        work = "work" if routed else "assembly"
+        lead += f" The reason is the scheduler's own, from when {work} began."
     cells = ([row[title] for title in header] for row in rows)
     return section("Orders", lead, table("orders", header, cells))
 

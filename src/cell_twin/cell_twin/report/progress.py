@@ -41,7 +41,7 @@ def periods(outcome: Outcome) -> dict[str, _Periods]:
 
 
 def progress(outcome: Outcome) -> Markup:
-    """Return the section, with a row for each order that has begun and a lane for each operation."""
+    """Return the section, with a row for each begun order and a lane for each operation."""
     times = TimeAxis(outcome.scenario, outcome.makespan)
     entries = {entry.order.id: entry for entry in outcome.orders}
     begun = {name: work for name, work in periods(outcome).items() if name in entries}
