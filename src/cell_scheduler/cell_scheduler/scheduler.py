@@ -54,9 +54,17 @@ class Scheduler(Bookkeeper):
         self.stock: Stock | None = None
         self.wake = math.inf
         """When to decide again, even without news."""
+        self.renewals = 0
+        """How often the plan, or what a rule is expected to do, has gone out of date."""
         self._attendance = Attendance(self)
         self._tending = Tending(self)
         self._review_at = math.inf
+        self._offer_at = math.inf
+        self._declined: frozenset[str] = frozenset()
+        """The free resources for which the policy has had no work since the last news."""
+        self._longest_move = max(
+            (one.move_time for product in plant.products for one in product.routing), default=0.0
+        )
         self._decided_on: object = None
         self._tending_calls = 0
         self._planned_with: object = None
@@ -95,43 +103,53 @@ class Scheduler(Bookkeeper):
         if not (news or new_plan or called) or self.awaits_stock:
             return False
         self._attendance.unavailable = unavailable
-        searches = self.planner.searches and (news or new_plan)
+        if news or new_plan or now >= self._offer_at:
+            self._declined = frozenset()
+        searches = self.planner.searches
         replan = replan or self.planner.replan
-        if searches and not self.book.picks and self._plan_is_stale(overdue):
+        if news and searches and not self.book.picks and self._plan_is_stale(overdue):
             self._attendance.follow_shifts(now)
             self._renew_plan(now, replan)
             overdue = False
-        self.dispatch(now, unavailable)
-        if searches and self._plan_is_stale(overdue):
+        started = self._dispatch(now)
+        if (news or new_plan) and self._plan_is_stale(overdue):
             self._renew_plan(now, replan)
-            self.dispatch(now, unavailable)
+            if searches:
+                self._dispatch(now)
         self._decided_on = self._news(unavailable)
         self._tending_calls = self.book.tending_calls
-        self._review_at = self._next_review(now)
-        self.wake = min(
-            self._review_at,
-            self._tending.next_set_up_end(now),
-            self._next_arrival(now),
-            self.policy.wake if self.policy.wake > now else math.inf,
-        )
+        if news or started:
+            self._review_at = self._next_review(now)
+        asked_for = self.policy.wake if self.policy.wake > now else math.inf
+        self._offer_at = min(self._next_arrival(now), asked_for)
+        self.wake = min(self._review_at, self._offer_at, self._tending.next_set_up_end(now))
         return news
 
     def dispatch(self, now: float, unavailable: Collection[str] = ()) -> None:
-        """Follow the shifts and tend the machines. Unless stopped, give work to those who are free."""
+        """Follow the shifts, tend the machines and, unless stopped, give work to the free."""
         self._attendance.unavailable = unavailable
+        self._declined = frozenset()
+        self._dispatch(now)
+
+    def _dispatch(self, now: float) -> bool:
+        """Return whether any task was started or handed over."""
         self._attendance.follow_shifts(now)
         present = self._attendance.present()
         self._tending.serve(now, present)
         if self.book.paused:
-            return
+            return False
+        revision = self.book.revision
         self._hand_over(now)
         tasks = self.book.tasks
-        while present.difference(tasks.working, tasks.tending) and self.book.open:
+        while present.difference(tasks.working, tasks.tending, self._declined) and self.book.open:
             options = Options(self.situation(now))
             if (choice := self.policy.choose(options)) is None:
+                self._declined = options.free
                 break
+            self._declined = frozenset()
             self._start(options, choice)
             self._tending.serve(now, present)
+        return self.book.revision != revision
 
     def situation(self, now: float) -> Situation:
         """Return all that a policy may know. Nothing in it changes later."""
@@ -241,7 +259,7 @@ class Scheduler(Bookkeeper):
             attendance.out_of_order(),
             [w for w, why in book.absences.items() if ON_BREAK in why],
         )
-        return away, self._shares().orders, book.changes
+        return away, self._shares().orders, book.changes, next(reversed(book.open), None)
 
     def _triggers(self) -> int:
         """Return a count of the events that each put the plan a little out of date."""
@@ -251,13 +269,18 @@ class Scheduler(Bookkeeper):
         """A long plan is slow to make and quick to repair, so it is kept for a few events."""
         book = self.book
         triggers = self._triggers() - self._triggers_at_plan + overdue
-        tolerated = book.open_tasks // _LONG_PLAN if book.tasks.under_way else 0
+        tasks = book.open_tasks if book.tasks.under_way else 0
+        # One event means less where an order has more tasks than a pick and an assembly.
+        tolerated = tasks // _LONG_PLAN + math.isqrt(max(tasks - 2 * len(book.open), 0)) // 2
         return triggers > tolerated or self._plan_inputs() != self._planned_with
 
     def _renew_plan(self, now: float, replan: Callable[[Situation], None]) -> None:
         self._triggers_at_plan = self._triggers()
         self._planned_with = self._plan_inputs()
-        replan(self.situation(now))
+        self.renewals += 1
+        self._declined = frozenset()
+        if self.planner.searches:
+            replan(self.situation(now))
 
     def _next_review(self, now: float) -> float:
         """Return the next release, start or end of a shift, or overrun of the work under way."""
@@ -268,8 +291,9 @@ class Scheduler(Bookkeeper):
     def _next_arrival(self, now: float) -> float:
         """Return when a batch that is being moved next gets to its operation."""
         times = [math.inf]
-        for task, since in self.book.arrived.items():
-            order, operation, _ = task.rsplit("/", 2)
-            product = self.plant.product[self.book.open[order].product]
-            times.append(since + product.operation[operation].move_time)
+        for task, since in self.book.arrived.items() if self._longest_move else ():
+            if since + self._longest_move > now:
+                order, operation, _ = task.rsplit("/", 2)
+                product = self.plant.product[self.book.open[order].product]
+                times.append(since + product.operation[operation].move_time)
         return min(time for time in times if time > now + TIE)

@@ -66,7 +66,7 @@ def next_overdue(situation: Situation) -> float:
     for task in (one for one in situation.tasks if one.phase is Phase.WORK):
         if task.held_since is None:
             begun.append((task.start + task.waited, expected_work(task, situation)[0]))
-        elif task.broken or task.waiting_for:
+        elif situation.shop.present.issuperset(task.by):
             begun.append((task.held_since, USUAL_WAIT / _OVERDUE_STEP))
     times = [math.inf]
     for start, expected in begun:

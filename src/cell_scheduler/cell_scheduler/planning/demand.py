@@ -52,22 +52,21 @@ def demand(context: ProblemContext, schedule: Schedule) -> list[Demand]:
 
     tasks = _soonest(context, schedule, has_parts)
     columns = (work.order, work.units, problem.operation, schedule.plan.crew, schedule.start)
-    for at, order_at, units, row, crew, start in zip(
-        tasks, *(column[tasks].tolist() for column in columns), strict=True
-    ):
+    values = (column[tasks].tolist() for column in columns)
+    for at, order_at, quantity, row, crew, start in zip(tasks, *values, strict=True):
         order, operation = work.orders[order_at], rows.operation[row].id
         if order.id not in drawn:
             drawn[order.id] = Counter({(d.operation, d.resource): d.units for d in order.draws})
         lead, unit_time = rows.crew[crew].lead, rows.unit_time[crew] + rows.tending[crew]
-        if task := work.under_way.get(at):
-            if task.stopping:
-                continue
+        if (task := work.under_way.get(at)) is None:
+            add(order.id, operation, lead, quantity, now + start, unit_time)
+        elif not task.stopping:
             # Its own units so far stay in its entry, unless they were drawn at another station.
             own = min(task.units, drawn[order.id][operation, lead])
             drawn[order.id][operation, lead] -= own
-            units -= task.units - own
-            start -= max(units - float(problem.units[at]), -units) * unit_time
-        add(order.id, operation, lead, units, now + start, unit_time)
+            units = quantity - task.units + own
+            behind = max(units - float(problem.units[at]), -units) * unit_time
+            add(order.id, operation, lead, units, now + start - behind, unit_time)
     past = min((entry.start for entry in entries), default=now) - 1.0
     for name, counts in drawn.items():
         for (operation, lead), units in counts.items():

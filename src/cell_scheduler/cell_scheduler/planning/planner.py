@@ -62,6 +62,7 @@ class Planner:
         """Whether a call may wait for the compiled kernel. If not, plain Python stands in."""
         self._compiled = self._plans
         self._incumbent = sequences.NO_PLAN
+        self._planned: _Expected | None = None
         self._promises: dict[str, float] = {}
         self._working_time = WorkingTime()
 
@@ -70,6 +71,7 @@ class Planner:
         if not self.searches:
             return
         compiled = self.may_compile
+        self._planned = None
         expected = self._expected(situation, _surely_down(situation), self._promises, best=True)
         if expected is None:
             return
@@ -91,6 +93,8 @@ class Planner:
                 if end < NEVER
             }
         self._follow(context, found, fixed=False)
+        run = partial(schedule, plan=found.plan, compiled=compiled)
+        self._planned = _Expected(context, found, run)
 
     def fix_plan(self, situation: Situation, *, time_limit: float, seed: int) -> None:
         """Search for `time_limit` seconds, and have `lookahead` follow that plan to the end.
@@ -122,12 +126,17 @@ class Planner:
         """Return when the next tasks will need their parts, if those never run out."""
         if situation.plant.floor is None:
             return ()
-        context = self._context(situation, _surely_down(situation))
-        problem = context.problem
-        supplied = problem._replace(earliest_end=np.zeros_like(problem.earliest_end), refill=0.0)
-        supplied = supplied._replace(stock=np.full_like(problem.stock, np.inf))
-        expected = self._timed(replace(context, problem=supplied))
-        return tuple(demand(expected.context, expected.schedule)) if expected else ()
+        expected = self._planned
+        if expected is None or expected.context.situation.now != situation.now:
+            expected = self._timed(self._context(situation, _surely_down(situation)))
+        if expected is None:
+            return ()
+        problem = expected.context.problem
+        supplied = problem._replace(
+            earliest_end=np.zeros_like(problem.earliest_end),
+            stock=np.full_like(problem.stock, np.inf),
+        )
+        return tuple(demand(expected.context, expected.run(supplied)))
 
     def reasons(self, situation: Situation, order_ids: Iterable[str]) -> dict[str, str]:
         """Return why each of these open orders runs where and when it does."""

@@ -57,7 +57,7 @@ class WorkingTime:
         )
 
     def extend_for(self, situation: Situation, ends: Floats) -> bool:
-        """Look further ahead if a plan's ends come near the horizon, and return whether they did."""
+        """Look further ahead if a plan ends near the horizon, and return whether it does."""
         last = ends[ends < NEVER].max(initial=0.0)
         if 2 * last <= self.horizon or all(calendar.always for calendar in _calendars(situation)):
             return False
@@ -98,7 +98,7 @@ def _calendars(situation: Situation) -> list[Calendar]:
 
 
 def _table(spans: Iterable[Span], since: float, until: float) -> Spans:
-    """Return spans up to the first that starts after `until`. Where they end, they hold for ever."""
+    """Return the spans up to the first that starts after `until`."""
     read = []
     reached = math.inf
     for span in islice(spans, _MOST_SPANS):
@@ -111,7 +111,7 @@ def _table(spans: Iterable[Span], since: float, until: float) -> Spans:
 
 
 def _covers(context: ProblemContext) -> dict[int, tuple[float, float]]:
-    """Return by resource the seconds of work that its boxes cover now and on average, if not all."""
+    """Return the seconds of work that short boxes cover now and on average, by resource."""
     floor, stock = context.situation.plant.floor, context.situation.stock
     if floor is None or stock is None:
         return {}

@@ -144,7 +144,9 @@ class _Twin:
             self._resumes += 1
         if self._supply:
             scheduler.stock = self._supply.fleet.stock(now)
-        if scheduler.decide(now) and self._supply:
+        renewals = scheduler.renewals
+        scheduler.decide(now)
+        if self._supply and scheduler.renewals != renewals:
             self._supply.share_plan()
         if self._promises is None:
             self._promises = {entry.order: entry for entry in scheduler.outlook(now).forecasts}
