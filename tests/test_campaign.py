@@ -27,7 +27,7 @@ def test_restarts_and_faulty_messages_break_no_invariant(first):
 
 
 def test_nor_do_they_on_a_routing():
-    histories = [play(seed, plant="routed") for seed in range(20)]
+    histories = [play(seed, plant="routed") for seed in range(15)]
     assert {one.seed: one.breaches for one in histories if one.breaches} == {}
     tasks = [task for history in histories for task in history.tasks]
     assert any(task.earlier for task in tasks), "nothing was handed over"

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from functools import partial
 
 import pytest
 
@@ -13,6 +14,11 @@ from harness.plants import orders_csv, routed_plant
 
 MILL = {"id": "mill", "by": "cnc", "time": 20, "tended_by": "cobot", "load": 4, "unload": 3}
 KIT = {"id": "kit", "after": [], "by": "cobot", "time": 6}
+
+
+@pytest.fixture
+def in_process(in_process):
+    return partial(in_process, forecasts=False)
 
 
 def plant_with(*routing, **resources):
@@ -70,7 +76,7 @@ def test_a_cobot_that_is_called_away_does_no_unit_twice_whenever_a_node_dies(
 ):
     plant = plant_with(MILL, KIT, cobots=["cobot1"], machines=["cnc"])
     for moment in range(3, 45, 9):
-        cell = in_process(plant, valves(6), state=tmp_path / str(moment), forecasts=False)
+        cell = in_process(plant, valves(6), state=tmp_path / str(moment))
         cell.run_until(moment)
         cell.kill(victim, down_for=0.3)
         end_of(cell)
