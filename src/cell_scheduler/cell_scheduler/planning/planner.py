@@ -15,6 +15,7 @@ from cell_scheduler.planning.build_problem import ProblemContext, build_problem
 from cell_scheduler.planning.demand import demand, planned_tasks
 from cell_scheduler.planning.forecasts import NO_SHIFT, forecasts
 from cell_scheduler.planning.intervals import intervals
+from cell_scheduler.planning.ranking import improve_ranking, is_brittle, is_coarse
 from cell_scheduler.planning.reasons import Reasons
 from cell_scheduler.planning.working_time import WorkingTime
 from cell_scheduler.policies import AnyPolicy
@@ -23,7 +24,7 @@ from cell_scheduler.policies.lookahead import Lookahead
 from cell_scheduler.policy import Situation
 from cell_scheduler.search.costs import cost, is_cheaper
 from cell_scheduler.search.improve import improve, load_kernel
-from cell_scheduler.search.problem import LIVE, NEVER, OFFLINE, Problem, Schedule
+from cell_scheduler.search.problem import LIVE, NEVER, OFFLINE, Plan, Problem, Schedule
 from cell_scheduler.search.timing import dispatch, schedule
 
 MANY_TASKS = 200
@@ -70,31 +71,34 @@ class Planner:
         """Give the policy a better plan, if it keeps one."""
         if not self.searches:
             return
-        compiled = self.may_compile
         self._planned = None
-        expected = self._expected(situation, _surely_down(situation), self._promises, best=True)
+        compiled = self.may_compile
+        expected = self._timed(self._context(situation, _surely_down(situation), self._promises))
         if expected is None:
             return
-        context, last = expected.context, self._incumbent.plan
-        problem, orders = context.problem, context.backlog.orders
-        steps = None
-        if compiled:
-            is_new = np.array([not (last.has(o) and o.id in self._promises) for o in orders])
-            new = int(is_new[problem.order].sum())
-            tasks = len(problem.order)
-            steps = min(_STEPS_PER_PAIR * tasks * tasks, _STEPS)
-            steps = min(max(_STEPS_PER_PAIR * tasks * new, steps), _MOST_STEPS)
-        start = expected.schedule.plan
-        found = improve(problem, start, steps=steps, seed=situation.picks, compiled=compiled)
+        context = expected.context
+        problem, seed = context.problem, situation.picks
+        if not is_coarse(problem):
+            steps = self._steps(context) if compiled else None
+            start = self._start(expected)
+            found = improve(problem, start, steps=steps, seed=seed, compiled=compiled)
+            self._follow(sequences.incumbent(context, found, fixed=False))
+        elif compiled:
+            ranking = sequences.ranking_by_rule(context, self._policy)
+            steps = self._steps(context)
+            ranking, found = improve_ranking(problem, ranking, LIVE, steps=steps, seed=seed)
+            self._follow(sequences.ranked(context, ranking))
+        else:
+            return
         if compiled:
             self._promises = {
                 order.id: self._promises.get(order.id, situation.now + end)
-                for order, end in zip(orders, found.finish.tolist(), strict=True)
+                for order, end in zip(context.backlog.orders, found.finish.tolist(), strict=True)
                 if end < NEVER
             }
-        self._follow(context, found, fixed=False)
-        run = partial(schedule, plan=found.plan, compiled=compiled)
-        self._planned = _Expected(context, found, run)
+        self._planned = _Expected(
+            context, found, partial(schedule, plan=found.plan, compiled=compiled)
+        )
 
     def fix_plan(self, situation: Situation, *, time_limit: float, seed: int) -> None:
         """Search for `time_limit` seconds, and have `lookahead` follow that plan to the end.
@@ -103,12 +107,21 @@ class Planner:
         """
         self.searches = False
         load_kernel()
-        if expected := self._expected(situation, frozenset()):
-            problem = expected.context.problem
-            problem = problem._replace(exploration_bonus=np.zeros_like(problem.exploration_bonus))
+        if (expected := self._timed(self._context(situation, frozenset()))) is None:
+            return
+        context = expected.context
+        problem = context.problem
+        problem = problem._replace(exploration_bonus=np.zeros_like(problem.exploration_bonus))
+        if is_coarse(problem):
+            ranking = sequences.ranking_by_rule(context, self._policy)
+            ranking, _ = improve_ranking(
+                problem, ranking, OFFLINE, time_limit=time_limit, seed=seed
+            )
+            self._follow(sequences.ranked(context, ranking))
+        else:
             start = expected.schedule.plan
             found = improve(problem, start, weights=OFFLINE, time_limit=time_limit, seed=seed)
-            self._follow(expected.context, found, fixed=True)
+            self._follow(sequences.incumbent(context, found, fixed=True))
 
     def outlook(self, situation: Situation) -> tuple[tuple[Forecast, ...], tuple[PlannedTask, ...]]:
         """Return a forecast for every open order, and the tasks that are under way or next."""
@@ -123,7 +136,7 @@ class Planner:
         return tuple(found), tuple(planned_tasks(context, times))
 
     def demand(self, situation: Situation) -> tuple[Demand, ...]:
-        """Return when the next tasks will need their parts, if those never run out."""
+        """Return when the next tasks will need their parts."""
         if situation.plant.floor is None:
             return ()
         expected = self._planned
@@ -131,12 +144,12 @@ class Planner:
             expected = self._timed(self._context(situation, _surely_down(situation)))
         if expected is None:
             return ()
-        problem = expected.context.problem
-        supplied = problem._replace(
-            earliest_end=np.zeros_like(problem.earliest_end),
-            stock=np.full_like(problem.stock, np.inf),
-        )
-        return tuple(demand(expected.context, expected.run(supplied)))
+        problem, times = expected.context.problem, expected.schedule
+        if not is_brittle(problem):
+            stock = np.full_like(problem.stock, np.inf)
+            ends = np.zeros_like(problem.earliest_end)
+            times = expected.run(problem._replace(earliest_end=ends, stock=stock))
+        return tuple(demand(expected.context, times))
 
     def reasons(self, situation: Situation, order_ids: Iterable[str]) -> dict[str, str]:
         """Return why each of these open orders runs where and when it does."""
@@ -173,8 +186,25 @@ class Planner:
     def _reasons(self, situation: Situation) -> Reasons:
         return Reasons(situation, self._policy.basis, planned=self._plans)
 
-    def _follow(self, context: ProblemContext, found: Schedule, *, fixed: bool) -> None:
-        self._incumbent = sequences.incumbent(context, found, fixed=fixed)
+    def _steps(self, context: ProblemContext) -> int:
+        """Return the effort for a search: more, the more of the tasks are new to the plan."""
+        last, tasks = self._incumbent.plan, len(context.problem.order)
+        is_new = [not (last.has(o) and o.id in self._promises) for o in context.backlog.orders]
+        new = int(np.array(is_new)[context.problem.order].sum())
+        usual = min(_STEPS_PER_PAIR * tasks * tasks, _STEPS)
+        return min(max(_STEPS_PER_PAIR * tasks * new, usual), _MOST_STEPS)
+
+    def _start(self, expected: _Expected) -> Plan:
+        """Return the plan to search from. It may be better to leave a changed order where it is."""
+        context, last = expected.context, self._incumbent
+        if any(o.id in last.index and not last.plan.has(o) for o in context.backlog.orders):
+            plan = sequences.continued(context, last, keep_changed=True)
+            kept = schedule(context.problem, plan, compiled=self.may_compile)
+            return _cheaper(context.problem, expected.schedule, kept).plan
+        return expected.schedule.plan
+
+    def _follow(self, incumbent: sequences.Incumbent) -> None:
+        self._incumbent = incumbent
         if isinstance(self._policy, Lookahead):
             self._policy.plan = self._incumbent.plan
 
@@ -187,49 +217,43 @@ class Planner:
         trays = len(situation.workers) if isinstance(self._policy, Johnson) else 1
         return build_problem(situation, promises or {}, down, trays)
 
-    def _expected(
-        self,
-        situation: Situation,
-        down: frozenset[str],
-        promises: Mapping[str, float] | None = None,
-        *,
-        best: bool = False,
-    ) -> _Expected | None:
-        expected = self._timed(self._context(situation, down, promises))
-        last = self._incumbent
-        if (
-            expected
-            and best
-            and any(o.id in last.index and not last.plan.has(o) for o in situation.orders)
-        ):
-            problem = expected.context.problem
-            plan = sequences.continued(expected.context, last, keep_changed=True)
-            kept = schedule(problem, plan, compiled=self.may_compile)
-            if is_cheaper(cost(problem, LIVE, kept), cost(problem, LIVE, expected.schedule)):
-                return replace(expected, schedule=kept)
-        return expected
-
     def _timed(self, context: ProblemContext) -> _Expected | None:
         """Return what the policy should do without a search, or None if it can do nothing."""
         if not len(context.problem.order):
             return None
         self._compiled |= len(context.problem.order) >= MANY_TASKS
         compiled = self._compiled and self.may_compile
-        if self._plans:
-            plan = sequences.continued(context, self._incumbent, keep_changed=False)
-            run = partial(schedule, plan=plan, compiled=compiled)
-        else:
-            sequence = sequences.by_rule(context, self._policy)
-            standard = np.array(context.rows.standard)
-            run = partial(dispatch, sequence=sequence, preference=standard, compiled=compiled)
         while True:
-            problem = self._working_time.within_shifts(context)
-            times = run(problem)
-            if not self._working_time.extend_for(context.situation, times.finish):
-                break
+            shifts = replace(context, problem=self._working_time.within_shifts(context))
+            if self._plans and not (self._incumbent.plan.ranking or is_coarse(shifts.problem)):
+                expected = self._by_plan(shifts, compiled=compiled)
+            else:
+                expected = self._by_rule(shifts, compiled=compiled)
+            if not self._working_time.extend_for(context.situation, expected.schedule.finish):
+                return expected
+
+    def _by_plan(self, context: ProblemContext, *, compiled: bool) -> _Expected:
+        problem = context.problem
+        plan = sequences.continued(context, self._incumbent, keep_changed=False)
+        times = schedule(problem, plan, compiled=compiled)
+        if not is_brittle(problem):
+            return _Expected(context, times, partial(schedule, plan=times.plan, compiled=compiled))
+        run = partial(dispatch, sequence=times.plan.sequence, compiled=compiled)
+        return _Expected(context, _cheaper(problem, times, run(problem)), run)
+
+    def _by_rule(self, context: ProblemContext, *, compiled: bool) -> _Expected:
+        places = np.argsort(sequences.ranking_by_rule(context, self._policy))
+        sequence = np.argsort(places[context.problem.order], kind="stable")
+        preference = np.array(context.rows.standard)
         if self._plans:
-            run = partial(schedule, plan=times.plan, compiled=compiled)
-        return _Expected(replace(context, problem=problem), times, run)
+            preference = context.problem.unit_time + context.problem.tending
+        run = partial(dispatch, sequence=sequence, preference=preference, compiled=compiled)
+        return _Expected(context, run(context.problem), run)
+
+
+def _cheaper(problem: Problem, one: Schedule, other: Schedule) -> Schedule:
+    is_better = is_cheaper(cost(problem, LIVE, other), cost(problem, LIVE, one))
+    return other if is_better and other.feasible else one
 
 
 def _surely_down(situation: Situation) -> frozenset[str]:

@@ -1,6 +1,6 @@
 """Between a problem's numbers and plans that outlast it: the last plan, a rule's, and the next."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -75,8 +75,8 @@ def _urgency(context: ProblemContext) -> Ints:
     return urgency
 
 
-def by_rule(context: ProblemContext, policy: ByArrival) -> Ints:
-    """Return the tasks in the order in which a rule prefers them."""
+def ranking_by_rule(context: ProblemContext, policy: ByArrival) -> list[int]:
+    """Return the orders as a rule prefers them."""
     work, situation = context.backlog, context.situation
     begun_first = isinstance(policy, TwoStage)
 
@@ -85,8 +85,14 @@ def by_rule(context: ProblemContext, policy: ByArrival) -> Ints:
         return -order.priority, waits, policy.sort_key(situation, order)
 
     keys = [key(order) for order in work.orders]
-    place = np.argsort(sorted(range(len(keys)), key=keys.__getitem__))
-    return np.argsort(place[work.order], kind="stable")
+    return sorted(range(len(keys)), key=keys.__getitem__)
+
+
+def ranked(context: ProblemContext, ranking: list[int]) -> Incumbent:
+    """Return a ranking of the orders as the plan to follow."""
+    orders = {order.id: order for order in context.backlog.orders}
+    places = {context.backlog.orders[at].id: place for place, at in enumerate(ranking)}
+    return replace(NO_PLAN, plan=TaskPlan(orders, ranking=places))
 
 
 def incumbent(context: ProblemContext, schedule: Schedule, *, fixed: bool) -> Incumbent:

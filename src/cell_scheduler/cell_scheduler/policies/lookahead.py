@@ -1,17 +1,16 @@
 """The policy that follows a plan for all open tasks, and commits only what starts now."""
 
-import math
 from collections.abc import Collection
 
 from cell_model.state.orders import Order
 from cell_scheduler.options.options import Options
 from cell_scheduler.policies.following import Following
-from cell_scheduler.policies.plan import TaskPlan
-from cell_scheduler.policies.rules import ByDueDate
-from cell_scheduler.policy import Candidate, Shop
+from cell_scheduler.policies.plan import TaskPlan, due_time, rank
+from cell_scheduler.policies.rules import ByArrival
+from cell_scheduler.policy import Candidate, Shop, Situation
 
 
-class Lookahead(ByDueDate):
+class Lookahead(ByArrival):
     """Decides at once from the current plan, while `planning` makes the next one.
 
     Orders that are new or changed since the plan go by priority and due time. So does all work
@@ -28,15 +27,24 @@ class Lookahead(ByDueDate):
         self._changed: set[str] = set()
         self._changes = -1
 
+    def sort_key(self, situation: Situation, order: Order) -> tuple[float, ...]:
+        """Return a key by which the lowest goes first where no task is planned."""
+        return -rank(order, situation), self.plan.place(order), due_time(order)
+
     def choose(self, options: Options) -> Candidate | None:
         """Return what starts next."""
+        if self.plan.ranking:
+            return self._by_rule(options)
         unplanned = self._unplanned(options.situation.shop)
         following = Following(self._followed, self._passed, unplanned, options)
         choice = self._follow(options, following, unplanned)
         self.wake = following.wake
         if choice is None and following.is_stalled:
-            return super().choose(options)
+            return self._by_rule(options)
         return choice
+
+    def _by_rule(self, options: Options) -> Candidate | None:
+        return min(next(self.offers(options), ()), key=lambda one: one.duration, default=None)
 
     def _follow(
         self, options: Options, following: Following, unplanned: Collection[str]
@@ -69,4 +77,4 @@ class Lookahead(ByDueDate):
 
 
 def _urgency(order: Order) -> tuple[int, float]:
-    return order.priority, -math.inf if order.due is None else -order.due
+    return order.priority, -due_time(order)
