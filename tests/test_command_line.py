@@ -63,7 +63,7 @@ def test_a_floor_added_later_is_not_charged_for_earlier_orders(in_process):
     ("old", "new", "orders", "words"),
     [
         ("cobot_time: 6.0", "cobot_tme: 6.0", None, ("plant.yaml:9", "Did you mean 'cobot_time'")),
-        ("at: [9.5, 6.05]", "at: [11.5, 6.05]", None, ("plant.yaml:39", "reach")),
+        ("at: [9.5, 6.05]", "at: [91.5, 6.05]", None, ("plant.yaml:39", "off the floor")),
         ("", "", "id,product,quantity\na,pump-1,1\nb,pump-1,x\n", ("orders.csv:3", "Write")),
     ],
 )
