@@ -99,3 +99,18 @@ def with_deep_bins(plant):
     for box in plant["floor"]["boxes"][:2]:
         box.update(capacity=400, quantity=400)
     return plant
+
+
+def tended_plant(fit="fit", **mill):
+    """A valve in batches of two, without a floor. w1 fits each batch, and tends the mill too."""
+    mill = {"id": "mill", "by": "cnc", "time": 20, "tended_by": "w1", "load": 4, "unload": 3} | mill
+    routing = [
+        mill,
+        {"id": fit, "after": [], "by": "w1", "time": 500, "parts": {"seal": 2}},
+        {"id": "fasten", "after": ["mill", fit], "by": ["w1", "cobot1"], "time": 5},
+    ]
+    routing[1]["instructions"] = ["Grease the seals."]
+    return small_plant() | {
+        "products": [{"id": "valve", "transfer_batch": 2, "routing": routing}],
+        "machines": [{"id": "cnc"}],
+    }

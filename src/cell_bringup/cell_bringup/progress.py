@@ -1,6 +1,6 @@
 """Turning the changes in a running cell's state into lines for the terminal."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from cell_model.plant.routing import ASSEMBLE, PICK
@@ -12,6 +12,8 @@ from cell_model.times import roughly
 
 AWAY = {ON_BREAK: "on a break", OFF_SHIFT: "off shift"}
 """The words for each reason of absence."""
+
+_AT_WORK = (OrderState.PICKING, OrderState.CANCELLING, OrderState.IN_PROGRESS)
 
 FEW_PACES = 6
 """How many paces of one resource the terminal shows."""
@@ -91,7 +93,7 @@ def order_changes(before: BookState | None, after: BookState) -> Iterator[str]:
             at = after.clock.past_text(order.worker_end or 0.0)
             by = f" by {order.worker}" if in_one_piece(order) and order.worker else ""
             yield f"{order.id} is done{by} at {at} [{after.done} of {total}]"
-        elif state is not order.state and (before or order.state.at_cobot):
+        elif state is not order.state and (before or order.state in _AT_WORK):
             yield f"{order.id} {_state_text(order)}"
         if before and order.state is OrderState.IN_PROGRESS:
             yield from _milestones(order, {one.id: one.done for one in passed.get(order.id, ())})
@@ -149,16 +151,19 @@ def hand_overs(before: BookState | None, after: BookState) -> Iterator[str]:
             yield f"{task.lead} takes over {task.words} from {task.earlier[-1].worker}"
 
 
-def pace_name(pace: Pace) -> str:
-    """Return what a pace is for. That of `assemble` goes by its product alone."""
-    return pace.product if pace.operation == ASSEMBLE else f"{pace.product} {pace.operation}"
+def pace_names(paces: Sequence[Pace]) -> list[str]:
+    """Return what each pace is for. Where all are for `assemble`, the product is enough."""
+    plain = all(pace.operation == ASSEMBLE for pace in paces)
+    return [pace.product if plain else f"{pace.operation} {pace.product}" for pace in paces]
 
 
-def learned_paces(paces: Iterable[Pace], most: int = FEW_PACES) -> str:
+def learned_paces(paces: Sequence[Pace], most: int = FEW_PACES) -> str:
     """Return the paces with the most samples, and how many others have been learned."""
-    learned = [pace for pace in paces if pace.samples]
-    chief = sorted(learned, key=lambda pace: -pace.samples)[:most]
-    text = ", ".join(f"{pace_name(one)} {one.unit_time:.1f} s" for one in learned if one in chief)
+    learned = [pair for pair in zip(pace_names(paces), paces, strict=True) if pair[1].samples]
+    chief = sorted(learned, key=lambda pair: -pair[1].samples)[:most]
+    text = ", ".join(
+        f"{name} {one.unit_time:.1f} s" for name, one in learned if (name, one) in chief
+    )
     return f"{text} and {len(learned) - most} more" if len(learned) > most else text
 
 

@@ -46,11 +46,11 @@ def test_a_whole_crew_is_in_use_and_its_wait_counts_once():
     assert figures(book, 100).starved == 10
 
 
-def test_a_visit_to_a_machine_is_use_and_the_task_that_it_interrupts_is_not():
+def test_a_visit_to_a_machine_is_use_of_both_and_the_task_that_it_interrupts_is_not():
     visit = task("mill", ["w1"], 40, 50, phase=Phase.LOAD, machine="cnc")
     own = task("fit", ["w1"], 0, 70, waited=10)
     mill = task("mill", ["cnc"], 40, waited=10)
-    assert uses(book_of(visit, own, mill), 100)[1:] == [("cnc", 0.5, 0), ("w1", 0.7, 0)]
+    assert uses(book_of(visit, own, mill), 100)[1:] == [("cnc", 0.6, 0), ("w1", 0.7, 0)]
 
 
 def test_a_task_that_has_stood_still_for_hours_is_no_use_in_the_last():

@@ -3,6 +3,7 @@
 import socket
 import threading
 from dataclasses import replace
+from pathlib import Path
 from urllib.parse import quote
 
 import pytest
@@ -13,11 +14,13 @@ from cell_model.commands.orders import (
 )
 from cell_model.commands.workers import WorkerBreak, WorkerDone
 from cell_model.errors import InputError
+from cell_model.files.plant_file import read_plant
 from cell_model.plant.resources import Worker
 from cell_model.state.forecast import Forecast, Outlook
 from cell_model.state.orders import Order, OrderState
 from cell_model.state.replies import Reason, Reply
 from cell_model.state.status import CellStatus, Mode
+from cell_model.state.tasks import Task
 from worker_hmi.api.access import Address
 
 RUNNING = CellStatus(Mode.RUNNING, (), ())
@@ -254,6 +257,33 @@ def test_events_give_the_whole_state_and_then_the_changes(site):
     site.cell.feed.update(book=book)
     assert site.next_event(stream)["changes"] == {"orders": {"put": [], "drop": ["B"]}}
     assert site.next_event(stream) == {"time": 12.5}
+
+
+def test_events_carry_only_the_tasks_that_change_and_keep_each_crew_of_a_hand_over(site):
+    book = site.cell.feed.heard.book
+    ended = Task("A/pick/1", "A", "pump-1", "pick", 1, 3, ("cobot1",), end=5.0, finished=True)
+    early = Task("A/assemble/1", "A", "pump-1", "assemble", 1, 3, ("w1",), start=5.0)
+    site.cell.feed.update(book=replace(book, tasks=(ended, early)))
+    stream = site.open("GET", "/api/events")
+    assert len(site.next_event(stream)["tasks"]) == 2
+    late = replace(early, by=("w2",), start=9.0)
+    site.cell.feed.update(book=replace(book, tasks=(ended, replace(early, end=9.0), late)))
+    put = site.next_event(stream)["changes"]["tasks"]["put"]
+    assert [(task["by"], task["end"]) for task in put] == [(["w1"], 9), (["w2"], None)]
+    site.cell.feed.update(book=replace(book, tasks=(replace(early, end=9.0), late)))
+    assert site.next_event(stream)["changes"] == {"tasks": {"put": [], "drop": [["A/pick/1", 0]]}}
+
+
+def test_the_plant_has_each_routing_in_full_and_nobodys_absences(new_site):
+    valves = read_plant(Path(__file__).parents[3] / "examples/valve_shop/plant.yaml").plant
+    with new_site(valves) as site:
+        plant = site.get("/api/plant")[1]
+    assert [machine["id"] for machine in plant["machines"]] == ["cnc", "tester"]
+    mill, kit, assemble, *_ = plant["products"][0]["operations"]
+    assert (mill["modes"][0]["tended_by"], len(kit["modes"])) == ("cobot", 2)
+    assert assemble["after"] == ["mill", "kit"]
+    assert plant["floor"]["stations"][1]["resources"] == ["ana", "dara"]
+    assert not any(word in str(plant) for word in ("absences", "mtbf", "variation"))
 
 
 def test_a_stalled_page_holds_up_no_other(site):

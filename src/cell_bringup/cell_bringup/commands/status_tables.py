@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from cell_bringup.commands.output import print_table, say
-from cell_bringup.progress import AWAY, FEW_PACES, fetched, learned_paces, pace_name
+from cell_bringup.progress import AWAY, FEW_PACES, fetched, learned_paces, pace_names
 from cell_model.state.orders import BookState, Pace
 from cell_model.state.status import CellStatus
 from cell_model.state.supply import Stock, Traffic
@@ -52,11 +52,11 @@ def _print_rows(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None
 
 def _print_workers(book: BookState) -> None:
     """A few paces get a column each. Of many, each worker's best known are named."""
-    names = list(dict.fromkeys(pace_name(pace) for one in book.workers for pace in one.paces))
+    names = list(dict.fromkeys(name for one in book.workers for name in pace_names(one.paces)))
     few = len(names) <= FEW_PACES
     rows = []
     for worker in book.workers:
-        texts = {pace_name(pace): _pace(pace) for pace in worker.paces}
+        texts = dict(zip(pace_names(worker.paces), map(_pace, worker.paces), strict=True))
         paces = map(texts.get, names) if few else [learned_paces(worker.paces, _NAMED_PACES)]
         task = _task_text(book.task(worker.task))
         rows.append((worker.id, worker.away and AWAY[worker.away], task, worker.finished, *paces))

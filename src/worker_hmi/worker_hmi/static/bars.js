@@ -10,11 +10,19 @@ export function knownSince({ tasks }) {
   return ends.length < KEPT_TASKS ? 0 : Math.min(...ends);
 }
 
-/** Why a task stands still, as a kind of bar and in words. A wait for a tender is part of the work. */
-function waitOf({ broken, waiting_for, away }) {
+/** The time after which the plan has more tasks than the state shows. */
+export function plannedUntil({ planned, forecasts }) {
+  const lastEnd = Math.max(0, ...planned.map(({ end }) => end));
+  const shown = new Set(planned.map(({ order }) => order));
+  const goesOn = forecasts.some(({ order, finish }) => finish !== null && (!shown.has(order) || finish > lastEnd + 1));
+  return planned.length && goesOn ? Math.max(...planned.map(({ start }) => start)) : Infinity;
+}
+
+/** Why a task stands still, as a kind of bar and in words. */
+function waitOf({ broken, waiting_for, away, held_since }) {
   if (broken) return ["down", "the machine is down"];
   if (waiting_for) return ["starved", `waiting for ${waiting_for}`];
-  return away ? ["held", "someone is away"] : null;
+  return held_since === null ? null : ["held", away ? "someone is away" : "waiting for its tender"];
 }
 
 /** Return each resource's bars, in the order of their starts. */
@@ -37,7 +45,7 @@ export function barsOf({ tasks, planned, orders, forecasts, time }) {
       late: isLate(order, finishOf.get(order.id) ?? order.worker_end) && !(plain && task.operation === "pick"),
       ...{ operation, kind, start, end, note },
     };
-    for (const name of task.by) {
+    for (const name of task.machine ? [...task.by, task.machine] : task.by) {
       if (!lanes.has(name)) lanes.set(name, []);
       lanes.get(name).push(bar);
     }

@@ -97,3 +97,21 @@ export function pausedDuringClicks(draw) {
     else draw(...values);
   };
 }
+
+/** Wrap a drawing function so that it takes a third of the time at most, and skips to the latest. */
+export function leavingTime(draw) {
+  let resting = false;
+  let pending = null;
+  function run(...values) {
+    pending = resting ? values : null;
+    if (resting) return;
+    const began = performance.now();
+    draw(...values);
+    resting = true;
+    setTimeout(() => {
+      resting = false;
+      if (pending) run(...pending);
+    }, 2 * (performance.now() - began));
+  }
+  return run;
+}

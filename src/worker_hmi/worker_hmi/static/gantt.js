@@ -1,6 +1,6 @@
 // What each cobot, machine and worker did, is doing, and is planned to do.
 
-import { barsOf, knownSince, mergeNarrow } from "./bars.js";
+import { barsOf, knownSince, mergeNarrow, plannedUntil } from "./bars.js";
 import { asOf, localOffset, timeText } from "./dates.js";
 import { byId, byIndex, fill, setText, syncList, whenChanged } from "./dom.js";
 import { AWAY, duration, joined, percent } from "./words.js";
@@ -8,7 +8,7 @@ import { AWAY, duration, joined, percent } from "./words.js";
 const NOW_AT = 0.4;
 const STEPS = [10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400];
 const BARS_THAT_FIT = 14;
-const NARROW_PX = 24;
+const NARROW_PX = 44;
 const LETTER_PX = 6.5;
 
 /** The span that shows all the work, or else as much of it as can be read. */
@@ -52,10 +52,11 @@ function draw(state) {
   const share = (at) => Math.min(1, Math.max(0, (at - from) / span));
   const width = byId("axis").clientWidth;
   const sought = byId("find").value.trim().toLowerCase();
-  const unknown = share(knownSince(state));
+  const [known, horizon] = [knownSince(state), plannedUntil(state)].map(share);
   byId("gantt").style.setProperty("--now", share(state.time));
-  byId("gantt").style.setProperty("--unknown", unknown);
-  byId("not-kept").hidden = !unknown;
+  byId("gantt").style.setProperty("--known", known);
+  byId("gantt").style.setProperty("--horizon", horizon);
+  byId("no-detail").hidden = known === 0 && horizon === 1;
   syncList(byId("lanes"), "lane", lanes, byIndex, (row, lane) => {
     row.dataset.kind = lane.kind;
     fill(row, { id: lane.id, use: lane.note });

@@ -27,7 +27,7 @@ const searchableText = (order) =>
 
 export const showOrders = (...values) => redraw(...(latest = values));
 
-function draw(state) {
+function draw(state, twoStage) {
   const { orders, forecasts, workers, counts, time } = state;
   const forecastOf = new Map(forecasts.map((forecast) => [forecast.order, forecast]));
   const away = new Map(workers.map((worker) => [worker.order, worker.away]));
@@ -35,9 +35,10 @@ function draw(state) {
   const underWay = state.tasks.filter(({ end }) => end === null);
   const words = searchText();
   const found = orders.filter((o) => !words || searchableText(o).includes(words));
+  const rank = (order) => STAGES.indexOf(order.state) + (order.release > time);
   const open = found
     .filter((order) => !ENDED.includes(order.state))
-    .sort((a, b) => STAGES.indexOf(a.state) - STAGES.indexOf(b.state) || b.priority - a.priority);
+    .sort((a, b) => rank(a) - rank(b) || b.priority - a.priority);
   const ended = found
     .filter((order) => ENDED.includes(order.state))
     .sort((a, b) => b.revision - a.revision)
@@ -47,10 +48,10 @@ function draw(state) {
       const when = (at, beside) => timeText(at, asOf(order.ended_at, state), { beside });
       const forecast = forecastOf.get(order.id);
       const tasks = underWay.filter((task) => task.order === order.id);
-      const routed = isRouted(order);
+      const routed = order.batches > 1 || !twoStage.has(order.product);
       showOrder(row, order, order.state === "in_progress" ? null : away.get(order.id), time, when);
       showOperations(row, order, routed, tasks);
-      showWorkers(row, order, forecast, routed && workersOn(order, tasks, staff));
+      showWorkers(row, order, forecast, routed && order.operations.length > 0 && workersOn(order, tasks, staff));
       showFinish(row, order, forecast, time, when);
     });
   }
@@ -83,19 +84,13 @@ function showOrder(row, order, away, time, when) {
   cancel.ariaLabel = `Cancel ${order.id}`;
 }
 
-/** Whether an order has begun, and is not picked and assembled whole. */
-function isRouted({ state, batches, operations }) {
-  const isPair = operations.map(({ id }) => id).join() === "pick,assemble";
-  return state === "in_progress" || (operations.length > 0 && (batches > 1 || !isPair));
-}
-
-/** A routed order has one bar for all its work, and while it is open one for each operation. */
+/** An order that is not picked and assembled whole is routed. It has one bar for all its work, and while it is open one for each operation. */
 function showOperations(row, order, routed, tasks) {
   const { operations, quantity } = order;
   row.classList.toggle("routed", routed);
   if (routed) {
     const passed = operations.reduce((sum, { done }) => sum + done, 0);
-    row.style.setProperty("--picked", passed / operations.length / quantity);
+    row.style.setProperty("--picked", passed / (operations.length || 1) / quantity);
   }
   const shown = routed && !ENDED.includes(order.state) ? operations : [];
   syncList(row.querySelector("ol"), "operation", shown, ({ id }) => id, (item, { id, done, in_work }) => {
@@ -115,7 +110,9 @@ function workersOn(order, tasks, staff) {
 }
 
 function showWorkers(row, order, forecast, several) {
-  fill(row, { worker: several ? several.join(", ") : (order.worker ?? forecast?.worker) });
+  const names = several && (several.length > 2 ? counted(several.length, "worker") : several.join(", "));
+  fill(row, { worker: several ? names : (order.worker ?? forecast?.worker) });
+  row.querySelector('[data-text="worker"]').title = several ? several.join(", ") : "";
   row.classList.toggle("planned", !several && !order.worker);
 }
 

@@ -3,7 +3,7 @@
 import { CLEARED_BY_RESUME, watchAlerts } from "./alerts.js";
 import { follow, get, post } from "./cell.js";
 import { day, timeText } from "./dates.js";
-import { byId, byIndex, fill, pausedDuringClicks, setText, showFailure, syncList, whenChanged } from "./dom.js";
+import { byId, byIndex, fill, leavingTime, pausedDuringClicks, setText, showFailure, syncList, whenChanged } from "./dom.js";
 import { placeFloor } from "./floor.js";
 import { setUpForms } from "./forms.js";
 import { showGantt } from "./gantt.js";
@@ -70,10 +70,11 @@ function build(plant, drawing) {
     for (const part of document.querySelectorAll(`.needs-${need}`)) part.hidden = !met;
   }
   const showFloor = drawing && placeFloor(drawing, plant);
+  const twoStage = new Set(plant.products.filter(({ two_stage }) => two_stage).map(({ id }) => id));
   const showResources = watchResources(plant);
   const showAlerts = watchAlerts(plant, setUpForms(plant, () => latest));
 
-  return pausedDuringClicks((state, problem) => {
+  function draw(state, problem) {
     const failed = state?.alerts.some(({ kind }) => CLEARED_BY_RESUME.includes(kind));
     byId("pause").disabled = Boolean(problem) || state.paused;
     byId("resume").disabled = Boolean(problem) || !(state.paused || failed);
@@ -82,7 +83,7 @@ function build(plant, drawing) {
     latest = state;
     showSummary(state, plant);
     showAlerts(state.alerts);
-    showOrders(state);
+    showOrders(state, twoStage);
     showResources(state);
     showTree(state.tree);
     if (has.orders) showGantt(state);
@@ -90,7 +91,9 @@ function build(plant, drawing) {
       showFloor(state);
       showSupply(state, plant);
     }
-  });
+  }
+
+  return leavingTime(pausedDuringClicks(draw));
 }
 
 let plantText, show;

@@ -1,7 +1,7 @@
 // The overview's lists of workers, and of cobots and machines.
 
 import { byId, fill, syncList, whenChanged } from "./dom.js";
-import { AWAY, VISITS, chiefPaces, pace, paceName, unitsText } from "./words.js";
+import { AWAY, VISITS, chiefPaces, pace, paceNamer, unitsText } from "./words.js";
 
 const FEW_PACES = 3;
 const DEVICE_WORDS = { off_shift: AWAY.off_shift, tended: "being tended", held: "held after failures" };
@@ -17,10 +17,10 @@ function taskText(task) {
   return `${task.order}: ${task.whole ? "" : `${task.operation} `}${unitsText(task)}`;
 }
 
-const paceText = (each) => `${paceName(each)} ${pace(each.unit_time)}`;
-
 /** Show a few paces, and the others that have been learned once they are asked for. */
 function showPaces(item, lead, paces, task) {
+  const paceName = paceNamer(paces);
+  const paceText = (each) => `${paceName(each)} ${pace(each.unit_time)}`;
   const few = chiefPaces(paces, task, FEW_PACES);
   const others = paces.filter((each) => each.samples && !few.includes(each));
   const more = item.querySelector("details");

@@ -23,8 +23,11 @@ export const ENDED = ["done", "cancelled", "failed"];
 export const pace = (seconds) =>
   seconds < 120 ? `${seconds.toFixed(1)} s` : `${(seconds / 60).toFixed(1)} min`;
 
-/** What a pace is for. That of `assemble` goes by its product alone. */
-export const paceName = ({ product, operation }) => (operation === "assemble" ? product : `${product} ${operation}`);
+/** Return what names a pace. Where all are for `assemble`, the product is enough. */
+export function paceNamer(paces) {
+  const plain = paces.every(({ operation }) => operation === "assemble");
+  return ({ product, operation }) => (plain ? product : `${operation} ${product}`);
+}
 
 /** At most `most` paces: that of the present task, then those with the most samples. */
 export function chiefPaces(paces, task, most) {

@@ -4,7 +4,7 @@ import { follow, get, post } from "./cell.js";
 import { firstEpoch, timeText } from "./dates.js";
 import { byId, byIndex, fill, setText, showFailure, showReply, syncList } from "./dom.js";
 import { PendingDone } from "./presses.js";
-import { VISITS, batchText, chiefPaces, counted, duration, joined, pace, paceName, unitsText } from "./words.js";
+import { VISITS, batchText, chiefPaces, counted, duration, joined, pace, paceNamer, unitsText } from "./words.js";
 
 const SETTLE_MS = 800; // Longer than a double click or a double tap.
 const MOST_PACES = 6;
@@ -17,7 +17,7 @@ const KIT_PLACES = { queued: "not picked yet", picking: "being picked", buffered
 const name = decodeURIComponent(location.pathname.slice("/worker/".length));
 const route = `/api/workers/${encodeURIComponent(name)}`;
 const [done, breakButton, help, outcome] = ["done", "break", "help", "outcome"].map(byId);
-const pressed = new Set();
+const held = new Set();
 
 let bench = null;
 let reachable = false;
@@ -64,6 +64,8 @@ done.addEventListener("click", () => {
   press.keep({ order: task.order, task: task.id, words: taskWords(task) }, firstEpoch(bench));
   if (reachable) press.send(firstEpoch(bench));
   updateButtons();
+  // The next task may move another button under the finger.
+  for (const other of document.querySelectorAll("button:not(#done)")) hold(other);
 });
 
 // A pedal is a keyboard with one key. A button that was reached by Tab keeps its keys.
@@ -73,17 +75,22 @@ addEventListener("keydown", (event) => {
   if (!event.repeat) done.click();
 });
 
-/** Send a button's command. The second half of a double tap must not undo it, or send the next. */
-async function sendOnce(event, path, body) {
-  const button = event.currentTarget;
-  if (event.detail) button.blur();
-  if (pressed.has(button)) return;
-  pressed.add(button);
+/** Make a button deaf while a request is `underWay`, and for a double tap's time after that. */
+async function hold(button, underWay) {
+  if (held.has(button)) return;
+  held.add(button);
   button.ariaDisabled = true;
-  showFailure(outcome, await post(`${route}/${path}`, body));
+  await underWay;
   await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
   button.ariaDisabled = null;
-  pressed.delete(button);
+  held.delete(button);
+}
+
+/** Send a button's command. The second half of a double tap must not undo it, or send the next. */
+function sendOnce(event, path, body) {
+  const button = event.currentTarget;
+  if (event.detail) button.blur();
+  if (!held.has(button)) hold(button, post(`${route}/${path}`, body).then((reply) => showFailure(outcome, reply)));
 }
 
 breakButton.addEventListener("click", (event) => sendOnce(event, "break", { away: bench.worker.away !== "break" }));
@@ -103,7 +110,7 @@ function benchNote({ worker, task, time }) {
 
 /** How the worker came by the task, if that was not in the usual way. */
 function taskNote({ task, interrupted }) {
-  if (interrupted) return `Your own task waits until you press Done: ${taskWords(interrupted)}.`;
+  if (interrupted) return `Your own task waits: ${taskWords(interrupted)}.`;
   if (!task?.handed_over) return "";
   const { worker, units } = task.handed_over;
   const reached = units ? `at about unit ${units} of ${task.quantity}` : "before its first unit";
@@ -113,18 +120,20 @@ function taskNote({ task, interrupted }) {
 /** A time within the next hour is shown as a countdown, and a later one as a date. */
 function when(at) {
   const left = at - bench.time;
-  return bench.dated && left >= 3600 ? timeText(at, bench) : `in ${duration(left)}`;
+  return bench.dated && left >= 3600 ? timeText(at, bench, { beside: bench.time }) : `in ${duration(left)}`;
 }
 
 const dueText = (due) => (due < bench.time ? `${duration(bench.time - due)} late` : `due ${when(due)}`);
 
-function showTask({ order, task, instructions, mode, time }) {
+function showTask({ order, task, instructions, mode, time, whole_orders }) {
+  const noun = whole_orders ? "order" : "task";
   byId("order").hidden = !task;
   byId("no-order").hidden = Boolean(task);
   byId("bench").dataset.phase = task && !task.whole ? task.phase : "";
   setText(byId("waiting"), benchNote(bench));
   setText(byId("task-note"), taskNote(bench));
-  setText(byId("why-none"), mode === "paused" ? "The cell is paused." : "Your next order will appear here.");
+  setText(byId("why-none"), mode === "paused" ? "The cell is paused." : `Your next ${noun} will appear here.`);
+  setText(byId("none"), `No ${noun}`);
   syncList(byId("steps"), "step", instructions, byIndex, setText);
   if (!task) return;
   const parts = task.whole ? [] : Object.entries(task.parts).map(([part, number]) => `${number} × ${part}`);
@@ -187,6 +196,7 @@ function showWorker({ worker, task, plant, mode, whole_orders }) {
   setText(help, worker.needs_help ? "Cancel the call" : "Call for help");
   help.classList.toggle("main", worker.needs_help);
   setText(byId("finished"), `${counted(worker.finished, whole_orders ? "order" : "task")} finished.`);
+  const paceName = paceNamer(worker.paces);
   syncList(byId("paces"), "pace", chiefPaces(worker.paces, task, MOST_PACES), byIndex, (item, each) =>
     fill(item, { product: paceName(each), pace: `${pace(each.unit_time)} a unit${each.samples ? "" : " (a guess)"}` }),
   );

@@ -44,7 +44,7 @@ def figures(book: BookState, now: float) -> Figures:
     for task in tasks:
         work, wait = _seconds_since(task, start, now)
         all_starved += wait
-        for name in task.by:
+        for name in (*task.by, task.machine or ""):
             worked[name] += work
             starved[name] += wait
     kinds = {device.id: device.kind for device in book.devices}

@@ -7,11 +7,13 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 from cell_model.plant.floor import MAU_RADIUS, Floor, Market, Station, facing
 from cell_model.plant.geometry import Point, bearing
 from cell_model.plant.plant import Plant
+from worker_hmi.views.floor_labels import SMALL, Area, LabelPlacer
 from worker_hmi.views.state import first_levels
 
 # One unit of the drawing is a centimetre.
 _BOX = 24
-_LABEL_GAP = 85
+_ROW_GAP = 75
+_PLACE_SIZE = 0.62
 _WIDEST = 3200
 """On a wider floor, names of the usual size would be too large for the gaps between stations."""
 
@@ -106,8 +108,10 @@ class _Drawing:
             x, y = self._point(at)
             _add(self.svg, "text.place centred", name, x=x, y=y + 40 if name in floor.bays else y)
         fixtures: list[Station | Market] = [*floor.stations, *floor.markets]
+        whole = Area(0, 0, self._width, self._height)
+        placer = LabelPlacer(whole, self._obstacles(fixtures), self._font_size)
         for fixture in fixtures:
-            self._label(fixture)
+            self._label(fixture, placer)
 
     def maus(self) -> None:
         radius = MAU_RADIUS * 100
@@ -119,20 +123,37 @@ class _Drawing:
             _add(body, "path", d="M-6 -12L8 0L-6 12")
             _add(shape, "text.centred", mau.id, y=-radius - self._font_size * 2 / 3)
 
-    def _label(self, fixture: Station | Market) -> None:
-        """Write a name to the right, or else on a side where no dock, row or wall is in the way."""
+    def _obstacles(self, fixtures: list[Station | Market]) -> list[Area]:
+        """Return what a name should not cover."""
+        floor = self._floor
+        areas = [Area.around(*self._point(fixture.at), 110, 110) for fixture in fixtures]
+        for name, at in floor.places.items():
+            x, y = self._point(at)
+            if name in floor.junctions:
+                height = self._font_size * _PLACE_SIZE
+                areas.append(Area.around(x, y, 0.6 * height * len(name), height))
+            else:
+                areas.append(Area.around(x, y, 40, 40))
+        return areas
+
+    def _label(self, fixture: Station | Market, placer: LabelPlacer) -> None:
+        """Write a name with those who work there. A line's stations have theirs in one row."""
         x, y = self._point(fixture.at)
-        heading = facing(fixture)
-        in_row = fixture.id in self._plant.line_stations
-        fits = x + _LABEL_GAP + 0.6 * self._font_size * len(fixture.id) < self._width
-        if math.cos(heading) < 0.7 and fits and not in_row:
-            text = _add(self.svg, "text", fixture.id, x=x + _LABEL_GAP, y=y)
-            for name in fixture.resources if isinstance(fixture, Station) else ():
-                _add(text, "tspan.who", f" {name}", data_id=name)
-        else:
-            side = -1 if in_row and math.sin(heading) > 0.7 else 1
-            rise = side * (_LABEL_GAP - 10 + self._font_size * 2 / 3)
+        if fixture.id in self._plant.line_stations:
+            side = -1 if math.sin(facing(fixture)) > 0.7 else 1
+            rise = side * (_ROW_GAP + self._font_size * 2 / 3)
             _add(self.svg, "text.centred", fixture.id, x=x, y=y - rise)
+            return
+        resources = fixture.resources if isinstance(fixture, Station) else ()
+        label = placer.place(x, y, fixture.id, " ".join(resources))
+        text = _add(self.svg, "text", fixture.id, x=label.x, y=label.y, text_anchor=label.anchor)
+        for index, name in enumerate(resources):
+            who = _add(text, "tspan.who", f" {name}", data_id=name)
+            if label.stacked:
+                who.set("font-size", f"{SMALL}em")
+            if label.stacked and not index:
+                who.text = name
+                who.attrib |= {"x": f"{label.x:g}", "dy": "1.2em"}
 
     def _point(self, at: Point) -> Point:
         return at[0] * 100, self._height - at[1] * 100

@@ -183,7 +183,8 @@ def _product_document(product: Product) -> dict[str, Any]:
     """Return a product with its routing written out in full, as `operations`."""
     in_modes = {"by", "time", "tended_by", "load", "unload"}
     operations = [operation.model_dump(exclude=in_modes) for operation in product.operations]
-    return product.model_dump(exclude={"routing"}) | {"operations": operations}
+    derived = {"operations": operations, "two_stage": product.two_stage}
+    return product.model_dump(exclude={"routing"}) | derived
 
 
 def _floor_document(plant: Plant, floor: Floor) -> dict[str, Any]:
