@@ -1,5 +1,6 @@
 """One worker's view of the cell. Of a colleague it has at most the name."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -7,7 +8,7 @@ from cell_model.plant.plant import Plant
 from cell_model.plant.routing import ASSEMBLE, WORKER
 from cell_model.state.forecast import Forecast, PlannedTask
 from cell_model.state.orders import BookState, Order, OrderState, WorkerState
-from cell_model.state.tasks import Phase, Task
+from cell_model.state.tasks import Task
 from worker_hmi.views.documents import BenchTask, ConfirmedMachine, HandOver, UpcomingOrder
 
 _NOT_BEGUN = (OrderState.QUEUED, OrderState.PICKING, OrderState.BUFFERED)
@@ -126,8 +127,12 @@ class BenchView:
         )
 
     def _hand_over(self, task: Task) -> HandOver | None:
-        if task.phase is not Phase.WORK or not task.earlier:
+        """Nobody counts a worker's units, so they follow from the time worked and the pace."""
+        if not task.earlier:
             return None
-        before = (one for one in reversed(self.book.tasks) if one.end is not None)
-        units = next((one.units for one in before if one.id == task.id), task.units)
-        return HandOver(task.earlier[-1].worker, units)
+        factors = {worker.id: worker.factor(task) for worker in self.book.workers}
+        standard_seconds = sum(
+            one.seconds / factors.get(one.worker or "", 1.0) for one in task.earlier
+        )
+        units = standard_seconds / max(task.standard_time(self.plant), 1e-6)
+        return HandOver(task.earlier[-1].worker, min(task.quantity, math.ceil(round(units, 6))))

@@ -85,7 +85,7 @@ class UpcomingOrder:
 
 @dataclass(frozen=True)
 class HandOver:
-    """Who had a batch before, and how many of its units were begun by then."""
+    """Who had a batch before, and an estimate of the units that were begun by then."""
 
     worker: str | None
     units: int
