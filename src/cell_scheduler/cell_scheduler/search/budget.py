@@ -27,9 +27,13 @@ class Budget:
         now = time.perf_counter()
         return Budget(steps, now + (self.deadline - now) * fraction)
 
-    def slices(self) -> Iterator[tuple[int, float, float]]:
+    def without(self, fraction: float) -> "Budget":
+        """Return what is left once a share is spent."""
+        return Budget(int(self.steps * (1 - fraction)), self.deadline)
+
+    def slices(self, most: int = SLICE) -> Iterator[tuple[int, float, float]]:
         """Yield steps until all are spent, each time with the share spent before and after them."""
-        count = math.ceil(self.steps / SLICE)
+        count = math.ceil(self.steps / most)
         if self.deadline is None:
             for index in range(count):
                 yield self.steps // count, index / count, (index + 1) / count

@@ -4,6 +4,9 @@ import numpy as np
 
 from cell_scheduler.search.problem import TIE, Floats, Problem, Schedule, Weights
 
+_HIGHER, _HIGHEST = 100.0, 1e6
+"""The factor from one priority's weight to the next, and the most that the highest may weigh."""
+
 
 def cost(problem: Problem, weights: Weights, schedule: Schedule) -> Floats:
     """Return a cost for each priority, the highest first. See `is_cheaper`.
@@ -31,10 +34,26 @@ def cost(problem: Problem, weights: Weights, schedule: Schedule) -> Floats:
     return costs
 
 
-def is_cheaper(costs: Floats, others: Floats) -> bool:
-    """Return whether the first priority at which two costs differ has less in `costs`."""
-    differing = np.flatnonzero(np.abs(costs - others) > TIE)
-    return bool(len(differing) and costs[differing[0]] < others[differing[0]])
+def is_cheaper(costs: Floats, others: Floats, limits: Floats | None = None) -> bool:
+    """Return whether some costs are better than others.
+
+    A higher priority weighs much more than a lower one. Whatever the weights say, no priority but
+    the lowest may cost more than its limit, unless a higher one gains by that.
+    """
+    if limits is not None and (over := _is_over(costs, limits)) != _is_over(others, limits):
+        return not over
+    return bool((costs - others) @ priority_weights(len(costs)) < -TIE)
+
+
+def _is_over(costs: Floats, limits: Floats) -> bool:
+    differing = np.flatnonzero(np.abs(costs - limits)[:-1] > TIE)
+    return bool(len(differing) and costs[differing[0]] > limits[differing[0]])
+
+
+def priority_weights(priorities: int) -> Floats:
+    """Return the weight of each priority's cost, the highest first."""
+    factor = min(_HIGHER, _HIGHEST ** (1 / max(priorities - 1, 1)))
+    return np.asarray(factor ** np.arange(priorities - 1, -1, -1))
 
 
 def flow_weights(weights: Weights, priorities: int) -> Floats:

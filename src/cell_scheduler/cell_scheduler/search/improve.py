@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Iterator
+from functools import partial, reduce
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from cell_scheduler.search.loops.board import new_board
 from cell_scheduler.search.loops.running import run
 from cell_scheduler.search.makespan import is_job_shop, shortest_plan
 from cell_scheduler.search.problem import (
+    ANY,
     LIVE,
     NEVER,
     OFFLINE,
@@ -22,16 +25,40 @@ from cell_scheduler.search.problem import (
     Weights,
     make_problem,
 )
-from cell_scheduler.search.rules import by_urgency, schedules_by_rule
-from cell_scheduler.search.timing import dispatch, schedule
+from cell_scheduler.search.ranking import reranked
+from cell_scheduler.search.rules import by_urgency, is_two_stage, schedules_by_rule
+from cell_scheduler.search.timing import allowed_crews, dispatch, schedule
 
 _STEPS, _STEPS_PER_PAIR = 400_000, 250
 """The default effort, unless so many steps for each pair of tasks are fewer."""
 
 _PLAIN_STEPS = 5000
+_MANY_TASKS = 200
 
-_HOT, _COOLING = 0.06, 0.02
+_HOT, _COOLING = 0.04, 0.02
 """The first temperature as a share of a task's mean time, and the last as a share of the first."""
+
+
+class _Judge:
+    """Compares schedules.
+
+    No priority above the lowest may fare worse than under the rule that always starts the highest
+    priority first.
+    """
+
+    def __init__(self, problem: Problem, weights: Weights, *, compiled: bool) -> None:
+        self._cost = partial(cost, problem, weights)
+        self._limits = None
+        if np.ptp(problem.priority[problem.order]):
+            self._limits = self._cost(dispatch(problem, by_urgency(problem), compiled=compiled))
+
+    def is_better(self, one: Schedule, other: Schedule) -> bool:
+        if one.feasible != other.feasible:
+            return one.feasible
+        return is_cheaper(self._cost(one), self._cost(other), self._limits)
+
+    def best_of(self, *schedules: Schedule) -> Schedule:
+        return reduce(lambda best, one: one if self.is_better(one, best) else best, schedules)
 
 
 def improve(
@@ -44,7 +71,7 @@ def improve(
     seed: int = 0,
     compiled: bool = True,
 ) -> Schedule:
-    """Return a schedule that costs no more than the plan's.
+    """Return a schedule that is no worse than the plan's, as `costs.is_cheaper` has it.
 
     It searches for `time_limit` seconds, or else for `steps`, which by default take some
     milliseconds. Without a time limit, the same arguments give the same schedule. Unless
@@ -63,16 +90,20 @@ def improve(
     elif steps is None:
         steps = min(_STEPS, _STEPS_PER_PAIR * tasks * tasks) if compiled else _PLAIN_STEPS
     problem = problem._replace(promised=_rebased(problem.promised, best.finish))
+    judge = _Judge(problem, weights, compiled=compiled)
+    budget = Budget(steps, deadline)
     if compiled:
         tries = min(max(20 * tasks, steps // 200), 2000 * tasks)
-        best = _cheapest(problem, weights, [best, *schedules_by_rule(problem, tries, seed)])
-    budget = Budget(steps, deadline)
-    if compiled and (share := _share_of_tabu_search(problem, weights, best, steps)):
-        shortest = shortest_plan(problem, best.plan, budget.share(share), seed)
-        best = _cheapest(problem, weights, [best, schedule(problem, shortest)])
-        budget = Budget(int(steps * (1 - share)), deadline)
-    annealed = _annealed(problem, weights, best, budget, seed, compiled=compiled)
-    return _cheapest(problem, weights, [best, annealed])
+        best = judge.best_of(best, *schedules_by_rule(problem, best, tries, seed))
+        if share := _share_of_ranking(problem, best, steps):
+            found = reranked(problem, best, judge.is_better, budget.share(share), seed)
+            best = judge.best_of(best, found)
+            budget = budget.without(share)
+        if share := _share_of_tabu_search(problem, weights, best, budget.steps):
+            shortest = shortest_plan(problem, best.plan, budget.share(share), seed)
+            best = judge.best_of(best, schedule(problem, shortest))
+            budget = budget.without(share)
+    return judge.best_of(best, *_annealed(problem, weights, best, budget, seed, compiled=compiled))
 
 
 def load_kernel() -> None:
@@ -88,25 +119,28 @@ def _share_of_tabu_search(problem: Problem, weights: Weights, start: Schedule, s
     has_priorities = np.ptp(problem.priority[problem.order]) > 0
     if not is_job_shop(problem) or has_priorities or tasks * tasks > steps:
         return 0.0
-    if weights.workers and np.unique(problem.batch, return_counts=True)[1].max() <= 2:
+    if weights.workers and is_two_stage(problem):
         return 0.0
     if (start.finish > problem.due).any():
         return 0.1
-    pauses = (problem.span_end < start.end.max()).any() or problem.span_start.any()
-    if pauses or len(problem.places) or problem.tending.any():
+    if _has_pauses(problem, start) or len(problem.places) or problem.tending.any():
         return 0.2
     return 0.5 if weights.workers or np.isfinite(problem.due).any() else 1.0
 
 
-def _cheapest(problem: Problem, weights: Weights, schedules: list[Schedule]) -> Schedule:
-    """Return the first of the cheapest schedules, and a feasible one if there is any."""
-    best, *others = [one for one in schedules if one.feasible] or schedules
-    least = cost(problem, weights, best)
-    for other in others:
-        if is_cheaper(found := cost(problem, weights, other), least):
-            best = other
-            least = found
-    return best
+def _share_of_ranking(problem: Problem, start: Schedule, steps: int) -> float:
+    """Return how much of the budget goes to the orders' ranks: more, the longer the plan is."""
+    if len(problem.due) < 2 or is_two_stage(problem):
+        return 0.0
+    if len(problem.order) ** 2 > steps:
+        return 0.7
+    if _has_pauses(problem, start):
+        return 0.6 if len(problem.order) > _MANY_TASKS else 0.1
+    return 0.1 if (start.finish > problem.due).any() else 0.0
+
+
+def _has_pauses(problem: Problem, start: Schedule) -> bool:
+    return bool((problem.span_end < start.end.max()).any() or problem.span_start.any())
 
 
 def _rebased(promised: Floats, finish: Floats) -> Floats:
@@ -128,16 +162,27 @@ def _annealed(
     seed: int,
     *,
     compiled: bool,
-) -> Schedule:
+) -> Iterator[Schedule]:
+    """Yield a schedule with its front annealed, and the rest as it was or by rule."""
     tasks = len(problem.order)
     size = tasks
     if tasks > math.isqrt(budget.steps):
         size = min(int(problem.started.sum()) + math.isqrt(budget.steps) // 4 + 1, tasks)
-    annealer = new_annealer(problem, weights, start, size, seed)
+    whole = is_two_stage(problem)
+    annealer = new_annealer(problem, weights, start, size, seed, whole=whole)
     board = new_board(problem)
     board.sequence[:], board.crew[:] = start.plan
+    if whole:
+        # Which cobot picks matters little, so the search spends no moves on it.
+        board.crew[problem.before.items] = problem.fixed_crew[problem.before.items]
+        board.crew[:] = allowed_crews(problem, board.crew)
     hot = _HOT * float(least_work(problem)[start.plan.sequence[:size]].mean()) + 1e-9
     for steps, before, after in budget.slices():
         heat = (hot * _COOLING**before, hot * _COOLING**after)
         run(anneal, problem, board, annealer, steps, *heat, compiled=compiled)
-    return schedule(problem, Plan(annealer.best_sequence, annealer.best_crew), compiled=compiled)
+    sequence, crew = annealer.best_sequence, annealer.best_crew
+    yield schedule(problem, Plan(sequence, crew), compiled=compiled)
+    if size < tasks and compiled and start.feasible:
+        yield dispatch(problem, sequence, crew, kept=size)
+        crew[sequence[size:]] = ANY
+        yield dispatch(problem, sequence, crew, kept=size)

@@ -132,7 +132,7 @@ class Problem(NamedTuple):
     # By order.
     due: Floats
     priority: Ints
-    """Any numbers. No order is delayed for one with a lower number."""
+    """Any numbers, of which the highest matters most."""
     promised: Floats
     """Its finish in the first plan that had it, or NaN."""
 

@@ -17,39 +17,61 @@ def by_urgency(problem: Problem) -> Ints:
     return np.lexsort((problem.due[problem.order], -problem.priority[problem.order]))
 
 
-def schedules_by_rule(problem: Problem, tries: int, seed: int) -> Iterator[Schedule]:
+def is_two_stage(problem: Problem) -> bool:
+    """Return whether batches have two tasks at most, and nobody does both firsts and seconds."""
+    if (problem.batch[2:] == problem.batch[:-2]).any():
+        return False
+    if len(problem.before.items) < (problem.batch[1:] == problem.batch[:-1]).sum():
+        return False
+    stage = np.zeros((2, len(problem.crews_at) - 1), np.bool_)
+    stage[0, problem.operation[problem.before.items]] = True
+    stage[1, problem.operation[np.diff(problem.before.at) > 0]] = True
+    uses = np.repeat(stage, np.diff(problem.members.at[problem.crews_at]), axis=1)
+    return set(problem.members.items[uses[0]]).isdisjoint(problem.members.items[uses[1]])
+
+
+def schedules_by_rule(
+    problem: Problem, given: Schedule, tries: int, seed: int
+) -> Iterator[Schedule]:
     """Yield schedules made by several rules. `tries` is the effort of evening out the loads."""
     crew = balanced_crews(problem, tries, seed)
     work = problem.units * (problem.unit_time + problem.tending)[crew]
     firsts = np.flatnonzero(np.diff(problem.batch, prepend=problem.batch[0] - 1))
     sizes = np.diff(firsts, append=len(work))
     priority = -problem.priority[problem.order]
-    due = problem.due[problem.order]
-    has_due_times = np.isfinite(due).any()
-    has_calendars = np.isfinite(problem.span_end).any() or problem.span_start.any()
-    anyone = np.full(len(work), ANY)
-
-    # One batch after another.
-    begun = np.repeat(_is_begun(problem, firsts, sizes), sizes)
-    release = np.repeat(np.minimum.reduceat(problem.release, firsts), sizes) * ~begun
-    for needed in _two_stage_keys(problem, crew, work, firsts, sizes):
-        sequence = np.lexsort((np.repeat(needed, sizes), priority, release, ~begun))
-        yield schedule(problem, Plan(sequence, crew))
-    longest = np.repeat(-np.add.reduceat(work, firsts), sizes)
-    sequence = np.lexsort((due if has_due_times else longest, priority, release, ~begun))
-    if has_due_times:
-        yield schedule(problem, Plan(sequence, crew))
-    if has_due_times or has_calendars or release.any():
-        yield schedule(problem, Plan(sequence, anyone))
-
-    # Whatever can start does: the most urgent first, or the batch with the most work left.
-    if sizes.max() > 2 or len(firsts) > len(problem.due) or has_calendars or priority.any():
+    has_calendars = bool(np.isfinite(problem.span_end).any() or problem.span_start.any())
+    if two_stage := is_two_stage(problem):
+        yield from _batch_by_batch(problem, crew, work, firsts, sizes, has_calendars=has_calendars)
+    if not two_stage or len(firsts) > len(problem.due) or has_calendars or np.ptp(priority):
+        # Whatever can start does: as given, the most urgent, or the batch with the most work left.
+        yield dispatch(problem, *given.plan)
         yield dispatch(problem, by_urgency(problem))
         done = np.cumsum(work)
         left = np.repeat(done[firsts + sizes - 1], sizes) - done + work
-        sequence = np.lexsort((-left, due, priority))
+        sequence = np.lexsort((-left, problem.due[problem.order], priority))
         yield dispatch(problem, sequence, crew)
         yield dispatch(problem, sequence)
+
+
+def _batch_by_batch(
+    problem: Problem, crew: Ints, work: Floats, firsts: Ints, sizes: Ints, *, has_calendars: bool
+) -> Iterator[Schedule]:
+    """Yield schedules of two stages, in which both take the batches in the same order."""
+    priority = -problem.priority[problem.order]
+    due = problem.due[problem.order]
+    has_due_times = np.isfinite(due).any()
+    started = np.logical_or.reduceat(problem.started, firsts)
+    is_new = np.repeat(~started & (sizes == sizes.max()), sizes)
+    release = np.repeat(np.minimum.reduceat(problem.release, firsts), sizes) * is_new
+    for needed in _two_stage_keys(problem, crew, work, firsts, sizes):
+        sequence = np.lexsort((np.repeat(needed, sizes), priority, release, is_new))
+        yield schedule(problem, Plan(sequence, crew))
+    longest = np.repeat(-work[firsts + sizes - 1], sizes)
+    sequence = np.lexsort((due if has_due_times else longest, priority, release, is_new))
+    if has_due_times:
+        yield schedule(problem, Plan(sequence, crew))
+    if has_due_times or has_calendars or release.any():
+        yield schedule(problem, Plan(sequence, problem.fixed_crew))
 
 
 def balanced_crews(problem: Problem, tries: int, seed: int) -> Ints:
@@ -69,12 +91,6 @@ def balanced_crews(problem: Problem, tries: int, seed: int) -> Ints:
 def _arrivals(problem: Problem) -> Floats:
     first = np.append(problem.span_start, NEVER)[problem.spans_at[:-1]]
     return np.maximum(problem.free, np.where(np.diff(problem.spans_at) > 0, first, NEVER))
-
-
-def _is_begun(problem: Problem, firsts: Ints, sizes: Ints) -> Ints:
-    """Return by batch whether it is under way, or waits for its last task only."""
-    started = np.logical_or.reduceat(problem.started, firsts)
-    return np.asarray(started | (sizes < np.minimum(sizes.max(), 2)))
 
 
 def _two_stage_keys(

@@ -35,23 +35,24 @@ def dispatch(
     crew: Ints | None = None,
     *,
     preference: Floats | None = None,
+    kept: int = 0,
     compiled: bool = True,
 ) -> Schedule:
     """Return the schedule in which no crew waits while it could start a task.
 
     Of the tasks that can start, the first in `sequence` does. That may be any order of all tasks.
     Unless `crew` names one for it, it gets the first free crew with the lowest `preference`, which
-    is by default the fastest.
+    is by default the fastest. The first `kept` tasks are placed as a plan has them.
     """
     board = new_board(problem)
     rank = _places(problem, sequence)
     board.sequence[:] = np.argsort(rank, kind="stable")
-    board.crew[:] = _allowed(problem, problem.fixed_crew if crew is None else crew)
+    board.crew[:] = allowed_crews(problem, problem.fixed_crew if crew is None else crew)
     if preference is None:
         preference = problem.unit_time + problem.tending
     queues = new_queues(problem, rank.astype(np.float64), np.array(preference, np.float64))
-    started = int(problem.started.sum())
-    feasible = run(dispatch_all, problem, board, queues, started, compiled=compiled)
+    kept = max(kept, int(problem.started.sum()))
+    feasible = run(dispatch_all, problem, board, queues, kept, compiled=compiled)
     return _read(problem, board, feasible=feasible)
 
 
@@ -63,7 +64,7 @@ def _board_with(problem: Problem, plan: Plan) -> Board:
     while (wrong := place[before] > place[after]).any():
         np.minimum.at(place, before[wrong], place[after[wrong]])
     board.sequence[:] = np.argsort(place, kind="stable")
-    board.crew[:] = _allowed(problem, plan.crew)
+    board.crew[:] = allowed_crews(problem, plan.crew)
     return board
 
 
@@ -76,7 +77,8 @@ def _places(problem: Problem, sequence: Ints) -> Ints:
     return place
 
 
-def _allowed(problem: Problem, crew: Ints) -> Ints:
+def allowed_crews(problem: Problem, crew: Ints) -> Ints:
+    """Return the crews with those that their tasks cannot have left open."""
     first = problem.crews_at[problem.operation]
     end = problem.crews_at[problem.operation + 1]
     crew = np.where((first <= crew) & (crew < end), crew, np.where(end - first == 1, first, ANY))

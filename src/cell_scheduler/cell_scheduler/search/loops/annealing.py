@@ -9,15 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cell_scheduler.search.costs import flow_weights, horizon
+from cell_scheduler.search.costs import flow_weights, horizon, priority_weights
 from cell_scheduler.search.loops.board import BUFFER_SLOTS, FREE, RESOURCE_SLOTS, Board, leads
 from cell_scheduler.search.loops.chance import draw, new_generator
 from cell_scheduler.search.loops.moves import Moves, change, new_moves, undo
 from cell_scheduler.search.loops.placing import copy_state, place
 from cell_scheduler.search.problem import TIE, Floats, Ints, Problem, Schedule, Weights
-
-_HIGHER = 30.0
-"""How much less readily the search lets a higher priority get worse on its way."""
 
 _MOVE_STEPS = 4
 """The steps that a move counts for, besides the tasks that it times."""
@@ -42,19 +39,27 @@ class Annealer(NamedTuple):
     saved: Floats
     tried: Ints
     """By crew: the last evaluation that used it. The last item counts the evaluations."""
+    weight: Floats
     last: Floats
     found: Floats
-    current: Floats
+    limit: Floats
+    """By level: its weight, its last finish, its cost, and its cost in the plan as it came."""
     least: Floats
-    """By level, like the two before: the cost of the best plan."""
+    """The cost of the best plan, as its only item."""
     best_sequence: Ints
     best_crew: Ints
 
 
 def new_annealer(
-    problem: Problem, weights: Weights, start: Schedule, size: int, seed: int
+    problem: Problem,
+    weights: Weights,
+    start: Schedule,
+    size: int,
+    seed: int,
+    *,
+    whole: bool = False,
 ) -> Annealer:
-    """Return an annealer for the first `size` tasks of a schedule."""
+    """Return an annealer for the first `size` tasks of a schedule. See `Moves` for `whole`."""
     window = start.plan.sequence[:size]
     inside = np.zeros(len(problem.order), np.bool_)
     inside[window] = True
@@ -68,7 +73,7 @@ def new_annealer(
     reached = np.zeros(len(problem.due))
     np.maximum.at(reached, problem.order[finals], start.end[finals])
     return Annealer(
-        moves=new_moves(problem, leads(problem), size, new_generator(seed)),
+        moves=new_moves(problem, leads(problem), size, new_generator(seed), whole=whole),
         weights=Weights(*map(float, weights._replace(drift=weights.drift / len(orders)))),
         horizon=horizon(problem) if problem.exploration_bonus.any() else 0.0,
         finals=finals,
@@ -80,8 +85,9 @@ def new_annealer(
         tried=np.zeros(len(problem.unit_time) + 1, np.int64),
         last=np.zeros(len(priorities)),
         found=np.zeros(len(priorities)),
-        current=np.full(len(priorities), math.inf),
-        least=np.full(len(priorities), math.inf),
+        limit=np.full(len(priorities), math.inf),
+        weight=priority_weights(len(priorities)),
+        least=np.full(1, math.inf),
         best_sequence=start.plan.sequence.copy(),
         best_crew=start.plan.crew.copy(),
     )
@@ -92,6 +98,7 @@ def anneal(p: Problem, b: Board, a: Annealer, steps: int, hot: float, cold: floa
     m = a.moves
     first = m.first
     saved_at = place_of_change = done = 0
+    current = math.inf
     copy_state(b.empty, a.saved)
     while done <= steps:
         # The first round changes nothing, to learn the cost of the plan as it came.
@@ -114,13 +121,13 @@ def anneal(p: Problem, b: Board, a: Annealer, steps: int, hot: float, cold: floa
         if not done and not feasible:
             return
         temperature = hot * (cold / hot) ** (done / max(steps, 1))
-        is_start = done == 0
         done += at - saved_at
         saved_at = place_of_change
-        if feasible:
-            _evaluate(p, b, a)
-        if is_start or (feasible and _accepts(a, temperature)):
-            _keep(b, a)
+        found = _evaluate(p, b, a) if feasible else math.inf
+        chance = (draw(m.generator, 1 << 30) + 1) / (1 << 30)
+        if found <= current or found < current - temperature * math.log(chance):
+            current = found
+            _keep(b, a, found)
         else:
             undo(b, m)
 
@@ -131,15 +138,16 @@ def _next_place(p: Problem, b: Board, m: Moves, at: int) -> int:
         at = min(at + draw(m.generator, m.size // 4 + 2), m.size - m.near)
     else:
         at += draw(m.generator, m.near // 2 + 2)
-    if draw(m.generator, 4):
-        while m.first < at < m.size and p.batch[b.sequence[at]] == p.batch[b.sequence[at - 1]]:
-            at += 1
     if at >= m.size:
         at = m.first + draw(m.generator, 2) * draw(m.generator, min(3, m.size - m.first))
-    return at
+    if m.whole or draw(m.generator, 4):
+        while m.first < at < m.size and p.batch[b.sequence[at]] == p.batch[b.sequence[at - 1]]:
+            at += 1
+    return at if at < m.size else m.first
 
 
-def _evaluate(p: Problem, b: Board, a: Annealer) -> None:
+def _evaluate(p: Problem, b: Board, a: Annealer) -> float:
+    """Return the cost of the timed plan, or infinity if a higher priority has lost by it."""
     lowest = len(a.found) - 1
     for level in range(lowest + 1):
         a.found[level] = a.last[level] = 0.0
@@ -166,6 +174,17 @@ def _evaluate(p: Problem, b: Board, a: Annealer) -> None:
     if a.horizon:
         total -= _exploration(p, b, a)
     a.found[lowest] += total
+    if a.least[0] == math.inf:
+        copy_state(a.found, a.limit)
+    for level in range(lowest):
+        if a.found[level] > a.limit[level] + TIE:
+            return math.inf
+        if a.found[level] < a.limit[level] - TIE:
+            break
+    total = 0.0
+    for level in range(lowest + 1):
+        total += a.weight[level] * a.found[level]
+    return total
 
 
 def _exploration(p: Problem, b: Board, a: Annealer) -> float:
@@ -180,30 +199,9 @@ def _exploration(p: Problem, b: Board, a: Annealer) -> float:
     return bonus
 
 
-def _deciding_level(costs: Floats, others: Floats) -> int:
-    level = 0
-    while level < len(costs) - 1 and abs(costs[level] - others[level]) <= TIE:
-        level += 1
-    return level
-
-
-def _accepts(a: Annealer, temperature: float) -> bool:
-    lowest = len(a.found) - 1
-    level = _deciding_level(a.found, a.current)
-    worse = a.found[level] - a.current[level]
-    if worse <= 0:
-        return True
-    if level < lowest:
-        worse = _HIGHER * worse + max(a.found[lowest] - a.current[lowest], 0.0)
-    chance = (draw(a.moves.generator, 1 << 30) + 1) / (1 << 30)
-    return bool(worse < -temperature * math.log(chance))
-
-
-def _keep(b: Board, a: Annealer) -> None:
-    copy_state(a.found, a.current)
-    level = _deciding_level(a.found, a.least)
-    if a.found[level] < a.least[level] - TIE:
-        copy_state(a.found, a.least)
+def _keep(b: Board, a: Annealer, found: float) -> None:
+    if found < a.least[0] - TIE:
+        a.least[0] = found
         for at in range(a.moves.size):
             task = a.best_sequence[at] = b.sequence[at]
             a.best_crew[task] = b.crew[task]

@@ -25,12 +25,12 @@ class Queues(NamedTuple):
     rank: Floats
     """By task: the lowest goes first."""
     preference: Floats
-    """By crew: the lowest gets a task that several could start."""
+    """By crew: the lowest gets a task that several could start, and an infinite one gets none."""
     after: Lists
     waits_for: Ints
     reserved: Ints
     """By task: whether all places in front of it are kept for its batch."""
-    promised: Ints
+    spoken_for: Ints
     """By buffer: the places that are kept, and not yet taken."""
     queue: Ints
     """By crew: its queue for a task that needs no new place, and then for one that does."""
@@ -66,7 +66,7 @@ def new_queues(problem: Problem, rank: Floats, preference: Floats) -> Queues:
         after=successors(problem),
         waits_for=waits_for,
         reserved=np.zeros(len(rank), np.int64),
-        promised=np.zeros(len(problem.places), np.int64),
+        spoken_for=np.zeros(len(problem.places), np.int64),
         queue=queue.astype(np.int64),
         root=np.full(len(kinds) + 1, NONE),
         nodes=np.zeros(1, np.int64),
@@ -85,8 +85,8 @@ def _signatures(rows: Lists, salt: int) -> Ints:
     return sums[rows.at[1:]] - sums[rows.at[:-1]]
 
 
-def dispatch_all(p: Problem, b: Board, q: Queues, started: int) -> bool:
-    """Fill the board's sequence behind its started tasks. Return whether no buffer overflowed."""
+def dispatch_all(p: Problem, b: Board, q: Queues, kept: int) -> bool:
+    """Fill the board's sequence but for its first `kept`. Return whether no buffer overflowed."""
     copy_state(b.empty, b.state)
     coming = len(q.root) - 1
     for task in range(len(p.order)):
@@ -99,7 +99,7 @@ def dispatch_all(p: Problem, b: Board, q: Queues, started: int) -> bool:
     for at in range(len(p.order)):
         task = b.sequence[at]
         crew = b.crew[task]
-        if at >= started:
+        if at >= kept:
             node, now = _next_start(p, b, q, now)
             task = b.sequence[at] = q.task[node]
             crew = q.crew[node]
@@ -110,7 +110,7 @@ def dispatch_all(p: Problem, b: Board, q: Queues, started: int) -> bool:
             q.waits_for[follower] -= 1
             if q.waits_for[follower] == _COMING:
                 _push(q, coming, ready_time(p, b, follower), follower, ANY)
-            if p.buffer[p.operation[follower]] != NONE and at >= started:
+            if p.buffer[p.operation[follower]] != NONE and not p.started[task]:
                 _take_kept_place(p, b, q, follower)
     return feasible
 
@@ -123,7 +123,8 @@ def _next_start(p: Problem, b: Board, q: Queues, now: float) -> tuple[int, float
         while q.root[coming] != NONE and q.key[q.root[coming]] <= now + TIE:
             task = q.task[q.root[coming]]
             _pop(q, coming)
-            _enqueue(p, b, q, task)
+            if q.waits_for[task] != _PLACED:
+                _enqueue(p, b, q, task)
         best = NONE
         later = math.inf if q.root[coming] == NONE else q.key[q.root[coming]]
         for queue in range(coming):
@@ -160,7 +161,7 @@ def _enqueue(p: Problem, b: Board, q: Queues, task: int) -> None:
     q.waits_for[task] = _QUEUED
     fills = int(_needs_places(p, q, task))
     for crew in range(p.crews_at[p.operation[task]], p.crews_at[p.operation[task] + 1]):
-        if b.crew[task] == ANY or b.crew[task] == crew:
+        if b.crew[task] == crew or (b.crew[task] == ANY and q.preference[crew] < math.inf):
             _push(q, q.queue[2 * crew + fills], q.rank[task], task, crew)
 
 
@@ -175,7 +176,7 @@ def _to_come(p: Problem, task: int) -> int:
 def _reserve(p: Problem, q: Queues, task: int) -> None:
     """Keep all places in front of a task, lest halves of several batches fill the buffer."""
     q.reserved[task] = True
-    q.promised[p.buffer[p.operation[task]]] += _to_come(p, task)
+    q.spoken_for[p.buffer[p.operation[task]]] += _to_come(p, task)
 
 
 def _take_kept_place(p: Problem, b: Board, q: Queues, task: int) -> None:
@@ -185,7 +186,7 @@ def _take_kept_place(p: Problem, b: Board, q: Queues, task: int) -> None:
             sibling = p.before.items[at]
             if q.waits_for[sibling] == _QUEUED and not _needs_places(p, q, sibling):
                 _enqueue(p, b, q, sibling)
-    q.promised[p.buffer[p.operation[task]]] -= 1
+    q.spoken_for[p.buffer[p.operation[task]]] -= 1
 
 
 def _needs_places(p: Problem, q: Queues, task: int) -> bool:
@@ -202,7 +203,7 @@ def _has_places(p: Problem, b: Board, q: Queues, task: int) -> bool:
         follower = q.after.items[at]
         buffer = p.buffer[p.operation[follower]]
         if buffer != NONE:
-            needed = 1 if q.reserved[follower] else q.promised[buffer] + _to_come(p, follower)
+            needed = 1 if q.reserved[follower] else q.spoken_for[buffer] + _to_come(p, follower)
             if open_places(b, buffer) < needed:
                 return False
     return True

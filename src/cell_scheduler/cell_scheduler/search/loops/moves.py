@@ -23,6 +23,8 @@ class Moves(NamedTuple):
     size: int
     near: int
     """How many places count as close by."""
+    whole: bool
+    """Whether adjacent tasks of a batch always move together, and not just mostly."""
     lead: Ints
     generator: Ints
     goes: Ints
@@ -32,12 +34,13 @@ class Moves(NamedTuple):
     notes: Ints
 
 
-def new_moves(problem: Problem, lead: Ints, size: int, generator: Ints) -> Moves:
+def new_moves(problem: Problem, lead: Ints, size: int, generator: Ints, *, whole: bool) -> Moves:
     """Return the moves of the first `size` tasks, but for those that have started."""
     return Moves(
         first=int(problem.started.sum()),
         size=size,
         near=min(size, 5 * len(problem.free)),
+        whole=whole,
         lead=lead,
         generator=generator,
         goes=np.zeros(len(problem.order), np.int64),
@@ -50,7 +53,7 @@ def change(p: Problem, b: Board, m: Moves, low: int) -> bool:
     """Change the plan from a place on, and return whether it may differ."""
     reach = m.size - low - 1
     high = low + min(reach, 1 + draw(m.generator, reach if draw(m.generator, 2) else m.near))
-    if draw(m.generator, 4):
+    if m.whole or draw(m.generator, 4):
         while high + 1 < m.size and _same_batch(p, b, high, high + 1):
             high += 1
     kind = draw(m.generator, 8)
@@ -87,8 +90,9 @@ def _same_batch(p: Problem, b: Board, at: int, other: int) -> bool:
     return bool(p.batch[b.sequence[at]] == p.batch[b.sequence[other]])
 
 
-def _choices(p: Problem, task: int) -> int:
-    if p.fixed_crew[task] != ANY:
+def _choices(p: Problem, b: Board, task: int) -> int:
+    """Return how many crews a task may have. One that is left to ANY stays so."""
+    if p.fixed_crew[task] != ANY or b.crew[task] == ANY:
         return 1
     return int(p.crews_at[p.operation[task] + 1] - p.crews_at[p.operation[task]])
 
@@ -98,7 +102,7 @@ def _flexible(p: Problem, b: Board, m: Moves, at: int, step: int, stop: int) -> 
     task: int = b.sequence[at]
     seen = 0
     while True:
-        if _choices(p, b.sequence[at]) > 1:
+        if _choices(p, b, b.sequence[at]) > 1:
             seen += 1
             if draw(m.generator, seen) == 0:
                 task = b.sequence[at]
@@ -108,14 +112,11 @@ def _flexible(p: Problem, b: Board, m: Moves, at: int, step: int, stop: int) -> 
 
 
 def _give_to_another(p: Problem, b: Board, m: Moves, task: int) -> bool:
-    choices = _choices(p, task)
+    choices = _choices(p, b, task)
     if choices == 1:
         return False
     first = p.crews_at[p.operation[task]]
-    if b.crew[task] == ANY:
-        b.crew[task] = first + draw(m.generator, choices)
-    else:
-        b.crew[task] = first + (b.crew[task] - first + 1 + draw(m.generator, choices - 1)) % choices
+    b.crew[task] = first + (b.crew[task] - first + 1 + draw(m.generator, choices - 1)) % choices
     return True
 
 
