@@ -35,7 +35,7 @@ _STEPS, _STEPS_PER_PAIR = 400_000, 250
 _PLAIN_STEPS = 5000
 _MANY_TASKS = 200
 
-_HOT, _COOLING = 0.04, 0.02
+_HOT, _COOLING = 0.03, 0.02
 """The first temperature as a share of a task's mean time, and the last as a share of the first."""
 
 
