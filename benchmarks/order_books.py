@@ -14,6 +14,7 @@ from cell_model.state.orders import OrderRequest
 from cell_twin.sim.scenario import Scenario
 
 BOOKS = Path(__file__).parent / "books"
+VALVE_SHOP = Path(__file__).parents[1] / "examples" / "valve_shop"
 KINDS = ("pumps", "mixed", "large", "due")
 
 _SIZES = {"pumps": (1, 2, 20), "mixed": (4, 3, 40), "large": (6, 4, 80), "due": (4, 3, 40)}
@@ -29,8 +30,13 @@ def references() -> dict[str, dict[str, float]]:
 
 def bundled(name: str) -> Scenario:
     """Return one of the books."""
-    plant_file = read_plant(BOOKS / name / "plant.yaml")
-    lines = read_orders(TableSource(BOOKS / name / "orders.csv"), plant_file.plant.catalogue).orders
+    return read_book(BOOKS / name)
+
+
+def read_book(folder: Path) -> Scenario:
+    """Return the plant and the orders in a folder."""
+    plant_file = read_plant(folder / "plant.yaml")
+    lines = read_orders(TableSource(folder / "orders.csv"), plant_file.plant.catalogue).orders
     return Scenario.from_lines(plant_file.plant, plant_file.simulation, lines)
 
 

@@ -1,102 +1,122 @@
-"""The makespan that lookahead's search and PyJobShop reach, against the time taken.
+"""What planning costs as the tasks and the products grow, and Done's latency with 15,000 tasks.
 
-Both are given the true paces. PyJobShop is not part of `make setup`:
-
-    .venv/bin/uv pip install --python .venv/bin/python --group benchmarks
-    .venv/bin/python benchmarks/planning.py
+Run it on an otherwise idle machine: .venv/bin/python benchmarks/planning.py [cost | latency]
 """
 
-import math
 import statistics
+import sys
 import time
-from dataclasses import replace
+from collections.abc import Callable
+from contextlib import closing
 
-import pyjobshop
-from order_books import generated
+from embedded import Probe, cell, wait_until
 
-from cell_model.state.orders import Pace
-from cell_scheduler.planning import plain, search
-from cell_scheduler.planning.build_problem import build_problem
-from cell_scheduler.planning.planner import Planner
-from cell_scheduler.policies.lookahead import Lookahead
-from cell_scheduler.policy import Situation
+from cell_interfaces.msg import OrderBook
+from cell_interfaces.srv import WorkerDone
+from cell_model.plant.plant import Plant
+from cell_model.state.orders import OrderRequest
 from cell_scheduler.scheduler import Scheduler
-from cell_twin.sim.scenario import Scenario
+from cell_scheduler.search.improve import load_kernel
 
-SIZES = (20, 200, 2000)
-BOOKS = 3
-SOLVER_SECONDS = (0.1, 1.0, 10.0)
-TENTHS = 10
-"""The books' times are whole tenths of a second, and PyJobShop takes integers."""
-
-
-def with_true_paces(book: Scenario) -> Situation:
-    scheduler = Scheduler(book.plant, "lookahead")
-    for order in book.orders:
-        scheduler.submit(0.0, order)
-    situation = scheduler.situation(0.0)
-    workers = tuple(
-        replace(state, paces=tuple(Pace(*pace, 0.0, 1) for pace in truth.assembly_time.items()))
-        for state, truth in zip(situation.workers, book.truth.workers, strict=True)
-    )
-    return replace(situation, workers=workers)
+OPERATIONS, BATCHES, WORKERS = 5, 10, 5
+SIZES = ((30, 10), (300, 10), (2000, 10), (300, 100), (300, 1000))
+"""Orders and products."""
+PRESSES, PRESS_PERIOD = 300, 0.05
 
 
-def by_search(situation: Situation, steps: int | None) -> tuple[float, float]:
-    """Return the seconds from the orders to a plan, and its makespan."""
-    began = time.perf_counter()
-    context = build_problem(situation, {})
-    plan = search.improve(
-        context.problem, *context.encode(Lookahead().current_plan(situation)), steps=steps
-    )
-    return time.perf_counter() - began, max(plain.schedule(context.problem, *plan)[1].end)
+def plant(products: int, workers: int) -> dict[str, object]:
+    def routing(product: int) -> list[dict[str, object]]:
+        times = (20 + (7 * product + 11 * step) % 40 for step in range(OPERATIONS))
+        by_hand = {"by": "worker", "changeover_time": 30}
+        return [by_hand | {"id": f"s{step}", "time": one} for step, one in enumerate(times)]
+
+    return {
+        "version": 1,
+        "products": [
+            {"id": f"p{n}", "transfer_batch": 5, "routing": routing(n)} for n in range(products)
+        ],
+        "workers": [{"id": f"w{number + 1}"} for number in range(workers)],
+    }
 
 
-def by_solver(book: Scenario, seconds: float) -> tuple[float, float]:
-    model = pyjobshop.Model()
-    cobot, benches = model.add_machine(), [model.add_machine() for _ in book.truth.workers]
-    for order in book.orders:
-        job, tenths = model.add_job(), TENTHS * order.quantity
-        pick, assembly = model.add_task(job), model.add_task(job)
-        model.add_mode(pick, cobot, round(tenths * book.plant.product[order.product].cobot_time))
-        for bench, truth in zip(benches, book.truth.workers, strict=True):
-            model.add_mode(assembly, bench, round(tenths * truth.assembly_time[order.product]))
-        model.add_end_before_start(pick, assembly)
-    began = time.perf_counter()
-    result = model.solve(time_limit=seconds, display=False)
-    return time.perf_counter() - began, result.objective / TENTHS
+def book(orders: int, products: int) -> list[OrderRequest]:
+    return [
+        OrderRequest(f"o{n}", f"p{n % products}", 5 * BATCHES, due=2000.0 * (n + 5))
+        for n in range(orders)
+    ]
 
 
-def replan_seconds(situation: Situation) -> float:
-    planner, times = Planner(Lookahead()), []
-    for _ in range(8):
-        began = time.perf_counter()
-        planner.replan(situation)
-        times.append(time.perf_counter() - began)
-    return statistics.median(times[1:])
+def milliseconds(job: Callable[[], object], runs: int = 5) -> float:
+    times = []
+    for _ in range(runs):
+        began = time.process_time()
+        job()
+        times.append(1000 * (time.process_time() - began))
+    return statistics.median(times)
+
+
+def costs(orders: int, products: int) -> list[float]:
+    scheduler = Scheduler(Plant.model_validate(plant(products, WORKERS)), "lookahead")
+    for request in book(orders, products):
+        scheduler.submit(0.0, request)
+    first = milliseconds(lambda: scheduler.decide(0.0), runs=1)
+    replan = milliseconds(lambda: scheduler.planner.replan(scheduler.situation(0.0)))
+    outlook = milliseconds(lambda: scheduler.outlook(0.0))
+
+    def done() -> None:
+        task = next(iter(scheduler.book.tasks.under_way.values()))
+        scheduler.worker_done(0.0, task.lead, task.order, task.id)
+        scheduler.decide(0.0, replan=lambda _: None)
+
+    return [first, replan, outlook, milliseconds(done)]
+
+
+def latencies() -> list[float]:
+    """Return the milliseconds from each Done to the news of the worker's next task."""
+    rows = (f"{o.id},{o.product},{o.quantity},{o.due}\n" for o in book(310, 10))
+    orders = "id,product,quantity,due\n" + "".join(rows)
+    delays = []
+    with cell(plant(10, 1), orders, "--workers=manual", "--speed=30") as live:
+        live.patience = 600
+        live.wait(lambda state: state["counts"]["queued"] == 309, "the orders")
+        with closing(Probe(live.domain)) as probe:
+            heard = probe.record(
+                OrderBook,
+                "/cell/assignments",
+                latched=True,
+                keep=lambda news: (
+                    time.perf_counter(),
+                    news.workers[0].order,
+                    news.workers[0].task,
+                ),
+            )
+            wait_until(lambda: heard and heard[-1][2], "the first task")
+            for _ in range(PRESSES):
+                time.sleep(PRESS_PERIOD)
+                seen, (_, order, task) = len(heard), heard[-1]
+                pressed = time.perf_counter()
+                probe.call(WorkerDone, "/cell/worker_done", worker="w1", order=order, task=task)
+
+                def news(seen: int = seen, task: str = task) -> list[float]:
+                    return [at for at, _, other in heard[seen:] if other not in ("", task)]
+
+                wait_until(news, "the next task")
+                delays.append(1000 * (news()[0] - pressed))
+    return delays
 
 
 def main() -> None:
-    search.load_kernel()
-    print("| orders | planner | time, s | makespan over the best found |\n|" + " --- |" * 4)
-    replans = {}
-    for size in SIZES:
-        books = [generated("mixed", seed, size) for seed in range(BOOKS)]
-        situations = [with_true_paces(book) for book in books]
-        rows = {
-            "lookahead": [by_search(one, None) for one in situations],
-            "lookahead, 100,000 steps": [by_search(one, 100_000) for one in situations],
-        }
-        for seconds in SOLVER_SECONDS:
-            rows[f"PyJobShop, {seconds:g} s"] = [by_solver(book, seconds) for book in books]
-        best = [min(row[book][1] for row in rows.values()) for book in range(BOOKS)]
-        for name, row in rows.items():
-            ratio = statistics.fmean(run[1] / least for run, least in zip(row, best, strict=True))
-            shown = f"{ratio:.4f}" if math.isfinite(ratio) else "no plan for some book"
-            print(f"| {size} | {name} | {statistics.fmean(run[0] for run in row):.3f} | {shown} |")
-        replans[size] = statistics.fmean(map(replan_seconds, situations))
-    for size, seconds in replans.items():
-        print(f"A re-plan of {size} orders takes {seconds * 1000:.1f} ms.")
+    load_kernel()
+    if "latency" not in sys.argv:
+        print("| open tasks | products | first plan, ms | re-plan | forecasts | a decision |")
+        print("|" + " --- |" * 6)
+        for orders, products in SIZES:
+            figures = " | ".join(f"{one:.1f}" for one in costs(orders, products))
+            print(f"| {orders * BATCHES * OPERATIONS:,} | {products:,} | {figures} |", flush=True)
+    if "cost" not in sys.argv:
+        delays = latencies()
+        median, worst = statistics.median(delays), statistics.quantiles(delays, n=100)[98]
+        print(f"Done to the next task: {median:.1f} ms, and {worst:.1f} at the 99th percentile.")
 
 
 if __name__ == "__main__":

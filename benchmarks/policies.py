@@ -1,4 +1,4 @@
-"""The policies on the order books, and how often their 80% intervals hold.
+"""The policies on the order books and the valve shop, and how often their 80% intervals hold.
 
 .venv/bin/python benchmarks/policies.py [BOOKS]
 
@@ -7,8 +7,9 @@ With a number, that many books of each kind are generated instead, for the inter
 
 import statistics
 import sys
+import time
 
-from order_books import KINDS, bundled, generated, references, varying
+from order_books import KINDS, VALVE_SHOP, bundled, generated, read_book, references, varying
 
 from cell_twin.sim.scenario import Scenario
 from cell_twin.sim.twin import simulate
@@ -34,6 +35,19 @@ def coverage(books: list[Scenario], policy: str) -> float:
     return statistics.fmean(bool(order.kept_promise) for run in runs for order in run.orders)
 
 
+def valve_shop() -> None:
+    book = read_book(VALVE_SHOP)
+    print("\n| valve shop | lateness, h | finishes within their interval | CPU time, s |")
+    print("|" + " --- |" * 4)
+    for policy in ("lookahead", "fcfs", "edd"):
+        began = time.process_time()
+        runs = [simulate(book.seeded(seed), policy) for seed in range(1, SEEDS + 1)]
+        seconds = (time.process_time() - began) / SEEDS
+        late = statistics.fmean(run.lateness for run in runs) / 3600
+        held = statistics.fmean(bool(order.kept_promise) for run in runs for order in run.orders)
+        print(f"| {policy} | {late:.1f} | {held:.0%} | {seconds:.1f} |")
+
+
 def table(title: str, rows: dict[str, list[float]], style: str) -> None:
     print(f"\n| {title} | {' | '.join(POLICIES)} |\n|{' --- |' * (len(POLICIES) + 1)}")
     for kind, row in rows.items():
@@ -50,6 +64,8 @@ def main() -> None:
         table("over the reference", ratios, ".3f")
     held = {kind: [coverage(books[kind], policy) for policy in POLICIES] for kind in KINDS}
     table("finishes within their interval", held, ".0%")
+    if not sys.argv[1:]:
+        valve_shop()
 
 
 if __name__ == "__main__":
