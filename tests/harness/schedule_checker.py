@@ -149,7 +149,8 @@ def _modes(step, rows, kinds, quantity, standard_times):
 
 def _tending(step, rows, kinds):
     """Check that a tended machine is loaded before each unit, and unloaded after it."""
-    for machine, own in _by_resource(rows):
+    alone = [row for row in rows if len(row["by"]) == 1 or row.get("phase") in ("load", "unload")]
+    for machine, own in _by_resource(alone):
         modes = [mode for mode in step["modes"] if _fills([machine], _listed(mode["by"]), kinds)]
         if not modes or not all("tended_by" in mode for mode in modes):
             continue

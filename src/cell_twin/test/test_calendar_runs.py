@@ -129,7 +129,7 @@ def test_a_cobot_without_a_shift_left_is_named(run):
     outcome = run("A,pump-1,100,", "2027-01-04 06:00", cobots=[{"id": "c1", "shifts": ["once"]}])
     assert outcome.ending is Ending.STUCK
     assert outcome.orders[0].promise.finish is None
-    assert "No shift is left for 'c1'" in outcome.orders[0].obstacle
+    assert "No shift is left for c1" in outcome.orders[0].obstacle
 
 
 def test_a_works_holiday_is_not_taken_for_a_standstill(run):

@@ -4,12 +4,12 @@ from contextlib import closing
 
 import pytest
 
-from cell_model.state.orders import BookState
 from cell_model.state.tasks import OrderProgress, Stage
 from cell_scheduler.book.book_store import BookStore
 from cell_scheduler.scheduler import Scheduler
 from cell_twin.replay import recorded
-from cell_twin.sim.twin import simulate
+from cell_twin.report.page import page as report_page
+from cell_twin.sim import twin
 from worker_hmi.views.figures import figures
 
 
@@ -27,25 +27,34 @@ def uses(outcome):
     return {resource.id: resource.use() for resource in outcome.resources}
 
 
-def page_figures(outcome):
-    orders = tuple(entry.order for entry in outcome.orders)
-    book = BookState(1, 0.0, outcome.policy, False, 0, orders, (), 0, len(orders), 0, 0)
-    return figures(book, outcome.makespan)
+@pytest.fixture
+def run(monkeypatch):
+    """Simulates under fcfs, and returns the outcome with the page's figures for its book."""
+    made = []
+
+    def scheduler(*arguments, **options):
+        made.append(Scheduler(*arguments, **options))
+        return made[-1]
+
+    def both(scenario):
+        outcome = twin.simulate(scenario, "fcfs")
+        return outcome, figures(made[-1].views.overview(), outcome.makespan)
+
+    monkeypatch.setattr(twin, "Scheduler", scheduler)
+    return both
 
 
-def test_the_twin_and_the_page_count_no_changeover_and_no_finish_on_the_due_time(two_orders):
-    outcome = simulate(two_orders, "fcfs")
-    page = page_figures(outcome)
+def test_the_twin_and_the_page_count_no_changeover_and_no_finish_on_the_due_time(run, two_orders):
+    outcome, page = run(two_orders)
     assert uses(outcome) == {"cobot1": 6 / 20, "w1": 12 / 20}
     assert {use.id: use.share for use in page.use} == uses(outcome)
     assert [entry.lateness for entry in outcome.orders] == [0, 3]
     assert page.late == len(outcome.late) == 1
 
 
-def test_the_twin_and_the_page_agree_on_a_run_with_waits_for_parts(scenario, pump_shop):
+def test_the_twin_and_the_page_agree_on_a_run_with_waits_for_parts(run, scenario, pump_shop):
     plant = pump_shop(boxes={"impellers": 2, "bolts1": 0, "bolts2": 0})
-    outcome = simulate(scenario({"quantity": 6, "due": 60}, 6, 6, **plant), "fcfs")
-    page = page_figures(outcome)
+    outcome, page = run(scenario({"quantity": 6, "due": 60}, 6, 6, **plant))
     shares = {use.id: use.share for use in page.use}
     assert shares == {name: round(uses(outcome)[name], 2) for name in ("cobot1", "w1", "w2")}
     assert page.starved == round(outcome.supply.starved_time) > 0
@@ -72,3 +81,41 @@ def test_a_replay_counts_no_changeover_as_use(two_orders, tmp_path, since, chang
     outcome = recorded(two_orders.plant, tmp_path, since, None)
     assert outcome.resources[-1].seconds().get("changeover", 0) == changeover
     assert (uses(outcome)["w1"], outcome.lateness) == (use, 3)
+
+
+def test_a_replay_shows_tending_partners_and_hand_overs_as_the_twin_did(
+    scenario, tmp_path, monkeypatch
+):
+    routing = [
+        {"id": "mill", "by": "cnc", "time": 9, "tended_by": "worker", "load": 2, "unload": 1},
+        {"id": "fasten", "by": ["worker", "cobot"], "time": 11, "changeover_time": 4},
+        {"id": "pack", "by": "worker", "time": 3, "changeover_time": 2},
+    ]
+    shop = scenario(
+        5,
+        products=[{"id": "pump-1", "transfer_batch": 2, "routing": routing}],
+        machines=[{"id": "cnc"}],
+        shifts=[{"id": "a", "start": 0, "end": 40}, {"id": "b", "start": 45, "end": 999}],
+        workers=[{"id": "w1", "shifts": ["a"]}, {"id": "w2", "shifts": ["b"]}],
+        simulation={"machines": [{"id": "cnc", "mtbf": 10, "mttr": 3}]},
+    )
+    with closing(BookStore(tmp_path)) as store:
+
+        class Journalled(Scheduler):
+            def __init__(self, plant, policy, dated):
+                super().__init__(plant, policy, store.book, dated=dated)
+
+            def take_events(self):
+                store.save(news := super().take_events())
+                return news
+
+        monkeypatch.setattr(twin, "Scheduler", Journalled)
+        simulated = twin.simulate(shop, "fcfs")
+    replayed = recorded(shop.plant, tmp_path, 0, None)
+    seen = set()
+    for ours, theirs in zip(simulated.resources, replayed.resources, strict=True):
+        assert (ours.id, ours.kind) == (theirs.id, theirs.kind)
+        assert theirs.seconds() == pytest.approx(ours.seconds())
+        seen |= theirs.seconds().keys()
+    assert seen >= {"tending", "running", "broken_down", "waiting_for_crew", "changeover"}
+    assert "Progress by operation" in report_page(replayed)

@@ -44,6 +44,41 @@ def test_a_shorter_duration_scales_the_target_of_lines():
     assert "scaled" in study.notes[0]
 
 
+@pytest.fixture
+def valve_study(tmp_path):
+    shutil.copytree(EXAMPLES / "valve_shop", tmp_path, dirs_exist_ok=True)
+
+    def read(text):
+        (tmp_path / "study.yaml").write_text(HEAD + text)
+        return read_study(tmp_path / "study.yaml")
+
+    return read
+
+
+def test_paths_reach_into_routings_and_machines(valve_study):
+    study = valve_study("""grid:
+  products.*.transfer_batch: 12
+  products.needle.routing.mill.time: [10]
+  products.needle.routing.kit.modes.1.time: [11]
+  simulation.machines.cnc.mtbf: 1h
+  simulation.machines.cnc.mttr: 5m
+  workers: 4
+cost: {machine: 1000}
+""")
+    (one,) = scenarios(study)
+    steps = one.plant.product["needle"].operation
+    assert (steps["mill"].modes[0].time, steps["kit"].modes[1].time) == (10, 11)
+    assert {product.transfer_batch for product in one.plant.products} == {12}
+    assert (one.truth.machines[-1].id, one.truth.machines[-1].mtbf) == ("cnc", 3600)
+    assert one.plant.floor.station_of["ben"].workers == ("ben",)
+    assert study.set_ups[0].cost == 2000
+
+
+def test_a_policy_that_takes_no_routings_is_refused_before_any_run(valve_study):
+    with pytest.raises(InputError, match="'johnson' takes only"):
+        valve_study("grid:\n  policy: [fcfs, johnson]")
+
+
 def test_paths_reach_entries_by_id_all_entries_defaults_and_the_hidden_truth(study):
     first, second = scenarios(
         study("""grid:
@@ -170,7 +205,7 @@ def test_a_run_keeps_its_key_only_while_its_inputs_stay(study, tmp_path, file, o
             5,
             "fits no",
         ),
-        ("grid:\n  floor.stations.bench1.at: [[9.5, 9]]", 4, "reach"),
+        ("grid:\n  floor.stations.kitting.tray: [[9.5, 9]]", 4, "reach"),
         ("grid:\n  workers.*.skills: [[pump-1]]", 4, "nobody has the skill"),
         ("grid:\n  simulation.seed: [1, 2]", 4, "its own seed"),
         ("grid:\n  floor: {handling_time: [1]}", 4, "'floor.handling_time'"),

@@ -2,13 +2,14 @@
 
 from collections import Counter, deque
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from cell_model.state.orders import RECENT_ORDERS, Order, OrderState, lateness
 from cell_model.times import DAY
 from cell_scheduler.batches import Batches
 from cell_scheduler.book import order_view
+from cell_scheduler.book.copies import changed
 
 
 @dataclass
@@ -74,7 +75,7 @@ class Orders:
             self._count(order, new, 1)
             self.batches[order_id] = new
             fields |= order_view.of_batches(new)
-        order = replace(order, revision=self.revision, **fields)
+        order = changed(order, revision=self.revision, **fields)
         self.orders[order_id] = self.open[order_id] = order
         self.spans_days |= order.release >= DAY or not 0 <= (order.due or 0.0) < DAY
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from cell_model.plant.routing import SetUp
 from cell_model.state.tasks import RECENT_TASKS, Phase, Task
+from cell_scheduler.book.copies import changed
 
 
 def visit_id(task: Task, phase: Phase) -> str:
@@ -76,12 +77,12 @@ class TaskBook:
         at_limit = at_limit and task.units >= task.allowed
         held = task.end is None and bool(away or at_limit or task.waiting_for or task.broken)
         if away != task.away:
-            task = replace(task, away=away)
+            task = changed(task, away=away)
         if task.held_since is None:
-            return replace(task, held_since=time) if held else task
+            return changed(task, held_since=time) if held else task
         if held:
             return task
-        return replace(task, held_since=None, waited=task.waited + time - task.held_since)
+        return changed(task, held_since=None, waited=task.waited + time - task.held_since)
 
     def forget(self, worker: str) -> None:
         """Take a worker's name off the ended tasks."""

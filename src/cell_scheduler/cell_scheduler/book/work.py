@@ -7,6 +7,7 @@ from cell_model.errors import UnknownEventError
 from cell_model.state.orders import OrderState
 from cell_model.state.tasks import Phase, Stint, Task, task_id
 from cell_scheduler.book import events, order_view
+from cell_scheduler.book.copies import changed
 from cell_scheduler.book.orders import Orders
 from cell_scheduler.book.task_book import TaskBook, tended_id, visit_id
 from cell_scheduler.pace import DEVICES, Paces
@@ -65,9 +66,9 @@ class Work(Orders):
         match event:
             case events.Progressed():
                 task = self._starving(task, event.waiting_for, time)
-                self._put_task(replace(task, units=event.units, broken=event.broken), time)
+                self._put_task(changed(task, units=event.units, broken=event.broken), time)
             case events.TaskAllowed():
-                self._put_task(replace(task, allowed=event.units, setting_up=False), time)
+                self._put_task(changed(task, allowed=event.units, setting_up=False), time)
             case events.TenderCalled():
                 self._call_tender(task, event)
             case events.TaskHandedOver():
@@ -160,7 +161,7 @@ class Work(Orders):
         self._update(order_id, state=OrderState.CANCELLING)
 
     def _end_task(self, task: Task, time: float) -> Task:
-        task = self._put_task(replace(self._starving(task, None, time), end=time), time)
+        task = self._put_task(changed(self._starving(task, None, time), end=time), time)
         self.tasks.remove(task)
         if task.phase is not Phase.WORK:
             self._retime(task.lead, time)
@@ -185,7 +186,7 @@ class Work(Orders):
     def _put_task(self, task: Task, time: float) -> Task:
         old = self.tasks.under_way[task.id]
         task = self.tasks.timed(task, time, self.absences.keys() | self.off_shift)
-        task = self.tasks.under_way[task.id] = replace(task, revision=self.revision)
+        task = self.tasks.under_way[task.id] = changed(task, revision=self.revision)
         if task.phase is Phase.WORK:
             if task.units != old.units:
                 self.drawn_revision = self.revision

@@ -7,7 +7,7 @@ from itertools import islice
 from cell_model.plant.resources import Crew
 from cell_model.plant.routing import COBOT, Operation
 from cell_model.state.orders import Order, OrderState
-from cell_model.state.tasks import task_id
+from cell_model.state.tasks import Task, task_id
 from cell_scheduler.batches import numbers
 from cell_scheduler.options.availability import Availability
 from cell_scheduler.options.buffers import Buffers
@@ -117,11 +117,7 @@ class Options:
         end = self._end_of(lead, candidate.duration)
         if end <= now + candidate.duration + TIE:
             return False
-        busy_for = {
-            name: max(task.quantity * task.standard_time(plant) - task.worked(now), 0.0)
-            for task in self.situation.tasks
-            for name in task.by
-        }
+        busy_for = {name: self._left(task) for task in self.situation.tasks for name in task.by}
         step = self._shop.batches[order.id].routing.index[candidate.operation]
         return any(
             self._end_of(crew.lead, busy_for.get(crew.lead, 0.0) + candidate.duration) < end - TIE
@@ -129,6 +125,13 @@ class Options:
             if crew.mode == candidate.mode and crew.lead not in self._shop.out_of_order
             if self.suits(crew, order, step, candidate.batch)
         )
+
+    def _left(self, task: Task) -> float:
+        """Return the seconds of work left. An overdue task is given its delay once more."""
+        unit = task.standard_time(self.situation.plant)
+        on_time = task.changeover + task.quantity * unit - task.worked(self.situation.now)
+        units_ahead = (task.quantity - task.units - 1) * unit if task.units else 0.0
+        return max(on_time, units_ahead) + max(-on_time, unit if task.waiting_for else 0.0)
 
     def _end_of(self, resource: str, work: float) -> float:
         """Return when a resource would end `work` seconds of work that it begins now."""

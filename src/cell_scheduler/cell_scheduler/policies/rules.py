@@ -47,17 +47,20 @@ class ByArrival:
                 key = (-order.priority, self.sort_key(situation, order), place, mask & -mask, step)
                 waiting.append((key, order, step, mask))
         wanted: dict[str, int] = {}
+        deferring: set[tuple[str, ...]] = set()
         for _, order, step, mask in sorted(waiting, key=lambda entry: entry[0]):
             for batch in options.startable(order, step, mask):
                 candidates = [
                     options.candidate(crew, order, step, batch)
                     for crew in options.free_crews(order, step)
                     if all(wanted.get(name, order.priority) == order.priority for name in crew.by)
-                    if options.suits(crew, order, step, batch)
+                    if crew.by not in deferring and options.suits(crew, order, step, batch)
                 ]
                 for name in _wanted(options, order, step, candidates):
                     wanted.setdefault(name, order.priority)
-                if offer := [one for one in candidates if not options.another_cobot_is_sooner(one)]:
+                # A cobot that leaves a task to another does not let a later one overtake it.
+                deferring |= {one.by for one in candidates if options.another_cobot_is_sooner(one)}
+                if offer := [one for one in candidates if one.by not in deferring]:
                     yield offer
                     break
 

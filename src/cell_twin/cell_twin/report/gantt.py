@@ -49,6 +49,8 @@ def gantt(outcomes: Sequence[Outcome]) -> Markup:
         buttons.append(tag("label", f"{zoom}\N{MULTIPLICATION SIGN}", for_=f"zoom{zoom}"))
     lanes = tag("div.scroll", tag("div.lanes", *charts), tabindex=0)
     same = " The policies meet the same work times and failed picks." if len(outcomes) > 1 else ""
+    if any(one.totals.get(Activity.TENDING) for one in outcomes[0].resources):
+        same += " Loadings too close to draw are one bar, with whatever lies between them."
     return section(
         "Timeline of the first day" if first_day else "Timeline",
         f"Point at a bar for its order and times.{same}",

@@ -14,6 +14,7 @@ from cell_model.state.orders import Order
 from cell_model.state.supply import Stock
 from cell_model.state.utilisation import Activity
 from cell_runtime.host import Job, Turn
+from cell_scheduler.book.copies import changed
 from cell_scheduler.scheduler import Scheduler
 from cell_twin.sim.clock import Alarm, Clock
 from cell_twin.sim.lines import Lines
@@ -67,8 +68,10 @@ class Supply:
 
     def follow(self, order: Order) -> None:
         """Draw the parts for an order that has just moved on."""
-        self.fleet.follow(replace(self._book, revision=order.revision, orders=(order,)))
-        self._decide_soon()
+        before = self.fleet.ledger.orders_revision
+        self.fleet.follow(changed(self._book, revision=order.revision, orders=(order,)))
+        if self.fleet.ledger.orders_revision != before or order.state.ended:
+            self._decide_soon()
 
     def share_plan(self) -> None:
         """Give the fleet the scheduler's plan."""
@@ -118,8 +121,8 @@ class Supply:
         self._catch_up(now)
         while True:
             fleet.dispatch(now, [mau.id for mau in maus if mau.stranded])
-            changed = [mau for mau in maus if mau.follow(now)]
-            if not changed:
+            moved = [mau for mau in maus if mau.follow(now)]
+            if not moved:
                 break
         fleet.take_events()
         if (off_shift := fleet.dispatcher.shifts.off_shift(now)) != self._off_shift:

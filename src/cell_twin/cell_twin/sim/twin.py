@@ -79,7 +79,9 @@ class _Twin:
         shop = Shop(clock, truth, scheduler, self._supply, recorder, self._log, self._decide_soon)
         self._devices = {n: SimulatedDevice(shop, n) for n in names if n not in plant.worker}
         benches = plant if self._supply else plant.changed(floor=None)
-        workers = {name: SimulatedWorker(shop, benches, name) for name in plant.worker}
+        self._workers = workers = {
+            name: SimulatedWorker(shop, benches, name) for name in plant.worker
+        }
         self._resources: dict[str, SimulatedDevice | SimulatedWorker] = {**self._devices, **workers}
         # MAUs that serve lines never rest, so their work is no sign that orders move.
         maus = self._supply.maus if self._supply and not plant.lines else []
@@ -89,7 +91,7 @@ class _Twin:
         self._reasons: dict[str, str] = {}
         self._resumes = 0
         self._shift_changes = 0
-        for name in () if planned else names:
+        for name in () if planned else (*workers, *self._devices):
             self._paces.note(0.0, name, scheduler.views.resources.estimates(name))
         for request in scenario.orders:
             try:
@@ -160,6 +162,9 @@ class _Twin:
                 begun.append(event.order)
             elif isinstance(event, events.TaskDone):
                 self._note_end(event)
+            elif isinstance(event, events.TaskHandedOver | events.TaskStopped):
+                for worker in self._workers.values():
+                    worker.let_go(event.task)
             if isinstance(event, events.TaskStarted | events.TaskDone):
                 self._shift_changes = 0
         if begun:

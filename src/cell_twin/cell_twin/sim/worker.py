@@ -25,7 +25,7 @@ class SimulatedWorker:
         self._whole_shifts = self._calendar.without_breaks()
         self._seen: Task | None = None
         self._alarm = Alarm(shop.clock, self.advance)
-        self._alarm_is_set = False
+        self._up_to_date = False
 
     def follow(self) -> bool:
         """Act on the scheduler's decision. Return whether they have left or come back."""
@@ -37,7 +37,7 @@ class SimulatedWorker:
             if away == OFF_SHIFT and self._is_back_this_shift():
                 absence = Activity.BREAK
             self._shop.recorder.absences[self._name] = absence
-        if changed or not self._alarm_is_set or self._book.tasks.of(self._name) is not self._seen:
+        if changed or not self._up_to_date or self._book.tasks.of(self._name) is not self._seen:
             self.advance()
         return changed
 
@@ -65,7 +65,14 @@ class SimulatedWorker:
             units = self._bench.units_done(now, task)
             shop.log.note(now, task, units, working=activity in ON_ORDERS)
         self._alarm.set(self._bench.next_wake(now, task))
-        self._alarm_is_set = True
+        self._up_to_date = True
+
+    def let_go(self, task_id: str) -> None:
+        """Log their work on a task that was taken from them, before a colleague goes on with it."""
+        if self._seen and self._seen.id == task_id:
+            self.finish(self._shop.clock.now)
+            self._seen = None
+            self._up_to_date = False
 
     def finish(self, end: float) -> None:
         """Log the work up to a time, on the task that they were last seen to lead."""

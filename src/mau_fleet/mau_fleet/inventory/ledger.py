@@ -1,6 +1,7 @@
 """The ledger: the stock, trips and lanes that result from the fleet's events."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Annotated, NamedTuple
@@ -117,16 +118,20 @@ class Ledger:
 
     def tally(self, part: str) -> PartTally:
         """Return where the parts of one kind are that are in no box and no market."""
-        boxes = [box for box, kind in self.part_in.items() if kind == part]
+        boxes = {box for box, kind in self.part_in.items() if kind == part}
+
+        def total(*counts: Mapping[str, int]) -> int:
+            return sum([n for count in counts for box, n in count.items() if box in boxes])
+
         return PartTally(
             part,
-            carried=sum(on[box].parts for on in self.cargo.values() for box in boxes if box in on),
-            in_work=sum(drawn.get(box, 0) for drawn in self.drawn.values() for box in boxes),
-            used=sum(self.used[box] for box in boxes),
-            set_aside=sum(self.set_aside[box] for box in boxes),
-            owed=sum(self.owed[box] for box in boxes),
+            carried=sum(on[box].parts for on in self.cargo.values() for box in on if box in boxes),
+            in_work=total(*self.drawn.values()),
+            used=total(self.used),
+            set_aside=total(self.set_aside),
+            owed=total(self.owed),
             received=self.received[part],
-            returned=sum(self.returned[box] for box in boxes),
+            returned=total(self.returned),
         )
 
     def apply(self, event: events.Event) -> None:
