@@ -9,7 +9,7 @@ const NOW_AT = 0.4;
 const STEPS = [10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400];
 const BARS_THAT_FIT = 14;
 const NARROW_PX = 44;
-const LETTER_PX = 6.5;
+const LETTER_PX = 7;
 
 /** The span that shows all the work, or else as much of it as can be read. */
 function fittingSpan(lanes, time) {
