@@ -16,6 +16,7 @@ from cell_scheduler.search.loops.running import run
 from cell_scheduler.search.loops.tabu import new_tabu, search
 from cell_scheduler.search.makespan import shortest_plan
 from cell_scheduler.search.problem import ANY, LIVE, OFFLINE, Plan
+from cell_scheduler.search.ranking import improve_ranking
 from cell_scheduler.search.timing import dispatch, schedule
 from harness.search_problems import calendars, random_problem, shop
 
@@ -158,3 +159,8 @@ def test_loading_the_kernel_leaves_nothing_to_compile():
     improve(random_problem(0))
     improve(random_problem(0, ()), weights=OFFLINE, time_limit=0.01)
     assert [len(loop.signatures) for loop in COMPILED.values()] == [1] * len(COMPILED)
+
+
+def test_a_ranking_puts_short_orders_first_when_all_are_late():
+    problem = shop(*([{0: time}] for time in (30, 10, 20)), due=[0, 0, 0])
+    assert improve_ranking(problem, [0, 1, 2], OFFLINE)[0] == [1, 2, 0]

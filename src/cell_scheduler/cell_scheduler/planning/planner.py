@@ -15,7 +15,7 @@ from cell_scheduler.planning.build_problem import ProblemContext, build_problem
 from cell_scheduler.planning.demand import demand, planned_tasks
 from cell_scheduler.planning.forecasts import NO_SHIFT, forecasts
 from cell_scheduler.planning.intervals import intervals
-from cell_scheduler.planning.ranking import improve_ranking, is_brittle, is_coarse
+from cell_scheduler.planning.ranking import is_brittle, is_coarse
 from cell_scheduler.planning.reasons import Reasons
 from cell_scheduler.planning.working_time import WorkingTime
 from cell_scheduler.policies import AnyPolicy
@@ -25,6 +25,7 @@ from cell_scheduler.policy import Situation
 from cell_scheduler.search.costs import cost, is_cheaper
 from cell_scheduler.search.improve import improve, load_kernel
 from cell_scheduler.search.problem import LIVE, NEVER, OFFLINE, Plan, Problem, Schedule
+from cell_scheduler.search.ranking import improve_ranking
 from cell_scheduler.search.timing import dispatch, schedule
 
 MANY_TASKS = 200

@@ -31,9 +31,9 @@ class Budget:
         """Return what is left once a share is spent."""
         return Budget(int(self.steps * (1 - fraction)), self.deadline)
 
-    def slices(self, most: int = SLICE) -> Iterator[tuple[int, float, float]]:
+    def slices(self) -> Iterator[tuple[int, float, float]]:
         """Yield steps until all are spent, each time with the share spent before and after them."""
-        count = math.ceil(self.steps / most)
+        count = math.ceil(self.steps / SLICE)
         if self.deadline is None:
             for index in range(count):
                 yield self.steps // count, index / count, (index + 1) / count

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
-from functools import partial, reduce
+from functools import partial
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from cell_scheduler.search.problem import (
     LIVE,
     NEVER,
     OFFLINE,
+    Bools,
     Floats,
     Plan,
     Problem,
@@ -25,7 +26,7 @@ from cell_scheduler.search.problem import (
     Weights,
     make_problem,
 )
-from cell_scheduler.search.ranking import reranked
+from cell_scheduler.search.ranking import improve_ranking
 from cell_scheduler.search.rules import by_urgency, is_two_stage, schedules_by_rule
 from cell_scheduler.search.timing import allowed_crews, dispatch, schedule
 
@@ -34,6 +35,7 @@ _STEPS, _STEPS_PER_PAIR = 400_000, 250
 
 _PLAIN_STEPS = 5000
 _MANY_TASKS = 200
+_ALIKE = 1.1
 
 _HOT, _COOLING = 0.03, 0.02
 """The first temperature as a share of a task's mean time, and the last as a share of the first."""
@@ -52,13 +54,15 @@ class _Judge:
         if np.ptp(problem.priority[problem.order]):
             self._limits = self._cost(dispatch(problem, by_urgency(problem), compiled=compiled))
 
-    def is_better(self, one: Schedule, other: Schedule) -> bool:
-        if one.feasible != other.feasible:
-            return one.feasible
-        return is_cheaper(self._cost(one), self._cost(other), self._limits)
-
     def best_of(self, *schedules: Schedule) -> Schedule:
-        return reduce(lambda best, one: one if self.is_better(one, best) else best, schedules)
+        """Return the first of the best schedules, and a feasible one if there is any."""
+        best, *others = [one for one in schedules if one.feasible] or schedules
+        least = self._cost(best)
+        for other in others:
+            if is_cheaper(found := self._cost(other), least, self._limits):
+                best = other
+                least = found
+        return best
 
 
 def improve(
@@ -96,8 +100,7 @@ def improve(
         tries = min(max(20 * tasks, steps // 200), 2000 * tasks)
         best = judge.best_of(best, *schedules_by_rule(problem, best, tries, seed))
         if share := _share_of_ranking(problem, best, steps):
-            found = reranked(problem, best, judge.is_better, budget.share(share), seed)
-            best = judge.best_of(best, found)
+            best = judge.best_of(best, _ranked(problem, weights, best, budget.share(share), seed))
             budget = budget.without(share)
         if share := _share_of_tabu_search(problem, weights, best, budget.steps):
             shortest = shortest_plan(problem, best.plan, budget.share(share), seed)
@@ -123,7 +126,8 @@ def _share_of_tabu_search(problem: Problem, weights: Weights, start: Schedule, s
         return 0.0
     if (start.finish > problem.due).any():
         return 0.1
-    if _has_pauses(problem, start) or len(problem.places) or problem.tending.any():
+    left_out = (problem.places, problem.tending, problem.changeover, problem.changeover_times)
+    if _has_pauses(problem, start) or any(one.any() for one in left_out):
         return 0.2
     return 0.5 if weights.workers or np.isfinite(problem.due).any() else 1.0
 
@@ -154,6 +158,24 @@ def _rebased(promised: Floats, finish: Floats) -> Floats:
     return rebased
 
 
+def _ranked(
+    problem: Problem, weights: Weights, start: Schedule, budget: Budget, seed: int
+) -> Schedule:
+    ranking = np.lexsort((start.finish, problem.due)).tolist()
+    if budget.deadline is None:
+        return improve_ranking(problem, ranking, weights, steps=budget.steps, seed=seed)[1]
+    seconds = budget.deadline - time.perf_counter()
+    return improve_ranking(problem, ranking, weights, time_limit=seconds, seed=seed)[1]
+
+
+def _crews_are_alike(problem: Problem) -> Bools:
+    """Return by operation whether all crews have nearly the same pace."""
+    slowest = np.maximum.reduceat(problem.unit_time, problem.crews_at[:-1])
+    return np.asarray(
+        slowest <= _ALIKE * np.minimum.reduceat(problem.unit_time, problem.crews_at[:-1])
+    )
+
+
 def _annealed(
     problem: Problem,
     weights: Weights,
@@ -174,7 +196,8 @@ def _annealed(
     board.sequence[:], board.crew[:] = start.plan
     if whole:
         # Which cobot picks matters little, so the search spends no moves on it.
-        board.crew[problem.before.items] = problem.fixed_crew[problem.before.items]
+        firsts = problem.before.items
+        board.crew[firsts[_crews_are_alike(problem)[problem.operation[firsts]]]] = ANY
         board.crew[:] = allowed_crews(problem, board.crew)
     hot = _HOT * float(least_work(problem)[start.plan.sequence[:size]].mean()) + 1e-9
     for steps, before, after in budget.slices():

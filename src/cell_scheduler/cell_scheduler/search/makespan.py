@@ -31,13 +31,12 @@ class _Member(NamedTuple):
 
 
 def is_job_shop(problem: Problem) -> bool:
-    """Return whether every crew is one resource, and needs no changeover."""
-    alone = len(problem.members.items) == len(problem.unit_time)
-    return alone and not problem.changeover.any() and not problem.changeover_times.any()
+    """Return whether every crew is one resource."""
+    return len(problem.members.items) == len(problem.unit_time)
 
 
 def shortest_plan(problem: Problem, plan: Plan, budget: Budget, seed: int) -> Plan:
-    """Return a plan with a short makespan, but for calendars, buffers and tenders."""
+    """Return a plan with a short makespan, but for calendars, buffers, changeovers and tenders."""
     tasks = len(problem.order)
     graph = new_graph(problem)
     tabu = new_tabu(graph, seed)

@@ -1,68 +1,70 @@
-"""Searching coarsely: over the orders' ranks in a dispatch rule, and the crews that it may use.
+"""The coarse search: for the order in which a dispatch rule should prefer the orders.
 
 In a long plan with shifts, a small change of the sequence can leave everyone waiting for a task
 that now ends the next morning. A rule has no such gaps, so here a small change has a small effect.
 """
 
 import math
-from collections.abc import Callable
+import random
+import time
 
 import numpy as np
 
-from cell_scheduler.search.budget import Budget
-from cell_scheduler.search.problem import Bools, Floats, Ints, Problem, Schedule
+from cell_scheduler.search.costs import cost, priority_weights
+from cell_scheduler.search.problem import Ints, Problem, Schedule, Weights
 from cell_scheduler.search.timing import dispatch
 
-_STEPS, _STEPS_PER_TASK = 12_000, 8
-"""What one run of the rule counts for."""
+_STEPS_PER_TASK, _STEPS_PER_TRY = 25, 8000
+"""What one dispatch costs, in steps of the fine search."""
 
-_NEAR = 6
+_NEAR = 4
 
 
-def reranked(
+def improve_ranking(
     problem: Problem,
-    start: Schedule,
-    is_better: Callable[[Schedule, Schedule], bool],
-    budget: Budget,
-    seed: int,
-) -> Schedule:
-    """Return the best schedule that a descent finds, from the ranks that a schedule suggests."""
-    rng = np.random.default_rng(abs(seed))
-    pace = problem.unit_time + problem.tending
-    operation = np.repeat(np.arange(len(problem.crews_at) - 1), np.diff(problem.crews_at))
-    is_slower = pace > np.minimum.reduceat(pace, problem.crews_at[:-1])[operation]
+    ranking: list[int],
+    weights: Weights,
+    *,
+    steps: float = math.inf,
+    time_limit: float = math.inf,
+    seed: int = 0,
+) -> tuple[list[int], Schedule]:
+    """Return a ranking that costs no more, and its schedule. Priorities go first in any ranking."""
+    deadline = time.perf_counter() + time_limit
+    problem = problem._replace(exploration_bonus=np.zeros_like(problem.exploration_bonus))
+    rng = random.Random(seed)
 
-    def run_rule(orders: Ints, barred: Bools) -> Schedule:
-        sequence = np.argsort(np.argsort(orders)[problem.order], kind="stable")
-        return dispatch(problem, sequence, preference=np.where(barred, math.inf, pace))
+    def tried(orders: list[int]) -> tuple[float, list[int], Schedule]:
+        times = dispatch(problem, _sequence(problem, orders))
+        costs = cost(problem, weights, times)
+        return float(costs @ priority_weights(len(costs))), orders, times
 
-    orders = np.lexsort((start.finish, problem.due, -problem.priority))
-    barred = np.zeros(len(pace), np.bool_)
-    best = run_rule(orders, barred)
-    unused = is_slower & (np.bincount(start.plan.crew, minlength=len(pace)) == 0)
-    guesses = [(np.lexsort((start.finish, -problem.priority)), unused), (orders, unused)]
-    trial = _STEPS + _STEPS_PER_TASK * len(problem.order)
-    for _ in budget.slices(trial):
-        if guesses:
-            changed = guesses.pop()
-        elif is_slower.any() and (len(orders) < 2 or rng.random() < 0.3):
-            crew = rng.choice(np.flatnonzero(is_slower))
-            alike = is_slower & (operation == operation[crew]) & (pace >= pace[crew])
-            changed = orders, np.where(alike, ~barred[crew], barred)
-        else:
-            changed = _moved(orders, best.finish > problem.due, best.finish, rng), barred
-        if not is_better(best, found := run_rule(*changed)):
-            best = found
-            orders, barred = changed
-    return best
+    least, ranking, best = tried(ranking)
+    tries = steps / (_STEPS_PER_TASK * len(problem.order) + _STEPS_PER_TRY)
+    tries = min(tries, 4 * len(ranking) * (len(ranking) - 1))
+    while tries > 0 and time.perf_counter() < deadline:
+        tries -= 1
+        late = np.flatnonzero(best.finish > problem.due).tolist()
+        found = tried(_changed(ranking, late, rng))
+        if found[0] < least:
+            least, ranking, best = found
+    return ranking, best
 
 
-def _moved(orders: Ints, is_late: Bools, finish: Floats, rng: np.random.Generator) -> Ints:
-    """Return the orders with one moved: often a late one or the last one, and then ahead."""
-    source = int(rng.integers(len(orders)))
-    step = int(rng.integers(1, _NEAR + 1)) * int(rng.choice((-1, 1)))
-    if rng.random() < 0.5:
-        source = int(rng.choice(np.flatnonzero((is_late | (finish == finish.max()))[orders])))
-        step = -abs(step)
-    target = min(max(source + step, 0), len(orders) - 1)
-    return np.insert(np.delete(orders, source), target, orders[source])
+def _sequence(problem: Problem, ranking: list[int]) -> Ints:
+    return np.lexsort((np.argsort(ranking)[problem.order], -problem.priority[problem.order]))
+
+
+def _changed(ranking: list[int], late: list[int], rng: random.Random) -> list[int]:
+    """Return a ranking with one order moved: often a late one, and mostly by a few places."""
+    reach = _NEAR if rng.random() < 0.8 else len(ranking)
+    distance = rng.randint(1, reach)
+    if late and rng.random() < 0.3:
+        at = ranking.index(rng.choice(late))
+        distance = -distance
+    else:
+        at = rng.randrange(len(ranking))
+        distance *= rng.choice((-1, 1))
+    changed = ranking.copy()
+    changed.insert(max(at + distance, 0), changed.pop(at))
+    return changed
