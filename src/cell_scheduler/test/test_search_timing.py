@@ -200,7 +200,7 @@ def assert_buffers_hold(problem, timed):
             room[row(problem.takes, operation)] -= 1
             if problem.buffer[operation] != NONE:
                 room[problem.buffer[operation]] += problem.frees[operation]
-            assert room.min() >= 0
+            assert (room >= 0).all()
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -37,8 +37,11 @@ _PLAIN_STEPS = 5000
 _MANY_TASKS = 200
 _ALIKE = 1.1
 
-_HOT, _COOLING = 0.03, 0.02
-"""The first temperature as a share of a task's mean time, and the last as a share of the first."""
+_HOT, _HOT_IN_TWO_STAGES = 0.07, 0.03
+"""The first temperature, as a share of a task's mean time."""
+
+_COOLING = 0.02
+"""The last temperature, as a share of the first."""
 
 
 class _Judge:
@@ -199,7 +202,8 @@ def _annealed(
         firsts = problem.before.items
         board.crew[firsts[_crews_are_alike(problem)[problem.operation[firsts]]]] = ANY
         board.crew[:] = allowed_crews(problem, board.crew)
-    hot = _HOT * float(least_work(problem)[start.plan.sequence[:size]].mean()) + 1e-9
+    mean_time = float(least_work(problem)[start.plan.sequence[:size]].mean())
+    hot = (_HOT_IN_TWO_STAGES if whole else _HOT) * mean_time + 1e-9
     for steps, before, after in budget.slices():
         heat = (hot * _COOLING**before, hot * _COOLING**after)
         run(anneal, problem, board, annealer, steps, *heat, compiled=compiled)
