@@ -11,6 +11,7 @@ from cell_twin.sim.supply import ample_stock
 from cell_twin.sim.twin import simulate
 
 HOUR = 3600.0
+MORNING = datetime.fromisoformat("2027-01-04 06:00")
 TWO_SHIFTS = {
     "workers": [{"id": "w1", "shifts": ["early"]}, {"id": "w2", "shifts": ["late"]}],
     "shifts": [
@@ -30,7 +31,7 @@ def ends(run):
 
 def test_the_late_shift_goes_on_with_a_long_order_where_the_early_one_stopped(scenario):
     products = pumps(30, 240, transfer_batch=20)
-    book = scenario(200, products=products, start=datetime(2027, 1, 4, 6), **TWO_SHIFTS)
+    book = scenario(200, products=products, start=MORNING, **TWO_SHIFTS)
     run = simulate(book, "lookahead")
     assert run.makespan <= 13.75 * HOUR
     assert run.orders[0].promise.finish == pytest.approx(run.makespan)
@@ -47,7 +48,7 @@ def test_a_priority_need_not_go_first_where_that_gains_it_nothing(scenario):
     def run(priority):
         big = {"quantity": 200, "due": 26 * HOUR, "priority": priority}
         small = {"quantity": 5, "due": 2 * HOUR}
-        start = datetime(2027, 1, 4, 20)
+        start = MORNING.replace(hour=20)
         book = scenario(big, small, products=pumps(2, 125), start=start, **TWO_SHIFTS)
         return simulate(book, "lookahead")
 
@@ -77,7 +78,7 @@ def test_a_priority_order_is_forecast_from_its_release_on(scenario, policy):
 
 @pytest.mark.parametrize("policy", ["lookahead", "fcfs"])
 def test_an_interval_begins_and_ends_within_a_shift(scenario, policy):
-    book = scenario(*[30] * 8, products=pumps(2, 300), start=datetime(2027, 1, 4, 6), **TWO_SHIFTS)
+    book = scenario(*[30] * 8, products=pumps(2, 300), start=MORNING, **TWO_SHIFTS)
     for one in simulate(book, policy).orders:
         for time in (one.promise.earliest, one.promise.finish, one.promise.latest):
             assert 0 < time % (24 * HOUR) <= 16 * HOUR

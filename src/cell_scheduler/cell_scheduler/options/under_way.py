@@ -40,13 +40,16 @@ def work_left(task: Task, situation: Situation, quantile: float = 0.5) -> float:
 
 
 def _left_for_device(task: Task, situation: Situation, expected: float, worked: float) -> float:
-    """An overdue device gets its delay again, but no more than its time: it would be given up."""
+    """An overdue device gets its delay again, but if it has a node, that would soon give up."""
     mode = task.mode_in(situation.plant)
     unit_time = (expected - task.changeover) / task.quantity
     if task.stopping:
         return unit_time
     units_ahead = (task.quantity - task.units - 1) * unit_time if task.units else 0.0
-    overrun = min(max(worked - expected, 0.0), expected)
+    overrun = max(worked - expected, 0.0)
+    machine = situation.plant.machine.get(task.lead)
+    if not (machine and machine.confirmed_by):
+        overrun = min(overrun, expected)
     tending = mode.load * (task.quantity - task.allowed)
     tending += mode.unload * (task.quantity - task.unloaded)
     return max(expected - worked, units_ahead, 0.0) + overrun + tending

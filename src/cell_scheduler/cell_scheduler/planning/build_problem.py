@@ -104,7 +104,8 @@ def _add_operations(situation: Situation, work: Backlog, maker: OperationRows) -
     open_units = np.bincount(kind, units, len(kinds))
     for at in np.flatnonzero(open_units).tolist():
         maker.add(*kinds[at], float(open_units[at]))
-    return (np.cumsum(open_units > 0) - 1)[kind]
+    row: Ints = np.cumsum(open_units > 0) - 1
+    return row[kind]
 
 
 def _predecessors(situation: Situation, work: Backlog, rows: Rows, operation: Ints) -> Lists:

@@ -38,12 +38,13 @@ class ShiftClock:
     def worked(self, times: Floats) -> Floats:
         """Return what the clock shows at some times."""
         span = np.maximum(np.searchsorted(self._start, times, side="right") - 1, 0)
-        return self._before[span] + np.clip(times - self._start[span], 0.0, self._length[span])
+        within = np.clip(times - self._start[span], 0.0, self._length[span])
+        return np.asarray(self._before[span] + within)
 
     def time(self, worked: Floats) -> Floats:
         """Return when the clock first shows some readings."""
         span = np.maximum(np.searchsorted(self._before, worked - TIE) - 1, 0)
-        return self._start[span] + worked - self._before[span]
+        return np.asarray(self._start[span] + worked - self._before[span])
 
 
 def intervals(
@@ -61,6 +62,7 @@ def intervals(
     soonest = _soonest(context.problem)
     uncertainty = _uncertainty(context)
     can_end = planned < NEVER
+    is_movable = np.bincount(context.problem.order, ~context.problem.started, len(planned)) > 0
     for clock, orders in _by_last_crews(context.problem, schedule):
         worked = clock.worked(ends[:, orders])
         low, middle, high = np.quantile(worked, [0.1, 0.5, 0.9], axis=0, method="weibull")
@@ -70,7 +72,7 @@ def intervals(
             least = clock.worked(soonest[orders])
             last = clock.worked(planned[can_end].max(initial=0))
             moved = _Z_90 * uncertainty * np.sqrt(np.maximum(own - least, 0) * last)
-            moved *= ~_only_under_way(context.problem)[orders]
+            moved *= is_movable[orders]
             last_high = clock.worked(
                 np.quantile(ends[:, can_end], 0.9, axis=0, method="weibull").max(initial=0)
             )
@@ -143,10 +145,6 @@ def _soonest(problem: Problem) -> Floats:
     alone = np.maximum(np.bincount(batch, work)[batch], shared)
     np.maximum.at(soonest, problem.order, problem.release + 0.8 * alone)
     return soonest
-
-
-def _only_under_way(problem: Problem) -> Floats:
-    return np.bincount(problem.order, ~problem.started, len(problem.due)) == 0
 
 
 def _by_last_crews(problem: Problem, schedule: Schedule) -> list[tuple[ShiftClock, Ints]]:

@@ -95,7 +95,7 @@ class Planner:
             self._promises = {
                 order.id: self._promises.get(order.id, situation.now + end)
                 for order, end in zip(context.backlog.orders, found.finish.tolist(), strict=True)
-                if end < NEVER
+                if end > 0
             }
         self._planned = _Expected(
             context, found, partial(schedule, plan=found.plan, compiled=compiled)
@@ -190,7 +190,7 @@ class Planner:
     def _steps(self, context: ProblemContext) -> int:
         """Return the effort for a search: more, the more of the tasks are new to the plan."""
         last, tasks = self._incumbent.plan, len(context.problem.order)
-        is_new = [not (last.has(o) and o.id in self._promises) for o in context.backlog.orders]
+        is_new = [not (self._promises and last.has(order)) for order in context.backlog.orders]
         new = int(np.array(is_new)[context.problem.order].sum())
         usual = min(_STEPS_PER_PAIR * tasks * tasks, _STEPS)
         return min(max(_STEPS_PER_PAIR * tasks * new, usual), _MOST_STEPS)

@@ -49,7 +49,10 @@ class Reasons:
             return f"{where}, and it went ahead for its priority of {order.priority}."
         if not self._planned:
             return f"{where}, and it had its turn by {self._basis}."
-        return f"{where}."
+        if task.whole:
+            return f"{where}."
+        aim = "end all orders soonest" if order.due is None else "keep the due times"
+        return f"{where}, and its turn was chosen to {aim}."
 
     def of_plan(self, context: ProblemContext, schedule: Schedule) -> Iterator[tuple[int, str]]:
         """Yield each order that has a task in a plan with its sentence, as the orders begin."""

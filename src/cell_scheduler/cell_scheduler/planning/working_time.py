@@ -123,8 +123,8 @@ def _covers(context: ProblemContext) -> dict[int, tuple[float, float]]:
         crews = range(problem.crews_at[row], problem.crews_at[row + 1])
         for lead, crew in {rows.crew[crew].lead: crew for crew in crews}.items():
             seconds[lead] += units[row] * (rows.unit_time[crew] + rows.tending[crew])
-            for part, need in operation.parts.items():
-                needs[lead][part] += need * units[row]
+            for part, count in operation.parts.items():
+                needs[lead][part] += count * units[row]
     covers = {}
     for at, name in enumerate(context.resources):
         station, need = floor.station_of.get(name), needs[name]
