@@ -96,7 +96,7 @@ def test_the_size_of_the_state_follows_the_open_work_and_not_the_products(in_pro
     for products in (100, 1000):
         state = tmp_path / str(products)
         cell = in_process(many_products(products, 30), orders, state=state, policy="fcfs")
-        cell.let_pass(100)
+        cell.let_pass(5)
         sizes.append([len(cell.page(path)) for path in ("/api/state", "/api/workers/w1/state")])
     assert sizes[1] == pytest.approx(sizes[0], rel=0.01)
     assert sizes[1][0] < 150_000

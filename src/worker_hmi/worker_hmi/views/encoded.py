@@ -70,7 +70,7 @@ class Encoder:
         key_of = self._keys[name]
         texts = self._last.lists.get(name, {})
         known = {key_of(entry): entry for entry in self._values.get(name, ())}
-        encoded = {}
+        encoded: dict[Hashable, str] = {}
         for entry in entries:
             old = known.get(key := key_of(entry))
             encoded[key] = texts[key] if old is entry or old == entry else as_json(entry)
