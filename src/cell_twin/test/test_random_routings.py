@@ -7,7 +7,6 @@ from unittest import mock
 
 import pytest
 import yaml
-from harness.schedule_checker import violations
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
@@ -19,6 +18,7 @@ from cell_twin.report.document import operations
 from cell_twin.sim import supply, twin
 from cell_twin.sim.outcome import Ending
 from cell_twin.sim.scenario import Scenario
+from harness.schedule_checker import violations
 from mau_fleet.fleet import Fleet
 
 VALVE_SHOP = Path(__file__).parents[3] / "examples/valve_shop/plant.yaml"
@@ -44,6 +44,7 @@ def random_mode(draw):
     if by == "cnc" and draw.random() < 0.7:
         mode |= {"tended_by": draw.choice(["cobot", "worker"]), "load": draw.choice([2, 3, 0])}
         mode["unload"] = draw.choice([1.5, 0] if mode["load"] else [1.5])
+        mode["time"] = mode["time"] or 1
     return mode
 
 

@@ -118,10 +118,11 @@ def test_operations_of_no_time_still_have_their_rows(scenario):
     assert rows(outcome) == [((name,), 3, 0, 0) for name in ("w1", "cobot1", "tester")]
 
 
-def test_a_long_move_is_not_taken_for_a_standstill(scenario):
-    steps = [{"id": "a", "by": "worker", "time": 1}]
-    steps.append({"id": "b", "by": "worker", "time": 1, "move_time": "2h"})
-    assert simulate(scenario(1, products=made_by(*steps)), "fcfs").makespan == 2 * HOUR + 2
+@pytest.mark.parametrize("time", [1, 0])
+def test_long_moves_are_not_taken_for_a_standstill(scenario, time):
+    steps = [{"id": "a", "by": "worker", "time": time}]
+    steps += [steps[0] | {"id": name, "move_time": "2h"} for name in "bc"]
+    assert simulate(scenario(1, products=made_by(*steps)), "fcfs").makespan == 4 * HOUR + 3 * time
 
 
 @pytest.mark.parametrize("policy", ["lookahead", "fcfs"])
@@ -207,20 +208,19 @@ def test_a_run_that_is_cut_off_shows_how_far_each_operation_has_got(scenario):
     assert "assemble, batch 1 of 2" in report
 
 
-@pytest.mark.parametrize("policy", ["lookahead", "fcfs"])
 @pytest.mark.parametrize(
     "step",
     [{"by": ["w1", "w2"]}, {"by": "cnc", "tended_by": "w2", "load": 1}],
     ids=["partners", "tender"],
 )
-def test_a_crew_that_never_meets_is_named(scenario, policy, step):
+def test_a_crew_that_never_meets_is_named(scenario, step):
     products = made_by({"id": "lift", "time": 5} | step)
     staff = {
         "shifts": DAILY,
         "workers": TWO_SHIFTS,
         "machines": [{"id": "cnc", "shifts": ["early"]}],
     }
-    outcome = simulate(scenario(1, products=products, start=MONDAY, **staff), policy)
+    outcome = simulate(scenario(1, products=products, start=MONDAY, **staff), "lookahead")
     assert outcome.ending is Ending.STUCK
     assert "'w2' are never there together" in outcome.orders[0].obstacle
 

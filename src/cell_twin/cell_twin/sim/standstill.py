@@ -25,6 +25,8 @@ class Watchdog:
 
     def __init__(self, scenario: Scenario, tracks: Sequence[Track]) -> None:
         self._tracks = tracks
+        self.last_task_end = 0.0
+        """A task that takes no time shows in no track."""
         plant = scenario.plant
         shifts = worked_shifts(plant)
         self._last_single_event = max(
@@ -46,7 +48,7 @@ class Watchdog:
     @property
     def worked_until(self) -> float:
         """When anything last worked."""
-        return max(track.worked_until for track in self._tracks)
+        return max((self.last_task_end, *(track.worked_until for track in self._tracks)))
 
     def gives_up(self, next_event: float) -> bool:
         """Return whether it is pointless to wait for the next event."""

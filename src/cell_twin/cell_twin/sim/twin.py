@@ -180,6 +180,7 @@ class _Twin:
         return start.by_hand or not batches.whole
 
     def _note_end(self, done: events.TaskDone) -> None:
+        self._watchdog.last_task_end = done.time
         order = self.scheduler.book.orders[done.order]
         if self._supply and order.id in self._supply.fleet.ledger.drawn and order.state.ended:
             self._supply.follow(order)
