@@ -22,6 +22,8 @@ OPERATIONS, BATCHES, WORKERS = 5, 10, 5
 SIZES = ((30, 10), (300, 10), (2000, 10), (300, 100), (300, 1000))
 """Orders and products."""
 PRESSES, PRESS_PERIOD = 300, 0.05
+START_UP = 10
+"""Seconds for the kernel to load and make the first plan."""
 
 
 def plant(products: int, workers: int) -> dict[str, object]:
@@ -77,8 +79,6 @@ def latencies() -> list[float]:
     orders = "id,product,quantity,due\n" + "".join(rows)
     delays = []
     with cell(plant(10, 1), orders, "--workers=manual", "--speed=30") as live:
-        live.patience = 600
-        live.wait(lambda state: state["counts"]["queued"] == 309, "the orders")
         with closing(Probe(live.domain)) as probe:
             heard = probe.record(
                 OrderBook,
@@ -91,6 +91,7 @@ def latencies() -> list[float]:
                 ),
             )
             wait_until(lambda: heard and heard[-1][2], "the first task")
+            time.sleep(START_UP)
             for _ in range(PRESSES):
                 time.sleep(PRESS_PERIOD)
                 seen, (_, order, task) = len(heard), heard[-1]

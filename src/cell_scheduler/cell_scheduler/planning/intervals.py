@@ -8,6 +8,7 @@ import numpy as np
 
 from cell_scheduler.options.under_way import work_left
 from cell_scheduler.planning.build_problem import ProblemContext
+from cell_scheduler.planning.ranking import is_coarse
 from cell_scheduler.search.costs import least_work
 from cell_scheduler.search.problem import NEVER, TIE, Floats, Ints, Problem, Schedule
 
@@ -18,6 +19,9 @@ _FEWEST_DRAWS, _MOST_DRAWS = 8, 60
 
 _UNKNOWN_PACE = 0.3
 """The weight of a pace's spread, relative to a worker's variation, in moving later plans."""
+
+_RANKED = 0.35
+"""How much later rankings move an order, as against later plans that are made task by task."""
 
 
 class ShiftClock:
@@ -60,7 +64,7 @@ def intervals(
     ends = np.where(ends < NEVER, ends, np.where(ends < NEVER, ends, planned).max(axis=0))
     finish, earliest, latest = planned.copy(), planned.copy(), planned.copy()
     soonest = _soonest(context.problem)
-    uncertainty = _uncertainty(context)
+    uncertainty = _uncertainty(context) * (_RANKED if is_coarse(context.problem) else 1.0)
     can_end = planned < NEVER
     is_movable = np.bincount(context.problem.order, ~context.problem.started, len(planned)) > 0
     for clock, orders in _by_last_crews(context.problem, schedule):

@@ -80,13 +80,13 @@ class Planner:
         context = expected.context
         problem, seed = context.problem, situation.picks
         if not is_coarse(problem):
-            steps = self._steps(context) if compiled else None
+            steps = self._steps(context, _STEPS) if compiled else None
             start = self._start(expected)
             found = improve(problem, start, steps=steps, seed=seed, compiled=compiled)
             self._follow(sequences.incumbent(context, found, fixed=False))
         elif compiled:
             ranking = sequences.ranking_by_rule(context, self._policy)
-            steps = self._steps(context)
+            steps = self._steps(context, _STEPS // 2)
             ranking, found = improve_ranking(problem, ranking, LIVE, steps=steps, seed=seed)
             self._follow(sequences.ranked(context, ranking))
         else:
@@ -187,12 +187,12 @@ class Planner:
     def _reasons(self, situation: Situation) -> Reasons:
         return Reasons(situation, self._policy.basis, planned=self._plans)
 
-    def _steps(self, context: ProblemContext) -> int:
+    def _steps(self, context: ProblemContext, usual: int) -> int:
         """Return the effort for a search: more, the more of the tasks are new to the plan."""
         last, tasks = self._incumbent.plan, len(context.problem.order)
         is_new = [not (self._promises and last.has(order)) for order in context.backlog.orders]
         new = int(np.array(is_new)[context.problem.order].sum())
-        usual = min(_STEPS_PER_PAIR * tasks * tasks, _STEPS)
+        usual = min(_STEPS_PER_PAIR * tasks * tasks, usual)
         return min(max(_STEPS_PER_PAIR * tasks * new, usual), _MOST_STEPS)
 
     def _start(self, expected: _Expected) -> Plan:
