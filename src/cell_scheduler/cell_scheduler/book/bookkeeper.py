@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator
 from cell_model.commands.orders import ChangeOrder, ImportOrders
 from cell_model.errors import quote, suggest
 from cell_model.plant.plant import Plant
+from cell_model.plant.routing import MOST_TASKS, WORKER
 from cell_model.state.order_changes import ImportResult
 from cell_model.state.orders import HIGHEST_PRIORITY, ON_BREAK, Order, OrderRequest, OrderState
 from cell_model.state.replies import Reason, RefusedError
-from cell_model.state.tasks import OrderProgress, Task
+from cell_model.state.tasks import OrderProgress, Phase, Task
 from cell_scheduler.book import events
 from cell_scheduler.book.intake import Intake
 from cell_scheduler.book.order_book import OrderBook
@@ -62,7 +63,10 @@ class Bookkeeper:
         elif downtime or book.tasks.under_way:
             self.record(events.BookReopened(now, downtime))
         for order in list(book.open.values()):
-            if order.id not in book.begun and order.product in self.plant.product:
+            if order.state is OrderState.CANCELLING:
+                # A machine that is confirmed by workers now will never report that it is at rest.
+                self._end_once_at_rest(now, order.id)
+            elif order.id not in book.begun and order.product in self.plant.product:
                 routing = self._intake.routing(order.product)
                 if routing != book.batches[order.id].routing:
                     self.record(events.OrderRerouted(now, order.id, routing))
@@ -179,33 +183,54 @@ class Bookkeeper:
 
     def incompatibilities(self) -> Iterator[str]:
         """Yield what the open orders need that the plant or the policy no longer has."""
-        plant = self.plant
         for order in self.book.open.values():
-            needs = f"order {quote(order.id)} needs"
-            batches = self.book.batches[order.id]
-            if order.product not in plant.product:
-                yield f"{needs} the product {quote(order.product)}"
-                continue
-            if self._refusal(order.product):
-                yield f"{needs} a policy that takes the routing of {quote(order.product)}"
-            if batches.begun and batches.routing.steps != self._intake.routing(order.product).steps:
-                steps = ", ".join(step.id for step in batches.routing.steps)
-                yield f"{needs} the routing of {quote(order.product)} that it began with ({steps})"
-                continue
-            bound = {w for b, w in batches.trays.items() if not batches.has_started(-1, b)}
-            for worker in sorted(bound - plant.worker.keys()):
-                yield f"{needs} the worker {quote(worker)}"
-            for task in self.book.tasks.of_order(order.id) if batches.begun else ():
-                yield from (f"{needs} {what}" for what in self._lacks(task))
+            for what in dict.fromkeys(self._order_lacks(order)):
+                yield f"order {quote(order.id)} needs {what}"
 
-    def _lacks(self, task: Task) -> Iterator[str]:
-        by_hand = task.id in self.book.tasks.by_hand
-        for name in task.by:
-            if name not in self.plant.kind:
-                kind = "worker" if by_hand and name == task.lead else "resource"
-                yield f"the {'cobot' if task.whole and not by_hand else kind} {quote(name)}"
-        if task.mode >= len(self.plant.product[task.product].operation[task.operation].modes):
-            yield f"mode {task.mode + 1} of the operation {quote(task.operation)}"
+    def _order_lacks(self, order: Order) -> Iterator[str]:
+        plant, batches, product = self.plant, self.book.batches[order.id], quote(order.product)
+        if order.product not in plant.product:
+            yield f"the product {product}"
+            return
+        if self._refusal(order.product):
+            yield f"a policy that takes the routing of {product}"
+        if not batches.begun:
+            if 0 < plant.catalogue[order.product] < order.quantity:
+                yield f"a larger transfer_batch of {product}, to keep to {MOST_TASKS:,} tasks"
+            return
+        if batches.routing.steps != self._intake.routing(order.product).steps:
+            steps = ", ".join(step.id for step in batches.routing.steps)
+            yield f"the routing of {product} that it began with ({steps})"
+            return
+        last = len(batches.routing.steps) - 1
+        bound = {w for batch, w in batches.trays.items() if not batches.has_started(last, batch)}
+        for worker in sorted(bound - plant.worker.keys()):
+            yield f"the worker {quote(worker)}"
+        for task in self.book.tasks.of_order(order.id):
+            yield from self._task_lacks(task)
+
+    def _task_lacks(self, task: Task) -> Iterator[str]:
+        plant, by_hand = self.plant, task.id in self.book.tasks.by_hand
+        if by_hand and task.lead not in plant.worker:
+            yield f"the worker {quote(task.lead)}"
+        elif not by_hand and plant.kind.get(task.lead) in (None, WORKER):
+            yield f"the {'cobot' if task.whole else 'resource'} {quote(task.lead)}"
+        elif gone := [name for name in task.by if name not in plant.kind]:
+            yield from (f"the resource {quote(name)}" for name in gone)
+        elif not self._can_go_on_in_its_mode(task):
+            yield f"mode {task.mode + 1} of the operation {quote(task.operation)} as it was"
+
+    def _can_go_on_in_its_mode(self, task: Task) -> bool:
+        """A crew may finish a task that it would no longer be given, unless tending has changed."""
+        plant = self.plant
+        if task.mode >= len(plant.product[task.product].operation[task.operation].modes):
+            return False
+        if task.phase is not Phase.WORK:
+            return task.standard_time(plant) > 0
+        if task.id in self.book.tasks.by_hand or not task.mode_in(plant).tended_by:
+            return True
+        crews = plant.crews(task.product, task.operation)
+        return any((crew.by, crew.mode) == (task.by, task.mode) for crew in crews)
 
     def _has_node(self, task: Task) -> bool:
         """Return whether a device with a node leads a task, and so reports when it is at rest."""
