@@ -103,7 +103,7 @@ class SchedulerCommands:
 
     def forget_worker(self, command: ForgetWorker) -> str:
         """Erase what is stored about a worker."""
-        return self._store.forget(command.worker, self._scheduler.plant.worker)
+        return self._store.forget(command.worker, self._scheduler.plant)
 
     def sync_clock(self, _: SyncClock) -> str:
         """Correct the cell's date and time."""

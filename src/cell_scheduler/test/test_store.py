@@ -133,7 +133,7 @@ def test_forgetting_leaves_no_trace_of_a_worker_and_keeps_the_others(stored, tmp
         shop.scheduler.set_help(shop.now, "Jo Example", change)
     shop.save()
     other = shop.scheduler.views.workers()[1]
-    shop.store.forget("Jo Example", shop.plant.worker)
+    shop.store.forget("Jo Example", shop.plant)
     assert not any(b"Jo Example" in file.read_bytes() for file in tmp_path.iterdir())
     for again in (shop, None):
         again = again or stored(workers=staff)  # noqa: PLW2901
@@ -142,7 +142,8 @@ def test_forgetting_leaves_no_trace_of_a_worker_and_keeps_the_others(stored, tmp
         assert (kept.finished, kept.paces[0].samples) == (other.finished, 2)
         assert {order.worker for order in again.store.history(0, 9)[0]} == {None, "w2"}
         assert {order.worker for order in again.scheduler.views.overview().orders} == {None, "w2"}
-    assert refusal(again.store.forget, "Jo Example", ["w2"]).reason is Reason.UNKNOWN
+    without = again.plant.changed(workers=again.plant.workers[1:])
+    assert refusal(again.store.forget, "Jo Example", without).reason is Reason.UNKNOWN
 
 
 def test_forgetting_keeps_the_order_on_the_bench_and_the_break_under_way(stored):
@@ -151,7 +152,7 @@ def test_forgetting_keeps_the_order_on_the_bench_and_the_break_under_way(stored)
     shop.cobot_done()
     shop.scheduler.set_break(1, "w1", True)
     shop.save()
-    assert "still named on a" in shop.store.forget("w1", ["w1"])
+    assert "still named on a" in shop.store.forget("w1", shop.plant)
     (worker,) = stored().scheduler.views.workers()
     assert (worker.order, worker.away) == ("a", "break")
 
@@ -167,7 +168,7 @@ def test_a_copy_that_follows_the_changes_equals_the_book_or_knows_that_it_lacks_
             shop.save()
             copy = copy.updated(shop.scheduler.views.changes())
     assert copy == shop.scheduler.views.overview()
-    shop.store.forget("w1", ["w1"])
+    shop.store.forget("w1", shop.plant)
     assert copy.updated(shop.scheduler.views.changes()) is None
 
 

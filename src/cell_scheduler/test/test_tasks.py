@@ -257,7 +257,7 @@ def test_the_journal_and_its_snapshot_rebuild_a_routed_book_and_forget_a_worker(
         shop.submit("b", "p", 3)
         shop.finish("w2", at=150)
         store.save(shop.scheduler.take_events())
-        store.forget("Jo Example", shop.plant.worker)
+        store.forget("Jo Example", shop.plant)
     with closing(BookStore(tmp_path)) as store:
         replayed = routed(valve, book=store.book, **plant).scheduler.views.overview()
         store.journal.snapshot(store.book, every=1)
@@ -266,3 +266,15 @@ def test_the_journal_and_its_snapshot_rebuild_a_routed_book_and_forget_a_worker(
     assert replayed.orders == live.orders
     assert [(t.id, t.by) for t in replayed.tasks] == [(t.id, t.by) for t in live.tasks]
     assert (shop["a"].state, "Jo Example" in repr(replayed.tasks)) == ("done", False)
+
+
+def test_forgetting_names_the_open_order_that_a_worker_only_tended_and_spares_devices(
+    routed, tmp_path
+):
+    with closing(BookStore(tmp_path)) as store:
+        shop = routed(product(MILL_BY_HAND), machines=["cnc"], book=store.book)
+        shop.submit("a", "p", 1)
+        shop.finish("w1")
+        store.save(shop.scheduler.take_events())
+        assert "still named on a" in store.forget("w1", shop.plant)
+        assert "is a machine" in str(refusal(store.forget, "cnc", shop.plant))

@@ -38,10 +38,10 @@ def _forget_in(state: Path, worker: str) -> Reply:
     from cell_bringup import state_folder
     from cell_scheduler.book.book_store import BookStore
 
-    staff = state_folder.plant_in(state).worker
+    plant = state_folder.plant_in(state)
     running = "Leave --state out to tell the running cell."
     with state_folder.locked(state, running), closing(BookStore(state)) as store:
         try:
-            return Reply(store.forget(worker, staff))
+            return Reply(store.forget(worker, plant))
         except RefusedError as refusal:
             return Reply(str(refusal), refusal.reason)

@@ -1,10 +1,11 @@
 """The order book on disk: its events, and the ended orders for look-up."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
 from cell_model.errors import quote, suggest
+from cell_model.plant.plant import Plant
 from cell_model.state.orders import RECENT_ORDERS, Order
 from cell_model.state.replies import Reason, RefusedError
 from cell_runtime.storage.journal import SNAPSHOT_EVERY, Journal, Record
@@ -44,14 +45,16 @@ class BookStore:
         orders = self.journal.records(before or self.book.revision + 1, limit + 1, Order)
         return orders[:limit], orders[limit - 1].revision if len(orders) > limit else 0
 
-    def forget(self, worker: str, staff: Collection[str]) -> str:
+    def forget(self, worker: str, plant: Plant) -> str:
         """Erase what is stored about a worker, except what is under way. Return a summary."""
-        book = self.book
-        held = book.orders_naming(worker)
+        book, staff = self.book, plant.worker
+        if worker in plant.kind and worker not in staff:
+            message = f"{quote(worker)} is a {plant.kind[worker]}. Name a worker."
+            raise RefusedError(Reason.UNKNOWN, message)
         erasure = Erasure(book, worker, in_plant=worker in staff)
-        if not self.journal.erase(worker, erasure.event, Order, erasure.order) and (
-            worker not in staff
-        ):
+        rewritten = self.journal.erase(worker, erasure.event, Order, erasure.order)
+        held = [name for name in book.open if name in erasure.still_named_on]
+        if not (rewritten or held or worker in staff):
             message = f"Nothing is stored about {quote(worker)}. {suggest(worker, staff)}"
             raise RefusedError(Reason.UNKNOWN, message)
         book.forget(worker)

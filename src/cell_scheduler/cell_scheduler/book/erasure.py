@@ -10,11 +10,12 @@ from cell_scheduler.book.order_view import without_worker
 
 
 class Erasure:
-    """Returns each stored value as it should stay."""
+    """Returns each stored value as it should stay, and notes the orders that keep the name."""
 
     def __init__(self, book: OrderBook, worker: str, *, in_plant: bool) -> None:
         self._book = book
         self._worker = worker
+        self.still_named_on: set[str] = set()
         ongoing = [*book.absences.get(worker, {}).values(), book.help_calls.get(worker)]
         ongoing += [task.start for task in book.tasks.under_way.values() if worker in task.by]
         # Nothing is under way for a worker who is no longer in the plant.
@@ -31,6 +32,8 @@ class Erasure:
             case events.TaskDone() if event.lead == worker:
                 return replace(event, lead="", pace=None)
             case events.OrderEvent() if event.order in self._book.open:
+                if worker in _named_by(event):
+                    self.still_named_on.add(event.order)
                 return event
             case events.TaskStarted():
                 tray = None if event.tray == worker else event.tray
@@ -47,3 +50,16 @@ class Erasure:
 
     def _crew(self, by: tuple[str, ...]) -> tuple[str, ...]:
         return tuple("" if name == self._worker else name for name in by)
+
+
+def _named_by(event: events.OrderEvent) -> tuple[str | None, ...]:
+    """Return the resources that an event gives work to."""
+    match event:
+        case events.TaskStarted():
+            return (*event.by, event.tray)
+        case events.TaskHandedOver():
+            return event.by
+        case events.TenderCalled():
+            return (event.tender,)
+        case _:
+            return ()

@@ -38,17 +38,6 @@ class OrderBook(Work):
     tending_calls: int = 0
     """How often a device has done all that it was allowed, or a tender has left a machine."""
 
-    def orders_naming(self, worker: str) -> list[str]:
-        """Return the open orders that a worker has worked on, or has a kit of."""
-        at_work = {task.order for task in self.tasks.under_way.values() if worker in task.by}
-        return [
-            order.id
-            for order in self.open.values()
-            if order.id in at_work
-            or worker == order.worker
-            or any(draw.resource == worker for draw in order.draws)
-        ]
-
     def forget(self, worker: str) -> None:
         """Drop what is known of a worker, except their open orders, absence and call for help."""
         self.paces.forget(worker)
