@@ -142,6 +142,23 @@ def test_a_batch_is_handed_over_at_the_end_of_a_shift_and_not_in_a_break(routed)
     )
 
 
+def test_an_order_in_one_batch_keeps_its_waits_over_a_hand_over(routed):
+    shop = routed({"id": "p", "assembly_time": 200, "transfer_batch": 5}, **TWO_SHIFTS)
+    shop.submit("a", "p", 1)
+    for time in (20, 30, 100):
+        shop.decide(at=time)
+    shop.finish("w2", at=210)
+    assert (shop["a"].waited, shop["a"].worked(210)) == (10, 200)
+
+
+def test_an_order_shows_the_part_that_it_waits_for_now(routed):
+    shop = routed(LINE)
+    shop.submit("a", "p", 2)
+    for part in ("bolt", "nut"):
+        shop.scheduler.report(5, shop.task("c1").progress(0, part))
+    assert shop["a"].waiting_for == "nut"
+
+
 def test_a_product_without_a_routing_or_batches_stays_with_its_worker(routed):
     shop = routed({"id": "p", "assembly_time": 200}, **TWO_SHIFTS)
     shop.submit("a", "p", 1)

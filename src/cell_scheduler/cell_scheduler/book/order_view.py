@@ -52,14 +52,13 @@ def of_task(
             fields["picked"] = order.picked + units
         elif task.operation == ASSEMBLE:
             fields["begun"] = order.begun + units
-    if task.starved_since != old.starved_since:
+    if task.waiting_for != old.waiting_for or task.starved_since != old.starved_since:
         starved = next((one for one in (*others, task) if one.waiting_for), task)
         fields |= {"waiting_for": starved.waiting_for, "starved_since": starved.starved_since}
         name = "starved_on_bench" if by_hand else "starved_at_cobot"
         fields[name] = getattr(order, name) + task.starved - old.starved
     if task.whole and by_hand:
-        fields |= {"waited": task.waited, "held_since": task.held_since}
-        fields |= {"changeover": task.changeover, "worker": task.lead or None}
+        fields |= _on_bench(order, task)
     elif task.whole:
         fields["off_shift"] = max(0.0, round(task.waited - task.starved, 6))
         fields["off_shift_since"] = task.held_since if task.away else None
@@ -72,6 +71,16 @@ def without_worker(order: Order, worker: str) -> Order:
     """Return an ended order without a worker's name."""
     draws = (replace(d, resource="") if d.resource == worker else d for d in order.draws)
     return replace(order, worker=None if order.worker == worker else order.worker, draws=(*draws,))
+
+
+def _on_bench(order: Order, task: Task) -> Fields:
+    """Return a whole order's times on the bench, over all who have had it."""
+    fields: Fields = {"held_since": task.held_since, "worker": task.lead or None}
+    if not task.earlier:
+        return fields | {"waited": task.waited, "changeover": task.changeover}
+    worked_before = order.changeover - task.changeover + sum(one.seconds for one in task.earlier)
+    waited_before = task.start - (order.worker_start or 0.0) - worked_before
+    return fields | {"waited": waited_before + task.waited}
 
 
 def _with_draw(draws: tuple[Draw, ...], more: Draw) -> tuple[Draw, ...]:
