@@ -235,6 +235,15 @@ def test_an_order_of_too_many_tasks_is_refused_with_the_most_that_fit(routed):
     assert refusal(shop.queue, "more", "p", 1).reason is Reason.FULL
 
 
+def test_a_higher_quantity_also_keeps_to_the_most_open_tasks(routed):
+    shop = routed(LINE)
+    shop.queue("small", "p", 2)
+    for number in range(10):
+        shop.queue(f"o{number}", "p", 9_998)
+    assert refusal(shop.scheduler.change, 0, quantity("small", 100)).reason is Reason.FULL
+    assert shop.scheduler.change(0, quantity("small", 20)).batches == 10
+
+
 def test_buffers_that_two_routings_pass_in_opposite_ways_do_not_deadlock(routed):
     first, x, y = step("first", "cobot"), step("x", "worker"), step("y", "worker")
     shop = routed(product(first, x, y), product(first, y, x, id="q"), buffer=1)

@@ -80,7 +80,11 @@ class Intake:
                 if name == "quantity" and value > order.quantity:
                     message += f" {_FURTHER_UNITS}"
                 raise RefusedError(Reason.CONFLICT, message)
-        return _change_event(now, order, values) if values else None
+        if not values:
+            return None
+        event = _change_event(now, order, values)
+        self._check_room([], [event])
+        return event
 
     def check_list(
         self, now: float, clock: WallClock, listed: ImportOrders
@@ -92,7 +96,7 @@ class Intake:
                 raise RefusedError(Reason.INVALID, message)
         comparison = ListComparison(now, clock, listed)
         added: list[events.OrderAccepted] = []
-        changed: list[events.Event] = []
+        changed: list[events.OrderChanged] = []
         differences: list[Difference] = []
         blocked = {}
         for at, (request, row, known) in enumerate(self._checked_rows(now, clock, listed)):
@@ -111,7 +115,7 @@ class Intake:
                     blocked[at] = _why_blocked(difference)
         if blocked and listed.update and not listed.dry_run:
             _refuse_list(Reason.CONFLICT, blocked)
-        self._check_room([event.request for event in added])
+        self._check_room([event.request for event in added], changed)
         ids = {request.id for request in listed.orders}
         closed = set(listed.closed)
         absent = [name for name in self._book.open if name not in ids]
@@ -158,7 +162,9 @@ class Intake:
         refusal = self._refusal(request.product)
         return [f"product: {refusal}"] if refusal else []
 
-    def _check_room(self, requests: Sequence[OrderRequest]) -> None:
+    def _check_room(
+        self, requests: Sequence[OrderRequest], changes: Sequence[events.OrderChanged] = ()
+    ) -> None:
         more = len(requests)
         if more and (held := len(self._book.open)) + more > self._most_open:
             raise RefusedError(
@@ -168,13 +174,20 @@ class Intake:
             )
         routings = ((self.routing(request.product), request.quantity) for request in requests)
         tasks = sum(len(one.steps) * len(one.split(quantity)) for one, quantity in routings)
-        if tasks and self._book.open_tasks + tasks > MOST_OPEN_TASKS:
+        tasks += sum(map(self._tasks_added_by, changes))
+        if tasks > 0 and self._book.open_tasks + tasks > MOST_OPEN_TASKS:
             raise RefusedError(
                 Reason.FULL,
                 f"The cell holds {MOST_OPEN_TASKS:,} open tasks at most, and "
                 f"{self._book.open_tasks:,} are open: there is no room for {tasks:,} more. "
                 "Wait for some orders to end, or raise the products' transfer_batch.",
             )
+
+    def _tasks_added_by(self, change: events.OrderChanged) -> int:
+        batches = self._book.batches[change.order]
+        if change.request.quantity == self._book.open[change.order].quantity:
+            return 0
+        return batches.resized(change.request.quantity).open_tasks - batches.open_tasks
 
 
 def _change_event(now: float, order: Order, values: dict[str, Any]) -> events.OrderChanged:
