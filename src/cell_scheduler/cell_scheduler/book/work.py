@@ -190,7 +190,8 @@ class Work(Orders):
         if task.phase is Phase.WORK:
             if task.units != old.units:
                 self.drawn_revision = self.revision
-            others = [one for one in self.tasks.of_order(task.order) if one is not task]
+            tasks = self.tasks.of_order(task.order)
+            others = [one for one in tasks if one is not task and one.phase is Phase.WORK]
             by_hand = task.id in self.tasks.by_hand
             fields = order_view.of_task(self.open[task.order], old, task, others, by_hand=by_hand)
             if fields:

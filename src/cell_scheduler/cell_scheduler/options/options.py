@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Container, Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from cell_model.plant.resources import Crew
 from cell_model.plant.routing import COBOT, Operation
@@ -50,7 +50,7 @@ class Options:
     def startable(self, order: Order, step: int, mask: int) -> Iterator[int]:
         """Yield the batches of a mask that may start a step. Of new ones, only the first."""
         begun = self._shop.batches[order.id].begun
-        for batch in (*numbers(mask & begun), *islice(numbers(mask & ~begun), 1)):
+        for batch in chain(numbers(mask & begun), islice(numbers(mask & ~begun), 1)):
             if self.may_start(order, step, batch):
                 yield batch
 

@@ -64,7 +64,7 @@ def intervals(
     ends = np.where(ends < NEVER, ends, np.where(ends < NEVER, ends, planned).max(axis=0))
     finish, earliest, latest = planned.copy(), planned.copy(), planned.copy()
     soonest = _soonest(context.problem)
-    uncertainty = _uncertainty(context) * (_RANKED if is_coarse(context.problem) else 1.0)
+    uncertainty = time_uncertainty(context) * (_RANKED if is_coarse(context.problem) else 1.0)
     can_end = planned < NEVER
     is_movable = np.bincount(context.problem.order, ~context.problem.started, len(planned)) > 0
     for clock, orders in _by_last_crews(context.problem, schedule):
@@ -128,7 +128,7 @@ def _variations(context: ProblemContext) -> Floats:
     return np.array([context.situation.shop.paces[name].variation for name in context.resources])
 
 
-def _uncertainty(context: ProblemContext) -> float:
+def time_uncertainty(context: ProblemContext) -> float:
     """Return how unsure the times of the workers are, or of the devices if no worker has a task."""
     problem = context.problem
     lead = problem.members.items[problem.members.at[:-1]]

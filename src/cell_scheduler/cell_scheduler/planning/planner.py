@@ -14,7 +14,7 @@ from cell_scheduler.planning import sequences
 from cell_scheduler.planning.build_problem import ProblemContext, build_problem
 from cell_scheduler.planning.demand import demand, planned_tasks
 from cell_scheduler.planning.forecasts import NO_SHIFT, forecasts
-from cell_scheduler.planning.intervals import intervals
+from cell_scheduler.planning.intervals import intervals, time_uncertainty
 from cell_scheduler.planning.ranking import is_brittle, is_coarse
 from cell_scheduler.planning.reasons import Reasons
 from cell_scheduler.planning.working_time import WorkingTime
@@ -33,6 +33,9 @@ MANY_TASKS = 200
 
 _STEPS, _MOST_STEPS, _STEPS_PER_PAIR = 400_000, 20_000_000, 250
 """A search's usual steps. It has more for each pair of an open task and a new one."""
+
+_SAFETY_TIME = 0.3
+"""The share of the time to a due time that a plan keeps in hand, over the times' uncertainty."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +81,7 @@ class Planner:
         if expected is None:
             return
         context = expected.context
-        problem, seed = context.problem, situation.picks
+        problem, seed = _with_safety_time(expected), situation.picks
         if not is_coarse(problem):
             steps = self._steps(context, _STEPS) if compiled else None
             start = self._start(expected)
@@ -248,8 +251,21 @@ class Planner:
         preference = np.array(context.rows.standard)
         if self._plans:
             preference = context.problem.unit_time + context.problem.tending
-        run = partial(dispatch, sequence=sequence, preference=preference, compiled=compiled)
+        cobots = {(cobot.id,) for cobot in context.situation.plant.cobots}
+        defers = np.array([crew.by in cobots for crew in context.rows.crew], np.int64)
+        run = partial(
+            dispatch, sequence=sequence, preference=preference, defers=defers, compiled=compiled
+        )
         return _Expected(context, run(context.problem), run)
+
+
+def _with_safety_time(expected: _Expected) -> Problem:
+    """Return the problem with earlier due times, unless some order is late as it is."""
+    problem = expected.context.problem
+    if (expected.schedule.finish > problem.due).any():
+        return problem
+    share = min(_SAFETY_TIME * time_uncertainty(expected.context), 0.5)
+    return problem._replace(due=(1 - share) * problem.due)
 
 
 def _cheaper(problem: Problem, one: Schedule, other: Schedule) -> Schedule:

@@ -56,7 +56,7 @@ class ByArrival:
                     if all(wanted.get(name, order.priority) == order.priority for name in crew.by)
                     if crew.by not in deferring and options.suits(crew, order, step, batch)
                 ]
-                for name in _wanted(options, order, step, candidates):
+                for name in _wanted(options, order, step, batch, candidates):
                     wanted.setdefault(name, order.priority)
                 # A cobot that leaves a task to another does not let a later one overtake it.
                 deferring |= {one.by for one in candidates if options.another_cobot_is_sooner(one)}
@@ -85,11 +85,14 @@ def _is_joint(options: Options, order: Order, step: int) -> bool:
     return all(len(mode.by) > 1 for mode in options.operation(order, step).modes)
 
 
-def _wanted(options: Options, order: Order, step: int, free: list[Candidate]) -> set[str]:
+def _wanted(
+    options: Options, order: Order, step: int, batch: int, free: list[Candidate]
+) -> set[str]:
     """Return the resources that could start a task, or else the crew that is nearest to that."""
     if free or not _is_joint(options, order, step):
         return {name for candidate in free for name in candidate.by}
     present = options.situation.shop.present
     crews = options.situation.plant.crews(order.product, options.operation(order, step).id)
-    teams = (set(crew.by) for crew in crews if present.issuperset(crew.by))
+    able = (crew for crew in crews if options.suits(crew, order, step, batch))
+    teams = (set(crew.by) for crew in able if present.issuperset(crew.by))
     return min(teams, key=lambda team: len(team - options.free), default=set())

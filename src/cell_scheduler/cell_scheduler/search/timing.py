@@ -35,6 +35,7 @@ def dispatch(
     crew: Ints | None = None,
     *,
     preference: Floats | None = None,
+    defers: Ints | None = None,
     kept: int = 0,
     compiled: bool = True,
 ) -> Schedule:
@@ -42,7 +43,8 @@ def dispatch(
 
     Of the tasks that can start, the first in `sequence` does. That may be any order of all tasks.
     Unless `crew` names one for it, it gets the first free crew with the lowest `preference`, which
-    is by default the fastest. The first `kept` tasks are placed as a plan has them.
+    is by default the fastest. A crew that `defers` leaves a task that outlasts its shift to another
+    such crew that would end it sooner. The first `kept` tasks are placed as a plan has them.
     """
     board = new_board(problem)
     rank = _places(problem, sequence)
@@ -50,7 +52,9 @@ def dispatch(
     board.crew[:] = allowed_crews(problem, problem.fixed_crew if crew is None else crew)
     if preference is None:
         preference = problem.unit_time + problem.tending
-    queues = new_queues(problem, rank.astype(np.float64), np.array(preference, np.float64))
+    if defers is None:
+        defers = np.zeros(len(preference), np.int64)
+    queues = new_queues(problem, rank.astype(np.float64), np.array(preference, np.float64), defers)
     kept = max(kept, int(problem.started.sum()))
     feasible = run(dispatch_all, problem, board, queues, kept, compiled=compiled)
     return _read(problem, board, feasible=feasible)

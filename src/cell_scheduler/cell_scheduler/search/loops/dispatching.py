@@ -12,7 +12,7 @@ import numpy as np
 from cell_scheduler.search.loops.board import Board
 from cell_scheduler.search.loops.buffers import open_places
 from cell_scheduler.search.loops.calendars import together
-from cell_scheduler.search.loops.placing import copy_state, free_time, place, ready_time
+from cell_scheduler.search.loops.placing import copy_state, free_time, place, ready_time, work
 from cell_scheduler.search.problem import ANY, NONE, TIE, Floats, Ints, Lists, Problem, offsets
 
 _PLACED, _QUEUED, _COMING = -1, -2, 0
@@ -26,6 +26,8 @@ class Queues(NamedTuple):
     """By task: the lowest goes first."""
     preference: Floats
     """By crew: the lowest gets a task that several could start, and an infinite one gets none."""
+    defers: Ints
+    """By crew: whether it leaves a task that outlasts its shift to another that defers too."""
     after: Lists
     waits_for: Ints
     reserved: Ints
@@ -52,7 +54,7 @@ def successors(problem: Problem) -> Lists:
     return Lists(at, follower[np.argsort(problem.before.items, kind="stable")])
 
 
-def new_queues(problem: Problem, rank: Floats, preference: Floats) -> Queues:
+def new_queues(problem: Problem, rank: Floats, preference: Floats, defers: Ints) -> Queues:
     """Return empty queues for a problem."""
     crews = np.diff(problem.crews_at)
     teams = _signatures(problem.members, 1) + _signatures(problem.tenders, 2)
@@ -63,6 +65,7 @@ def new_queues(problem: Problem, rank: Floats, preference: Floats) -> Queues:
     return Queues(
         rank=rank,
         preference=preference,
+        defers=defers,
         after=successors(problem),
         waits_for=waits_for,
         reserved=np.zeros(len(rank), np.int64),
@@ -137,7 +140,9 @@ def _next_start(p: Problem, b: Board, q: Queues, now: float) -> tuple[int, float
                 continue
             time, until = free_time(p, b, q.crew[node], now)
             if time <= now + TIE and (until <= now + TIE or p.tending[q.crew[node]] > 0):
-                time = together(p, q.crew[node], time)[0]
+                time, until, _ = together(p, q.crew[node], time)
+            if time <= now + TIE and _another_is_sooner(p, b, q, node, now, until):
+                time = until
             if time <= now + TIE:
                 best = node
             later = min(later, time)
@@ -147,6 +152,24 @@ def _next_start(p: Problem, b: Board, q: Queues, now: float) -> tuple[int, float
             overfill = True
         else:
             now = later
+
+
+def _another_is_sooner(
+    p: Problem, b: Board, q: Queues, node: int, now: float, until: float
+) -> bool:
+    task = q.task[node]
+    crew = q.crew[node]
+    fits = now + p.units[task] * p.unit_time[crew] <= until + TIE
+    if fits or not q.defers[crew] or b.crew[task] != ANY:
+        return False
+    own = least = math.inf
+    for other in range(p.crews_at[p.operation[task]], p.crews_at[p.operation[task] + 1]):
+        if q.defers[other]:
+            end = work(p, b, task, other, now, False)
+            least = min(least, end)
+            if other == crew:
+                own = end
+    return least < own - TIE
 
 
 def _goes_first(q: Queues, node: int, other: int) -> bool:

@@ -56,7 +56,7 @@ def place(p: Problem, b: Board, task: int, crew: int) -> bool:
     if trying:
         crew = best
     while True:
-        end = _work(p, b, task, crew, ready, not trying)
+        end = work(p, b, task, crew, ready, not trying)
         if not trying:
             break
         if end < least - TIE:
@@ -71,7 +71,7 @@ def place(p: Problem, b: Board, task: int, crew: int) -> bool:
     return fits
 
 
-def _work(p: Problem, b: Board, task: int, crew: int, ready: float, book: bool) -> float:
+def work(p: Problem, b: Board, task: int, crew: int, ready: float, book: bool) -> float:
     """Return when a crew would end a task. If `book`, it does."""
     operation = p.operation[task]
     start, until = free_time(p, b, crew, ready)
