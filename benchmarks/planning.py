@@ -78,31 +78,29 @@ def latencies() -> list[float]:
     rows = (f"{o.id},{o.product},{o.quantity},{o.due}\n" for o in book(310, 10))
     orders = "id,product,quantity,due\n" + "".join(rows)
     delays = []
-    with cell(plant(10, 1), orders, "--workers=manual", "--speed=30") as live:
-        with closing(Probe(live.domain)) as probe:
-            heard = probe.record(
-                OrderBook,
-                "/cell/assignments",
-                latched=True,
-                keep=lambda news: (
-                    time.perf_counter(),
-                    news.workers[0].order,
-                    news.workers[0].task,
-                ),
-            )
-            wait_until(lambda: heard and heard[-1][2], "the first task")
-            time.sleep(START_UP)
-            for _ in range(PRESSES):
-                time.sleep(PRESS_PERIOD)
-                seen, (_, order, task) = len(heard), heard[-1]
-                pressed = time.perf_counter()
-                probe.call(WorkerDone, "/cell/worker_done", worker="w1", order=order, task=task)
+    with (
+        cell(plant(10, 1), orders, "--workers=manual", "--speed=30") as live,
+        closing(Probe(live.domain)) as probe,
+    ):
+        heard = probe.record(
+            OrderBook,
+            "/cell/assignments",
+            latched=True,
+            keep=lambda news: (time.perf_counter(), news.workers[0].order, news.workers[0].task),
+        )
+        wait_until(lambda: heard and heard[-1][2], "the first task")
+        time.sleep(START_UP)
+        for _ in range(PRESSES):
+            time.sleep(PRESS_PERIOD)
+            seen, (_, order, task) = len(heard), heard[-1]
+            pressed = time.perf_counter()
+            probe.call(WorkerDone, "/cell/worker_done", worker="w1", order=order, task=task)
 
-                def news(seen: int = seen, task: str = task) -> list[float]:
-                    return [at for at, _, other in heard[seen:] if other not in ("", task)]
+            def news(seen: int = seen, task: str = task) -> list[float]:
+                return [at for at, _, other in heard[seen:] if other not in ("", task)]
 
-                wait_until(news, "the next task")
-                delays.append(1000 * (news()[0] - pressed))
+            wait_until(news, "the next task")
+            delays.append(1000 * (news()[0] - pressed))
     return delays
 
 

@@ -16,7 +16,7 @@ def test_a_pick_waits_for_the_cobots_shift(in_process):
     rota = {"id": "rota", "start": 0, "end": "201s", "every": "10h"}
     plant = small_plant(shifts=[rota], cobots=[{"id": "cobot1", "shifts": ["rota"]}])
     cell = in_process(plant, orders_csv(5000), speed=1000)
-    at_rest = {"name": "Arm at rest?", "status": "success"}.items()
+    at_rest = {"name": "At rest?", "status": "success"}.items()
     cell.wait(lambda state: any(at_rest <= node.items() for node in state["tree"]), "the rest")
     state = cell.let_pass(100)
     # A unit takes 2 s, so the shift ends in the middle of the 101st.

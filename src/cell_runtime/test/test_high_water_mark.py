@@ -202,7 +202,7 @@ def test_a_reader_of_a_stopped_journal_follows_a_writer_that_starts_meanwhile(jo
 
 
 def test_an_erasure_raises_no_alarm_and_later_losses_are_still_noticed(journal, crash):
-    journal.erase("worker", "Jo", lambda event: replace(event, worker=""))
+    journal.erase("Jo", lambda event: replace(event, worker=""), Noted, lambda same: same)
     log_file(path := crash()).unlink()
     assert length(path) == 32
     add(journal, 1)

@@ -18,7 +18,11 @@ from cell_scheduler.search.makespan import shortest_plan
 from cell_scheduler.search.problem import ANY, LIVE, OFFLINE, Plan
 from cell_scheduler.search.ranking import improve_ranking
 from cell_scheduler.search.timing import dispatch, schedule
-from harness.search_problems import calendars, random_problem, shop
+
+problems = pytest.importorskip("harness.search_problems", reason="the harness is not here")
+calendars = problems.calendars
+random_problem = problems.random_problem
+shop = problems.shop
 
 FT06 = """
 2 1  0 3  1 6  3 7  5 3  4 6

@@ -10,7 +10,13 @@ import pytest
 from cell_scheduler.search.improve import improve
 from cell_scheduler.search.problem import ANY, NEVER, NONE, Plan, make_problem
 from cell_scheduler.search.timing import dispatch, schedule
-from harness.search_problems import ALWAYS, FEATURES, calendars, random_problem, shop
+
+problems = pytest.importorskip("harness.search_problems", reason="the harness is not here")
+ALWAYS = problems.ALWAYS
+FEATURES = problems.FEATURES
+calendars = problems.calendars
+random_problem = problems.random_problem
+shop = problems.shop
 
 
 def in_order(problem, sequence=None, crew=None):

@@ -199,10 +199,8 @@ def one_aisle(maus):
 )
 def test_maus_sent_across_each_other_never_touch_and_all_arrive(plant, maus, seed):
     if maus:
-        products = [
-            p.model_copy(update={"kit_parts": {}, "bench_parts": {}}) for p in plant.products
-        ]
-        plant = plant.model_copy(update={"floor": one_aisle(maus), "products": products})
+        products = tuple(p.changed(kit_parts={}, bench_parts={}) for p in plant.products)
+        plant = plant.changed(floor=one_aisle(maus), products=products)
     assert find_problems(plant, Simulation()) == []
     yard, chance = Yard(plant), random.Random(seed)
     docks = [place for place in plant.floor.places if place not in yard.drivers]

@@ -1,6 +1,6 @@
 """Booking parts: what orders and lines draw, and what people restock and count."""
 
-from collections import Counter
+from collections import defaultdict
 
 from cell_model.errors import quote, suggest
 from cell_model.plant.floor import Floor
@@ -38,11 +38,11 @@ class Inventory:
         if order.state.ended and order.id in self._ledger.drawn:
             self._record(events.OrderEnded(order.id, order.state is OrderState.DONE, dict(spare)))
 
-    def _parts_taken(self, order: Order) -> tuple[Counter[str], Counter[str]]:
+    def _parts_taken(self, order: Order) -> tuple[dict[str, int], dict[str, int]]:
         """Return, by box, the parts of an order's draws, and those of units beyond its quantity."""
-        taken: Counter[str] = Counter()
-        spare: Counter[str] = Counter()
-        units: Counter[str] = Counter()
+        taken: dict[str, int] = defaultdict(int)
+        spare: dict[str, int] = defaultdict(int)
+        units: dict[str, int] = defaultdict(int)
         product = self._plant.product.get(order.product)
         for draw in order.draws:
             operation = product.operation.get(draw.operation) if product else None
