@@ -104,8 +104,8 @@ def _add_operations(situation: Situation, work: Backlog, maker: OperationRows) -
     open_units = np.bincount(kind, units, len(kinds))
     for at in np.flatnonzero(open_units).tolist():
         maker.add(*kinds[at], float(open_units[at]))
-    row: Ints = np.cumsum(open_units > 0) - 1
-    return row[kind]
+    rows: Ints = (np.cumsum(open_units > 0) - 1)[kind]
+    return rows
 
 
 def _predecessors(situation: Situation, work: Backlog, rows: Rows, operation: Ints) -> Lists:

@@ -87,8 +87,8 @@ def _as_orders(situation: Situation) -> Iterator[tuple[Order, Order, int]]:
 def _batch_as_order(situation: Situation, order: Order, batch: int) -> Order:
     batches = situation.shop.batches[order.id]
     size = batches.size(batch)
-    request = vars(order.request) | {"priority": order.priority}
-    shown = Order(**request | {"id": f"{order.id}/{batch}", "quantity": size})
+    request = replace(order.request, id=f"{order.id}/{batch}", quantity=size)
+    shown = replace(Order(**vars(request)), priority=order.priority)
     if not batches.has_begun(batch):
         return shown
     picked_at = situation.shop.arrived.get(task_id(order.id, ASSEMBLE, batch))
