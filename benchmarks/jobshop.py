@@ -6,6 +6,7 @@ instance and best_known.
 
 import csv
 import json
+import math
 import statistics
 from collections import defaultdict
 from pathlib import Path
@@ -54,8 +55,9 @@ def main() -> None:
             row.append(by_peer(shop, given.peer_seconds))
         print_row(name, best[name], *row)
         ratios.append([makespan / best[name] for makespan in row])
-    means = (f"{statistics.fmean(column):.4f}" for column in zip(*ratios, strict=True))
-    print_row("mean over the best known", "", *means)
+    solved = (filter(math.isfinite, column) for column in zip(*ratios, strict=True))
+    means = (f"{statistics.fmean(list(column) or [math.inf]):.4f}" for column in solved)
+    print_row("mean of the plans found, over the best known", "", *means)
 
 
 if __name__ == "__main__":
