@@ -151,7 +151,8 @@ def prepare(inputs: Inputs, settings: Settings, unix_time: float) -> Prepared:
             # The time for which the cell was off counts, so that due dates stay true.
             mark = ClockMark(book.epoch, max(stopped_at, unix_time - book.epoch))
         scheduler.open(mark.reached, mark.epoch + mark.reached, mark.reached - stopped_at)
-        scheduler.start(mark.reached)
+        if not book.halted:
+            scheduler.start(mark.reached, by_restart=True)
         notes = _add_orders(scheduler, mark.reached, inputs.order_file) if inputs.order_file else ()
         if plant.floor and not stock_events:
             _begin_stock(plant, plant.floor, state, revision_before)

@@ -51,4 +51,11 @@ string details
 uint32 batches 1                # Into how many batches it is split.
 uint32 in_begun_batches         # [units] In the batches that have begun an operation.
 OperationProgress[] operations  # In the routing's order; empty while it is queued.
-Draw[] draws                    # Where its parts were taken.
+Draw[] draws                    # Where its parts were taken, since it was last reopened by a Done taken back.
+uint32 good                     # [units] Finished and sound, so far.
+uint32 scrap                    # [units] Thrown away so far. They are made again, unless it is closed short.
+uint32 rework                   # [units] Sent back to an operation so far.
+bool closed_short               # No further batch is begun, so it may end with fewer good units than its quantity.
+bool on_hold                    # None of its tasks starts until it is released.
+string pinned                   # The resource that gets all of its operations that it can do; empty for none.
+uint32 put_back                 # How often one of its tasks was taken from its crew, to be finished later.

@@ -11,7 +11,7 @@ uint32 open            # [orders] Not yet ended.
 uint32 done            # [orders] Ever finished.
 uint32 cancelled       # [orders] Ever cancelled.
 uint32 failed          # [orders] Ever failed.
-uint64 units           # [units] In all the orders ever finished.
+uint64 units           # [units] Good ones, ever. Each counts as it is finished.
 float64 starved        # [s] All the finished waits for parts, summed over all tasks.
 uint64 since           # On order_changes, the revision after which every changed order is here; else 0.
 uint32 late            # [orders] Ever finished after their due time.
@@ -23,3 +23,7 @@ OrderFileSettings order_files  # How the plant's order lists are read.
 Device[] devices       # Every cobot and machine of the plant.
 Task[] tasks           # Ended ones, oldest first: 500 on orders, the new ones on order_changes. Then all that are under way.
 Shortage[] shortages   # The parts that will not last for the open orders.
+uint64 scrap           # [units] Ever booked as scrap.
+bool halted            # True between halt and start: every arm and MAU must be at rest. It is also paused.
+string[] disabled      # The cobots, machines, MAUs and workers that are out of service.
+float64 pause_lost_at -1.0  # [s] When a restart ended a pause, until the next stop or start.

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import and_
 
 from cell_model.plant.routing import ASSEMBLE, PICK, Product
 
@@ -50,6 +51,14 @@ class Routing:
                 found[earlier].append(at)
         return tuple(map(tuple, found))
 
+    def from_on(self, step: int) -> set[int]:
+        """Return a step and all that come after it."""
+        found = {step}
+        for at in range(step, len(self.steps)):
+            if at in found:
+                found.update(self.followers[at])
+        return found
+
     def split(self, units: int) -> tuple[int, ...]:
         """Return the sizes of the batches for so many units."""
         size = self.transfer_batch or max(units, 1)
@@ -70,8 +79,8 @@ class Batches:
     """How far each batch of one order has got.
 
     `started` and `ended` hold a bit mask of batches for each step, which keeps an order of
-    thousands of tasks cheap to copy. A batch that a lower quantity has removed has the size 0, and
-    is in every mask. `trays` binds a batch to the worker whose buffer has its kit.
+    thousands of tasks cheap to copy. A batch that is removed or all scrap has the size 0, and
+    starts nothing more. `trays` binds a batch to the worker whose buffer has its kit.
     """
 
     routing: Routing
@@ -81,6 +90,8 @@ class Batches:
     whole: bool
     """Whether it is one batch of a product in the short form."""
     trays: dict[int, str] = field(default_factory=dict)
+    put_back: int = 0
+    """The mask of the batches of which a task was taken from its crew."""
 
     @classmethod
     def new(cls, routing: Routing, quantity: int) -> "Batches":
@@ -97,7 +108,7 @@ class Batches:
     @cached_property
     def begun(self) -> int:
         """The mask of the batches that have started any step."""
-        mask = 0
+        mask = self.put_back
         for started in self.started:
             mask |= started
         return mask
@@ -118,6 +129,11 @@ class Batches:
     def unbegun_units(self) -> int:
         """The units in the batches that have started no step."""
         return self.units(self.every & ~self.begun)
+
+    @cached_property
+    def finished_units(self) -> int:
+        """The units in the batches that have ended every step."""
+        return self.units(reduce(and_, self.ended))
 
     @property
     def complete(self) -> bool:
@@ -164,6 +180,37 @@ class Batches:
         """Return them after a batch has ended a step."""
         return replace(self, ended=_with(self.ended, step, batch))
 
+    def with_put_back(self, step: int, batch: int) -> "Batches":
+        """Return them after a batch's step is to be given out again, unless it is all scrap."""
+        if not self.size(batch):
+            return self.with_end(step, batch)
+        started, ended = (_without(masks, step, batch) for masks in (self.started, self.ended))
+        return replace(self, started=started, ended=ended, put_back=self.put_back | _bit(batch))
+
+    def with_fewer(self, batch: int, units: int) -> "Batches":
+        """Return them after some units have left a batch."""
+        sizes = (*self.sizes[: batch - 1], self.size(batch) - units, *self.sizes[batch:])
+        fewer = replace(self, sizes=sizes, whole=False)
+        for step in () if fewer.size(batch) else range(len(self.started)):
+            if not self.has_started(step, batch):
+                fewer = fewer.with_start(step, batch).with_end(step, batch)
+        return fewer
+
+    def with_more(self, units: int) -> "Batches":
+        """Return them with further units, which first fill the last batch if that has not begun."""
+        if self.has_begun(len(self.sizes)):
+            return replace(self, sizes=self.sizes + self.routing.split(units))
+        return replace(self, sizes=self.sizes[:-1] + self.routing.split(self.sizes[-1] + units))
+
+    def with_rework(self, batch: int, units: int, back_to: int) -> "Batches":
+        """Return them with a new batch that has got as far as another, but repeats some steps."""
+        more = replace(self, sizes=(*self.sizes, units))
+        new = len(more.sizes)
+        for step in set(range(len(self.ended))) - self.routing.from_on(back_to):
+            if self.has_ended(step, batch):
+                more = more.with_start(step, new).with_end(step, new)
+        return more
+
     def resized(self, quantity: int) -> "Batches":
         """Return them for another quantity. Of the begun batches, only a whole order's changes."""
         if not self.begun:
@@ -181,5 +228,13 @@ class Batches:
         )
 
 
+def _bit(batch: int) -> int:
+    return 1 << (batch - 1)
+
+
 def _with(masks: tuple[int, ...], step: int, batch: int) -> tuple[int, ...]:
-    return (*masks[:step], masks[step] | 1 << (batch - 1), *masks[step + 1 :])
+    return (*masks[:step], masks[step] | _bit(batch), *masks[step + 1 :])
+
+
+def _without(masks: tuple[int, ...], step: int, batch: int) -> tuple[int, ...]:
+    return (*masks[:step], masks[step] & ~_bit(batch), *masks[step + 1 :])

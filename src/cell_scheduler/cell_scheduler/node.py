@@ -13,7 +13,8 @@ from cell_runtime import topics
 from cell_runtime.commands import handlers
 from cell_runtime.host import Host, NodeLogic, Turn
 from cell_scheduler.book.book_store import BookStore
-from cell_scheduler.commands import SchedulerCommands
+from cell_scheduler.commands.corrections import CorrectionCommands
+from cell_scheduler.commands.routine import SchedulerCommands
 from cell_scheduler.planning.background import Planning
 from cell_scheduler.planning.planner import Planner
 from cell_scheduler.policies import DEFAULT_POLICY
@@ -57,6 +58,7 @@ class SchedulerNode(NodeLogic):
         host = self.host
         self._scheduler.open(host.now, host.unix_time)
         commands = handlers(SchedulerCommands(self._scheduler, self._store, host))
+        commands |= handlers(CorrectionCommands(self._scheduler, host))
         submit = commands.pop(SubmitOrder)
         host.serve(SubmitOrder, submit, self._settle_submission, _SUBMISSIONS_PER_COMMIT)
         for kind, handler in commands.items():
@@ -83,7 +85,7 @@ class SchedulerNode(NodeLogic):
 
     def _on_status(self, status: CellStatus) -> None:
         if status.mode is not Mode.STARTING:
-            self._unavailable = status.unavailable
+            self._unavailable = self._scheduler.service.lost = status.unavailable
             self._follow_up_soon()
 
     def _on_stock(self, stock: Stock) -> None:

@@ -50,7 +50,13 @@ class Shop:
     present: frozenset[str] = frozenset()
     """The resources that can work now, busy or not."""
     out_of_order: frozenset[str] = frozenset()
-    """The devices that are silent or keep failing."""
+    """The devices that are silent or keep failing, and the resources that are disabled."""
+    disabled: frozenset[str] = frozenset()
+    """What the shift lead has taken out of service."""
+    repeats: Mapping[str, float] = field(default_factory=dict)
+    """The learned passes for one good unit, for each operation where that is over 1."""
+    put_back: Mapping[str, Task] = field(default_factory=dict)
+    """The tasks that were taken from their crews, with what is done of them."""
     retired: frozenset[str] = frozenset()
     """The resources that have no shift left."""
     gone_home: frozenset[str] = frozenset()

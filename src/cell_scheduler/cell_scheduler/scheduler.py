@@ -14,6 +14,9 @@ from cell_scheduler.book import events
 from cell_scheduler.book.bookkeeper import Bookkeeper
 from cell_scheduler.book.order_book import OrderBook
 from cell_scheduler.book.views import BookViews
+from cell_scheduler.corrections.benches import BenchBookings
+from cell_scheduler.corrections.orders import OrderDecisions
+from cell_scheduler.corrections.service import Service
 from cell_scheduler.dispatch.attendance import Attendance
 from cell_scheduler.dispatch.hand_over import relief
 from cell_scheduler.dispatch.stock_share import ENOUGH, Shares, share_out
@@ -56,6 +59,9 @@ class Scheduler(Bookkeeper):
         """When to decide again, even without news."""
         self.renewals = 0
         """How often the plan, or what a rule is expected to do, has gone out of date."""
+        self.benches = BenchBookings(self)
+        self.decisions = OrderDecisions(self)
+        self.service = Service(self)
         self._attendance = Attendance(self)
         self._tending = Tending(self)
         self._review_at = math.inf
@@ -134,6 +140,7 @@ class Scheduler(Bookkeeper):
     def _dispatch(self, now: float) -> bool:
         """Return whether any task was started or handed over."""
         self._attendance.follow_shifts(now)
+        self.service.withdraw_tasks(now)
         present = self._attendance.present()
         self._tending.serve(now, present)
         if self.book.paused:
@@ -179,6 +186,9 @@ class Scheduler(Bookkeeper):
                 paces={name: resources.estimates(name) for name in self.plant.kind},
                 present=attendance.present(),
                 out_of_order=out_of_order,
+                disabled=book.disabled(),
+                repeats=book.yields.factors(),
+                put_back=dict(book.tasks.put_back),
                 retired=attendance.retired(now),
                 gone_home=frozenset(attendance.gone_home(now)),
                 changes=book.changes,
@@ -250,7 +260,7 @@ class Scheduler(Bookkeeper):
             [part.received for part in self.stock.parts],
             [box.blocked for box in self.stock.boxes],
         )
-        return self.book.replan_triggers, tuple(unavailable), supply
+        return self.book.replan_triggers, tuple(unavailable), tuple(self.service.lost), supply
 
     def _plan_inputs(self) -> object:
         """Return what calls for a new plan at once when it changes."""

@@ -48,7 +48,8 @@ def _callback(kind: type[Command], subcommand: Subcommand) -> Callable[..., None
 
 
 def _parameter(kind: type[Command], name: str, info: FieldInfo) -> inspect.Parameter:
-    value_type: Any = info.annotation if info.annotation in (int, float, bool) else str
+    plain = int if info.annotation == int | None else info.annotation
+    value_type: Any = plain if plain in (int, float, bool) else str
     text = info.description
     if is_time(info):
         value_type = str

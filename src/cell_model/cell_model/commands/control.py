@@ -1,11 +1,19 @@
 """The commands about the cell as a whole."""
 
+from typing import Annotated
+
 from pydantic import Field
 
 from cell_model import names
 from cell_model.commands.base import Command, Route, Subcommand
 from cell_model.commands.values import Name
 from cell_model.state.orders import MOST_UNITS
+
+_NO_RESOURCE = "Nothing in the plant has this id."
+
+_Resource = Annotated[
+    Name, Field(description="A cobot, machine, MAU or worker.", examples=["cobot1"])
+]
 
 
 class Stop(Command):
@@ -15,11 +23,44 @@ class Stop(Command):
     subcommands = (Subcommand("pause"),)
 
 
+class Halt(Command):
+    """Bring every arm and MAU to rest until a resume. It is no emergency stop."""
+
+    routes = (Route("POST", "/api/halt"),)
+    subcommands = (Subcommand("halt"),)
+
+
 class Start(Command):
-    """Give out work again, clear alerts of failed picks, and retry failed trips."""
+    """End a pause or a halt, clear alerts of failed picks, and retry failed trips."""
 
     routes = (Route("POST", "/api/start"),)
     subcommands = (Subcommand("resume"),)
+
+
+class DisableResource(Command):
+    """Take a cobot, machine or MAU out of service, or send a worker home."""
+
+    routes = (Route("POST", "/api/resources/{id}/disable"),)
+    subcommands = (Subcommand("resource disable"),)
+    unknown = _NO_RESOURCE
+
+    id: _Resource
+    done: int | None = Field(
+        default=None,
+        ge=0,
+        le=MOST_UNITS,
+        description="The units that a cobot or machine has finished of its task, if it cannot say.",
+    )
+
+
+class EnableResource(Command):
+    """Bring a resource back into service, or give work again to one that kept failing."""
+
+    routes = (Route("POST", "/api/resources/{id}/enable"),)
+    subcommands = (Subcommand("resource enable"),)
+    unknown = _NO_RESOURCE
+
+    id: _Resource
 
 
 class SyncClock(Command):

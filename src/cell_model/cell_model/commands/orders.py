@@ -20,6 +20,10 @@ from cell_model.state.orders import (
 )
 
 _NO_ORDER = "There is no such order."
+_ENDING = "It has ended, or is being cancelled."
+_HOLD = "Put an order on hold. Workers stop at once, and devices finish the batch in hand."
+_RELEASE = "Let an order that is on hold go on."
+_UNPIN = "Let any resource work on an order again."
 
 _Id = Annotated[Name, Field(description="The order's id.", examples=["CP-8"])]
 _Units = Annotated[int, Field(ge=1, le=MOST_UNITS)]
@@ -111,6 +115,61 @@ class CancelOrder(Command):
     routes = (Route("POST", "/api/orders/{id}/cancel"),)
     subcommands = (Subcommand("order cancel"),)
     conflict = "It is done, or has failed."
+    unknown = _NO_ORDER
+
+    id: _Id
+
+
+class HoldOrder(Command):
+    """Put an order on hold, or release it."""
+
+    routes = (
+        Route("POST", "/api/orders/{id}/hold", _HOLD, {"held": True}),
+        Route("POST", "/api/orders/{id}/release", _RELEASE, {"held": False}, "release_order"),
+    )
+    subcommands = (
+        Subcommand("order hold", _HOLD, {"held": True}),
+        Subcommand("order release", _RELEASE, {"held": False}),
+    )
+    conflict = _ENDING
+    unknown = _NO_ORDER
+
+    id: _Id
+    held: bool
+
+
+class PinOrder(Command):
+    """Give one worker, cobot or machine all the operations of an order that it can do."""
+
+    routes = (
+        Route("POST", "/api/orders/{id}/pin"),
+        Route("POST", "/api/orders/{id}/unpin", _UNPIN, {"resource": ""}, "unpin_order"),
+    )
+    subcommands = (Subcommand("order pin"), Subcommand("order unpin", _UNPIN, {"resource": ""}))
+    conflict = _ENDING
+    unknown = "There is no such order or resource."
+
+    id: _Id
+    resource: Text = Field(description="A worker, cobot or machine.", examples=["w1"])
+
+
+class CloseOrder(Command):
+    """Close an order short: finish its begun batches, and make no other unit."""
+
+    routes = (Route("POST", "/api/orders/{id}/close"),)
+    subcommands = (Subcommand("order close"),)
+    conflict = "It has ended, or has not begun."
+    unknown = _NO_ORDER
+
+    id: _Id
+
+
+class RetryOrder(Command):
+    """Order again what a failed order has not made, and clear its alert."""
+
+    routes = (Route("POST", "/api/orders/{id}/retry"),)
+    subcommands = (Subcommand("order retry"),)
+    conflict = "It has not failed."
     unknown = _NO_ORDER
 
     id: _Id

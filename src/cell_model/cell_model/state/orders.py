@@ -38,6 +38,7 @@ FAILURES_BEFORE_HOLD = 2
 # Why a worker is away.
 ON_BREAK = "break"
 OFF_SHIFT = "off_shift"
+OUT_OF_SERVICE = "out_of_service"
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
 _ID_LETTERS = "23456789ABCDEFGHJKMNPQRSTVWXYZ"  # None that people mistake for another.
@@ -49,7 +50,7 @@ def new_order_id() -> str:
 
 
 class OrderState(str, Enum):
-    """An order moves one way: queued, in progress, done.
+    """An order goes from queued to in progress to done, unless work is put back.
 
     In place of "in progress", one that is picked and assembled whole is picking, buffered and
     assembling.
@@ -203,6 +204,18 @@ class Order(OrderRequest):
     in_begun_batches: int = 0
     operations: tuple[OperationProgress, ...] = ()
     draws: tuple[Draw, ...] = ()
+    good: int = 0
+    scrap: int = 0
+    rework: int = 0
+    closed_short: bool = False
+    on_hold: bool = False
+    pinned: str | None = None
+    put_back: int = 0
+
+    def __post_init__(self) -> None:
+        # An order that was stored by a release without `good` lacks it.
+        if self.state is OrderState.DONE and not self.closed_short:
+            object.__setattr__(self, "good", self.good or self.quantity)
 
     @property
     def request(self) -> OrderRequest:
@@ -258,6 +271,9 @@ class WorkerState:
     away: str | None = None
     needs_help: bool = False
     task: str | None = None
+    notice: str | None = None
+    notice_id: int = 0
+    last_done: str | None = None
 
     def unit_time(self, product: str, operation: str = ASSEMBLE) -> float:
         """Return the seconds expected for one unit."""
@@ -314,6 +330,10 @@ class BookState:
     devices: tuple[DeviceState, ...] = ()
     tasks: tuple[Task, ...] = ()
     shortages: tuple[Shortage, ...] = ()
+    scrap: int = 0
+    halted: bool = False
+    disabled: tuple[str, ...] = ()
+    pause_lost_at: float | None = None
 
     @property
     def clock(self) -> WallClock:

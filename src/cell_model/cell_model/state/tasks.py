@@ -88,6 +88,15 @@ class Task:
     finished: bool = False
     earlier: tuple[Stint, ...] = ()
     revision: int = 0
+    inherited: int = 0
+    good: int = 0
+    scrap: int = 0
+    rework: int = 0
+
+    @property
+    def rejected(self) -> int:
+        """The units that have left its batch here, as scrap or for rework."""
+        return self.scrap + self.rework
 
     @property
     def lead(self) -> str:

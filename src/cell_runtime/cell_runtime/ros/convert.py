@@ -1,6 +1,6 @@
 """Conversion between dataclasses or commands and the messages that have the same field names.
 
-ROS has no None: an absent text travels as "", and an absent time as -1. An order's details travel
+ROS has no None: an absent text travels as "", and an absent number as -1. An order's details travel
 as one text, since a message for each would make a long book several times as costly.
 """
 
@@ -19,7 +19,7 @@ from cell_model.state.replies import Reason, Reply
 _Value = TypeVar("_Value")
 _Convert = Callable[[Any], Any]
 
-_ABSENT = {str: "", float: -1.0}
+_ABSENT = {str: "", float: -1.0, int: -1}
 
 
 def to_message(value: object, message_type: Any) -> Any:

@@ -205,8 +205,17 @@ class Journal(JournalReader[Event]):
                 self._snapshot_at = row[0]
         return state, (event for _, event in self.events(self._snapshot_at))
 
-    def append(self, time: float, events: Sequence[Event], records: Iterable[Record] = ()) -> None:
-        """Store all of the events and records or none, and return once they are on disk."""
+    def append(
+        self,
+        time: float,
+        events: Sequence[Event],
+        records: Iterable[Record] = (),
+        withdrawn: Iterable[str] = (),
+    ) -> None:
+        """Store all of the events and records or none, and return once they are on disk.
+
+        The records with the keys in `withdrawn` are deleted first.
+        """
         if events:
             time = max(time, self.time)
             rows = [(time, *self._event_row(event)) for event in events]
@@ -214,6 +223,7 @@ class Journal(JournalReader[Event]):
             with explained(self.path):
                 with self._transaction() as database:
                     database.executemany("INSERT INTO event VALUES (NULL, ?, ?, ?, ?)", rows)
+                    database.executemany("DELETE FROM record WHERE key = ?", zip(withdrawn))
                     database.executemany("INSERT INTO record VALUES (?, ?, ?, ?)", ended)
                 self.length += len(rows)
                 self.time = time

@@ -36,7 +36,9 @@ class BookStore:
         book = self.book
         touched = {event.order for event in new_events if isinstance(event, events.OrderEvent)}
         ended = (book.orders[name] for name in touched if name not in book.open)
-        self.journal.append(book.time, new_events, [Record(o.revision, o.id, o) for o in ended])
+        records = [Record(order.revision, order.id, order) for order in ended]
+        reopened = [event.order for event in new_events if isinstance(event, events.DoneTakenBack)]
+        self.journal.append(book.time, new_events, records, reopened)
         # A snapshot's cost grows with the open orders, so a long book takes them less often.
         self.journal.snapshot(book, every=max(SNAPSHOT_EVERY, len(book.open)))
 

@@ -5,14 +5,15 @@ from collections.abc import Callable, Iterator
 from cell_model.commands.orders import ChangeOrder, ImportOrders
 from cell_model.errors import quote, suggest
 from cell_model.plant.plant import Plant
-from cell_model.plant.routing import MOST_TASKS, WORKER
 from cell_model.state.order_changes import ImportResult
 from cell_model.state.orders import HIGHEST_PRIORITY, ON_BREAK, Order, OrderRequest, OrderState
 from cell_model.state.replies import Reason, RefusedError
-from cell_model.state.tasks import OrderProgress, Phase, Task
+from cell_model.state.tasks import OrderProgress, Task
 from cell_scheduler.book import events
 from cell_scheduler.book.intake import Intake
 from cell_scheduler.book.order_book import OrderBook
+from cell_scheduler.book.plant_fit import PlantFit
+from cell_scheduler.book.rejections import rejection
 from cell_scheduler.book.reports import Reports
 from cell_scheduler.book.views import BookViews
 
@@ -62,6 +63,12 @@ class Bookkeeper:
             self.record(events.BookOpened(now, unix_time - now))
         elif downtime or book.tasks.under_way:
             self.record(events.BookReopened(now, downtime))
+        if book.halted:
+            self.halt(now)
+        for device in sorted(
+            book.out_of_service - {*self.plant.kind, *(m.id for m in self.plant.maus)}
+        ):
+            self.record(events.DeviceServiceChanged(now, device, in_service=True))
         for order in list(book.open.values()):
             if order.state is OrderState.CANCELLING:
                 # A machine that is confirmed by workers now will never report that it is at rest.
@@ -89,14 +96,20 @@ class Bookkeeper:
             if clock.same_date(order.accepted_at, order.accepted_at) > now
         ]
 
-    def start(self, now: float) -> None:
+    def start(self, now: float, *, by_restart: bool = False) -> None:
         """Let work be given out, and count the faults so far as seen."""
-        self.record(events.Started(now))
+        self.record(events.Started(now, by_restart))
 
     def stop(self, now: float) -> None:
         """Give out no more work. What is under way goes on."""
         if not self.book.paused:
             self.record(events.Stopped(now))
+
+    def halt(self, now: float) -> None:
+        """Give out no more work, and have every arm and MAU come to rest."""
+        arms = tuple(cobot.id for cobot in self.plant.cobots)
+        if not (self.book.halted and self.book.halted_arms == set(arms)):
+            self.record(events.Halted(now, arms))
 
     def submit(self, now: float, request: OrderRequest) -> tuple[str, bool]:
         """Queue an order. Return its id, and whether the very same one was there already."""
@@ -113,13 +126,13 @@ class Bookkeeper:
 
     def change(self, now: float, change: ChangeOrder) -> Order:
         """Give an order new values, as far as the work done allows."""
-        if event := self._intake.check_change(now, self._order(change.id), change):
+        if event := self._intake.check_change(now, self.order(change.id), change):
             self.record(event)
-        return self._order(change.id)
+        return self.order(change.id)
 
     def rush(self, now: float, order_id: str) -> Order:
         """Put an order ahead of every other one."""
-        order = self._order(order_id)
+        order = self.order(order_id)
         if order.state.ended or order.state in _WAITS_FOR_NO_TURN:
             message = f"Order {quote(order_id)} waits for no turn: it is {order.state.value}."
             raise RefusedError(Reason.CONFLICT, message)
@@ -130,31 +143,47 @@ class Bookkeeper:
 
     def cancel(self, now: float, order_id: str) -> Order:
         """Cancel an order. It ends once its devices are reported to be at rest."""
-        order = self._order(order_id)
+        order = self.order(order_id)
         if order.state in (OrderState.DONE, OrderState.FAILED):
             message = f"Order {quote(order_id)} has ended already: it is {order.state.value}."
             raise RefusedError(Reason.CONFLICT, message)
         if order.state not in (OrderState.CANCELLING, OrderState.CANCELLED):
-            if any(map(self._has_node, self.book.tasks.of_order(order_id))):
+            if any(map(self.has_node, self.book.tasks.of_order(order_id))):
                 self.record(events.CancelAsked(now, order_id))
                 self._end_once_at_rest(now, order_id)
             else:
                 self.record(events.OrderCancelled(now, order_id))
-        return self._order(order_id)
+        return self.order(order_id)
 
     def worker_done(
-        self, now: float, worker: str, order_id: str, task: str = "", *, delayed: bool = False
+        self,
+        now: float,
+        worker: str,
+        order_id: str,
+        task: str = "",
+        *,
+        delayed: bool = False,
+        scrap: int = 0,
+        pressed_at: float | None = None,
     ) -> None:
-        """Finish the task on a worker's bench, and learn from the time that it took."""
-        self._check_worker(worker)
+        """Finish the task on a worker's bench, and learn from the time that it took.
+
+        A press that names only an order comes from someone who knows it, so no notice stops that.
+        """
+        self.check_worker(worker)
         if ended := self.reports.pressed(now, worker, order_id, task):
-            self.record(self.reports.done(now, ended, timed=not delayed))
-            if not delayed:
+            if task:
+                self.reports.check_notice(worker)
+            if (more := scrap - ended.scrap) > 0:
+                self.record(rejection(self.book, now, ended.id, more))
+            timed = not delayed and pressed_at is None
+            self.record(self.reports.done(now, ended, timed=timed, pressed_at=pressed_at))
+            if timed:
                 self.set_absent(now, worker, ON_BREAK, absent=False)
 
     def machine_done(self, now: float, worker: str, task: str, units: int) -> None:
         """Take a worker's word that a machine without a node has run so many units in all."""
-        self._check_worker(worker)
+        self.check_worker(worker)
         if news := self.reports.confirmed(worker, task, units):
             self.report(now, news)
 
@@ -165,9 +194,14 @@ class Bookkeeper:
             if isinstance(event, events.TaskStopped):
                 self._end_once_at_rest(now, event.order)
 
+    def put_back(self, now: float, task: Task, cause: events.Cause) -> None:
+        """Take a task from its crew at once, for another to go on with."""
+        for event in self.reports.put_back(now, task, cause):
+            self.record(event)
+
     def set_break(self, now: float, worker: str, away: bool) -> None:
         """Begin or end a break that no shift announces. Done ends it too."""
-        self._check_worker(worker)
+        self.check_worker(worker)
         self.set_absent(now, worker, ON_BREAK, absent=away)
 
     def set_absent(self, now: float, worker: str, why: str, *, absent: bool) -> None:
@@ -177,69 +211,22 @@ class Bookkeeper:
 
     def set_help(self, now: float, worker: str, needed: bool) -> None:
         """Note a worker's call for help, or its end."""
-        self._check_worker(worker)
+        self.check_worker(worker)
         if needed != (worker in self.book.help_calls):
             self.record(events.HelpCalled(now, worker, needed))
 
     def incompatibilities(self) -> Iterator[str]:
         """Yield what the open orders need that the plant or the policy no longer has."""
-        for order in self.book.open.values():
-            for what in dict.fromkeys(self._order_lacks(order)):
-                yield f"order {quote(order.id)} needs {what}"
+        return iter(PlantFit(self.book, self.plant, self._refusal))
 
-    def _order_lacks(self, order: Order) -> Iterator[str]:
-        plant, batches, product = self.plant, self.book.batches[order.id], quote(order.product)
-        if order.product not in plant.product:
-            yield f"the product {product}"
-            return
-        if self._refusal(order.product):
-            yield f"a policy that takes the routing of {product}"
-        if not batches.begun:
-            if 0 < plant.catalogue[order.product] < order.quantity:
-                yield f"a larger transfer_batch of {product}, to keep to {MOST_TASKS:,} tasks"
-            return
-        if batches.routing.steps != self._intake.routing(order.product).steps:
-            steps = ", ".join(step.id for step in batches.routing.steps)
-            yield f"the routing of {product} that it began with ({steps})"
-            return
-        last = len(batches.routing.steps) - 1
-        bound = {w for batch, w in batches.trays.items() if not batches.has_started(last, batch)}
-        for worker in sorted(bound - plant.worker.keys()):
-            yield f"the worker {quote(worker)}"
-        for task in self.book.tasks.of_order(order.id):
-            yield from self._task_lacks(task)
-
-    def _task_lacks(self, task: Task) -> Iterator[str]:
-        plant, by_hand = self.plant, task.id in self.book.tasks.by_hand
-        if by_hand and task.lead not in plant.worker:
-            yield f"the worker {quote(task.lead)}"
-        elif not by_hand and plant.kind.get(task.lead) in (None, WORKER):
-            yield f"the {'cobot' if task.whole else 'resource'} {quote(task.lead)}"
-        elif gone := [name for name in task.by if name not in plant.kind]:
-            yield from (f"the resource {quote(name)}" for name in gone)
-        elif not self._can_go_on_in_its_mode(task):
-            yield f"mode {task.mode + 1} of the operation {quote(task.operation)} as it was"
-
-    def _can_go_on_in_its_mode(self, task: Task) -> bool:
-        """A crew may finish a task that it would no longer be given, unless tending has changed."""
-        plant = self.plant
-        if task.mode >= len(plant.product[task.product].operation[task.operation].modes):
-            return False
-        if task.phase is not Phase.WORK:
-            return task.standard_time(plant) > 0
-        if task.id in self.book.tasks.by_hand or not task.mode_in(plant).tended_by:
-            return True
-        crews = plant.crews(task.product, task.operation)
-        return any((crew.by, crew.mode) == (task.by, task.mode) for crew in crews)
-
-    def _has_node(self, task: Task) -> bool:
+    def has_node(self, task: Task) -> bool:
         """Return whether a device with a node leads a task, and so reports when it is at rest."""
         machine = self.plant.machine.get(task.lead)
         return task.id not in self.book.tasks.by_hand and not (machine and machine.confirmed_by)
 
     def _end_once_at_rest(self, now: float, order_id: str) -> None:
         for task in self.book.tasks.of_order(order_id):
-            if not self._has_node(task):
+            if not self.has_node(task):
                 self.record(events.TaskStopped(now, order_id, task.id))
         if not self.book.tasks.of_order(order_id):
             if reason := self.book.open[order_id].reason:
@@ -247,12 +234,14 @@ class Bookkeeper:
             else:
                 self.record(events.OrderCancelled(now, order_id))
 
-    def _order(self, order_id: str) -> Order:
+    def order(self, order_id: str) -> Order:
+        """Return an order, or raise RefusedError."""
         if order := self.book.find(order_id):
             return order
         raise RefusedError(Reason.UNKNOWN, f"There is no order {quote(order_id)}.")
 
-    def _check_worker(self, worker: str) -> None:
+    def check_worker(self, worker: str) -> None:
+        """Raise RefusedError unless the plant has a worker."""
         if worker not in self.plant.worker:
             message = f"There is no worker {quote(worker)}. {suggest(worker, self.plant.worker)}"
             raise RefusedError(Reason.UNKNOWN, message)

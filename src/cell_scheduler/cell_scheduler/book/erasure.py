@@ -42,6 +42,10 @@ class Erasure:
                 return replace(event, by=self._crew(event.by))
             case events.TenderCalled() if event.tender == worker:
                 return replace(event, tender="")
+            case events.OrderPinned() if event.resource == worker:
+                return replace(event, resource=None)
+            case events.NoticeRead() if event.worker == worker:
+                return events.Erased(event.time)
             case events.WorkerLeft() | events.WorkerBack() | events.HelpCalled():
                 stays = event.worker != worker or event.time >= self._keep_from
                 return event if stays else events.Erased(event.time)
@@ -61,5 +65,7 @@ def _named_by(event: events.OrderEvent) -> tuple[str | None, ...]:
             return event.by
         case events.TenderCalled():
             return (event.tender,)
+        case events.OrderPinned():
+            return (event.resource,)
         case _:
             return ()

@@ -4,6 +4,7 @@ An event that names a person needs a case in `erasure.py`.
 """
 
 from dataclasses import dataclass
+from enum import Enum
 
 from cell_model.state.orders import OrderRequest
 from cell_model.state.tasks import Phase
@@ -47,7 +48,9 @@ class ClockCorrected(Event):
 
 @dataclass(frozen=True)
 class Started(Event):
-    """The cell was started or resumed, so work may be dispatched."""
+    """The cell was resumed or, `by_restart`, started, so work may be dispatched."""
+
+    by_restart: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,8 +59,15 @@ class Stopped(Event):
 
 
 @dataclass(frozen=True)
+class Halted(Event):
+    """The cell was paused, and the MAUs and these arms must be at rest."""
+
+    cobots: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class WorkerLeft(Event):
-    """A worker began a break or went off shift, as `why` says."""
+    """A worker began a break, went off shift or was sent home, as `why` says."""
 
     worker: str
     why: str
@@ -77,6 +87,28 @@ class DeviceShiftChanged(Event):
 
     device: str
     on_shift: bool
+
+
+@dataclass(frozen=True)
+class DeviceServiceChanged(Event):
+    """A cobot, machine or MAU was taken out of service, or brought back with no failure counted."""
+
+    device: str
+    in_service: bool
+
+
+@dataclass(frozen=True)
+class NoticeRead(Event):
+    """A worker acknowledged what was done to their task."""
+
+    worker: str
+
+
+@dataclass(frozen=True)
+class FailureSeen(Event):
+    """A failed order was ordered again, so it needs no alert."""
+
+    failed_order: str
 
 
 @dataclass(frozen=True)
@@ -129,6 +161,47 @@ class OrderRerouted(OrderEvent):
     """The plant's routing changed before the order began."""
 
     routing: Routing
+
+
+@dataclass(frozen=True)
+class OrderHeld(OrderEvent):
+    """The order was put on hold or, if not `held`, released."""
+
+    held: bool
+
+
+@dataclass(frozen=True)
+class OrderPinned(OrderEvent):
+    """This resource, or with None any, gets the order's operations."""
+
+    resource: str | None
+
+
+@dataclass(frozen=True)
+class OrderClosed(OrderEvent):
+    """The order was closed short, so no further batch is begun."""
+
+
+@dataclass(frozen=True)
+class UnitsRejected(OrderEvent):
+    """Units left a batch at an operation: as scrap, or to go `back_to` an operation.
+
+    `id` tells a repeat of the booking.
+    """
+
+    operation: str
+    batch: int
+    units: int
+    reason: str = ""
+    back_to: str | None = None
+    id: str = ""
+
+
+@dataclass(frozen=True)
+class DoneTakenBack(OrderEvent):
+    """A task is unfinished after all, and put back. An order that it ended is open again."""
+
+    task: str
 
 
 @dataclass(frozen=True)
@@ -199,6 +272,36 @@ class Progressed(TaskEvent):
 
 
 @dataclass(frozen=True)
+class UnitsBooked(TaskEvent):
+    """A worker has finished so many good units of the task in all."""
+
+    good: int
+
+
+@dataclass(frozen=True)
+class TaskRecalled(TaskEvent):
+    """The task's device must come to rest, since one of the crew is out of service."""
+
+
+class Cause(str, Enum):
+    """Why a task is put back."""
+
+    HOLD = "hold"
+    OUT_OF_SERVICE = "out_of_service"
+    OWN_UNDO = "own_undo"
+    """Its worker goes back to their last task."""
+    EARLIER_UNDO = "earlier_undo"
+    """The operation before it is unfinished after all."""
+
+
+@dataclass(frozen=True)
+class TaskPutBack(TaskEvent):
+    """The task was taken from its crew. The next crew goes on where it stands."""
+
+    cause: Cause
+
+
+@dataclass(frozen=True)
 class TaskHandedOver(TaskEvent):
     """This crew goes on where the last one stopped."""
 
@@ -207,10 +310,14 @@ class TaskHandedOver(TaskEvent):
 
 @dataclass(frozen=True)
 class TaskDone(TaskEvent):
-    """The task ended. `pace` is the `lead`'s time over the standard, if it was measured."""
+    """The task ended. `pace` is the `lead`'s time over the standard, if it was measured.
+
+    `pressed_at` is when it really ended, if the cell heard of that later.
+    """
 
     lead: str
     pace: float | None = None
+    pressed_at: float | None = None
 
 
 @dataclass(frozen=True)

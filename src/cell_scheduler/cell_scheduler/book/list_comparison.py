@@ -27,6 +27,8 @@ def too_late(order: Order, field: str, value: Any) -> str | None:
         return f"its kit of {order.quantity} is complete"
     if field == "quantity" and state is OrderState.PICKING and value <= order.picked:
         return f"unit {order.picked + 1} is being picked"
+    if field == "quantity" and state is OrderState.QUEUED and value < order.picked:
+        return f"{order.picked} units are picked"
     if field == "quantity" and state is OrderState.IN_PROGRESS and value < order.in_begun_batches:
         return f"{order.in_begun_batches} units are in batches that have begun"
     return None

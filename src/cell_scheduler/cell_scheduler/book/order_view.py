@@ -34,6 +34,7 @@ def at_start(order: Order, batches: Batches, event: events.TaskStarted) -> Field
     if batches.whole:
         fields["state"] = OrderState.ASSEMBLING if event.by_hand else OrderState.PICKING
         fields["worker"] = event.tray
+        fields["cobot"] = event.cobot or order.cobot
     if event.cobot and order.cobot_start is None:
         fields |= {"cobot": event.cobot, "cobot_start": event.time}
     if event.by_hand and order.worker_start is None:
@@ -63,12 +64,25 @@ def of_task(
         fields["off_shift"] = max(0.0, round(task.waited - task.starved, 6))
         fields["off_shift_since"] = task.held_since if task.away else None
         if task.finished:
-            fields |= {"state": OrderState.BUFFERED, "cobot_end": task.end}
+            fields["cobot_end"] = task.end
+            if order.state is OrderState.PICKING:
+                fields["state"] = OrderState.BUFFERED
     return fields
+
+
+def after_put_back(task: Task, batches: Batches) -> Fields:
+    """Return the state of an order whose task waits for another crew."""
+    if not batches.whole:
+        return {}
+    if task.operation == PICK:
+        return {"state": OrderState.QUEUED, "worker": None}
+    return {"state": OrderState.BUFFERED, "worker": batches.trays.get(task.batch)}
 
 
 def without_worker(order: Order, worker: str) -> Order:
     """Return an ended order without a worker's name."""
+    if order.pinned == worker:
+        order = replace(order, pinned=None)
     draws = (replace(d, resource="") if d.resource == worker else d for d in order.draws)
     return replace(order, worker=None if order.worker == worker else order.worker, draws=(*draws,))
 

@@ -24,6 +24,8 @@ class Orders:
     picks: int = 0
     """How many tasks that follow no other have been started."""
     units: int = 0
+    """The good units so far."""
+    scrap: int = 0
     late: int = 0
     ended: Counter[OrderState] = field(default_factory=Counter)
     open: dict[str, Order] = field(default_factory=dict)
@@ -75,6 +77,8 @@ class Orders:
             self._count(order, new, 1)
             self.batches[order_id] = new
             fields |= order_view.of_batches(new)
+        if "good" in fields:
+            self.units += fields["good"] - order.good
         order = changed(order, revision=self.revision, **fields)
         self.orders[order_id] = self.open[order_id] = order
         self.spans_days |= order.release >= DAY or not 0 <= (order.due or 0.0) < DAY
@@ -98,7 +102,6 @@ class Orders:
         for table in (self.overtaken, self.first_offered, self.quantity_before_cut):
             table.pop(order_id, None)
         if state is OrderState.DONE:
-            self.units += order.quantity
             self.late += lateness(order.due, order.worker_end or 0.0) > 0
         else:
             self.arrived = {t: at for t, at in self.arrived.items() if _order_of(t) != order_id}
@@ -106,6 +109,20 @@ class Orders:
             del self.orders[self.recent[0].id], self.arrival[self.recent[0].id]
         self.recent.append(order)
         self.ended[state] += 1
+
+    def _reopen(self, order: Order, batches: Batches) -> None:
+        """Undo the end of an order that is done. Its parts are booked, so its draws begin anew."""
+        self.ended[OrderState.DONE] -= 1
+        self.late -= lateness(order.due, order.worker_end or 0.0) > 0
+        self.recent = deque((one for one in self.recent if one.id != order.id), RECENT_ORDERS)
+        self.arrival.setdefault(order.id, 0)
+        self.products[order.product] += 1
+        self.open[order.id] = order
+        anew = {"worker_end": None, "ended_at": None, "draws": ()}
+        self._update(order.id, batches, state=OrderState.IN_PROGRESS, **anew)
+        by_arrival = sorted(self.open, key=self.arrival.__getitem__)
+        self.open = {name: self.open[name] for name in by_arrival}
+        self.batches = {name: self.batches[name] for name in by_arrival}
 
     def _count_overtaking(self, order: Order, time: float) -> None:
         """Count the start of an order against each waiting one that could have started earlier."""

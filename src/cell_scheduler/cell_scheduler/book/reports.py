@@ -10,6 +10,7 @@ from cell_model.state.replies import Reason, RefusedError
 from cell_model.state.tasks import OrderProgress, Phase, Stage, Task, task_id
 from cell_scheduler.book import events
 from cell_scheduler.book.order_book import OrderBook
+from cell_scheduler.book.task_book import tended_id
 
 _DOUBLE_PRESS = 2.0
 """Seconds after a worker's Done in which another that names no task is a repeat."""
@@ -39,14 +40,21 @@ class Reports:
             yield events.Progressed(now, task.order, task.id, units, *waits)
         if by_hand:
             return
-        if task.stopping:
+        if self._book.open[task.order].state is OrderState.CANCELLING:
             if news.stopped:
                 yield events.TaskStopped(now, task.order, task.id)
-        elif units >= task.quantity:
-            if not self._awaits_unloading(task):
-                yield self.done(now, self._book.tasks.under_way[task.id])
-        elif news.failure:
+        elif units >= task.quantity and not self._awaits_unloading(task):
+            yield self.done(now, self._book.tasks.under_way[task.id])
+        elif task.stopping:
+            if news.stopped:
+                yield from self.put_back(now, task, events.Cause.OUT_OF_SERVICE)
+        elif news.failure and units < task.quantity:
             yield events.TaskStopped(now, task.order, task.id, news.failure)
+
+    def put_back(self, now: float, task: Task, cause: events.Cause) -> list[events.Event]:
+        """Return the events that take a task from its crew, with any visit to its machine."""
+        visits = (one for one in self._book.tasks.of_order(task.order) if tended_id(one) == task.id)
+        return [events.TaskPutBack(now, task.order, one.id, cause) for one in (*visits, task)]
 
     def pressed(self, now: float, worker: str, order_id: str, task_name: str) -> Task | None:
         """Return the task that a worker's Done ends, or None for a repeat; or raise."""
@@ -87,18 +95,29 @@ class Reports:
             raise RefusedError(Reason.CONFLICT, message)
         return task.progress(units)
 
-    def done(self, now: float, task: Task, *, timed: bool = True) -> events.TaskDone:
+    def check_notice(self, worker: str) -> None:
+        """Raise RefusedError if a worker may take another task for the one on their bench."""
+        if notice := self._book.notices.unread.get(worker):
+            message = f"{' '.join(notice.text.splitlines())} Acknowledge this notice first."
+            raise RefusedError(Reason.CONFLICT, message)
+
+    def done(
+        self, now: float, task: Task, *, timed: bool = True, pressed_at: float | None = None
+    ) -> events.TaskDone:
         """Return the end of a task, with the lead's pace if its time can be trusted."""
         by_hand = task.id in self._book.tasks.by_hand
         # Done during a wait means that the wait was not what the book took it for.
-        in_doubt = (by_hand and task.held_since is not None) or task.earlier
+        in_doubt = (by_hand and task.held_since is not None) or task.earlier or task.inherited
         pace = None
         if timed and task.phase is Phase.WORK and not in_doubt:
             worked = task.worked(now) - task.changeover
             standard = task.quantity * task.standard_time(self._plant)
             if worked > 0 and standard > 0 and task.id not in self._book.tasks.interrupted:
                 pace = worked / standard
-        return events.TaskDone(now, task.order, task.id, task.lead, pace)
+        if pressed_at is not None:
+            ends = (one.end or 0.0 for one in self._book.tasks.recent if one.order == task.order)
+            pressed_at = min(max(pressed_at, task.start, *ends), now)
+        return events.TaskDone(now, task.order, task.id, task.lead, pace, pressed_at)
 
     def _awaits_unloading(self, task: Task) -> bool:
         return task.phase is Phase.WORK and bool(task.mode_in(self._plant).unload)

@@ -73,6 +73,7 @@ class ResourceViews:
         set_up = book.tasks.set_up.get(name)
         if set_up and set_up[0] not in products and set_up[0] in self._plant.product:
             products = (*products, set_up[0])
+        notice, finish = book.notices.unread.get(name), book.undoable(name)
         return WorkerState(
             name,
             task.order if task else None,
@@ -83,6 +84,9 @@ class ResourceViews:
             max(book.absences.get(name, ()), default=None),
             name in book.help_calls,
             task.id if task else None,
+            notice.text if notice else None,
+            notice.id if notice else 0,
+            finish.task.id if finish else None,
         )
 
     def _products(self) -> tuple[str, ...]:

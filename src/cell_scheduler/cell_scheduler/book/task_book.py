@@ -5,7 +5,7 @@ from collections.abc import Container
 from dataclasses import dataclass, field, replace
 
 from cell_model.plant.routing import SetUp
-from cell_model.state.tasks import RECENT_TASKS, Phase, Task
+from cell_model.state.tasks import RECENT_TASKS, Phase, Stint, Task
 from cell_scheduler.book.copies import changed
 
 
@@ -36,6 +36,8 @@ class TaskBook:
     """The loading or unloading that each busy tender does."""
     set_up: dict[str, SetUp] = field(default_factory=dict)
     """What each resource last did, and so needs no changeover for."""
+    put_back: dict[str, Task] = field(default_factory=dict)
+    """The tasks that were taken from their crews, with what is done of them."""
 
     def of(self, resource: str) -> Task | None:
         """Return what a resource is to do now."""
@@ -44,6 +46,34 @@ class TaskBook:
     def of_order(self, order: str) -> list[Task]:
         """Return an order's tasks under way."""
         return [task for task in self.under_way.values() if task.order == order]
+
+    def resumed(self, task: Task, *, by_hand: bool) -> Task:
+        """Return a task that starts, with what was done of it before it was put back."""
+        if (old := self.put_back.pop(task.id, None)) is None:
+            return task
+        quantity = task.quantity + old.rejected
+        # A worker's units are only begun, so a device goes on from those that they have booked.
+        finished = min(max(old.inherited, old.good + old.rejected), quantity)
+        units = min(old.units, quantity) if by_hand else finished
+        return replace(
+            task,
+            quantity=quantity,
+            units=units,
+            allowed=quantity if task.allowed == task.quantity else max(task.allowed, units),
+            unloaded=0 if by_hand else units,
+            earlier=old.earlier if by_hand else (),
+            inherited=old.inherited if by_hand else finished,
+            good=old.good,
+            scrap=old.scrap,
+            rework=old.rework,
+        )
+
+    def keep(self, task: Task, *, by_hand: bool) -> None:
+        """Keep what is done of a task that has been ended unfinished."""
+        if by_hand:
+            self.put_back[task.id] = replace(task, earlier=(*task.earlier, stint_of(task)))
+        else:
+            self.put_back[task.id] = replace(task, inherited=task.units)
 
     def add(self, task: Task, *, by_hand: bool) -> None:
         """Give a task to its crew."""
@@ -88,10 +118,16 @@ class TaskBook:
         """Take a worker's name off the ended tasks."""
         if worker not in self.working:
             self.set_up.pop(worker, None)
-        self.recent = deque(_without(task, worker) for task in self.recent)
+        self.recent = deque(without_worker(task, worker) for task in self.recent)
 
 
-def _without(task: Task, worker: str) -> Task:
+def stint_of(task: Task) -> Stint:
+    """Return the work that the lead of an ended task has spent on its units."""
+    return Stint(task.lead or None, max(0.0, task.worked(task.end or 0.0) - task.changeover))
+
+
+def without_worker(task: Task, worker: str) -> Task:
+    """Return a task without a worker's name."""
     return replace(
         task,
         by=tuple("" if name == worker else name for name in task.by),

@@ -65,7 +65,13 @@ class BookViews:
             for order in (*book.recent, *(book.open[name] for name in book.begun))
             if order.id in worked_on
             or (order.draws and order.revision > stock_revision)
-            or (order.state is OrderState.FAILED and order.revision > book.start_revision)
+            or self._is_new_failure(order)
+        )
+
+    def _is_new_failure(self, order: Order) -> bool:
+        is_new = order.revision > self._book.start_revision
+        return (
+            order.state is OrderState.FAILED and is_new and order.id not in self._book.failures_seen
         )
 
     def _state(self, orders: Iterable[Order], ended_tasks: Iterable[Task] = ()) -> BookState:
@@ -94,4 +100,8 @@ class BookViews:
             devices=self.resources.devices(),
             tasks=(*ended_tasks, *book.tasks.under_way.values()),
             shortages=self.shortages,
+            scrap=book.scrap,
+            halted=book.halted,
+            disabled=tuple(sorted(book.disabled())),
+            pause_lost_at=book.pause_lost_at,
         )

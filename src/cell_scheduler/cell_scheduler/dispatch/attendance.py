@@ -41,15 +41,17 @@ class Attendance:
         return frozenset(self._roster().without_shifts(now))
 
     def out_of_order(self) -> frozenset[str]:
-        """Return the devices that are silent or keep failing."""
+        """Return the devices that are silent or keep failing, and all that is out of service."""
         failures = self._book.failures_since_start
         held = (name for name, count in failures.items() if count >= FAILURES_BEFORE_HOLD)
         devices = self._plant.kind.keys() - self._plant.worker.keys()
-        return frozenset(devices.intersection((*held, *self.unavailable)))
+        disabled = self._book.disabled().intersection(self._plant.kind)
+        return disabled | devices.intersection((*held, *self.unavailable))
 
     def present(self) -> frozenset[str]:
         """Return the resources that can work now, busy or not."""
-        away = self.out_of_order().union(self._book.absences, self._book.off_shift)
+        book = self._book
+        away = self.out_of_order().union(book.absences, book.off_shift, book.halted_arms)
         return frozenset(self._plant.kind.keys() - away)
 
     def _roster(self) -> Roster:

@@ -7,7 +7,7 @@ from cell_model.plant.floor import Floor
 from cell_model.plant.plant import Plant
 from cell_model.state.orders import OrderState
 from cell_model.state.supply import Stock
-from cell_model.state.tasks import Shortage
+from cell_model.state.tasks import Phase, Shortage
 from cell_scheduler.batches import numbers
 from cell_scheduler.book.order_book import OrderBook
 from cell_scheduler.policy import Shortfall
@@ -82,10 +82,18 @@ def _unit_needs(plant: Plant, product: str) -> Counter[str]:
 
 def _for_begun_batches(book: OrderBook, plant: Plant) -> Counter[str]:
     needed: Counter[str] = Counter()
+    ahead: Counter[tuple[str, str]] = Counter()
+    for task in book.tasks.under_way.values():
+        if task.phase is Phase.WORK:
+            ahead[task.order, task.operation] += max(task.quantity - task.units, 0)
+    for task in book.tasks.put_back.values():
+        ahead[task.order, task.operation] -= task.units - task.rejected
     for order in (book.open[name] for name in book.begun):
-        if order.state is not OrderState.CANCELLING:
-            for operation in (o for o in plant.product[order.product].operations if o.parts):
-                drawn = sum(draw.units for draw in order.draws if draw.operation == operation.id)
-                units = max(order.in_begun_batches - drawn, 0)
+        batches, operations = book.batches[order.id], plant.product[order.product].operations
+        for started, operation in zip(batches.started, operations, strict=True):
+            if operation.parts and order.state is not OrderState.CANCELLING:
+                units = max(
+                    batches.units(batches.begun & ~started) + ahead[order.id, operation.id], 0
+                )
                 needed.update({part: need * units for part, need in operation.parts.items()})
     return needed

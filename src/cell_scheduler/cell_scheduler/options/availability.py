@@ -8,6 +8,7 @@ from functools import cached_property
 from cell_model.plant.resources import Crew
 from cell_model.plant.routing import ASSEMBLE, WORKER
 from cell_model.state.orders import Order, OrderState
+from cell_model.state.tasks import task_id
 from cell_scheduler.batches import numbers
 from cell_scheduler.policy import Situation
 
@@ -24,6 +25,11 @@ class Cover:
 
 
 _UNLIMITED = Cover()
+
+
+def pinned(crews: tuple[Crew, ...], resource: str | None) -> tuple[Crew, ...]:
+    """Return the crews with the resource that an order is pinned to, or all if none has it."""
+    return (resource and tuple(crew for crew in crews if resource in crew.by)) or crews
 
 
 class Availability:
@@ -43,6 +49,19 @@ class Availability:
         if not retired:
             return crews
         return tuple(crew for crew in crews if crew.can_do_without(retired))
+
+    def crews_of(self, order: Order, operation: str) -> tuple[Crew, ...]:
+        """Return the plant's crews for an order's operation, as far as its pin allows."""
+        return pinned(self._plant.crews(order.product, operation), order.pinned)
+
+    def units_to_draw(self, order: Order, step: int, batch: int) -> int:
+        """Return the units of a task that need parts, which are fewer if it was put back."""
+        batches = self._shop.batches[order.id]
+        if batches.put_back:
+            name = task_id(order.id, batches.routing.steps[step].id, batch)
+            if task := self._shop.put_back.get(name):
+                return max(batches.size(batch) + task.rejected - task.units, 0)
+        return batches.size(batch)
 
     def cover(self, lead: str, product: str, operation: str) -> Cover:
         """Return what the boxes at a resource's station cover."""
@@ -94,13 +113,17 @@ class Availability:
 
     def blocker(self, order: Order) -> str | None:
         """Return an order's obstacle, unless that is only its share of the stock."""
+        if order.on_hold:
+            return "It is on hold: release it."
+        if order.pinned in self._shop.retired:
+            return f"No shift is left for {order.pinned}: add one to the plant, or unpin it."
         batches = self._shop.batches[order.id]
         if batches.begun and (why := self._obstacle_under_way(order)):
             return why
         if batches.trays or max(batches.sizes) > self.largest_batch(order.product):
             for at, step in reversed(list(enumerate(batches.routing.steps))):
                 for batch in numbers(batches.every & ~batches.started[at]):
-                    size, worker = batches.size(batch), batches.trays.get(batch)
+                    size, worker = self.units_to_draw(order, at, batch), batches.trays.get(batch)
                     if why := self._obstacle_at(order.product, step.id, size, worker):
                         return why
         return None

@@ -50,8 +50,16 @@ class Buffers:
 
     def allows(self, order: str, step: int, batch: int, tray: str | None = None) -> bool:
         """Return whether a start finds its places, and cannot lead to a deadlock."""
-        if not self._places:
+        if not self._places or self._fits(order, step, batch, tray):
             return True
+        return self._batches[order].has_begun(batch) and self._is_jammed
+
+    @cached_property
+    def _is_jammed(self) -> bool:
+        """Batches that came back for rework can overfill a buffer, and then need a way out."""
+        return self.finishing_order(self.claims, self.taken) is None
+
+    def _fits(self, order: str, step: int, batch: int, tray: str | None) -> bool:
         batches = self._batches[order]
         owner = tray or batches.trays.get(batch)
         for follower in batches.routing.followers[step]:

@@ -30,7 +30,7 @@ class Options:
         self._shop = situation.shop
         busy = {name for task in situation.tasks for name in task.by}
         self.free = self._shop.present - busy
-        self._free_crews: dict[tuple[str, int], list[Crew]] = {}
+        self._free_crews: dict[tuple[str, int, str | None], list[Crew]] = {}
 
     def operation(self, order: Order, step: int) -> Operation:
         """Return an operation of an order's product."""
@@ -43,7 +43,7 @@ class Options:
         if among is not None:
             orders = (order for order in orders if order.id in among)
         for order in orders:
-            if order.release <= now and order.state is not OrderState.CANCELLING:
+            if _may_go_on(order, now):
                 for step, mask in batches[order.id].ready:
                     yield order, step, mask
 
@@ -57,9 +57,7 @@ class Options:
     def is_ready(self, order: Order, step: int, batch: int) -> bool:
         """Return whether a batch is at an operation, and has what it needs to be begun."""
         now, batches = self.situation.now, self._shop.batches[order.id]
-        if order.release > now or order.state is OrderState.CANCELLING:
-            return False
-        if not batches.is_ready(step, batch):
+        if not (_may_go_on(order, now) and batches.is_ready(step, batch)):
             return False
         operation = self.operation(order, step)
         if operation.move_time:
@@ -76,8 +74,8 @@ class Options:
 
     def free_crews(self, order: Order, step: int) -> list[Crew]:
         """Return an operation's crews that are free and, if they need one, have a tender there."""
-        if (key := (order.product, step)) not in self._free_crews:
-            crews = self.situation.plant.crews(order.product, self.operation(order, step).id)
+        if (key := (order.product, step, order.pinned)) not in self._free_crews:
+            crews = self.availability.crews_of(order, self.operation(order, step).id)
             self._free_crews[key] = [
                 crew
                 for crew in crews
@@ -90,9 +88,8 @@ class Options:
         """Return whether a crew can get the parts for a task that is not bound to another."""
         batches = self._shop.batches[order.id]
         cover = self.availability.cover(crew.lead, order.product, self.operation(order, step).id)
-        return batches.trays.get(batch, crew.lead) == crew.lead and (
-            cover.at_most >= batches.size(batch)
-        )
+        is_theirs = batches.trays.get(batch, crew.lead) == crew.lead
+        return is_theirs and cover.at_most >= self.availability.units_to_draw(order, step, batch)
 
     def candidate(self, crew: Crew, order: Order, step: int, batch: int) -> Candidate:
         """Return a task with a crew, as a policy sees and chooses it."""
@@ -121,7 +118,7 @@ class Options:
         step = self._shop.batches[order.id].routing.index[candidate.operation]
         return any(
             self._end_of(crew.lead, busy_for.get(crew.lead, 0.0) + candidate.duration) < end - TIE
-            for crew in plant.crews(order.product, candidate.operation)
+            for crew in self.availability.crews_of(order, candidate.operation)
             if crew.mode == candidate.mode and crew.lead not in self._shop.out_of_order
             if self.suits(crew, order, step, candidate.batch)
         )
@@ -141,3 +138,7 @@ class Options:
                 return start + work
             work -= end - start
         return math.inf
+
+
+def _may_go_on(order: Order, now: float) -> bool:
+    return order.release <= now and order.state is not OrderState.CANCELLING and not order.on_hold

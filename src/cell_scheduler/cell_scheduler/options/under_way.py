@@ -17,7 +17,7 @@ def expected_work(task: Task, situation: Situation) -> tuple[float, float]:
     """Return the seconds that a task should take its present crew, and the spread of their log."""
     paces = situation.shop.paces[task.lead]
     factor, spread, _ = paces.of(task.product, task.operation)
-    seconds = task.quantity * task.standard_time(situation.plant)
+    seconds = (task.quantity - task.inherited) * task.standard_time(situation.plant)
     left = seconds
     for stint in task.earlier:
         before = situation.shop.paces.get(stint.worker or "", paces)
@@ -42,7 +42,7 @@ def work_left(task: Task, situation: Situation, quantile: float = 0.5) -> float:
 def _left_for_device(task: Task, situation: Situation, expected: float, worked: float) -> float:
     """An overdue device gets its delay again, but if it has a node, that would soon give up."""
     mode = task.mode_in(situation.plant)
-    unit_time = (expected - task.changeover) / task.quantity
+    unit_time = (expected - task.changeover) / max(task.quantity - task.inherited, 1)
     if task.stopping:
         return unit_time
     units_ahead = (task.quantity - task.units - 1) * unit_time if task.units else 0.0

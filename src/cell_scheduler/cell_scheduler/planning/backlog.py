@@ -9,7 +9,7 @@ import numpy as np
 from cell_model.state.orders import Order, OrderState
 from cell_model.state.tasks import Phase, Task
 from cell_scheduler.batches import Batches, numbers
-from cell_scheduler.options.availability import Availability
+from cell_scheduler.options.availability import Availability, pinned
 from cell_scheduler.policy import Situation
 from cell_scheduler.search.problem import Bools, Ints, offsets
 
@@ -127,30 +127,30 @@ def _blocked(
 ) -> Iterable[tuple[str, str]]:
     """Yield each order that cannot go on as things stand, and why."""
     stuck = {task.order: name for task in situation.tasks for name in down.intersection(task.by)}
-    needs: dict[str, dict[int, str]] = {}
+    needs: dict[tuple[str, str | None], dict[int, str]] = {}
     for order in situation.orders:
         if order.state is OrderState.CANCELLING:
             yield order.id, CANCELLING
         elif why := availability.blocker(order):
             yield order.id, why
         elif down:
-            if order.product not in needs:
-                needs[order.product] = _needed(situation, availability, order.product, down)
+            if (key := (order.product, order.pinned)) not in needs:
+                needs[key] = _needed(situation, availability, order, down)
             batches = situation.shop.batches[order.id]
-            ahead = (
-                n for at, n in needs[order.product].items() if batches.started[at] != batches.every
-            )
+            ahead = (n for at, n in needs[key].items() if batches.started[at] != batches.every)
             if device := stuck.get(order.id) or next(ahead, None):
-                yield order.id, f"It waits for {device}, which is out of order."
+                out_of = "service" if device in situation.shop.disabled else "order"
+                pronoun = "who" if device in situation.plant.worker else "which"
+                yield order.id, f"It waits for {device}, {pronoun} is out of {out_of}."
 
 
 def _needed(
-    situation: Situation, availability: Availability, product: str, down: frozenset[str]
+    situation: Situation, availability: Availability, order: Order, down: frozenset[str]
 ) -> dict[int, str]:
-    """Return each step of a product that no crew can do, with a device that it lacks."""
+    """Return each step of an order that no crew can do, with a resource that it lacks."""
     needed = {}
-    for step, operation in enumerate(situation.plant.product[product].operations):
-        crews = availability.crews(product, operation.id)
+    for step, operation in enumerate(situation.plant.product[order.product].operations):
+        crews = pinned(availability.crews(order.product, operation.id), order.pinned)
         if crews and not any(crew.can_do_without(down) for crew in crews):
             needed[step] = min(down.intersection(crews[0].by + crews[0].tenders))
     return needed

@@ -18,6 +18,7 @@ from cell_scheduler.policies.plan import rank
 from cell_scheduler.policy import Situation
 from cell_scheduler.search.problem import (
     ANY,
+    TIE,
     Floats,
     Ints,
     Lists,
@@ -26,6 +27,7 @@ from cell_scheduler.search.problem import (
     make_problem,
     offsets,
 )
+from cell_scheduler.yields import operation_key
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ def build_problem(
     work = backlog(situation, availability, down)
     maker = OperationRows(situation, availability, down)
     operation = _add_operations(situation, work, maker)
-    units = work.units.astype(np.float64)
+    units = _units_to_do(situation, work, maker.rows, operation)
     for at, task in work.under_way.items():
         operation[at] = len(maker.rows.crews)
         units[at] = work_left(task, situation) / maker.add_under_way(task)
@@ -88,15 +90,15 @@ def build_problem(
 
 def _add_operations(situation: Situation, work: Backlog, maker: OperationRows) -> Ints:
     """Add a row for each operation that some task has yet to start, and return each task's."""
-    firsts: dict[tuple[str, float], int] = {}
-    kinds: list[tuple[str, int, float]] = []
+    firsts: dict[tuple[str, float, str | None], int] = {}
+    kinds: list[tuple[str, int, float, str | None]] = []
     first_kind = []
     for order in work.orders:
         batches = situation.shop.batches[order.id]
-        key = (order.product, maker.size_class(order.product, max(batches.sizes)))
+        key = (order.product, maker.size_class(order.product, max(batches.sizes)), order.pinned)
         if key not in firsts:
             firsts[key] = len(kinds)
-            kinds += [(order.product, step, key[1]) for step in range(len(batches.started))]
+            kinds += [(order.product, step, *key[1:]) for step in range(len(batches.started))]
         first_kind.append(firsts[key])
     kind = np.array(first_kind, np.int64)[work.order] + work.step
     units = work.units.copy()
@@ -106,6 +108,23 @@ def _add_operations(situation: Situation, work: Backlog, maker: OperationRows) -
         maker.add(*kinds[at], float(open_units[at]))
     rows: Ints = (np.cumsum(open_units > 0) - 1)[kind]
     return rows
+
+
+def _units_to_do(situation: Situation, work: Backlog, rows: Rows, operation: Ints) -> Floats:
+    """Return each task's units, without those done before and with those expected to come again."""
+    shop, units = situation.shop, work.units.astype(np.float64)
+    for task in shop.put_back.values():
+        if (at := _task_of(situation, work, task.order, task.operation, task.batch)) >= 0:
+            standard = situation.plant.product[task.product].operation[task.operation].modes[0].time
+            by_hand = sum(stint.seconds for stint in task.earlier) / max(standard, TIE)
+            done = max(task.inherited + by_hand - task.rejected, task.good)
+            units[at] = max(units[at] - done, min(units[at], 0.5))
+    if shop.repeats and rows.product:
+        keys = (
+            operation_key(p, one.id) for p, one in zip(rows.product, rows.operation, strict=True)
+        )
+        units *= np.array([shop.repeats.get(key, 1.0) for key in keys])[operation]
+    return units
 
 
 def _predecessors(situation: Situation, work: Backlog, rows: Rows, operation: Ints) -> Lists:

@@ -76,10 +76,12 @@ class OperationRows:
             )
         return self._limits[product][bisect_left(self._limits[product], units)]
 
-    def add(self, product: str, step: int, size: float, open_units: float) -> None:
+    def add(self, product: str, step: int, size: float, pin: str | None, open_units: float) -> None:
         """Add an operation, with the crews that can get the parts for batches of a size."""
         operation = self._plant.product[product].operations[step]
         crews = list(enumerate(self._plant.crews(product, operation.id)))
+        if pin:
+            crews = [one for one in crews if pin in one[1].by] or crews
         if self._missing:
             crews = [one for one in crews if one[1].can_do_without(self._missing)] or crews
         stock = [math.inf] * len(crews)
@@ -96,11 +98,15 @@ class OperationRows:
         product = self._plant.product[task.product]
         own = Crew(task.by, task.mode)
         colleagues = []
+        allowed = self._availability.crews_of(
+            self._situation.shop.by_id[task.order], task.operation
+        )
         for crew in self._plant.crews(task.product, task.operation):
             if (crew.by, crew.mode) == (own.by, own.mode):
                 own = crew
             elif product.hands_over and self._devices(crew) == self._devices(own):
-                colleagues.append(crew)
+                if crew in allowed and self._down.isdisjoint(crew.by):
+                    colleagues.append(crew)
         crews = [(0, crew) for crew in (own, *colleagues)]
         self._add(task.product, product.operation[task.operation], crews, 0.0)
         self.rows.stock += [math.inf] * len(crews)

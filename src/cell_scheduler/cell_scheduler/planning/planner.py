@@ -274,6 +274,7 @@ def _cheaper(problem: Problem, one: Schedule, other: Schedule) -> Schedule:
 
 
 def _surely_down(situation: Situation) -> frozenset[str]:
-    """Return the devices to plan without. While all are silent, as at the start, there are none."""
-    plant, down = situation.plant, situation.shop.out_of_order
-    return frozenset() if len(down) == len(plant.kind) - len(plant.worker) else down
+    """Return the resources to plan without. That all devices are silent means just a start."""
+    plant, shop = situation.plant, situation.shop
+    all_silent = shop.out_of_order >= plant.kind.keys() - plant.worker.keys()
+    return shop.disabled.intersection(plant.kind) if all_silent else shop.out_of_order

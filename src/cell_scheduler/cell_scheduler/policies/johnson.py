@@ -74,7 +74,8 @@ class Johnson(TwoStage):
         paces_known = all(worker.finished for worker in situation.workers)
         rank = _by_load if paces_known else _by_turn
         availability = Availability(situation)
-        workers = [worker for worker in situation.workers if situation.has_room(worker.id)]
+        staff = (one for one in situation.workers if one.id not in situation.shop.disabled)
+        workers = [worker for worker in staff if situation.has_room(worker.id)]
         workers.sort(key=lambda one: (bool(one.away), rank(situation, one)))
         for worker in workers:
             orders = [

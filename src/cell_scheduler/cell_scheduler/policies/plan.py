@@ -61,4 +61,6 @@ class TaskPlan:
 
 
 def _terms(order: Order) -> object:
-    return order.product, order.quantity, order.priority, order.release, order.due
+    asked = (order.product, order.quantity, order.priority, order.release, order.due)
+    decided = (order.on_hold, order.pinned, order.closed_short)
+    return asked, decided, order.scrap, order.rework, order.put_back

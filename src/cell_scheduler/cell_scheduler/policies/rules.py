@@ -92,7 +92,7 @@ def _wanted(
     if free or not _is_joint(options, order, step):
         return {name for candidate in free for name in candidate.by}
     present = options.situation.shop.present
-    crews = options.situation.plant.crews(order.product, options.operation(order, step).id)
+    crews = options.availability.crews_of(order, options.operation(order, step).id)
     able = (crew for crew in crews if options.suits(crew, order, step, batch))
     teams = (set(crew.by) for crew in able if present.issuperset(crew.by))
     return min(teams, key=lambda team: len(team - options.free), default=set())

@@ -63,7 +63,9 @@ class TwoStage(ByArrival):
                 _, order, batch = shown[pick.order.id]
                 choice = options.candidate(Crew((cobot,), 0), order, _PICK, batch)
                 if situation.has_room(pick.worker) and not options.another_cobot_is_sooner(choice):
-                    return replace(choice, tray=pick.worker)
+                    is_bound = order.pinned not in situation.plant.worker
+                    is_bound = is_bound and pick.worker not in situation.shop.disabled
+                    return replace(choice, tray=pick.worker if is_bound else None)
         return None
 
 
@@ -89,7 +91,7 @@ def _batch_as_order(situation: Situation, order: Order, batch: int) -> Order:
     size = batches.size(batch)
     request = replace(order.request, id=f"{order.id}/{batch}", quantity=size)
     shown = replace(Order(**vars(request)), priority=order.priority)
-    if not batches.has_begun(batch):
+    if not batches.has_started(_PICK, batch):
         return shown
     picked_at = situation.shop.arrived.get(task_id(order.id, ASSEMBLE, batch))
     shown = replace(shown, worker=batches.trays.get(batch), picked=size, cobot_end=picked_at)

@@ -101,7 +101,7 @@ class SimulatedDevice:
         job = self._jobs.get(task.phase is Phase.WORK)
         if job is None or job.task.id != task.id:
             job = self._jobs[task.phase is Phase.WORK] = _Job(
-                task, Attempts(self._plant.supervision)
+                task, Attempts(self._plant.supervision), task.units
             )
         job.task = task
         return job

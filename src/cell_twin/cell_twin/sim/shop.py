@@ -37,6 +37,7 @@ class Shop:
     def press_done(self, worker: str, task: Task) -> None:
         """End the task on a worker's bench."""
         revision = self.scheduler.book.orders[task.order].revision
+        self.scheduler.benches.acknowledge(self.clock.now, worker)
         self.scheduler.worker_done(self.clock.now, worker, task.order, task.id)
         self._draw_parts(task.order, revision)
         self.decide_soon()

@@ -39,7 +39,7 @@ class Inventory:
             self._record(events.OrderEnded(order.id, order.state is OrderState.DONE, dict(spare)))
 
     def _parts_taken(self, order: Order) -> tuple[dict[str, int], dict[str, int]]:
-        """Return, by box, the parts of an order's draws, and those of units beyond its quantity."""
+        """Return, by box, the parts of an order's draws, and those of units beyond its good ones."""
         taken: dict[str, int] = defaultdict(int)
         spare: dict[str, int] = defaultdict(int)
         units: dict[str, int] = defaultdict(int)
@@ -48,7 +48,7 @@ class Inventory:
             operation = product.operation.get(draw.operation) if product else None
             station = self._floor.station_of.get(draw.resource)
             units[draw.operation] += draw.units
-            beyond = min(draw.units, units[draw.operation] - order.quantity)
+            beyond = min(draw.units, units[draw.operation] - order.good)
             if operation is None or station is None:
                 continue
             for part, need in operation.parts.items():

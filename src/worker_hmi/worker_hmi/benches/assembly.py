@@ -63,6 +63,11 @@ class Assembly:
         """Begin the units that are due. Return what the order book has yet to learn."""
         if self._need is None:
             return None
+        if task.units > self._begun:
+            # They have booked more units than the estimate gave them.
+            self._begun = task.units
+            self._covered = max(self._covered, task.units)
+            self._unit_end = task.worked(now)
         lacking = None
         # The counts mean something only once the fleet has booked this task's draws.
         if stock and stock.orders_revision >= task.revision:

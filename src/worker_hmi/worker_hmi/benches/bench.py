@@ -69,7 +69,7 @@ class Bench:
         return min(wake, self._assembly.next_wake(now, task)) if self._assembly and task else wake
 
     def _take_up(self, task: Task, workers: Sequence[WorkerState]) -> Assembly:
-        inherited = 0.0
+        inherited = float(task.inherited)
         for stint in task.earlier:
             if unit_time := self._unit_time(task, stint.worker or "", workers):
                 inherited += stint.seconds / unit_time

@@ -2,7 +2,7 @@
 
 import math
 
-from cell_model.commands.workers import MachineDone, WorkerBreak, WorkerDone
+from cell_model.commands.workers import AcknowledgeNotice, MachineDone, WorkerBreak, WorkerDone
 from cell_model.state.orders import BookState
 from cell_model.state.supply import Stock
 from cell_model.state.tasks import Task
@@ -26,6 +26,7 @@ class BenchesNode(NodeLogic):
         plant = host.plant_file.plant
         simulated = host.setting("workers", "simulated") == "simulated"
         truth = host.plant_file.simulation if simulated else None
+        self._simulated = simulated
         self._benches = {worker: Bench(plant, worker, truth) for worker in plant.worker}
         self._confirmations = {
             machine.id: Confirmation(plant, machine.id, truth)
@@ -36,12 +37,13 @@ class BenchesNode(NodeLogic):
         self._on_bench: dict[str, tuple[str | None, float]] = {}
         """By worker, their task and the cell time at which it came onto the bench."""
         self._stock: Stock | None = None
-        self._pressed_at: dict[tuple[str, str], float] = {}
-        """By worker and task, the wall time at which a button was pressed."""
+        self._pressed_at: dict[tuple[str, str], tuple[float, float]] = {}
+        """By worker and task, the wall time and the cell time at which a button was pressed."""
         publish = host.publisher(topics.ORDER_PROGRESS)
         self._report = rate_limited(host, publish, lambda news: news.task)
         self._send_done = host.sender(WorkerDone)
         self._send_confirmation = host.sender(MachineDone)
+        self._send_acknowledgement = host.sender(AcknowledgeNotice)
         self._send_break = host.sender(WorkerBreak)
         self._send = rate_limited(host, self._send_command)
         self._alarm = host.alarm(self._advance)
@@ -56,10 +58,11 @@ class BenchesNode(NodeLogic):
         self._advance()
 
     def press_button(self, worker: str) -> None:
-        """Take a press of a worker's wired Done button."""
-        task = self._book.task_of(worker) if self._book and worker in self._on_bench else None
-        if task and self.host.now - self._on_bench[worker][1] >= _BOUNCE:
-            self._pressed_at.setdefault((worker, task.id), self.host.wall)
+        """Take a press of a worker's wired Done button, unless they have a notice to read."""
+        book, now = self._book, self.host.now
+        if book and any(one.id == worker and not one.notice for one in book.workers):
+            if (task := book.task_of(worker)) and now - self._on_bench[worker][1] >= _BOUNCE:
+                self._pressed_at.setdefault((worker, task.id), (self.host.wall, now))
         self._advance()
 
     def _on_book(self, book: BookState) -> None:
@@ -92,7 +95,9 @@ class BenchesNode(NodeLogic):
             news = bench.advance(now, worker, task, self._stock, book.workers)
             if news.progress:
                 self._report(news.progress)
-            if task and (news.done or (worker.id, task.id) in self._pressed_at):
+            if worker.notice and self._simulated:
+                self._send(AcknowledgeNotice(worker=worker.id, notice=worker.notice_id))
+            elif task and (news.done or (worker.id, task.id) in self._pressed_at):
                 self._press_done(worker.id, task)
             if news.on_break is not None:
                 self._send(WorkerBreak(worker=worker.id, away=news.on_break))
@@ -105,15 +110,22 @@ class BenchesNode(NodeLogic):
         self._alarm(wake)
 
     def _press_done(self, worker: str, task: Task) -> None:
-        delayed = self.host.wall - self._pressed_at.get((worker, task.id), math.inf) > _PROMPT
-        self._send(WorkerDone(worker=worker, order=task.order, task=task.id, delayed=delayed))
+        press = WorkerDone(worker=worker, order=task.order, task=task.id)
+        wall, time = self._pressed_at.get((worker, task.id), (math.inf, 0.0))
+        if self.host.wall - wall > _PROMPT:
+            press = press.model_copy(update={"delayed": True, "pressed_at": time})
+        self._send(press)
 
-    def _send_command(self, command: WorkerDone | WorkerBreak | MachineDone) -> None:
+    def _send_command(
+        self, command: WorkerDone | WorkerBreak | MachineDone | AcknowledgeNotice
+    ) -> None:
         if isinstance(command, WorkerBreak):
             breaks = self._benches[command.worker].breaks
             away = command.away
             self._send_break(command, lambda _: breaks.confirm(away=away))
         elif isinstance(command, MachineDone):
             self._send_confirmation(command, lambda _: None)
+        elif isinstance(command, AcknowledgeNotice):
+            self._send_acknowledgement(command, lambda _: None)
         else:
             self._send_done(command, lambda _: None)

@@ -1,6 +1,6 @@
-"""The scheduler's commands: what each does, and the words of its answer."""
+"""The scheduler's everyday commands: what each does, and the words of its answer."""
 
-from cell_model.commands.control import Start, Stop, SyncClock
+from cell_model.commands.control import Halt, Start, Stop, SyncClock
 from cell_model.commands.orders import (
     CancelOrder,
     ChangeOrder,
@@ -79,9 +79,8 @@ class SchedulerCommands:
     def worker_done(self, command: WorkerDone) -> str:
         """Finish the task on a bench."""
         scheduler, now = self._scheduler, self._host.now
-        scheduler.worker_done(
-            now, command.worker, command.order, command.task, delayed=command.delayed
-        )
+        how = command.model_dump(include={"delayed", "scrap", "pressed_at"})
+        scheduler.worker_done(now, command.worker, command.order, command.task, **how)
         if command.order in scheduler.book.open:
             return f"That task of order {command.order} is done."
         return f"Order {command.order} is done."
@@ -130,6 +129,11 @@ class SchedulerCommands:
         """Pause."""
         self._scheduler.stop(self._host.now)
         return "The cell is paused. Work under way goes on."
+
+    def halt(self, _: Halt) -> str:
+        """Halt."""
+        self._scheduler.halt(self._host.now)
+        return "The cell is halted: every arm and MAU comes to rest until you resume."
 
     def _with_forecast(self, message: str, order_id: str, **more: object) -> Reply:
         order = self._scheduler.book.open.get(order_id)
