@@ -60,6 +60,7 @@ class Plant(Section):
     holidays: tuple[TimeOff, ...] = ()
     order_files: OrderFiles = Field(default_factory=OrderFiles)
     buffer: PositiveCount | None = None
+    scrap_reasons: tuple[Id, ...] = ("Damaged", "Faulty part", "Failed test", "Other")
     floor: Floor | None = None
     supply: SupplyRules = Field(default_factory=SupplyRules)
     supervision: Supervision = Field(default_factory=Supervision)

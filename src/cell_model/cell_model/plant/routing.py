@@ -144,6 +144,14 @@ class Product(Section):
             above = (one.id,)
         return found
 
+    def leading_to(self, operation: str) -> list[str]:
+        """Return an operation and all that it comes after, in the routing's order."""
+        found = {operation}
+        for one in reversed(self.operations):
+            if one.id in found:
+                found.update(one.after or ())
+        return [name for name in self.operation if name in found]
+
     @cached_property
     def operation(self) -> dict[str, Operation]:
         """The operations, by id."""

@@ -175,7 +175,7 @@ class Bookkeeper:
             if task:
                 self.reports.check_notice(worker)
             if (more := scrap - ended.scrap) > 0:
-                self.record(rejection(self.book, now, ended.id, more))
+                self.record(rejection(self.book, self.plant, now, ended.id, more))
             timed = not delayed and pressed_at is None
             self.record(self.reports.done(now, ended, timed=timed, pressed_at=pressed_at))
             if timed:

@@ -1,6 +1,7 @@
 """Checking a booking of scrap or rework."""
 
 from cell_model.errors import quote, suggest
+from cell_model.plant.plant import Plant
 from cell_model.state.orders import OrderState
 from cell_model.state.replies import Reason, RefusedError
 from cell_model.state.tasks import Phase, Task
@@ -9,18 +10,16 @@ from cell_scheduler.book.order_book import OrderBook
 
 
 def rejection(
-    book: OrderBook, now: float, task_name: str, units: int, back_to: str = ""
+    book: OrderBook, plant: Plant, now: float, task_name: str, units: int, back_to: str = ""
 ) -> events.UnitsRejected:
     """Return the event that takes units out of a task's batch, or raise RefusedError."""
     task = _task_with_its_batch(book, task_name)
     batches = book.batches[task.order]
-    routing = batches.routing
     most = batches.size(task.batch) - (task.good if task.end is None else 0)
     if units > most:
         message = f"Batch {task.batch} has {most} units that are not booked as good, not {units}."
         raise RefusedError(Reason.INVALID, message)
-    step = routing.index[task.operation]
-    earlier = [name for name, at in routing.index.items() if step in routing.from_on(at)]
+    earlier = plant.product[task.product].leading_to(task.operation)
     if back_to and back_to not in earlier:
         message = f"back_to: {quote(back_to)} does not lead to {quote(task.operation)}."
         raise RefusedError(Reason.INVALID, f"{message} {suggest(back_to, earlier)}")

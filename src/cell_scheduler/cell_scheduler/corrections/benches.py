@@ -41,7 +41,9 @@ class BenchBookings:
         if booking.worker:
             self._keeper.check_worker(booking.worker)
             self._keeper.reports.check_notice(booking.worker)
-        event = rejection(self._book, now, booking.task, booking.units, booking.back_to)
+        event = rejection(
+            self._book, self._plant, now, booking.task, booking.units, booking.back_to
+        )
         self._keeper.record(replace(event, reason=booking.reason, id=booking.id))
 
     def acknowledge(self, now: float, worker: str, notice_id: int = 0) -> None:

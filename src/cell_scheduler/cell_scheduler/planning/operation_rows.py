@@ -98,15 +98,14 @@ class OperationRows:
         product = self._plant.product[task.product]
         own = Crew(task.by, task.mode)
         colleagues = []
-        allowed = self._availability.crews_of(
-            self._situation.shop.by_id[task.order], task.operation
-        )
+        order = self._situation.shop.by_id[task.order]
+        able = self._availability.crews_of(order, task.operation) if product.hands_over else ()
+        relief = {crew for crew in able if self._down.isdisjoint(crew.by)}
         for crew in self._plant.crews(task.product, task.operation):
             if (crew.by, crew.mode) == (own.by, own.mode):
                 own = crew
-            elif product.hands_over and self._devices(crew) == self._devices(own):
-                if crew in allowed and self._down.isdisjoint(crew.by):
-                    colleagues.append(crew)
+            elif crew in relief and self._devices(crew) == self._devices(own):
+                colleagues.append(crew)
         crews = [(0, crew) for crew in (own, *colleagues)]
         self._add(task.product, product.operation[task.operation], crews, 0.0)
         self.rows.stock += [math.inf] * len(crews)

@@ -39,7 +39,7 @@ class Inventory:
             self._record(events.OrderEnded(order.id, order.state is OrderState.DONE, dict(spare)))
 
     def _parts_taken(self, order: Order) -> tuple[dict[str, int], dict[str, int]]:
-        """Return, by box, the parts of an order's draws, and those of units beyond its good ones."""
+        """Return, by box, the parts of an order's draws, and those beyond its good units."""
         taken: dict[str, int] = defaultdict(int)
         spare: dict[str, int] = defaultdict(int)
         units: dict[str, int] = defaultdict(int)

@@ -60,9 +60,10 @@ class BenchesNode(NodeLogic):
     def press_button(self, worker: str) -> None:
         """Take a press of a worker's wired Done button, unless they have a notice to read."""
         book, now = self._book, self.host.now
-        if book and any(one.id == worker and not one.notice for one in book.workers):
-            if (task := book.task_of(worker)) and now - self._on_bench[worker][1] >= _BOUNCE:
-                self._pressed_at.setdefault((worker, task.id), (self.host.wall, now))
+        may_press = book and any(one.id == worker and not one.notice for one in book.workers)
+        task = book.task_of(worker) if book and may_press else None
+        if task and now - self._on_bench[worker][1] >= _BOUNCE:
+            self._pressed_at.setdefault((worker, task.id), (self.host.wall, now))
         self._advance()
 
     def _on_book(self, book: BookState) -> None:
