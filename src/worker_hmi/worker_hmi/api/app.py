@@ -33,7 +33,7 @@ _INPUTS = {"integer": 'type="number"', "number": 'type="number" step="any"'}
 
 def create_app(cell: Cell, address: Address, tokens: Tokens) -> web.Application:
     """Return the web application of a cell."""
-    access = guard.Guard(address, tokens, cell.plant.worker)
+    access = guard.Guard(address, tokens, cell)
     state = StateDocument(cell)
 
     async def handle(operation: Operation, request: web.Request) -> web.StreamResponse:

@@ -1,6 +1,5 @@
 """The routes that the commands declare."""
 
-from collections.abc import Iterator
 from http import HTTPStatus
 
 from aiohttp import web
@@ -22,7 +21,7 @@ async def _relay(call: Call) -> web.Response:
     command = call.values.idempotent()
     about = {"id": getattr(command, command.id_field)} if hasattr(command, command.id_field) else {}
     reply = await call.carry_out(command, **about)
-    return answer(HTTPStatus.OK, reply.message, **about, **reply.late_field)
+    return answer(HTTPStatus.OK, reply.message, **{**about, **reply.more})
 
 
 async def _relay_to_fleet(call: Call) -> web.Response:
@@ -84,8 +83,10 @@ def _operation(kind: type[Command], route: Route) -> Operation:
     )
 
 
-def declared_in(module: object) -> Iterator[Operation]:
-    """Yield the routes of the commands in one module of `cell_model.commands`."""
+def declared_routes() -> dict[str, list[Operation]]:
+    """Return the routes of all commands, by their module in `cell_model.commands`."""
+    routes: dict[str, list[Operation]] = {}
     for kind in COMMANDS:
-        if getattr(module, kind.__name__, None) is kind:
-            yield from (_operation(kind, route) for route in kind.routes)
+        module = kind.__module__.rpartition(".")[2]
+        routes.setdefault(module, []).extend(_operation(kind, route) for route in kind.routes)
+    return routes

@@ -12,6 +12,7 @@ from cell_model.errors import InputError, quote
 from worker_hmi.api import limits
 from worker_hmi.api.access import LEAD, MONITOR, Address, Tokens, worker_role
 from worker_hmi.api.operation import OpenTo, Refusal, answer
+from worker_hmi.feed import Cell
 
 _HOST = re.compile(r"([^:\[\]]+|\[[0-9a-f:.]+\])(:[0-9]{1,5})?")
 _COOKIE = "cell-"
@@ -32,10 +33,10 @@ _HEADERS = {
 class Guard:
     """Refuses cross-site requests, floods and, if `address` needs tokens, those without one."""
 
-    def __init__(self, address: Address, tokens: Tokens, workers: Iterable[str]) -> None:
+    def __init__(self, address: Address, tokens: Tokens, cell: Cell) -> None:
         self._address = address
         self._tokens = tokens
-        self._roles = [MONITOR, *map(worker_role, workers)]
+        self._cell = cell
         self._commands = limits.RateLimiter(limits.COMMANDS)
         self._reads = limits.RateLimiter(limits.READS)
 
@@ -46,7 +47,7 @@ class Guard:
         self._refuse_other_sites(request)
         if self.allows(request, open_to):
             return
-        if self._has_role(request, self._roles):
+        if self._has_role(request, [MONITOR, *map(worker_role, self._cell.plant.worker)]):
             raise Refusal(HTTPStatus.FORBIDDEN, "Your token does not open this. Use your own page.")
         raise Refusal(HTTPStatus.UNAUTHORIZED, _NO_TOKEN)
 

@@ -6,18 +6,18 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from cell_model.commands import control, orders, supply, workers
 from worker_hmi.api import history, limits, order_lists, overview
-from worker_hmi.api.command_routes import declared_in
+from worker_hmi.api.command_routes import declared_routes
 from worker_hmi.api.operation import OpenTo, Operation
 from worker_hmi.views.documents import Answer
 
+_DECLARED = declared_routes()
 _GROUPS = {
-    "cell": (*overview.OPERATIONS, *declared_in(control)),
-    "orders": (*declared_in(orders), *history.OPERATIONS),
+    "cell": (*overview.OPERATIONS, *_DECLARED.pop("control")),
+    "orders": (*_DECLARED.pop("orders"), *history.OPERATIONS),
     "order lists": order_lists.OPERATIONS,
-    "workers": (*declared_in(workers), *overview.BENCH_OPERATIONS),
-    "supply": tuple(declared_in(supply)),
+    "workers": (*_DECLARED.pop("workers"), *overview.BENCH_OPERATIONS),
+    **_DECLARED,
 }
 OPERATIONS: list[Operation] = [one for group in _GROUPS.values() for one in group]
 

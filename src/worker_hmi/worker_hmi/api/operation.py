@@ -16,6 +16,7 @@ from cell_model.errors import quote, suggest
 from cell_model.state.replies import Reason, Reply
 from cell_model.times import WallClock
 from worker_hmi.feed import Cell
+from worker_hmi.views.encoded import as_json
 from worker_hmi.views.state import StateDocument
 
 CATCH_UP = 1.5
@@ -38,9 +39,9 @@ class Refusal(Exception):
         self.more = more
 
 
-def answer(status: int, message: str, **more: object) -> web.Response:
+def answer(status: int, message: str, /, **more: object) -> web.Response:
     """Return a JSON response with a message for people."""
-    return web.json_response({**more, "message": message}, status=status)
+    return web.json_response({**more, "message": message}, status=status, dumps=as_json)
 
 
 def worker_in_path(request: web.Request, cell: Cell) -> str:

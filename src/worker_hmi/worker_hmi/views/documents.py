@@ -30,7 +30,8 @@ class State:
     """The whole cell.
 
     `orders` has the open ones and the last 1,000 ended, `tasks` the last 500 ended and those under
-    way, and `planned` those under way and the next of the plan.
+    way, and `planned` those under way and the next of the plan. `good` and `scrap` count all units
+    ever made, and `plant_version` changes when the plant does.
     """
 
     time: float
@@ -66,6 +67,12 @@ class State:
     tasks: Sequence[Task]
     planned: Sequence[PlannedTask]
     shortages: Sequence[Shortage]
+    good: int
+    scrap: int
+    halted: bool
+    disabled: Sequence[str]
+    pause_lost_at: float | None
+    plant_version: str
 
 
 @dataclass(frozen=True)

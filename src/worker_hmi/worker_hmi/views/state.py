@@ -1,6 +1,7 @@
 """The cell's state, a worker's view of it, and the plant, as JSON documents."""
 
 import math
+import zlib
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +17,7 @@ from worker_hmi.feed import Cell, Heard
 from worker_hmi.views.bench import BenchView
 from worker_hmi.views.devices import shown_devices
 from worker_hmi.views.documents import Bench, Counts, State
-from worker_hmi.views.encoded import Encoded, Encoder
+from worker_hmi.views.encoded import Encoded, Encoder, as_json
 from worker_hmi.views.figures import figures
 from worker_hmi.views.forecasts import standing_forecasts, standing_plan
 
@@ -38,15 +39,21 @@ class StateDocument:
     def __init__(self, cell: Cell) -> None:
         self._cell = cell
         self._state = Encoder(**_KEYS)
-        self._cache: dict[str | None, tuple[Heard, tuple[float, str | None], Encoded]] = {}
         self._forecasts: list[Forecast] = []
         self._planned: list[PlannedTask] = []
-        self._computed_from = Heard()
         self._computed_until = 0.0
-        self._whole_orders = not any(product.hands_over for product in cell.plant.products)
-        floor = cell.plant.floor
+        self._take_plant(cell.plant)
+
+    def _take_plant(self, plant: Plant) -> None:
+        """Start afresh on a plant, as at the start and after a reload."""
+        self._plant = plant
+        self._plant_version = f"{zlib.crc32(as_json(plant_document(plant)).encode()):08x}"
+        self._cache: dict[str | None, tuple[Heard, tuple[float, str | None], Encoded]] = {}
+        self._computed_from = Heard()
+        self._whole_orders = not any(product.hands_over for product in plant.products)
+        floor = plant.floor
         self._at_home = [_at_home(floor, mau.id) for mau in floor.maus] if floor else []
-        self._first_stock = Stock(0, first_levels(cell.plant), (), (), (), 0)
+        self._first_stock = Stock(0, first_levels(plant), (), (), (), 0)
 
     def problem(self) -> str | None:
         """Return why the cell takes no orders now, or which of its topics has not arrived yet."""
@@ -62,6 +69,8 @@ class StateDocument:
 
     def encoded(self, worker: str | None = None) -> Encoded:
         """Return the `State`, or a worker's `Bench`. While starting, only `time` and `problem`."""
+        if (plant := self._cell.plant) is not self._plant:
+            self._take_plant(plant)
         # In this order, so that a cell without a problem has its time.
         problem = self.problem()
         heard = self._cell.feed.heard
@@ -137,6 +146,12 @@ class StateDocument:
             tasks=book.tasks,
             planned=self._planned,
             shortages=book.shortages,
+            good=book.units,
+            scrap=book.scrap,
+            halted=book.halted,
+            disabled=book.disabled,
+            pause_lost_at=book.pause_lost_at,
+            plant_version=self._plant_version,
         )
 
     def _bench(
