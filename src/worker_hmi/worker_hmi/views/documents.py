@@ -103,7 +103,8 @@ class BenchTask:
     """A task under way as a worker sees it. Fields that `Task` has too mean the same.
 
     `partners` are the others of its crew, and `parts` are for one unit. Its changeover lasts
-    until `set_up_until`, and longer by the present wait.
+    until `set_up_until`, and longer by the present wait. `back_to` has the operations to which a
+    unit can be sent back.
     """
 
     id: str
@@ -126,6 +127,11 @@ class BenchTask:
     waiting_for: str | None
     away: bool
     handed_over: HandOver | None
+    good: int = 0
+    scrap: int = 0
+    rework: int = 0
+    back_to: Sequence[str] = ()
+    scrap_reasons: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
