@@ -11,7 +11,14 @@ string COUNT_NEEDED=count_needed
 string CLOCK_WRONG=clock_wrong
 string MACHINE_DOWN=machine_down
 string PARTS_SHORT=parts_short
+string HALTED=halted
+string DEVICE_STUCK=device_stuck
+string ORDER_STUCK=order_stuck
+string MAU_TO_CLEAR=mau_to_clear
+string FETCH_BY_HAND=fetch_by_hand
 
 string kind     # One of the constants above.
 string subject  # The node, order, box, device, plan, part or worker concerned.
 string message  # What happened and what to do about it.
+string remedy   # The service of the one command that fixes it, such as retry_order; empty if none does.
+string target   # The order, resource, box, part or plan to give that command; empty if it takes none.

@@ -11,3 +11,5 @@ LineState[] lines       # Every paced line of the plant.
 string proposal         # With review on: the id of the plan that waits for approval, or empty.
 Trip[] proposed         # That plan's trips.
 string[] off_shift      # The MAUs that are outside their shifts, and get no new trip.
+BoxToFetch[] by_hand    # The low boxes that no MAU can be sent to.
+WithdrawnMau[] withdrawn  # The MAUs that are out of service, or not back from it.

@@ -1,4 +1,4 @@
-"""The commands about stock, lanes and supply plans."""
+"""The commands about stock, lanes, MAUs and supply plans."""
 
 import secrets
 from typing import Annotated
@@ -10,7 +10,9 @@ from cell_model.commands.base import FleetCommand, Route, Subcommand
 from cell_model.commands.values import Name
 
 _OPEN_LANE = "Let MAUs use a closed lane again."
+_NO_MAU = "The plant has no such MAU."
 
+_Mau = Annotated[Name, Field(description="A MAU of the plant.", examples=["mau1"])]
 _Market = Annotated[Name, Field(description="A market of the plant.", examples=["castings"])]
 _Part = Annotated[Name, Field(description="A part that it stocks.", examples=["impeller"])]
 _Parts = Annotated[int, Field(ge=0, le=10**9, description="How many parts.")]
@@ -53,6 +55,50 @@ class CountBox(FleetCommand):
 
     box: Name = Field(description="A box of the plant.", examples=["bolts1"])
     quantity: _Parts
+
+
+class FetchBox(FleetCommand):
+    """Book parts that were carried by hand from the market to a box."""
+
+    routes = (Route("POST", "/api/boxes/fetch"),)
+    subcommands = (Subcommand("fetch"),)
+    conflict = "The id belongs to another move."
+
+    id: Name = Field(default="", description="With an id, a repeat moves nothing.")
+    box: Name = Field(description="A box of the plant.", examples=["bolts1"])
+    quantity: int = Field(ge=1, le=10**9, description="How many parts were put into it.")
+
+    def idempotent(self) -> "FetchBox":
+        """Return the command with an id, a new one if it has none."""
+        return self.model_copy(update={"id": self.id or secrets.token_hex(8)})
+
+
+class ClearMau(FleetCommand):
+    """Say that a MAU which is out of service is off the lanes, and its boxes in their markets."""
+
+    routes = (Route("POST", "/api/maus/{id}/clear"),)
+    subcommands = (Subcommand("resource clear"),)
+    conflict = "It is in service."
+    unknown = _NO_MAU
+
+    id: _Mau
+    steps: int | None = Field(
+        default=None,
+        ge=0,
+        le=10**6,
+        description="The steps of its trip that it had finished. By default those it has reported.",
+    )
+
+
+class RetryTrips(FleetCommand):
+    """Send a MAU again to the places that it has given up."""
+
+    routes = (Route("POST", "/api/maus/{mau}/retry"),)
+    subcommands = (Subcommand("resource retry"),)
+    id_field = "mau"
+    unknown = _NO_MAU
+
+    mau: _Mau
 
 
 class CloseLane(FleetCommand):

@@ -27,20 +27,30 @@ class AlertKind(str, Enum):
     CLOCK_WRONG = "clock_wrong"
     MACHINE_DOWN = "machine_down"
     PARTS_SHORT = "parts_short"
+    HALTED = "halted"
+    DEVICE_STUCK = "device_stuck"
+    ORDER_STUCK = "order_stuck"
+    MAU_TO_CLEAR = "mau_to_clear"
+    FETCH_BY_HAND = "fetch_by_hand"
 
     @property
     def personal(self) -> bool:
-        """Whether such an alert is about a person, and so is kept out of logs."""
-        return self in (AlertKind.DONE_OVERDUE, AlertKind.HELP_CALLED)
+        """Whether such an alert may name a person, and so is kept out of logs."""
+        return self in (AlertKind.DONE_OVERDUE, AlertKind.HELP_CALLED, AlertKind.ORDER_STUCK)
 
 
 @dataclass(frozen=True)
 class Alert:
-    """Something for a person to look at. It stays until its cause is gone."""
+    """Something for a person to look at. It stays until its cause is gone.
+
+    `remedy` is the service of the one command that fixes it, if any, and `target` the id to give it.
+    """
 
     kind: AlertKind
     subject: str
     message: str
+    remedy: str = ""
+    target: str = ""
 
 
 @dataclass(frozen=True)
@@ -51,6 +61,14 @@ class CellStatus:
     unavailable: tuple[str, ...]
     alerts: tuple[Alert, ...]
     nodes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Standstill:
+    """Which devices must stand still. `Standstill.msg` defines each field."""
+
+    halted: bool
+    disabled: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -112,6 +112,28 @@ class MauFault:
 
 
 @dataclass(frozen=True)
+class WithdrawnMau:
+    """A MAU that is out of service or not back from it, with the lanes and boxes that it holds."""
+
+    id: str
+    disabled: bool
+    cleared: bool
+    places: tuple[str, ...] = ()
+    boxes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class BoxToFetch:
+    """A low box that no MAU can be sent to, and the parts to bring by hand."""
+
+    box: str
+    part: str
+    market: str
+    station: str
+    quantity: int
+
+
+@dataclass(frozen=True)
 class LineProgress:
     """How many cycles a paced line has begun, and when the last one began."""
 
@@ -145,6 +167,8 @@ class Stock:
     proposal: str | None = None
     proposed: tuple[Trip, ...] = ()
     off_shift: tuple[str, ...] = ()
+    by_hand: tuple[BoxToFetch, ...] = ()
+    withdrawn: tuple[WithdrawnMau, ...] = ()
 
     def covers(self, station: str, parts: Mapping[str, int]) -> tuple[int, str]:
         """Return how many units a station's boxes cover, and the part that runs out first."""
@@ -187,6 +211,7 @@ class Traffic:
     reservations: tuple[Reservation, ...]
     closed: tuple[Lane, ...] = ()
     batteries: tuple[BatteryLevel, ...] = ()
+    cleared: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
