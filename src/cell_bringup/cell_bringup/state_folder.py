@@ -139,7 +139,8 @@ def prepare(inputs: Inputs, settings: Settings, unix_time: float) -> Prepared:
         store.journal.check_pages()
         book = store.book
         stored = ClockMark.read(state)
-        scheduler = Scheduler(plant, settings.policy, book, MOST_OPEN_ORDERS)
+        dated = True if settings.speed == 1 else None
+        scheduler = Scheduler(plant, settings.policy, book, MOST_OPEN_ORDERS, dated=dated)
         if problems := list(scheduler.incompatibilities()):
             raise _incompatible(inputs, state, problems)
         revision_before = book.revision

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 from cell_model import names
 from cell_model.state.forecast import Outlook
 from cell_model.state.orders import BookState
-from cell_model.state.status import CellStatus, Heartbeat, Tree
+from cell_model.state.status import CellStatus, Heartbeat, Standstill, Tree
 from cell_model.state.supply import LineProgress, MauState, Stock, Traffic, TripProgress
 from cell_model.state.tasks import OrderProgress
 
@@ -49,6 +49,7 @@ STOCK = Topic(names.STOCK, "Stock", Stock)
 TRAFFIC = Topic(names.TRAFFIC, "Traffic", Traffic)
 STATUS = Topic(names.STATUS, "CellStatus", CellStatus)
 TREE = Topic(names.TREE, "Tree", Tree)
+STANDSTILL = Topic("standstill", "Standstill", Standstill)
 HEARTBEAT = Topic(names.HEARTBEAT, "Heartbeat", Heartbeat, many_writers=True)
 ORDER_PROGRESS = _reports(names.ORDER_PROGRESS, OrderProgress)
 LINE_PROGRESS = _reports(names.LINE_PROGRESS, LineProgress)

@@ -6,7 +6,7 @@ from pathlib import Path
 from cell_model.commands.orders import SubmitOrder
 from cell_model.state.diagnostics import devices
 from cell_model.state.orders import MOST_OPEN_ORDERS
-from cell_model.state.status import CellStatus, Mode
+from cell_model.state.status import CellStatus, Mode, Standstill
 from cell_model.state.supply import Stock
 from cell_model.state.tasks import OrderProgress
 from cell_runtime import topics
@@ -43,6 +43,7 @@ class SchedulerNode(NodeLogic):
         self._forecast_revision: int | None = None
         self._publish_assignments = host.publisher(topics.ASSIGNMENTS)
         self._publish_changes = host.publisher(topics.ORDER_CHANGES)
+        self._publish_standstill = host.publisher(topics.STANDSTILL)
         publish = host.publisher(topics.ORDERS)
         self._publish_orders_soon = host.deferred(
             lambda: publish(self._scheduler.views.overview()), Turn.SCHEDULE, share=0.05
@@ -102,7 +103,9 @@ class SchedulerNode(NodeLogic):
 
     def _save(self) -> int:
         self._store.save(self._scheduler.take_events())
-        return self._scheduler.book.revision
+        book = self._scheduler.book
+        self._publish_standstill(Standstill(book.halted, tuple(sorted(book.out_of_service))))
+        return book.revision
 
     def _follow_up(self) -> None:
         # Where the decision waits for its turn, the fleet gets to book the news before it.

@@ -55,6 +55,7 @@ class JournalReader(Generic[Event]):
         self._log = log_file(path)
         self._kinds = {kind.__name__: kind for kind in kinds}
         self._opened = ExitStack()
+        self._snapshot_at = 0
         with explained(path), self._opened:
             self._open()
             self._migrate_a_copy()
@@ -106,6 +107,20 @@ class JournalReader(Generic[Event]):
             self._database.close()
             self._database = scratch
             journal_format.migrate(scratch)
+
+    def restore(self, kind: type[_Value]) -> tuple[_Value | None, Iterator[Event]]:
+        """Return the last snapshot if it can be used, and the events that follow it."""
+        query = "SELECT number, shape, body, crc FROM snapshot WHERE shape = ?"
+        with explained(self.path):
+            row = self._database.execute(query, [_schema_hash(_adapter(kind))]).fetchone()
+            if row and row[0] > self.length:
+                raise sqlite3.DatabaseError
+        state = None
+        with suppress(sqlite3.DatabaseError, ValueError):
+            if row:
+                state = _adapter(kind).validate_json(_checked(*row[1:]))
+                self._snapshot_at = row[0]
+        return state, (event for _, event in self.events(self._snapshot_at))
 
     def of_kind(self, kind: type[_Value]) -> list[_Value]:
         """Return the events of one class, oldest first."""
@@ -187,23 +202,8 @@ class Journal(JournalReader[Event]):
             ) from None
         if not self.path.exists() and not mark_file(self.path).exists():
             journal_format.create(self.path)
-        self._snapshot_at = 0
         self._writing = False
         self._open_untouched()
-
-    def restore(self, kind: type[_Value]) -> tuple[_Value | None, Iterator[Event]]:
-        """Return the last snapshot if it can be used, and the events that follow it."""
-        query = "SELECT number, shape, body, crc FROM snapshot WHERE shape = ?"
-        with explained(self.path):
-            row = self._database.execute(query, [_schema_hash(_adapter(kind))]).fetchone()
-            if row and row[0] > self.length:
-                raise sqlite3.DatabaseError
-        state = None
-        with suppress(sqlite3.DatabaseError, ValueError):
-            if row:
-                state = _adapter(kind).validate_json(_checked(*row[1:]))
-                self._snapshot_at = row[0]
-        return state, (event for _, event in self.events(self._snapshot_at))
 
     def append(
         self,
