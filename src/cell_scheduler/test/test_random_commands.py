@@ -8,6 +8,7 @@ import pytest
 from pydantic import TypeAdapter
 
 from cell_model.commands.orders import ChangeOrder
+from cell_model.commands.workers import BookScrap
 from cell_model.state.replies import RefusedError
 from cell_model.state.tasks import Phase, task_id
 from cell_scheduler.batches import numbers
@@ -81,6 +82,7 @@ class Run:
         self.rng = rng = random.Random(seed)
         self.routings = {name: random_routing(rng) for name in "pq"}
         self.buffer = rng.choice([None, 2])
+        self.policy = rng.choice(["fcfs", "fcfs", "lookahead"])
         self.plant = random_plant(rng, self.routings)
         self.shop = self.start(self.plant, None)
         self.shop.scheduler.open(0, 0)
@@ -89,13 +91,15 @@ class Run:
 
     def start(self, plant, book):
         sections = {key: value for key, value in plant.items() if key != "products"}
-        return self.routed(*plant["products"], book=book, buffer=self.buffer, **sections)
+        return self.routed(
+            *plant["products"], book=book, buffer=self.buffer, policy=self.policy, **sections
+        )
 
     def step(self):
         shop, rng = self.shop, self.rng
         shop.now += rng.choice([0, 0, 1, 5, 20])
         actions = {self.work: 12, self.submit: 3, self.command: 4, self.report: 3}
-        actions |= {self.restart: 0.7, self.forget: 0.2}
+        actions |= {self.correct: 5, self.restart: 0.7, self.forget: 0.2}
         with suppress(RefusedError):
             rng.choices(list(actions), list(actions.values()))[0]()
         if rng.random() < 0.8:
@@ -120,6 +124,29 @@ class Run:
             lambda: scheduler.set_break(now, rng.choice(WORKERS), rng.random() < 0.4),
             lambda: rng.choice([scheduler.start, scheduler.start, scheduler.stop])(now),
             lambda: scheduler.worker_done(now, rng.choice(WORKERS), order),
+        ]
+        rng.choice(commands)()
+
+    def correct(self):
+        scheduler, now, rng = self.shop.scheduler, self.shop.now, self.rng
+        order = rng.choice([*self.shop.book.open, "order-1"])
+        worker, resource = rng.choice(WORKERS), rng.choice([*self.shop.plant.kind])
+        task = rng.choice([task.id for task in self.seen] or [""])
+        booking = BookScrap(task=task, units=rng.randint(1, 2), back_to=rng.choice(["", *"abcd"]))
+        commands = [
+            lambda: scheduler.benches.reject(now, booking),
+            lambda: scheduler.benches.reject(now, booking.model_copy(update={"back_to": ""})),
+            lambda: scheduler.benches.book_good(now, worker, task, rng.randint(0, 2)),
+            lambda: scheduler.benches.undo(now, worker, "", self.shop.book.revision),
+            lambda: scheduler.benches.undo(now, worker, "", self.shop.book.revision),
+            lambda: scheduler.decisions.hold(now, order, held=rng.random() < 0.4),
+            lambda: scheduler.decisions.pin(now, order, rng.choice([None, resource])),
+            lambda: scheduler.decisions.close(now, order),
+            lambda: scheduler.service.disable(now, resource, rng.choice([None, None, 1])),
+            lambda: scheduler.service.enable(now, resource),
+            lambda: scheduler.service.enable(now, resource),
+            lambda: rng.choice([scheduler.halt, scheduler.start, scheduler.start])(now),
+            lambda: scheduler.outlook(now) if rng.random() < 0.2 else None,
         ]
         rng.choice(commands)()
 
@@ -172,11 +199,16 @@ class Run:
         shop.scheduler.start(shop.now)
         for worker in WORKERS:
             shop.scheduler.set_break(shop.now, worker, False)
+        for resource in shop.plant.kind:
+            shop.scheduler.service.enable(shop.now, resource)
+        for order in [one for one in shop.book.open.values() if one.state != "cancelling"]:
+            shop.scheduler.decisions.hold(shop.now, order.id, held=False)
         shop.decide()
         while shop.book.open:
             revision = shop.book.revision
             for task in list(shop.book.tasks.under_way.values()):
-                finish(shop, task)
+                if task.id in shop.book.tasks.under_way:
+                    finish(shop, task)
             shop.decide(at=shop.now if shop.book.revision > revision else shop.scheduler.wake)
             assert shop.now < 10**6, f"{list(shop.book.open)} cannot end"
 
@@ -185,6 +217,7 @@ def finish(shop, task):
     """Do all that a task allows, in the way that its lead would."""
     scheduler, machine = shop.scheduler, shop.plant.machine.get(task.lead)
     if task.lead in shop.plant.worker:
+        scheduler.benches.acknowledge(shop.now, task.lead)
         scheduler.worker_done(shop.now, task.lead, task.order, task.id)
     elif machine and machine.confirmed_by:
         scheduler.machine_done(shop.now, "w1", task.id, task.allowed)
@@ -196,7 +229,9 @@ def check_counters(book):
     open_tasks, unbegun, arrived = 0, Counter(), set()
     for order in book.open.values():
         batches = book.batches[order.id]
-        assert sum(batches.sizes) == order.quantity
+        assert order.good <= sum(batches.sizes) <= order.quantity
+        assert order.closed_short or sum(batches.sizes) == order.quantity
+        assert not batches.complete
         for batch in numbers(batches.every):
             steps = range(len(batches.routing.steps))
             open_tasks += sum(not batches.has_ended(step, batch) for step in steps)
@@ -207,6 +242,9 @@ def check_counters(book):
         work = [task for task in book.tasks.of_order(order.id) if task.phase is Phase.WORK]
         assert order.waiting_for in ({task.waiting_for for task in work} - {None} or {None})
     assert (book.open_tasks, book.unbegun, set(book.arrived)) == (open_tasks, unbegun, arrived)
+    assert book.units >= sum(order.good for order in book.orders.values())
+    assert {task.order for task in book.tasks.put_back.values()} <= book.open.keys()
+    assert book.tasks.put_back.keys().isdisjoint(book.tasks.under_way)
     busy = Counter(
         (name, task.phase is Phase.WORK)
         for task in book.tasks.under_way.values()
@@ -223,4 +261,5 @@ def test_any_commands_leave_a_book_that_replays_and_can_be_finished(routed, seed
     run.play_out()
     for order in run.shop.book.recent:
         if order.state == "done":
-            assert {one.done for one in order.operations} == {order.quantity}
+            assert {one.done for one in order.operations} == {order.good}
+            assert order.closed_short or order.good == order.quantity

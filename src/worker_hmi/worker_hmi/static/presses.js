@@ -28,14 +28,15 @@ export class PendingDone {
   }
 
   /** Call while the cell can be reached. The press names its task, so a repeat is harmless. */
-  async send(epoch) {
+  async send(epoch, cellTime) {
     const press = this.#press;
     if (!press || this.#sending) return;
     this.#sending = true;
-    const delayed = Math.abs(Date.now() - press.at) > PROMPT_MS;
+    const age = Date.now() - press.at;
+    const late = Math.abs(age) > PROMPT_MS && { delayed: true, pressed_at: Math.max(cellTime - age / 1000, 0) };
     const reply =
       press.epoch === epoch
-        ? await post(`${this.#route}/done`, { order: press.order, task: press.task, ...(delayed && { delayed }) })
+        ? await post(`${this.#route}/done`, { order: press.order, task: press.task, ...late })
         : { answered: true, message: `The cell has started afresh, so ${press.order} is gone.` };
     this.#sending = false;
     if (!reply.answered) return;

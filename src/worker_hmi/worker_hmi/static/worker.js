@@ -1,5 +1,6 @@
 // One worker's page.
 
+import { GoodUnits, askForReason } from "./bookings.js";
 import { follow, get, post } from "./cell.js";
 import { firstEpoch, timeText } from "./dates.js";
 import { byId, byIndex, fill, setText, showFailure, showReply, syncList } from "./dom.js";
@@ -11,12 +12,14 @@ const MOST_PACES = 6;
 const AWAY_NOTES = {
   break: "You are on a break. Press Back when you return.",
   off_shift: "You are off shift.",
+  out_of_service: "The shift lead has signed you off.",
 };
 const KIT_PLACES = { queued: "not picked yet", picking: "being picked", buffered: "ready" };
 
 const name = decodeURIComponent(location.pathname.slice("/worker/".length));
 const route = `/api/workers/${encodeURIComponent(name)}`;
 const [done, breakButton, help, outcome] = ["done", "break", "help", "outcome"].map(byId);
+const [moreGood, lessGood, scrap, undo] = ["more-good", "less-good", "scrap", "undo"].map(byId);
 const held = new Set();
 
 let bench = null;
@@ -30,6 +33,8 @@ const press = new PendingDone(route, ({ order, task, words }, reply) => {
   updateButtons();
 });
 
+const goodUnits = new GoodUnits(route, (reply) => showFailure(outcome, reply));
+
 /** What a sentence calls a task. */
 function taskWords({ order, operation, batch, batches, phase, machine, whole }) {
   if (whole) return order;
@@ -39,8 +44,14 @@ function taskWords({ order, operation, batch, batches, phase, machine, whole }) 
 
 function updateButtons() {
   const task = bench?.task?.id ?? null;
-  done.disabled = task === null || task === finished || press.pending !== null || settling !== null;
-  breakButton.disabled = !reachable || bench.worker.away === "off_shift";
+  const waits = Boolean(bench?.worker.notice) || press.pending !== null || settling !== null;
+  done.disabled = task === null || task === finished || waits;
+  const mayBook = reachable && !done.disabled && !bench.task.machine;
+  const good = mayBook ? goodUnits.of(bench.task) : 0;
+  moreGood.disabled = scrap.disabled = !mayBook || good + bench.task.scrap + bench.task.rework >= bench.task.quantity;
+  lessGood.disabled = !good;
+  undo.disabled = !reachable || !bench.worker.last_done || waits;
+  breakButton.disabled = !reachable || ![null, "break"].includes(bench.worker.away);
   help.disabled = !reachable;
   if (press.pending && !reachable) {
     const { order, words } = press.pending;
@@ -62,15 +73,18 @@ function leaveTask(id) {
 done.addEventListener("click", () => {
   const { task } = bench;
   press.keep({ order: task.order, task: task.id, words: taskWords(task) }, firstEpoch(bench));
-  if (reachable) press.send(firstEpoch(bench));
+  if (reachable) press.send(firstEpoch(bench), bench.time);
   updateButtons();
-  // The next task may move another button under the finger.
-  for (const other of document.querySelectorAll("button:not(#done)")) hold(other);
+});
+
+// A finger or a mouse leaves the focus where it is, so that the pedal still means Done.
+addEventListener("mousedown", (event) => {
+  if (event.target.closest("main button")) event.preventDefault();
 });
 
 // A pedal is a keyboard with one key. A button that was reached by Tab keeps its keys.
 addEventListener("keydown", (event) => {
-  if (![" ", "Enter"].includes(event.key) || event.target.closest("a, button:not(#done)")) return;
+  if (![" ", "Enter"].includes(event.key) || event.target.closest("a, dialog, button:not(#done)")) return;
   event.preventDefault();
   if (!event.repeat) done.click();
 });
@@ -89,17 +103,37 @@ async function hold(button, underWay) {
 /** Send a button's command. The second half of a double tap must not undo it, or send the next. */
 function sendOnce(event, path, body) {
   const button = event.currentTarget;
-  if (event.detail) button.blur();
   if (!held.has(button)) hold(button, post(`${route}/${path}`, body).then((reply) => showFailure(outcome, reply)));
 }
 
 breakButton.addEventListener("click", (event) => sendOnce(event, "break", { away: bench.worker.away !== "break" }));
 help.addEventListener("click", (event) => sendOnce(event, "help", { needed: !bench.worker.needs_help }));
 
+byId("acknowledge").addEventListener("click", (event) => sendOnce(event, "acknowledge", { notice: bench.worker.notice_id }));
+scrap.addEventListener("click", () => reject(bench.task));
+undo.addEventListener("click", (event) => {
+  finished = null;
+  sendOnce(event, "undo", { task: bench.worker.last_done });
+});
+for (const [button, units] of [[moreGood, 1], [lessGood, -1]]) {
+  button.addEventListener("click", async () => {
+    const sent = goodUnits.add(bench.task, units);
+    redraw();
+    await sent;
+    redraw();
+  });
+}
+
+const reject = (task) => askForReason(route, task, (reply) => showReply(outcome, reply));
+
+function redraw() {
+  showTask(bench);
+  updateButtons();
+}
+
 const isSettingUp = (task, time) => (task.held_since ?? time) < task.set_up_until - 1e-6;
 
 function benchNote({ worker, task, time }) {
-  if (worker.needs_help) return "You have called for help. The shift lead sees it.";
   if (worker.away) return AWAY_NOTES[worker.away];
   if (!task) return "";
   if (task.waiting_for) return `Waiting for parts: ${task.waiting_for}`;
@@ -113,8 +147,9 @@ function taskNote({ task, interrupted }) {
   if (interrupted) return `Your own task waits: ${taskWords(interrupted)}.`;
   if (!task?.handed_over) return "";
   const { worker, units } = task.handed_over;
+  if (worker === name) return "You go on with this batch.";
   const reached = units ? `at about unit ${units} of ${task.quantity}` : "before its first unit";
-  return `You take this batch over from ${worker ?? "a colleague"}, ${reached}.`;
+  return `You take this batch over from ${worker ?? "another crew"}, ${reached}.`;
 }
 
 /** A time within the next hour is shown as a countdown, and a later one as a date. */
@@ -125,10 +160,18 @@ function when(at) {
 
 const dueText = (due) => (due < bench.time ? `${duration(bench.time - due)} late` : `due ${when(due)}`);
 
-function showTask({ order, task, instructions, mode, time, whole_orders }) {
+function bookedText(task) {
+  const good = goodUnits.of(task);
+  return joined(good > 0 && `${good} good`, task.scrap > 0 && `${task.scrap} scrap`, task.rework > 0 && `${task.rework} for rework`);
+}
+
+function showTask({ worker, order, task, instructions, mode, time, whole_orders }) {
   const noun = whole_orders ? "order" : "task";
-  byId("order").hidden = !task;
-  byId("no-order").hidden = Boolean(task);
+  byId("notice").hidden = !worker.notice;
+  byId("order").hidden = !task || Boolean(worker.notice);
+  byId("no-order").hidden = Boolean(task || worker.notice);
+  setText(byId("notice-text"), worker.notice);
+  setText(byId("calling"), worker.needs_help ? "You have called for help. The shift lead sees it." : "");
   byId("bench").dataset.phase = task && !task.whole ? task.phase : "";
   setText(byId("waiting"), benchNote(bench));
   setText(byId("task-note"), taskNote(bench));
@@ -144,6 +187,7 @@ function showTask({ order, task, instructions, mode, time, whole_orders }) {
     operation: task.machine ? `${VISITS[task.phase]} ${task.machine}` : task.whole ? "" : task.operation,
     quantity: `${task.quantity} ×`,
     product: order.product,
+    booked: bookedText(task),
     partners: task.partners.join(" and "),
     parts: parts.join(", "),
     times: joined(task.machine ? `Called ${since} ago` : `On your bench for ${since}`, order.due !== null && dueText(order.due)),
@@ -164,7 +208,9 @@ function machineNote(task, time) {
 function showMachines({ machines, time }) {
   byId("machines-card").hidden = !machines.length;
   syncList(byId("machines"), "machine", machines, ({ id }) => id, (item, { id, task }) => {
-    const button = item.querySelector("button");
+    const [failed, button] = item.querySelectorAll("button");
+    failed.disabled = !reachable || !task;
+    failed.onclick = () => reject(task);
     fill(item, { id, note: machineNote(task, time), confirm: `${id} has finished` });
     button.disabled = !reachable || !task || task.allowed <= task.units;
     button.onclick = (event) => sendOnce(event, "machine", { task: task.id, units: task.allowed });
@@ -206,9 +252,10 @@ function show(state, problem) {
   reachable = !problem && state !== null;
   if (bench?.task && bench.task.id !== state.task?.id) leaveTask(bench.task.id);
   if (!bench || !state || firstEpoch(bench) !== firstEpoch(state)) finished = null;
+  if (finished && finished === state?.task?.id && state.task.start !== bench?.task?.start) finished = null;
   bench = state;
   if (bench) for (const part of [showTask, showMachines, showNext, showWorker]) part(bench);
-  if (reachable) press.send(firstEpoch(bench));
+  if (reachable) press.send(firstEpoch(bench), bench.time);
   updateButtons();
 }
 

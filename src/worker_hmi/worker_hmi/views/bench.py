@@ -40,7 +40,8 @@ class BenchView:
         order = self.orders[order_id]
         draws = tuple(draw for draw in order.draws if draw.resource == self.name)
         worker = order.worker if order.worker == self.name else None
-        return replace(order, draws=draws, worker=worker)
+        pinned = None if order.pinned in self.plant.worker else order.pinned
+        return replace(order, draws=draws, worker=worker, pinned=pinned)
 
     def task(self) -> BenchTask | None:
         """Return what they are to do now."""
@@ -124,15 +125,21 @@ class BenchView:
             waiting_for=task.waiting_for,
             away=task.away,
             handed_over=self._hand_over(task),
+            good=task.good,
+            scrap=task.scrap,
+            rework=task.rework,
+            back_to=self.plant.product[task.product].leading_to(task.operation),
+            scrap_reasons=self.plant.scrap_reasons,
         )
 
     def _hand_over(self, task: Task) -> HandOver | None:
-        """Nobody counts a worker's units, so they follow from the time worked and the pace."""
+        """Units that nobody has booked follow from the time worked and the pace."""
         if not task.earlier:
-            return None
+            return HandOver(None, task.inherited) if task.inherited else None
         factors = {worker.id: worker.factor(task) for worker in self.book.workers}
         standard_seconds = sum(
             one.seconds / factors.get(one.worker or "", 1.0) for one in task.earlier
         )
         units = standard_seconds / max(task.standard_time(self.plant), 1e-6)
-        return HandOver(task.earlier[-1].worker, min(task.quantity, math.ceil(round(units, 6))))
+        reached = max(task.inherited + math.ceil(round(units, 6)), task.good + task.rejected)
+        return HandOver(task.earlier[-1].worker, min(task.quantity, reached))
