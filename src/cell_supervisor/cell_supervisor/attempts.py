@@ -16,6 +16,11 @@ class Attempts:
         """Whether the job has failed as often in a row as the plant allows."""
         return len(self._reasons) >= self._rules.attempts
 
+    @property
+    def reason(self) -> str:
+        """Why the last attempt has failed."""
+        return self._reasons[-1]
+
     def succeed(self) -> None:
         """Note progress, which earns a fresh set of attempts."""
         self._reasons.clear()
@@ -32,4 +37,4 @@ class Attempts:
     def summary(self) -> str:
         """Return why the job is given up."""
         count = len(self._reasons)
-        return f"{self._reasons[-1]} ({count} {'attempt' if count == 1 else 'attempts'})"
+        return f"{self.reason} ({count} {'attempt' if count == 1 else 'attempts'})"

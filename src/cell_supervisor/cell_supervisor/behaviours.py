@@ -74,16 +74,17 @@ class ExecuteGoal(Behaviour):
         if result is None:
             if (trouble := self._trouble(self._goal)) is None:
                 return Status.RUNNING
-            job.attempts.fail(job.cell.now, trouble)
+            job.fail(trouble)
         elif result.error is GoalError.NONE:
+            job.refusal = None
             return Status.SUCCESS
         elif result.error is GoalError.COUNT_UNKNOWN:
             job.ask_for_count()
         elif result.error in (GoalError.BUSY, GoalError.UNAVAILABLE):
-            job.attempts.postpone(job.cell.now)
+            job.note_refusal(result.message.rstrip(".") or "it is busy")
             job.busy_with = self._winding_down
         else:
-            job.attempts.fail(job.cell.now, result.message.rstrip(".") or f"{job.device} gave up")
+            job.fail(result.message.rstrip(".") or f"{job.device} gave up")
         return Status.FAILURE
 
     def terminate(self, new_status: Status) -> None:
@@ -101,8 +102,10 @@ class ExecuteGoal(Behaviour):
         if cell.run_of(device) != self._sent_to_run:
             return f"{device} restarted"
         news = (goal.accepted, goal.feedback)
+        phase = goal.feedback.phase if goal.feedback else ""
         # While a vital node is lost, the device may be waiting for it.
-        if news != self._news or cell.mode is Mode.FAULT or not self._news_time:
+        excused = cell.mode is Mode.FAULT or self.job.is_held_up(phase)
+        if news != self._news or excused or not self._news_time:
             self._news = news
             self._news_time = cell.now
             self._news_wall = cell.wall
@@ -111,7 +114,6 @@ class ExecuteGoal(Behaviour):
             return None
         if not goal.accepted:
             return f"{device} did not answer"
-        phase = goal.feedback.phase if goal.feedback else ""
         limit = cell.plant.supervision.limit(self.job.expected_time(phase))
         if cell.now - self._news_time > limit:
             return f"{device} made no progress for {limit:.0f} s"

@@ -43,6 +43,9 @@ class Blackboard:
     clock_ahead: float = 0.0
     """The seconds by which the cell's clock was last found to be ahead of the system's."""
     book: BookState | None = None
+    """With the orders that are being worked on."""
+    whole_book: BookState | None = None
+    """With all open orders. It is followed only once some may be stuck."""
     stock: Stock | None = None
     heard: dict[str, tuple[Heartbeat, float]] = field(default_factory=dict)
     """Each node's last heartbeat, and the wall time at which it came."""
@@ -54,11 +57,27 @@ class Blackboard:
     """By device."""
     failed_partners: dict[str, tuple[Task, str]] = field(default_factory=dict)
     """By device, the task that it has stopped helping with, and why."""
+    stuck_devices: dict[str, str] = field(default_factory=dict)
+    """By device, why its job gets nowhere although it does not fail."""
 
     mode: Mode = Mode.STARTING
     unavailable: dict[str, str] = field(default_factory=dict)
     """Why each such node cannot work."""
     alerts: list[Alert] = field(default_factory=list)
+
+    @property
+    def halted(self) -> bool:
+        """Whether arms and MAUs must stand still."""
+        return bool(self.book and self.book.halted)
+
+    @property
+    def disabled(self) -> tuple[str, ...]:
+        """The resources that are out of service."""
+        return self.book.disabled if self.book else ()
+
+    def missed(self) -> dict[str, str]:
+        """Return why each node cannot work that is in service."""
+        return {node: why for node, why in self.unavailable.items() if node not in self.disabled}
 
     def hear(self, heartbeat: Heartbeat) -> bool:
         """Take in a heartbeat, and return whether it says something new."""

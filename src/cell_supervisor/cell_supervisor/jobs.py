@@ -6,16 +6,25 @@ or stock tell it all again.
 
 import math
 from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 from cell_model.plant.floor import Floor, Mau
 from cell_model.state.goals import TripGoal
 from cell_model.state.supply import MauActivity, StepAction, TripProgress, TripStep
 from cell_runtime.actions import SentGoal
 from cell_supervisor.attempts import Attempts
-from cell_supervisor.blackboard import Blackboard, CountRequest
+from cell_supervisor.blackboard import SILENCE, Blackboard, CountRequest
 from cell_supervisor.port import Port
 
 _UNKNOWN_RUN = "unknown"
+
+
+class Refusal(NamedTuple):
+    """Why a device has refused every goal since a cell time and a wall time."""
+
+    reason: str
+    since: float
+    since_wall: float
 
 
 class DeviceJob(ABC):
@@ -48,6 +57,7 @@ class DeviceJob(ABC):
         self.given_up: str | None = None
         self.busy_with: SentGoal | None = None
         """An earlier goal that was still winding down when the device refused this job."""
+        self.refusal: Refusal | None = None
 
     def must_wait(self) -> bool:
         """Return whether it is too soon after a failure or a refusal to send the goal again."""
@@ -62,12 +72,46 @@ class DeviceJob(ABC):
     def hear(self, goal: SentGoal) -> None:
         """Take in what the device has said of a goal."""
         self.advance_to(goal.count)
+        if goal.feedback:
+            self.refusal = None
 
     def advance_to(self, count: int) -> None:
         """Note progress, which earns a fresh set of attempts."""
         if count > self.count:
             self.count = count
             self.attempts.succeed()
+            self.refusal = None
+
+    def fail(self, reason: str) -> None:
+        """Use up an attempt, unless the cell is halted."""
+        self.refusal = None
+        if self.cell.halted:
+            self.attempts.postpone(self.cell.now)
+        else:
+            self.attempts.fail(self.cell.now, reason)
+
+    def note_refusal(self, reason: str) -> None:
+        """Put off the next attempt for a device that is busy, without using one up."""
+        cell = self.cell
+        self.attempts.postpone(cell.now)
+        self.refusal = (self.refusal or Refusal("", cell.now, cell.wall))._replace(reason=reason)
+
+    def is_held_up(self, phase: str) -> bool:
+        """Return whether the device waits for something that may take any time."""
+        return False
+
+    def lasting_refusal(self) -> str | None:
+        """Return why the device refuses the job, if it has done so for longer than a time-out."""
+        cell = self.cell
+        if self.refusal is None or cell.wall - self.refusal.since_wall < SILENCE:
+            return None
+        limit = cell.plant.supervision.limit(self.expected_time(""))
+        return self.refusal.reason if cell.now - self.refusal.since > limit else None
+
+    def trouble(self) -> str | None:
+        """Return why the job gets nowhere although it does not fail, if it does not."""
+        reason = self.lasting_refusal()
+        return reason and f"keeps refusing its work: {reason}"
 
     def ask_for_count(self) -> None:
         """Ask the shift lead how far the job has got."""
@@ -82,6 +126,12 @@ class DeviceJob(ABC):
             self.advance_to(request.answer)
             self.waits_for_count = False
             self._first_run = None
+        if self.device in self.cell.unavailable:
+            self.refusal = None
+        if self.id and (trouble := self.trouble()):
+            self.cell.stuck_devices[self.device] = trouble
+        else:
+            self.cell.stuck_devices.pop(self.device, None)
 
     def first_run(self) -> str:
         """Return the device's process that the job was, or now is, first given to."""
@@ -130,6 +180,10 @@ class TripJob(DeviceJob):
         self._charge_time = mau.battery.charge_time if mau.battery else 0.0
         self._sent = 0
 
+    def _begin(self, job_id: str | None) -> None:
+        super()._begin(job_id)
+        self._goal: SentGoal | None = None
+
     def _look_up(self) -> None:
         if self.cell.stock is None:
             return
@@ -138,6 +192,18 @@ class TripJob(DeviceJob):
         if trip:
             self._trip = trip
             self.advance_to(trip.done)
+        if self._goal and self.must_stop():
+            self.advance_to(self._goal.count)
+            self.refusal = None
+
+    def must_stop(self) -> bool:
+        """Return whether the MAU must stand still, as it must while a halt cannot be ruled out."""
+        return self.cell.book is None or self.cell.halted or self.device in self.cell.disabled
+
+    def is_held_up(self, phase: str) -> bool:
+        """Return whether it waits for lanes while a MAU that is out of service holds some."""
+        withdrawn = self.cell.stock.withdrawn if self.cell.stock else ()
+        return phase == MauActivity.WAITING and any(mau.places for mau in withdrawn)
 
     def is_finished(self) -> bool:
         """Return whether every step that has been released is done."""
@@ -152,7 +218,8 @@ class TripJob(DeviceJob):
         trip = self._trip
         self._sent = trip.firm
         goal = TripGoal(trip.id, trip.steps[: trip.firm], self.count, self.first_run())
-        return self.port.send(self.device, goal)
+        self._goal = self.port.send(self.device, goal)
+        return self._goal
 
     def _count_request(self) -> CountRequest:
         trip = self._trip

@@ -6,6 +6,7 @@ from cell_model.state.status import Heartbeat
 from cell_model.state.supply import Stock
 from cell_runtime import topics
 from cell_runtime.host import Host, NodeLogic, Turn
+from cell_supervisor.alerts.orders import may_be_stuck
 from cell_supervisor.blackboard import Blackboard
 from cell_supervisor.port import Port
 from cell_supervisor.tree import Ticker, build_tree, describe
@@ -25,6 +26,7 @@ class SupervisorNode(NodeLogic):
         self.tick_soon = host.deferred(self._tick, Turn.SUPERVISE)
         self._tree = build_tree(self.cell, Port(host, self.tick_soon))
         self._ticker = Ticker(self._tree)
+        self._follows_whole_book = False
         self._alarm = host.alarm(self.tick_soon)
         self._publish_status = host.publisher(topics.STATUS)
         self._publish_tree = host.publisher(topics.TREE)
@@ -46,6 +48,11 @@ class SupervisorNode(NodeLogic):
         self.cell.book = book
         self.tick_soon()
 
+    def _on_whole_book(self, book: BookState) -> None:
+        self.cell.whole_book = book
+        if may_be_stuck(self.cell):
+            self.tick_soon()
+
     def _on_stock(self, stock: Stock) -> None:
         self.cell.stock = stock
         self.tick_soon()
@@ -60,6 +67,10 @@ class SupervisorNode(NodeLogic):
         cell.now = host.now
         cell.wall = host.wall - self._started_at
         cell.unix_time = host.unix_time
+        if not self._follows_whole_book and may_be_stuck(cell):
+            # It is costly to follow, and a shift that goes well never needs it.
+            self._follows_whole_book = True
+            host.follow_book(self._on_whole_book)
         self._ticker.tick()
         self._alarm(self._ticker.next_wake())
         self._publish_status(cell.status())

@@ -53,7 +53,8 @@ class TaskJob(DeviceJob):
             self._inherited = task.id
         if task and task.phase is not Phase.WORK and task.job != self.id:
             task = self._task_in_doubt(self.cell.book) or task
-        self._follow(task.job if task else None, inherited=self._is_inherited_visit(task))
+        begun_before = self._is_inherited_visit(task) or self._may_have_been_put_back(task)
+        self._follow(task.job if task else None, inherited=begun_before)
         if task:
             self._task = task
             if self._leads:
@@ -80,6 +81,11 @@ class TaskJob(DeviceJob):
 
     def _is_inherited_visit(self, task: Task | None) -> bool:
         return task is not None and task.id == self._inherited and task.phase is not Phase.WORK
+
+    def _may_have_been_put_back(self, task: Task | None) -> bool:
+        """A device that died in such a task may have stored more units than it has reported."""
+        order = self.cell.book.order(task.order) if task and self.cell.book else None
+        return bool(order and order.put_back)
 
     def _look_into_bins(self, task: Task) -> None:
         floor, stock = self.cell.plant.floor, self.cell.stock
@@ -108,6 +114,13 @@ class TaskJob(DeviceJob):
         task = self._task
         lead_waits = not self._leads and bool(task.waiting_for or task.broken)
         return task.stopping or task.away or lead_waits
+
+    def trouble(self) -> str | None:
+        """Return why the task gets nowhere although it does not fail, if it does not."""
+        unstoppable = self.must_stop() and self.attempts.spent and not self.at_rest
+        if unstoppable and self.device not in self.cell.unavailable:
+            return f"does not come to rest: {self.attempts.reason}"
+        return super().trouble()
 
     def goal_is_outdated(self) -> bool:
         """Return whether the task has been lowered below what the device was asked for."""
@@ -207,10 +220,12 @@ class TaskJob(DeviceJob):
             if self.given_up:
                 self.cell.failed_partners[self.device] = (task, self.given_up)
             return
+        # A device that keeps refusing a task is not working on it.
+        at_rest = self.at_rest or self.lasting_refusal() is not None
         news = task.progress(
             self.count,
             self._waiting_for(),
-            stopped=self.at_rest and task.stopping,
+            stopped=at_rest and task.stopping,
             failure=self.given_up,
             broken=task.broken if self._broken is None else self._broken,
         )

@@ -13,6 +13,7 @@ from cell_model.state import status
 from cell_model.state.diagnostics import machine_nodes, vital_nodes
 from cell_model.state.status import Alert, Mode
 from cell_supervisor import health
+from cell_supervisor.alerts import equipment, orders, people, supply
 from cell_supervisor.behaviours import Do, ExecuteGoal, Question
 from cell_supervisor.blackboard import Blackboard
 from cell_supervisor.jobs import DeviceJob, TripJob
@@ -86,7 +87,7 @@ def _mode(cell: Blackboard) -> Behaviour:
 
     def nodes_to_wait_for() -> bool:
         starting = cell.mode is Mode.STARTING and cell.wall < cell.startup_timeout
-        return starting and (bool(cell.unavailable) or cell.book is None)
+        return starting and (bool(cell.missed()) or cell.book is None)
 
     def vital_node_lost() -> bool:
         return any(node in cell.unavailable for node in vital_nodes(cell.plant))
@@ -107,18 +108,23 @@ def _alerts(cell: Blackboard) -> Behaviour:
 
     return _sequence(
         "Alerts",
-        watch("Lost nodes", health.lost_nodes),
+        watch("Halt", equipment.halt),
+        watch("Lost nodes", equipment.lost_nodes),
+        watch("Stuck devices", equipment.stuck_devices),
         Do("Compare clocks", partial(health.compare_clocks, cell)),
-        watch("Wrong clock", health.wrong_clock),
-        watch("Lost counts", health.lost_counts),
-        watch("Failed picks", health.failed_picks),
-        watch("Machines down", health.machines_down),
-        watch("Failed trips", health.failed_trips),
-        watch("Plans to approve", health.waiting_plans),
-        watch("Calls for help", health.calls_for_help),
-        watch("Done overdue", health.overdue_presses),
-        watch("Empty markets", health.empty_markets),
-        watch("Parts short", health.short_parts),
+        watch("Wrong clock", equipment.wrong_clock),
+        watch("Lost counts", equipment.lost_counts),
+        watch("Failed picks", equipment.failed_picks),
+        watch("Machines down", equipment.machines_down),
+        watch("Failed trips", supply.failed_trips),
+        watch("MAUs out of service", supply.withdrawn_maus),
+        watch("Boxes to fetch", supply.boxes_to_fetch),
+        watch("Plans to approve", supply.waiting_plans),
+        watch("Calls for help", people.calls_for_help),
+        watch("Done overdue", people.overdue_presses),
+        watch("Empty markets", supply.empty_markets),
+        watch("Parts short", supply.short_parts),
+        watch("Stuck orders", orders.stuck_orders),
     )
 
 
@@ -136,8 +142,13 @@ def _cobot_or_machine(job: TaskJob) -> Behaviour:
 
 
 def _mau(job: TripJob) -> Behaviour:
-    finished = Question("Trip finished?", job.is_finished)
-    return _device(job, _give_up(job), finished, _retry(job, ExecuteGoal("Supply trip", job)))
+    return _device(
+        job,
+        Question("Halted, or out of service?", job.must_stop),
+        _give_up(job),
+        Question("Trip finished?", job.is_finished),
+        _retry(job, ExecuteGoal("Supply trip", job)),
+    )
 
 
 def _device(job: DeviceJob, *work: Behaviour) -> Behaviour:

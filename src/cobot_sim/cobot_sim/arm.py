@@ -55,6 +55,13 @@ class Arm:
         self._posture = motions.empty_handed(route.tray.above)
         self._steps: deque[Step] = deque()
         self._step_start = 0.0
+        self._put_off: tuple[Step, ...] | None = None
+        """While the arm is halted, the steps that it has left to play."""
+
+    @property
+    def halted(self) -> bool:
+        """Whether the arm must stay where it has braked."""
+        return self._put_off is not None
 
     @property
     def phase(self) -> Phase | None:
@@ -71,7 +78,8 @@ class Arm:
     @property
     def held_parts(self) -> tuple[str, ...]:
         """The kinds of part in the gripper, in the order in which they were taken."""
-        held = self._steps[0].held if self._steps else ()
+        steps = self._steps or self._put_off
+        held = steps[0].held if steps else ()
         return tuple(part for spot in held for part in spot.parts)
 
     def pick(self, route: Route, seconds: float, *, misses: bool = False) -> None:
@@ -80,10 +88,35 @@ class Arm:
         self._play((motions.miss if misses else motions.unit)(self._posture, route, seconds))
 
     def stop(self) -> None:
-        """Give up the unit in hand, if any."""
-        if any(step.milestone for step in self._steps):
+        """Give up the unit in hand, if any. A halted arm puts its parts back when it resumes."""
+        if self._put_off and any(step.milestone for step in self._put_off):
+            step = self._put_off[0]
+            at_rest = JointState(step.move.start)
+            self._put_off = motions.wind_down(at_rest, self._route, step.held, step.inside)
+        elif any(step.milestone for step in self._steps):
             step = self._steps[0]
             self._play(motions.wind_down(self.state, self._route, step.held, step.inside))
+
+    def halt(self) -> None:
+        """Brake as hard as the joints allow, and stay there with whatever is in the gripper."""
+        if self.halted:
+            return
+        self._put_off = ()
+        if self._steps:
+            step, *later = self._steps
+            brake, rest = motions.interrupted(step, self.time - self._step_start)
+            self._put_off = (rest, *later)
+            self._play((brake,))
+
+    def resume(self) -> None:
+        """Go on from where a halt has stopped the arm."""
+        steps = self._put_off
+        self._put_off = None
+        if steps and self._steps:
+            braking = motions.interrupted(self._steps[0], self.time - self._step_start)[0]
+            steps = (braking, *steps)
+        if steps:
+            self._play(steps)
 
     def run_until(self, now: float) -> Iterator[Step]:
         """Move on to `now`, yielding each step that ends with `time` at its exact end.

@@ -94,6 +94,18 @@ def wind_down(
     return tuple(script.steps)
 
 
+def interrupted(step: Step, elapsed: float) -> tuple[Step, Step]:
+    """Return the step that brakes at some seconds into another, and the one that completes that."""
+    brake = braking(step.move.state(elapsed))
+    rest = fastest(brake.end, step.move.end)
+    left = step.move.duration - elapsed
+    if not rest.duration:
+        rest = replace(rest, cruising=left)
+    elif rest.duration < left:
+        rest = rest.stretched(left / rest.duration)
+    return Step(brake, Phase.STOPPING, step.held, step.inside), replace(step, move=rest)
+
+
 def _work_at_tray(start: Posture, route: Route, seconds: float) -> tuple[Step, ...]:
     """The tool goes down at full speed, and stays there for the rest of the unit's time."""
     script = _Script(start, route)

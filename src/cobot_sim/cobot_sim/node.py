@@ -3,6 +3,8 @@
 from dataclasses import replace
 
 from cell_model.state.goals import Feedback, GoalError, PickGoal, Result
+from cell_model.state.status import Standstill
+from cell_runtime import topics
 from cell_runtime.actions import PICK_AND_PLACE
 from cell_runtime.host import Host, NodeLogic, work_count
 from cobot_sim.grasps import Grasps
@@ -20,8 +22,9 @@ class CobotNode(NodeLogic):
         self._alarm = host.alarm(self.step)
 
     def begin(self) -> None:
-        """Offer the action."""
+        """Offer the action, and follow the halts."""
         self._goals = self.host.action_server(PICK_AND_PLACE, self._take, self.step)
+        self.host.subscribe(topics.STANDSTILL, self._on_standstill)
 
     def step(self) -> None:
         """Move the arm on to the present."""
@@ -45,6 +48,12 @@ class CobotNode(NodeLogic):
                 self._goals.finish(report)
         if self._goals.cancel_requested and (result := self.picker.cancel()):
             self._goals.finish(result)
+
+    def _on_standstill(self, standstill: Standstill) -> None:
+        if standstill.halted != self.picker.arm.halted:
+            self.catch_up()
+            self.picker.set_halted(standstill.halted)
+            self.step()
 
     def _take(self, goal: PickGoal) -> Result | None:
         self.catch_up()

@@ -93,6 +93,13 @@ class Picker:
         self._wind_down(GoalError.CANCELLED)
         return None if self.arm.phase else self._finish(GoalError.CANCELLED)
 
+    def set_halted(self, halted: bool) -> None:
+        """Halt the arm or let it go on. A goal waits through a halt, and can be cancelled in it."""
+        if halted:
+            self.arm.halt()
+        else:
+            self.arm.resume()
+
     def advance(self, now: float) -> list[Report]:
         """Move on to `now`. Return every count, the present phase and the result, as they came."""
         if not self._knows_time:
@@ -105,7 +112,7 @@ class Picker:
                 self._ending = GoalError.GRASP_FAILED
             elif step.milestone is Milestone.RELEASE:
                 self._count_unit()
-            elif self._lifting and not self.arm.phase:
+            elif self._lifting and not self.arm.phase and not self.arm.halted:
                 self._lifting = False
                 reports += self._feedback(Phase.PLACING)
             reports += self._carry_on()
@@ -122,7 +129,8 @@ class Picker:
         self.arm.stop()
 
     def _pick_if_free(self) -> None:
-        if self._goal and self._knows_time and not self._ending and not self.arm.phase:
+        free = self._knows_time and not self.arm.phase and not self.arm.halted
+        if self._goal and free and not self._ending:
             job = self._jobs.job_for(self._goal)
             misses = job.leads and not self._grasps.hits_ahead(self._goal.order, self._picked)
             self.arm.pick(job.route, job.seconds * (MISS_SHARE if misses else 1), misses=misses)

@@ -230,3 +230,41 @@ def test_misses_follow_the_rate_the_seed_and_the_order():
 
 def test_after_a_restart_the_same_units_are_missed():
     assert missed_units(1, "a", first=800) == [unit for unit in missed_units(1, "a") if unit >= 800]
+
+
+@pytest.mark.parametrize("cancelled", [False, True], ids=["goal kept", "goal cancelled"])
+@pytest.mark.parametrize("halt_at", [0.3, 1.5, 2.6, 4.0, 5.3, 5.6, 5.9, 6.0])
+def test_a_halted_arm_is_still_within_a_second_and_goes_on_without_a_jump(
+    bench, halt_at, cancelled
+):
+    bench.send(THREE)
+    bench.run(halt_at)
+    held = bench.arm.held_parts
+    bench.picker.set_halted(True)
+    if cancelled:
+        bench.picker.cancel()
+    bench.run(0.25)  # 180 degrees a second, braked at 900.
+    still, count = bench.arm.state, bench.picker.count
+    assert not any(still.velocities)
+    assert bench.picker.idle == cancelled
+    bench.send(THREE)
+    bench.reports += bench.picker.advance(bench.arm.time + 500)
+    assert (bench.arm.state, bench.picker.count, bench.arm.held_parts) == (still, count, held)
+
+    bench.picker.set_halted(False)
+    assert bench.arm.state.positions == pytest.approx(still.positions)
+    assert bench.finish() == (GoalError.NONE, 3)
+    if not cancelled:
+        assert bench.motion_end == pytest.approx(START + 18 + 500.25, abs=0.5)
+
+
+def test_an_arm_that_resumes_while_it_brakes_keeps_its_unit(bench):
+    bench.send(THREE)
+    bench.run(4.0)
+    bench.picker.set_halted(True)
+    bench.picker.advance(bench.arm.time + 0.001)
+    before = bench.arm.state
+    bench.picker.set_halted(False)
+    assert bench.arm.state.velocities == pytest.approx(before.velocities)
+    assert bench.finish() == (GoalError.NONE, 3)
+    assert bench.motion_end == pytest.approx(START + 18, abs=0.5)

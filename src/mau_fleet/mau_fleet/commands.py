@@ -1,6 +1,16 @@
 """The fleet's commands: what each does, and the words of its answer."""
 
-from cell_model.commands.supply import ApproveSupply, CloseLane, CountBox, CountMarket, Restock
+from cell_model.commands.supply import (
+    ApproveSupply,
+    ClearMau,
+    CloseLane,
+    CountBox,
+    CountMarket,
+    FetchBox,
+    Restock,
+    RetryTrips,
+)
+from cell_model.state.replies import Reply
 from cell_model.state.supply import Lane
 from mau_fleet.fleet import Fleet
 
@@ -27,13 +37,36 @@ class FleetCommands:
         self._fleet.inventory.count_box(command.box, command.quantity)
         return f"Box {command.box} holds {command.quantity}."
 
-    def close_lane(self, command: CloseLane) -> str:
-        """Close or open a lane."""
-        holders = self._fleet.set_lane(Lane(command.start, command.end), closed=not command.reopen)
-        lane = f"The lane from {command.start} to {command.end}"
+    def fetch_box(self, command: FetchBox) -> str:
+        """Book a move by hand."""
+        held = self._fleet.inventory.fetch(command.id, command.box, command.quantity)
+        return f"Box {command.box} holds {held}."
+
+    def clear_mau(self, command: ClearMau) -> str:
+        """Free a MAU's lanes, and say which parts go back."""
+        sentences = [f"{command.id} is off the lanes."]
+        for box, cargo in self._fleet.withdrawals.clear(command.id, command.steps).items():
+            part = self._fleet.ledger.part_in[box]
+            sentences.append(f"Its box with {cargo.parts} of {part} belongs in {cargo.market}.")
+        return " ".join([*sentences, "Put it at its home before it goes back into service."])
+
+    def retry_trips(self, command: RetryTrips) -> str:
+        """Forget a MAU's failures."""
+        self._fleet.withdrawals.retry(command.mau)
+        return f"{command.mau} may be sent to every place again."
+
+    def close_lane(self, command: CloseLane) -> Reply:
+        """Close or open a lane, and warn of the MAUs that may drive over a closed one."""
+        lane = Lane(command.start, command.end)
+        holding, trapped = self._fleet.reservations.passers(lane)
+        if not command.dry_run:
+            self._fleet.set_lane(lane, closed=not command.reopen)
+        words = f"The lane from {lane.start} to {lane.end} {'would be' if command.dry_run else 'is'}"
         if command.reopen:
-            return f"{lane} is open."
-        return f"{lane} is closed." + "".join(f" {mau} may still pass through." for mau in holders)
+            return Reply(f"{words} open.", more={"warning": False})
+        warnings = [f"{mau} may still pass through." for mau in holding if mau not in trapped]
+        warnings += [f"{mau} has no other way home, and will drive over it." for mau in trapped]
+        return Reply(" ".join([f"{words} closed.", *warnings]), more={"warning": bool(warnings)})
 
     def approve_supply(self, command: ApproveSupply) -> str:
         """Start the plan that waits for review."""

@@ -10,6 +10,7 @@ from cell_model.plant.plant import Plant
 from cell_model.state.orders import BookState
 from cell_model.state.supply import (
     BoxLevel,
+    BoxToFetch,
     Lane,
     LineProgress,
     LineState,
@@ -27,6 +28,7 @@ from mau_fleet.inventory.inventory import Inventory
 from mau_fleet.inventory.ledger import Ledger
 from mau_fleet.planning.planner import plan_trips
 from mau_fleet.traffic.reservations import Reservations
+from mau_fleet.withdrawals import Withdrawals
 
 MOST_CYCLES_AT_ONCE = 10**7
 """News of a line that is further ahead than this is taken for a mistake."""
@@ -55,6 +57,9 @@ class Fleet:
         planner = planner or partial(plan_trips, rules=plant.supply)
         self.dispatcher = Dispatcher(plant, floor, ledger, self.record, planner)
         self.depletion = self.dispatcher.depletion
+        self.withdrawals = Withdrawals(
+            floor, ledger, self.record, self.reservations, self.dispatcher
+        )
 
     def record(self, event: events.Event) -> None:
         """Apply an event, and keep it for `take_events`."""
@@ -67,11 +72,13 @@ class Fleet:
         return unsaved
 
     def follow(self, book: BookState) -> None:
-        """Draw the parts for the units that orders have reached, and heed a new start."""
+        """Draw the parts for the units that orders have reached, and heed the lead's decisions."""
         self.dispatcher.shifts.set_epoch(book.epoch)
         if book.start_revision > self.ledger.start_revision:
             self.record(events.FaultsCleared(book.start_revision))
             self.dispatcher.update_routes()
+        if book.disabled or self.ledger.disabled:
+            self.withdrawals.follow(book.disabled)
         before = len(self._unsaved)
         for order in book.orders:
             if order.revision > self.ledger.orders_revision:
@@ -111,18 +118,21 @@ class Fleet:
 
     def locate(self, now: float, mau: MauState) -> None:
         """Take in where a MAU is, which lanes it asks for, and its battery."""
-        self.reservations.locate(mau)
+        self.withdrawals.locate(mau)
+        if mau.id not in self.ledger.cleared:
+            self.reservations.locate(mau)
         if mau.battery is not None:
             self.dispatcher.charging.read(now, mau.id, mau.battery, mau.state)
 
-    def set_lane(self, lane: Lane, *, closed: bool) -> list[str]:
-        """Close or open a lane, or raise RefusedError. Return the MAUs that hold it."""
-        holders = self.reservations.set_lane(lane, closed=closed)
+    def set_lane(self, lane: Lane, *, closed: bool) -> None:
+        """Close or open a lane, or raise RefusedError."""
+        self.reservations.set_lane(lane, closed=closed)
         self.dispatcher.update_routes()
-        return holders
 
     def dispatch(self, now: float, unavailable: Collection[str] = ()) -> None:
         """Plan trips, and answer requests for lanes. Call again by `dispatcher.wake`."""
+        if self.ledger.disabled or self.ledger.cleared:
+            unavailable = sorted(self.ledger.withdrawn.union(unavailable))
         for mau in self.reservations.cut_off() if self.ledger.closed else ():
             trip = self.ledger.trip_of(mau.id)
             if trip and trip.steps[trip.done].place == mau.goal:
@@ -157,11 +167,13 @@ class Fleet:
             parts=tuple(map(ledger.tally, dict.fromkeys(part for _, part in racks))),
             trips=tuple(trip.published() for trip in ledger.trips.values()),
             deliveries=ledger.deliveries,
-            faults=tuple(ledger.faults),
+            faults=tuple(fault for fault in ledger.faults if fault.mau in dispatcher.travel.mau),
             lines=tuple(map(self._line_state, self.depletion.plans)),
             proposal=dispatcher.review.proposal,
             proposed=dispatcher.review.proposed(),
             off_shift=tuple(dispatcher.shifts.off_shift(now)),
+            by_hand=tuple(self._to_fetch()),
+            withdrawn=self.withdrawals.published(),
         )
 
     def incompatibilities(self) -> Iterator[str]:
@@ -184,6 +196,19 @@ class Fleet:
             for name, carried in cargo.items():
                 if mau not in maus or name not in boxes or boxes[name].market != carried.market:
                     yield f"the MAU {quote(mau)} carries the box {quote(name)} as it was"
+
+    def _to_fetch(self) -> Iterator[BoxToFetch]:
+        """Yield the low boxes that no MAU in service can be sent to, while their markets last."""
+        ledger, travel = self.ledger, self.dispatcher.travel
+        withdrawn = {travel.mau.get(mau) for mau in ledger.withdrawn}
+        stocked = dict(ledger.markets)
+        for box in self.floor.boxes:
+            low = ledger.boxes[box.id] <= self.depletion.low[box.id]
+            if low and withdrawn.issuperset(travel.capable[box.id]):
+                quantity = min(self.inventory.room_in(box), stocked[box.market, box.part])
+                if quantity > 0:
+                    stocked[box.market, box.part] -= quantity
+                    yield BoxToFetch(box.id, box.part, box.market, box.station, quantity)
 
     def _due(self, now: float) -> dict[str, float]:
         """Return, by MAU, when the first box that it has still to swap runs dry."""

@@ -91,9 +91,10 @@ class FleetNode(NodeLogic):
 
     def _on_mau(self, mau: MauState) -> None:
         self._fleet.locate(self.host.now, mau)
+        cleared = mau.id in self._fleet.ledger.cleared
         # A new pose calls for no decision, and nor does the drain that comes with it.
         battery = None if mau.state in DRAINING else mau.battery
-        heard = (mau.state, mau.place, mau.goal, mau.ticket, battery)
+        heard = (mau.state, mau.place, mau.goal, mau.ticket, battery, cleared)
         if heard != self._last_heard.get(mau.id):
             self._last_heard[mau.id] = heard
             self._dispatch_soon()

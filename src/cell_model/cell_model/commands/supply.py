@@ -10,6 +10,7 @@ from cell_model.commands.base import FleetCommand, Route, Subcommand
 from cell_model.commands.values import Name
 
 _OPEN_LANE = "Let MAUs use a closed lane again."
+_OPEN = {"reopen": True, "dry_run": False}
 _NO_MAU = "The plant has no such MAU."
 
 _Mau = Annotated[Name, Field(description="A MAU of the plant.", examples=["mau1"])]
@@ -107,16 +108,17 @@ class CloseLane(FleetCommand):
     shown_on = names.TRAFFIC
     routes = (
         Route("POST", "/api/lanes/close", fixed={"reopen": False}),
-        Route("POST", "/api/lanes/open", _OPEN_LANE, {"reopen": True}, name="open_lane"),
+        Route("POST", "/api/lanes/open", _OPEN_LANE, _OPEN, name="open_lane"),
     )
     subcommands = (
         Subcommand("lane close", fixed={"reopen": False}),
-        Subcommand("lane open", _OPEN_LANE, {"reopen": True}),
+        Subcommand("lane open", _OPEN_LANE, _OPEN),
     )
 
     start: _LaneEnd = Field(examples=["north"])
     end: _LaneEnd = Field(examples=["middle"])
     reopen: bool = False
+    dry_run: bool = Field(default=False, description="Only say what closing it would do.")
 
 
 class ApproveSupply(FleetCommand):

@@ -56,9 +56,12 @@ def diagnose(plant: Plant, status: CellStatus) -> list[Diagnosis]:
     found = [Diagnosis("cell", Level.ERROR if status.mode is Mode.FAULT else level, summary)]
     lost = {a.subject: a.message for a in status.alerts if a.kind is AlertKind.NODE_LOST}
     for node in watched_nodes(plant):
-        if node in status.unavailable:
-            level = Level.WARN if starting else Level.ERROR
-            found.append(Diagnosis(node, level, lost.get(node, "starting")))
-        else:
+        if node not in status.unavailable:
             found.append(Diagnosis(node, Level.OK, "working"))
+        elif starting:
+            found.append(Diagnosis(node, Level.WARN, "starting"))
+        elif node in lost:
+            found.append(Diagnosis(node, Level.ERROR, lost[node]))
+        else:
+            found.append(Diagnosis(node, Level.OK, "out of service"))
     return found

@@ -1,11 +1,12 @@
 """One MAU carrying out trips, step by step."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 from cell_model.plant.floor import Floor
 from cell_model.state.goals import GoalError, Result
-from cell_model.state.supply import MauActivity, MauState, Reservation, StepAction, Trip
+from cell_model.state.supply import Lane, MauActivity, MauState, Reservation, StepAction, Trip
 from mau_fleet.driver.battery import Gauge
 from mau_fleet.driver.lane_follower import LaneFollower, NavigationError
 from mau_fleet.driver.navigator import Navigator
@@ -34,12 +35,13 @@ class Driver:
         self.lanes = LaneFollower(floor, navigator, held, now)
         self.trip = Trip("", held.mau, ())
         """The current trip, or else the last one, whose count of steps a resend needs."""
+        self.paused = False
         self._end_trip(now)
 
     @property
     def active(self) -> bool:
         """Whether `advance` has anything to do."""
-        return self._working or self._parking_attempts > 0
+        return not self.paused and (self._working or self._parking_attempts > 0)
 
     def begin(self, trip: Trip) -> None:
         """Start a trip, or go on with the current one, which may have grown."""
@@ -54,9 +56,27 @@ class Driver:
 
     def cancel(self, now: float) -> None:
         """Stop at once. A step that is half done is not done."""
-        self.lanes.halt(now)
+        if not self.paused:
+            self.lanes.halt(now)
         self._end_trip(now)
         self._update_battery(now)
+
+    def pause(self, now: float) -> None:
+        """Stand still until `resume`, whatever trips begin or end. The route is kept."""
+        if not self.paused:
+            self.paused = True
+            self.lanes.pause(now)
+            self._reset_step()
+            self._update_battery(now)
+
+    def resume(self, now: float, closed: Iterable[Lane] = ()) -> None:
+        """Go on from where the MAU stands, unless that way has been closed."""
+        if self.paused:
+            self.paused = False
+            # Its trip, which a halt has cancelled, comes again in a moment.
+            self._park_at = now + LINGER
+            if self.lanes.leads_over(closed):
+                self.lanes.halt(now)
 
     def problem(self) -> str | None:
         """Return why the MAU cannot drive, if it cannot."""
@@ -67,6 +87,8 @@ class Driver:
     def advance(self, now: float) -> Result | None:
         """Do what is due by now. Return how the trip ended, once."""
         self._update_battery(now)
+        if self.paused:
+            return None
         ending = None
         if not self._working:
             self._park(now)
@@ -77,6 +99,8 @@ class Driver:
 
     def next_wake(self, now: float) -> float:
         """Return when something is next due: in driving, handling, charging or lingering."""
+        if self.paused:
+            return math.inf
         if self._charging and self.gauge:
             return now + self.gauge.until_full()
         if self._handling_ends is not None:
@@ -96,6 +120,8 @@ class Driver:
         return MauState(self._id, pose.x, pose.y, pose.heading, self._activity(), *route, level)
 
     def _activity(self) -> MauActivity:
+        if self.paused:
+            return MauActivity.IDLE
         if self._charging:
             return MauActivity.CHARGING
         return self.lanes.activity if self._handling_ends is None else MauActivity.HANDLING

@@ -2,10 +2,12 @@
 
 import math
 import uuid
+from collections.abc import Iterable
+from itertools import pairwise
 
 from cell_model.plant.floor import MAU_RADIUS, Floor
 from cell_model.plant.geometry import gap
-from cell_model.state.supply import MauActivity, Reservation
+from cell_model.state.supply import Lane, MauActivity, Reservation
 from mau_fleet.driver.kinematics import corners
 from mau_fleet.driver.navigator import Arrival, Navigator
 
@@ -80,11 +82,27 @@ class LaneFollower:
         return False
 
     def halt(self, now: float) -> None:
-        """Stop where the MAU is, and withdraw any open request."""
+        """Stop where the MAU is, and give up its route and any open request."""
+        self._brake(now)
+        self._route = ()
+
+    def pause(self, now: float) -> None:
+        """Stop where the MAU is, and keep the rest of its route for the next `go`."""
+        if self._leg_end is not None:
+            self._note_places_passed(now, self._route[: self._leg_end + 1])
+            self._route = self._route[self._route.index(self.place) :]
+        if self._route or self.goal:
+            self._brake(now)
+
+    def leads_over(self, lanes: Iterable[Lane]) -> bool:
+        """Return whether the route has any of these lanes."""
+        ahead = set(map(frozenset, pairwise(self._route)))
+        return any(frozenset((lane.start, lane.end)) in ahead for lane in lanes)
+
+    def _brake(self, now: float) -> None:
         self._navigator.halt(now)
         if self._route:
             self._braking_ends = now + _BRAKING_TIME
-        self._route = ()
         self._leg_end = None
         if self.goal:
             self.goal = self.ticket = None

@@ -4,7 +4,8 @@ import math
 
 from cell_model.errors import InputError, quote
 from cell_model.state.goals import Feedback, GoalError, Result, TripGoal
-from cell_model.state.supply import MauState, Reservation, Traffic, Trip
+from cell_model.state.status import Standstill
+from cell_model.state.supply import Lane, MauState, Reservation, Traffic, Trip
 from cell_runtime import topics
 from cell_runtime.actions import SUPPLY_TRIP
 from cell_runtime.host import Host, NodeLogic, work_count
@@ -37,6 +38,10 @@ class DriverNode(NodeLogic):
         self.gauge = Gauge(mau.battery, mau.battery.level, drain) if mau.battery else None
         self._driver: Driver | None = None
         self._held: Reservation | None = None
+        self._closed: tuple[Lane, ...] = ()
+        self._cleared = False
+        self._stands_still: bool | None = None
+        """Whether it is halted or out of service, once the scheduler has said."""
         self._count = work_count(host)
         self._reported: object = None
         self._reported_at = 0.0
@@ -47,6 +52,7 @@ class DriverNode(NodeLogic):
         """Offer the action, and ask the fleet where the MAU was."""
         self._goals = self.host.action_server(SUPPLY_TRIP, self._take, self.advance)
         self.host.subscribe(topics.TRAFFIC, self._on_traffic)
+        self.host.subscribe(topics.STANDSTILL, self._on_standstill)
 
     def problem(self) -> str | None:
         """Return why the MAU can take no trip, if it cannot."""
@@ -60,9 +66,15 @@ class DriverNode(NodeLogic):
     def advance(self) -> None:
         """Do what is due, and report it."""
         now = self.host.now
-        driver = self._driver = self._driver or self._new_driver(now)
-        if driver is None:
+        if self._driver is None or self._cleared:
+            # People move a MAU that is cleared, so nothing that was known of its place holds.
+            self._driver = self._new_driver(now) or self._driver
+        if (driver := self._driver) is None:
             return
+        if self._must_stand_still():
+            driver.pause(now)
+        else:
+            driver.resume(now, self._closed)
         if self._goals.cancel_requested:
             driver.cancel(now)
             self._goals.finish(driver.result(GoalError.CANCELLED, f"{self._mau.id} has stopped"))
@@ -86,10 +98,28 @@ class DriverNode(NodeLogic):
         """Publish the MAU's state."""
         self._publish_state(state)
 
+    def _must_stand_still(self) -> bool:
+        """A driver that has just started may be in a halt, so until it knows it needs a goal."""
+        if self._stands_still is None and not self._goals.has_goal:
+            return True
+        return self._cleared or bool(self._stands_still)
+
+    def _on_standstill(self, standstill: Standstill) -> None:
+        stands_still = standstill.halted or self._mau.id in standstill.disabled
+        if stands_still != self._stands_still:
+            self._stands_still = stands_still
+            self.advance()
+
     def _on_traffic(self, traffic: Traffic) -> None:
         held = next(entry for entry in traffic.reservations if entry.mau == self._mau.id)
-        changed = held != self._held
+        cleared = self._mau.id in traffic.cleared
+        changed = (held, cleared) != (self._held, self._cleared)
+        if self._driver and cleared:
+            self._driver.pause(self.host.now)
+            self._goals.finish(self._driver.result(GoalError.CANCELLED, f"{held.mau} is cleared"))
         self._held = held
+        self._closed = traffic.closed
+        self._cleared = cleared
         if self._driver is None:
             for stored in traffic.batteries:
                 if stored.mau == self._mau.id and self.gauge and not self.battery_is_measured:
@@ -114,6 +144,8 @@ class DriverNode(NodeLogic):
             return Result(GoalError.INVALID_GOAL, goal.done, message)
         if driver is None:
             return Result(GoalError.UNAVAILABLE, goal.done, f"{mau} is not ready: {self.problem()}")
+        if self._cleared:
+            return Result(GoalError.UNAVAILABLE, goal.done, f"{mau} is off the lanes")
         self.advance()
         if self._goals.has_goal and driver.trip.id != goal.trip:
             return Result(GoalError.BUSY, goal.done, f"{mau} is on {driver.trip.id}")

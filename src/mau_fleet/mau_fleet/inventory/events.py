@@ -49,6 +49,16 @@ class BoxCounted(Event):
 
 
 @dataclass(frozen=True)
+class BoxFetched(Event):
+    """Parts were carried by hand to a box. `move` is the sender's name for that, if it gave one."""
+
+    move: str
+    box: str
+    market: str
+    quantity: int
+
+
+@dataclass(frozen=True)
 class LineAdvanced(Event):
     """A paced line has begun `cycles` in all, and drawn `parts` by box since the last report."""
 
@@ -137,6 +147,35 @@ class MauFailed(Event):
     """A MAU has failed at one place, or altogether."""
 
     fault: MauFault
+
+
+@dataclass(frozen=True)
+class TripsRetried(Event):
+    """A MAU's failures are forgotten."""
+
+    mau: str
+
+
+@dataclass(frozen=True)
+class MauServiceChanged(Event):
+    """The order book has taken a MAU out of service, or brought it back."""
+
+    mau: str
+    in_service: bool
+
+
+@dataclass(frozen=True)
+class MauCleared(Event):
+    """A MAU was taken off the lanes, and the boxes on it were put back into their markets."""
+
+    mau: str
+
+
+@dataclass(frozen=True)
+class MauReturned(Event):
+    """A MAU that was cleared is in service, and stands at its home."""
+
+    mau: str
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,9 @@
-"""Booking parts: what orders and lines draw, and what people restock and count."""
+"""Booking parts: what orders and lines draw, and what people restock, fetch and count."""
 
 from collections import defaultdict
 
 from cell_model.errors import quote, suggest
-from cell_model.plant.floor import Floor
+from cell_model.plant.floor import Box, Floor
 from cell_model.plant.plant import Plant
 from cell_model.state.orders import Order, OrderState
 from cell_model.state.replies import Reason, RefusedError
@@ -81,14 +81,42 @@ class Inventory:
 
     def count_box(self, box: str, quantity: int) -> None:
         """Set a box's content."""
-        capacities = {one.id: one.capacity for one in self._floor.boxes}
-        if box not in capacities:
-            message = f"There is no box {quote(box)}. {suggest(box, capacities)}"
-            raise RefusedError(Reason.UNKNOWN, message)
-        if quantity > capacities[box]:
-            limit = f"{quote(box)} holds {capacities[box]} at most."
+        if quantity > (capacity := self._box(box).capacity):
+            limit = f"{quote(box)} holds {capacity} at most."
             raise RefusedError(Reason.INVALID, f"{limit} Count again, or raise its capacity.")
         self._record(events.BoxCounted(box, quantity))
+
+    def fetch(self, move: str, name: str, quantity: int) -> int:
+        """Move parts from a box's market into it, once for each named move. Return its content."""
+        box, ledger = self._box(name), self._ledger
+        event = events.BoxFetched(move, name, box.market, quantity)
+        known = ledger.fetches.get(move) if move else None
+        if known is None:
+            if quantity > (stocked := ledger.markets[box.market, box.part]):
+                lack = f"quantity: {box.market} has only {stocked} of {box.part}."
+                raise RefusedError(Reason.INVALID, f"{lack} Restock or count it first.")
+            if quantity > (room := self.room_in(box)):
+                lack = f"quantity: {quote(name)} has room for {room} more."
+                raise RefusedError(Reason.INVALID, f"{lack} If more went in, count the box first.")
+            self._record(event)
+        elif known != event:
+            raise RefusedError(
+                Reason.CONFLICT,
+                f"id: {quote(move)} brought {known.quantity} to {known.box}. If this is a further "
+                "move, give it a new id.",
+            )
+        return ledger.boxes[name]
+
+    def room_in(self, box: Box) -> int:
+        """Return how many parts can be booked into a box. Those that it owes take no room."""
+        return box.capacity - self._ledger.boxes[box.id] + self._ledger.owed.get(box.id, 0)
+
+    def _box(self, name: str) -> Box:
+        boxes = {box.id: box for box in self._floor.boxes}
+        if name not in boxes:
+            message = f"There is no box {quote(name)}. {suggest(name, boxes)}"
+            raise RefusedError(Reason.UNKNOWN, message)
+        return boxes[name]
 
     def _check_rack(self, market: str, part: str, quantity: int) -> None:
         stocks = {entry.id: entry.stock for entry in self._floor.markets}

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Annotated, NamedTuple
+from typing import Annotated, NamedTuple, TypeVar
 
 from pydantic import BeforeValidator, Field, PlainSerializer
 
@@ -14,6 +14,8 @@ from mau_fleet.inventory import events
 
 REMEMBERED_DELIVERIES = 10_000
 """How many of the latest deliveries are remembered, so that a repeat of one is recognised."""
+
+_Event = TypeVar("_Event", bound=events.Event)
 
 
 @dataclass
@@ -93,12 +95,16 @@ class Ledger:
     returned: defaultdict[str, int] = field(default_factory=partial(defaultdict, int))
     restockings: dict[str, events.Restocked] = field(default_factory=dict)
     """The latest deliveries, by their names."""
+    fetches: dict[str, events.BoxFetched] = field(default_factory=dict)
+    """The latest moves by hand, likewise."""
     lines: dict[str, tuple[int, float]] = field(default_factory=dict)
     """By line, the cycles begun and when the last one began."""
     trips: dict[str, OpenTrip] = field(default_factory=dict)
     faults: list[MauFault] = field(default_factory=list)
     just_failed: set[str] = field(default_factory=set)
     """The MAUs that have finished no step since they last failed."""
+    disabled: set[str] = field(default_factory=set)
+    cleared: set[str] = field(default_factory=set)
     batteries: dict[str, float] = field(default_factory=dict)
     reservations: dict[str, Reservation] = field(default_factory=dict)
     closed: frozenset[frozenset[str]] = frozenset()
@@ -108,6 +114,11 @@ class Ledger:
     last_approved: str = ""
     orders_revision: int = 0
     start_revision: int = 0
+
+    @property
+    def withdrawn(self) -> set[str]:
+        """The MAUs that are out of service, or were cleared and are not back at their homes."""
+        return self.disabled | self.cleared
 
     def trip_of(self, mau: str) -> OpenTrip | None:
         """Return a MAU's trip."""
@@ -155,6 +166,17 @@ class Ledger:
                 self.batteries[event.mau] = event.level
             case events.TripDropped():
                 del self.trips[event.trip]
+            case events.PartsDrawn():
+                drawn = self.drawn.setdefault(event.order, {})
+                self._take(event.box, event.parts - drawn.get(event.box, 0))
+                drawn[event.box] = event.parts
+            case events.OrderEnded():
+                for box, parts in self.drawn.pop(event.order).items():
+                    spare = event.spare.get(box, 0) if event.used else parts
+                    self.used[box] += parts - spare
+                    self.set_aside[box] += spare
+            case events.BookFollowed():
+                self.orders_revision = event.revision
             case events.BoxInstalled():
                 self.boxes[event.box] = event.quantity
                 self.part_in[event.box] = event.part
@@ -171,20 +193,19 @@ class Ledger:
             case events.Restocked():
                 self.received[event.part] += event.quantity
                 self.markets[event.market, event.part] += event.quantity
-                self.restockings[event.delivery] = event
-                if len(self.restockings) > REMEMBERED_DELIVERIES:
-                    del self.restockings[next(iter(self.restockings))]
-            case events.PartsDrawn():
-                drawn = self.drawn.setdefault(event.order, {})
-                self._take(event.box, event.parts - drawn.get(event.box, 0))
-                drawn[event.box] = event.parts
-            case events.OrderEnded():
-                for box, parts in self.drawn.pop(event.order).items():
-                    spare = event.spare.get(box, 0) if event.used else parts
-                    self.used[box] += parts - spare
-                    self.set_aside[box] += spare
-            case events.BookFollowed():
-                self.orders_revision = event.revision
+                _remember(self.restockings, event.delivery, event)
+            case events.BoxFetched():
+                self.markets[event.market, self.part_in[event.box]] -= event.quantity
+                self._take(event.box, -event.quantity)
+                self.deliveries += 1
+                self.refilled.add(event.box)
+                _remember(self.fetches, event.move, event)
+            case _:
+                self._apply_intervention(event)
+
+    def _apply_intervention(self, event: events.Event) -> None:
+        """Apply a failure, or what someone has decided about a plan, a lane or a MAU."""
+        match event:
             case events.PlanApproved():
                 self.approvals += 1
                 self.last_approved = event.plan
@@ -195,6 +216,17 @@ class Ledger:
                 self.start_revision = event.start_revision
                 self.faults = []
                 self.just_failed = set()
+            case events.TripsRetried():
+                self.faults = [fault for fault in self.faults if fault.mau != event.mau]
+                self.just_failed.discard(event.mau)
+            case events.MauServiceChanged():
+                (self.disabled.discard if event.in_service else self.disabled.add)(event.mau)
+            case events.MauCleared():
+                self.cleared.add(event.mau)
+                for box in list(self.cargo[event.mau]):
+                    self._put_back(event.mau, box)
+            case events.MauReturned():
+                self.cleared.discard(event.mau)
             case events.LaneSet():
                 lane = {frozenset((event.lane.start, event.lane.end))}
                 self.closed = self.closed | lane if event.closed else self.closed - lane
@@ -235,13 +267,22 @@ class Ledger:
                 self.refilled.add(box)
                 self._take(box, 0)
             elif action is _UNLOAD_FULL or action is _UNLOAD_EMPTY:
-                market, parts, full = aboard.pop(box)
-                self.markets[market, self.part_in[box]] += parts
-                self.returned[box] += 0 if full else parts
+                self._put_back(trip.mau, box)
         self.just_failed.discard(trip.mau)
         trip.done = event.done
         if trip.done == len(trip.steps):
             del self.trips[trip.id]
+
+    def _put_back(self, mau: str, box: str) -> None:
+        market, parts, full = self.cargo[mau].pop(box)
+        self.markets[market, self.part_in[box]] += parts
+        self.returned[box] += 0 if full else parts
+
+
+def _remember(latest: dict[str, _Event], name: str, event: _Event) -> None:
+    latest[name] = event
+    if len(latest) > REMEMBERED_DELIVERIES:
+        del latest[next(iter(latest))]
 
 
 # An enum's members are slow to look up, and a simulated year has half a million steps.

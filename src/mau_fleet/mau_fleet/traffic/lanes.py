@@ -52,11 +52,14 @@ class Lanes:
         for route in self._choices(held, mau, goal, closed):
             if self._allowed(held, mau, route, closed):
                 return route
-        stops = {other: places[-1] for other, places in held.items()}
-        way_out = self.route(stops[mau], mau)
-        if closed and way_out and mau in self._trapped(stops, closed):
-            return way_out if self._allowed(held, mau, way_out, _ALL_OPEN) else None
-        return None
+        way_out = self.ways_out(held, closed).get(mau) if closed else None
+        return way_out if way_out and self._allowed(held, mau, way_out, _ALL_OPEN) else None
+
+    def ways_out(self, held: Mapping[str, Route], closed: Closed) -> dict[str, Route]:
+        """Return the way home, over closed lanes too, of each MAU that those have trapped."""
+        stops = {mau: places[-1] for mau, places in held.items()}
+        trapped = self._trapped(stops, closed)
+        return {m: way for m in stops if m in trapped and (way := self.route(stops[m], m))}
 
     def _choices(
         self, held: Mapping[str, Route], mau: str, goal: str, closed: Closed

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Collection, Mapping
 from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
 
 from cell_model.errors import quote, suggest
 from cell_model.plant.floor import Floor, Route
@@ -11,6 +13,14 @@ from cell_model.state.supply import BatteryLevel, Lane, MauState, Reservation, T
 from mau_fleet.inventory import events
 from mau_fleet.inventory.ledger import Ledger
 from mau_fleet.traffic.lanes import Lanes
+
+
+class Passers(NamedTuple):
+    """The MAUs that may drive over a lane although it is closed."""
+
+    holding: list[str]
+    trapped: list[str]
+    """Those that have no other way home."""
 
 
 class Reservations:
@@ -55,7 +65,7 @@ class Reservations:
         """
         asking = [mau for mau in self.requests.values() if mau.id not in unavailable]
         asking.sort(key=lambda mau: due.get(mau.id, math.inf))
-        held = {mau.id: self._ledger.reservations[mau.id].places for mau in self._floor.maus}
+        held = self._held()
         inputs = ([(mau.id, mau.goal) for mau in asking], dict(held), self._ledger.closed)
         if inputs == self._last_refused:
             return
@@ -79,8 +89,25 @@ class Reservations:
         serves = partial(self._lanes.serves, closed=self._ledger.closed)
         return [m for m in self.requests.values() if not serves(m.id, m.place, m.goal or m.id)]
 
-    def set_lane(self, lane: Lane, *, closed: bool) -> list[str]:
-        """Close or open a lane, or raise RefusedError. Return the MAUs that hold it."""
+    def set_lane(self, lane: Lane, *, closed: bool) -> None:
+        """Close or open a lane, or raise RefusedError."""
+        if closed != (self._ends(lane) in self._ledger.closed):
+            self._record(events.LaneSet(lane, closed))
+
+    def passers(self, lane: Lane) -> Passers:
+        """Return who may drive over a lane once it is closed, or raise RefusedError."""
+        ends, held = self._ends(lane), self._held()
+        ways_out = self._lanes.ways_out(held, self._ledger.closed | {ends})
+
+        def crossing(routes: Mapping[str, Route]) -> list[str]:
+            return [mau for mau, way in routes.items() if ends in map(frozenset, pairwise(way))]
+
+        return Passers(crossing(held), crossing(ways_out))
+
+    def _held(self) -> dict[str, Route]:
+        return {mau.id: self._ledger.reservations[mau.id].places for mau in self._floor.maus}
+
+    def _ends(self, lane: Lane) -> frozenset[str]:
         ends = (lane.start, lane.end)
         for place in ends:
             if place not in self._floor.places:
@@ -91,9 +118,7 @@ class Reservations:
         if lane.end not in neighbours:
             message = f"No straight lane joins {quote(lane.start)} and {quote(lane.end)}."
             raise RefusedError(Reason.UNKNOWN, f"{message} {suggest('', neighbours)}")
-        if closed != (frozenset(ends) in self._ledger.closed):
-            self._record(events.LaneSet(lane, closed))
-        return [held.mau for held in self.traffic().reservations if {*ends} <= {*held.places}]
+        return frozenset(ends)
 
     def traffic(self) -> Traffic:
         """Return who holds which lanes, and which are closed."""
@@ -103,6 +128,7 @@ class Reservations:
             tuple(ledger.reservations[mau.id] for mau in self._floor.maus),
             tuple(Lane(*ends) for ends in closed),
             tuple(BatteryLevel(*entry) for entry in ledger.batteries.items()),
+            tuple(mau.id for mau in self._floor.maus if mau.id in ledger.cleared),
         )
 
     def _reserve(self, reservation: Reservation) -> None:
