@@ -1,6 +1,7 @@
 """Seeded histories of a cell in one process, with restarts and faulty messages."""
 
 import json
+import math
 import random
 from collections import Counter
 from contextlib import nullcontext
@@ -8,7 +9,9 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from campaign import bad_day
 from campaign.invariants import GIVEN_UP, Evidence, violations
+from campaign.lead import COMMANDS, Lead
 from campaign.safeguards import REMOVALS
 from cell_bringup.settings import Settings, read_inputs
 from cell_model.commands.control import Start
@@ -19,6 +22,7 @@ from cell_runtime import topics
 from cell_scheduler.policies import POLICIES
 from harness.plants import as_files, pump_plant, routed_plant
 from in_process.cell import Cell, scratch_folder
+from in_process.network import LONGEST_DELAY
 from worker_hmi.feed import Feed
 from worker_hmi.views.state import StateDocument
 
@@ -47,6 +51,8 @@ class History:
     orders: list
     deliveries: int
     tasks: tuple
+    commands: Counter
+    """Those of a bad day that were accepted, by service."""
 
 
 @cache
@@ -55,16 +61,21 @@ def _inputs(plant):
         return read_inputs(*as_files(Path(folder), PLANTS[plant], None))
 
 
-def play(seed, without=None, plant="pumps"):
-    """Return the history that a seed gives, with a safeguard taken out if one is named."""
+def play(seed, without=None, plant="pumps", lead=False):
+    """Return the history that a seed gives, with a safeguard taken out if one is named.
+
+    With `lead`, it is a bad day: a `Lead` gives commands at random beside the faults.
+    """
     with (
         scratch_folder() as state,
         REMOVALS[without]() if without else nullcontext(),
     ):
-        return _Shift(seed, Path(state), plant).run()
+        return (_BadShift if lead else _Shift)(seed, Path(state), plant).run()
 
 
 class _Shift:
+    accepted = ()
+
     def __init__(self, seed, state, plant):
         self.seed = seed
         self.dice = dice = random.Random(seed)
@@ -100,13 +111,18 @@ class _Shift:
         evidence.read_journals(cell.settings.state)
         evidence.faults = self.faults.total() + cell.network.fates.total()
         evidence.logs = "\n".join(cell.log_lines)
-        return self.history(violations(evidence))
+        return self.history(self.violations())
+
+    def violations(self):
+        return violations(self.evidence)
 
     def history(self, breaches):
         faults = self.faults + self.cell.network.fates
         log, orders = self.cell.log_lines, self.evidence.history
         deliveries = self.evidence.last.get("deliveries", 0)
-        return History(self.seed, breaches, log, faults, orders, deliveries, self.evidence.tasks)
+        commands = Counter(command.service for command in self.accepted)
+        tasks = self.evidence.tasks
+        return History(self.seed, breaches, log, faults, orders, deliveries, tasks, commands)
 
     def give_commands(self):
         cell, dice, evidence = self.cell, self.dice, self.evidence
@@ -175,3 +191,41 @@ class _Shift:
 
     def takes_orders(self):
         return True
+
+
+class _BadShift(_Shift):
+    def __init__(self, seed, state, plant):
+        super().__init__(seed, state, plant)
+        self.lead = Lead(self.plant, self.feed, self.dice, self.call)
+        self.accepted = self.lead.accepted
+
+    def call(self, command):
+        reply = self.cell.call(command, PATIENCE)
+        line = f"{self.now:.6f} lead: {command.service} {command}: {reply.message}"
+        self.cell.log_lines.append(line)
+        return reply
+
+    def give_commands(self):
+        super().give_commands()
+        for _ in range(COMMANDS):
+            self.cell.run_for(self.dice.expovariate(1 / 6))
+            self.lead.act()
+
+    def wait_for_rest(self):
+        """A late copy of a command can undo what was put right, so wait for the last of those."""
+        cell, quiet_since = self.cell, self.cell.clock.wall
+        deadline = cell.clock.wall + PATIENCE
+        while cell.clock.wall < deadline:
+            cell.run_for(SPEED / 2)
+            if self.lead.put_right():
+                quiet_since = cell.clock.wall
+            settled = not cell.network.noise or cell.clock.wall - quiet_since > 2 * LONGEST_DELAY
+            if settled and cell.clock.tick > self.faults_to_end and self.is_at_rest(self.feed.heard):
+                return
+
+    def violations(self):
+        reaction_time = 1.0 + (LONGEST_DELAY * SPEED if self.cell.network.noise else 0.0)
+        if self.faults["pause"]:  # A process that is suspended hears nothing.
+            reaction_time = math.inf
+        day = bad_day.BadDay.read(self.plant, self.accepted, self.cell.settings.state, reaction_time)
+        return bad_day.violations(self.evidence, day)

@@ -91,7 +91,7 @@ class Evidence:
 def violations(evidence):
     """Return a line for each breach."""
     checks = (_orders_end_once, _nothing_is_done_twice, routing_breaches, _parts_add_up)
-    checks += (_time_runs_on, _work_goes_on)
+    checks += (_time_runs_on, work_goes_on)
     return [line for check in checks for line in check(evidence)]
 
 
@@ -192,7 +192,7 @@ def _time_runs_on(evidence):
             yield f"time ran backwards in order {order['id']}: {times}"
 
 
-def _work_goes_on(evidence):
+def work_goes_on(evidence):
     if not at_rest(evidence.last):
         state = evidence.last
         shown = {key: state[key] for key in ("mode", "alerts", "trips", "maus")}

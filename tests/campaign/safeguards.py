@@ -29,6 +29,16 @@ def ignore_delivery_ids():
     return patch.object(Inventory, "restock", lambda self, _, *rest: restock(self, "", *rest))
 
 
+def ignore_move_ids():
+    fetch = Inventory.fetch
+
+    def fetch_again(inventory, move, *rest):
+        inventory._ledger.fetches.clear()
+        return fetch(inventory, move, *rest)
+
+    return patch.object(Inventory, "fetch", fetch_again)
+
+
 def never_resend():
     start = BenchesNode.__init__
 
@@ -44,5 +54,6 @@ REMOVALS = {
     "storing": answer_before_storing,
     "counts": forget_counts,
     "delivery-ids": ignore_delivery_ids,
+    "move-ids": ignore_move_ids,
     "resending": never_resend,
 }
