@@ -34,12 +34,13 @@ def start(context: LaunchContext) -> list[Action]:
         float(given["speed"]),
         gazebo=given["sim"] == "gazebo",
         lidar=given.flag("lidar"),
+        rviz=given.flag("rviz"),
         address=given.address,
         namespace=given.namespace,
         external=given.names("external"),
     )
     plant = read_plant(settings.state / PLANT_IN_USE).plant
-    specs = launched_nodes(plant, settings, rviz=given.flag("rviz"))
+    specs = launched_nodes(plant, settings)
     return [action for spec in specs for action in respawned(spec, node)]
 
 

@@ -9,6 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import cached_property, partial, wraps
 
+import yaml
+
 from cell_bringup.progress import CellSnapshot, ProgressReporter
 from cell_bringup.settings import Settings, read_inputs
 from cell_model.commands.orders import SubmitOrder
@@ -17,6 +19,7 @@ from cell_runtime.host import NodeLogic
 from cell_scheduler.policies import DEFAULT_POLICY
 from harness.command_line import call_cell_through
 from harness.live_cell import CellClient
+from harness.plants import ROOT
 from in_process.cell import Cell
 from in_process.host import InProcessHost
 from worker_hmi.api.access import Address, Tokens
@@ -37,7 +40,6 @@ class _Web(NodeLogic):
     def __init__(self, owner, host):
         super().__init__(host)
         self._owner = owner
-        self.plant = host.plant_file.plant
         self.speed = host.speed
         self.feed = Feed()
         self.feed.follow(host)
@@ -45,6 +47,10 @@ class _Web(NodeLogic):
         self.server = None
         if owner.served_at:
             self.serve(owner.served_at)
+
+    @property
+    def plant(self):
+        return self.host.plant_file.plant
 
     @property
     def now(self):
@@ -160,6 +166,12 @@ class InProcessCell(Cell, CellClient):
     @property
     def logs(self):
         return "\n".join([self.output, *self.log_lines])
+
+    def edit_plant(self, plant):
+        """Write a dict over the plant file, for a reload or a restart. Never over an example."""
+        path = self.inputs.plant_file.source.path
+        assert not path.is_relative_to(ROOT / "examples"), "start the cell from a dict or a copy"
+        path.write_text(yaml.safe_dump(plant), encoding="utf-8")
 
     def node(self, name):
         return self.hosts[name]

@@ -4,10 +4,13 @@ import math
 import os
 import tempfile
 from collections import Counter
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from cell_bringup.nodes import cell_nodes
-from cell_bringup.state_folder import prepare
+from cell_bringup.state_folder import PLANT_IN_USE, prepare
+from cell_model.files.plant_file import read_plant
 from cell_model.state.forecast import Outlook
 from cell_runtime import topics
 from cell_runtime.host import RESEND_AFTER, NodeLogic
@@ -70,7 +73,8 @@ class Cell:
     ):
         self.inputs = inputs
         self.settings = settings
-        self.plant_file = inputs.plant_file
+        self._plant_files = {inputs.plant_file.source.text: inputs.plant_file}
+        """By their text, since reading one for each start of each node would be slow."""
         self.clock = Clock(settings.speed)
         self.network = Network(self.clock, seed, noise)
         self.hosts = {}
@@ -89,7 +93,7 @@ class Cell:
         }
         self.outsider = InProcessHost(self, "outsider", "", {})
         """For a test's own subscriptions and commands."""
-        self._specs = {spec.name: spec for spec in cell_nodes(self.plant_file.plant, settings)}
+        self._specs = {}
         self._runs = Counter()
         self.unix_at_zero = unix_time
 
@@ -97,13 +101,35 @@ class Cell:
     def unix_time(self):
         return self.unix_at_zero + self.clock.now
 
+    @property
+    def plant_file(self):
+        """The plant in use."""
+        if self._specs:
+            return self.read_plant(self.settings.state / PLANT_IN_USE)
+        return self.inputs.plant_file
+
+    def read_plant(self, path):
+        text = Path(path).read_text(encoding="utf-8")
+        if text not in self._plant_files:
+            self._plant_files[text] = read_plant(Path(path))
+        return self._plant_files[text]
+
     def start(self):
-        """Make the state folder ready, as `cell run` does, and start every node."""
+        """Make the state folder ready, as `cell run` does, and start every node.
+
+        A second start reads the plant file again.
+        """
+        if self._specs:
+            source = self.inputs.plant_file.source
+            if self.read_plant(source.path).source.text != source.text:
+                self.inputs = replace(self.inputs, plant_file=read_plant(source.path))
         unix_time = self.unix_time
         self.prepared = prepare(self.inputs, self.settings, unix_time)
         self.run_until(self.prepared.time)
         self.unix_at_zero = unix_time - self.clock.now
-        for spec in self._specs.values():
+        specs = cell_nodes(self.inputs.plant_file.plant, self.settings)
+        self._specs = {spec.name: spec for spec in specs}
+        for spec in specs:
             self._start_node(spec)
         self.clock.settle()
         return self

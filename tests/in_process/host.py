@@ -1,12 +1,13 @@
 """A `cell_runtime.host.Host` that stands for one process."""
 
 import math
-from functools import partial
+from functools import cached_property, partial
 
 from cell_model.state.status import Heartbeat
 from cell_runtime import topics
 from cell_runtime.book_follower import BookFollower
 from cell_runtime.host import HEARTBEAT_PERIOD, NodeLogic
+from cell_runtime.plant_follower import PlantFollower
 from cell_twin.sim.clock import first_tick
 from in_process.network import GoalClient, GoalServer
 
@@ -14,13 +15,11 @@ from in_process.network import GoalClient, GoalServer
 class InProcessHost:
     """It can be killed, suspended and resumed like a `psutil.Process`."""
 
-    plant_mark = None
-
     def __init__(self, cell, name, run, parameters):
         self.name = name
         self.run = run
         self.speed = cell.clock.speed
-        self.plant_file = cell.plant_file
+        self.plant_path = parameters.get("plant", "")
         self.logic = NodeLogic(self)
         self.alive = True
         self._cell = cell
@@ -28,10 +27,31 @@ class InProcessHost:
         self._network = cell.network
         self._parameters = parameters
         self._backlog = None
+        self._plants = PlantFollower(
+            lambda: cell.read_plant(self.plant_path), lambda: self.logic.reload(), self.log
+        )
+
+    @property
+    def plant_file(self):
+        """A host without the parameter is no node, and sees every message."""
+        return self._plants.file if self.plant_path else self._cell.plant_file
+
+    @property
+    def plant_mark(self):
+        return self._plants.mark
+
+    def announce_plant(self, file):
+        self._plants.announce(file, self._publish_plant)
+
+    @cached_property
+    def _publish_plant(self):
+        return self.publisher(topics.PLANT)
 
     def start(self, create_logic):
         self.logic = create_logic(self)
         self.logic.begin()
+        if self._plants.follows:
+            self._network.subscribe(self, topics.PLANT, lambda news: self._plants.hear(news[0]))
         self._beat_periodically()
 
     def stop(self):
@@ -89,11 +109,12 @@ class InProcessHost:
         self._cell.log_lines.append(f"{self.now:.6f} {self.name}: {message}")
 
     def beat(self):
-        heartbeat = Heartbeat(self.name, self.run, self.logic.problem())
-        self._network.publish(self, topics.HEARTBEAT, heartbeat)
+        heartbeat = Heartbeat(self.name, self.run, self.logic.problem(), self.plant_mark)
+        self._network.publish(self, topics.HEARTBEAT, (heartbeat, ""))
 
     def subscribe(self, topic, callback):
-        self._network.subscribe(self, topic, callback)
+        receive = self._plants.receiver(topic, callback)
+        self._network.subscribe(self, topic, lambda news: receive(*news))
 
     def follow_book(self, callback):
         follower = BookFollower(callback)
@@ -101,7 +122,10 @@ class InProcessHost:
         self.subscribe(topics.ORDER_CHANGES, follower.on_changes)
 
     def publisher(self, topic):
-        return topic.without_repeats(partial(self._network.publish, self, topic))
+        def send(value, edition):
+            self._network.publish(self, topic, (value, edition))
+
+        return topic.publisher(send, lambda: self._plants.edition)
 
     def serve(self, kind, handler, settle, at_once=1):
         self._network.services[kind] = (self, handler, settle)

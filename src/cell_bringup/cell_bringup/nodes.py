@@ -16,6 +16,7 @@ from cell_supervisor.blackboard import SILENCE, Blackboard
 Parameter = str | int | float | bool
 
 _NAV2_STARTUP_TIMEOUT = 75.0
+_EDIT_READER = "cell_bringup.reload.edits:read_edit"
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,11 @@ class NodeSpec:
     def module(self) -> str:
         """The Python module behind the executable."""
         return f"{self.package}.ros.{self.executable}_node"
+
+    @property
+    def is_device(self) -> bool:
+        """Whether it is a cobot's, a machine's or a MAU's, without which the cell can go on."""
+        return self.name not in names.RESERVED
 
     def restarted(self) -> "NodeSpec":
         """Return the spec for a restart, which must not wait long for nodes that are absent."""
@@ -55,16 +61,21 @@ def check_movable(plant: Plant, nodes: Collection[str], given_as: str) -> None:
 
 
 def all_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
-    """Return every node that a plant needs. Gazebo changes only the clock and the navigator."""
+    """Return every node that a plant needs. Gazebo changes only their parameters."""
     state = str(settings.state.resolve())
     gazebo = settings.gazebo
     node = partial(_node, settings)
     wait = _NAV2_STARTUP_TIMEOUT if gazebo else Blackboard.startup_timeout
     servers = " ".join(nav2_servers(lidar=settings.lidar))
     address = {"host": settings.address.host, "allow_hosts": ",".join(settings.address.names)}
+    scheduling: dict[str, Parameter] = {
+        "policy": settings.policy,
+        "edit_reader": _EDIT_READER,
+        "has_world": gazebo or settings.rviz,
+    }
     return [
         node(names.CLOCK, "cell_bringup", "clock", state=state, follow=gazebo),
-        node(names.SCHEDULER, "cell_scheduler", "scheduler", state=state, policy=settings.policy),
+        node(names.SCHEDULER, "cell_scheduler", "scheduler", state=state, **scheduling),
         *([node(names.FLEET, "mau_fleet", "fleet", state=state)] if plant.floor else []),
         *([node(names.LINES, "mau_fleet", "lines")] if plant.lines else []),
         node(
@@ -81,12 +92,12 @@ def all_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
     ]
 
 
-def launched_nodes(plant: Plant, settings: Settings, *, rviz: bool) -> list[NodeSpec]:
+def launched_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
     """Return the cell's nodes, and those that show it to a person."""
     specs = cell_nodes(plant, settings)
     specs.append(_node(settings, names.PROGRESS, "cell_bringup", "progress"))
-    if settings.gazebo or rviz:
-        shown: dict[str, Parameter] = {"gazebo": settings.gazebo, "rviz": rviz}
+    if settings.gazebo or settings.rviz:
+        shown: dict[str, Parameter] = {"gazebo": settings.gazebo, "rviz": settings.rviz}
         specs.append(_node(settings, names.SCENE, "cell_bringup", "scene", **shown))
     return specs
 

@@ -57,7 +57,9 @@ class NodeProcess:
     def __init__(self, spec: NodeSpec, logs: Path) -> None:
         self.spec = spec
         self._logs = logs
-        self.restart_policy = RestartPolicy(spec.name)
+        self.restart_policy = RestartPolicy(spec.name, is_device=spec.is_device)
+        self.restart_at: float | None = None
+        """The steady clock's time at which it is started again, while it is dead."""
         self.start()
 
     def start(self) -> None:
@@ -105,8 +107,12 @@ class Processes:
     def restart_dead(self, say: Callable[[str], None]) -> None:
         """Start each dead node again and say so, or raise as `RestartPolicy.record_exit` does."""
         for node in self._nodes:
-            if (status := node.process.poll()) is not None:
-                say(node.restart_policy.record_exit(status, node.log.last_line()))
+            if node.restart_at is None and (status := node.process.poll()) is not None:
+                if notice := node.restart_policy.record_exit(status, node.log.last_line()):
+                    say(notice)
+                node.restart_at = time.monotonic() + node.restart_policy.delay
+            if node.restart_at is not None and time.monotonic() >= node.restart_at:
+                node.restart_at = None
                 remove_dead_segments()
                 node.spec = node.spec.restarted()
                 node.start()

@@ -29,6 +29,7 @@ class Settings:
     speed: float = 1.0
     gazebo: bool = False
     lidar: bool = False
+    rviz: bool = False
     address: Address = field(default_factory=Address)
     namespace: str = names.NAMESPACE
     external: tuple[str, ...] = ()

@@ -35,6 +35,9 @@ from mau_fleet.inventory.ledger_store import LedgerStore
 PLANT_IN_USE = "plant-in-use.yaml"
 """The copy that nodes read, so that a restarted node does not read a half-edited plant."""
 
+PLANT_SOURCE = "plant-source.txt"
+"""Where the plant file is, which a reload reads again."""
+
 ADDRESS = "address.txt"
 """Where the pages were last served, for the links that `cell token` prints."""
 
@@ -116,7 +119,7 @@ def locked(
 
 @dataclass(frozen=True)
 class Prepared:
-    """The cell time at which a run starts, and how its order list differs from the folder."""
+    """The cell time at which a run starts, and notes on its order list and its devices."""
 
     time: float
     notes: tuple[str, ...]
@@ -155,6 +158,7 @@ def prepare(inputs: Inputs, settings: Settings, unix_time: float) -> Prepared:
         if not book.halted:
             scheduler.start(mark.reached, by_restart=True)
         notes = _add_orders(scheduler, mark.reached, inputs.order_file) if inputs.order_file else ()
+        notes += _out_of_service(sorted(book.out_of_service))
         if plant.floor and not stock_events:
             _begin_stock(plant, plant.floor, state, revision_before)
         write_node_files(inputs, settings, elsewhere=settings.external)
@@ -167,6 +171,14 @@ def prepare(inputs: Inputs, settings: Settings, unix_time: float) -> Prepared:
         mark.write(state)
         store.save(scheduler.take_events())
     return Prepared(mark.reached, notes)
+
+
+def _out_of_service(disabled: Iterable[str]) -> tuple[str, ...]:
+    return tuple(
+        f"{device} is out of service, and the cell runs without it. "
+        f"'cell resource enable {device}' brings it back."
+        for device in disabled
+    )
 
 
 def _add_orders(scheduler: Scheduler, now: float, file: OrderFile) -> tuple[str, ...]:
@@ -186,7 +198,9 @@ def _add_orders(scheduler: Scheduler, now: float, file: OrderFile) -> tuple[str,
 
 def write_node_files(inputs: Inputs, settings: Settings, elsewhere: Iterable[str]) -> None:
     """Write the files that nodes read, and delete the counts of devices that run elsewhere."""
-    write_durably(settings.state / PLANT_IN_USE, inputs.plant_file.source.text.encode())
+    source = inputs.plant_file.source
+    write_durably(settings.state / PLANT_IN_USE, source.text.encode())
+    write_durably(settings.state / PLANT_SOURCE, os.fsencode(source.path.absolute()))
     write_durably(settings.state / ADDRESS, settings.url.encode())
     with _explained(settings.state):
         (settings.state / LOGS).mkdir(exist_ok=True)

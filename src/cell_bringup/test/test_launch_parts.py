@@ -47,14 +47,14 @@ def test_a_file_that_is_no_nav2_parameters_is_refused_by_name(tmp_path, text):
         nav2_parameters(tmp_path / "mine.yaml", PLANT.floor, PLANT.maus[0], tmp_path, lidar=False)
 
 
-def test_gazebo_changes_only_the_clock_the_navigator_and_the_wait_for_it(tmp_path):
+def test_gazebo_changes_only_the_clock_the_navigator_the_wait_for_it_and_what_reloads(tmp_path):
     plain, gazebo = (
         cell_nodes(PLANT, Settings(tmp_path, 0, "fcfs", "manual", gazebo=on))
         for on in (False, True)
     )
     assert [spec.module for spec in plain] == [spec.module for spec in gazebo]
     changed = [a.name for a, b in zip(plain, gazebo, strict=True) if a != b]
-    assert changed == ["clock", "supervisor", "mau1", "mau2"]
+    assert changed == ["clock", "scheduler", "supervisor", "mau1", "mau2"]
 
 
 def test_a_speed_beyond_nav2s_tuning_is_a_note_and_for_gazebo_an_error(tmp_path):
@@ -66,9 +66,7 @@ def test_a_speed_beyond_nav2s_tuning_is_a_note_and_for_gazebo_an_error(tmp_path)
 
 
 def test_an_external_device_gets_no_node(tmp_path):
-    specs = launched_nodes(
-        PLANT, Settings(tmp_path, 0, "fcfs", "manual", external=("mau2",)), rviz=False
-    )
+    specs = launched_nodes(PLANT, Settings(tmp_path, 0, "fcfs", "manual", external=("mau2",)))
     assert [spec.name for spec in specs][-3:] == ["cobot1", "mau1", "progress"]
 
 
@@ -81,6 +79,23 @@ def test_a_node_that_keeps_dying_young_stops_the_cell(monkeypatch, status, secon
         assert "starting again" in node.record_exit(status, "boom")
     with pytest.raises(CellStoppedError, match=r"fleet node keeps dying.*boom"):
         node.record_exit(status, "boom")
+
+
+def test_a_device_that_keeps_dying_is_told_of_once_and_tried_every_30_s(monkeypatch):
+    # It dies after 1 s each time, but for a last life of 60 s.
+    times = iter([0, 1, 2, 3, 4, 5, 36, 67, 157])
+    monkeypatch.setattr("cell_bringup.restarts.time", SimpleNamespace(monotonic=times.__next__))
+    device = RestartPolicy("mau1", is_device=True)
+    told = [(device.record_exit(1, "boom"), device.delay) for _ in range(8)]
+    assert [delay for _, delay in told] == [0, 0, 0, 0, 30, 30, 30, 0]
+    assert "keeps dying; it last ended with status 1. boom\nThe cell goes on" in told[4][0]
+    assert "'cell resource disable mau1'" in told[4][0]
+    assert (told[5][0], told[6][0], "starting again" in told[7][0]) == (None, None, True)
+
+
+def test_only_cobots_machines_and_maus_count_as_devices(tmp_path):
+    specs = launched_nodes(PLANT, Settings(tmp_path, 0, "fcfs", "manual", gazebo=True))
+    assert [spec.name for spec in specs if spec.is_device] == ["cobot1", "mau1", "mau2"]
 
 
 @pytest.mark.parametrize(("status", "seconds"), [(1, 11), (-signal.SIGKILL, 2)])

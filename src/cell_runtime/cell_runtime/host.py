@@ -47,12 +47,16 @@ class Host(Protocol):
     """Differs for each start of the node."""
     speed: float
     """Seconds of cell time in a wall second."""
-    plant_mark: str | None
-    """A checksum of the plant file, by which nodes with different files are noticed."""
+    plant_path: str
+    """The file from which the node reads its plant at a start."""
 
     @property
     def plant_file(self) -> PlantFile:
-        """The plant, and its hidden truth."""
+        """The plant, and its hidden truth. A reload puts another in its place."""
+
+    @property
+    def plant_mark(self) -> str | None:
+        """A checksum of what no reload changes, by which a node with another plant is noticed."""
 
     @property
     def now(self) -> float:
@@ -75,6 +79,9 @@ class Host(Protocol):
     def beat(self) -> None:
         """Send a heartbeat now, beside the periodic ones."""
 
+    def announce_plant(self, file: PlantFile) -> None:
+        """Make a plant this node's at once, and every other node's as soon as it hears of it."""
+
     def subscribe(self, topic: Topic[Value], callback: Callable[[Value], None]) -> None:
         """Call back with each value on a topic."""
 
@@ -91,7 +98,10 @@ class Host(Protocol):
         settle: Callable[[], int | None],
         at_once: int = 1,
     ) -> None:
-        """Offer a command. `settle` stores its effect before it is answered."""
+        """Offer a command. `settle` stores its effect before it is answered.
+
+        A later call for the same command replaces only its handler.
+        """
 
     def sender(self, kind: type[Command]) -> Callable[[Command, Callable[[Reply], None]], None]:
         """Return a function that sends a command once, and calls back if it is answered."""
@@ -125,6 +135,12 @@ class NodeLogic:
 
     def begin(self) -> None:
         """Do what has to wait until the time is known."""
+
+    def reload(self) -> None:
+        """Go by the host's new `plant_file`, whose `fixed_parts` are those of the last.
+
+        The last value of each state follows, unless it still goes by the old plant.
+        """
 
     def problem(self) -> str | None:
         """Return why the node cannot work, if it cannot."""

@@ -10,6 +10,7 @@ from cell_model.state.orders import BookState
 from cell_model.state.status import CellStatus, Heartbeat, Standstill, Tree
 from cell_model.state.supply import LineProgress, MauState, Stock, Traffic, TripProgress
 from cell_model.state.tasks import OrderProgress
+from cell_runtime.plant_edition import PlantEdition
 
 Value = TypeVar("Value")
 
@@ -23,29 +24,38 @@ class Topic(Generic[Value]):
     value_type: type[Value]
     latched: bool = True
     many_writers: bool = False
+    names_plant: bool = False
+    """Whether its message has the id of the writer's `PlantEdition`, in the field `plant`."""
 
-    def without_repeats(self, publish: Callable[[Value], None]) -> Callable[[Value], None]:
-        """Wrap a publisher, so that the only writer of a state publishes only its changes."""
+    def publisher(
+        self, send: Callable[[Value, str], None], edition: Callable[[], str]
+    ) -> Callable[[Value], None]:
+        """Return a function that sends a value with the edition that it names, if it names one.
+
+        The only writer of a state sends only its changes.
+        """
         last = None
 
-        def publish_change(value: Value) -> None:
+        def publish(value: Value) -> None:
             nonlocal last
-            if value != last:
-                last = value
-                publish(value)
+            news = (value, edition() if self.names_plant else "")
+            if self.many_writers or news != last:
+                last = news
+                send(*news)
 
-        return publish if self.many_writers else publish_change
+        return publish
 
 
 def _reports(name: str, value_type: type[Value]) -> Topic[Value]:
     return Topic(name, value_type.__name__, value_type, latched=False, many_writers=True)
 
 
-ORDERS = Topic(names.ORDERS, "OrderBook", BookState)
-ORDER_CHANGES = Topic(names.ORDER_CHANGES, "OrderBook", BookState)
-ASSIGNMENTS = Topic(names.ASSIGNMENTS, "OrderBook", BookState)
+PLANT = Topic(names.PLANT, "PlantEdition", PlantEdition)
+ORDERS = Topic(names.ORDERS, "OrderBook", BookState, names_plant=True)
+ORDER_CHANGES = Topic(names.ORDER_CHANGES, "OrderBook", BookState, names_plant=True)
+ASSIGNMENTS = Topic(names.ASSIGNMENTS, "OrderBook", BookState, names_plant=True)
 OUTLOOK = Topic(names.OUTLOOK, "Outlook", Outlook)
-STOCK = Topic(names.STOCK, "Stock", Stock)
+STOCK = Topic(names.STOCK, "Stock", Stock, names_plant=True)
 TRAFFIC = Topic(names.TRAFFIC, "Traffic", Traffic)
 STATUS = Topic(names.STATUS, "CellStatus", CellStatus)
 TREE = Topic(names.TREE, "Tree", Tree)

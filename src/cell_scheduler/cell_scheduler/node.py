@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from cell_model.commands.orders import SubmitOrder
+from cell_model.plant.plant import Plant
 from cell_model.state.diagnostics import devices
 from cell_model.state.orders import MOST_OPEN_ORDERS
 from cell_model.state.status import CellStatus, Mode, Standstill
@@ -14,6 +15,7 @@ from cell_runtime.commands import handlers
 from cell_runtime.host import Host, NodeLogic, Turn
 from cell_scheduler.book.book_store import BookStore
 from cell_scheduler.commands.corrections import CorrectionCommands
+from cell_scheduler.commands.reload import PlantReload
 from cell_scheduler.commands.routine import SchedulerCommands
 from cell_scheduler.planning.background import Planning
 from cell_scheduler.planning.planner import Planner
@@ -33,9 +35,9 @@ class SchedulerNode(NodeLogic):
         super().__init__(host)
         plant = host.plant_file.plant
         self._store = BookStore(Path(host.setting("state", ".")))
-        policy = host.setting("policy", DEFAULT_POLICY)
-        dated = True if host.speed == 1 else None
-        self._scheduler = Scheduler(plant, policy, self._store.book, MOST_OPEN_ORDERS, dated=dated)
+        self._policy = host.setting("policy", DEFAULT_POLICY)
+        self._scheduler = self._scheduler_for(plant)
+        self._start_planning = start_planning
         self._planning = start_planning(self._scheduler.planner)
         self._unavailable = tuple(devices(plant))
         self._new_plan = False
@@ -57,17 +59,23 @@ class SchedulerNode(NodeLogic):
     def begin(self) -> None:
         """Offer the commands, now that events can be given their time."""
         host = self.host
-        self._scheduler.open(host.now, host.unix_time)
-        commands = handlers(SchedulerCommands(self._scheduler, self._store, host))
-        commands |= handlers(CorrectionCommands(self._scheduler, host))
-        submit = commands.pop(SubmitOrder)
-        host.serve(SubmitOrder, submit, self._settle_submission, _SUBMISSIONS_PER_COMMIT)
-        for kind, handler in commands.items():
-            host.serve(kind, handler, self._settle)
+        host.announce_plant(host.plant_file)
+        self._open()
         host.subscribe(topics.ORDER_PROGRESS, self._on_progress)
         host.subscribe(topics.STATUS, self._on_status)
         host.subscribe(topics.STOCK, self._on_stock)
         self._settle()
+
+    def reload(self) -> None:
+        """Go on with the same book under the new plant, as after a restart."""
+        before = self._scheduler
+        self._planning.close()
+        self._scheduler = self._scheduler_for(self.host.plant_file.plant)
+        self._scheduler.service.lost = before.service.lost
+        if self._scheduler.plant.floor == before.plant.floor:
+            self._scheduler.stock = before.stock
+        self._planning = self._start_planning(self._scheduler.planner)
+        self._open()
 
     def close(self) -> None:
         """Stop planning, and close the journal."""
@@ -79,6 +87,21 @@ class SchedulerNode(NodeLogic):
         self._planning.check()
         self._new_plan = True
         self._follow_up_soon()
+
+    def _scheduler_for(self, plant: Plant) -> Scheduler:
+        dated = True if self.host.speed == 1 else None
+        return Scheduler(plant, self._policy, self._store.book, MOST_OPEN_ORDERS, dated=dated)
+
+    def _open(self) -> None:
+        host, scheduler = self.host, self._scheduler
+        scheduler.open(host.now, host.unix_time)
+        commands = handlers(SchedulerCommands(scheduler, self._store, host))
+        commands |= handlers(CorrectionCommands(scheduler, host))
+        commands |= handlers(PlantReload(scheduler, self._store, host, self._scheduler_for))
+        submit = commands.pop(SubmitOrder)
+        host.serve(SubmitOrder, submit, self._settle_submission, _SUBMISSIONS_PER_COMMIT)
+        for kind, handler in commands.items():
+            host.serve(kind, handler, self._settle)
 
     def _on_progress(self, news: OrderProgress) -> None:
         self._scheduler.report(self.host.now, news)

@@ -35,6 +35,13 @@ class SupervisorNode(NodeLogic):
         host.subscribe(topics.HEARTBEAT, self._on_heartbeat)
         host.serve(CountWork, self._count_work, self.tick_soon)
 
+    def reload(self) -> None:
+        """Go by the new plant. Goals under way go on, since the devices are the same."""
+        plant = self.host.plant_file.plant
+        if plant.floor != self.cell.plant.floor:
+            self.cell.stock = None
+        self.cell.plant = plant
+
     def on_beat(self) -> None:
         """Tick, so that silence is noticed too, and show the tree."""
         self.tick_soon()

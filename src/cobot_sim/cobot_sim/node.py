@@ -26,6 +26,10 @@ class CobotNode(NodeLogic):
         self._goals = self.host.action_server(PICK_AND_PLACE, self._take, self.step)
         self.host.subscribe(topics.STANDSTILL, self._on_standstill)
 
+    def reload(self) -> None:
+        """Go by the new plant from the next unit on."""
+        self.picker.use_plant(self.host.plant_file.plant, self.host.name)
+
     def step(self) -> None:
         """Move the arm on to the present."""
         self.catch_up()

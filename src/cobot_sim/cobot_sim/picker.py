@@ -56,6 +56,12 @@ class Picker:
         motion = self.arm.motion
         return round(motion.start + motion.duration, 6) if motion and self.arm.phase else math.inf
 
+    def use_plant(self, plant: Plant, cobot: str) -> None:
+        """Take the bins, trays and times of the next units from an edited plant."""
+        self._jobs = Jobs(plant, cobot)
+        if self._goal and self._jobs.problem_with(self._goal) and not self._ending:
+            self._wind_down(GoalError.CANCELLED)
+
     def answer_at_once(self, goal: PickGoal) -> Result | None:
         """Return the result of a goal that is refused or needs no time. `take` any other."""
         picked = self._count_for(goal)

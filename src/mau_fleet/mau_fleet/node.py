@@ -26,6 +26,7 @@ class FleetNode(NodeLogic):
         if plant.floor is None:
             raise InputError("The fleet node needs a plant with a floor. Add one.")
         self._store = LedgerStore(Path(host.setting("state", ".")))
+        self._trip_planner = planner
         self._fleet = Fleet(plant, plant.floor, self._store.ledger, planner)
         self._unavailable: tuple[str, ...] | None = None
         self._last_heard: dict[str, object] = {}
@@ -45,9 +46,17 @@ class FleetNode(NodeLogic):
         host.subscribe(topics.LINE_PROGRESS, self._on_line)
         for mau in fleet.floor.maus:
             host.subscribe(topics.mau_state(mau.id), self._on_mau)
-        for kind, handler in handlers(FleetCommands(fleet)).items():
-            host.serve(kind, handler, self.settle)
+        self._serve()
         self.settle()
+
+    def reload(self) -> None:
+        """Go on with the same ledger under the new plant, as after a restart."""
+        plant = self.host.plant_file.plant
+        assert plant.floor
+        self._store.save(self.host.now, self._fleet.take_events())
+        self._fleet = Fleet(plant, plant.floor, self._store.ledger, self._trip_planner)
+        self._last_heard.clear()
+        self._serve()
 
     def close(self) -> None:
         """Close the journal."""
@@ -66,6 +75,10 @@ class FleetNode(NodeLogic):
             self._fleet.dispatch(self.host.now, self._unavailable)
             self._alarm(self._fleet.dispatcher.wake)
         self._publish()
+
+    def _serve(self) -> None:
+        for kind, handler in handlers(FleetCommands(self._fleet)).items():
+            self.host.serve(kind, handler, self.settle)
 
     def _on_book(self, book: BookState) -> None:
         self._fleet.follow(book)

@@ -67,12 +67,15 @@ def respawned(
     spec: NodeSpec, create: Callable[[NodeSpec], Action], policy: RestartPolicy | None = None
 ) -> list[Action]:
     """Return the actions for a node that is started again as its `RestartPolicy` allows."""
-    policy = policy or RestartPolicy(spec.name)
+    policy = policy or RestartPolicy(spec.name, is_device=spec.is_device)
     remove_dead_segments()
 
     def restart(status: int, last_line: str) -> list[Action]:
-        notice = LogInfo(msg=policy.record_exit(status, last_line))
-        return [notice, *respawned(spec.restarted(), create, policy)]
+        notice = policy.record_exit(status, last_line)
+        start = respawned(spec.restarted(), create, policy)
+        if policy.delay:
+            start = [TimerAction(period=policy.delay, actions=start)]
+        return [LogInfo(msg=notice), *start] if notice else start
 
     return watched(create(spec), restart)
 

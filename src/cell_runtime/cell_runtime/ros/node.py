@@ -8,9 +8,8 @@ import sys
 import threading
 import time
 import uuid
-import zlib
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import rclpy
@@ -25,14 +24,18 @@ from cell_model.commands.base import Command
 from cell_model.errors import CellStoppedError, InputError
 from cell_model.files.plant_file import PlantFile, read_plant
 from cell_model.state.goals import Result
+from cell_model.state.orders import BookState
 from cell_model.state.replies import Reply
 from cell_model.state.status import Heartbeat
 from cell_runtime.actions import Action, Goal
+from cell_runtime.commands import Handler
 from cell_runtime.host import HEARTBEAT_PERIOD, Job, NodeLogic, Setting, Turn
+from cell_runtime.plant_edition import PlantEdition
+from cell_runtime.plant_follower import PlantFollower
 from cell_runtime.ros import commands, topics
 from cell_runtime.ros.goals import GoalClient, GoalServer
 from cell_runtime.ros.timers import CellAlarm, Throttle, wall_timer
-from cell_runtime.topics import HEARTBEAT
+from cell_runtime.topics import HEARTBEAT, PLANT, Topic, Value
 
 _LONGEST_SHUTDOWN = 8.0
 
@@ -44,7 +47,13 @@ class CellNode(Node):  # type: ignore[misc]
         super().__init__(name, namespace=names.NAMESPACE)
         self.name: str = self.get_name()
         self.run = uuid.uuid4().hex
-        self.plant_mark: str | None = None
+        self.plant_path = self.setting("plant", "plant.yaml")
+        self._plants = PlantFollower(
+            lambda: read_plant(Path(self.plant_path)),
+            self._reload,
+            partial(self.log, warning=True),
+        )
+        self._handlers: dict[type[Command], Handler] = {}
         self._clock_feed = next((s for s in self.subscriptions if s.msg_type is Tick), None)
         self._clock_lock = threading.Lock()
         self._latest = 0
@@ -54,11 +63,31 @@ class CellNode(Node):  # type: ignore[misc]
         self._publish_heartbeat = self.publisher(HEARTBEAT)
         wall_timer(self, HEARTBEAT_PERIOD, self.periodic_beat)
 
-    @cached_property
+    def begin(self) -> None:
+        """Let the logic begin, now that the time is known, and follow the cell's plant."""
+        self.logic.begin()
+        self.has_begun = True
+        if self._plants.follows:
+            topics.subscribe(self, PLANT, self._plants.hear)
+        self.periodic_beat()
+
+    @property
     def plant_file(self) -> PlantFile:
-        file = read_plant(Path(self.setting("plant", "plant.yaml")))
-        self.plant_mark = f"{zlib.crc32(' '.join(file.source.text.split()).encode()):08x}"
-        return file
+        return self._plants.file
+
+    @property
+    def plant_mark(self) -> str | None:
+        return self._plants.mark
+
+    def announce_plant(self, file: PlantFile) -> None:
+        self._plants.announce(file, self._publish_plant)
+
+    @cached_property
+    def _publish_plant(self) -> Callable[[PlantEdition], None]:
+        return self.publisher(PLANT)
+
+    def _reload(self) -> None:
+        self.logic.reload()
 
     @property
     def now(self) -> float:
@@ -90,7 +119,9 @@ class CellNode(Node):  # type: ignore[misc]
         return entity is self._clock_feed and self._latest > 0
 
     def setting(self, name: str, default: Setting) -> Setting:
-        value: Setting = self.declare_parameter(name, default).value
+        if not self.has_parameter(name):
+            self.declare_parameter(name, default)
+        value: Setting = self.get_parameter(name).value
         return value
 
     def log(self, message: str, *, warning: bool = False) -> None:
@@ -110,10 +141,25 @@ class CellNode(Node):  # type: ignore[misc]
         problem = self.logic.problem() if self.now else "it has not heard /clock"
         self._publish_heartbeat(Heartbeat(self.name, self.run, problem, self.plant_mark))
 
-    subscribe = topics.subscribe
-    follow_book = topics.follow_book
-    publisher = topics.publisher
-    serve = commands.serve
+    def subscribe(self, topic: Topic[Value], callback: Callable[[Value], None]) -> None:
+        topics.listen(self, topic, self._plants.receiver(topic, callback))
+
+    def follow_book(self, callback: Callable[[BookState], None]) -> None:
+        topics.follow_book(self, callback, self._plants)
+
+    def publisher(self, topic: Topic[Value]) -> Callable[[Value], None]:
+        return topic.publisher(topics.sender(self, topic), lambda: self._plants.edition)
+
+    def serve(
+        self,
+        kind: type[Command],
+        handler: Handler,
+        settle: Callable[[], int | None],
+        at_once: int = 1,
+    ) -> None:
+        if kind not in self._handlers:
+            commands.serve(self, kind, lambda sent: self._handlers[kind](sent), settle, at_once)
+        self._handlers[kind] = handler
 
     def sender(self, kind: type[Command]) -> Callable[[Command, Callable[[Reply], None]], None]:
         return commands.Commands(self, [kind]).send
@@ -170,9 +216,7 @@ def run_node(name: str, create_logic: Callable[[CellNode], NodeLogic]) -> None:
             while not signals and not node.now:
                 executor.spin_once()
             if not signals:
-                node.logic.begin()
-                node.has_begun = True
-                node.periodic_beat()
+                node.begin()
             while not signals:
                 executor.spin_once()
         finally:

@@ -10,6 +10,7 @@ from rclpy.serialization import deserialize_message
 from cell_interfaces import msg
 from cell_model.state.orders import BookState
 from cell_runtime.book_follower import BookFollower
+from cell_runtime.plant_follower import PlantFollower
 from cell_runtime.ros.convert import from_message, to_message
 from cell_runtime.topics import ORDER_CHANGES, ORDERS, Topic, Value
 
@@ -18,7 +19,15 @@ STREAM = QoSProfile(depth=100)
 
 
 def subscribe(node: Node, topic: Topic[Value], callback: Callable[[Value], None]) -> None:
-    """Call back with each value. A message that is no such value is logged and dropped."""
+    """Call back with each value, whichever plant it goes by."""
+    listen(node, topic, lambda value, _: callback(value))
+
+
+def listen(node: Node, topic: Topic[Value], callback: Callable[[Value, str], None]) -> None:
+    """Call back with each value and the plant's edition that it names, if any.
+
+    A message that is no such value is logged and dropped.
+    """
 
     def receive(message: Any) -> None:
         try:
@@ -26,7 +35,7 @@ def subscribe(node: Node, topic: Topic[Value], callback: Callable[[Value], None]
         except ValueError as error:
             node.get_logger().warning(f"Dropped a message on {topic.name}: {error}")
         else:
-            callback(value)
+            callback(value, message.plant if topic.names_plant else "")
 
     qos = LATCHED if topic.latched else STREAM
     if topic.many_writers:
@@ -34,19 +43,31 @@ def subscribe(node: Node, topic: Topic[Value], callback: Callable[[Value], None]
     node.create_subscription(getattr(msg, topic.message), topic.name, receive, qos)
 
 
-def publisher(node: Node, topic: Topic[Value]) -> Callable[[Value], None]:
-    """Return a function that publishes a value."""
+def sender(node: Node, topic: Topic[Value]) -> Callable[[Value, str], None]:
+    """Return a function that publishes a value and the plant's edition that it names, if any."""
     kind = getattr(msg, topic.message)
     writer = node.create_publisher(kind, topic.name, LATCHED if topic.latched else STREAM)
-    return topic.without_repeats(lambda value: writer.publish(to_message(value, kind)))
+
+    def send(value: Value, edition: str) -> None:
+        message = to_message(value, kind)
+        if edition:
+            message.plant = edition
+        writer.publish(message)
+
+    return send
 
 
-def follow_book(node: Node, callback: Callable[[BookState], None]) -> None:
-    """Call back with the whole order book whenever it changes."""
+def follow_book(
+    node: Node, callback: Callable[[BookState], None], plants: PlantFollower | None = None
+) -> None:
+    """Call back with the whole order book whenever it changes, if it fits the node's plant."""
     follower = BookFollower(callback)
 
     def receive(raw: bytes) -> None:
         follower.on_whole(lambda: from_message(deserialize_message(raw, msg.OrderBook), BookState))
 
     node.create_subscription(msg.OrderBook, ORDERS.name, receive, LATCHED, raw=True)
-    subscribe(node, ORDER_CHANGES, follower.on_changes)
+    if plants:
+        listen(node, ORDER_CHANGES, plants.receiver(ORDER_CHANGES, follower.on_changes))
+    else:
+        subscribe(node, ORDER_CHANGES, follower.on_changes)

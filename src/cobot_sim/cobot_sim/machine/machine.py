@@ -47,6 +47,11 @@ class Machine:
             return math.inf
         return round(self._time + self._phases[0][1], 6)
 
+    def use_plant(self, plant: Plant) -> Result | None:
+        """Go by an edited plant. Return the result of a goal in hand that it has no place for."""
+        self._plant = plant
+        return self.cancel() if self._goal and self._problem_with(self._goal) else None
+
     def refusal(self, goal: MachineGoal) -> Result | None:
         """Return the result of a goal that cannot be taken."""
         if problem := self._problem_with(goal):

@@ -27,6 +27,12 @@ class MachineNode(NodeLogic):
         """Offer the action."""
         self._goals = self.host.action_server(RUN_MACHINE, self._take, self._step)
 
+    def reload(self) -> None:
+        """Go by the new plant from the next unit on."""
+        self._step()
+        if result := self._machine.use_plant(self.host.plant_file.plant):
+            self._goals.finish(result)
+
     def _step(self) -> None:
         """Report what the machine has done by now, and act on a cancel."""
         report = self._machine.advance(self.host.now)

@@ -1,0 +1,1 @@
+"""Checking an edited plant file for a cell that is running."""

@@ -1,0 +1,143 @@
+"""Keeping a node on the plant that the scheduler has announced, also across a reload.
+
+Topics do not arrive in step. So the order book and the stock name the edition of the plant that
+they go by, and a node is shown only those of its own edition.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from cell_model.errors import InputError
+from cell_model.files.plant_file import PlantFile, read_plant
+from cell_model.state.orders import BookState
+from cell_runtime.plant_edition import PlantEdition, plant_mark
+from cell_runtime.topics import Topic, Value
+
+
+@dataclass
+class _Input:
+    """A subscription to a state, with the last value that has come and the edition that it names."""
+
+    callback: Callable[[Any], None]
+    is_book: bool
+    value: object = None
+    edition: str = ""
+
+
+class PlantFollower:
+    """One node's plant. A node that never asks for it is shown every message, and never reloads.
+
+    `read` returns the plant to start with. `reload` is called once another has taken its place,
+    and each subscription to a state then gets its last value again, the order book first.
+    """
+
+    def __init__(
+        self, read: Callable[[], PlantFile], reload: Callable[[], None], warn: Callable[[str], None]
+    ) -> None:
+        self._read = read
+        self._reload = reload
+        self._warn = warn
+        self._file: PlantFile | None = None
+        self._next: tuple[PlantFile, str] | None = None
+        self._unusable = ""
+        """An announced edition that this node cannot take."""
+        self._announces = False
+        self._inputs: list[_Input] = []
+        self.edition = ""
+        self.mark: str | None = None
+
+    @property
+    def file(self) -> PlantFile:
+        """The plant that the node goes by."""
+        if self._file is None:
+            self._file = self._read()
+            self.edition = PlantEdition.of(self._file).id
+            self.mark = plant_mark(self._file)
+        return self._file
+
+    @property
+    def follows(self) -> bool:
+        """Whether the node has a plant, and takes another node's word for it."""
+        return self._file is not None and not self._announces
+
+    def receiver(
+        self, topic: Topic[Value], callback: Callable[[Value], None]
+    ) -> Callable[[Value, str], None]:
+        """Return a function that takes a topic's values, each with the edition that it names."""
+        if topic.many_writers:
+            return lambda value, _: callback(value)
+        self._inputs.append(_Input(callback, topic.value_type is BookState))
+        return partial(self._receive, self._inputs[-1])
+
+    def announce(self, file: PlantFile, publish: Callable[[PlantEdition], None]) -> None:
+        """Tell the other nodes of a plant, and take it at once."""
+        self._announces = True
+        edition = PlantEdition.of(file)
+        publish(edition)
+        if file is not self.file:
+            self._switch(file, edition.id)
+
+    def hear(self, edition: PlantEdition) -> None:
+        """Take an announced plant, as soon as the order book goes by it."""
+        self._next = None
+        self._unusable = ""
+        if edition.id == self.edition:
+            self.mark = plant_mark(self.file)
+            return
+        if file := self._usable(edition):
+            self.mark = plant_mark(file)
+            self._next = (file, edition.id)
+            self._switch_if_ready()
+        else:
+            # Its heartbeat now raises an alert, which pages that show nothing could not tell of.
+            self.mark = edition.id
+            self._unusable = edition.id
+            self._show_again()
+
+    def _usable(self, edition: PlantEdition) -> PlantFile | None:
+        path = self.file.source.path
+        try:
+            file = read_plant(path, edition.text)
+        except InputError:
+            self._warn("The cell's plant cannot be read here. Install the cell's release.")
+            return None
+        if plant_mark(file) != plant_mark(self.file):
+            self._warn(
+                f"{path}: has other devices, lanes or lines than the cell's plant. Start this "
+                "node again with a copy of the cell's plant file."
+            )
+            return None
+        return file
+
+    def _receive(self, into: _Input, value: object, edition: str) -> None:
+        into.value = value
+        into.edition = edition
+        if not self._switch_if_ready() and self._fits(edition):
+            into.callback(value)
+
+    def _fits(self, edition: str) -> bool:
+        return not self.edition or edition in ("", self.edition, self._unusable)
+
+    def _switch_if_ready(self) -> bool:
+        """An older book may still have work under way on a product that the next plant lacks."""
+        if self._next is None:
+            return False
+        file, edition = self._next
+        if any(one.is_book and one.edition not in ("", edition) for one in self._inputs):
+            return False
+        self._switch(file, edition)
+        return True
+
+    def _switch(self, file: PlantFile, edition: str) -> None:
+        self._file = file
+        self.edition = edition
+        self._next = None
+        self._reload()
+        self._show_again()
+
+    def _show_again(self) -> None:
+        for one in sorted(self._inputs, key=lambda one: not one.is_book):
+            if one.value is not None and self._fits(one.edition):
+                one.callback(one.value)
