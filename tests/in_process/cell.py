@@ -152,6 +152,12 @@ class Cell:
         if down_for < math.inf:
             self.clock.call_at(self.clock.tick_after(down_for), restart)
 
+    def move(self, name, plant):
+        """Start a node again as on another host, which has a plant file of its own."""
+        spec = self._specs[name]
+        self._specs[name] = replace(spec, parameters={**spec.parameters, "plant": str(plant)})
+        self.kill(name)
+
     def step(self, limit=math.inf):
         self.clock.step(limit)
 
