@@ -168,14 +168,14 @@ def test_a_node_that_slept_through_a_reload_is_shown_no_work_that_its_plant_cann
 
 def test_nodes_that_start_later_get_the_new_plant_even_from_an_old_file(start, tmp_path):
     cell = start(small_plant())
-    old, _ = as_files(tmp_path / "other-host", small_plant(), None)
     reload(cell, with_fan(small_plant()))
     for name in ("cobot1", "benches"):
-        cell.move(name, old)
+        cell.move(name, as_files(tmp_path / name, small_plant(), None)[0])
     cell.kill("supervisor")
     cell.submit("f", 1, "fan")
     cell.wait_order("f", "done")
     assert (products_of(cell), cell.state()["alerts"]) == ({("pump-1", "fan")}, [])
+    assert "fan" in read_plant(tmp_path / "benches" / "plant.yaml").plant.product
 
 
 def test_a_node_whose_file_has_other_devices_is_named_in_an_alert(start, tmp_path):

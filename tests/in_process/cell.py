@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from cell_bringup.nodes import cell_nodes
+from cell_bringup.nodes import cell_nodes, joined_nodes
 from cell_bringup.state_folder import PLANT_IN_USE, prepare
 from cell_model.files.plant_file import read_plant
 from cell_model.state.forecast import Outlook
@@ -154,7 +154,7 @@ class Cell:
 
     def move(self, name, plant):
         """Start a node again as on another host, which has a plant file of its own."""
-        spec = self._specs[name]
+        (spec,) = joined_nodes(self.plant_file.plant, self.settings, [name])
         self._specs[name] = replace(spec, parameters={**spec.parameters, "plant": str(plant)})
         self.kill(name)
 

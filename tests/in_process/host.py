@@ -27,9 +27,7 @@ class InProcessHost:
         self._network = cell.network
         self._parameters = parameters
         self._backlog = None
-        self._plants = PlantFollower(
-            lambda: cell.read_plant(self.plant_path), lambda: self.logic.reload(), self.log
-        )
+        self._plants = PlantFollower(self, self._reload, cell.read_plant)
 
     @property
     def plant_file(self):
@@ -39,6 +37,9 @@ class InProcessHost:
     @property
     def plant_mark(self):
         return self._plants.mark
+
+    def _reload(self):
+        self.logic.reload()
 
     def announce_plant(self, file):
         self._plants.announce(file, self._publish_plant)

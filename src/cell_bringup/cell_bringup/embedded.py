@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, closing, suppress
 
 from cell_bringup import network, state_folder
-from cell_bringup.nodes import all_nodes, cell_nodes
+from cell_bringup.nodes import cell_nodes, joined_nodes
 from cell_bringup.processes import Processes
 from cell_bringup.progress import CellSnapshot, ProgressReporter
 from cell_bringup.settings import Inputs, Settings
@@ -61,7 +61,7 @@ def run_joined(
     """Run nodes of a cell on another machine until a signal. The caller locks the folder."""
     plant = inputs.plant_file.plant
     signals = _catch_signals()
-    specs = [spec for spec in all_nodes(plant, settings) if spec.name in nodes]
+    specs = joined_nodes(plant, settings, nodes)
     if (domain := network.chosen_domain()) is None:
         domain = network.OWN_DOMAINS[0]
     network.use_domain(domain, across_hosts=True)

@@ -50,6 +50,12 @@ def cell_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
     return [spec for spec in all_nodes(plant, settings) if spec.name not in settings.external]
 
 
+def joined_nodes(plant: Plant, settings: Settings, nodes: Collection[str]) -> list[NodeSpec]:
+    """Return the named nodes for another host. The first keeps that host's plant up to date."""
+    first, *others = (spec for spec in all_nodes(plant, settings) if spec.name in nodes)
+    return [replace(first, parameters={**first.parameters, "keep_plant": True}), *others]
+
+
 def check_movable(plant: Plant, nodes: Collection[str], given_as: str) -> None:
     """Raise InputError unless each of the nodes can run apart from the state folder."""
     movable = [*devices(plant), *([names.LINES] if plant.lines else []), names.WEB, names.BENCHES]

@@ -71,7 +71,7 @@ class Host(Protocol):
         """The system's date and time."""
 
     def setting(self, name: str, default: Setting) -> Setting:
-        """Declare a parameter and return its value."""
+        """Declare a parameter, and return the value that it had when it was first asked for."""
 
     def log(self, message: str, *, warning: bool = False) -> None:
         """Write a line to the node's log."""

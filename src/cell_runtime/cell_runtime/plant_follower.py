@@ -7,12 +7,15 @@ they go by, and a node is shown only those of its own edition.
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from cell_model.errors import InputError
 from cell_model.files.plant_file import PlantFile, read_plant
 from cell_model.state.orders import BookState
+from cell_runtime.host import Host, Job
 from cell_runtime.plant_edition import PlantEdition, plant_mark
+from cell_runtime.storage.durable import write_durably
 from cell_runtime.topics import Topic, Value
 
 
@@ -29,16 +32,18 @@ class _Input:
 class PlantFollower:
     """One node's plant. A node that never asks for it is shown every message, and never reloads.
 
-    `read` returns the plant to start with. `reload` is called once another has taken its place,
-    and each subscription to a state then gets its last value again, the order book first.
+    `reload` is called once another plant has taken the place of the one that `read` gave. Each
+    subscription to a state then gets its last value again, the order book first.
     """
 
     def __init__(
-        self, read: Callable[[], PlantFile], reload: Callable[[], None], warn: Callable[[str], None]
+        self, host: Host, reload: Job, read: Callable[[Path], PlantFile] = read_plant
     ) -> None:
-        self._read = read
+        self._path = Path(host.plant_path)
+        self._keeps_copy = host.setting("keep_plant", False)
+        self._warn = partial(host.log, warning=True)
         self._reload = reload
-        self._warn = warn
+        self._read = read
         self._file: PlantFile | None = None
         self._next: tuple[PlantFile, str] | None = None
         self._unusable = ""
@@ -52,7 +57,7 @@ class PlantFollower:
     def file(self) -> PlantFile:
         """The plant that the node goes by."""
         if self._file is None:
-            self._file = self._read()
+            self._file = self._read(self._path)
             self.edition = PlantEdition.of(self._file).id
             self.mark = plant_mark(self._file)
         return self._file
@@ -89,6 +94,8 @@ class PlantFollower:
         if file := self._usable(edition):
             self.mark = plant_mark(file)
             self._next = (file, edition.id)
+            if self._keeps_copy:
+                self._keep(edition)
             self._switch_if_ready()
         else:
             # Its heartbeat now raises an alert, which pages that show nothing could not tell of.
@@ -96,17 +103,23 @@ class PlantFollower:
             self._unusable = edition.id
             self._show_again()
 
-    def _usable(self, edition: PlantEdition) -> PlantFile | None:
-        path = self.file.source.path
+    def _keep(self, edition: PlantEdition) -> None:
+        """Renew another host's copy of the plant, for its nodes' restarts and for `cell token`."""
         try:
-            file = read_plant(path, edition.text)
+            write_durably(self._path, edition.text.encode())
+        except InputError as error:
+            self._warn(str(error))
+
+    def _usable(self, edition: PlantEdition) -> PlantFile | None:
+        try:
+            file = read_plant(self._path, edition.text)
         except InputError:
             self._warn("The cell's plant cannot be read here. Install the cell's release.")
             return None
         if plant_mark(file) != plant_mark(self.file):
             self._warn(
-                f"{path}: has other devices, lanes or lines than the cell's plant. Start this "
-                "node again with a copy of the cell's plant file."
+                f"{self._path}: has other devices, lanes or lines than the cell's plant. Start "
+                "this node again with a copy of the cell's plant file."
             )
             return None
         return file

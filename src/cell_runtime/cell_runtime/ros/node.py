@@ -9,8 +9,8 @@ import threading
 import time
 import uuid
 from collections.abc import Callable
-from functools import cached_property, partial
-from pathlib import Path
+from functools import cached_property
+from typing import Any
 
 import rclpy
 from rclpy.event_handler import EventHandler
@@ -22,7 +22,7 @@ from rosgraph_msgs.msg import Clock as Tick
 from cell_model import names
 from cell_model.commands.base import Command
 from cell_model.errors import CellStoppedError, InputError
-from cell_model.files.plant_file import PlantFile, read_plant
+from cell_model.files.plant_file import PlantFile
 from cell_model.state.goals import Result
 from cell_model.state.orders import BookState
 from cell_model.state.replies import Reply
@@ -47,12 +47,9 @@ class CellNode(Node):  # type: ignore[misc]
         super().__init__(name, namespace=names.NAMESPACE)
         self.name: str = self.get_name()
         self.run = uuid.uuid4().hex
+        self._settings: dict[str, Any] = {}
         self.plant_path = self.setting("plant", "plant.yaml")
-        self._plants = PlantFollower(
-            lambda: read_plant(Path(self.plant_path)),
-            self._reload,
-            partial(self.log, warning=True),
-        )
+        self._plants = PlantFollower(self, self._reload)
         self._handlers: dict[type[Command], Handler] = {}
         self._clock_feed = next((s for s in self.subscriptions if s.msg_type is Tick), None)
         self._clock_lock = threading.Lock()
@@ -119,9 +116,9 @@ class CellNode(Node):  # type: ignore[misc]
         return entity is self._clock_feed and self._latest > 0
 
     def setting(self, name: str, default: Setting) -> Setting:
-        if not self.has_parameter(name):
-            self.declare_parameter(name, default)
-        value: Setting = self.get_parameter(name).value
+        if name not in self._settings:
+            self._settings[name] = self.declare_parameter(name, default).value
+        value: Setting = self._settings[name]
         return value
 
     def log(self, message: str, *, warning: bool = False) -> None:
