@@ -18,6 +18,7 @@ PROGRESS = "progress"
 RESERVED = frozenset({SCHEDULER, FLEET, SUPERVISOR, BENCHES, LINES, WEB, CLOCK, SCENE, PROGRESS})
 
 # Latched topics.
+PLANT = "plant"
 ORDERS = "orders"
 ORDER_CHANGES = "order_changes"
 OUTLOOK = "outlook"
@@ -26,6 +27,7 @@ STOCK = "stock"
 TRAFFIC = "traffic"
 STATUS = "status"
 TREE = "tree"
+STANDSTILL = "standstill"
 
 # Streams.
 HEARTBEAT = "heartbeat"

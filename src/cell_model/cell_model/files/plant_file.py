@@ -28,9 +28,9 @@ class PlantFile:
     source: YamlFile
 
 
-def read_plant(path: Path) -> PlantFile:
-    """Read and check a plant file, or raise InputError with all that is wrong in it."""
-    source = YamlFile(path)
+def read_plant(path: Path, text: str | None = None) -> PlantFile:
+    """Read and check a plant file or its `text`, or raise InputError with all that is wrong."""
+    source = YamlFile(path, text)
     if not isinstance(source.data, dict):
         fix = "is not a plant. Start it with 'version: 1', then products, cobots and workers."
         raise source.error([Problem((), fix)])

@@ -21,11 +21,13 @@ class YamlFile:
 
     YAML's own guesses would turn the ids `no` and `007` into False and 7, so conversion is left
     to the model that knows the field's type. A key without a value holds None.
+
+    With a `text`, the file is not read, and its path only stands in messages.
     """
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, text: str | None = None) -> None:
         self.path = path
-        content = read_bytes(path, _LARGEST)
+        content = read_bytes(path, _LARGEST) if text is None else text.encode()
         encoding = encoding_of(path, content)
         self.text = decode(path, content, encoding)
         self.notes = guess_note(path, self.text, encoding)

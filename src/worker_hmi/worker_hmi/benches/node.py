@@ -23,20 +23,10 @@ class BenchesNode(NodeLogic):
 
     def __init__(self, host: Host) -> None:
         super().__init__(host)
-        plant = host.plant_file.plant
-        simulated = host.setting("workers", "simulated") == "simulated"
-        truth = host.plant_file.simulation if simulated else None
-        self._simulated = simulated
-        self._benches = {worker: Bench(plant, worker, truth) for worker in plant.worker}
-        self._confirmations = {
-            machine.id: Confirmation(plant, machine.id, truth)
-            for machine in plant.machines
-            if truth and machine.confirmed_by
-        }
-        self._book: BookState | None = None
+        self._simulated = host.setting("workers", "simulated") == "simulated"
+        self.reload()
         self._on_bench: dict[str, tuple[str | None, float]] = {}
         """By worker, their task and the cell time at which it came onto the bench."""
-        self._stock: Stock | None = None
         self._pressed_at: dict[tuple[str, str], tuple[float, float]] = {}
         """By worker and task, the wall time and the cell time at which a button was pressed."""
         publish = host.publisher(topics.ORDER_PROGRESS)
@@ -52,6 +42,19 @@ class BenchesNode(NodeLogic):
         """Start to follow the work."""
         self.host.subscribe(topics.ASSIGNMENTS, self._on_book)
         self.host.subscribe(topics.STOCK, self._on_stock)
+
+    def reload(self) -> None:
+        """Set the benches up for the plant. Presses that are not stored yet are kept."""
+        plant = self.host.plant_file.plant
+        truth = self.host.plant_file.simulation if self._simulated else None
+        self._benches = {worker: Bench(plant, worker, truth) for worker in plant.worker}
+        self._confirmations = {
+            machine.id: Confirmation(plant, machine.id, truth)
+            for machine in plant.machines
+            if truth and machine.confirmed_by
+        }
+        self._book: BookState | None = None
+        self._stock: Stock | None = None
 
     def on_beat(self) -> None:
         """Repeat what has had no effect."""
