@@ -45,7 +45,7 @@ def test_a_higher_threshold_and_more_shelves_give_more_output(automotive):
 @pytest.mark.parametrize("policy", ["threshold", "predictive"])
 def test_a_lone_maus_summed_times_are_those_of_the_live_driver(automotive, monkeypatch, policy):
     summed = automotive(0.5, policy)
-    monkeypatch.setattr(supply, "_kind_of_mau", lambda _: SimulatedMau)
+    monkeypatch.setattr(supply, "LoneMau", SimulatedMau)
     driven = automotive(0.5, policy)
     assert (summed.output, summed.supply.deliveries) == (driven.output, driven.supply.deliveries)
     assert summed.supply.distance == pytest.approx(driven.supply.distance, rel=1e-4)

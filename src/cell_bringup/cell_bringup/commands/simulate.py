@@ -1,7 +1,8 @@
 """`cell simulate`."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -17,6 +18,9 @@ from cell_model.errors import InputError
 if TYPE_CHECKING:
     from cell_twin.sim.outcome import Outcome
     from cell_twin.sim.scenario import Scenario
+    from cell_twin.sim.twin import Progress
+
+    _Play = Callable[[str, Progress], Outcome]
 
 _PROGRESS_PERIOD = 3.0
 _LINES_DURATION = 86400.0
@@ -41,6 +45,10 @@ def simulate(
         bool, typer.Option("--compare", help="Run every policy on the same random draws.")
     ] = False,
     start: options.Start = None,
+    from_state: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Go on from the present of this state folder's cell."),
+    ] = None,
     supply: Annotated[
         str | None, typer.Option(metavar="P", help="The supply policy: predictive or threshold.")
     ] = None,
@@ -71,12 +79,13 @@ def simulate(
 ) -> None:
     """Run a plant and its orders on the twin, to see a shift before it starts."""
     limit = options.read_duration(duration)
-    output.check_writable("--report", report, (plant, orders, plan))
+    stored = from_state.glob("*") if from_state else ()
+    output.check_writable("--report", report, (plant, orders, plan, *stored))
     if kind := simulate_cycles.kind_of(plant):
         refuse = partial(_refuse, f"a {kind} cell")
         refuse(orders=orders, policy=policy, compare=compare or None, start=start)
         refuse(supply=supply, threshold=threshold, shelves=shelves, maus=maus)
-        refuse(column=reading.options.columns or None)
+        refuse(column=reading.options.columns or None, from_state=from_state)
         refuse(skip_unknown=reading.options.skip_unknown or None)
         given = simulate_cycles.Options(
             plan, point, cycles, variation, limit, seed or 0, reading.spelling
@@ -88,6 +97,7 @@ def simulate(
     from cell_bringup.settings import read_inputs
     from cell_model.plant.what_if import WhatIf
     from cell_scheduler.policies import DEFAULT_POLICY, policy_named
+    from cell_twin.sim import twin
     from cell_twin.sim.scenario import Scenario
 
     policy = policy or DEFAULT_POLICY
@@ -100,12 +110,22 @@ def simulate(
     if model.lines and not lines and limit is None:
         limit = _LINES_DURATION
         say("Note: the lines run for a day. Choose another time with --duration.", stderr=True)
-    scenario = Scenario.from_lines(model, inputs.plant_file.simulation, lines, begin, limit)
-    scenario = scenario if seed is None else scenario.seeded(seed)
-    if not begin:
-        note_start(scenario)
-    outcome = _run(scenario, policy)
-    compared = [outcome, *_other_runs(scenario, policy)] if compare else []
+    play: _Play
+    if from_state:
+        from cell_bringup.from_state import read_sequel
+
+        sequel, notes = read_sequel(from_state, inputs, model, policy, begin, limit)
+        output.print_notes(notes)
+        scenario = sequel.scenario if seed is None else sequel.scenario.seeded(seed)
+        play = replace(sequel, scenario=scenario).run
+    else:
+        scenario = Scenario.from_lines(model, inputs.plant_file.simulation, lines, begin, limit)
+        scenario = scenario if seed is None else scenario.seeded(seed)
+        if not begin:
+            note_start(scenario)
+        play = partial(twin.simulate, scenario)
+    outcome = _run(play, scenario, policy)
+    compared = [outcome, *_other_runs(play, scenario, policy)] if compare else []
     if report:
         from cell_twin.report.page import page
 
@@ -113,7 +133,7 @@ def simulate(
         output.write_file("--report", report, page(outcome, compared))
     _show(outcome, compared, as_json=as_json)
     output.print_report_path(report, as_json=as_json)
-    report_unfinished(outcome, orders)
+    report_unfinished(outcome, from_state or orders)
 
 
 def note_start(scenario: "Scenario") -> None:
@@ -123,7 +143,7 @@ def note_start(scenario: "Scenario") -> None:
         say(f"Note: the run begins on {when}. Choose another time with --start.", stderr=True)
 
 
-def _other_runs(scenario: "Scenario", policy: str) -> "Iterator[Outcome]":
+def _other_runs(play: "_Play", scenario: "Scenario", policy: str) -> "Iterator[Outcome]":
     """Yield a run under each other policy that takes the orders."""
     from cell_scheduler.policies import policy_named, policy_names
 
@@ -134,7 +154,7 @@ def _other_runs(scenario: "Scenario", policy: str) -> "Iterator[Outcome]":
         if refusal := next(filter(None, refusals), None):
             say(f"Note: {name} is left out. {refusal}", stderr=True)
         else:
-            yield _run(scenario, name)
+            yield _run(play, scenario, name)
 
 
 def _refuse(kind: str, **given: object) -> None:
@@ -144,9 +164,8 @@ def _refuse(kind: str, **given: object) -> None:
             raise InputError(f"--{flag}: does not apply to the file of {kind}. Leave it out.")
 
 
-def _run(scenario: "Scenario", policy: str) -> "Outcome":
+def _run(play: "_Play", scenario: "Scenario", policy: str) -> "Outcome":
     from cell_twin.report.wording import format_duration
-    from cell_twin.sim import twin
 
     due = time.monotonic() + _PROGRESS_PERIOD
 
@@ -159,7 +178,7 @@ def _run(scenario: "Scenario", policy: str) -> "Outcome":
                 line += f", {ended:,} of {len(scenario.orders):,} orders ended"
             say(line, stderr=True)
 
-    return twin.simulate(scenario, policy, show_progress)
+    return play(policy, show_progress)
 
 
 def _show(outcome: "Outcome", compared: "list[Outcome]", *, as_json: bool) -> None:

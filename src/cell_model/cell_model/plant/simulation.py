@@ -4,13 +4,29 @@ import math
 import random
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
-from cell_model.plant.fields import Duration, Id, Seconds, Section
+from cell_model.errors import quote
+from cell_model.plant.fields import Duration, Id, Seconds, Section, Share
 from cell_model.plant.routing import ASSEMBLE, Operation
 
 _Breakdown = tuple[float, float]
 _Factor = Annotated[float, Field(ge=0.01, le=100)]
+
+
+def _read_share(value: object) -> object:
+    """Take 2% for 0.02. A bare 2 is refused, with both ways to write it."""
+    text = str(value).strip()
+    try:
+        share = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        share = math.nan
+    if not 0 <= share < 1:
+        raise ValueError(f"{quote(value)} is not a share below 1. Write one such as 0.025 or 2.5%.")
+    return share
+
+
+_Loss = Annotated[Share, BeforeValidator(_read_share)]
 
 
 class Break(Section):
@@ -57,6 +73,21 @@ class SimulatedMau(Section):
     drain: Annotated[float, Field(ge=0, le=100)] = 1.0
 
 
+class SimulatedYield(Section):
+    """The shares of an operation's units that are `scrap`, and that go back for `rework`.
+
+    Rework repeats `back_to` and what follows, or by default this operation. An entry with a
+    `product` takes the place of one without. `reason` is what the units are booked under.
+    """
+
+    operation: Id
+    product: Id | None = None
+    scrap: _Loss = 0.0
+    rework: _Loss = 0.0
+    back_to: Id | None = None
+    reason: Id | None = None
+
+
 class Simulation(Section):
     """The plant file's `simulation:` section."""
 
@@ -65,6 +96,7 @@ class Simulation(Section):
     cobots: tuple[SimulatedCobot, ...] = ()
     machines: tuple[SimulatedMachine, ...] = ()
     maus: tuple[SimulatedMau, ...] = ()
+    yields: tuple[SimulatedYield, ...] = ()
 
     def mean_time(self, worker: str, product: str, operation: Operation, standard: float) -> float:
         """Return the seconds that a worker really takes for a unit, on average."""
@@ -103,6 +135,21 @@ class Simulation(Section):
             found.append((round(at, 6), round(draws.expovariate(1 / truth.mttr), 6)))
             at += draws.expovariate(1 / truth.mtbf)
         return found
+
+    def yield_of(self, product: str, operation: str) -> SimulatedYield | None:
+        """Return the entry that applies to a product's operation."""
+        entries = {one.product: one for one in self.yields if one.operation == operation}
+        return entries.get(product) or entries.get(None)
+
+    def rejects(self, entry: SimulatedYield, task: str, units: range) -> tuple[int, int]:
+        """Return how many of a task's units, counted from 0, are scrap and how many need rework.
+
+        The fate of a unit depends on the seed, the task and its number alone.
+        """
+        draws = random.Random(f"{self.seed}/yields/{task}")
+        fates = [draws.random() for _ in range(units.stop)][units.start :]
+        scrap = sum(fate < entry.scrap for fate in fates)
+        return scrap, sum(fate >= 1 - entry.rework for fate in fates)
 
     def breaks(self, worker: str) -> list[tuple[float, float]]:
         """Return the start and end of each break that a worker takes unannounced, in order."""

@@ -26,8 +26,8 @@ def first_tick(time: float) -> int:
 class Clock:
     """SimPy's event queue, in seconds, and the decisions that end each instant."""
 
-    def __init__(self) -> None:
-        self.env = simpy.Environment()
+    def __init__(self, start: float = 0.0) -> None:
+        self.env = simpy.Environment(first_tick(start))
         self._decisions: dict[Turn, Callable[[], None]] = {}
 
     @property

@@ -29,11 +29,15 @@ class _Period:
 
 @dataclass
 class _Job:
-    """How far a device has got with a task, and what lies just ahead."""
+    """How far a device has got with a task, and what lies just ahead.
+
+    `head_start` has the ticks that it had spent on its next units before the run began.
+    """
 
     task: Task
     attempts: Attempts
     done: int = 0
+    head_start: int = 0
     periods: deque[_Period] = field(default_factory=deque)
 
 
@@ -58,7 +62,14 @@ class SimulatedDevice:
         self._since = 0
         self._seen: Task | None = None
         self._off_shift = False
+        self._disabled = name in shop.scheduler.book.out_of_service
         self._alarm = Alarm(shop.clock, self.advance)
+        if self._disabled:
+            shop.recorder.absences[name] = Activity.OUT_OF_SERVICE
+            shop.recorder.show(shop.clock.now, name)
+        for task in self._tasks.under_way.values():
+            if task.lead == name:
+                self._go_on_with(task)
 
     def follow(self) -> bool:
         """Act on the scheduler's decision. Return whether its shift has begun or ended."""
@@ -66,7 +77,8 @@ class SimulatedDevice:
         if changed:
             self._off_shift = not self._off_shift
             absence = Activity.OFF_SHIFT if self._off_shift else None
-            self._shop.recorder.absences[self._name] = absence
+            if not self._disabled:
+                self._shop.recorder.absences[self._name] = absence
         if changed or self._confirmers or self._tasks.of(self._name) is not self._seen:
             self.advance()
         return changed
@@ -97,9 +109,25 @@ class SimulatedDevice:
         """Log the work up to the end of the run."""
         self._stop(max(round(end * TICKS), self._since))
 
+    def _go_on_with(self, task: Task) -> None:
+        """Credit the work on units that a task under way at the start has not reported."""
+        each = self._unit_time(task)
+        reported = task.changeover + (task.units - task.inherited) * each
+        unreported = (task.allowed - task.units) * each if self._confirmers else each
+        spent = min(task.worked(self._shop.clock.now) - reported, unreported)
+        if spent > 0 and task.units < task.allowed and not task.waiting_for:
+            self._job_for(task).head_start = ticks(spent)
+
+    def _unit_time(self, task: Task) -> float:
+        standard = task.standard_time(self._plant)
+        if task.phase is not Phase.WORK:
+            return standard
+        operation = self._plant.product[task.product].operation[task.operation]
+        return self._shop.truth.mean_time(self._name, task.product, operation, standard)
+
     def _job_for(self, task: Task) -> _Job:
         job = self._jobs.get(task.phase is Phase.WORK)
-        if job is None or job.task.id != task.id:
+        if job is None or (job.task.id, job.task.start) != (task.id, task.start):
             job = self._jobs[task.phase is Phase.WORK] = _Job(
                 task, Attempts(self._plant.supervision), task.units
             )
@@ -114,11 +142,14 @@ class SimulatedDevice:
             shop.report(task.progress(job.done, stopped=task.stopping, failure=failure))
             return True
         if job.done > task.units and self._can_tell(job):
+            if job.done >= task.quantity:
+                shop.inspect(task)
             shop.report(task.progress(job.done))
             return True
         lacking = None
         if not job.periods and job.done < task.allowed:
             lacking = self._take_up_units(job)
+            _use_head_start(job)
         period = job.periods[0] if job.periods else None
         broken = bool(period and period.trouble is Activity.BROKEN_DOWN and not self._confirmers)
         if (lacking, broken) != (task.waiting_for, task.broken):
@@ -142,7 +173,7 @@ class SimulatedDevice:
     def _take_up_units(self, job: _Job) -> str | None:
         """Lay out the next units, or the next miss. Return the part that is lacking for them."""
         shop, task = self._shop, job.task
-        seconds = task.standard_time(self._plant)
+        seconds = self._unit_time(task)
         units = task.allowed - job.done
         if shop.supply and self._station and (parts := task.parts(self._plant)):
             covered, scarcest = shop.supply.covers(self._station.id, parts)
@@ -201,3 +232,10 @@ class SimulatedDevice:
         ):
             return Activity.WAITING_FOR_TENDER
         return None
+
+
+def _use_head_start(job: _Job) -> None:
+    for period in job.periods if job.head_start else ():
+        if not period.trouble:
+            period.spent = min(job.head_start, period.each * max(period.units, 1))
+            job.head_start -= period.spent

@@ -6,20 +6,36 @@ from dataclasses import replace
 from cell_model.state.utilisation import Activity
 from cell_twin.sim.timeline import Kind, Resource, Span
 from mau_fleet.fleet import Fleet
-from mau_fleet.lines.paced_lines import PacedLines
+from mau_fleet.lines.paced_lines import LineRun, PacedLines
 
 
 class Lines:
-    """Tells the fleet of cycles, and the lines of deliveries. Spans are kept up to `detail`."""
+    """Tells the fleet of cycles, and the lines of deliveries. Spans are kept up to `detail`.
 
-    def __init__(self, fleet: Fleet, detail: float) -> None:
+    The lines go on from the cycles that the fleet has booked by `start`.
+    """
+
+    def __init__(self, fleet: Fleet, start: float, detail: float) -> None:
         self._fleet = fleet
         self._detail = detail
-        self.paced = PacedLines(fleet.depletion.plans.values())
+        self.paced = PacedLines(fleet.depletion.plans.values(), start)
         self._log = self.paced.log = []
         self._runs = list(self.paced.runs.values())
-        self._booked = [0] * len(self._runs)
-        self.resupply(0.0)
+        for run in self._runs:
+            if booked := fleet.ledger.lines.get(run.id):
+                run.cycles = booked[0]
+                run.ends_at = booked[1] + run.cycle_time
+                self._log.append((run.id, start, run.ends_at, set()))
+            run.supply(run.cycles, fleet.ledger.boxes)
+        self._booked = [run.cycles for run in self._runs]
+        self._worked_before = {run.id: _worked(run, start) for run in self._runs}
+        self._output_before = self.paced.output
+        self.advance(start)
+
+    @property
+    def output(self) -> int:
+        """The units that have left the lines since the start."""
+        return self.paced.output - self._output_before
 
     def advance(self, now: float) -> None:
         """Run up to a time, and tell the fleet of the cycles begun."""
@@ -33,10 +49,10 @@ class Lines:
                 self._fleet.follow_line(run.progress())
 
     def resupply(self, now: float) -> None:
-        """Give the lines their boxes' counts, at the start or after a delivery."""
+        """Give the lines their boxes' counts after a delivery."""
         ledger = self._fleet.ledger
         for run in self._runs:
-            if not now or not ledger.refilled.isdisjoint(run.plan.boxes):
+            if not ledger.refilled.isdisjoint(run.plan.boxes):
                 run.supply(run.cycles, ledger.boxes)
         if any(run.ends_at <= now for run in self._runs):
             self.advance(now)
@@ -45,7 +61,7 @@ class Lines:
         """Return each line's record. It is idle while it waits for another line."""
         found = []
         for run in self._runs:
-            working = run.cycles * run.cycle_time - max(run.ends_at - end, 0.0)
+            working = _worked(run, end) - self._worked_before[run.id]
             totals = {
                 Activity.ASSEMBLING: working,
                 Activity.WAITING_FOR_PARTS: run.starved_for,
@@ -67,3 +83,7 @@ class Lines:
                 span = replace(span, start=spans.pop().start)
             spans.append(span)
         return tuple(spans)
+
+
+def _worked(run: LineRun, until: float) -> float:
+    return run.cycles * run.cycle_time - max(run.ends_at - until, 0.0)

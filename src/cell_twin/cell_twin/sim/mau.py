@@ -24,13 +24,15 @@ ACTIVITIES = {
 class SimulatedMau:
     """Carries the fleet's trips and lanes to a driver, and the driver's progress back."""
 
-    def __init__(self, fleet: Fleet, mau: Mau, gauge: Gauge | None, track: Track) -> None:
+    def __init__(
+        self, fleet: Fleet, mau: Mau, gauge: Gauge | None, track: Track, now: float = 0.0
+    ) -> None:
         self.id = mau.id
         self.track = track
         self._fleet = fleet
-        self._navigator = KinematicNavigator(mau, fleet.floor.pose_at(mau.id))
         held = fleet.ledger.reservations[mau.id]
-        self._driver = Driver(fleet.floor, self._navigator, held, 0.0, gauge)
+        self._navigator = KinematicNavigator(mau, fleet.floor.pose_at(held.places[0]))
+        self._driver = Driver(fleet.floor, self._navigator, held, now, gauge)
         self._instructions: object = None
         """The trip and the lanes that the driver was last given."""
         self._trip: str | None = None

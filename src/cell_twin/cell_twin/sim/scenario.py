@@ -12,8 +12,19 @@ from cell_model.plant.shifts import Shift
 from cell_model.plant.simulation import Simulation
 from cell_model.state.orders import OrderRequest
 from cell_model.times import ClockCorrection, WallClock
+from cell_scheduler.book.order_book import OrderBook
+from mau_fleet.inventory.ledger import Ledger
 
 _MONDAY = date(2024, 1, 1)
+
+
+@dataclass(frozen=True)
+class Present:
+    """A cell's order book and stock at a cell time, from which runs go on. No run changes them."""
+
+    time: float
+    book: OrderBook
+    ledger: Ledger | None
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from cell_model.state.orders import Order
 from cell_model.state.tasks import Task
 from cell_model.times import DAY
 from cell_scheduler.batches import numbers
+from cell_scheduler.options.availability import pinned
 from cell_scheduler.options.options import Options
 from cell_scheduler.scheduler import Scheduler
 from cell_twin.sim.scenario import Scenario, worked_shifts
@@ -77,6 +78,9 @@ class _Causes:
         self._plant = situation.plant
         self._shop = situation.shop
         self._holder = {name: task for task in situation.tasks for name in task.by}
+        self._disabled = disabled = situation.shop.disabled
+        maus = {mau.id for mau in self._plant.maus}
+        self._disabled_maus = sorted(disabled & maus)
 
     def of(self, order: Order) -> str:
         for task in self._situation.tasks:
@@ -93,6 +97,8 @@ class _Causes:
         retired = self._shop.retired
         if gone := sorted(retired.intersection(task.by)):
             return _no_shift(quote(gone[0]))
+        if task.waiting_for and self._disabled_maus:
+            return f"It waits for {quote(task.waiting_for)}. {_out_of_service(self._disabled_maus)}"
         if task.waiting_for:
             return (
                 f"It waits for {quote(task.waiting_for)}, and no MAU brings enough. "
@@ -113,14 +119,18 @@ class _Causes:
 
     def _waiting(self, order: Order, step: int, batch: int) -> str | None:
         operation = self._options.operation(order, step).id
-        crews = self._options.availability.crews(order.product, operation)
+        crews = pinned(self._options.availability.crews(order.product, operation), order.pinned)
         tray = self._shop.batches[order.id].trays.get(batch)
         crews = tuple(crew for crew in crews if tray in (None, crew.lead))
         if not crews:
             return _no_shift(quote(tray) if tray else f"anyone who can do {quote(operation)}")
-        free = [crew for crew in crews if self._holder.keys().isdisjoint(crew.by)]
+        if not (in_service := [crew for crew in crews if crew.can_do_without(self._disabled)]):
+            needed = self._disabled.intersection((*crews[0].by, *crews[0].tenders))
+            unpin = " Or unpin the order." if order.pinned in needed else ""
+            return _out_of_service(sorted(needed)) + unpin
+        free = [crew for crew in in_service if self._holder.keys().isdisjoint(crew.by)]
         if not free:
-            name = next(name for name in crews[0].by if name in self._holder)
+            name = next(name for name in in_service[0].by if name in self._holder)
             return _behind(self._holder[name].order, f"keeps {quote(name)}")
         if not self._options.buffers.allows(order.id, step, batch, None):
             others = (o for o in self._shop.by_id if o != order.id and self._shop.batches[o].begun)
@@ -129,7 +139,7 @@ class _Causes:
         if not any(self._ever_meet(crew.by, crew.tenders) for crew in free):
             crew = " and ".join(map(quote, (*free[0].by, *free[0].tenders[:1])))
             return f"{crew} are never there together. Let their shifts overlap."
-        return None
+        return _out_of_service(self._disabled_maus) if self._disabled_maus else None
 
     def _ever_meet(self, crew: Sequence[str], tenders: Sequence[str]) -> bool:
         """Return whether a crew and one of its tenders are all on shift at some time to come."""
@@ -148,6 +158,10 @@ class _Causes:
 
 def _no_shift(who: str) -> str:
     return f"No shift is left for {who}. Add a shift, or lengthen one."
+
+
+def _out_of_service(names: Sequence[str]) -> str:
+    return f"It needs {quote(names[0])}, which is out of service. Bring that back."
 
 
 def _behind(order: str, what: str) -> str:

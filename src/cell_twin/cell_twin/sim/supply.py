@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
-from cell_model.plant.floor import Box, Floor
+from cell_model.plant.floor import Box, Floor, Mau
 from cell_model.plant.plant import Plant
 from cell_model.plant.simulation import Simulation
 from cell_model.state.forecast import Outlook
@@ -24,35 +24,46 @@ from cell_twin.sim.outcome import SupplyFigures
 from cell_twin.sim.timeline import DETAIL, Kind, Resource, Track
 from mau_fleet.driver.battery import Gauge
 from mau_fleet.fleet import Fleet
+from mau_fleet.inventory.ledger import Ledger
 
 _AMPLE = 10**15
 
 
 class Supply:
-    """Books the parts used and runs the MAUs. `on_news` is called after deliveries and trips."""
+    """Books the parts used and runs the MAUs. `on_news` is called after deliveries and trips.
+
+    With a `ledger`, it goes on from that stock and those trips.
+    """
 
     orders_revision = sys.maxsize
     """The boxes' counts are never behind the order book."""
 
     def __init__(
-        self, clock: Clock, scheduler: Scheduler, floor: Floor, truth: Simulation, on_news: Job
+        self,
+        clock: Clock,
+        scheduler: Scheduler,
+        floor: Floor,
+        truth: Simulation,
+        on_news: Job,
+        ledger: Ledger | None = None,
     ) -> None:
         self._clock = clock
         self._scheduler = scheduler
         self._on_news = on_news
         # A proposal is approved at once.
         plant = scheduler.plant.changed(supply=scheduler.plant.supply.changed(review=False))
-        self.fleet = fleet = Fleet(plant, floor)
-        self._lines = Lines(fleet, DETAIL) if plant.lines else None
-        self.maus = [
-            _kind_of_mau(floor)(
-                fleet,
-                mau,
-                Gauge(mau.battery, mau.battery.level, truth.drain(mau.id)) if mau.battery else None,
-                Track(clock, mau.id, Kind.MAU, DETAIL if plant.lines else math.inf),
-            )
-            for mau in floor.maus
-        ]
+        self.fleet = fleet = Fleet(plant, floor, ledger)
+        self._before = (fleet.ledger.deliveries, sum(fleet.ledger.returned.values()))
+        detail = clock.now + DETAIL if plant.lines else math.inf
+        self._lines = Lines(fleet, clock.now, detail) if plant.lines else None
+        self._tracks = {mau.id: Track(clock, mau.id, Kind.MAU, detail) for mau in floor.maus}
+        self._disabled = sorted(scheduler.book.disabled().intersection(self._tracks))
+        for name in self._disabled:
+            self._tracks[name].enter(Activity.OUT_OF_SERVICE)
+        # A lone MAU's short cut holds only for one that starts at home, with every lane open.
+        alone = len(floor.maus) == 1 and ledger is None
+        in_service = (mau for mau in floor.maus if mau.id not in self._disabled)
+        self.maus = [self._new_mau(mau, truth, alone=alone) for mau in in_service]
         self._off_shift: list[str] = []
         self._book = scheduler.views.assignments(0)
         fleet.follow(self._book)
@@ -84,7 +95,7 @@ class Supply:
         """Bring the floor up to the end of the run, and return the lines' and MAUs' records."""
         self._catch_up(max(end, self._clock.now))
         lines = self._lines.resources(end) if self._lines else []
-        return [*lines, *(mau.track.until(end) for mau in self.maus)]
+        return [*lines, *(track.until(end) for track in self._tracks.values())]
 
     def figures(self, end: float, staff: list[Resource]) -> SupplyFigures:
         """Return the figures of a run that has finished, with those of its `staff`."""
@@ -93,12 +104,21 @@ class Supply:
         return SupplyFigures(
             starved_time=sum(waits) + sum(starved.values()),
             distance=sum(mau.driven(end) for mau in self.maus),
-            deliveries=ledger.deliveries,
-            returned=sum(ledger.returned.values()),
-            line_output=self._lines.paced.output if self._lines else 0,
+            deliveries=ledger.deliveries - self._before[0],
+            returned=sum(ledger.returned.values()) - self._before[1],
+            line_output=self._lines.output if self._lines else 0,
             stranded=tuple(mau.id for mau in self.maus if mau.stranded),
             dry=tuple(box.id for box in self.fleet.floor.boxes if self._is_exhausted(box)),
         )
+
+    def _new_mau(self, mau: Mau, truth: Simulation, *, alone: bool) -> LoneMau | SimulatedMau:
+        fleet, track, gauge = self.fleet, self._tracks[mau.id], None
+        if mau.battery:
+            level = fleet.ledger.batteries.get(mau.id, mau.battery.level)
+            gauge = Gauge(mau.battery, level, truth.drain(mau.id))
+        if alone:
+            return LoneMau(fleet, mau, gauge, track)
+        return SimulatedMau(fleet, mau, gauge, track, self._clock.now)
 
     def _is_exhausted(self, box: Box) -> bool:
         ledger, plant = self.fleet.ledger, self.fleet.plant
@@ -120,7 +140,7 @@ class Supply:
         before = (ledger.deliveries, len(ledger.trips))
         self._catch_up(now)
         while True:
-            fleet.dispatch(now, [mau.id for mau in maus if mau.stranded])
+            fleet.dispatch(now, [*self._disabled, *(mau.id for mau in maus if mau.stranded)])
             moved = [mau for mau in maus if mau.follow(now)]
             if not moved:
                 break
@@ -142,7 +162,3 @@ def ample_stock(plant: Plant, floor: Floor) -> Stock:
     stock = Fleet(plant, floor).stock(0.0)
     boxes = (replace(box, quantity=_AMPLE, blocked=None, dry_at=None) for box in stock.boxes)
     return replace(stock, orders_revision=sys.maxsize, boxes=tuple(boxes))
-
-
-def _kind_of_mau(floor: Floor) -> type[LoneMau] | type[SimulatedMau]:
-    return LoneMau if len(floor.maus) == 1 else SimulatedMau

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import replace
 from functools import partial
 
@@ -12,13 +13,14 @@ from cell_model.state.orders import FAILURES_BEFORE_HOLD
 from cell_model.state.replies import RefusedError
 from cell_runtime.host import Turn
 from cell_scheduler.book import events
+from cell_scheduler.book.order_book import OrderBook
 from cell_scheduler.scheduler import Scheduler
 from cell_twin.sim.activities import Recorder
 from cell_twin.sim.clock import Alarm, Clock
 from cell_twin.sim.device import SimulatedDevice
 from cell_twin.sim.outcome import Ending, OrderOutcome, Outcome
 from cell_twin.sim.pace_log import PaceLog
-from cell_twin.sim.scenario import Scenario
+from cell_twin.sim.scenario import Present, Scenario
 from cell_twin.sim.shop import Shop
 from cell_twin.sim.standstill import Watchdog, explain_standstill
 from cell_twin.sim.supply import Supply, ample_stock
@@ -38,44 +40,56 @@ _ENDLESS = (
 )
 
 
-def simulate(scenario: Scenario, policy: str, progress: Progress | None = None) -> Outcome:
+def simulate(
+    scenario: Scenario,
+    policy: str,
+    progress: Progress | None = None,
+    present: Present | None = None,
+) -> Outcome:
     """Run a scenario under a policy until no order is open, its time is up, or it is stuck.
 
     Paced lines go on until the time is up, if there is a duration. An order that the policy does
-    not take raises InputError.
+    not take raises InputError. With a `present`, the run begins at its time and goes on with its
+    orders, and all times are that cell's.
     """
-    twin = _Twin(scenario, policy, planned=False)
+    twin = _Twin(scenario, policy, deepcopy(present), planned=False)
     return twin.run(progress)
 
 
 def schedule(scenario: Scenario, time_limit: float, seed: int) -> Outcome:
     """Search for one plan for so many seconds, and play it with standard times and ample parts."""
-    twin = _Twin(replace(scenario, truth=Simulation(seed=seed)), "lookahead", planned=True)
+    twin = _Twin(replace(scenario, truth=Simulation(seed=seed)), "lookahead", None, planned=True)
     scheduler = twin.scheduler
     scheduler.planner.fix_plan(scheduler.situation(0.0), time_limit=time_limit, seed=seed)
     return twin.run(None)
 
 
 class _Twin:
-    def __init__(self, scenario: Scenario, policy: str, *, planned: bool) -> None:
+    def __init__(
+        self, scenario: Scenario, policy: str, present: Present | None, *, planned: bool
+    ) -> None:
         self._scenario = scenario
         self._policy = policy
         self._planned = planned
         plant, floor, truth = scenario.plant, scenario.plant.floor, scenario.truth
-        self._clock = clock = Clock()
-        self.scheduler = scheduler = Scheduler(plant, policy, dated=scenario.clock.dated)
-        scheduler.open(0.0, scenario.clock.epoch)
+        present = present or Present(0.0, OrderBook(), None)
+        self._clock = clock = Clock(present.time)
+        book = present.book
+        stored = set(book.open)
+        self.scheduler = scheduler = Scheduler(plant, policy, book, dated=scenario.clock.dated)
+        if book.epoch is None:
+            scheduler.open(0.0, scenario.clock.epoch)
         self._decide_soon = partial(clock.defer, Turn.SCHEDULE, self._decide)
         self._alarm = Alarm(clock, self._decide_soon)
         self._supply = None
         if floor and planned:
             scheduler.stock = ample_stock(plant, floor)
         elif floor:
-            self._supply = Supply(clock, scheduler, floor, truth, self._on_supply)
+            self._supply = Supply(clock, scheduler, floor, truth, self._on_supply, present.ledger)
         names = [one.id for one in (*plant.cobots, *plant.machines, *plant.workers)]
         self._tracks = {name: Track(clock, name, Kind(plant.kind[name])) for name in names}
         recorder = Recorder(scheduler.book.tasks, plant.kind, self._tracks)
-        self._log = WorkLog()
+        self._log = WorkLog((*book.tasks.under_way, *book.tasks.put_back))
         shop = Shop(clock, truth, scheduler, self._supply, recorder, self._log, self._decide_soon)
         self._devices = {n: SimulatedDevice(shop, n) for n in names if n not in plant.worker}
         benches = plant if self._supply else plant.changed(floor=None)
@@ -86,16 +100,17 @@ class _Twin:
         # MAUs that serve lines never rest, so their work is no sign that orders move.
         maus = self._supply.maus if self._supply and not plant.lines else []
         self._watchdog = Watchdog(scenario, [*self._tracks.values(), *(mau.track for mau in maus)])
+        self._watchdog.last_task_end = clock.now
         self._paces = PaceLog(scenario)
         self._promises: dict[str, Forecast] | None = {} if planned else None
         self._reasons: dict[str, str] = {}
         self._resumes = 0
         self._shift_changes = 0
         for name in () if planned else (*workers, *self._devices):
-            self._paces.note(0.0, name, scheduler.views.resources.estimates(name))
-        for request in scenario.orders:
+            self._paces.note(clock.now, name, scheduler.views.resources.estimates(name))
+        for request in [one for one in scenario.orders if one.id not in stored]:
             try:
-                scheduler.submit(0.0, request)
+                scheduler.submit(clock.now, request)
             except RefusedError as error:
                 raise InputError(f"order {quote(request.id)}: {error}") from None
 
@@ -146,6 +161,9 @@ class _Twin:
             self._resumes += 1
         if self._supply:
             scheduler.stock = self._supply.fleet.stock(now)
+        if self._promises is None and scheduler.book.picks:
+            # The cell has a plan by which it gives out its next tasks, but does not store that.
+            scheduler.planner.replan(scheduler.situation(now))
         renewals = scheduler.renewals
         scheduler.decide(now)
         if self._supply and scheduler.renewals != renewals:
@@ -162,7 +180,7 @@ class _Twin:
                 begun.append(event.order)
             elif isinstance(event, events.TaskDone):
                 self._note_end(event)
-            elif isinstance(event, events.TaskHandedOver | events.TaskStopped):
+            elif isinstance(event, events.TaskHandedOver | events.TaskStopped | events.TaskPutBack):
                 for worker in self._workers.values():
                     worker.let_go(event.task)
             if isinstance(event, events.TaskStarted | events.TaskDone):

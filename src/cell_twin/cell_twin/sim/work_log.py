@@ -1,5 +1,6 @@
 """Who did which operation when: the rows of a schedule."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from cell_model.state.tasks import Phase, Task
@@ -34,9 +35,14 @@ class _Entry:
 
 
 class WorkLog:
-    """Is told by each task's lead when work begins and stops."""
+    """Is told by each task's lead when work begins and stops.
 
-    def __init__(self) -> None:
+    Of the tasks that were `begun` before the run, the units finished by then are left out.
+    """
+
+    def __init__(self, begun: Iterable[str] = ()) -> None:
+        self._begun = set(begun)
+        self._earlier_units: dict[str, int] = {}
         self._entries: list[_Entry] = []
         self._latest: dict[str, _Entry] = {}
 
@@ -48,7 +54,9 @@ class WorkLog:
         """Note a task's finished units in all, and whether it is worked on from now."""
         entry = self._latest.get(task.id)
         if not (entry and entry.task.by == task.by and (entry.open or entry.end == now)):
-            before = entry.units if entry else 0
+            if task.id in self._begun:
+                self._earlier_units.setdefault(task.id, units)
+            before = entry.units if entry else self._earlier_units.get(task.id, 0)
             if not working and units <= before:
                 return
             entry = self._latest[task.id] = _Entry(task, now, now, before, before)

@@ -8,9 +8,10 @@ from cell_model.plant.checks.crew_checks import crew_problems, mode_problems
 from cell_model.plant.checks.floor_checks import floor_problems
 from cell_model.plant.checks.references import entries, ids, keys, known, unique
 from cell_model.plant.checks.routing_checks import routing_problems
+from cell_model.plant.checks.simulation_checks import simulation_problems
 from cell_model.plant.floor import Floor
 from cell_model.plant.plant import Plant
-from cell_model.plant.routing import ASSEMBLE, COBOT, KINDS, MACHINE, WORKER
+from cell_model.plant.routing import COBOT, KINDS, MACHINE, WORKER
 from cell_model.plant.simulation import Simulation
 
 
@@ -22,7 +23,7 @@ def find_problems(plant: Plant, simulation: Simulation) -> list[Problem]:
         *unique(ids(("products",), plant.products)),
         *(routing_problems(plant) or mode_problems(plant)),
         *_line_ids(plant),
-        *_simulation_ids(plant, simulation),
+        *simulation_problems(plant, simulation),
     ]
     if plant.floor:
         problems += _floor_ids(plant, plant.floor)
@@ -103,29 +104,6 @@ def _line_ids(plant: Plant) -> Iterator[Problem]:
     yield from unique(stations, "A station has one place on one line.")
     if plant.floor:
         yield from known(stations, "station without a cobot, machine or worker", free)
-
-
-def _simulation_ids(plant: Plant, simulation: Simulation) -> Iterator[Problem]:
-    workers = ids(("simulation", "workers"), simulation.workers)
-    cobots = ids(("simulation", "cobots"), simulation.cobots)
-    maus = ids(("simulation", "maus"), simulation.maus)
-    machines = ids(("simulation", "machines"), simulation.machines)
-    for named in (workers, cobots, machines, maus):
-        yield from unique(named, "Merge the two entries.")
-    yield from known(workers, "worker", [worker.id for worker in plant.workers])
-    yield from known(cobots, "cobot", [cobot.id for cobot in plant.cobots])
-    yield from known(machines, "machine", plant.machine)
-    yield from known(maus, "MAU", [mau.id for mau in plant.maus])
-    operations = dict.fromkeys(name for product in plant.products for name in product.after)
-    for index, worker in enumerate(simulation.workers):
-        at = ("simulation", "workers", index)
-        yield from known(keys((*at, "paces"), worker.paces), "operation", operations)
-        products = keys((*at, "assembly_time"), worker.assembly_time)
-        yield from known(products, "product", plant.product)
-        for location, name in products:
-            if name in plant.product and ASSEMBLE not in plant.product[name].after:
-                fix = "Use 'pace', or 'paces' by operation."
-                yield Problem(location, f"{quote(name)} has no operation {quote(ASSEMBLE)}. {fix}")
 
 
 def _floor_ids(plant: Plant, floor: Floor) -> Iterator[Problem]:

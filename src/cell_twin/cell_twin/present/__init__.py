@@ -1,0 +1,1 @@
+"""Running the twin from the present of a real cell."""
