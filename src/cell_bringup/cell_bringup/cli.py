@@ -8,6 +8,7 @@ from pathlib import Path
 import typer
 
 from cell_bringup.commands import (
+    ask,
     check,
     declared,
     forget_worker,
@@ -57,6 +58,7 @@ declared.add_subcommands(app, _groups)
 app.command()(token.token)
 app.command()(init.schema)
 _groups["worker"].command()(forget_worker.forget)
+_groups["order"].command()(ask.ask)
 _groups["order"].command("import")(order.import_orders)
 _groups["order"].command("list")(order.list_orders)
 for _name, _group in _groups.items():

@@ -15,6 +15,7 @@ from cell_runtime.commands import handlers
 from cell_runtime.host import Host, NodeLogic, Turn
 from cell_scheduler.book.book_store import BookStore
 from cell_scheduler.commands.corrections import CorrectionCommands
+from cell_scheduler.commands.questions import TwinQuestions
 from cell_scheduler.commands.reload import PlantReload
 from cell_scheduler.commands.routine import SchedulerCommands
 from cell_scheduler.planning.background import Planning
@@ -39,6 +40,9 @@ class SchedulerNode(NodeLogic):
         self._scheduler = self._scheduler_for(plant)
         self._start_planning = start_planning
         self._planning = start_planning(self._scheduler.planner)
+        self._questions = TwinQuestions(
+            lambda: self._scheduler, host, self._store.journal.path.parent
+        )
         self._unavailable = tuple(devices(plant))
         self._new_plan = False
         self._published_revision: int | None = None
@@ -80,6 +84,7 @@ class SchedulerNode(NodeLogic):
     def close(self) -> None:
         """Stop planning, and close the journal."""
         self._planning.close()
+        self._questions.close()
         self._store.close()
 
     def on_plan(self) -> None:
@@ -98,6 +103,7 @@ class SchedulerNode(NodeLogic):
         commands = handlers(SchedulerCommands(scheduler, self._store, host))
         commands |= handlers(CorrectionCommands(scheduler, host))
         commands |= handlers(PlantReload(scheduler, self._store, host, self._scheduler_for))
+        commands |= handlers(self._questions)
         submit = commands.pop(SubmitOrder)
         host.serve(SubmitOrder, submit, self._settle_submission, _SUBMISSIONS_PER_COMMIT)
         for kind, handler in commands.items():

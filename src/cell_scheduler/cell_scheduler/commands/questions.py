@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
 from concurrent.futures import Future
 from pathlib import Path
 
@@ -33,9 +34,12 @@ _TOO_SLOW = (
 
 
 class TwinQuestions:
-    """Takes one question at a time, and keeps the latest answers in memory."""
+    """Takes one question at a time, and keeps the latest answers in memory.
 
-    def __init__(self, scheduler: Scheduler, host: Host, state: Path) -> None:
+    `scheduler` gives the present scheduler, which a reload replaces.
+    """
+
+    def __init__(self, scheduler: Callable[[], Scheduler], host: Host, state: Path) -> None:
         self._scheduler = scheduler
         self._host = host
         self._state = state
@@ -64,7 +68,8 @@ class TwinQuestions:
         self._closed.set()
 
     def _start(self, command: AskTwin) -> None:
-        scheduler, plant = self._scheduler, self._scheduler.plant
+        scheduler = self._scheduler()
+        plant = scheduler.plant
         if problems := command.request.problems(plant.catalogue):
             raise RefusedError(Reason.INVALID, " ".join(problems))
         if refusal := scheduler.policy.refusal(plant.product[command.product]):
@@ -79,7 +84,7 @@ class TwinQuestions:
         threading.Thread(target=self._work, args=arguments, daemon=True).start()
 
     def _question(self, command: AskTwin) -> Question:
-        scheduler = self._scheduler
+        scheduler = self._scheduler()
         book = scheduler.views.assignments(scheduler.book.revision)
         devices = {*scheduler.plant.kind, *(mau.id for mau in scheduler.plant.maus)}
         silent = devices.intersection(scheduler.service.lost).difference(book.disabled)
