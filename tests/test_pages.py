@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from harness.command_line import call_cell
 from harness.live_cell import order_in
-from harness.pages import bench, button, press
+from harness.pages import bench, button, confirm, press
 from harness.plants import AUTOMOTIVE, PUMP_ORDERS, PUMP_PLANT, orders_csv, small_plant
 
 MARKUP = '<img src="x"> 1/2 & {50%}'
@@ -216,6 +216,7 @@ def test_the_overview_takes_the_count_that_a_cobot_has_lost(page, in_process):
     (cell.state_folder / "cobot1.count.json").unlink()
     cell.wait_alert("count_needed")
     page.goto(cell.url)
-    page.once("dialog", lambda question: question.accept("50" * ("order o1" in question.message)))
-    press(page, "Enter count…")
+    button(page, "Enter count…").click()
+    expect(page.get_by_role("dialog")).to_contain_text("order o1")
+    confirm(page, "Set the count", count=50)
     cell.wait_order("o1", "assembling", picked=50)

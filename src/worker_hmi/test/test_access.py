@@ -67,7 +67,7 @@ def guarded(new_site, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("operation", OPERATIONS, ids=lambda one: one.path)
 def test_a_token_opens_only_what_its_role_may_use(guarded, operation):
-    path = operation.path.format(worker="w1", id="A")
+    path = operation.path.format(worker="w1", id="A", mau="mau1")
     statuses = {}
     for role in ("lead", "monitor", "worker:w1", "worker:w2", "nobody"):
         bearer = {"Authorization": f"Bearer {guarded.tokens.of(role)}", "Host": "cell.example"}
@@ -93,3 +93,36 @@ def test_a_link_leaves_a_cookie_that_ends_with_the_key(guarded):
     guarded.tokens.renew()
     stream.read()
     assert guarded.open("GET", "/worker/w1", None, cookie).status == 401
+
+
+@pytest.mark.parametrize(
+    ("path", "command"),
+    [
+        ("/", "<code>cell token --state FOLDER</code>"),
+        ("/worker/w1", "<code>cell token --state FOLDER --worker w1</code>"),
+        ("/worker/%3Cb%3E%20x", "--worker &#x27;&lt;b&gt; x&#x27;</code>"),
+    ],
+)
+def test_a_locked_page_names_the_command_for_its_own_link(guarded, path, command):
+    response = guarded.open("GET", path)
+    assert response.status == 401
+    assert command in response.read().decode()
+
+
+def test_a_browser_gets_a_page_for_a_worker_whom_the_plant_lacks(site):
+    response = site.open("GET", "/worker/w3%3C", headers={"Accept": "text/html"})
+    assert (response.status, response.headers.get_content_type()) == (404, "text/html")
+    assert "The plant has no worker &#x27;w3&lt;&#x27;" in response.read().decode()
+
+
+def test_a_websocket_is_guarded_like_any_request(guarded):
+    upgrade = {
+        "Upgrade": "websocket",
+        "Connection": "Upgrade",
+        "Sec-WebSocket-Version": "13",
+        "Sec-WebSocket-Key": "dGhlIHNhbXBsZSBub25jZQ==",
+    }
+    lead = upgrade | {"Authorization": f"Bearer {guarded.tokens.of('lead')}"}
+    foreign = lead | {"Origin": "http://shop.example"}
+    statuses = [guarded.open("GET", "/api/events", None, h).status for h in (upgrade, foreign, lead)]
+    assert statuses == [401, 403, 101]

@@ -85,9 +85,12 @@ class Feed:
 class Cell(Protocol):
     """A running cell. A command that gets no answer raises TimeoutError."""
 
-    plant: Plant
     feed: Feed
     speed: float
+
+    @property
+    def plant(self) -> Plant:
+        """The plant as it is now, which a reload replaces."""
 
     @property
     def now(self) -> float:

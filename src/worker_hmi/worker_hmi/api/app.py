@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+import shlex
 from collections.abc import Mapping
 from functools import partial
 from html import escape
@@ -27,7 +28,9 @@ _MEDIA = {
     ".js": "text/javascript",
     ".svg": "image/svg+xml",
 }
-_FILES = {file.name: file for file in STATIC.iterdir() if file.suffix in _MEDIA}
+_FILES = {
+    file.relative_to(STATIC).as_posix(): file for file in STATIC.rglob("*") if file.suffix in _MEDIA
+}
 _INPUTS = {"integer": 'type="number"', "number": 'type="number" step="any"'}
 
 
@@ -37,15 +40,17 @@ def create_app(cell: Cell, address: Address, tokens: Tokens) -> web.Application:
     state = StateDocument(cell)
 
     async def handle(operation: Operation, request: web.Request) -> web.StreamResponse:
+        is_allowed = partial(access.allows, request, operation.open_to)
         try:
             access.admit(request, operation.open_to)
+            values = await read_values(operation, request, cell)
+            return await operation.handler(Call(request, cell, state, values, is_allowed))
         except Refusal as refusal:
-            if operation in _PAGES and not access.allows(request, operation.open_to):
-                return _file("locked.html", refusal.status)
+            if operation in _PAGES and not is_allowed():
+                return _locked_page(request, refusal.status)
+            if operation in _PAGES and "text/html" in request.headers.get(hdrs.ACCEPT, ""):
+                return _refusal_page("This page cannot be shown", escape(str(refusal)), refusal.status)
             raise
-        values = await read_values(operation, request, cell)
-        is_allowed = partial(access.allows, request, operation.open_to)
-        return await operation.handler(Call(request, cell, state, values, is_allowed))
 
     app = web.Application(middlewares=[guard.errors_as_json])
     app[STREAMS] = set()
@@ -77,6 +82,23 @@ def _page(call: Call, path: str, name: str) -> web.Response:
     return response
 
 
+def _locked_page(request: web.Request, status: int) -> web.Response:
+    """Return a page with the command that makes the link to this page, and to no other."""
+    command = "cell token --state FOLDER"
+    if worker := request.match_info.get("worker"):
+        command += f" --worker {shlex.quote(worker)}"
+    text = (
+        "This page opens only from a link with its token. The shift lead makes that link with "
+        f"<code>{escape(command)}</code>, where FOLDER is the cell's state folder."
+    )
+    return _refusal_page("A link is needed", text, status)
+
+
+def _refusal_page(title: str, markup: str, status: int) -> web.Response:
+    page = _FILES["refused.html"].read_text(encoding="utf-8").format(title=title, text=markup)
+    return web.Response(text=page, status=status, content_type="text/html")
+
+
 async def _static(call: Call) -> web.Response:
     return _file(call.request.match_info["name"])
 
@@ -85,7 +107,7 @@ async def _openapi(_: Call) -> web.Response:
     return web.json_response(openapi_document())
 
 
-def _file(name: str, status: int = HTTPStatus.OK) -> web.Response:
+def _file(name: str) -> web.Response:
     if name not in _FILES:
         raise web.HTTPNotFound
     body = _FILES[name].read_bytes()
@@ -93,7 +115,7 @@ def _file(name: str, status: int = HTTPStatus.OK) -> web.Response:
     if name == "overview.html":
         forms = "".join(_form(operation) for operation in OPERATIONS if operation.button)
         body = body.replace(b"<!-- command forms -->", forms.encode())
-    return web.Response(body=body, status=status, content_type=media, charset="utf-8")
+    return web.Response(body=body, content_type=media, charset="utf-8")
 
 
 def _form(operation: Operation) -> str:

@@ -1,14 +1,15 @@
-"""A document as server-sent events."""
+"""A document as events: server-sent, or on a WebSocket for a client that asks for one."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from http import HTTPStatus
 
 from aiohttp import web
 
-from worker_hmi.api.limits import MOST_STREAMS
+from worker_hmi.api.limits import LARGEST_BODY, MOST_STREAMS
 from worker_hmi.api.operation import Call, Refusal
+from worker_hmi.feed import Feed, Heard
 from worker_hmi.views.encoded import Encoded
 
 STREAMS = web.AppKey("streams", set[int])
@@ -19,8 +20,10 @@ _USUAL_GAP = 0.1
 _LONGEST_GAP = 1.0
 _LONGEST_STALL = 60.0
 
+_Document = Callable[[], Encoded]
 
-async def stream(call: Call, document: Callable[[], Encoded]) -> web.StreamResponse:
+
+async def stream(call: Call, document: _Document) -> web.StreamResponse:
     """Send the whole document, and from then on `time` and what has changed.
 
     Nothing is queued: a page that stalls holds up only this coroutine, and then gets the latest.
@@ -29,14 +32,22 @@ async def stream(call: Call, document: Callable[[], Encoded]) -> web.StreamRespo
     if len(streams) >= MOST_STREAMS:
         message = f"{MOST_STREAMS} pages are open, the most that the cell serves. Close some."
         raise Refusal(HTTPStatus.TOO_MANY_REQUESTS, message)
-    response = web.StreamResponse(headers={"Content-Type": "text/event-stream"})
-    sent = None
+    socket = web.WebSocketResponse(compress=False, max_msg_size=LARGEST_BODY)
+    response: web.StreamResponse = socket
+    if not socket.can_prepare(call.request).ok:
+        response = web.StreamResponse(headers={"Content-Type": "text/event-stream"})
+
+    async def write(event: str) -> None:
+        await response.write(f"data: {event}\n\n".encode())
+
     streams.add(id(response))
     try:
         with suppress(ConnectionError):
             await response.prepare(call.request)
-            while call.is_allowed():
-                sent = await _send(call, response, document, sent)
+            if response is socket:
+                await _follow_on_socket(call, document, socket)
+            else:
+                await _follow(call, document, write)
     except asyncio.TimeoutError:
         if transport := call.request.transport:
             transport.abort()
@@ -45,17 +56,31 @@ async def stream(call: Call, document: Callable[[], Encoded]) -> web.StreamRespo
     return response
 
 
-async def _send(
-    call: Call, to: web.StreamResponse, document: Callable[[], Encoded], sent: Encoded | None
-) -> Encoded:
-    """Send one event, and return it once the next is due. A change of orders is due at once."""
-    feed = call.cell.feed
-    # In this order, so that a change between the two lines counts as not yet shown.
-    shown = feed.heard
-    now = document()
-    event = now.whole() if sent is None else now.since(sent)
-    await asyncio.wait_for(to.write(f"data: {event}\n\n".encode()), _LONGEST_STALL)
+async def _follow_on_socket(call: Call, document: _Document, socket: web.WebSocketResponse) -> None:
+    # Only a reader answers pings and the client's close, after which the next write fails.
+    async def read() -> None:
+        async for _ in socket:
+            pass
+
+    reader = asyncio.create_task(read())
+    try:
+        await _follow(call, document, socket.send_str)
+    finally:
+        reader.cancel()
+
+
+async def _follow(call: Call, document: _Document, write: Callable[[str], Awaitable[None]]) -> None:
+    sent = None
+    while call.is_allowed():
+        # In this order, so that a change between the two lines counts as not yet shown.
+        shown = call.cell.feed.heard
+        now = document()
+        await asyncio.wait_for(write(now.since(sent) if sent else now.whole()), _LONGEST_STALL)
+        sent = now
+        await _until_next_event(call.cell.feed, shown)
+
+
+async def _until_next_event(feed: Feed, shown: Heard) -> None:
     await asyncio.sleep(_SHORTEST_GAP)
     await feed.until(lambda heard: heard.book is not shown.book, _USUAL_GAP - _SHORTEST_GAP)
     await feed.until(lambda heard: heard is not shown, _LONGEST_GAP - _USUAL_GAP)
-    return now

@@ -12,6 +12,7 @@ from cell_model.commands.orders import (
 )
 from cell_model.commands.registry import COMMANDS
 from cell_model.commands.workers import ForgetWorker
+from cell_model.plant.plant import Plant
 from cell_model.state.replies import Reply
 from cell_runtime.host import NodeLogic
 from cell_runtime.ros.commands import Commands
@@ -32,7 +33,6 @@ class WebNode(NodeLogic):
 
     def __init__(self, node: CellNode) -> None:
         super().__init__(node)
-        self.plant = node.plant_file.plant
         self.speed = node.speed
         self.feed = Feed()
         self._commands = Commands(node, set(COMMANDS) - {ForgetWorker})
@@ -42,6 +42,11 @@ class WebNode(NodeLogic):
         address = Address(node.setting("host", LOOPBACK), known_as)
         app = create_app(self, address, Tokens(Path(node.setting("state", "."))))
         self._server = Server(app, address, node.setting("port", 8080))
+
+    @property
+    def plant(self) -> Plant:
+        """The plant as it is now, which a reload replaces."""
+        return self.host.plant_file.plant
 
     @property
     def now(self) -> float:

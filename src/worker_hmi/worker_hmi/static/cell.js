@@ -29,6 +29,7 @@ export function follow(path, show, prepare) {
   }
 
   function disconnect() {
+    if (source) source.onmessage = source.onerror = source.onclose = null;
     source?.close();
     clearTimeout(timer);
   }
@@ -48,18 +49,22 @@ export function follow(path, show, prepare) {
     listen();
   }
 
-  function listen() {
+  // A browser allows six HTTP connections to one host, and a WebSocket is none of them.
+  // Server-sent events remain for a proxy that passes no WebSocket.
+  function listen(bySocket = true) {
     disconnect();
-    // A browser allows six connections to one host, so a hidden tab gives up its own.
     if (document.hidden) return report("Connecting…");
-    let fields = {};
-    timer = setTimeout(lost, SILENCE_MS);
-    source = new EventSource(path);
-    source.onerror = lost;
+    const merge = merger();
+    let heard = false;
+    const failed = () => (bySocket && !heard ? listen(false) : lost());
+    timer = setTimeout(failed, SILENCE_MS);
+    source = bySocket ? new WebSocket(location.origin.replace("http", "ws") + path) : new EventSource(path);
+    source.onerror = source.onclose = failed;
     source.onmessage = (event) => {
+      heard = true;
       clearTimeout(timer);
-      timer = setTimeout(lost, SILENCE_MS);
-      fields = merged(fields, JSON.parse(event.data));
+      timer = setTimeout(failed, SILENCE_MS);
+      const fields = merge(JSON.parse(event.data));
       if (fields.mode) state = fields;
       report(fields.problem);
     };
@@ -69,14 +74,24 @@ export function follow(path, show, prepare) {
   connect();
 }
 
-function merged(before, { changes = {}, ...changedFields }) {
-  const after = { ...before, ...changedFields };
-  for (const [name, { put, drop }] of Object.entries(changes)) {
-    const entries = new Map([...after[name], ...put].map((entry) => [JSON.stringify(KEYS[name](entry)), entry]));
-    for (const key of drop) entries.delete(JSON.stringify(key));
-    after[name] = [...entries.values()];
-  }
-  return after;
+/** Return a function that adds each event to those before, and returns the state so far. */
+function merger() {
+  let fields = {};
+  const lists = new Map();
+  const keyText = (key) => (typeof key === "string" ? key : JSON.stringify(key));
+  return ({ changes = {}, ...changed }) => {
+    fields = { ...fields, ...changed };
+    for (const name of Object.keys(changed)) lists.delete(name);
+    for (const [name, { put, drop }] of Object.entries(changes)) {
+      const keyOf = (entry) => keyText(KEYS[name](entry));
+      if (!lists.has(name)) lists.set(name, new Map(fields[name].map((entry) => [keyOf(entry), entry])));
+      const entries = lists.get(name);
+      for (const entry of put) entries.set(keyOf(entry), entry);
+      for (const key of drop) entries.delete(keyText(key));
+      fields[name] = [...entries.values()];
+    }
+    return fields;
+  };
 }
 
 /** Return the text at a path, or null while the cell is starting. */
@@ -93,7 +108,7 @@ export async function send(method, path, body = {}) {
     const response = await fetch(path, {
       method,
       headers: { "Content-Type": isFile ? "application/octet-stream" : "application/json" },
-      body: isFile ? body : JSON.stringify(body),
+      body: method === "GET" ? null : isFile ? body : JSON.stringify(body),
       signal: AbortSignal.timeout(COMMAND_MS),
     });
     const answered = ![401, 403, 408, 429].includes(response.status) && response.status < 500;
@@ -105,6 +120,9 @@ export async function send(method, path, body = {}) {
 }
 
 export const post = (path, body) => send("POST", path, body);
+
+/** The route of something with an id, such as `routeOf("orders", id, "hold")`. */
+export const routeOf = (kind, id, action) => `/api/${kind}/${encodeURIComponent(id)}/${action}`;
 
 /** A random id, which makes a request idempotent. */
 export const newId = () =>

@@ -7,6 +7,8 @@ const NUMERIC = Object.fromEntries(
   ["year", "month", "day", "hour", "minute", "second"].map((part) => [part, "numeric"]),
 );
 const formats = new Map();
+const offsets = new Map();
+const QUARTER_HOUR = 900;
 
 function formatFor(timezone) {
   const options = { ...NUMERIC, hourCycle: "h23" };
@@ -17,12 +19,23 @@ function formatFor(timezone) {
   }
 }
 
+/** The seconds by which a zone is ahead of UTC. Asking is slow, and clocks change on the quarter hour. */
+function zoneOffset(unixTime, timezone) {
+  const at = Math.floor(unixTime / QUARTER_HOUR) * QUARTER_HOUR;
+  const key = `${timezone} ${at}`;
+  if (!offsets.has(key)) {
+    if (!formats.has(timezone)) formats.set(timezone, formatFor(timezone));
+    const parts = formats.get(timezone).formatToParts(at * 1000);
+    const part = (type) => Number(parts.find((each) => each.type === type).value);
+    offsets.set(key, Date.UTC(part("year"), part("month") - 1, part("day"), part("hour"), part("minute"), part("second")) / 1000 - at);
+  }
+  return offsets.get(key);
+}
+
 /** What the plant's clocks show at a cell time, as "2027-04-03T14:00:00". */
 export function localTime(seconds, { epoch, timezone }) {
-  if (!formats.has(timezone)) formats.set(timezone, formatFor(timezone));
-  const parts = formats.get(timezone).formatToParts(Math.round(epoch + seconds) * 1000);
-  const part = (type) => parts.find((each) => each.type === type).value.padStart(2, "0");
-  return `${part("year")}-${part("month")}-${part("day")}T${part("hour")}:${part("minute")}:${part("second")}`;
+  const unixTime = Math.round(epoch + seconds);
+  return new Date((unixTime + zoneOffset(unixTime, timezone)) * 1000).toISOString().slice(0, 19);
 }
 
 /** The seconds to add to a cell time so that its whole hours and days are the plant's. */

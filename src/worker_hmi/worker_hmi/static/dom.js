@@ -41,7 +41,7 @@ export function syncList(parent, template, items, keyOf, update) {
 export function showReply(node, reply) {
   setText(node, reply.message);
   node.classList.toggle("bad", !reply.ok);
-  node.classList.toggle("warning", Boolean(reply.late));
+  node.classList.toggle("warning", Boolean(reply.late || reply.warning));
 }
 
 /** Show the reply to a command only if it failed. */
@@ -114,4 +114,24 @@ export function leavingTime(draw) {
     }, 2 * (performance.now() - began));
   }
   return run;
+}
+
+/** Wrap `compute` so that it runs again only when an entry of `inputs(value)` has changed. */
+export function cached(inputs, compute) {
+  let result;
+  const update = whenChanged(inputs, (value) => (result = compute(value)));
+  return (value) => {
+    update(value);
+    return result;
+  };
+}
+
+/** Give `parent` a button for each `{text, name, act}`, where `name` is what a screen reader says. */
+export function syncButtons(parent, actions) {
+  syncList(parent, "action", actions.filter(Boolean), ({ text }) => text, (button, { text, name = text, act }) => {
+    setText(button, text);
+    if (button.ariaLabel !== name) button.ariaLabel = name;
+    // Lists shift and buttons change, so the second half of a double click would do something else.
+    button.onclick = (event) => event.detail > 1 || act();
+  });
 }

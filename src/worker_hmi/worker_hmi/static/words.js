@@ -43,7 +43,7 @@ export function chiefPaces(paces, task, most) {
 export const isLate = ({ due }, finish) => due !== null && finish !== null && finish - due > 5e-7;
 
 /** Why a worker is away. */
-export const AWAY = { break: "on a break", off_shift: "off shift" };
+export const AWAY = { break: "on a break", off_shift: "off shift", out_of_service: "sent home" };
 
 /** Whether a worker is still setting the bench up for an order that is assembled whole. */
 export const changingOver = (order, time) =>

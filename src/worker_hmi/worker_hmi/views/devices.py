@@ -4,6 +4,7 @@ from collections.abc import Container
 from dataclasses import dataclass
 from enum import Enum
 
+from cell_model.plant.routing import COBOT
 from cell_model.state.orders import BookState, DeviceState
 from cell_model.state.tasks import Task
 
@@ -11,10 +12,12 @@ from cell_model.state.tasks import Task
 class DeviceActivity(str, Enum):
     """The first of these that applies. One that is `waiting` lacks parts, a tender or a partner."""
 
+    OUT_OF_SERVICE = "out_of_service"
     UNAVAILABLE = "unavailable"
     DOWN = "down"
     OFF_SHIFT = "off_shift"
     HELD = "held"
+    HALTED = "halted"
     IDLE = "idle"
     TENDED = "tended"
     WAITING = "waiting"
@@ -36,14 +39,20 @@ def shown_devices(book: BookState, unavailable: Container[str], now: float) -> l
     shown = []
     for device in book.devices:
         task = under_way.get(device.task or "")
-        if device.id in unavailable:
+        if device.id in book.disabled:
+            state = DeviceActivity.OUT_OF_SERVICE
+        elif device.id in unavailable:
             state = DeviceActivity.UNAVAILABLE
         elif task and task.broken and task.lead == device.id:
             state = DeviceActivity.DOWN
         elif device.id in book.off_shift:
             state = DeviceActivity.OFF_SHIFT
+        elif task is None and device.held:
+            state = DeviceActivity.HELD
+        elif book.halted and device.kind == COBOT:
+            state = DeviceActivity.HALTED
         elif task is None:
-            state = DeviceActivity.HELD if device.held else DeviceActivity.IDLE
+            state = DeviceActivity.IDLE
         elif device.id in tended:
             state = DeviceActivity.TENDED
         else:

@@ -31,7 +31,8 @@ class State:
 
     `orders` has the open ones and the last 1,000 ended, `tasks` the last 500 ended and those under
     way, and `planned` those under way and the next of the plan. `good` and `scrap` count all units
-    ever made, and `plant_version` changes when the plant does.
+    ever made, and `plant_version` changes when the plant does. `sequence` has the ids of the
+    orders in `forecasts`, in the plan's order.
     """
 
     time: float
@@ -73,6 +74,9 @@ class State:
     disabled: Sequence[str]
     pause_lost_at: float | None
     plant_version: str
+    by_hand: Sequence[supply.BoxToFetch]
+    withdrawn: Sequence[supply.WithdrawnMau]
+    sequence: Sequence[str]
 
 
 @dataclass(frozen=True)

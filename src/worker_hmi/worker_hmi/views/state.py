@@ -47,7 +47,7 @@ class StateDocument:
     def _take_plant(self, plant: Plant) -> None:
         """Start afresh on a plant, as at the start and after a reload."""
         self._plant = plant
-        self._plant_version = f"{zlib.crc32(as_json(plant_document(plant)).encode()):08x}"
+        self._plant_version = plant_document(plant)["version"]
         self._cache: dict[str | None, tuple[Heard, tuple[float, str | None], Encoded]] = {}
         self._computed_from = Heard()
         self._whole_orders = not any(product.hands_over for product in plant.products)
@@ -104,6 +104,7 @@ class StateDocument:
         self._computed_from = heard
         self._computed_until = until
         self._forecasts = standing_forecasts(book, heard.outlook, until)
+        self._sequence = [forecast.order for forecast in self._forecasts]
         self._figures = figures(book, until)
 
     def _whole(
@@ -152,6 +153,9 @@ class StateDocument:
             disabled=book.disabled,
             pause_lost_at=book.pause_lost_at,
             plant_version=self._plant_version,
+            by_hand=stock.by_hand,
+            withdrawn=stock.withdrawn,
+            sequence=self._sequence,
         )
 
     def _bench(
@@ -185,13 +189,14 @@ class StateDocument:
 def plant_document(plant: Plant) -> dict[str, Any]:
     """Return what a page needs to know of the plant, with every position worked out."""
     resources = dict.fromkeys(("cobots", "machines", "workers"), _PRIVATE)
-    document = plant.model_dump(include={"name", "buffer", *resources}, exclude=resources)
+    document = plant.model_dump(include={"name", "buffer", "scrap_reasons", *resources}, exclude=resources)
     document["products"] = [_product_document(product) for product in plant.products]
     document["lines"] = [
         {"id": line.id, "cycle_time": line.cycle_time, "stations": [s.id for s in line.stations]}
         for line in plant.lines
     ]
-    return {**document, "floor": _floor_document(plant, plant.floor) if plant.floor else None}
+    document["floor"] = _floor_document(plant, plant.floor) if plant.floor else None
+    return document | {"version": f"{zlib.crc32(as_json(document).encode()):08x}"}
 
 
 def _product_document(product: Product) -> dict[str, Any]:

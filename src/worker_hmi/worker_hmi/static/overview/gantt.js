@@ -1,15 +1,16 @@
 // What each cobot, machine and worker did, is doing, and is planned to do.
 
 import { barsOf, knownSince, mergeNarrow, plannedUntil } from "./bars.js";
-import { asOf, localOffset, timeText } from "./dates.js";
-import { byId, byIndex, fill, setText, syncList, whenChanged } from "./dom.js";
-import { AWAY, duration, joined, percent } from "./words.js";
+import { asOf, localOffset, timeText } from "../dates.js";
+import { byId, byIndex, fill, setText, syncList, whenChanged } from "../dom.js";
+import { AWAY, duration, joined, percent } from "../words.js";
 
 const NOW_AT = 0.4;
 const STEPS = [10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400];
 const BARS_THAT_FIT = 14;
 const NARROW_PX = 44;
 const LETTER_PX = 7;
+const ABSENT = { off_shift: AWAY.off_shift, out_of_service: "out of service" };
 
 /** The span that shows all the work, or else as much of it as can be read. */
 function fittingSpan(lanes, time) {
@@ -25,10 +26,11 @@ function lanesOf(state) {
   const bars = barsOf(state);
   const away = new Map(state.workers.map((worker) => [worker.id, worker.away]));
   for (const id of state.off_shift) away.set(id, "off_shift");
-  return state.figures.use.map(({ id, kind, share }) => ({
+  for (const id of state.disabled) away.set(id, "out_of_service");
+  return state.figures.use.map(({ id, kind, share, present }) => ({
     id,
     kind,
-    note: away.get(id) === "off_shift" ? AWAY.off_shift : `${percent(share)} in use`,
+    note: ABSENT[away.get(id)] ?? (present ? `${percent(share)} in use` : ""),
     bars: bars.get(id) ?? [],
   }));
 }

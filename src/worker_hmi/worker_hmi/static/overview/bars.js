@@ -1,6 +1,6 @@
 // The timeline's bars, from the tasks that have ended, are under way and are planned.
 
-import { VISITS, batchText, counted, duration, isLate, joined, unitsText } from "./words.js";
+import { VISITS, batchText, counted, duration, isLate, joined, unitsText } from "../words.js";
 
 const KEPT_TASKS = 500;
 

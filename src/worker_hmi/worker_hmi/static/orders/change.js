@@ -1,8 +1,9 @@
 // The dialog in which the shift lead changes an open order.
 
-import { send } from "./cell.js";
-import { localTime } from "./dates.js";
-import { byId, onSubmit, setText, showReply } from "./dom.js";
+import { send } from "../cell.js";
+import { localTime } from "../dates.js";
+import { byId, onSubmit, setText } from "../dom.js";
+import { tell } from "../overview/dialog.js";
 
 const dialog = byId("change");
 const form = dialog.querySelector("form");
@@ -17,10 +18,10 @@ function valueOf(input) {
   return input.value ? input.value.replace("T", " ") : null;
 }
 
-export function openChangeDialog(id, state) {
+export function openChangeDialog(chosen, state) {
   const { elements } = form;
-  order = state.orders.find((each) => each.id === id);
-  setText(byId("change-title"), `Change ${id}`);
+  order = chosen;
+  setText(byId("change-title"), `Change ${order.id}`);
   setText(form.querySelector(".outcome"), "");
   elements.quantity.value = order.quantity;
   elements.quantity.disabled = !["queued", "picking", "in_progress"].includes(order.state);
@@ -42,8 +43,7 @@ onSubmit(form, async () => {
   const reply = edited.length ? await send("PATCH", `/api/orders/${encodeURIComponent(order.id)}`, values) : { ok: true };
   if (reply.ok) {
     dialog.close();
-    showReply(byId("orders-outcome"), reply);
+    tell(reply);
   }
   return reply;
 });
-form.elements.close.addEventListener("click", () => dialog.close());

@@ -1,6 +1,6 @@
 // Animates the server's drawing of the floor, whose unit is a centimetre.
 
-import { byId, setText } from "./dom.js";
+import { byId, setText } from "../dom.js";
 import { presentTasks } from "./resources.js";
 import { levelOf, lineState } from "./supply.js";
 
@@ -18,14 +18,14 @@ export function placeFloor(text, plant) {
   function showStations(state) {
     const taskOf = presentTasks(state);
     const devices = new Map(state.devices.map((device) => [device.id, device.state]));
-    const offShift = new Set(state.workers.filter(({ away }) => away === "off_shift").map(({ id }) => id));
+    const absent = new Set(state.workers.filter(({ away }) => away && away !== "break").map(({ id }) => id));
     for (const { id, resources } of floor.stations) {
       const line = state.lines[plant.lines.findIndex((each) => each.stations.includes(id))];
       const tasks = resources.map((name) => taskOf.get(name)).filter(Boolean);
       const atBench = tasks.some(({ held_since }) => held_since === null) ? "assembling" : tasks.length ? "waiting" : "idle";
       stations.get(id).dataset.state = line ? lineState(line, state, plant) : (devices.get(resources[0]) ?? atBench);
     }
-    for (const [name, node] of people) node.classList.toggle("away", offShift.has(name));
+    for (const [name, node] of people) node.classList.toggle("away", absent.has(name));
   }
 
   function showBox(node, box) {
@@ -52,6 +52,10 @@ export function placeFloor(text, plant) {
     svg.querySelector(".closed").setAttribute("d", closed.join(""));
     showStations(state);
     for (const box of state.boxes) showBox(boxes.get(box.id), box);
-    for (const mau of state.maus) showMau(maus.get(mau.id), mau);
+    for (const mau of state.maus) {
+      const node = maus.get(mau.id);
+      showMau(node, state.disabled.includes(mau.id) ? { ...mau, state: "out_of_service" } : mau);
+      node.classList.toggle("cleared", state.withdrawn.some(({ id, cleared }) => id === mau.id && cleared));
+    }
   };
 }

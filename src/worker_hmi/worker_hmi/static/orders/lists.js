@@ -1,8 +1,8 @@
 // Importing an order list: naming its columns, and previewing the differences.
 
-import { post } from "./cell.js";
-import { byId, byIndex, fill, onSubmit, setText, showReply, syncList } from "./dom.js";
-import { counted } from "./words.js";
+import { post } from "../cell.js";
+import { byId, byIndex, fill, onSubmit, setText, showReply, syncList } from "../dom.js";
+import { counted } from "../words.js";
 
 const LARGEST_FILE = 5e6;
 const MOST_ROWS = 500;
@@ -102,6 +102,14 @@ function showDifferences(name, preview) {
   dialog.showModal();
 }
 
+/** A copy, which cannot change between the preview and the import, or null if the file has changed. */
+const contentOf = (file) => file.arrayBuffer().then((bytes) => new Blob([bytes]), () => null);
+
+function changedOnDisk(file) {
+  form.elements.file.value = "";
+  return { message: `${file.name} has changed since it was chosen. Choose it again.` };
+}
+
 export function setUpImport() {
   let send = null;
 
@@ -117,14 +125,10 @@ export function setUpImport() {
   onSubmit(form, async () => {
     const [file] = form.elements.file.files;
     if (file.size > LARGEST_FILE) return { message: `${file.name} is over 5 MB. Split it.` };
-    // A copy, so that the file cannot change between the preview and the import.
-    const content = await file.arrayBuffer().catch(() => null);
-    if (!content) {
-      form.elements.file.value = "";
-      return { message: `${file.name} has changed since it was chosen. Choose it again.` };
-    }
+    const content = await contentOf(file);
+    if (!content) return changedOnDisk(file);
     const query = queryFor(file);
-    send = (flags) => post(`/api/orders/import?${query}${flags}`, new Blob([content]));
+    send = (flags) => post(`/api/orders/import?${query}${flags}`, content);
     const preview = await send("&update=true&dry_run=true");
     if (!preview.ok) return inPageWords(preview);
     if (![preview.differences, preview.missing, preview.closed].some(({ length }) => length)) return importList("");
@@ -138,8 +142,9 @@ export function setUpImport() {
   byId("columns").addEventListener("toggle", async () => {
     const [file] = form.elements.file.files;
     if (!byId("columns").open || choices.children.length || !(file?.size <= LARGEST_FILE)) return;
-    const reply = await post(`/api/orders/import?${queryFor(file)}&dry_run=true`, file);
-    if (file !== form.elements.file.files[0]) return;
+    const content = await contentOf(file);
+    const reply = content ? await post(`/api/orders/import?${queryFor(file)}&dry_run=true`, content) : changedOnDisk(file);
+    if (content && file !== form.elements.file.files[0]) return;
     if (reply.headers) offerColumns(reply);
     else showReply(outcome, inPageWords(reply));
   });
@@ -151,5 +156,4 @@ export function setUpImport() {
       showReply(outcome, await importList(flags));
     });
   }
-  byId("leave").addEventListener("click", () => dialog.close());
 }

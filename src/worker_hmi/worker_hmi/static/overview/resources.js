@@ -1,10 +1,11 @@
 // The overview's lists of workers, and of cobots and machines.
 
-import { byId, fill, syncList, whenChanged } from "./dom.js";
-import { AWAY, VISITS, chiefPaces, pace, paceNamer, unitsText } from "./words.js";
+import { byId, fill, syncButtons, syncList, whenChanged } from "../dom.js";
+import { AWAY, VISITS, chiefPaces, pace, paceNamer, unitsText } from "../words.js";
+import { deviceActions, workerActions } from "./service.js";
 
 const FEW_PACES = 3;
-const DEVICE_WORDS = { off_shift: AWAY.off_shift, tended: "being tended", held: "held after failures" };
+const DEVICE_WORDS = { off_shift: AWAY.off_shift, tended: "being tended", held: "held after failures", out_of_service: "out of service" };
 
 /** The task that each busy resource is to do now. */
 export function presentTasks({ tasks, workers, devices }) {
@@ -34,7 +35,7 @@ function showPaces(item, lead, paces, task) {
 }
 
 /** Returns a function that shows each state. */
-export function watchResources(plant) {
+export function watchResources(plant, latest) {
   const skillsOf = new Map(plant.workers.map(({ id, skills }) => [id, skills && new Set(skills)]));
   const products = new Map(plant.products.map((product) => [product.id, product]));
   const skillFor = ({ product, operation }) =>
@@ -46,8 +47,10 @@ export function watchResources(plant) {
       const [task, skills] = [taskOf.get(worker.id), skillsOf.get(worker.id)];
       const paces = worker.paces.filter((each) => !skills || skills.has(skillFor(each)));
       item.querySelector("a").href = `/worker/${encodeURIComponent(worker.id)}`;
-      item.dataset.state = worker.away ?? "";
-      fill(item, { id: worker.id, away: AWAY[worker.away], order: task ? taskText(task) : worker.away ? "" : "free" });
+      item.dataset.state = worker.away ?? (worker.notice ? "waiting" : "");
+      const doing = task ? taskText(task) : worker.away ? "" : "free";
+      fill(item, { id: worker.id, away: AWAY[worker.away] ?? (worker.notice && "has a notice to read"), order: doing });
+      syncButtons(item.querySelector(".buttons"), workerActions(worker, state));
       showPaces(item, `${worker.finished} finished`, paces, task);
     });
     syncList(byId("devices"), "device", state.devices, ({ id }) => id, (item, device) => {
@@ -57,8 +60,9 @@ export function watchResources(plant) {
       fill(item, { id: device.id, state: DEVICE_WORDS[device.state] ?? device.state, order: task && taskText(task) });
       const progress = task?.waiting_for ? `waiting for ${task.waiting_for}` : counts && `${task.units} of ${task.quantity} done`;
       showPaces(item, progress, device.paces, task);
+      syncButtons(item.querySelector(".buttons"), deviceActions(device, state, latest));
     });
   }
 
-  return whenChanged(({ workers, devices, tasks }) => [workers, devices, tasks], draw);
+  return whenChanged(({ workers, devices, tasks, disabled }) => [workers, devices, tasks, disabled], draw);
 }

@@ -1,11 +1,10 @@
-// The overview's forms: new orders, stock, lanes, and those that commands declare.
+// The overview's forms for stock, lanes, and those that commands declare.
 
-import { newId, post, send } from "./cell.js";
-import { byId, onSubmit } from "./dom.js";
-import { setUpImport } from "./lists.js";
+import { newId, post, send } from "../cell.js";
+import { byId, onSubmit } from "../dom.js";
 
 /** Return a function that posts a form. After no answer, it posts the same body and id again. */
-function idempotentSender(form, path, makeBody) {
+export function idempotentSender(form, path, makeBody) {
   let unanswered = null;
   form.addEventListener("input", () => (unanswered = null));
   return async () => {
@@ -14,27 +13,6 @@ function idempotentSender(form, path, makeBody) {
     unanswered = reply.answered ? null : body;
     return reply;
   };
-}
-
-function setUpNewOrder(plant, state) {
-  const form = byId("new-order");
-  const { product, quantity, due, date, priority, order } = form.elements;
-  const inMinutes = () => (due.value ? Math.round(state().time + due.valueAsNumber * 60) : null);
-  const submit = idempotentSender(form, "/api/orders", () => ({
-    id: order.value.trim() || newId(),
-    product: product.value,
-    quantity: quantity.valueAsNumber,
-    priority: priority.valueAsNumber,
-    due: date.value.replace("T", " ") || inMinutes(),
-  }));
-  date.addEventListener("input", () => (due.value = ""));
-  due.addEventListener("input", () => (date.value = ""));
-  product.append(...plant.products.map(({ id }) => new Option(id, id)));
-  onSubmit(form, async () => {
-    const reply = await submit();
-    if (reply.ok && order.value.trim() === reply.id) order.value = "";
-    return reply;
-  });
 }
 
 /** Fill a list with choices, and return a function that gives the fields of the chosen one. */
@@ -52,15 +30,24 @@ function setUpStock({ floor }) {
   const chosen = choices(form.elements.store, [...racks, ...boxes]);
   const fields = () => ({ ...chosen(), quantity: form.elements.parts.valueAsNumber });
   const restock = idempotentSender(form, "/api/markets/restock", () => ({ ...fields(), id: newId() }));
-  form.addEventListener("input", () => (form.elements.restock.disabled = "box" in chosen()));
-  onSubmit(form, (button) =>
-    button.name === "restock"
-      ? restock()
-      : post(`/api/${"box" in chosen() ? "boxes" : "markets"}/count`, fields()),
-  );
+  const fetch = idempotentSender(form, "/api/boxes/fetch", () => ({ ...fields(), id: newId() }));
+  form.addEventListener("input", () => {
+    form.elements.restock.disabled = "box" in chosen();
+    form.elements.fetch.disabled = !("box" in chosen());
+  });
+  const count = () => post(`/api/${"box" in chosen() ? "boxes" : "markets"}/count`, fields());
+  onSubmit(form, async (button) => {
+    const reply = await { restock, count, fetch }[button.name]();
+    if (reply.ok) form.elements.parts.value = "";
+    return reply;
+  });
   form.hidden = !racks.length;
-  return ({ market, part }) => {
-    form.elements.store.selectedIndex = racks.findIndex(([, r]) => r.market === market && r.part === part);
+  return ({ subject, target: part }) => {
+    // The alert is about one box, or about a part: then any market that feeds a box of it will do.
+    const ofPart = floor.boxes.filter((box) => box.part === part);
+    const { market } = ofPart.find(({ id }) => id === subject) ?? ofPart[0];
+    form.elements.store.selectedIndex = racks.findIndex(([, rack]) => rack.market === market && rack.part === part);
+    form.elements.parts.value = "";
     form.dispatchEvent(new Event("input"));
     form.elements.parts.focus();
   };
@@ -70,7 +57,10 @@ function setUpLanes({ floor }) {
   const form = byId("lane-form");
   const lanes = floor.stretches.map(([start, end]) => [`${start} – ${end}`, { start, end }]);
   const chosen = choices(form.elements.lane, lanes);
-  onSubmit(form, (button) => post(`/api/lanes/${button.name}`, chosen()));
+  onSubmit(form, async (button) => {
+    const reply = await post(`/api/lanes/${button.name}`, chosen());
+    return { ...reply, warning: reply.message.includes("will drive over") };
+  });
   form.hidden = !lanes.length;
 }
 
@@ -88,10 +78,8 @@ function setUpDeclared(form) {
   });
 }
 
-/** Set the forms up. Returns a function that takes the user to restocking a box's part. */
-export function setUpForms(plant, state) {
-  setUpNewOrder(plant, state);
-  setUpImport();
+/** Set the forms up. Returns a function that takes the user to restocking an alert's part. */
+export function setUpForms(plant) {
   document.querySelectorAll("form[data-path]").forEach(setUpDeclared);
   if (!plant.floor) return null;
   setUpLanes(plant);

@@ -1,22 +1,11 @@
 // The overview's lists of lines, MAUs and boxes, and the plan that waits for approval.
 
-import { post } from "./cell.js";
-import { byId, fill, showFailure, syncList } from "./dom.js";
-import { counted, percent } from "./words.js";
+import { byId, fill, syncButtons, syncList } from "../dom.js";
+import { counted, joined, percent } from "../words.js";
+import { command } from "./dialog.js";
+import { deviceActions, fetchBox, stepText, tripOf } from "./service.js";
 
-const TASKS = {
-  move: (step) => `to ${step.place}`,
-  load_full: (step) => `loading ${step.box}`,
-  unload_full: (step) => `delivering ${step.box}`,
-  load_empty: (step) => `collecting ${step.box}`,
-  unload_empty: (step) => `returning ${step.box}`,
-  charge: (step) => `at ${step.place}`,
-};
-
-byId("approve").addEventListener("click", async ({ target }) => {
-  const reply = await post("/api/supply/approve", { plan: target.value });
-  showFailure(byId("approve-outcome"), reply);
-});
+byId("approve").addEventListener("click", ({ target }) => command("/api/supply/approve", { plan: target.value }));
 
 /** What a line is doing: it waits once its last cycle is over and a box lacks parts. */
 export function lineState(line, state, plant) {
@@ -38,8 +27,38 @@ function showProposal(state) {
   });
 }
 
-export function showSupply(state, plant) {
+function showMaus(state, latest) {
+  syncList(byId("maus"), "entry", state.maus, ({ id }) => id, (item, mau) => {
+    const trip = tripOf(mau.id, state);
+    const withdrawn = state.withdrawn.find(({ id }) => id === mau.id);
+    const isOut = state.disabled.includes(mau.id);
+    const doing = trip ? stepText(trip.steps[trip.done]) : state.off_shift.includes(mau.id) && "off shift";
+    const holds = withdrawn && joined(
+      withdrawn.cleared ? "off the lanes" : withdrawn.places.length && `holds ${withdrawn.places.join(", ")}`,
+      withdrawn.boxes.length && `carries ${withdrawn.boxes.join(", ")}`,
+    );
+    item.dataset.state = isOut ? "out_of_service" : mau.state;
+    fill(item, {
+      id: mau.id,
+      state: isOut ? "out of service" : mau.state,
+      note: joined(holds || doing, mau.battery !== null && `battery ${percent(mau.battery)}`),
+    });
+    syncButtons(item.querySelector(".buttons"), deviceActions(mau, state, latest));
+  });
+}
+
+function showBoxesToFetch({ by_hand }) {
+  syncList(byId("by-hand"), "entry", by_hand, ({ box }) => box, (item, entry) => {
+    item.dataset.state = "waiting";
+    fill(item, { id: entry.box, state: "fetch by hand", note: `${entry.quantity} ${entry.part} from ${entry.market} to ${entry.station}` });
+    syncButtons(item.querySelector(".buttons"), [{ text: "Book it", name: `Book ${entry.box}`, act: () => fetchBox(entry) }]);
+  });
+}
+
+export function showSupply(state, plant, latest) {
   showProposal(state);
+  showMaus(state, latest);
+  showBoxesToFetch(state);
   syncList(byId("lines"), "row", state.lines, ({ id }) => id, (item, line) => {
     item.dataset.state = lineState(line, state, plant);
     fill(item, {
@@ -66,15 +85,4 @@ export function showSupply(state, plant) {
   );
   const closed = state.closed_lanes.map(({ start, end }) => `${start} – ${end}`);
   fill(byId("lane-form"), { closed: closed.length ? `Closed: ${closed.join(", ")}` : "" });
-  syncList(byId("maus"), "row", state.maus, ({ id }) => id, (item, mau) => {
-    const trip = state.trips.find((each) => each.mau === mau.id && each.done < each.steps.length);
-    const step = trip?.steps[trip.done];
-    item.dataset.state = mau.state;
-    fill(item, {
-      id: mau.id,
-      task: step ? TASKS[step.action](step) : state.off_shift.includes(mau.id) ? "off shift" : "",
-      figure: mau.battery === null ? "" : `battery ${percent(mau.battery)}`,
-      state: mau.state,
-    });
-  });
 }
