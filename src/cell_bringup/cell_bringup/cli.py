@@ -17,6 +17,7 @@ from cell_bringup.commands import (
     journals,
     order,
     plan,
+    record,
     run,
     simulate,
     status,
@@ -61,6 +62,7 @@ _groups["worker"].command()(forget_worker.forget)
 _groups["order"].command()(ask.ask)
 _groups["order"].command("import")(order.import_orders)
 _groups["order"].command("list")(order.list_orders)
+_groups["order"].command()(record.record)
 for _name, _group in _groups.items():
     app.add_typer(_group, name=_name)
 app.add_typer(plan.app, name="plan")

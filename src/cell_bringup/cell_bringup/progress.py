@@ -3,14 +3,23 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from cell_bringup.progress_corrections import corrections
 from cell_model.plant.routing import ASSEMBLE, PICK
 from cell_model.state.forecast import Outlook
-from cell_model.state.orders import OFF_SHIFT, ON_BREAK, BookState, Order, OrderState, Pace
+from cell_model.state.orders import (
+    OFF_SHIFT,
+    ON_BREAK,
+    OUT_OF_SERVICE,
+    BookState,
+    Order,
+    OrderState,
+    Pace,
+)
 from cell_model.state.status import CellStatus, Mode
 from cell_model.state.supply import StepAction, Stock, Trip
 from cell_model.times import roughly
 
-AWAY = {ON_BREAK: "on a break", OFF_SHIFT: "off shift"}
+AWAY = {ON_BREAK: "on a break", OFF_SHIFT: "off shift", OUT_OF_SERVICE: "sent home"}
 """The words for each reason of absence."""
 
 _AT_WORK = (OrderState.PICKING, OrderState.CANCELLING, OrderState.IN_PROGRESS)
@@ -47,6 +56,7 @@ class ProgressReporter:
         self._before = now
         lines: list[str] = []
         if now.book and now.book is not before.book:
+            lines += corrections(before.book, now.book)
             lines += order_changes(before.book, now.book)
             lines += worker_changes(before.book, now.book)
             lines += hand_overs(before.book, now.book)
@@ -92,11 +102,18 @@ def order_changes(before: BookState | None, after: BookState) -> Iterator[str]:
         elif order.state is OrderState.DONE and before and state is not order.state:
             at = after.clock.past_text(order.worker_end or 0.0)
             by = f" by {order.worker}" if in_one_piece(order) and order.worker else ""
-            yield f"{order.id} is done{by} at {at} [{after.done} of {total}]"
+            short = f", short with {order.good} of {order.quantity}," if _is_short(order) else ""
+            yield f"{order.id} is done{by}{short} at {at} [{after.done} of {total}]"
+        elif order.state is OrderState.IN_PROGRESS and state not in (None, OrderState.QUEUED):
+            pass  # It goes on, after scrap or a Done that was taken back.
         elif state is not order.state and (before or order.state in _AT_WORK):
             yield f"{order.id} {_state_text(order)}"
         if before and order.state is OrderState.IN_PROGRESS:
             yield from _milestones(order, {one.id: one.done for one in passed.get(order.id, ())})
+
+
+def _is_short(order: Order) -> bool:
+    return order.closed_short and order.good < order.quantity
 
 
 def in_one_piece(order: Order) -> bool:
@@ -148,7 +165,11 @@ def hand_overs(before: BookState | None, after: BookState) -> Iterator[str]:
     known = {(task.id, task.start) for task in before.tasks if task.earlier}
     for task in after.tasks:
         if task.earlier and (task.id, task.start) not in known:
-            yield f"{task.lead} takes over {task.words} from {task.earlier[-1].worker}"
+            last = task.earlier[-1].worker
+            if task.lead == last:
+                yield f"{task.lead} goes on with {task.words}"
+            else:
+                yield f"{task.lead} takes over {task.words} from {last or 'a colleague'}"
 
 
 def pace_names(paces: Sequence[Pace]) -> list[str]:
@@ -182,8 +203,8 @@ def supply_changes(before: Stock | None, after: Stock) -> Iterator[str]:
         for box in (boxes[name] for name in fetched(trip) if name not in known.get(trip.id, ())):
             yield f"{trip.mau} fetches {box.part} for {box.station}, which has {box.quantity} left"
     for old in before.boxes if before else ():
-        if (box := boxes[old.id]).quantity > old.quantity:
-            yield f"{box.station} is refilled with {box.part}: {box.quantity} in the box"
+        if (new := boxes.get(old.id, old)).quantity > old.quantity:
+            yield f"{new.station} is refilled with {new.part}: {new.quantity} in the box"
 
 
 def status_changes(before: CellStatus | None, after: CellStatus) -> Iterator[str]:
@@ -203,6 +224,8 @@ def summary(book: BookState, stock: Stock | None) -> dict[str, object]:
         "failed": book.failed,
         "open": book.open,
         "late": book.late,
+        "good": book.units,
+        "scrap": book.scrap,
         "makespan": max((order.worker_end or 0.0 for order in book.orders), default=0.0),
         "deliveries": stock.deliveries if stock else 0,
     }
@@ -213,6 +236,8 @@ def summary_lines(book: BookState, stock: Stock | None) -> Iterator[str]:
     if book.workers or book.devices:
         counts = "{done} done ({late} late), {cancelled} cancelled, {failed} failed, {open} open"
         yield f"Orders: {counts.format(**summary(book, stock))}."
+    if book.scrap:
+        yield f"Units: {book.units} good, {book.scrap} scrap."
     for line in stock.lines if stock else ():
         yield f"{line.id} has begun {line.cycles} cycles."
     if ends := [order.worker_end for order in book.orders if order.worker_end]:

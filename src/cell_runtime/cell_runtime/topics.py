@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from cell_model import names
+from cell_model.state.figures import Figures
 from cell_model.state.forecast import Outlook
 from cell_model.state.orders import BookState
 from cell_model.state.status import CellStatus, Heartbeat, Standstill, Tree
@@ -55,6 +56,7 @@ ORDERS = Topic(names.ORDERS, "OrderBook", BookState, names_plant=True)
 ORDER_CHANGES = Topic(names.ORDER_CHANGES, "OrderBook", BookState, names_plant=True)
 ASSIGNMENTS = Topic(names.ASSIGNMENTS, "OrderBook", BookState, names_plant=True)
 OUTLOOK = Topic(names.OUTLOOK, "Outlook", Outlook)
+FIGURES = Topic(names.FIGURES, "Figures", Figures)
 STOCK = Topic(names.STOCK, "Stock", Stock, names_plant=True)
 TRAFFIC = Topic(names.TRAFFIC, "Traffic", Traffic)
 STATUS = Topic(names.STATUS, "CellStatus", CellStatus)

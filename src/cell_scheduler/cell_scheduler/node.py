@@ -21,6 +21,8 @@ from cell_scheduler.commands.routine import SchedulerCommands
 from cell_scheduler.planning.background import Planning
 from cell_scheduler.planning.planner import Planner
 from cell_scheduler.policies import DEFAULT_POLICY
+from cell_scheduler.reporting.records import RecordCommands
+from cell_scheduler.reporting.reporter import Reporter
 from cell_scheduler.scheduler import Scheduler
 
 _SUBMISSIONS_PER_COMMIT = 16
@@ -50,6 +52,7 @@ class SchedulerNode(NodeLogic):
         self._publish_assignments = host.publisher(topics.ASSIGNMENTS)
         self._publish_changes = host.publisher(topics.ORDER_CHANGES)
         self._publish_standstill = host.publisher(topics.STANDSTILL)
+        self._reporter = Reporter(host)
         publish = host.publisher(topics.ORDERS)
         self._publish_orders_soon = host.deferred(
             lambda: publish(self._scheduler.views.overview()), Turn.SCHEDULE, share=0.05
@@ -69,6 +72,10 @@ class SchedulerNode(NodeLogic):
         host.subscribe(topics.STATUS, self._on_status)
         host.subscribe(topics.STOCK, self._on_stock)
         self._settle()
+
+    def on_beat(self) -> None:
+        """Publish the figures, which change with time alone."""
+        self._reporter.publish_soon()
 
     def reload(self) -> None:
         """Go on with the same book under the new plant, as after a restart."""
@@ -104,6 +111,7 @@ class SchedulerNode(NodeLogic):
         commands |= handlers(CorrectionCommands(scheduler, host))
         commands |= handlers(PlantReload(scheduler, self._store, host, self._scheduler_for))
         commands |= handlers(self._questions)
+        commands |= handlers(RecordCommands(self._store, host))
         submit = commands.pop(SubmitOrder)
         host.serve(SubmitOrder, submit, self._settle_submission, _SUBMISSIONS_PER_COMMIT)
         for kind, handler in commands.items():
@@ -154,6 +162,7 @@ class SchedulerNode(NodeLogic):
 
     def _publish(self) -> None:
         scheduler = self._scheduler
+        self._reporter.follow(scheduler)
         revision = self._save()
         shortages = scheduler.shortages()
         if revision != self._published_revision or shortages != scheduler.views.shortages:

@@ -1,71 +1,77 @@
 """A period of a real run, from its journals, in the form that the twin's report takes."""
 
 import math
-import operator
-import sys
-from collections import Counter
-from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
 from datetime import datetime, timezone
 from itertools import pairwise, takewhile
 from pathlib import Path
-from typing import Any
 
 from cell_model.errors import InputError
 from cell_model.plant.plant import Plant
 from cell_model.plant.routing import COBOT, MACHINE, WORKER, Product
 from cell_model.plant.simulation import Simulation
-from cell_model.state.orders import ON_BREAK, Order
-from cell_model.state.supply import StepAction
-from cell_model.state.utilisation import Activity
+from cell_model.state.bottleneck import Timeline
+from cell_model.state.orders import Order
+from cell_model.state.utilisation import Activity, Span, sum_spans
 from cell_model.times import ClockCorrection, Moment, WallClock
 from cell_runtime.storage.journal import JournalReader
 from cell_scheduler.book import events
 from cell_scheduler.book.order_book import OrderBook
-from cell_twin.sim.activities import doing
-from cell_twin.sim.clock import Clock
-from cell_twin.sim.outcome import Ending, OrderOutcome, Outcome, SupplyFigures
+from cell_scheduler.reporting.period import Period, overlay
+from cell_twin.replay_floor import FloorTracks, RecordedSupply, Stops
+from cell_twin.sim.outcome import Ending, OrderOutcome, Outcome
 from cell_twin.sim.scenario import Scenario
-from cell_twin.sim.timeline import DETAIL, IDLE, Doing, Kind, Resource, Track
+from cell_twin.sim.timeline import Kind, Resource
 from mau_fleet.inventory import events as fleet_events
-from mau_fleet.inventory.ledger import Ledger
-from mau_fleet.lines.production import LinePlan
 
 _TIMES = ("release", "due", "cobot_start", "cobot_end", "worker_start", "worker_end")
-_STEPS = {StepAction.MOVE: Activity.DRIVING, StepAction.CHARGE: Activity.CHARGING}
 
 
-def recorded(plant: Plant, state: Path, since: Moment, until: Moment | None) -> Outcome:
-    """Return what happened between two times, with times counted from the first."""
+def recorded(
+    plant: Plant, state: Path, since: Moment, until: Moment | None, reached: float = 0.0
+) -> Outcome:
+    """Return what happened between two times, with times counted from the first.
+
+    Without `until` that is up to the last event, or the time that the cell's clock has `reached`.
+    After that, the cell counts as off. Raises InputError if nothing is stored of the period.
+    """
+    fleet_file = state / fleet_events.JOURNAL_FILE
+    if plant.floor:
+        with closing(JournalReader(fleet_file, fleet_events.KINDS)) as fleet:
+            reached = max(reached, fleet.time)
     with closing(JournalReader(state / events.JOURNAL_FILE, events.KINDS)) as journal:
         clock = _clock_of(journal, plant)
+        reached = max(reached, journal.time)
         start = max(0.0, clock.past_cell_time(since))
-        limit = math.inf if until is None else clock.past_cell_time(until)
-        downtimes = [e for e in journal.of_kind(events.BookReopened) if e.downtime]
-        tracks = _Tracks(plant, start, [(e.time - e.downtime, e.time) for e in downtimes])
-        work = _Work(plant, tracks)
-        for _, event in takewhile(lambda row: row[1].time <= limit, journal.events()):
+        end = reached if until is None else clock.past_cell_time(until)
+        if min(end, reached) <= start:
+            raise InputError(
+                f"{state}: holds nothing from that time. It reaches from {clock.past_text(0.0)} "
+                f"to {clock.past_text(reached)}, which is cell time 0 to {reached:.0f}. "
+                "Set --since and --until within that."
+            )
+        work = _Work(plant, start)
+        for _, event in takewhile(lambda row: row[1].time <= end, journal.events()):
             work.follow(event)
-        book = work.book
-        end = journal.time
-    supply = None
+        reopenings = (one for one in journal.of_kind(events.BookReopened) if one.downtime)
+        downtimes = [(one.time - one.downtime, one.time) for one in reopenings]
+    book, length = work.book, end - start
+    off = [Span(*times, Activity.CELL_OFF) for times in (*downtimes, (reached, math.inf))]
+    # The book does not know yet of a downtime that outlasts the period.
+    running_until = min(end, next(stop.start for stop in off if stop.end > end))
+    period = Period(book, plant, start, max(running_until, start))
+    resources = tuple(_resource(one, start, end) for one in period.timelines(work.kinds))
+    figures = None
     if plant.floor:
-        with closing(JournalReader(state / fleet_events.JOURNAL_FILE, fleet_events.KINDS)) as fleet:
-            supply = _Supply(plant, tracks)
-            end = max(end, fleet.time)
-            for time, news in takewhile(lambda row: row[0] <= limit, fleet.events()):
+        tracks = FloorTracks(plant, clock, start, work.stops(off, end))
+        supply = RecordedSupply(plant, tracks)
+        with closing(JournalReader(fleet_file, fleet_events.KINDS)) as fleet:
+            for time, news in takewhile(lambda row: row[0] <= end, fleet.events()):
                 supply.follow(time, news)
-    if (length := min(end, limit) - start) <= 0:
-        raise InputError(
-            f"{state}: holds nothing from that time. Its events are from {clock.past_text(0.0)} "
-            f"to {clock.past_text(end)}, which is cell time 0 to {end:.0f}. "
-            "Set --since and --until within that."
-        )
+        resources += tracks.until(length)
+        figures = supply.figures(resources)
     orders = [o for o in book.orders.values() if o.ended_at is None or o.ended_at >= start]
-    work.end_changeovers(start + length)
-    resources = tracks.until(length)
-    figures = supply.figures(resources) if supply else None
     gone = {order.product for order in orders} - plant.product.keys()
     past = (Product(id=name, cobot_time=1, assembly_time=1) for name in sorted(gone))
     plant = plant.changed(products=(*plant.products, *past)) if gone else plant
@@ -73,7 +79,8 @@ def recorded(plant: Plant, state: Path, since: Moment, until: Moment | None) -> 
     corrections = (ClockCorrection(c.time - start, c.epoch + start) for c in clock.corrections)
     scenario = Scenario(plant, Simulation(), (), began, corrections=tuple(corrections))
     outcomes = tuple(_outcome(order, start, length) for order in orders)
-    return Outcome(scenario, "", Ending.RECORDED, length, outcomes, resources, (), figures, 0)
+    results = (outcomes, resources, (), figures, 0)
+    return Outcome(scenario, "", Ending.RECORDED, length, *results, production=period.production())
 
 
 def _clock_of(journal: JournalReader[events.Event], plant: Plant) -> WallClock:
@@ -89,89 +96,51 @@ def _outcome(order: Order, start: float, length: float) -> OrderOutcome:
     return OrderOutcome(order, None, order.reason or "", order.lateness(length), None)
 
 
-class _Tracks:
-    """The plant's resources, and any that the journals name and the plant no longer has."""
-
-    def __init__(self, plant: Plant, start: float, downtimes: list[tuple[float, float]]) -> None:
-        self.start = start
-        self._downtimes = downtimes
-        self._detail = DETAIL if plant.lines else math.inf
-        self._tracks: dict[tuple[Kind, str], Track] = {}
-        self._latest: dict[tuple[Kind, str], tuple[float, Doing]] = {}
-        self._downtimes_added: Counter[tuple[Kind, str]] = Counter()
-        staff: tuple[Sequence[Any], ...] = (
-            plant.cobots,
-            plant.machines,
-            plant.workers,
-            plant.lines,
-            plant.maus,
-        )
-        for kind, members in zip(Kind, staff, strict=True):
-            for member in members:
-                self.enter(0.0, kind, member.id, IDLE)
-
-    def enter(self, time: float, kind: Kind, name: str, doing: Doing) -> None:
-        if (key := (kind, name)) not in self._tracks:
-            detail = self._detail if kind in (Kind.LINE, Kind.MAU) else math.inf
-            self._tracks[key] = Track(Clock(), name, kind, detail)
-        self._add_downtimes(key, time)
-        self._note(key, time, doing)
-
-    def until(self, length: float) -> tuple[Resource, ...]:
-        keys = sorted(self._tracks, key=lambda key: list(Kind).index(key[0]))
-        for key in keys:
-            self._add_downtimes(key, self.start + length)
-        return tuple(self._tracks[key].until(length) for key in keys)
-
-    def _add_downtimes(self, key: tuple[Kind, str], time: float) -> None:
-        remaining = self._downtimes[self._downtimes_added[key] :]
-        for began, ended in takewhile(lambda stop: stop[0] < time, remaining):
-            _, interrupted = self._latest.get(key, (0.0, IDLE))
-            self._note(key, began, (Activity.CELL_OFF, None, None, None))
-            self._note(key, min(ended, time), interrupted)
-            self._downtimes_added[key] += 1
-
-    def _note(self, key: tuple[Kind, str], time: float, doing: Doing) -> None:
-        self._latest[key] = (max(time - self.start, self._latest.get(key, (0.0,))[0]), doing)
-        self._tracks[key].enter_at(self._latest[key][0], *doing)
+def _resource(timeline: Timeline, start: float, end: float) -> Resource:
+    """Return a timeline in the period's times. Where it ends early, the cell was off."""
+    spans = list(timeline.spans)
+    if (last := spans[-1].end if spans else start) < end:
+        spans.append(Span(last, end, Activity.CELL_OFF))
+    shifted = tuple(replace(one, start=one.start - start, end=one.end - start) for one in spans)
+    return Resource(timeline.id, Kind(timeline.kind), shifted, sum_spans(shifted))
 
 
 class _Work:
-    """Follows the scheduler's events. A failed attempt is not stored, and so counts as work."""
+    """Follows the scheduler's events, with a book whose history reaches back to `start`."""
 
-    def __init__(self, plant: Plant, tracks: _Tracks) -> None:
+    def __init__(self, plant: Plant, start: float) -> None:
         self.book = OrderBook()
-        self._tracks = tracks
-        self._kinds = dict(plant.kind)
-        self._shown: dict[str, Doing] = {}
+        self.kinds = dict(plant.kind)
+        self._start = start
+        self._maus = {mau.id: [(0.0, Activity.IDLE)] for mau in plant.maus}
 
     def follow(self, event: events.Event) -> None:
-        downtime = event.downtime if isinstance(event, events.BookReopened) else 0.0
-        self.end_changeovers(event.time - downtime)
+        if event.time >= self._start:
+            self.book.history.keep = math.inf
         self.book.apply(event)
-        self._kinds = _kinds_in(event) | self._kinds
-        self._show(event.time)
+        for name, kind in _kinds_in(event).items():
+            self.kinds.setdefault(name, kind)
+        for mau, changes in () if isinstance(event, events.OrderEvent) else self._maus.items():
+            if (hindrance := self._hindrance(mau)) is not changes[-1][1]:
+                changes.append((event.time, hindrance))
 
-    def end_changeovers(self, until: float) -> None:
-        """Show the workers' changeovers that end before a time, since no event ends those."""
-        ends = [
-            task.start + task.waited + task.changeover
-            for task in self.book.tasks.under_way.values()
-            if task.changeover and task.held_since is None and not task.setting_up
-        ]
-        for end in sorted(end for end in ends if self.book.time < end < until):
-            self._show(end)
+    def stops(self, off: list[Span], end: float) -> Stops:
+        """Return the stops of the floor up to a time, given when the cell was `off`."""
+        maus = {}
+        for mau, changes in self._maus.items():
+            pairs = pairwise((*changes, (end, Activity.IDLE)))
+            spans = [Span(time, until, activity) for (time, activity), (until, _) in pairs]
+            for stop in off:
+                overlay(spans, stop)
+            maus[mau] = [span for span in spans if span.activity is not Activity.IDLE]
+        return Stops([replace(one, end=min(one.end, end)) for one in off if one.start < end], maus)
 
-    def _show(self, time: float) -> None:
-        book = self.book
-        for name, kind in self._kinds.items():
-            absence = Activity.OFF_SHIFT if name in book.off_shift else None
-            if reasons := book.absences.get(name):
-                absence = Activity.BREAK if max(reasons) == ON_BREAK else Activity.OFF_SHIFT
-            found = doing(time, book.tasks, name, kind, absence)
-            if found != self._shown.get(name):
-                self._shown[name] = found
-                self._tracks.enter(time, Kind(kind), name, found)
+    def _hindrance(self, mau: str) -> Activity:
+        if mau in self.book.out_of_service:
+            return Activity.OUT_OF_SERVICE
+        if self.book.halted:
+            return Activity.HALTED
+        return Activity.UNAVAILABLE if mau in self.book.history.lost else Activity.IDLE
 
 
 def _kinds_in(event: events.Event) -> dict[str, str]:
@@ -184,71 +153,3 @@ def _kinds_in(event: events.Event) -> dict[str, str]:
         case events.TenderCalled() if event.tender:
             return {event.tender: WORKER if event.by_hand else COBOT}
     return {}
-
-
-class _Supply:
-    """Follows the fleet's events. A wait for lanes is not stored, and so counts as driving."""
-
-    def __init__(self, plant: Plant, tracks: _Tracks) -> None:
-        self._plans = {line.id: LinePlan(plant, line) for line in plant.lines}
-        self._between_cycles: dict[str, Doing] = {}
-        self._tracks = tracks
-        self._places = plant.floor.places if plant.floor else {}
-        self._ledger = Ledger()
-        self._before = self._totals()
-        self._distance = 0.0
-
-    def follow(self, time: float, event: fleet_events.Event) -> None:
-        ledger = self._ledger
-        within = time >= self._tracks.start
-        if isinstance(event, fleet_events.LanesReserved) and within:
-            self._add_distance(event.reservation.mau, event.reservation.places[0])
-        if isinstance(event, fleet_events.LineAdvanced) and (plan := self._plans.get(event.line)):
-            earlier = event.cycles - ledger.lines.get(event.line, (0,))[0] - 1
-            began = event.began_at - earlier * plan.line.cycle_time
-            self._tracks.enter(
-                began, Kind.LINE, event.line, (Activity.ASSEMBLING, None, None, None)
-            )
-            self._between_cycles.pop(event.line, None)
-        busy = {trip.mau for trip in ledger.trips.values()}
-        ledger.apply(event)
-        for mau in busy | {trip.mau for trip in ledger.trips.values()}:
-            found = IDLE
-            if trip := ledger.trip_of(mau):
-                step = trip.steps[trip.done]
-                found = (_STEPS.get(step.action, Activity.HANDLING), None, step.box, None)
-            self._tracks.enter(time, Kind.MAU, mau, found)
-        for plan in self._plans.values():
-            self._after_cycle(time, plan)
-        if not within:
-            self._before = self._totals()
-
-    def figures(self, resources: Iterable[Resource]) -> SupplyFigures:
-        starved = sum(r.totals.get(Activity.WAITING_FOR_PARTS, 0.0) for r in resources)
-        delivered, returned, made = map(operator.sub, self._totals(), self._before)
-        return SupplyFigures(starved, self._distance, delivered, returned, made, (), ())
-
-    def _after_cycle(self, time: float, plan: LinePlan) -> None:
-        """Note what a line does once its cycle ends, unless it begins another at once."""
-        line, boxes = plan.line, self._ledger.boxes
-        cycles, began_at = self._ledger.lines.get(line.id, (0, -math.inf))
-        held = {box: boxes.get(box, sys.maxsize) for box in plan.boxes}
-        covered = plan.cycles_covered(cycles, held)
-        lacking = sorted({at for at, n in zip(plan.stations, covered, strict=True) if n <= 0})
-        found = (Activity.WAITING_FOR_PARTS, None, ", ".join(lacking), None) if lacking else IDLE
-        if found != self._between_cycles.get(line.id):
-            self._between_cycles[line.id] = found
-            self._tracks.enter(max(time, began_at + line.cycle_time), Kind.LINE, line.id, found)
-
-    def _add_distance(self, mau: str, place: str) -> None:
-        held = self._ledger.reservations.get(mau)
-        if held and place in held.places:
-            passed = held.places[: held.places.index(place) + 1]
-            points = (self._places[name] for name in passed if name in self._places)
-            self._distance += sum(math.dist(*ends) for ends in pairwise(points))
-
-    def _totals(self) -> tuple[int, int, int]:
-        ledger = self._ledger
-        last = (name for name, plan in self._plans.items() if not plan.line.feeds)
-        made = sum(ledger.lines.get(name, (0,))[0] for name in last)
-        return ledger.deliveries, sum(ledger.returned.values()), made

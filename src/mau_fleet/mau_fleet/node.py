@@ -14,6 +14,7 @@ from mau_fleet.commands import FleetCommands
 from mau_fleet.dispatch.drafts import Planner
 from mau_fleet.driver.battery import DRAINING
 from mau_fleet.fleet import Fleet
+from mau_fleet.inventory.deliveries import Deliveries
 from mau_fleet.inventory.ledger_store import LedgerStore
 
 
@@ -47,6 +48,8 @@ class FleetNode(NodeLogic):
         for mau in fleet.floor.maus:
             host.subscribe(topics.mau_state(mau.id), self._on_mau)
         self._serve()
+        for kind, handler in handlers(Deliveries(self._store.journal)).items():
+            host.serve(kind, handler, lambda: None)
         self.settle()
 
     def reload(self) -> None:

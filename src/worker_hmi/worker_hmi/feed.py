@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 from cell_model.commands.base import Command
 from cell_model.plant.plant import Plant
+from cell_model.state.figures import Figures
 from cell_model.state.forecast import Outlook
 from cell_model.state.orders import BookState
 from cell_model.state.replies import Reply
@@ -23,6 +24,7 @@ class Heard:
 
     book: BookState | None = None
     outlook: Outlook | None = None
+    figures: Figures | None = None
     status: CellStatus | None = None
     tree: Tree | None = None
     stock: Stock | None = None
@@ -42,6 +44,7 @@ class Feed:
         plant = host.plant_file.plant
         host.follow_book(lambda book: self.update(book=book))
         host.subscribe(topics.OUTLOOK, lambda outlook: self.update(outlook=outlook))
+        host.subscribe(topics.FIGURES, lambda figures: self.update(figures=figures))
         host.subscribe(topics.STATUS, lambda status: self.update(status=status))
         host.subscribe(topics.TREE, lambda tree: self.update(tree=tree))
         if plant.floor:

@@ -32,11 +32,12 @@ def backup(
 def replay(
     state: _State,
     since: Annotated[str | None, typer.Option(help=f"{_WHEN} By default the start.")] = None,
-    until: Annotated[str | None, typer.Option(help=f"{_WHEN} By default the last event.")] = None,
+    until: Annotated[str | None, typer.Option(help=f"{_WHEN} By default the present.")] = None,
     report: ReportPath = None,
     as_json: AsJson = False,
 ) -> None:
     """Report on a past shift, from the journals of a state folder or of a backup."""
+    from cell_bringup.clock_file import ClockMark
     from cell_bringup.state_folder import plant_in
     from cell_twin.replay import recorded
     from cell_twin.report import document, summary
@@ -46,7 +47,8 @@ def replay(
     last = None if until is None else cell_moment(until, "until")
     plant = plant_in(state)
     output.check_writable("--report", report, state.iterdir())
-    outcome = recorded(plant, state, first, last)
+    mark = ClockMark.read(state)
+    outcome = recorded(plant, state, first, last, mark.reached if mark else 0.0)
     if report:
         output.write_file("--report", report, page(outcome))
     if as_json:

@@ -11,23 +11,23 @@ def status(as_json: AsJson = False) -> None:
     """Show a running cell's mode, workers, devices, lines, boxes, MAUs and alerts."""
     from cell_bringup.commands.status_tables import print_status
     from worker_hmi.views.devices import shown_devices
-    from worker_hmi.views.figures import figures
 
     with running_cell() as cell:
         health = cell.wait_for(lambda: cell.status)
         book, now = cell.wait_for(lambda: cell.book), cell.time()
+        figures = cell.wait_for(lambda: cell.figures)
         if names.FLEET in health.nodes and names.FLEET not in health.unavailable:
             cell.wait_for(lambda: cell.stock and cell.traffic)
         stock, traffic = cell.stock, cell.traffic
     if as_json:
-        document: dict[str, object] = {"time": now, "figures": asdict(figures(book, now))}
+        document: dict[str, object] = {"time": now, "figures": asdict(figures)}
         for part in (health, book, stock, traffic):
             document |= asdict(part) if part else {}
         document["off_shift"] = [*book.off_shift, *(stock.off_shift if stock else ())]
         document["devices"] = shown_devices(book, health.unavailable, now)
         print_json(document)
         return
-    print_status(now, health, book, stock, traffic)
+    print_status(now, health, book, figures, stock, traffic)
 
 
 def tree(as_json: AsJson = False) -> None:

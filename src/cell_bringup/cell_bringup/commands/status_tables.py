@@ -4,37 +4,48 @@ from collections.abc import Sequence
 
 from cell_bringup.commands.output import print_table, say
 from cell_bringup.progress import AWAY, FEW_PACES, fetched, learned_paces, pace_names
+from cell_model.errors import count, some_names
+from cell_model.state.figures import Figures
 from cell_model.state.orders import BookState, Pace
 from cell_model.state.status import CellStatus
 from cell_model.state.supply import Stock, Traffic
 from cell_model.state.tasks import Task
 from cell_model.times import WallClock, roughly
+from cell_twin.report import figure_wording
 from worker_hmi.views.devices import shown_devices
-from worker_hmi.views.figures import figures
 
 _NAMED_PACES = 2
 
 
 def print_status(
-    now: float, health: CellStatus, book: BookState, stock: Stock | None, traffic: Traffic | None
+    now: float,
+    health: CellStatus,
+    book: BookState,
+    figures: Figures,
+    stock: Stock | None,
+    traffic: Traffic | None,
 ) -> None:
     """Print the mode, the figures, the tables and the alerts."""
-    recent = figures(book, now)
     say(f"Mode {health.mode.value} at {book.clock.text(now)}, with the policy {book.policy}.")
     say(
         f"Orders: {book.open} open, {book.done} done, "
         f"{book.cancelled} cancelled, {book.failed} failed."
     )
-    if recent.span:
-        say(
-            f"In the last {roughly(recent.span)}: {recent.units} units, "
-            f"and {recent.starved:.0f} s of waiting for parts."
-        )
-        say(f"Use: {', '.join(f'{use.id} {use.share:.0%}' for use in recent.use)}.")
+    if figures.span:
+        _print_figures(figures)
+    if book.halted:
+        say("The cell is halted: every arm and MAU is at rest until you resume.")
+    if book.pause_lost_at is not None:
+        say(f"A restart ended the pause at {book.clock.past_text(book.pause_lost_at)}.")
+    if held := [order.id for order in book.orders if order.on_hold and not order.state.ended]:
+        say(f"On hold: {some_names(held)}.")
+    if book.disabled:
+        say(f"Out of service: {', '.join(book.disabled)}.")
     if off_shift := [*book.off_shift, *(stock.off_shift if stock else ())]:
         say(f"Off shift: {', '.join(off_shift)}.")
     _print_workers(book)
     _print_devices(book, health, now)
+    _print_rows(*figure_wording.equipment_table(figures))
     if stock and traffic:
         _print_stock(stock, book.clock)
         _print_maus(stock, traffic)
@@ -42,6 +53,16 @@ def print_status(
         say(f"\nThe lane from {lane.start} to {lane.end} is closed.")
     for alert in health.alerts:
         say(f"\nALERT: {alert.message}")
+
+
+def _print_figures(figures: Figures) -> None:
+    say(
+        f"In the last {roughly(figures.span)}: {count(figures.units, 'unit')}, "
+        f"and {figures.starved:.0f} s of waiting for parts."
+    )
+    if uses := [f"{one.id} {one.share:.0%}" for one in figures.use if one.present]:
+        say(f"Use: {', '.join(uses)}.")
+    say(*figure_wording.lines(figures, roughly))
 
 
 def _print_rows(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
@@ -97,6 +118,8 @@ def _print_stock(stock: Stock, clock: WallClock) -> None:
         dry_at = None if box.dry_at is None else clock.text(box.dry_at)
         boxes.append((box.id, box.station, level, dry_at, served.get(box.id)))
     _print_rows(("box", "station", "parts", "dry at", "trip by"), boxes)
+    by_hand = [(one.box, one.quantity, one.market, one.station) for one in stock.by_hand]
+    _print_rows(("fetch by hand", "parts", "from", "to"), by_hand)
 
 
 def _print_maus(stock: Stock, traffic: Traffic) -> None:

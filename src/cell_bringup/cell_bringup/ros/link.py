@@ -15,6 +15,7 @@ from rosgraph_msgs.msg import Clock
 
 from cell_model import names
 from cell_model.commands.base import Command
+from cell_model.state.figures import Figures
 from cell_model.state.forecast import Outlook
 from cell_model.state.orders import BookState
 from cell_model.state.replies import Reply
@@ -38,6 +39,7 @@ class CellLink:
         self._follows_book = False
         self.assignments: BookState | None = None
         """The book with few of its orders, which is quick to read however long the book is."""
+        self.figures: Figures | None = None
         self.stock: Stock | None = None
         self.traffic: Traffic | None = None
         self.status: CellStatus | None = None
@@ -51,6 +53,7 @@ class CellLink:
             start_parameter_services=False,
         )
         subscribe(self._node, topics.ASSIGNMENTS, self._keeper("assignments"))
+        subscribe(self._node, topics.FIGURES, self._keeper("figures"))
         subscribe(self._node, topics.STOCK, self._keeper("stock"))
         subscribe(self._node, topics.TRAFFIC, self._keeper("traffic"))
         subscribe(self._node, topics.STATUS, self._keeper("status"))

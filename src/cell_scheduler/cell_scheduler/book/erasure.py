@@ -44,6 +44,8 @@ class Erasure:
                 return replace(event, tender="")
             case events.OrderPinned() if event.resource == worker:
                 return replace(event, resource=None)
+            case events.Hindered():
+                return replace(event, starved=tuple(s for s in event.starved if s[0] != worker))
             case events.NoticeRead() if event.worker == worker:
                 return events.Erased(event.time)
             case events.WorkerLeft() | events.WorkerBack() | events.HelpCalled():

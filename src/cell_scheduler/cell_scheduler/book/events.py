@@ -98,6 +98,17 @@ class DeviceServiceChanged(Event):
 
 
 @dataclass(frozen=True)
+class Hindered(Event):
+    """For the figures: the devices that are silent from now on, and who lacks parts to begin.
+
+    `starved` pairs each resource that could begin an order, but for a part, with that part.
+    """
+
+    lost: tuple[str, ...]
+    starved: tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True)
 class NoticeRead(Event):
     """A worker acknowledged what was done to their task."""
 

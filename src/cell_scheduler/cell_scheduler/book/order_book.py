@@ -8,6 +8,7 @@ from cell_model.state.tasks import Phase
 from cell_model.times import DAY, ClockCorrection
 from cell_scheduler.batches import Batches
 from cell_scheduler.book import events, order_view
+from cell_scheduler.book.history.history import History
 from cell_scheduler.book.setbacks import Finish, Setbacks
 from cell_scheduler.book.task_book import without_worker
 
@@ -45,6 +46,7 @@ class OrderBook(Setbacks):
     """
     tending_calls: int = 0
     """How often a device has done all that it was allowed, or a tender has left a machine."""
+    history: History = field(default_factory=History)
 
     def disabled(self) -> frozenset[str]:
         """Return the devices, MAUs and workers that are out of service."""
@@ -56,6 +58,7 @@ class OrderBook(Setbacks):
         self.paces.forget(worker)
         self.finished.pop(worker, None)
         self.tasks.forget(worker)
+        self.history.forget(worker)
         self.notices.dismiss(worker)
         self.last_done.pop(worker, None)
         for name, finish in list(self.finishes.items()):
@@ -117,14 +120,17 @@ class OrderBook(Setbacks):
                 self.help_calls.pop(event.worker, None)
             case events.Erased():
                 self.erased_revision = self.revision
+            case events.Hindered():
+                pass
             case _:
                 raise UnknownEventError(event)
+        self.history.follow(self, self.out_of_service, event)
 
     def _count_news(self, event: events.Event) -> None:
         match event:
             case events.TaskStarted() | events.TenderCalled() | events.TaskAllowed():
                 pass
-            case events.UnitsBooked() | events.NoticeRead():
+            case events.UnitsBooked() | events.NoticeRead() | events.Hindered():
                 pass
             case events.TaskPutBack() | events.UnitsRejected():
                 self.changes += 1

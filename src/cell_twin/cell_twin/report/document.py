@@ -75,6 +75,7 @@ def _figures(outcome: Outcome) -> Json:
         "failed": outcome.count(OrderState.FAILED),
         "open": outcome.open,
         "resumes": outcome.resumes,
+        "figures": asdict(outcome.figures),
         "resources": [
             {
                 "id": resource.id,
@@ -98,6 +99,7 @@ def _order(entry: OrderOutcome) -> Json:
     fields = (
         *("id", "product", "quantity", "priority", "release", "due", "cobot", "worker"),
         *("cobot_start", "cobot_end", "worker_start", "worker_end", "changeover", "waited"),
+        *("good", "scrap", "rework", "closed_short"),
     )
     forecast = None
     if entry.promise and entry.promise.finish is not None:

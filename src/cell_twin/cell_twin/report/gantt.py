@@ -5,12 +5,13 @@ from dataclasses import replace
 from itertools import groupby
 
 from cell_model.plant.routing import ASSEMBLE, PICK
-from cell_model.state.utilisation import ON_ORDERS, Activity
+from cell_model.state.utilisation import ON_ORDERS, Activity, Span
 from cell_twin.report.axes import TimeAxis
+from cell_twin.report.figure_wording import ACTIVITIES
 from cell_twin.report.markup import Markup, join, legend, percent, section, tag
-from cell_twin.report.wording import ACTIVITIES, format_duration
+from cell_twin.report.wording import format_duration
 from cell_twin.sim.outcome import OrderOutcome, Outcome
-from cell_twin.sim.timeline import DETAIL, Kind, Resource, Span
+from cell_twin.sim.timeline import DETAIL, Kind, Resource
 
 # In pixels. WIDTH is the chart's least width, before it is zoomed.
 ROW_HEIGHT = 30

@@ -54,6 +54,9 @@ def _row(
     return {
         "order": tag("b", order.id),
         "content": f"{order.quantity:,} \N{MULTIPLICATION SIGN} {order.product}",
+        "good": f"{order.good:,}" if order.scrap or order.rework or order.closed_short else "",
+        "scrap": f"{order.scrap:,}" if order.scrap else "",
+        "rework": f"{order.rework:,}" if order.rework else "",
         "priority": str(order.priority or ""),
         **stages,
         "done": when(order.worker_end) or tag("em", order.state.value),

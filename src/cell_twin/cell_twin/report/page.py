@@ -6,13 +6,15 @@ from cell_model.errors import count
 from cell_model.state.orders import OrderState
 from cell_model.state.utilisation import ON_ORDERS, Activity
 from cell_twin.report import markup, wording
+from cell_twin.report.figure_wording import ACTIVITIES, name_of, share_text
 from cell_twin.report.finishes import lateness, promises
 from cell_twin.report.gantt import gantt
+from cell_twin.report.losses import losses
 from cell_twin.report.markup import Markup, legend, percent, section, table, tag
 from cell_twin.report.orders import orders
 from cell_twin.report.paces import paces
 from cell_twin.report.progress import has_routings, progress
-from cell_twin.report.wording import ACTIVITIES, format_duration
+from cell_twin.report.wording import format_duration
 from cell_twin.sim.outcome import Ending, Outcome
 from cell_twin.sim.timeline import Kind
 
@@ -54,6 +56,7 @@ def _sections(outcome: Outcome, compared: Sequence[Outcome]) -> Iterator[Markup]
     if has_routings(outcome):
         yield progress(outcome)
     yield _use(outcome)
+    yield from losses(outcome.figures)
     if outcome.has_due_times:
         yield lateness(outcome)
     if outcome.ending is not Ending.RECORDED and not outcome.planned:
@@ -77,7 +80,12 @@ def _headlines(outcome: Outcome) -> list[tuple[str, str, str]]:
         if uses and (kind is not Kind.MAU or not plant.products):
             spread = f"{min(uses):.0%} to {max(uses):.0%}"
             note = spread if len(uses) > 1 else "of the time present"
-            figures.append((f"{title} use", f"{sum(uses) / len(uses):.0%}", note))
+            figures.append((f"{title} use", share_text(outcome.use(kind)), note))
+    if limits := outcome.figures.bottlenecks:
+        figures.append(("Bottleneck", name_of(limits[0]), f"{limits[0].share:.0%} of the time"))
+    if outcome.figures.reasons:
+        rework = f"{outcome.figures.rework:,} sent back for rework"
+        figures.append(("Scrap", count(outcome.figures.scrap, "unit"), rework))
     if supply := outcome.supply:
         trips = f"{count(supply.deliveries, 'box', 'boxes')} delivered"
         figures.append(("Waits for parts", format_duration(supply.starved_time), trips))
@@ -122,7 +130,7 @@ def _use(outcome: Outcome) -> Markup:
             width = percent(time / outcome.makespan)
             tip = f"{ACTIVITIES[activity]}: {format_duration(time)}"
             parts.append(tag(f"i.{activity.value}", style=f"width:{width}", title=tip))
-        rows += [tag("span", resource.id), tag("div", *parts), tag("b", f"{resource.use():.0%}")]
+        rows += [tag("span", resource.id), tag("div", *parts), tag("b", wording.use_of(resource))]
     plain = seen & ON_ORDERS <= {Activity.PICKING, Activity.ASSEMBLING}
     key = [("picking", "picking or assembling" if plain else "working")]
     key += [

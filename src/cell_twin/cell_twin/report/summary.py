@@ -6,9 +6,10 @@ from cell_model.errors import count
 from cell_model.state.orders import OrderState
 from cell_model.state.tasks import Phase
 from cell_model.state.utilisation import USEFUL, Activity
-from cell_twin.report import wording
+from cell_twin.report import figure_wording, wording
 from cell_twin.report.axes import TimeAxis
-from cell_twin.report.wording import ACTIVITIES, Row, format_duration
+from cell_twin.report.figure_wording import ACTIVITIES
+from cell_twin.report.wording import Row, format_duration
 from cell_twin.sim.outcome import Ending, Outcome
 from cell_twin.sim.work_log import Stretch
 
@@ -47,6 +48,10 @@ def headlines(outcome: Outcome) -> Iterator[str]:
             f"{count(supply.returned, 'part')} returned; stations waited "
             f"{format_duration(supply.starved_time)} for parts."
         )
+    yield from figure_wording.lines(outcome.figures, format_duration)
+    (_, *titles), devices = figure_wording.equipment_table(outcome.figures)
+    for name, *shares in devices:
+        yield f"{name}: {', '.join(map(' '.join, zip(titles, shares, strict=True)))}."
     yield from wording.caveats(outcome)
 
 
@@ -60,7 +65,7 @@ def use_table(outcome: Outcome) -> tuple[Row, list[Row]]:
         rest = ", ".join(
             f"{ACTIVITIES[a]} {format_duration(t)}" for a, t in spent.items() if a not in USEFUL
         )
-        use = f"{resource.use():.0%}"
+        use = wording.use_of(resource)
         rows.append((resource.id, use, format_duration(useful), format_duration(idle), rest))
     return ("resource", "use", "working", "idle", "other" if any(r[-1] for r in rows) else ""), rows
 

@@ -4,18 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from cell_model.errors import count, quote, some_names
 from cell_model.state.orders import FAILURES_BEFORE_HOLD, OrderState
-from cell_model.state.utilisation import Activity
+from cell_model.state.utilisation import time_present
 from cell_twin.sim.outcome import Ending, Outcome
-from cell_twin.sim.timeline import Kind
+from cell_twin.sim.timeline import Kind, Resource
 
 Row = Sequence[str]
-
-ACTIVITIES = {activity: activity.value.replace("_", " ") for activity in Activity} | {
-    Activity.FAILED_PICK: "failed picks",
-    Activity.WAITING_FOR_TENDER: "waiting for a tender",
-    Activity.WAITING_FOR_CREW: "waiting for a partner",
-    Activity.BREAK: "on a break",
-}
 
 _MOST_CAUSES = 12
 
@@ -38,6 +31,11 @@ def _in_two_units(amount: int, ratio: int, large_unit: str, small_unit: str) -> 
 
 def _quoted(ids: Sequence[str]) -> str:
     return some_names([quote(name) for name in ids], most=8)
+
+
+def use_of(resource: Resource) -> str:
+    """Return a resource's use, which it has only if it was ever present."""
+    return f"{resource.use():.0%}" if time_present(resource.totals) else "away"
 
 
 def run_settings(outcome: Outcome) -> str:
@@ -101,7 +99,6 @@ def _comparison_row(run: Outcome, best: float) -> dict[str, str]:
     finished = run.ending is Ending.FINISHED
     ending = run.ending.value.replace("_", " ")
     over = run.makespan / best - 1 if best else 0.0
-    workers = run.uses(Kind.WORKER)
     row = {
         "policy": run.policy,
         "makespan": format_duration(run.makespan) if finished else ending,
@@ -112,10 +109,11 @@ def _comparison_row(run: Outcome, best: float) -> dict[str, str]:
     if run.has_due_times:
         row["late orders"] = f"{len(run.late):,}"
         row["summed lateness"] = format_duration(run.lateness)
-    if workers or not run.scenario.plant.products:
-        row["workers' use"] = f"{sum(workers) / (len(workers) or 1):.0%}"
-    if machines := run.uses(Kind.MACHINE):
-        row["machines' use"] = f"{sum(machines) / len(machines):.0%}"
+    plant = run.scenario.plant
+    if plant.workers or not plant.products:
+        row["workers' use"] = f"{run.use(Kind.WORKER) or 0:.0%}"
+    if plant.machines:
+        row["machines' use"] = f"{run.use(Kind.MACHINE) or 0:.0%}"
     if run.supply:
         row["starved"] = format_duration(run.supply.starved_time)
         row["driven"] = f"{run.supply.distance:,.0f} m"

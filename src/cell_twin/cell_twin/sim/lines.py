@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from cell_model.state.utilisation import Activity
-from cell_twin.sim.timeline import Kind, Resource, Span
+from cell_model.state.utilisation import Activity, Span
+from cell_twin.sim.timeline import Kind, Resource
 from mau_fleet.fleet import Fleet
 from mau_fleet.lines.paced_lines import LineRun, PacedLines
 

@@ -1,12 +1,16 @@
 """The result of a run of the twin."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from enum import Enum
+from functools import cached_property
 
+from cell_model.state.bottleneck import Timeline
+from cell_model.state.figures import Figures, Production, figures
 from cell_model.state.forecast import Forecast
 from cell_model.state.orders import Order, OrderState, Pace
+from cell_model.state.utilisation import joint_utilisation, time_present
 from cell_twin.sim.scenario import Scenario
 from cell_twin.sim.timeline import Kind, Resource
 from cell_twin.sim.work_log import Stretch
@@ -102,14 +106,27 @@ class Outcome:
     resumes: int
     operations: tuple[Stretch, ...] = ()
     planned: bool = False
+    production: Production = field(default_factory=Production)
+
+    @cached_property
+    def figures(self) -> Figures:
+        """The figures of the work on orders. Lines and MAUs have theirs in `supply`."""
+        staff = (one for one in self.resources if one.kind not in (Kind.LINE, Kind.MAU))
+        timelines = [Timeline(one.id, one.kind.value, one.spans) for one in staff]
+        return figures(self.makespan, timelines, self.production)
 
     def count(self, state: OrderState) -> int:
         """Return how many orders are in a state."""
         return sum(entry.order.state is state for entry in self.orders)
 
     def uses(self, kind: Kind) -> list[float]:
-        """Return the utilisation of each resource of a kind."""
-        return [resource.use() for resource in self.resources if resource.kind is kind]
+        """Return the utilisation of each resource of a kind that was ever present."""
+        alike = (resource for resource in self.resources if resource.kind is kind)
+        return [resource.use() for resource in alike if time_present(resource.totals)]
+
+    def use(self, kind: Kind) -> float | None:
+        """Return the use of all resources of a kind together, or None if none was present."""
+        return joint_utilisation(one.seconds() for one in self.resources if one.kind is kind)
 
     @property
     def local_end(self) -> datetime | None:
@@ -124,9 +141,8 @@ class Outcome:
 
     @property
     def output(self) -> int:
-        """The units of the orders that are done, and those that have left the lines."""
-        done = sum(e.order.quantity for e in self.orders if e.order.state is OrderState.DONE)
-        return done + (self.supply.line_output if self.supply else 0)
+        """The good units that were finished in the run, and those that have left the lines."""
+        return max(self.production.good, 0) + (self.supply.line_output if self.supply else 0)
 
     @property
     def has_due_times(self) -> bool:

@@ -2,12 +2,20 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import Enum
-from typing import NamedTuple
 
-from cell_model.state.utilisation import USEFUL, Activity, utilisation
+from cell_model.state.utilisation import (
+    IDLE,
+    USEFUL,
+    Activity,
+    Doing,
+    Span,
+    Step,
+    sum_spans,
+    utilisation,
+)
 from cell_twin.sim.clock import Clock
 
 DETAIL = 86400.0
@@ -24,35 +32,12 @@ class Kind(str, Enum):
     MAU = "mau"
 
 
-class Step(NamedTuple):
-    """Which of an order's tasks is meant."""
-
-    operation: str
-    batch: int
-
-
-Doing = tuple[Activity, str | None, str | None, Step | None]
-"""The fields of a `Span` without its times."""
-IDLE: Doing = (Activity.IDLE, None, None, None)
-
 _ENDS_BY_ITSELF = USEFUL | {
     Activity.CHARGING,
     Activity.CHANGEOVER,
     Activity.FAILED_PICK,
     Activity.BROKEN_DOWN,
 }
-
-
-@dataclass(frozen=True)
-class Span:
-    """A stretch of one activity. `subject` is the part, machine or box that it concerns."""
-
-    start: float
-    end: float
-    activity: Activity
-    order: str | None = None
-    subject: str | None = None
-    step: Step | None = None
 
 
 @dataclass(frozen=True)
@@ -145,14 +130,6 @@ class Track:
         for activity, seconds in self._totals_after_detail.items():
             totals[activity] += seconds
         return Resource(self._name, self._kind, _cut(spans, self._detail), totals)
-
-
-def sum_spans(spans: Iterable[Span]) -> dict[Activity, float]:
-    """Return the seconds of each activity, and 0 for any other."""
-    totals: dict[Activity, float] = defaultdict(float)
-    for span in spans:
-        totals[span.activity] += span.end - span.start
-    return totals
 
 
 def _cut(spans: tuple[Span, ...], end: float) -> tuple[Span, ...]:

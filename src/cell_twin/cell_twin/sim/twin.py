@@ -88,7 +88,7 @@ class _Twin:
             self._supply = Supply(clock, scheduler, floor, truth, self._on_supply, present.ledger)
         names = [one.id for one in (*plant.cobots, *plant.machines, *plant.workers)]
         self._tracks = {name: Track(clock, name, Kind(plant.kind[name])) for name in names}
-        recorder = Recorder(scheduler.book.tasks, plant.kind, self._tracks)
+        self._recorder = recorder = Recorder(scheduler.book, plant, self._tracks)
         self._log = WorkLog((*book.tasks.under_way, *book.tasks.put_back))
         shop = Shop(clock, truth, scheduler, self._supply, recorder, self._log, self._decide_soon)
         self._devices = {n: SimulatedDevice(shop, n) for n in names if n not in plant.worker}
@@ -230,5 +230,5 @@ class _Twin:
         resources = (*staff, *(self._supply.finish(end) if self._supply else ()))
         supply = self._supply.figures(end, staff) if self._supply else None
         results = (orders, resources, self._paces.histories(), supply, self._resumes)
-        work = self._log.stretches()
-        return Outcome(self._scenario, self._policy, ending, end, *results, work, self._planned)
+        work = (self._log.stretches(), self._planned, self._recorder.production())
+        return Outcome(self._scenario, self._policy, ending, end, *results, *work)

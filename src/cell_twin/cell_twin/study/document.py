@@ -1,5 +1,7 @@
 """A study as the JSON document of `cell study`."""
 
+from dataclasses import asdict
+
 from cell_twin.report.document import Json
 from cell_twin.study import wording
 from cell_twin.study.findings import Findings, Means, Row
@@ -29,8 +31,10 @@ def _set_up(findings: Findings, row: Row) -> Json:
         "verdict": row.verdict.value,
         "measures": _intervals(row.means),
         "differences": _intervals(findings.differences(row)),
+        "bottleneck": row.bottleneck,
         "runs": [
             {"seed": seed, "status": result.status.value, "note": result.note, **result.figures}
+            | ({"figures": asdict(result.details)} if result.details else {})
             for seed, result in zip(findings.study.seeds, row.results, strict=True)
         ],
     }

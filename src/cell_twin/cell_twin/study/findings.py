@@ -5,7 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
+from statistics import mode
 
+from cell_model.state.figures import Figures
 from cell_twin.study.intervals import Interval, interval
 from cell_twin.study.measures import MEASURES, OUTPUT, Measure
 from cell_twin.study.run import Result, Status
@@ -34,6 +36,17 @@ class Row:
     means: Means
     verdict: Verdict
 
+    @property
+    def runs(self) -> list[Figures]:
+        """The plant's figures of each run that has them."""
+        return [result.details for result in self.results if result.details]
+
+    @property
+    def bottleneck(self) -> str | None:
+        """The bottleneck of most runs."""
+        names = [run.bottleneck for run in self.runs if run.bottleneck]
+        return mode(names) if names else None
+
 
 class Findings:
     """The rows of a study whose runs all have a result."""
@@ -41,7 +54,7 @@ class Findings:
     def __init__(self, study: Study, results: Mapping[str, Result]) -> None:
         self.study = study
         self.rows = [self._row(set_up, results) for set_up in study.set_ups]
-        self.measures = [m for m in MEASURES if any(m in row.means for row in self.rows)]
+        self.measures = [m for m in MEASURES if self._is_shown(m)]
 
     def having(self, *verdicts: Verdict) -> list[Row]:
         """Return the rows with one of the verdicts."""
@@ -80,6 +93,10 @@ class Findings:
             if ours.figures and theirs.figures
         ]
         return self._means([{k: a[k] - b[k] for k in a.keys() & b.keys()} for a, b in pairs])
+
+    def _is_shown(self, measure: Measure) -> bool:
+        means = [row.means[measure].mean for row in self.rows if measure in row.means]
+        return any(means) if measure.only_if_any else bool(means)
 
     def _row(self, set_up: SetUp, results: Mapping[str, Result]) -> Row:
         own = tuple(results[run.key] for run in set_up.runs)

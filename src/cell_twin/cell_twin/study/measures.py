@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from enum import Enum
-from statistics import fmean
 
 from cell_twin.sim.outcome import Ending, Outcome
 from cell_twin.sim.timeline import Kind
@@ -19,11 +18,15 @@ class Unit(str, Enum):
 
 @dataclass(frozen=True)
 class Measure:
-    """A figure of a run. `key` names it in targets, tables and JSON."""
+    """A figure of a run. `key` names it in targets, tables and JSON.
+
+    One that is shown `only_if_any` is left out of the tables where it is 0 in every set-up.
+    """
 
     key: str
     title: str
     unit: Unit
+    only_if_any: bool = False
 
 
 OUTPUT = Measure("output", "output", Unit.COUNT)
@@ -41,6 +44,8 @@ MEASURES = (
     Measure("distance", "distance", Unit.METRES),
     Measure("deliveries", "deliveries", Unit.COUNT),
     Measure("returned", "parts returned", Unit.COUNT),
+    Measure("scrap", "scrap", Unit.COUNT, only_if_any=True),
+    Measure("rework", "rework", Unit.COUNT, only_if_any=True),
 )
 
 
@@ -57,8 +62,10 @@ def figures_of(outcome: Outcome) -> dict[str, float]:
     if outcome.has_due_times:
         figures |= {"lateness": outcome.lateness, "late_orders": len(outcome.late)}
     for kind in Kind:
-        if uses := outcome.uses(kind):
-            figures[f"{kind.value}_use"] = fmean(uses)
+        if (use := outcome.use(kind)) is not None:
+            figures[f"{kind.value}_use"] = use
+    if outcome.orders:
+        figures |= {"scrap": outcome.figures.scrap, "rework": outcome.figures.rework}
     if supply := outcome.supply:
         for key in ("starved_time", "distance", "deliveries", "returned"):
             figures[key] = getattr(supply, key)

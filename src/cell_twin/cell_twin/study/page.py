@@ -6,6 +6,7 @@ from cell_twin.report.markup import Markup, document, header, join, section, tab
 from cell_twin.study import charts, wording
 from cell_twin.study.findings import Findings, Means, Row
 from cell_twin.study.intervals import Interval
+from cell_twin.study.losses import losses
 from cell_twin.study.measures import Measure
 
 _STYLE = """
@@ -70,6 +71,7 @@ def _sections(findings: Findings) -> Iterator[Markup]:
     yield section("Set-ups", lead if several else "The figures of one run each.", means)
     yield from charts.against_cost(findings)
     yield from charts.over_the_grid(findings)
+    yield from losses(findings)
     if (others := [row for row in findings.rows if row is not baseline]) and baseline.means:
         lead = "Each run less the run of that set-up with the same seed, and so with the same luck."
         lead += " Use differs by percentage points."

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from cell_model.errors import CellStoppedError, InputError
+from cell_model.state.figures import Figures
 from cell_twin.report import wording
 from cell_twin.sim import twin
 from cell_twin.sim.outcome import Ending, Outcome
@@ -42,12 +43,21 @@ class Status(str, Enum):
 
 @dataclass(frozen=True)
 class Result:
-    """The figures of the run with a `key`. `note` says why it is stuck or has failed."""
+    """The figures of the run with a `key`. `note` says why it is stuck or has failed.
+
+    `figures` are the measures, and `details` the plant's figures of a run with orders.
+    """
 
     key: str
     status: Status
     figures: dict[str, float]
     note: str = ""
+    details: Figures | None = None
+
+    @property
+    def bottleneck(self) -> str | None:
+        """The run's bottleneck, if it has worked on an order."""
+        return self.details.bottleneck if self.details else None
 
     @classmethod
     def failure(cls, run: Run, why: str) -> "Result":
@@ -66,7 +76,9 @@ def execute_run(run: Run) -> Result:
     except Exception as error:
         return Result.failure(run, f"{type(error).__name__}: {error}")
     cause = _standstill(outcome)
-    return Result(run.key, Status.STUCK if cause else Status.OK, figures_of(outcome), cause)
+    status = Status.STUCK if cause else Status.OK
+    details = outcome.figures if outcome.orders else None
+    return Result(run.key, status, figures_of(outcome), cause, details)
 
 
 def _standstill(outcome: Outcome) -> str:

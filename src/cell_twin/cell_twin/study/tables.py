@@ -26,10 +26,11 @@ def set_up_table(findings: Findings) -> str:
             *(sum(result.status is status for result in row.results) for status in Status),
             *_ends(measures, row.means),
             *_ends(measures, findings.differences(row)),
+            row.bottleneck,
         ]
         for row in findings.rows
     ]
-    return _csv([header, *rows])
+    return _csv([[*header, "bottleneck"], *rows])
 
 
 def run_table(findings: Findings) -> str:
@@ -37,28 +38,33 @@ def run_table(findings: Findings) -> str:
     study = findings.study
     keys = list(dict.fromkeys([m.key for m in findings.measures] + [m.key for m in study.target]))
     rows: list[list[Value]] = [
-        [*row.set_up.values.values(), seed, one.status.value, *map(one.figures.get, keys), one.note]
+        [
+            *(*row.set_up.values.values(), seed, one.status.value),
+            *(*map(one.figures.get, keys), one.note, one.bottleneck),
+        ]
         for row in findings.rows
         for seed, one in zip(study.seeds, row.results, strict=True)
     ]
-    return _csv([[*study.axes, "seed", "status", *keys, "note"], *rows])
+    return _csv([[*study.axes, "seed", "status", *keys, "note", "bottleneck"], *rows])
 
 
 def short_table(findings: Findings) -> tuple[list[str], list[list[str]]]:
     """Return the header and the rows of the main measures."""
     study = findings.study
     shown = [m for m in findings.measures if m.key in _IN_THE_TERMINAL or m in study.target]
+    limits = ["bottleneck"] if any(row.bottleneck for row in findings.rows) else []
     rows = [
         [
             *(row.set_up.values[key] for key in study.varied),
             *([wording.money(study, row.set_up.cost)] if study.design.cost else []),
             "cheapest" if row is findings.cheapest else row.verdict.value,
             *(wording.estimate(m, row.means[m]) if m in row.means else "" for m in shown),
+            *([row.bottleneck or ""] if limits else []),
         ]
         for row in findings.rows
     ]
     costs = ["cost"] if study.design.cost else []
-    return [*study.varied, *costs, "verdict", *(measure.title for measure in shown)], rows
+    return [*study.varied, *costs, "verdict", *(m.title for m in shown), *limits], rows
 
 
 def _ends(measures: Sequence[Measure], means: Means) -> Iterable[float | None]:

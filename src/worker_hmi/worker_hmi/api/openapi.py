@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from worker_hmi.api import history, limits, order_lists, overview, questions
+from worker_hmi.api import history, limits, order_lists, overview, questions, records
 from worker_hmi.api.command_routes import declared_routes
 from worker_hmi.api.operation import OpenTo, Operation
 from worker_hmi.views.documents import Answer
@@ -14,7 +14,7 @@ from worker_hmi.views.documents import Answer
 _DECLARED = declared_routes()
 _GROUPS = {
     "cell": (*overview.OPERATIONS, *_DECLARED.pop("control")),
-    "orders": (*_DECLARED.pop("orders"), *history.OPERATIONS, *questions.OPERATIONS),
+    "orders": (*_DECLARED.pop("orders"), *history.OPERATIONS, *questions.OPERATIONS, *records.OPERATIONS),
     "order lists": order_lists.OPERATIONS,
     "workers": (*_DECLARED.pop("workers"), *overview.BENCH_OPERATIONS),
     **_DECLARED,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from cell_model.state import supply
 from cell_model.state.diagnostics import Diagnosis
+from cell_model.state.figures import Figures
 from cell_model.state.forecast import Forecast, PlannedTask
 from cell_model.state.order_changes import Difference
 from cell_model.state.orders import Order, WorkerState
@@ -12,7 +13,6 @@ from cell_model.state.status import Alert, Behaviour, Mode
 from cell_model.state.tasks import Phase, Shortage, Task
 from cell_model.times import ClockCorrection
 from worker_hmi.views.devices import Device
-from worker_hmi.views.figures import Figures
 
 
 @dataclass(frozen=True)

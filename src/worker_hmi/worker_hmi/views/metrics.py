@@ -9,12 +9,15 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 
 from cell_model.state.diagnostics import watched_nodes
-from cell_model.state.orders import BookState, OrderState
+from cell_model.state.figures import Figures
+from cell_model.state.orders import OFF_SHIFT, ON_BREAK, OUT_OF_SERVICE, BookState, OrderState
 from cell_model.state.status import AlertKind, Mode
 from cell_model.state.supply import Stock
 from worker_hmi.feed import Cell
 from worker_hmi.views.devices import DeviceActivity, shown_devices
 from worker_hmi.views.forecasts import standing_forecasts
+
+_AWAY = (ON_BREAK, OFF_SHIFT, OUT_OF_SERVICE)
 
 _Samples = Mapping[str, float] | Mapping[tuple[str, str], float]
 
@@ -49,6 +52,8 @@ class _CellMetrics(Collector):
             yield _metric("orders_forecast_late", "Open orders that are forecast to be late.", late)
             yield from _of_orders(heard.book)
             yield from _of_tasks(heard.book, status.unavailable if status else (), now)
+        if heard.figures:
+            yield from _of_last_hour(heard.figures)
         if heard.stock:
             yield from _of_stock(heard.stock)
         levels = {mau.id: mau.battery for mau in heard.maus.values() if mau.battery is not None}
@@ -60,10 +65,11 @@ def _of_orders(book: BookState) -> Iterator[Metric]:
     waiting = {state.value: states[state] for state in OrderState if not state.ended}
     ended = {"done": book.done, "cancelled": book.cancelled, "failed": book.failed}
     doing = Counter(w.away or ("working" if w.order else "free") for w in book.workers)
-    workers = {what: doing[what] for what in ("working", "free", "break", "off_shift")}
+    workers = {what: doing[what] for what in ("working", "free", *_AWAY)}
     yield _metric("orders_open", "Open orders.", waiting, "state")
     yield _metric("orders_ended_total", "Ended orders.", ended, "state")
-    yield _metric("units_total", "Units in finished orders.", book.units)
+    yield _metric("units_total", "Good units.", book.units)
+    yield _metric("scrap_units_total", "Units booked as scrap.", book.scrap)
     waits = "Ended waits of tasks for parts."
     yield _metric("waiting_for_parts_seconds_total", waits, book.starved)
     yield _metric("workers", "Workers by what they do.", workers, "state")
@@ -80,6 +86,19 @@ def _of_tasks(book: BookState, unavailable: Container[str], now: float) -> Itera
     doing = "1 for what a cobot or a machine is doing."
     yield _metric("device_state", doing, states, "device", "state")
     yield _metric("parts_missing", "Parts that the open orders lack.", missing, "part")
+
+
+def _of_last_hour(figures: Figures) -> Iterator[Metric]:
+    shares = {
+        (device.id, name): share
+        for device in figures.use
+        for name in ("availability", "performance", "quality", "oee")
+        if (share := getattr(device, name)) is not None
+    }
+    waits = {wait.cause: wait.seconds for wait in figures.waits}
+    meaning = "A cobot's or a machine's OEE and its factors, over the last hour."
+    yield _metric("device_effectiveness_ratio", meaning, shares, "device", "figure")
+    yield _metric("waits_seconds", "Time that resources lost in the last hour.", waits, "cause")
 
 
 def _of_stock(stock: Stock) -> Iterator[Metric]:

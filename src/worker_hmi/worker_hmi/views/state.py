@@ -9,6 +9,7 @@ from cell_model import names
 from cell_model.plant.floor import Floor
 from cell_model.plant.plant import Plant
 from cell_model.plant.routing import Product
+from cell_model.state.figures import Production, figures
 from cell_model.state.forecast import Forecast, PlannedTask
 from cell_model.state.orders import BookState
 from cell_model.state.status import CellStatus, Mode
@@ -18,10 +19,10 @@ from worker_hmi.views.bench import BenchView
 from worker_hmi.views.devices import shown_devices
 from worker_hmi.views.documents import Bench, Counts, State
 from worker_hmi.views.encoded import Encoded, Encoder, as_json
-from worker_hmi.views.figures import figures
 from worker_hmi.views.forecasts import standing_forecasts, standing_plan
 
 _MOST_NEXT = 4
+_NO_FIGURES = figures(0.0, (), Production())
 _PRIVATE = {"__all__": {"absences"}}
 _KEYS = {
     "orders": ("id",),
@@ -82,7 +83,7 @@ class StateDocument:
             return cached[2]
         values: dict[str, Any] = {"time": now, "problem": problem}
         if has_time and (book := heard.book) and (status := heard.status):
-            self._update_forecasts_and_figures(heard, book, now)
+            self._update_forecasts(heard, book, now)
             if worker is None:
                 values = vars(self._whole(heard, book, status, now, problem))
             elif any(one.id == worker for one in book.workers):
@@ -91,7 +92,7 @@ class StateDocument:
         self._cache[worker] = (heard, (now, problem), encoded)
         return encoded
 
-    def _update_forecasts_and_figures(self, heard: Heard, book: BookState, now: float) -> None:
+    def _update_forecasts(self, heard: Heard, book: BookState, now: float) -> None:
         """Recompute what depends on the time, at most once a second unless its inputs change."""
         used = self._computed_from
         until = float(math.ceil(now))
@@ -105,7 +106,6 @@ class StateDocument:
         self._computed_until = until
         self._forecasts = standing_forecasts(book, heard.outlook, until)
         self._sequence = [forecast.order for forecast in self._forecasts]
-        self._figures = figures(book, until)
 
     def _whole(
         self, heard: Heard, book: BookState, status: CellStatus, now: float, problem: str | None
@@ -124,7 +124,7 @@ class StateDocument:
             unavailable=status.unavailable,
             alerts=status.alerts,
             counts=Counts(book.open, book.done, book.cancelled, book.failed),
-            figures=self._figures,
+            figures=heard.figures or _NO_FIGURES,
             orders=book.orders,
             forecasts=self._forecasts,
             workers=book.workers,

@@ -1,0 +1,1 @@
+"""What the order book remembers of the recent past, for the figures."""
