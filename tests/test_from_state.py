@@ -130,7 +130,7 @@ def test_people_keep_their_learned_pace_and_yield_unless_the_plant_states_them(s
 
 
 def test_from_any_moment_it_ends_about_when_the_cell_does(start):
-    """Tending, hand-overs, breakdowns and trips are under way. A MAU goes back to its last place."""
+    """Tending, hand-overs, breakdowns and trips are under way. A MAU restarts at a place."""
     cell = start(routed_plant(blanks=5), orders_csv(5, 3, product="valve"), speed=1000)
     foreseen = []
     for now in (11, 37, 95):
@@ -168,7 +168,9 @@ def test_a_wrong_folder_or_a_plant_that_does_not_fit_is_named(start, tmp_path):
     cell.run_until(3)
     other = small_plant() | {"products": [{"id": "tap", "assembly_time": 1}]}
     (edited := tmp_path / "edited.yaml").write_text(yaml.safe_dump(other))
-    assert "where order 'o1' needs the product 'pump-1'" in simulate(cell, plant=edited, status=2)[1]
+    assert (
+        "where order 'o1' needs the product 'pump-1'" in simulate(cell, plant=edited, status=2)[1]
+    )
     run = call_cell("simulate", edited, "--from-state", tmp_path / "nowhere")
     assert (run.returncode, "is no state folder" in run.stderr) == (2, True)
     assert not (tmp_path / "nowhere").exists()

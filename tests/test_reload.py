@@ -79,7 +79,7 @@ def test_a_reload_in_mid_pick_costs_no_second_and_the_new_product_can_be_ordered
     assert [one["id"] for one in cell.request("/api/plant")[1]["products"]] == ["pump-1", "fan"]
     assert cell.submit("f", 2, "fan") == 201
 
-    # 5 × 2 s and 5 × 4 s, and beside that 2 × 3 s after the first pick, and 2 × 5 s.
+    # 5 x 2 s and 5 x 4 s, and beside that 2 x 3 s after the first pick, and 2 x 5 s.
     state = cell.wait_all_ended()
     ends = {one["id"]: (one["worker"], one["ended_at"]) for one in state["orders"]}
     assert ends == {"o1": ("w1", pytest.approx(30)), "f": ("w2", pytest.approx(26))}
@@ -338,8 +338,10 @@ def test_an_edited_starting_quantity_is_said_to_have_no_effect(tmp_path, pump_fi
     plant = edited(pump_plant(bolts1=10), "floor/markets/1/stock/bolt", 9000)
     assert read(tmp_path, pump_file, plant).summary.splitlines() == [
         "The plant is reloaded. No value that the cell goes by has changed.",
-        "Note: a starting quantity does not change the stock. Count or restock instead: "
-        "box bolts1, bolt in fasteners.",
+        (
+            "Note: a starting quantity does not change the stock. Count or restock instead: "
+            "box bolts1, bolt in fasteners."
+        ),
     ]
 
 
@@ -364,8 +366,10 @@ def test_a_cell_starts_without_a_dead_mau_that_is_out_of_service_and_then_withou
     cell.start()
     cell.kill(dead, down_for=math.inf)
     assert cell.prepared.notes == (
-        f"{dead} is out of service, and the cell runs without it. "
-        f"'cell resource enable {dead}' brings it back.",
+        (
+            f"{dead} is out of service, and the cell runs without it. "
+            f"'cell resource enable {dead}' brings it back."
+        ),
     )
     began = cell.clock.wall
     assert not [one for one in cell.wait_ready().state()["alerts"] if one["kind"] == "node_lost"]

@@ -220,12 +220,18 @@ class _BadShift(_Shift):
             if self.lead.put_right():
                 quiet_since = cell.clock.wall
             settled = not cell.network.noise or cell.clock.wall - quiet_since > 2 * LONGEST_DELAY
-            if settled and cell.clock.tick > self.faults_to_end and self.is_at_rest(self.feed.heard):
+            if (
+                settled
+                and cell.clock.tick > self.faults_to_end
+                and self.is_at_rest(self.feed.heard)
+            ):
                 return
 
     def violations(self):
         reaction_time = 1.0 + (LONGEST_DELAY * SPEED if self.cell.network.noise else 0.0)
         if self.faults["pause"]:  # A process that is suspended hears nothing.
             reaction_time = math.inf
-        day = bad_day.BadDay.read(self.plant, self.accepted, self.cell.settings.state, reaction_time)
+        day = bad_day.BadDay.read(
+            self.plant, self.accepted, self.cell.settings.state, reaction_time
+        )
         return bad_day.violations(self.evidence, day)

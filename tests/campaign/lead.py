@@ -68,7 +68,10 @@ class Lead:
     def _on_order(self, heard):
         order = self._dice.choice(heard.book.orders)
         resource = self._dice.choice(["", *self._plant.kind])
-        hold, pin = HoldOrder(id=order.id, held=not order.on_hold), PinOrder(id=order.id, resource=resource)
+        hold, pin = (
+            HoldOrder(id=order.id, held=not order.on_hold),
+            PinOrder(id=order.id, resource=resource),
+        )
         return [hold, hold, pin, pin, CloseOrder(id=order.id), RetryOrder(id=order.id)]
 
     def _on_task(self, heard):

@@ -105,5 +105,3 @@ def random_shop(draw):
         for number in range(draw.randint(1, 4))
     ]
     return plant, orders
-
-

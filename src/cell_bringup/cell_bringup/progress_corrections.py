@@ -1,4 +1,4 @@
-"""The terminal's lines for what goes wrong in a shift, and for what the shift lead does about it."""
+"""The terminal's lines for what goes wrong in a shift, and what the shift lead does about it."""
 
 from collections.abc import Iterator
 

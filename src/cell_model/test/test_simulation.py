@@ -73,7 +73,11 @@ def test_units_fail_at_the_stated_shares_by_seed_task_and_number():
 @pytest.mark.parametrize(
     ("entry", "place", "message"),
     [
-        ({"scrap": "2"}, ("scrap",), "'2' is not a share below 1. Write one such as 0.025 or 2.5%."),
+        (
+            {"scrap": "2"},
+            ("scrap",),
+            "'2' is not a share below 1. Write one such as 0.025 or 2.5%.",
+        ),
         ({"rework": "nan"}, ("rework",), "'nan' is not a share"),
         ({"scrap": "2,5%"}, ("scrap",), "'2,5%' is not a share"),
         ({"scrap": 0.6, "rework": 0.4}, (), "less than 1% of 'valve' would be good"),

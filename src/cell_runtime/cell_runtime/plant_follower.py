@@ -21,7 +21,7 @@ from cell_runtime.topics import Topic, Value
 
 @dataclass
 class _Input:
-    """A subscription to a state, with the last value that has come and the edition that it names."""
+    """A subscription to a state, with its last value and the edition that it names."""
 
     callback: Callable[[Any], None]
     is_book: bool

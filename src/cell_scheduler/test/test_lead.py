@@ -87,7 +87,7 @@ def test_after_a_cancellation_done_waits_for_the_notice_to_be_read(routed):
     shop.finish("c1")
     shop.scheduler.cancel(20, "A")
     shop.decide()
-    with pytest.raises(RefusedError, match="Order A is cancelled.*Acknowledge"):
+    with pytest.raises(RefusedError, match=r"Order A is cancelled.*Acknowledge"):
         shop.finish("w1")
     first = shop.book.notices.unread["w1"].id
     shop.scheduler.decisions.hold(20, "B", held=True)

@@ -3,6 +3,7 @@
 from contextlib import closing
 
 import pytest
+from worker_hmi.views.figures import figures
 
 from cell_model.state.tasks import OrderProgress, Stage
 from cell_scheduler.book.book_store import BookStore
@@ -10,7 +11,6 @@ from cell_scheduler.scheduler import Scheduler
 from cell_twin.replay import recorded
 from cell_twin.report.page import page as report_page
 from cell_twin.sim import twin
-from worker_hmi.views.figures import figures
 
 
 @pytest.fixture

@@ -36,7 +36,9 @@ def fates(monkeypatch):
     """Give the named tasks so much scrap and rework, and all others none."""
 
     def set_fates(by_task):
-        monkeypatch.setattr(Simulation, "rejects", lambda _, __, task, ___: by_task.get(task, (0, 0)))
+        monkeypatch.setattr(
+            Simulation, "rejects", lambda _, __, task, ___: by_task.get(task, (0, 0))
+        )
 
     return set_fates
 

@@ -61,7 +61,9 @@ class FleetCommands:
         holding, trapped = self._fleet.reservations.passers(lane)
         if not command.dry_run:
             self._fleet.set_lane(lane, closed=not command.reopen)
-        words = f"The lane from {lane.start} to {lane.end} {'would be' if command.dry_run else 'is'}"
+        words = (
+            f"The lane from {lane.start} to {lane.end} {'would be' if command.dry_run else 'is'}"
+        )
         if command.reopen:
             return Reply(f"{words} open.", more={"warning": False})
         warnings = [f"{mau} may still pass through." for mau in holding if mau not in trapped]

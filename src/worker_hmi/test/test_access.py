@@ -124,5 +124,7 @@ def test_a_websocket_is_guarded_like_any_request(guarded):
     }
     lead = upgrade | {"Authorization": f"Bearer {guarded.tokens.of('lead')}"}
     foreign = lead | {"Origin": "http://shop.example"}
-    statuses = [guarded.open("GET", "/api/events", None, h).status for h in (upgrade, foreign, lead)]
+    statuses = [
+        guarded.open("GET", "/api/events", None, h).status for h in (upgrade, foreign, lead)
+    ]
     assert statuses == [401, 403, 101]

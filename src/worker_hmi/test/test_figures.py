@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 import pytest
+from worker_hmi.views.figures import figures
 
 from cell_model.state.orders import BookState, DeviceState, Order, OrderState, WorkerState
 from cell_model.state.tasks import RECENT_TASKS, OperationProgress, Phase, Task
 from worker_hmi.views.devices import shown_devices
-from worker_hmi.views.figures import figures
 
 ORDER = Order("A", "valve", 30, state=OrderState.IN_PROGRESS, batches=3)
 

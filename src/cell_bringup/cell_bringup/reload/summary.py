@@ -54,7 +54,9 @@ def _lists(plant: Plant) -> dict[str, Mapping[str, object]]:
 def _changed_sections(before: PlantFile, after: PlantFile) -> Iterator[str]:
     listed = {*_lists(after.plant), "floor"}
     for key in Plant.model_fields:
-        if key not in listed and repr(getattr(before.plant, key)) != repr(getattr(after.plant, key)):
+        if key not in listed and repr(getattr(before.plant, key)) != repr(
+            getattr(after.plant, key)
+        ):
             yield key
     if repr(before.simulation) != repr(after.simulation):
         yield "simulation"

@@ -43,7 +43,7 @@ class AlertKind(str, Enum):
 class Alert:
     """Something for a person to look at. It stays until its cause is gone.
 
-    `remedy` is the service of the one command that fixes it, if any, and `target` the id to give it.
+    `remedy` is the service of the command that fixes it, if any, and `target` the id to give it.
     """
 
     kind: AlertKind

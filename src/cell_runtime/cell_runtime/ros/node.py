@@ -154,8 +154,11 @@ class CellNode(Node):  # type: ignore[misc]
         settle: Callable[[], int | None],
         at_once: int = 1,
     ) -> None:
+        def by_latest_handler(command: Command) -> Reply | str:
+            return self._handlers[kind](command)
+
         if kind not in self._handlers:
-            commands.serve(self, kind, lambda sent: self._handlers[kind](sent), settle, at_once)
+            commands.serve(self, kind, by_latest_handler, settle, at_once)
         self._handlers[kind] = handler
 
     def sender(self, kind: type[Command]) -> Callable[[Command, Callable[[Reply], None]], None]:

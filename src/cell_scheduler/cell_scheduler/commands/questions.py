@@ -57,7 +57,9 @@ class TwinQuestions:
             raise RefusedError(Reason.CONFLICT, message)
         if not pending.done():
             waiting = {"id": command.id, "ready": False, "finish": None}
-            return Reply("The twin is working on it.", more=waiting | {"late": False, "delayed": ()})
+            return Reply(
+                "The twin is working on it.", more=waiting | {"late": False, "delayed": ()}
+            )
         if failure := pending.exception():
             raise RefusedError(Reason.CONFLICT, str(failure), id=command.id)
         found = dict(vars(pending.result()))

@@ -54,11 +54,11 @@ def _seen_yields(
     lost: dict[tuple[str, str], Counter[str | None]] = defaultdict(Counter)
     for event in rejections:
         order = book.orders.get(event.order)
-        if order and (product := plant.product.get(order.product)):
-            if event.operation in product.operation and (
-                event.back_to in (None, *product.leading_to(event.operation))
-            ):
-                lost[product.id, event.operation][event.back_to] += event.units
+        product = plant.product.get(order.product) if order else None
+        if product is None or event.operation not in product.operation:
+            continue
+        if event.back_to in (None, *product.leading_to(event.operation)):
+            lost[product.id, event.operation][event.back_to] += event.units
     passed = _passed(book)
     for (name, operation), units in lost.items():
         total = units.total()

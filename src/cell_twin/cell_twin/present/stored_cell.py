@@ -44,7 +44,7 @@ class StoredCell:
             on_error.pop_all()
 
     def go_on_at(self, now: float, downtime: float = 0.0) -> list[str]:
-        """Let work go on at a cell time, after the cell was off for so long. Return what is assumed.
+        """Let work go on at a cell time, after so long a downtime. Return what is assumed.
 
         Nobody in the twin would end a pause, a halt or a break that no shift announces.
         """
@@ -53,7 +53,9 @@ class StoredCell:
         notes = []
         scheduler.open(now, (book.epoch or 0.0) + now, downtime)
         if book.paused:
-            notes.append(f"The cell is {'halted' if book.halted else 'paused'}, and is taken to go on.")
+            notes.append(
+                f"The cell is {'halted' if book.halted else 'paused'}, and is taken to go on."
+            )
             scheduler.start(now)
         for worker in scheduler.plant.worker:
             scheduler.set_break(now, worker, away=False)

@@ -22,7 +22,12 @@ def losses(figures: Figures) -> Iterator[Markup]:
     if waits := figures.waits:
         longest = waits[0].seconds
         bars = [
-            (ACTIVITIES[Activity(w.cause)], w.cause, w.seconds / longest, format_duration(w.seconds))
+            (
+                ACTIVITIES[Activity(w.cause)],
+                w.cause,
+                w.seconds / longest,
+                format_duration(w.seconds),
+            )
             for w in waits
         ]
         yield section("Waits by cause", "Summed over cobots, machines and workers.", _bars(bars))

@@ -10,7 +10,6 @@ from cell_model.state.utilisation import (
     IDLE,
     USEFUL,
     Activity,
-    Doing,
     Span,
     Step,
     sum_spans,

@@ -55,6 +55,8 @@ def _devices(runs: list[Figures]) -> Iterator[tuple[str, ...]]:
             if one.kind != WORKER:
                 by_device[one.id].append(one)
     for name, own in by_device.items():
-        columns = zip(*((f.availability, f.performance, f.quality, f.oee) for f in own), strict=True)
+        columns = zip(
+            *((f.availability, f.performance, f.quality, f.oee) for f in own), strict=True
+        )
         known = ([share for share in column if share is not None] for column in columns)
         yield name, *(share_text(fmean(shares) if shares else None) for shares in known)

@@ -49,6 +49,9 @@ class Deliveries:
         self._ledger.apply(event)
         if isinstance(event, events.Restocked):
             self._restockings[event.market, event.part].append(event)
+        elif isinstance(event, events.BoxFetched):
+            fetched = self._filled(time, event.box, event.market, event.quantity)
+            self._delivered[event.box].append(fetched)
 
     def _follow_step(self, time: float, event: events.StepsDone) -> None:
         ledger = self._ledger
@@ -69,7 +72,7 @@ class Deliveries:
         return BoxDelivery(box, part, time, parts, market, None, None, tuple(filter(None, names)))
 
     def _sources(self, rack: tuple[str, str], parts: int) -> Iterator[str]:
-        """Yield where parts came from, the latest first, if what is left in a rack is the newest."""
+        """Yield where parts came from, the latest first. A rack gives out its oldest first."""
         left, newer = self._ledger.markets[rack], 0
         for restocking in reversed(self._restockings[rack]):
             if newer >= left + parts:

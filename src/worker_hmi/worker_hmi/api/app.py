@@ -49,7 +49,9 @@ def create_app(cell: Cell, address: Address, tokens: Tokens) -> web.Application:
             if operation in _PAGES and not is_allowed():
                 return _locked_page(request, refusal.status)
             if operation in _PAGES and "text/html" in request.headers.get(hdrs.ACCEPT, ""):
-                return _refusal_page("This page cannot be shown", escape(str(refusal)), refusal.status)
+                return _refusal_page(
+                    "This page cannot be shown", escape(str(refusal)), refusal.status
+                )
             raise
 
     app = web.Application(middlewares=[guard.errors_as_json])

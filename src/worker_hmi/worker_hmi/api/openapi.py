@@ -14,7 +14,12 @@ from worker_hmi.views.documents import Answer
 _DECLARED = declared_routes()
 _GROUPS = {
     "cell": (*overview.OPERATIONS, *_DECLARED.pop("control")),
-    "orders": (*_DECLARED.pop("orders"), *history.OPERATIONS, *questions.OPERATIONS, *records.OPERATIONS),
+    "orders": (
+        *_DECLARED.pop("orders"),
+        *history.OPERATIONS,
+        *questions.OPERATIONS,
+        *records.OPERATIONS,
+    ),
     "order lists": order_lists.OPERATIONS,
     "workers": (*_DECLARED.pop("workers"), *overview.BENCH_OPERATIONS),
     **_DECLARED,

@@ -189,7 +189,9 @@ class StateDocument:
 def plant_document(plant: Plant) -> dict[str, Any]:
     """Return what a page needs to know of the plant, with every position worked out."""
     resources = dict.fromkeys(("cobots", "machines", "workers"), _PRIVATE)
-    document = plant.model_dump(include={"name", "buffer", "scrap_reasons", *resources}, exclude=resources)
+    document = plant.model_dump(
+        include={"name", "buffer", "scrap_reasons", *resources}, exclude=resources
+    )
     document["products"] = [_product_document(product) for product in plant.products]
     document["lines"] = [
         {"id": line.id, "cycle_time": line.cycle_time, "stations": [s.id for s in line.stations]}

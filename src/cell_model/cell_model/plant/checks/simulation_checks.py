@@ -86,7 +86,9 @@ def _rework_problems(
     if entry.back_to is None:
         return
     if "rework" not in entry.model_fields_set:
-        yield Problem((*at, "back_to"), "no unit goes back. Add 'rework', with the share that does.")
+        yield Problem(
+            (*at, "back_to"), "no unit goes back. Add 'rework', with the share that does."
+        )
     for product in plant.products:
         applies = simulation.yield_of(product.id, entry.operation) is entry
         if applies and entry.operation in product.operation:

@@ -14,7 +14,7 @@ class Count:
 
 @dataclass(frozen=True)
 class Worked(Count):
-    """A crew has finished `units` more, in `seconds` of work. A visit to a `machine` is one unit."""
+    """A crew has finished `units` more, in `seconds` of work. A visit to a `machine` is one."""
 
     by: tuple[str, ...]
     machine: str | None

@@ -166,7 +166,9 @@ class History:
         ended = (task for task in reversed(book.tasks.recent) if task.id == name)
         task = book.tasks.under_way.get(name) or next(ended, None)
         by = task.by if task else ()
-        self.rejected.append(Rejected(book.time, by, event.units, event.reason, bool(event.back_to)))
+        self.rejected.append(
+            Rejected(book.time, by, event.units, event.reason, bool(event.back_to))
+        )
 
     def _note_activity(self, book: Work, name: str, out_of_service: Container[str]) -> None:
         now, tasks = book.time, book.tasks
@@ -201,7 +203,7 @@ class History:
 
 
 def changed_tasks(book: Work) -> Iterator[Task]:
-    """Yield the tasks that the last event has ended, and then those that it has begun or changed."""
+    """Yield the tasks that the last event has ended, then those that it has begun or changed."""
     revision, tasks = book.revision, book.tasks
     yield from takewhile(lambda task: task.revision == revision, reversed(tasks.recent))
     yield from (task for task in tasks.under_way.values() if task.revision == revision)
