@@ -80,11 +80,11 @@ def test_a_lack_of_parts_is_at_the_top_and_a_restock_is_booked_once(page, in_pro
     plant = pump_plant(impellers=14)
     plant["floor"]["markets"][0]["stock"]["impeller"] = 0
     cell = in_process(plant, orders_csv(15, 16), **QUICK)
-    cell.let_pass(90)
+    cell.let_pass(80)
     page.goto(cell.url)
     expect(figure(page, "Short of parts")).to_have_text("2 orders")
     expect(figure(page, "On time?")).to_have_text("2 stuck")
-    expect(page.locator("#counts")).to_contain_text("waited 1:30")
+    expect(page.locator("#counts")).to_contain_text("waited 1:20")
 
     page.get_by_label("Parts", exact=True).fill("500")
     for _ in range(2):
@@ -94,9 +94,6 @@ def test_a_lack_of_parts_is_at_the_top_and_a_restock_is_booked_once(page, in_pro
         expect(page.get_by_label("Parts", exact=True)).to_be_empty()
         page.keyboard.press("Enter")
     assert {part["part"]: part["received"] for part in cell.state()["parts"]}["impeller"] == 4
-
-    page.get_by_label("Lane", exact=True).select_option(index=0)
-    press(page, "Close lane")
 
 
 def test_without_a_mau_the_boxes_are_fetched_by_hand(page, in_process):

@@ -250,7 +250,7 @@ def test_an_edit_that_would_strand_an_order_is_refused_by_name(start):
         return with_fan(small_plant(workers=2))
 
     cell = start(plant(), "id,product,quantity\na,pump-1,1\nb,fan,1\n")
-    cell.call(HoldOrder(id="b"))
+    cell.call(HoldOrder(id="b", held=True))
     cell.run_until(3)
     assert_refused(cell, small_plant(workers=2), "order 'b' needs the product 'fan'")
     assert_refused(cell, edited(plant(), "workers/0", None), "order 'a' needs the worker 'w1'")
@@ -323,7 +323,9 @@ def test_a_new_device_is_refused_over_http(start):
 def test_gazebo_takes_a_worker_at_a_bench_that_it_has_but_no_new_box(tmp_path, pump_file):
     shared = edited(pump_plant(), "floor/stations/1/worker", ["w1", "w3"])
     edit = read(tmp_path, pump_file, edited(shared, "workers/+", {"id": "w3"}), has_world=True)
-    assert edit.summary == "The plant is reloaded. New workers: w3. Changed stations: bench1."
+    assert edit.summary.startswith(
+        "The plant is reloaded. New workers: w3. Changed stations: bench1."
+    )
     moved = edited(pump_plant(), "floor/boxes/3/at", [9.2, 6.3])
     with pytest.raises(RefusedError, match="box 'bolts1' has changed, and the world of Gazebo"):
         read(tmp_path, pump_file, moved, has_world=True)

@@ -123,4 +123,4 @@ def test_a_done_pressed_offline_is_dated_at_the_press(page, at_bench):
         page.reload()
     state = cell.state()
     assert order_in(state, "o1")["worker_end"] == pytest.approx(pressed, abs=30)
-    assert state["counts"]["late"] == 0
+    assert state["figures"]["late"] == 0

@@ -91,7 +91,7 @@ def _units_add_up(evidence, day):
         for operation in day.plant.product[order["product"]].operation:
             if order["state"] == "done" and passed[operation] < good:
                 yield f"{passed[operation]} of the {good} good units of {name} passed {operation}"
-    if (units := evidence.last["counts"]["units"]) != sum(o["good"] for o in evidence.history):
+    if (units := evidence.last["good"]) != sum(o["good"] for o in evidence.history):
         yield f"the output is {units} units, and not the orders' good ones"
 
 

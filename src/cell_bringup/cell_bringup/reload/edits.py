@@ -34,7 +34,7 @@ def read_edit(state: Path, in_use: PlantFile, has_world: bool) -> PlantEdit:
         kept = {box.id for box in old.boxes}
         before, after = _boxes(old, kept), _boxes(new, kept)
         problems += _differences(before, after, "which needs a restart")
-        problems += _reused_ids(state, new, kept)
+        problems = problems or _reused_ids(state, new, kept)
         if has_world and not problems:
             why = "and the world of Gazebo and RViz is built at the start"
             problems += _differences(_drawn(old), _drawn(new), why)

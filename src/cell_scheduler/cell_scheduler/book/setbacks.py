@@ -110,8 +110,8 @@ class Setbacks(Work):
         self._update(order.id, batches, **fields, state=OrderState.IN_PROGRESS)
         for number in (batch, len(batches.sizes)):
             self._note_arrivals(order.id, number, range(len(routing.steps)), event.time)
-        for step in () if batches.size(batch) else routing.steps:
-            self.tasks.put_back.pop(task_id(order.id, step.id, batch), None)
+        for operation in () if batches.size(batch) else routing.steps:
+            self.tasks.put_back.pop(task_id(order.id, operation.id, batch), None)
         if task := self.tasks.under_way.get(task_id(order.id, event.operation, batch)):
             scrap, rework = (0, units) if event.back_to else (units, 0)
             task = replace(task, scrap=task.scrap + scrap, rework=task.rework + rework)

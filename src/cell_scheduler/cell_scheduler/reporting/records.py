@@ -86,8 +86,15 @@ class _Reading:
         """Return what each crew did, by its start."""
         return tuple(
             RecordedWork(
-                *(task.operation, task.batch, task.by, tuple(self._tenders[at])),
-                *(task.start, task.end, units, task.finished, _boxes(plant, task)),
+                operation=task.operation,
+                batch=task.batch,
+                by=task.by,
+                tended_by=tuple(self._tenders[at]),
+                start=task.start,
+                end=task.end,
+                units=units,
+                finished=task.finished,
+                boxes=_boxes(plant, task),
             )
             for at, (task, units) in enumerate(self._stints)
         )

@@ -117,7 +117,8 @@ class History:
 
     def _follow_order(self, book: Work, event: events.OrderEvent) -> list[str]:
         """Count what an event has done, and return the resources that it concerns."""
-        time, names = book.time, []
+        time = book.time
+        names: list[str] = []
         for task in changed_tasks(book):
             names += (*task.by, task.machine or "")
             if (mark := self.marks.get(task.id)) is None:

@@ -5,7 +5,7 @@ import { ENDED, isLate } from "../words.js";
 
 const STAGES = ["assembling", "in_progress", "cancelling", "buffered", "picking", "queued"];
 
-/** The open orders in the plan's order. Those that it does not have yet come last. */
+/** The open orders, the furthest first, and otherwise in the plan's order. Those that it does not have yet come last. */
 const inPlanOrder = cached(
   ({ orders, sequence }) => [orders, sequence],
   ({ orders, sequence }) => {
@@ -14,7 +14,7 @@ const inPlanOrder = cached(
     const stage = ({ state }) => STAGES.indexOf(state);
     return orders
       .filter(({ state }) => !ENDED.includes(state))
-      .sort((a, b) => turn(a) - turn(b) || stage(a) - stage(b) || b.priority - a.priority);
+      .sort((a, b) => stage(a) - stage(b) || turn(a) - turn(b) || b.priority - a.priority);
   },
 );
 

@@ -41,8 +41,14 @@ function askForCount(device, question) {
   });
 }
 
+/** An order can lack parts in a box that is not low, and so not listed. */
+function toFetch(id, { by_hand }, plant) {
+  const { part, market, station } = plant.floor.boxes.find((box) => box.id === id);
+  return by_hand.find(({ box }) => box === id) ?? { box: id, part, market, station, quantity: "" };
+}
+
 /** For each remedy, its button's text and what it does with an alert. */
-const remedies = (latest, goToRestock) => ({
+const remedies = (latest, plant, goToRestock) => ({
   start: ["Resume the cell", () => command("/api/start")],
   stop: ["Pause again", () => command("/api/stop")],
   retry_order: ["Try again", ({ target }) => command(routeOf("orders", target, "retry"))],
@@ -50,7 +56,7 @@ const remedies = (latest, goToRestock) => ({
   enable_resource: [({ target }) => (latest().disabled.includes(target) ? `Bring back ${target}` : "Try again"), ({ target }) => enable(target)],
   disable_resource: ["Take out of service…", ({ target }) => takeOut(target, latest())],
   clear_mau: ["Clear…", ({ target }) => clearMau(target, latest())],
-  fetch_box: ["Book the box…", ({ target }) => fetchBox(latest().by_hand.find(({ box }) => box === target))],
+  fetch_box: ["Book the box…", ({ target }) => fetchBox(toFetch(target, latest(), plant))],
   pin_order: ["Unpin", ({ target }) => command(routeOf("orders", target, "unpin"))],
   restock: ["Restock…", goToRestock],
   count_work: ["Enter count…", ({ target, message }) => askForCount(target, message)],
@@ -70,8 +76,8 @@ function lostPause(state) {
 }
 
 /** Returns a function that shows each state's alerts, and returns their number. */
-export function watchAlerts(latest, goToRestock) {
-  const buttons = remedies(latest, goToRestock);
+export function watchAlerts(latest, plant, goToRestock) {
+  const buttons = remedies(latest, plant, goToRestock);
   const toggle = byId("all-alerts");
   let unfolded = false;
 

@@ -43,7 +43,7 @@ function build(plant, drawing) {
   }
   const showFloor = drawing && placeFloor(drawing, plant);
   const showResources = watchResources(plant, latest);
-  const showAlerts = watchAlerts(latest, setUpForms(plant));
+  const showAlerts = watchAlerts(latest, plant, setUpForms(plant));
   setUpNewOrder(plant, latest);
   setUpImport();
 
