@@ -34,6 +34,14 @@ def test_nor_do_they_on_a_routing():
     assert any(task.batch > 1 for task in tasks)
 
 
+@pytest.mark.parametrize(("plant", "seeds"), [("pumps", 30), ("routed", 12)])
+def test_nor_do_the_commands_of_a_bad_day_at_random(plant, seeds):
+    histories = [play(seed, plant=plant, lead=True) for seed in range(seeds)]
+    assert {one.seed: one.breaches for one in histories if one.breaches} == {}
+    given = {service for history in histories for service in history.commands}
+    assert given >= {"book_scrap", "undo_done", "hold_order", "pin_order", "halt", "clear_mau"}
+
+
 def test_a_routing_with_a_task_missing_or_out_of_turn_is_a_breach():
     history = play(0, plant="routed")
     evidence = Evidence.of_plant(PLANTS["routed"])

@@ -7,6 +7,7 @@ from contextlib import closing
 from dataclasses import dataclass
 
 from campaign import invariants
+from cell_model.commands.control import DisableResource
 from cell_model.commands.supply import FetchBox
 from cell_model.commands.workers import BookScrap
 from cell_model.state.tasks import Phase
@@ -123,9 +124,15 @@ def _parts_add_up(evidence, day):
 
 
 def _nothing_is_done_twice(evidence, day):
-    """A device may repeat only what it had no book for: its part in a joint task, or a visit."""
+    """A device may repeat only what it had no book for.
+
+    That is its part in a joint task, a visit, or a unit that the lead's count has left out.
+    """
+    disablings = (one for one in day.accepted if isinstance(one, DisableResource))
+    counted = {one.id for one in disablings if one.done is not None}
+    unfinished = (task for task in evidence.tasks if not task.finished)
     unbooked = {task.id for task in evidence.tasks if len(task.by) > 1}
-    unbooked |= {t.id for t in evidence.tasks if t.phase is not Phase.WORK and not t.finished}
+    unbooked |= {t.id for t in unfinished if t.phase is not Phase.WORK or t.lead in counted}
     logged = Counter(invariants.WORK.findall(evidence.logs))
     for (kind, number, job), times in logged.items():
         if times > 1 and job not in unbooked:

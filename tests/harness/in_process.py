@@ -11,13 +11,14 @@ from functools import cached_property, partial, wraps
 
 import yaml
 
+from cell_bringup.clock_file import ClockMark
 from cell_bringup.progress import CellSnapshot, ProgressReporter
 from cell_bringup.settings import Settings, read_inputs
 from cell_model.commands.orders import SubmitOrder
 from cell_runtime import topics
 from cell_runtime.host import NodeLogic
 from cell_scheduler.policies import DEFAULT_POLICY
-from harness.command_line import call_cell_through
+from harness.command_line import call_cell, call_cell_through
 from harness.live_cell import CellClient
 from harness.plants import ROOT
 from in_process.cell import Cell
@@ -172,6 +173,23 @@ class InProcessCell(Cell, CellClient):
         path = self.inputs.plant_file.source.path
         assert not path.is_relative_to(ROOT / "examples"), "start the cell from a dict or a copy"
         path.write_text(yaml.safe_dump(plant), encoding="utf-8")
+
+    def mark_clock(self):
+        """Store how far cell time has got, as the real clock's node keeps doing."""
+        ClockMark(self.unix_at_zero, self.clock.now).write(self.state_folder)
+
+    def restart(self, off_for):
+        self.mark_clock()
+        self.stop()
+        self.unix_at_zero += off_for
+        return self.start()
+
+    def replay(self, *options):
+        """Return what `cell replay` prints."""
+        self.mark_clock()
+        run = call_cell("replay", self.state_folder, *options)
+        assert run.returncode == 0, run.stderr
+        return run.stdout
 
     def node(self, name):
         return self.hosts[name]

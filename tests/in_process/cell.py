@@ -119,10 +119,9 @@ class Cell:
 
         A second start reads the plant file again.
         """
-        if self._specs:
-            source = self.inputs.plant_file.source
-            if self.read_plant(source.path).source.text != source.text:
-                self.inputs = replace(self.inputs, plant_file=read_plant(source.path))
+        source = self.inputs.plant_file.source
+        if self._specs and source.path.exists():
+            self.inputs = replace(self.inputs, plant_file=read_plant(source.path))
         unix_time = self.unix_time
         self.prepared = prepare(self.inputs, self.settings, unix_time)
         self.run_until(self.prepared.time)

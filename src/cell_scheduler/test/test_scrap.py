@@ -36,7 +36,7 @@ def reject(shop, resource, units=1, **more):
 
 
 def undo(shop, worker="w1", task=""):
-    shop.scheduler.benches.undo(shop.now, worker, task, shop.book.revision)
+    shop.scheduler.benches.undo(shop.now, worker, task)
     shop.decide()
 
 

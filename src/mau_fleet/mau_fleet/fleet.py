@@ -80,11 +80,13 @@ class Fleet:
         if book.disabled or self.ledger.disabled:
             self.withdrawals.follow(book.disabled)
         before = len(self._unsaved)
-        for order in book.orders:
-            if order.revision > self.ledger.orders_revision:
-                self.inventory.draw(order)
-                if order.state.ended:
-                    self.depletion.note_end(order)
+        changed = [order for order in book.orders if order.revision > self.ledger.orders_revision]
+        for order in changed:
+            self.inventory.reopen(order)
+        for order in sorted(changed, key=lambda order: order.revision):
+            self.inventory.draw(order)
+            if order.state.ended:
+                self.depletion.note_end(order)
         if len(self._unsaved) > before:
             self.record(events.BookFollowed(book.revision))
         self._followed = max(self._followed, book.revision)

@@ -22,6 +22,9 @@ MOST_OPEN_TASKS = 100_000
 RECENT_ORDERS = 1000
 """How many ended orders the book shows, and how many a page of history may have."""
 
+REOPENABLE_ORDERS = 100
+"""An undo can open only so many of the last ended orders again. The fleet remembers their parts."""
+
 MOST_UNITS = 1_000_000
 HIGHEST_PRIORITY = 2**31 - 1
 LATEST_TIME = 1e10

@@ -111,15 +111,16 @@ class Orders:
         self.ended[state] += 1
 
     def _reopen(self, order: Order, batches: Batches) -> None:
-        """Undo the end of an order that is done. Its parts are booked, so its draws begin anew."""
+        """Undo the end of an order that is done."""
         self.ended[OrderState.DONE] -= 1
         self.late -= lateness(order.due, order.worker_end or 0.0) > 0
         self.recent = deque((one for one in self.recent if one.id != order.id), RECENT_ORDERS)
         self.arrival.setdefault(order.id, 0)
         self.products[order.product] += 1
         self.open[order.id] = order
-        anew = {"worker_end": None, "ended_at": None, "draws": ()}
-        self._update(order.id, batches, state=OrderState.IN_PROGRESS, **anew)
+        self._update(
+            order.id, batches, state=OrderState.IN_PROGRESS, worker_end=None, ended_at=None
+        )
         by_arrival = sorted(self.open, key=self.arrival.__getitem__)
         self.open = {name: self.open[name] for name in by_arrival}
         self.batches = {name: self.batches[name] for name in by_arrival}

@@ -9,10 +9,15 @@ from cell_model.state.tasks import RECENT_TASKS, Phase, Stint, Task
 from cell_scheduler.book.copies import changed
 
 
-def visit_id(task: Task, phase: Phase) -> str:
-    """Return the id of the next loading or unloading for a machine's task."""
+def visit_id(task: Task, phase: Phase, put_back: int) -> str:
+    """Return the id of the next loading or unloading for a machine's task.
+
+    `put_back` is how often its order has had a task put back. A unit may then be loaded a second
+    time, which its tender must not take for the job that it has done.
+    """
     unit = task.allowed + 1 if phase is Phase.LOAD else task.units
-    return f"{task.id}#{phase.value}{unit}"
+    name = f"{task.id}#{phase.value}{unit}"
+    return f"{name}.{put_back}" if put_back else name
 
 
 def tended_id(visit: Task) -> str:

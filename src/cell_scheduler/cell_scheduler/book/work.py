@@ -109,7 +109,7 @@ class Work(Orders):
 
     def _call_tender(self, task: Task, event: events.TenderCalled) -> None:
         visit = Task(
-            visit_id(task, event.phase),
+            visit_id(task, event.phase, self.open[task.order].put_back),
             task.order,
             task.product,
             task.operation,

@@ -30,9 +30,7 @@ class CorrectionCommands:
 
     def undo_done(self, command: UndoDone) -> str:
         """Take back a worker's last Done."""
-        scheduler = self._scheduler
-        booked = scheduler.booked_revision
-        scheduler.benches.undo(self._host.now, command.worker, command.task, booked)
+        self._scheduler.benches.undo(self._host.now, command.worker, command.task)
         return "That task is unfinished again."
 
     def acknowledge_notice(self, command: AcknowledgeNotice) -> str:

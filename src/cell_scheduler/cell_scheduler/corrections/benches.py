@@ -1,11 +1,12 @@
 """What workers book: good units, scrap and rework, a wrong Done, and a notice read."""
 
 from dataclasses import replace
+from itertools import islice
 
 from cell_model.commands.workers import BookScrap
 from cell_model.errors import quote
 from cell_model.plant.routing import COBOT
-from cell_model.state.orders import OrderState
+from cell_model.state.orders import REOPENABLE_ORDERS, OrderState
 from cell_model.state.replies import Reason, RefusedError
 from cell_model.state.tasks import Phase, Task, task_id
 from cell_scheduler.book import events
@@ -52,18 +53,15 @@ class BenchBookings:
         if (notice := self._book.notices.unread.get(worker)) and notice_id in (0, notice.id):
             self._keeper.record(events.NoticeRead(now, worker))
 
-    def undo(self, now: float, worker: str, task_name: str, booked_revision: int) -> None:
-        """Give a worker their last task again. What they and others have just begun is put back.
-
-        `booked_revision` is that up to which the parts are accounted for.
-        """
+    def undo(self, now: float, worker: str, task_name: str) -> None:
+        """Give a worker their last task again. What they and others have just begun is put back."""
         self._keeper.check_worker(worker)
         tasks, finish = self._book.tasks, self._book.undoable(worker)
         if task_name in tasks.put_back or task_name in tasks.under_way:
             return
         if finish is None or task_name not in ("", finish.task.id):
             raise _too_late(f"it is not the last Done of {quote(worker)}")
-        followers = self._followers(now, finish, booked_revision)
+        followers = self._followers(now, finish)
         for follower in followers:
             cause = events.Cause.OWN_UNDO if worker in follower.by else events.Cause.EARLIER_UNDO
             self._keeper.put_back(now, follower, cause)
@@ -72,12 +70,13 @@ class BenchBookings:
         self._keeper.record(events.DoneTakenBack(now, finish.task.order, finish.task.id))
         self._give_back(now, finish.task)
 
-    def _followers(self, now: float, finish: Finish, booked_revision: int) -> list[Task]:
+    def _followers(self, now: float, finish: Finish) -> list[Task]:
         """Return the tasks under way that follow a finish, or raise if any has got somewhere."""
         book, task = self._book, finish.task
         if finish.order:
-            if finish.order.draws and booked_revision < finish.order.revision:
-                raise RefusedError(Reason.CONFLICT, "Its parts are being booked. Try again.")
+            latest = islice(reversed(book.recent), REOPENABLE_ORDERS)
+            if all(order.id != task.order for order in latest):
+                raise _too_late(f"{REOPENABLE_ORDERS} other orders have ended since")
             if finish.order.product not in self._plant.product:
                 raise _too_late(f"the plant no longer makes {quote(task.product)}")
             return []

@@ -14,6 +14,7 @@ from cell_model.state.bottleneck import Timeline
 from cell_model.state.figures import Figures, Production, figures
 from cell_model.state.tasks import Phase
 from cell_model.state.utilisation import IDLE, ON_ORDERS, Activity, Span
+from cell_scheduler.batches import Routing
 from cell_scheduler.book.history.activities import named
 from cell_scheduler.book.history.counts import Worked
 from cell_scheduler.book.history.history import HOUR, Change
@@ -113,7 +114,7 @@ class Period:
         lead, expected = count.by[0], standard * max(count.units, 1)
         if count.seconds <= expected or self._plant.kind.get(lead, WORKER) == WORKER:
             return 0.0
-        stalled = self._watched and count.seconds > self._plant.supervision.limit(expected)
+        stalled = self._watched and count.seconds > self._plant.supervision.limit(standard)
         return count.seconds - expected if stalled or self._is_confirmed(lead) else 0.0
 
     def _is_confirmed(self, name: str) -> bool:
@@ -141,12 +142,24 @@ class Period:
                 overlay(spans[name], replace(span, activity=shown[name]))
 
     def _queued(self) -> dict[str, int]:
+        """Return the batches that lie in a buffer, and those that are on their way to join them."""
         book = self._book
         in_work: dict[str, int] = defaultdict(int)
         for task in book.tasks.under_way.values():
             in_work[task.order] |= 1 << (task.batch - 1)
-        begun = ((name, book.batches[name]) for name in book.begun)
-        return {name: one.begun & ~reduce(and_, one.ended) & ~in_work[name] for name, one in begun}
+        queued: dict[str, int] = {}
+        furthest: dict[Routing, int] = {}
+        for name in book.begun:
+            batches = book.batches[name]
+            queued[name] = batches.begun & ~reduce(and_, batches.ended) & ~in_work[name]
+            for step, ended in enumerate(batches.ended):
+                if ended & queued[name]:
+                    furthest[batches.routing] = max(step, furthest.get(batches.routing, 0))
+        for name in book.begun:
+            batches = book.batches[name]
+            if batches.routing in furthest:
+                queued[name] |= in_work[name] & ~batches.ended[furthest[batches.routing]]
+        return queued
 
 
 def overlay(spans: list[Span], cover: Span) -> None:

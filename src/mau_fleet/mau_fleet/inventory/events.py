@@ -81,12 +81,19 @@ class PartsDrawn(Event):
 class OrderEnded(Event):
     """An order has ended. Its parts are in products if `used`, and otherwise set aside.
 
-    `spare` has, by box, the parts picked beyond a reduced quantity. They are always set aside.
+    `spare` has, by box, the parts drawn for more than its good units. They are always set aside.
     """
 
     order: str
     used: bool
     spare: dict[str, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class OrderReopened(Event):
+    """The Done that ended an order was taken back, so its parts are in work again."""
+
+    order: str
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,11 @@ class Inventory:
                 if (market.id, part) not in ledger.markets:
                     record(events.MarketCounted(market.id, part, quantity))
 
+    def reopen(self, order: Order) -> None:
+        """Put an order's parts back in work if it has changed since its end, as after an undo."""
+        if order.id in self._ledger.settled:
+            self._record(events.OrderReopened(order.id))
+
     def draw(self, order: Order) -> None:
         """Draw the parts for the units that an order has reached."""
         taken, spare = self._parts_taken(order)

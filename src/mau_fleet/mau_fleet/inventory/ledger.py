@@ -9,6 +9,7 @@ from typing import Annotated, NamedTuple, TypeVar
 from pydantic import BeforeValidator, Field, PlainSerializer
 
 from cell_model.errors import UnknownEventError
+from cell_model.state.orders import REOPENABLE_ORDERS
 from cell_model.state.supply import MauFault, PartTally, Reservation, StepAction, Trip, TripStep
 from mau_fleet.inventory import events
 
@@ -87,6 +88,8 @@ class Ledger:
     """By MAU, then box."""
     drawn: dict[str, dict[str, int]] = field(default_factory=dict)
     """Parts by open order, then box."""
+    settled: dict[str, dict[str, tuple[int, int]]] = field(default_factory=dict)
+    """For the last orders that have ended, by box, the parts used and those set aside."""
     owed: defaultdict[str, int] = field(default_factory=partial(defaultdict, int))
     """Parts by box that were used although the count said that there were none."""
     used: defaultdict[str, int] = field(default_factory=partial(defaultdict, int))
@@ -171,10 +174,9 @@ class Ledger:
                 self._take(event.box, event.parts - drawn.get(event.box, 0))
                 drawn[event.box] = event.parts
             case events.OrderEnded():
-                for box, parts in self.drawn.pop(event.order).items():
-                    spare = event.spare.get(box, 0) if event.used else parts
-                    self.used[box] += parts - spare
-                    self.set_aside[box] += spare
+                self._settle(event)
+            case events.OrderReopened():
+                self._reopen(event.order)
             case events.BookFollowed():
                 self.orders_revision = event.revision
             case events.BoxInstalled():
@@ -272,6 +274,24 @@ class Ledger:
         trip.done = event.done
         if trip.done == len(trip.steps):
             del self.trips[trip.id]
+
+    def _settle(self, event: events.OrderEnded) -> None:
+        settled = self.settled[event.order] = {}
+        for box, parts in self.drawn.pop(event.order).items():
+            spare = event.spare.get(box, 0) if event.used else parts
+            self.used[box] += parts - spare
+            self.set_aside[box] += spare
+            settled[box] = (parts - spare, spare)
+        # An order that is opened again leaves a gap among the last ones, hence twice as many.
+        if len(self.settled) > 2 * REOPENABLE_ORDERS:
+            del self.settled[next(iter(self.settled))]
+
+    def _reopen(self, order: str) -> None:
+        drawn = self.drawn[order] = {}
+        for box, (used, spare) in self.settled.pop(order).items():
+            self.used[box] -= used
+            self.set_aside[box] -= spare
+            drawn[box] = used + spare
 
     def _put_back(self, mau: str, box: str) -> None:
         market, parts, full = self.cargo[mau].pop(box)
