@@ -86,6 +86,15 @@ def test_the_page_a_replay_and_the_twin_give_the_same_figures(tmp_path, in_proce
     assert replay(cell, "--until", str(twin["span"]))["figures"] == twin
 
 
+def test_the_page_has_only_the_last_hour(in_process):
+    plant = small_plant(cobot_time=1, assembly_time=1500)
+    cell = in_process(plant, orders_csv(1, 2), speed=1000, **QUICK)
+    figures = cell.let_pass(6000)["figures"]
+    # o1 ended at 1,501 s, and o2 at 4,501 s.
+    assert (figures["span"], figures["units"], figures["orders"]) == (3600, 2, 1)
+    assert figures["worker_use"] == pytest.approx((4501 - 2400) / 3600, abs=1e-3)
+
+
 def test_nobody_counts_while_off_shift_in_a_report_or_a_study(tmp_path):
     # w1 waits 200 s for the first kit, and w2 never comes.
     use = 1 - 200 / (6 * 3600)

@@ -27,6 +27,13 @@ def test_an_order_that_will_be_late_says_so_when_it_is_accepted(in_process):
     assert (said, f"{typed['id']} is forecast to be" in cell.output) == ([0, 1], True)
 
 
+def test_at_speed_1_warnings_and_reasons_give_the_plants_date_and_time(in_process):
+    cell = in_process(small_plant(assembly_time=600, timezone="Europe/Berlin"), speed=1)
+    order = {"id": "o1", "product": "pump-1", "quantity": 1, "release": "1h", "due": "61m"}
+    assert "2027-01-04 08:10:02" in cell.request("/api/orders", order)[1]["message"]
+    assert "2027-01-04 08:00:00" in forecast_in(cell.let_pass(1), "o1")["reason"]
+
+
 def test_work_goes_by_skills_and_shifts_and_a_new_product_costs_a_changeover(in_process):
     times = {"cobot_time": 2, "assembly_time": 60, "changeover_time": 90}
     plant = small_plant() | {

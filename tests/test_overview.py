@@ -93,7 +93,7 @@ def test_a_lack_of_parts_is_at_the_top_and_a_restock_is_booked_once(page, in_pro
             page.keyboard.type("2\n")
         expect(page.get_by_label("Parts", exact=True)).to_be_empty()
         page.keyboard.press("Enter")
-    assert {part["part"]: part["received"] for part in cell.state()["parts"]}["impeller"] == 4
+    assert {part["part"]: part["received"] for part in cell.state()["parts"]}["impeller"] == 14 + 4
 
 
 def test_without_a_mau_the_boxes_are_fetched_by_hand(page, in_process):

@@ -145,9 +145,12 @@ def _schema_fields(schema, document, path="", above=()):
 
 def served_routes():
     """Yield what the router serves, which includes the pages."""
+    from cell_model.files.plant_file import read_plant
+    from harness.plants import PUMP_PLANT
     from worker_hmi.api.app import create_app
 
-    for route in create_app(MagicMock(), MagicMock(), MagicMock()).router.routes():
+    cell = MagicMock(plant=read_plant(PUMP_PLANT).plant)
+    for route in create_app(cell, MagicMock(), MagicMock()).router.routes():
         yield f"{route.method} {route.resource.canonical}"
 
 

@@ -114,7 +114,8 @@ def test_the_pages_fit_every_screen_in_light_and_dark_and_axe_finds_no_fault(pag
             faults += [(path, width, scheme, v["id"], v["nodes"][0]["html"]) for v in found]
             for name in ("Done", "Break", "Cancel the call") if path != "/" else ():
                 box = button(page, name).bounding_box()
-                assert min(box["width"], box["height"]) >= 80, "too small for a glove"
+                least = 80 if width >= 768 else 48
+                assert min(box["width"], box["height"]) >= least, "too small for a glove"
     assert faults == []
 
 

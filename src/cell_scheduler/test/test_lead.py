@@ -189,7 +189,7 @@ def test_a_person_tends_the_machine_whose_cobot_is_taken_out(routed):
     disable(shop, "c1")
     shop.scheduler.report(0, shop.task("cnc").progress(1, stopped=True))
     shop.decide()
-    assert shop.work() == {"cnc": "A/mill/1", "w1": "A/mill/1#load2"}
+    assert shop.work() == {"cnc": "A/mill/1", "w1": "A/mill/1#load2.1"}
 
 
 def test_a_halt_stops_the_arms_clocks_and_outlasts_a_restart_until_a_resume(routed):

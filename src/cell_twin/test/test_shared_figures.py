@@ -1,9 +1,8 @@
-"""The twin, the pages and a replay give the same use and lateness for the same work."""
+"""The twin and a replay give the same figures for the same work."""
 
 from contextlib import closing
 
 import pytest
-from worker_hmi.views.figures import figures
 
 from cell_model.state.tasks import OrderProgress, Stage
 from cell_scheduler.book.book_store import BookStore
@@ -28,37 +27,39 @@ def uses(outcome):
 
 
 @pytest.fixture
-def run(monkeypatch):
-    """Simulates under fcfs, and returns the outcome with the page's figures for its book."""
-    made = []
-
-    def scheduler(*arguments, **options):
-        made.append(Scheduler(*arguments, **options))
-        return made[-1]
+def run(monkeypatch, tmp_path):
+    """Simulates under fcfs with a journal, and returns the outcome with that of its replay."""
 
     def both(scenario):
-        outcome = twin.simulate(scenario, "fcfs")
-        return outcome, figures(made[-1].views.overview(), outcome.makespan)
+        with closing(BookStore(tmp_path)) as store:
 
-    monkeypatch.setattr(twin, "Scheduler", scheduler)
+            class Journalled(Scheduler):
+                def __init__(self, plant, policy, _, dated):
+                    super().__init__(plant, policy, store.book, dated=dated)
+
+                def take_events(self):
+                    store.save(news := super().take_events())
+                    return news
+
+            monkeypatch.setattr(twin, "Scheduler", Journalled)
+            simulated = twin.simulate(scenario, "fcfs")
+        return simulated, recorded(scenario.plant.changed(floor=None), tmp_path, 0, None)
+
     return both
 
 
-def test_the_twin_and_the_page_count_no_changeover_and_no_finish_on_the_due_time(run, two_orders):
-    outcome, page = run(two_orders)
+def test_neither_counts_a_changeover_as_use_or_a_finish_on_the_due_time_as_late(run, two_orders):
+    outcome, replayed = run(two_orders)
     assert uses(outcome) == {"cobot1": 6 / 20, "w1": 12 / 20}
-    assert {use.id: use.share for use in page.use} == uses(outcome)
     assert [entry.lateness for entry in outcome.orders] == [0, 3]
-    assert page.late == len(outcome.late) == 1
+    assert (replayed.figures, outcome.figures.late) == (outcome.figures, 1)
 
 
-def test_the_twin_and_the_page_agree_on_a_run_with_waits_for_parts(run, scenario, pump_shop):
+def test_they_agree_on_a_run_with_waits_for_parts(run, scenario, pump_shop):
     plant = pump_shop(boxes={"impellers": 2, "bolts1": 0, "bolts2": 0})
-    outcome, page = run(scenario({"quantity": 6, "due": 60}, 6, 6, **plant))
-    shares = {use.id: use.share for use in page.use}
-    assert shares == {name: round(uses(outcome)[name], 2) for name in ("cobot1", "w1", "w2")}
-    assert page.starved == round(outcome.supply.starved_time) > 0
-    assert (page.units, page.late) == (outcome.output, len(outcome.late))
+    outcome, replayed = run(scenario({"quantity": 6, "due": 60}, 6, 6, **plant))
+    assert replayed.figures == outcome.figures
+    assert outcome.figures.starved == round(outcome.supply.starved_time, 3) > 0
 
 
 @pytest.mark.parametrize(
@@ -83,9 +84,7 @@ def test_a_replay_counts_no_changeover_as_use(two_orders, tmp_path, since, chang
     assert (uses(outcome)["w1"], outcome.lateness) == (use, 3)
 
 
-def test_a_replay_shows_tending_partners_and_hand_overs_as_the_twin_did(
-    scenario, tmp_path, monkeypatch
-):
+def test_a_replay_shows_tending_partners_and_hand_overs_as_the_twin_did(scenario, run):
     routing = [
         {"id": "mill", "by": "cnc", "time": 9, "tended_by": "worker", "load": 2, "unload": 1},
         {"id": "fasten", "by": ["worker", "cobot"], "time": 11, "changeover_time": 4},
@@ -99,19 +98,7 @@ def test_a_replay_shows_tending_partners_and_hand_overs_as_the_twin_did(
         workers=[{"id": "w1", "shifts": ["a"]}, {"id": "w2", "shifts": ["b"]}],
         simulation={"machines": [{"id": "cnc", "mtbf": 10, "mttr": 3}]},
     )
-    with closing(BookStore(tmp_path)) as store:
-
-        class Journalled(Scheduler):
-            def __init__(self, plant, policy, dated):
-                super().__init__(plant, policy, store.book, dated=dated)
-
-            def take_events(self):
-                store.save(news := super().take_events())
-                return news
-
-        monkeypatch.setattr(twin, "Scheduler", Journalled)
-        simulated = twin.simulate(shop, "fcfs")
-    replayed = recorded(shop.plant, tmp_path, 0, None)
+    simulated, replayed = run(shop)
     seen = set()
     for ours, theirs in zip(simulated.resources, replayed.resources, strict=True):
         assert (ours.id, ours.kind) == (theirs.id, theirs.kind)

@@ -19,12 +19,13 @@ from cell_model.plant.resources import Worker
 from cell_model.state.forecast import Forecast, Outlook
 from cell_model.state.orders import Order, OrderState
 from cell_model.state.replies import Reason, Reply
-from cell_model.state.status import CellStatus, Mode
+from cell_model.state.status import Alert, AlertKind, CellStatus, Mode
 from cell_model.state.tasks import Task
 from worker_hmi.api.access import Address
 
 RUNNING = CellStatus(Mode.RUNNING, (), ())
 ORDER = {"product": "pump-1", "quantity": 3}
+FOR_REAL = {"dry_run": False}
 ODD_IDS = ["a/b", "<b>&\"'</b>", "{x}", "50%2F", "a b?c#d", "ø/泵", "x/cancel", "../x", "a+b;c"]
 
 
@@ -40,6 +41,8 @@ def test_the_plant_has_the_floor_and_not_the_simulation(site):
         "lines",
         "floor",
         "speed",
+        "scrap_reasons",
+        "version",
     }
     assert [worker["id"] for worker in plant["workers"]] == ["w1", "w2"]
     assert plant["floor"]["places"]["kitting"] == [8.1, 5]
@@ -320,8 +323,8 @@ def test_a_port_in_use_is_named_with_the_fix(site):
         ("markets/restock", {"id": "7", "market": "m", "part": "p", "quantity": 3}, "restock", {}),
         ("markets/count", {"market": "m", "part": "p", "quantity": 0}, "count_market", {}),
         ("boxes/count", {"box": "b", "quantity": 5}, "count_box", {}),
-        ("lanes/close", {"start": "a", "end": "b"}, "close_lane", {"reopen": False}),
-        ("lanes/open", {"start": "a", "end": "b"}, "close_lane", {"reopen": True}),
+        ("lanes/close", {"start": "a", "end": "b"}, "close_lane", {"reopen": False} | FOR_REAL),
+        ("lanes/open", {"start": "a", "end": "b"}, "close_lane", {"reopen": True} | FOR_REAL),
         ("supply/approve", {"plan": "plan-1"}, "approve_supply", {}),
         ("devices/count", {"device": "cobot1", "count": 2}, "count_work", {}),
     ],
@@ -350,7 +353,9 @@ def test_an_import_is_read_whole_before_anything_reaches_the_cell(site):
 
 def test_health_is_503_only_when_no_work_can_go_on(site):
     for lost, mode, expected in (("mau1", Mode.RUNNING, 200), ("fleet", Mode.FAULT, 503)):
-        site.cell.feed.update(status=CellStatus(mode, (lost,), ()))
+        # mau2 is silent too, but out of service, and so has no alert.
+        silent = Alert(AlertKind.NODE_LOST, lost, "It is silent.")
+        site.cell.feed.update(status=CellStatus(mode, (lost, "mau2"), (silent,)))
         status, health = site.get("/diagnostics")
         assert status == expected
         assert [part["name"] for part in health["status"][1:] if part["level"]] == [lost]

@@ -75,6 +75,8 @@ done.addEventListener("click", () => {
   press.keep({ order: task.order, task: task.id, words: taskWords(task) }, firstEpoch(bench));
   if (reachable) press.send(firstEpoch(bench), bench.time);
   updateButtons();
+  // A second tap that lands beside Done must not start a break.
+  for (const other of document.querySelectorAll("button:not(#done)")) hold(other);
 });
 
 // A finger or a mouse leaves the focus where it is, so that the pedal still means Done.

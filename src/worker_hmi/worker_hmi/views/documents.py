@@ -199,7 +199,7 @@ class Answer:
     late: bool | None = None
     added: int | None = None
     notes: Sequence[str] = ()
-    changed: int | None = None
+    changed: int | bool | None = None
     differences: Sequence[Difference] = ()
     missing: Sequence[str] = ()
     closed: Sequence[str] = ()

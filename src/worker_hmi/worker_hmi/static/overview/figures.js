@@ -1,11 +1,11 @@
 // The figures that a plant goes by: each device's OEE, waits by cause, scrap by reason, and the bottleneck.
 
 import { byId, byIndex, fill, syncList, whenChanged } from "../dom.js";
-import { clock, duration, joined, percent } from "../words.js";
+import { duration, joined, percent } from "../words.js";
 
 const MOST_BOTTLENECKS = 3;
 
-export const spanText = ({ span }) => `in the last ${span < 3600 ? clock(span) : "hour"}`;
+export const spanText = ({ span }) => `in the last ${span >= 3600 ? "hour" : span >= 120 ? `${Math.floor(span / 60)} min` : `${Math.floor(span)} s`}`;
 
 const share = (value) => (value === null ? "–" : percent(value));
 
