@@ -126,19 +126,32 @@ def _parts_add_up(evidence, day):
 def _nothing_is_done_twice(evidence, day):
     """A device may repeat only what it had no book for.
 
-    That is its part in a joint task, a visit, or a unit that the lead's count has left out.
+    That is its part in a joint task, a visit, or a unit that it was not asked about.
     """
-    disablings = (one for one in day.accepted if isinstance(one, DisableResource))
-    counted = {one.id for one in disablings if one.done is not None}
+    unasked = _taken_out_unasked(day)
     unfinished = (task for task in evidence.tasks if not task.finished)
     unbooked = {task.id for task in evidence.tasks if len(task.by) > 1}
-    unbooked |= {t.id for t in unfinished if t.phase is not Phase.WORK or t.lead in counted}
+    unbooked |= {t.job for t in unfinished if t.phase is not Phase.WORK or t.lead in unasked}
     logged = Counter(invariants.WORK.findall(evidence.logs))
     for (kind, number, job), times in logged.items():
         if times > 1 and job not in unbooked:
             yield f"{kind} {number} of {job} was done {times} times"
         if kind == "step" and int(number) > evidence.steps.get(job, 0):
             yield f"step {number} of {job} was finished, and is not in the ledger"
+
+
+def _taken_out_unasked(day):
+    """The devices that were out of service with the lead's count, or while they seemed dead."""
+    disablings = (one for one in day.accepted if isinstance(one, DisableResource))
+    found = {one.id for one in disablings if one.done is not None}
+    out, lost = set(), set()
+    for event in day.book_events:
+        if isinstance(event, events.DeviceServiceChanged):
+            (out.discard if event.in_service else out.add)(event.device)
+        elif isinstance(event, events.Hindered):
+            lost = set(event.lost)
+        found |= out & lost
+    return found
 
 
 def _nothing_moves_in_a_halt(evidence, day):

@@ -87,7 +87,10 @@ def _mode(cell: Blackboard) -> Behaviour:
 
     def nodes_to_wait_for() -> bool:
         starting = cell.mode is Mode.STARTING and cell.wall < cell.startup_timeout
-        return starting and (bool(cell.missed()) or cell.book is None)
+        if not starting or cell.book is None:
+            return starting
+        # One that is out of service may yet have to say how far it got with its task.
+        return bool(cell.missed()) or any(map(cell.book.task_of, cell.unavailable))
 
     def vital_node_lost() -> bool:
         return any(node in cell.unavailable for node in vital_nodes(cell.plant))

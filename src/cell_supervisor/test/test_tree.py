@@ -554,6 +554,13 @@ def test_a_dead_device_that_is_out_of_service_is_no_fault_and_is_not_waited_for(
     assert {part.level for part in diagnose(PLANT, status)} == {Level.OK}
 
 
+def test_one_that_still_has_its_task_is_waited_for_since_it_may_know_of_more_units(rig):
+    del rig.runs["cobot1"]
+    rig.cell.book = replace(rig.cell.book, disabled=("cobot1",))
+    rig.assign(stopping=True)
+    assert rig.cell.status().mode == "starting"
+
+
 def test_a_task_that_was_put_back_goes_on_from_the_devices_stored_count(rig):
     rig.tick()
     rig.cell.book = replace(rig.cell.book, orders=(Order("o", "pump-1", 3, put_back=1),))
