@@ -78,7 +78,8 @@ def main() -> None:
     for market in plant["floor"]["markets"]:
         market["stock"] = dict.fromkeys(market["stock"], 100_000)
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        chromium = shutil.which("chromium-headless-shell") or shutil.which("chromium")
+        page = playwright.chromium.launch(executable_path=chromium).new_page()
         for orders, pages, stalled in ((10, 2, False), (1000, PAGES, False), (1000, PAGES, True)):
             with cell(plant, orders_csv(*[2] * orders), "--workers=manual") as live:
                 time.sleep(5)
