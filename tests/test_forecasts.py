@@ -4,8 +4,9 @@ import json
 
 import pytest
 
+from cell_runtime import topics
 from harness.live_cell import forecast_in, order_in
-from harness.plants import small_plant
+from harness.plants import orders_csv, small_plant
 
 
 def test_an_order_that_will_be_late_says_so_when_it_is_accepted(in_process):
@@ -25,6 +26,18 @@ def test_an_order_that_will_be_late_says_so_when_it_is_accepted(in_process):
     assert "w1" in tight["reason"]
     said = [cell.output.count(f"{name} is forecast to be") for name in ("easy", "tight")]
     assert (said, f"{typed['id']} is forecast to be" in cell.output) == ([0, 1], True)
+
+
+def test_no_order_is_said_to_be_stuck_while_the_devices_start(in_process):
+    cell = in_process(small_plant(), orders_csv(2))
+    cell.stop()
+    outlooks = cell.record(topics.OUTLOOK)
+    cell.start().kill("supervisor")
+    cell.kill("scheduler", down_for=0.1)
+    cell.wait_order("o1", "done")
+    finishes = [forecast.finish for outlook in outlooks for forecast in outlook.forecasts]
+    assert finishes
+    assert None not in finishes
 
 
 def test_at_speed_1_warnings_and_reasons_give_the_plants_date_and_time(in_process):

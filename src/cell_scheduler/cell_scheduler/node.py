@@ -46,6 +46,7 @@ class SchedulerNode(NodeLogic):
             lambda: self._scheduler, host, self._store.journal.path.parent
         )
         self._unavailable = tuple(devices(plant))
+        self._has_status = False
         self._new_plan = False
         self._published_revision: int | None = None
         self._forecast_revision: int | None = None
@@ -123,6 +124,7 @@ class SchedulerNode(NodeLogic):
 
     def _on_status(self, status: CellStatus) -> None:
         if status.mode is not Mode.STARTING:
+            self._has_status = True
             self._unavailable = self._scheduler.service.lost = status.unavailable
             self._follow_up_soon()
 
@@ -156,7 +158,8 @@ class SchedulerNode(NodeLogic):
         self._alarm(scheduler.wake)
         self._publish()
         revision = scheduler.book.revision
-        if news or revision != self._forecast_revision:
+        # Until the supervisor has said which devices work, a forecast would count on none of them.
+        if self._has_status and (news or revision != self._forecast_revision):
             self._forecast_revision = revision
             self._planning.forecast(scheduler.situation(now), revision, new_demand=news or new_plan)
 
