@@ -32,6 +32,7 @@ class AlertKind(str, Enum):
     ORDER_STUCK = "order_stuck"
     MAU_TO_CLEAR = "mau_to_clear"
     FETCH_BY_HAND = "fetch_by_hand"
+    LANE_BLOCKED = "lane_blocked"
 
     @property
     def personal(self) -> bool:

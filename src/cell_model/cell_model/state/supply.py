@@ -123,6 +123,17 @@ class WithdrawnMau:
 
 
 @dataclass(frozen=True)
+class BlockedLane:
+    """A lane on which a MAU could not get from `start` to `end`. It is avoided until `retry_at`."""
+
+    start: str
+    end: str
+    mau: str
+    retry_at: float
+    tries: int = 1
+
+
+@dataclass(frozen=True)
 class BoxToFetch:
     """A low box that no MAU can be sent to, and the parts to bring by hand."""
 
@@ -169,6 +180,7 @@ class Stock:
     off_shift: tuple[str, ...] = ()
     by_hand: tuple[BoxToFetch, ...] = ()
     withdrawn: tuple[WithdrawnMau, ...] = ()
+    blocked_lanes: tuple[BlockedLane, ...] = ()
 
     def covers(self, station: str, parts: Mapping[str, int]) -> tuple[int, str]:
         """Return how many units a station's boxes cover, and the part that runs out first."""
@@ -181,11 +193,12 @@ class Stock:
 
 @dataclass(frozen=True)
 class Reservation:
-    """The stretch of lanes that one MAU may use."""
+    """The stretch of lanes that one MAU may use, and the places that are planned after it."""
 
     mau: str
     ticket: str | None
     places: tuple[str, ...]
+    horizon: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -227,3 +240,4 @@ class MauState:
     goal: str | None
     ticket: str | None
     battery: float | None = None
+    blocked: str | None = None

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from cell_model.state.supply import Lane, MauFault, Reservation, TripStep
+from cell_model.state.supply import BlockedLane, Lane, MauFault, Reservation, TripStep
 
 JOURNAL_FILE = "fleet.sqlite"
 
@@ -195,10 +195,17 @@ class BatteryRead(Event):
 
 @dataclass(frozen=True)
 class LaneSet(Event):
-    """A lane was closed, or opened again."""
+    """A lane was closed, or is open again. Either way, it no longer counts as blocked."""
 
     lane: Lane
     closed: bool
+
+
+@dataclass(frozen=True)
+class LaneBlocked(Event):
+    """A MAU could not get on along a lane."""
+
+    lane: BlockedLane
 
 
 @dataclass(frozen=True)
@@ -210,9 +217,16 @@ class FaultsCleared(Event):
 
 @dataclass(frozen=True)
 class LanesReserved(Event):
-    """A MAU was granted a route, or has freed the lanes behind it."""
+    """A MAU was granted lanes, has freed those behind it, or has another horizon."""
 
     reservation: Reservation
+
+
+@dataclass(frozen=True)
+class PassingOrderSet(Event):
+    """The lanes of all horizons are driven in this order. Each entry is that MAU's next lane."""
+
+    maus: tuple[str, ...]
 
 
 KINDS = tuple(Event.__subclasses__())

@@ -10,7 +10,15 @@ from pydantic import BeforeValidator, Field, PlainSerializer
 
 from cell_model.errors import UnknownEventError
 from cell_model.state.orders import REOPENABLE_ORDERS
-from cell_model.state.supply import MauFault, PartTally, Reservation, StepAction, Trip, TripStep
+from cell_model.state.supply import (
+    BlockedLane,
+    MauFault,
+    PartTally,
+    Reservation,
+    StepAction,
+    Trip,
+    TripStep,
+)
 from mau_fleet.inventory import events
 
 REMEMBERED_DELIVERIES = 10_000
@@ -110,7 +118,10 @@ class Ledger:
     cleared: set[str] = field(default_factory=set)
     batteries: dict[str, float] = field(default_factory=dict)
     reservations: dict[str, Reservation] = field(default_factory=dict)
+    passing_order: tuple[str, ...] = ()
+    """As it was last set. A MAU's first entries stand for lanes that it has been granted since."""
     closed: frozenset[frozenset[str]] = frozenset()
+    blocked: list[BlockedLane] = field(default_factory=list)
     trips_planned: int = 0
     deliveries: int = 0
     approvals: int = 0
@@ -165,6 +176,8 @@ class Ledger:
                 trip.loads = dict(event.loads)
             case events.LanesReserved():
                 self.reservations[event.reservation.mau] = event.reservation
+            case events.PassingOrderSet():
+                self.passing_order = event.maus
             case events.BatteryRead():
                 self.batteries[event.mau] = event.level
             case events.TripDropped():
@@ -232,8 +245,15 @@ class Ledger:
             case events.LaneSet():
                 lane = {frozenset((event.lane.start, event.lane.end))}
                 self.closed = self.closed | lane if event.closed else self.closed - lane
+                self._unblock(event.lane.start, event.lane.end)
+            case events.LaneBlocked():
+                self._unblock(event.lane.start, event.lane.end)
+                self.blocked.append(event.lane)
             case _:
                 raise UnknownEventError(event)
+
+    def _unblock(self, *ends: str) -> None:
+        self.blocked = [lane for lane in self.blocked if {lane.start, lane.end} != set(ends)]
 
     def _advance_line(self, event: events.LineAdvanced) -> None:
         self.lines[event.line] = (event.cycles, event.began_at)
