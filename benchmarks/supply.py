@@ -1,4 +1,4 @@
-"""The automotive plant in the twin: predictive supply beside the threshold, and a year's cost.
+"""Predictive supply beside the threshold, on paced lines and at other paces, and a year's cost.
 
 .venv/bin/python benchmarks/supply.py [DAYS]
 """
@@ -14,14 +14,19 @@ from pathlib import Path
 import simpy
 
 from cell_model.files.plant_file import read_plant
+from cell_model.plant.simulation import SimulatedWorker
 from cell_model.plant.what_if import WhatIf
+from cell_model.state.orders import OrderRequest
 from cell_twin.sim.outcome import Outcome
 from cell_twin.sim.scenario import Scenario
 from cell_twin.sim.twin import simulate
 
-FILE = read_plant(Path(__file__).parents[1] / "examples" / "automotive" / "plant.yaml")
+EXAMPLES = Path(__file__).parents[1] / "examples"
+FILE = read_plant(EXAMPLES / "automotive" / "plant.yaml")
 DAY, YEAR, SEEDS = 86400.0, 360, 5
 POLICIES = ("threshold", "predictive")
+SHOPS = ("starter", "pump_cell", "gearbox_cell", "valve_shop")
+PACES = (0.5, 0.8, 1.0, 1.25, 2.0)
 
 
 def run(policy: str, days: int, seed: int = 0) -> Outcome:
@@ -38,6 +43,27 @@ def daily(outcome: Outcome) -> dict[str, float]:
         "boxes delivered": supply.deliveries / days,
         "parts returned": supply.returned / days,
     }
+
+
+def at_pace(shop: str, policy: str, pace: float) -> tuple[int, float]:
+    """Return the deliveries and starved seconds, summed over the seeds, for six orders of 50."""
+    file = read_plant(EXAMPLES / shop / "plant.yaml")
+    plant, products = WhatIf(policy).apply(file.plant), file.plant.products
+    workers = tuple(SimulatedWorker(id=one.id, pace=pace, variation=0.1) for one in plant.workers)
+    orders = tuple(OrderRequest(f"o{n}", products[n % len(products)].id, 50) for n in range(6))
+    scenario = Scenario(plant, file.simulation.changed(workers=workers), orders)
+    runs = [simulate(scenario.seeded(seed), "fcfs").supply for seed in range(SEEDS)]
+    return sum(one.deliveries for one in runs), sum(one.starved_time for one in runs)
+
+
+def sweep_paces() -> None:
+    print("\n| plant | time over standard | deliveries | ratio | starved, s |")
+    print("| --- | --- | --- | --- | --- |")
+    for shop in SHOPS:
+        for pace in PACES:
+            (old, waited), (new, waits) = (at_pace(shop, policy, pace) for policy in POLICIES)
+            figures = f"{old} / {new} | {new / old:.2f} | {waited:,.0f} / {waits:,.0f}"
+            print(f"| {shop} | {pace} | {figures} |", flush=True)
 
 
 def cost(policy: str, days: int) -> tuple[float, float, int]:
@@ -69,6 +95,7 @@ def main(days: int) -> None:
     for figure in runs[0][0]:
         old, new = (statistics.fmean(one[figure] for one in policy) for policy in runs)
         print(f"| {figure} | {old:,.1f} | {new:,.1f} | {new / old:.3f} |", flush=True)
+    sweep_paces()
     print("\n| policy | days | CPU time, s | over bare SimPy | peak memory, MB |")
     print("| --- | --- | --- | --- | --- |")
     for policy in POLICIES:

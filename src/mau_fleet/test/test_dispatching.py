@@ -74,15 +74,23 @@ def test_a_box_goes_only_to_a_mau_with_a_shelf_for_it(plant):
 
 def test_predictive_supply_leaves_so_as_to_arrive_just_before_a_box_is_dry(plant):
     fleet = fleet_of(plant, margin=10.0)
-    # 90 bolts cover 22 units of 4, so the 23rd would wait at 1000 + 22 * 12 s.
-    demand = Demand("o", "pump-1", 30, None, "w1", 1000.0, 12.0, "assemble", "w1")
+    # 40 bolts cover 10 units of 4, so the 11th would wait at 1000 + 10 * 2 s.
+    demand = Demand("o", "pump-1", 30, None, "w1", 1000.0, 2.0, "assemble", "w1")
     fleet.depletion.expect(Outlook(1, 0, (), (demand,)))
-    assert count(fleet) == ()
-    assert [box.dry_at for box in fleet.stock(0).boxes if box.dry_at] == [1264]
+    assert count(fleet, bolts1=40) == ()
+    assert [box.dry_at for box in fleet.stock(0).boxes if box.dry_at] == [1020]
     leaves = fleet.dispatcher.wake
     (trip,) = count(fleet, now=leaves)
     arrives = leaves + fleet.dispatcher.travel.duration("mau1", "mau1", trip.steps[:5])
-    assert 1264 - 10 - 30 < arrives <= 1264 - 10
+    assert 1020 - 10 - 30 < arrives <= 1020 - 10
+
+
+@pytest.mark.parametrize("unit_time", [0.1, 12.0])
+def test_a_nearly_full_box_is_not_swapped_for_work_that_is_only_planned(plant, unit_time):
+    fleet = fleet_of(plant)
+    demand = Demand("o", "pump-1", 99, None, "w1", 0.0, unit_time, "assemble", "w1")
+    fleet.depletion.expect(Outlook(1, 0, (), (demand,)))
+    assert [count(fleet, now, bolts1=130) for now in (0, 300, 9000)] == [()] * 3
 
 
 @pytest.mark.parametrize(("policy", "boxes"), [("predictive", 2), ("threshold", 1)])

@@ -23,7 +23,7 @@ AT_START = {"small-casing": 418, "large-casing": 420, "impeller": 812, "bolt": 5
 revisions = count(1)
 
 
-def tell(fleet, order_id="o", state=OrderState.PICKING, start_revision=0, **units):
+def tell(fleet, order_id="o", state=OrderState.PICKING, start_revision=0, now=0, **units):
     draws = (
         Draw("pick", "cobot1", units.get("picked", 0)),
         Draw("assemble", units.get("worker", "w1"), units.get("begun", 0)),
@@ -32,7 +32,7 @@ def tell(fleet, order_id="o", state=OrderState.PICKING, start_revision=0, **unit
     order = Order(order_id, "pump-1", 99, state=state, revision=revision, draws=draws)
     book = BookState(revision, 0, "fcfs", False, start_revision, (order,), (), 1, 0, 0, 0)
     fleet.follow(book)
-    fleet.dispatch(0)
+    fleet.dispatch(now)
     return book
 
 
@@ -258,6 +258,17 @@ def test_what_an_order_has_drawn_counts_once_against_all_its_batches(fleet):
     ]
     fleet.depletion.expect(Outlook(0, 0, (), tuple(batches)))
     assert fleet.depletion.dry_at(0)["bolts1"] == 120, "90 bolts last for 22 units of 4"
+
+
+@pytest.mark.parametrize("unit_time", [5, 20])
+def test_the_forecast_follows_the_pace_of_the_draws_and_ignores_a_break(fleet, unit_time):
+    demand = Demand("o", "pump-1", 99, None, "w1", 0.0, 10.0, "assemble", "w1")
+    fleet.depletion.expect(Outlook(0, 0, (), (demand,)))
+    for unit in range(6):
+        now = unit * unit_time + (900 if unit > 3 else 0)
+        tell(fleet, now=now, begun=unit + 1)
+    # 66 bolts are left, for 16 units after the one in hand.
+    assert fleet.depletion.dry_at(now)["bolts1"] == now + 17 * unit_time
 
 
 def test_an_event_that_the_ledger_does_not_know_is_an_error():

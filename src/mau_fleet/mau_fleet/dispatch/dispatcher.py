@@ -65,6 +65,7 @@ class Dispatcher:
 
         A MAU whose shift has ended finishes its trip, and may still go to charge.
         """
+        self.depletion.orders.observe(now, self.shifts.clock)
         for mau in unavailable:
             self._release_work(mau)
         en_route = self._boxes_en_route(unavailable)

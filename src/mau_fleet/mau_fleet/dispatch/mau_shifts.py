@@ -17,13 +17,15 @@ class MauShifts:
     def __init__(self, plant: Plant) -> None:
         self._calendars, self._timezone = plant.mau_calendars, plant.timezone
         self._with_calendar = [mau for mau, one in self._calendars.items() if not one.always]
+        self.clock: WallClock | None = None
         self._roster: Roster | None = None
         self._gap: Span | None = None
 
     def set_epoch(self, epoch: float) -> None:
         """Take the Unix time of cell time 0."""
-        if self._with_calendar and not (self._roster and self._roster.clock.epoch == epoch):
-            self._roster = Roster(self._calendars, WallClock(epoch, self._timezone))
+        if self.clock is None or self.clock.epoch != epoch:
+            self.clock = WallClock(epoch, self._timezone)
+            self._roster = Roster(self._calendars, self.clock) if self._with_calendar else None
             self._gap = None
 
     def off_shift(self, now: float) -> list[str]:

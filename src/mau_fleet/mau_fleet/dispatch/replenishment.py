@@ -9,7 +9,7 @@ from cell_model.plant.plant import Plant
 from cell_model.plant.shelves import fits
 from cell_model.plant.shifts import Span
 from mau_fleet.dispatch.travel_times import TravelTimes
-from mau_fleet.inventory.depletion import Depletion
+from mau_fleet.inventory.depletion import NEARLY_FULL, Depletion
 from mau_fleet.inventory.ledger import Ledger
 
 _SOON = 1.0
@@ -17,6 +17,9 @@ _SOON = 1.0
 
 _EFFECTIVE_MAUS = 1.5
 """How many MAUs are assumed to work at a time, since they wait for each other's lanes."""
+
+_LEAST_YIELD = 0.8
+"""For orders, an early swap must bring this share of what one at the threshold would."""
 
 
 class ByThreshold:
@@ -41,8 +44,9 @@ class ByThreshold:
 class Predictive:
     """Ours: a box is requested when it could not otherwise be swapped before it runs dry.
 
-    That allows for the boxes that run dry before it. Orders may come unannounced, so the boxes
-    of cobots and benches are also requested once they are low.
+    That allows for the boxes that run dry before it. Orders may come unannounced or run late, so
+    a box that they draw on is also requested once it is low, and earlier only if few parts would
+    go back.
     """
 
     def __init__(
@@ -56,13 +60,17 @@ class Predictive:
             if box.station not in plant.line_stations
         }
         boxes = [box for box in floor.boxes if travel.capable[box.id]]
+        self._boxes = travel.boxes
         self._half = {box.id: box.capacity / 2 for box in boxes}
-        self._nearly_empty = [(b.id, b.market, b.capacity * rules.fill_below) for b in boxes]
+        few = min(rules.fill_below, NEARLY_FULL)
+        self._nearly_empty = [(box.id, box.market, box.capacity * few) for box in boxes]
         self._lead_time = {}
         self._busy_time = {}
+        self._least_time: dict[str, float] = {}
         for box in boxes:
-            times = (_lead_and_busy_time(floor, travel, box, mau) for mau in travel.capable[box.id])
-            lead, busy = zip(*times, strict=True)
+            times = (_trip_times(floor, travel, box, mau) for mau in travel.capable[box.id])
+            least, lead, busy = zip(*times, strict=True)
+            self._least_time[box.id] = min(least)
             self._lead_time[box.id] = rules.margin + max(lead)
             self._busy_time[box.id] = fmean(busy) / min(len(busy), _EFFECTIVE_MAUS)
         self._dry_at: dict[str, float] = {}
@@ -87,12 +95,19 @@ class Predictive:
             if box in skip or box not in lead:
                 continue
             deadline = gap[0] if gap and gap[0] < time < gap[1] else time
-            if levels[box] <= half[box]:
+            by_orders = box in self._low and deadline == time
+            if by_orders and not self._is_worth_swapping(box, time - now):
+                # Each draw brings a new decision. Without one, only the nearing of a task does.
+                if (last_call := time - self._least_time[box]) > now + _SOON:
+                    wake = min(wake, last_call)
+            elif levels[box] <= half[box]:
                 queue.append((deadline, box))
             elif time - lead[box] > now + _SOON:
                 # It may have fallen to half by the last moment before the gap.
                 latest = deadline - lead[box]
                 wake = min(wake, latest if latest > now + _SOON else time - lead[box])
+            elif self._depletion.is_nearly_full(box):
+                wake = min(wake, now + max((time - now) * (1 - NEARLY_FULL), _SOON))
             else:
                 requested.append(box)
         queue.sort()
@@ -117,11 +132,21 @@ class Predictive:
         ]
         return sorted(due, key=dry_at.__getitem__)
 
+    def _is_worth_swapping(self, box: str, lasts: float) -> bool:
+        """Return whether few parts would go back from a box that `lasts` so many more seconds."""
+        level, low, capacity = self._levels[box], self._low[box], self._boxes[box].capacity
+        if self._depletion.is_nearly_full(box):
+            return False
+        used_meanwhile = level * self._least_time[box] / max(lasts, self._least_time[box])
+        brought_now = capacity - (level - used_meanwhile)
+        brought_at_threshold = capacity - max(low - used_meanwhile, 0.0)
+        return brought_now >= _LEAST_YIELD * brought_at_threshold
 
-def _lead_and_busy_time(
+
+def _trip_times(
     floor: Floor, travel: TravelTimes, box: Box, index: int
-) -> tuple[float, float]:
-    """Return the seconds from a request to the swap, and those that a box keeps a MAU busy."""
+) -> tuple[float, float, float]:
+    """Return the least and the most seconds from a request to the swap, and a MAU's for it all."""
     mau, handling = floor.maus[index], floor.handling_time
     slots = 1
     while slots < 3 and fits(floor.shelves_of(mau), [box.type] * (slots + 1)):
@@ -136,4 +161,5 @@ def _lead_and_busy_time(
     # On its way to the market and on its way out, it may have to let another MAU pass.
     giving_way = 2 * out if len(floor.maus) > 1 else 0.0
     lead = homeward + fetch + out + giving_way + (2 + slots) * handling
-    return lead, 4 * handling + fetch + out + back
+    least = travel.seconds(mau.id, mau.id, box.market) + out + 3 * handling
+    return least, lead, 4 * handling + fetch + out + back
