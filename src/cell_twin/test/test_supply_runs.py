@@ -104,6 +104,30 @@ def test_at_double_drain_a_mau_charges_between_short_trips_and_is_never_stranded
         assert Activity.CHARGING in mau.seconds()
 
 
+def with_far_charger(plant, **battery):
+    floor = plant["floor"]
+    floor["maus"][0]["battery"] = battery
+    floor["chargers"] = {"plug": [11.5, 8.6]}
+    floor["lanes"].append(["north-east", "plug"])
+    return plant
+
+
+def test_a_mau_that_always_tops_up_comes_to_rest_and_a_stuck_run_ends(scenario, pump_shop):
+    plant = pump_shop(boxes={"large-casings": 0}, markets={"large-casing": 0})
+    plant = with_far_charger(plant, runtime=28800, charge_time=3600, top_up=1, level=0.9)
+    outcome = simulate(scenario({"product": "pump-2"}, **plant), "fcfs")
+    assert outcome.ending is Ending.STUCK
+    # Once to the charger and back.
+    assert outcome.supply.distance == pytest.approx(2 * (2.1 + 2.5 + 2.1 + 3 + 2))
+
+
+def test_a_mau_that_cannot_reach_its_charger_leaves_the_work_to_the_other(scenario, pump_shop):
+    plant = with_far_charger(pump_shop(), runtime=1200, charge_time=600, level=0.01)
+    outcome = simulate(scenario(20, **plant), "fcfs")
+    assert (outcome.ending, outcome.supply.stranded) == (Ending.FINISHED, ())
+    assert list(outcome.resources[-2].seconds()) == [Activity.IDLE]
+
+
 def test_predictive_supply_keeps_benches_going_that_the_threshold_lets_starve(scenario, pump_shop):
     plant = pump_shop()
     for box in plant["floor"]["boxes"]:

@@ -163,6 +163,39 @@ def test_no_trip_starts_that_the_battery_cannot_finish(plant, level, action):
     assert trip.steps[-1].action == action
 
 
+def with_charger(plant, **battery):
+    """The pump shop, with a battery for mau1 and a charger at the far end."""
+    floor = plant.floor
+    first = floor.maus[0].changed(battery=Battery(runtime=1200, charge_time=60, **battery))
+    floor = floor.changed(
+        maus=(first, floor.maus[1]),
+        chargers={"plug": (11.5, 8.6)},
+        lanes=(*floor.lanes, ("north-east", "plug")),
+    )
+    return fleet_of(plant.changed(floor=floor), maus=2)
+
+
+@pytest.mark.parametrize(("level", "goes"), [(0.97, False), (0.6, True)])
+def test_a_top_up_must_gain_more_than_the_drive_takes(plant, level, goes):
+    assert bool(count(with_charger(plant, level=level, top_up=1))) == goes
+
+
+@pytest.mark.parametrize("top_up", [0, 0.8])
+def test_a_mau_out_of_range_of_a_charger_stays_at_home_until_it_is_charged(plant, top_up):
+    fleet = with_charger(plant, level=0.01, top_up=top_up)
+    assert [(trip.mau, loads(trip)) for trip in count(fleet, impellers=5)] == [
+        ("mau2", ["impellers"])
+    ]
+    (fault,) = fleet.stock(0).faults
+    assert (fault.mau, "too low to reach a charger" in fault.reason) == ("mau1", True)
+    fleet.withdrawals.retry("mau1")
+    count(fleet)
+    assert fleet.stock(0).faults == (fault,)
+    fleet.dispatcher.charging.read(0, "mau1", 0.2, MauActivity.IDLE)
+    assert [trip.steps[-1].place for trip in count(fleet) if trip.mau == "mau1"] == ["plug"]
+    assert fleet.stock(0).faults == ()
+
+
 def test_the_planning_thread_answers_a_large_problem_when_it_is_asked_again(automotive):
     answered = queue.Queue()
     planner = PlanningThread(automotive.supply, lambda: answered.put(None))

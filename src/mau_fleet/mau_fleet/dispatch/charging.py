@@ -2,9 +2,10 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 
 from cell_model.plant.floor import Floor
-from cell_model.state.supply import MauActivity
+from cell_model.state.supply import MauActivity, MauFault
 from mau_fleet.dispatch.travel_times import TravelTimes
 from mau_fleet.driver.battery import DRAINING, FULL
 from mau_fleet.inventory import events
@@ -24,6 +25,11 @@ _LEAST_SLACK = 1.05
 _STORED_STEP = 0.02
 _RESUME_LEVEL = 0.5
 """The level to which a MAU that was too low for a trip charges, to avoid a quick return."""
+
+_TOP_UP_GAIN = 2.0
+"""A top-up must put in this many times what the drive from home and back takes out."""
+
+_OUT_OF_RANGE = "its battery is too low to reach a charger, so it must be charged where it stands"
 
 
 class Charging:
@@ -79,19 +85,65 @@ class Charging:
 
     def charger_for(self, travel: TravelTimes, mau: str, start: str, spare: float) -> str | None:
         """Return the nearest free charger, if an idle MAU should go. It has `spare` seconds."""
-        forced = mau in self.targets
-        if not forced and (self.levels[mau] >= self.batteries[mau].top_up or self.is_full(mau)):
+        if not self._wants_charge(mau):
             return None
         taken = {trip.steps[-1].place for trip in self._ledger.trips.values()}
-        free = [(travel.seconds(mau, start, p), p) for p in travel.chargers(mau) if p not in taken]
-        seconds, nearest = min(free, default=(0.0, None))
-        return nearest if forced or 2 * seconds < spare else None
+        free = self._in_range(
+            travel, mau, start, (p for p in travel.chargers(mau) if p not in taken)
+        )
+        nearest = min(free, key=lambda place: travel.seconds(mau, start, place), default=None)
+        if nearest is None or mau in self.targets:
+            return nearest
+        round_trip = travel.seconds(mau, mau, nearest) + travel.seconds(mau, nearest, mau)
+        worthwhile = 1 - self.levels[mau] > _TOP_UP_GAIN * round_trip * self._drain(mau)
+        return nearest if worthwhile and 2 * travel.seconds(mau, start, nearest) < spare else None
+
+    def check_ranges(self, travel: TravelTimes) -> bool:
+        """Fail each MAU at home that can reach no charger, and take it back once it can.
+
+        Return whether the faults have changed.
+        """
+        ledger = self._ledger
+        faults = list(ledger.faults)
+        for mau in self.levels if self._floor.chargers else ():
+            if (fault := MauFault(mau, None, _OUT_OF_RANGE)) in faults:
+                usable = (p for p in self._floor.chargers if travel.seconds(mau, p, mau) < math.inf)
+                if self._in_range(travel, mau, mau, usable):
+                    self._record(events.TripsRetried(mau))
+            elif (
+                self._wants_charge(mau)
+                and ledger.trip_of(mau) is None
+                and ledger.reservations[mau].places == (mau,)
+                and (chargers := travel.chargers(mau))
+                and not self._in_range(travel, mau, mau, chargers)
+            ):
+                self._record(events.MauFailed(fault))
+        return ledger.faults != faults
+
+    def _wants_charge(self, mau: str) -> bool:
+        return mau in self.targets or self.levels[mau] < min(self.batteries[mau].top_up, FULL)
+
+    def _in_range(
+        self, travel: TravelTimes, mau: str, start: str, among: Iterable[str]
+    ) -> list[str]:
+        """Return the chargers that a MAU can reach, or that are no farther than its home.
+
+        Without a trip it would drive home, so those are worth the attempt.
+        """
+        level, drain = self.levels[mau], _LEAST_SLACK * self._drain(mau)
+        home = travel.seconds(mau, start, mau)
+        drives = ((travel.seconds(mau, start, place), place) for place in among)
+        return [place for seconds, place in drives if seconds * drain < level or seconds <= home]
+
+    def _drain(self, mau: str) -> float:
+        """Return the share of a full charge that a second of work takes."""
+        seen, drop = self._seen[mau]
+        assumed = _UNMEASURED_DRAIN / self.batteries[mau].runtime
+        return drop / seen if seen >= _MEASURED_AFTER and drop > 0 else assumed
 
     def _level_after(
         self, travel: TravelTimes, mau: str, seconds: float, end: str, slack: float = _SLACK
     ) -> float:
         """Return the level at which a MAU would reach a charger after some work."""
-        seen, drop = self._seen[mau]
-        stated = 1 / self.batteries[mau].runtime
-        drain = drop / seen if seen >= _MEASURED_AFTER else _UNMEASURED_DRAIN * stated
-        return self.levels[mau] - (seconds + travel.time_to_charger(mau, end)) * slack * drain
+        seconds += travel.time_to_charger(mau, end)
+        return self.levels[mau] - seconds * slack * self._drain(mau)

@@ -77,6 +77,9 @@ class Dispatcher:
             self._replan(now, requested, en_route, unavailable)
         if self.charging.batteries:
             self._send_to_chargers(now, unavailable)
+            if self.charging.check_ranges(self.travel):
+                self.update_routes()
+                self.dispatch(now, unavailable)
 
     def check_battery(self, mau: str, place: str) -> None:
         """End the trip of a MAU that stands at a place and could not charge after its next stop."""
