@@ -48,7 +48,7 @@ def kinematic_time(trip: TripRecord) -> float:
     driver.begin(Trip("trip", mau.id, steps_for([box] * 3, {})))
     while not driver.advance(now):
         fleet.locate(now, state := driver.state(now))
-        fleet.reservations.grant_requests((), {})
+        fleet.traffic.grant(now, ())
         driver.lanes.take(fleet.ledger.reservations[mau.id])
         now, seconds = now + STEP, seconds + STEP * (state.state != "waiting")
     return seconds

@@ -252,6 +252,9 @@ def test_trying_a_failed_trip_again_leaves_a_paused_cell_paused(shop):
     walled = shop(plant)
     walled.until(lambda: len(walled.stock.faults) == 2)
     walled.do(Stop())
-    assert walled.alerts() == {("trip_failed", "retry_trips", mau) for mau in ("mau1", "mau2")}
+    assert walled.alerts() == {
+        ("lane_blocked", "close_lane", "north-west to castings"),
+        *(("trip_failed", "retry_trips", mau) for mau in ("mau1", "mau2")),
+    }
     assert walled.cell.request("/api/maus/mau1/retry", {})[0] == 200
     assert ([trip.mau for trip in walled.stock.trips], walled.book.paused) == (["mau1"], True)

@@ -79,9 +79,29 @@ def test_a_walled_off_station_is_tried_by_each_mau_and_the_others_are_served(in_
 
     count_box(cell, "bolts2", 42 - 30)
     state = cell.wait(lambda s: s["deliveries"] == 2 and not s["trips"], "the other stations")
-    assert {alert["subject"] for alert in state["alerts"]} == {"bolts1", "mau1", "mau2"}
+    subjects = {alert["subject"] for alert in state["alerts"]}
+    assert subjects == {"bolts1", "mau1", "mau2", "north-east to bench1"}
     assert [box_in(state, b)["quantity"] for b in ("bolts1", "bolts2", "impellers")] == [5, 160, 40]
     assert (parts_in(state), tally(state, "carried")) == (parts | {"bolt": parts["bolt"] - 30}, {})
+
+
+def test_a_blocked_lane_is_named_and_avoided_over_a_restart_and_the_box_arrives(in_process):
+    plant = pump_plant(impellers=5)
+    plant["floor"]["walls"] = [[[5.25, 6.2], [5.25, 6.8]]]
+    cell = in_process(plant)
+    alert = cell.wait_alert("lane_blocked")
+    assert (alert["subject"], alert["remedy"]) == ("north-west to north", "close_lane")
+    cell.node("fleet").kill()
+    cell.wait(lambda state: state["deliveries"] == 1 and not state["trips"], "the box")
+
+    count_box(cell, "bolts1", 0)
+    state = cell.wait(lambda state: state["deliveries"] == 2, "the next box")
+    assert [(lane["end"], lane["tries"]) for lane in state["blocked_lanes"]] == [("north", 1)]
+    assert (state["alerts"], "attempt" in cell.output) == ([alert], False)
+    assert "north-west to north" in cell.command("status").stdout
+
+    assert cell.command("lane", "open", "north", "north-west").returncode == 0
+    assert cell.wait(lambda state: not state["alerts"], "no alert")["blocked_lanes"] == []
 
 
 def test_at_double_drain_a_mau_charges_between_trips_and_is_never_stranded(in_process):

@@ -95,9 +95,9 @@ def _changes(holds):
 class GazeboWatch:
     def __init__(self, probe, plant, truth_topic="odom"):
         self.floor = plant.floor
-        cobot = plant.cobots[0].id
-        self.plans = probe.record(JointTrajectory, f"/cell/{cobot}/joint_trajectory")
-        self.joints = probe.record(JointState, f"/cell/{cobot}/gazebo/joint_states")
+        for cobot in plant.cobots[:1]:
+            self.plans = probe.record(JointTrajectory, f"/cell/{cobot.id}/joint_trajectory")
+            self.joints = probe.record(JointState, f"/cell/{cobot.id}/gazebo/joint_states")
         self.tracks = {mau.id: record_truth(probe, mau.id, truth_topic) for mau in plant.maus}
         self.stocks = probe.record(Stock, "/cell/stock", latched=True)
         self.trips = {mau: [] for mau in self.tracks}

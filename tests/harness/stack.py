@@ -84,3 +84,12 @@ def in_process_arguments(folder, **arguments):
         "headless": "true",
     } | arguments
     return {name: str(value) for name, value in arguments.items()}
+
+
+def crate(x, y, side=0.3):
+    shape = f"<geometry><box><size>{side} {side} 0.5</size></box></geometry>"
+    link = f"<link name='l'><collision name='c'>{shape}</collision></link>"
+    model = (
+        f"<model name='crate'><static>true</static><pose>{x} {y} 0.25 0 0 0</pose>{link}</model>"
+    )
+    return f"sdf: \"<sdf version='1.9'>{model}</sdf>\""

@@ -16,21 +16,12 @@ from harness.gazebo_watch import GazeboWatch, record_truth
 from harness.live_cell import box_in, order_in, parts_in, tally, wait_until
 from harness.plants import GEARBOX, PUMP_PARTS, PUMP_PLANT, orders_csv, pump_plant
 from harness.shifts import contest_one_dock, finish_all_orders
-from harness.stack import PATIENCE, gazebo_service
+from harness.stack import PATIENCE, crate, gazebo_service
 
 pytestmark = [pytest.mark.stack, pytest.mark.timeout(1200)]
 
 KITTING_DOCK = (8.1, 5.0)
 PARTS = PUMP_PARTS | {"impeller": 805}
-
-
-def crate(x, y):
-    shape = "<geometry><box><size>0.3 0.3 0.5</size></box></geometry>"
-    link = f"<link name='l'><collision name='c'>{shape}</collision></link>"
-    model = (
-        f"<model name='crate'><static>true</static><pose>{x} {y} 0.25 0 0 0</pose>{link}</model>"
-    )
-    return f"sdf: \"<sdf version='1.9'>{model}</sdf>\""
 
 
 def test_another_floor_with_three_maus_runs_on_one_clock(launch_cell, connect):
@@ -195,5 +186,5 @@ def test_at_full_speed_a_failure_stops_the_wheels_and_keeps_the_lane(launch_cell
     fail()
     still = wait_until(lambda: next((t for t in track[struck:] if t.speed < 0.02), None), "a stop")
     assert still.time - track[struck].time <= 1.0
-    assert {"north", "middle", "kitting"} <= set(traffic[-1].reservations[0].places)
+    assert {"north-west", "north"} <= set(traffic[-1].reservations[0].places)
     cell.wait(lambda state: state["deliveries"], "the trip to go on")

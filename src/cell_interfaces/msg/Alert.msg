@@ -22,4 +22,4 @@ string kind     # One of the constants above.
 string subject  # The node, order, box, device, plan, part, lane or worker concerned.
 string message  # What happened and what to do about it.
 string remedy   # The service of the one command that fixes it, such as retry_order; empty if none does.
-string target   # The order, resource, box, part or plan to give that command; empty if it takes none.
+string target   # The order, resource, box, part, lane or plan to give that command; empty if it takes none.

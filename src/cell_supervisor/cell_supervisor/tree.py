@@ -120,6 +120,7 @@ def _alerts(cell: Blackboard) -> Behaviour:
         watch("Failed picks", equipment.failed_picks),
         watch("Machines down", equipment.machines_down),
         watch("Failed trips", supply.failed_trips),
+        watch("Blocked lanes", supply.blocked_lanes),
         watch("MAUs out of service", supply.withdrawn_maus),
         watch("Boxes to fetch", supply.boxes_to_fetch),
         watch("Plans to approve", supply.waiting_plans),

@@ -58,7 +58,7 @@ class FleetCommands:
     def close_lane(self, command: CloseLane) -> Reply:
         """Close or open a lane, and warn of the MAUs that may drive over a closed one."""
         lane = Lane(command.start, command.end)
-        holding, trapped = self._fleet.reservations.passers(lane)
+        holding, trapped = self._fleet.traffic.passers(lane)
         if not command.dry_run:
             self._fleet.set_lane(lane, closed=not command.reopen)
         words = (

@@ -27,7 +27,7 @@ from mau_fleet.inventory import events
 from mau_fleet.inventory.inventory import Inventory
 from mau_fleet.inventory.ledger import Ledger
 from mau_fleet.planning.planner import plan_trips
-from mau_fleet.traffic.reservations import Reservations
+from mau_fleet.traffic.control import TrafficControl
 from mau_fleet.withdrawals import Withdrawals
 
 MOST_CYCLES_AT_ONCE = 10**7
@@ -52,14 +52,14 @@ class Fleet:
         self.ledger = ledger = ledger or Ledger()
         self._unsaved: list[events.Event] = []
         self._followed = ledger.orders_revision
+        self._unit_need = {box.id: plant.unit_need(box) for box in floor.boxes}
         self.inventory = Inventory(plant, floor, ledger, self.record)
-        self.reservations = Reservations(floor, ledger, self.record)
+        self.traffic = TrafficControl(floor, ledger, self.record)
+        self.reservations = self.traffic.reservations
         planner = planner or partial(plan_trips, rules=plant.supply)
         self.dispatcher = Dispatcher(plant, floor, ledger, self.record, planner)
         self.depletion = self.dispatcher.depletion
-        self.withdrawals = Withdrawals(
-            floor, ledger, self.record, self.reservations, self.dispatcher
-        )
+        self.withdrawals = Withdrawals(floor, ledger, self.record, self.traffic, self.dispatcher)
 
     def record(self, event: events.Event) -> None:
         """Apply an event, and keep it for `take_events`."""
@@ -122,28 +122,36 @@ class Fleet:
         """Take in where a MAU is, which lanes it asks for, and its battery."""
         self.withdrawals.locate(mau)
         if mau.id not in self.ledger.cleared:
-            self.reservations.locate(mau)
+            self.traffic.locate(now, mau)
         if mau.battery is not None:
             self.dispatcher.charging.read(now, mau.id, mau.battery, mau.state)
 
     def set_lane(self, lane: Lane, *, closed: bool) -> None:
         """Close or open a lane, or raise RefusedError."""
-        self.reservations.set_lane(lane, closed=closed)
+        self.traffic.closures.set_lane(lane, closed=closed)
         self.dispatcher.update_routes()
 
     def dispatch(self, now: float, unavailable: Collection[str] = ()) -> None:
-        """Plan trips, and answer requests for lanes. Call again by `dispatcher.wake`."""
+        """Plan trips, and answer requests for lanes. Call again by `wake`."""
         if self.ledger.disabled or self.ledger.cleared:
             unavailable = sorted(self.ledger.withdrawn.union(unavailable))
-        for mau in self.reservations.cut_off() if self.ledger.closed else ():
-            trip = self.ledger.trip_of(mau.id)
-            if trip and trip.steps[trip.done].place == mau.goal:
+        for mau, goal in self.traffic.cut_off().items() if self.ledger.closed else ():
+            trip = self.ledger.trip_of(mau)
+            if trip and trip.steps[trip.done].place == goal:
                 self.record(events.TripDropped(trip.id))
-        for mau in self.reservations.requests.values():
-            self.dispatcher.check_battery(mau.id, mau.place)
+        for mau in self.traffic.requests:
+            if len(places := self.ledger.reservations[mau].places) == 1:
+                self.dispatcher.check_battery(mau, places[0])
         self.dispatcher.dispatch(now, unavailable)
-        if requests := len(self.reservations.requests):
-            self.reservations.grant_requests(unavailable, self._due(now) if requests > 1 else {})
+        if self.traffic.requests:
+            self.traffic.grant(now, unavailable, partial(self._due, now))
+
+    @property
+    def wake(self) -> float:
+        """When to dispatch again, even if nothing happens."""
+        if not self.traffic.requests:
+            return self.dispatcher.wake
+        return min(self.dispatcher.wake, self.traffic.wake)
 
     def stock(self, now: float) -> Stock:
         """Return every part's whereabouts and the trips under way."""
@@ -176,6 +184,7 @@ class Fleet:
             off_shift=tuple(dispatcher.shifts.off_shift(now)),
             by_hand=tuple(self._to_fetch()),
             withdrawn=self.withdrawals.published(),
+            blocked_lanes=self.traffic.closures.blocked(),
         )
 
     def incompatibilities(self) -> Iterator[str]:
@@ -213,11 +222,22 @@ class Fleet:
                     yield BoxToFetch(box.id, box.part, box.market, box.station, quantity)
 
     def _due(self, now: float) -> dict[str, float]:
-        """Return, by MAU, when the first box that it has still to swap runs dry."""
-        dry_at, due = self.depletion.dry_at(now), {}
+        """Return, by MAU, when the first box that it has still to swap runs dry.
+
+        One that is too empty for a unit comes before all others, whatever the forecast says.
+        """
+        dry_at = self.depletion.dry_at(now)
+        due = {}
         for trip in self.ledger.trips.values():
-            swaps = (s.box for s in trip.steps[trip.done :] if s.action is StepAction.LOAD_EMPTY)
-            if times := [dry_at[box] for box in swaps if box in dry_at]:
+            times = []
+            for step in trip.steps[trip.done :]:
+                if step.action is not StepAction.LOAD_EMPTY:
+                    continue
+                if self.ledger.boxes[step.box] < self._unit_need[step.box]:
+                    times.append(-math.inf)
+                elif step.box in dry_at:
+                    times.append(dry_at[step.box])
+            if times:
                 due[trip.mau] = min(times)
         return due
 

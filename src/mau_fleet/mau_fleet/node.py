@@ -76,7 +76,7 @@ class FleetNode(NodeLogic):
         """Plan trips and grant lanes, once the supervisor has said which MAUs can work."""
         if self._unavailable is not None:
             self._fleet.dispatch(self.host.now, self._unavailable)
-            self._alarm(self._fleet.dispatcher.wake)
+            self._alarm(self._fleet.wake)
         self._publish()
 
     def _serve(self) -> None:
@@ -110,7 +110,7 @@ class FleetNode(NodeLogic):
         cleared = mau.id in self._fleet.ledger.cleared
         # A new pose calls for no decision, and nor does the drain that comes with it.
         battery = None if mau.state in DRAINING else mau.battery
-        heard = (mau.state, mau.place, mau.goal, mau.ticket, battery, cleared)
+        heard = (mau.state, mau.place, mau.goal, mau.ticket, mau.blocked, battery, cleared)
         if heard != self._last_heard.get(mau.id):
             self._last_heard[mau.id] = heard
             self._dispatch_soon()
@@ -120,4 +120,4 @@ class FleetNode(NodeLogic):
         self._unpublished = False
         self._store.save(now, self._fleet.take_events())
         self._publish_stock(self._fleet.stock(now))
-        self._publish_traffic(self._fleet.reservations.traffic())
+        self._publish_traffic(self._fleet.traffic.published())

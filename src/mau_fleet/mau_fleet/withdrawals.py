@@ -10,7 +10,7 @@ from cell_model.state.supply import MauState, WithdrawnMau
 from mau_fleet.dispatch.dispatcher import Dispatcher
 from mau_fleet.inventory import events
 from mau_fleet.inventory.ledger import Cargo, Ledger, OpenTrip
-from mau_fleet.traffic.reservations import Reservations
+from mau_fleet.traffic.control import TrafficControl
 
 
 class Withdrawals:
@@ -25,12 +25,12 @@ class Withdrawals:
         floor: Floor,
         ledger: Ledger,
         record: events.Recorder,
-        reservations: Reservations,
+        traffic: TrafficControl,
         dispatcher: Dispatcher,
     ) -> None:
         self._ledger = ledger
         self._record = record
-        self._reservations = reservations
+        self._traffic = traffic
         self._dispatcher = dispatcher
         self._homes = {mau.id: mau.home for mau in floor.maus}
         self._last_heard: dict[str, MauState] = {}
@@ -63,8 +63,7 @@ class Withdrawals:
             self._end_trip(trip, trip.done if steps is None else steps)
         aboard = dict(ledger.cargo[mau])
         self._record(events.MauCleared(mau))
-        self._reservations.requests.pop(mau, None)
-        self._reservations.hold_place(mau, mau)
+        self._traffic.remove(mau)
         # The others may have given up because it stood in their way.
         self._forget_failures(self._homes)
         return aboard

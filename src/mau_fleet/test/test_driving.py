@@ -28,7 +28,7 @@ class Yard:
         self.drivers = {
             mau.id: Driver(self.floor, navigator(mau, self.floor.pose_at(mau.id)), held, self.now)
             for mau, held in zip(
-                self.floor.maus, self.fleet.reservations.traffic().reservations, strict=True
+                self.floor.maus, self.fleet.traffic.published().reservations, strict=True
             )
         }
 
@@ -39,7 +39,7 @@ class Yard:
             driver.lanes.take(self.fleet.ledger.reservations[name])
             endings[name] = driver.advance(self.now)
             self.fleet.locate(self.now, driver.state(self.now))
-        self.fleet.reservations.grant_requests((), {})
+        self.fleet.traffic.grant(self.now, ())
         for a, b in combinations(map(self.point, self.drivers), 2):
             assert math.dist(a, b) > 2 * MAU_RADIUS
         return {name: ending for name, ending in endings.items() if ending}
@@ -129,7 +129,7 @@ def test_a_cancelled_mau_stands_still_and_keeps_its_lanes(plant):
     for _ in range(4):
         yard.step()
     assert yard.point("mau1") == stopped
-    assert yard.fleet.reservations.traffic().reservations[0].places == (
+    assert yard.fleet.traffic.published().reservations[0].places == (
         "north-west",
         "north",
         "middle",
@@ -144,7 +144,84 @@ def test_a_mau_cancelled_on_its_first_lane_frees_its_route_once_it_is_back_home(
     yard.until(lambda _: yard.point("mau1")[1] < 8.3)
     yard.drivers["mau1"].cancel(yard.now)
     yard.until(lambda _: not yard.drivers["mau1"].active)
-    assert yard.fleet.reservations.traffic().reservations[0].places == ("mau1",)
+    assert yard.fleet.traffic.published().reservations[0].places == ("mau1",)
+
+
+def test_a_goal_further_along_is_driven_to_as_if_it_had_been_the_first():
+    mau = Mau(id="m", home=(0, 0))
+    whole, pieced = (KinematicNavigator(mau, Pose(0, 0, 0)) for _ in range(2))
+    whole.go_to(0, (20, 0))
+    for now, x in ((0, 4), (0.5, 8), (7, 20)):
+        pieced.go_to(now, (x, 0))
+    for now in (7, 12, 25.5, 30):
+        assert pieced.pose(now).x == pytest.approx(whole.pose(now).x)
+        assert pieced.driven(now) == pytest.approx(whole.driven(now))
+
+
+def test_two_maus_follow_each_other_down_an_aisle_without_a_stop(plant):
+    floor = one_aisle(2, junctions=12)
+    way_back = {"east": (17.5, 4.5), "west": (1, 4.5)}
+    floor = floor.changed(
+        junctions=floor.junctions | way_back,
+        lanes=floor.lanes[1:],
+        one_way=[[*floor.lanes[0], *way_back, "j0"]],
+    )
+    products = tuple(p.changed(kit_parts={}, bench_parts={}) for p in plant.products)
+    yard = Yard(plant.changed(floor=floor, products=products))
+    for name, goal in (("m0", "j11"), ("m1", "j11")):
+        yard.drivers[name].begin(Trip(name, name, (TripStep(StepAction.MOVE, goal, ""),)))
+    yard.until(lambda _: min(yard.point(name)[0] for name in yard.drivers) > 6)
+    before = {name: yard.point(name)[0] for name in yard.drivers}
+    for _ in range(20):
+        yard.step()
+    assert [yard.point(name)[0] - before[name] for name in before] == pytest.approx([4, 4])
+
+
+CRATE = [(5.25, 6.2), (5.25, 6.8)]
+
+
+def blocked_yard(plant, crates):
+    yard = Yard(plant, lambda mau, pose: KinematicNavigator(mau, pose, crates))
+    yard.drivers["mau1"].begin(impeller_trip(plant))
+    return yard
+
+
+def test_an_obstacle_that_moves_away_in_a_moment_blocks_no_lane(plant):
+    crates = [CRATE]
+    yard = blocked_yard(plant, crates)
+    driver = yard.drivers["mau1"]
+    yard.until(lambda _: driver.trip.done == 2)
+    for _ in range(8):
+        yard.step()
+    crates.clear()
+    yard.until(lambda _: yard.point("mau1") == (6.5, 6.5))
+    assert yard.fleet.ledger.blocked == []
+
+
+def test_a_blocked_lane_is_gone_round_by_all_and_tried_again_later(plant):
+    crates = [CRATE]
+    yard = blocked_yard(plant, crates)
+    assert yard.until(lambda endings: endings.get("mau1")).error is GoalError.NONE
+    (lane,) = yard.fleet.ledger.blocked
+    assert (lane.start, lane.end, lane.mau) == ("north-west", "north", "mau1")
+
+    def deliver(name):
+        yard.drivers["mau2"].begin(Trip(name, "mau2", impeller_trip(plant).steps))
+        assert yard.until(lambda endings: endings.get("mau2")).error is GoalError.NONE
+        return [(one.mau, one.tries) for one in yard.fleet.ledger.blocked]
+
+    assert deliver("too soon") == [("mau1", 1)]
+    yard.now = lane.retry_at
+    assert deliver("still there") == [("mau2", 2)]
+    crates.clear()
+    yard.now = yard.fleet.ledger.blocked[0].retry_at
+    assert deliver("gone") == []
+
+
+def test_a_mau_that_finds_every_way_blocked_gives_up(plant):
+    yard = blocked_yard(plant, [CRATE, [(5.25, 3.2), (5.25, 3.8)]])
+    ending = yard.until(lambda endings: endings.get("mau1"))
+    assert (ending.error, len(yard.fleet.ledger.blocked)) == (GoalError.NAVIGATION_FAILED, 2)
 
 
 class StopsShort(KinematicNavigator):
@@ -178,9 +255,9 @@ def test_no_box_is_handed_over_away_from_the_dock(plant, navigator, fault, words
     assert words in ending.message
 
 
-def one_aisle(maus):
+def one_aisle(maus, junctions=None):
     """A single lane with homes on spurs. Its junctions serve as docks, so MAUs stop on it."""
-    junctions = {f"j{n}": (1 + 1.5 * n, 1) for n in range(maus + 2)}
+    junctions = {f"j{n}": (1 + 1.5 * n, 1) for n in range(junctions or maus + 2)}
     return Floor(
         size=(20, 5),
         junctions=junctions,

@@ -75,7 +75,7 @@ def test_clearing_books_what_the_steps_say_and_only_once(fleet, commands, steps,
     stand(fleet, "mau1", "north")
     fleet.report(0, TripProgress("trip-1", 5))
     assert (impellers(fleet), fleet.ledger.deliveries) == (parts, deliveries)
-    assert fleet.reservations.traffic().reservations[0].places == ("mau1",)
+    assert fleet.traffic.published().reservations[0].places == ("mau1",)
     assert fleet.stock(0).withdrawn == (WithdrawnMau("mau1", True, True),)
     replayed = Ledger()
     for event in fleet.take_events():
@@ -99,7 +99,7 @@ def test_a_cleared_mau_works_again_only_from_its_home(fleet):
     fleet.withdrawals.clear("mau1")
     fleet.withdrawals.follow(["mau2"])
     fleet.dispatch(0)
-    assert (fleet.stock(0).trips, fleet.reservations.traffic().cleared) == ((), ("mau1",))
+    assert (fleet.stock(0).trips, fleet.traffic.published().cleared) == ((), ("mau1",))
     stand(fleet, "mau1", "mau1")
     fleet.dispatch(0)
     assert [trip.mau for trip in fleet.stock(0).trips] == ["mau1"]
@@ -167,4 +167,4 @@ def test_closing_a_lane_that_traps_a_mau_warns_that_it_will_drive_over_it(plant,
     reply = close(CloseLane(start="middle", end="kitting", dry_run=dry_run))
     assert "mau1 has no other way home, and will drive over it." in reply.message
     assert reply.more == {"warning": True}
-    assert fleet.reservations.traffic().closed == (() if dry_run else (Lane("middle", "kitting"),))
+    assert fleet.traffic.published().closed == (() if dry_run else (Lane("middle", "kitting"),))

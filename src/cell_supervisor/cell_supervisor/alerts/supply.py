@@ -2,7 +2,14 @@
 
 from collections.abc import Iterator
 
-from cell_model.commands.supply import ApproveSupply, ClearMau, FetchBox, Restock, RetryTrips
+from cell_model.commands.supply import (
+    ApproveSupply,
+    ClearMau,
+    CloseLane,
+    FetchBox,
+    Restock,
+    RetryTrips,
+)
 from cell_model.state.status import Alert, AlertKind
 from cell_supervisor.blackboard import Blackboard
 
@@ -37,6 +44,17 @@ def failed_trips(cell: Blackboard) -> Iterator[Alert]:
     for mau, fault in {fault.mau: fault for fault in faults}.items():
         spared = f"is no longer sent to {fault.place}" if fault.place else "gets no more trips"
         yield Alert(kind, mau, f"{mau} {spared}: {fault.reason}. {fix}", RetryTrips.service, mau)
+
+
+def blocked_lanes(cell: Blackboard) -> Iterator[Alert]:
+    """Alert for each lane on which a MAU could not get on."""
+    for lane in cell.stock.blocked_lanes if cell.stock else ():
+        name = f"{lane.start} to {lane.end}"
+        message = (
+            f"{lane.mau} could not get from {name}. MAUs go round where they can, and try it again "
+            "later. Clear the lane, and open it on the overview or with 'cell lane open'."
+        )
+        yield Alert(AlertKind.LANE_BLOCKED, name, message, CloseLane.service, name)
 
 
 def withdrawn_maus(cell: Blackboard) -> Iterator[Alert]:

@@ -13,6 +13,7 @@ from mau_fleet.driver.driver import LINGER
 from mau_fleet.driver.kinematics import Leg, duration_of, legs_along
 from mau_fleet.fleet import Fleet
 from mau_fleet.inventory.ledger import OpenTrip
+from mau_fleet.traffic.lane_graph import Dynamics
 
 # An enum's members are slow to look up, and a simulated year has half a million steps.
 _MOVE, _CHARGE, _UNLOAD_FULL = StepAction.MOVE, StepAction.CHARGE, StepAction.UNLOAD_FULL
@@ -154,7 +155,8 @@ class LoneMau:
 
     def _plan_drive(self, start: str, heading: float, goal: str) -> _Drive:
         floor = self._fleet.floor
-        route = floor.route(start, goal) or (start,)
+        way = self._fleet.traffic.graph.quickest(start, heading, goal, Dynamics.of(self._mau))
+        route = (start, *(arc.end for arc in way))
         legs = legs_along(self._mau, heading, floor.points(route))
         seconds = duration_of(legs)
         return _Drive(seconds, floor.length(route), legs[-1].end.heading if legs else heading, legs)

@@ -151,7 +151,7 @@ class Supply:
                 mau.track.set_off_shift(off_shift=mau.id in off_shift)
         if fleet.plant.products and (ledger.deliveries, len(ledger.trips)) != before:
             self._on_news()
-        soonest = fleet.dispatcher.wake
+        soonest = fleet.wake
         for mau in maus:
             soonest = min(soonest, mau.next_wake(now))
         self._alarm.set(soonest)

@@ -115,9 +115,10 @@ class Driver:
     def state(self, now: float) -> MauState:
         """Return where the MAU is and what it is doing."""
         pose = self._navigator.pose(now)
-        route = (self.lanes.place, self.lanes.goal, self.lanes.ticket)
+        lanes = self.lanes
         level = self.gauge.level if self.gauge else None
-        return MauState(self._id, pose.x, pose.y, pose.heading, self._activity(), *route, level)
+        where = (pose.x, pose.y, pose.heading, self._activity(), lanes.place)
+        return MauState(self._id, *where, lanes.goal, lanes.ticket, level, lanes.blocked)
 
     def _activity(self) -> MauActivity:
         if self.paused:

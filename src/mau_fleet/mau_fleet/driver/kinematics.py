@@ -8,20 +8,23 @@ from cell_model.plant.floor import MAU_RADIUS, Mau
 from cell_model.plant.geometry import Point, Pose, bearing, gap, step, turn
 from mau_fleet.driver.navigator import Arrival
 
-_LEAST_TURN = 0.02  # Radians.
+LEAST_TURN = 0.02
+"""Radians between two lanes up to which a MAU drives on without a stop."""
+
+_SAME_WAY = 0.2  # Radians.
 _SAME_PLACE = 1e-6  # Metres.
 
 _PASSING_MARGIN = 1e-3
 """Seconds after which a MAU is past a point, whatever the rounding."""
 
-_SETTLING_TIME = 0.5
+SETTLING_TIME = 0.5
 """Seconds that Nav2 loses on each leg, in planning and in creeping up to its goal, in Gazebo."""
 
 
 def corners(path: Sequence[Point]) -> list[int]:
     """Return the indices of the points where a MAU must stop: each turn, and the end."""
     headings = [bearing(a, b) for a, b in pairwise(path)]
-    turns = (abs(turn(a, b)) > _LEAST_TURN for a, b in pairwise(headings))
+    turns = (abs(turn(a, b)) > LEAST_TURN for a, b in pairwise(headings))
     return [index for index, turning in enumerate(turns, start=1) if turning] + [len(path) - 1]
 
 
@@ -39,7 +42,7 @@ class Leg:
         self._top_speed = min(mau.speed, math.sqrt(self._length * mau.acceleration))
         self._ramp_time = self._top_speed / mau.acceleration
         self._drive_time = self._length / (self._top_speed or 1.0) + self._ramp_time
-        self.duration = self._turn_time + self._drive_time + _SETTLING_TIME
+        self.duration = self._turn_time + self._drive_time + SETTLING_TIME
 
     def pose(self, elapsed: float) -> Pose:
         """Return the pose at some seconds into the leg."""
@@ -54,6 +57,12 @@ class Leg:
     def driven(self, elapsed: float) -> float:
         """Return the metres covered at some seconds into the leg."""
         return math.dist(self._start.point, self.pose(elapsed).point)
+
+    def speed(self, elapsed: float) -> float:
+        """Return the metres a second at some seconds into the leg."""
+        driving = elapsed - self._turn_time
+        ramp = min(driving, self._drive_time - driving) * self._acceleration
+        return max(0.0, min(ramp, self._top_speed))
 
     def time_to(self, point: Point) -> float:
         """Return the seconds until the MAU is as far from its start as a point, or arrives."""
@@ -114,13 +123,22 @@ class KinematicNavigator:
         return self._leg.pose(now - self._began)
 
     def go_to(self, now: float, goal: Point) -> None:
-        """Start a leg from where the MAU is."""
+        """Start a leg from where the MAU is, without a stop if that is its direction."""
         self._odometer = self.driven(now)
         start = self.pose(now)
         blocked = any(gap([start.point, goal], wall) < MAU_RADIUS / 2 for wall in self._walls)
-        self._arrival = Arrival("a wall is in the way" if blocked else None)
-        self._leg = Leg(self._mau, start, start.point if blocked else goal)
+        self._arrival = Arrival("a wall is in the way", obstructed=True) if blocked else Arrival()
+        speed = self._leg.speed(now - self._began)
+        run_up = speed**2 / self._mau.acceleration / 2
+        heading = bearing(start.point, goal)
+        ahead = abs(turn(start.heading, heading)) < _SAME_WAY
         self._began = now
+        if speed and ahead and not blocked and math.dist(start.point, goal) >= run_up:
+            # A flying start is the rest of a leg that began from rest, further back.
+            start = Pose(*step(start.point, heading, -run_up), heading)
+            self._began -= speed / self._mau.acceleration
+            self._odometer -= run_up
+        self._leg = Leg(self._mau, start, start.point if blocked else goal)
 
     def arrival(self, now: float) -> Arrival | None:
         """Return an arrival once the leg's time is over."""

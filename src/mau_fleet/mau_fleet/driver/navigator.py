@@ -6,12 +6,19 @@ from typing import Protocol
 
 from cell_model.plant.geometry import Point, Pose
 
+LANE_TOLERANCE = 0.3
+"""Metres from its lane at which a MAU is stopped, whatever its navigator reports."""
+
 
 @dataclass(frozen=True)
 class Arrival:
-    """How a drive ended. `failure` says why, if the navigator gave up."""
+    """How a drive ended. `failure` says why, if the navigator gave up.
+
+    It is `obstructed` if the cause lies on the floor, and not in the navigator.
+    """
 
     failure: str | None = None
+    obstructed: bool = False
 
 
 class Navigator(Protocol):
@@ -24,7 +31,7 @@ class Navigator(Protocol):
         """Return where the MAU is, on the floor."""
 
     def go_to(self, now: float, goal: Point) -> None:
-        """Start to drive to a point, giving up any drive under way."""
+        """Start to drive to a point. A drive under way in that direction goes on to it."""
 
     def arrival(self, now: float) -> Arrival | None:
         """Return how the last drive ended, or None while it goes on."""

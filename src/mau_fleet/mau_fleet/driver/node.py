@@ -86,7 +86,7 @@ class DriverNode(NodeLogic):
         self._goals.feedback(Feedback(driver.trip.done, state.state.value, state.place))
         if result:
             self._goals.finish(result)
-        summary = (state.state, state.place, state.goal, state.ticket)
+        summary = (state.state, state.place, state.goal, state.ticket, state.blocked)
         if summary != self._reported or self.host.wall - self._reported_at >= _REPORT_PERIOD:
             self._reported = summary
             self._reported_at = self.host.wall

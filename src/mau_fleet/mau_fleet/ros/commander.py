@@ -23,14 +23,25 @@ _ERRORS = {
     for name in dir(result)
     if name.isupper() and isinstance(getattr(result, name), int) and getattr(result, name)
 }
+_OBSTRUCTIONS = (
+    "FAILED_TO_MAKE_PROGRESS",
+    "GOAL_OCCUPIED",
+    "NO_VALID_CONTROL",
+    "NO_VALID_PATH",
+    "PATIENCE_EXCEEDED",
+)
 
 
 @dataclass(eq=False)
 class Drive:
-    """One goal for Nav2. The commander's thread fills in the arrival."""
+    """One goal for Nav2. The commander's thread fills in the arrival.
+
+    One that `extends` the drive before it preempts that, so that the MAU need not stop.
+    """
 
     goal: PoseStamped
     arrival: Arrival | None = None
+    extends: bool = False
 
 
 class _WithoutGlobalArguments(Node):  # type: ignore[misc]
@@ -132,20 +143,22 @@ class Commander:
         while self._open:
             self._news.clear()
             wanted = self._wanted
-            if may_be_driving and (current is None or current is not wanted):
+            goes_on = current and wanted and (current is wanted or wanted.extends)
+            if may_be_driving and not goes_on:
                 may_be_driving = not self._cancel_all()
             if current is not wanted:
                 current = wanted
                 may_be_driving = may_be_driving or current is not None
                 if current and (failure := self._send(current)):
-                    self._end(current, failure)
+                    self._end(current, Arrival(failure))
             elif time.monotonic() >= self._watch_at:
                 self._watch(current)
             elif current is None or current.arrival:
                 self._news.wait(self._watch_at - time.monotonic())
             elif self._navigator.has_ended():
-                may_be_driving = (failure := self._failure()) is not None
-                self._end(current, failure)
+                arrival = self._arrival()
+                may_be_driving = arrival.failure is not None
+                self._end(current, arrival)
         if may_be_driving:
             self._cancel_all()
 
@@ -154,22 +167,23 @@ class Commander:
         self._watch_at = time.monotonic() + (0.0 if moved_on else _WATCH_PERIOD)
         # A server that has restarted has forgotten the drive, and nothing would ever end it.
         if current and current.arrival is None and (problem := self.servers.problem()):
-            self._end(current, problem)
+            self._end(current, Arrival(problem))
 
     def _send(self, drive: Drive) -> str | None:
         with suppress(TimeoutError):
             return None if self._navigator.send(drive.goal) else "Nav2 rejected the goal"
         return "Nav2 did not answer"
 
-    def _end(self, drive: Drive, failure: str | None) -> None:
-        drive.arrival = Arrival(failure)
+    def _end(self, drive: Drive, arrival: Arrival) -> None:
+        drive.arrival = drive.arrival or arrival
         self._on_change()
 
-    def _failure(self) -> str | None:
+    def _arrival(self) -> Arrival:
         if self._navigator.getResult() is TaskResult.SUCCEEDED:
-            return None
-        code = self._navigator.result_future.result().result.error_code
-        return f"Nav2 gave up with {_ERRORS[code]}" if code in _ERRORS else "Nav2 gave up"
+            return Arrival()
+        error = _ERRORS.get(self._navigator.result_future.result().result.error_code)
+        failure = f"Nav2 gave up with {error}" if error else "Nav2 gave up"
+        return Arrival(failure, obstructed=error in _OBSTRUCTIONS)
 
     def _cancel_all(self) -> bool:
         # Unlike `cancelTask`, this also reaches a goal whose acceptance was never heard.

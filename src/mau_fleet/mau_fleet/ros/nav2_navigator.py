@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable, Sequence
 
 from geometry_msgs.msg import PoseStamped, Twist
+from nav_msgs.msg import Path
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from tf2_msgs.msg import TFMessage
 
-from cell_model.plant.geometry import Point, Pose, bearing, step, turn
+from cell_model.plant.geometry import Point, Pose, bearing, gap, step, turn
 from cell_runtime.ros.node import CellNode
-from mau_fleet.driver.navigator import Arrival
+from mau_fleet.driver.navigator import LANE_TOLERANCE, Arrival
 from mau_fleet.ros.commander import Commander, Drive
 
 _LINKS = (("map", "odom"), ("odom", "base_link"))
@@ -35,8 +36,10 @@ class Nav2Navigator:
         self._located_at = 0.0
         self._commanded_at: float | None = None
         self._drive: Drive | None = None
+        self._leg: list[Point] = []
         self._wheels = node.create_publisher(Twist, f"{mau}/cmd_vel", 1)
         node.create_subscription(Twist, f"{mau}/cmd_vel", self._on_command, 1)
+        node.create_subscription(Path, f"{mau}/plan", self._on_plan, 1)
         static = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)
         node.create_subscription(TFMessage, f"{mau}/tf", self._on_transforms, 5)
         node.create_subscription(TFMessage, f"{mau}/tf_static", self._on_transforms, static)
@@ -59,13 +62,15 @@ class Nav2Navigator:
 
     def go_to(self, now: float, goal: Point) -> None:
         """Start a drive. Its stamp stays 0, which Nav2 reads as the latest."""
-        heading = bearing(self.pose(now).point, goal)
+        self._leg = [self.pose(now).point, goal]
+        heading = bearing(*self._leg)
         target = PoseStamped()
         target.header.frame_id = "map"
         target.pose.position.x, target.pose.position.y = goal
         target.pose.orientation.z = math.sin(heading / 2)
         target.pose.orientation.w = math.cos(heading / 2)
-        self._drive = Drive(target)
+        under_way = self._drive is not None and self._drive.arrival is None
+        self._drive = Drive(target, extends=under_way)
         self._commander.want(self._drive)
 
     def arrival(self, now: float) -> Arrival | None:
@@ -86,6 +91,14 @@ class Nav2Navigator:
         """Stop the MAU before the driver ends."""
         self.halt(0.0)
         self._commander.close()
+
+    def _on_plan(self, plan: Path) -> None:
+        """End a drive that Nav2 would take round an obstacle, and so off the reserved lane."""
+        points = [(one.pose.position.x, one.pose.position.y) for one in plan.poses]
+        drive = self._drive
+        is_for_drive = drive and points and math.dist(points[-1], self._leg[-1]) < LANE_TOLERANCE
+        if drive and is_for_drive and any(gap([p], self._leg) > LANE_TOLERANCE for p in points):
+            drive.arrival = drive.arrival or Arrival("something is in its lane", obstructed=True)
 
     def _on_command(self, command: Twist) -> None:
         self._commanded_at = self._node.now if command.linear.x or command.angular.z else None

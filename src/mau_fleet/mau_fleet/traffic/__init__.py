@@ -1,1 +1,1 @@
-"""Reserving lanes for the MAUs."""
+"""Routing the MAUs past each other, and reserving their lanes."""

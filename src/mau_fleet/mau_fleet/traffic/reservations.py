@@ -1,136 +1,129 @@
-"""The MAUs' requests for lanes, and what each of them holds."""
+"""What each MAU holds, and the order in which the MAUs are granted the rest of their routes."""
 
-import math
-from collections.abc import Collection, Mapping
-from functools import partial
-from itertools import pairwise
-from typing import NamedTuple
+from collections import Counter
+from dataclasses import replace
 
-from cell_model.errors import quote, suggest
-from cell_model.plant.floor import Floor, Route
-from cell_model.state.replies import Reason, RefusedError
-from cell_model.state.supply import BatteryLevel, Lane, MauState, Reservation, Traffic
+from cell_model.plant.floor import Route
+from cell_model.state.supply import Reservation
 from mau_fleet.inventory import events
 from mau_fleet.inventory.ledger import Ledger
-from mau_fleet.traffic.lanes import Lanes
-
-
-class Passers(NamedTuple):
-    """The MAUs that may drive over a lane although it is closed."""
-
-    holding: list[str]
-    trapped: list[str]
-    """Those that have no other way home."""
+from mau_fleet.traffic.lane_graph import Arc, LaneGraph
+from mau_fleet.traffic.timetable import PassingOrder, Timetable, passing_order
 
 
 class Reservations:
-    """Answers the most urgent request first, and otherwise the one that came first."""
+    """Keeps the MAUs from colliding and from deadlocking, however late any of them runs.
 
-    def __init__(self, floor: Floor, ledger: Ledger, record: events.Recorder) -> None:
-        self._floor, self._ledger, self._record = floor, ledger, record
-        self._lanes = Lanes(floor)
-        self.requests: dict[str, MauState] = {}
-        self._last_refused: object = None
-        for mau in floor.maus:
-            held = ledger.reservations.get(mau.id)
-            places = held.places if held else ()
-            # The plant may have been edited so that the MAU's last place is gone or cut off.
-            if not places or not all(p in floor.places and floor.route(p, mau.id) for p in places):
-                self.hold_place(mau.id, mau.id)
+    If the MAUs drove the lanes of their horizons one at a time in the passing `order`, none would
+    come near another, and each would end in a bay. Every method keeps that true. So the first
+    lane of the order can always be granted, once the lanes that are held have been driven.
+    """
 
-    def locate(self, mau: MauState) -> None:
-        """Free the lanes behind a MAU, and note which ones it asks for."""
-        held = self._ledger.reservations[mau.id]
-        if mau.place not in self._floor.places:
-            return
-        if mau.ticket is not None and mau.ticket == held.ticket and mau.place in held.places:
-            if passed := held.places.index(mau.place):
-                self._reserve(Reservation(mau.id, held.ticket, held.places[passed:]))
-            return
-        self.hold_place(mau.id, mau.place)
-        if mau.goal in self._floor.places:
-            self.requests[mau.id] = mau
-        else:
-            self.requests.pop(mau.id, None)
+    def __init__(self, graph: LaneGraph, ledger: Ledger, record: events.Recorder) -> None:
+        self._graph = graph
+        self._ledger = ledger
+        self._record = record
+        self._maus = [mau.id for mau in graph.floor.maus]
+        for mau in self._maus:
+            held = ledger.reservations.get(mau)
+            # The plant may have been edited so that the MAU's lanes are gone or cut off.
+            if not held or held.places[0] not in graph.zone_of or not self._leads_home(held):
+                self._store(Reservation(mau, None, (mau,)))
+            elif not graph.is_route(held.places):
+                self._store(Reservation(mau, None, held.places[:1]))
+            elif not graph.is_route(held.places + held.horizon):
+                self._store(replace(held, horizon=()))
+        self.order = self._stored_order()
+
+    def held_by(self, mau: str) -> Reservation:
+        """Return a MAU's reservation."""
+        return self._ledger.reservations[mau]
+
+    def pass_to(self, mau: str, place: str) -> list[Arc]:
+        """Free the lanes behind a MAU that has reached one of its places, and return them."""
+        held = self.held_by(mau)
+        passed = held.places.index(place)
+        if passed:
+            self._store(replace(held, places=held.places[passed:]))
+        return self._graph.along(held.places[: passed + 1])
 
     def hold_place(self, mau: str, place: str) -> None:
-        """Reduce a MAU's reservation to the place where it stands."""
-        self._reserve(Reservation(mau, None, (place,)))
+        """Reduce a MAU's reservation to where it stands. The lanes ahead return to its horizon."""
+        held = self.held_by(mau)
+        if place not in held.places:
+            self.forget_route(mau, place)
+        elif ahead := self._graph.along(held.places[held.places.index(place) :]):
+            self._store(Reservation(mau, None, (place,), (*(a.end for a in ahead), *held.horizon)))
+            self._set_order([*((mau, arc) for arc in ahead), *self.order])
+        elif len(held.places) > 1 or held.ticket:
+            self._store(Reservation(mau, None, (place,), held.horizon))
 
-    def grant_requests(self, unavailable: Collection[str], due: Mapping[str, float]) -> None:
-        """Grant what can be granted. `due` is when each MAU's delivery is needed.
+    def forget_route(self, mau: str, place: str) -> None:
+        """Leave a MAU at a place with no horizon."""
+        self._store(Reservation(mau, None, (place,)))
+        self.order = [entry for entry in self.order if entry[0] != mau]
 
-        While a MAU with a due time waits, no later one leaves a bay to get in its way. That
-        cannot deadlock, since whoever it waits for is in no bay.
+    def adopt(self, timetable: Timetable) -> None:
+        """Take the horizons and the passing order of a timetable."""
+        for mau, itinerary in timetable.items():
+            self._store(replace(self.held_by(mau), horizon=itinerary.horizon))
+        self._set_order(passing_order(timetable))
+
+    def extend(self, mau: str, ticket: str | None, goal: str, metres: float) -> bool:
+        """Grant lanes towards a goal, up to `metres` beyond the place that a MAU reaches next.
+
+        Return whether it has as many as that, or all that are planned.
         """
-        asking = [mau for mau in self.requests.values() if mau.id not in unavailable]
-        asking.sort(key=lambda mau: due.get(mau.id, math.inf))
-        held = self._held()
-        inputs = ([(mau.id, mau.goal) for mau in asking], dict(held), self._ledger.closed)
-        if inputs == self._last_refused:
-            return
-        lanes = self._lanes
-        closed = self._ledger.closed
-        claimed: list[Route] = []
-        for mau in asking:
-            route = lanes.grant(held, mau.id, mau.goal or mau.id, closed)
-            if route and not (mau.place in self._floor.bays and lanes.crosses(route, claimed)):
-                self._reserve(Reservation(mau.id, mau.ticket, route))
-                held[mau.id] = route
-                del self.requests[mau.id]
-                continue
-            way = lanes.route(mau.place, mau.goal or mau.id, closed)
-            if way and mau.id in due and not lanes.crosses(way, (held[m] for m in unavailable)):
-                claimed.append(way)
-        self._last_refused = inputs if all(mau.id in self.requests for mau in asking) else None
+        held = self.held_by(mau)
+        places, horizon = held.places, held.horizon
+        satisfied = True
+        # A place is never held twice, so that a MAU's report of its place has one meaning.
+        while horizon and goal != places[-1] and horizon[0] not in places:
+            if self._graph.floor.length(places[1:]) >= metres:
+                break
+            if not (satisfied := self._take_turn(mau)):
+                break
+            places, horizon = (*places, horizon[0]), horizon[1:]
+        if places != held.places:
+            self._store(Reservation(mau, ticket, places, horizon))
+        return satisfied
 
-    def cut_off(self) -> list[MauState]:
-        """Return the requests for places to which closed lanes leave no way, or no way back."""
-        serves = partial(self._lanes.serves, closed=self._ledger.closed)
-        return [m for m in self.requests.values() if not serves(m.id, m.place, m.goal or m.id)]
+    def _take_turn(self, mau: str) -> bool:
+        """Take a MAU's next lane out of the order, unless another is still to come near it."""
+        index = next(index for index, entry in enumerate(self.order) if entry[0] == mau)
+        near = self._graph.near(self.order[index][1].zone)
+        if any(arc.zone in near for _, arc in self.order[:index]):
+            return False
+        others = (self.held_by(other).places for other in self._maus if other != mau)
+        if any(not near.isdisjoint(self._zones(places)) for places in others):
+            return False
+        del self.order[index]
+        return True
 
-    def set_lane(self, lane: Lane, *, closed: bool) -> None:
-        """Close or open a lane, or raise RefusedError."""
-        if closed != (self._ends(lane) in self._ledger.closed):
-            self._record(events.LaneSet(lane, closed))
+    def _zones(self, places: Route) -> list[int]:
+        return [arc.zone for arc in self._graph.along(places)] or [self._graph.zone_of[places[0]]]
 
-    def passers(self, lane: Lane) -> Passers:
-        """Return who may drive over a lane once it is closed, or raise RefusedError."""
-        ends, held = self._ends(lane), self._held()
-        ways_out = self._lanes.ways_out(held, self._ledger.closed | {ends})
+    def _leads_home(self, held: Reservation) -> bool:
+        return self._graph.connects((held.places[0], held.mau), frozenset())
 
-        def crossing(routes: Mapping[str, Route]) -> list[str]:
-            return [mau for mau, way in routes.items() if ends in map(frozenset, pairwise(way))]
+    def _stored_order(self) -> PassingOrder:
+        """Return the stored order, less the lanes that have been granted or dropped since."""
+        lanes = {
+            mau: self._graph.along((self.held_by(mau).places[-1], *self.held_by(mau).horizon))
+            for mau in self._maus
+        }
+        entries = Counter(self._ledger.passing_order)
+        order = []
+        for mau in self._ledger.passing_order:
+            if entries[mau] <= len(lanes.get(mau, ())):
+                order.append((mau, lanes[mau][-entries[mau]]))
+            entries[mau] -= 1
+        return order
 
-        return Passers(crossing(held), crossing(ways_out))
+    def _set_order(self, order: PassingOrder) -> None:
+        self.order = order
+        self._record(events.PassingOrderSet(tuple(mau for mau, _ in order)))
 
-    def _held(self) -> dict[str, Route]:
-        return {mau.id: self._ledger.reservations[mau.id].places for mau in self._floor.maus}
-
-    def _ends(self, lane: Lane) -> frozenset[str]:
-        ends = (lane.start, lane.end)
-        for place in ends:
-            if place not in self._floor.places:
-                message = f"There is no place {quote(place)}. {suggest(place, self._floor.places)}"
-                raise RefusedError(Reason.UNKNOWN, message)
-        stretches = self._floor.stretches
-        neighbours = [b if a == lane.start else a for a, b in stretches if lane.start in (a, b)]
-        if lane.end not in neighbours:
-            message = f"No straight lane joins {quote(lane.start)} and {quote(lane.end)}."
-            raise RefusedError(Reason.UNKNOWN, f"{message} {suggest('', neighbours)}")
-        return frozenset(ends)
-
-    def traffic(self) -> Traffic:
-        """Return who holds which lanes, and which are closed."""
-        ledger = self._ledger
-        closed = (ends for ends in self._floor.stretches if frozenset(ends) in ledger.closed)
-        return Traffic(
-            tuple(ledger.reservations[mau.id] for mau in self._floor.maus),
-            tuple(Lane(*ends) for ends in closed),
-            tuple(BatteryLevel(*entry) for entry in ledger.batteries.items()),
-            tuple(mau.id for mau in self._floor.maus if mau.id in ledger.cleared),
-        )
-
-    def _reserve(self, reservation: Reservation) -> None:
+    def _store(self, reservation: Reservation) -> None:
         if reservation != self._ledger.reservations.get(reservation.mau):
             self._record(events.LanesReserved(reservation))

@@ -59,6 +59,7 @@ class State:
     proposal: str | None
     proposed: Sequence[supply.Trip]
     closed_lanes: Sequence[supply.Lane]
+    blocked_lanes: Sequence[supply.BlockedLane]
     tree: Sequence[Behaviour]
     timezone: str | None
     dated: bool

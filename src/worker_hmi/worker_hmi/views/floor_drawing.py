@@ -65,6 +65,7 @@ class _Drawing:
             arrow = self._group("one-way", middle, bearing(start, end))
             _add(arrow, "path", d="M-10 -16L10 0L-10 16")
         _add(self.svg, "path.closed")
+        _add(self.svg, "path.blocked")
         for place, at in floor.places.items():
             if place in floor.chargers:
                 _add(self._group("charger", at), "path", d="M5 -18L-10 3H0L-5 18L10 -3H0Z")

@@ -155,6 +155,7 @@ class StateDocument:
             plant_version=self._plant_version,
             by_hand=stock.by_hand,
             withdrawn=stock.withdrawn,
+            blocked_lanes=stock.blocked_lanes,
             sequence=self._sequence,
         )
 

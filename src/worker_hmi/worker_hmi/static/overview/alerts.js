@@ -21,6 +21,7 @@ const TITLES = {
   machine_down: "Machine down",
   pick_failed: "Task failed",
   trip_failed: "Trip failed",
+  lane_blocked: "Lane blocked",
   fetch_by_hand: "Fetch by hand",
   out_of_stock: "Out of stock",
   parts_short: "Too few parts",
@@ -47,6 +48,11 @@ function toFetch(id, { by_hand }, plant) {
   return by_hand.find(({ box }) => box === id) ?? { box: id, part, market, station, quantity: "" };
 }
 
+function openLane(name, { blocked_lanes }) {
+  const lane = blocked_lanes.find(({ start, end }) => `${start} to ${end}` === name);
+  if (lane) command("/api/lanes/open", { start: lane.start, end: lane.end });
+}
+
 /** For each remedy, its button's text and what it does with an alert. */
 const remedies = (latest, plant, goToRestock) => ({
   start: ["Resume the cell", () => command("/api/start")],
@@ -57,6 +63,7 @@ const remedies = (latest, plant, goToRestock) => ({
   disable_resource: ["Take out of service…", ({ target }) => takeOut(target, latest())],
   clear_mau: ["Clear…", ({ target }) => clearMau(target, latest())],
   fetch_box: ["Book the box…", ({ target }) => fetchBox(toFetch(target, latest(), plant))],
+  close_lane: ["It is clear", ({ target }) => openLane(target, latest())],
   pin_order: ["Unpin", ({ target }) => command(routeOf("orders", target, "unpin"))],
   restock: ["Restock…", goToRestock],
   count_work: ["Enter count…", ({ target, message }) => askForCount(target, message)],

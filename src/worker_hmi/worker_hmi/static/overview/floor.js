@@ -48,8 +48,9 @@ export function placeFloor(text, plant) {
 
   return (state) => {
     const at = (place) => point(floor.places[place]);
-    const closed = state.closed_lanes.map(({ start, end }) => `M${at(start)}L${at(end)}`);
-    svg.querySelector(".closed").setAttribute("d", closed.join(""));
+    const path = (lanes) => lanes.map(({ start, end }) => `M${at(start)}L${at(end)}`).join("");
+    svg.querySelector("path.closed").setAttribute("d", path(state.closed_lanes));
+    svg.querySelector("path.blocked").setAttribute("d", path(state.blocked_lanes));
     showStations(state);
     for (const box of state.boxes) showBox(boxes.get(box.id), box);
     for (const mau of state.maus) {
