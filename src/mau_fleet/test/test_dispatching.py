@@ -9,8 +9,9 @@ from cell_model.state.forecast import Demand, Outlook
 from cell_model.state.replies import RefusedError
 from cell_model.state.supply import Lane, MauActivity, MauState, TripProgress
 from mau_fleet.fleet import Fleet
-from mau_fleet.inventory.events import TripPlanned
+from mau_fleet.inventory.events import TripPlanned, TripRevised
 from mau_fleet.planning.background import PlanningThread
+from mau_fleet.planning.planner import plan_trips
 
 LANE_TO_BENCH1 = Lane("bench1", "north-east")
 
@@ -47,6 +48,48 @@ def test_a_box_that_goes_low_joins_a_trip_without_a_change_to_its_firm_steps(pla
         "castings",
     ]
     assert loads(after) == ["impellers", "small-casings"]
+
+
+def test_a_box_that_was_refilled_by_hand_meanwhile_is_not_swapped(plant):
+    fleet = fleet_of(plant, policy="threshold")
+    (trip,) = count(fleet, impellers=5, bolts1=5)
+    first, second = loads(trip)
+    for box in (first, second):
+        fleet.inventory.count_box(box, fleet.dispatcher.travel.boxes[box].capacity - 2)
+    (trip,) = count(fleet)
+    assert [step.action for step in trip.steps] == ["move", "load_full", "unload_full"]
+
+
+@pytest.mark.parametrize(
+    ("first_route", "revised"),
+    [((0, 0, 0, 1, 2, 1, 2, 1, 2), False), ((0, 0, 0, 1, 1, 1, 2, 2, 2), True)],
+    ids=["another order", "one drive less"],
+)
+def test_trips_are_revised_only_for_a_real_gain(plant, first_route, revised):
+    """The three boxes share a market and a station. The second plan takes 2 and 1 together."""
+
+    def planner(site, starts, jobs):
+        return (first_route,) if len(starts) == 1 else ((0, 0, 2, 1, 2, 1, 2, 1), ())
+
+    fleet = fleet_of(plant, maus=2, shelves=2, planner=planner, policy="threshold")
+    for box in ("small-casings", "impellers", "large-casings"):
+        fleet.inventory.count_box(box, 5)
+    fleet.dispatch(0, ["mau2"])
+    fleet.dispatch(0)
+    assert any(isinstance(event, TripRevised) for event in fleet.take_events()) == revised
+
+
+def test_a_mau_that_the_plan_leaves_idle_takes_the_boxes_that_it_has_left_out(plant):
+    battery = Battery(runtime=600, charge_time=60)
+    maus = tuple(mau.changed(battery=battery) for mau in plant.floor.maus)
+
+    def all_to_the_first(site, starts, jobs):
+        return plan_trips(site, starts[:1], jobs, plant.supply) + ((),) * (len(starts) - 1)
+
+    plant = plant.changed(floor=plant.floor.changed(maus=maus))
+    fleet = fleet_of(plant, maus=2, planner=all_to_the_first)
+    trips = count(fleet, **{box.id: 0 for box in plant.floor.boxes})
+    assert [trip.mau for trip in trips] == ["mau1", "mau2"]
 
 
 def test_a_failed_maus_unstarted_boxes_go_to_the_other_and_its_cargo_stays(plant):
@@ -206,3 +249,15 @@ def test_the_planning_thread_answers_a_large_problem_when_it_is_asked_again(auto
         answered.get(timeout=120)
     planner.close()
     assert set(loads(trips[0])) >= set(empty)
+
+
+def test_a_problem_that_has_changed_while_it_was_planned_is_not_waited_for_again(automotive):
+    answered = queue.Queue()
+    planner = PlanningThread(automotive.supply, lambda: answered.put(None))
+    fleet = fleet_of(automotive, shelves=3, planner=planner, policy="threshold")
+    *first, last = (box.id for box in automotive.floor.boxes[:6])
+    assert count(fleet, **dict.fromkeys(first, 0)) == ()
+    answered.get(timeout=120)
+    (trip,) = count(fleet, **{last: 0})
+    planner.close()
+    assert set(loads(trip)) >= {*first, last}

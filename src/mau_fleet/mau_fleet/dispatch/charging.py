@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from cell_model.plant.floor import Floor
 from cell_model.state.supply import MauActivity, MauFault
+from mau_fleet.dispatch.drafts import Draft
 from mau_fleet.dispatch.travel_times import TravelTimes
 from mau_fleet.driver.battery import DRAINING, FULL
 from mau_fleet.inventory import events
@@ -61,19 +62,35 @@ class Charging:
         if abs(level - self._ledger.batteries.get(mau, -1.0)) >= _STORED_STEP:
             self._record(events.BatteryRead(mau, level))
 
-    def has_charge_for(self, travel: TravelTimes, mau: str, seconds: float, end: str) -> bool:
-        """Return whether a MAU can work for `seconds`, and then get home and to a charger."""
-        battery = self.batteries.get(mau)
-        return not battery or self._level_after(travel, mau, seconds, end) >= battery.reserve
+    def fit(self, travel: TravelTimes, draft: Draft) -> None:
+        """Cut a draft down to what its battery allows. A free MAU left with none must charge."""
+        mau = draft.mau
+        if mau not in self.batteries or not draft.visits:
+            return
+        while steps := draft.steps():
+            seconds = draft.ready + travel.duration(mau, draft.place, steps)
+            if (
+                self._level_after(travel, mau, seconds, steps[-1].place)
+                >= self.batteries[mau].reserve
+            ):
+                return
+            new = draft.new_boxes()
+            # Estimates are cautious, and the plant's check has shown that one box takes one charge.
+            if not draft.trip and len(new) <= 1 and self.levels[mau] >= FULL:
+                return
+            if new:
+                draft.leave_out(new[-1])
+            elif draft.trip:
+                return
+            else:
+                draft.visits = []
+        if not draft.trip:
+            self.require_charge(mau)
 
     def must_abort(self, travel: TravelTimes, mau: str, seconds: float, end: str) -> bool:
         """Return whether detours have used up the reserve that a MAU set off with."""
         low = self.levels.get(mau, 1.0) < _RESUME_LEVEL
         return low and self._level_after(travel, mau, seconds, end, slack=_LEAST_SLACK) < 0
-
-    def is_full(self, mau: str) -> bool:
-        """Return whether charging would gain nothing."""
-        return self.levels[mau] >= FULL
 
     def require_charge(self, mau: str) -> None:
         """Give a MAU no work until it has charged."""

@@ -1,8 +1,9 @@
 """Drafting each MAU's next steps: building the planner's problem, and reading its answer."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 
 from cell_model.plant.floor import Box
 from mau_fleet.dispatch import trips
@@ -14,6 +15,10 @@ Planner = Callable[[Site, Sequence[Start], Sequence[Job]], Routes | None]
 """Returns None if its answer is not ready yet."""
 Due = Callable[[str], float]
 """Returns the seconds from now until a box runs dry."""
+
+_BOXES_AHEAD = 64
+"""About so many boxes are planned at once, for all MAUs together. The others wait their turn."""
+_FEWEST_EACH = 4
 
 
 @dataclass
@@ -42,10 +47,34 @@ class Draft:
         self.visits = [visit for visit in self.visits if visit.id != box]
 
 
+def most_urgent(
+    travel: TravelTimes, drafts: Sequence[Draft], queue: list[str], stocked: Callable[[str], int]
+) -> list[str]:
+    """Return the first boxes of a queue: for each MAU, a few that it can take and are stocked."""
+    each = max(_BOXES_AHEAD // (len(drafts) or 1), _FEWEST_EACH)
+    if len(queue) <= each:
+        return queue
+    chosen: set[str] = set()
+    for draft in drafts:
+        index = travel.mau[draft.mau]
+        free = (box for box in queue if box not in chosen and box not in draft.excluded)
+        able = (box for box in free if index in travel.capable[box] and stocked(box))
+        chosen.update(islice(able, each))
+    return [box for box in queue if box in chosen]
+
+
 def plan_visits(
-    planner: Planner, travel: TravelTimes, drafts: Sequence[Draft], wanted: Sequence[str], due: Due
+    planner: Planner,
+    travel: TravelTimes,
+    drafts: Sequence[Draft],
+    wanted: Sequence[str],
+    due: Due,
+    needless: Collection[str],
 ) -> bool:
-    """Assign the wanted boxes and order all visits. Return False if the planner is not ready."""
+    """Assign the wanted boxes and order all visits. Return False if the planner is not ready.
+
+    A full box on board that has become `needless` goes back to its market.
+    """
     stop = travel.stop
     jobs = []
     job_boxes = []
@@ -61,7 +90,7 @@ def plan_visits(
             box = travel.boxes[name]
             if box.market not in reach:
                 add(box, (start.mau,), Stage.KEPT, math.inf)
-            elif full and box.station in reach:
+            elif full and box.station in reach and name not in needless:
                 add(box, (start.mau,), Stage.FULL, due(name))
             else:
                 add(box, (start.mau,), Stage.EMPTY, math.inf)

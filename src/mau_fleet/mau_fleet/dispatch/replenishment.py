@@ -1,7 +1,7 @@
 """The supply policies: which boxes to request now, and when to check again."""
 
 import math
-from collections.abc import Container
+from collections.abc import Callable, Container
 from statistics import fmean
 
 from cell_model.plant.floor import Box, Floor
@@ -29,7 +29,7 @@ class ByThreshold:
         self._levels, self._depletion = ledger.boxes, depletion
 
     def due_boxes(
-        self, now: float, skip: Container[str], free_at: float, gap: Span | None
+        self, now: float, skip: Container[str], free_at: Callable[[], float], gap: Span | None
     ) -> tuple[list[str], float]:
         """Return the boxes to request, except those to skip, and when more may follow."""
         levels, lows = self._levels, self._depletion.low.items()
@@ -76,11 +76,11 @@ class Predictive:
         self._dry_at: dict[str, float] = {}
 
     def due_boxes(
-        self, now: float, skip: Container[str], free_at: float, gap: Span | None
+        self, now: float, skip: Container[str], free_at: Callable[[], float], gap: Span | None
     ) -> tuple[list[str], float]:
         """Return the boxes to request, except those to skip, and when more may follow.
 
-        `free_at` is when the MAUs will have done what they have been given. A box at half or less
+        `free_at` tells when the MAUs will have ended their trips. A box at half or less
         that would run dry in the `gap` between the MAUs' shifts is swapped before that.
         """
         levels, lead, half = self._levels, self._lead_time, self._half
@@ -90,7 +90,6 @@ class Predictive:
         ]
         wake = math.inf
         queue = []
-        start = max(now, free_at) + _SOON
         for box, time in self._dry_at.items():
             if box in skip or box not in lead:
                 continue
@@ -111,6 +110,7 @@ class Predictive:
             else:
                 requested.append(box)
         queue.sort()
+        start = (free_at() if queue else now) + _SOON
         ahead = 0.0
         urgent = 0
         for place, (time, box) in enumerate(queue, start=1):

@@ -46,6 +46,11 @@ def steps_for(visits: Sequence[Box], aboard: Aboard, here: str | None = None) ->
     return steps
 
 
+def visits_in(steps: Iterable[TripStep], boxes: Mapping[str, Box]) -> list[Box]:
+    """Return the visits from which `steps_for` made some steps."""
+    return [boxes[s.box] for s in steps if s.action not in (StepAction.MOVE, StepAction.LOAD_EMPTY)]
+
+
 def charge_at(charger: str) -> Steps:
     """Return the steps of a trip to a charger."""
     return (TripStep(StepAction.MOVE, charger, ""), TripStep(StepAction.CHARGE, charger, ""))

@@ -22,7 +22,8 @@ class Depletion:
     def __init__(self, plant: Plant, floor: Floor, ledger: Ledger) -> None:
         self._ledger = ledger
         self.plans = {line.id: LinePlan(plant, line) for line in plant.lines}
-        self.low = {box.id: plant.threshold(box) for box in floor.boxes}
+        self.rules = {box.id: plant.reorder_rule(box) for box in floor.boxes}
+        self.low = {box: rule.threshold for box, rule in self.rules.items()}
         """By box, the parts at which it is low."""
         self._most = {b.id: max(self.low[b.id], NEARLY_FULL * b.capacity) for b in floor.boxes}
         self._lines = {name: _Line(plan, self.low) for name, plan in self.plans.items()}

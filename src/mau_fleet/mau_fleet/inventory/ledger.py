@@ -55,6 +55,11 @@ class OpenTrip:
         """Whether this is a trip to a charger."""
         return self.steps[-1].action is StepAction.CHARGE
 
+    def movable_loads(self) -> dict[str, int]:
+        """Return the loads that are not firm yet, and so may go to another MAU."""
+        later = {step.box for step in self.steps[self.firm :] if step.action is _LOAD_FULL}
+        return {box: parts for box, parts in self.loads.items() if box in later}
+
     def published(self) -> Trip:
         """Return the trip as it is published to other nodes."""
         return Trip(self.id, self.mau, self.steps, self.done, self.firm)

@@ -1,4 +1,4 @@
-"""Planning trips beside the running fleet node, which never waits for it."""
+"""Planning trips beside the running fleet node."""
 
 import threading
 from collections.abc import Callable, Hashable, Sequence
@@ -12,11 +12,16 @@ _FEW_JOBS = 3
 
 
 class PlanningThread:
-    """A planner that answers a larger problem when it is asked again, after `on_answer`."""
+    """A planner that answers a larger problem when it is asked again, after `on_answer`.
+
+    If the problem has changed by then, the new one is planned at once. On a busy floor every
+    answer might otherwise come too late.
+    """
 
     def __init__(self, rules: SupplyRules, on_answer: Callable[[], None]) -> None:
         self._rules, self._on_answer = rules, on_answer
         self._answers: dict[Hashable, Routes | Exception] = {}
+        self._awaited: Hashable = None
         self._lock = threading.Lock()
         self._busy = self._asked = self._closed = self._compiled = False
         self._compiler = threading.Thread(target=self._compile, daemon=True)
@@ -30,18 +35,25 @@ class PlanningThread:
         answer = self._answers.get(key)
         if isinstance(answer, Exception):
             raise answer
-        if answer is None:
-            self._asked = True
-            if not self._busy:
-                self._busy = True
-                problem = (key, site, starts, jobs)
-                threading.Thread(target=self._plan, args=problem, daemon=True).start()
-        return answer
+        if answer is not None:
+            if key == self._awaited:
+                self._awaited = None
+            return answer
+        if self._awaited and not self._busy and self._awaited != key:
+            rules = self._rules.changed(method="best")
+            return plan_trips(site, starts, jobs, rules, compiled=self._compiled)
+        self._asked = True
+        if not self._awaited:
+            self._busy = True
+            self._awaited = key
+            threading.Thread(target=self._plan, args=(key, site, starts, jobs), daemon=True).start()
+        return None
 
     def end_round(self) -> None:
         """Forget the answers, unless this round of dispatching has still waited for one."""
         if not self._asked and not self._busy:
             self._answers.clear()
+            self._awaited = None
         self._asked = False
 
     def close(self) -> None:
