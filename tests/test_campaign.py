@@ -34,6 +34,11 @@ def test_nor_do_they_on_a_routing():
     assert any(task.batch > 1 for task in tasks)
 
 
+def test_nor_do_they_when_maus_carry_the_batches():
+    histories = [play(seed, plant="apart") for seed in range(6)]
+    assert {one.seed: one.breaches for one in histories if one.breaches} == {}
+
+
 @pytest.mark.parametrize(("plant", "seeds"), [("pumps", 30), ("routed", 12)])
 def test_nor_do_the_commands_of_a_bad_day_at_random(plant, seeds):
     histories = [play(seed, plant=plant, lead=True) for seed in range(seeds)]
@@ -135,6 +140,7 @@ def sound():
         (lambda e: setattr(e, "logs", e.logs.replace("unit 1", "")), "no device did"),
         (lambda e: e.parts.update(bolt=1), "came in"),
         (lambda e: e.products["p"]["kit_parts"].update(bolt=2), "the orders drew"),
+        (lambda e: vars(e).update(has_store=True, last=e.last | {"stored": 3}), "in the store"),
         (lambda e: e.times.append(8), "from 9 to 8"),
         (lambda e: e.history[0].update(cobot_end=0), "backwards in order a"),
         (lambda e: e.last.update(mode="fault"), "did not get going"),

@@ -192,7 +192,10 @@ floor:
     - {id: bench2, worker: [ben, emil], at: [9.5, 3.95], dock: [9.5, 2.8]}
     - {id: bench3, worker: chen, at: [4.2, 5], dock: [5.4, 5]}  # beyond the arm's reach
     - {id: mill, machine: cnc, at: [10.65, 5], dock: [11.9, 5]}
-    - {id: test-rig, machine: tester, at: [11.7, 7.2]}
+    - {id: test-rig, machine: tester, at: [11.7, 7.2], dock: [11.7, 8.6]}
+  # People hand the batches on. With these two lines, MAUs carry them to the tester, back, and to the store.
+  # areas: [[bench1, bench2, bench3, kitting, mill], [test-rig]]
+  # finished_goods: store
   markets:
     - id: store
       at: [0.9, 6.8]
@@ -241,7 +244,7 @@ floor:
   lanes:
     - [store, north-west, north]
     - [supplies, south-west, south]
-    - [middle, north, north-aisle, above-bench, north-east, east]
+    - [middle, north, north-aisle, above-bench, test-rig, north-east, east]
     - [middle, south, south-aisle, below-bench, south-east, east-bay, east]
     - [bench3, middle, kitting]
     - [mill, east, foundry]

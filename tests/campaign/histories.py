@@ -30,7 +30,7 @@ SPEED = 20
 ORDERS = 2
 FAULTS = 3
 NOISE = (0.0, 0.02, 0.05)
-BUSY_CALLBACKS = {"pumps": 450, "routed": 1200}
+BUSY_CALLBACKS = {"pumps": 450, "routed": 1200, "apart": 1800}
 """About as many as a history has while there is work. A fault comes after any one of them."""
 
 PATIENCE = 300.0
@@ -38,6 +38,9 @@ PATIENCE = 300.0
 
 # Few impellers, so that the first pick sends a MAU off.
 PLANTS = {"pumps": pump_plant(impellers=11), "routed": routed_plant(impellers=11)}
+_AREAS = [["kitting", "milling"], ["bench1"], ["bench2", "baking"]]
+_CARRIED = PLANTS["routed"]["floor"] | {"areas": _AREAS, "finished_goods": "castings"}
+PLANTS["apart"] = PLANTS["routed"] | {"floor": _CARRIED}
 
 
 @dataclass(frozen=True)
@@ -177,7 +180,8 @@ class _Shift:
             return False
         all_ended = not book.open and len(book.orders) >= len(self.evidence.acknowledged)
         booked = stock.orders_revision >= max((order.revision for order in book.orders), default=0)
-        return all_ended and booked and not stock.trips and not any(p.carried for p in stock.parts)
+        carried = stock.trips or book.transports or any(part.carried for part in stock.parts)
+        return all_ended and booked and not carried
 
     # What `StateDocument` asks of a cell.
 

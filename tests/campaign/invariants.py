@@ -31,6 +31,7 @@ class Evidence:
     """By id, the product and the quantity."""
     devices: set = field(default_factory=set)
     """The cobots and machines that log their units."""
+    has_store: bool = False
     cancelled: set = field(default_factory=set)
     faults: float = 0
     """How many were thrown. Each may cost an attempt."""
@@ -58,9 +59,8 @@ class Evidence:
             parts[box["part"]] += box.get("quantity", box["capacity"])
         machines = [one for one in plant.get("machines", ()) if "confirmed_by" not in one]
         devices = {one["id"] for one in (*plant["cobots"], *machines)}
-        return cls(
-            {product["id"]: product for product in plant["products"]}, parts, devices=devices
-        )
+        products = {product["id"]: product for product in plant["products"]}
+        return cls(products, parts, devices=devices, has_store="finished_goods" in plant["floor"])
 
     def read_journals(self, state):
         with closing(JournalReader(state / events.JOURNAL_FILE, events.KINDS)) as journal:
@@ -91,7 +91,7 @@ class Evidence:
 def violations(evidence):
     """Return a line for each breach."""
     checks = (_orders_end_once, _nothing_is_done_twice, routing_breaches, _parts_add_up)
-    checks += (_time_runs_on, work_goes_on)
+    checks += (_goods_are_stored, _time_runs_on, work_goes_on)
     return [line for check in checks for line in check(evidence)]
 
 
@@ -179,6 +179,14 @@ def _parts_add_up(evidence):
     for where, parts in drawn.items():
         if (booked := tally(evidence.last, where)) != +parts:
             yield f"the parts {where} are {booked}, and the orders drew {dict(+parts)}"
+
+
+def _goods_are_stored(evidence):
+    """An order that ended early may have had some batches finished."""
+    least = sum(order["quantity"] for order in evidence.history if order["state"] == "done")
+    most = sum(order["quantity"] for order in evidence.history)
+    if evidence.has_store and not least <= (stored := evidence.last["stored"]) <= most:
+        yield f"{stored} units are in the store, and {least} of {most} were made"
 
 
 def _time_runs_on(evidence):

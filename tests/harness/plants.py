@@ -7,6 +7,7 @@ import yaml
 ROOT = Path(__file__).resolve().parents[2]
 PUMP_PLANT = ROOT / "examples" / "pump_cell" / "plant.yaml"
 PUMP_ORDERS = ROOT / "examples" / "pump_cell" / "orders.csv"
+VALVES = ROOT / "examples" / "valve_shop"
 PUMP_PARTS = {"small-casing": 418, "large-casing": 420, "impeller": 812, "bolt": 5132}
 AUTOMOTIVE = ROOT / "examples" / "automotive" / "plant.yaml"
 GEARBOX = ROOT / "examples" / "gearbox_cell"
@@ -114,3 +115,11 @@ def tended_plant(fit="fit", **mill):
         "products": [{"id": "valve", "transfer_batch": 2, "routing": routing}],
         "machines": [{"id": "cnc"}],
     }
+
+
+def valves_apart():
+    """The valve shop with the two lines that have MAUs carry its batches."""
+    text = (VALVES / "plant.yaml").read_text()
+    for key in ("areas", "finished_goods"):
+        text = text.replace(f"# {key}:", f"{key}:")
+    return yaml.safe_load(text)

@@ -23,7 +23,7 @@ _DUPLICATE_TIMEOUT = 3.0
 def run_embedded(
     inputs: Inputs, settings: Settings, say: Callable[..., None], *, until_idle: bool
 ) -> CellSnapshot:
-    """Run until a signal or, if `until_idle`, no order is open. The caller locks the folder."""
+    """Run until a signal or, if `until_idle`, all work is done. The caller has the lock."""
     plant = inputs.plant_file.plant
     signals = _catch_signals()
     specs = cell_nodes(plant, settings)
@@ -49,7 +49,8 @@ def run_embedded(
         while True:
             snapshot = CellSnapshot(link.book, link.stock, link.status, link.outlook)
             say(*reporter.report(snapshot))
-            if signals or (until_idle and snapshot.book and not snapshot.book.open):
+            book = snapshot.book
+            if signals or (until_idle and book and not (book.open or book.transports)):
                 return snapshot
             processes.restart_dead(say)
             time.sleep(_POLL_PERIOD)

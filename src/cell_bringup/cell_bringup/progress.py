@@ -194,7 +194,7 @@ def fetched(trip: Trip) -> list[str]:
 
 
 def supply_changes(before: Stock | None, after: Stock) -> Iterator[str]:
-    """Yield a line for each box that is requested or refilled, and each MAU that goes to charge."""
+    """Yield a line for each box requested or refilled, load carried, and MAU sent to charge."""
     known = {trip.id: fetched(trip) for trip in before.trips} if before else {}
     boxes = {box.id: box for box in after.boxes}
     for trip in after.trips:
@@ -202,6 +202,10 @@ def supply_changes(before: Stock | None, after: Stock) -> Iterator[str]:
             yield f"{trip.mau} goes to charge"
         for box in (boxes[name] for name in fetched(trip) if name not in known.get(trip.id, ())):
             yield f"{trip.mau} fetches {box.part} for {box.station}, which has {box.quantity} left"
+    were_open = {one.id for one in before.transports if one.is_open} if before else ()
+    for one in after.transports:
+        if one.id in were_open and one.mau and not one.is_open:
+            yield f"{one.mau} has carried {one.words}"
     for old in before.boxes if before else ():
         if (new := boxes.get(old.id, old)).quantity > old.quantity:
             yield f"{new.station} is refilled with {new.part}: {new.quantity} in the box"

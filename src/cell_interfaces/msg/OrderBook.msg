@@ -27,4 +27,5 @@ uint64 scrap           # [units] Ever booked as scrap.
 bool halted            # True between halt and start: every arm and MAU must be at rest. It is also paused.
 string[] disabled      # The cobots, machines, MAUs and workers that are out of service.
 float64 pause_lost_at -1.0  # [s] When a restart ended a pause, until the next stop or start.
+Transport[] transports  # The batches that the fleet is asked to carry. The stock says how far they are.
 string plant           # The id of the PlantEdition that it goes by. May be empty.

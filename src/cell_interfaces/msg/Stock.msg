@@ -14,4 +14,6 @@ string[] off_shift           # The MAUs that are outside their shifts, and get n
 BoxToFetch[] by_hand         # The low boxes that no MAU can be sent to.
 WithdrawnMau[] withdrawn     # The MAUs that are out of service, or not back from it.
 BlockedLane[] blocked_lanes  # Where a MAU could not get on.
+Transport[] transports       # The open ones, and the last that have ended.
+uint64 stored                # [units] Finished goods that have ever reached the store.
 string plant                 # The edition of the plant that this goes by: see PlantEdition. May be empty.

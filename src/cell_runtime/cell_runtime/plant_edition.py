@@ -77,6 +77,9 @@ def _lanes(floor: Floor) -> Iterator[Part]:
 
 
 def _fixtures(plant: Plant, floor: Floor) -> Iterator[Part]:
+    for key in ("areas", "finished_goods"):
+        if value := getattr(floor, key):
+            yield Part(f"'{key}' of the floor", ("floor", key), value)
     for index, mau in enumerate(floor.maus):
         yield Part(f"the MAU {quote(mau.id)}", ("floor", "maus", index), _but(mau, *_CALENDAR))
     for index, market in enumerate(floor.markets):

@@ -11,6 +11,7 @@ from cell_model.state.supply import Stock
 from cell_model.state.tasks import Task
 from cell_model.times import WallClock
 from cell_scheduler.batches import Batches
+from cell_scheduler.book.loads import Load
 from cell_scheduler.pace import Estimates
 
 __all__ = [
@@ -44,6 +45,10 @@ class Shop:
     by_id: Mapping[str, Order] = field(default_factory=dict)
     arrived: Mapping[str, float] = field(default_factory=dict)
     """For a task that follows others and could start, when the last of those ended."""
+    loads: Mapping[str, tuple[Load, ...]] = field(default_factory=dict)
+    """On a floor with areas, where the batch lies for a task that has not started."""
+    awaited: frozenset[str] = frozenset()
+    """The tasks whose batch a MAU is still to bring."""
     set_up: Mapping[str, SetUp] = field(default_factory=dict)
     paces: Mapping[str, Estimates] = field(default_factory=dict)
     """For every resource."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable
+from functools import cache
 
 from cell_model.errors import InputError
 from cell_model.plant.plant import Plant
@@ -18,6 +19,7 @@ from cell_scheduler.corrections.benches import BenchBookings
 from cell_scheduler.corrections.orders import OrderDecisions
 from cell_scheduler.corrections.service import Service
 from cell_scheduler.dispatch.attendance import Attendance
+from cell_scheduler.dispatch.carrying import Carrying, book_transports
 from cell_scheduler.dispatch.hand_over import relief
 from cell_scheduler.dispatch.stock_share import ENOUGH, Shares, share_out
 from cell_scheduler.dispatch.tending import Tending, first_allowance
@@ -64,6 +66,8 @@ class Scheduler(Bookkeeper):
         self.service = Service(self)
         self._attendance = Attendance(self)
         self._tending = Tending(self)
+        store = plant.floor.finished_goods if plant.floor else None
+        self._carrying = Carrying(self, plant.areas, store) if plant.areas else None
         self._review_at = math.inf
         self._offer_at = math.inf
         self._declined: frozenset[str] = frozenset()
@@ -89,6 +93,13 @@ class Scheduler(Bookkeeper):
             return self.stock.orders_revision
         return 0 if self.awaits_stock else self.book.revision
 
+    def record(self, event: events.Event) -> None:
+        """Apply and keep an event, and note where it has left a batch."""
+        left = self._carrying.task_left_by(event) if self._carrying else None
+        super().record(event)
+        if self._carrying and left:
+            self._carrying.follow(event, left)
+
     def decide(
         self,
         now: float,
@@ -103,6 +114,8 @@ class Scheduler(Bookkeeper):
         the tending of a machine is seen to but is none either. By default the search runs here.
         A `replan` may run it on another thread instead; call again with `new_plan` once it has.
         """
+        if self.stock:
+            book_transports(self, now, self.stock)
         overdue = now >= self._review_at
         news = self._news(unavailable) != self._decided_on or overdue
         called = self.book.tending_calls != self._tending_calls or now >= self.wake
@@ -143,6 +156,8 @@ class Scheduler(Bookkeeper):
         self.service.withdraw_tasks(now)
         present = self._attendance.present()
         self._tending.serve(now, present)
+        if self._carrying:
+            self._carrying.send(now, cache(lambda: Options(self.situation(now))))
         if self.book.paused:
             return False
         revision = self.book.revision
@@ -182,6 +197,8 @@ class Scheduler(Bookkeeper):
                 batches=dict(book.batches),
                 by_id=dict(book.open),
                 arrived=dict(book.arrived),
+                loads=dict(book.loads.of_task) if self._carrying else {},
+                awaited=book.loads.awaited(),
                 set_up=dict(book.tasks.set_up),
                 paces={name: resources.estimates(name) for name in self.plant.kind},
                 present=attendance.present(),
@@ -259,6 +276,7 @@ class Scheduler(Bookkeeper):
             len(self.stock.trips),
             [part.received for part in self.stock.parts],
             [box.blocked for box in self.stock.boxes],
+            [one.id for one in self.stock.transports if one.blocked],
         )
         return self.book.replan_triggers, tuple(unavailable), tuple(self.service.lost), supply
 
@@ -269,7 +287,8 @@ class Scheduler(Bookkeeper):
             attendance.out_of_order(),
             [w for w, why in book.absences.items() if ON_BREAK in why],
         )
-        return away, self._shares().orders, book.changes, next(reversed(book.open), None)
+        changes = book.changes + (self._carrying.choices if self._carrying else 0)
+        return away, self._shares().orders, changes, next(reversed(book.open), None)
 
     def _triggers(self) -> int:
         """Return a count of the events that each put the plan a little out of date."""

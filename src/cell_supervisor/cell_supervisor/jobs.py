@@ -245,4 +245,4 @@ class TripJob(DeviceJob):
 def _describe(step: TripStep) -> str:
     preposition = "to" if step.action is StepAction.MOVE else "at"
     words = f"{step.action.value.replace('_', ' ')} {preposition} {step.place}"
-    return f"{words} ({step.box})" if step.box else words
+    return f"{words} ({step.subject})" if step.subject else words

@@ -123,6 +123,7 @@ def _alerts(cell: Blackboard) -> Behaviour:
         watch("Blocked lanes", supply.blocked_lanes),
         watch("MAUs out of service", supply.withdrawn_maus),
         watch("Boxes to fetch", supply.boxes_to_fetch),
+        watch("Loads to carry", supply.loads_to_carry),
         watch("Plans to approve", supply.waiting_plans),
         watch("Calls for help", people.calls_for_help),
         watch("Done overdue", people.overdue_presses),

@@ -129,7 +129,7 @@ class RecordedSupply:
             found = IDLE
             if trip := ledger.trip_of(mau):
                 step = trip.steps[trip.done]
-                found = (_STEPS.get(step.action, Activity.HANDLING), None, step.box, None)
+                found = (_STEPS.get(step.action, Activity.HANDLING), None, step.subject, None)
             self._tracks.enter(time, Kind.MAU, mau, found)
         for plan in self._plans.values():
             self._after_cycle(time, plan)
@@ -139,8 +139,8 @@ class RecordedSupply:
     def figures(self, resources: Iterable[Resource]) -> SupplyFigures:
         """Return the figures of the period, with the waits of these resources."""
         starved = sum(r.totals.get(Activity.WAITING_FOR_PARTS, 0.0) for r in resources)
-        delivered, returned, made = map(operator.sub, self._totals(), self._before)
-        return SupplyFigures(starved, self._distance, delivered, returned, made, (), ())
+        delivered, returned, made, *carried = map(operator.sub, self._totals(), self._before)
+        return SupplyFigures(starved, self._distance, delivered, returned, made, (), (), *carried)
 
     def _after_cycle(self, time: float, plan: LinePlan) -> None:
         """Note what a line does once its cycle ends, unless it begins another at once."""
@@ -161,8 +161,9 @@ class RecordedSupply:
             points = (self._places[name] for name in passed if name in self._places)
             self._distance += sum(math.dist(*ends) for ends in pairwise(points))
 
-    def _totals(self) -> tuple[int, int, int]:
+    def _totals(self) -> tuple[int, ...]:
         ledger = self._ledger
         last = (name for name, plan in self._plans.items() if not plan.line.feeds)
         made = sum(ledger.lines.get(name, (0,))[0] for name in last)
-        return ledger.deliveries, sum(ledger.returned.values()), made
+        carried = (ledger.transports.delivered, ledger.transports.stored)
+        return ledger.deliveries, sum(ledger.returned.values()), made, *carried

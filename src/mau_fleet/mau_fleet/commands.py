@@ -10,8 +10,10 @@ from cell_model.commands.supply import (
     Restock,
     RetryTrips,
 )
+from cell_model.commands.transports import CancelTransport, ConfirmTransport, RequestTransport
 from cell_model.state.replies import Reply
 from cell_model.state.supply import Lane
+from cell_model.state.transports import Transport
 from mau_fleet.fleet import Fleet
 
 
@@ -45,7 +47,10 @@ class FleetCommands:
     def clear_mau(self, command: ClearMau) -> str:
         """Free a MAU's lanes, and say which parts go back."""
         sentences = [f"{command.id} is off the lanes."]
-        for box, cargo in self._fleet.withdrawals.clear(command.id, command.steps).items():
+        boxes, load = self._fleet.withdrawals.clear(command.id, command.steps)
+        if load:
+            sentences.append(f"Its load, {load.load or load.id}, belongs at {load.start}.")
+        for box, cargo in boxes.items():
             part = self._fleet.ledger.part_in[box]
             sentences.append(f"Its box with {cargo.parts} of {part} belongs in {cargo.market}.")
         return " ".join([*sentences, "Put it at its home before it goes back into service."])
@@ -69,6 +74,22 @@ class FleetCommands:
         warnings = [f"{mau} may still pass through." for mau in holding if mau not in trapped]
         warnings += [f"{mau} has no other way home, and will drive over it." for mau in trapped]
         return Reply(" ".join([f"{words} closed.", *warnings]), more={"warning": bool(warnings)})
+
+    def request_transport(self, command: RequestTransport) -> Reply:
+        """Ask for a transport, and say how far it is."""
+        name = command.idempotent().id
+        asked = Transport(name, command.start, command.end, command.load)
+        found = self._fleet.transports.request(asked)
+        return Reply(f"Transport {name} is {found.state.value}.", more={"id": name})
+
+    def cancel_transport(self, command: CancelTransport) -> str:
+        """Withdraw a transport."""
+        self._fleet.transports.cancel(command.id)
+        return f"Transport {command.id} is cancelled."
+
+    def confirm_transport(self, command: ConfirmTransport) -> str:
+        """Book a load as carried by hand."""
+        return f"Transport {command.id} is at {self._fleet.transports.confirm(command.id).end}."
 
     def approve_supply(self, command: ApproveSupply) -> str:
         """Start the plan that waits for review."""

@@ -28,6 +28,7 @@ from mau_fleet.inventory.inventory import Inventory
 from mau_fleet.inventory.ledger import Ledger
 from mau_fleet.planning.planner import plan_trips
 from mau_fleet.traffic.control import TrafficControl
+from mau_fleet.transports import Transports
 from mau_fleet.withdrawals import Withdrawals
 
 MOST_CYCLES_AT_ONCE = 10**7
@@ -59,6 +60,7 @@ class Fleet:
         planner = planner or partial(plan_trips, rules=plant.supply)
         self.dispatcher = Dispatcher(plant, floor, ledger, self.record, planner)
         self.depletion = self.dispatcher.depletion
+        self.transports = Transports(floor, ledger, self.record)
         self.withdrawals = Withdrawals(floor, ledger, self.record, self.traffic, self.dispatcher)
 
     def record(self, event: events.Event) -> None:
@@ -185,6 +187,8 @@ class Fleet:
             by_hand=tuple(self._to_fetch()),
             withdrawn=self.withdrawals.published(),
             blocked_lanes=self.traffic.closures.blocked(),
+            transports=self.transports.published(dispatcher.travel),
+            stored=ledger.transports.stored,
         )
 
     def incompatibilities(self) -> Iterator[str]:
@@ -201,8 +205,13 @@ class Fleet:
                 served = boxes.get(step.box)
                 if step.box and not (served and step.place in (served.market, served.station)):
                     yield f"{trip.id} needs the box {quote(step.box)} as it was"
-                elif not step.box and step.place not in (self.floor.chargers or maus):
+                elif trip.charges and step.place not in (self.floor.chargers or maus):
                     yield f"{trip.id} needs the charger {quote(step.place)}"
+        for one in ledger.transports.open.values():
+            if not self.floor.docks.keys() >= {one.start, one.end}:
+                yield f"the transport of {one.words} needs those docks"
+            if one.mau and one.mau not in maus:
+                yield f"the MAU {quote(one.mau)} carries {one.words}"
         for mau, cargo in ledger.cargo.items():
             for name, carried in cargo.items():
                 if mau not in maus or name not in boxes or boxes[name].market != carried.market:

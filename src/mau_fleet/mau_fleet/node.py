@@ -85,6 +85,7 @@ class FleetNode(NodeLogic):
 
     def _on_book(self, book: BookState) -> None:
         self._fleet.follow(book)
+        self._fleet.transports.follow(book.transports)
         self.settle()
 
     def _on_trip(self, news: TripProgress) -> None:

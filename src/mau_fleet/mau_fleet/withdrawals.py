@@ -7,6 +7,7 @@ from cell_model.errors import quote, suggest
 from cell_model.plant.floor import MAU_RADIUS, Floor
 from cell_model.state.replies import Reason, RefusedError
 from cell_model.state.supply import MauState, WithdrawnMau
+from cell_model.state.transports import Transport
 from mau_fleet.dispatch.dispatcher import Dispatcher
 from mau_fleet.inventory import events
 from mau_fleet.inventory.ledger import Cargo, Ledger, OpenTrip
@@ -50,18 +51,20 @@ class Withdrawals:
         if self._ledger.cleared:
             self._return_if_home(mau.id)
 
-    def clear(self, mau: str, steps: int | None = None) -> dict[str, Cargo]:
-        """End a MAU's trip after `steps`, and free its lanes. Return the boxes that were on it."""
+    def clear(
+        self, mau: str, steps: int | None = None
+    ) -> tuple[dict[str, Cargo], Transport | None]:
+        """End a MAU's trip after `steps`, and free its lanes. Return its boxes and its load."""
         self._check_known(mau)
         ledger = self._ledger
         if mau in ledger.cleared:
-            return {}
+            return {}, None
         if mau not in ledger.disabled:
             message = f"{quote(mau)} is in service, and may move. Take it out of service first."
             raise RefusedError(Reason.CONFLICT, message)
         if trip := ledger.trip_of(mau):
             self._end_trip(trip, trip.done if steps is None else steps)
-        aboard = dict(ledger.cargo[mau])
+        aboard = dict(ledger.cargo[mau]), ledger.transports.aboard(mau)
         self._record(events.MauCleared(mau))
         self._traffic.remove(mau)
         # The others may have given up because it stood in their way.

@@ -50,6 +50,31 @@ def test_a_box_that_goes_low_joins_a_trip_without_a_change_to_its_firm_steps(pla
     assert loads(after) == ["impellers", "small-casings"]
 
 
+def fleet_with_one_load(plant):
+    maus = (plant.floor.maus[0].changed(shelves=None, spare_shelf=False), *plant.floor.maus[1:])
+    return fleet_of(plant.changed(floor=plant.floor.changed(maus=maus)), policy="threshold")
+
+
+def test_a_mau_without_a_spare_shelf_never_has_two_boxes_on_board(plant):
+    fleet = fleet_with_one_load(plant)
+    (trip,) = count(fleet, impellers=5, small_casings=5)
+    handled = [step.action for step in trip.steps if step.action != "move"]
+    assert handled == ["load_full", "unload_full", "load_empty", "unload_empty"] * 2
+    done(fleet, trip, len(trip.steps))
+    assert (fleet.ledger.deliveries, fleet.ledger.tally("impeller").returned) == (2, 5)
+
+
+def test_an_old_box_that_it_fails_to_take_stays_at_the_station(plant):
+    fleet = fleet_with_one_load(plant)
+    (trip,) = count(fleet, impellers=5)
+    fleet.report(0, TripProgress(trip.id, 4, "the pick failed"))
+    assert count(fleet) == ()
+    assert (
+        fleet.ledger.boxes["impellers"] == fleet.dispatcher.travel.boxes["impellers"].capacity + 5
+    )
+    assert fleet.ledger.tally("impeller").carried == 0
+
+
 def test_a_box_that_was_refilled_by_hand_meanwhile_is_not_swapped(plant):
     fleet = fleet_of(plant, policy="threshold")
     (trip,) = count(fleet, impellers=5, bolts1=5)

@@ -120,6 +120,8 @@ def _print_stock(stock: Stock, clock: WallClock) -> None:
     _print_rows(("box", "station", "parts", "dry at", "trip by"), boxes)
     by_hand = [(one.box, one.quantity, one.market, one.station) for one in stock.by_hand]
     _print_rows(("fetch by hand", "parts", "from", "to"), by_hand)
+    loads = [(t.id, t.load, t.start, t.end, t.state.value) for t in stock.transports if t.is_open]
+    _print_rows(("transport", "load", "from", "to", "state"), loads)
 
 
 def _print_maus(stock: Stock, traffic: Traffic) -> None:

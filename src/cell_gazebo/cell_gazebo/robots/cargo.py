@@ -47,7 +47,10 @@ def arm_command(joints: Sequence[str], waypoints: Sequence[Waypoint], elapsed: f
 
 
 def boxes_on_board(floor: Floor, trips: Iterable[Trip], mau: str) -> list[CargoBox]:
-    """Return the boxes to show on a MAU: the next full one that it unloads, and an empty one."""
+    """Return the boxes to show on a MAU: the next full one that it unloads, and a plain one.
+
+    That stands for an empty box, and for the load of a transport.
+    """
     steps = [step for trip in trips if trip.mau == mau for step in trip.steps[trip.done :]]
 
     def carried(load: StepAction, unload: StepAction) -> list[str]:
@@ -55,14 +58,15 @@ def boxes_on_board(floor: Floor, trips: Iterable[Trip], mau: str) -> list[CargoB
         first: dict[str, StepAction] = {}
         for step in steps:
             if step.action in {load, unload}:
-                first.setdefault(step.box, step.action)
+                first.setdefault(step.subject, step.action)
         return [box for box, action in first.items() if action is unload]
 
     types = {box.id: box.type for box in floor.boxes}
     by_type = cargo_boxes(floor)
     full = carried(StepAction.LOAD_FULL, StepAction.UNLOAD_FULL)
     shown = [by_type[types[box]] for box in full if box in types][:1]
-    if carried(StepAction.LOAD_EMPTY, StepAction.UNLOAD_EMPTY):
+    empty = carried(StepAction.LOAD_EMPTY, StepAction.UNLOAD_EMPTY)
+    if empty or carried(StepAction.LOAD, StepAction.UNLOAD):
         shown.append(by_type[None])
     return shown
 

@@ -121,7 +121,10 @@ class Battery(Section):
 
 
 class Mau(Resource):
-    """A mobile assistant unit. It waits at `home`. Rates are in m/s, m/s² and rad/s."""
+    """A mobile assistant unit. It waits at `home`. Rates are in m/s, m/s² and rad/s.
+
+    Without a `spare_shelf`, it sets a full box down before it takes the empty one.
+    """
 
     id: RosName
     home: Position
@@ -129,6 +132,7 @@ class Mau(Resource):
     acceleration: _Rate = 0.8
     turn_rate: _Rate = 1.0
     shelves: _MauShelves = None
+    spare_shelf: bool = True
     battery: Battery | None = None
 
 
@@ -138,6 +142,9 @@ class Floor(Section):
     A *place* is a junction, the dock of a station or market, a waiting place, a charger, or the
     home of a MAU, and goes by that one's id. Each lane is a chain of places, straight from one to
     the next, and one MAU wide. Without `chargers`, each MAU charges at its home.
+
+    `areas` group the stations between which batches pass by hand. MAUs carry them from one area
+    to another, and once they are finished to the market `finished_goods`.
     """
 
     size: tuple[_Length, _Length]
@@ -152,16 +159,19 @@ class Floor(Section):
     boxes: tuple[Box, ...] = ()
     maus: tuple[Mau, ...] = ()
     handling_time: Seconds = 3.0
+    areas: tuple[Annotated[tuple[Id, ...], Field(min_length=1)], ...] = ()
+    finished_goods: Id | None = None
 
     @cached_property
     def places(self) -> dict[str, Point]:
         """Every place, by id."""
-        return {
-            **self.junctions,
-            **{station.id: station.dock for station in self.stations if station.dock},
-            **{market.id: market.dock for market in self.markets},
-            **self.bays,
-        }
+        return {**self.junctions, **self.docks, **self.bays}
+
+    @cached_property
+    def docks(self) -> dict[str, Point]:
+        """The places where a MAU can load and unload."""
+        stations = {station.id: station.dock for station in self.stations if station.dock}
+        return stations | {market.id: market.dock for market in self.markets}
 
     @cached_property
     def bays(self) -> dict[str, Point]:

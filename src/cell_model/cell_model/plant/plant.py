@@ -9,13 +9,14 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import Field, field_validator
 
 from cell_model.errors import quote, suggest
+from cell_model.plant.areas import Areas
 from cell_model.plant.calendars import Calendar, Resource
 from cell_model.plant.fields import Id, PositiveCount, Seconds, Section
 from cell_model.plant.floor import Box, Floor, Mau
 from cell_model.plant.lines import Line, LineStation
 from cell_model.plant.order_files import OrderFiles
 from cell_model.plant.resources import Cobot, Crew, Machine, Staff, Worker
-from cell_model.plant.routing import COBOT, MACHINE, MOST_TASKS, WORKER, Product
+from cell_model.plant.routing import COBOT, MACHINE, MOST_TASKS, WORKER, Operation, Product
 from cell_model.plant.shifts import Shift
 from cell_model.plant.supply_rules import ReorderRule, SupplyRules
 from cell_model.plant.time_off import TimeOff
@@ -122,6 +123,32 @@ class Plant(Section):
     @cached_property
     def _crews(self) -> dict[tuple[str, str], tuple[Crew, ...]]:
         return {}
+
+    @cached_property
+    def areas(self) -> Areas | None:
+        """Where batches lie, if MAUs carry any."""
+        floor = self.floor
+        carries = floor and self.products and (floor.areas or floor.finished_goods)
+        return Areas(floor, self.crews) if floor and carries else None
+
+    def move_time(self, product: str, operation: Operation) -> float:
+        """Return the seconds that a batch is expected to take to an operation, also by MAU."""
+        if self.areas is None:
+            return operation.move_time
+        return max(operation.move_time, self.areas.carrying_time(product, operation))
+
+    def with_fixed_moves(self) -> "Plant":
+        """Return the plant with the expected time in place of each transport."""
+        if self.areas is None or self.floor is None:
+            return self
+        products = []
+        for product in self.products:
+            times = {one.id: self.move_time(product.id, one) for one in product.operations}
+            routing = product.routing or product.operations
+            timed = tuple(one.changed(move_time=times[one.id]) for one in routing)
+            products.append(product.changed(routing=timed) if any(times.values()) else product)
+        floor = self.floor.changed(areas=(), finished_goods=None)
+        return self.changed(products=tuple(products), floor=floor)
 
     @cached_property
     def tenders(self) -> frozenset[str]:

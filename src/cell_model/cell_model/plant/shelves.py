@@ -22,7 +22,7 @@ Shelves = Sequence[Sequence[Mapping[str, int]]]
 def fits(shelves: Shelves, types: Iterable[str]) -> bool:
     """Return whether boxes of these types can be spread over the shelves.
 
-    The spare shelf, on which an empty box waits during a swap, is not among them.
+    A spare shelf, on which an empty box waits during a swap, is not among them.
     """
     wanted = Counter(types)
     left = {tuple(wanted.values())}

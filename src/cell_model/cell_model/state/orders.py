@@ -12,6 +12,7 @@ from cell_model.plant.fields import check_id
 from cell_model.plant.order_files import OrderFileSettings
 from cell_model.plant.routing import ASSEMBLE, MOST_TASKS
 from cell_model.state.tasks import RECENT_TASKS, Draw, OperationProgress, Shortage, Task
+from cell_model.state.transports import Transport
 from cell_model.times import ClockCorrection, WallClock
 
 Catalogue = Mapping[str, int]
@@ -337,6 +338,7 @@ class BookState:
     halted: bool = False
     disabled: tuple[str, ...] = ()
     pause_lost_at: float | None = None
+    transports: tuple[Transport, ...] = ()
 
     @property
     def clock(self) -> WallClock:

@@ -33,6 +33,7 @@ class AlertKind(str, Enum):
     MAU_TO_CLEAR = "mau_to_clear"
     FETCH_BY_HAND = "fetch_by_hand"
     LANE_BLOCKED = "lane_blocked"
+    CARRY_BY_HAND = "carry_by_hand"
 
     @property
     def personal(self) -> bool:

@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
 
+from cell_model.state.transports import Transport
+
 
 class StepAction(str, Enum):
     """What a MAU does in one step of a trip."""
@@ -16,6 +18,8 @@ class StepAction(str, Enum):
     LOAD_EMPTY = "load_empty"
     UNLOAD_FULL = "unload_full"
     UNLOAD_EMPTY = "unload_empty"
+    LOAD = "load"
+    UNLOAD = "unload"
     CHARGE = "charge"
 
 
@@ -38,6 +42,12 @@ class TripStep:
     action: StepAction
     place: str
     box: str
+    transport: str = ""
+
+    @property
+    def subject(self) -> str:
+        """The box or the transport that it serves, if any."""
+        return self.box or self.transport
 
 
 @dataclass(frozen=True)
@@ -181,6 +191,8 @@ class Stock:
     by_hand: tuple[BoxToFetch, ...] = ()
     withdrawn: tuple[WithdrawnMau, ...] = ()
     blocked_lanes: tuple[BlockedLane, ...] = ()
+    transports: tuple[Transport, ...] = ()
+    stored: int = 0
 
     def covers(self, station: str, parts: Mapping[str, int]) -> tuple[int, str]:
         """Return how many units a station's boxes cover, and the part that runs out first."""

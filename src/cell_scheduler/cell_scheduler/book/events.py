@@ -8,6 +8,7 @@ from enum import Enum
 
 from cell_model.state.orders import OrderRequest
 from cell_model.state.tasks import Phase
+from cell_model.state.transports import Transport
 from cell_scheduler.batches import Routing
 
 JOURNAL_FILE = "scheduler.sqlite"
@@ -248,6 +249,38 @@ class TaskStarted(OrderEvent):
     allowed: int | None = None
     cobot: str | None = None
     tray: str | None = None
+
+
+@dataclass(frozen=True)
+class LoadPlaced(Event):
+    """What the task `source` has left for another `task` lies in an area."""
+
+    task: str
+    source: str
+    area: str
+
+
+@dataclass(frozen=True)
+class TransportAsked(Event):
+    """What the task `source` has left is to be carried: for another `task`, or to the store."""
+
+    transport: Transport
+    source: str
+    task: str | None = None
+
+
+@dataclass(frozen=True)
+class TransportBegun(Event):
+    """A transport's load has been taken away."""
+
+    id: str
+
+
+@dataclass(frozen=True)
+class TransportEnded(Event):
+    """A transport's load has arrived, or is no longer wanted."""
+
+    id: str
 
 
 @dataclass(frozen=True)

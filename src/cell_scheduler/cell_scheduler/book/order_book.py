@@ -92,6 +92,14 @@ class OrderBook(Setbacks):
             case events.OrderAccepted():
                 order = Order(**vars(event.request), accepted_at=event.time, listed=event.listed)
                 self._add(order, Batches.new(event.routing, order.quantity))
+            case events.LoadPlaced():
+                self.loads.place(event)
+            case events.TransportAsked():
+                self.loads.send(event)
+            case events.TransportBegun():
+                self.finishes.pop(self.loads.begin(event.id).source, None)
+            case events.TransportEnded():
+                del self.loads.moves[event.id]
             case events.BookOpened():
                 self.epoch = event.epoch
             case events.BookReopened():
@@ -131,6 +139,8 @@ class OrderBook(Setbacks):
             case events.TaskStarted() | events.TenderCalled() | events.TaskAllowed():
                 pass
             case events.UnitsBooked() | events.NoticeRead() | events.Hindered():
+                pass
+            case events.LoadPlaced() | events.TransportAsked() | events.TransportBegun():
                 pass
             case events.TaskPutBack() | events.UnitsRejected():
                 self.changes += 1

@@ -10,6 +10,7 @@ from cell_model.times import DAY
 from cell_scheduler.batches import Batches
 from cell_scheduler.book import order_view
 from cell_scheduler.book.copies import changed
+from cell_scheduler.book.loads import Loads
 
 
 @dataclass
@@ -33,6 +34,7 @@ class Orders:
     arrival: dict[str, int] = field(default_factory=dict)
     arrived: dict[str, float] = field(default_factory=dict)
     """For each task that follows others and could start, when the last of those ended."""
+    loads: Loads = field(default_factory=Loads)
     open_tasks: int = 0
     products: Counter[str] = field(default_factory=Counter)
     """How many orders are open, for each product that has any."""
@@ -96,6 +98,7 @@ class Orders:
         batches = self.batches.pop(order_id)
         self._count(order, batches, -1)
         self.begun.discard(order_id)
+        self.loads.drop_order(order_id)
         self.products[order.product] -= 1
         if not self.products[order.product]:
             del self.products[order.product], self.unbegun[order.product]

@@ -68,6 +68,7 @@ class Setbacks(Work):
             if ended.id == task.id and ended.finished:
                 self.tasks.recent[at] = replace(ended, good=task.good, finished=False)
         self.finished -= Counter([task.lead])
+        self.loads.take_back(task.id)
         self._offer_again(task, event.time, by_hand=True)
 
     def _put_back(self, event: events.TaskPutBack) -> None:

@@ -7,6 +7,7 @@ from itertools import takewhile
 from cell_model.plant.plant import Plant
 from cell_model.state.orders import BookState, Order, OrderState, WorkerState
 from cell_model.state.tasks import Shortage, Task
+from cell_model.state.transports import Transport
 from cell_model.times import WallClock, machine_timezone
 from cell_scheduler.book.order_book import OrderBook
 from cell_scheduler.book.resource_views import ResourceViews
@@ -34,6 +35,10 @@ class BookViews:
     def workers(self) -> tuple[WorkerState, ...]:
         """Return each worker's state."""
         return self.resources.workers()
+
+    def transports(self) -> tuple[Transport, ...]:
+        """Return the batches that the fleet is to carry."""
+        return tuple(move.transport for move in self._book.loads.moves.values())
 
     def overview(self) -> BookState:
         """Return the book with every open order, and the latest ended orders and tasks."""
@@ -104,4 +109,5 @@ class BookViews:
             halted=book.halted,
             disabled=tuple(sorted(book.disabled())),
             pause_lost_at=book.pause_lost_at,
+            transports=self.transports(),
         )

@@ -63,6 +63,7 @@ class Work(Orders):
         )
         task = self.tasks.resumed(task, by_hand=event.by_hand)
         self.arrived.pop(task.id, None)
+        self.loads.of_task.pop(task.id, None)
         started = batches.with_start(step, event.batch, event.tray)
         self._update(order.id, started, **order_view.at_start(order, batches, event))
         self.tasks.add(task, by_hand=event.by_hand)

@@ -117,6 +117,8 @@ class Availability:
             return "It is on hold: release it."
         if order.pinned in self._shop.retired:
             return f"No shift is left for {order.pinned}: add one to the plant, or unpin it."
+        if why := self._stuck_loads.get(order.id):
+            return why
         batches = self._shop.batches[order.id]
         if batches.begun and (why := self._obstacle_under_way(order)):
             return why
@@ -156,6 +158,16 @@ class Availability:
         covers = (self.cover(lead, product, operation) for lead in sorted(leads))
         best = max(covers, key=lambda cover: cover.at_most)
         return best.shortage if best.at_most < units else None
+
+    @cached_property
+    def _stuck_loads(self) -> dict[str, str]:
+        """By order, why a batch is not carried to its next task."""
+        transports = self._situation.stock.transports if self._situation.stock else ()
+        return {
+            one.order: f"No MAU carries a batch to {one.end}: {one.blocked}. Carry it by hand."
+            for one in transports
+            if one.order and one.blocked and not one.goods
+        }
 
     def _market_of(self, part: str) -> str:
         boxes = self._plant.floor.boxes if self._plant.floor else ()

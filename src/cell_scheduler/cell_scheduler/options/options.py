@@ -60,10 +60,10 @@ class Options:
         if not (_may_go_on(order, now) and batches.is_ready(step, batch)):
             return False
         operation = self.operation(order, step)
-        if operation.move_time:
-            arrived = self._shop.arrived.get(task_id(order.id, operation.id, batch), -math.inf)
-            if arrived + operation.move_time > now + TIE:
-                return False
+        if self._shop.awaited and task_id(order.id, operation.id, batch) in self._shop.awaited:
+            return False
+        if operation.move_time and arrival(self.situation, order, operation, batch) > now + TIE:
+            return False
         return batches.has_begun(batch) or self.availability.can_begin(order, batches.size(batch))
 
     def may_start(self, order: Order, step: int, batch: int, tray: str | None = None) -> bool:
@@ -85,6 +85,17 @@ class Options:
         return self._free_crews[key]
 
     def suits(self, crew: Crew, order: Order, step: int, batch: int) -> bool:
+        """Return whether a task's batch lies in a crew's area, and the crew can supply it."""
+        if (areas := self.situation.plant.areas) and self._shop.loads:
+            here = areas.of_crew(crew.by)
+            loads = self._shop.loads.get(
+                task_id(order.id, self.operation(order, step).id, batch), ()
+            )
+            if any(areas.of_station.get(load.area, here) != here for load in loads):
+                return False
+        return self.can_supply(crew, order, step, batch)
+
+    def can_supply(self, crew: Crew, order: Order, step: int, batch: int) -> bool:
         """Return whether a crew can get the parts for a task that is not bound to another."""
         batches = self._shop.batches[order.id]
         cover = self.availability.cover(crew.lead, order.product, self.operation(order, step).id)
@@ -138,6 +149,15 @@ class Options:
                 return start + work
             work -= end - start
         return math.inf
+
+
+def arrival(situation: Situation, order: Order, operation: Operation, batch: int) -> float:
+    """Return when a batch is expected at an operation, or minus infinity if it is not coming."""
+    name = task_id(order.id, operation.id, batch)
+    seconds = operation.move_time
+    if name in situation.shop.awaited:
+        seconds = situation.plant.move_time(order.product, operation)
+    return situation.shop.arrived.get(name, -math.inf) + seconds
 
 
 def _may_go_on(order: Order, now: float) -> bool:

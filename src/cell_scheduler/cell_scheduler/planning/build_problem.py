@@ -11,6 +11,7 @@ from cell_model.plant.plant import Plant
 from cell_model.state.tasks import Task
 from cell_scheduler.options.availability import Availability
 from cell_scheduler.options.buffers import Buffers
+from cell_scheduler.options.options import arrival
 from cell_scheduler.options.under_way import wait_left, work_left
 from cell_scheduler.planning.backlog import Backlog, backlog
 from cell_scheduler.planning.operation_rows import OperationRows, Rows
@@ -161,16 +162,21 @@ def _releases(situation: Situation, work: Backlog) -> Floats:
     release = np.array([max(order.release - now, 0.0) for order in work.orders])[work.order]
     products = (plant.product[name] for name in {order.product for order in work.orders})
     longest = max((one.move_time for made in products for one in made.operations), default=0.0)
-    for name in [name for name, since in shop.arrived.items() if since + longest > now]:
+    moving = [name for name, since in shop.arrived.items() if since + longest > now]
+    for name in (*moving, *shop.awaited):
         order, operation, batch = name.rsplit("/", 2)
         if (at := _task_of(situation, work, order, operation, int(batch))) >= 0:
-            move_time = plant.product[shop.by_id[order].product].operation[operation].move_time
-            release[at] = max(release[at], shop.arrived[name] + move_time - now)
+            to = plant.product[shop.by_id[order].product].operation[operation]
+            arrives = arrival(situation, shop.by_id[order], to, int(batch))
+            release[at] = max(release[at], arrives - now)
     return release
 
 
 def _fixed_crews(situation: Situation, work: Backlog, rows: Rows, first_crew: Ints) -> Ints:
-    """Return the crews of the tasks under way, and of the kits in a worker's own buffer."""
+    """Return the crews of the tasks under way, and of the kits in a worker's own buffer.
+
+    The search knows no areas, so the crews of an area take turns at the batches that lie there.
+    """
     plant, shop = situation.plant, situation.shop
     fixed = np.full(len(first_crew), ANY)
     for order in work.orders:
@@ -182,10 +188,26 @@ def _fixed_crews(situation: Situation, work: Backlog, rows: Rows, first_crew: In
                 fixed[at] = next((c for c in crews if rows.crew[c].lead == worker), ANY)
     ends = offsets(rows.crews)
     fixed[fixed >= ends[np.searchsorted(ends, first_crew, side="right")]] = ANY
+    for turn, (name, loads) in enumerate(shop.loads.items()):
+        order_id, operation, number = name.rsplit("/", 2)
+        if name in shop.arrived and loads and plant.areas:
+            is_choice = plant.areas.of_operation(shop.by_id[order_id].product, operation)[1:]
+            at = _task_of(situation, work, order_id, operation, int(number)) if is_choice else -1
+            if at >= 0 and fixed[at] == ANY:
+                last = ends[np.searchsorted(ends, first_crew[at], side="right")]
+                there = _crews_in(situation, loads[0].area, rows, range(first_crew[at], last))
+                fixed[at] = there[turn % len(there)] if there else ANY
     for at, task in work.under_way.items():
         is_left = plant.product[task.product].hands_over and shop.gone_home.intersection(task.by)
         fixed[at] = ANY if is_left else first_crew[at]
     return fixed
+
+
+def _crews_in(situation: Situation, area: str, rows: Rows, crews: range) -> list[int]:
+    """Return those of some crews that work in an area, and have not gone home."""
+    areas, gone = situation.plant.areas, situation.shop.gone_home
+    there = (at for at in crews if areas and areas.of_crew(rows.crew[at].by) == area)
+    return [at for at in there if gone.isdisjoint(rows.crew[at].by)]
 
 
 def _earliest_ends(

@@ -158,7 +158,7 @@ class OperationRows:
         pairs = list(zip(rows.product, rows.operation, strict=True))
         return self._set_ups(pairs, resources) | {
             "crews_at": offsets(rows.crews),
-            "move_time": [operation.move_time for operation in rows.operation],
+            "move_time": [self._plant.move_time(*pair) for pair in pairs],
             "buffer": [buffers.get(one.id, NONE) if one.after else NONE for one in rows.operation],
             "frees": [len(operation.after or ()) for operation in rows.operation],
             "takes": [self._filled(product, operation, buffers) for product, operation in pairs],

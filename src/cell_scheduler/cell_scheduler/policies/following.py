@@ -6,8 +6,8 @@ from itertools import islice
 
 from cell_model.plant.resources import Crew
 from cell_model.state.orders import Order, OrderState
-from cell_model.state.tasks import Phase, Task, task_id
-from cell_scheduler.options.options import TIE, Options
+from cell_model.state.tasks import Phase, Task
+from cell_scheduler.options.options import TIE, Options, arrival
 from cell_scheduler.options.under_way import work_left
 from cell_scheduler.policies.plan import TaskPlan
 from cell_scheduler.policy import Candidate
@@ -164,8 +164,8 @@ class Following:
         if not all(batches.has_started(earlier, batch) for earlier in step.after):
             return math.inf
         operation = self._options.operation(order, plan.step[place])
-        arrived = self._shop.arrived.get(task_id(order.id, step.id, batch), -math.inf)
-        start = max(order.release, arrived + operation.move_time)
+        start = max(order.release, arrival(self._situation, order, operation, batch))
+        move_time = self._situation.plant.move_time(order.product, operation)
         for task in self._tasks:
             feeds = (task.order, task.batch) == (order.id, batch)
             feeds = feeds and batches.routing.index[task.operation] in step.after
@@ -173,7 +173,7 @@ class Following:
                 if not (self._goes_on(task) and self._shop.present.issuperset(task.by)):
                     return math.inf
                 end = now + work_left(task, self._situation) + 2 * TIE
-                start = max(start, end + operation.move_time if feeds else end)
+                start = max(start, end + move_time if feeds else end)
         if start <= now + TIE or not self._shop.present.issuperset(by):
             return math.inf
         return start
@@ -197,10 +197,8 @@ class Following:
             return False
         order, crew = self.order(place), plan.crew[place]
         operation = self._options.operation(order, plan.step[place])
-        arrived = self._shop.arrived.get(task_id(order.id, operation.id, plan.batch[place]))
-        if order.release > now or (
-            arrived is not None and arrived + operation.move_time > now + TIE
-        ):
+        arrives = arrival(self._situation, order, operation, plan.batch[place])
+        if order.release > now or arrives > now + TIE:
             return True
         awaited = crew.by + crew.tenders * self._shop.present.isdisjoint(crew.tenders)
         return any(r not in self._shop.present and not self._is_missing(r) for r in awaited)

@@ -10,6 +10,7 @@ from cell_model.commands.supply import (
     Restock,
     RetryTrips,
 )
+from cell_model.commands.transports import ConfirmTransport
 from cell_model.state.status import Alert, AlertKind
 from cell_supervisor.blackboard import Blackboard
 
@@ -86,6 +87,17 @@ def boxes_to_fetch(cell: Blackboard) -> Iterator[Alert]:
                 f"{one.station} by hand, and enter how many."
             )
             yield Alert(AlertKind.FETCH_BY_HAND, one.box, message, FetchBox.service, one.box)
+
+
+def loads_to_carry(cell: Blackboard) -> Iterator[Alert]:
+    """Alert for each load that no MAU can be sent for."""
+    for one in cell.stock.transports if cell.stock else ():
+        if one.blocked:
+            message = (
+                f"No MAU carries {one.words}: {one.blocked}. Carry it by hand, and confirm that on "
+                "the overview or with 'cell transport confirm'."
+            )
+            yield Alert(AlertKind.CARRY_BY_HAND, one.id, message, ConfirmTransport.service, one.id)
 
 
 def waiting_plans(cell: Blackboard) -> Iterator[Alert]:

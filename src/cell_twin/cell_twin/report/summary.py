@@ -48,6 +48,10 @@ def headlines(outcome: Outcome) -> Iterator[str]:
             f"{count(supply.returned, 'part')} returned; stations waited "
             f"{format_duration(supply.starved_time)} for parts."
         )
+        if supply.transports:
+            stored = f", and {count(supply.stored, 'unit')} reached the store"
+            loads = count(supply.transports, "load")
+            yield f"MAUs carried {loads}{stored if supply.stored else ''}."
     yield from figure_wording.lines(outcome.figures, format_duration)
     (_, *titles), devices = figure_wording.equipment_table(outcome.figures)
     for name, *shares in devices:

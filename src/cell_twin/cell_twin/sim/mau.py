@@ -86,6 +86,6 @@ class SimulatedMau:
         )
         if open_trip and result and result.error is GoalError.NONE:
             self._instructions = None
-        box = open_trip.steps[open_trip.done].box if open_trip else None
+        box = open_trip.steps[open_trip.done].subject if open_trip else None
         self.track.enter(ACTIVITIES[state.state], subject=box or None)
         self._wake = driver.next_wake(now)

@@ -76,7 +76,8 @@ class SupplyFigures:
     """Seconds that stations waited for parts, metres that MAUs drove, and boxes delivered.
 
     `returned` are the parts that went back to a market. `stranded` names the MAUs whose battery
-    ran empty, and `dry` the boxes of lines for which no parts are left.
+    ran empty, and `dry` the boxes of lines for which no parts are left. `transports` are the
+    batches and other loads delivered, and `stored` the finished units among them.
     """
 
     starved_time: float
@@ -86,6 +87,8 @@ class SupplyFigures:
     line_output: int
     stranded: tuple[str, ...]
     dry: tuple[str, ...]
+    transports: int = 0
+    stored: int = 0
 
 
 @dataclass(frozen=True)

@@ -54,14 +54,16 @@ class Supply:
         plant = scheduler.plant.changed(supply=scheduler.plant.supply.changed(review=False))
         self.fleet = fleet = Fleet(plant, floor, ledger)
         self._before = (fleet.ledger.deliveries, sum(fleet.ledger.returned.values()))
+        self._carried_before = (fleet.ledger.transports.delivered, fleet.ledger.transports.stored)
+        self._batches: object = None
         detail = clock.now + DETAIL if plant.lines else math.inf
         self._lines = Lines(fleet, clock.now, detail) if plant.lines else None
         self._tracks = {mau.id: Track(clock, mau.id, Kind.MAU, detail) for mau in floor.maus}
         self._disabled = sorted(scheduler.book.disabled().intersection(self._tracks))
         for name in self._disabled:
             self._tracks[name].enter(Activity.OUT_OF_SERVICE)
-        # A lone MAU's short cut holds only for one that starts at home, with every lane open.
-        alone = len(floor.maus) == 1 and ledger is None
+        # The short cut holds only for a MAU that starts at home, and carries nothing but boxes.
+        alone = len(floor.maus) == 1 and ledger is None and plant.areas is None
         in_service = (mau for mau in floor.maus if mau.id not in self._disabled)
         self.maus = [self._new_mau(mau, truth, alone=alone) for mau in in_service]
         self._off_shift: list[str] = []
@@ -82,6 +84,18 @@ class Supply:
         before = self.fleet.ledger.orders_revision
         self.fleet.follow(changed(self._book, revision=order.revision, orders=(order,)))
         if self.fleet.ledger.orders_revision != before or order.state.ended:
+            self._decide_soon()
+
+    @property
+    def carries(self) -> bool:
+        """Whether any load is still to be delivered."""
+        return bool(self.fleet.ledger.transports.open or self._scheduler.book.loads.moves)
+
+    def share_transports(self) -> None:
+        """Tell the fleet which batches the scheduler wants carried."""
+        if (batches := self._scheduler.views.transports()) != self._batches:
+            self._batches = batches
+            self.fleet.transports.follow(batches)
             self._decide_soon()
 
     def share_plan(self) -> None:
@@ -109,6 +123,8 @@ class Supply:
             line_output=self._lines.output if self._lines else 0,
             stranded=tuple(mau.id for mau in self.maus if mau.stranded),
             dry=tuple(box.id for box in self.fleet.floor.boxes if self._is_exhausted(box)),
+            transports=ledger.transports.delivered - self._carried_before[0],
+            stored=ledger.transports.stored - self._carried_before[1],
         )
 
     def _new_mau(self, mau: Mau, truth: Simulation, *, alone: bool) -> LoneMau | SimulatedMau:
@@ -135,9 +151,14 @@ class Supply:
         if lines and ledger.deliveries != deliveries:
             lines.resupply(now)
 
+    def _news(self) -> object:
+        """Return a value that changes with all that concerns the scheduler."""
+        ledger = self.fleet.ledger
+        return ledger.deliveries, len(ledger.trips), ledger.transports.delivered
+
     def _decide(self) -> None:
-        now, fleet, ledger, maus = self._clock.now, self.fleet, self.fleet.ledger, self.maus
-        before = (ledger.deliveries, len(ledger.trips))
+        now, fleet, maus = self._clock.now, self.fleet, self.maus
+        before = self._news()
         self._catch_up(now)
         while True:
             fleet.dispatch(now, [*self._disabled, *(mau.id for mau in maus if mau.stranded)])
@@ -149,7 +170,7 @@ class Supply:
             self._off_shift = off_shift
             for mau in maus:
                 mau.track.set_off_shift(off_shift=mau.id in off_shift)
-        if fleet.plant.products and (ledger.deliveries, len(ledger.trips)) != before:
+        if fleet.plant.products and self._news() != before:
             self._on_news()
         soonest = fleet.wake
         for mau in maus:

@@ -11,6 +11,7 @@ from cell_model.plant.simulation import Simulation
 from cell_model.state.forecast import Forecast
 from cell_model.state.orders import FAILURES_BEFORE_HOLD
 from cell_model.state.replies import RefusedError
+from cell_model.times import DAY
 from cell_runtime.host import Turn
 from cell_scheduler.book import events
 from cell_scheduler.book.order_book import OrderBook
@@ -33,6 +34,8 @@ Progress = Callable[[float, int], None]
 
 MOST_SHIFT_CHANGES = 20_000
 """For each resource, with no order moving on in between. Beyond that, a time is mistyped."""
+
+_LONGEST_CLEARING = 7 * DAY
 
 _ENDLESS = (
     f"It has not moved on in {MOST_SHIFT_CHANGES:,} changes of shift. "
@@ -58,7 +61,8 @@ def simulate(
 
 def schedule(scenario: Scenario, time_limit: float, seed: int) -> Outcome:
     """Search for one plan for so many seconds, and play it with standard times and ample parts."""
-    twin = _Twin(replace(scenario, truth=Simulation(seed=seed)), "lookahead", None, planned=True)
+    plain = replace(scenario, plant=scenario.plant.with_fixed_moves(), truth=Simulation(seed=seed))
+    twin = _Twin(plain, "lookahead", None, planned=True)
     scheduler = twin.scheduler
     scheduler.planner.fix_plan(scheduler.situation(0.0), time_limit=time_limit, seed=seed)
     return twin.run(None)
@@ -125,7 +129,7 @@ class _Twin:
             if not book.open:
                 if self._supply and self._scenario.plant.lines and limit < math.inf:
                     return self._run_lines(limit, progress)
-                return self._outcome(Ending.FINISHED, clock.now, {})
+                return self._store_goods(limit)
             stuck = self._watchdog.gives_up(clock.next_event)
             if clock.next_event > limit:
                 causes = self._standstill() if stuck else scheduler.obstacles(clock.now)
@@ -136,6 +140,19 @@ class _Twin:
             if endless:
                 causes = dict.fromkeys(book.open, _ENDLESS) | scheduler.obstacles(clock.now)
                 return self._outcome(Ending.STUCK, self._watchdog.worked_until, causes)
+
+    def _store_goods(self, limit: float) -> Outcome:
+        """End with the last order. Only the counts of loads go on, until the last is delivered."""
+        outcome = self._outcome(Ending.FINISHED, self._clock.now, {})
+        clock, supply = self._clock, self._supply
+        if not (supply and supply.carries and outcome.supply):
+            return outcome
+        limit = min(limit, clock.now + _LONGEST_CLEARING)
+        while supply.carries and clock.next_event <= limit:
+            clock.step()
+        last = supply.figures(clock.now, [])
+        counts = replace(outcome.supply, transports=last.transports, stored=last.stored)
+        return replace(outcome, supply=counts)
 
     def _run_lines(self, limit: float, progress: Progress | None) -> Outcome:
         steps = 0
@@ -168,6 +185,8 @@ class _Twin:
         scheduler.decide(now)
         if self._supply and scheduler.renewals != renewals:
             self._supply.share_plan()
+        if self._supply:
+            self._supply.share_transports()
         if self._promises is None:
             self._promises = {entry.order: entry for entry in scheduler.outlook(now).forecasts}
         self._carry_out(now)

@@ -69,10 +69,7 @@ class Charging:
             return
         while steps := draft.steps():
             seconds = draft.ready + travel.duration(mau, draft.place, steps)
-            if (
-                self._level_after(travel, mau, seconds, steps[-1].place)
-                >= self.batteries[mau].reserve
-            ):
+            if self._keeps_reserve(travel, mau, seconds, steps[-1].place):
                 return
             new = draft.new_boxes()
             # Estimates are cautious, and the plant's check has shown that one box takes one charge.
@@ -86,6 +83,10 @@ class Charging:
                 draft.visits = []
         if not draft.trip:
             self.require_charge(mau)
+
+    def allows(self, travel: TravelTimes, mau: str, seconds: float, end: str) -> bool:
+        """Return whether a MAU may begin work that cannot be cut down. One that is full may."""
+        return self.levels.get(mau, FULL) >= FULL or self._keeps_reserve(travel, mau, seconds, end)
 
     def must_abort(self, travel: TravelTimes, mau: str, seconds: float, end: str) -> bool:
         """Return whether detours have used up the reserve that a MAU set off with."""
@@ -157,6 +158,9 @@ class Charging:
         seen, drop = self._seen[mau]
         assumed = _UNMEASURED_DRAIN / self.batteries[mau].runtime
         return drop / seen if seen >= _MEASURED_AFTER and drop > 0 else assumed
+
+    def _keeps_reserve(self, travel: TravelTimes, mau: str, seconds: float, end: str) -> bool:
+        return self._level_after(travel, mau, seconds, end) >= self.batteries[mau].reserve
 
     def _level_after(
         self, travel: TravelTimes, mau: str, seconds: float, end: str, slack: float = _SLACK

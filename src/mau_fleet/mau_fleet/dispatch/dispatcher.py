@@ -1,4 +1,4 @@
-"""Deciding what each MAU does next: boxes that are due, or else a charge."""
+"""Deciding what each MAU does next: boxes that are due, a transport, or else a charge."""
 
 import math
 from collections.abc import Collection
@@ -7,13 +7,14 @@ from functools import partial
 from cell_model.plant.floor import Floor
 from cell_model.plant.plant import Plant
 from mau_fleet.dispatch import trips
+from mau_fleet.dispatch.carrier import Carrier
 from mau_fleet.dispatch.charging import Charging
 from mau_fleet.dispatch.drafts import Planner
 from mau_fleet.dispatch.mau_shifts import MauShifts
 from mau_fleet.dispatch.replanner import Replanner
 from mau_fleet.dispatch.replenishment import ByThreshold, Predictive
 from mau_fleet.dispatch.review import Review
-from mau_fleet.dispatch.timetable import Timetable
+from mau_fleet.dispatch.roster import Roster
 from mau_fleet.dispatch.travel_times import TravelTimes
 from mau_fleet.inventory import events
 from mau_fleet.inventory.depletion import Depletion
@@ -32,8 +33,9 @@ class Dispatcher:
         self.charging = Charging(floor, ledger, record)
         self.review = Review(ledger, record)
         self.shifts = MauShifts(plant)
-        self._timetable = Timetable(ledger, record)
-        self.step_began = self._timetable.step_began
+        self._roster = Roster(ledger, record)
+        self._carrier = Carrier(ledger, self.charging, self._roster)
+        self.step_began = self._roster.step_began
         self.wake = math.inf
         """When to dispatch again, even if nothing happens."""
         self.update_routes()
@@ -56,11 +58,11 @@ class Dispatcher:
             self.depletion,
             self.charging,
             self.review,
-            self._timetable,
+            self._roster,
         )
 
     def dispatch(self, now: float, unavailable: Collection[str]) -> None:
-        """Plan trips for the boxes that are due, and send idle MAUs to charge.
+        """Plan trips for the boxes that are due and the transports, and send idle MAUs to charge.
 
         A MAU whose shift has ended finishes its trip, and may still go to charge.
         """
@@ -70,11 +72,17 @@ class Dispatcher:
         absent = {*unavailable, *self.shifts.off_shift(now), *self.travel.failed}
         working = [mau for mau in self.travel.mau if mau not in absent]
         en_route = self._boxes_en_route(unavailable)
-        free_at = partial(self._timetable.free_at, now, self.travel, working)
+        free_at = partial(self._roster.free_at, now, self.travel, working)
         requested, wake = self._policy.due_boxes(now, en_route, free_at, self.shifts.next_gap(now))
         self.wake = min(wake, self.shifts.next_change(now))
         charged = [mau for mau in working if mau not in self.charging.targets]
-        self._replanner.replan(now, requested, en_route, charged)
+        if self._ledger.transports.open:
+            urgent = any(map(self._is_empty, (*requested, *en_route)))
+            kept = self._carrier.go_first(now, self.travel, charged, box_is_empty=urgent)
+            self._replanner.replan(now, requested, en_route, charged, kept)
+            self._carrier.use_idle(now, self.travel, charged)
+        else:
+            self._replanner.replan(now, requested, en_route, charged)
         if not self.charging.batteries:
             return
         if not self.charging.targets.keys().isdisjoint(charged):
@@ -96,13 +104,21 @@ class Dispatcher:
                 self._record(events.TripDropped(trip.id))
                 self.charging.require_charge(mau)
 
+    def _is_empty(self, box: str) -> bool:
+        """Return whether a box lacks the parts for a unit, and a MAU could bring them."""
+        ledger, served = self._ledger, self.travel.boxes[box]
+        lacks = ledger.boxes[box] < self.depletion.rules[box].unit_need
+        stocked = ledger.markets[served.market, served.part] > ledger.boxes[box]
+        return lacks and stocked and bool(self.travel.capable[box])
+
     def _release_work(self, mau: str) -> None:
         """Free for other MAUs the work that an unavailable one has not begun."""
         if trip := self._ledger.trip_of(mau):
-            if not self._ledger.cargo[mau]:
+            loading = trip.steps[-1].transport and trip.done
+            if not (self._ledger.cargo[mau] or self._ledger.transports.aboard(mau) or loading):
                 self._record(events.TripDropped(trip.id))
             else:
-                self._timetable.revise(trip, (), {})
+                self._roster.revise(trip, (), {})
 
     def _boxes_en_route(self, unavailable: Collection[str]) -> set[str]:
         en_route: set[str] = set()
@@ -124,7 +140,7 @@ class Dispatcher:
             if trip := ledger.trip_of(mau):
                 if trip.charges and trip.done and mau in charging.targets:
                     self.wake = min(self.wake, now + max(charging.time_to_target(mau), 1.0))
-            elif (start := self._timetable.free_from(self.travel, mau)) and (
+            elif (start := self._roster.free_from(self.travel, mau)) and (
                 charger := charging.charger_for(self.travel, mau, start, self.wake - now)
             ):
-                self._timetable.begin(now, mau, start, trips.charge_at(charger), {})
+                self._roster.begin(now, mau, start, trips.charge_at(charger), {})

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
-from cell_model.plant.floor import Box
+from cell_model.plant.floor import Box, Mau
 from mau_fleet.dispatch import trips
 from mau_fleet.dispatch.travel_times import TravelTimes
 from mau_fleet.inventory.ledger import OpenTrip
@@ -25,7 +25,7 @@ _FEWEST_EACH = 4
 class Draft:
     """One MAU from where its firm steps end: at `place` in `ready` seconds, carrying `aboard`."""
 
-    mau: str
+    vehicle: Mau
     trip: OpenTrip | None
     place: str
     ready: float
@@ -34,13 +34,19 @@ class Draft:
     """The boxes that it cannot load anew, as they are aboard or in its firm steps."""
     visits: list[Box] = field(default_factory=list)
 
+    @property
+    def mau(self) -> str:
+        """The MAU's id."""
+        return self.vehicle.id
+
     def new_boxes(self) -> list[str]:
         """Return the boxes that it would load, in that order."""
         return [box for box in dict.fromkeys(b.id for b in self.visits) if box not in self.aboard]
 
     def steps(self) -> trips.Steps:
         """Return its visits as steps."""
-        return trips.steps_for(self.visits, self.aboard, self.place if self.trip else None)
+        here = self.place if self.trip else None
+        return trips.steps_for(self.visits, self.aboard, here, spare_shelf=self.vehicle.spare_shelf)
 
     def leave_out(self, box: str) -> None:
         """Leave a new box out. The rest still fit."""

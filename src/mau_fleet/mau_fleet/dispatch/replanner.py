@@ -13,7 +13,7 @@ from mau_fleet.dispatch.market_loads import MarketLoads
 from mau_fleet.dispatch.replenishment import ByThreshold, Predictive
 from mau_fleet.dispatch.review import Review
 from mau_fleet.dispatch.revisions import steadier_plan
-from mau_fleet.dispatch.timetable import Timetable
+from mau_fleet.dispatch.roster import Roster
 from mau_fleet.dispatch.travel_times import TravelTimes
 from mau_fleet.inventory.depletion import Depletion
 from mau_fleet.inventory.ledger import Ledger
@@ -38,7 +38,7 @@ class Replanner:
         depletion: Depletion,
         charging: Charging,
         review: Review,
-        timetable: Timetable,
+        roster: Roster,
     ) -> None:
         self._rules = rules
         self._ledger = ledger
@@ -48,12 +48,25 @@ class Replanner:
         self._depletion = depletion
         self._charging = charging
         self._review = review
-        self._timetable = timetable
+        self._roster = roster
         self._fits = cache(lambda mau, *types: fits(travel.site.shelves[mau], types))
         self._planned_for: object = None
+        self._finishing: frozenset[str] = frozenset()
 
-    def replan(self, now: float, due: list[str], en_route: set[str], maus: Sequence[str]) -> None:
-        """Give the boxes that are due and not `en_route` to the MAUs that can take work."""
+    def replan(
+        self,
+        now: float,
+        due: list[str],
+        en_route: set[str],
+        maus: Sequence[str],
+        finishing: frozenset[str] = frozenset(),
+    ) -> None:
+        """Give the boxes that are due and not `en_route` to the MAUs that can take work.
+
+        Those that are `finishing` give up the boxes that they are not about to load.
+        """
+        if finishing != self._finishing:
+            self._finishing, self._planned_for = finishing, None
         if due:
             loads = self._market_loads()
             due = [box for box in due if self._travel.capable[box] and loads.size(box)]
@@ -61,14 +74,14 @@ class Replanner:
         if self._inputs(due, needless, maus) != self._planned_for:
             self._review.trips = []
             drafts = self._drafts(now, maus)
-            if due or needless or not all(draft.trip for draft in drafts):
+            if due or needless or finishing or not all(draft.trip for draft in drafts):
                 if (left := self._plan(now, drafts, due, en_route, needless)) is None:
                     return
                 due = left
             self._planned_for = self._inputs(due, needless, maus)
         # A plan looks only so far ahead, and a battery may have cut it short.
         while due and not self._rules.review:
-            free = [mau for mau in maus if self._timetable.free_from(self._travel, mau)]
+            free = [mau for mau in maus if self._roster.free_from(self._travel, mau)]
             left = (
                 self._plan(now, self._drafts(now, free), due, en_route, needless) if free else due
             )
@@ -82,7 +95,7 @@ class Replanner:
         waiting = set(due)
         ledger = self._ledger
         trip_ids = {trip.mau: trip.id for trip in ledger.trips.values() if not trip.charges}
-        work = [trip_ids.get(m) or bool(self._timetable.free_from(self._travel, m)) for m in maus]
+        work = [trip_ids.get(m) or bool(self._roster.free_from(self._travel, m)) for m in maus]
         aboard = [waiting.intersection(ledger.cargo[mau]) for mau in maus] if due else None
         return waiting, needless, maus, work, aboard
 
@@ -95,23 +108,24 @@ class Replanner:
 
     def _draft(self, now: float, mau: str) -> Draft | None:
         """Return where and when a MAU is free for new steps, or None if it can take none."""
-        travel = self._travel
+        travel, vehicle = self._travel, self._travel.vehicles[mau]
         trip = self._ledger.trip_of(mau)
         aboard = {box: cargo.full for box, cargo in self._ledger.cargo[mau].items()}
         if trip is None or trip.charges:
-            place = self._timetable.free_from(travel, mau)
-            return Draft(mau, None, place, 0.0, aboard, set(aboard)) if place else None
+            place = self._roster.free_from(travel, mau)
+            excluded = set(travel.boxes if mau in self._finishing else aboard)
+            return Draft(vehicle, None, place, 0.0, aboard, excluded) if place else None
         firm = trip.firm
         place = trip.steps[firm - 1].place
         if self._rules.review or trip.approved or place not in travel.reachable[mau]:
             return None
         ahead = trip.steps[trip.done : firm]
         excluded = {*aboard, *(step.box for step in ahead)}
-        if firm >= _MOST_STEPS:
+        if firm >= _MOST_STEPS or mau in self._finishing:
             excluded = set(travel.boxes)
         aboard = trips.aboard_after(aboard, ahead, travel.boxes)
-        ready = self._timetable.time_left(now, travel, trip, firm)
-        return Draft(mau, trip, place, ready, aboard, excluded)
+        ready = self._roster.time_left(now, travel, trip, firm)
+        return Draft(vehicle, trip, place, ready, aboard, excluded)
 
     def _plan(
         self,
@@ -183,10 +197,10 @@ class Replanner:
         steps = draft.steps()
         loads = {box: planned.planned[box] for box in draft.new_boxes()}
         if draft.trip:
-            self._timetable.revise(draft.trip, steps, loads)
+            self._roster.revise(draft.trip, steps, loads)
         elif loads and self._rules.review:
             self._review.trips.append((draft.mau, steps, loads))
             return ()
         elif steps:
-            self._timetable.begin(now, draft.mau, draft.place, steps, loads)
+            self._roster.begin(now, draft.mau, draft.place, steps, loads)
         return loads

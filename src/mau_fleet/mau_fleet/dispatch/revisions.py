@@ -56,15 +56,14 @@ def _least_change(travel: TravelTimes, planned: Sequence[Draft]) -> list[Draft] 
             if _visits_with_cargo(draft, visits) != _visits_with_cargo(draft, draft.visits):
                 return None
             own = {box.id for box in visits if box.id not in draft.aboard}
-            own = {box for box in own & unplaced if index in travel.capable[box]}
+            own = {box for box in (own & unplaced) - draft.excluded if index in travel.capable[box]}
             kept[draft.mau] = [box for box in visits if box.id in own or box.id in draft.aboard]
             unplaced -= own
     for draft in planned:
         for box in draft.new_boxes():
             if box in unplaced:
-                kept[draft.mau] += [
-                    travel.boxes[box]
-                ] * 3  # At its market, its station and its market.
+                # At its market, its station and its market again.
+                kept[draft.mau] += [travel.boxes[box]] * 3
     return [replace(draft, visits=kept.get(draft.mau, draft.visits)) for draft in planned]
 
 

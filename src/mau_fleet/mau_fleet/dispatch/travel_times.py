@@ -23,9 +23,11 @@ class TravelTimes:
         self._floor, self._faults = floor, faults
         docks = (place for box in floor.boxes for place in (box.market, box.station))
         homes = (mau.id for mau in floor.maus)
-        stops = list(dict.fromkeys([*docks, *floor.chargers, *homes, *floor.waiting_places]))
+        bays = (*floor.chargers, *homes, *floor.waiting_places)
+        stops = list(dict.fromkeys([*docks, *bays, *floor.docks]))
         self.stop = {place: index for index, place in enumerate(stops)}
         self.mau = {mau.id: index for index, mau in enumerate(floor.maus)}
+        self.vehicles = {mau.id: mau for mau in floor.maus}
         self.boxes = {box.id: box for box in floor.boxes}
         self._routes = cache(lambda start: floor.routes(start, closed))
         routes = [[self._routes(start).get(goal) for goal in stops] for start in stops]
@@ -71,7 +73,7 @@ class TravelTimes:
         for step in steps:
             if step.action is _MOVE:
                 total += seconds[here][here := self.stop[step.place]]
-            elif step.box:
+            elif step.box or step.transport:
                 total += self._floor.handling_time
         return total
 

@@ -13,21 +13,24 @@ Steps = tuple[TripStep, ...]
 
 
 @lru_cache(maxsize=4096)
-def _tasks(box: str, market: str, station: str) -> tuple[Steps, Steps, Steps, Steps]:
+def _tasks(box: str, market: str, station: str, *, spare_shelf: bool) -> tuple[Steps, ...]:
     """Return the seven tasks of Kousi and others (2018) by visit, and the return of a full box."""
 
     def visit(place: str, *actions: StepAction) -> Steps:
         return tuple(TripStep(action, place, box) for action in (StepAction.MOVE, *actions))
 
+    swap = (StepAction.LOAD_EMPTY, StepAction.UNLOAD_FULL)
     return (
         visit(market, StepAction.LOAD_FULL),
-        visit(station, StepAction.LOAD_EMPTY, StepAction.UNLOAD_FULL),
+        visit(station, *(swap if spare_shelf else swap[::-1])),
         visit(market, StepAction.UNLOAD_EMPTY),
         visit(market, StepAction.UNLOAD_FULL),
     )
 
 
-def steps_for(visits: Sequence[Box], aboard: Aboard, here: str | None = None) -> Steps:
+def steps_for(
+    visits: Sequence[Box], aboard: Aboard, here: str | None = None, *, spare_shelf: bool = True
+) -> Steps:
     """Return the steps that advance a box by one stage at each visit, without empty moves.
 
     A full box on board that is visited only once goes back to its market.
@@ -40,7 +43,7 @@ def steps_for(visits: Sequence[Box], aboard: Aboard, here: str | None = None) ->
     for box in visits:
         stage = stages.get(box.id, 0)
         stages[box.id] = stage + 1
-        tasks = _tasks(box.id, box.market, box.station)[stage]
+        tasks = _tasks(box.id, box.market, box.station, spare_shelf=spare_shelf)[stage]
         steps += tasks[1:] if tasks[0].place == here else tasks
         here = tasks[0].place
     return steps

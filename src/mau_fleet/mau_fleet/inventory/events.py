@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from cell_model.state.supply import BlockedLane, Lane, MauFault, Reservation, TripStep
+from cell_model.state.transports import Transport, TransportState
 
 JOURNAL_FILE = "fleet.sqlite"
 
@@ -147,6 +148,21 @@ class TripDropped(Event):
     """A trip ended early. Whatever its MAU carries stays on it."""
 
     trip: str
+
+
+@dataclass(frozen=True)
+class TransportRequested(Event):
+    """A load is to be carried."""
+
+    transport: Transport
+
+
+@dataclass(frozen=True)
+class TransportEnded(Event):
+    """A load was cancelled, or delivered by hand."""
+
+    id: str
+    state: TransportState
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from cell_model.state.supply import (
     TripStep,
 )
 from mau_fleet.inventory import events
+from mau_fleet.inventory.transport_book import TransportBook
 
 REMEMBERED_DELIVERIES = 10_000
 """How many of the latest deliveries are remembered, so that a repeat of one is recognised."""
@@ -116,6 +117,7 @@ class Ledger:
     lines: dict[str, tuple[int, float]] = field(default_factory=dict)
     """By line, the cycles begun and when the last one began."""
     trips: dict[str, OpenTrip] = field(default_factory=dict)
+    transports: TransportBook = field(default_factory=TransportBook)
     faults: list[MauFault] = field(default_factory=list)
     just_failed: set[str] = field(default_factory=set)
     """The MAUs that have finished no step since they last failed."""
@@ -145,6 +147,10 @@ class Ledger:
             if trip.mau == mau:
                 return trip
         return None
+
+    def trip_for(self, transport: str) -> OpenTrip | None:
+        """Return the trip that serves a transport."""
+        return next((t for t in self.trips.values() if t.steps[-1].transport == transport), None)
 
     def tally(self, part: str) -> PartTally:
         """Return where the parts of one kind are that are in no box and no market."""
@@ -186,7 +192,7 @@ class Ledger:
             case events.BatteryRead():
                 self.batteries[event.mau] = event.level
             case events.TripDropped():
-                del self.trips[event.trip]
+                self._drop(self.trips.pop(event.trip))
             case events.PartsDrawn():
                 drawn = self.drawn.setdefault(event.order, {})
                 self._take(event.box, event.parts - drawn.get(event.box, 0))
@@ -197,6 +203,10 @@ class Ledger:
                 self._reopen(event.order)
             case events.BookFollowed():
                 self.orders_revision = event.revision
+            case events.TransportRequested():
+                self.transports.open[event.transport.id] = event.transport
+            case events.TransportEnded():
+                self.transports.end(event.id, event.state)
             case events.BoxInstalled():
                 self.boxes[event.box] = event.quantity
                 self.part_in[event.box] = event.part
@@ -243,6 +253,7 @@ class Ledger:
                 (self.disabled.discard if event.in_service else self.disabled.add)(event.mau)
             case events.MauCleared():
                 self.cleared.add(event.mau)
+                self.transports.put_back(event.mau)
                 for box in list(self.cargo[event.mau]):
                     self._put_back(event.mau, box)
             case events.MauReturned():
@@ -295,10 +306,18 @@ class Ledger:
                 self._take(box, 0)
             elif action is _UNLOAD_FULL or action is _UNLOAD_EMPTY:
                 self._put_back(trip.mau, box)
+            elif step.transport:
+                self.transports.finish_step(trip.mau, step)
         self.just_failed.discard(trip.mau)
         trip.done = event.done
         if trip.done == len(trip.steps):
             del self.trips[trip.id]
+
+    def _drop(self, trip: OpenTrip) -> None:
+        """Leave an old box's parts at its station, if it was replaced but has not been taken."""
+        step, aboard = trip.steps[trip.done], self.cargo[trip.mau]
+        if step.action is StepAction.LOAD_EMPTY and not aboard[step.box].full:
+            self._take(step.box, -aboard.pop(step.box).parts)
 
     def _settle(self, event: events.OrderEnded) -> None:
         settled = self.settled[event.order] = {}

@@ -11,6 +11,7 @@ from cell_model.state.order_changes import Difference
 from cell_model.state.orders import Order, WorkerState
 from cell_model.state.status import Alert, Behaviour, Mode
 from cell_model.state.tasks import Phase, Shortage, Task
+from cell_model.state.transports import Transport
 from cell_model.times import ClockCorrection
 from worker_hmi.views.devices import Device
 
@@ -60,6 +61,8 @@ class State:
     proposed: Sequence[supply.Trip]
     closed_lanes: Sequence[supply.Lane]
     blocked_lanes: Sequence[supply.BlockedLane]
+    transports: Sequence[Transport]
+    stored: int
     tree: Sequence[Behaviour]
     timezone: str | None
     dated: bool

@@ -156,6 +156,8 @@ class StateDocument:
             by_hand=stock.by_hand,
             withdrawn=stock.withdrawn,
             blocked_lanes=stock.blocked_lanes,
+            transports=stock.transports,
+            stored=stock.stored,
             sequence=self._sequence,
         )
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from cell_model import names
 from cell_model.errors import Problem, quote
+from cell_model.plant.checks.area_checks import area_problems
 from cell_model.plant.checks.crew_checks import crew_problems, mode_problems
 from cell_model.plant.checks.floor_checks import floor_problems
 from cell_model.plant.checks.references import entries, ids, keys, known, unique
@@ -29,7 +30,7 @@ def find_problems(plant: Plant, simulation: Simulation) -> list[Problem]:
         problems += _floor_ids(plant, plant.floor)
     problems = problems or list(crew_problems(plant))
     if plant.floor and not problems:
-        problems = list(floor_problems(plant, plant.floor))
+        problems = [*floor_problems(plant, plant.floor), *area_problems(plant.floor)]
     return problems
 
 

@@ -1,4 +1,4 @@
-// The overview's forms for stock, lanes, and those that commands declare.
+// The overview's forms for stock, lanes, transports, and those that commands declare.
 
 import { newId, post, send } from "../cell.js";
 import { byId, onSubmit } from "../dom.js";
@@ -64,6 +64,16 @@ function setUpLanes({ floor }) {
   form.hidden = !lanes.length;
 }
 
+function setUpTransports({ floor }) {
+  const form = byId("transport-form");
+  const docks = [...floor.markets, ...floor.stations].map(({ id }) => [id, id]).filter(([id]) => id in floor.places);
+  const [start, end] = [form.elements.start, form.elements.end].map((select) => choices(select, docks));
+  form.elements.end.selectedIndex = docks.length - 1;
+  const body = () => ({ id: newId(), start: start(), end: end(), load: form.elements.load.value.trim() || undefined });
+  onSubmit(form, idempotentSender(form, "/api/transports", body));
+  form.hidden = docks.length < 2;
+}
+
 /** Send a form that the server made from a command's declaration. */
 function setUpDeclared(form) {
   onSubmit(form, () => {
@@ -83,5 +93,6 @@ export function setUpForms(plant) {
   document.querySelectorAll("form[data-path]").forEach(setUpDeclared);
   if (!plant.floor) return null;
   setUpLanes(plant);
+  setUpTransports(plant);
   return setUpStock(plant);
 }

@@ -9,6 +9,8 @@ const STEPS = {
   unload_full: (step) => `delivering ${step.box}`,
   load_empty: (step) => `collecting ${step.box}`,
   unload_empty: (step) => `returning ${step.box}`,
+  load: (step) => `loading at ${step.place}`,
+  unload: (step) => `unloading at ${step.place}`,
   charge: (step) => `at ${step.place}`,
 };
 

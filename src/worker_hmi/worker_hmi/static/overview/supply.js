@@ -1,9 +1,12 @@
 // The overview's lists of lines, MAUs and boxes, and the plan that waits for approval.
 
+import { routeOf } from "../cell.js";
 import { byId, fill, syncButtons, syncList } from "../dom.js";
 import { counted, joined, percent } from "../words.js";
 import { command } from "./dialog.js";
 import { deviceActions, fetchBox, stepText, tripOf } from "./service.js";
+
+const MOST_TRANSPORTS = 8;
 
 byId("approve").addEventListener("click", ({ target }) => command("/api/supply/approve", { plan: target.value }));
 
@@ -55,10 +58,28 @@ function showBoxesToFetch({ by_hand }) {
   });
 }
 
+function showTransports({ transports, stored }) {
+  const open = transports.filter(({ state }) => state === "waiting" || state === "aboard");
+  syncList(byId("transports"), "entry", open.slice(0, MOST_TRANSPORTS), ({ id }) => id, (item, one) => {
+    const name = one.load || one.id;
+    item.dataset.state = one.state === "aboard" ? "moving" : "waiting";
+    fill(item, { id: name, state: one.state, note: joined(`${one.start} → ${one.end}`, one.mau && `on ${one.mau}`) });
+    const button = (text, action) => ({ text, name: `${text}: ${name}`, act: () => command(routeOf("transports", one.id, action)) });
+    const waits = one.state === "waiting";
+    syncButtons(item.querySelector(".buttons"), [
+      (waits || one.blocked) && button("Carried by hand", "confirm"),
+      waits && !one.order && button("Cancel", "cancel"),
+    ]);
+  });
+  const more = open.length - MOST_TRANSPORTS;
+  fill(byId("transports-card"), { total: joined(more > 0 && `${more} more wait`, stored > 0 && `${counted(stored, "finished unit")} in the store`) });
+}
+
 export function showSupply(state, plant, latest) {
   showProposal(state);
   showMaus(state, latest);
   showBoxesToFetch(state);
+  showTransports(state);
   syncList(byId("lines"), "row", state.lines, ({ id }) => id, (item, line) => {
     item.dataset.state = lineState(line, state, plant);
     fill(item, {

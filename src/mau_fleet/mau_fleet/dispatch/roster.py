@@ -8,7 +8,7 @@ from mau_fleet.inventory import events
 from mau_fleet.inventory.ledger import Ledger, OpenTrip
 
 
-class Timetable:
+class Roster:
     """Its times are not stored. After a restart, each MAU seems to begin its step anew."""
 
     def __init__(self, ledger: Ledger, record: events.Recorder) -> None:
@@ -19,11 +19,11 @@ class Timetable:
         self._started_from: dict[str, str] = {}
 
     def begin(self, now: float, mau: str, start: str, steps: Steps, loads: dict[str, int]) -> None:
-        """Give a MAU a new trip, which ends any charging."""
+        """Give a MAU a new trip, which ends any charging. A transport is firm to its end."""
         if charging := self._ledger.trip_of(mau):
             self._record(events.TripDropped(charging.id))
         name = f"trip-{self._ledger.trips_planned + 1}"
-        self._record(events.TripPlanned(name, mau, steps, loads))
+        self._record(events.TripPlanned(name, mau, steps, loads, bool(steps[0].transport)))
         self.step_began[mau] = now
         self._started_from[mau] = start
 
