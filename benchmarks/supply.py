@@ -6,12 +6,14 @@
 import resource
 import statistics
 import sys
+import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
 import simpy
+import yaml
 
 from cell_model.files.plant_file import read_plant
 from cell_model.plant.simulation import SimulatedWorker
@@ -20,6 +22,9 @@ from cell_model.state.orders import OrderRequest
 from cell_twin.sim.outcome import Outcome
 from cell_twin.sim.scenario import Scenario
 from cell_twin.sim.twin import simulate
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from harness.halls import low_boxes
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 FILE = read_plant(EXAMPLES / "automotive" / "plant.yaml")
@@ -66,6 +71,20 @@ def sweep_paces() -> None:
             print(f"| {shop} | {pace} | {figures} |", flush=True)
 
 
+def sweep_low_boxes() -> None:
+    print("\n| boxes that are low at once | policy | CPU time of the first minute, s |")
+    print("| --- | --- | --- |")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "plant.yaml")
+        for count in (20, 200):
+            path.write_text(yaml.safe_dump(low_boxes(count)))
+            file = read_plant(path)
+            for policy in POLICIES:
+                plant, began = WhatIf(policy).apply(file.plant), time.process_time()
+                simulate(Scenario(plant, file.simulation, (), None, 60.0), "fcfs")
+                print(f"| {count} | {policy} | {time.process_time() - began:.2f} |", flush=True)
+
+
 def cost(policy: str, days: int) -> tuple[float, float, int]:
     """Return a run's CPU seconds, the process's peak megabytes, and the boxes delivered."""
     began = time.process_time()
@@ -96,6 +115,7 @@ def main(days: int) -> None:
         old, new = (statistics.fmean(one[figure] for one in policy) for policy in runs)
         print(f"| {figure} | {old:,.1f} | {new:,.1f} | {new / old:.3f} |", flush=True)
     sweep_paces()
+    sweep_low_boxes()
     print("\n| policy | days | CPU time, s | over bare SimPy | peak memory, MB |")
     print("| --- | --- | --- | --- | --- |")
     for policy in POLICIES:

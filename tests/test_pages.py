@@ -31,6 +31,19 @@ def test_only_a_press_on_done_finishes_a_manual_order(page, in_process):
     expect(button(page, "Done")).to_be_disabled()
 
 
+def test_a_transport_is_asked_for_and_cancelled_on_the_overview(page, in_process):
+    cell = in_process()
+    for mau in ("mau1", "mau2"):
+        assert cell.command("resource", "disable", mau).returncode == 0
+    page.goto(cell.url)
+    page.get_by_label("What", exact=True).fill(MARKUP)
+    press(page, "Send a MAU")
+    expect(page.locator("#transports")).to_contain_text(MARKUP)
+    press(page, f"Cancel: {MARKUP}")
+    expect(page.locator("#transports")).to_be_empty()
+    assert [one["state"] for one in cell.state()["transports"]] == ["cancelled"]
+
+
 def test_a_double_click_finishes_one_order_only(page, in_process):
     cell = in_process(small_plant(), orders_csv(1, 1, 1), workers="manual", policy="fcfs")
     cell.wait_order("o3", "buffered")

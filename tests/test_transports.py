@@ -7,6 +7,7 @@ import pytest
 import yaml
 
 from harness.command_line import call_cell
+from harness.live_cell import forecast_in
 from harness.plants import VALVES, pump_plant, valves_apart
 
 ORDER = "id,product,quantity\nA,plate,6\n"
@@ -137,7 +138,8 @@ def test_with_no_mau_in_service_a_batch_is_carried_by_hand(in_process):
         assert cell.command("resource", "disable", mau).returncode == 0
     alert = cell.wait_alert("carry_by_hand")
     assert "order A, batch 1 from saw to bench: no MAU is in service" in alert["message"]
-    assert cell.let_pass(200)["counts"]["done"] == 0
+    reason = forecast_in(cell.let_pass(200), "A")["reason"]
+    assert reason == "No MAU carries a batch to bench: no MAU is in service. Carry it by hand."
     assert cell.request("/api/transports/batch-1/cancel", {})[0] == 409
     assert [cell.request("/api/transports/batch-1/confirm", {})[0] for _ in range(2)] == [200, 200]
     cell.wait_order("A", "done")
@@ -146,6 +148,7 @@ def test_with_no_mau_in_service_a_batch_is_carried_by_hand(in_process):
 def test_the_load_on_a_mau_that_is_cleared_is_fetched_again_by_another(in_process):
     cell = in_process(two_areas(), "id,product,quantity\nA,plate,2\n")
     cell.wait(lambda state: transport_in(state, "batch-1").get("mau") == "mau1", "the loading")
+    assert "to file once a MAU has brought it" in forecast_in(cell.let_pass(1), "A")["reason"]
     assert cell.command("resource", "disable", "mau1").returncode == 0
     assert "it is on mau1" in cell.wait_alert("carry_by_hand")["message"]
     assert "belongs at saw" in cell.command("resource", "clear", "mau1").stdout

@@ -4,7 +4,7 @@ import pytest
 
 from cell_model.files.plant_file import read_plant
 from harness.gazebo_watch import TendingWatch
-from harness.plants import ROOT, orders_csv
+from harness.plants import ROOT, VALVES, orders_csv, valves_apart
 from harness.shifts import finish_all_orders
 
 pytestmark = [pytest.mark.stack, pytest.mark.timeout(2400)]
@@ -31,6 +31,16 @@ def test_the_orders_finish_and_the_arm_loads_and_unloads_each_unit(
         # The first load may be over before the watch has begun.
         visits = watch.visits(machine)
         assert visits in (["load", "unload"] * count, (["load", "unload"] * count)[1:])
+
+
+def test_maus_with_one_load_carry_the_valves_to_their_tester_and_the_store(launch_cell):
+    plant = valves_apart()
+    for mau in plant["floor"]["maus"]:
+        mau["spare_shelf"] = False
+    cell = launch_cell(plant, VALVES / "short-orders.csv")
+    cell.patience = 1800
+    state = cell.wait(lambda state: state["stored"] == 5 and not state["trips"], "the store")
+    assert (state["counts"]["done"], state["alerts"], state["deliveries"] > 0) == (3, [], True)
 
 
 def test_a_floor_with_one_machine_and_no_cobot_worker_mau_or_box_runs(launch_cell):

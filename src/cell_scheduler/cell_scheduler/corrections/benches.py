@@ -59,10 +59,9 @@ class BenchBookings:
         tasks, finish = self._book.tasks, self._book.undoable(worker)
         if task_name in tasks.put_back or task_name in tasks.under_way:
             return
-        if finish is None and worker in self._book.last_done:
-            raise _too_late("its batch has been taken away, or it is too long ago")
         if finish is None or task_name not in ("", finish.task.id):
-            raise _too_late(f"it is not the last Done of {quote(worker)}")
+            carried = ", or a MAU has taken its batch" if self._book.loads.asked else ""
+            raise _too_late(f"it is not the last Done of {quote(worker)}{carried}")
         followers = self._followers(now, finish)
         for follower in followers:
             cause = events.Cause.OWN_UNDO if worker in follower.by else events.Cause.EARLIER_UNDO

@@ -33,12 +33,17 @@ class Reasons:
         for task in sorted(situation.tasks, key=lambda one: (_is_held(one), -one.start)):
             if task.phase is Phase.WORK:
                 self._tasks[task.order] = task
+        awaited = (name.rsplit("/", 2) for name in sorted(situation.shop.awaited, reverse=True))
+        self._carried = {
+            order: f"Its batch {batch} goes on to {operation} once a MAU has brought it there."
+            for order, operation, batch in awaited
+        }
 
     def under_way(self, order: Order) -> str | None:
-        """Return the sentence for an order that is being worked on, unless only its kit is."""
+        """Return the sentence for an order that is being carried, or worked on beyond its kit."""
         task = self._tasks.get(order.id)
         if task is None or order.state.at_cobot:
-            return None
+            return self._carried.get(order.id)
         if held := self._why_held(task):
             return f"{held}."
         if task.whole:

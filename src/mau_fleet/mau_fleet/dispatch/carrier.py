@@ -15,6 +15,9 @@ _PATIENCE = 60.0
 _LONGEST_PATIENCE = 600.0
 """Seconds after which a transport goes before boxes: if none of them is empty, and in any case."""
 
+_GOODS_CAN_WAIT = 600.0
+"""Finished goods hold no work up, so they count as asked for this many seconds later."""
+
 
 def obstacle(transport: Transport, travel: TravelTimes, ledger: Ledger) -> str | None:
     """Return why no MAU can be sent for a load, if none can."""
@@ -47,11 +50,13 @@ class Carrier:
 
         For one that is overdue, a busy MAU only finishes with the boxes that it has.
         """
-        waiting = self._waiting()
-        self._waiting_since = {one.id: self._waiting_since.get(one.id, now) for one in waiting}
+        self._waiting_since = {
+            name: self._waiting_since.get(name, now + _GOODS_CAN_WAIT * bool(one.goods))
+            for name, one in self._ledger.transports.open.items()
+        }
         kept = {one.mau for one in self._ledger.transports.open.values() if one.mau}
         patience = _LONGEST_PATIENCE if box_is_empty else _PATIENCE
-        for transport in waiting:
+        for transport in self._waiting():
             overdue = now - self._waiting_since[transport.id] >= patience
             if transport.mau:
                 self._start(now, travel, transport, maus)
@@ -61,7 +66,7 @@ class Carrier:
         return frozenset(kept)
 
     def use_idle(self, now: float, travel: TravelTimes, maus: Sequence[str]) -> None:
-        """Start transports on the MAUs that have nothing to do."""
+        """Start transports on the MAUs that have nothing to do, after `go_first`."""
         for transport in self._waiting():
             if not any(self._roster.free_from(travel, mau) for mau in maus):
                 return
@@ -70,7 +75,8 @@ class Carrier:
     def _waiting(self) -> list[Transport]:
         ledger = self._ledger
         under_way = {trip.steps[-1].transport for trip in ledger.trips.values()}
-        return [one for one in ledger.transports.open.values() if one.id not in under_way]
+        waiting = (one for one in ledger.transports.open.values() if one.id not in under_way)
+        return sorted(waiting, key=lambda one: self._waiting_since[one.id])
 
     def _start(
         self, now: float, travel: TravelTimes, transport: Transport, maus: Sequence[str]
