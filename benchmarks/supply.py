@@ -3,7 +3,7 @@
 .venv/bin/python benchmarks/supply.py [DAYS]
 """
 
-import resource
+import re
 import statistics
 import sys
 import tempfile
@@ -89,7 +89,8 @@ def cost(policy: str, days: int) -> tuple[float, float, int]:
     """Return a run's CPU seconds, the process's peak megabytes, and the boxes delivered."""
     began = time.process_time()
     deliveries = run(policy, days).supply.deliveries
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    # Not getrusage, whose peak a new process inherits from its parent.
+    peak = int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
     return time.process_time() - began, peak, deliveries
 
 

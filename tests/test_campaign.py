@@ -65,16 +65,17 @@ def test_a_seed_repeats_its_history_in_another_process():
 
 
 @pytest.mark.parametrize(
-    ("safeguard", "words"),
+    ("safeguard", "likely_seed", "words"),
     [
-        ("storing", "was acknowledged, and ended 0 times"),
-        ("counts", "was done 2 times"),
-        ("delivery-ids", "came in"),
-        ("resending", "did not get going again"),
+        ("storing", 4, "was acknowledged, and ended 0 times"),
+        ("counts", 9, "was done 2 times"),
+        ("delivery-ids", 63, "came in"),
+        ("resending", 23, "did not get going again"),
     ],
 )
-def test_the_campaign_fails_without_a_safeguard(safeguard, words):
-    assert any(words in line for seed in range(200) for line in play(seed, safeguard).breaches)
+def test_the_campaign_fails_without_a_safeguard(safeguard, likely_seed, words):
+    seeds = (likely_seed, *range(200))
+    assert any(words in line for seed in seeds for line in play(seed, safeguard).breaches)
 
 
 @pytest.mark.parametrize("launch", [False, pytest.param(True, marks=pytest.mark.stack)])

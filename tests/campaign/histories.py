@@ -40,6 +40,7 @@ PATIENCE = 300.0
 PLANTS = {"pumps": pump_plant(impellers=11), "routed": routed_plant(impellers=11)}
 _AREAS = [["kitting", "milling"], ["bench1"], ["bench2", "baking"]]
 _CARRIED = PLANTS["routed"]["floor"] | {"areas": _AREAS, "finished_goods": "castings"}
+_CARRIED["maus"] = [mau | {"spare_shelf": False} for mau in _CARRIED["maus"]]
 PLANTS["apart"] = PLANTS["routed"] | {"floor": _CARRIED}
 
 

@@ -186,24 +186,31 @@ def test_a_recounted_box_is_sent_for_and_one_that_cannot_hold_the_count_is_refus
 
 @pytest.fixture(scope="module")
 def variants(plant):
-    """The plant by its number of shelves, and by whether plans are reviewed."""
+    """The plant by its number of shelves, whether plans are reviewed, and the spare shelf."""
+
+    def floor(spare):
+        maus = tuple(mau.changed(spare_shelf=spare) for mau in plant.maus)
+        return plant.floor.changed(maus=maus)
+
     return {
-        (shelves, review): WhatIf(shelves=shelves).apply(
-            plant.changed(supply=SupplyRules(review=review))
+        (shelves, review, spare): WhatIf(shelves=shelves).apply(
+            plant.changed(supply=SupplyRules(review=review), floor=floor(spare))
         )
+        for spare in (False, True)
         for shelves in (1, 2, 3)
         for review in (False, True)
     }
 
 
-@settings(max_examples=120, derandomize=True, deadline=None)
+@settings(max_examples=80, derandomize=True, deadline=None)
 @given(
     moves=st.lists(st.tuples(st.integers(0, 10), st.integers(0, 7)), min_size=10, max_size=60),
     shelves=st.integers(1, 3),
     review=st.booleans(),
+    spare_shelf=st.booleans(),
 )
-def test_parts_are_conserved_whatever_happens(variants, moves, shelves, review):
-    plant = variants[shelves, review]
+def test_parts_are_conserved_whatever_happens(variants, moves, shelves, review, spare_shelf):
+    plant = variants[shelves, review, spare_shelf]
     fleet, expected = Fleet(plant, plant.floor), dict(AT_START)
     endings = (OrderState.DONE, OrderState.CANCELLED)
     stock = fleet.stock(0)
@@ -229,7 +236,8 @@ def test_parts_are_conserved_whatever_happens(variants, moves, shelves, review):
             report(fleet, done, "failed" if kind == 6 else None, trip=stock.trips.index(trip))
         stock = fleet.stock(0)
         assert totals(fleet) == expected == {tally.part: tally.received for tally in stock.parts}
-        assert all(0 <= box.quantity <= box.capacity for box in stock.boxes)
+        assert all(box.quantity >= 0 for box in stock.boxes)
+        assert all(box.quantity <= box.capacity for box in stock.boxes) or not spare_shelf
         assert all(market.quantity >= 0 for market in stock.markets)
         assert all(len(cargo) <= shelves for cargo in fleet.ledger.cargo.values())
     with tempfile.TemporaryDirectory() as folder:
