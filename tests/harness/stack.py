@@ -88,7 +88,8 @@ def in_process_arguments(folder, **arguments):
 
 def crate(x, y, side=0.3):
     shape = f"<geometry><box><size>{side} {side} 0.5</size></box></geometry>"
-    link = f"<link name='l'><collision name='c'>{shape}</collision></link>"
+    visual = f"<visual name='v'>{shape}</visual>"  # This is what a laser sees.
+    link = f"<link name='l'><collision name='c'>{shape}</collision>{visual}</link>"
     model = (
         f"<model name='crate'><static>true</static><pose>{x} {y} 0.25 0 0 0</pose>{link}</model>"
     )

@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cell_model.plant.lines import Line
 from cell_model.plant.plant import Plant
@@ -38,7 +39,7 @@ class LinePlan:
         self._first = -1 - _BLOCK
         self._sums: list[list[int]] = []
 
-    def models(self, first: int, count: int) -> np.typing.NDArray[np.intp]:
+    def models(self, first: int, count: int) -> NDArray[np.intp]:
         """Return the model of each of `count` units from `first` on, as an index into the mix."""
         blocks = range(first // _BLOCK, (first + count) // _BLOCK + 1)
         generators = (np.random.default_rng([self._seed, block]) for block in blocks)
