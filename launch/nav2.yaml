@@ -39,6 +39,7 @@ controller_server:
       yaw_goal_tolerance: 3.2
     FollowPath:
       plugin: nav2_regulated_pure_pursuit_controller::RegulatedPurePursuitController
+      # It looks for obstacles only this far. The launch raises it to what a fast MAU needs to stop.
       lookahead_dist: 0.6
       transform_tolerance: 0.5
       min_approach_linear_velocity: 0.12
@@ -58,22 +59,28 @@ local_costmap:
   local_costmap:
     ros__parameters:
       global_frame: odom
-      update_frequency: 2.0
+      update_frequency: 4.0
       publish_frequency: 0.5
       transform_tolerance: 0.5
       rolling_window: true
-      width: 3
-      height: 3
+      width: 4
+      height: 4
       resolution: 0.05
-      plugins: &layers [static_layer, obstacle_layer, inflation_layer]
+      plugins: [static_layer, obstacle_layer, inflation_layer]
       static_layer: &static
         plugin: nav2_costmap_2d::StaticLayer
         map_subscribe_transient_local: true
       # Left out without lidar:=true.
-      obstacle_layer: &obstacles
+      obstacle_layer:
         plugin: nav2_costmap_2d::ObstacleLayer
         observation_sources: scan
-        scan: {data_type: LaserScan, marking: true, clearing: true, max_obstacle_height: 2.0}
+        scan:
+          data_type: LaserScan
+          marking: true
+          clearing: true
+          # Without this, a ray that meets nothing would not clear where another MAU has been.
+          inf_is_valid: true
+          max_obstacle_height: 2.0
       # No wider than the room that lanes keep, so that a path along a lane stays straight.
       inflation_layer: &inflation
         plugin: nav2_costmap_2d::InflationLayer
@@ -88,9 +95,9 @@ global_costmap:
       publish_frequency: 0.2
       transform_tolerance: 0.5
       resolution: 0.05
-      plugins: *layers
+      # No obstacles: a plan must keep to its lane, and the traces of other MAUs would bend it.
+      plugins: [static_layer, inflation_layer]
       static_layer: *static
-      obstacle_layer: *obstacles
       inflation_layer: *inflation
 
 # Used only with lidar:=true.

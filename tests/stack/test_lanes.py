@@ -38,7 +38,10 @@ def test_a_crate_in_a_lane_is_named_and_gone_round(launch_cell, connect, laser):
 
 
 def long_aisle():
-    """Two markets in the west, whose boxes go down one aisle to the east, and a way back."""
+    """Two markets in the west, whose boxes go down one aisle to the east, and a way back.
+
+    The MAU that is ahead and goes farther has the shorter way to its market, so it sets off first.
+    """
     aisle = {f"a{n}": [3 + 2 * n, 3] for n in range(8)}
     corners = {"north-east": [17, 7], "north-west": [1, 7], "west": [1, 3]}
     posts = {"near": "a6", "far": "a7"}
@@ -57,7 +60,7 @@ def long_aisle():
             "junctions": aisle | corners,
             "lanes": [*map(list, (posts | stores).items()), ["mau1", "a1"], ["mau2", "a0"]],
             "one_way": [[*aisle, *corners, "a0"]],
-            "maus": [{"id": "mau1", "home": [5, 4.5]}, {"id": "mau2", "home": [3, 4.5]}],
+            "maus": [{"id": "mau1", "home": [5, 4.5]}, {"id": "mau2", "home": [3, 5.7]}],
             "stations": [dock(*post) for post in posts.items()],
             "markets": [dock(*one) | {"stock": dict.fromkeys(posts, 99)} for one in stores.items()],
             "boxes": [
@@ -82,5 +85,5 @@ def test_two_maus_follow_each_other_down_an_aisle(launch_cell, connect, tmp_path
         [one for one in track if 7 < one.pose.x < 13.5 and abs(one.pose.y - 3) < 0.3]
         for track in watch.tracks.values()
     )
-    assert max(first[0].time, second[0].time) < min(first[-1].time, second[-1].time)
+    assert first[0].time < second[0].time < first[-1].time
     assert min(one.speed for one in (*first, *second)) > 0.4

@@ -13,6 +13,7 @@ from cell_model.files.text_file import decode, read_bytes
 from cell_model.plant.floor import MAU_RADIUS, Floor, Mau
 from cell_model.plant.plant import Plant
 
+_REACTION_TIME = 0.3
 _BRAKING = 2.5
 """m/s², so that a MAU whose controller has died stands within a second."""
 
@@ -72,7 +73,11 @@ def nav2_parameters(
     section("map_server", params)["yaml_filename"] = str(map_file)
     tree = str(bundled("launch", "drive_leg.xml"))
     section("bt_navigator", params).setdefault("default_nav_to_pose_bt_xml", tree)
-    section("controller_server", params, "FollowPath").update(
+    follow_path = section("controller_server", params, "FollowPath")
+    if isinstance(lookahead := follow_path.get("lookahead_dist"), float):
+        stopping = mau.speed * (_REACTION_TIME + mau.speed / _BRAKING / 2)
+        follow_path["lookahead_dist"] = max(lookahead, stopping)
+    follow_path.update(
         desired_linear_vel=mau.speed,
         rotate_to_heading_angular_vel=mau.turn_rate,
         # Pure pursuit slows in proportion to the distance left, which must fit in its costmap.
@@ -93,9 +98,10 @@ def nav2_parameters(
         layers["robot_radius"] = MAU_RADIUS
         # A costmap sits in a namespace of its own, below the MAU's.
         section(*path, "static_layer")["map_topic"] = f"{namespace}/map"
-        section(*path, "obstacle_layer", "scan")["topic"] = f"{namespace}/scan"
-        if not lidar and "obstacle_layer" in layers.get("plugins", ()):
-            layers["plugins"].remove("obstacle_layer")
+        if "obstacle_layer" in layers.get("plugins", ()):
+            section(*path, "obstacle_layer", "scan")["topic"] = f"{namespace}/scan"
+            if not lidar:
+                layers["plugins"].remove("obstacle_layer")
     return {namespace: nodes}
 
 

@@ -36,7 +36,7 @@ def test_a_maus_nav2_gets_its_namespace_speed_and_layers(tmp_path, lidar):
     for name in ("local_costmap", "global_costmap"):
         costmap = nodes[name][name]["ros__parameters"]
         assert costmap["static_layer"]["map_topic"] == "/cell/mau2/map"
-        assert ("obstacle_layer" in costmap["plugins"]) is lidar
+        assert ("obstacle_layer" in costmap["plugins"]) is (lidar and name == "local_costmap")
     assert "*id" not in yaml.safe_dump(document), "ROS cannot read aliases"
 
 
