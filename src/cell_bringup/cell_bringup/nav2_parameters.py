@@ -14,6 +14,7 @@ from cell_model.plant.floor import MAU_RADIUS, Floor, Mau
 from cell_model.plant.plant import Plant
 
 _REACTION_TIME = 0.3
+"""Seconds from the sight of an obstacle until the MAU brakes, with a margin."""
 _BRAKING = 2.5
 """m/s², so that a MAU whose controller has died stands within a second."""
 
