@@ -4,8 +4,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from operator import and_
+from typing import NamedTuple
 
 from cell_model.plant.routing import ASSEMBLE, PICK, Product
+
+
+class Load(NamedTuple):
+    """What the task `source` has left. It lies in an area, or is being `carried` there."""
+
+    source: str
+    area: str
+    carried: bool = False
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,7 @@ from cell_model.state.orders import Order, OrderState, WorkerState
 from cell_model.state.supply import Stock
 from cell_model.state.tasks import Task
 from cell_model.times import WallClock
-from cell_scheduler.batches import Batches
-from cell_scheduler.book.loads import Load
+from cell_scheduler.batches import Batches, Load
 from cell_scheduler.pace import Estimates
 
 __all__ = [

@@ -1,18 +1,10 @@
 """Where the batches lie between their tasks, on a floor with areas."""
 
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 from cell_model.state.transports import Transport, TransportState
+from cell_scheduler.batches import Load
 from cell_scheduler.book import events
-
-
-class Load(NamedTuple):
-    """What the task `source` has left. It lies in an area, or is being `carried` there."""
-
-    source: str
-    area: str
-    carried: bool = False
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from cell_model.state.orders import Order
 from cell_model.state.supply import Stock
 from cell_model.state.tasks import Phase, Task, task_id
 from cell_model.state.transports import BATCH_PREFIX, Transport, TransportState
+from cell_scheduler.batches import Load
 from cell_scheduler.book import events
 from cell_scheduler.book.bookkeeper import Bookkeeper
-from cell_scheduler.book.loads import Load
 from cell_scheduler.options.options import Options
 
 
