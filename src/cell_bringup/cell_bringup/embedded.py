@@ -17,7 +17,8 @@ from cell_model.state.diagnostics import devices
 
 _POLL_PERIOD = 0.1
 _MANY_NODES = 24
-_DUPLICATE_TIMEOUT = 3.0
+_DUPLICATE_TIMEOUT = 5.0
+"""A launched cell may be found only by its next announcement, which comes every 3 s."""
 
 
 def run_embedded(
