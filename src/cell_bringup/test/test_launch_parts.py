@@ -40,6 +40,15 @@ def test_a_maus_nav2_gets_its_namespace_speed_and_layers(tmp_path, lidar):
     assert "*id" not in yaml.safe_dump(document), "ROS cannot read aliases"
 
 
+@pytest.mark.parametrize(("speed", "metres"), [(0.5, 0.6), (1.5, 0.9)])
+def test_a_fast_mau_looks_as_far_ahead_as_it_needs_to_stop(tmp_path, speed, metres):
+    mau = PLANT.maus[0].model_copy(update={"speed": speed})
+    shared = bundled("launch", "nav2.yaml")
+    document = nav2_parameters(shared, PLANT.floor, mau, tmp_path / "map.yaml", lidar=True)
+    follow_path = document["/cell/mau1"]["controller_server"]["ros__parameters"]["FollowPath"]
+    assert follow_path["lookahead_dist"] == pytest.approx(metres)
+
+
 @pytest.mark.parametrize("text", ["", "a: [", "- 1", "version: 1", "amcl: {ros__parameters: 3}"])
 def test_a_file_that_is_no_nav2_parameters_is_refused_by_name(tmp_path, text):
     (tmp_path / "mine.yaml").write_text(text)
