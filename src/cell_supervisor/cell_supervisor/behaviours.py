@@ -1,5 +1,6 @@
 """The kinds of leaf that the tree is made of. A tick only looks and asks; it never waits."""
 
+import math
 from collections.abc import Callable
 
 from py_trees.behaviour import Behaviour
@@ -10,6 +11,9 @@ from cell_model.state.status import Mode
 from cell_runtime.actions import SentGoal
 from cell_supervisor.blackboard import SILENCE
 from cell_supervisor.jobs import DeviceJob
+
+_ASK_AGAIN = 30.0
+"""Wall seconds without news after which a goal that has no time limit is sent again."""
 
 
 class Question(Behaviour):
@@ -61,7 +65,7 @@ class ExecuteGoal(Behaviour):
         job = self.job
         if self._sent_for != job.id:
             self._drop_goal()
-        if self._goal is None or job.goal_is_outdated():
+        if self._goal is None or job.goal_is_outdated() or self._may_be_lost(self._goal):
             if self._winding_down and self._winding_down.result:
                 self._winding_down = None
             job.busy_with = None
@@ -96,6 +100,13 @@ class ExecuteGoal(Behaviour):
             self._goal.cancel()
             self._winding_down = self._goal
         self._goal = None
+
+    def _may_be_lost(self, goal: SentGoal) -> bool:
+        """No time-out would reveal a lost result, so a new goal asks. That costs no attempt."""
+        phase = goal.feedback.phase if goal.feedback else ""
+        no_news = (goal.accepted, goal.feedback) == self._news and not goal.result
+        waited = self.job.cell.wall - self._news_wall
+        return no_news and waited > _ASK_AGAIN and math.isinf(self.job.expected_time(phase))
 
     def _trouble(self, goal: SentGoal) -> str | None:
         cell, device = self.job.cell, self.job.device

@@ -200,7 +200,8 @@ class TaskJob(DeviceJob):
 
     def expected_time(self, phase: str) -> float:
         """Return the time for one unit. A repair may take any time."""
-        return math.inf if phase == DOWN else self._task.standard_time(self.cell.plant)
+        down = phase == DOWN if phase else self._broken
+        return math.inf if down else self._task.standard_time(self.cell.plant)
 
     def _waiting_for(self) -> str | None:
         """Return the part that holds the task up. A wait lasts through a visit to a machine."""

@@ -46,11 +46,25 @@ def test_a_machine_that_is_down_raises_an_alert_and_does_not_time_out(rig):
     rig.tick()
     assert rig.reports[-1] == MILL.progress(1, broken=True)
     rig.give(replace(MILL, units=1, broken=True))
-    rig.tick(50_000, 50_000)
+    rig.tick(50_000, 29)
     assert (rig.alerts(), len(rig.asked)) == ([("machine_down", "cnc")], 1)
     assert rig.goals[-1].hear(Feedback(1, "running"))
     rig.tick()
     assert rig.reports[-1] == MILL.progress(1)
+
+
+def test_a_machine_that_is_down_is_asked_again_in_case_its_result_was_lost(rig):
+    rig.give(MILL)
+    rig.goals[-1].hear(Feedback(1, "down"))
+    rig.give(replace(MILL, units=1, broken=True))
+    for _ in range(10):
+        rig.tick(50_000, 50_000)
+        rig.tick(50_000, 29)
+    assert (rig.asked[1:], rig.cancelled) == ([("mill", 1, 3)] * 10, [])
+    assert rig.alerts() == [("machine_down", "cnc")]
+    assert not any(news.failure for news in rig.reports)
+    rig.end_goal(3)
+    assert rig.reports[-1] == MILL.progress(3)
 
 
 def test_a_cobot_goes_on_with_its_task_after_a_visit_to_a_machine(rig):
