@@ -33,6 +33,7 @@ def generate_launch_description() -> LaunchDescription:
         *("host", "allow_host", "namespace"),
         *("encoding", "dates", "decimal", "column", "skip_unknown"),
         *("sim", "speed", "headless", "lidar", "rviz", "nav2_params", "gz_args", "external"),
+        "use_sim_time",
     )
     return LaunchDescription([*arguments, OpaqueFunction(function=start)])
 

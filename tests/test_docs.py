@@ -248,6 +248,8 @@ def test_the_api_page_gives_the_true_signatures():
     for module, rows in api_page().items():
         for name, printed in rows.items():
             member = attrgetter(name)(import_module(module))
+            if hasattr(member, "model_rebuild"):
+                member.model_rebuild()  # A model has its signature only once it has been used.
             if printed:
                 parameters = inspect.signature(member).parameters.values()
                 bare = [p.replace(annotation=p.empty) for p in parameters if p.name != "self"]

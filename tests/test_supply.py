@@ -7,7 +7,6 @@ from itertools import combinations
 import pytest
 import yaml
 
-from cell_model.plant.floor import MAU_CLEARANCE
 from cell_model.plant.geometry import gap
 from cell_model.state.supply import LineProgress
 from cell_runtime import topics
@@ -66,7 +65,7 @@ def test_two_maus_that_want_one_dock_twenty_times_keep_apart_and_finish(in_proce
         for news in traffic
         for one, other in combinations(news.reservations, 2)
     ]
-    assert min(gaps) >= MAU_CLEARANCE
+    assert min(gaps) >= 0.9
 
 
 def test_a_walled_off_station_is_tried_by_each_mau_and_the_others_are_served(in_process):

@@ -110,7 +110,8 @@ class InProcessHost:
         self._cell.log_lines.append(f"{self.now:.6f} {self.name}: {message}")
 
     def beat(self):
-        heartbeat = Heartbeat(self.name, self.run, self.logic.problem(), self.plant_mark)
+        logic = self.logic
+        heartbeat = Heartbeat(self.name, self.run, logic.problem(), self.plant_mark, logic.checks())
         self._network.publish(self, topics.HEARTBEAT, (heartbeat, ""))
 
     def subscribe(self, topic, callback):

@@ -34,6 +34,8 @@ class Settings:
     namespace: str = names.NAMESPACE
     external: tuple[str, ...] = ()
     """The nodes that are started separately, as by `cell join`."""
+    use_sim_time: bool | None = None
+    """Whether cell time follows someone else's `/clock` or the wall; None leaves it open."""
 
     @property
     def url(self) -> str:

@@ -4,3 +4,4 @@ string node     # The node's name; a cobot or MAU goes by its id.
 string run      # Changes when the process restarts, which loses its goals.
 string problem  # Why the node cannot work yet; empty when it can.
 string plant    # A checksum of those parts of its plant that only a restart changes; may be empty.
+Check[] checks  # What a device needs, and what it has heard of each; may be empty.

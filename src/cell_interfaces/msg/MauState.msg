@@ -16,3 +16,4 @@ string goal      # The place that it wants lanes to; empty when it wants none.
 string ticket    # The id of its latest request for lanes. It makes a new one only while at `place`.
 float64 battery  # [0..1] Its level; -1 for a MAU without one.
 string blocked   # The neighbour of `place` that it could not get to, until it is granted other lanes; else empty.
+bool battery_full  # The robot takes no more charge, whatever its level.

@@ -10,6 +10,7 @@ from cell_model.files.plant_file import PlantFile
 from cell_model.state.goals import Result
 from cell_model.state.orders import BookState
 from cell_model.state.replies import Reply
+from cell_model.state.status import Check
 from cell_runtime.actions import Action, ActionClient, ActionServer, Goal
 from cell_runtime.commands import Handler
 from cell_runtime.storage.work_count import WorkCount, count_file
@@ -145,6 +146,10 @@ class NodeLogic:
     def problem(self) -> str | None:
         """Return why the node cannot work, if it cannot."""
         return None
+
+    def checks(self) -> tuple[Check, ...]:
+        """Return what a device needs in order to work, and what it has heard of each."""
+        return ()
 
     def on_beat(self) -> None:
         """Do what is repeated before each periodic heartbeat."""

@@ -7,7 +7,7 @@ from itertools import combinations, count, pairwise, product
 import pytest
 
 from cell_model.plant.checks.floor_checks import is_clear
-from cell_model.plant.floor import MAU_CLEARANCE, Floor
+from cell_model.plant.floor import Floor
 from cell_model.plant.geometry import gap
 from cell_model.state.supply import Lane, MauActivity, MauState
 from mau_fleet.inventory.ledger import Ledger
@@ -93,7 +93,7 @@ class Shop:
                 assert (*new, *self.ledger.reservations[mau].horizon)[-1] in self.floor.bays
             for other in self.states.keys() - {mau}:
                 lanes = (self.floor.points(way) for way in (new, self.held(other)))
-                assert gap(*lanes) >= MAU_CLEARANCE
+                assert gap(*lanes) >= 0.9
         return granted
 
     def settle(self):

@@ -44,6 +44,11 @@ _ARGUMENTS: dict[str, tuple[str | None, str, list[str] | None]] = {
         ["gazebo", "kinematic"],
     ),
     "speed": ("1.0", "Seconds of cell time in one second. In Gazebo, at most 1.", None),
+    "use_sim_time": (
+        "",
+        "true: follow a /clock that Gazebo or someone else publishes. false: run on wall time.",
+        ["", *_YES_NO],
+    ),
     "headless": ("false", "Run Gazebo without its window.", _YES_NO),
     "lidar": ("false", "Add a laser, AMCL and the obstacle layer to each MAU.", _YES_NO),
     "rviz": ("false", "Open RViz.", _YES_NO),

@@ -24,13 +24,17 @@ from cell_model.plant.fields import (
     Share,
 )
 from cell_model.plant.geometry import Point, Pose, bearing, offset, step
+from cell_model.plant.robots import Nav2, Vda5050
 from cell_model.plant.shelves import MOST_SHELVES, Shelf, Shelves
 
 MAU_RADIUS = 0.35
-"""Metres from a MAU's centre to its farthest corner."""
+"""Metres from the centre of the cell's own MAU to its farthest corner."""
 
-MAU_CLEARANCE = 2 * MAU_RADIUS + 0.2
-"""Metres that the centres of two MAUs keep apart."""
+DOCK_TOLERANCE = 0.15
+"""Metres from a place within which the cell's own MAU counts as being there."""
+
+_GAP = 0.2
+"""Metres that two MAUs keep between them."""
 
 ARM_NEAREST = 0.30
 """Metres from an arm's base within which the folded arm and a box would be in each other's way."""
@@ -123,7 +127,9 @@ class Battery(Section):
 class Mau(Resource):
     """A mobile assistant unit. It waits at `home`. Rates are in m/s, m/s² and rad/s.
 
-    Without a `spare_shelf`, it sets a full box down before it takes the empty one.
+    Without a `spare_shelf`, it sets a full box down before it takes the empty one. It turns on the
+    spot, so its footprint is the `radius` from its centre to its farthest corner. It is simulated
+    unless it has `vda5050` or `nav2`.
     """
 
     id: RosName
@@ -134,6 +140,20 @@ class Mau(Resource):
     shelves: _MauShelves = None
     spare_shelf: bool = True
     battery: Battery | None = None
+    radius: Annotated[float, Field(ge=0.05, le=5)] = MAU_RADIUS
+    vda5050: Vda5050 | None = None
+    nav2: Nav2 | None = None
+
+    @property
+    def is_simulated(self) -> bool:
+        """Whether the cell itself moves it, on the kinematic floor or in Gazebo."""
+        return self.vda5050 is None and self.nav2 is None
+
+    @property
+    def tolerance(self) -> float:
+        """The metres from a place within which it counts as being there."""
+        link = self.vda5050 or self.nav2
+        return link.tolerance if link else DOCK_TOLERANCE
 
 
 class Floor(Section):
@@ -166,6 +186,16 @@ class Floor(Section):
     def places(self) -> dict[str, Point]:
         """Every place, by id."""
         return {**self.junctions, **self.docks, **self.bays}
+
+    @cached_property
+    def mau_radius(self) -> float:
+        """The radius of the largest MAU."""
+        return max((mau.radius for mau in self.maus), default=MAU_RADIUS)
+
+    @cached_property
+    def clearance(self) -> float:
+        """The metres that the centres of two MAUs keep apart."""
+        return 2 * self.mau_radius + _GAP
 
     @cached_property
     def docks(self) -> dict[str, Point]:

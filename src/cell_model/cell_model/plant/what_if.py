@@ -7,7 +7,7 @@ from typing import get_args
 
 from cell_model.errors import InputError, quote, suggest
 from cell_model.plant.checks.floor_checks import floor_problems, is_clear
-from cell_model.plant.floor import MAU_CLEARANCE, MAU_RADIUS, Floor, Mau
+from cell_model.plant.floor import Floor, Mau
 from cell_model.plant.geometry import gap, step
 from cell_model.plant.plant import Plant
 from cell_model.plant.shelves import MOST_SHELVES
@@ -102,9 +102,9 @@ def _with_new_home(floor: Floor, name: str) -> Floor | None:
         x, y = home = step(floor.places[junction], eighth * math.pi / 4, length)
         lane = [floor.places[junction], home]
         if (
-            min(x, y, floor.size[0] - x, floor.size[1] - y) < 2 * MAU_RADIUS
+            min(x, y, floor.size[0] - x, floor.size[1] - y) < 2 * floor.mau_radius
             or any(gap([at], lane) < _FIXTURE_CLEARANCE for at in fixtures)
-            or any(gap(wall, lane) < MAU_CLEARANCE for wall in floor.walls)
+            or any(gap(wall, lane) < floor.clearance for wall in floor.walls)
         ):
             continue
         mau = floor.maus[-1].changed(id=name, home=home)

@@ -52,6 +52,7 @@ class TripGoal:
     steps: tuple[TripStep, ...]
     done: int = 0
     first_run: str = ""
+    answer: str = ""
 
 
 class GoalError(Enum):
@@ -67,6 +68,7 @@ class GoalError(Enum):
     GRASP_FAILED = auto()
     NAVIGATION_FAILED = auto()
     NOT_AT_DOCK = auto()
+    HANDLING_FAILED = auto()
     OTHER = auto()
     """The device failed with a code that its action does not name."""
 

@@ -74,6 +74,15 @@ class Standstill:
 
 
 @dataclass(frozen=True)
+class Check:
+    """One thing that a device needs, and what has been heard of it. See `Check.msg`."""
+
+    name: str
+    passed: bool
+    detail: str
+
+
+@dataclass(frozen=True)
 class Heartbeat:
     """A node's sign of life. `Heartbeat.msg` defines each field."""
 
@@ -81,6 +90,7 @@ class Heartbeat:
     run: str
     problem: str | None
     plant: str | None = None
+    checks: tuple[Check, ...] = ()
 
 
 @dataclass(frozen=True)

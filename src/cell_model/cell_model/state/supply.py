@@ -253,3 +253,4 @@ class MauState:
     ticket: str | None
     battery: float | None = None
     blocked: str | None = None
+    battery_full: bool = False

@@ -136,7 +136,8 @@ class CellNode(Node):  # type: ignore[misc]
 
     def beat(self) -> None:
         problem = self.logic.problem() if self.now else "it has not heard /clock"
-        self._publish_heartbeat(Heartbeat(self.name, self.run, problem, self.plant_mark))
+        checks = self.logic.checks()
+        self._publish_heartbeat(Heartbeat(self.name, self.run, problem, self.plant_mark, checks))
 
     def subscribe(self, topic: Topic[Value], callback: Callable[[Value], None]) -> None:
         topics.listen(self, topic, self._plants.receiver(topic, callback))

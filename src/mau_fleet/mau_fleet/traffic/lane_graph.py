@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cell_model.plant.floor import MAU_CLEARANCE, Floor, Mau, Route
+from cell_model.plant.floor import Floor, Mau, Route
 from cell_model.plant.geometry import bearing, gap, turn
 from mau_fleet.driver.kinematics import LEAST_TURN, SETTLING_TIME
 
@@ -113,12 +113,13 @@ class LaneGraph:
 
     def _near(self, zone: int) -> frozenset[int]:
         """Return the zones within a MAU's clearance of one, which is among them."""
-        low = self._lows[zone] - MAU_CLEARANCE
-        high = self._highs[zone] + MAU_CLEARANCE
+        clearance = self.floor.clearance
+        low = self._lows[zone] - clearance
+        high = self._highs[zone] + clearance
         candidates = np.flatnonzero(((self._highs > low) & (self._lows < high)).all(axis=1))
         shape = self._shapes[zone]
         return frozenset(
-            int(other) for other in candidates if gap(shape, self._shapes[other]) < MAU_CLEARANCE
+            int(other) for other in candidates if gap(shape, self._shapes[other]) < clearance
         )
 
     def _time_to(self, goal: str, dynamics: Dynamics, avoided: Avoided) -> dict[Arc, float]:

@@ -8,6 +8,7 @@ from cell_model.plant.checks.area_checks import area_problems
 from cell_model.plant.checks.crew_checks import crew_problems, mode_problems
 from cell_model.plant.checks.floor_checks import floor_problems
 from cell_model.plant.checks.references import entries, ids, keys, known, unique
+from cell_model.plant.checks.robot_checks import robot_problems
 from cell_model.plant.checks.routing_checks import routing_problems
 from cell_model.plant.checks.simulation_checks import simulation_problems
 from cell_model.plant.floor import Floor
@@ -127,6 +128,7 @@ def _floor_ids(plant: Plant, floor: Floor) -> Iterator[Problem]:
     for key in ("lanes", "one_way"):
         for index, lane in enumerate(getattr(floor, key)):
             yield from known(entries(("floor", key, index), lane), "place", floor.places)
+    yield from robot_problems(floor)
 
 
 def _station_problems(plant: Plant, floor: Floor) -> Iterator[Problem]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from cell_model.errors import Location, Problem, quote
 from cell_model.plant.checks.references import ids
-from cell_model.plant.floor import MAU_CLEARANCE, MAU_RADIUS, Box, Floor, Mau
+from cell_model.plant.floor import Box, Floor, Mau
 from cell_model.plant.geometry import Point, gap
 from cell_model.plant.plant import Plant
 from cell_model.plant.routing import PICK, Operation, Product
@@ -111,12 +111,12 @@ def is_clear(floor: Floor, bay: str) -> bool:
     """Return whether a MAU at a bay is clear of all other lanes, which traffic control assumes."""
     others = [lane for lane in floor.stretches if bay not in lane]
     return len(others) >= len(floor.stretches) - 1 and all(
-        gap([floor.places[bay]], floor.points(lane)) >= MAU_CLEARANCE for lane in others
+        gap([floor.places[bay]], floor.points(lane)) >= floor.clearance for lane in others
     )
 
 
 def _blocking_bays(floor: Floor) -> Iterator[Problem]:
-    fix = f"at the end of a lane of its own, {MAU_CLEARANCE:.1f} m or more from every other lane."
+    fix = f"at the end of a lane of its own, {floor.clearance:.3g} m or more from every other lane."
     for index, mau in enumerate(floor.maus):
         if not is_clear(floor, mau.id):
             blocks = f"{quote(mau.id)} would wait in the way of others."
@@ -161,11 +161,11 @@ def _position_problems(floor: Floor) -> Iterator[Problem]:
             spots += ids(("floor", section), getattr(floor, section), key)
     spots += ids(("floor", "maus"), floor.maus, "home")
     for location, (x, y) in spots:
-        if min(x, y, width - x, depth - y) < MAU_RADIUS:
+        if min(x, y, width - x, depth - y) < floor.mau_radius:
             yield Problem(
                 location,
-                f"({x:g}, {y:g}) is off the floor or against its edge. Keep {MAU_RADIUS} m inside "
-                f"{width:g} by {depth:g}, or raise floor.size.",
+                f"({x:g}, {y:g}) is off the floor or against its edge. Keep {floor.mau_radius} m "
+                f"inside {width:g} by {depth:g}, or raise floor.size.",
             )
     for key in ("lanes", "one_way"):
         for index, lane in enumerate(getattr(floor, key)):
