@@ -12,6 +12,7 @@ from launch.actions import LogInfo, OpaqueFunction, RegisterEventHandler
 from launch.event_handlers import OnShutdown
 
 from cell_bringup import network, state_folder
+from cell_bringup.clock_source import ClockSource
 from cell_bringup.nodes import check_movable
 from cell_bringup.ros.launch_actions import include, require
 from cell_bringup.ros.launch_arguments import LaunchArguments, declare
@@ -55,6 +56,8 @@ def prepare(given: LaunchArguments) -> list[Action]:
     gazebo = given["sim"] == "gazebo"
     check_machine(given)
     speed = given.number("speed", float, 0.01, 1 if gazebo else 1000)
+    use_sim_time = given.flag("use_sim_time") if given["use_sim_time"] else None
+    ClockSource.chosen(use_sim_time=use_sim_time, gazebo=gazebo, speed=speed)
     orders = Path(given["orders"]) if given["orders"] else None
     spelling = Spelling.named(given["encoding"], given["dates"], given["decimal"])
     inputs = read_inputs(Path(given["plant"]), orders, spelling, given.order_options, gazebo=gazebo)

@@ -19,7 +19,7 @@ from cell_model.files.plant_file import read_plant
 def generate_launch_description() -> LaunchDescription:
     arguments = declare(
         *("state", "port", "host", "allow_host", "policy", "workers"),
-        *("sim", "speed", "lidar", "rviz", "external", "namespace"),
+        *("sim", "speed", "lidar", "rviz", "external", "namespace", "use_sim_time"),
     )
     return LaunchDescription([*arguments, OpaqueFunction(function=start)])
 
@@ -38,6 +38,7 @@ def start(context: LaunchContext) -> list[Action]:
         address=given.address,
         namespace=given.namespace,
         external=given.names("external"),
+        use_sim_time=given.flag("use_sim_time") if given["use_sim_time"] else None,
     )
     plant = read_plant(settings.state / PLANT_IN_USE).plant
     specs = launched_nodes(plant, settings)

@@ -6,6 +6,7 @@ from functools import cached_property, partial
 from cell_model.state.status import Heartbeat
 from cell_runtime import topics
 from cell_runtime.book_follower import BookFollower
+from cell_runtime.complaints import Complaints
 from cell_runtime.host import HEARTBEAT_PERIOD, NodeLogic
 from cell_runtime.plant_follower import PlantFollower
 from cell_twin.sim.clock import first_tick
@@ -27,6 +28,7 @@ class InProcessHost:
         self._network = cell.network
         self._parameters = parameters
         self._backlog = None
+        self._complaints = Complaints(partial(self.log, warning=True))
         self._plants = PlantFollower(self, self._reload, cell.read_plant)
 
     @property
@@ -109,9 +111,13 @@ class InProcessHost:
     def log(self, message, *, warning=False):
         self._cell.log_lines.append(f"{self.now:.6f} {self.name}: {message}")
 
+    def complain(self, topic, reason):
+        self._complaints.add(topic, reason, self.wall)
+
     def beat(self):
         logic = self.logic
-        heartbeat = Heartbeat(self.name, self.run, logic.problem(), self.plant_mark, logic.checks())
+        news = (logic.problem(), self.plant_mark, logic.checks())
+        heartbeat = Heartbeat(self.name, self.run, *news, self._complaints.current(self.wall))
         self._network.publish(self, topics.HEARTBEAT, (heartbeat, ""))
 
     def subscribe(self, topic, callback):

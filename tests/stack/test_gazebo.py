@@ -110,19 +110,21 @@ def test_a_pause_and_a_slow_clock_cause_no_time_out_and_teach_the_same_pace(laun
     cell.wait_order("o1", "assembling")
     cell.wait(lambda state: state["maus"][0]["state"] == "moving", "a moving MAU")
 
-    def stays_calm(until):
+    def stays_calm(until, but=()):
         def check(state):
-            assert state["alerts"] == []
+            assert [alert["kind"] for alert in state["alerts"]] == list(but)
             return until(state)
 
         return cell.wait(check, until)
 
     gazebo_service(cell, "control", "WorldControl", "pause: true")
     paused_at, resume_at = cell.state()["time"], time.monotonic() + 60
-    state = stays_calm(lambda _: time.monotonic() > resume_at)
+    cell.wait_alert("clock_stopped")
+    state = stays_calm(lambda _: time.monotonic() > resume_at, but=["clock_stopped"])
     assert state["time"] - paused_at < 0.5
     assert order_in(state, "o2")["state"] == "picking"
     gazebo_service(cell, "control", "WorldControl", "pause: false")
+    cell.wait(lambda state: not state["alerts"], "the alert to end")
     stays_calm(lambda state: order_in(state, "o2")["state"] == "assembling")
 
     gazebo_service(cell, "set_physics", "Physics", "max_step_size: 0.01, real_time_factor: 0.3")

@@ -54,6 +54,7 @@ def test_ros2_service_call_places_cancels_and_finishes_orders_in_gazebo(launch_c
     [
         ({"orders": "id,product,quantity\na,pump-9,1\n"}, "orders.csv:2: product"),
         ({"speed": "fast"}, "speed is 'fast'"),
+        ({"use_sim_time": "false"}, "Gazebo cannot run on wall time"),
         ({"external": "mau9"}, "no device 'mau9'"),
         ({"nav2_params": PUMP_PLANT}, "is not a Nav2 parameter file"),
         ({"gz_args": "--no-such-option"}, "Gazebo has ended"),

@@ -1,9 +1,10 @@
 # Written by `cell world`. Edit the plant file instead.
-- topic_name: /clock
-  ros_type_name: rosgraph_msgs/msg/Clock
+- ros_type_name: rosgraph_msgs/msg/Clock
   gz_type_name: gz.msgs.Clock
   direction: GZ_TO_ROS
   lazy: false
+  gz_topic_name: /clock
+  ros_topic_name: /cell/clock
 - topic_name: /cell/mau1/cmd_vel
   ros_type_name: geometry_msgs/msg/Twist
   gz_type_name: gz.msgs.Twist

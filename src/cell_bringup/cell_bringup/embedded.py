@@ -110,7 +110,8 @@ def _join_hint(inputs: Inputs, settings: Settings, domain: int) -> Iterator[str]
 
 def _welcome(settings: Settings) -> str:
     pages = "." if names.WEB in settings.external else f": {settings.url}/"
+    pace = {None: f"speed {settings.speed:g}", True: "following /clock", False: "on wall time"}
     return (
         f"Ready{pages}  (policy {settings.policy}, "
-        f"{settings.workers} workers, speed {settings.speed:g}; Ctrl-C stops)"
+        f"{settings.workers} workers, {pace[settings.use_sim_time]}; Ctrl-C stops)"
     )

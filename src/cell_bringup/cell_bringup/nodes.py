@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
+from cell_bringup.clock_source import ClockSource
 from cell_bringup.nav2_parameters import nav2_servers
 from cell_bringup.settings import Settings
 from cell_bringup.state_folder import PLANT_IN_USE
@@ -70,6 +71,10 @@ def all_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
     """Return every node that a plant needs. Gazebo changes only their parameters."""
     state = str(settings.state.resolve())
     gazebo = settings.gazebo
+    source = ClockSource.chosen(
+        use_sim_time=settings.use_sim_time, gazebo=gazebo, speed=settings.speed
+    )
+    simulator = source in (ClockSource.GAZEBO, ClockSource.FOLLOWED)
     node = partial(_node, settings)
     wait = _NAV2_STARTUP_TIMEOUT if gazebo else Blackboard.startup_timeout
     servers = " ".join(nav2_servers(lidar=settings.lidar))
@@ -80,12 +85,16 @@ def all_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
         "has_world": gazebo or settings.rviz,
     }
     return [
-        node(names.CLOCK, "cell_bringup", "clock", state=state, follow=gazebo),
+        node(names.CLOCK, "cell_bringup", "clock", state=state, source=source.value),
         node(names.SCHEDULER, "cell_scheduler", "scheduler", state=state, **scheduling),
         *([node(names.FLEET, "mau_fleet", "fleet", state=state)] if plant.floor else []),
         *([node(names.LINES, "mau_fleet", "lines")] if plant.lines else []),
         node(
-            names.SUPERVISOR, "cell_supervisor", "supervisor", startup_timeout=wait, gazebo=gazebo
+            names.SUPERVISOR,
+            "cell_supervisor",
+            "supervisor",
+            startup_timeout=wait,
+            gazebo=simulator,
         ),
         node(names.WEB, "worker_hmi", "web", state=state, port=settings.port, **address),
         node(names.BENCHES, "worker_hmi", "benches", workers=settings.workers),
@@ -112,5 +121,5 @@ def _node(
     settings: Settings, name: str, package: str, executable: str, **parameters: Parameter
 ) -> NodeSpec:
     plant = str(settings.state.resolve() / PLANT_IN_USE)
-    parameters |= {"plant": plant, "use_sim_time": True, "speed": float(settings.speed)}
+    parameters |= {"plant": plant, "speed": float(settings.speed)}
     return NodeSpec(name, package, executable, parameters, settings.namespace)

@@ -1,4 +1,4 @@
-"""The topics between Gazebo and ROS. In the default namespace, both name them alike."""
+"""The topics between Gazebo and ROS. In the default namespace, only the clock has two names."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -51,7 +51,7 @@ def _entry(name: str, full_name: str, namespace: str) -> dict[str, object]:
         "direction": "ROS_TO_GZ" if name in (VELOCITY, COMMANDS) else "GZ_TO_ROS",
         "lazy": name in (GROUND_TRUTH, JOINT_STATES),
     }
-    if namespace == names.NAMESPACE:
-        return {"topic_name": full_name, **settings}
     in_ros = f"/{namespace}{full_name.removeprefix(f'/{names.NAMESPACE}')}"
+    if in_ros == full_name:
+        return {"topic_name": full_name, **settings}
     return {**settings, "gz_topic_name": full_name, "ros_topic_name": in_ros}

@@ -161,7 +161,8 @@ def test_a_laser_sees_other_maus_but_not_its_own(tmp_path):
 @pytest.mark.parametrize("lidar", [False, True])
 def test_each_bridged_topic_is_bridged_once_and_exists_in_the_world(lidar, tmp_path):
     write_world(example(), tmp_path, lidar=lidar)
-    bridged = [e["topic_name"] for e in yaml.safe_load((tmp_path / "bridge.yaml").read_text())]
+    entries = yaml.safe_load((tmp_path / "bridge.yaml").read_text())
+    bridged = [entry.get("topic_name") or entry["gz_topic_name"] for entry in entries]
     known = {e.text for e in read_world(tmp_path).iter() if e.tag.endswith("topic")}
     assert len(set(bridged)) == len(bridged)
     assert set(bridged) - known == {"/clock"}

@@ -18,9 +18,11 @@ string MAU_TO_CLEAR=mau_to_clear
 string FETCH_BY_HAND=fetch_by_hand
 string LANE_BLOCKED=lane_blocked
 string CARRY_BY_HAND=carry_by_hand
+string CLOCK_STOPPED=clock_stopped
+string MESSAGE_IGNORED=message_ignored
 
 string kind     # One of the constants above.
-string subject  # The node, order, box, device, plan, part, lane, transport or worker concerned.
+string subject  # The node, order, box, device, plan, part, lane, transport, worker or topic concerned.
 string message  # What happened and what to do about it.
 string remedy   # The service of the one command that fixes it, such as retry_order; empty if none does.
 string target   # The order, resource, box, part, lane, transport or plan to give that command; empty if it takes none.

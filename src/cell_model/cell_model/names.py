@@ -37,6 +37,7 @@ TRIP_PROGRESS = "trip_progress"
 LINE_PROGRESS = "line_progress"
 DONE_BUTTON = "done_button"
 DIAGNOSTICS = "/diagnostics"
+CELL_TIME = "clock"
 TIME = "/clock"
 
 # Under a device's id, as in "cobot1/pick_and_place".
@@ -51,11 +52,11 @@ BATTERY_STATE = "battery_state"
 
 
 def remappings(namespace: str) -> dict[str, str]:
-    """Return the global topics that a cell outside of the default namespace keeps to itself."""
-    shared = () if namespace == NAMESPACE else (TIME, "/tf", "/tf_static")
+    """Return the global topics that a cell keeps to itself. The default one shares transforms."""
+    shared = (TIME,) if namespace == NAMESPACE else (TIME, "/tf", "/tf_static")
     return {topic: f"/{namespace}{topic}" for topic in shared}
 
 
 def time_topic(namespace: str) -> str:
     """Return the topic with a cell's time."""
-    return remappings(namespace).get(TIME, TIME)
+    return f"/{namespace}/{CELL_TIME}"

@@ -72,10 +72,13 @@ class Host(Protocol):
         """The system's date and time."""
 
     def setting(self, name: str, default: Setting) -> Setting:
-        """Declare a parameter, and return the value that it had when it was first asked for."""
+        """Declare a read-only parameter, which `parameters.py` describes, and return its value."""
 
     def log(self, message: str, *, warning: bool = False) -> None:
         """Write a line to the node's log."""
+
+    def complain(self, topic: str, reason: str) -> None:
+        """Have an alert say why a message was ignored. Pass foreign text through `quote`."""
 
     def beat(self) -> None:
         """Send a heartbeat now, beside the periodic ones."""

@@ -42,6 +42,8 @@ class Blackboard:
     unix_time: float = 0.0
     clock_ahead: float = 0.0
     """The seconds by which the cell's clock was last found to be ahead of the system's."""
+    clock_moved: tuple[float, float] = (0.0, 0.0)
+    """The cell time that was last seen, and the wall time since which it should have moved on."""
     book: BookState | None = None
     """With the orders that are being worked on."""
     whole_book: BookState | None = None

@@ -33,8 +33,10 @@ def unavailable_nodes(cell: Blackboard, port: Port) -> dict[str, str]:
 
 
 def compare_clocks(cell: Blackboard) -> None:
-    """Note how far the cell's clock is ahead, in steps, so that its alert does not flicker."""
+    """Note whether cell time moves, and how far it is ahead: in steps, lest its alert flicker."""
     running = cell.now and cell.mode is not Mode.STARTING and names.CLOCK not in cell.unavailable
+    if not running or cell.now != cell.clock_moved[0]:
+        cell.clock_moved = (cell.now, cell.wall)
     if cell.keeps_real_time and cell.book and running:
         ahead = cell.book.epoch + cell.now - cell.unix_time
         if abs(ahead - cell.clock_ahead) > CLOCK_TOLERANCE / 4:

@@ -13,7 +13,7 @@ from cell_model.state import status
 from cell_model.state.diagnostics import machine_nodes, vital_nodes
 from cell_model.state.status import Alert, Mode
 from cell_supervisor import health
-from cell_supervisor.alerts import equipment, orders, people, supply
+from cell_supervisor.alerts import equipment, messages, orders, people, supply
 from cell_supervisor.behaviours import Do, ExecuteGoal, Question
 from cell_supervisor.blackboard import Blackboard
 from cell_supervisor.jobs import DeviceJob, TripJob
@@ -115,6 +115,7 @@ def _alerts(cell: Blackboard) -> Behaviour:
         watch("Lost nodes", equipment.lost_nodes),
         watch("Stuck devices", equipment.stuck_devices),
         Do("Compare clocks", partial(health.compare_clocks, cell)),
+        watch("Stopped clock", equipment.stopped_clock),
         watch("Wrong clock", equipment.wrong_clock),
         watch("Lost counts", equipment.lost_counts),
         watch("Failed picks", equipment.failed_picks),
@@ -130,6 +131,7 @@ def _alerts(cell: Blackboard) -> Behaviour:
         watch("Empty markets", supply.empty_markets),
         watch("Parts short", supply.short_parts),
         watch("Stuck orders", orders.stuck_orders),
+        watch("Ignored messages", messages.ignored_messages),
     )
 
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cell_bringup.bundled import bundled
+from cell_bringup.clock_source import ClockSource
 from cell_bringup.commands.options import ListReading, OrdersPath, PlantPath, reads_order_lists
 from cell_bringup.commands.output import AsJson, print_json, print_notes, say
 from cell_model import names
@@ -29,6 +30,13 @@ class Workers(str, Enum):
 
     SIMULATED = "simulated"
     MANUAL = "manual"
+
+
+class TrueOrFalse(str, Enum):
+    """A choice that is written as in a launch, and may be left open."""
+
+    TRUE = "true"
+    FALSE = "false"
 
 
 Port = Annotated[
@@ -76,6 +84,13 @@ def run(
             "other machines. Opens DDS to the network.",
         ),
     ] = "",
+    use_sim_time: Annotated[
+        TrueOrFalse | None,
+        typer.Option(
+            help="true: follow a /clock that someone else publishes. false: run on wall time. "
+            "By default the cell publishes /clock."
+        ),
+    ] = None,
     *,
     as_json: AsJson = False,
     reading: ListReading,
@@ -86,7 +101,8 @@ def run(
     address = Address(host, tuple(allow_host or ()))
     inputs = read_inputs(plant, orders, reading.spelling, reading.options)
     elsewhere = tuple(external.replace(",", " ").split())
-    options = _Options(port, speed, policy, workers, address, namespace, elsewhere)
+    follows = None if use_sim_time is None else use_sim_time is TrueOrFalse.TRUE
+    options = _Options(port, speed, policy, workers, address, namespace, elsewhere, follows)
     _run(inputs, state, options, as_json=as_json, until_idle=False)
 
 
@@ -155,6 +171,7 @@ class _Options:
     address: Address = field(default_factory=Address)
     namespace: str = names.NAMESPACE
     external: tuple[str, ...] = ()
+    use_sim_time: bool | None = None
 
     def settings(self, state: Path) -> "Settings":
         """Return the settings, with the defaults filled in, or raise InputError."""
@@ -169,6 +186,7 @@ class _Options:
             raise InputError(
                 f"--speed {self.speed:g} is out of range. Use {_SLOWEST:g} to {_FASTEST:g}."
             )
+        ClockSource.chosen(use_sim_time=self.use_sim_time, gazebo=False, speed=self.speed)
         return Settings(
             state,
             network.usable_port(self.address, self.port),
@@ -178,6 +196,7 @@ class _Options:
             address=self.address,
             namespace=network.checked_namespace(self.namespace),
             external=self.external,
+            use_sim_time=self.use_sim_time,
         )
 
 

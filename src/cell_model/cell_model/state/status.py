@@ -34,6 +34,8 @@ class AlertKind(str, Enum):
     FETCH_BY_HAND = "fetch_by_hand"
     LANE_BLOCKED = "lane_blocked"
     CARRY_BY_HAND = "carry_by_hand"
+    CLOCK_STOPPED = "clock_stopped"
+    MESSAGE_IGNORED = "message_ignored"
 
     @property
     def personal(self) -> bool:
@@ -83,6 +85,14 @@ class Check:
 
 
 @dataclass(frozen=True)
+class Complaint:
+    """Why a node has ignored a message on a topic. See `Complaint.msg`."""
+
+    topic: str
+    reason: str
+
+
+@dataclass(frozen=True)
 class Heartbeat:
     """A node's sign of life. `Heartbeat.msg` defines each field."""
 
@@ -91,6 +101,7 @@ class Heartbeat:
     problem: str | None
     plant: str | None = None
     checks: tuple[Check, ...] = ()
+    complaints: tuple[Complaint, ...] = ()
 
 
 @dataclass(frozen=True)

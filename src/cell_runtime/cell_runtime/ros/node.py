@@ -9,15 +9,16 @@ import threading
 import time
 import uuid
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import rclpy
+from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.event_handler import EventHandler
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
-from rosgraph_msgs.msg import Clock as Tick
 
 from cell_model import names
 from cell_model.commands.base import Command
@@ -29,13 +30,19 @@ from cell_model.state.replies import Reply
 from cell_model.state.status import Heartbeat
 from cell_runtime.actions import Action, Goal
 from cell_runtime.commands import Handler
+from cell_runtime.complaints import Complaints
 from cell_runtime.host import HEARTBEAT_PERIOD, Job, NodeLogic, Setting, Turn
+from cell_runtime.parameters import DESCRIPTIONS
 from cell_runtime.plant_edition import PlantEdition
 from cell_runtime.plant_follower import PlantFollower
 from cell_runtime.ros import commands, topics
+from cell_runtime.ros.cell_time import CellTime
 from cell_runtime.ros.goals import GoalClient, GoalServer
 from cell_runtime.ros.timers import CellAlarm, Throttle, wall_timer
 from cell_runtime.topics import HEARTBEAT, PLANT, Topic, Value
+
+SHARED_TIME = "shared_clock"
+"""A node's name for the real `/clock`. That name itself leads to the cell's time."""
 
 _LONGEST_SHUTDOWN = 8.0
 
@@ -44,17 +51,24 @@ class CellNode(Node):  # type: ignore[misc]
     """A `Host` on ROS. That protocol describes its methods."""
 
     def __init__(self, name: str) -> None:
-        super().__init__(name, namespace=names.NAMESPACE)
+        rules = ("-r", f"{names.TIME}:={names.CELL_TIME}", "-r", f"{SHARED_TIME}:={names.TIME}")
+        super().__init__(
+            name,
+            namespace=names.NAMESPACE,
+            cli_args=["--ros-args", *rules],
+            parameter_overrides=[Parameter("use_sim_time", value=True)],
+        )
+        self.set_descriptor("use_sim_time", _read_only("use_sim_time", Parameter.Type.BOOL))
         self.name: str = self.get_name()
         self.run = uuid.uuid4().hex
         self._settings: dict[str, Any] = {}
         self.plant_path = self.setting("plant", "plant.yaml")
         self._plants = PlantFollower(self, self._reload)
         self._handlers: dict[type[Command], Handler] = {}
-        self._clock_feed = next((s for s in self.subscriptions if s.msg_type is Tick), None)
-        self._clock_lock = threading.Lock()
-        self._latest = 0
         self.speed = self.setting("speed", 1.0)
+        self._time = CellTime(self, self.speed)
+        self._unwatched: list[object] = []
+        self._complaints = Complaints(partial(self.log, warning=True))
         self.logic = NodeLogic(self)
         self.has_begun = False
         self._publish_heartbeat = self.publisher(HEARTBEAT)
@@ -88,20 +102,12 @@ class CellNode(Node):  # type: ignore[misc]
 
     @property
     def now(self) -> float:
-        """Cell time, from any thread. It is 0 only until `/clock` is first heard."""
-        with self._clock_lock:
-            # DDS keeps the latest tick for a node that has slept through it.
-            if feed := self._clock_feed:
-                with feed.handle:
-                    if taken := feed.handle.take_message(feed.msg_type, feed.raw):
-                        feed.callback(taken[0])
-            nanoseconds: int = self.get_clock().now().nanoseconds
-            if nanoseconds < self._latest:
-                raise CellStoppedError(
-                    "Time has run backwards: the cell has begun afresh, or two share a namespace."
-                )
-            self._latest = nanoseconds
-        return nanoseconds / 1e9
+        return self._time.read()
+
+    @property
+    def pace(self) -> float:
+        """`speed`, or the measured seconds of cell time in a wall second if those are more."""
+        return self._time.pace
 
     @property
     def wall(self) -> float:
@@ -111,13 +117,18 @@ class CellNode(Node):  # type: ignore[misc]
     def unix_time(self) -> float:
         return time.time()
 
+    def sleep_through(self, subscription: object) -> None:
+        """Never wake for a subscription, because its owner reads it with `take_latest`."""
+        self._unwatched.append(subscription)
+
     def sleeps_through(self, entity: object) -> bool:
-        """Return whether an entity is the `/clock` subscription, which `now` reads when asked."""
-        return entity is self._clock_feed and self._latest > 0
+        """Return whether an entity is such a subscription, or that to the time once it is known."""
+        return (entity is self._time.feed and self._time.latest > 0) or entity in self._unwatched
 
     def setting(self, name: str, default: Setting) -> Setting:
         if name not in self._settings:
-            self._settings[name] = self.declare_parameter(name, default).value
+            descriptor = _read_only(name, Parameter.Type.from_parameter_value(default))
+            self._settings[name] = self.declare_parameter(name, default, descriptor).value
         value: Setting = self._settings[name]
         return value
 
@@ -128,6 +139,9 @@ class CellNode(Node):  # type: ignore[misc]
         else:
             self.get_logger().info(message)
 
+    def complain(self, topic: str, reason: str) -> None:
+        self._complaints.add(topic, reason, self.wall)
+
     def periodic_beat(self) -> None:
         """Let the logic do its periodic work, and send a heartbeat."""
         if self.has_begun:
@@ -135,9 +149,9 @@ class CellNode(Node):  # type: ignore[misc]
         self.beat()
 
     def beat(self) -> None:
-        problem = self.logic.problem() if self.now else "it has not heard /clock"
-        checks = self.logic.checks()
-        self._publish_heartbeat(Heartbeat(self.name, self.run, problem, self.plant_mark, checks))
+        problem = self.logic.problem() if self.now else "it has not heard the clock"
+        news = (problem, self.plant_mark, self.logic.checks(), self._complaints.current(self.wall))
+        self._publish_heartbeat(Heartbeat(self.name, self.run, *news))
 
     def subscribe(self, topic: Topic[Value], callback: Callable[[Value], None]) -> None:
         topics.listen(self, topic, self._plants.receiver(topic, callback))
@@ -174,17 +188,22 @@ class CellNode(Node):  # type: ignore[misc]
         return GoalServer(self, self.speed, action, begin, on_change)
 
     def alarm(self, callback: Job) -> CellAlarm:
-        return CellAlarm(self, lambda: self.now, self.speed, callback)
+        return CellAlarm(self, self._time, callback)
 
     def deferred(self, job: Job, turn: Turn, share: float = 1.0, gap: float = 0.0) -> Job:
         return Throttle(self, job, share, gap) if share < 1 or gap else job
+
+
+def _read_only(name: str, kind: Parameter.Type) -> ParameterDescriptor:
+    description = DESCRIPTIONS.get(name, "")
+    return ParameterDescriptor(name=name, type=kind.value, description=description, read_only=True)
 
 
 class QuietExecutor(SingleThreadedExecutor):  # type: ignore[misc]
     """Leaves out of its wait set what the node does not need to be woken for.
 
     rclpy builds its wait set anew, in Python, twice for every message. That costs about a
-    millisecond, which at the rate of `/clock` would be most of an idle cell's load. QoS event
+    millisecond, which at the rate of the clock would be most of an idle cell's load. QoS event
     handlers are half of the set, and only log a mismatch that the other side logs too.
     """
 

@@ -1,18 +1,18 @@
 """Alarms and throttles on wall timers.
 
-A ROS timer would wake its node for every message on `/clock`, which Gazebo sends a hundred times
+A ROS timer would wake its node for every tick of the clock, which Gazebo sends a hundred times
 a second.
 """
 
 import math
 import time
-from collections.abc import Callable
 
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.timer import Timer
 
 from cell_runtime.host import Job
+from cell_runtime.ros.cell_time import CellTime
 
 _SHORTEST_WAIT = 0.01
 _LONGEST_WAIT = 1.0
@@ -29,11 +29,10 @@ def _restart(timer: Timer, seconds: float) -> None:
 
 
 class CellAlarm:
-    """Sleeps for as long as its cell time should take at `speed`, and again if it is not there."""
+    """Sleeps for as long as its cell time should take at its pace, and again if it is not there."""
 
-    def __init__(self, node: Node, now: Callable[[], float], speed: float, callback: Job) -> None:
-        self._now = now
-        self._speed = speed
+    def __init__(self, node: Node, cell_time: CellTime, callback: Job) -> None:
+        self._time = cell_time
         self._callback = callback
         self._due = math.inf
         self._timer = wall_timer(node, _LONGEST_WAIT, self._wake)
@@ -50,11 +49,11 @@ class CellAlarm:
             self._sleep()
 
     def _sleep(self) -> None:
-        seconds = (self._due - self._now()) / self._speed
+        seconds = (self._due - self._time.read()) / self._time.pace
         _restart(self._timer, min(max(seconds, _SHORTEST_WAIT), _LONGEST_WAIT))
 
     def _wake(self) -> None:
-        if self._now() < self._due:
+        if self._time.read() < self._due:
             self._sleep()
         else:
             self(math.inf)

@@ -9,7 +9,7 @@ from cell_model.state.diagnostics import devices
 from cell_model.state.orders import OrderState
 from cell_model.state.status import Alert, AlertKind, Mode
 from cell_model.times import roughly
-from cell_supervisor.blackboard import Blackboard
+from cell_supervisor.blackboard import SILENCE, Blackboard
 from cell_supervisor.health import CLOCK_TOLERANCE
 
 
@@ -39,6 +39,16 @@ def stuck_devices(cell: Blackboard) -> Iterator[Alert]:
             fix = "Look at it, and say how many units it has finished."
         message = f"{device} {trouble}. {fix}"
         yield Alert(AlertKind.DEVICE_STUCK, device, message, DisableResource.service, device)
+
+
+def stopped_clock(cell: Blackboard) -> Iterator[Alert]:
+    """Alert while the simulator that the cell follows lets no time pass."""
+    if cell.wall - cell.clock_moved[1] > SILENCE:
+        message = (
+            f"{names.TIME} stands still, and all work with it. Its simulator is paused, has ended "
+            "or has not started. Work goes on as soon as the time does."
+        )
+        yield Alert(AlertKind.CLOCK_STOPPED, names.CLOCK, message)
 
 
 def wrong_clock(cell: Blackboard) -> Iterator[Alert]:

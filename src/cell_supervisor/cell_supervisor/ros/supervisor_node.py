@@ -20,7 +20,7 @@ class RosSupervisor(SupervisorNode):
         self._diagnostics = node.create_publisher(DiagnosticArray, names.DIAGNOSTICS, 1)
         # Nothing announces that an action server has been discovered.
         self._starting = wall_timer(node, 0.1, self._tick_while_starting)
-        # The host beats only once `/clock` has been heard, and a clock that is missing must show.
+        # The host beats only once the time is known, and a clock that is missing must show.
         wall_timer(node, HEARTBEAT_PERIOD, lambda: None if node.has_begun else self.on_beat())
 
     def on_beat(self) -> None:

@@ -14,6 +14,7 @@ const TITLES = {
   halted: "Halted",
   pause_lost: "No longer paused",
   help_called: "Call for help",
+  clock_stopped: "Time stands still",
   node_lost: "Not answering",
   device_stuck: "Device stuck",
   count_needed: "Count needed",
@@ -30,6 +31,7 @@ const TITLES = {
   order_stuck: "Order stuck",
   done_overdue: "Overdue",
   clock_wrong: "Wrong time",
+  message_ignored: "Message ignored",
 };
 const KINDS = Object.keys(TITLES);
 
