@@ -15,7 +15,7 @@ from cell_model.files.plant_file import read_plant
 from cell_model.state.supply import Reservation, Trip
 from mau_fleet.dispatch.trips import steps_for
 from mau_fleet.driver.driver import Driver
-from mau_fleet.driver.kinematics import KinematicNavigator
+from mau_fleet.driver.kinematics import KinematicVehicle
 from mau_fleet.fleet import Fleet
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
@@ -43,7 +43,7 @@ def kinematic_time(trip: TripRecord) -> float:
     mau = next(mau for mau in floor.maus if mau.id == trip.mau)
     first, truth = trip.news[0]
     held = Reservation(mau.id, None, (first.place,))
-    driver = Driver(floor, KinematicNavigator(mau, truth.pose), held, 0.0)
+    driver = Driver(floor, KinematicVehicle(floor, mau, truth.pose), held, 0.0)
     fleet, now, seconds = Fleet(PLANT, floor), 0.0, 0.0
     driver.begin(Trip("trip", mau.id, steps_for([box] * 3, {})))
     while not driver.advance(now):

@@ -46,6 +46,8 @@ controller_server:
       # Turn on the spot until nearly in line, or the MAU would swing out of its lane.
       rotate_to_heading_min_angle: 0.25
       max_angular_accel: 20.0
+      # From Nav2 1.3.7 it would otherwise never drive on, once it has been near the goal.
+      stateful: false
       use_regulated_linear_velocity_scaling: false
       use_cost_regulated_linear_velocity_scaling: false
 

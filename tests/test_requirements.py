@@ -35,7 +35,7 @@ UBUNTU_MODULES |= {"rich", "typer", "yaml"}
 """Those whose rosdep key is python3-NAME. A ROS package's key is its name."""
 
 WITHOUT_KEY = {"distributed", "numba", "ortools", "prometheus_client", "simpy", "xlrd"}
-WITHOUT_KEY |= {"pydantic_core"}
+WITHOUT_KEY |= {"paho", "pydantic_core"}
 
 LAUNCHED = r"nav2_\w+|robot_state_publisher|ros2launch|ros_gz_\w+|rviz2|tf2_ros"
 """What cell_bringup runs without importing it."""

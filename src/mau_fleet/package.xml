@@ -8,6 +8,7 @@
 
   <!-- It also needs numba from PyPI: see requirements-ros.txt. -->
   <exec_depend>action_msgs</exec_depend>
+  <exec_depend>cell_interfaces</exec_depend>
   <exec_depend>cell_model</exec_depend>
   <exec_depend>cell_runtime</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>

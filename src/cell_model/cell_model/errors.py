@@ -68,3 +68,8 @@ def some_names(names: Sequence[str], most: int = 20) -> str:
 def count(number: int, noun: str, plural: str = "") -> str:
     """Return a number with its noun, as in "1 box" or "1,200 orders"."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def printable(text: str) -> str:
+    """Return a device's own words so that they can stand in an alert or a log line."""
+    return "".join(char if char.isprintable() else " " for char in text[:200]).strip(" .")

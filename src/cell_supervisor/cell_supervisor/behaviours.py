@@ -75,15 +75,17 @@ class ExecuteGoal(Behaviour):
             self._news = None
         job.hear(self._goal)
         result = self._goal.result
-        if result is None:
+        if result is None and job.cell.run_of(job.device) != self._sent_to_run:
+            job.note_restart()
+        elif result is None:
             if (trouble := self._trouble(self._goal)) is None:
                 return Status.RUNNING
             job.fail(trouble)
         elif result.error is GoalError.NONE:
             job.refusal = None
             return Status.SUCCESS
-        elif result.error is GoalError.COUNT_UNKNOWN:
-            job.ask_for_count()
+        elif result.error in (GoalError.COUNT_UNKNOWN, GoalError.HANDLING_UNKNOWN):
+            job.ask_for_count(result)
         elif result.error in (GoalError.BUSY, GoalError.UNAVAILABLE):
             job.note_refusal(result.message.rstrip(".") or "it is busy")
             job.busy_with = self._winding_down
@@ -110,8 +112,6 @@ class ExecuteGoal(Behaviour):
 
     def _trouble(self, goal: SentGoal) -> str | None:
         cell, device = self.job.cell, self.job.device
-        if cell.run_of(device) != self._sent_to_run:
-            return f"{device} restarted"
         news = (goal.accepted, goal.feedback)
         phase = goal.feedback.phase if goal.feedback else ""
         # While a vital node is lost, the device may be waiting for it.

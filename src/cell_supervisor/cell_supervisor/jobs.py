@@ -5,11 +5,12 @@ or stock tell it all again.
 """
 
 import math
+import uuid
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 from cell_model.plant.floor import Floor, Mau
-from cell_model.state.goals import TripGoal
+from cell_model.state.goals import GoalError, Result, TripGoal
 from cell_model.state.supply import MauActivity, StepAction, TripProgress, TripStep
 from cell_runtime.actions import SentGoal
 from cell_supervisor.attempts import Attempts
@@ -51,6 +52,8 @@ class DeviceJob(ABC):
         # A job that was there before the supervisor may have been begun by any process.
         self._first_run = None if self._watching else _UNKNOWN_RUN
         self.waits_for_count = False
+        self._answer = ""
+        """Differs for each answer of the shift lead's."""
         self.cell.count_requests.pop(self.device, None)
         self.count = 0
         self.attempts = Attempts(self.cell.plant.supervision)
@@ -90,6 +93,10 @@ class DeviceJob(ABC):
         else:
             self.attempts.fail(self.cell.now, reason)
 
+    def note_restart(self) -> None:
+        """Use up an attempt for a device whose process has restarted."""
+        self.fail(f"{self.device} restarted")
+
     def note_refusal(self, reason: str) -> None:
         """Put off the next attempt for a device that is busy, without using one up."""
         cell = self.cell
@@ -113,9 +120,9 @@ class DeviceJob(ABC):
         reason = self.lasting_refusal()
         return reason and f"keeps refusing its work: {reason}"
 
-    def ask_for_count(self) -> None:
-        """Ask the shift lead how far the job has got."""
-        self.cell.count_requests[self.device] = self._count_request()
+    def ask_for_count(self, result: Result) -> None:
+        """Ask the shift lead what a device could not tell."""
+        self.cell.count_requests[self.device] = self._count_request(result)
         self.waits_for_count = True
 
     def refresh(self) -> None:
@@ -126,6 +133,7 @@ class DeviceJob(ABC):
             self.advance_to(request.answer)
             self.waits_for_count = False
             self._first_run = None
+            self._answer = uuid.uuid4().hex
         if self.device in self.cell.unavailable:
             self.refusal = None
         if self.id and (trouble := self.trouble()):
@@ -151,7 +159,7 @@ class DeviceJob(ABC):
         """Find the device's job in the order book or the stock."""
 
     @abstractmethod
-    def _count_request(self) -> CountRequest:
+    def _count_request(self, result: Result) -> CountRequest:
         """Return what to ask if the device has lost its count."""
 
     @abstractmethod
@@ -178,6 +186,7 @@ class TripJob(DeviceJob):
         # At worst every other MAU drives all lanes and swaps a box first.
         self._longest_wait = (sum(lanes) + 2 * floor.handling_time) * (len(floor.maus) - 1)
         self._charge_time = mau.battery.charge_time if mau.battery else 0.0
+        self._is_simulated = mau.is_simulated
         self._sent = 0
 
     def _begin(self, job_id: str | None) -> None:
@@ -200,6 +209,11 @@ class TripJob(DeviceJob):
         """Return whether the MAU must stand still, as it must while a halt cannot be ruled out."""
         return self.cell.book is None or self.cell.halted or self.device in self.cell.disabled
 
+    def note_restart(self) -> None:
+        """Go on asking a real robot's driver: to give up might leave a load out of the books."""
+        if self._is_simulated:
+            super().note_restart()
+
     def is_held_up(self, phase: str) -> bool:
         """Return whether it waits for lanes while a MAU that is out of service holds some."""
         withdrawn = self.cell.stock.withdrawn if self.cell.stock else ()
@@ -217,12 +231,19 @@ class TripJob(DeviceJob):
         """Ask for the steps that are left."""
         trip = self._trip
         self._sent = trip.firm
-        goal = TripGoal(trip.id, trip.steps[: trip.firm], self.count, self.first_run())
+        steps = trip.steps[: trip.firm]
+        goal = TripGoal(trip.id, steps, self.count, self.first_run(), self._answer)
         self._goal = self.port.send(self.device, goal)
         return self._goal
 
-    def _count_request(self) -> CountRequest:
+    def _count_request(self, result: Result) -> CountRequest:
         trip = self._trip
+        if result.error is GoalError.HANDLING_UNKNOWN and self.count < trip.firm:
+            question = (
+                f"Has it done the step {_describe(trip.steps[self.count])}? If so, it has "
+                f"finished {self.count + 1} steps of {trip.id}, and otherwise {self.count}."
+            )
+            return CountRequest(question, self.count, self.count + 1)
         steps = "; ".join(
             f"{number}: {_describe(step)}"
             for number, step in enumerate(trip.steps[self.count : trip.firm], self.count + 1)
@@ -234,6 +255,8 @@ class TripJob(DeviceJob):
         """Return the time for the longest lane or handling, for charging, or for a wait."""
         if phase == MauActivity.CHARGING:
             return self._charge_time
+        if phase == MauActivity.HANDLING and not self._is_simulated:
+            return math.inf  # Only the robot can say where the load is. Its driver keeps the time.
         return self._longest_wait if phase == MauActivity.WAITING else self._longest_step
 
     def report(self) -> None:

@@ -3,7 +3,7 @@
 import math
 
 from cell_model.plant.routing import MACHINE, WORKER
-from cell_model.state.goals import DOWN, MachineGoal, PickGoal
+from cell_model.state.goals import DOWN, MachineGoal, PickGoal, Result
 from cell_model.state.orders import BookState
 from cell_model.state.tasks import Phase, Task
 from cell_runtime.actions import SentGoal
@@ -180,14 +180,14 @@ class TaskJob(DeviceJob):
             machine=task.machine or machine,
         )
 
-    def ask_for_count(self) -> None:
+    def ask_for_count(self, result: Result) -> None:
         """Ask the shift lead. A partner's count is in no book, so it goes on from what is known."""
         if self._leads:
-            super().ask_for_count()
+            super().ask_for_count(result)
         else:
             self._first_run = None
 
-    def _count_request(self) -> CountRequest:
+    def _count_request(self, result: Result) -> CountRequest:
         task = self._task
         question = f"How many units has it finished in all of {task.words}?"
         if task.whole:

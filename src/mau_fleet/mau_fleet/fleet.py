@@ -126,7 +126,7 @@ class Fleet:
         if mau.id not in self.ledger.cleared:
             self.traffic.locate(now, mau)
         if mau.battery is not None:
-            self.dispatcher.charging.read(now, mau.id, mau.battery, mau.state)
+            self.dispatcher.charging.read(now, mau.id, mau.battery, mau.state, mau.battery_full)
 
     def set_lane(self, lane: Lane, *, closed: bool) -> None:
         """Close or open a lane, or raise RefusedError."""

@@ -12,8 +12,9 @@ from cell_model.state.goals import GoalError
 from cell_model.state.supply import StepAction, Trip, TripStep
 from mau_fleet.dispatch.trips import steps_for
 from mau_fleet.driver.driver import Driver
-from mau_fleet.driver.kinematics import KinematicNavigator, Leg
-from mau_fleet.driver.navigator import Arrival
+from mau_fleet.driver.kinematics import KinematicVehicle, Leg
+from mau_fleet.driver.legs import Arrival
+from mau_fleet.driver.vehicle import Failure
 from mau_fleet.fleet import Fleet
 
 STEP = 0.25
@@ -22,11 +23,13 @@ STEP = 0.25
 class Yard:
     """A fleet and its drivers, passing each other their news."""
 
-    def __init__(self, plant, navigator=KinematicNavigator):
+    def __init__(self, plant, vehicle=KinematicVehicle):
         self.floor, self.now = plant.floor, 1.0
         self.fleet = Fleet(plant, plant.floor)
         self.drivers = {
-            mau.id: Driver(self.floor, navigator(mau, self.floor.pose_at(mau.id)), held, self.now)
+            mau.id: Driver(
+                self.floor, vehicle(self.floor, mau, self.floor.pose_at(mau.id)), held, self.now
+            )
             for mau, held in zip(
                 self.floor.maus, self.fleet.traffic.published().reservations, strict=True
             )
@@ -147,9 +150,9 @@ def test_a_mau_cancelled_on_its_first_lane_frees_its_route_once_it_is_back_home(
     assert yard.fleet.traffic.published().reservations[0].places == ("mau1",)
 
 
-def test_a_goal_further_along_is_driven_to_as_if_it_had_been_the_first():
+def test_a_goal_further_along_is_driven_to_as_if_it_had_been_the_first(plant):
     mau = Mau(id="m", home=(0, 0))
-    whole, pieced = (KinematicNavigator(mau, Pose(0, 0, 0)) for _ in range(2))
+    whole, pieced = (KinematicVehicle(plant.floor, mau, Pose(0, 0, 0)) for _ in range(2))
     whole.go_to(0, (20, 0))
     for now, x in ((0, 4), (0.5, 8), (7, 20)):
         pieced.go_to(now, (x, 0))
@@ -181,7 +184,7 @@ CRATE = [(5.25, 6.2), (5.25, 6.8)]
 
 
 def blocked_yard(plant, crates):
-    yard = Yard(plant, lambda mau, pose: KinematicNavigator(mau, pose, crates))
+    yard = Yard(plant, lambda *given: KinematicVehicle(*given, crates))
     yard.drivers["mau1"].begin(impeller_trip(plant))
     return yard
 
@@ -224,31 +227,31 @@ def test_a_mau_that_finds_every_way_blocked_gives_up(plant):
     assert (ending.error, len(yard.fleet.ledger.blocked)) == (GoalError.NAVIGATION_FAILED, 2)
 
 
-class StopsShort(KinematicNavigator):
+class StopsShort(KinematicVehicle):
     def go_to(self, now, goal):
         super().go_to(now, (7.7, 5) if goal == (8.1, 5) else goal)
 
 
-class GivesUp(KinematicNavigator):
+class GivesUp(KinematicVehicle):
     def arrival(self, now):
-        return Arrival("no path") if self.pose(now).x > 7 else super().arrival(now)
+        return Arrival(Failure("no path")) if self.pose(now).x > 7 else super().arrival(now)
 
 
-class Strays(KinematicNavigator):
+class Strays(KinematicVehicle):
     def go_to(self, now, goal):
         super().go_to(now, (8.1, 7) if goal == (8.1, 5) else goal)
 
 
 @pytest.mark.parametrize(
-    ("navigator", "fault", "words"),
+    ("vehicle", "fault", "words"),
     [
         (StopsShort, GoalError.NOT_AT_DOCK, "0.40 m away"),
         (GivesUp, GoalError.NAVIGATION_FAILED, "no path"),
         (Strays, GoalError.NAVIGATION_FAILED, "left its lane"),
     ],
 )
-def test_no_box_is_handed_over_away_from_the_dock(plant, navigator, fault, words):
-    yard = Yard(plant, navigator)
+def test_no_box_is_handed_over_away_from_the_dock(plant, vehicle, fault, words):
+    yard = Yard(plant, vehicle)
     yard.drivers["mau1"].begin(impeller_trip(plant))
     ending = yard.until(lambda endings: endings.get("mau1"))
     assert (ending.error, yard.drivers["mau1"].trip.done) == (fault, 2)

@@ -69,6 +69,7 @@ class GoalError(Enum):
     NAVIGATION_FAILED = auto()
     NOT_AT_DOCK = auto()
     HANDLING_FAILED = auto()
+    HANDLING_UNKNOWN = auto()
     OTHER = auto()
     """The device failed with a code that its action does not name."""
 

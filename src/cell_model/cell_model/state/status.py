@@ -84,6 +84,11 @@ class Check:
     detail: str
 
 
+def first_failure(checks: tuple[Check, ...]) -> str | None:
+    """Return what the first failed check says is missing."""
+    return next((check.detail for check in checks if not check.passed), None)
+
+
 @dataclass(frozen=True)
 class Complaint:
     """Why a node has ignored a message on a topic. See `Complaint.msg`."""

@@ -3,6 +3,7 @@
 import json
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from cell_runtime.storage.durable import write_durably
 
@@ -22,10 +23,13 @@ class WorkCount:
     def __init__(self, file: Path | None) -> None:
         self._file = file
         self._stored: tuple[str, int] | None = None
+        self.note: dict[str, Any] = {}
+        """What the device has begun of the next unit or step. It ends when the count changes."""
         if file:
             with suppress(OSError, ValueError, KeyError, TypeError):
                 stored = json.loads(file.read_bytes())
                 self._stored = (str(stored["job"]), int(stored["count"]))
+                self.note = dict(stored.get("note", {}))
 
     def start_of(self, job: str, goal_count: int, *, resumed: bool) -> int | None:
         """Return the count to go on from, or None if an earlier process may have got further.
@@ -43,6 +47,19 @@ class WorkCount:
         """Store a job's count, and return the numbers of the units or steps that are new."""
         before = self._stored
         self._stored = (job, count)
-        if self._file and before != self._stored:
-            write_durably(self._file, json.dumps({"job": job, "count": count}).encode())
+        if before != self._stored:
+            self.note = {}
+            self._write()
         return range(before[1] + 1 if before and before[0] == job else count + 1, count + 1)
+
+    def keep_note(self, note: dict[str, Any]) -> None:
+        """Store a note beside the count."""
+        if note != self.note:
+            self.note = note
+            self._write()
+
+    def _write(self) -> None:
+        if self._file and self._stored:
+            job, count = self._stored
+            stored = {"job": job, "count": count} | ({"note": self.note} if self.note else {})
+            write_durably(self._file, json.dumps(stored).encode())

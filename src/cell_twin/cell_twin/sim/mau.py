@@ -9,7 +9,7 @@ from cell_model.state.utilisation import Activity
 from cell_twin.sim.timeline import Track
 from mau_fleet.driver.battery import Gauge
 from mau_fleet.driver.driver import Driver
-from mau_fleet.driver.kinematics import KinematicNavigator
+from mau_fleet.driver.kinematics import KinematicVehicle
 from mau_fleet.fleet import Fleet
 
 ACTIVITIES = {
@@ -31,8 +31,8 @@ class SimulatedMau:
         self.track = track
         self._fleet = fleet
         held = fleet.ledger.reservations[mau.id]
-        self._navigator = KinematicNavigator(mau, fleet.floor.pose_at(held.places[0]))
-        self._driver = Driver(fleet.floor, self._navigator, held, now, gauge)
+        self._vehicle = KinematicVehicle(fleet.floor, mau, fleet.floor.pose_at(held.places[0]))
+        self._driver = Driver(fleet.floor, self._vehicle, held, now, gauge)
         self._instructions: object = None
         """The trip and the lanes that the driver was last given."""
         self._trip: str | None = None
@@ -63,7 +63,7 @@ class SimulatedMau:
 
     def driven(self, now: float) -> float:
         """Return the metres driven."""
-        return self._navigator.driven(now)
+        return self._vehicle.driven(now)
 
     def _step(self, now: float) -> None:
         driver, fleet, ledger = self._driver, self._fleet, self._fleet.ledger

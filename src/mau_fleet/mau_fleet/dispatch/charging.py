@@ -1,23 +1,16 @@
 """The MAUs' batteries: how much work each has left, and which must charge."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable
 
 from cell_model.plant.floor import Floor
 from cell_model.state.supply import MauActivity, MauFault
 from mau_fleet.dispatch.drafts import Draft
+from mau_fleet.dispatch.drain import Drain
 from mau_fleet.dispatch.travel_times import TravelTimes
 from mau_fleet.driver.battery import DRAINING, FULL
 from mau_fleet.inventory import events
 from mau_fleet.inventory.ledger import Ledger
-
-_UNMEASURED_DRAIN = 2.0
-"""How many times as fast as stated a battery is assumed to drain, until that is measured."""
-
-_MEASURED_AFTER = 5.0
-_FORGOTTEN_AFTER = 3600.0
-"""Seconds of work after which the measured drain is used, and after which its weight is halved."""
 
 _SLACK = 1.15
 _LEAST_SLACK = 1.05
@@ -40,25 +33,24 @@ class Charging:
         self._floor, self._ledger, self._record = floor, ledger, record
         self.batteries = {mau.id: mau.battery for mau in floor.maus if mau.battery}
         self.levels = {m: ledger.batteries.get(m, one.level) for m, one in self.batteries.items()}
-        self._draining_since: dict[str, float] = {}
-        self._seen: dict[str, tuple[float, float]] = defaultdict(lambda: (0.0, 0.0))
-        """By MAU, the seconds of work seen, and what they took off the level."""
+        self._drains = {m: Drain(one.runtime) for m, one in self.batteries.items()}
+        self._full_at = dict.fromkeys(self.batteries, FULL)
+        """By MAU, the level at which it last took no more charge."""
         self.targets: dict[str, float] = {}
         """By MAU that is too low for work, the level that it must reach."""
 
-    def read(self, now: float, mau: str, level: float, activity: MauActivity) -> None:
-        """Learn from a MAU's report of its level."""
+    def read(
+        self, now: float, mau: str, level: float, activity: MauActivity, full: bool = False
+    ) -> None:
+        """Learn from a MAU's report of its level. One that says it is `full` is believed."""
         if mau not in self.levels or not 0 <= level <= 1:
             return
-        if (since := self._draining_since.pop(mau, None)) is not None:
-            seconds, drop = self._seen[mau]
-            kept = 0.5 if seconds > _FORGOTTEN_AFTER else 1.0
-            self._seen[mau] = (seconds * kept + now - since, drop * kept + self.levels[mau] - level)
-        if activity in DRAINING:
-            self._draining_since[mau] = now
+        self._drains[mau].read(now, level, draining=activity in DRAINING)
         self.levels[mau] = level
-        if level >= self.targets.get(mau, math.inf):
-            del self.targets[mau]
+        if full or level > self._full_at[mau]:
+            self._full_at[mau] = min(level, FULL)
+        if full or level >= self.targets.get(mau, math.inf):
+            self.targets.pop(mau, None)
         if abs(level - self._ledger.batteries.get(mau, -1.0)) >= _STORED_STEP:
             self._record(events.BatteryRead(mau, level))
 
@@ -73,7 +65,7 @@ class Charging:
                 return
             new = draft.new_boxes()
             # Estimates are cautious, and the plant's check has shown that one box takes one charge.
-            if not draft.trip and len(new) <= 1 and self.levels[mau] >= FULL:
+            if not draft.trip and len(new) <= 1 and self._is_full(mau):
                 return
             if new:
                 draft.leave_out(new[-1])
@@ -86,7 +78,7 @@ class Charging:
 
     def allows(self, travel: TravelTimes, mau: str, seconds: float, end: str) -> bool:
         """Return whether a MAU may begin work that cannot be cut down. One that is full may."""
-        return self.levels.get(mau, FULL) >= FULL or self._keeps_reserve(travel, mau, seconds, end)
+        return self._is_full(mau) or self._keeps_reserve(travel, mau, seconds, end)
 
     def must_abort(self, travel: TravelTimes, mau: str, seconds: float, end: str) -> bool:
         """Return whether detours have used up the reserve that a MAU set off with."""
@@ -139,7 +131,8 @@ class Charging:
         return ledger.faults != faults
 
     def _wants_charge(self, mau: str) -> bool:
-        return mau in self.targets or self.levels[mau] < min(self.batteries[mau].top_up, FULL)
+        tops_up = self.levels[mau] < self.batteries[mau].top_up and not self._is_full(mau)
+        return mau in self.targets or tops_up
 
     def _in_range(
         self, travel: TravelTimes, mau: str, start: str, among: Iterable[str]
@@ -154,10 +147,10 @@ class Charging:
         return [place for seconds, place in drives if seconds * drain < level or seconds <= home]
 
     def _drain(self, mau: str) -> float:
-        """Return the share of a full charge that a second of work takes."""
-        seen, drop = self._seen[mau]
-        assumed = _UNMEASURED_DRAIN / self.batteries[mau].runtime
-        return drop / seen if seen >= _MEASURED_AFTER and drop > 0 else assumed
+        return self._drains[mau].rate
+
+    def _is_full(self, mau: str) -> bool:
+        return mau not in self.levels or self.levels[mau] >= self._full_at[mau]
 
     def _keeps_reserve(self, travel: TravelTimes, mau: str, seconds: float, end: str) -> bool:
         return self._level_after(travel, mau, seconds, end) >= self.batteries[mau].reserve

@@ -18,7 +18,7 @@ from mau_fleet.dispatch.roster import Roster
 from mau_fleet.dispatch.travel_times import TravelTimes
 from mau_fleet.inventory import events
 from mau_fleet.inventory.depletion import Depletion
-from mau_fleet.inventory.ledger import Ledger
+from mau_fleet.inventory.ledger import Ledger, OpenTrip
 
 
 class Dispatcher:
@@ -29,6 +29,7 @@ class Dispatcher:
     ) -> None:
         self._plant, self._floor, self._ledger = plant, floor, ledger
         self._record, self._planner = record, planner
+        self._real_robots = {mau.id for mau in floor.maus if not mau.is_simulated}
         self.depletion = Depletion(plant, floor, ledger)
         self.charging = Charging(floor, ledger, record)
         self.review = Review(ledger, record)
@@ -97,7 +98,9 @@ class Dispatcher:
         """End the trip of a MAU that stands at a place and could not charge after its next stop."""
         trip = self._ledger.trip_of(mau)
         travel = self.travel
-        if trip and not trip.charges and (start := travel.start(mau, place)):
+        # If its next step is here, the news that it has done that is still on its way.
+        leaves = trip and not trip.charges and trip.steps[trip.done].place != place
+        if trip and leaves and (start := travel.start(mau, place)):
             ahead = trip.steps[trip.done : trip.firm]
             seconds = travel.duration(mau, start, ahead)
             if self.charging.must_abort(travel, mau, seconds, ahead[-1].place):
@@ -115,10 +118,17 @@ class Dispatcher:
         """Free for other MAUs the work that an unavailable one has not begun."""
         if trip := self._ledger.trip_of(mau):
             loading = trip.steps[-1].transport and trip.done
-            if not (self._ledger.cargo[mau] or self._ledger.transports.aboard(mau) or loading):
-                self._record(events.TripDropped(trip.id))
-            else:
+            aboard = self._ledger.cargo[mau] or self._ledger.transports.aboard(mau)
+            if aboard or loading or self._may_have_loaded(trip):
                 self._roster.revise(trip, (), {})
+            else:
+                self._record(events.TripDropped(trip.id))
+
+    def _may_have_loaded(self, trip: OpenTrip) -> bool:
+        """Return whether a real robot has been let to a dock, where it goes on unheard."""
+        held = self._ledger.reservations[trip.mau].places
+        at_dock = any(step.subject and step.place in held for step in trip.steps[: trip.firm])
+        return at_dock and trip.mau in self._real_robots
 
     def _boxes_en_route(self, unavailable: Collection[str]) -> set[str]:
         en_route: set[str] = set()

@@ -1,15 +1,15 @@
 """One MAU carrying out trips, step by step."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from cell_model.plant.floor import Floor
 from cell_model.state.goals import GoalError, Result
 from cell_model.state.supply import Lane, MauActivity, MauState, Reservation, StepAction, Trip
-from mau_fleet.driver.battery import Gauge
-from mau_fleet.driver.lane_follower import LaneFollower, NavigationError
-from mau_fleet.driver.navigator import Navigator
+from mau_fleet.driver.battery import Gauge, MeasuredGauge
+from mau_fleet.driver.lane_follower import LaneFollower
+from mau_fleet.driver.vehicle import StepError, Vehicle
 
 LINGER = 2.0
 """Seconds for which a MAU waits at a dock for another trip before it drives home."""
@@ -18,24 +18,31 @@ _PARKING_ATTEMPTS = 3
 
 
 class Driver:
-    """Moves and handles boxes for the current trip, and drives home when there is none."""
+    """Moves and handles boxes for the current trip, and drives home when there is none.
+
+    `on_step` is called with the trip after each step, before the next one begins.
+    """
 
     def __init__(
         self,
         floor: Floor,
-        navigator: Navigator,
+        vehicle: Vehicle,
         held: Reservation,
         now: float,
-        gauge: Gauge | None = None,
+        gauge: Gauge | MeasuredGauge | None = None,
+        on_step: Callable[[Trip], None] = lambda trip: None,
     ) -> None:
         self._id = held.mau
         self._floor = floor
-        self._navigator = navigator
+        self._vehicle = vehicle
+        self._on_step = on_step
         self.gauge = gauge
-        self.lanes = LaneFollower(floor, navigator, held, now)
+        self.lanes = LaneFollower(floor, vehicle, held, now)
         self.trip = Trip("", held.mau, ())
         """The current trip, or else the last one, whose count of steps a resend needs."""
         self.paused = False
+        self._at_dock: MauActivity | None = None
+        """Whether it is handling or charging."""
         self._end_trip(now)
 
     @property
@@ -50,12 +57,12 @@ class Driver:
         if same and trip.done <= known.done:
             trip = replace(trip, done=known.done)
         else:
-            self._reset_step()
+            self._at_dock = None
         self.trip = trip
         self._working = True
 
     def cancel(self, now: float) -> None:
-        """Stop at once. A step that is half done is not done."""
+        """Stop at once. Only a real robot's loading or unloading goes on to its end."""
         if not self.paused:
             self.lanes.halt(now)
         self._end_trip(now)
@@ -66,7 +73,7 @@ class Driver:
         if not self.paused:
             self.paused = True
             self.lanes.pause(now)
-            self._reset_step()
+            self._at_dock = None
             self._update_battery(now)
 
     def resume(self, now: float, closed: Iterable[Lane] = ()) -> None:
@@ -77,12 +84,13 @@ class Driver:
             self._park_at = now + LINGER
             if self.lanes.leads_over(closed):
                 self.lanes.halt(now)
+        self._vehicle.resume()
 
     def problem(self) -> str | None:
         """Return why the MAU cannot drive, if it cannot."""
         plugged_in = self.lanes.place in (self._floor.chargers or [self._id])
-        empty = self.gauge and self.gauge.level <= 0 and not plugged_in
-        return "its battery is empty" if empty else self._navigator.problem()
+        empty = self.gauge and self.gauge.level == 0 and not plugged_in
+        return "its battery is empty" if empty else self._vehicle.problem()
 
     def advance(self, now: float) -> Result | None:
         """Do what is due by now. Return how the trip ended, once."""
@@ -101,10 +109,8 @@ class Driver:
         """Return when something is next due: in driving, handling, charging or lingering."""
         if self.paused:
             return math.inf
-        if self._charging and self.gauge:
+        if self._at_dock is MauActivity.CHARGING and self.gauge:
             return now + self.gauge.until_full()
-        if self._handling_ends is not None:
-            return self._handling_ends
         lingers = not self._working and self._parking_attempts and self._park_at > now
         return min(self._park_at if lingers else math.inf, self.lanes.next_wake(now))
 
@@ -114,18 +120,14 @@ class Driver:
 
     def state(self, now: float) -> MauState:
         """Return where the MAU is and what it is doing."""
-        pose = self._navigator.pose(now)
+        pose = self._vehicle.pose(now)
         lanes = self.lanes
-        level = self.gauge.level if self.gauge else None
+        level, full = (self.gauge.level, self.gauge.full) if self.gauge else (None, False)
         where = (pose.x, pose.y, pose.heading, self._activity(), lanes.place)
-        return MauState(self._id, *where, lanes.goal, lanes.ticket, level, lanes.blocked)
+        return MauState(self._id, *where, lanes.goal, lanes.ticket, level, lanes.blocked, full)
 
     def _activity(self) -> MauActivity:
-        if self.paused:
-            return MauActivity.IDLE
-        if self._charging:
-            return MauActivity.CHARGING
-        return self.lanes.activity if self._handling_ends is None else MauActivity.HANDLING
+        return MauActivity.IDLE if self.paused else self._at_dock or self.lanes.activity
 
     def _update_battery(self, now: float) -> None:
         if self.gauge:
@@ -135,11 +137,7 @@ class Driver:
         self._working = False
         self._park_at = now + LINGER
         self._parking_attempts = _PARKING_ATTEMPTS
-        self._reset_step()
-
-    def _reset_step(self) -> None:
-        self._handling_ends: float | None = None
-        self._charging = False
+        self._at_dock = None
 
     def _work(self, now: float) -> Result | None:
         if problem := self.problem():
@@ -150,38 +148,37 @@ class Driver:
                 if not self._step(now):
                     return None
                 self.trip = replace(self.trip, done=self.trip.done + 1)
-        except NavigationError as error:
-            code = GoalError.NOT_AT_DOCK if error.reported_success else GoalError.NAVIGATION_FAILED
-            return self.result(code, f"{self._id} {error}")
+                self._on_step(self.trip)
+        except StepError as error:
+            return self.result(error.code, f"{self._id} {error}")
         return self.result(GoalError.NONE, f"{self._id} has finished {self.trip.id}")
 
     def _step(self, now: float) -> bool:
+        """Work on the next step, and return whether it is done."""
         step = self.trip.steps[self.trip.done]
+        self._at_dock = None
         # Handling checks the place too: a trip may be resumed by a MAU that stands elsewhere.
-        if not self.lanes.go(now, step.place):
-            self._reset_step()
+        if not self._vehicle.is_handling and not self.lanes.go(now, step.place):
             return False
-        if step.action is StepAction.MOVE:
-            return True
         if step.action is StepAction.CHARGE:
-            self._charging = self.gauge is not None and not self.gauge.full
-            return not self._charging
-        if self._handling_ends is None:
-            self._handling_ends = now + self._floor.handling_time
-        if now < self._handling_ends:
-            return False
-        self._handling_ends = None
-        return True
+            if self.gauge and not self.gauge.full:
+                self._vehicle.charge(now, step.place)
+                self._at_dock = MauActivity.CHARGING
+        elif step.action is not StepAction.MOVE and not self._vehicle.handle(now, step):
+            self._at_dock = MauActivity.HANDLING
+        return self._at_dock is None
 
     def _park(self, now: float) -> None:
-        if now < self._park_at or not self._parking_attempts:
-            return
         if self.problem():
+            # People may move it meanwhile, so it parks anew afterwards.
+            self._parking_attempts = _PARKING_ATTEMPTS
             self.lanes.halt(now)
+            return
+        if now < self._park_at or not self._parking_attempts:
             return
         try:
             if self.lanes.go(now, self._id):
                 self._parking_attempts = 0
-        except NavigationError:
+        except StepError:
             self._park_at = now + LINGER
             self._parking_attempts -= 1

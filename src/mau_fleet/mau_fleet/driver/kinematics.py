@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 
-from cell_model.plant.floor import MAU_RADIUS, Mau
+from cell_model.plant.floor import Floor, Mau
 from cell_model.plant.geometry import Point, Pose, bearing, gap, step, turn
-from mau_fleet.driver.navigator import Arrival
+from mau_fleet.driver.legs import Arrival, LegVehicle, corners
+from mau_fleet.driver.vehicle import Failure
 
-LEAST_TURN = 0.02
-"""Radians between two lanes up to which a MAU drives on without a stop."""
+_WALL = Failure("a wall is in the way", obstructed=True)
 
 _SAME_WAY = 0.2  # Radians.
 _SAME_PLACE = 1e-6  # Metres.
@@ -19,13 +18,6 @@ _PASSING_MARGIN = 1e-3
 
 SETTLING_TIME = 0.5
 """Seconds that Nav2 loses on each leg, in planning and in creeping up to its goal, in Gazebo."""
-
-
-def corners(path: Sequence[Point]) -> list[int]:
-    """Return the indices of the points where a MAU must stop: each turn, and the end."""
-    headings = [bearing(a, b) for a, b in pairwise(path)]
-    turns = (abs(turn(a, b)) > LEAST_TURN for a, b in pairwise(headings))
-    return [index for index, turning in enumerate(turns, start=1) if turning] + [len(path) - 1]
 
 
 class Leg:
@@ -105,30 +97,29 @@ def duration_of(legs: Sequence[Leg]) -> float:
     return seconds
 
 
-class KinematicNavigator:
-    """A navigator that moves a MAU by arithmetic alone. Only one of `walls` makes it fail."""
+class KinematicVehicle(LegVehicle):
+    """Moves a MAU by arithmetic alone. Only one of `walls` makes it fail."""
 
-    def __init__(self, mau: Mau, start: Pose, walls: Sequence[Sequence[Point]] = ()) -> None:
+    def __init__(
+        self, floor: Floor, mau: Mau, start: Pose, walls: Sequence[Sequence[Point]] = ()
+    ) -> None:
+        super().__init__(floor, mau)
         self._mau = mau
         self._walls = walls
         self._arrival = Arrival()
-        self._leg = Leg(mau, start, start.point)
+        self._motion = Leg(mau, start, start.point)
         self._began = self._odometer = 0.0
 
-    def problem(self) -> str | None:
-        """Return None: there is nothing to start or to break."""
-        return None
-
     def pose(self, now: float) -> Pose:
-        return self._leg.pose(now - self._began)
+        return self._motion.pose(now - self._began)
 
     def go_to(self, now: float, goal: Point) -> None:
         """Start a leg from where the MAU is, without a stop if that is its direction."""
         self._odometer = self.driven(now)
         start = self.pose(now)
-        blocked = any(gap([start.point, goal], wall) < MAU_RADIUS / 2 for wall in self._walls)
-        self._arrival = Arrival("a wall is in the way", obstructed=True) if blocked else Arrival()
-        speed = self._leg.speed(now - self._began)
+        blocked = any(gap([start.point, goal], wall) < self._mau.radius / 2 for wall in self._walls)
+        self._arrival = Arrival(_WALL if blocked else None)
+        speed = self._motion.speed(now - self._began)
         run_up = speed**2 / self._mau.acceleration / 2
         heading = bearing(start.point, goal)
         ahead = abs(turn(start.heading, heading)) < _SAME_WAY
@@ -138,23 +129,24 @@ class KinematicNavigator:
             start = Pose(*step(start.point, heading, -run_up), heading)
             self._began -= speed / self._mau.acceleration
             self._odometer -= run_up
-        self._leg = Leg(self._mau, start, start.point if blocked else goal)
+        self._motion = Leg(self._mau, start, start.point if blocked else goal)
 
     def arrival(self, now: float) -> Arrival | None:
         """Return an arrival once the leg's time is over."""
-        return self._arrival if now - self._began >= self._leg.duration else None
+        return self._arrival if now - self._began >= self._motion.duration else None
 
-    def halt(self, now: float) -> None:
+    def brake(self, now: float) -> None:
         """Stand still at once."""
         self.go_to(now, self.pose(now).point)
 
     def driven(self, now: float) -> float:
         """Return the metres driven in all."""
-        return self._odometer + self._leg.driven(now - self._began)
+        return self._odometer + self._motion.driven(now - self._began)
 
-    def next_wake(self, now: float, ahead: Sequence[Point]) -> float:
-        """Return when the MAU has next passed one of the points ahead, or has arrived."""
-        if self.arrival(now):
-            return math.inf
-        passes = (self._began + self._leg.time_to(point) + _PASSING_MARGIN for point in ahead)
-        return min([self._began + self._leg.duration, *(time for time in passes if time > now)])
+    def next_wake(self, now: float) -> float:
+        """Return when the MAU has next passed a place, has arrived, or has handled its load."""
+        if self._handling or self.arrival(now):
+            return super().next_wake(now)
+        ahead = self._floor.points(self._leg()[1:])
+        passes = (self._began + self._motion.time_to(point) + _PASSING_MARGIN for point in ahead)
+        return min([self._began + self._motion.duration, *(time for time in passes if time > now)])

@@ -5,14 +5,12 @@ import uuid
 from collections.abc import Iterable
 from itertools import pairwise
 
-from cell_model.plant.floor import MAU_RADIUS, Floor, Route
-from cell_model.plant.geometry import Point, bearing, gap
+from cell_model.plant.floor import Floor, Route
+from cell_model.plant.geometry import gap
+from cell_model.state.goals import GoalError
 from cell_model.state.supply import Lane, MauActivity, Reservation
-from mau_fleet.driver.kinematics import corners
-from mau_fleet.driver.navigator import LANE_TOLERANCE, Arrival, Navigator
-
-DOCK_TOLERANCE = 0.15
-"""Metres from a place within which a MAU counts as being there."""
+from mau_fleet.driver.legs import corners
+from mau_fleet.driver.vehicle import ASTRAY, Failure, StepError, Vehicle
 
 _BRAKING_TIME = 1.0
 
@@ -20,42 +18,31 @@ _OBSTACLE_WAIT = 3.0
 """Seconds that a MAU gives whatever is in its way to move."""
 
 
-class NavigationError(Exception):
-    """The MAU did not get to a place. With `reported_success`, the navigator said it did."""
-
-    def __init__(self, message: str, *, reported_success: bool = False) -> None:
-        super().__init__(message)
-        self.reported_success = reported_success
-
-
 class LaneFollower:
-    """Asks for lanes, drives them leg by leg, and checks where it has ended up.
+    """Asks for lanes, and releases them to the vehicle.
 
     It names its `goal` until it has the lanes to it, and takes a new `ticket` only while it stands
     at a place. One that was stopped between two places keeps its ticket, and so its lanes, until
-    it is back at the one behind it.
+    it is at one of them.
 
     At an obstacle it waits, and tries again one lane at a time. Then it reports that lane as
     `blocked`, backs out and asks anew. It fails only if it is stopped on the same lane again.
     """
 
-    def __init__(self, floor: Floor, navigator: Navigator, held: Reservation, now: float) -> None:
+    def __init__(self, floor: Floor, vehicle: Vehicle, held: Reservation, now: float) -> None:
         self._floor = floor
-        self._navigator = navigator
+        self._vehicle = vehicle
+        self._held = held
+        self.place = held.places[0]
+        self.ticket = held.ticket
         self.goal: str | None = None
         self.blocked: str | None = None
         self._route: Route = ()
         """From `place` to the end of its lanes. `place` alone is the way back to it."""
-        self._target: str | None = None
-        """Where the leg under way ends."""
-        self._extended = False
         self._wary_until: str | None = None
         self._found_blocked: set[Route] = set()
-        self._leg_start = point = navigator.pose(now).point
         self._stands_until = now
-        on_held_lanes = gap([point], floor.points(held.places)) < MAU_RADIUS
-        self.ticket = held.ticket if on_held_lanes else None
-        self.place = _last_reached(floor, point, held.places if on_held_lanes else ())
+        self._locate(now)
 
     @property
     def activity(self) -> MauActivity:
@@ -66,27 +53,30 @@ class LaneFollower:
 
     def take(self, reservation: Reservation) -> None:
         """Accept the lanes that the fleet grants, if they answer the open request."""
+        self._held = reservation
         if self.goal and reservation.ticket == self.ticket and self.place in reservation.places:
-            ahead = reservation.places[reservation.places.index(self.place) :]
+            ahead = self._lanes_ahead()
             if len(ahead) > max(len(self._route), 1):
                 self._route = ahead
                 self.blocked = None
 
     def go(self, now: float, destination: str) -> bool:
-        """Work towards a place, and return whether the MAU is there. Raises NavigationError.
+        """Work towards a place, and return whether the MAU is there. Raises StepError.
 
         Lanes that were granted are driven to their end, also if the destination has changed.
         """
-        if now < self._stands_until:
+        if now < self._stands_until or self._vehicle.is_settling:
             return False
         if self._route:
-            self._drive(now)
+            self._drive(now, destination)
         if self._route or now < self._stands_until:
             wants_more = len(self._route) > 1 and self._route[-1] != destination
             self.goal = destination if wants_more else None
-        elif self._distance_to(now, self.place) > DOCK_TOLERANCE and not self.goal:
-            self._route = (self.place,)
-            self._drive(now)
+        elif not self.goal and not self._is_at_a_place(now):
+            holds_lanes = self.ticket is not None and self.ticket == self._held.ticket
+            goes_on = holds_lanes and not (self._vehicle.turns_back or self.blocked)
+            self._route = self._lanes_ahead()[:2] if goes_on else (self.place,)
+            self._drive(now, destination)
         elif self.place == destination:
             self.goal = self.ticket = None
             self._found_blocked.clear()
@@ -98,16 +88,15 @@ class LaneFollower:
 
     def halt(self, now: float) -> None:
         """Stop where the MAU is, and give up its route and any open request."""
-        self._brake(now)
+        self._vehicle.stop(now)
+        self._stand(now, _BRAKING_TIME)
         self._route = ()
         self._wary_until = None
 
     def pause(self, now: float) -> None:
         """Stop where the MAU is, and keep the rest of its route for the next `go`."""
-        if self._target:
-            self._note_places_passed(now)
-        if self._route or self.goal:
-            self._brake(now)
+        self._vehicle.pause(now)
+        self._stand(now, _BRAKING_TIME)
 
     def leads_over(self, lanes: Iterable[Lane]) -> bool:
         """Return whether the route has any of these lanes."""
@@ -115,98 +104,82 @@ class LaneFollower:
         return any(frozenset((lane.start, lane.end)) in ahead for lane in lanes)
 
     def next_wake(self, now: float) -> float:
-        """Return when the MAU has next braked, arrived, or passed a place and so freed a lane."""
-        if now < self._stands_until:
-            return self._stands_until
-        return self._navigator.next_wake(now, self._floor.points(self._leg()[1:]))
+        """Return when the MAU has next braked, or the vehicle has news."""
+        return self._stands_until if now < self._stands_until else self._vehicle.next_wake(now)
 
-    def _brake(self, now: float, seconds: float = _BRAKING_TIME) -> None:
-        self._navigator.halt(now)
+    def _stand(self, now: float, seconds: float) -> None:
         if self._route:
             self._stands_until = now + seconds
         elif self.goal:
             self.ticket = None
-        self.goal = self._target = None
+        self.goal = None
 
-    def _distance_to(self, now: float, place: str) -> float:
-        return math.dist(self._navigator.pose(now).point, self._floor.places[place])
+    def _lanes_ahead(self) -> Route:
+        places = self._held.places
+        return places[places.index(self.place) :] if self.place in places else (self.place,)
 
-    def _leg(self) -> Route:
-        return self._route[: self._route.index(self._target) + 1] if self._target else ()
+    def _horizon(self, route: Route, destination: str) -> Route:
+        """Return the places that are planned after a route, up to the destination."""
+        horizon = self._held.horizon
+        if destination == route[-1] or route[-1] != self._held.places[-1]:
+            return ()
+        return horizon[: horizon.index(destination) + 1] if destination in horizon else ()
 
-    def _drive(self, now: float) -> None:
+    def _drive(self, now: float, destination: str) -> None:
         """Drive on along the route, which is empty once its end is reached."""
-        if self._target:
-            self._note_places_passed(now)
-            if arrival := self._navigator.arrival(now) or self._straying(now):
-                self._end_leg(now, self._target, arrival)
-        if not self._route or now < self._stands_until:
-            return
-        last = 1 if self._wary_until else corners(self._floor.points(self._route))[0]
-        target = self._route[min(last, len(self._route) - 1)]
-        if target != self._target:
-            self._extended = self._target is not None
-            self._target = target
-            self._leg_start = self._navigator.pose(now).point
-            self._navigator.go_to(now, self._floor.places[target])
+        released = self._route[:2] if self._wary_until else self._route
+        progress = self._vehicle.follow(now, released, self._horizon(released, destination))
+        self.place = progress.place
+        self._route = self._route[self._route.index(self.place) :]
+        if self.place == self._wary_until:
+            self._wary_until = None
+        if failure := progress.failure:
+            self._fail(now, failure)
+        elif progress.arrived and len(self._route) == 1:
+            self._route = ()
+        elif progress.arrived:
+            self._drive(now, destination)
 
-    def _straying(self, now: float) -> Arrival | None:
-        lanes = self._floor.points(self._leg())
-        line = lanes if len(lanes) > 1 else [self._leg_start, *lanes]
-        if gap([self._navigator.pose(now).point], line) > LANE_TOLERANCE:
-            return Arrival("it left its lane", obstructed=True)
-        return None
-
-    def _end_leg(self, now: float, target: str, arrival: Arrival) -> None:
-        offset = self._distance_to(now, target)
-        if not arrival.failure and offset <= DOCK_TOLERANCE:
-            self._reach(target)
-            self._target = None
-            if len(self._route) == 1:
-                self._route = ()
-        elif not arrival.failure and self._extended:
-            # The navigator had just arrived where the leg used to end.
-            self._target = None
-        elif not (arrival.obstructed and self._meet_obstacle(now, target)):
+    def _fail(self, now: float, failure: Failure) -> None:
+        corner = self._route[corners(self._floor.points(self._route))[0]]
+        if not (failure.obstructed and self._meet_obstacle(now, corner)):
             self.halt(now)
-            reason = arrival.failure or f"it stopped {offset:.2f} m away"
-            raise NavigationError(
-                f"could not reach {target}: {reason}", reported_success=not arrival.failure
-            )
+            code = GoalError.NOT_AT_DOCK if failure.missed else GoalError.NAVIGATION_FAILED
+            raise StepError(code, f"could not reach {corner}: {failure.reason}")
 
-    def _meet_obstacle(self, now: float, target: str) -> bool:
+    def _meet_obstacle(self, now: float, corner: str) -> bool:
         """Wait, or report the lane and give up the route. Return False if that has not helped."""
         lane = self._route[:2]
         if len(lane) < 2:
             return False
         known = lane in self._found_blocked
         if not known and not self._wary_until:
-            self._wary_until = target
-            self._brake(now, _OBSTACLE_WAIT)
+            self._wary_until = corner
+            self._vehicle.stop(now)
+            self._stand(now, _OBSTACLE_WAIT)
             return True
         self.blocked = lane[1]
         self._found_blocked.add(lane)
         self.halt(now)
         return not known
 
-    def _note_places_passed(self, now: float) -> None:
-        point = self._navigator.pose(now).point
-        for behind, place in pairwise(self._leg()[:-1]):
-            start, end = self._floor.points((behind, place))
-            if math.cos(bearing(end, point) - bearing(start, end)) < 0:
-                return
-            self._reach(place)
+    def _is_at_a_place(self, now: float) -> bool:
+        """Return whether it stands at a place, which it may have reached unseen or by hand."""
+        if self._vehicle.is_at(now, self.place):
+            return True
+        self._locate(now)
+        return self._vehicle.is_at(now, self.place)
 
-    def _reach(self, place: str) -> None:
-        self.place = place
-        self._route = self._route[self._route.index(place) :]
-        if place == self._wary_until:
-            self._wary_until = None
-
-
-def _last_reached(floor: Floor, point: Point, held: Route) -> str:
-    """Return the place at a point, else the one behind it on held lanes, else the nearest."""
-    nearest = min(held or floor.places, key=lambda place: math.dist(point, floor.places[place]))
-    if len(held) < 2 or math.dist(point, floor.places[nearest]) <= DOCK_TOLERANCE:
-        return nearest
-    return min(pairwise(held), key=lambda ends: gap([point], floor.points(ends)))[0]
+    def _locate(self, now: float) -> None:
+        """Take the place that it is at, else the one behind it on its lanes, else the nearest."""
+        floor, lanes, before = self._floor, self._lanes_ahead(), self.place
+        point = self._vehicle.pose(now).point
+        self.place = min(floor.places, key=lambda place: math.dist(point, floor.places[place]))
+        between = not self._vehicle.is_at(now, self.place)
+        if between and gap([point], floor.points(lanes)) < ASTRAY:
+            stretches = list(pairwise(lanes)) or [(before, before)]
+            self.place = min(stretches, key=lambda ends: gap([point], floor.points(ends)))[0]
+        if self.place not in lanes:
+            self.ticket = None
+        if self.place != before:
+            self.blocked = None

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 from action_msgs.srv import CancelGoal
 from geometry_msgs.msg import PoseStamped
@@ -12,17 +13,24 @@ from nav2_msgs.action import ComputePathToPose, FollowPath
 from nav2_simple_commander.robot_navigator import BasicNavigator, TaskResult
 from rclpy.node import Node
 
-from mau_fleet.driver.navigator import Arrival
+from mau_fleet.driver.legs import Arrival
+from mau_fleet.driver.vehicle import Failure
 from mau_fleet.ros.nav2_servers import PATIENCE, Nav2Servers, ask, spin_for
 
 _WATCH_PERIOD = 1.0
 
-_ERRORS = {
-    getattr(result, name): name
-    for result in (FollowPath.Result, ComputePathToPose.Result)
-    for name in dir(result)
-    if name.isupper() and isinstance(getattr(result, name), int) and getattr(result, name)
-}
+
+def error_names(*results: Any) -> dict[int, str]:
+    """Return the names of the error codes of Nav2's results."""
+    return {
+        getattr(result, name): name
+        for result in results
+        for name in dir(result)
+        if name.isupper() and isinstance(getattr(result, name), int) and getattr(result, name)
+    }
+
+
+_ERRORS = error_names(FollowPath.Result, ComputePathToPose.Result)
 _OBSTRUCTIONS = (
     "FAILED_TO_MAKE_PROGRESS",
     "GOAL_OCCUPIED",
@@ -150,7 +158,7 @@ class Commander:
                 current = wanted
                 may_be_driving = may_be_driving or current is not None
                 if current and (failure := self._send(current)):
-                    self._end(current, Arrival(failure))
+                    self._end(current, Arrival(Failure(failure)))
             elif time.monotonic() >= self._watch_at:
                 self._watch(current)
             elif current is None or current.arrival:
@@ -167,7 +175,7 @@ class Commander:
         self._watch_at = time.monotonic() + (0.0 if moved_on else _WATCH_PERIOD)
         # A server that has restarted has forgotten the drive, and nothing would ever end it.
         if current and current.arrival is None and (problem := self.servers.problem()):
-            self._end(current, Arrival(problem))
+            self._end(current, Arrival(Failure(problem)))
 
     def _send(self, drive: Drive) -> str | None:
         with suppress(TimeoutError):
@@ -183,7 +191,7 @@ class Commander:
             return Arrival()
         error = _ERRORS.get(self._navigator.result_future.result().result.error_code)
         failure = f"Nav2 gave up with {error}" if error else "Nav2 gave up"
-        return Arrival(failure, obstructed=error in _OBSTRUCTIONS)
+        return Arrival(Failure(failure, obstructed=error in _OBSTRUCTIONS))
 
     def _cancel_all(self) -> bool:
         # Unlike `cancelTask`, this also reaches a goal whose acceptance was never heard.

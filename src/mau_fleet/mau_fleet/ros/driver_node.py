@@ -1,42 +1,53 @@
 """One MAU's node on ROS."""
 
 import math
+from collections.abc import Callable
 
 from nav_msgs.msg import Odometry
-from rclpy.qos import qos_profile_sensor_data
 from rclpy.time import Time
 from sensor_msgs.msg import BatteryState
 
 from cell_model import names
+from cell_model.errors import InputError
 from cell_model.plant.geometry import turn
-from cell_model.state.supply import MauActivity, MauState
+from cell_model.plant.robots import Vda5050
+from cell_model.state.supply import MauState
 from cell_runtime.ros.node import CellNode, run_node
-from mau_fleet.driver.node import DriverNode
-
-_NOT_SIMULATED = ("voltage", "temperature", "current", "charge", "capacity", "design_capacity")
+from mau_fleet.driver.battery import MeasuredGauge
+from mau_fleet.driver.node import DriverNode, mau_of
+from mau_fleet.ros.battery_topic import BatteryReader, battery_state
 
 
 class RosDriver(DriverNode):
-    """Drives by Nav2 if the parameter `nav2` is set, and publishes what is simulated of the MAU."""
+    """Drives by Nav2 if the plant or the parameter `nav2` says so, and else kinematically.
 
-    poll_period = 0.1
+    It publishes what is simulated of the MAU.
+    """
 
     def __init__(self, node: CellNode) -> None:
         super().__init__(node)
         self._node = node
         self._nav2 = self._odometry = self._battery = None
         self._last_report: tuple[float, MauState] | None = None
-        if node.setting("nav2", False):
-            from mau_fleet.ros.nav2_navigator import Nav2Navigator
-
-            managed = node.setting("activate", "").split()
-            changed = node.create_guard_condition(self.advance)
-            self.navigator = self._nav2 = Nav2Navigator(node, node.name, managed, changed.trigger)
+        namespace = node.name
+        if self.mau.nav2 or node.setting("nav2", False):
+            try:
+                from mau_fleet.ros.nav2_vehicle import Nav2Vehicle
+            except ImportError as error:
+                raise InputError(
+                    f"{node.name} is driven by Nav2, and this Python has no {error.name}. Source "
+                    "ROS 2 with Nav2, and start the cell with 'ros2 launch'."
+                ) from None
+            managed = [] if self.mau.nav2 else node.setting("activate", "").split()
+            self.vehicle = self._nav2 = Nav2Vehicle(node, self, managed)
+            namespace = self._nav2.namespace
         else:
+            self.poll_period = 0.1
             self._odometry = node.create_publisher(Odometry, f"{node.name}/{names.ODOMETRY}", 5)
-        topic = f"{node.name}/{names.BATTERY_STATE}"
-        if self.gauge and self.battery_is_measured:
-            node.create_subscription(BatteryState, topic, self._on_battery, qos_profile_sensor_data)
+        topic = f"{namespace}/{names.BATTERY_STATE}"
+        if node.setting("measured_battery", self.mau.nav2 is not None) and self.gauge:
+            self.gauge = MeasuredGauge()
+            BatteryReader(node, topic, self.gauge)
         elif self.gauge:
             self._battery = node.create_publisher(BatteryState, topic, 10)
 
@@ -47,25 +58,26 @@ class RosDriver(DriverNode):
             self._odometry.publish(_odometry(now, state, *(self._last_report or (now, state))))
             self._last_report = (now, state)
         if self._battery:
-            self._battery.publish(self._battery_state(state))
+            self._battery.publish(battery_state(self._node, state))
 
     def close(self) -> None:
-        """Stop the MAU."""
+        """Also stop talking to Nav2."""
+        super().close()
         if self._nav2:
             self._nav2.close()
 
-    def _on_battery(self, message: BatteryState) -> None:
-        if self.gauge and 0 <= message.percentage <= 1:
-            self.gauge.level = message.percentage
 
-    def _battery_state(self, state: MauState) -> BatteryState:
-        unknown = dict.fromkeys(_NOT_SIMULATED, math.nan)
-        message = BatteryState(present=True, percentage=state.battery, **unknown)
-        message.header.stamp = self._node.get_clock().now().to_msg()
-        message.power_supply_status = BatteryState.POWER_SUPPLY_STATUS_DISCHARGING
-        if state.state is MauActivity.CHARGING:
-            message.power_supply_status = BatteryState.POWER_SUPPLY_STATUS_CHARGING
-        return message
+def create_driver(node: CellNode) -> DriverNode:
+    """Return the logic for the kind of MAU that the node is named after."""
+    if mau_of(node).vda5050 is None:
+        return RosDriver(node)
+    from mau_fleet.vda5050.broker import MqttBroker
+    from mau_fleet.vda5050.node import Vda5050Node
+
+    def connect(settings: Vda5050, on_news: Callable[[], None]) -> MqttBroker:
+        return MqttBroker(settings, node.create_guard_condition(on_news).trigger)
+
+    return Vda5050Node(node, connect)
 
 
 def _odometry(now: float, state: MauState, then: float, before: MauState) -> Odometry:
@@ -85,7 +97,7 @@ def _odometry(now: float, state: MauState, then: float, before: MauState) -> Odo
 
 def main() -> None:
     """Run the node."""
-    run_node("mau", RosDriver)
+    run_node("mau", create_driver)
 
 
 if __name__ == "__main__":

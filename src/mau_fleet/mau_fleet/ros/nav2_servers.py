@@ -1,5 +1,6 @@
 """Bringing a MAU's Nav2 servers up, and keeping them so."""
 
+import math
 import time
 from collections.abc import Sequence
 from typing import Any
@@ -10,6 +11,8 @@ from lifecycle_msgs.srv import ChangeState, GetState
 from rclpy.node import Node
 from rclpy.task import Future
 
+from cell_model.state.status import Check
+
 PATIENCE = 5.0
 """Wall seconds that Nav2 may take to answer a request."""
 
@@ -18,6 +21,9 @@ _SILENCE = 15.0
 to resend each lost packet. A server that has restarted says so, and is noticed at once."""
 
 _SPIN = 0.1
+
+_NAVIGATOR = "bt_navigator"
+_USUAL_SERVERS = ("controller_server", "planner_server")
 
 _NEXT = {
     State.PRIMARY_STATE_UNCONFIGURED: Transition.TRANSITION_CONFIGURE,
@@ -53,46 +59,68 @@ class Nav2Servers:
     """Asks each server for its state, again and again, and moves the managed ones on to active.
 
     Nav2's lifecycle manager and `waitUntilNav2Active` each ask once. A dropped reply, or a bond
-    that lapses on a busy machine, then leaves the robot down for good. Without managed servers,
-    someone else starts Nav2 and only its navigator is watched.
+    that lapses on a busy machine, then leaves the robot down for good.
+
+    It activates only a server that it has configured itself. One that anybody else has made
+    inactive is theirs until it is active again. Without managed servers, someone else starts Nav2,
+    and it must have a navigator.
     """
 
     def __init__(self, node: Node, managed: Sequence[str]) -> None:
         self._node = node
+        self._needed = managed or [_NAVIGATOR]
         self._get = {
             name: node.create_client(GetState, f"{name}/get_state")
-            for name in managed or ["bt_navigator"]
+            for name in managed or [*_USUAL_SERVERS, _NAVIGATOR]
         }
         self._change = {
             name: node.create_client(ChangeState, f"{name}/change_state") for name in managed
         }
-        self._active_at: dict[str, float] = {}
+        self._heard: dict[str, tuple[int, float]] = {}
+        """Each server's last state, and when it gave that."""
+        self._configured: set[str] = set()
+        self._taken_down: set[str] = set()
 
     def problem(self) -> str | None:
         """Return the first server that has not lately said that it is active. For any thread."""
         for name in self._get:
-            heard = self._active_at.get(name)
-            if heard is None or time.monotonic() - heard > _SILENCE:
+            state, at = self._heard.get(name, (None, -math.inf))
+            path = f"{self._node.get_namespace().rstrip('/')}/{name}"
+            if time.monotonic() - at > _SILENCE:
+                if name in self._needed:
+                    return f"its Nav2's {name} is not active: {path} does not answer"
+            elif name in self._taken_down:
+                return f"its Nav2's {name} is not active: {path} waits to be activated"
+            elif state != State.PRIMARY_STATE_ACTIVE:
                 return f"its Nav2's {name} is not active"
         return None
 
+    def check(self) -> Check:
+        """Return whether Nav2 is up."""
+        problem = self.problem()
+        return Check("Nav2", problem is None, problem or f"active in {self._node.get_namespace()}")
+
     def bring_up(self) -> bool:
-        """Look at the servers in order, and return whether one was moved a step on."""
-        for name, answer in self._states().items():
-            if answer is None:
-                # Those after it need it to come up, but once up they may go on without.
-                if name in self._active_at:
-                    continue
-                return False
-            if answer.current_state.id == State.PRIMARY_STATE_ACTIVE:
-                self._active_at[name] = time.monotonic()
+        """Look at the servers, and return whether one was moved a step on."""
+        answers = {name: answer for name, answer in self._states().items() if answer}
+        for name, answer in answers.items():
+            state = answer.current_state.id
+            self._heard[name] = (state, time.monotonic())
+            if state == State.PRIMARY_STATE_ACTIVE:
+                self._configured.discard(name)
+                self._taken_down.discard(name)
+            elif state == State.PRIMARY_STATE_INACTIVE and name not in self._configured:
+                self._taken_down.add(name)
+        # In order: a server needs those before it to come up, but once up it may go on without.
+        for name, client in self._change.items():
+            state, _ = self._heard.get(name, (None, 0.0))
+            if state == State.PRIMARY_STATE_ACTIVE:
                 continue
-            self._active_at.pop(name, None)
-            step = _NEXT.get(answer.current_state.id)
-            if step is None or name not in self._change:
+            if name not in answers or name in self._taken_down or state not in _NEXT:
                 return False
-            request = ChangeState.Request(transition=Transition(id=step))
-            changed = ask(self._node, self._change[name], request, PATIENCE)
+            self._configured.add(name)
+            request = ChangeState.Request(transition=Transition(id=_NEXT[state]))
+            changed = ask(self._node, client, request, PATIENCE)
             return bool(changed and changed.success)
         return False
 

@@ -11,7 +11,8 @@ import numpy as np
 
 from cell_model.plant.floor import Floor, Mau, Route
 from cell_model.plant.geometry import bearing, gap, turn
-from mau_fleet.driver.kinematics import LEAST_TURN, SETTLING_TIME
+from mau_fleet.driver.kinematics import SETTLING_TIME
+from mau_fleet.driver.legs import LEAST_TURN
 
 Ends = frozenset[str]
 """A lane, in either direction."""
