@@ -68,10 +68,15 @@ def in_process(tmp_path):
     def start(plant=PUMP_PLANT, orders=None, state=tmp_path / "state", **options):
         state.mkdir(parents=True, exist_ok=True)
         cell = InProcessCell(*as_files(tmp_path, plant, orders), state, **options)
+        cells.append(cell)
         return running.enter_context(closing(cell)).start()
 
+    cells = []
     with ExitStack() as running:
         yield start
+    for cell in cells:
+        ignored = [line for line in cell.log_lines if "Ignored a message" in line]
+        assert cell.has_strangers or not ignored, "the cell has refused a message of its own"
 
 
 @pytest.fixture

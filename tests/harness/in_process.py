@@ -132,6 +132,9 @@ class InProcessCell(Cell, CellClient):
     patience = 600.0
     """Wall seconds of the cell's own clock."""
 
+    has_strangers = False
+    """Whether the test has sent messages that nodes may complain of."""
+
     def __init__(
         self, plant, orders, state, *, speed=20, policy=DEFAULT_POLICY, workers="simulated", **more
     ):
@@ -203,6 +206,15 @@ class InProcessCell(Cell, CellClient):
     call = _on_cell_thread(Cell.call)
     record = _on_cell_thread(Cell.record)
     run_until = _on_cell_thread(Cell.run_until)
+
+    @_on_cell_thread
+    def intrude(self, topic, value):
+        """Publish one message as a process that is not the cell's, and then ends."""
+        self.has_strangers = True
+        stranger = InProcessHost(self, "stranger", "", {})
+        stranger.publisher(topic)(value)
+        self.clock.settle()
+        stranger.stop()
 
     @_on_cell_thread
     def command(self, *arguments):

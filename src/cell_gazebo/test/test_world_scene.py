@@ -130,3 +130,17 @@ def test_a_box_turns_red_at_its_threshold(quantity, red):
 
 def test_a_roll_and_then_a_yaw_of_a_quarter_turn_swap_the_three_axes():
     assert quaternion((math.pi / 2, 0, math.pi / 2)) == pytest.approx((0.5, 0.5, 0.5, 0.5))
+
+
+@pytest.mark.parametrize(
+    ("positions", "velocities", "words"),
+    [
+        ((0.1, 0.2), (), None),
+        ((0.1,), (), "one value for each joint"),
+        ((0.1, 0.2), (0.0,), "one value for each joint"),
+        ((0.1, float("nan")), (0.0, 0.0), "no number"),
+    ],
+)
+def test_a_trajectory_that_gazebo_could_not_follow_is_found(positions, velocities, words):
+    flaw = cargo.trajectory_flaw(["a", "b"], [cargo.Waypoint(1.0, positions, velocities)])
+    assert words in flaw if words else flaw is None

@@ -12,10 +12,10 @@ class BookFollower:
         self._callback = callback
         self._book: BookState | None = None
         self._changes: BookState | None = None
-        self._decode_whole: Callable[[], BookState] | None = None
+        self._decode_whole: Callable[[], BookState | None] | None = None
 
-    def on_whole(self, decode: Callable[[], BookState]) -> None:
-        """Take a message of `orders`, as a function that decodes it."""
+    def on_whole(self, decode: Callable[[], BookState | None]) -> None:
+        """Take a message of `orders`, as a function that decodes it, or finds it unfit."""
         self._decode_whole = decode
         self._catch_up()
 
@@ -32,6 +32,8 @@ class BookFollower:
         if book is None and self._decode_whole:
             whole = self._decode_whole()
             self._decode_whole = None
+            if whole is None:
+                return
             if known and known.first_epoch == whole.first_epoch and whole.revision < known.revision:
                 return
             book = whole.updated(self._changes) or whole

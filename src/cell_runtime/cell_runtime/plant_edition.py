@@ -27,6 +27,11 @@ class PlantEdition:
         """Return the edition that a file was read from."""
         return cls(_checksum(file.source.text), file.source.text)
 
+    @property
+    def is_intact(self) -> bool:
+        """Whether the id is that of the text."""
+        return self.id == _checksum(self.text)
+
 
 class Part(NamedTuple):
     """Something in a plant file: its name in a message, its place, and its value for comparing."""

@@ -1,7 +1,8 @@
 """Keeping a node on the plant that the scheduler has announced, also across a reload.
 
 Topics do not arrive in step. So the order book and the stock name the edition of the plant that
-they go by, and a node is shown only those of its own edition.
+they go by, and a node is shown only those of its own edition. Nor is it shown a message that
+cannot be right for that plant.
 """
 
 from collections.abc import Callable
@@ -16,21 +17,26 @@ from cell_model.state.orders import BookState
 from cell_runtime.host import Host, Job
 from cell_runtime.plant_edition import PlantEdition, plant_mark
 from cell_runtime.storage.durable import write_durably
-from cell_runtime.topics import Topic, Value
+from cell_runtime.topics import PLANT, Topic, Value
+from cell_runtime.vetting.objection import objection
 
 
 @dataclass
 class _Input:
     """A subscription to a state, with its last value and the edition that it names."""
 
+    topic: Topic[Any]
     callback: Callable[[Any], None]
-    is_book: bool
     value: object = None
     edition: str = ""
 
+    @property
+    def is_book(self) -> bool:
+        return self.topic.value_type is BookState
+
 
 class PlantFollower:
-    """One node's plant. A node that never asks for it is shown every message, and never reloads.
+    """One node's plant. A node that never asks for it is shown every edition, and never reloads.
 
     `reload` is called once another plant has taken the place of the one that `read` gave. Each
     subscription to a state then gets its last value again, the order book first.
@@ -42,6 +48,7 @@ class PlantFollower:
         self._path = Path(host.plant_path)
         self._keeps_copy = host.setting("keep_plant", False)
         self._warn = partial(host.log, warning=True)
+        self._complain = host.complain
         self._reload = reload
         self._read = read
         self._file: PlantFile | None = None
@@ -72,9 +79,16 @@ class PlantFollower:
     ) -> Callable[[Value, str], None]:
         """Return a function that takes a topic's values, each with the edition that it names."""
         if topic.many_writers:
-            return lambda value, _: callback(value)
-        self._inputs.append(_Input(callback, topic.value_type is BookState))
+            return lambda value, _: callback(value) if self.accepts(topic, value) else None
+        self._inputs.append(_Input(topic, callback))
         return partial(self._receive, self._inputs[-1])
+
+    def accepts(self, topic: Topic[Value], value: Value, edition: str = "") -> bool:
+        """Return whether a value can be right, and complain if not."""
+        comparable = self._file and not self._unusable and edition in ("", self.edition)
+        if reason := objection(topic.name, value, self.file.plant if comparable else None):
+            self._complain(topic.name, reason)
+        return reason is None
 
     def announce(self, file: PlantFile, publish: Callable[[PlantEdition], None]) -> None:
         """Tell the other nodes of a plant, and take it at once."""
@@ -86,6 +100,8 @@ class PlantFollower:
 
     def hear(self, edition: PlantEdition) -> None:
         """Take an announced plant, as soon as the order book goes by it."""
+        if not self.accepts(PLANT, edition):
+            return
         self._next = None
         self._unusable = ""
         if edition.id == self.edition:
@@ -125,9 +141,12 @@ class PlantFollower:
         return file
 
     def _receive(self, into: _Input, value: object, edition: str) -> None:
-        into.value = value
-        into.edition = edition
-        if not self._switch_if_ready() and self._fits(edition):
+        is_sound = self.accepts(into.topic, value, edition)
+        # The very first may only seem wrong, to a node that has yet to hear that its plant is.
+        if is_sound or into.value is None:
+            into.value = value
+            into.edition = edition
+        if is_sound and not self._switch_if_ready() and self._fits(edition):
             into.callback(value)
 
     def _fits(self, edition: str) -> bool:
@@ -152,5 +171,6 @@ class PlantFollower:
 
     def _show_again(self) -> None:
         for one in sorted(self._inputs, key=lambda one: not one.is_book):
-            if one.value is not None and self._fits(one.edition):
+            is_due = one.value is not None and self._fits(one.edition)
+            if is_due and self.accepts(one.topic, one.value):
                 one.callback(one.value)

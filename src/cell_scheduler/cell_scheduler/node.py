@@ -119,6 +119,9 @@ class SchedulerNode(NodeLogic):
             host.serve(kind, handler, self._settle)
 
     def _on_progress(self, news: OrderProgress) -> None:
+        if flaw := self._scheduler.reports.flaw(news):
+            self.host.complain(topics.ORDER_PROGRESS.name, flaw)
+            return
         self._scheduler.report(self.host.now, news)
         self._settle()
 

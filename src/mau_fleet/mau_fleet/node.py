@@ -16,6 +16,7 @@ from mau_fleet.driver.battery import DRAINING
 from mau_fleet.fleet import Fleet
 from mau_fleet.inventory.deliveries import Deliveries
 from mau_fleet.inventory.ledger_store import LedgerStore
+from mau_fleet.report_flaws import line_flaw, trip_flaw
 
 
 class FleetNode(NodeLogic):
@@ -89,6 +90,9 @@ class FleetNode(NodeLogic):
         self.settle()
 
     def _on_trip(self, news: TripProgress) -> None:
+        if flaw := trip_flaw(self._fleet.ledger, news):
+            self.host.complain(topics.TRIP_PROGRESS.name, flaw)
+            return
         self._fleet.report(self.host.now, news)
         self.settle()
 
@@ -103,6 +107,9 @@ class FleetNode(NodeLogic):
             self._dispatch_soon()
 
     def _on_line(self, news: LineProgress) -> None:
+        if flaw := line_flaw(self._fleet.ledger, news, self.host.now, self.host.speed):
+            self.host.complain(topics.LINE_PROGRESS.name, flaw)
+            return
         self._fleet.follow_line(news)
         self.settle()
 

@@ -9,6 +9,7 @@ from cell_model.plant.floor import Floor
 from cell_model.state.supply import StepAction, Trip
 from cobot_sim.ur5e import FINGER_JOINTS, FINGERS_OPEN
 
+_LARGEST_VALUE = 1000.0
 _CLOSED_BELOW = FINGERS_OPEN - 1e-6
 
 
@@ -27,6 +28,16 @@ class Command:
 
     joints: tuple[str, ...]
     waypoints: tuple[Waypoint, ...]
+
+
+def trajectory_flaw(joints: Sequence[str], waypoints: Sequence[Waypoint]) -> str | None:
+    """Return why Gazebo's controller, which checks nothing, must not be given a trajectory."""
+    for point in waypoints:
+        if len(point.positions) != len(joints) or len(point.velocities) not in (0, len(joints)):
+            return "a point does not have one value for each joint"
+        if not all(abs(value) < _LARGEST_VALUE for value in (*point.positions, *point.velocities)):
+            return "a joint's position or speed is absurd, or no number"
+    return None
 
 
 def arm_command(joints: Sequence[str], waypoints: Sequence[Waypoint], elapsed: float) -> Command:

@@ -35,8 +35,8 @@ class SceneNode(NodeLogic):
             self._shelves = {mau.id: self._trajectory_publisher(mau.id) for mau in plant.maus}
             node.subscribe(topics.STOCK, self._on_stock)
             for cobot in plant.cobots:
-                relay = partial(self._relay, self._trajectory_publisher(cobot.id))
                 source = f"{cobot.id}/{names.JOINT_TRAJECTORY}"
+                relay = partial(self._relay, source, self._trajectory_publisher(cobot.id))
                 node.create_subscription(JointTrajectory, source, relay, _QUEUE_DEPTH)
         if node.setting("rviz", False):
             # It needs tf2_msgs, which only a full ROS install has.
@@ -65,7 +65,7 @@ class SceneNode(NodeLogic):
                 self._commanded[mau] = command
                 publisher.publish(_trajectory_message(command))
 
-    def _relay(self, publisher: Any, trajectory: Any) -> None:
+    def _relay(self, source: str, publisher: Any, trajectory: Any) -> None:
         waypoints = [
             cargo.Waypoint(
                 point.time_from_start.sec + point.time_from_start.nanosec / 1e9,
@@ -74,8 +74,10 @@ class SceneNode(NodeLogic):
             )
             for point in trajectory.points
         ]
+        if flaw := cargo.trajectory_flaw(trajectory.joint_names, waypoints):
+            self.host.complain(source, flaw)
         # Gazebo's controller reads the first point without checking that there is one.
-        if waypoints:
+        elif waypoints:
             start = Time.from_msg(trajectory.header.stamp).nanoseconds / 1e9
             elapsed = self.host.now - start if start else 0.0
             command = cargo.arm_command(trajectory.joint_names, waypoints, elapsed)

@@ -21,7 +21,8 @@ from cell_gazebo.world.scenery import LASER_HEIGHT
 from cell_model.plant.plant import Plant
 from cell_model.state.supply import MauState, Stock, Trip
 from cell_runtime import topics
-from cell_runtime.ros.topics import LATCHED, STREAM, subscribe
+from cell_runtime.ros.node import CellNode
+from cell_runtime.ros.topics import LATCHED, STREAM
 
 _TYPES = {Form.BOX: Marker.CUBE, Form.CYLINDER: Marker.CYLINDER, Form.SPHERE: Marker.SPHERE}
 
@@ -29,7 +30,7 @@ _TYPES = {Form.BOX: Marker.CUBE, Form.CYLINDER: Marker.CYLINDER, Form.SPHERE: Ma
 class SceneView:
     """Draws the floor once, and the MAUs, the stock and the orders whenever they change."""
 
-    def __init__(self, node: Node, plant: Plant, *, scans: bool) -> None:
+    def __init__(self, node: CellNode, plant: Plant, *, scans: bool) -> None:
         self._floor = floor = floor_of(plant)
         self._trips: tuple[Trip, ...] = ()
         self._states: dict[str, MauState] = {}
@@ -42,11 +43,11 @@ class SceneView:
         mounts = [_transform(f"{c.id}/{arm.ROOT}", arm_base(plant, c.id)) for c in plant.cobots]
         static = node.create_publisher(TFMessage, "/tf_static", LATCHED)
         static.publish(TFMessage(transforms=mounts))
-        subscribe(node, topics.ORDERS, lambda book: draw_orders(markers.order_marks(floor, book)))
-        subscribe(node, topics.STOCK, self._on_stock)
+        node.subscribe(topics.ORDERS, lambda book: draw_orders(markers.order_marks(floor, book)))
+        node.subscribe(topics.STOCK, self._on_stock)
         self._transforms = node.create_publisher(TFMessage, "/tf", STREAM)
         for mau in plant.maus:
-            subscribe(node, topics.mau_state(mau.id), partial(self._on_state, mau.id))
+            node.subscribe(topics.mau_state(mau.id), partial(self._on_state, mau.id))
             if scans:
                 publisher = node.create_publisher(LaserScan, f"{mau.id}/{markers.SCAN}", 1)
                 relay = partial(self._on_scan, mau.id, publisher)

@@ -7,12 +7,13 @@ as one text, since a message for each would make a long book several times as co
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from enum import Enum
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from types import NoneType
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 from cell_interfaces import msg
 from cell_model.commands.base import Command
+from cell_model.errors import quote
 from cell_model.state.orders import MOST_OPEN_ORDERS, RECENT_ORDERS, Detail, Order
 from cell_model.state.replies import Reason, Reply
 
@@ -125,5 +126,14 @@ def _reader(hint: Any) -> _Convert:
         return lambda value: None if value == absent else value
     if isinstance(hint, type) and is_dataclass(hint):
         return lambda message: from_message(message, hint)
+    if isinstance(hint, type) and issubclass(hint, Enum):
+        return partial(_member, hint)
     convert: _Convert = hint
     return convert
+
+
+def _member(kind: type[Enum], value: object) -> Enum:
+    try:
+        return kind(value)
+    except ValueError:
+        raise ValueError(f"{quote(value)} is no {kind.__name__}") from None

@@ -29,6 +29,7 @@ from cell_model.state.orders import BookState
 from cell_model.state.replies import Reply
 from cell_model.state.status import Heartbeat
 from cell_runtime.actions import Action, Goal
+from cell_runtime.book_follower import BookFollower
 from cell_runtime.commands import Handler
 from cell_runtime.complaints import Complaints
 from cell_runtime.host import HEARTBEAT_PERIOD, Job, NodeLogic, Setting, Turn
@@ -39,7 +40,7 @@ from cell_runtime.ros import commands, topics
 from cell_runtime.ros.cell_time import CellTime
 from cell_runtime.ros.goals import GoalClient, GoalServer
 from cell_runtime.ros.timers import CellAlarm, Throttle, wall_timer
-from cell_runtime.topics import HEARTBEAT, PLANT, Topic, Value
+from cell_runtime.topics import HEARTBEAT, ORDER_CHANGES, ORDERS, PLANT, Topic, Value
 
 SHARED_TIME = "shared_clock"
 """A node's name for the real `/clock`. That name itself leads to the cell's time."""
@@ -79,7 +80,7 @@ class CellNode(Node):  # type: ignore[misc]
         self.logic.begin()
         self.has_begun = True
         if self._plants.follows:
-            topics.subscribe(self, PLANT, self._plants.hear)
+            topics.listen(self, PLANT, lambda plant, _: self._plants.hear(plant), self.complain)
         self.periodic_beat()
 
     @property
@@ -154,10 +155,12 @@ class CellNode(Node):  # type: ignore[misc]
         self._publish_heartbeat(Heartbeat(self.name, self.run, *news))
 
     def subscribe(self, topic: Topic[Value], callback: Callable[[Value], None]) -> None:
-        topics.listen(self, topic, self._plants.receiver(topic, callback))
+        topics.listen(self, topic, self._plants.receiver(topic, callback), self.complain)
 
     def follow_book(self, callback: Callable[[BookState], None]) -> None:
-        topics.follow_book(self, callback, self._plants)
+        follower = BookFollower(callback)
+        topics.feed_whole_book(self, follower, partial(self._plants.accepts, ORDERS), self.complain)
+        self.subscribe(ORDER_CHANGES, follower.on_changes)
 
     def publisher(self, topic: Topic[Value]) -> Callable[[Value], None]:
         return topic.publisher(topics.sender(self, topic), lambda: self._plants.edition)

@@ -10,31 +10,41 @@ from rclpy.serialization import deserialize_message
 from cell_interfaces import msg
 from cell_model.state.orders import BookState
 from cell_runtime.book_follower import BookFollower
-from cell_runtime.plant_follower import PlantFollower
 from cell_runtime.ros.convert import from_message, to_message
 from cell_runtime.topics import ORDER_CHANGES, ORDERS, Topic, Value
+from cell_runtime.vetting.objection import objection
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 STREAM = QoSProfile(depth=100)
 
 
+Complain = Callable[[str, str], None]
+"""Takes a topic's name, and why a message on it was ignored."""
+
+
 def subscribe(node: Node, topic: Topic[Value], callback: Callable[[Value], None]) -> None:
-    """Call back with each value, whichever plant it goes by."""
-    listen(node, topic, lambda value, _: callback(value))
+    """Call back with each value that can be right, for a reader that has no plant.
+
+    The others are dropped in silence, since the cell's nodes complain of them.
+    """
+
+    def receive(value: Value, _: str) -> None:
+        if not objection(topic.name, value, None):
+            callback(value)
+
+    listen(node, topic, receive, lambda *_: None)
 
 
-def listen(node: Node, topic: Topic[Value], callback: Callable[[Value, str], None]) -> None:
+def listen(
+    node: Node, topic: Topic[Value], callback: Callable[[Value, str], None], complain: Complain
+) -> None:
     """Call back with each value and the plant's edition that it names, if any.
 
-    A message that is no such value is logged and dropped.
+    A message that is no such value is complained of.
     """
 
     def receive(message: Any) -> None:
-        try:
-            value = from_message(message, topic.value_type)
-        except ValueError as error:
-            node.get_logger().warning(f"Dropped a message on {topic.name}: {error}")
-        else:
+        if (value := _decoded(message, topic, complain)) is not None:
             callback(value, message.plant if topic.names_plant else "")
 
     qos = LATCHED if topic.latched else STREAM
@@ -57,17 +67,37 @@ def sender(node: Node, topic: Topic[Value]) -> Callable[[Value, str], None]:
     return send
 
 
-def follow_book(
-    node: Node, callback: Callable[[BookState], None], plants: PlantFollower | None = None
-) -> None:
-    """Call back with the whole order book whenever it changes, if it fits the node's plant."""
+def follow_book(node: Node, callback: Callable[[BookState], None]) -> None:
+    """Call back with the whole order book whenever it changes, for a reader that has no plant."""
     follower = BookFollower(callback)
+    feed_whole_book(
+        node, follower, lambda book, _: not objection(ORDERS.name, book, None), lambda *_: None
+    )
+    subscribe(node, ORDER_CHANGES, follower.on_changes)
+
+
+def feed_whole_book(
+    node: Node,
+    follower: BookFollower,
+    accepts: Callable[[BookState, str], bool],
+    complain: Complain,
+) -> None:
+    """Give a follower each message of `orders`, which is read and checked only if it is needed."""
+
+    def decode(raw: bytes) -> BookState | None:
+        message = deserialize_message(raw, msg.OrderBook)
+        book = _decoded(message, ORDERS, complain)
+        return book if book and accepts(book, message.plant) else None
 
     def receive(raw: bytes) -> None:
-        follower.on_whole(lambda: from_message(deserialize_message(raw, msg.OrderBook), BookState))
+        follower.on_whole(lambda: decode(raw))
 
     node.create_subscription(msg.OrderBook, ORDERS.name, receive, LATCHED, raw=True)
-    if plants:
-        listen(node, ORDER_CHANGES, plants.receiver(ORDER_CHANGES, follower.on_changes))
-    else:
-        subscribe(node, ORDER_CHANGES, follower.on_changes)
+
+
+def _decoded(message: Any, topic: Topic[Value], complain: Complain) -> Value | None:
+    try:
+        return from_message(message, topic.value_type)
+    except ValueError as error:
+        complain(topic.name, str(error))
+        return None

@@ -25,10 +25,27 @@ class Reports:
         self._book = book
         self._plant = plant
 
+    def flaw(self, news: OrderProgress) -> str | None:
+        """Return why news cannot be right, as opposed to being late or repeated."""
+        task = self._task_of(news)
+        if task is None:
+            if not (news.task or news.stage in _OPERATIONS):
+                return "it names neither a task nor a stage"
+            if news.task and not news.task.startswith(f"{news.order}/"):
+                return f"{quote(news.order)} has no task {quote(news.task)}"
+            return None if self._book.find(news.order) else f"there is no order {quote(news.order)}"
+        ordered = self._book.open[task.order].quantity
+        if news.units > max(
+            task.quantity, ordered, self._book.quantity_before_cut.get(task.order, 0)
+        ):
+            return f"{quote(task.order)} does not have {news.units} units"
+        if news.waiting_for not in (None, task.waiting_for, *task.parts(self._plant)):
+            return f"{quote(task.id)} needs no part {quote(news.waiting_for)}"
+        return None
+
     def progress(self, now: float, news: OrderProgress) -> Iterator[events.Event]:
         """Yield what follows from news of a device or a bench."""
-        name = news.task or task_id(news.order, _OPERATIONS.get(news.stage, ""), 1)
-        task = self._book.tasks.under_way.get(name)
+        task = self._task_of(news)
         if task is None or not (news.task or task.whole):
             return
         by_hand = task.id in self._book.tasks.by_hand
@@ -118,6 +135,10 @@ class Reports:
             ends = (one.end or 0.0 for one in self._book.tasks.recent if one.order == task.order)
             pressed_at = min(max(pressed_at, task.start, *ends), now)
         return events.TaskDone(now, task.order, task.id, task.lead, pace, pressed_at)
+
+    def _task_of(self, news: OrderProgress) -> Task | None:
+        name = news.task or task_id(news.order, _OPERATIONS.get(news.stage, ""), 1)
+        return self._book.tasks.under_way.get(name)
 
     def _awaits_unloading(self, task: Task) -> bool:
         return task.phase is Phase.WORK and bool(task.mode_in(self._plant).unload)

@@ -2,7 +2,9 @@
 
 import math
 
+from cell_model import names
 from cell_model.commands.workers import AcknowledgeNotice, MachineDone, WorkerBreak, WorkerDone
+from cell_model.errors import quote
 from cell_model.state.orders import BookState
 from cell_model.state.supply import Stock
 from cell_model.state.tasks import Task
@@ -62,6 +64,9 @@ class BenchesNode(NodeLogic):
 
     def press_button(self, worker: str) -> None:
         """Take a press of a worker's wired Done button, unless they have a notice to read."""
+        if worker not in self._benches:
+            self.host.complain(names.DONE_BUTTON, f"there is no worker {quote(worker)}")
+            return
         book, now = self._book, self.host.now
         may_press = book and any(one.id == worker and not one.notice for one in book.workers)
         task = book.task_of(worker) if book and may_press else None
