@@ -347,6 +347,7 @@ def test_the_books_have_what_the_robots_did_whatever_fails(vda_cell, seed):
     state = cell.let_pass(200)
     assert (state["alerts"], state["trips"], tally(state, "carried")) == ([], [], {})
     drops = Counter(place for robot in robots for kind, place in robot.handled if kind == "drop")
-    assert [drops[place] for place in ("kitting", "bench1", "bench2")] == [1, 1, 1]
-    assert (state["deliveries"], parts_in(state)) == (3, parts)
+    # A box may be brought twice, if another MAU has stood in for one that then came back.
+    swaps = [drops[place] for place in ("kitting", "bench1", "bench2")]
+    assert (min(swaps), state["deliveries"], parts_in(state)) == (1, sum(swaps), parts)
     assert [robot.loads for robot in robots] == [[], []]

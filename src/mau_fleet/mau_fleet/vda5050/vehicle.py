@@ -214,7 +214,7 @@ class Vda5050Vehicle:
             self._robot.request(action, again=not is_new)
         elif state and self._order and not (state.paused or _is_held(state) or self._pause.wanted):
             self._order.offer(self._host.wall, self._unreleased(), self._horizon_nodes())
-        at_work = self._order or self._wants_charge or self._pause.is_ours != self._pause.wanted
+        at_work = self._order or self._pause.is_ours != self._pause.wanted
         self._robot.keep_in_touch(expects_news=bool(at_work or action or not self._is_sure))
 
     def _order_the_handling(self) -> None:
