@@ -15,8 +15,9 @@ from cell_bringup import network, state_folder
 from cell_bringup.clock_source import ClockSource
 from cell_bringup.nodes import check_movable
 from cell_bringup.ros.launch_actions import include, require
-from cell_bringup.ros.launch_arguments import LaunchArguments, declare
-from cell_bringup.settings import Settings, read_inputs
+from cell_bringup.ros.launch_arguments import LaunchArguments, declare, is_top_level
+from cell_bringup.settings import Inputs, Settings, read_inputs
+from cell_gazebo.user_world import read_world
 from cell_gazebo.world_files import write_world
 from cell_model.errors import InputError
 from cell_model.files.spelling import Spelling
@@ -34,14 +35,19 @@ def generate_launch_description() -> LaunchDescription:
         *("host", "allow_host", "namespace"),
         *("encoding", "dates", "decimal", "column", "skip_unknown"),
         *("sim", "speed", "headless", "lidar", "rviz", "nav2_params", "gz_args", "external"),
-        "use_sim_time",
+        *("map", "world.sdf", "use_sim_time"),
     )
-    return LaunchDescription([*arguments, OpaqueFunction(function=start)])
+    known = [argument.name for argument in arguments]
+    return LaunchDescription([*arguments, OpaqueFunction(function=start, args=[known])])
 
 
-def start(context: LaunchContext) -> list[Action]:
+def start(context: LaunchContext, known: list[str]) -> list[Action]:
+    given = LaunchArguments(context)
+    # A file that includes this one shares all its own arguments with it.
+    if is_top_level(Path(__file__)) and (unknown := given.unknown(known)):
+        raise InputError.listing(unknown)
     try:
-        return prepare(LaunchArguments(context))
+        return prepare(given)
     except InputError as error:
         raise InputError(re.sub(_FLAGS, _as_argument, str(error))) from None
 
@@ -60,8 +66,21 @@ def prepare(given: LaunchArguments) -> list[Action]:
     ClockSource.chosen(use_sim_time=use_sim_time, gazebo=gazebo, speed=speed)
     orders = Path(given["orders"]) if given["orders"] else None
     spelling = Spelling.named(given["encoding"], given["dates"], given["decimal"])
-    inputs = read_inputs(Path(given["plant"]), orders, spelling, given.order_options, gazebo=gazebo)
+    inputs = read_inputs(
+        Path(given["plant"]),
+        orders,
+        spelling,
+        given.order_options,
+        gazebo=gazebo,
+        map_file=given.path("map"),
+    )
     plant = inputs.plant_file.plant
+    unused = unused_arguments(given, inputs)
+    if unused and is_top_level(Path(__file__)):
+        raise InputError.listing(unused)
+    world_file = given.path("world") if gazebo else None
+    user_world = read_world(world_file) if world_file else None
+    notes = [*inputs.notes, *unused, *(mismatches(given, inputs) if gazebo else ())]
     namespace = given.namespace
     external = given.names("external")
     check_movable(plant, external, "external")
@@ -78,12 +97,18 @@ def prepare(given: LaunchArguments) -> list[Action]:
         settings = Settings(
             state, port, given["policy"], given["workers"], address=given.address, external=external
         )
-        prepared = state_folder.prepare(inputs, settings, time.time())
         world = state / "world"
         if gazebo or given.flag("rviz"):
             write_world(
-                plant, world, lidar=gazebo and given.flag("lidar"), speed=speed, namespace=namespace
+                plant,
+                world,
+                lidar=gazebo and given.flag("lidar"),
+                speed=speed,
+                namespace=namespace,
+                floor_map=inputs.floor_map,
+                into=user_world,
             )
+        prepared = state_folder.prepare(inputs, settings, time.time())
         network.write_profile(domain, state)
         held = claims.pop_all()
     if (domain, namespace) != (0, NAMESPACE):
@@ -94,18 +119,40 @@ def prepare(given: LaunchArguments) -> list[Action]:
     parts = [include("nodes", state=state, port=port)]
     if gazebo:
         parts.append(include("gazebo", start_time=prepared.time, **shared))
-        ours = [mau for mau in plant.maus if mau.id not in external]
+        ours = [mau for mau in plant.maus if mau.is_simulated and mau.id not in external]
         parts += [include("nav2", mau=mau.id, **shared) for mau in ours]
     if given.flag("rviz"):
         parts.append(include("rviz", **shared))
     return [
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: held.close())),
-        *(LogInfo(msg=f"Note: {note}") for note in (*inputs.notes, *prepared.notes)),
+        *(LogInfo(msg=f"Note: {note}") for note in (*notes, *prepared.notes)),
         LogInfo(msg=f"Starting {plant.name} with ROS_DOMAIN_ID={domain}, kept in {state}."),
         LogInfo(msg=f"Its pages will be at {settings.url}/"),
         *(LogInfo(msg=line) for line in settings.access_hint()),
         *parts,
     ]
+
+
+def unused_arguments(given: LaunchArguments, inputs: Inputs) -> list[str]:
+    """Say which of map and world cannot apply. In an including file, they may be that one's own."""
+    unused = []
+    if given["map"] and inputs.floor_map is None:
+        unused.append("map:= is not used, since the plant has no floor. Add one, or leave it out.")
+    if given["world"] and given["sim"] != "gazebo":
+        unused.append("world:= is not used with sim:=kinematic. Use sim:=gazebo, or leave it out.")
+    return unused
+
+
+def mismatches(given: LaunchArguments, inputs: Inputs) -> list[str]:
+    """Say if the simulated MAUs have a map of one place and drive in another."""
+    if not any(mau.is_simulated for mau in inputs.plant_file.plant.maus):
+        return []
+    lost = " AMCL may lose its way." if given.flag("lidar") else ""
+    if given["world"] and inputs.floor_map is None:
+        return [f"Nav2's map shows nothing of {given['world']}.{lost} Give its map with map:=."]
+    if inputs.floor_map and not given["world"]:
+        return [f"Gazebo's room lacks the walls of the map.{lost} Give their world with world:=."]
+    return []
 
 
 def check_machine(given: LaunchArguments) -> None:

@@ -36,6 +36,10 @@ def start(context: LaunchContext) -> list[Action]:
         raise InputError(
             f"{given['plant']}: has no MAU {quote(given['mau'])}. Name one of its MAUs."
         )
+    if not mau.is_simulated:
+        raise InputError(
+            f"{given['plant']}: {quote(mau.id)} navigates by itself. Name another MAU."
+        )
     parameters = world / f"{mau.id}.nav2.yaml"
     shared = Path(given["nav2_params"])
     document = nav2_parameters(

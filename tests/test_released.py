@@ -200,8 +200,9 @@ def launch_arguments():
     for file in ROOT.glob("launch/*.launch.py"):
         yield file.name
         nodes = (node for call in _calls(file, "declare") for node in ast.walk(call))
-        for name in (node.value for node in nodes if isinstance(node, ast.Constant)):
-            default, _, choices = declared[name]
+        for key in (node.value for node in nodes if isinstance(node, ast.Constant)):
+            default, _, choices = declared[key]
+            name = key.partition(".")[0]
             yield f"{file.name} {name}"
             if ast.unparse(default) != "None":
                 yield f"{file.name} {name} is optional"

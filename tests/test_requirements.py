@@ -20,6 +20,7 @@ else:
 FROM_ROSDEP = {
     "aiohttp": ("python3-aiohttp", "3.9.1"),
     "openpyxl": ("python3-openpyxl", "3.1.2"),
+    "pillow": ("python3-pil", "10.2.0"),
     "py-trees": ("py_trees", "2.5.0"),
     "pyyaml": ("python3-yaml", "6.0.1"),
     "rich": ("python3-rich", "13.7.1"),
@@ -31,7 +32,7 @@ FROM_THE_SYSTEM = {"tzdata"}
 
 PACKAGES = sorted(path.parent.name for path in ROOT.glob("src/*/setup.py"))
 UBUNTU_MODULES = {"aiohttp", "hypothesis", "numpy", "openpyxl", "psutil", "pydantic", "pytest"}
-UBUNTU_MODULES |= {"rich", "typer", "yaml"}
+UBUNTU_MODULES |= {"PIL", "rich", "typer", "yaml"}
 """Those whose rosdep key is python3-NAME. A ROS package's key is its name."""
 
 WITHOUT_KEY = {"distributed", "numba", "ortools", "prometheus_client", "simpy", "xlrd"}
@@ -66,7 +67,7 @@ def imported_keys(*folders):
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 modules.add(node.module)
     names = {module.partition(".")[0] for module in modules} - sys.stdlib_module_names - WITHOUT_KEY
-    return {f"python3-{name}" if name in UBUNTU_MODULES else name for name in names}
+    return {f"python3-{name.lower()}" if name in UBUNTU_MODULES else name for name in names}
 
 
 def declared_keys(package, tag):

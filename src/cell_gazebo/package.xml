@@ -10,6 +10,7 @@
   <exec_depend>cell_runtime</exec_depend>
   <exec_depend>cobot_sim</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
@@ -19,7 +20,6 @@
   <exec_depend>visualization_msgs</exec_depend>
 
   <test_depend>mau_fleet</test_depend>
-  <test_depend>python3-numpy</test_depend>
   <test_depend>python3-pytest</test_depend>
 
   <export>

@@ -7,10 +7,11 @@
   <license>Apache-2.0</license>
 
   <!-- It also needs packages from PyPI: see requirements-ros.txt. -->
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-pil</exec_depend>
   <exec_depend version_gte="2">python3-pydantic</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
 
-  <test_depend>python3-numpy</test_depend>
   <test_depend>python3-openpyxl</test_depend>
   <test_depend>python3-pytest</test_depend>
 

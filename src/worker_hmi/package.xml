@@ -9,6 +9,7 @@
   <exec_depend>cell_model</exec_depend>
   <exec_depend>cell_runtime</exec_depend>
   <exec_depend>python3-aiohttp</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-openpyxl</exec_depend>
   <exec_depend version_gte="2">python3-pydantic</exec_depend>
   <exec_depend>std_msgs</exec_depend>

@@ -26,7 +26,7 @@ from in_process.host import InProcessHost
 from worker_hmi.api.access import Address, Tokens
 from worker_hmi.api.app import create_app
 from worker_hmi.api.server import Server
-from worker_hmi.feed import Feed
+from worker_hmi.feed import Feed, map_to_draw
 from worker_hmi.views.state import StateDocument
 
 _THREAD_NAME = "cell"
@@ -42,6 +42,7 @@ class _Web(NodeLogic):
         super().__init__(host)
         self._owner = owner
         self.speed = host.speed
+        self.floor_map = map_to_draw(host)
         self.feed = Feed()
         self.feed.follow(host)
         self.document = StateDocument(self)

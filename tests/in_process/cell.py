@@ -4,6 +4,7 @@ import math
 import os
 import tempfile
 from collections import Counter
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -112,7 +113,12 @@ class Cell:
         text = Path(path).read_text(encoding="utf-8")
         if text not in self._plant_files:
             self._plant_files[text] = read_plant(Path(path))
-        return self._plant_files[text]
+        file = self._plant_files[text]
+        if file.source.path != Path(path):
+            # Its map is looked for beside it.
+            file = self._plant_files[text] = replace(file, source=copy(file.source))
+            file.source.path = Path(path)
+        return file
 
     def start(self):
         """Make the state folder ready, as `cell run` does, and start every node.

@@ -6,6 +6,7 @@ from contextlib import closing
 from pathlib import Path
 
 from cell_bringup.clock_file import CLOCK_FILE
+from cell_bringup.map_copy import MAP_FILES
 from cell_bringup.state_folder import PLANT_IN_USE, plant_in
 from cell_model.errors import InputError
 from cell_model.state.diagnostics import devices
@@ -28,7 +29,7 @@ def back_up(state: Path, copy: Path) -> None:
         try:
             # Counts, stock, orders, clock: no copy may be ahead of the file that it depends on.
             counts = [count_file(state, device).name for device in devices(plant)]
-            _copy_files(state, draft, PLANT_IN_USE, KEY_FILE, *counts)
+            _copy_files(state, draft, PLANT_IN_USE, *MAP_FILES, KEY_FILE, *counts)
             stock = [fleet_events.JOURNAL_FILE] if plant.floor else []
             for name in (*stock, events.JOURNAL_FILE):
                 with closing(JournalReader[object](state / name, ())) as journal:

@@ -29,7 +29,13 @@ def find_limits(plant: Plant) -> list[Problem]:
         Problem(("floor", "maus", index, key), f"for Gazebo, keep it from {least} to {most}.")
         for index, mau in enumerate(plant.maus)
         for key, (least, most) in _RATES.items()
-        if not least <= getattr(mau, key) <= most
+        if mau.is_simulated and not least <= getattr(mau, key) <= most
+    ]
+    fix = f"for Gazebo, write {MAU_RADIUS} or more, which is the radius of the body there."
+    found += [
+        Problem(("floor", "maus", index, "radius"), fix)
+        for index, mau in enumerate(plant.maus)
+        if mau.is_simulated and mau.radius < MAU_RADIUS
     ]
     if plant.floor and max(plant.floor.size) > _LONGEST_SIDE:
         fix = f"for Gazebo, keep each side to {_LONGEST_SIDE:g} m, or the map grows too large."
@@ -96,7 +102,10 @@ def nav2_parameters(
     for costmap in ("local_costmap", "global_costmap"):
         path = (costmap, costmap, params)
         layers = section(*path)
-        layers["robot_radius"] = MAU_RADIUS
+        layers["robot_radius"] = mau.radius
+        inflation = layers.get("inflation_layer")
+        if isinstance(inflation, dict) and isinstance(inflation.get("inflation_radius"), float):
+            inflation["inflation_radius"] += mau.radius - MAU_RADIUS
         # A costmap sits in a namespace of its own, below the MAU's.
         section(*path, "static_layer")["map_topic"] = f"{namespace}/map"
         if "obstacle_layer" in layers.get("plugins", ()):

@@ -20,17 +20,21 @@ def plant_report(inputs: Inputs) -> str:
     notes = (tag("aside", note) for note in inputs.notes)
     style = files("worker_hmi").joinpath("static/floor.css").read_text("utf-8")
     style += _STYLE + routing_report.STYLE
-    return document(plant.name, tag("h1", plant.name), *notes, *_sections(plant), style=style)
+    return document(plant.name, tag("h1", plant.name), *notes, *_sections(inputs), style=style)
 
 
-def _sections(plant: Plant) -> Iterator[Markup]:
+def _sections(inputs: Inputs) -> Iterator[Markup]:
+    plant = inputs.plant_file.plant
     header: tuple[str, ...]
     if floor := plant.floor:
         lead = (
-            f"{floor.size[0]:g} by {floor.size[1]:g} m, with the origin at the lower left. "
+            f"{floor.size[0]:g} by {floor.size[1]:g} m, with the lower left corner at "
+            f"({floor.origin[0]:g}, {floor.origin[1]:g}). "
             "Rings are docks and homes, and each box shows its first level and its threshold."
         )
-        yield section("Floor", lead, Markup(draw_floor(plant, floor)))
+        if inputs.floor_map:
+            lead += " The map's occupied cells are solid, and its unknown ones shaded."
+        yield section("Floor", lead, Markup(draw_floor(plant, floor, inputs.floor_map)))
         boxes = (
             (b.id, b.part, b.station, b.market, str(b.capacity), str(plant.threshold(b)))
             for b in floor.boxes

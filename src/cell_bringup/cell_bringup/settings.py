@@ -7,13 +7,16 @@ from pathlib import Path
 from cell_bringup.nav2_parameters import find_limits
 from cell_gazebo.world.clearance import find_warnings
 from cell_model import names
+from cell_model.files.map_file import map_of, read_map
 from cell_model.files.order_file import OrderFile, read_orders
 from cell_model.files.order_import import with_settings
 from cell_model.files.order_options import NO_OPTIONS, OrderFileOptions
 from cell_model.files.plant_file import PlantFile, read_plant
 from cell_model.files.spelling import UNSTATED, Spelling
 from cell_model.files.table_source import TableSource
+from cell_model.plant.checks.map_checks import map_warnings
 from cell_model.plant.checks.notes import crowded_benches
+from cell_model.plant.floor_map import FloorMap
 from cobot_sim import reach
 from worker_hmi.api.access import Address
 
@@ -51,11 +54,12 @@ class Settings:
 
 @dataclass(frozen=True)
 class Inputs:
-    """A checked plant and its orders, with notes for their author."""
+    """A checked plant, its orders and its map, with notes for their author."""
 
     plant_file: PlantFile
     order_file: OrderFile | None
     notes: tuple[str, ...]
+    floor_map: FloorMap | None = None
 
 
 def read_inputs(
@@ -65,17 +69,26 @@ def read_inputs(
     options: OrderFileOptions = NO_OPTIONS,
     *,
     gazebo: bool = False,
+    map_file: Path | None = None,
+    needs_map: bool = True,
 ) -> Inputs:
-    """Read and check a plant and its orders, or raise InputError."""
+    """Read and check a plant, its map and its orders, or raise InputError.
+
+    `map_file` takes the place of the floor's own map. Without `needs_map`, neither is read.
+    """
     plant_file = read_plant(plant)
     limits = find_limits(plant_file.plant)
     if problems := reach.find_problems(plant_file.plant) + (limits if gazebo else []):
         raise plant_file.source.error(problems)
     warnings = [*reach.find_warnings(plant_file.plant), *find_warnings(plant_file.plant)]
     warnings += crowded_benches(plant_file.plant)
+    floor_map = None
+    if needs_map and (floor := plant_file.plant.floor):
+        floor_map = read_map(map_file) if map_file else map_of(plant_file)
+        warnings += map_warnings(floor, floor_map) if floor_map else ()
     notes = (*plant_file.source.notes, *map(plant_file.source.describe, warnings + limits))
     if orders is None:
-        return Inputs(plant_file, None, notes)
+        return Inputs(plant_file, None, notes, floor_map)
     options = with_settings(options, plant_file.plant.order_files.settings())
     order_file = read_orders(TableSource(orders, spelling), plant_file.plant.catalogue, options)
-    return Inputs(plant_file, order_file, notes + order_file.notes)
+    return Inputs(plant_file, order_file, notes + order_file.notes, floor_map)

@@ -12,7 +12,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cell_bringup.clock_file import CLOCK_FILE, ClockMark
+from cell_bringup.map_copy import keep_map
 from cell_bringup.settings import Inputs, Settings
+from cell_model import names
 from cell_model.errors import InputError
 from cell_model.files import order_import
 from cell_model.files.order_file import OrderFile
@@ -32,7 +34,7 @@ from mau_fleet.fleet import Fleet
 from mau_fleet.inventory import events as fleet_events
 from mau_fleet.inventory.ledger_store import LedgerStore
 
-PLANT_IN_USE = "plant-in-use.yaml"
+PLANT_IN_USE = names.PLANT_IN_USE
 """The copy that nodes read, so that a restarted node does not read a half-edited plant."""
 
 PLANT_SOURCE = "plant-source.txt"
@@ -203,6 +205,7 @@ def write_node_files(inputs: Inputs, settings: Settings, elsewhere: Iterable[str
     write_durably(settings.state / PLANT_SOURCE, os.fsencode(source.path.absolute()))
     write_durably(settings.state / ADDRESS, settings.url.encode())
     with _explained(settings.state):
+        keep_map(settings.state, inputs.floor_map)
         (settings.state / LOGS).mkdir(exist_ok=True)
         for node in elsewhere:
             count_file(settings.state, node).unlink(missing_ok=True)

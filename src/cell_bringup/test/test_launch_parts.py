@@ -49,6 +49,16 @@ def test_a_fast_mau_looks_as_far_ahead_as_it_needs_to_stop(tmp_path, speed, metr
     assert follow_path["lookahead_dist"] == pytest.approx(metres)
 
 
+def test_a_wider_mau_gets_a_wider_footprint_and_inflation(tmp_path):
+    mau = PLANT.maus[0].changed(radius=0.5)
+    shared = bundled("launch", "nav2.yaml")
+    nodes = nav2_parameters(shared, PLANT.floor, mau, tmp_path, lidar=False)["/cell/mau1"]
+    for name in ("local_costmap", "global_costmap"):
+        costmap = nodes[name][name]["ros__parameters"]
+        assert costmap["robot_radius"] == 0.5
+        assert costmap["inflation_layer"]["inflation_radius"] == pytest.approx(0.57)
+
+
 @pytest.mark.parametrize("text", ["", "a: [", "- 1", "version: 1", "amcl: {ros__parameters: 3}"])
 def test_a_file_that_is_no_nav2_parameters_is_refused_by_name(tmp_path, text):
     (tmp_path / "mine.yaml").write_text(text)

@@ -38,7 +38,8 @@ def bridges(plant: Plant, namespace: str, *, lidar: bool) -> Iterator[dict[str, 
     mau_topics = [VELOCITY, names.ODOMETRY, TRANSFORMS, COMMANDS]
     if lidar:
         mau_topics += [SCAN, GROUND_TRUTH]
-    for devices, topics in ((plant.maus, mau_topics), (plant.cobots, [COMMANDS, JOINT_STATES])):
+    maus = [mau for mau in plant.maus if mau.is_simulated]
+    for devices, topics in ((maus, mau_topics), (plant.cobots, [COMMANDS, JOINT_STATES])):
         for device, name in product(devices, topics):
             yield _entry(name, topic(device.id, name), namespace)
 

@@ -14,12 +14,13 @@ _PLUGINS = "rviz_default_plugins"
 
 def rviz_settings(plant: Plant, namespace: str, *, lidar: bool) -> _Settings:
     """Return the configuration. What it leaves out keeps RViz's default."""
-    width, depth = floor_of(plant).size
+    floor = floor_of(plant)
+    x, y = floor.centre
     view = {
         "Class": f"{_PLUGINS}/Orbit",
         "Name": "Current View",
-        "Distance": round(1.3 * max(width, depth), 3),
-        "Focal Point": {"X": width / 2, "Y": depth / 2, "Z": 0},
+        "Distance": round(1.3 * max(floor.size), 3),
+        "Focal Point": {"X": x, "Y": y, "Z": 0},
         "Pitch": 0.95,
         "Yaw": 4.5,
     }
@@ -49,7 +50,8 @@ def rviz_settings(plant: Plant, namespace: str, *, lidar: bool) -> _Settings:
 
 def _displays(plant: Plant, namespace: str, *, lidar: bool) -> Iterator[_Settings]:
     topic = partial(bridge.topic, namespace=namespace)
-    for mau in plant.maus[:1]:
+    simulated = [mau for mau in plant.maus if mau.is_simulated]
+    for mau in simulated[:1]:
         yield _display("Map", "Map", {"Topic": _latched(topic(mau.id, "map")), "Draw Behind": True})
     layers = {"Floor": markers.FLOOR, "Stock": markers.STOCK, "Orders": markers.ORDERS}
     for name, source in layers.items():
@@ -63,6 +65,8 @@ def _displays(plant: Plant, namespace: str, *, lidar: bool) -> Iterator[_Setting
         yield _display("RobotModel", cobot.id, model)
     for mau in plant.maus:
         yield _display("MarkerArray", mau.id, {"Topic": _latched(topic(mau.id, markers.MAU))})
+        if not mau.is_simulated:
+            continue
         path = {
             "Topic": _stream(topic(mau.id, "plan")),
             "Color": "245; 115; 20",

@@ -7,12 +7,15 @@ import yaml
 from cell_gazebo.bridge import bridges
 from cell_gazebo.robots.arm_urdf import arm_urdf
 from cell_gazebo.rviz import rviz_settings
+from cell_gazebo.user_world import UserWorld
 from cell_gazebo.world.fixtures import find_fixtures
-from cell_gazebo.world.occupancy import map_image, map_settings
+from cell_gazebo.world.occupancy import empty_map, with_fixtures
 from cell_gazebo.world.room import floor_of
 from cell_gazebo.world_sdf import world_sdf
 from cell_model import names
 from cell_model.errors import InputError
+from cell_model.files.map_file import map_files
+from cell_model.plant.floor_map import FloorMap
 from cell_model.plant.plant import Plant
 
 WORLD = "world.sdf"
@@ -23,6 +26,8 @@ ARM = "arm.urdf"
 RVIZ = "cell.rviz"
 NAMES = (WORLD, MAP, MAP_IMAGE, BRIDGE, ARM, RVIZ)
 
+_NOTE = b"# Written by `cell world`. Edit the plant file instead.\n"
+
 
 def write_world(
     plant: Plant,
@@ -31,16 +36,27 @@ def write_world(
     lidar: bool = False,
     speed: float = 1.0,
     namespace: str = names.NAMESPACE,
+    floor_map: FloorMap | None = None,
+    into: UserWorld | None = None,
 ) -> None:
-    """Write the plant's world into a folder, the same bytes each time, or raise InputError."""
+    """Write the plant's world into a folder, the same bytes each time, or raise InputError.
+
+    The cell's fixtures are added to `floor_map` for Nav2, and its models to the world `into`.
+    """
+    fixtures = find_fixtures(plant, walls=into is None or floor_map is None)
+    for_nav2 = map_files(with_fixtures(floor_map or empty_map(floor_of(plant)), fixtures), MAP)
     contents = {
-        WORLD: world_sdf(plant, lidar=lidar, speed=speed).encode(),
-        MAP: _as_yaml(map_settings(MAP_IMAGE)),
-        MAP_IMAGE: map_image(floor_of(plant), find_fixtures(plant)),
+        WORLD: world_sdf(plant, lidar=lidar, speed=speed, into=into).encode(),
+        MAP: _NOTE + for_nav2[MAP],
+        MAP_IMAGE: for_nav2[MAP_IMAGE],
         BRIDGE: _as_yaml(list(bridges(plant, namespace, lidar=lidar))),
         ARM: arm_urdf().encode(),
         RVIZ: _as_yaml(rviz_settings(plant, namespace, lidar=lidar)),
     }
+    written = {(folder / name).resolve() for name in contents}
+    for source in (*(floor_map.files if floor_map else ()), *([into.path] if into else ())):
+        if source.resolve() in written:
+            raise InputError(f"{source}: would be overwritten by the world. Use another folder.")
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name, content in contents.items():
@@ -53,5 +69,4 @@ def write_world(
 
 
 def _as_yaml(value: object) -> bytes:
-    note = "# Written by `cell world`. Edit the plant file instead.\n"
-    return (note + yaml.safe_dump(value, sort_keys=False)).encode()
+    return _NOTE + yaml.safe_dump(value, sort_keys=False).encode()

@@ -6,7 +6,8 @@ from xml.etree.ElementTree import Element
 from cell_gazebo import sdf
 from cell_gazebo.robots.arm_model import arm_model
 from cell_gazebo.robots.mau import mau_model
-from cell_gazebo.shapes import DARK, block
+from cell_gazebo.shapes import DARK, block, placed
+from cell_gazebo.user_world import UserWorld
 from cell_gazebo.world.fixtures import WORK_HEIGHT, find_fixtures
 from cell_gazebo.world.room import floor_of
 from cell_gazebo.world.scenery import ground, scenery
@@ -28,20 +29,29 @@ _HIDDEN_PLUGINS = (
 )
 
 
-def world_sdf(plant: Plant, *, lidar: bool, speed: float) -> str:
-    """Return the world, which runs at `speed` times real time if the computer keeps up."""
+def world_sdf(plant: Plant, *, lidar: bool, speed: float, into: UserWorld | None = None) -> str:
+    """Return the world, which runs at `speed` times real time if the computer keeps up.
+
+    A user's world takes the place of the room: its ground, walls, light and window.
+    """
     floor = floor_of(plant)
+    simulated = [index for index, mau in enumerate(floor.maus) if mau.is_simulated]
+    systems = ["Physics", "UserCommands", "SceneBroadcaster", *(["Sensors"] if lidar else [])]
+    models = [
+        _building(plant, room=into is None),
+        *(arm_model(plant, cobot.id) for cobot in plant.cobots),
+        *(mau_model(floor, index, lidar=lidar) for index in simulated),
+    ]
+    if into:
+        return document(into.holding(models, systems, speed))
     physics = leaves(max_step_size=sdf.STEP, real_time_factor=speed)
     world = tag(
         "world",
         tag("physics", *physics, name="default", type="ignored"),
-        *map(sdf.system, ("Physics", "UserCommands", "SceneBroadcaster")),
-        *([sdf.system("Sensors")] if lidar else []),
+        *map(sdf.system, systems),
         _window(floor),
         *_lighting(),
-        _building(plant),
-        *(arm_model(plant, cobot.id) for cobot in plant.cobots),
-        *(mau_model(floor, index, lidar=lidar) for index in range(len(floor.maus))),
+        *models,
         name=WORLD,
     )
     return document(tag("sdf", world, version="1.9"))
@@ -58,7 +68,8 @@ def _window(floor: Floor) -> Element:
 
     width, depth = floor.size
     reach = 0.55 * max(width, 1.5 * depth)
-    pose = (width / 2, depth / 2 - 0.8 * reach, reach, 0, 0.98, round(math.pi / 2, 4))
+    x, y = floor.centre
+    pose = (x, y - 0.8 * reach, reach, 0, 0.98, round(math.pi / 2, 4))
     view = leaves(engine="ogre2", scene="scene", camera_pose=pose)
     return tag(
         "gui",
@@ -80,12 +91,17 @@ def _lighting() -> list[Element]:
     return [tag("scene", *scene), tag("light", *light, name=_LIGHT, type="directional")]
 
 
-def _building(plant: Plant) -> Element:
+def _building(plant: Plant, *, room: bool) -> Element:
     slab = ground(floor_of(plant))
-    link = tag("link", sdf.collision("ground", slab), *sdf.visuals([slab], "ground"), name="link")
-    for index, fixture in enumerate(find_fixtures(plant)):
+    if room:
+        parts = [sdf.collision("ground", slab), *sdf.visuals([slab], "ground")]
+    else:
+        # Unseen, and just under the user's ground: it carries the MAUs only where there is none.
+        parts = [sdf.collision("ground", placed([slab], (0, 0), height=-0.002)[0])]
+    link = tag("link", *parts, name="link")
+    for index, fixture in enumerate(find_fixtures(plant, walls=room)):
         solid = block((*fixture.size, WORK_HEIGHT), (*fixture.at, 0), DARK, fixture.heading)
         link.append(sdf.collision(f"{fixture.kind.name.lower()}_solid_{index}", solid))
-    for label, shapes in scenery(plant).items():
+    for label, shapes in scenery(plant, walls=room).items():
         link.extend(sdf.visuals(shapes, label))
     return tag("model", *leaves(static=True), link, name=_BUILDING)

@@ -50,6 +50,10 @@ MAU_STATE = "state"
 ODOMETRY = "odom"
 BATTERY_STATE = "battery_state"
 
+# A state folder's copies of the user's files.
+PLANT_IN_USE = "plant-in-use.yaml"
+MAP_IN_USE = "map-in-use.yaml"
+
 
 def remappings(namespace: str) -> dict[str, str]:
     """Return the global topics that a cell keeps to itself. The default one shares transforms."""

@@ -67,7 +67,7 @@ def plant_mark(file: PlantFile) -> str:
 
 
 def _lanes(floor: Floor) -> Iterator[Part]:
-    for key in ("size", "walls", "handling_time"):
+    for key in ("size", "origin", "walls", "handling_time"):
         yield Part(f"'{key}' of the floor", ("floor", key), getattr(floor, key))
     places = {"junctions": "junction", "waiting_places": "waiting place", "chargers": "charger"}
     for key, kind in places.items():

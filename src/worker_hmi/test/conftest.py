@@ -36,6 +36,7 @@ USUAL_FIELDS = {
 
 class ScriptedCell:
     now, speed = 12.5, 1.0
+    floor_map = None
 
     def __init__(self, plant):
         self.plant = plant

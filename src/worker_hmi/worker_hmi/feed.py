@@ -7,6 +7,9 @@ from functools import partial
 from typing import Any, Protocol
 
 from cell_model.commands.base import Command
+from cell_model.errors import InputError
+from cell_model.files.map_file import map_of
+from cell_model.plant.floor_map import FloorMap
 from cell_model.plant.plant import Plant
 from cell_model.state.figures import Figures
 from cell_model.state.forecast import Outlook
@@ -85,11 +88,21 @@ class Feed:
             timer.cancel()
 
 
+def map_to_draw(host: Host) -> FloorMap | None:
+    """Return the plant's map. A damaged one is no reason to leave the cell without its pages."""
+    try:
+        return map_of(host.plant_file)
+    except InputError as error:
+        host.log(f"The floor is drawn without its map. {error}", warning=True)
+        return None
+
+
 class Cell(Protocol):
     """A running cell. A command that gets no answer raises TimeoutError."""
 
     feed: Feed
     speed: float
+    floor_map: FloorMap | None
 
     @property
     def plant(self) -> Plant:

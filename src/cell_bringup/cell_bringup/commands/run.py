@@ -128,8 +128,8 @@ def join(
     from cell_bringup.nodes import check_movable
     from cell_bringup.settings import read_inputs
 
-    inputs = read_inputs(plant, None)
     nodes = " ".join(nodes).replace(",", " ").split()
+    inputs = read_inputs(plant, None, needs_map=names.WEB in nodes)
     check_movable(inputs.plant_file.plant, nodes or [""], "NODE")
     address = Address(host, tuple(allow_host or ()))
     options = _Options(port, speed, None, workers, address, namespace)

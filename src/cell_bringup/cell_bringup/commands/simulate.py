@@ -105,7 +105,8 @@ def simulate(
     begin = options.read_start(start)
     inputs = read_inputs(plant, orders, reading.spelling, reading.options)
     output.print_notes(inputs.notes)
-    model = WhatIf(supply, threshold, shelves, maus).apply(inputs.plant_file.plant)
+    what_if = WhatIf(supply, threshold, shelves, maus)
+    model = what_if.apply(inputs.plant_file.plant, floor_map=inputs.floor_map)
     lines = inputs.order_file.orders if inputs.order_file else ()
     if model.lines and not lines and limit is None:
         limit = _LINES_DURATION

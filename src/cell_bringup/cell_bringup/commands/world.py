@@ -23,7 +23,7 @@ def world(
 
     inputs = read_inputs(plant, None, gazebo=True)
     print_notes(inputs.notes)
-    files.write_world(inputs.plant_file.plant, out, lidar=lidar)
+    files.write_world(inputs.plant_file.plant, out, lidar=lidar, floor_map=inputs.floor_map)
     if as_json:
         print_json({"folder": str(out), "files": files.NAMES, "notes": list(inputs.notes)})
     else:

@@ -25,7 +25,7 @@ def read_edit(state: Path, in_use: PlantFile, has_world: bool) -> PlantEdit:
 
     Raises InputError for its mistakes, and RefusedError for edits that need a restart.
     """
-    inputs = read_inputs(_source(state), None)
+    inputs = read_inputs(_source(state), None, needs_map=False)
     edited = inputs.plant_file
     problems = _differences(fixed_parts(in_use), fixed_parts(edited), "which needs a restart")
     old, new = in_use.plant.floor, edited.plant.floor
@@ -34,6 +34,7 @@ def read_edit(state: Path, in_use: PlantFile, has_world: bool) -> PlantEdit:
         kept = {box.id for box in old.boxes}
         before, after = _boxes(old, kept), _boxes(new, kept)
         problems += _differences(before, after, "which needs a restart")
+        problems += _differences(_map(old), _map(new), "which needs a restart")
         problems = problems or _reused_ids(state, new, kept)
         if has_world and not problems:
             why = "and the world of Gazebo and RViz is built at the start"
@@ -73,6 +74,11 @@ def _differences(before: Iterable[Part], after: Iterable[Part], why: str) -> lis
 
 def _floor(floor: Floor | None) -> list[Part]:
     return [Part("the floor", ("floor",))] if floor else []
+
+
+def _map(floor: Floor) -> list[Part]:
+    """It is no fixed part, since another host may keep the map elsewhere."""
+    return [Part("the map", ("floor", "map"), floor.map)] if floor.map else []
 
 
 def _boxes(floor: Floor, ids: set[str]) -> Iterator[Part]:

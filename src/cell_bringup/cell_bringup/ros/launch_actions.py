@@ -10,6 +10,7 @@ from typing import Any
 from ament_index_python import PackageNotFoundError, get_package_prefix
 from launch import Action, LaunchContext
 from launch.actions import (
+    GroupAction,
     IncludeLaunchDescription,
     LogInfo,
     OpaqueFunction,
@@ -32,11 +33,15 @@ PYTHON_PREFIX = f"{PROCESS_PREFIX} env --ignore-signal=INT OPENBLAS_NUM_THREADS=
 
 
 def include(name: str, **arguments: object) -> Action:
-    """Return one of the cell's launch files. It also sees the including file's arguments."""
-    return IncludeLaunchDescription(
+    """Return one of the cell's launch files. It also sees the including file's arguments.
+
+    Its own stay within it: `world` means another thing to cell.launch.py, or to a file above that.
+    """
+    included = IncludeLaunchDescription(
         str(bundled("launch", f"{name}.launch.py")),
         launch_arguments=[(key, str(value)) for key, value in arguments.items()],
     )
+    return GroupAction([included])
 
 
 def require(*packages: str, otherwise: str) -> None:

@@ -1,7 +1,12 @@
 """Every argument of the launch files, declared once."""
 
+import os
 import re
+import sys
+from collections.abc import Collection
 from contextlib import suppress
+from itertools import pairwise
+from pathlib import Path
 from typing import TypeVar
 
 from launch import LaunchContext
@@ -9,7 +14,7 @@ from launch.actions import DeclareLaunchArgument
 
 from cell_bringup.bundled import bundled
 from cell_bringup.network import checked_namespace
-from cell_model.errors import InputError, quote
+from cell_model.errors import InputError, quote, suggest
 from cell_model.files.order_options import OrderFileOptions, parse_columns
 from cell_model.names import NAMESPACE
 from cell_scheduler.policies import DEFAULT_POLICY, policy_names
@@ -19,7 +24,13 @@ _Number = TypeVar("_Number", int, float)
 
 _YES_NO = ["true", "false"]
 
-# Name: default, description, choices. No default means that it must be given.
+_OF_LAUNCH_ITSELF = {
+    *("launch-prefix", "launch-prefix-filter"),
+    *("emulate_tty", "sigkill_timeout", "sigterm_timeout"),
+}
+
+# Name: default, description, choices. No default means that it must be given. A suffix tells
+# apart two arguments that have one name in different launch files.
 _ARGUMENTS: dict[str, tuple[str | None, str, list[str] | None]] = {
     "plant": (str(bundled("examples", "pump_cell", "plant.yaml")), "The plant file.", None),
     "orders": (
@@ -49,6 +60,8 @@ _ARGUMENTS: dict[str, tuple[str | None, str, list[str] | None]] = {
         "true: follow a /clock that Gazebo or someone else publishes. false: run on wall time.",
         ["", *_YES_NO],
     ),
+    "map": ("", "A Nav2 map's YAML file, in place of the plant's floor.map.", None),
+    "world.sdf": ("", "An SDF world to put the cell into, in place of the generated room.", None),
     "headless": ("false", "Run Gazebo without its window.", _YES_NO),
     "lidar": ("false", "Add a laser, AMCL and the obstacle layer to each MAU.", _YES_NO),
     "rviz": ("false", "Open RViz.", _YES_NO),
@@ -65,10 +78,19 @@ _ARGUMENTS: dict[str, tuple[str | None, str, list[str] | None]] = {
 def declare(*names: str) -> list[DeclareLaunchArgument]:
     """Return the declarations of the named arguments."""
     return [
-        DeclareLaunchArgument(name, default_value=default, description=text, choices=choices)
+        DeclareLaunchArgument(
+            name.partition(".")[0], default_value=default, description=text, choices=choices
+        )
         for name in names
         for default, text, choices in [_ARGUMENTS[name]]
     ]
+
+
+def is_top_level(file: Path) -> bool:
+    """Return whether `ros2 launch` was given this file, rather than one that includes it."""
+    words = sys.argv[1:]
+    by_package = ("cell_bringup", file.name) in pairwise(w for w in words if w[:1] != "-")
+    return by_package or any(os.path.realpath(word) == os.path.realpath(file) for word in words)
 
 
 class LaunchArguments:
@@ -79,6 +101,18 @@ class LaunchArguments:
 
     def __getitem__(self, name: str) -> str:
         return self._values[name]
+
+    def unknown(self, known: Collection[str]) -> list[str]:
+        """Return a message for each argument that is neither known nor one of launch's own."""
+        return [
+            f"There is no argument {quote(name)}. {suggest(name, known)}"
+            for name in self._values
+            if name not in known and name not in _OF_LAUNCH_ITSELF
+        ]
+
+    def path(self, name: str) -> Path | None:
+        """Return an argument that may name a file. No shell expands a ~ after ":="."""
+        return Path(os.path.expanduser(self[name])) if self[name] else None  # noqa: PTH111
 
     def names(self, name: str) -> tuple[str, ...]:
         """Return an argument that is a list with commas."""

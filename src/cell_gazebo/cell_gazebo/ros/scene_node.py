@@ -32,7 +32,8 @@ class SceneNode(NodeLogic):
         self._commanded: dict[str, cargo.Command] = {}
         gazebo = node.setting("gazebo", False)
         if gazebo:
-            self._shelves = {mau.id: self._trajectory_publisher(mau.id) for mau in plant.maus}
+            maus = (mau.id for mau in plant.maus if mau.is_simulated)
+            self._shelves = {mau: self._trajectory_publisher(mau) for mau in maus}
             node.subscribe(topics.STOCK, self._on_stock)
             for cobot in plant.cobots:
                 source = f"{cobot.id}/{names.JOINT_TRAJECTORY}"

@@ -48,7 +48,7 @@ class SceneView:
         self._transforms = node.create_publisher(TFMessage, "/tf", STREAM)
         for mau in plant.maus:
             node.subscribe(topics.mau_state(mau.id), partial(self._on_state, mau.id))
-            if scans:
+            if scans and mau.is_simulated:
                 publisher = node.create_publisher(LaserScan, f"{mau.id}/{markers.SCAN}", 1)
                 relay = partial(self._on_scan, mau.id, publisher)
                 source = f"{mau.id}/{bridge.SCAN}"

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from cell_gazebo.world.room import floor_of
 from cell_model.errors import Location, quote
-from cell_model.plant.floor import MAU_RADIUS, Floor, Station, facing
+from cell_model.plant.floor import Floor, Station, facing
 from cell_model.plant.geometry import Point, bearing, gap, offset
 from cell_model.plant.plant import Plant
 from cobot_sim.layout import spare_bin
@@ -28,7 +28,7 @@ _FIGURE = (0.3, 0.4)
 _MACHINE = (0.9, 0.9)
 
 _FIGURE_GAP = 0.25
-_FIGURE_FROM_LANES = MAU_RADIUS + 0.3
+_FIGURE_FROM_MAUS = 0.3
 _LEAST_SUPPORT = 0.06
 
 
@@ -81,8 +81,8 @@ class Fixture:
         return 0.0 if self.covers(line[0]) else gap(self.outline, line)
 
 
-def find_fixtures(plant: Plant) -> list[Fixture]:
-    """Return the walls, the furniture, the machines and the workers."""
+def find_fixtures(plant: Plant, *, walls: bool = True) -> list[Fixture]:
+    """Return the furniture, the machines and the workers, after the walls if those are wanted."""
     floor = floor_of(plant)
     fixtures = [*_walls(floor), *_furniture(floor)]
     surfaces = [one for one in fixtures if one.kind in {Kind.TABLE, Kind.BENCH, Kind.MACHINE}]
@@ -94,7 +94,7 @@ def find_fixtures(plant: Plant) -> list[Fixture]:
     for bench in surfaces:
         if bench.kind is Kind.BENCH and (figure := _worker(floor, bench, fixtures)):
             fixtures.append(figure)
-    return fixtures
+    return [one for one in fixtures if walls or one.kind not in {Kind.EDGE, Kind.WALL}]
 
 
 def stretches(floor: Floor) -> list[tuple[Point, Point]]:
@@ -124,9 +124,9 @@ def _walls(floor: Floor) -> Iterator[Fixture]:
         size = (math.dist(a, b) + WALL_THICKNESS, WALL_THICKNESS)
         return Fixture(kind, middle, bearing(a, b), size, location)
 
-    low = -WALL_THICKNESS / 2
-    right, top = floor.size[0] - low, floor.size[1] - low
-    for a, b in pairwise([(low, low), (right, low), (right, top), (low, top), (low, low)]):
+    left, low = (value - WALL_THICKNESS / 2 for value in floor.origin)
+    right, top = (value + WALL_THICKNESS / 2 for value in floor.far_corner)
+    for a, b in pairwise([(left, low), (right, low), (right, top), (left, top), (left, low)]):
         yield wall(Kind.EDGE, a, b, ("floor", "size"))
     for index, (a, b) in enumerate(floor.walls):
         yield wall(Kind.WALL, a, b, ("floor", "walls", index))
@@ -171,8 +171,8 @@ def _worker(floor: Floor, bench: Fixture, fixtures: list[Fixture]) -> Fixture | 
         side = bench.heading + quarters * math.pi / 2
         at = offset(bench.at, side, bench.size[quarters % 2] / 2 + _FIGURE_GAP, 0.0)
         figure = Fixture(Kind.WORKER, at, side + math.pi, _FIGURE, bench.location, bench.owner)
-        inside = all(0 < a < length for a, length in zip(at, floor.size, strict=True))
+        inside = floor.margin(at) > 0
         free = inside and all(other.distance(figure.outline) > 0 for other in fixtures)
-        if free and room(figure) >= _FIGURE_FROM_LANES:
+        if free and room(figure) >= floor.mau_radius + _FIGURE_FROM_MAUS:
             figures.append(figure)
     return max(figures, key=room, default=None)

@@ -1,59 +1,57 @@
-"""The map for Nav2: the fixtures as a grey image, in the floor's own frame."""
+"""The map for Nav2: the fixtures, on an empty floor or on the user's map."""
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import pairwise
+
+import numpy as np
 
 from cell_gazebo.world.fixtures import WALL_THICKNESS, Fixture
 from cell_model.plant.floor import Floor
+from cell_model.plant.floor_map import FloorMap, Occupancy
+from cell_model.plant.geometry import Pose
 
 RESOLUTION = 0.05
 
-_ORIGIN = -WALL_THICKNESS
-_FREE = b"\xfe"
-_OCCUPIED = b"\x00"
+
+def empty_map(floor: Floor) -> FloorMap:
+    """Return a free map of the floor, with room for the walls around it."""
+    width, height = (_cell(length + 2 * WALL_THICKNESS, RESOLUTION) for length in floor.size)
+    x, y = (round(value - WALL_THICKNESS, 6) for value in floor.origin)
+    return FloorMap(np.full((height, width), Occupancy.FREE, np.uint8), RESOLUTION, Pose(x, y, 0.0))
 
 
-def map_settings(image: str) -> dict[str, object]:
-    """Return what the map server reads beside the image."""
-    return {
-        "image": image,
-        "mode": "trinary",
-        "resolution": RESOLUTION,
-        "origin": [_ORIGIN, _ORIGIN, 0.0],
-        "negate": 0,
-        "occupied_thresh": 0.65,
-        "free_thresh": 0.25,
-    }
+def with_fixtures(floor_map: FloorMap, fixtures: Iterable[Fixture]) -> FloorMap:
+    """Return a map in which a cell is also occupied if a fixture covers its centre.
 
-
-def map_image(floor: Floor, fixtures: Iterable[Fixture]) -> bytes:
-    """Return a PGM file in which a cell is occupied if a fixture covers its centre."""
-    width, height = (_cell(length + WALL_THICKNESS) for length in floor.size)
-    rows = [bytearray(_FREE * width) for _ in range(height)]
+    It is upright, because Nav2's costmaps and AMCL ignore the yaw of a map's origin.
+    """
+    upright = floor_map.upright()
+    cells = upright.cells.copy()
     for fixture in fixtures:
-        for row, start, end in _spans(fixture):
-            first, last = max(start, 0), min(end, width)
-            if 0 <= row < height and first < last:
-                rows[row][first:last] = _OCCUPIED * (last - first)
-    return b"".join([f"P5\n{width} {height}\n255\n".encode(), *reversed(rows)])
+        for row, start, end in _spans(fixture, upright):
+            if 0 <= row < len(cells):
+                cells[row, max(start, 0) : max(end, 0)] = Occupancy.OCCUPIED
+    return replace(upright, cells=cells)
 
 
-def _spans(fixture: Fixture) -> Iterator[tuple[int, int, int]]:
+def _spans(fixture: Fixture, grid: FloorMap) -> Iterator[tuple[int, int, int]]:
     """Yield each row that a fixture crosses, with its first column and the one after its last."""
-    outline = [(round(x, 6), round(y, 6)) for x, y in fixture.outline]
+    size, corner = grid.resolution, grid.origin
+    outline = [(round(x - corner.x, 6), round(y - corner.y, 6)) for x, y in fixture.outline]
     heights = [y for _, y in outline]
-    for row in range(_cell(min(heights)), _cell(max(heights))):
-        y = round(_ORIGIN + (row + 0.5) * RESOLUTION, 6)
+    for row in range(_cell(min(heights), size), _cell(max(heights), size)):
+        y = round((row + 0.5) * size, 6)
         crossings = [
             ax + (bx - ax) * (y - ay) / (by - ay)
             for (ax, ay), (bx, by) in pairwise(outline)
             if ay != by and min(ay, by) <= y <= max(ay, by)
         ]
         if crossings:
-            yield row, _cell(min(crossings)), _cell(max(crossings))
+            yield row, _cell(min(crossings), size), _cell(max(crossings), size)
 
 
-def _cell(metres: float) -> int:
-    """Return the first cell whose centre is at or beyond a coordinate."""
-    return math.ceil(round((metres - _ORIGIN) / RESOLUTION - 0.5, 6))
+def _cell(metres: float, resolution: float) -> int:
+    """Return the first cell whose centre is so far from the map's corner, or farther."""
+    return math.ceil(round(metres / resolution - 0.5, 6))

@@ -16,7 +16,7 @@ from cell_gazebo.world.fixtures import (
     stretches,
 )
 from cell_gazebo.world.room import floor_of
-from cell_model.plant.floor import MAU_RADIUS, Floor, facing
+from cell_model.plant.floor import Floor, facing
 from cell_model.plant.geometry import bearing, offset
 from cell_model.plant.plant import Plant
 from cobot_sim.layout import DEFAULT_FIXTURE, spare_bin
@@ -37,31 +37,34 @@ _PLINTH = LASER_HEIGHT + 0.1
 _TOP = 0.04
 _TRAY_HEIGHT = 0.03
 _SHELVES = (_PLINTH, 0.8, 1.3)
-_LANE_WIDTH = 2 * MAU_RADIUS + 0.1
 _LINE = 0.05
 _PAINT_LAYER = 0.002  # Two layers at one height would flicker.
 
 
 def ground(floor: Floor) -> Shape:
     """Return the slab under everything."""
-    width, depth = floor.size
-    return block((width, depth, 0.1), (width / 2, depth / 2, -0.1), _CONCRETE)
+    return block((*floor.size, 0.1), (*floor.centre, -0.1), _CONCRETE)
 
 
-def scenery(plant: Plant) -> dict[str, list[Shape]]:
+def scenery(plant: Plant, *, walls: bool = True) -> dict[str, list[Shape]]:
     """Return all that is painted on the ground or stands on it, in named groups."""
     floor = floor_of(plant)
     groups = {"lanes": list(_lanes(floor)), "docks": list(_docks(floor))}
-    for fixture in find_fixtures(plant):
+    for fixture in find_fixtures(plant, walls=walls):
         shapes = placed(_fixture(fixture, floor), fixture.at, fixture.heading)
         groups.setdefault(fixture.kind.name.lower(), []).extend(shapes)
     return {**groups, "boxes": list(_boxes_and_trays(plant, floor))}
 
 
+def _lane_width(floor: Floor) -> float:
+    return 2 * floor.mau_radius + 0.1
+
+
 def _lanes(floor: Floor) -> Iterator[Shape]:
     # All of the border first and the lane on top, which leaves the junctions open.
     lanes = stretches(floor)
-    layers = ((_LANE_WIDTH + 2 * _LINE, YELLOW), (_LANE_WIDTH, _LANE))
+    inner = _lane_width(floor)
+    layers = ((inner + 2 * _LINE, YELLOW), (inner, _LANE))
     for layer, (width, colour) in enumerate(layers):
         for a, b in lanes:
             middle = ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2, layer * _PAINT_LAYER)
@@ -77,10 +80,11 @@ def _lanes(floor: Floor) -> Iterator[Shape]:
 
 def _docks(floor: Floor) -> Iterator[Shape]:
     colours = dict.fromkeys(floor.bays, _HOME) | dict.fromkeys(floor.chargers, ORANGE)
+    inner = _lane_width(floor)
     for place in floor.places:
         if place not in floor.junctions:
             pose = floor.pose_at(place)
-            layers = ((_LANE_WIDTH + 2 * _LINE, WHITE), (_LANE_WIDTH, colours.get(place, _DOCK)))
+            layers = ((inner + 2 * _LINE, WHITE), (inner, colours.get(place, _DOCK)))
             for layer, (side, colour) in enumerate(layers, start=2):
                 foot = (*pose.point, layer * _PAINT_LAYER)
                 yield block((side, side, _PAINT_LAYER), foot, colour, pose.heading)

@@ -78,7 +78,14 @@ def _check_step(text: str) -> str:
     return step
 
 
+def _check_file_name(text: str) -> str:
+    if not text or "\0" in text or "\n" in text:
+        raise ValueError(f"{quote(text)} is not a file's name. Write one, such as map.yaml.")
+    return text
+
+
 Id = Annotated[str, AfterValidator(check_id)]
+FileName = Annotated[str, AfterValidator(_check_file_name)]
 OneOrSeveral = Annotated[
     Annotated[Id, Tag(ONE)] | Annotated[tuple[Id, ...], Tag(SEVERAL)],
     Discriminator(lambda value: SEVERAL if isinstance(value, list | tuple) else ONE),

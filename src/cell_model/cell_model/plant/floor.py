@@ -13,6 +13,7 @@ from pydantic import Field
 from cell_model.plant.calendars import Resource
 from cell_model.plant.fields import (
     Count,
+    FileName,
     Id,
     Interval,
     OneOrSeveral,
@@ -157,7 +158,9 @@ class Mau(Resource):
 
 
 class Floor(Section):
-    """The factory floor, with its origin in the lower left corner.
+    """The factory floor: a rectangle of this `size`, whose lower left corner is at `origin`.
+
+    `map` names a Nav2 map's YAML file, relative to the plant file. Positions are in its frame.
 
     A *place* is a junction, the dock of a station or market, a waiting place, a charger, or the
     home of a MAU, and goes by that one's id. Each lane is a chain of places, straight from one to
@@ -168,6 +171,8 @@ class Floor(Section):
     """
 
     size: tuple[_Length, _Length]
+    origin: Position = (0.0, 0.0)
+    map: FileName | None = None
     junctions: dict[Id, Position] = Field(default_factory=dict)
     lanes: _Chains = ()
     one_way: _Chains = ()
@@ -181,6 +186,21 @@ class Floor(Section):
     handling_time: Seconds = 3.0
     areas: tuple[Annotated[tuple[Id, ...], Field(min_length=1)], ...] = ()
     finished_goods: Id | None = None
+
+    @property
+    def centre(self) -> Point:
+        """The middle of the floor."""
+        return (self.origin[0] + self.size[0] / 2, self.origin[1] + self.size[1] / 2)
+
+    @property
+    def far_corner(self) -> Point:
+        """The upper right corner."""
+        return (self.origin[0] + self.size[0], self.origin[1] + self.size[1])
+
+    def margin(self, point: Point) -> float:
+        """Return the metres from a point to the nearest edge, negative if it is off the floor."""
+        (left, bottom), (right, top), (x, y) = self.origin, self.far_corner, point
+        return round(min(x - left, y - bottom, right - x, top - y), 9)
 
     @cached_property
     def places(self) -> dict[str, Point]:

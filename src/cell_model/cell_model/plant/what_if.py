@@ -7,7 +7,9 @@ from typing import get_args
 
 from cell_model.errors import InputError, quote, suggest
 from cell_model.plant.checks.floor_checks import floor_problems, is_clear
+from cell_model.plant.checks.map_checks import obstruction
 from cell_model.plant.floor import Floor, Mau
+from cell_model.plant.floor_map import FloorMap
 from cell_model.plant.geometry import gap, step
 from cell_model.plant.plant import Plant
 from cell_model.plant.shelves import MOST_SHELVES
@@ -28,8 +30,11 @@ class WhatIf:
     shelves: int | None = None
     maus: int | None = None
 
-    def apply(self, plant: Plant, prefix: str = "--") -> Plant:
-        """Return the changed plant, or raise InputError, whose option names begin with `prefix`."""
+    def apply(self, plant: Plant, prefix: str = "--", floor_map: FloorMap | None = None) -> Plant:
+        """Return the changed plant, or raise InputError, whose option names begin with `prefix`.
+
+        The homes of added MAUs keep to the free cells of `floor_map`.
+        """
         given = {prefix + key: value for key, value in vars(self).items() if value is not None}
         if not given:
             return plant
@@ -47,7 +52,7 @@ class WhatIf:
             )
             floor = floor.changed(boxes=tuple(boxes))
         if self.maus:
-            floor = _with_maus(floor, self.maus, prefix)
+            floor = _with_maus(floor, self.maus, prefix, floor_map)
         if self.shelves:
             maus = tuple(_with_shelves(floor, mau, self.shelves) for mau in floor.maus)
             floor = floor.changed(maus=maus)
@@ -72,7 +77,7 @@ def _with_shelves(floor: Floor, mau: Mau, number: int) -> Mau:
     return mau.changed(shelves=(*shelves, *[shelves[-1]] * number)[:number])
 
 
-def _with_maus(floor: Floor, number: int, prefix: str) -> Floor:
+def _with_maus(floor: Floor, number: int, prefix: str, floor_map: FloorMap | None) -> Floor:
     """Return the floor with `number` MAUs. Spare homes become waiting places.
 
     An added MAU is a copy of the last one.
@@ -81,7 +86,7 @@ def _with_maus(floor: Floor, number: int, prefix: str) -> Floor:
     floor = floor.changed(maus=floor.maus[:number], waiting_places=floor.waiting_places | spare)
     while len(floor.maus) < number:
         name = next(n for i in count(len(floor.maus) + 1) if (n := f"mau{i}") not in floor.places)
-        if (larger := _with_new_home(floor, name)) is None:
+        if (larger := _with_new_home(floor, name, floor_map)) is None:
             raise InputError(
                 f"{prefix}maus: the floor has room for the homes of {len(floor.maus)} MAUs. "
                 "Give no more, or add MAUs with their homes to the plant."
@@ -90,7 +95,7 @@ def _with_maus(floor: Floor, number: int, prefix: str) -> Floor:
     return floor
 
 
-def _with_new_home(floor: Floor, name: str) -> Floor | None:
+def _with_new_home(floor: Floor, name: str, floor_map: FloorMap | None) -> Floor | None:
     """Return the floor with one more MAU on a new short lane near the first MAU, or None."""
     first = floor.maus[0].home
     reached = floor.routes(floor.maus[0].id)
@@ -99,12 +104,13 @@ def _with_new_home(floor: Floor, name: str) -> Floor | None:
     )
     fixtures = [one.at for one in floor.stations] + [one.at for one in floor.markets]
     for junction, length, eighth in product(junctions, (1.5, 2.5), (2, 6, 0, 4, 1, 3, 5, 7)):
-        x, y = home = step(floor.places[junction], eighth * math.pi / 4, length)
+        home = step(floor.places[junction], eighth * math.pi / 4, length)
         lane = [floor.places[junction], home]
         if (
-            min(x, y, floor.size[0] - x, floor.size[1] - y) < 2 * floor.mau_radius
+            floor.margin(home) < 2 * floor.mau_radius
             or any(gap([at], lane) < _FIXTURE_CLEARANCE for at in fixtures)
             or any(gap(wall, lane) < floor.clearance for wall in floor.walls)
+            or (floor_map and obstruction(floor_map, lane, floor.clearance / 2))
         ):
             continue
         mau = floor.maus[-1].changed(id=name, home=home)

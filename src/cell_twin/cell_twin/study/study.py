@@ -7,6 +7,7 @@ from itertools import product
 from pathlib import Path
 
 from cell_model.errors import InputError, Problem, count
+from cell_model.files.map_file import map_of
 from cell_model.files.order_file import read_orders
 from cell_model.files.order_import import with_settings
 from cell_model.files.order_options import NO_OPTIONS, OrderFileOptions
@@ -90,7 +91,7 @@ def read_study(
         raise file.source.error(problems)
     first = base.simulation.seed if design.seed is None else design.seed
     seeds = range(first, first + design.replications)
-    variants = _variants(file, points, partial(vary, base, orders))
+    variants = _variants(file, points, partial(vary, base, orders, map_of(base)))
     set_ups = tuple(_set_up(design, lines, seeds, variant) for variant in variants)
     target, scaled = _target(file.design, design.duration)
     return Study(

@@ -8,6 +8,7 @@ from cell_model.files.order_file import OrderFile
 from cell_model.files.plant_file import PlantFile, check_plant
 from cell_model.files.yaml_file import field_name
 from cell_model.parsing.values import parse_count
+from cell_model.plant.floor_map import FloorMap
 from cell_model.plant.plant import Plant
 from cell_model.plant.simulation import Simulation
 from cell_model.plant.what_if import WhatIf
@@ -31,7 +32,9 @@ class Variant:
     policy: str
 
 
-def vary(base: PlantFile, orders: OrderFile | None, point: Point) -> Variant:
+def vary(
+    base: PlantFile, orders: OrderFile | None, floor_map: FloorMap | None, point: Point
+) -> Variant:
     """Return the plant with a point's choices made, or raise InputError, a problem to a line."""
     assert isinstance(base.source.data, dict)
     data: Data = base.source.data
@@ -57,7 +60,8 @@ def vary(base: PlantFile, orders: OrderFile | None, point: Point) -> Variant:
     policy = shortcuts.get("policy", DEFAULT_POLICY)
     chosen = policy_named(policy)
     shelves, maus = (_count(shortcuts[k]) if k in shortcuts else None for k in ("shelves", "maus"))
-    plant = WhatIf(shortcuts.get("supply"), shelves=shelves, maus=maus).apply(plant, prefix="")
+    what_if = WhatIf(shortcuts.get("supply"), shelves=shelves, maus=maus)
+    plant = what_if.apply(plant, prefix="", floor_map=floor_map)
     if problems := reach.find_problems(plant):
         raise _input_error(problems)
     if orders:

@@ -50,7 +50,7 @@ async def floor(call: Call) -> web.Response:
     """Draw the floor as it is at the first start."""
     if call.cell.plant.floor is None:
         raise Refusal(HTTPStatus.NOT_FOUND, "The plant has no floor.")
-    drawing = draw_floor(call.cell.plant, call.cell.plant.floor)
+    drawing = draw_floor(call.cell.plant, call.cell.plant.floor, call.cell.floor_map)
     return web.Response(text=drawing, content_type="image/svg+xml")
 
 

@@ -20,7 +20,7 @@ from cell_runtime.ros.node import CellNode, run_node
 from worker_hmi.api.access import LOOPBACK, Address, Tokens
 from worker_hmi.api.app import create_app
 from worker_hmi.api.server import Server
-from worker_hmi.feed import Feed
+from worker_hmi.feed import Feed, map_to_draw
 
 _PATIENCE = 8.0
 """Wall seconds that a command waits for its answer: enough for the scheduler to restart."""
@@ -34,6 +34,7 @@ class WebNode(NodeLogic):
     def __init__(self, node: CellNode) -> None:
         super().__init__(node)
         self.speed = node.speed
+        self.floor_map = map_to_draw(node)
         self.feed = Feed()
         self._commands = Commands(node, set(COMMANDS) - {ForgetWorker})
         self._callers = ThreadPoolExecutor(_MOST_CALLS)

@@ -4,23 +4,29 @@ import math
 from itertools import pairwise
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from cell_model.plant.floor import MAU_RADIUS, Floor, Market, Station, facing
+from cell_model.plant.floor import Floor, Market, Station, facing
+from cell_model.plant.floor_map import FloorMap
 from cell_model.plant.geometry import Point, bearing
 from cell_model.plant.plant import Plant
 from worker_hmi.views.floor_labels import SMALL, Area, LabelPlacer
+from worker_hmi.views.map_drawing import draw_map
 from worker_hmi.views.state import first_levels
 
 # One unit of the drawing is a centimetre.
 _BOX = 24
 _ROW_GAP = 75
+_LANE_WIDTH = 160
+"""For each metre of the largest MAU's radius."""
 _PLACE_SIZE = 0.62
 _WIDEST = 3200
 """On a wider floor, names of the usual size would be too large for the gaps between stations."""
 
 
-def draw_floor(plant: Plant, floor: Floor) -> str:
+def draw_floor(plant: Plant, floor: Floor, floor_map: FloorMap | None = None) -> str:
     """Return the floor at the first start. What can change has its id in `data-id`."""
     drawing = _Drawing(plant, floor)
+    if floor_map:
+        drawing.svg.append(draw_map(floor_map, floor.origin, floor.size))
     drawing.lanes()
     drawing.fixtures()
     drawing.boxes()
@@ -59,7 +65,7 @@ class _Drawing:
     def lanes(self) -> None:
         floor = self._floor
         for lane in (*floor.lanes, *floor.one_way):
-            self._line("lane", floor.points(lane))
+            self._line("lane", floor.points(lane), stroke_width=_LANE_WIDTH * floor.mau_radius)
         for start, end in (ends for lane in floor.one_way for ends in pairwise(floor.points(lane))):
             middle = ((start[0] + end[0]) / 2, (start[1] + end[1]) / 2)
             arrow = self._group("one-way", middle, bearing(start, end))
@@ -115,13 +121,13 @@ class _Drawing:
             self._label(fixture, placer)
 
     def maus(self) -> None:
-        radius = MAU_RADIUS * 100
         for mau in self._floor.maus:
+            radius = mau.radius * 100
             shape = self._group("mau", mau.home, data_id=mau.id)
             turn = -math.degrees(self._floor.pose_at(mau.id).heading)
             body = _add(shape, "g", transform=f"rotate({turn:g})")
             _rect(body, "rect", radius * 1.8, radius * 1.4, 10)
-            _add(body, "path", d="M-6 -12L8 0L-6 12")
+            _add(body, "path", d="M-6 -12L8 0L-6 12", transform=f"scale({radius / 35:.3g})")
             _add(shape, "text.centred", mau.id, y=-radius - self._font_size * 2 / 3)
 
     def _obstacles(self, fixtures: list[Station | Market]) -> list[Area]:
@@ -157,13 +163,14 @@ class _Drawing:
                 who.attrib |= {"x": f"{label.x:g}", "dy": "1.2em"}
 
     def _point(self, at: Point) -> Point:
-        return at[0] * 100, self._height - at[1] * 100
+        left, bottom = self._floor.origin
+        return (at[0] - left) * 100, self._height - (at[1] - bottom) * 100
 
     def _group(self, name: str, at: Point, heading: float = 0.0, **data: str) -> Element:
         x, y = self._point(at)
         transform = f"translate({x:g} {y:g}) rotate({-math.degrees(heading):g})"
         return _add(self.svg, f"g.{name}", None, transform=transform, **data)
 
-    def _line(self, name: str, points: list[Point]) -> None:
+    def _line(self, name: str, points: list[Point], **attributes: float) -> None:
         written = " ".join(f"{x:g},{y:g}" for x, y in map(self._point, points))
-        _add(self.svg, f"polyline.{name}", points=written)
+        _add(self.svg, f"polyline.{name}", None, points=written, **attributes)

@@ -225,7 +225,7 @@ def _floor_document(plant: Plant, floor: Floor) -> dict[str, Any]:
         "places": floor.places,
         "stretches": floor.stretches,
     }
-    return floor.model_dump(exclude={"maus": _PRIVATE}) | derived
+    return floor.model_dump(exclude={"map": True, "maus": _PRIVATE}) | derived
 
 
 def _at_home(floor: Floor, mau: str) -> MauState:

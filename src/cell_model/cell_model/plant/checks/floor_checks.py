@@ -152,7 +152,7 @@ def _battery_problems(floor: Floor, mau: Mau, at: Location) -> Iterator[Problem]
 
 
 def _position_problems(floor: Floor) -> Iterator[Problem]:
-    width, depth = floor.size
+    (left, bottom), (right, top) = floor.origin, floor.far_corner
     spots: list[tuple[Location, Point]] = []
     for section in ("junctions", "waiting_places", "chargers"):
         spots += ((("floor", section, name), at) for name, at in getattr(floor, section).items())
@@ -161,11 +161,12 @@ def _position_problems(floor: Floor) -> Iterator[Problem]:
             spots += ids(("floor", section), getattr(floor, section), key)
     spots += ids(("floor", "maus"), floor.maus, "home")
     for location, (x, y) in spots:
-        if min(x, y, width - x, depth - y) < floor.mau_radius:
+        if floor.margin((x, y)) < floor.mau_radius:
             yield Problem(
                 location,
                 f"({x:g}, {y:g}) is off the floor or against its edge. Keep {floor.mau_radius} m "
-                f"inside {width:g} by {depth:g}, or raise floor.size.",
+                f"inside ({left:g}, {bottom:g}) to ({right:g}, {top:g}), or raise floor.size or "
+                "move floor.origin.",
             )
     for key in ("lanes", "one_way"):
         for index, lane in enumerate(getattr(floor, key)):

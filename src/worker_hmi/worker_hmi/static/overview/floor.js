@@ -9,7 +9,8 @@ export function placeFloor(text, plant) {
   const svg = new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
   byId("floor").replaceWith(svg);
   const { floor } = plant;
-  const point = ([x, y]) => [x * 100, (floor.size[1] - y) * 100];
+  const [left, bottom] = floor.origin;
+  const point = ([x, y]) => [(x - left) * 100, (bottom + floor.size[1] - y) * 100];
   const shapes = (name) =>
     new Map([...svg.querySelectorAll(name)].map((node) => [node.dataset.id, node]));
   const [stations, boxes, maus, people] = [".station", ".box", ".mau", ".who"].map(shapes);
