@@ -47,13 +47,17 @@ def start(context: LaunchContext) -> list[Action]:
 
 def node(spec: NodeSpec) -> Node:
     typed = {key: ParameterValue(v, value_type=type(v)) for key, v in spec.parameters.items()}
+    remappings = names.remappings(spec.namespace)
+    if spec.is_device:
+        # A robot of the user's may well have its transforms on /tf itself.
+        remappings = {names.TIME: remappings[names.TIME]}
     return Node(
         package=spec.package,
         executable=spec.executable,
         name=spec.name,
         exec_name=spec.name,
         namespace=spec.namespace,
-        remappings=list(names.remappings(spec.namespace).items()),
+        remappings=list(remappings.items()),
         parameters=[typed],
         prefix=PYTHON_PREFIX,
         output="screen",

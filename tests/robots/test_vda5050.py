@@ -330,7 +330,7 @@ def strike(cell, chance):
         cell.command("resume")
 
 
-@pytest.mark.parametrize("seed", range(int(__import__("os").environ.get("N", 6))))
+@pytest.mark.parametrize("seed", range(6))
 def test_the_books_have_what_the_robots_did_whatever_fails(vda_cell, seed):
     chance = random.Random(seed)
     plant = agv_plant(BROKER, version=VERSIONS[seed % 3], impellers=5, bolts1=5, bolts2=5)

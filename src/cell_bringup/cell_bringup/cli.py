@@ -10,6 +10,7 @@ import typer
 from cell_bringup.commands import (
     ask,
     check,
+    commission,
     declared,
     forget_worker,
     history,
@@ -52,6 +53,7 @@ app.command()(study.study)
 app.command()(world.world)
 app.command()(status.status)
 app.command()(status.tree)
+app.command()(commission.commission)
 app.command()(history.history)
 app.command()(journals.replay)
 app.command()(journals.backup)

@@ -16,20 +16,25 @@ def unavailable_nodes(cell: Blackboard, port: Port) -> dict[str, str]:
     """Return why each node that cannot work cannot."""
     found = {}
     for node in watched_nodes(cell.plant):
-        heartbeat, at = cell.heard.get(node, (None, 0.0))
-        if heartbeat is None:
-            found[node] = "it has not started"
-        elif cell.wall - at > SILENCE:
-            found[node] = "it has gone silent"
-        elif cell.wall - cell.doubled_at.get(node, -math.inf) <= SILENCE:
-            found[node] = "two processes go by its name"
-        elif heartbeat.plant and cell.plant_mark not in (None, heartbeat.plant):
-            found[node] = "it has another plant file"
-        elif heartbeat.problem:
-            found[node] = heartbeat.problem
+        if problem := process_problem(cell, node) or cell.heard[node][0].problem:
+            found[node] = problem
         elif node in devices(cell.plant) and not port.serves(node):
             found[node] = "its action has no server"
     return found
+
+
+def process_problem(cell: Blackboard, node: str) -> str | None:
+    """Return why a node's last heartbeat does not speak for it, if it does not."""
+    heartbeat, at = cell.heard.get(node, (None, 0.0))
+    if heartbeat is None:
+        return "it has not started"
+    if cell.wall - at > SILENCE:
+        return "it has gone silent"
+    if cell.wall - cell.doubled_at.get(node, -math.inf) <= SILENCE:
+        return "two processes go by its name"
+    if heartbeat.plant and cell.plant_mark not in (None, heartbeat.plant):
+        return "it has another plant file"
+    return None
 
 
 def compare_clocks(cell: Blackboard) -> None:

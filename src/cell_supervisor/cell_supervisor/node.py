@@ -1,6 +1,6 @@
 """The logic of the supervisor's node, which ticks the tree on all news and once a second."""
 
-from cell_model.commands.control import CountWork
+from cell_model.commands.control import CheckDevices, CountWork
 from cell_model.state.orders import BookState
 from cell_model.state.status import Heartbeat
 from cell_model.state.supply import Stock
@@ -8,6 +8,7 @@ from cell_runtime import topics
 from cell_runtime.host import Host, NodeLogic, Turn
 from cell_supervisor.alerts.orders import may_be_stuck
 from cell_supervisor.blackboard import Blackboard
+from cell_supervisor.commissioning import check_devices
 from cell_supervisor.port import Port
 from cell_supervisor.tree import Ticker, build_tree, describe
 
@@ -24,7 +25,8 @@ class SupervisorNode(NodeLogic):
         simulated = host.setting("gazebo", False) and not plant.has_calendar
         self.cell = Blackboard(plant, timeout, host.plant_mark, host.speed == 1 and not simulated)
         self.tick_soon = host.deferred(self._tick, Turn.SUPERVISE)
-        self._tree = build_tree(self.cell, Port(host, self.tick_soon))
+        port = Port(host, self.tick_soon)
+        self._tree = build_tree(self.cell, port)
         self._ticker = Ticker(self._tree)
         self._follows_whole_book = False
         self._alarm = host.alarm(self.tick_soon)
@@ -34,6 +36,7 @@ class SupervisorNode(NodeLogic):
         host.subscribe(topics.STOCK, self._on_stock)
         host.subscribe(topics.HEARTBEAT, self._on_heartbeat)
         host.serve(CountWork, self._count_work, self.tick_soon)
+        host.serve(CheckDevices, lambda _: check_devices(self.cell, port), lambda: None)
 
     def reload(self) -> None:
         """Go by the new plant. Goals under way go on, since the devices are the same."""

@@ -1,6 +1,6 @@
 """The commands about the cell as a whole."""
 
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from pydantic import Field
 
@@ -8,6 +8,7 @@ from cell_model import names
 from cell_model.commands.base import Command, Route, Subcommand
 from cell_model.commands.values import Name
 from cell_model.state.orders import MOST_UNITS
+from cell_model.state.status import DeviceChecks
 
 _NO_RESOURCE = "Nothing in the plant has this id."
 
@@ -69,6 +70,14 @@ class SyncClock(Command):
     routes = (Route("POST", "/api/clock/sync"),)
     subcommands = (Subcommand("clock sync"),)
     conflict = "The cell does not run at speed 1."
+
+
+class CheckDevices(Command):
+    """Say for each cobot, machine and MAU what has been heard of it, and what is missing."""
+
+    owner = names.SUPERVISOR
+    routes = (Route("GET", "/api/devices/checks"),)
+    reply_types: ClassVar = {"devices": tuple[DeviceChecks, ...]}
 
 
 class CountWork(Command):

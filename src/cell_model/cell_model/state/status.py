@@ -84,6 +84,15 @@ class Check:
     detail: str
 
 
+@dataclass(frozen=True)
+class DeviceChecks:
+    """The checks of one cobot, machine or MAU. It is `ready` if it passes all."""
+
+    id: str
+    ready: bool
+    checks: tuple[Check, ...]
+
+
 def first_failure(checks: tuple[Check, ...]) -> str | None:
     """Return what the first failed check says is missing."""
     return next((check.detail for check in checks if not check.passed), None)

@@ -60,7 +60,9 @@ async def _submit_order(call: Call) -> web.Response:
 def _operation(kind: type[Command], route: Route) -> Operation:
     handler = _relay
     answers = {200: "It is stored. A repeat changes nothing."}
-    if issubclass(kind, FleetCommand):
+    if route.method == "GET":
+        answers = {200: "What was found."}
+    elif issubclass(kind, FleetCommand):
         handler = _relay_to_fleet
     elif kind in (Start, Stop):
         handler = _start_or_stop

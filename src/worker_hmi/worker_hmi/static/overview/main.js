@@ -6,6 +6,7 @@ import { setUpImport } from "../orders/lists.js";
 import { setUpNewOrder } from "../orders/new_order.js";
 import { showOrders } from "../orders/table.js";
 import { watchAlerts } from "./alerts.js";
+import "./checks.js";
 import { showFigures } from "./figures.js";
 import { placeFloor } from "./floor.js";
 import { setUpForms } from "./forms.js";
