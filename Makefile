@@ -11,7 +11,7 @@ ROS_VARIABLES := PYTHONPATH PYTHONHOME LD_LIBRARY_PATH AMENT_PREFIX_PATH CMAKE_P
 	COLCON_PREFIX_PATH RMW_IMPLEMENTATION _ROS_WHEELS_BOOTSTRAP_COMPLETE
 unexport $(ROS_VARIABLES)
 
-.PHONY: setup demo test test-slow test-lowest test-gazebo lint wheel lock
+.PHONY: setup agvs demo test test-slow test-lowest test-gazebo lint wheel lock
 
 setup:
 	@python="$(PYTHON)"; \
@@ -21,6 +21,10 @@ setup:
 		exit 1; \
 	fi; \
 	"$$python" tools/preflight.py && "$$python" tools/setup_venv.py
+
+# Siemens' virtual AGVs, without which the tests that drive them are skipped.
+agvs:
+	npm ci --prefix tests/agv --ignore-scripts --no-audit --no-fund
 
 demo: setup
 	@$(BIN)/cell demo

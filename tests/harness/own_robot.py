@@ -98,13 +98,13 @@ class Lift:
     def __init__(self, node, action="/amr/lift", where=lambda: None):
         self.endings = []
         self.goals = []
+        self.cancelled = 0
         self.moved = []
         """Each load that has moved: the step's action and place, and where the robot stood."""
         self._where = where
         self._attempts = {}
         self._waiting = []
         self._timer = node.create_timer(0.05, self._look)
-        self._node = node
         self._server = ActionServer(
             node,
             HandleLoad,
@@ -132,6 +132,7 @@ class Lift:
         await ended
         if (code := self._attempts[goal.id]) is None:
             handle.canceled()
+            self.cancelled += 1
             return HandleLoad.Result(error_code=HandleLoad.Result.CANCELLED)
         (handle.abort if code else handle.succeed)()
         return HandleLoad.Result(error_code=code, message="the fork is bent" if code else "")

@@ -22,6 +22,7 @@ class CountRequest:
     question: str
     least: int
     most: int
+    cause: str = "has restarted and lost its count"
     answer: int | None = None
 
 

@@ -243,7 +243,8 @@ class TripJob(DeviceJob):
                 f"Has it done the step {_describe(trip.steps[self.count])}? If so, it has "
                 f"finished {self.count + 1} steps of {trip.id}, and otherwise {self.count}."
             )
-            return CountRequest(question, self.count, self.count + 1)
+            cause = result.message.removeprefix(self.device).strip(" .") or "cannot tell"
+            return CountRequest(question, self.count, self.count + 1, cause)
         steps = "; ".join(
             f"{number}: {_describe(step)}"
             for number, step in enumerate(trip.steps[self.count : trip.firm], self.count + 1)

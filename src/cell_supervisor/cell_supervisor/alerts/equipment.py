@@ -68,7 +68,7 @@ def lost_counts(cell: Blackboard) -> Iterator[Alert]:
     for device, request in cell.count_requests.items():
         if request.answer is None:
             message = (
-                f"{device} has restarted and lost its count. {request.question} Enter "
+                f"{device} {request.cause}. {request.question} Enter "
                 f"{request.least} to {request.most} on the overview, or with "
                 f"'cell count work {device} COUNT'."
             )

@@ -76,19 +76,11 @@ class DriverNode(NodeLogic):
 
     def checks(self) -> tuple[Check, ...]:
         """Return the vehicle's checks, and the driver's own."""
-        checks = list(self.vehicle.checks()) if self.vehicle else []
-        if self.gauge:
-            checks.append(self.gauge.check())
-        if (handling := self.handlings.open) and self._handling_is_overdue():
-            overdue = f"it has not ended its loading or unloading at {handling.step.place}"
-            checks.append(Check("handling", False, overdue))
-        heard = self._held is not None
-        checks.append(Check("fleet", heard, "heard" if heard else "it has not heard the fleet"))
-        return tuple(checks)
+        return (*(self.vehicle.checks() if self.vehicle else ()), *self._own_checks())
 
     def problem(self) -> str | None:
         """Return why the MAU can take no trip, if it cannot."""
-        failed = first_failure(self.checks())
+        failed = (self.vehicle and self.vehicle.problem()) or first_failure(self._own_checks())
         return failed or (self._driver.problem() if self._driver else "it is starting")
 
     def on_beat(self) -> None:
@@ -138,6 +130,15 @@ class DriverNode(NodeLogic):
     def report(self, now: float, state: MauState) -> None:
         """Publish the MAU's state."""
         self._publish_state(state)
+
+    def _own_checks(self) -> tuple[Check, ...]:
+        checks = [self.gauge.check()] if self.gauge else []
+        if (handling := self.handlings.open) and self._handling_is_overdue():
+            overdue = f"it has not ended its loading or unloading at {handling.step.place}"
+            checks.append(Check("handling", False, overdue))
+        heard = self._held is not None
+        checks.append(Check("fleet", heard, "heard" if heard else "it has not heard the fleet"))
+        return tuple(checks)
 
     def _keep_count(self, trip: Trip) -> None:
         for step in self._count.keep(trip.id, trip.done):

@@ -13,7 +13,7 @@ from cell_model.errors import printable
 from cell_model.plant.floor import Route
 from cell_model.plant.geometry import Point, Pose, bearing, gap, turn
 from cell_model.plant.robots import Nav2
-from cell_model.state.status import Check
+from cell_model.state.status import Check, first_failure
 from cell_model.state.supply import TripStep
 from cell_runtime.ros.node import CellNode
 from mau_fleet.driver.frames import Frames, Transform
@@ -50,6 +50,7 @@ class Nav2Vehicle(LegVehicle):
         self._node = node
         self._settings = settings = driver.mau.nav2 or Nav2()
         self._handlings = driver.handlings
+        self._is_described = driver.mau.nav2 is not None
         self._is_in_gazebo = bool(managed)
         own = f"{node.get_namespace().rstrip('/')}/{driver.mau.id}"
         self.namespace = namespace = (settings.namespace or own).rstrip("/")
@@ -116,6 +117,11 @@ class Nav2Vehicle(LegVehicle):
         if self._clock_has_stalled:
             checks.insert(0, Check("clock", False, "the cell's clock stands still"))
         return tuple(checks)
+
+    def problem(self) -> str | None:
+        """Without `nav2` in the plant, a base on another topic is left to Nav2 to stop."""
+        excused = () if self._is_described else ("stop",)
+        return first_failure(tuple(one for one in self.checks() if one.name not in excused))
 
     def pose(self, now: float) -> Pose:
         self._pose = self._frames.pose() or self._pose

@@ -52,17 +52,14 @@ class Wheels:
 
     def connect(self) -> None:
         """Look for the base, until it has been found."""
-        if self.check().passed:
+        if self._publisher:
             return
-        own = (self._node.get_name(), self._node.get_namespace())
-        self._base_types = {
-            reader.topic_type
-            for reader in self._node.get_subscriptions_info_by_topic(self._topic)
-            if (reader.node_name, reader.node_namespace) != own
-        }
-        known = sorted(self._base_types & _TYPES.keys())
-        self._type = self._type or (_TYPES[known[0]] if len(known) == 1 else None)
-        if self._type and self._publisher is None:
+        readers = self._node.get_subscriptions_info_by_topic(self._topic)
+        self._base_types = {reader.topic_type for reader in readers}
+        taken = [_TYPES[name] for name in self._base_types & _TYPES.keys()]
+        if self._type is None and len(taken) == 1:
+            self._type = taken[0]
+        if self._type in taken:
             self._publisher = self._node.create_publisher(self._type, self._topic, 1)
             self._node.create_subscription(
                 self._type, self._topic, self._on_command, qos_profile_sensor_data
@@ -70,9 +67,9 @@ class Wheels:
 
     def check(self) -> Check:
         """Return whether a stop would reach the base."""
-        taken = " and ".join(sorted(name.rpartition("/")[2] for name in self._base_types))
-        if self._type in map(_TYPES.get, self._base_types) and self._publisher:
+        if self._publisher:
             return Check("stop", True, f"{self._type.__name__} on {self._topic}")
+        taken = " and ".join(sorted(name.rpartition("/")[2] for name in self._base_types))
         lack = f"{self._topic} takes {taken}. Set 'twist_stamped' to suit its base"
         if not taken:
             lack = f"nothing subscribes to {self._topic}, so no stop would reach its base"
