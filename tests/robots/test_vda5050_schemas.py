@@ -36,17 +36,14 @@ def test_all_that_is_sent_and_the_model_robots_states_are_valid(vda_cell, versio
     for mau in plant["floor"]["maus"]:
         mau["battery"] = {"runtime": 3600, "charge_time": 200}
     cell = vda_cell(plant)
-    robot = cell.robots["mau1"]
-    robot.level = 5.0
-    cell.wait(lambda _: robot.charging, "charging")
-    cell.command("resource", "disable", "mau2")
-    cell.wait(lambda _: robot.driving, "a drive")
+    for robot in cell.robots.values():
+        robot.level = 5.0
+    cell.wait(lambda _: cell.robots["mau1"].driving, "a drive")
     cell.command("halt")
     cell.let_pass(5)
     cell.command("resume")
     cell.let_pass(2)
     cell.kill_outright("mau1")
-    cell.command("resource", "enable", "mau2")
     cell.wait(lambda state: state["deliveries"] == 2 and not state["trips"], "the trips")
 
     exchanged = [one for link in cell.links.values() for one in link.exchanged]

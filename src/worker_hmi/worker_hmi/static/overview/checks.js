@@ -13,7 +13,8 @@ function showCheck(row, { device, name, passed, detail }) {
 onSubmit(byId("check-devices"), async () => {
   const reply = await send("GET", "/api/devices/checks");
   if (!reply.ok) return reply;
-  const rows = reply.devices.flatMap(({ id, checks }) => checks.map((check, at) => ({ ...check, device: at ? "" : id })));
+  const lackingFirst = reply.devices.sort((a, b) => a.ready - b.ready);
+  const rows = lackingFirst.flatMap(({ id, checks }) => checks.map((check, at) => ({ ...check, device: at ? "" : id })));
   fill(dialog, { summary: reply.message });
   syncList(dialog.querySelector("tbody"), "check", rows, byIndex, showCheck);
   dialog.showModal();
