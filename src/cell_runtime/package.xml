@@ -10,6 +10,7 @@
   <exec_depend>cell_interfaces</exec_depend>
   <exec_depend>cell_model</exec_depend>
   <exec_depend version_gte="2">python3-pydantic</exec_depend>
+  <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>rosgraph_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>

@@ -1,7 +1,7 @@
 // Runs one of Siemens' virtual AGVs: node agv.js BROKER MANUFACTURER SERIAL X Y [OPTIONS]
 //
 // OPTIONS is JSON. `adapter` and `transport` go to the library. The first `failPicks` picks fail.
-// `body` is a file that keeps the position and the load over a restart, as a real robot would.
+// `body` is a file that keeps the position, load and charge over a restart, as a real robot would.
 // Each pick and drop that it finishes is printed.
 const fs = require("fs");
 const { AgvController, VirtualAgvAdapter } = require("vda-5050-lib");
@@ -26,8 +26,9 @@ class Agv extends VirtualAgvAdapter {
   }
 
   keepBody() {
-    const { position, currentLoad: load } = this.vehicleState;
-    fs.writeFileSync(`${body}.new`, JSON.stringify({ position, load }));
+    const { position, currentLoad: load, batteryState } = this.vehicleState;
+    const kept = { initialBatteryCharge: batteryState.batteryCharge };
+    fs.writeFileSync(`${body}.new`, JSON.stringify({ position, load, kept }));
     fs.renameSync(`${body}.new`, body);
   }
 }
@@ -52,5 +53,5 @@ new Controller(
       }
     },
   },
-  { initialPosition: { ...position, lastNodeId: "" }, vehicleSpeed: 0.8, ...adapter },
+  { initialPosition: { ...position, lastNodeId: "" }, vehicleSpeed: 0.8, ...adapter, ...before.kept },
 ).start();

@@ -42,8 +42,9 @@ def test_all_that_is_sent_and_the_model_robots_states_are_valid(vda_cell, versio
     cell.command("halt")
     cell.let_pass(5)
     cell.command("resume")
-    cell.let_pass(2)
-    cell.kill_outright("mau1")
+    cell.wait(lambda _: cell.robots["mau1"].driving, "the drive to go on")
+    cell.robots["mau1"].instant_actions += map(str, range(20))
+    cell.kill_outright("mau1", 0.1)
     cell.wait(lambda state: state["deliveries"] == 2 and not state["trips"], "the trips")
 
     exchanged = [one for link in cell.links.values() for one in link.exchanged]

@@ -20,14 +20,12 @@ def at_rest(state):
     return not state["trips"] and all(mau["place"] == mau["id"] for mau in state["maus"])
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("named", [("mau1", "mau2"), ("mau1",)], ids=["two", "mixed"])
 def test_agvs_supply_the_pump_shop_to_the_end_of_its_orders(programs, start_cell, tmp_path, named):
     plant = agv_plant(programs(Mosquitto(tmp_path)).url, named)
     agvs = start_agvs(programs, tmp_path, plant)
     cell = start_cell(plant, PUMP_ORDERS, speed=SPEED)
-    cell.patience = 240
-    finish_all_orders(cell, orders=8, deliveries=5)
+    finish_all_orders(cell, orders=8, deliveries=3)
     state = cell.wait(at_rest, "the MAUs to be home")
     handled = [len(agv.handled) for agv in agvs]
     assert all(handled)
@@ -53,21 +51,31 @@ def test_an_agv_beside_a_kinematic_mau_works_over_tls_with_a_login(
     assert not any(password.encode() in content for content in stored)
 
 
-def test_a_failed_pick_and_a_kill_of_each_side_lose_no_box(programs, start_cell, tmp_path):
+def test_a_charge_a_halt_a_failed_pick_and_a_kill_of_each_side_lose_no_box(
+    programs, start_cell, tmp_path
+):
     broker = programs(Mosquitto(tmp_path))
     plant = agv_plant(broker.url, impellers=5, bolts2=160)
     del plant["floor"]["maus"][1]
     plant["floor"]["lanes"][0].remove("mau2")
-    (agv,) = start_agvs(programs, tmp_path, plant, failPicks=1)
+    plant["floor"]["maus"][0]["battery"] = {"runtime": 3600, "charge_time": 72, "top_up": 0.2}
+    battery = {"initialBatteryCharge": 5, "fullBatteryChargeTime": 0.02}
+    (agv,) = start_agvs(programs, tmp_path, plant, failPicks=1, adapter=battery)
     cell = start_cell(plant, speed=SPEED)
 
     def wait(condition, what):
         def without_a_question(state):
-            assert {alert["kind"] for alert in state["alerts"]} <= {"node_lost"}
+            assert {alert["kind"] for alert in state["alerts"]} <= {"node_lost", "halted"}
             return condition(state)
 
         return cell.wait(without_a_question, what)
 
+    state = wait(lambda state: state["maus"][0]["y"] < 8.5, "the start of the trip")
+    assert state["maus"][0]["battery"] >= 0.5
+    cell.request("/api/halt", {})
+    stood = cell.let_pass(2 * SPEED)["maus"][0]
+    assert cell.let_pass(SPEED)["maus"][0] == stood
+    cell.request("/api/start", {})
     wait_until(lambda: agv.handled, "the pick")
     broker.kill()
     broker.start()

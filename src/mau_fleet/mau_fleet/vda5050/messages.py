@@ -2,7 +2,6 @@
 
 import json
 import math
-import uuid
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime, timezone
@@ -56,9 +55,9 @@ def graph(settings: Vda5050, first: int, base: Sequence[Node], horizon: Sequence
     return {"nodes": nodes, "edges": [_edge(settings, *ends) for ends in pairwise(nodes)]}
 
 
-def instant_action(settings: Vda5050, action_type: str) -> Json:
+def instant_action(settings: Vda5050, action_type: str, action_id: str) -> Json:
     """Return the content of an `instantActions` message with one action."""
-    action = {"actionType": action_type, "actionId": uuid.uuid4().hex, "blockingType": "NONE"}
+    action = {"actionType": action_type, "actionId": action_id, "blockingType": "NONE"}
     if settings.version != "2.0":
         return {"actions": [action]}
     # 2.0's schema calls the type `actionName`, unlike its text, and some 2.0 robots still read

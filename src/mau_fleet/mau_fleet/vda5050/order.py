@@ -112,5 +112,5 @@ class Order:
         if critical := [error for error in new_errors if error.error_level == "CRITICAL"]:
             self.failure = f"it reports {critical[0].words}"
             self.obstructed = critical[0].error_type == "NODE_UNREACHABLE"
-        elif state.is_idle:
+        elif not (state.has_order or state.driving):
             self.failure = "it has dropped its order"

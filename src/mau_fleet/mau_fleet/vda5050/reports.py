@@ -11,6 +11,9 @@ from cell_model.files.yaml_file import field_name
 FINISHED = "FINISHED"
 FAILED = "FAILED"
 
+INSTANT = "i"
+"""What the ids of the cell's instant actions start with. 2.x lists them among the order's."""
+
 _Report = TypeVar("_Report", bound="Report")
 
 
@@ -119,14 +122,15 @@ class State(Report):
         return self.operating_mode in ("AUTOMATIC", "SEMIAUTOMATIC")
 
     @property
-    def is_idle(self) -> bool:
-        """Whether it stands, and could take a new order."""
-        working = self.driving or self.node_states
-        return not working and all(action.has_ended for action in self.action_states)
+    def has_order(self) -> bool:
+        """Whether an order has nodes or actions left, so that it could take no other."""
+        actions = (one for one in self.action_states if not one.action_id.startswith(INSTANT))
+        return bool(self.node_states) or not all(action.has_ended for action in actions)
 
     def action(self, action_id: str) -> ActionState | None:
-        """Return the state of an action of its order."""
-        return next((one for one in self.action_states if one.action_id == action_id), None)
+        """Return the state of an action."""
+        actions = (*self.action_states, *self.instant_action_states)
+        return next((one for one in actions if one.action_id == action_id), None)
 
 
 class Parameter(Report):

@@ -2,6 +2,7 @@
 
 import json
 import math
+import uuid
 from collections import Counter
 from collections.abc import Callable
 from typing import Protocol
@@ -11,6 +12,7 @@ from cell_model.plant.robots import Vda5050
 from mau_fleet.vda5050 import messages
 from mau_fleet.vda5050.broker import Broker, Message
 from mau_fleet.vda5050.reports import (
+    INSTANT,
     Connection,
     Factsheet,
     Position,
@@ -68,6 +70,8 @@ class Robot:
         self._nonsense: tuple[str, float] | None = None
         self._requests = 0
         self._sent_at: dict[str, float] = {}
+        self._action_ids: dict[str, str] = {}
+        self._complained_at: dict[str, float] = {}
         self._header_ids: Counter[str] = Counter()
 
     @property
@@ -115,12 +119,18 @@ class Robot:
                 self.request("clearInstantActions")
 
     def request(self, action_type: str, *, again: bool = True) -> bool:
-        """Send an instant action, unless it is asked `again` too soon. Return whether it went."""
+        """Send an instant action, and return whether it went.
+
+        It does not go `again` too soon, nor while the robot is at work on the last of its kind.
+        """
         wall = self._host.wall
-        if again and wall - self._sent_at.get(action_type, -math.inf) < RESEND:
+        last = self.state.action(self._action_ids.get(action_type, "")) if self.state else None
+        is_running = last is not None and not last.has_ended and action_type != "stateRequest"
+        if again and (is_running or wall - self.sent_at(action_type) < RESEND):
             return False
         self._sent_at[action_type] = wall
-        self.send("instantActions", messages.instant_action(self.settings, action_type))
+        self._action_ids[action_type] = action_id = INSTANT + uuid.uuid4().hex[1:]
+        self.send("instantActions", messages.instant_action(self.settings, action_type, action_id))
         return True
 
     def sent_at(self, what: str) -> float:
@@ -192,6 +202,6 @@ class Robot:
         if topic == "state":
             self._nonsense = (mistake, wall)
             self._is_current = False
-        if wall - self.sent_at(f"complaint about {topic}") > _IDLE_SILENCE:
-            self._sent_at[f"complaint about {topic}"] = wall
+        if wall - self._complained_at.get(topic, -math.inf) > _IDLE_SILENCE:
+            self._complained_at[topic] = wall
             self._host.log(f"Ignored a message on {topic}: {mistake}", warning=True)

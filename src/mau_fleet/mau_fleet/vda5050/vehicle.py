@@ -63,19 +63,23 @@ class Vda5050Vehicle:
         self._route: Route = ()
         """The released route, if the order is a drive."""
         self._horizon: Route = ()
-        self._wants_charge = self._has_charged = self._left_its_node = False
+        self._wants_charge = False
+        self._has_charged = False
+        self._left_its_node = False
         self._doubt_until = -math.inf
         """Only a state after this shows that an order which was given up has not come late."""
         self._awaited: tuple[str, float] | None = None
         """The instant action that has yet to take effect, and when it was first sent."""
-        self._field_clear_at = host.wall
+        self._field_violated_since = math.inf
 
     @property
     def is_settling(self) -> bool:
+        if self._route:
+            return False
         state = self._robot.commandable
-        if state is None or self._handlings.holds_the_robot:
-            return self._order is None or not self._route
-        return self._order is None and not (state.is_idle and self._is_sure)
+        if state is None or self._handlings.holds_the_robot or not self._is_sure:
+            return True
+        return state.has_order or self._moves_unbidden(state)
 
     @property
     def is_handling(self) -> bool:
@@ -173,6 +177,10 @@ class Vda5050Vehicle:
     def _is_sure(self) -> bool:
         return self._robot.heard_at >= self._doubt_until
 
+    def _moves_unbidden(self, state: State) -> bool:
+        """Return whether it drives, and not just onto its charger's contacts."""
+        return state.driving and not self._wants_charge
+
     def _node(self, place: str) -> Node:
         return Node(place, self._floor.places[place])
 
@@ -190,12 +198,10 @@ class Vda5050Vehicle:
             order.hear(state)
             if order.failure and order.is_pending and not self._route:
                 self._handlings.end(Outcome.FAILED, order.failure)
-        elif state.driving:
+        elif self._moves_unbidden(state):
             self._left_its_node = True
-        if not state.field_violation:
-            self._field_clear_at = math.inf
-        elif self._field_clear_at == math.inf:
-            self._field_clear_at = self._host.wall
+        since = min(self._field_violated_since, self._host.wall)
+        self._field_violated_since = since if state.field_violation else math.inf
         level = state.percentage / 100
         self._has_charged |= state.charging
         ended = self._wants_charge and self._has_charged and not state.charging
@@ -236,8 +242,7 @@ class Vda5050Vehicle:
         if pause := self._pause.action_to_start(state):
             ignored = state.driving and self._host.wall - self._pause.since > _PATIENCE / 2
             return "cancelOrder" if ignored else pause
-        # Actions that are still open may be instant ones, which leave no order to cancel.
-        if not is_wanted and not state.is_idle and (state.node_states or state.order_id):
+        if state.has_order and not is_wanted:
             return "cancelOrder"
         if resume := self._pause.action_to_end(state):
             return resume
@@ -266,10 +271,9 @@ class Vda5050Vehicle:
         return action if self._host.wall - since > limit else None
 
     def _disobedience(self, state: State) -> str | None:
-        wall = self._host.wall
         if self._pause.is_foreign(state):
             return "it has been paused, and not by the cell. Resume it at the robot"
-        if state.field_violation and wall - self._field_clear_at > _PATIENCE:
+        if self._host.wall - self._field_violated_since > _PATIENCE:
             return "something is in its protective field"
         if (action := self._overdue()) not in (None, "startCharging"):
             return f"it does not obey {action}"
