@@ -21,7 +21,7 @@ def test_the_turtlebot_delivers_boxes_in_its_own_world_and_on_its_clock(launch_c
 
     variables = isolation() | {"ROS_LOG_DIR": str(tmp_path / "ros-logs")}
     command = ["ros2", "launch", "nav2_bringup", "tb3_simulation_launch.py"]
-    command += ["headless:=True", "use_rviz:=False", "use_composition:=False"]
+    command += ["headless:=True", "use_rviz:=False"]
     with (
         closing(LiveCell(command, tmp_path, tmp_path / "turtlebot.txt", **variables)) as simulation,
         closing(Probe(int(variables["ROS_DOMAIN_ID"]))) as probe,
