@@ -56,8 +56,9 @@ class Base:
 
         self.x, self.y, self.heading = pose.x, pose.y, pose.heading
         self.speed = self.turn_rate = 0.0
+        self.correction = 0.0
+        """Metres along x from hall to odom, as a localiser would set them."""
         self.correction_age = 0.0
-        """Seconds by which hall to odom is out of date. With None, it is not sent."""
         self._message = TFMessage
         self._moved_at = time.time()
         self._tf = node.create_publisher(TFMessage, "/amr/tf", 10)
@@ -77,9 +78,10 @@ class Base:
         self.heading += self.turn_rate * elapsed
         self.x += self.speed * elapsed * math.cos(self.heading)
         self.y += self.speed * elapsed * math.sin(self.heading)
-        links = [_link("odom", "base_footprint", now, self.x, self.y, self.heading)]
-        if self.correction_age is not None:
-            links.append(_link("hall", "odom", now + 0.5 - self.correction_age))
+        links = [
+            _link("odom", "base_footprint", now, self.x, self.y, self.heading),
+            _link("hall", "odom", now + 0.5 - self.correction_age, self.correction),
+        ]
         self._tf.publish(self._message(transforms=links))
 
 

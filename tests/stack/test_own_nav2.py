@@ -85,6 +85,14 @@ def test_a_stop_reaches_a_base_that_takes_twist_stamped(start):
     assert robot.base.x - struck_at < 0.8
 
 
+def test_it_docks_although_its_localisation_is_corrected_on_the_last_leg(start):
+    robot, cell = start()
+    wait_until(lambda: robot.base.x > 6.8, "the last leg", PATIENCE)
+    robot.base.correction = 0.12
+    finish(cell)
+    assert "Failed to make progress" not in robot.nav2.output
+
+
 def test_a_missing_frame_is_named(start):
     _, cell = start(base_frame="base_link")
     assert (
