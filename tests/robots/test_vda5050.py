@@ -7,6 +7,7 @@ from collections import Counter
 import pytest
 
 from cell_model.plant.robots import VERSIONS
+from harness.command_line import call_cell
 from harness.live_cell import box_in, parts_in, tally
 from harness.mqtt import agv_plant
 from harness.plants import orders_csv
@@ -208,6 +209,75 @@ def test_a_robot_that_was_driven_elsewhere_by_hand_goes_on_from_there(vda_cell):
     finish(cell)
 
 
+@pytest.mark.parametrize(("point", "words"), [((3, 6.5), "another place"), ((4, 6.5), "of mau1")])
+def test_a_robot_that_is_put_on_anothers_lanes_stays_where_it_is(vda_cell, point, words):
+    cell = vda_cell(agv_plant(BROKER, impellers=5, bolts2=160))
+    until(cell, lambda: cell.robots["mau1"].driving)
+    cell.command("halt")
+    cell.moved_by_hand = True
+    robot = cell.robots["mau2"]
+    robot.point = point
+    robot.switch("MANUAL")
+    cell.let_pass(1)
+    robot.switch("AUTOMATIC")
+    cell.let_pass(10)
+    assert words in cell.wait_alert("node_lost")["message"]
+    cell.robots["mau1"].paused = True
+    cell.robots["mau1"].ignores.add("stopPause")
+    cell.command("resume")
+    cell.let_pass(100)
+    assert (robot.point, cell.held("mau2")) == (point, ("mau2",))
+
+
+def test_an_error_about_something_else_is_no_rejection_of_a_pick(vda_cell):
+    cell = vda_cell(one_trip())
+    robot = cell.robots["mau1"]
+    until(cell, lambda: robot.point[0] < 2.5)
+    robot.ignores.add("order")
+    until(cell, lambda: orders_of(robot)[-1]["nodes"][0]["actions"])
+    robot.complain("validationError", "WARNING", "unreadable", "another id")
+    cell.let_pass(1)
+    robot.ignores.clear()
+    finish(cell)
+    assert len({one["orderId"] for one in orders_of(robot) if one["nodes"][0]["actions"]}) == 4
+
+
+def test_a_pick_that_ends_while_the_robot_is_out_of_service_is_booked(vda_cell):
+    cell = vda_cell(one_trip())
+    robot = cell.robots["mau1"]
+    robot.ignores.add("startPause")
+    until(cell, lambda: is_handling(robot))
+    cell.command("resource", "disable", "mau1")
+    assert tally(cell.let_pass(10), "carried") == {"impeller": 40}
+    cell.command("resource", "enable", "mau1")
+    finish(cell)
+
+
+def test_a_pick_that_a_person_finishes_is_asked_about_and_not_repeated(vda_cell):
+    cell = vda_cell(one_trip())
+    robot = cell.robots["mau1"]
+    until(cell, lambda: is_handling(robot))
+    robot.switch("MANUAL")
+    cell.let_pass(5)
+    robot.loads = [{}]
+    robot.handled.append(SWAP[0])
+    robot.switch("AUTOMATIC")
+    assert "its loads have changed" in cell.wait_alert("count_needed")["message"]
+    cell.command("count", "work", "mau1", 2)
+    finish(cell)
+
+
+def test_a_robot_that_restarts_elsewhere_without_its_load_has_not_delivered_it(vda_cell):
+    cell = vda_cell(one_trip())
+    robot = cell.robots["mau1"]
+    until(cell, lambda: robot.handled and is_handling(robot))
+    cell.moved_by_hand = True
+    robot.point, robot.loads = (4, 8.6), []
+    robot.restart()
+    assert "unload full at kitting" in cell.wait_alert("count_needed")["message"]
+    assert cell.state()["deliveries"] == 0
+
+
 @pytest.mark.parametrize("in_a_pick", [False, True])
 def test_a_halt_pauses_the_robot_until_the_resume_also_over_a_restart(vda_cell, in_a_pick):
     cell = vda_cell(one_trip())
@@ -219,6 +289,9 @@ def test_a_halt_pauses_the_robot_until_the_resume_also_over_a_restart(vda_cell, 
     cell.kill_outright("mau1")
     assert [alert["kind"] for alert in cell.let_pass(200)["alerts"]] == ["halted"]
     assert (robot.point, robot.handled) == stood
+    copy = cell.state_folder.with_name("copy")
+    assert call_cell("backup", cell.state_folder, copy).returncode == 0
+    assert (copy / "mau1.paused").exists()
     cell.kill_outright("mau1")
     cell.command("resume")
     finish(cell)
@@ -288,7 +361,12 @@ def test_a_robot_without_a_position_is_driven_from_node_to_node(vda_cell):
     robot.overrides = {"agvPosition": None}
     assert "reports no position" in cell.wait_alert("node_lost")["message"]
     robot.last = ("mau1", 0)
-    finish(cell)
+    until(cell, lambda: robot.point[0] > 4.5)
+    robot.switch("MANUAL")
+    cell.let_pass(5)
+    robot.switch("AUTOMATIC")
+    assert "out of range" in cell.wait_alert("trip_failed")["message"]
+    assert cell.held("mau1")[:2] == ("north-west", "north")
 
 
 def test_a_node_that_the_robot_cannot_reach_blocks_the_lane(vda_cell):

@@ -14,6 +14,7 @@ from cell_runtime.storage.durable import put_in_place, write_durably
 from cell_runtime.storage.journal import JournalReader
 from cell_runtime.storage.work_count import count_file
 from cell_scheduler.book import events
+from mau_fleet.driver.marks import Mark, mark_file
 from mau_fleet.inventory import events as fleet_events
 from worker_hmi.api.access import KEY_FILE
 
@@ -29,7 +30,8 @@ def back_up(state: Path, copy: Path) -> None:
         try:
             # Counts, stock, orders, clock: no copy may be ahead of the file that it depends on.
             counts = [count_file(state, device).name for device in devices(plant)]
-            _copy_files(state, draft, PLANT_IN_USE, *MAP_FILES, KEY_FILE, *counts)
+            marks = [mark_file(state, mau.id, mark).name for mau in plant.maus for mark in Mark]
+            _copy_files(state, draft, PLANT_IN_USE, *MAP_FILES, KEY_FILE, *counts, *marks)
             stock = [fleet_events.JOURNAL_FILE] if plant.floor else []
             for name in (*stock, events.JOURNAL_FILE):
                 with closing(JournalReader[object](state / name, ())) as journal:

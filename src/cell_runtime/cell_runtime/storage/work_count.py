@@ -22,13 +22,13 @@ class WorkCount:
 
     def __init__(self, file: Path | None) -> None:
         self._file = file
-        self._stored: tuple[str, int] | None = None
+        self.stored: tuple[str, int] | None = None
         self.note: dict[str, Any] = {}
         """What the device has begun of the next unit or step. It ends when the count changes."""
         if file:
             with suppress(OSError, ValueError, KeyError, TypeError):
                 stored = json.loads(file.read_bytes())
-                self._stored = (str(stored["job"]), int(stored["count"]))
+                self.stored = (str(stored["job"]), int(stored["count"]))
                 self.note = dict(stored.get("note", {}))
 
     def start_of(self, job: str, goal_count: int, *, resumed: bool) -> int | None:
@@ -39,15 +39,15 @@ class WorkCount:
         """
         if not resumed:
             return goal_count
-        if self._stored is None:
+        if self.stored is None:
             return None
-        return max(goal_count, self._stored[1]) if job == self._stored[0] else goal_count
+        return max(goal_count, self.stored[1]) if job == self.stored[0] else goal_count
 
     def keep(self, job: str, count: int) -> range:
         """Store a job's count, and return the numbers of the units or steps that are new."""
-        before = self._stored
-        self._stored = (job, count)
-        if before != self._stored:
+        before = self.stored
+        self.stored = (job, count)
+        if before != self.stored:
             self.note = {}
             self._write()
         return range(before[1] + 1 if before and before[0] == job else count + 1, count + 1)
@@ -59,7 +59,7 @@ class WorkCount:
             self._write()
 
     def _write(self) -> None:
-        if self._file and self._stored:
-            job, count = self._stored
+        if self._file and self.stored:
+            job, count = self.stored
             stored = {"job": job, "count": count} | ({"note": self.note} if self.note else {})
             write_durably(self._file, json.dumps(stored).encode())

@@ -20,7 +20,8 @@ _PARKING_ATTEMPTS = 3
 class Driver:
     """Moves and handles boxes for the current trip, and drives home when there is none.
 
-    `on_step` is called with the trip after each step, before the next one begins.
+    `on_step` is called with the trip after each step, before the next one begins. `traffic`
+    returns what every MAU holds.
     """
 
     def __init__(
@@ -31,13 +32,14 @@ class Driver:
         now: float,
         gauge: Gauge | MeasuredGauge | None = None,
         on_step: Callable[[Trip], None] = lambda trip: None,
+        traffic: Callable[[], Iterable[Reservation]] = tuple,
     ) -> None:
         self._id = held.mau
         self._floor = floor
         self._vehicle = vehicle
         self._on_step = on_step
         self.gauge = gauge
-        self.lanes = LaneFollower(floor, vehicle, held, now)
+        self.lanes = LaneFollower(floor, vehicle, held, now, traffic)
         self.trip = Trip("", held.mau, ())
         """The current trip, or else the last one, whose count of steps a resend needs."""
         self.paused = False
@@ -90,7 +92,9 @@ class Driver:
         """Return why the MAU cannot drive, if it cannot."""
         plugged_in = self.lanes.place in (self._floor.chargers or [self._id])
         empty = self.gauge and self.gauge.level == 0 and not plugged_in
-        return "its battery is empty" if empty else self._vehicle.problem()
+        if empty:
+            return "its battery is empty"
+        return self._vehicle.problem() or self.lanes.displacement()
 
     def advance(self, now: float) -> Result | None:
         """Do what is due by now. Return how the trip ended, once."""

@@ -50,6 +50,8 @@ class HandlingLog:
     def __init__(self, count: WorkCount) -> None:
         self._count = count
         self._answer = ""
+        self.last_failed: Handling | None = None
+        """The attempt before the next one, if it has failed."""
 
     @property
     def current(self) -> Handling | None:
@@ -74,6 +76,7 @@ class HandlingLog:
 
     def begin(self, step: TripStep, **evidence: object) -> Handling:
         """Store a new attempt."""
+        self.last_failed = None
         handling = Handling(uuid.uuid4().hex, step, self._answer, evidence)
         self._count.keep_note(asdict(handling))
         return handling
@@ -98,6 +101,7 @@ class HandlingLog:
             message = f"cannot tell whether it did {work}: {handling.reason}"
             raise StepError(GoalError.HANDLING_UNKNOWN, message)
         self.forget()
+        self.last_failed = handling
         raise StepError(GoalError.HANDLING_FAILED, f"could not {work}: {handling.reason}")
 
     def hear_answer(self, answer: str) -> None:
@@ -109,4 +113,5 @@ class HandlingLog:
 
     def forget(self) -> None:
         """Drop the attempt."""
+        self.last_failed = None
         self._count.keep_note({})

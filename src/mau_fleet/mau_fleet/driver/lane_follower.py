@@ -2,17 +2,20 @@
 
 import math
 import uuid
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 
 from cell_model.plant.floor import Floor, Route
-from cell_model.plant.geometry import gap
+from cell_model.plant.geometry import Point, gap
 from cell_model.state.goals import GoalError
 from cell_model.state.supply import Lane, MauActivity, Reservation
 from mau_fleet.driver.legs import corners
 from mau_fleet.driver.vehicle import ASTRAY, Failure, StepError, Vehicle
 
 _BRAKING_TIME = 1.0
+
+_LEEWAY = 0.3
+"""Metres beyond its tolerance by which a real robot may be off its lanes, and still drive back."""
 
 _OBSTACLE_WAIT = 3.0
 """Seconds that a MAU gives whatever is in its way to move."""
@@ -29,8 +32,17 @@ class LaneFollower:
     `blocked`, backs out and asks anew. It fails only if it is stopped on the same lane again.
     """
 
-    def __init__(self, floor: Floor, vehicle: Vehicle, held: Reservation, now: float) -> None:
+    def __init__(
+        self,
+        floor: Floor,
+        vehicle: Vehicle,
+        held: Reservation,
+        now: float,
+        traffic: Callable[[], Iterable[Reservation]] = tuple,
+    ) -> None:
         self._floor = floor
+        self._mau = next(mau for mau in floor.maus if mau.id == held.mau)
+        self._traffic = traffic
         self._vehicle = vehicle
         self._held = held
         self.place = held.places[0]
@@ -97,6 +109,22 @@ class LaneFollower:
         """Stop where the MAU is, and keep the rest of its route for the next `go`."""
         self._vehicle.pause(now)
         self._stand(now, _BRAKING_TIME)
+
+    def displacement(self) -> str | None:
+        """Return why a real robot that is off its lanes cannot go on from where it stands."""
+        floor, mau = self._floor, self._mau
+        if mau.is_simulated or self._vehicle.is_at(0.0, self.place):
+            return None
+        point = self._vehicle.pose(0.0).point
+        if gap([point], floor.points(self._held.places)) < mau.tolerance + _LEEWAY:
+            return None
+        where = f"it is at ({point[0]:.2f}, {point[1]:.2f}), off its own lanes"
+        if math.dist(point, floor.places[self._nearest(point)]) > mau.tolerance:
+            return f"{where}. Drive it back to {self.place}, or to another place of the floor"
+        for other in self._traffic():
+            if other.mau != mau.id and gap([point], floor.points(other.places)) < floor.clearance:
+                return f"{where} and in the way of {other.mau}. Drive it back to {self.place}"
+        return None
 
     def leads_over(self, lanes: Iterable[Lane]) -> bool:
         """Return whether the route has any of these lanes."""
@@ -170,14 +198,20 @@ class LaneFollower:
         self._locate(now)
         return self._vehicle.is_at(now, self.place)
 
+    def _nearest(self, point: Point) -> str:
+        return min(self._floor.places, key=lambda name: math.dist(point, self._floor.places[name]))
+
     def _locate(self, now: float) -> None:
         """Take the place that it is at, else the one behind it on its lanes, else the nearest."""
+        if self.displacement():
+            return
         floor, lanes, before = self._floor, self._lanes_ahead(), self.place
         point = self._vehicle.pose(now).point
-        self.place = min(floor.places, key=lambda place: math.dist(point, floor.places[place]))
-        between = not self._vehicle.is_at(now, self.place)
-        if between and gap([point], floor.points(lanes)) < ASTRAY:
-            stretches = list(pairwise(lanes)) or [(before, before)]
+        self.place = self._nearest(point)
+        leeway = ASTRAY if self._mau.is_simulated else self._mau.tolerance + _LEEWAY
+        if gap([point], floor.points(lanes)) < leeway and not self._vehicle.is_at(now, self.place):
+            # From the last, so that at the very end of a lane it is on the next.
+            stretches = reversed(list(pairwise((*lanes, lanes[-1]))))
             self.place = min(stretches, key=lambda ends: gap([point], floor.points(ends)))[0]
         if self.place not in lanes:
             self.ticket = None

@@ -1,20 +1,22 @@
 """The logic of one MAU's node, whose name is the MAU's id."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 from cell_model.errors import InputError, quote
 from cell_model.plant.floor import Mau
 from cell_model.state.goals import Feedback, GoalError, Result, TripGoal
 from cell_model.state.status import Check, Standstill, first_failure
-from cell_model.state.supply import Lane, MauState, Reservation, Traffic, Trip
+from cell_model.state.supply import MauState, Reservation, Traffic, Trip, TripProgress
 from cell_runtime import topics
 from cell_runtime.actions import SUPPLY_TRIP
 from cell_runtime.host import Host, NodeLogic, work_count
 from mau_fleet.driver.battery import Gauge, MeasuredGauge
 from mau_fleet.driver.driver import Driver
-from mau_fleet.driver.handling import HandlingLog
+from mau_fleet.driver.handling import HandlingLog, Outcome
 from mau_fleet.driver.kinematics import KinematicVehicle
+from mau_fleet.driver.marks import Mark, mark_file
 from mau_fleet.driver.vehicle import Vehicle
 
 _REPORT_PERIOD = 0.2
@@ -51,7 +53,7 @@ class DriverNode(NodeLogic):
             self.gauge = Gauge(mau.battery, mau.battery.level, drain)
         self._driver: Driver | None = None
         self._held: Reservation | None = None
-        self._closed: tuple[Lane, ...] = ()
+        self._traffic = Traffic(())
         self._cleared = False
         self._stands_still: bool | None = None
         """Whether it is halted or out of service, once the scheduler has said."""
@@ -61,6 +63,8 @@ class DriverNode(NodeLogic):
         self._reported: object = None
         self._reported_at = 0.0
         self._publish_state = host.publisher(topics.mau_state(mau.id))
+        self._unreported: TripProgress | None = None
+        self._report_trip = host.publisher(topics.TRIP_PROGRESS)
         self._alarm = host.alarm(self.advance)
 
     def begin(self) -> None:
@@ -69,10 +73,10 @@ class DriverNode(NodeLogic):
         self.host.subscribe(topics.TRAFFIC, self._on_traffic)
         self.host.subscribe(topics.STANDSTILL, self._on_standstill)
 
-    def mark(self, name: str) -> Path | None:
+    def mark(self, mark: Mark) -> Path | None:
         """Return a file in the state folder for one fact about the robot, if there is a folder."""
         state = self.host.setting("state", "")
-        return Path(state, f"{self.mau.id}.{name}") if state else None
+        return mark_file(Path(state), self.mau.id, mark) if state else None
 
     def checks(self) -> tuple[Check, ...]:
         """Return the vehicle's checks, and the driver's own."""
@@ -86,6 +90,8 @@ class DriverNode(NodeLogic):
     def on_beat(self) -> None:
         """Notice a vehicle that has come up or gone silent, and report where the MAU is."""
         self.advance()
+        if self._unreported:
+            self._report_trip(self._unreported)
 
     def close(self) -> None:
         """Stop a real vehicle, which would drive on without its driver."""
@@ -97,6 +103,8 @@ class DriverNode(NodeLogic):
         now = self.host.now
         if self.vehicle:
             self.vehicle.poll()
+        if not self._goals.has_goal or self._stands_still:
+            self._count_finished_handling()
         if self.handlings.open is None or self._stands_still:
             self._handling_since = self.host.wall
         is_first = self._driver is None
@@ -110,7 +118,7 @@ class DriverNode(NodeLogic):
         if self._must_stand_still():
             driver.pause(now)
         else:
-            driver.resume(now, self._closed)
+            driver.resume(now, self._traffic.closed)
         if self._goals.cancel_requested:
             driver.cancel(now)
             self._goals.finish(driver.result(GoalError.CANCELLED, f"{self.mau.id} has stopped"))
@@ -144,6 +152,17 @@ class DriverNode(NodeLogic):
         for step in self._count.keep(trip.id, trip.done):
             self.host.log(f"Finished step {step} of {trip.id}")
 
+    def _count_finished_handling(self) -> None:
+        """Tell the fleet directly of a load that has moved while no goal could report it."""
+        handling, stored = self.handlings.current, self._count.stored
+        if handling and stored and handling.outcome is Outcome.FINISHED:
+            trip, done = stored[0], stored[1] + 1
+            self._keep_count(Trip(trip, self.mau.id, (), done))
+            if self._driver and self._driver.trip.id == trip:
+                self._driver.trip = replace(self._driver.trip, done=done)
+            self._unreported = TripProgress(trip, done)
+            self._report_trip(self._unreported)
+
     def _handling_is_overdue(self) -> bool:
         limit = self.host.plant_file.plant.supervision.limit(self.floor.handling_time)
         waited = self.host.wall - self._handling_since
@@ -170,13 +189,14 @@ class DriverNode(NodeLogic):
         if cleared:
             # The shift lead has said where its loads are.
             self.handlings.forget()
+            self._unreported = None
             if self.vehicle:
                 self.vehicle.stop(self.host.now)
         if self._driver and cleared:
             self._driver.pause(self.host.now)
             self._goals.finish(self._driver.result(GoalError.CANCELLED, f"{held.mau} is cleared"))
         self._held = held
-        self._closed = traffic.closed
+        self._traffic = traffic
         self._cleared = cleared
         if self._driver is None:
             for stored in traffic.batteries:
@@ -192,7 +212,12 @@ class DriverNode(NodeLogic):
             return None
         start = self.floor.pose_at(self._held.places[0])
         vehicle = self.vehicle or KinematicVehicle(self.floor, self.mau, start, self.floor.walls)
-        return Driver(self.floor, vehicle, self._held, now, self.gauge, self._keep_count)
+        return Driver(
+            self.floor, vehicle, self._held, now, self.gauge, self._keep_count, self._reservations
+        )
+
+    def _reservations(self) -> tuple[Reservation, ...]:
+        return self._traffic.reservations
 
     def _take(self, goal: TripGoal) -> Result | None:
         mau, driver = self.mau.id, self._driver
@@ -212,5 +237,6 @@ class DriverNode(NodeLogic):
         self._goals.finish(driver.result(GoalError.SUPERSEDED, "a later goal took over"))
         driver.begin(Trip(goal.trip, mau, goal.steps, done))
         self._count.keep(goal.trip, driver.trip.done)
+        self._unreported = None
         self.handlings.hear_answer(goal.answer)
         return None

@@ -18,6 +18,7 @@ from cell_model.state.supply import TripStep
 from cell_runtime.ros.node import CellNode
 from mau_fleet.driver.frames import Frames, Transform
 from mau_fleet.driver.legs import Arrival, LegVehicle
+from mau_fleet.driver.marks import Mark
 from mau_fleet.driver.node import DriverNode
 from mau_fleet.driver.vehicle import Failure, Progress
 from mau_fleet.ros.commander import Commander, Drive
@@ -82,7 +83,9 @@ class Nav2Vehicle(LegVehicle):
         self._commander = Commander(namespace or "/", managed, changed)
         self._docking = self._loads = None
         if settings.docks:
-            self._docking = Docking(node, namespace, settings.docks, driver.mark("docked"), changed)
+            self._docking = Docking(
+                node, namespace, settings.docks, driver.mark(Mark.DOCKED), changed
+            )
         if settings.load_action:
             action = self._resolve(settings.load_action)
             self._loads = LoadServer(node, action, driver.handlings, changed)

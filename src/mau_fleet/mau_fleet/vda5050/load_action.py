@@ -1,17 +1,12 @@
 """Judging a pick or a drop by the robot's states, also across a restart of either side."""
 
 from cell_model.errors import printable
+from cell_model.state.supply import TripStep
 from mau_fleet.driver.handling import Handling, HandlingLog, Outcome
 from mau_fleet.vda5050.reports import FAILED, FINISHED, State
 
 
-def evidence_before(state: State) -> dict[str, object]:
-    """Return what to store before the order goes out."""
-    loads = None if state.loads is None else len(state.loads)
-    return {"loads": loads, "order": state.order_id, "header": state.header_id, "accepted": False}
-
-
-def judge(log: HandlingLog, state: State) -> None:
+def judge(log: HandlingLog, state: State, *, at_dock: bool) -> None:
     """Store what a state shows of the open handling. Its order and its action have its id."""
     handling = log.open
     if handling is None or state.operating_mode == "STARTUP":
@@ -28,8 +23,17 @@ def judge(log: HandlingLog, state: State) -> None:
             log.end(Outcome.UNKNOWN if moved else Outcome.FAILED, reason)
     elif evidence["accepted"] or (state.order_id != handling.id and _restarted(handling, state)):
         moved = _has_moved(handling, state)
-        outcomes = {True: Outcome.FINISHED, False: Outcome.FAILED, None: Outcome.UNKNOWN}
-        log.end(outcomes[moved], "it has forgotten the action")
+        outcome = Outcome.FINISHED if moved and at_dock else Outcome.UNKNOWN
+        log.end(Outcome.FAILED if moved is False else outcome, "it has forgotten the action")
+
+
+def begin(log: HandlingLog, step: TripStep, state: State) -> None:
+    """Store a new attempt. It is never sent if the load has moved since the last one failed."""
+    failed = log.last_failed
+    loads = None if state.loads is None else len(state.loads)
+    log.begin(step, loads=loads, order=state.order_id, header=state.header_id, accepted=False)
+    if failed and failed.step == step and _has_moved(failed, state):
+        log.end(Outcome.UNKNOWN, "its action failed, but its loads have changed since")
 
 
 def _restarted(handling: Handling, state: State) -> bool:

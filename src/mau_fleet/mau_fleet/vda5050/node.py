@@ -5,6 +5,7 @@ from collections.abc import Callable
 from cell_model.plant.robots import Vda5050
 from cell_runtime.host import Host
 from mau_fleet.driver.battery import MeasuredGauge
+from mau_fleet.driver.marks import Mark
 from mau_fleet.driver.node import DriverNode
 from mau_fleet.vda5050.broker import Broker
 from mau_fleet.vda5050.robot import Robot
@@ -23,7 +24,7 @@ class Vda5050Node(DriverNode):
         robot = Robot(self.mau.vda5050, self._broker, host)
         self.gauge = gauge = MeasuredGauge()
         self.vehicle = Vda5050Vehicle(
-            self.floor, self.mau, robot, host, gauge, self.handlings, self.mark("paused")
+            self.floor, self.mau, robot, host, gauge, self.handlings, self.mark(Mark.PAUSED)
         )
 
     def close(self) -> None:

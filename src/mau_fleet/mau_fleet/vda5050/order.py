@@ -86,7 +86,9 @@ class Order:
         elif self._is_accepted:
             self.failure = "it has forgotten its order"
         for error in new_errors if self.is_pending else ():
-            if error.names(self.id) or error.error_type in _REJECTIONS:
+            # To take a pick for rejected that then runs would lose its load from the books.
+            may_guess = not (error.error_references or self.base[0].actions)
+            if error.names(self.id) or (may_guess and error.error_type in _REJECTIONS):
                 self.failure = f"it has rejected the order ({error.words})"
 
     def _begin_update(self, more: Sequence[Node], horizon: Sequence[Node]) -> None:

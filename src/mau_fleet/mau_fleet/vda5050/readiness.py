@@ -42,6 +42,7 @@ def checks(robot: Robot, floor: Floor, mau: Mau) -> Iterator[Check]:
     )
     yield _errors(state)
     yield _position(robot, floor)
+    yield Check("loads", True, "it does not say" if state.loads is None else str(len(state.loads)))
     yield _factsheet(robot.factsheet, mau)
 
 

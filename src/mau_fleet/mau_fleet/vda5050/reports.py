@@ -11,9 +11,6 @@ from cell_model.files.yaml_file import field_name
 FINISHED = "FINISHED"
 FAILED = "FAILED"
 
-INSTANT = "i"
-"""What the ids of the cell's instant actions start with. 2.x lists them among the order's."""
-
 _Report = TypeVar("_Report", bound="Report")
 
 
@@ -123,9 +120,9 @@ class State(Report):
 
     @property
     def has_order(self) -> bool:
-        """Whether an order has nodes or actions left, so that it could take no other."""
-        actions = (one for one in self.action_states if not one.action_id.startswith(INSTANT))
-        return bool(self.node_states) or not all(action.has_ended for action in actions)
+        """Whether it has nodes left, or a pick or drop of the cell's, which has its order's id."""
+        action = self.action(self.order_id)
+        return bool(self.node_states) or (action is not None and not action.has_ended)
 
     def action(self, action_id: str) -> ActionState | None:
         """Return the state of an action."""

@@ -12,7 +12,6 @@ from cell_model.plant.robots import Vda5050
 from mau_fleet.vda5050 import messages
 from mau_fleet.vda5050.broker import Broker, Message
 from mau_fleet.vda5050.reports import (
-    INSTANT,
     Connection,
     Factsheet,
     Position,
@@ -129,7 +128,7 @@ class Robot:
         if again and (is_running or wall - self.sent_at(action_type) < RESEND):
             return False
         self._sent_at[action_type] = wall
-        self._action_ids[action_type] = action_id = INSTANT + uuid.uuid4().hex[1:]
+        self._action_ids[action_type] = action_id = uuid.uuid4().hex
         self.send("instantActions", messages.instant_action(self.settings, action_type, action_id))
         return True
 

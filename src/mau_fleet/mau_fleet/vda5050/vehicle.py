@@ -11,7 +11,7 @@ from cell_model.state.status import Check, first_failure
 from cell_model.state.supply import TripStep
 from mau_fleet.driver.battery import MeasuredGauge
 from mau_fleet.driver.handling import HandlingLog, Outcome
-from mau_fleet.driver.vehicle import Failure, Progress, StepError
+from mau_fleet.driver.vehicle import ASTRAY, Failure, Progress, StepError
 from mau_fleet.vda5050 import load_action, messages, readiness
 from mau_fleet.vda5050.messages import Node
 from mau_fleet.vda5050.order import Order
@@ -65,7 +65,8 @@ class Vda5050Vehicle:
         self._horizon: Route = ()
         self._wants_charge = False
         self._has_charged = False
-        self._left_its_node = False
+        self._left: str | None = None
+        """The robot's last node, if it may have moved on from there."""
         self._doubt_until = -math.inf
         """Only a state after this shows that an order which was given up has not come late."""
         self._awaited: tuple[str, float] | None = None
@@ -105,14 +106,15 @@ class Vda5050Vehicle:
 
     def is_at(self, now: float, place: str) -> bool:
         state = self._robot.state
-        named = state and state.last_node_id == place and not self._left_its_node
-        distance = math.dist(self._pose.point, self._floor.places[place])
-        return distance <= (self._mau.tolerance if named else _ON_THE_SPOT)
+        if state and state.last_node_id == place != self._left:
+            return self._offset(place) <= self._mau.tolerance
+        return self._robot.position is not None and self._offset(place) <= _ON_THE_SPOT
 
     def follow(self, now: float, route: Route, horizon: Route) -> Progress:
         if self._order is None:
             here = Node(f"start-{uuid.uuid4().hex[:8]}", self._pose.point)
-            first = self._node(route[0]) if self.is_at(now, route[0]) else here
+            is_between = self._robot.position and not self.is_at(now, route[0])
+            first = here if is_between else self._node(route[0])
             self._order = Order(self._robot, uuid.uuid4().hex, first)
         order = self._order
         self._route = route
@@ -126,10 +128,10 @@ class Vda5050Vehicle:
         state = self._robot.commandable
         if reached != route[-1] or not order.is_driven or state is None or state.driving:
             return Progress(place)
-        self._left_its_node = False
+        self._left = None
         if not self.is_at(now, place):
-            offset = math.dist(self._pose.point, self._floor.places[place])
-            return Progress(place, failure=Failure(f"it stopped {offset:.2f} m away", missed=True))
+            missed = Failure(f"it stopped {self._offset(place):.2f} m away", missed=True)
+            return Progress(place, failure=missed)
         if not order.horizon:
             self._forget_order()
         return Progress(place, arrived=True)
@@ -139,7 +141,7 @@ class Vda5050Vehicle:
             self._forget_order()
             self._wants_charge = False
             if (state := self._robot.commandable) and not self.is_settling and not state.paused:
-                self._handlings.begin(step, **load_action.evidence_before(state))
+                load_action.begin(self._handlings, step, state)
         self._steer()
         return self._handlings.conclude()
 
@@ -155,8 +157,8 @@ class Vda5050Vehicle:
             raise StepError(GoalError.HANDLING_FAILED, f"does not charge at {place}{why}")
 
     def stop(self, now: float) -> None:
-        if self._order and self._route and not self._order.is_driven:
-            self._left_its_node = True
+        if self._order and self._route and not self._order.is_driven and self._robot.state:
+            self._left = self._robot.state.last_node_id
         self._wants_charge = False
         self._forget_order()
         self._steer()
@@ -181,6 +183,9 @@ class Vda5050Vehicle:
         """Return whether it drives, and not just onto its charger's contacts."""
         return state.driving and not self._wants_charge
 
+    def _offset(self, place: str) -> float:
+        return math.dist(self._pose.point, self._floor.places[place])
+
     def _node(self, place: str) -> Node:
         return Node(place, self._floor.places[place])
 
@@ -193,13 +198,17 @@ class Vda5050Vehicle:
             self._route = self._horizon = ()
 
     def _hear(self, state: State) -> None:
-        load_action.judge(self._handlings, state)
+        pose = readiness.pose_of(self._robot, self._floor)
+        self._pose = pose or self._pose
+        if handling := self._handlings.open:
+            at_dock = pose is not None and self._offset(handling.step.place) < ASTRAY
+            load_action.judge(self._handlings, state, at_dock=at_dock)
         if order := self._order:
             order.hear(state)
             if order.failure and order.is_pending and not self._route:
                 self._handlings.end(Outcome.FAILED, order.failure)
         elif self._moves_unbidden(state):
-            self._left_its_node = True
+            self._left = state.last_node_id
         since = min(self._field_violated_since, self._host.wall)
         self._field_violated_since = since if state.field_violation else math.inf
         level = state.percentage / 100
