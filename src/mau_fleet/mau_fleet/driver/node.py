@@ -55,6 +55,7 @@ class DriverNode(NodeLogic):
         self._held: Reservation | None = None
         self._traffic = Traffic(())
         self._cleared = False
+        self._has_begun = False
         self._stands_still: bool | None = None
         """Whether it is halted or out of service, once the scheduler has said."""
         self._count = work_count(host)
@@ -70,6 +71,7 @@ class DriverNode(NodeLogic):
     def begin(self) -> None:
         """Offer the action, and ask the fleet where the MAU was."""
         self._goals = self.host.action_server(SUPPLY_TRIP, self._take, self.advance)
+        self._has_begun = True
         self.host.subscribe(topics.TRAFFIC, self._on_traffic)
         self.host.subscribe(topics.STANDSTILL, self._on_standstill)
 
@@ -100,6 +102,8 @@ class DriverNode(NodeLogic):
 
     def advance(self) -> None:
         """Do what is due, and report it."""
+        if not self._has_begun:
+            return  # A robot may be heard before the time is known.
         now = self.host.now
         if self.vehicle:
             self.vehicle.poll()
