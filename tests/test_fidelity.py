@@ -22,6 +22,7 @@ from mau_fleet.inventory.ledger import Ledger
 ROUTED = {
     "valve_shop": "short-orders.csv",
     "machining_cell": "orders.csv",
+    "turtlebot": "orders.csv",
     "welding_cell": "orders.csv",
 }
 """The examples with routings, and a list of each that is quick to run."""

@@ -1,5 +1,6 @@
 """What the cell does with a VDA 5050 robot, in one process."""
 
+import json
 import math
 import random
 from collections import Counter
@@ -10,7 +11,7 @@ from cell_model.plant.robots import VERSIONS
 from harness.command_line import call_cell
 from harness.live_cell import box_in, parts_in, tally
 from harness.mqtt import agv_plant
-from harness.plants import orders_csv
+from harness.plants import PUMP_ORDERS, as_files, orders_csv
 from harness.shifts import finish_all_orders
 
 BROKER = "mqtt://127.0.0.1:1883"
@@ -378,6 +379,19 @@ def test_a_node_that_the_robot_cannot_reach_blocks_the_lane(vda_cell):
     assert "north" in cell.wait_alert("lane_blocked")["message"]
     until(cell, lambda: len(robot.handled) == 4)
     assert robot.handled == SWAP
+
+
+def test_the_twin_simulates_such_a_robot_like_any_other(tmp_path):
+    def simulated(plant):
+        plant, orders = as_files(tmp_path, plant, PUMP_ORDERS)
+        return json.loads(call_cell("simulate", plant, "--orders", orders, "--json").stdout)
+
+    plant = agv_plant(BROKER)
+    with_agvs = simulated(plant)
+    for mau in plant["floor"]["maus"]:
+        del mau["vda5050"]
+    assert with_agvs == simulated(plant)
+    assert with_agvs["makespan"] > 0
 
 
 def strike(cell, chance):

@@ -113,7 +113,7 @@ class LaneFollower:
     def displacement(self) -> str | None:
         """Return why a real robot that is off its lanes cannot go on from where it stands."""
         floor, mau = self._floor, self._mau
-        if mau.is_simulated or self._vehicle.is_at(0.0, self.place):
+        if not self._vehicle.is_real or self._vehicle.is_at(0.0, self.place):
             return None
         point = self._vehicle.pose(0.0).point
         if gap([point], floor.points(self._held.places)) < mau.tolerance + _LEEWAY:
@@ -208,7 +208,7 @@ class LaneFollower:
         floor, lanes, before = self._floor, self._lanes_ahead(), self.place
         point = self._vehicle.pose(now).point
         self.place = self._nearest(point)
-        leeway = ASTRAY if self._mau.is_simulated else self._mau.tolerance + _LEEWAY
+        leeway = self._mau.tolerance + _LEEWAY if self._vehicle.is_real else ASTRAY
         if gap([point], floor.points(lanes)) < leeway and not self._vehicle.is_at(now, self.place):
             # From the last, so that at the very end of a lane it is on the next.
             stretches = reversed(list(pairwise((*lanes, lanes[-1]))))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from cell_model.plant.floor import Floor, Mau, Route
+from cell_model.plant.floor import DOCK_TOLERANCE, Floor, Mau, Route
 from cell_model.plant.geometry import Point, Pose, bearing, gap, turn
 from cell_model.state.status import Check, first_failure
 from cell_model.state.supply import TripStep
@@ -40,10 +40,11 @@ class LegVehicle(ABC):
 
     turns_back = True
 
-    def __init__(self, floor: Floor, mau: Mau) -> None:
+    def __init__(self, floor: Floor, mau: Mau, *, is_real: bool = False) -> None:
+        self.is_real = is_real
         self._floor = floor
-        self._tolerance = mau.tolerance
-        self._lane_tolerance = mau.tolerance + _SWERVE
+        self._tolerance = mau.tolerance if is_real else DOCK_TOLERANCE
+        self._lane_tolerance = self._tolerance + _SWERVE
         self._route: Route = ()
         self._target: str | None = None
         """Where the leg under way ends."""

@@ -47,6 +47,10 @@ class Vehicle(Protocol):
     """
 
     @property
+    def is_real(self) -> bool:
+        """Whether it is a robot of the user's, which people may move."""
+
+    @property
     def turns_back(self) -> bool:
         """Whether, once stopped on a free lane, it returns to the lane's start or else goes on."""
 

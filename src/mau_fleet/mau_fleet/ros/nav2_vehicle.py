@@ -47,11 +47,10 @@ class Nav2Vehicle(LegVehicle):
     """
 
     def __init__(self, node: CellNode, driver: DriverNode, managed: Sequence[str]) -> None:
-        super().__init__(driver.floor, driver.mau)
+        super().__init__(driver.floor, driver.mau, is_real=driver.mau.nav2 is not None)
         self._node = node
         self._settings = settings = driver.mau.nav2 or Nav2()
         self._handlings = driver.handlings
-        self._is_described = driver.mau.nav2 is not None
         self._is_in_gazebo = bool(managed)
         own = f"{node.get_namespace().rstrip('/')}/{driver.mau.id}"
         self.namespace = namespace = (settings.namespace or own).rstrip("/")
@@ -123,7 +122,7 @@ class Nav2Vehicle(LegVehicle):
 
     def problem(self) -> str | None:
         """Without `nav2` in the plant, a base on another topic is left to Nav2 to stop."""
-        excused = () if self._is_described else ("stop",)
+        excused = () if self.is_real else ("stop",)
         return first_failure(tuple(one for one in self.checks() if one.name not in excused))
 
     def pose(self, now: float) -> Pose:

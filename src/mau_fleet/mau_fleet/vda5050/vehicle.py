@@ -39,6 +39,7 @@ class Vda5050Vehicle:
     is one order, which grows with the released route. A pick or a drop is another.
     """
 
+    is_real = True
     turns_back = False
 
     def __init__(
