@@ -27,6 +27,7 @@ _FLAGS = (
     r"(?<!\S)--(port|state|host|allow-host|namespace|encoding|dates|decimal|column|skip-unknown)\b"
     r"( (?:point|comma|\w+-first|\w+=\S+)|:)?"
 )
+_CONTROLLERS = ("joint_state_broadcaster", "joint_trajectory_controller", "gripper_controllers")
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -35,7 +36,7 @@ def generate_launch_description() -> LaunchDescription:
         *("host", "allow_host", "namespace"),
         *("encoding", "dates", "decimal", "column", "skip_unknown"),
         *("sim", "speed", "headless", "lidar", "rviz", "nav2_params", "gz_args", "external"),
-        *("map", "world.sdf", "use_sim_time"),
+        *("map", "world.sdf", "use_sim_time", "arm"),
     )
     known = [argument.name for argument in arguments]
     return LaunchDescription([*arguments, OpaqueFunction(function=start, args=[known])])
@@ -75,6 +76,8 @@ def prepare(given: LaunchArguments) -> list[Action]:
         map_file=given.path("map"),
     )
     plant = inputs.plant_file.plant
+    if given["arm"] == "ros2_control" and not all(c.ros2_control.action for c in plant.cobots):
+        require("controller_manager", *_CONTROLLERS, otherwise="use arm:=kinematic")
     unused = unused_arguments(given, inputs)
     if unused and is_top_level(Path(__file__)):
         raise InputError.listing(unused)
@@ -117,6 +120,9 @@ def prepare(given: LaunchArguments) -> list[Action]:
 
     shared = {"plant": state / state_folder.PLANT_IN_USE, "world": world}
     parts = [include("nodes", state=state, port=port)]
+    parts += [
+        include("arm", cobot=one.id, **shared) for one in plant.cobots if one.id not in external
+    ]
     if gazebo:
         parts.append(include("gazebo", start_time=prepared.time, **shared))
         ours = [mau for mau in plant.maus if mau.is_simulated and mau.id not in external]
@@ -164,6 +170,10 @@ def check_machine(given: LaunchArguments) -> None:
         if shutil.which("gz") is None:
             raise InputError(f"Gazebo's 'gz' is not on PATH. Install Harmonic, or {otherwise}.")
         windows += [] if given.flag("headless") else ["headless:=true"]
+    if given["arm"] == "ros2_control":
+        if given["sim"] == "gazebo":
+            raise InputError("arm:=ros2_control has no arm in Gazebo. Add sim:=kinematic.")
+        require("control_msgs", "robot_state_publisher", otherwise="use arm:=kinematic")
     if given.flag("rviz"):
         require("rviz2", "robot_state_publisher", otherwise="use rviz:=false")
     if windows and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):

@@ -19,7 +19,7 @@ from cell_model.files.plant_file import read_plant
 def generate_launch_description() -> LaunchDescription:
     arguments = declare(
         *("state", "port", "host", "allow_host", "policy", "workers"),
-        *("sim", "speed", "lidar", "rviz", "external", "namespace", "use_sim_time"),
+        *("sim", "speed", "lidar", "rviz", "external", "namespace", "use_sim_time", "arm"),
     )
     return LaunchDescription([*arguments, OpaqueFunction(function=start)])
 
@@ -35,6 +35,7 @@ def start(context: LaunchContext) -> list[Action]:
         gazebo=given["sim"] == "gazebo",
         lidar=given.flag("lidar"),
         rviz=given.flag("rviz"),
+        arm=given["arm"],
         address=given.address,
         namespace=given.namespace,
         external=given.names("external"),

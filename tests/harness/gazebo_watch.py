@@ -17,7 +17,7 @@ from cell_interfaces.msg import OrderBook, Stock
 from cell_model.plant.geometry import Pose
 from cobot_sim.kinematics import forward
 from cobot_sim.layout import GRASP_HEIGHT
-from cobot_sim.ur5e import ARM_JOINTS
+from cobot_sim.models import UR5E
 
 
 def seconds(stamp):
@@ -84,7 +84,7 @@ class TendingWatch:
 def _tool(state):
     """The tool's point from the arm's base, and whether a part is in view in the gripper."""
     at = dict(zip(state.name, state.position, strict=True))
-    point = forward([at[joint.name] for joint in ARM_JOINTS]).origin
+    point = forward([at[joint.name] for joint in UR5E.arm_joints]).origin
     return point, at[KIT.joint.name] > KIT.joint.upper / 2
 
 

@@ -18,7 +18,7 @@ from cell_runtime.host import RESEND_AFTER, NodeLogic
 from cell_scheduler.node import SchedulerNode
 from cell_supervisor.node import SupervisorNode
 from cobot_sim.machine.node import MachineNode
-from cobot_sim.node import CobotNode
+from cobot_sim.node import SimulatedCobotNode
 from in_process.clock import Clock
 from in_process.host import InProcessHost
 from in_process.network import Network
@@ -88,7 +88,7 @@ class Cell:
             "lines": LinesNode,
             "supervisor": SupervisorNode,
             "benches": BenchesNode,
-            "cobot": CobotNode,
+            "cobot": SimulatedCobotNode,
             "machine": MachineNode,
             "driver": DriverNode,
         }

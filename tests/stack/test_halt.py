@@ -5,7 +5,7 @@ import math
 import pytest
 from sensor_msgs.msg import JointState
 
-from cobot_sim.ur5e import ARM_JOINTS
+from cobot_sim.models import UR5E
 from harness.gazebo_watch import record_truth, seconds
 from harness.live_cell import order_in, parts_in, wait_until
 from harness.plants import PUMP_PARTS, orders_csv, pump_plant
@@ -19,7 +19,7 @@ UNITS = 8
 
 def arm_angles(state):
     at = dict(zip(state.name, state.position, strict=True))
-    return seconds(state.header.stamp), [at[joint.name] for joint in ARM_JOINTS]
+    return seconds(state.header.stamp), [at[joint.name] for joint in UR5E.arm_joints]
 
 
 def test_a_halt_stops_the_arm_and_two_maus_within_a_second_and_a_resume_goes_on(

@@ -98,7 +98,10 @@ def all_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
         ),
         node(names.WEB, "worker_hmi", "web", state=state, port=settings.port, **address),
         node(names.BENCHES, "worker_hmi", "benches", workers=settings.workers),
-        *(node(cobot.id, "cobot_sim", "cobot", state=state) for cobot in plant.cobots),
+        *(
+            node(cobot.id, "cobot_sim", "cobot", state=state, arm=settings.arm)
+            for cobot in plant.cobots
+        ),
         *(node(name, "cobot_sim", "machine", state=state) for name in machine_nodes(plant)),
         *(
             node(mau.id, "mau_fleet", "driver", state=state, nav2=gazebo, activate=servers)
@@ -111,9 +114,8 @@ def launched_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
     """Return the cell's nodes, and those that show it to a person."""
     specs = cell_nodes(plant, settings)
     specs.append(_node(settings, names.PROGRESS, "cell_bringup", "progress"))
-    if settings.gazebo or settings.rviz:
-        shown: dict[str, Parameter] = {"gazebo": settings.gazebo, "rviz": settings.rviz}
-        specs.append(_node(settings, names.SCENE, "cell_bringup", "scene", **shown))
+    shown: dict[str, Parameter] = {"gazebo": settings.gazebo, "rviz": settings.rviz}
+    specs.append(_node(settings, names.SCENE, "cell_bringup", "scene", arm=settings.arm, **shown))
     return specs
 
 

@@ -12,12 +12,14 @@ from cell_model.files.order_file import OrderFile, read_orders
 from cell_model.files.order_import import with_settings
 from cell_model.files.order_options import NO_OPTIONS, OrderFileOptions
 from cell_model.files.plant_file import PlantFile, read_plant
+from cell_model.files.pose_file import read_poses
 from cell_model.files.spelling import UNSTATED, Spelling
 from cell_model.files.table_source import TableSource
 from cell_model.plant.checks.map_checks import map_warnings
 from cell_model.plant.checks.notes import crowded_benches
 from cell_model.plant.floor_map import FloorMap
 from cobot_sim import reach
+from cobot_sim.control.description import arm_joints
 from worker_hmi.api.access import Address
 
 
@@ -39,6 +41,7 @@ class Settings:
     """The nodes that are started separately, as by `cell join`."""
     use_sim_time: bool | None = None
     """Whether cell time follows someone else's `/clock` or the wall; None leaves it open."""
+    arm: str = "kinematic"
 
     @property
     def url(self) -> str:
@@ -80,6 +83,11 @@ def read_inputs(
     limits = find_limits(plant_file.plant)
     if problems := reach.find_problems(plant_file.plant) + (limits if gazebo else []):
         raise plant_file.source.error(problems)
+    for cobot in plant_file.plant.cobots:
+        if cobot.urdf:
+            arm_joints(cobot, plant.parent / cobot.urdf)
+        if cobot.poses:
+            read_poses(plant.parent / cobot.poses)
     warnings = [*reach.find_warnings(plant_file.plant), *find_warnings(plant_file.plant)]
     warnings += crowded_benches(plant_file.plant)
     floor_map = None

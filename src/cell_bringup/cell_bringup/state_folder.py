@@ -19,6 +19,7 @@ from cell_model.errors import InputError
 from cell_model.files import order_import
 from cell_model.files.order_file import OrderFile
 from cell_model.files.plant_file import read_plant
+from cell_model.names import PLANT_SOURCE
 from cell_model.plant.floor import Floor
 from cell_model.plant.plant import Plant
 from cell_model.state.diagnostics import devices
@@ -36,9 +37,6 @@ from mau_fleet.inventory.ledger_store import LedgerStore
 
 PLANT_IN_USE = names.PLANT_IN_USE
 """The copy that nodes read, so that a restarted node does not read a half-edited plant."""
-
-PLANT_SOURCE = "plant-source.txt"
-"""Where the plant file is, which a reload reads again."""
 
 ADDRESS = "address.txt"
 """Where the pages were last served, for the links that `cell token` prints."""

@@ -56,9 +56,8 @@ def floor_marks(plant: Plant) -> Iterator[Mark]:
 
 
 def mau_marks(state: MauState, shown: Iterable[mau.CargoBox]) -> Iterator[Mark]:
-    """Yield a MAU with the boxes that it carries."""
+    """Yield a MAU's name, and the boxes that it carries."""
     at = (state.x, state.y)
-    yield from placed(mau.body(), at, state.heading)
     for box in shown:
         yield from placed(box.shapes, at, state.heading, mau.HIDDEN_AT + box.travel)
     yield Label(f"{state.id}: {state.state.value}", (*at, 1.05))

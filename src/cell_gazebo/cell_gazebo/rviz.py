@@ -5,6 +5,7 @@ from functools import partial
 
 from cell_gazebo import bridge, markers
 from cell_gazebo.world.room import floor_of
+from cell_model import names
 from cell_model.plant.plant import Plant
 
 _Settings = dict[str, object]
@@ -56,15 +57,16 @@ def _displays(plant: Plant, namespace: str, *, lidar: bool) -> Iterator[_Setting
     layers = {"Floor": markers.FLOOR, "Stock": markers.STOCK, "Orders": markers.ORDERS}
     for name, source in layers.items():
         yield _display("MarkerArray", name, {"Topic": _latched(f"/{namespace}/{source}")})
-    for cobot in plant.cobots:
+    for robot in (*plant.cobots, *plant.maus):
         model: _Settings = {
             "Description Source": "Topic",
-            "Description Topic": _latched(topic(cobot.id, "robot_description")),
-            "TF Prefix": cobot.id,
+            "Description Topic": _latched(topic(robot.id, names.ROBOT_DESCRIPTION)),
+            "TF Prefix": robot.id,
         }
-        yield _display("RobotModel", cobot.id, model)
+        yield _display("RobotModel", robot.id, model)
     for mau in plant.maus:
-        yield _display("MarkerArray", mau.id, {"Topic": _latched(topic(mau.id, markers.MAU))})
+        load = {"Topic": _latched(topic(mau.id, markers.MAU))}
+        yield _display("MarkerArray", f"{mau.id} load", dict(load))
         if not mau.is_simulated:
             continue
         path = {

@@ -5,18 +5,20 @@ from pathlib import Path
 import yaml
 
 from cell_gazebo.bridge import bridges
-from cell_gazebo.robots.arm_urdf import arm_urdf
+from cell_gazebo.robots.urdf import arm_urdf
 from cell_gazebo.rviz import rviz_settings
 from cell_gazebo.user_world import UserWorld
 from cell_gazebo.world.fixtures import find_fixtures
 from cell_gazebo.world.occupancy import empty_map, with_fixtures
 from cell_gazebo.world.room import floor_of
 from cell_gazebo.world_sdf import world_sdf
+from cell_gazebo.xml_writer import document
 from cell_model import names
 from cell_model.errors import InputError
 from cell_model.files.map_file import map_files
 from cell_model.plant.floor_map import FloorMap
 from cell_model.plant.plant import Plant
+from cobot_sim.models import UR5E, model_of
 
 WORLD = "world.sdf"
 MAP = "map.yaml"
@@ -50,7 +52,7 @@ def write_world(
         MAP: _NOTE + for_nav2[MAP],
         MAP_IMAGE: for_nav2[MAP_IMAGE],
         BRIDGE: _as_yaml(list(bridges(plant, namespace, lidar=lidar))),
-        ARM: arm_urdf().encode(),
+        ARM: document(arm_urdf(model_of(plant.cobots[0]) if plant.cobots else UR5E)).encode(),
         RVIZ: _as_yaml(rviz_settings(plant, namespace, lidar=lidar)),
     }
     written = {(folder / name).resolve() for name in contents}

@@ -12,10 +12,10 @@ from cell_model.errors import InputError
 from cell_model.files.plant_file import read_plant
 from cell_model.plant.plant import Plant
 from cobot_sim import motions
-from cobot_sim.arm import Motion
 from cobot_sim.kinematics import forward, link_frames
 from cobot_sim.layout import Layout
-from cobot_sim.ur5e import JOINTS
+from cobot_sim.models import UR5E
+from cobot_sim.simulated_arm import Motion
 
 ROOT = Path(__file__).parents[3]
 EXAMPLES = [
@@ -177,7 +177,9 @@ def test_speed_is_the_real_time_factor(tmp_path):
 def test_the_urdf_puts_the_tool_where_the_kinematics_do(tmp_path):
     write_world(example(), tmp_path)
     joints = ElementTree.parse(tmp_path / "arm.urdf").findall("joint")
-    assert [j.get("name") for j in joints if j.get("type") != "fixed"] == [j.name for j in JOINTS]
+    assert [j.get("name") for j in joints if j.get("type") != "fixed"] == [
+        j.name for j in UR5E.joints
+    ]
     for angles in np.random.default_rng(1).uniform(-math.pi, math.pi, (20, 6)):
         frames, turns = {"base": np.eye(4)}, iter(angles)
         for joint in joints:

@@ -13,6 +13,7 @@ string MACHINE_DOWN=machine_down
 string PARTS_SHORT=parts_short
 string HALTED=halted
 string DEVICE_STUCK=device_stuck
+string ARM_STOPPED=arm_stopped
 string ORDER_STUCK=order_stuck
 string MAU_TO_CLEAR=mau_to_clear
 string FETCH_BY_HAND=fetch_by_hand

@@ -44,6 +44,9 @@ TIME = "/clock"
 PICK_AND_PLACE = "pick_and_place"
 JOINT_STATES = "joint_states"
 JOINT_TRAJECTORY = "joint_trajectory"
+FOLLOW_JOINT_TRAJECTORY = "joint_trajectory_controller/follow_joint_trajectory"
+ARM_POSE = "pose"
+ROBOT_DESCRIPTION = "robot_description"
 RUN_MACHINE = "run_machine"
 SUPPLY_TRIP = "supply_trip"
 MAU_STATE = "state"
@@ -52,6 +55,9 @@ BATTERY_STATE = "battery_state"
 
 # A state folder's copies of the user's files.
 PLANT_IN_USE = "plant-in-use.yaml"
+PLANT_SOURCE = "plant-source.txt"
+"""In a state folder: where the plant file is, which a reload reads again."""
+
 MAP_IN_USE = "map-in-use.yaml"
 
 

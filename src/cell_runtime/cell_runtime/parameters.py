@@ -25,6 +25,8 @@ DESCRIPTIONS = {
     "host": "The address to serve the pages on.",
     "port": "The port to serve the pages on.",
     "allow_hosts": "Names, with commas between, under which the pages are reached.",
+    # A cobot.
+    "arm": "What moves the arm: kinematic or ros2_control.",
     # A MAU's driver.
     "nav2": "Whether Nav2 moves the MAU, in place of the kinematic floor.",
     "activate": "Nav2's servers that the driver brings up, with spaces between.",

@@ -45,7 +45,7 @@ def fixed_parts(file: PlantFile) -> Iterator[Part]:
     """Yield what the nodes build on once, at their start, and a reload must therefore keep."""
     plant = file.plant
     for index, cobot in enumerate(plant.cobots):
-        yield Part(f"the cobot {quote(cobot.id)}", ("cobots", index))
+        yield Part(f"the cobot {quote(cobot.id)}", ("cobots", index), _but(cobot, *_CALENDAR))
     for index, machine in enumerate(plant.machines):
         has_node = not machine.confirmed_by
         yield Part(f"the machine {quote(machine.id)}", ("machines", index), has_node)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from cell_model import names
+from cell_model.state.arms import ArmPose
 from cell_model.state.figures import Figures
 from cell_model.state.forecast import Outlook
 from cell_model.state.orders import BookState
@@ -66,6 +67,11 @@ HEARTBEAT = Topic(names.HEARTBEAT, "Heartbeat", Heartbeat, many_writers=True)
 ORDER_PROGRESS = _reports(names.ORDER_PROGRESS, OrderProgress)
 LINE_PROGRESS = _reports(names.LINE_PROGRESS, LineProgress)
 TRIP_PROGRESS = _reports(names.TRIP_PROGRESS, TripProgress)
+
+
+def arm_pose(cobot: str) -> Topic[ArmPose]:
+    """Return the topic on which an arm that can be taught says where it stands."""
+    return Topic(f"{cobot}/{names.ARM_POSE}", "ArmPose", ArmPose)
 
 
 def mau_state(mau: str) -> Topic[MauState]:

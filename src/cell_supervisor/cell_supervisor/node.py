@@ -1,6 +1,6 @@
 """The logic of the supervisor's node, which ticks the tree on all news and once a second."""
 
-from cell_model.commands.control import CheckDevices, CountWork
+from cell_model.commands.control import CheckDevices, CountWork, TeachPose
 from cell_model.state.orders import BookState
 from cell_model.state.status import Heartbeat
 from cell_model.state.supply import Stock
@@ -10,6 +10,7 @@ from cell_supervisor.alerts.orders import may_be_stuck
 from cell_supervisor.blackboard import Blackboard
 from cell_supervisor.commissioning import check_devices
 from cell_supervisor.port import Port
+from cell_supervisor.teaching import Teaching
 from cell_supervisor.tree import Ticker, build_tree, describe
 
 
@@ -37,6 +38,7 @@ class SupervisorNode(NodeLogic):
         host.subscribe(topics.HEARTBEAT, self._on_heartbeat)
         host.serve(CountWork, self._count_work, self.tick_soon)
         host.serve(CheckDevices, lambda _: check_devices(self.cell, port), lambda: None)
+        host.serve(TeachPose, Teaching(host, self.cell).teach, lambda: None)
 
     def reload(self) -> None:
         """Go by the new plant. Goals under way go on, since the devices are the same."""

@@ -1,9 +1,10 @@
 """What the supervisor remembers of the task that a cobot or a machine has in hand."""
 
 import math
+from collections.abc import Iterator
 
 from cell_model.plant.routing import MACHINE, WORKER
-from cell_model.state.goals import DOWN, MachineGoal, PickGoal, Result
+from cell_model.state.goals import DOWN, KitPart, MachineGoal, PickGoal, Result
 from cell_model.state.orders import BookState
 from cell_model.state.tasks import Phase, Task
 from cell_runtime.actions import SentGoal
@@ -178,7 +179,14 @@ class TaskJob(DeviceJob):
             mode=task.mode,
             phase=task.phase.value,
             machine=task.machine or machine,
+            parts=tuple(self._kit()),
         )
+
+    def _kit(self) -> Iterator[KitPart]:
+        floor = self.cell.plant.floor
+        for part, quantity in self._task.parts(self.cell.plant).items() if self._leads else ():
+            box = floor.box_of(floor.station_of[self.device].id, part).id if floor else ""
+            yield KitPart(part, quantity, box)
 
     def ask_for_count(self, result: Result) -> None:
         """Ask the shift lead. A partner's count is in no book, so it goes on from what is known."""

@@ -1,14 +1,15 @@
 """What a goal asks of a cobot: whether it can be done, by which route, and in what time."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 
 from cell_model.errors import quote, suggest
 from cell_model.plant.plant import Plant
 from cell_model.plant.routing import COBOT, PICK
 from cell_model.state.goals import PickGoal
 from cell_model.state.tasks import Phase
-from cobot_sim.layout import SHARED_BUFFER, Layout, Route, may_lead
+from cobot_sim.layout import SHARED_BUFFER, Layout, Route, Spot, may_lead
 
 _PHASES = tuple(phase.value for phase in Phase)
 _TENDING = (Phase.LOAD, Phase.UNLOAD)
@@ -21,6 +22,17 @@ class Job:
     route: Route
     seconds: float
     leads: bool = True
+    parts: Mapping[str, int] = field(default_factory=dict)
+
+    @cached_property
+    def sources(self) -> tuple[Spot, ...]:
+        """Where each piece of a unit comes from, for an arm that carries one at a time."""
+        return tuple(
+            spot
+            for spot in self.route.bins
+            for part in spot.parts
+            for _ in range(self.parts.get(part, 1))
+        )
 
 
 class Jobs:
@@ -71,7 +83,7 @@ class Jobs:
             return Job(layout.transfer(goal.product, goal.machine, SHARED_BUFFER), mode.unload)
         if may_lead(self._plant, self._cobot, mode):
             route = layout.kit(goal.product, operation, goal.worker)
-            return Job(route, mode.time, leads=bool(route.bins))
+            return Job(route, mode.time, leads=bool(route.bins), parts=operation.parts)
         return Job(layout.visit(goal.worker or goal.machine), mode.time, leads=False)
 
 

@@ -8,17 +8,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cobot_sim.ur5e import GRIPPER_LENGTH, LINKS
+from cobot_sim.models import GRIPPER_LENGTH, UR5E, Model
 
 Vector = tuple[float, float, float]
 Angles = tuple[float, ...]
-
-_SHOULDER_HEIGHT = LINKS[0].d
-_UPPER_ARM = -LINKS[1].a
-_FOREARM = -LINKS[2].a
-_WRIST_ASIDE = LINKS[3].d
-_WRIST_AHEAD = LINKS[4].d
-_WRIST_ABOVE_TOOL = LINKS[5].d + GRIPPER_LENGTH
 
 
 @dataclass(frozen=True)
@@ -31,11 +24,11 @@ class Frame:
     z: Vector
 
 
-def link_frames(angles: Sequence[float]) -> list[Frame]:
+def link_frames(angles: Sequence[float], model: Model = UR5E) -> list[Frame]:
     """Return the frame at the far end of each link; the last is the flange."""
     frame = Frame((0.0, 0.0, 0.0), (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
     frames = []
-    for link, angle in zip(LINKS, angles, strict=True):
+    for link, angle in zip(model.links, angles, strict=True):
         x, y = _turned(frame.x, frame.y, angle)
         origin = _shifted(_shifted(frame.origin, frame.z, link.d), x, link.a)
         frame = Frame(origin, x, *_turned(y, frame.z, link.alpha))
@@ -43,35 +36,35 @@ def link_frames(angles: Sequence[float]) -> list[Frame]:
     return frames
 
 
-def forward(angles: Sequence[float]) -> Frame:
+def forward(angles: Sequence[float], model: Model = UR5E) -> Frame:
     """Return the frame of the tool point."""
-    flange = link_frames(angles)[-1]
+    flange = link_frames(angles, model)[-1]
     return Frame(_shifted(flange.origin, flange.z, GRIPPER_LENGTH), flange.x, flange.y, flange.z)
 
 
-def inverse(tool: Vector, least_pan: float = -math.pi) -> Angles:
+def inverse(tool: Vector, least_pan: float = -math.pi, model: Model = UR5E) -> Angles:
     """Return the angles that put the tool at a point, pointing down, or raise ValueError.
 
     Of the eight solutions this is always the one with the elbow up and the wrist ahead of the
     forearm, so a straight line between two results keeps the tool upright and meets no
     singularity. The last joint stays at 0, and the first within one turn above `least_pan`.
     """
+    shoulder, upper_arm, forearm, wrist_1, wrist_2, wrist_3 = model.links
+    upper, fore = -upper_arm.a, -forearm.a
     x, y, z = tool
     radius = math.hypot(x, y)
-    if radius < _WRIST_ASIDE:
+    if radius < wrist_1.d:
         raise ValueError(f"{tool} is too near the axis of the arm's base")
     # With the tool upright, what is left is a two-link arm in a vertical plane.
-    ahead = math.sqrt(radius**2 - _WRIST_ASIDE**2) - _WRIST_AHEAD
-    above = z + _WRIST_ABOVE_TOOL - _SHOULDER_HEIGHT
-    bend = (ahead**2 + above**2 - _UPPER_ARM**2 - _FOREARM**2) / (2 * _UPPER_ARM * _FOREARM)
+    ahead = math.sqrt(radius**2 - wrist_1.d**2) - wrist_2.d
+    above = z + (wrist_3.d + GRIPPER_LENGTH) - shoulder.d
+    bend = (ahead**2 + above**2 - upper**2 - fore**2) / (2 * upper * fore)
     if abs(bend) > 1:
         raise ValueError(f"{tool} is out of the arm's reach")
     elbow = math.acos(bend)
-    lift = -math.atan2(above, ahead) - math.atan2(
-        _FOREARM * math.sin(elbow), _UPPER_ARM + _FOREARM * bend
-    )
+    lift = -math.atan2(above, ahead) - math.atan2(fore * math.sin(elbow), upper + fore * bend)
     # The links have negative `a`: at a pan of 0, the arm points along -x.
-    pan = math.atan2(y, x) + math.pi - math.asin(_WRIST_ASIDE / radius)
+    pan = math.atan2(y, x) + math.pi - math.asin(wrist_1.d / radius)
     pan = least_pan + (pan - least_pan) % math.tau
     return (pan, lift, elbow, -math.pi / 2 - lift - elbow, -math.pi / 2, 0.0)
 

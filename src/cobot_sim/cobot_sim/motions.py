@@ -6,8 +6,8 @@ from enum import Enum, auto
 
 from cobot_sim.kinematics import Angles
 from cobot_sim.layout import Route, Spot
+from cobot_sim.models import FINGER_JOINTS, FINGERS_ON_KIT, FINGERS_OPEN, Joint
 from cobot_sim.moves import JointState, Move, Posture, braking, fastest
-from cobot_sim.ur5e import ARM_JOINTS, FINGER_JOINTS, FINGERS_ON_KIT, FINGERS_OPEN
 
 
 class Phase(Enum):
@@ -83,7 +83,7 @@ def wind_down(
     state: JointState, route: Route, held: tuple[Spot, ...], inside: Spot | None
 ) -> tuple[Step, ...]:
     """Return the quickest steps that brake, put every part back and leave the tool raised."""
-    brake = braking(state)
+    brake = braking(state, route.joints)
     script = _Script(brake.end, route, held, inside)
     script.steps.append(Step(brake, Phase.STOPPING, held, inside))
     script.grip(held, Phase.STOPPING)  # The fingers may have stopped half way.
@@ -94,10 +94,10 @@ def wind_down(
     return tuple(script.steps)
 
 
-def interrupted(step: Step, elapsed: float) -> tuple[Step, Step]:
+def interrupted(step: Step, elapsed: float, joints: Sequence[Joint]) -> tuple[Step, Step]:
     """Return the step that brakes at some seconds into another, and the one that completes that."""
-    brake = braking(step.move.state(elapsed))
-    rest = fastest(brake.end, step.move.end)
+    brake = braking(step.move.state(elapsed), joints)
+    rest = fastest(brake.end, step.move.end, joints)
     left = step.move.duration - elapsed
     if not rest.duration:
         rest = replace(rest, cruising=left)
@@ -145,14 +145,14 @@ class _Script:
         # The fingers close further at each bin, so they never open on what they have gathered.
         share = len(held) / len(self.route.bins) if held else 0.0
         finger = FINGERS_OPEN + (FINGERS_ON_KIT - FINGERS_OPEN) * share
-        end = self.posture[: len(ARM_JOINTS)] + (finger,) * len(FINGER_JOINTS)
+        end = self.posture[: -len(FINGER_JOINTS)] + (finger,) * len(FINGER_JOINTS)
         self._move(end, phase, milestone)
         self.held = held
 
     def _move_arm(self, angles: Angles, phase: Phase) -> None:
-        self._move(angles + self.posture[len(ARM_JOINTS) :], phase)
+        self._move(angles + self.posture[len(angles) :], phase)
 
     def _move(self, end: Posture, phase: Phase, milestone: Milestone | None = None) -> None:
-        move = fastest(self.posture, end)
+        move = fastest(self.posture, end, self.route.joints)
         self.steps.append(Step(move, phase, self.held, self.inside, milestone))
         self.posture = end

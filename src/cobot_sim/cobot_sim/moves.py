@@ -1,20 +1,26 @@
 """Straight moves in joint space, with a trapezoid of speed inside every joint's limits."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cobot_sim.ur5e import JOINTS
+from cobot_sim.models import Joint
 
 Posture = tuple[float, ...]
-"""The position of each of `JOINTS`."""
+"""The position of each joint."""
 
 
 @dataclass(frozen=True)
 class JointState:
-    """The position and the velocity of each of `JOINTS`."""
+    """The position and the velocity of each joint."""
 
     positions: Posture
-    velocities: tuple[float, ...] = (0.0,) * len(JOINTS)
+    velocities: tuple[float, ...]
+
+    @classmethod
+    def at_rest(cls, positions: Posture) -> "JointState":
+        """Return the joints standing still."""
+        return cls(positions, (0.0,) * len(positions))
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,7 @@ class Move:
         elapsed = max(elapsed, 0.0)
         left = self.duration - elapsed
         if left <= 0:
-            return JointState(self.end)
+            return JointState.at_rest(self.end)
         rate = 1 / (self.cruising + (self.speeding + self.slowing) / 2)
         if elapsed < self.speeding:
             rate *= elapsed / self.speeding
@@ -58,9 +64,9 @@ class Move:
         )
 
 
-def fastest(start: Posture, end: Posture) -> Move:
+def fastest(start: Posture, end: Posture, joints: Sequence[Joint]) -> Move:
     """Return the quickest move from rest to rest in which all joints keep in step."""
-    distances = [(abs(b - a), joint) for a, b, joint in zip(start, end, JOINTS, strict=True)]
+    distances = [(abs(b - a), joint) for a, b, joint in zip(start, end, joints, strict=True)]
     at_speed = max(distance / joint.speed for distance, joint in distances)
     ramp_squared = max(distance / joint.acceleration for distance, joint in distances)
     if at_speed**2 <= ramp_squared:
@@ -70,9 +76,9 @@ def fastest(start: Posture, end: Posture) -> Move:
     return Move(start, end, ramp, at_speed - ramp, ramp)
 
 
-def braking(state: JointState) -> Move:
+def braking(state: JointState, joints: Sequence[Joint]) -> Move:
     """Return the quickest stop that keeps to the line on which the joints are moving."""
-    rows = list(zip(state.positions, state.velocities, JOINTS, strict=True))
+    rows = list(zip(state.positions, state.velocities, joints, strict=True))
     seconds = max(abs(velocity) / joint.acceleration for _, velocity, joint in rows)
     end = tuple(position + velocity * seconds / 2 for position, velocity, _ in rows)
     return Move(state.positions, end, slowing=seconds)

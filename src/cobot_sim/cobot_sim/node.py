@@ -7,18 +7,22 @@ from cell_model.state.status import Standstill
 from cell_runtime import topics
 from cell_runtime.actions import PICK_AND_PLACE
 from cell_runtime.host import Host, NodeLogic, work_count
+from cell_runtime.storage.work_count import WorkCount
+from cobot_sim.arm import Arm
 from cobot_sim.grasps import Grasps
 from cobot_sim.picker import Picker
+from cobot_sim.simulated_arm import simulated_arm
 
 
 class CobotNode(NodeLogic):
-    """Serves `PickAndPlace` with a simulated arm, and stores its count before it reports it."""
+    """Serves `PickAndPlace` with an arm, and stores its count before it reports it."""
 
-    def __init__(self, host: Host) -> None:
+    def __init__(self, host: Host, arm: Arm, count: WorkCount, grasps: Grasps) -> None:
         super().__init__(host)
-        self.grasps = Grasps(host.plant_file.simulation, host.name)
-        self.picker = Picker(host.plant_file.plant, host.name, self.grasps)
-        self._count = work_count(host)
+        self.grasps = grasps
+        self.picker = Picker(host.plant_file.plant, host.name, grasps, arm)
+        self._count = count
+        self._halted = False
         self._alarm = host.alarm(self.step)
 
     def begin(self) -> None:
@@ -37,7 +41,7 @@ class CobotNode(NodeLogic):
 
     def next_wake(self) -> float:
         """Return when to step again."""
-        return self.picker.next_wake
+        return self.picker.arm.next_wake
 
     def catch_up(self) -> None:
         """Report what the arm has done by now, and act on a cancel."""
@@ -54,7 +58,8 @@ class CobotNode(NodeLogic):
             self._goals.finish(result)
 
     def _on_standstill(self, standstill: Standstill) -> None:
-        if standstill.halted != self.picker.arm.halted:
+        if standstill.halted != self._halted:
+            self._halted = standstill.halted
             self.catch_up()
             self.picker.set_halted(standstill.halted)
             self.step()
@@ -73,3 +78,12 @@ class CobotNode(NodeLogic):
         if count := self.picker.count:
             self._count.keep(*count)
         return answer
+
+
+class SimulatedCobotNode(CobotNode):
+    """Acts out the plant's simulated times and failures."""
+
+    def __init__(self, host: Host) -> None:
+        self.arm = simulated_arm(host.plant_file.plant, host.name)
+        grasps = Grasps(host.plant_file.simulation, host.name)
+        super().__init__(host, self.arm, work_count(host), grasps)

@@ -1,14 +1,11 @@
 """The rules of the PickAndPlace action: which goal the arm works for, and how each one ends."""
 
-import math
-
 from cell_model.errors import quote
 from cell_model.plant.plant import Plant
 from cell_model.state.goals import Feedback, GoalError, PickGoal, Result
 from cobot_sim.arm import Arm
-from cobot_sim.grasps import EMPTY_GRIPPER, MISS_SHARE, Grasps
+from cobot_sim.grasps import EMPTY_GRIPPER, Grasps
 from cobot_sim.jobs import Jobs
-from cobot_sim.layout import SHARED_BUFFER
 from cobot_sim.motions import Milestone, Phase
 
 Report = Feedback | Result
@@ -27,10 +24,10 @@ class Picker:
     `take` and `cancel` act at the time of the last `advance`. Before the first, nothing moves.
     """
 
-    def __init__(self, plant: Plant, cobot: str, grasps: Grasps) -> None:
+    def __init__(self, plant: Plant, cobot: str, grasps: Grasps, arm: Arm) -> None:
         self._jobs = Jobs(plant, cobot)
         self._grasps = grasps
-        self.arm = Arm(self._jobs.layout.visit(SHARED_BUFFER))
+        self.arm = arm
         self._knows_time = False
         self._goal: PickGoal | None = None
         self._ending: GoalError | None = None  # How the goal will end once the arm is at rest.
@@ -49,12 +46,6 @@ class Picker:
     def count(self) -> tuple[str, int] | None:
         """The order that the arm last worked on, and its units that are set down."""
         return None if self._order is None else (self._order, self._picked)
-
-    @property
-    def next_wake(self) -> float:
-        """When the motion under way ends."""
-        motion = self.arm.motion
-        return round(motion.start + motion.duration, 6) if motion and self.arm.phase else math.inf
 
     def use_plant(self, plant: Plant, cobot: str) -> None:
         """Take the bins, trays and times of the next units from an edited plant."""
@@ -112,11 +103,11 @@ class Picker:
             self._knows_time = True
             self.arm.time = now
         reports = self._carry_on()
-        for step in self.arm.run_until(now):
-            if step.milestone is Milestone.MISS:
+        for milestone in self.arm.run_until(now):
+            if milestone is Milestone.MISS:
                 self._grasps.note_miss()
                 self._ending = GoalError.GRASP_FAILED
-            elif step.milestone is Milestone.RELEASE:
+            elif milestone is Milestone.RELEASE:
                 self._count_unit()
             elif self._lifting and not self.arm.phase and not self.arm.halted:
                 self._lifting = False
@@ -139,7 +130,7 @@ class Picker:
         if self._goal and free and not self._ending:
             job = self._jobs.job_for(self._goal)
             misses = job.leads and not self._grasps.hits_ahead(self._goal.order, self._picked)
-            self.arm.pick(job.route, job.seconds * (MISS_SHARE if misses else 1), misses=misses)
+            self.arm.pick(job, misses=misses)
 
     def _carry_on(self) -> list[Report]:
         self._pick_if_free()
@@ -152,7 +143,7 @@ class Picker:
             self._ending = GoalError.NONE
 
     def _feedback(self, phase: Phase) -> list[Report]:
-        feedback = Feedback(self._picked - self._lifting, phase.value)
+        feedback = Feedback(self._picked - self._lifting, phase.value, travel=self.arm.travel)
         if feedback == self._last_feedback:
             return []
         self._last_feedback = feedback

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from cell_model.errors import Location, Problem, quote
-from cell_model.plant.floor import ARM_FARTHEST, ARM_NEAREST, Floor, Station
+from cell_model.plant.floor import Floor, Station
 from cell_model.plant.geometry import Point
 from cell_model.plant.plant import Plant
 from cell_model.plant.routing import COBOT, Mode, Operation, Product
 from cobot_sim import motions
 from cobot_sim.kinematics import Angles
-from cobot_sim.layout import SHARED_BUFFER, Layout, Route, may_lead
+from cobot_sim.layout import DEFAULT_FIXTURE, SHARED_BUFFER, Layout, Route, may_lead
 
 # Distances are judged as they are shown, so that none is refused for being 0.85 m.
 _DIGITS = 3
@@ -19,20 +19,26 @@ _DIGITS = 3
 
 def find_problems(plant: Plant) -> list[Problem]:
     """Return each bin and shared buffer that its own cobot cannot reach."""
-    if plant.floor is None:
-        return []
     problems = []
-    for cobot in plant.cobots:
+    for index, cobot in enumerate(plant.cobots):
+        nearest, farthest = cobot.working_range
+        if cobot.urdf:
+            continue
+        if plant.floor is None:
+            if math.hypot(*DEFAULT_FIXTURE) > farthest:
+                fix = "this arm needs its bins and trays nearer. Add a floor that places them."
+                problems.append(Problem(("cobots", index, "model"), fix))
+            continue
         own = plant.floor.station_of[cobot.id]
         for name, point, location in _targets(plant.floor, own):
             distance = round(math.dist(own.at, point), _DIGITS)
-            if not ARM_NEAREST <= distance <= ARM_FARTHEST:
-                far = distance > ARM_FARTHEST
+            if not nearest <= distance <= farthest:
+                far = distance > farthest
                 way = f"{'nearer to' if far else 'farther from'} ({own.at[0]:g}, {own.at[1]:g})"
                 message = (
                     f"{name} is too {'far from' if far else 'near to'} {quote(cobot.id)}: "
-                    f"{distance:g} m from its base, and the arm reaches from {ARM_NEAREST:g} to "
-                    f"{ARM_FARTHEST:g} m. Move it {way}."
+                    f"{distance:g} m from its base, and the arm reaches from {nearest:g} to "
+                    f"{farthest:g} m. Move it {way}."
                 )
                 problems.append(Problem(location, message))
     return problems
@@ -73,7 +79,9 @@ class _Timer:
 
     def __init__(self, plant: Plant) -> None:
         self._plant = plant
-        self._layouts = {cobot.id: Layout(plant, cobot.id) for cobot in plant.cobots}
+        self._layouts = {
+            cobot.id: Layout(plant, cobot.id) for cobot in plant.cobots if not cobot.urdf
+        }
         self._seconds: dict[tuple[Angles, ...], float] = {}
         self._benches = {
             cobot: [worker for worker in plant.worker if plant.floor and layout.reaches(worker)]

@@ -6,10 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cell_model.plant.floor import ARM_FARTHEST, ARM_NEAREST
-from cobot_sim.arm import Arm
+from cobot_sim.jobs import Job
 from cobot_sim.kinematics import forward, link_frames
 from cobot_sim.layout import Layout
-from cobot_sim.ur5e import JOINTS
+from cobot_sim.models import UR5E
+from cobot_sim.simulated_arm import SimulatedArm
 
 STEP = 0.01
 BOX_HEIGHT = 0.12
@@ -25,8 +26,8 @@ layouts = settings(derandomize=True, deadline=None, database=None, max_examples=
 
 def start_unit(plant, worker="w1", seconds=0.0):
     layout, product = Layout(plant, plant.cobots[0].id), plant.products[0]
-    arm = Arm(layout.visit(""))
-    arm.pick(layout.kit(product.id, product.operations[0], worker), seconds)
+    arm = SimulatedArm(layout.visit(""))
+    arm.pick(Job(layout.kit(product.id, product.operations[0], worker), seconds))
     return arm
 
 
@@ -52,7 +53,7 @@ def test_joints_keep_their_limits_at_full_speed_and_when_stopped(
 ):
     arm = start_unit(make_plant(bins=bins, bench={"tray": tray}))
     states = watch(arm, lambda arm: arm.state, stop_share * arm.motion.duration)
-    for index, joint in enumerate(JOINTS):
+    for index, joint in enumerate(UR5E.joints):
         positions = [state.positions[index] for state in states]
         speeds = [(b - a) / STEP for a, b in pairwise(positions)]
         assert joint.lower <= min(positions) <= max(positions) <= joint.upper

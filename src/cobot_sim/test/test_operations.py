@@ -13,6 +13,7 @@ from cobot_sim import motions, reach
 from cobot_sim.grasps import Grasps
 from cobot_sim.kinematics import forward
 from cobot_sim.picker import Picker
+from cobot_sim.simulated_arm import simulated_arm
 
 BIN = (4.5, 5)
 BUFFER = (5.52, 5)
@@ -57,7 +58,7 @@ def shop(*routing, floor=True, products=1):
 
 def picker_for(plant, failure_rate=0.0):
     simulation = Simulation(cobots=[{"id": "arm", "failure_rate": failure_rate}])
-    picker = Picker(plant, "arm", Grasps(simulation, "arm"))
+    picker = Picker(plant, "arm", Grasps(simulation, "arm"), simulated_arm(plant, "arm"))
     picker.advance(0.0)
     return picker
 
@@ -68,7 +69,7 @@ def finish(picker, goal):
     assert picker.answer_at_once(goal) is None
     picker.take(goal)
     while True:
-        reports = picker.advance(picker.next_wake)
+        reports = picker.advance(picker.arm.next_wake)
         if isinstance(reports[-1], Result):
             return reports[-1], picker.arm.time - start
 

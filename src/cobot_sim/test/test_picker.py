@@ -7,6 +7,7 @@ from cell_model.plant.simulation import Simulation
 from cell_model.state.goals import Feedback, GoalError, PickGoal, Result
 from cobot_sim.grasps import Grasps
 from cobot_sim.picker import Picker
+from cobot_sim.simulated_arm import simulated_arm
 
 START = 100.0
 THREE = PickGoal("a", "pump-1", 3, worker="w1")  # 6 s a unit
@@ -18,7 +19,9 @@ class Bench:
 
     def __init__(self, plant, step=0.05):
         self.grasps = Grasps(Simulation(), plant.cobots[0].id)
-        self.picker = Picker(plant, plant.cobots[0].id, self.grasps)
+        self.picker = Picker(
+            plant, plant.cobots[0].id, self.grasps, simulated_arm(plant, plant.cobots[0].id)
+        )
         self.arm = self.picker.arm
         self.step = step
         self.reports = self.picker.advance(START)
@@ -89,7 +92,9 @@ def test_feedback_tells_each_phase_once_and_the_full_count_only_with_the_result(
 
 
 def test_a_goal_waits_for_the_clock(pump_cell):
-    picker = Picker(pump_cell, "cobot1", Grasps(Simulation(), "cobot1"))
+    picker = Picker(
+        pump_cell, "cobot1", Grasps(Simulation(), "cobot1"), simulated_arm(pump_cell, "cobot1")
+    )
     picker.take(THREE)
     assert picker.arm.motion is None
     assert picker.advance(500.0) == [Feedback(0, "reaching")]
@@ -116,7 +121,7 @@ def test_a_unit_counts_from_its_release_and_is_reported_when_its_time_is_over(be
     bench.send(THREE)
     bench.run(5.9)
     assert (bench.picker.count, bench.reports[-1].count) == (("a", 1), 0)
-    assert bench.picker.next_wake == START + 6
+    assert bench.picker.arm.next_wake == START + 6
     assert bench.picker.advance(START + 6) == [Feedback(1, "placing"), Feedback(1, "reaching")]
 
 

@@ -12,6 +12,7 @@ from cobot_sim.kinematics import forward
 from cobot_sim.layout import Layout
 from cobot_sim.picker import Picker
 from cobot_sim.reach import find_problems, find_warnings
+from cobot_sim.simulated_arm import simulated_arm
 
 BIN = (4.5, 5)
 
@@ -61,7 +62,7 @@ def test_a_cobot_time_too_short_is_warned_of_with_the_time_that_it_takes(make_pl
     told = float(re.search(r"will take ([\d.]+) s", warning.message)[1])
     taken = []
     for worker in ("", "w1", "w2"):
-        picker = Picker(plant, "arm", Grasps(Simulation(), "arm"))
+        picker = Picker(plant, "arm", Grasps(Simulation(), "arm"), simulated_arm(plant, "arm"))
         picker.take(PickGoal("a", "pump", 2, worker=worker))
         picker.advance(1.0)
         picker.advance(100.0)

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from cell_bringup.reload.summary import summary
 from cell_bringup.settings import read_inputs
-from cell_bringup.state_folder import PLANT_SOURCE
 from cell_model.errors import InputError, Problem, quote
 from cell_model.files.plant_file import PlantFile
+from cell_model.names import PLANT_SOURCE
 from cell_model.plant.floor import Floor
 from cell_model.state.replies import Reason, RefusedError
 from cell_runtime.plant_edition import Part, fixed_parts

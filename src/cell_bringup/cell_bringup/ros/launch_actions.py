@@ -44,15 +44,18 @@ def include(name: str, **arguments: object) -> Action:
     return GroupAction([included])
 
 
+def is_installed(package: str) -> bool:
+    """Return whether ROS has a package."""
+    try:
+        get_package_prefix(package)
+    except PackageNotFoundError:
+        return False
+    return True
+
+
 def require(*packages: str, otherwise: str) -> None:
     """Raise InputError unless the ROS packages are installed."""
-    missing = []
-    for package in packages:
-        try:
-            get_package_prefix(package)
-        except PackageNotFoundError:
-            missing.append(package)
-    if missing:
+    if missing := [package for package in packages if not is_installed(package)]:
         raise InputError(
             f"These ROS packages are missing: {', '.join(missing)}. "
             f"Install them with rosdep, or {otherwise}."

@@ -54,6 +54,11 @@ _ARGUMENTS: dict[str, tuple[str | None, str, list[str] | None]] = {
         "What moves the MAUs: Nav2 in Gazebo, or arithmetic.",
         ["gazebo", "kinematic"],
     ),
+    "arm": (
+        "kinematic",
+        "What moves the arms: arithmetic, or ros2_control.",
+        ["kinematic", "ros2_control"],
+    ),
     "speed": ("1.0", "Seconds of cell time in one second. In Gazebo, at most 1.", None),
     "use_sim_time": (
         "",
@@ -71,6 +76,7 @@ _ARGUMENTS: dict[str, tuple[str | None, str, list[str] | None]] = {
     "namespace": (NAMESPACE, "The cell's ROS namespace, to share a network.", None),
     "world": (None, "The folder that 'cell world' wrote.", None),
     "start_time": ("0", "The cell time at which Gazebo starts.", None),
+    "cobot": (None, "The id of the cobot.", None),
     "mau": (None, "The id of the MAU.", None),
 }
 

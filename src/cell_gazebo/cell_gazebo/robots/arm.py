@@ -7,13 +7,10 @@ root is frame 0 of the Denavit-Hartenberg table, as in `cobot_sim.kinematics`.
 from dataclasses import dataclass
 
 from cell_gazebo.shapes import BRASS, DARK, STEEL, ZERO, Colour, Shape, Vector, block, rod
-from cobot_sim.ur5e import ARM_JOINTS, FINGER_JOINTS, FINGERS_ON_KIT, GRIPPER_LENGTH, LINKS, Joint
+from cobot_sim.models import FINGER_JOINTS, FINGERS_ON_KIT, GRIPPER_LENGTH, Joint, Model
 
 ROOT = "base"
 FLANGE = "wrist_3_link"
-
-TOOL_POINT: Vector = (0.0, 0.0, LINKS[5].d + GRIPPER_LENGTH)
-"""Where the fingertips meet, in the frame of `FLANGE`."""
 
 _ALUMINIUM: Colour = (0.8, 0.82, 0.84)
 _HOUSING: Colour = (0.36, 0.38, 0.41)
@@ -22,9 +19,8 @@ _CAP: Colour = (0.45, 0.7, 0.9)
 # The radii of the joints' housings.
 _LARGE = 0.06
 _SMALL = 0.042
-_UPPER_ARM_ASIDE = 0.138
+_BEYOND_THE_WRIST = 0.0047
 _PALM = 0.09
-_KIT_AT = LINKS[5].d + _PALM / 2
 
 
 @dataclass(frozen=True)
@@ -56,17 +52,18 @@ def _joint_housing(
     ]
 
 
-def _arm_shapes() -> dict[str, list[Shape]]:
-    shoulder, upper, fore, wrist_1, wrist_2, wrist_3 = LINKS
+def _arm_shapes(model: Model) -> dict[str, list[Shape]]:
+    shoulder, upper, fore, wrist_1, wrist_2, wrist_3 = model.links
+    aside = wrist_1.d + _BEYOND_THE_WRIST
     return {
         "shoulder_link": [
             *_joint_housing(_LARGE, (0, 0, shoulder.d), "z", -0.065, 0.065),
             rod(_LARGE - 0.002, 0.075, (0, -0.0375, shoulder.d), _HOUSING, "y"),
         ],
         "upper_arm_link": [
-            *_joint_housing(_LARGE, (0, 0, _UPPER_ARM_ASIDE), "z", -0.062, 0.065),
-            rod(0.046, -upper.a, (upper.a / 2, 0, _UPPER_ARM_ASIDE), _ALUMINIUM, "x"),
-            *_joint_housing(_LARGE, (upper.a, 0, _UPPER_ARM_ASIDE), "z", -0.062, 0.065),
+            *_joint_housing(_LARGE, (0, 0, aside), "z", -0.062, 0.065),
+            rod(0.046, -upper.a, (upper.a / 2, 0, aside), _ALUMINIUM, "x"),
+            *_joint_housing(_LARGE, (upper.a, 0, aside), "z", -0.062, 0.065),
         ],
         "forearm_link": [
             rod(_LARGE - 0.004, 0.115, (0, 0, 0.0175), _HOUSING),
@@ -88,36 +85,39 @@ def _arm_shapes() -> dict[str, list[Shape]]:
     }
 
 
-def _parts() -> tuple[Part, ...]:
-    parts = []
+def tool_point(model: Model) -> Vector:
+    """Return where the fingertips meet, in the frame of `FLANGE`."""
+    return (0.0, 0.0, model.links[5].d + GRIPPER_LENGTH)
+
+
+def parts(model: Model) -> tuple[Part, ...]:
+    """Return the moving links, in the order of the model's joints."""
+    found = []
     parent = ROOT
     at = ZERO
     roll = 0.0
-    for (name, shapes), joint, row in zip(_arm_shapes().items(), ARM_JOINTS, LINKS, strict=True):
-        parts.append(Part(name, parent, joint, at, tuple(shapes), roll))
+    rows = zip(_arm_shapes(model).items(), model.arm_joints, model.links, strict=True)
+    for (name, shapes), joint, row in rows:
+        found.append(Part(name, parent, joint, at, tuple(shapes), roll))
         parent = name
         at = (row.a, 0.0, row.d)
         roll = row.alpha
-    palm = (0.0, 0.0, LINKS[5].d + _PALM)
+    palm = (0.0, 0.0, model.links[5].d + _PALM)
     for joint, side in zip(FINGER_JOINTS, (1.0, -1.0), strict=True):
         finger = block((0.012, 0.028, GRIPPER_LENGTH - _PALM + 0.01), (side * 0.006, 0, 0), STEEL)
         name = joint.name.replace("_joint", "_link")
-        parts.append(Part(name, FLANGE, joint, palm, (finger,), axis=(side, 0, 0), slides=True))
-    return tuple(parts)
+        found.append(Part(name, FLANGE, joint, palm, (finger,), axis=(side, 0, 0), slides=True))
+    return tuple(found)
 
 
 BASE = (rod(0.078, 0.016, (0, 0, 0.008), DARK), rod(0.064, 0.08, (0, 0, 0.056), _ALUMINIUM))
 """The shapes of the root link."""
 
-PARTS = _parts()
-"""The moving links, in the order of `cobot_sim.ur5e.JOINTS`."""
+KIT_JOINT = Joint("kit_joint", 0.0, GRIPPER_LENGTH - _PALM / 2, speed=1.0, acceleration=10.0)
 
-KIT = Part(
-    "kit_link",
-    FLANGE,
-    Joint("kit_joint", 0.0, TOOL_POINT[2] - _KIT_AT, speed=1.0, acceleration=10.0),
-    (0.0, 0.0, _KIT_AT),
-    (block((2 * FINGERS_ON_KIT, 0.074, 0.064), (0, 0, -0.032), BRASS),),
-    slides=True,
-)
-"""In Gazebo only: a kit that slides from inside the gripper to between the fingers."""
+
+def kit(model: Model) -> Part:
+    """Return Gazebo's kit, which slides from inside the gripper to between the fingers."""
+    shape = block((2 * FINGERS_ON_KIT, 0.074, 0.064), (0, 0, -0.032), BRASS)
+    hidden = (0.0, 0.0, model.links[5].d + _PALM / 2)
+    return Part("kit_link", FLANGE, KIT_JOINT, hidden, (shape,), slides=True)

@@ -17,7 +17,7 @@ _STATE_RATE = 20
 
 # Gazebo controls each joint alone, by force. With next to no mass, and each link ten times as
 # hard to turn as the next, a joint meets the same inertia in every posture.
-_INERTIAS = {part.name: 10.0 ** (4 - index) for index, part in enumerate(arm.PARTS[:6])}
+_SHOULDER_INERTIA = 10.0**4
 _SLIDE_INERTIA = 0.0001
 
 
@@ -36,16 +36,18 @@ def arm_model(plant: Plant, cobot: str) -> Element:
         name=sdf.model_name(cobot),
     )
     loads = {}
-    for part in (*arm.PARTS, arm.KIT):
-        inertia = _INERTIAS.get(part.name, _SLIDE_INERTIA)
+    layout = Layout(plant, cobot)
+    parts = arm.parts(layout.model)
+    for index, part in enumerate((*parts, arm.kit(layout.model))):
+        inertia = _SLIDE_INERTIA if part.slides else _SHOULDER_INERTIA / 10**index
         loads[part.joint.name] = _MASS if part.slides else inertia
         pose = leaf("pose", (*part.at, part.roll, 0, 0), relative_to=part.parent)
         body = (sdf.inertial(_MASS, inertia), *sdf.visuals(part.shapes))
         kind = "prismatic" if part.slides else "revolute"
         model.append(tag("link", pose, leaf("gravity", False), *body, name=part.name))
         model.append(sdf.joint(part.joint.name, kind, part.parent, part.name, part.axis))
-    posture = empty_handed(Layout(plant, cobot).visit(SHARED_BUFFER).tray.above)
-    rest = {part.joint.name: at for part, at in zip(arm.PARTS, posture, strict=True)}
+    posture = empty_handed(layout.visit(SHARED_BUFFER).tray.above)
+    rest = {part.joint.name: at for part, at in zip(parts, posture, strict=True)}
     model.append(sdf.servos(bridge.topic(cobot, bridge.COMMANDS), loads, rest))
     joints = (leaf("joint_name", name) for name in loads)
     states = bridge.topic(cobot, bridge.JOINT_STATES)

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from cell_gazebo.robots.arm import KIT
+from cell_gazebo.robots.arm import KIT_JOINT
 from cell_gazebo.robots.mau import CargoBox, cargo_boxes
 from cell_model.plant.floor import Floor
 from cell_model.state.supply import StepAction, Trip
-from cobot_sim.ur5e import FINGER_JOINTS, FINGERS_OPEN
+from cobot_sim.models import FINGER_JOINTS, FINGERS_OPEN
 
 _LARGEST_VALUE = 1000.0
 _CLOSED_BELOW = FINGERS_OPEN - 1e-6
@@ -48,13 +48,13 @@ def arm_command(joints: Sequence[str], waypoints: Sequence[Waypoint], elapsed: f
         closed = any(at < _CLOSED_BELOW for i, at in enumerate(point.positions) if i in fingers)
         return Waypoint(
             max(point.time - elapsed, 0.0),
-            (KIT.joint.upper if closed else 0.0, *point.positions),
+            (KIT_JOINT.upper if closed else 0.0, *point.positions),
             (0.0, *point.velocities),
         )
 
     ahead = [point for point in waypoints if point.time >= elapsed] or waypoints[-1:]
     # The kit comes first, because a trajectory may leave its velocities out.
-    return Command((KIT.joint.name, *joints), tuple(map(with_kit, ahead)))
+    return Command((KIT_JOINT.name, *joints), tuple(map(with_kit, ahead)))
 
 
 def boxes_on_board(floor: Floor, trips: Iterable[Trip], mau: str) -> list[CargoBox]:

@@ -9,6 +9,8 @@ from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from cell_gazebo import bridge
 from cell_gazebo.robots import cargo
+from cell_gazebo.ros.scene_frames import SceneFrames
+from cell_gazebo.ros.scene_view import SceneView
 from cell_gazebo.world.room import floor_of
 from cell_model import names
 from cell_model.state.supply import Stock, Trip
@@ -20,7 +22,7 @@ _QUEUE_DEPTH = 10
 
 
 class SceneNode(NodeLogic):
-    """Moves Gazebo's arms, kits and boxes if `gazebo` is set, and feeds RViz if `rviz` is."""
+    """Publishes the tf tree. It moves Gazebo's arms and boxes, and feeds RViz, if told to."""
 
     def __init__(self, node: CellNode) -> None:
         super().__init__(node)
@@ -39,14 +41,13 @@ class SceneNode(NodeLogic):
                 source = f"{cobot.id}/{names.JOINT_TRAJECTORY}"
                 relay = partial(self._relay, source, self._trajectory_publisher(cobot.id))
                 node.create_subscription(JointTrajectory, source, relay, _QUEUE_DEPTH)
+        self._frames = SceneFrames(node, controlled=node.setting("arm", "") == "ros2_control")
         if node.setting("rviz", False):
-            # It needs tf2_msgs, which only a full ROS install has.
-            from cell_gazebo.ros.scene_view import SceneView
-
             self._view = SceneView(node, plant, scans=gazebo)
 
     def on_beat(self) -> None:
-        """Repeat what is on the shelves, because the bridge keeps nothing for Gazebo."""
+        """Repeat the poses and the shelves, since neither tf nor the bridge keeps anything."""
+        self._frames.repeat()
         self._commanded.clear()
         self._publish_cargo()
 

@@ -1,28 +1,26 @@
-"""The scene node's topics for RViz: markers, transforms and scans."""
+"""The scene node's topics for RViz: markers and scans."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from geometry_msgs.msg import Point, Quaternion, Transform, TransformStamped, Vector3
+from geometry_msgs.msg import Point, Quaternion, Vector3
 from rclpy.node import Node
 from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import LaserScan
 from std_msgs.msg import ColorRGBA
-from tf2_msgs.msg import TFMessage
 from visualization_msgs.msg import Marker, MarkerArray
 
 from cell_gazebo import bridge, markers
-from cell_gazebo.robots import arm, cargo
-from cell_gazebo.robots.arm_model import arm_base
-from cell_gazebo.shapes import Form, Vector, quaternion
+from cell_gazebo.robots import cargo
+from cell_gazebo.ros.scene_frames import LASER
+from cell_gazebo.shapes import Form, quaternion
 from cell_gazebo.world.room import floor_of
-from cell_gazebo.world.scenery import LASER_HEIGHT
 from cell_model.plant.plant import Plant
 from cell_model.state.supply import MauState, Stock, Trip
 from cell_runtime import topics
 from cell_runtime.ros.node import CellNode
-from cell_runtime.ros.topics import LATCHED, STREAM
+from cell_runtime.ros.topics import LATCHED
 
 _TYPES = {Form.BOX: Marker.CUBE, Form.CYLINDER: Marker.CYLINDER, Form.SPHERE: Marker.SPHERE}
 
@@ -40,12 +38,8 @@ class SceneView:
         self._draw_stock = _marker_publisher(node, markers.STOCK)
         draw_orders = _marker_publisher(node, markers.ORDERS)
         _marker_publisher(node, markers.FLOOR)(markers.floor_marks(plant))
-        mounts = [_transform(f"{c.id}/{arm.ROOT}", arm_base(plant, c.id)) for c in plant.cobots]
-        static = node.create_publisher(TFMessage, "/tf_static", LATCHED)
-        static.publish(TFMessage(transforms=mounts))
         node.subscribe(topics.ORDERS, lambda book: draw_orders(markers.order_marks(floor, book)))
         node.subscribe(topics.STOCK, self._on_stock)
-        self._transforms = node.create_publisher(TFMessage, "/tf", STREAM)
         for mau in plant.maus:
             node.subscribe(topics.mau_state(mau.id), partial(self._on_state, mau.id))
             if scans and mau.is_simulated:
@@ -66,13 +60,9 @@ class SceneView:
         self._draw_maus[mau](markers.mau_marks(state, shown))
 
     def _on_scan(self, mau: str, publisher: Any, scan: Any) -> None:
-        # Each MAU has its own tf topic and the same frame names, and RViz reads only /tf.
-        if state := self._states.get(mau):
-            scan.header.frame_id = f"{mau}/laser"
-            pose = _transform(scan.header.frame_id, (state.x, state.y, LASER_HEIGHT), state.heading)
-            pose.header.stamp = scan.header.stamp
-            self._transforms.publish(TFMessage(transforms=[pose]))
-            publisher.publish(scan)
+        # Every MAU's scans name the same frame, of its own tf tree.
+        scan.header.frame_id = f"{mau}/{LASER}"
+        publisher.publish(scan)
 
 
 def _marker_publisher(node: Node, name: str) -> Callable[[Iterable[markers.Mark]], None]:
@@ -105,14 +95,6 @@ def _marker(index: int, mark: markers.Mark) -> Any:
         marker.scale = Vector3(**_fields("xyz", mark.size))
         marker.pose.orientation = Quaternion(**_fields("xyzw", quaternion(mark.rpy)))
     return marker
-
-
-def _transform(frame: str, at: Vector, heading: float = 0.0) -> Any:
-    rotation = Quaternion(**_fields("xyzw", quaternion((0, 0, heading))))
-    transform = Transform(translation=Vector3(**_fields("xyz", at)), rotation=rotation)
-    message = TransformStamped(child_frame_id=frame, transform=transform)
-    message.header.frame_id = markers.FRAME
-    return message
 
 
 def _fields(letters: str, values: Iterable[float]) -> dict[str, float]:

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from cell_model import names
 from cell_model.commands.base import Command, Route, Subcommand
-from cell_model.commands.values import Name
+from cell_model.commands.values import Name, Text
 from cell_model.state.orders import MOST_UNITS
 from cell_model.state.status import DeviceChecks
 
@@ -78,6 +78,20 @@ class CheckDevices(Command):
     owner = names.SUPERVISOR
     routes = (Route("GET", "/api/devices/checks"),)
     reply_types: ClassVar = {"devices": tuple[DeviceChecks, ...]}
+
+
+class TeachPose(Command):
+    """Store where an arm stands as its pose above, or down in, a bin or a tray."""
+
+    owner = names.SUPERVISOR
+    routes = (Route("POST", "/api/cobots/teach"),)
+    subcommands = (Subcommand("teach"),)
+    conflict = "The arm is moving or is not heard, or its file cannot be written."
+    unknown = "No such cobot can be taught, or it has no such spot."
+
+    cobot: Name = Field(description="A cobot with 'poses' in the plant.", examples=["cobot1"])
+    spot: Text = Field(description="As 'cell commission' names it.", examples=["bin/impeller"])
+    height: Text = Field(description="above or down.", examples=["above"])
 
 
 class CountWork(Command):

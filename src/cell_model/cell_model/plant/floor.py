@@ -10,6 +10,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from cell_model.plant.arms import DEFAULT_MODEL, REACH, Reach
 from cell_model.plant.calendars import Resource
 from cell_model.plant.fields import (
     Count,
@@ -37,11 +38,7 @@ DOCK_TOLERANCE = 0.15
 _GAP = 0.2
 """Metres that two MAUs keep between them."""
 
-ARM_NEAREST = 0.30
-"""Metres from an arm's base within which the folded arm and a box would be in each other's way."""
-
-ARM_FARTHEST = 0.85
-"""Metres from an arm's base beyond which its elbow would be close to the stretched singularity."""
+ARM_NEAREST, ARM_FARTHEST = REACH[DEFAULT_MODEL]
 
 _BIN_RADIUS = 0.52
 _BOX_PITCH = 0.28
@@ -284,12 +281,12 @@ class Floor(Section):
         """Where each cobot, machine and worker works."""
         return {name: station for station in self.stations for name in station.resources}
 
-    def in_reach(self, cobot: str, resource: str) -> bool:
+    def in_reach(self, cobot: str, resource: str, reach: Reach = REACH[DEFAULT_MODEL]) -> bool:
         """Return whether a cobot reaches the tray of a worker or a machine."""
         if not self.station_of.keys() >= {cobot, resource}:
             return False
         tray = self.tray_position(self.station_of[resource])
-        return ARM_NEAREST <= round(math.dist(self.station_of[cobot].at, tray), 3) <= ARM_FARTHEST
+        return reach[0] <= round(math.dist(self.station_of[cobot].at, tray), 3) <= reach[1]
 
     def box_of(self, station: str, part: str) -> Box:
         """Return the box that holds a part at a station."""

@@ -111,7 +111,7 @@ class Plant(Section):
     @cached_property
     def staff(self) -> Staff:
         """What forms the crews."""
-        return Staff(self.kind, self.worker, self.floor)
+        return Staff(self.kind, self.worker, self.floor, self.cobot)
 
     def crews(self, product: str, operation: str) -> tuple[Crew, ...]:
         """Return the crews that can do an operation: by mode, and then in the plant's order."""
@@ -168,6 +168,11 @@ class Plant(Section):
         fed = [one for product in self.products for one in product.operations if one.after]
         places = dict.fromkeys((one.id for one in fed), self.buffer) if self.buffer else {}
         return places | {one.id: one.buffer for one in fed if one.buffer}
+
+    @cached_property
+    def cobot(self) -> dict[str, Cobot]:
+        """The cobots, by id."""
+        return {cobot.id: cobot for cobot in self.cobots}
 
     @cached_property
     def machine(self) -> dict[str, Machine]:

@@ -7,8 +7,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from pydantic import Field, model_validator
+
+from cell_model.plant.arms import DEFAULT_MODEL, REACH, ModelName, Reach, Ros2Control, StatedReach
 from cell_model.plant.calendars import Resource
-from cell_model.plant.fields import Id, RosName
+from cell_model.plant.fields import FileName, Id, RosName
 from cell_model.plant.floor import Floor
 from cell_model.plant.routing import COBOT, KINDS, MACHINE, WORKER, Ids, Mode, Operation
 
@@ -19,9 +22,35 @@ _LEADS = (WORKER, MACHINE, COBOT)
 
 
 class Cobot(Resource):
-    """An arm that picks kits, tends machines, or works beside a person."""
+    """An arm that picks kits, tends machines, or works beside a person.
+
+    It is a `model` that there are figures for, or else has a `urdf`. `poses` is its file of taught
+    poses. Both files are named relative to the plant's.
+    """
 
     id: RosName
+    model: ModelName | None = None
+    urdf: FileName | None = None
+    poses: FileName | None = None
+    reach: StatedReach | None = None
+    ros2_control: Ros2Control = Field(default_factory=Ros2Control)
+
+    @model_validator(mode="after")
+    def _check_arm(self) -> "Cobot":
+        if self.urdf and self.model:
+            raise ValueError("the arm has a 'model' and a 'urdf'. Keep one of them.")
+        if self.urdf and not self.poses:
+            raise ValueError("an arm with a 'urdf' is taught. Add 'poses: poses.yaml'.")
+        if self.reach and not self.urdf:
+            raise ValueError("a model's reach is known. Remove 'reach', or give a 'urdf'.")
+        if not self.urdf and len(self.ros2_control.joints or range(6)) != 6:
+            raise ValueError("the model has six joints. Name them from the base on.")
+        return self
+
+    @property
+    def working_range(self) -> Reach:
+        """From how near to how far from its base it works."""
+        return self.reach or REACH[self.model or DEFAULT_MODEL]
 
 
 class Machine(Resource):
@@ -77,6 +106,7 @@ class Staff:
     kinds: Mapping[str, str]
     workers: Mapping[str, Worker]
     floor: Floor | None
+    cobots: Mapping[str, Cobot]
 
     @cached_property
     def of_kind(self) -> dict[str, list[str]]:
@@ -142,4 +172,4 @@ class Staff:
         """People walk to the work, and an arm must reach it."""
         if self.floor is None or self.kinds[resource] != COBOT or self.kinds[lead] == COBOT:
             return True
-        return self.floor.in_reach(resource, lead)
+        return self.floor.in_reach(resource, lead, self.cobots[resource].working_range)

@@ -85,7 +85,7 @@ def _check_namespace(text: str) -> str:
 
 _TopicLevel = Annotated[Id, AfterValidator(_check_topic_level)]
 _File = Annotated[str, AfterValidator(_check_absolute)]
-_GraphName = Annotated[str, AfterValidator(_check_graph_name)]
+GraphName = Annotated[str, AfterValidator(_check_graph_name)]
 _Frame = Annotated[Id, AfterValidator(lambda name: name.removeprefix("/"))]
 _Tolerance = Annotated[float, Field(ge=0.01, le=1)]
 
@@ -153,9 +153,9 @@ class Nav2(Section):
     namespace: Annotated[str, AfterValidator(_check_namespace)] | None = None
     map_frame: _Frame = "map"
     base_frame: _Frame = "base_link"
-    tf: _GraphName = "tf"
-    cmd_vel: _GraphName = "cmd_vel"
+    tf: GraphName = "tf"
+    cmd_vel: GraphName = "cmd_vel"
     twist_stamped: bool | None = None
     tolerance: _Tolerance = 0.3
     docks: dict[Id, Id] = Field(default_factory=dict)
-    load_action: _GraphName | None = None
+    load_action: GraphName | None = None

@@ -54,7 +54,8 @@ def diagnose(plant: Plant, status: CellStatus) -> list[Diagnosis]:
     kinds = dict.fromkeys(alert.kind.value for alert in status.alerts)
     summary = "; ".join((status.mode.value, *kinds))
     found = [Diagnosis("cell", Level.ERROR if status.mode is Mode.FAULT else level, summary)]
-    lost = {a.subject: a.message for a in status.alerts if a.kind is AlertKind.NODE_LOST}
+    kinds_of_loss = (AlertKind.NODE_LOST, AlertKind.ARM_STOPPED)
+    lost = {a.subject: a.message for a in status.alerts if a.kind in kinds_of_loss}
     for node in watched_nodes(plant):
         if node not in status.unavailable:
             found.append(Diagnosis(node, Level.OK, "working"))

@@ -15,6 +15,15 @@ DOWN = "down"
 
 
 @dataclass(frozen=True)
+class KitPart:
+    """How many of a part each unit takes, and from which box."""
+
+    part: str
+    quantity: int
+    bin: str
+
+
+@dataclass(frozen=True)
 class PickGoal:
     """Bring an order's kit up to `quantity` units, of which `picked` are known to be set down."""
 
@@ -28,6 +37,7 @@ class PickGoal:
     mode: int = 0
     phase: str = ""
     machine: str = ""
+    parts: tuple[KitPart, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -81,6 +91,7 @@ class Feedback:
     count: int
     phase: str
     place: str = ""
+    travel: int = 0
 
 
 @dataclass(frozen=True)

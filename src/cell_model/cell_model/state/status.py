@@ -28,6 +28,7 @@ class AlertKind(str, Enum):
     MACHINE_DOWN = "machine_down"
     PARTS_SHORT = "parts_short"
     HALTED = "halted"
+    ARM_STOPPED = "arm_stopped"
     DEVICE_STUCK = "device_stuck"
     ORDER_STUCK = "order_stuck"
     MAU_TO_CLEAR = "mau_to_clear"

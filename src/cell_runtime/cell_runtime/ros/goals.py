@@ -42,7 +42,9 @@ class GoalClient(Generic[Goal]):
         def on_feedback(message: Any) -> None:
             news = message.feedback
             count = getattr(news, self._count_field)
-            if sent.hear(Feedback(count, news.phase, getattr(news, "place", ""))):
+            if sent.hear(
+                Feedback(count, news.phase, getattr(news, "place", ""), getattr(news, "travel", 0))
+            ):
                 self._on_news()
 
         def on_response(future: Future) -> None:
@@ -126,6 +128,8 @@ class GoalServer(Generic[Goal]):
             fields = {self._action.count_field: feedback.count, "phase": feedback.phase}
             if feedback.place:
                 fields["place"] = feedback.place
+            if feedback.travel:
+                fields["travel"] = feedback.travel
             self._goal[0].publish_feedback(self._type.Feedback(**fields))
             self._last_feedback = feedback
 

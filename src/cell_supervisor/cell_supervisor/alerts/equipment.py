@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from cell_model import names
 from cell_model.commands.control import CountWork, DisableResource, EnableResource, Start, SyncClock
 from cell_model.commands.orders import RetryOrder
+from cell_model.state.arms import AWAITS_RESUME
 from cell_model.state.diagnostics import devices
 from cell_model.state.orders import OrderState
 from cell_model.state.status import Alert, AlertKind, Mode
@@ -24,7 +25,11 @@ def lost_nodes(cell: Blackboard) -> Iterator[Alert]:
     """Alert for each node that should work and cannot, once the start is over."""
     for node, reason in cell.missed().items() if cell.mode is not Mode.STARTING else ():
         message = f"{node} is unavailable: {reason}. Its work waits. Look at its log"
-        if node in devices(cell.plant):
+        checks = cell.heard[node][0].checks if node in cell.heard else ()
+        if any(one.name == AWAITS_RESUME and one.detail == reason for one in checks):
+            message = f"{node} has stopped: {reason}. Free it, and then resume the cell."
+            yield Alert(AlertKind.ARM_STOPPED, node, message, Start.service)
+        elif node in devices(cell.plant):
             message += ", or take it out of service."
             yield Alert(AlertKind.NODE_LOST, node, message, DisableResource.service, node)
         else:

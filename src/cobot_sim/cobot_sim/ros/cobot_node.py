@@ -9,17 +9,19 @@ from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from cell_model import names
-from cell_model.errors import Problem, quote, suggest
+from cell_model.errors import InputError, Problem, quote, suggest
 from cell_runtime.ros.node import CellNode, run_node
+from cell_runtime.ros.timers import wall_timer
 from cobot_sim import reach
-from cobot_sim.arm import Motion
-from cobot_sim.node import CobotNode
-from cobot_sim.ur5e import JOINTS
+from cobot_sim.control.node import ControlledCobotNode
+from cobot_sim.models import UR5E
+from cobot_sim.node import CobotNode, SimulatedCobotNode
+from cobot_sim.simulated_arm import Motion
 
 _PERIOD = 0.05
 _MOST_POINTS = 1000  # A unit may take hours, and its trajectory must still fit in a message.
 _QUEUE_DEPTH = 10
-_JOINT_NAMES = [joint.name for joint in JOINTS]
+_JOINT_NAMES = [joint.name for joint in UR5E.joints]
 
 _FAIL_PICKS = ParameterDescriptor(
     name="fail_picks",
@@ -28,14 +30,44 @@ _FAIL_PICKS = ParameterDescriptor(
 )
 
 
-class RosCobot(CobotNode):
-    """Also publishes the arm's joints and planned motion, and has the parameter `fail_picks`."""
+class _FailsPicks(CobotNode):
+    """Has the parameter `fail_picks`, and counts it down as attempts fail."""
+
+    host: CellNode
+
+    def catch_up(self) -> None:
+        forced = self.host.get_parameter(_FAIL_PICKS.name).value
+        self.grasps.forced_failures = forced
+        super().catch_up()
+        if (left := self.grasps.forced_failures) != forced:
+            self.host.set_parameters([Parameter(_FAIL_PICKS.name, value=left)])
+
+
+class RosControlledCobot(_FailsPicks, ControlledCobotNode):
+    """Looks at its arm on a steady clock, since a real one moves whatever cell time does."""
 
     def __init__(self, node: CellNode) -> None:
-        _check_plant(node)
+        try:
+            from cobot_sim.ros.controllers import RosControllers
+        except ImportError as error:
+            raise InputError(
+                f"{node.name} is moved by ros2_control, and this Python has no {error.name}. "
+                "Source ROS 2 with it, or use arm:=kinematic."
+            ) from None
+        settings = node.plant_file.plant.cobot[node.name].ros2_control
+        super().__init__(node, RosControllers(node, settings, self.step))
+
+    def begin(self) -> None:
+        """Also start to look."""
+        super().begin()
+        wall_timer(self.host, _PERIOD, self.step)
+
+
+class RosSimulatedCobot(_FailsPicks, SimulatedCobotNode):
+    """Also publishes the arm's joints and planned motion."""
+
+    def __init__(self, node: CellNode) -> None:
         super().__init__(node)
-        self._node = node
-        node.declare_parameter(_FAIL_PICKS.name, 0, _FAIL_PICKS)
         self._joint_states = node.create_publisher(
             JointState, f"{node.name}/{names.JOINT_STATES}", _QUEUE_DEPTH
         )
@@ -52,18 +84,10 @@ class RosCobot(CobotNode):
         """Step often while the arm moves, for the joints and the phases."""
         return super().next_wake() if self.picker.idle else self.host.now + _PERIOD
 
-    def catch_up(self) -> None:
-        """Count `fail_picks` down as attempts fail."""
-        forced = self._node.get_parameter(_FAIL_PICKS.name).value
-        self.grasps.forced_failures = forced
-        super().catch_up()
-        if (left := self.grasps.forced_failures) != forced:
-            self._node.set_parameters([Parameter(_FAIL_PICKS.name, value=left)])
-
     def step(self) -> None:
         """Move on, and publish the joints and any new motion."""
         super().step()
-        arm = self.picker.arm
+        arm = self.arm
         if arm.motion and arm.motion is not self._announced:
             self._announced = arm.motion
             if self._trajectories.get_subscription_count():
@@ -72,6 +96,16 @@ class RosCobot(CobotNode):
         message = JointState(name=_JOINT_NAMES, position=state.positions, velocity=state.velocities)
         message.header.stamp = _in_ros_units(Time, arm.time)
         self._joint_states.publish(message)
+
+
+def create_cobot(node: CellNode) -> CobotNode:
+    """Return the logic for the arm that the parameter `arm` asks for."""
+    _check_plant(node)
+    node.declare_parameter(_FAIL_PICKS.name, 0, _FAIL_PICKS)
+    kinds = ("kinematic", "ros2_control")
+    if (arm := node.setting("arm", "kinematic")) not in kinds:
+        raise InputError(f"arm: there is no {quote(arm)}. {suggest(arm, kinds)}")
+    return RosControlledCobot(node) if arm == "ros2_control" else RosSimulatedCobot(node)
 
 
 def _check_plant(node: CellNode) -> None:
@@ -105,7 +139,7 @@ def _in_ros_units(message_type: Any, seconds: float) -> Any:
 
 def main() -> None:
     """Run the node until it is told to stop."""
-    run_node("cobot1", RosCobot)
+    run_node("cobot1", create_cobot)
 
 
 if __name__ == "__main__":

@@ -13,9 +13,9 @@ from cell_model.errors import printable
 from cell_model.state.status import Check
 from cell_model.state.supply import TripStep
 from cell_runtime.host import RESEND_AFTER
+from cell_runtime.ros.action_call import ActionCall
 from cell_runtime.ros.convert import to_message
 from mau_fleet.driver.handling import Handling, HandlingLog, Outcome
-from mau_fleet.ros.action_call import ActionCall
 
 
 class LoadServer:

@@ -12,10 +12,10 @@ from rclpy.node import Node
 
 from cell_model.state.goals import GoalError
 from cell_model.state.status import Check
+from cell_runtime.ros.action_call import ActionCall
 from cell_runtime.storage.durable import write_durably
 from mau_fleet.driver.legs import Arrival
 from mau_fleet.driver.vehicle import Failure, StepError
-from mau_fleet.ros.action_call import ActionCall
 from mau_fleet.ros.commander import error_names
 
 _LONGEST = 300.0

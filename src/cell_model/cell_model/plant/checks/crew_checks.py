@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from cell_model.errors import Location, Problem, count, quote
 from cell_model.plant.checks.references import entries, known, unique
 from cell_model.plant.checks.routing_checks import written_operations
-from cell_model.plant.floor import ARM_FARTHEST, ARM_NEAREST
 from cell_model.plant.plant import Plant
 from cell_model.plant.resources import MOST_CREWS
 from cell_model.plant.routing import KINDS, MACHINE, WORKER, Mode, Operation
@@ -87,7 +86,10 @@ def _why_nobody(plant: Plant, product: str, operation: Operation, mode: Mode) ->
                 f"it needs {needed} {kind}s at once, and the plant has {count(able, kind)}"
                 f"{skilled}. Add one, or ask for fewer."
             )
+    nearest, farthest = next(
+        (c for c in plant.cobots if c.id in (*mode.by, *tender)), plant.cobots[0]
+    ).working_range
     return (
         "the work is out of the cobot's reach. Put the 'tray' of the bench or machine "
-        f"{ARM_NEAREST} to {ARM_FARTHEST} m from the arm's base."
+        f"{nearest} to {farthest} m from the arm's base."
     )

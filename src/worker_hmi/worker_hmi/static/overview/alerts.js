@@ -16,6 +16,7 @@ const TITLES = {
   help_called: "Call for help",
   clock_stopped: "Time stands still",
   node_lost: "Not answering",
+  arm_stopped: "Arm stopped",
   device_stuck: "Device stuck",
   count_needed: "Count needed",
   mau_to_clear: "MAU in the way",

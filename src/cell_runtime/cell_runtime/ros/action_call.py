@@ -1,4 +1,4 @@
-"""One goal for an action of the robot's, whose server may die at any moment."""
+"""One goal for an action of a robot's, whose server may die at any moment."""
 
 import time
 from collections.abc import Callable

@@ -1,0 +1,1 @@
+"""An arm that is moved through ros2_control."""
