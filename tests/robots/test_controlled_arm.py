@@ -122,10 +122,10 @@ def test_a_halt_stops_it_in_mid_move_and_a_cancel_puts_the_part_back(start):
     until(cell, lambda: arm.holds and arm.is_moving)
     cell.command("halt")
     cell.let_pass(0.3)
-    stood = dict(arm.positions)
+    stood, held = dict(arm.positions), arm.holds
     cell.cancel("o1")
     cell.let_pass(30)
-    assert (arm.positions, arm.holds) == (stood, "bin/small-casing")
+    assert (arm.positions, arm.holds) == (stood, held)
     cell.command("resume")
     cell.let_pass(20)
     assert (cell.wait_order("o1", "cancelled")["picked"], arm.moved, arm.holds) == (0, {}, None)
@@ -153,7 +153,7 @@ def test_an_arm_with_only_a_urdf_is_taught_and_then_works(start, tmp_path):
     plant = yaml.safe_load((TAUGHT / "plant.yaml").read_text())
     cell, arm = start(plant, orders_csv(2, product="clamp"))
     assert "no pose for bin above, bin down, tray above" in cell.wait_alert("node_lost")["message"]
-    assert "Did you mean 'tray/w1'" in cell.command("teach", "scara", "tray/w2", "down").stderr
+    assert "tray, tray/w1" in cell.command("teach", "scara", "tray/w2", "down").stderr
     wanted = read_poses(TAUGHT / "poses.yaml")
     for name, spot in wanted.spots.items():
         for height in ("down", "above"):

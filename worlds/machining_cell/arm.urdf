@@ -98,6 +98,7 @@
     <origin xyz="0 0 0.1896" rpy="0 0 0" />
     <axis xyz="-1 0 0" />
     <limit lower="0" upper="0.04" velocity="0.2" effort="150" />
+    <mimic joint="left_finger_joint" />
   </joint>
   <link name="tool" />
   <joint name="tool_joint" type="fixed">

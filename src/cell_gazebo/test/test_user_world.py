@@ -107,13 +107,13 @@ def test_the_users_map_is_never_overwritten(tmp_path):
         write_world(PLANT, tmp_path, floor_map=read_map(tmp_path / "map.yaml"))
 
 
-def test_someone_elses_robot_gets_no_model_no_bridge_and_only_its_marker(tmp_path):
+def test_someone_elses_robot_gets_no_model_no_bridge_and_no_plan(tmp_path):
     write_world(with_first_mau(nav2=Nav2()), tmp_path, lidar=True)
     for name in ("world.sdf", "bridge.yaml"):
         text = (tmp_path / name).read_text()
         assert ("mau1" in text, "mau2" in text) == (False, True)
     topics = {word for word in (tmp_path / "cell.rviz").read_text().split() if "/mau1/" in word}
-    assert topics == {"/cell/mau1/markers"}
+    assert topics == {"/cell/mau1/markers", "/cell/mau1/robot_description"}
 
 
 def test_the_room_that_is_needed_grows_with_the_largest_mau():

@@ -1,6 +1,6 @@
 """What an arm needs of its trajectory controller, its gripper's controller and its joint states."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from cell_model.state.status import Check
@@ -31,7 +31,7 @@ class Goal(Protocol):
 class Controllers(Protocol):
     """No method blocks."""
 
-    positions: Mapping[str, float]
+    positions: dict[str, float]
     """The last that were measured, by joint."""
     measured_at: tuple[float, float]
     """The cell time and the wall time at which those came."""
