@@ -8,12 +8,16 @@ from dataclasses import replace
 
 import pytest
 import yaml
+from playwright.sync_api import expect
 
 from cell_model.files.pose_file import read_poses
+from cell_model.state.goals import KitPart
 from cobot_sim.layout import Layout
+from cobot_sim.picker import Picker
 from harness.command_line import call_cell
 from harness.in_process import InProcessCell
 from harness.model_arm import ModelArm
+from harness.pages import button
 from harness.plants import ROOT, as_files, orders_csv, pump_plant, routed_plant, small_plant
 
 TAUGHT = ROOT / "examples" / "taught_arm"
@@ -70,6 +74,16 @@ def test_a_slider_at_a_tenth_causes_no_time_out(start):
     cell, arm = start(pump_plant() | {"supervision": tight}, orders_csv(1))
     arm.slider = 0.1
     finish(cell, arm, 1)
+
+
+def test_a_ur10e_serves_the_pump_shop_and_a_ur3e_cannot_reach(start, tmp_path):
+    cell, arm = start(
+        pump_plant() | {"cobots": [{"id": "cobot1", "model": "ur10e"}]}, orders_csv(1)
+    )
+    finish(cell, arm, 1)
+    small = pump_plant() | {"cobots": [{"id": "cobot1", "model": "ur3e"}]}
+    run = call_cell("check", as_files(tmp_path / "small", small, None)[0])
+    assert "0.52 m from its base, and the arm reaches from 0.24 to 0.44 m" in run.stderr
 
 
 def test_a_wrist_that_is_a_full_turn_off_is_not_unwound(start):
@@ -164,7 +178,28 @@ def test_an_arm_with_only_a_urdf_is_taught_and_then_works(start, tmp_path):
             assert cell.command("teach", "scara", name, height).returncode == 0
     assert read_poses(tmp_path / "poses.yaml") == wanted
     cell.wait_order("o1", "done")
-    assert arm.moved == {("bin", "tray/w1"): 2}
+    assert arm.moved == {("bin", "tray"): 2}
+
+
+def test_a_pose_is_taught_on_the_overview(start, tmp_path, page):
+    shutil.copy(TAUGHT / "scara.urdf", tmp_path)
+    cell, _ = start(yaml.safe_load((TAUGHT / "plant.yaml").read_text()), None)
+    cell.wait_alert("node_lost")
+    page.goto(cell.url)
+    button(page, "Check devices").click()
+    page.get_by_label("Spot").fill("tray")
+    button(page, "Store the arm's pose").click()
+    expect(page.get_by_text("is stored in poses.yaml")).to_be_visible()
+    assert read_poses(tmp_path / "poses.yaml").spots["tray"].above["shoulder"] == 1.2
+
+
+def test_the_goal_names_the_parts_and_their_bins(start, monkeypatch):
+    goals, take = [], Picker.take
+    monkeypatch.setattr(Picker, "take", lambda self, goal: goals.append(goal) or take(self, goal))
+    cell, _ = start(pump_plant(), orders_csv(1))
+    until(cell, lambda: goals)
+    kit = {KitPart("impeller", 1, "impellers"), KitPart("small-casing", 1, "small-casings")}
+    assert set(goals[0].parts) == kit
 
 
 @pytest.mark.parametrize(

@@ -80,7 +80,7 @@ def test_an_arm_with_only_its_urdf_and_taught_poses_finishes_an_order(
     cell = launch_cell(plant, folder / "orders.csv", **MOCK)
     assert cell.wait_order("A", "done")["picked"] == 3
     assert "ALERT" not in cell.output
-    assert cell.command("teach", "scara", "tray", "above").returncode == 0
+    assert cell.command("teach", "scara", "tray/w1", "above").returncode == 0
     spots = read_poses(folder / "poses.yaml").spots
     assert spots["tray"].above == pytest.approx(spots["tray/w1"].above, abs=0.003)
 

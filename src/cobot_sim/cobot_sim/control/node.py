@@ -67,7 +67,7 @@ class ControlledCobotNode(CobotNode):
 
     def on_beat(self) -> None:
         """Notice poses that have been taught."""
-        if self.picker.idle:
+        if self.picker.idle or not self._poses.check().passed:
             self._poses.refresh()
         self.step()
 

@@ -55,7 +55,7 @@ class ArmPoses:
 
     def check(self) -> Check:
         """Return whether each spot has its poses."""
-        return Check("poses", self._lack is None, self._lack or f"{len(self._spots)} spots")
+        return Check("poses", self._lack is None, self._lack or ", ".join(self._spots))
 
     def align(self, measured: Angles) -> None:
         """Move the poses by whole turns to where the joints are, as far as their limits allow."""
