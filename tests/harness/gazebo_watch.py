@@ -11,7 +11,7 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
-from cell_gazebo.robots.arm import KIT
+from cell_gazebo.robots.arm import KIT_JOINT
 from cell_interfaces.action import SupplyTrip
 from cell_interfaces.msg import OrderBook, Stock
 from cell_model.plant.geometry import Pose
@@ -85,7 +85,7 @@ def _tool(state):
     """The tool's point from the arm's base, and whether a part is in view in the gripper."""
     at = dict(zip(state.name, state.position, strict=True))
     point = forward([at[joint.name] for joint in UR5E.arm_joints]).origin
-    return point, at[KIT.joint.name] > KIT.joint.upper / 2
+    return point, at[KIT_JOINT.name] > KIT_JOINT.upper / 2
 
 
 def _changes(holds):
