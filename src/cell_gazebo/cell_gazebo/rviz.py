@@ -20,10 +20,11 @@ def rviz_settings(plant: Plant, namespace: str, *, lidar: bool) -> _Settings:
     view = {
         "Class": f"{_PLUGINS}/Orbit",
         "Name": "Current View",
-        "Distance": round(1.3 * max(floor.size), 3),
+        "Distance": round(1.4 * max(floor.size), 3),
+        "Near Clip Distance": 0.5,  # Any nearer, and the paint on the floor flickers.
         "Focal Point": {"X": x, "Y": y, "Z": 0},
         "Pitch": 0.95,
-        "Yaw": 4.5,
+        "Yaw": 4.71,
     }
     tools = ("MoveCamera", "Select", "FocusCamera", "Measure")
     return {

@@ -90,6 +90,7 @@ def _marker(index: int, mark: markers.Mark) -> Any:
         marker.type = Marker.TEXT_VIEW_FACING
         marker.text = mark.text
         marker.scale.z = mark.height
+        marker.scale.x = mark.height / 3  # RViz takes it for the width of a space.
     else:
         marker.type = _TYPES[mark.form]
         marker.scale = Vector3(**_fields("xyz", mark.size))
