@@ -1,5 +1,6 @@
 """The arm and the MAU as URDF, for robot_state_publisher, ros2_control and RViz."""
 
+import math
 from collections.abc import Iterable, Sequence
 from xml.etree.ElementTree import Element
 
@@ -55,7 +56,8 @@ def root_link(robot: Element) -> str:
 
 def _link(name: str, shapes: Iterable[Shape]) -> Element:
     link = tag("link", name=name)
-    for index, shape in enumerate(shapes):
+    # RViz paints a whole link in the colour of its first shape.
+    for index, shape in enumerate(sorted(shapes, key=lambda shape: -math.prod(shape.size))):
         geometry = tag("geometry", tag(shape.form.value, **shape.dimensions))
         material = tag("material", tag("color", rgba=(*shape.colour, 1)), name=f"{name}_{index}")
         origin = tag("origin", xyz=shape.at, rpy=shape.rpy)
