@@ -86,7 +86,7 @@ def test_a_speed_beyond_nav2s_tuning_is_a_note_and_for_gazebo_an_error(tmp_path)
 
 def test_an_external_device_gets_no_node(tmp_path):
     specs = launched_nodes(PLANT, Settings(tmp_path, 0, "fcfs", "manual", external=("mau2",)))
-    assert [spec.name for spec in specs][-3:] == ["cobot1", "mau1", "progress"]
+    assert [spec.name for spec in specs][-4:] == ["cobot1", "mau1", "progress", "scene"]
 
 
 @pytest.mark.parametrize(("status", "seconds", "lives"), [(1, 9, 5), (-signal.SIGKILL, 0.5, 10)])
