@@ -78,7 +78,7 @@ def nav2_parameters(
 
     params = "ros__parameters"
     section("map_server", params)["yaml_filename"] = str(map_file)
-    tree = str(bundled("launch", "drive_leg.xml"))
+    tree = str(bundled("launch", "drive_leg_lidar.xml" if lidar else "drive_leg.xml"))
     section("bt_navigator", params).setdefault("default_nav_to_pose_bt_xml", tree)
     follow_path = section("controller_server", params, "FollowPath")
     if isinstance(lookahead := follow_path.get("lookahead_dist"), float):
