@@ -10,7 +10,13 @@ from launch_ros.parameter_descriptions import ParameterValue
 
 from cell_bringup.ros.launch_actions import PROCESS_PREFIX, is_installed, required, watched
 from cell_bringup.ros.launch_arguments import LaunchArguments, declare
-from cell_gazebo.robots.arm_control import CONTROLLERS, ArmDescription
+from cell_gazebo.robots.arm_body import arm_body
+from cell_gazebo.robots.arm_control import (
+    CONTROLLERS,
+    ArmDescription,
+    picks_in_gazebo,
+)
+from cell_gazebo.robots.arm_model import arm_base
 from cell_gazebo.xml_writer import document
 from cell_model import names
 from cell_model.errors import CellStoppedError, InputError, quote
@@ -18,7 +24,7 @@ from cell_model.files.plant_file import read_plant
 
 
 def generate_launch_description() -> LaunchDescription:
-    arguments = declare("plant", "world", "cobot", "arm", "namespace")
+    arguments = declare("plant", "world", "cobot", "arm", "sim", "namespace")
     return LaunchDescription([*arguments, OpaqueFunction(function=start)])
 
 
@@ -32,7 +38,11 @@ def start(context: LaunchContext) -> list[Action]:
     arm = ArmDescription(plant, cobot, Path(given["plant"]))
     controlled = given["arm"] == "ros2_control"
     is_ours = controlled and cobot.ros2_control.action is None
-    robot = arm.on_mock_hardware() if is_ours else arm.urdf(controlled=controlled)
+    in_gazebo = is_ours and given["sim"] == "gazebo" and picks_in_gazebo(cobot)
+    if is_ours:
+        robot = arm.in_gazebo() if in_gazebo else arm.on_mock_hardware()
+    else:
+        robot = arm.urdf(controlled=controlled)
 
     def node(package: str, executable: str, *remappings: tuple[str, str], **more: object) -> Node:
         return Node(
@@ -60,9 +70,23 @@ def start(context: LaunchContext) -> list[Action]:
     parameters = Path(given["world"], f"{cobot.id}.controllers.yaml")
     parameters.parent.mkdir(exist_ok=True)
     parameters.write_text(yaml.safe_dump(arm.controllers(given.namespace)))
-    manager = node("controller_manager", "ros2_control_node", parameters=[str(parameters)])
     spawner = node("controller_manager", "spawner", arguments=[*CONTROLLERS, "--switch-timeout=60"])
+    if in_gazebo:  # The controller manager runs inside Gazebo.
+        body = Path(given["world"], f"{cobot.id}.model.sdf")
+        body.write_text(document(arm_body(cobot, parameters, given.namespace)))
+        at = (
+            f"-{axis}={value}" for axis, value in zip("xyz", arm_base(plant, cobot.id), strict=True)
+        )
+        create = node("ros_gz_sim", "create", arguments=[f"-file={body.resolve()}", *at])
+        return [links, *watched(create, on_created), *watched(spawner, on_spawned)]
+    manager = node("controller_manager", "ros2_control_node", parameters=[str(parameters)])
     return [links, *required("The controller manager", manager), *watched(spawner, on_spawned)]
+
+
+def on_created(status: int, last_line: str) -> list[Action]:
+    if status:
+        raise CellStoppedError(f"The arm could not be put into Gazebo. {last_line}")
+    return []
 
 
 def on_spawned(status: int, last_line: str) -> list[Action]:

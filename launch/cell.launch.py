@@ -17,7 +17,9 @@ from cell_bringup.nodes import check_movable
 from cell_bringup.ros.launch_actions import include, require
 from cell_bringup.ros.launch_arguments import LaunchArguments, declare, is_top_level
 from cell_bringup.settings import Inputs, Settings, read_inputs
+from cell_gazebo.robots.arm_control import picks_in_gazebo
 from cell_gazebo.user_world import read_world
+from cell_gazebo.world.arm_clearance import find_collisions
 from cell_gazebo.world_files import write_world
 from cell_model.errors import InputError
 from cell_model.files.spelling import Spelling
@@ -78,12 +80,16 @@ def prepare(given: LaunchArguments) -> list[Action]:
     plant = inputs.plant_file.plant
     if given["arm"] == "ros2_control" and not all(c.ros2_control.action for c in plant.cobots):
         require("controller_manager", *_CONTROLLERS, otherwise="use arm:=kinematic")
+        if gazebo and any(map(picks_in_gazebo, plant.cobots)):
+            require("gz_ros2_control", "ros_gz_sim", otherwise="use arm:=kinematic")
     unused = unused_arguments(given, inputs)
     if unused and is_top_level(Path(__file__)):
         raise InputError.listing(unused)
     world_file = given.path("world") if gazebo else None
     user_world = read_world(world_file) if world_file else None
     notes = [*inputs.notes, *unused, *(mismatches(given, inputs) if gazebo else ())]
+    if given["arm"] == "ros2_control":
+        notes += map(inputs.plant_file.source.describe, find_collisions(plant))
     namespace = given.namespace
     external = given.names("external")
     check_movable(plant, external, "external")
@@ -98,9 +104,16 @@ def prepare(given: LaunchArguments) -> list[Action]:
         )
         claims.enter_context(state_folder.locked(state))
         settings = Settings(
-            state, port, given["policy"], given["workers"], address=given.address, external=external
+            state,
+            port,
+            given["policy"],
+            given["workers"],
+            address=given.address,
+            external=external,
+            gazebo=gazebo,
+            arm=given["arm"],
         )
-        world = state / "world"
+        world = settings.world
         if gazebo or given.flag("rviz"):
             write_world(
                 plant,
@@ -110,6 +123,7 @@ def prepare(given: LaunchArguments) -> list[Action]:
                 namespace=namespace,
                 floor_map=inputs.floor_map,
                 into=user_world,
+                picking=settings.picking(plant),
             )
         prepared = state_folder.prepare(inputs, settings, time.time())
         network.write_profile(domain, state)
@@ -171,8 +185,6 @@ def check_machine(given: LaunchArguments) -> None:
             raise InputError(f"Gazebo's 'gz' is not on PATH. Install Harmonic, or {otherwise}.")
         windows += [] if given.flag("headless") else ["headless:=true"]
     if given["arm"] == "ros2_control":
-        if given["sim"] == "gazebo":
-            raise InputError("arm:=ros2_control has no arm in Gazebo. Add sim:=kinematic.")
         require("control_msgs", "robot_state_publisher", otherwise="use arm:=kinematic")
     if given.flag("rviz"):
         require("rviz2", "robot_state_publisher", otherwise="use rviz:=false")

@@ -1,5 +1,6 @@
 """Gazebo with a generated world, and the bridge to it."""
 
+import os
 import shlex
 from pathlib import Path
 
@@ -11,9 +12,11 @@ from cell_bringup.ros.launch_actions import PROCESS_PREFIX, required, watched
 from cell_bringup.ros.launch_arguments import LaunchArguments, declare
 from cell_model.errors import CellStoppedError
 
+_PLUGINS = "GZ_SIM_SYSTEM_PLUGIN_PATH"
+
 
 def generate_launch_description() -> LaunchDescription:
-    arguments = declare("world", "headless", "start_time", "gz_args", "namespace")
+    arguments = declare("world", "headless", "start_time", "gz_args", "namespace", "arm")
     return LaunchDescription([*arguments, OpaqueFunction(function=start)])
 
 
@@ -21,10 +24,20 @@ def start(context: LaunchContext) -> list[Action]:
     given = LaunchArguments(context)
     world = Path(given["world"])
 
+    # As ros_gz_sim's launch file does, so that Gazebo finds gz_ros2_control among ROS's libraries.
+    folders = (os.environ.get(name) for name in (_PLUGINS, "LD_LIBRARY_PATH"))
+    plugins = (
+        {_PLUGINS: os.pathsep.join(filter(None, folders))} if given["arm"] == "ros2_control" else {}
+    )
+
     def gazebo(name: str, *options: str) -> Action:
         # Not through a shell, as ros_gz_sim's launch file does: Gazebo would outlive the launch.
         return ExecuteProcess(
-            cmd=["gz", "sim", *options], name=name, prefix=PROCESS_PREFIX, output="screen"
+            cmd=["gz", "sim", *options],
+            name=name,
+            prefix=PROCESS_PREFIX,
+            output="screen",
+            additional_env=plugins,
         )
 
     bridge = Node(

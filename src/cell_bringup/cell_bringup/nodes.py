@@ -115,6 +115,8 @@ def launched_nodes(plant: Plant, settings: Settings) -> list[NodeSpec]:
     specs = cell_nodes(plant, settings)
     specs.append(_node(settings, names.PROGRESS, "cell_bringup", "progress"))
     shown: dict[str, Parameter] = {"gazebo": settings.gazebo, "rviz": settings.rviz}
+    if picking := settings.picking(plant):
+        shown |= {"picking": " ".join(picking), "world": str(settings.world.resolve())}
     specs.append(_node(settings, names.SCENE, "cell_bringup", "scene", arm=settings.arm, **shown))
     return specs
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from cell_bringup.nav2_parameters import find_limits
+from cell_gazebo.robots.arm_control import picks_in_gazebo
 from cell_gazebo.world.clearance import find_warnings
 from cell_model import names
 from cell_model.files.map_file import map_of, read_map
@@ -18,6 +19,7 @@ from cell_model.files.table_source import TableSource
 from cell_model.plant.checks.map_checks import map_warnings
 from cell_model.plant.checks.notes import crowded_benches
 from cell_model.plant.floor_map import FloorMap
+from cell_model.plant.plant import Plant
 from cobot_sim import reach
 from cobot_sim.control.description import arm_joints
 from worker_hmi.api.access import Address
@@ -47,6 +49,18 @@ class Settings:
     def url(self) -> str:
         """Where the pages are."""
         return self.address.url(self.port)
+
+    @property
+    def world(self) -> Path:
+        """The folder of the world's files."""
+        return self.state / "world"
+
+    def picking(self, plant: Plant) -> list[str]:
+        """Return the cobots that are bodies in Gazebo, and really pick."""
+        if not self.gazebo or self.arm != "ros2_control":
+            return []
+        ours = (cobot for cobot in plant.cobots if cobot.id not in self.external)
+        return [cobot.id for cobot in ours if picks_in_gazebo(cobot)]
 
     def access_hint(self) -> list[str]:
         """Return how to get at the pages, if they need a token."""

@@ -45,6 +45,20 @@ class Shape:
             return {"radius": self.size[0] / 2, "length": self.size[2]}
         return {"size": self.size} if self.form is Form.BOX else {"radius": self.size[0] / 2}
 
+    @property
+    def extent(self) -> Vector:
+        """The size of the upright box around it, along its heading, across and up."""
+        x, y, z = self.size
+        roll, pitch, _ = self.rpy
+        y, z = _spanned(y, z, roll)
+        x, z = _spanned(x, z, pitch)
+        return (x, y, z)
+
+
+def _spanned(a: float, b: float, angle: float) -> tuple[float, float]:
+    cos, sin = abs(math.cos(angle)), abs(math.sin(angle))
+    return (a * cos + b * sin, a * sin + b * cos)
+
 
 def block(size: Vector, foot: Vector, colour: Colour, heading: float = 0.0) -> Shape:
     """Return a box that stands on the point `foot`."""

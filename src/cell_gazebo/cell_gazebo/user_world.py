@@ -27,20 +27,30 @@ class UserWorld:
     path: Path
     root: Element
 
-    def holding(self, models: list[Element], systems: Iterable[str], speed: float) -> Element:
-        """Return the document with more models, and with those of the systems that it lacks."""
-        root = deepcopy(self.root)
-        (world,) = root.findall("world")
+    @property
+    def name(self) -> str:
+        """The world's name, which its topics and services are under."""
+        return self.root.findall("world")[0].get("name", "")
+
+    def check_unused(self, names: Iterable[str]) -> None:
+        """Raise InputError if the world has a model of one of these names."""
+        (world,) = self.root.findall("world")
         taken = {child.get("name") or child.findtext("name", "").strip() for child in world}
-        for name in (model.get("name") for model in models):
+        for name in names:
             if name in taken:
                 raise InputError(
                     f"{self.path}: has a model {quote(name)} already, and the cell adds its own. "
                     "Rename it or take it out."
                 )
+
+    def holding(self, models: list[Element], systems: Iterable[Element], speed: float) -> Element:
+        """Return the document with more models, and with those of the systems that it lacks."""
+        root = deepcopy(self.root)
+        (world,) = root.findall("world")
+        self.check_unused(model.attrib["name"] for model in models)
         # Also under their names from before Gazebo Garden, which start with "ignition".
-        loaded = {plugin.get("name", "").rpartition("::")[2] for plugin in world.findall("plugin")}
-        world.extend([sdf.system(name) for name in systems if name not in loaded])
+        loaded = set(map(_class_of, world.findall("plugin")))
+        world.extend([system for system in systems if _class_of(system) not in loaded])
         world.extend(models)
         _set_physics(world, speed)
         return root
@@ -59,6 +69,10 @@ def read_world(path: Path) -> UserWorld:
         if _NAMES_A_FILE.fullmatch(element.tag) and element.text:
             element.text = _absolute(element.text.strip(), path.absolute().parent)
     return UserWorld(path, root)
+
+
+def _class_of(plugin: Element) -> str:
+    return plugin.get("name", "").rpartition("::")[2]
 
 
 def _parse(path: Path) -> Element:

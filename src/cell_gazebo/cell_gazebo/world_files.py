@@ -1,5 +1,6 @@
 """The files of a world, and writing them."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 import yaml
@@ -40,15 +41,17 @@ def write_world(
     namespace: str = names.NAMESPACE,
     floor_map: FloorMap | None = None,
     into: UserWorld | None = None,
+    picking: Collection[str] = (),
 ) -> None:
     """Write the plant's world into a folder, the same bytes each time, or raise InputError.
 
     The cell's fixtures are added to `floor_map` for Nav2, and its models to the world `into`.
+    The `picking` cobots get something solid to work at, and the boxes show their levels.
     """
     fixtures = find_fixtures(plant, walls=into is None or floor_map is None)
     for_nav2 = map_files(with_fixtures(floor_map or empty_map(floor_of(plant)), fixtures), MAP)
     contents = {
-        WORLD: world_sdf(plant, lidar=lidar, speed=speed, into=into).encode(),
+        WORLD: world_sdf(plant, lidar=lidar, speed=speed, into=into, picking=picking).encode(),
         MAP: _NOTE + for_nav2[MAP],
         MAP_IMAGE: for_nav2[MAP_IMAGE],
         BRIDGE: _as_yaml(list(bridges(plant, namespace, lidar=lidar))),

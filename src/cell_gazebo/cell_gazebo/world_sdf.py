@@ -1,14 +1,17 @@
 """The whole world as SDF."""
 
 import math
+from collections.abc import Collection
 from xml.etree.ElementTree import Element
 
 from cell_gazebo import sdf
+from cell_gazebo.parts.levels import level_model
 from cell_gazebo.robots.arm_model import arm_model
 from cell_gazebo.robots.mau import mau_model
 from cell_gazebo.shapes import DARK, block, placed
 from cell_gazebo.user_world import UserWorld
 from cell_gazebo.world.fixtures import WORK_HEIGHT, find_fixtures
+from cell_gazebo.world.obstacles import obstacles
 from cell_gazebo.world.room import floor_of
 from cell_gazebo.world.scenery import ground, scenery
 from cell_gazebo.xml_writer import document, leaf, leaves, tag
@@ -21,6 +24,9 @@ WORLD = "cell"
 _BUILDING = "factory-floor"
 _LIGHT = "hall-light"
 
+_POSE_RATE = 20
+"""Lists of poses in a second, for the scene node. The window does not use them."""
+
 _HIDDEN_PLUGINS = (
     "GzSceneManager",
     "InteractiveViewControl",
@@ -29,26 +35,42 @@ _HIDDEN_PLUGINS = (
 )
 
 
-def world_sdf(plant: Plant, *, lidar: bool, speed: float, into: UserWorld | None = None) -> str:
+def world_sdf(
+    plant: Plant,
+    *,
+    lidar: bool,
+    speed: float,
+    into: UserWorld | None = None,
+    picking: Collection[str] = (),
+) -> str:
     """Return the world, which runs at `speed` times real time if the computer keeps up.
 
-    A user's world takes the place of the room: its ground, walls, light and window.
+    A user's world takes the place of the room: its ground, walls, light and window. The
+    `picking` cobots are left out, since the launch spawns them.
     """
     floor = floor_of(plant)
     simulated = [index for index, mau in enumerate(floor.maus) if mau.is_simulated]
-    systems = ["Physics", "UserCommands", "SceneBroadcaster", *(["Sensors"] if lidar else [])]
+    rate = leaves(dynamic_pose_hertz=_POSE_RATE) if picking else []
+    systems = [
+        *map(sdf.system, ("Physics", "UserCommands")),
+        sdf.system("SceneBroadcaster", *rate),
+        *([sdf.system("Sensors")] if lidar else []),
+        *([sdf.system("Contact")] if picking else []),
+    ]
     models = [
-        _building(plant, room=into is None),
-        *(arm_model(plant, cobot.id) for cobot in plant.cobots),
+        _building(plant, picking, room=into is None),
+        *(arm_model(plant, cobot) for cobot in plant.cobot if cobot not in picking),
+        *(level_model(floor, box) for box in floor.boxes if picking),
         *(mau_model(floor, index, lidar=lidar) for index in simulated),
     ]
     if into:
+        into.check_unused(map(sdf.model_name, picking))
         return document(into.holding(models, systems, speed))
     physics = leaves(max_step_size=sdf.STEP, real_time_factor=speed)
     world = tag(
         "world",
         tag("physics", *physics, name="default", type="ignored"),
-        *map(sdf.system, systems),
+        *systems,
         _window(floor),
         *_lighting(),
         *models,
@@ -91,7 +113,7 @@ def _lighting() -> list[Element]:
     return [tag("scene", *scene), tag("light", *light, name=_LIGHT, type="directional")]
 
 
-def _building(plant: Plant, *, room: bool) -> Element:
+def _building(plant: Plant, picking: Collection[str], *, room: bool) -> Element:
     slab = ground(floor_of(plant))
     if room:
         parts = [sdf.collision("ground", slab), *sdf.visuals([slab], "ground")]
@@ -102,6 +124,9 @@ def _building(plant: Plant, *, room: bool) -> Element:
     for index, fixture in enumerate(find_fixtures(plant, walls=room)):
         solid = block((*fixture.size, WORK_HEIGHT), (*fixture.at, 0), DARK, fixture.heading)
         link.append(sdf.collision(f"{fixture.kind.name.lower()}_solid_{index}", solid))
-    for label, shapes in scenery(plant, walls=room).items():
+    near = (one for cobot in picking for one in obstacles(plant, plant.cobot[cobot], walls=room))
+    for index, shape in enumerate(dict.fromkeys(shape for one in near for shape in one.shapes)):
+        link.append(sdf.collision(f"obstacle_{index}", shape))
+    for label, shapes in scenery(plant, walls=room, heaps=not picking).items():
         link.extend(sdf.visuals(shapes, label))
     return tag("model", *leaves(static=True), link, name=_BUILDING)

@@ -20,6 +20,8 @@ DESCRIPTIONS = {
     "startup_timeout": "Wall seconds to wait for every node before going on without some.",
     "gazebo": "Whether the cell runs with a simulator, which need not keep real time.",
     "rviz": "Whether to publish markers and transforms for RViz.",
+    "picking": "The cobots that really pick parts in Gazebo, with spaces between.",
+    "world": "The folder of the world that Gazebo runs.",
     # The benches and the pages.
     "workers": "Who presses Done: simulated or manual.",
     "host": "The address to serve the pages on.",

@@ -32,12 +32,15 @@ def check(
 ) -> None:
     """Check a plant and its orders without running anything."""
     from cell_bringup.settings import read_inputs
+    from cell_gazebo.world.arm_clearance import find_collisions
 
     output.check_writable("--report", report, (plant, orders))
     inputs = read_inputs(plant, orders, reading.spelling, reading.options)
     model = inputs.plant_file.plant
     if inputs.order_file:
         inputs = replace(inputs, notes=(*inputs.notes, *_long_orders(model, inputs.order_file)))
+    hits = map(inputs.plant_file.source.describe, find_collisions(model))
+    inputs = replace(inputs, notes=(*inputs.notes, *hits))
     if report:
         from cell_bringup.plant_report import plant_report
 

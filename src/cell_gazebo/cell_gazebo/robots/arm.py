@@ -11,6 +11,7 @@ from cobot_sim.models import FINGER_JOINTS, FINGERS_ON_KIT, GRIPPER_LENGTH, Join
 
 ROOT = "base"
 FLANGE = "wrist_3_link"
+FINGERS = ("left_finger_link", "right_finger_link")
 
 _ALUMINIUM: Colour = (0.8, 0.82, 0.84)
 _HOUSING: Colour = (0.36, 0.38, 0.41)
@@ -21,6 +22,9 @@ _LARGE = 0.06
 _SMALL = 0.042
 _BEYOND_THE_WRIST = 0.0047
 _PALM = 0.09
+
+FINGER_LENGTH = GRIPPER_LENGTH - _PALM
+"""Metres from the palm to the tool point."""
 
 
 @dataclass(frozen=True)
@@ -103,9 +107,8 @@ def parts(model: Model) -> tuple[Part, ...]:
         at = (row.a, 0.0, row.d)
         roll = row.alpha
     palm = (0.0, 0.0, model.links[5].d + _PALM)
-    for joint, side in zip(FINGER_JOINTS, (1.0, -1.0), strict=True):
-        finger = block((0.012, 0.028, GRIPPER_LENGTH - _PALM + 0.01), (side * 0.006, 0, 0), STEEL)
-        name = joint.name.replace("_joint", "_link")
+    for name, joint, side in zip(FINGERS, FINGER_JOINTS, (1.0, -1.0), strict=True):
+        finger = block((0.012, 0.028, FINGER_LENGTH + 0.01), (side * 0.006, 0, 0), STEEL)
         found.append(Part(name, FLANGE, joint, palm, (finger,), axis=(side, 0, 0), slides=True))
     return tuple(found)
 

@@ -12,13 +12,22 @@ from cell_model.plant.resources import Cobot
 from cell_runtime.plant_files import beside_the_plant
 from cobot_sim.control.description import arm_joints, read_urdf
 from cobot_sim.layout import SHARED_BUFFER, Layout
-from cobot_sim.models import FINGERS_ON_KIT, FINGERS_OPEN, Joint, model_of
+from cobot_sim.models import FINGER_JOINTS, FINGERS_ON_KIT, FINGERS_OPEN, Joint, model_of
 
 CONTROLLERS = ("joint_state_broadcaster", "joint_trajectory_controller", "gripper_controller")
 
 _UPDATE_RATE = 100
 _STATE_RATE = 50
 _MOCK = "mock_components/GenericSystem"
+_GAZEBO = "gz_ros2_control/GazeboSimSystem"
+
+
+def picks_in_gazebo(cobot: Cobot) -> bool:
+    """Return whether Gazebo has a body for a cobot: one of our arms, with our gripper."""
+    gripper = cobot.ros2_control.gripper
+    ours = (FINGER_JOINTS[0].name, FINGERS_OPEN, 0.0)
+    has_our_gripper = (gripper.joint, gripper.open, gripper.closed) == ours
+    return has_our_gripper and not cobot.urdf and not cobot.ros2_control.action
 
 
 @dataclass(frozen=True)
@@ -53,8 +62,18 @@ class ArmDescription:
         gripper = self.cobot.ros2_control.gripper
         short = (gripper.open - gripper.closed) * FINGERS_ON_KIT / FINGERS_OPEN
         offset = leaf("param", short, name="position_state_following_offset")
-        robot.append(_system("arm", dict(zip(self._names, self._rest(), strict=True))))
-        robot.append(_system("gripper", {gripper.joint: gripper.open}, offset))
+        robot.append(_system("arm", _MOCK, dict(zip(self._names, self._rest(), strict=True))))
+        robot.append(_system("gripper", _MOCK, {gripper.joint: gripper.open}, offset))
+        return robot
+
+    def in_gazebo(self) -> Element:
+        """Return its URDF with Gazebo for hardware, if it `picks_in_gazebo`."""
+        robot = self.urdf(controlled=True)
+        driven, follower = (finger.name for finger in FINGER_JOINTS)
+        rest = dict(zip(self._names, self._rest(), strict=True))
+        system = _system("arm", _GAZEBO, rest | {driven: FINGERS_OPEN})
+        system.append(tag("joint", *_states(FINGERS_OPEN), name=follower))
+        robot.append(system)
         return robot
 
     def controllers(self, namespace: str) -> dict[str, object]:
@@ -82,6 +101,7 @@ class ArmDescription:
                 "joint": gripper.joint,
                 "allow_stalling": True,
                 "stall_timeout": 0.1,
+                "stall_velocity_threshold": 0.25 * travel,
                 "goal_tolerance": 0.02 * travel,
             },
         }
@@ -102,16 +122,17 @@ class ArmDescription:
         return Layout(self.plant, self.cobot.id).visit(SHARED_BUFFER).tray.above
 
 
-def _system(name: str, rest: dict[str, float], *parameters: Element) -> Element:
+def _system(name: str, plugin: str, rest: dict[str, float], *parameters: Element) -> Element:
     joints = (
-        tag(
-            "joint",
-            tag("command_interface", name="position"),
-            tag("state_interface", leaf("param", at, name="initial_value"), name="position"),
-            tag("state_interface", leaf("param", 0, name="initial_value"), name="velocity"),
-            name=joint,
-        )
+        tag("joint", tag("command_interface", name="position"), *_states(at), name=joint)
         for joint, at in rest.items()
     )
-    hardware = tag("hardware", leaf("plugin", _MOCK), *parameters)
+    hardware = tag("hardware", leaf("plugin", plugin), *parameters)
     return tag("ros2_control", hardware, *joints, name=name, type="system")
+
+
+def _states(position: float) -> list[Element]:
+    return [
+        tag("state_interface", leaf("param", value, name="initial_value"), name=name)
+        for name, value in (("position", position), ("velocity", 0))
+    ]

@@ -1,6 +1,7 @@
 """The scene node: it shows what the cell does, in Gazebo and in RViz, and decides nothing."""
 
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from rclpy.duration import Duration
@@ -10,6 +11,7 @@ from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 from cell_gazebo import bridge
 from cell_gazebo.robots import cargo
 from cell_gazebo.ros.scene_frames import SceneFrames
+from cell_gazebo.ros.scene_parts import SceneParts
 from cell_gazebo.ros.scene_view import SceneView
 from cell_gazebo.world.room import floor_of
 from cell_model import names
@@ -22,7 +24,7 @@ _QUEUE_DEPTH = 10
 
 
 class SceneNode(NodeLogic):
-    """Publishes the tf tree. It moves Gazebo's arms and boxes, and feeds RViz, if told to."""
+    """Publishes the tf tree. It moves what is in Gazebo, and feeds RViz, if told to."""
 
     def __init__(self, node: CellNode) -> None:
         super().__init__(node)
@@ -44,6 +46,14 @@ class SceneNode(NodeLogic):
         self._frames = SceneFrames(node, controlled=node.setting("arm", "") == "ros2_control")
         if node.setting("rviz", False):
             self._view = SceneView(node, plant, scans=gazebo)
+        self._parts = None
+        if picking := node.setting("picking", "").split():
+            self._parts = SceneParts(node, picking, Path(node.setting("world", "")))
+
+    def close(self) -> None:
+        """Let go of Gazebo."""
+        if self._parts:
+            self._parts.close()
 
     def on_beat(self) -> None:
         """Repeat the poses and the shelves, since neither tf nor the bridge keeps anything."""

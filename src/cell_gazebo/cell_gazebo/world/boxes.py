@@ -7,11 +7,11 @@ from cell_model.plant.floor import Floor
 
 SIDE = 0.22
 HEIGHT = 0.12
+SKIN = 0.012
 
 PLAIN: Colour = (0.4, 0.42, 0.46)
 """For a box that has no type, or whose type does not matter."""
 
-_SKIN = 0.012
 _COLOURS = ((0.1, 0.38, 0.85), (0.85, 0.16, 0.14), (0.13, 0.62, 0.28), (0.58, 0.27, 0.75))
 _GOLDEN_TURN = 0.381966
 
@@ -28,7 +28,7 @@ def type_colours(floor: Floor) -> dict[str, Colour]:
 
 def full_box(colour: Colour) -> list[Shape]:
     """Return a box with parts up to its rim."""
-    inner = SIDE - 4 * _SKIN
+    inner = SIDE - 4 * SKIN
     return [
         block((SIDE, SIDE, HEIGHT - 0.004), (0, 0, 0), colour),
         block((inner, inner, 0.004), (0, 0, HEIGHT - 0.004), STEEL),
@@ -37,15 +37,15 @@ def full_box(colour: Colour) -> list[Shape]:
 
 def open_box(colour: Colour, height: float = HEIGHT) -> list[Shape]:
     """Return a box that one can look, or reach, into."""
-    edge = (SIDE - _SKIN) / 2
+    edge = (SIDE - SKIN) / 2
     return [
-        block((SIDE - _SKIN, SIDE - _SKIN, _SKIN), (0, 0, 0), colour),
-        *(block((_SKIN, SIDE, height), (x, 0, 0), colour) for x in (-edge, edge)),
-        *(block((SIDE, _SKIN, height), (0, y, 0), colour) for y in (-edge, edge)),
+        block((SIDE - SKIN, SIDE - SKIN, SKIN), (0, 0, 0), colour),
+        *(block((SKIN, SIDE, height), (x, 0, 0), colour) for x in (-edge, edge)),
+        *(block((SIDE, SKIN, height), (0, y, 0), colour) for y in (-edge, edge)),
     ]
 
 
-def box_in_use(colour: Colour) -> list[Shape]:
-    """Return an open box with parts in it."""
-    inner = SIDE - 2 * _SKIN
-    return [*open_box(colour), block((inner, inner, 0.06), (0, 0, _SKIN), STEEL)]
+def heap() -> Shape:
+    """Return the parts in an open box that does not show its level."""
+    inner = SIDE - 2 * SKIN
+    return block((inner, inner, 0.06), (0, 0, SKIN), STEEL)

@@ -7,19 +7,18 @@ from itertools import cycle, pairwise, product
 
 from cell_gazebo.shapes import DARK, ORANGE, STEEL, WHITE, YELLOW, Shape, ball, block, placed, rod
 from cell_gazebo.world import boxes, machines
+from cell_gazebo.world.containers import containers
 from cell_gazebo.world.fixtures import (
     WORK_HEIGHT,
     Fixture,
     Kind,
     find_fixtures,
-    heading_of,
     stretches,
 )
 from cell_gazebo.world.room import floor_of
-from cell_model.plant.floor import Floor, facing
+from cell_model.plant.floor import Floor
 from cell_model.plant.geometry import bearing, offset
 from cell_model.plant.plant import Plant
-from cobot_sim.layout import DEFAULT_FIXTURE, spare_bin
 
 LASER_HEIGHT = 0.2
 """Metres above the floor at which every fixture fills its whole outline, as the map has it."""
@@ -35,7 +34,6 @@ _SKIN = (0.8, 0.6, 0.46)
 _WALL_HEIGHT = 1.2
 _PLINTH = LASER_HEIGHT + 0.1
 _TOP = 0.04
-_TRAY_HEIGHT = 0.03
 _SHELVES = (_PLINTH, 0.8, 1.3)
 _LINE = 0.05
 _PAINT_LAYER = 0.002  # Two layers at one height would flicker.
@@ -46,14 +44,20 @@ def ground(floor: Floor) -> Shape:
     return block((*floor.size, 0.1), (*floor.centre, -0.1), _CONCRETE)
 
 
-def scenery(plant: Plant, *, walls: bool = True) -> dict[str, list[Shape]]:
-    """Return all that is painted on the ground or stands on it, in named groups."""
+def scenery(plant: Plant, *, walls: bool = True, heaps: bool = True) -> dict[str, list[Shape]]:
+    """Return all that is painted on the ground or stands on it, in named groups.
+
+    Without `heaps`, the boxes at the stations are empty.
+    """
     floor = floor_of(plant)
     groups = {"lanes": list(_lanes(floor)), "docks": list(_docks(floor))}
     for fixture in find_fixtures(plant, walls=walls):
-        shapes = placed(_fixture(fixture, floor), fixture.at, fixture.heading)
+        shapes = placed(fixture_shapes(fixture, floor), fixture.at, fixture.heading)
         groups.setdefault(fixture.kind.name.lower(), []).extend(shapes)
-    return {**groups, "boxes": list(_boxes_and_trays(plant, floor))}
+    groups["boxes"] = [
+        shape for one in containers(plant) for shape in (*one.shapes, *(one.heap if heaps else ()))
+    ]
+    return groups
 
 
 def _lane_width(floor: Floor) -> float:
@@ -90,7 +94,8 @@ def _docks(floor: Floor) -> Iterator[Shape]:
                 yield block((side, side, _PAINT_LAYER), foot, colour, pose.heading)
 
 
-def _fixture(fixture: Fixture, floor: Floor) -> list[Shape]:
+def fixture_shapes(fixture: Fixture, floor: Floor) -> list[Shape]:
+    """Return a fixture, drawn about its middle with its front towards +x."""
     if fixture.kind in {Kind.EDGE, Kind.WALL}:
         return [
             block((*fixture.size, _PLINTH), (0, 0, 0), _PAINT),
@@ -160,24 +165,3 @@ def _figure(fixture: Fixture) -> list[Shape]:
             ball(0.048, (0.35, side * 0.23, 0.86), _SKIN),
         ]
     return shapes
-
-
-def _boxes_and_trays(plant: Plant, floor: Floor) -> Iterator[Shape]:
-    colours = boxes.type_colours(floor)
-    for station in floor.stations:
-        things = [
-            (boxes.box_in_use(colours[box.type]), floor.box_position(box))
-            for box in floor.boxes
-            if box.station == station.id
-        ]
-        tray = floor.tray_position(station)
-        if station.machine:
-            yield from placed(machines.vice(), tray, heading_of(floor, station), WORK_HEIGHT)
-        else:
-            things.append((boxes.open_box(DARK, _TRAY_HEIGHT), tray))
-        if station.cobot and plant.machines and not plant.floor:
-            things.append((machines.vice(), offset(station.at, 0.0, *DEFAULT_FIXTURE)))
-        if station.cobot and (spare := spare_bin(plant, station.cobot)):
-            things.append((boxes.box_in_use(boxes.PLAIN), offset(station.at, 0.0, *spare)))
-        for shapes, at in things:
-            yield from placed(shapes, at, facing(station), WORK_HEIGHT)
