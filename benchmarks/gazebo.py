@@ -1,6 +1,7 @@
 """The pump shop in Gazebo, launch after launch, beside the kinematic floor.
 
-In a shell with ROS 2 and this workspace sourced: python3 benchmarks/gazebo.py [LAUNCHES]
+In a shell with ROS 2 and this workspace sourced: python3 benchmarks/gazebo.py [LAUNCHES [ARM]]
+ARM is kinematic, or ros2_control for the arm that really picks.
 """
 
 import statistics
@@ -54,15 +55,15 @@ def kinematic_time(trip: TripRecord) -> float:
     return seconds
 
 
-def launch() -> tuple[float, float, GazeboWatch]:
+def launch(arm: str) -> tuple[float, float, GazeboWatch]:
     """Return the seconds until ready, the real-time factor, and what was seen."""
     with tempfile.TemporaryDirectory() as name:
         folder, began = Path(name), time.monotonic()
-        arguments = {"orders": PUMP_ORDERS, "state": folder / "state", "port": 0}
+        arguments = {"orders": PUMP_ORDERS, "state": folder / "state", "port": 0, "arm": arm}
         with closing(stack.launched_cell(PUMP_PLANT, arguments, folder / "terminal")) as cell:
             start, ready = cell.wait_ready().state()["time"], time.monotonic()
             with closing(Probe(cell.domain)) as probe:
-                watch = GazeboWatch(probe, PLANT)
+                watch = GazeboWatch(probe, PLANT, plans=arm == "kinematic")
                 finish_all_orders(cell, orders=8, deliveries=2)
                 factor = (cell.state()["time"] - start) / (time.monotonic() - ready)
             assert watch.deliverers() == {"mau1", "mau2"}
@@ -71,15 +72,16 @@ def launch() -> tuple[float, float, GazeboWatch]:
     return ready - began, factor, watch
 
 
-def main(launches: int) -> None:
+def main(launches: int, arm: str) -> None:
     print("| launch | ready, s | real-time factor | arm error, 99th percentile and worst, rad |")
     print("| --- | --- | --- | --- |")
     dockings, trips = [], []
     for number in range(1, launches + 1):
-        ready, factor, watch = launch()
-        errors = watch.arm_errors()
-        arm = f"{statistics.quantiles(errors, n=100)[98]:.3f}, {max(errors):.3f}"
-        print(f"| {number} | {ready:.0f} | {factor:.2f} | {arm} |", flush=True)
+        ready, factor, watch = launch(arm)
+        off = "not measured"
+        if errors := watch.arm_errors():
+            off = f"{statistics.quantiles(errors, n=100)[98]:.3f}, {max(errors):.3f}"
+        print(f"| {number} | {ready:.0f} | {factor:.2f} | {off} |", flush=True)
         dockings += watch.docking_errors()
         whole = (t for t in watch.all_trips() if (t.news[0][0].done, t.news[-1][0].done) == (0, 7))
         trips += [(gazebo_time(trip), kinematic_time(trip)) for trip in whole]
@@ -93,4 +95,4 @@ def main(launches: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 5)
+    main(int(sys.argv[1]) if sys.argv[1:] else 5, sys.argv[2] if sys.argv[2:] else "kinematic")

@@ -70,7 +70,8 @@ def start(context: LaunchContext) -> list[Action]:
     parameters = Path(given["world"], f"{cobot.id}.controllers.yaml")
     parameters.parent.mkdir(exist_ok=True)
     parameters.write_text(yaml.safe_dump(arm.controllers(given.namespace)))
-    spawner = node("controller_manager", "spawner", arguments=[*CONTROLLERS, "--switch-timeout=60"])
+    patience = ("--switch-timeout=60", "--service-call-timeout=60")
+    spawner = node("controller_manager", "spawner", arguments=[*CONTROLLERS, *patience])
     if in_gazebo:  # The controller manager runs inside Gazebo.
         body = Path(given["world"], f"{cobot.id}.model.sdf")
         body.write_text(document(arm_body(cobot, parameters, given.namespace)))

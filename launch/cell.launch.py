@@ -17,9 +17,9 @@ from cell_bringup.nodes import check_movable
 from cell_bringup.ros.launch_actions import include, require
 from cell_bringup.ros.launch_arguments import LaunchArguments, declare, is_top_level
 from cell_bringup.settings import Inputs, Settings, read_inputs
+from cell_gazebo.arm_clearance import find_collisions
 from cell_gazebo.robots.arm_control import picks_in_gazebo
 from cell_gazebo.user_world import read_world
-from cell_gazebo.world.arm_clearance import find_collisions
 from cell_gazebo.world_files import write_world
 from cell_model.errors import InputError
 from cell_model.files.spelling import Spelling

@@ -93,9 +93,11 @@ def _changes(holds):
 
 
 class GazeboWatch:
-    def __init__(self, probe, plant, truth_topic="odom"):
+    def __init__(self, probe, plant, truth_topic="odom", plans=True):
+        """Only the kinematic arm publishes its `plans`."""
         self.floor = plant.floor
-        for cobot in plant.cobots[:1]:
+        self.plans, self.joints = [], []
+        for cobot in plant.cobots[:1] if plans else ():
             self.plans = probe.record(JointTrajectory, f"/cell/{cobot.id}/joint_trajectory")
             self.joints = probe.record(JointState, f"/cell/{cobot.id}/gazebo/joint_states")
         self.tracks = {mau.id: record_truth(probe, mau.id, truth_topic) for mau in plant.maus}

@@ -32,7 +32,7 @@ def check(
 ) -> None:
     """Check a plant and its orders without running anything."""
     from cell_bringup.settings import read_inputs
-    from cell_gazebo.world.arm_clearance import find_collisions
+    from cell_gazebo.arm_clearance import find_collisions
 
     output.check_writable("--report", report, (plant, orders))
     inputs = read_inputs(plant, orders, reading.spelling, reading.options)

@@ -17,7 +17,7 @@ from cobot_sim.models import FINGER_JOINTS, model_of
 CONTACTS = "gazebo/contacts"
 """Gazebo's topic, under the cobot's id, for whatever the arm touches."""
 
-_DENSITY = 1500.0
+_DENSITY = 1250.0
 """Kilograms in a cubic metre, at which a UR5e weighs about its 20 kg."""
 
 _TORQUE = 330.0
