@@ -5,8 +5,7 @@ import math
 import subprocess
 import threading
 
-from harness.live_cell import environment, wait_until
-from harness.stack import PATIENCE
+from harness.live_cell import environment
 
 # A part of 0.05 m on a floor of 0.012 m, on a table of 0.75 m.
 STANDING = 0.787
@@ -26,7 +25,6 @@ class PickingWatch:
             f"/cell/{cobot}/gazebo/contacts": self._on_contacts,
         }
         self._echoes = [_echo(cell, topic, note) for topic, note in topics.items()]
-        wait_until(lambda: self.parts, "the first parts", PATIENCE)
 
     def _on_poses(self, message):
         self.parts = {

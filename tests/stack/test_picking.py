@@ -28,6 +28,7 @@ def launch_and_watch(launch_cell):
         def launch(*files, **arguments):
             cell = launch_cell(*files, ready=False, arm="ros2_control", **arguments)
             watch = watches.enter_context(closing(PickingWatch(cell.wait_for_address())))
+            cell.wait(lambda _: watch.parts, "the first parts")
             return cell.wait_ready(), watch
 
         yield launch

@@ -64,8 +64,8 @@ class Table:
         (name,) = self.lying_in(source)
         self.parts[name] = (*target, STANDING)
         assert self.look((*target, 0.8), gap=0.024) == []
-        self.look()
-        self.look()
+        self.look((*target, 0.94))
+        self.look((*target, 0.94))
         return name
 
 

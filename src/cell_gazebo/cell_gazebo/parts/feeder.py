@@ -53,11 +53,7 @@ class Feeder:
         self, poses: Mapping[str, Vector], book: BookState, empty: set[str]
     ) -> list[Request]:
         """Return what to change, given Gazebo's models and links, and the `empty` boxes."""
-        left, right = (poses.get(link_name(self._cobot, name)) for name in arm.FINGERS)
-        if left is None or right is None:
-            return []
-        x, y, z = (at + (a + b) / 2 for at, a, b in zip(self._base, left, right, strict=True))
-        tool = (x, y, z - arm.FINGER_LENGTH)
+        tool, is_open = self._gripper(poses)
         parts = {name: at for name, at in poses.items() if name.startswith(self._prefix)}
         task = book.task_of(self._cobot)
         self._note(parts, tool, task)
@@ -66,9 +62,17 @@ class Feeder:
             if math.dist(at, tool) > _NEAR_GRIPPER:
                 requests += self._tidy(name, parts, book, empty)
         # A closed gripper may have to put its part back, or stand where the new one would.
-        if math.dist(left, right) > _OPEN:
-            requests += self._present(parts, task, empty)
+        if is_open:
+            requests += self._present(parts, tool, task, empty)
         return requests
+
+    def _gripper(self, poses: Mapping[str, Vector]) -> tuple[Vector, bool]:
+        """Return the tool point, and whether the fingers are open. The arm may be yet to come."""
+        left, right = (poses.get(link_name(self._cobot, name)) for name in arm.FINGERS)
+        if left is None or right is None:
+            return self._base, True
+        x, y, z = (at + (a + b) / 2 for at, a, b in zip(self._base, left, right, strict=True))
+        return (x, y, z - arm.FINGER_LENGTH), math.dist(left, right) > _OPEN
 
     def _note(self, parts: Mapping[str, Vector], tool: Vector, task: Task | None) -> None:
         self._gripped_for = {name: t for name, t in self._gripped_for.items() if name in parts}
@@ -80,7 +84,7 @@ class Feeder:
                 self._numbers[int(holder)] = max(self._numbers[int(holder)], int(number) + 1)
 
     def _present(
-        self, parts: Mapping[str, Vector], task: Task | None, empty: set[str]
+        self, parts: Mapping[str, Vector], tool: Vector, task: Task | None, empty: set[str]
     ) -> Iterator[Create]:
         """Yield a part for each holder that the arm may take one from, and that has none."""
         for index, holder in enumerate(self._holders):
@@ -88,7 +92,8 @@ class Feeder:
                 is_wanted = holder.box not in empty
             elif holder in self._fixtures:
                 unloads = task and task.phase is Phase.UNLOAD and holder == self._tray(task.machine)
-                is_wanted = bool(unloads) and not any(self._is_of(name, task) for name in parts)
+                has_arrived = math.dist(tool[:2], self._tray(None).middle[:2]) < _NEAR_GRIPPER
+                is_wanted = bool(unloads) and not has_arrived
             else:
                 is_wanted = self._keeps_a_blank(holder) and holder != self._target(task)
             if is_wanted and not any(_is_at(at, holder.middle) for at in parts.values()):

@@ -16,48 +16,49 @@ from cell_gazebo.shapes import Vector, quaternion
 from cell_gazebo.xml_writer import tag
 
 _GZ = ("setpriv", "--pdeathsig", "KILL", "gz")
-_TIMEOUT_MS = "5000"
+_TIMEOUT_MS = "2000"
 
 _STALE_LISTS = 2
 """Lists of poses that may have been on their way when a request was answered."""
 
 
 class GazeboClient:
-    """No method blocks."""
+    """No method blocks, and no request waits for another."""
 
     def __init__(self, world: str) -> None:
         self._world = f"/world/{world}"
         self._calls: dict[Request, subprocess.Popen[bytes]] = {}
+        self._answered: dict[Request, int] = {}
+        """The count of lists heard when each recent request was answered."""
         self._line = b""
-        self._heard = 0
-        self._fresh_after = 0
-        self.refused: list[Request] = []
-        """Those of the last requests that Gazebo has not answered with yes."""
+        self._heard = self._read = 0
         self._echo = _gz("topic", "-e", "--json-output", "-t", f"{self._world}/dynamic_pose/info")
         threading.Thread(target=self._listen, daemon=True).start()
 
     def poses(self) -> dict[str, Vector] | None:
-        """Return where each moving model and link is, if that is news and shows all requests."""
-        if any(call.poll() is None for call in self._calls.values()):
+        """Return where each moving model and link is, if Gazebo has said so since the last call."""
+        if self._heard == self._read:
             return None
-        if self._calls:
-            answers = {request: call.communicate()[0] for request, call in self._calls.items()}
-            self.refused = [request for request, said in answers.items() if b"true" not in said]
-            self._calls = {}
-            self._fresh_after = self._heard + _STALE_LISTS
-        if self._heard <= self._fresh_after:
-            return None
-        self._fresh_after = self._heard
+        self._read = self._heard
         with suppress(ValueError):
-            return {
-                pose["name"]: _position(pose) for pose in json.loads(self._line).get("pose", ())
-            }
+            listed = json.loads(self._line).get("pose", ())
+            return {pose["name"]: _position(pose) for pose in listed}
         return None
 
+    def confirmed(self) -> list[Request]:
+        """Return the requests that Gazebo has agreed to since the last call."""
+        ended = [request for request, call in self._calls.items() if call.poll() is not None]
+        agreed = [one for one in ended if b"true" in self._calls.pop(one).communicate()[0]]
+        since = self._read - _STALE_LISTS
+        self._answered = {one: at for one, at in self._answered.items() if at >= since}
+        self._answered |= dict.fromkeys(agreed, self._heard)
+        return agreed
+
     def send(self, requests: Iterable[Request]) -> None:
-        """Begin to make changes. There are no `poses` until they are made."""
-        self.refused = []
-        for request in dict.fromkeys(requests):
+        """Begin each change, unless it is under way or may not show in the poses yet."""
+        for request in requests:
+            if request in self._calls or request in self._answered:
+                continue
             service, kind, text = _call(request)
             self._calls[request] = _gz(
                 *("service", "-s", f"{self._world}/{service}", "--timeout", _TIMEOUT_MS),

@@ -6,7 +6,7 @@ from pathlib import Path
 from cell_gazebo.parts.feeder import Feeder
 from cell_gazebo.parts.gazebo_client import GazeboClient
 from cell_gazebo.parts.levels import level
-from cell_gazebo.parts.requests import Move
+from cell_gazebo.parts.requests import Request
 from cell_gazebo.user_world import read_world
 from cell_gazebo.world.room import floor_of
 from cell_gazebo.world_files import WORLD
@@ -28,7 +28,7 @@ class SceneParts:
         self._feeders = [Feeder(plant, cobot) for cobot in cobots]
         self._book: BookState | None = None
         self._quantities: dict[str, int] = {}
-        self._levels: list[Move] = []
+        self._shown: dict[str, Request] = {}
         self._gazebo = GazeboClient(read_world(world / WORLD).name)
         node.follow_book(self._on_book)
         node.subscribe(topics.STOCK, self._on_stock)
@@ -50,7 +50,7 @@ class SceneParts:
         quantities = self._quantities
         empty = {box for box, quantity in quantities.items() if not quantity}
         parts = [one for each in self._feeders for one in each.requests(poses, self._book, empty)]
-        shown = set(self._levels) - set(self._gazebo.refused)
         boxes = (box for box in self._floor.boxes if box.id in quantities)
-        self._levels = [level(self._floor, box, quantities[box.id]) for box in boxes]
-        self._gazebo.send([*parts, *(move for move in self._levels if move not in shown)])
+        levels = {one.name: one for one in (level(self._floor, b, quantities[b.id]) for b in boxes)}
+        self._shown |= {one.name: one for one in self._gazebo.confirmed() if one.name in levels}
+        self._gazebo.send([*parts, *(set(levels.values()) - set(self._shown.values()))])
