@@ -9,7 +9,7 @@ import pytest
 from cell_model.errors import InputError
 from harness.command_line import call_cell
 from harness.live_cell import tally
-from harness.plants import PUMP_PLANT, as_files, orders_csv, small_plant
+from harness.plants import PUMP_PLANT, as_files, orders_csv, pump_plant, small_plant
 
 
 def test_the_command_line_runs_a_shift(in_process):
@@ -75,6 +75,15 @@ def test_a_broken_file_names_the_line_and_the_fix(tmp_path, command, old, new, o
     assert (run.returncode, run.stdout) == (2, "")
     assert all(word in run.stderr for word in words), run.stderr
     assert "Traceback" not in run.stderr
+
+
+def test_check_names_what_the_arm_would_hit(tmp_path):
+    walled = pump_plant()
+    walled["floor"]["walls"] = [[[9.2, 5.5], [9.0, 5.9]]]
+    checked = call_cell("check", as_files(tmp_path, walled, None)[0])
+    said = " ".join((checked.stdout + checked.stderr).split())
+    assert checked.returncode == 0
+    assert "floor.walls[0]: 'cobot1' would hit the wall on its way from 'bin/" in said
 
 
 def test_check_prints_the_orders_as_understood(tmp_path):

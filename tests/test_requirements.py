@@ -39,7 +39,7 @@ WITHOUT_KEY = {"distributed", "numba", "ortools", "prometheus_client", "simpy", 
 WITHOUT_KEY |= {"paho", "pydantic_core"}
 
 LAUNCHED = r"nav2_\w+|robot_state_publisher|ros2launch|ros_gz_\w+|rviz2|tf2_ros"
-LAUNCHED += r"|controller_manager|\w+_controllers?|joint_state_broadcaster"
+LAUNCHED += r"|controller_manager|\w+_controllers?|joint_state_broadcaster|gz_ros2_control"
 """What cell_bringup runs without importing it."""
 
 
