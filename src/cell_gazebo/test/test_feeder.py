@@ -151,3 +151,10 @@ def test_a_part_goes_from_the_buffer_into_a_machine_and_back():
     assert table.lying_in(buffer) == []
     assert table.carry(fixture, buffer) == name
     assert (table.lying_in(fixture), table.lying_in(buffer)) == ([], [name])
+
+
+def test_a_part_that_was_put_back_askew_is_centred_for_the_next_grasp(table):
+    (name,) = table.lying_in(IMPELLERS)
+    table.parts[name] = (IMPELLERS[0] - 0.015, IMPELLERS[1], STANDING)
+    (move,) = table.look()
+    assert (move.name, move.at) == (name, pytest.approx((*IMPELLERS, STANDING)))

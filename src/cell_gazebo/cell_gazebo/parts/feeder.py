@@ -22,7 +22,9 @@ from cobot_sim.models import FINGERS_OPEN
 _BUFFER = "tray"
 
 # In metres.
+_CENTRED = 0.003
 _IN_PLACE = 0.012
+_IN_MIDDLE = 0.028
 _IN_GRIPPER = 0.025
 _NEAR_GRIPPER = 0.07
 _OPEN = 1.8 * FINGERS_OPEN
@@ -96,7 +98,7 @@ class Feeder:
                 is_wanted = bool(unloads) and not has_arrived
             else:
                 is_wanted = self._keeps_a_blank(holder) and holder != self._target(task)
-            if is_wanted and not any(_is_at(at, holder.middle) for at in parts.values()):
+            if is_wanted and not any(_in_middle(at, holder) for at in parts.values()):
                 name = f"{self._prefix}{index}-{self._numbers[index]}"
                 yield Create(name, holder.middle, holder.heading, holder.colour)
 
@@ -108,7 +110,8 @@ class Feeder:
         if holder is None:
             return [Remove(name)]
         if holder.is_bin:
-            return [] if _is_at(at, holder.middle) and holder.box not in empty else [Remove(name)]
+            stays = _in_middle(at, holder) and holder.box not in empty
+            return _centred(name, at, holder) if stays else [Remove(name)]
         if any(_is_at(at, place) for place in holder.places):
             return [Remove(name)] if self._is_taken(name, holder, book) else []
         task = book.task_of(self._cobot)
@@ -116,10 +119,10 @@ class Feeder:
         is_in_the_way = holder == self._target(task) and not is_last
         if holder in self._fixtures:
             has_left = name in self._gripped_for and _has_ended(self._gripped_for[name], book)
-            stays = _is_at(at, holder.middle) and not (is_in_the_way or has_left)
-            return [] if stays else [Remove(name)]
-        if self._keeps_a_blank(holder) and _is_at(at, holder.middle) and not is_in_the_way:
-            return []
+            stays = _in_middle(at, holder) and not (is_in_the_way or has_left)
+            return _centred(name, at, holder) if stays else [Remove(name)]
+        if self._keeps_a_blank(holder) and _in_middle(at, holder) and not is_in_the_way:
+            return _centred(name, at, holder)
         return [self._set_aside(name, holder, parts)]
 
     def _set_aside(self, name: str, tray: Holder, parts: Mapping[str, Vector]) -> Request:
@@ -166,6 +169,16 @@ class Feeder:
 
 def _is_at(at: Vector, place: Vector) -> bool:
     return math.dist(at, place) < _IN_PLACE
+
+
+def _in_middle(at: Vector, holder: Holder) -> bool:
+    return math.dist(at, holder.middle) < _IN_MIDDLE
+
+
+def _centred(name: str, at: Vector, holder: Holder) -> list[Request]:
+    """In each swing, the steps of the physics let a part creep outwards between the fingers."""
+    is_centred = math.dist(at, holder.middle) < _CENTRED
+    return [] if is_centred else [Move(name, holder.middle, holder.heading)]
 
 
 def _has_ended(task: Task, book: BookState) -> bool:

@@ -8,8 +8,8 @@ from cell_gazebo.xml_writer import tag
 
 SIZE = (0.024, 0.024, 0.05)
 
-_MASS = 0.1
-_INERTIA = 0.0001
+_MASS = 0.03
+_INERTIA = 0.00003
 
 
 def part_model(name: str, colour: Colour) -> Element:

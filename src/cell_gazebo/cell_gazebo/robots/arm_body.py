@@ -23,7 +23,7 @@ _DENSITY = 1250.0
 _TORQUE = 330.0
 _PAD_FRICTION = 1.5
 
-_SLIDE_FRICTION = 0.2
+_SLIDE_FRICTION = 0.4
 """A share of the fingers' force. They push equally hard, so only this keeps them in place."""
 
 _GAIN = 0.2
