@@ -111,7 +111,8 @@ class VirtualAgv(Program):
     def __init__(self, folder, mau, speed, **options):
         link = mau["vda5050"]
         options["adapter"] = {"timeLapse": speed, "tickRate": 50, **options.get("adapter", {})}
-        options["body"] = str(folder / f"{mau['id']}.body.json")
+        self._body = folder / f"{mau['id']}.body.json"
+        options["body"] = str(self._body)
         given = (link["broker"], link["manufacturer"], link["serial"], *mau["home"])
         command = ["node", AGV / "agv.js", *given, json.dumps(options)]
         super().__init__(command, folder / f"{mau['id']}.agv.log")
@@ -119,5 +120,6 @@ class VirtualAgv(Program):
     @property
     def handled(self):
         """Each pick and drop that it has finished, with the place."""
-        lines = (tuple(line.split()) for line in self.output.splitlines())
-        return [line for line in lines if line[:1] in (("pick",), ("drop",))]
+        if not self._body.exists():
+            return []
+        return list(map(tuple, json.loads(self._body.read_text())["handled"]))

@@ -80,6 +80,7 @@ def test_a_charge_a_halt_a_failed_pick_and_a_kill_of_each_side_lose_no_box(
     broker.kill()
     broker.start()
     wait(lambda state: tally(state, "carried") and state["maus"][0]["x"] > 3, "the way out")
+    # By now it may be anywhere up to the end of its drop.
     agv.kill()
     assert "CONNECTIONBROKEN" in cell.wait_alert("node_lost")["message"]
     agv.start()
