@@ -34,6 +34,8 @@ class ModelArm:
         self.spots = spots
         self.slider = 1.0
         self.active = True
+        self.jammed = False
+        """Whether a gripper that holds a part leaves the goal to open unanswered."""
         self.missing = 0
         """How many of the next grasps find no part."""
         self.holds = None
@@ -42,7 +44,7 @@ class ModelArm:
         self._names = list(positions)
         self._clock = clock
         self._gripper = gripper
-        self._is_closed = False
+        self.is_closed = False
         self._move = self._grip = self._node = None
         clock.call_at(clock.tick_after(TICK), self._tick)
 
@@ -65,6 +67,11 @@ class ModelArm:
     def grip(self, position):
         self._grip = (Sent(), position)
         return self._grip[0]
+
+    def reset_gripper(self):
+        """It works again, and has forgotten its goal."""
+        self.jammed = False
+        self._grip = None
 
     @property
     def is_moving(self):
@@ -105,14 +112,16 @@ class ModelArm:
 
     def _work_the_gripper(self):
         (goal, position), gripper = self._grip, self._gripper
-        self._grip = None
         closes = position == gripper.closed
-        if closes and not self._is_closed:
+        if self.jammed and self.holds and not closes:
+            return
+        self._grip = None
+        if closes and not self.is_closed:
             self.holds = None if self.missing else self.place
             self.missing = max(self.missing - 1, 0)
         elif self.holds and not closes:
             if self.place != self.holds:
                 self.moved[self.holds, self.place] += 1
             self.holds = None
-        self._is_closed = closes
+        self.is_closed = closes
         goal.ended = Ending(position=(gripper.open + position) / 2 if self.holds else position)

@@ -155,6 +155,17 @@ def test_no_part_is_moved_twice_whenever_its_node_is_killed(start, seed):
     finish(cell, arm, 3)
 
 
+def test_an_arm_that_is_jogged_before_it_has_let_go_returns_to_the_tray(start):
+    cell, arm = start(pump_plant(), orders_csv(1))
+    until(cell, lambda: arm.holds)
+    arm.jammed = True
+    cell.wait_alert("arm_stopped")
+    arm.positions["shoulder_pan_joint"] += 0.3
+    arm.reset_gripper()
+    cell.command("resume")
+    finish(cell, arm, 1)
+
+
 def test_it_tends_a_machine_and_works_beside_a_person(start):
     cell, arm = start(routed_plant(), orders_csv(2, product="valve"))
     until(cell, lambda: arm.moved["tray/cnc", "tray"] == 2)

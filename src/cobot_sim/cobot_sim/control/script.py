@@ -69,6 +69,8 @@ class Script:
             placed = min(int(self._count.note.get("placed", 0)), len(job.sources) - 1)
             if self._stage is Stage.FETCHING:
                 yield from self._fetch(job.sources[placed].name, placed, misses=misses)
+            elif self._stage is Stage.RELEASING:  # It may have been jogged since it was stopped.
+                yield from self._enter(tray, Phase.CARRYING, Phase.PLACING)
             if self._stage is Stage.CARRYING:
                 yield from self._carry(tray, placed)
             if self._stage is Stage.FETCHING:
