@@ -11,7 +11,7 @@ import yaml
 from playwright.sync_api import expect
 
 from cell_model.files.pose_file import read_poses
-from cell_model.state.goals import KitPart
+from cell_model.state.goals import KitPart, PickGoal
 from cobot_sim.layout import Layout
 from cobot_sim.picker import Picker
 from harness.command_line import call_cell
@@ -164,6 +164,22 @@ def test_an_arm_that_is_jogged_before_it_has_let_go_returns_to_the_tray(start):
     arm.reset_gripper()
     cell.command("resume")
     finish(cell, arm, 1)
+
+
+def test_a_unit_that_is_let_go_after_a_cancel_does_not_count_for_the_next_order(start):
+    cell, arm = start(small_plant(), None)
+    product = cell.inputs.plant_file.plant.products[0].id
+    cell.let_pass(2)
+    node = cell.hosts["cobot1"].logic
+    node._take(PickGoal("a", product, 1))
+    arm.jammed = True
+    until(cell, lambda: arm.holds and "tray" in arm.place)
+    cell.run_for(1)
+    node.picker.cancel()
+    node._take(PickGoal("b", product, 1))
+    arm.jammed = False
+    cell.run_for(0.5)
+    assert node.picker.count == ("b", 0)
 
 
 def test_it_tends_a_machine_and_works_beside_a_person(start):

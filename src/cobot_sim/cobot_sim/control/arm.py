@@ -115,6 +115,8 @@ class ControlledArm:
     def run_until(self, now: float) -> Iterator[Milestone | None]:
         self.time = now
         self.watch.look()
+        if self._gives_up:
+            self.stop()  # A release that it was waiting for is void once another order has begun.
         if self._is_braking:
             if not self._has_braked():
                 return
