@@ -182,6 +182,17 @@ def test_a_unit_that_is_let_go_after_a_cancel_does_not_count_for_the_next_order(
     assert node.picker.count == ("b", 0)
 
 
+def test_a_slow_arm_puts_its_part_back_without_a_time_out(start):
+    tight = {"attempts": 1, "time_factor": 1, "time_margin": 1}
+    cell, arm = start(pump_plant() | {"supervision": tight}, orders_csv(2))
+    until(cell, lambda: arm.holds and "tray" in arm.place)
+    arm.slider = 0.1
+    cell.cancel("o1")
+    while arm.holds or arm.is_moving:
+        assert cell.let_pass(0.5)["alerts"] == []
+    cell.wait_order("o1", "cancelled")
+
+
 def test_it_tends_a_machine_and_works_beside_a_person(start):
     cell, arm = start(routed_plant(), orders_csv(2, product="valve"))
     until(cell, lambda: arm.moved["tray/cnc", "tray"] == 2)

@@ -113,10 +113,14 @@ class Picker:
                 self._lifting = False
                 reports += self._feedback(Phase.PLACING)
             reports += self._carry_on()
-        # The full count is told only together with the result.
-        if self._goal and self.arm.phase and self._picked < self._goal.quantity:
+        if self._goal and self.arm.phase and self._may_report(self._goal):
             reports += self._feedback(self.arm.phase)
         return reports
+
+    def _may_report(self, goal: PickGoal) -> bool:
+        """The full count is news only in the result. A slow arm must still show that it moves."""
+        tells_no_full_count = self._lifting or goal.picked >= goal.quantity
+        return self._picked < goal.quantity or (self.arm.travel > 0 and tells_no_full_count)
 
     def _count_for(self, goal: PickGoal) -> int:
         return max(goal.picked, self._picked) if goal.order == self._order else goal.picked
