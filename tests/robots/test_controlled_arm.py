@@ -193,6 +193,16 @@ def test_a_slow_arm_puts_its_part_back_without_a_time_out(start):
     cell.wait_order("o1", "cancelled")
 
 
+def test_a_gripper_that_was_closed_by_hand_in_a_halt_is_opened_again(start):
+    cell, arm = start(pump_plant() | {"supervision": {"attempts": 1}}, orders_csv(1))
+    until(cell, lambda: arm.is_moving)
+    cell.command("halt")
+    cell.let_pass(1)
+    arm.is_closed = True
+    cell.command("resume")
+    finish(cell, arm, 1)
+
+
 def test_it_tends_a_machine_and_works_beside_a_person(start):
     cell, arm = start(routed_plant(), orders_csv(2, product="valve"))
     until(cell, lambda: arm.moved["tray/cnc", "tray"] == 2)

@@ -244,6 +244,7 @@ class ControlledArm:
         elif not self._is_braking:
             self._goal = None
         self._steps = self._command = None
+        self._is_open = False  # Whoever frees the arm may close its gripper.
 
     def _has_braked(self) -> bool:
         has_ended = self._goal is None or self._goal.ending() is not None
