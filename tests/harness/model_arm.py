@@ -30,7 +30,9 @@ class ModelArm:
 
     def __init__(self, clock, positions, spots, gripper):
         self.positions = dict(reversed(positions.items()))
-        self.measured_at = (0.0, 0.0)
+        self.measured_at = dict.fromkeys(positions, (0.0, 0.0))
+        self.silent = set()
+        """The joints whose states no longer come."""
         self.spots = spots
         self.slider = 1.0
         self.active = True
@@ -93,7 +95,8 @@ class ModelArm:
             self._move_on()
         elif self._grip:
             self._work_the_gripper()
-        self.measured_at = (self._clock.now, self._clock.wall)
+        heard = self.positions.keys() - self.silent
+        self.measured_at |= dict.fromkeys(heard, (self._clock.now, self._clock.wall))
         if self._node:
             self._node.host.call_at(self._clock.tick, self._node.step)
 

@@ -203,6 +203,13 @@ def test_a_gripper_that_was_closed_by_hand_in_a_halt_is_opened_again(start):
     finish(cell, arm, 1)
 
 
+def test_it_takes_no_work_while_a_joint_is_silent_though_others_are_heard(start):
+    cell, arm = start(pump_plant(), None)
+    cell.let_pass(2)
+    arm.silent.add("elbow_joint")
+    assert "no joint states come" in cell.wait_alert("node_lost")["message"]
+
+
 def test_it_tends_a_machine_and_works_beside_a_person(start):
     cell, arm = start(routed_plant(), orders_csv(2, product="valve"))
     until(cell, lambda: arm.moved["tray/cnc", "tray"] == 2)

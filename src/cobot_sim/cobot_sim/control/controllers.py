@@ -33,8 +33,8 @@ class Controllers(Protocol):
 
     positions: dict[str, float]
     """The last that were measured, by joint."""
-    measured_at: tuple[float, float]
-    """The cell time and the wall time at which those came."""
+    measured_at: dict[str, tuple[float, float]]
+    """The cell time and the wall time at which each of those came."""
 
     def checks(self) -> tuple[Check, ...]:
         """Return whether the two actions are served."""

@@ -44,9 +44,12 @@ class JointWatch:
     @property
     def is_at_rest(self) -> bool:
         """Whether states have come for a moment, and show no motion."""
-        return bool(self.positions) and (
-            self._controllers.measured_at[1] - self._moved_at[1] > _SETTLING
-        )
+        return bool(self.positions) and self._measured_at[1] - self._moved_at[1] > _SETTLING
+
+    @property
+    def _measured_at(self) -> Times:
+        """When the joint that has been silent for longest was heard, once all have been."""
+        return min(self._controllers.measured_at[name] for name in self.names)
 
     def look(self) -> None:
         """Take in the latest state."""
@@ -69,7 +72,7 @@ class JointWatch:
         measured = self._controllers.positions
         missing = [name for name in self.names if name not in measured]
         lack = None
-        if not measured or self._has_passed(_STATE_LIFE, self._controllers.measured_at):
+        if not measured or (not missing and self._has_passed(_STATE_LIFE, self._measured_at)):
             lack = "no joint states come"
         elif missing:
             heard = ", ".join(map(quote, list(measured)[:8]))

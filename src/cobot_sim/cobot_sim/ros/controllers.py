@@ -59,7 +59,7 @@ class RosControllers:
         self._gripper = settings.gripper
         self._on_end = on_end
         self.positions: dict[str, float] = {}
-        self.measured_at = (-math.inf, -math.inf)
+        self.measured_at: dict[str, tuple[float, float]] = {}
         self._arm_action = resolve(settings.action or names.FOLLOW_JOINT_TRAJECTORY)
         self._gripper_action = resolve(settings.gripper.action)
         self._arm_client = ActionClient(node, FollowJointTrajectory, self._arm_action)
@@ -104,12 +104,12 @@ class RosControllers:
         return _Goal(self._gripper_action, call, _grasp)
 
     def _on_state(self, state: JointState) -> None:
-        # The gripper's joints may come from another publisher than the arm's.
-        heard = zip(state.name, state.position, strict=False)
-        if len(self.positions) < _MOST_JOINTS:
-            self.positions.update((name, at) for name, at in heard if math.isfinite(at))
-        if set(state.name) - {self._gripper.joint}:
-            self.measured_at = (self._node.now, self._node.wall)
+        # Other publishers may share the topic, and go on when the arm's has fallen silent.
+        now = (self._node.now, self._node.wall)
+        for name, at in zip(state.name, state.position, strict=False):
+            if math.isfinite(at) and (name in self.positions or len(self.positions) < _MOST_JOINTS):
+                self.positions[name] = at
+                self.measured_at[name] = now
 
 
 def _served(name: str, action: str, client: ActionClient) -> Check:
