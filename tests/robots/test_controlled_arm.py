@@ -210,6 +210,17 @@ def test_it_takes_no_work_while_a_joint_is_silent_though_others_are_heard(start)
     assert "no joint states come" in cell.wait_alert("node_lost")["message"]
 
 
+def test_a_part_of_a_cancelled_order_goes_back_though_the_next_order_sees_a_kill(start):
+    cell, arm = start(pump_plant(), orders_csv(1, 1))
+    until(cell, lambda: arm.holds and "tray" in arm.place)
+    cell.cancel("o1")
+    kill_outright(cell)
+    until(cell, lambda: "o2 is being picked" in cell.logs and arm.place == "the floor")
+    kill_outright(cell)
+    until(cell, lambda: not arm.holds)
+    assert arm.moved == {}
+
+
 def test_it_tends_a_machine_and_works_beside_a_person(start):
     cell, arm = start(routed_plant(), orders_csv(2, product="valve"))
     until(cell, lambda: arm.moved["tray/cnc", "tray"] == 2)

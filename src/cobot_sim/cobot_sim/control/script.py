@@ -89,9 +89,10 @@ class Script:
     def wind_down(self, phase: Phase = Phase.STOPPING, *, rise: bool = True) -> Steps:
         """Put back what is in the gripper, open it, and rise."""
         if self._held_from and self._held_from in self._poses:
+            # The note of the part's own order is gone if another order has begun.
+            self._count.keep_note(self._count.note | {"held_from": self._held_from})
             yield from self._enter(self._held_from, phase, phase)
-            if self._count.note:
-                self._note(int(self._count.note.get("placed", 0)), Stage.FETCHING)
+            self._note(int(self._count.note.get("placed", 0)), Stage.FETCHING)
         yield Grip(False, phase)
         self._held_from = None
         if rise and (spot := self._poses.inside(self._measure())):
