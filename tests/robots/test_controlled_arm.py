@@ -279,6 +279,7 @@ def test_the_goal_names_the_parts_and_their_bins(start, monkeypatch):
         ({"urdf": "scara.urdf", "poses": "poses.yaml"}, "has no joint 'left_finger_joint'"),
         ({"poses": "plant.yaml"}, "unknown key"),
         ({"ros2_control": {"joints": ["a"]}}, "six joints"),
+        ({"ros2_control": {"joints": list("abcdea")}}, "'a' is used twice"),
     ],
 )
 def test_a_mistake_in_an_arms_description_is_named(tmp_path, keys, words):
@@ -286,3 +287,13 @@ def test_a_mistake_in_an_arms_description_is_named(tmp_path, keys, words):
     plant, _ = as_files(tmp_path, small_plant() | {"cobots": [{"id": "arm", **keys}]}, None)
     run = call_cell("check", plant)
     assert (run.returncode, words in run.stderr) == (2, True), run.stderr
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [{"poses": "poses.yaml"}, {"ros2_control": {"action": "/arm/follow_joint_trajectory"}}],
+)
+def test_two_arms_cannot_share_their_poses_or_their_controller(tmp_path, keys):
+    cobots = [{"id": "left", **keys}, {"id": "right", **keys}]
+    run = call_cell("check", as_files(tmp_path, small_plant() | {"cobots": cobots}, None)[0])
+    assert (run.returncode, "is used twice" in run.stderr) == (2, True), run.stderr

@@ -7,7 +7,7 @@ from cell_model.errors import Problem, quote
 from cell_model.plant.checks.area_checks import area_problems
 from cell_model.plant.checks.crew_checks import crew_problems, mode_problems
 from cell_model.plant.checks.floor_checks import floor_problems
-from cell_model.plant.checks.references import entries, ids, keys, known, unique
+from cell_model.plant.checks.references import Named, entries, ids, keys, known, unique
 from cell_model.plant.checks.robot_checks import robot_problems
 from cell_model.plant.checks.routing_checks import routing_problems
 from cell_model.plant.checks.simulation_checks import simulation_problems
@@ -22,6 +22,7 @@ def find_problems(plant: Plant, simulation: Simulation) -> list[Problem]:
     problems = [
         *_missing_sections(plant),
         *_resource_ids(plant),
+        *_arm_names(plant),
         *unique(ids(("products",), plant.products)),
         *(routing_problems(plant) or mode_problems(plant)),
         *_line_ids(plant),
@@ -46,6 +47,18 @@ def _missing_sections(plant: Plant) -> Iterator[Problem]:
     for key, is_needed in needed.items():
         if is_needed and not getattr(plant, key):
             yield Problem((key,), "is missing or empty. Add it, with 1 or more entries.")
+
+
+def _arm_names(plant: Plant) -> Iterator[Problem]:
+    yield from unique(ids(("cobots",), plant.cobots, "poses"), "Give each arm its own file.")
+    actions: list[Named] = []
+    for index, cobot in enumerate(plant.cobots):
+        at, settings = ("cobots", index, "ros2_control"), cobot.ros2_control
+        yield from unique(entries((*at, "joints"), settings.joints), "Name each joint once.")
+        actions.append(((*at, "action"), settings.action or ""))
+        actions.append(((*at, "gripper", "action"), settings.gripper.action))
+    absolute = (one for one in actions if one[1].startswith("/"))
+    yield from unique(absolute, "Give each arm its own controllers.")
 
 
 def _resource_ids(plant: Plant) -> Iterator[Problem]:
