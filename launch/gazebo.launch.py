@@ -1,11 +1,13 @@
 """Gazebo with a generated world, and the bridge to it."""
 
+import logging
 import os
 import shlex
 from pathlib import Path
 
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import ExecuteProcess, OpaqueFunction, Shutdown
+from launch.logging import launch_config
 from launch_ros.actions import Node
 
 from cell_bringup.ros.launch_actions import PROCESS_PREFIX, required, watched
@@ -30,13 +32,15 @@ def start(context: LaunchContext) -> list[Action]:
         {_PLUGINS: os.pathsep.join(filter(None, folders))} if given["arm"] == "ros2_control" else {}
     )
 
+    launch_config.get_screen_handler().addFilter(is_for_the_screen)
+
     def gazebo(name: str, *options: str) -> Action:
         # Not through a shell, as ros_gz_sim's launch file does: Gazebo would outlive the launch.
         return ExecuteProcess(
             cmd=["gz", "sim", *options],
             name=name,
             prefix=PROCESS_PREFIX,
-            output="screen",
+            output="both",
             additional_env=plugins,
         )
 
@@ -61,6 +65,11 @@ def start(context: LaunchContext) -> list[Action]:
         actions += watched(gazebo("gazebo_window", "-g"), on_window_closed)
     # Without the bridge, nothing could stop a moving MAU.
     return [*actions, *required("The bridge to Gazebo", bridge)]
+
+
+def is_for_the_screen(record: logging.LogRecord) -> bool:
+    """gz_ros2_control takes no log level, and its controllers tell of every goal."""
+    return not (record.name.startswith("gazebo-") and "] [INFO] [" in record.getMessage())
 
 
 def on_window_closed(status: int, last_line: str) -> list[Action]:

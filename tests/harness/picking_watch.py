@@ -12,18 +12,16 @@ STANDING = 0.787
 
 
 class PickingWatch:
-    def __init__(self, cell, cobot="cobot1"):
+    def __init__(self, cell, cobots=("cobot1",), world="cell"):
         self.parts = {}
         """Where each part is now."""
         self.tracks = {}
         """Where each part has been, in turn."""
         self.touched = set()
-        """Each link of the arm that has touched something, with that model."""
-        self._cobot = cobot
-        topics = {
-            "/world/cell/dynamic_pose/info": self._on_poses,
-            f"/cell/{cobot}/gazebo/contacts": self._on_contacts,
-        }
+        """Each link of an arm that has touched something, with that model."""
+        self._cobots = cobots
+        topics = {f"/cell/{cobot}/gazebo/contacts": self._on_contacts for cobot in cobots}
+        topics[f"/world/{world}/dynamic_pose/info"] = self._on_poses
         self._echoes = [_echo(cell, topic, note) for topic, note in topics.items()]
 
     def _on_poses(self, message):
@@ -40,7 +38,7 @@ class PickingWatch:
     def _on_contacts(self, message):
         for contact in message.get("contact", ()):
             ends = [contact[end]["name"].split("::") for end in ("collision1", "collision2")]
-            own, other = sorted(ends, key=lambda end: end[0] != self._cobot)
+            own, other = sorted(ends, key=lambda end: end[0] not in self._cobots)
             self.touched.add((own[1], other[0]))
 
     def lying_in(self, middle):

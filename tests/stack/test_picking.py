@@ -9,6 +9,7 @@ from sensor_msgs.msg import JointState
 
 from cell_model.files.plant_file import read_plant
 from harness.live_cell import wait_until
+from harness.maps import write_hall_world
 from harness.picking_watch import PickingWatch, stands_in
 from harness.plants import PUMP_ORDERS, PUMP_PLANT, orders_csv, small_plant
 from harness.shifts import finish_all_orders, units_set_down
@@ -25,9 +26,9 @@ TRAY = (1.36, 2.28)
 def launch_and_watch(launch_cell):
     with ExitStack() as watches:
 
-        def launch(*files, **arguments):
+        def launch(*files, watched=(), **arguments):
             cell = launch_cell(*files, ready=False, arm="ros2_control", **arguments)
-            watch = watches.enter_context(closing(PickingWatch(cell.wait_for_address())))
+            watch = watches.enter_context(closing(PickingWatch(cell.wait_for_address(), *watched)))
             cell.wait(lambda _: watch.parts, "the first parts")
             return cell.wait_ready(), watch
 
@@ -114,3 +115,31 @@ def test_the_arm_loads_and_unloads_a_machine_and_touches_nothing_else(launch_and
     assert visits.count("fixture") == 2
     assert all(stands_in(at, holders["buffer"]) for ends in watch.lifted() for at in ends)
     assert watch.collisions() == set()
+
+
+def test_a_ur3e_and_a_ur10e_pick_in_the_users_world_and_namespace(launch_and_watch, tmp_path):
+    trays = {"small": (-18.15, -2.5), "large": (-17.7, 0)}
+    plant = small_plant(cobot_time=8, assembly_time=1) | {
+        "cobots": [{"id": "small", "model": "ur3e"}, {"id": "large", "model": "ur10e"}],
+        "floor": {
+            "origin": [-20, -4],
+            "size": [6, 6],
+            "stations": [
+                {"id": "left", "cobot": "small", "at": [-18.5, -2.5], "tray": trays["small"]},
+                {"id": "right", "cobot": "large", "at": [-18.2, 0], "tray": trays["large"]},
+                {"id": "bench", "worker": "w1", "at": [-15, -1]},
+            ],
+        },
+    }
+    cell, watch = launch_and_watch(
+        plant,
+        orders_csv(2, 2),
+        watched=(trays, "hall"),
+        namespace="shop",
+        world=write_hall_world(tmp_path / "hall"),
+    )
+    assert {cell.wait_order(order, "done")["cobot"] for order in ("o1", "o2")} == set(trays)
+    places = [last for _, last in watch.lifted()]
+    assert [sum(stands_in(at, tray) for at in places) for tray in trays.values()] == [2, 2]
+    assert (len(watch.touched), watch.collisions()) == (2 * 4, set())
+    assert "action goal" not in cell.output

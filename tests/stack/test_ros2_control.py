@@ -2,22 +2,37 @@
 
 import math
 import shutil
+import time
 import xml.etree.ElementTree as ET
+from contextlib import closing
 
 import pytest
+from rclpy.time import Time
+from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 
 from cell_model.files.pose_file import read_poses
-from harness.live_cell import wait_until
-from harness.plants import PUMP_ORDERS, PUMP_PLANT, ROOT, orders_csv, pump_plant
-from harness.shifts import finish_all_orders
+from harness.live_cell import LiveCell, wait_until
+from harness.plants import PUMP_ORDERS, PUMP_PLANT, ROOT, orders_csv, pump_plant, small_plant
+from harness.shifts import finish_all_orders, units_set_down
 from harness.stack import PATIENCE
 
 pytestmark = [pytest.mark.stack, pytest.mark.timeout(1200)]
 
 MOCK = {"sim": "kinematic", "arm": "ros2_control"}
 TAUGHT = ROOT / "examples" / "taught_arm"
+
+SLOWED_ARM = """<launch>
+  <set_parameter name="use_sim_time" value="true"/>
+  <include file="$(find-pkg-share cell_bringup)/launch/arm.launch.py">
+    <arg name="namespace" value="slow"/>
+    <arg name="cobot" value="cobot1"/>
+    <arg name="arm" value="ros2_control"/>
+    <arg name="sim" value="kinematic"/>
+    <arg name="world" value="$(dirname)"/>
+  </include>
+</launch>"""
 
 
 def record_pan(probe):
@@ -70,6 +85,37 @@ def test_a_deactivated_controller_a_halt_and_a_kill_leave_the_count_right(launch
     assert [cell.output.count(f"Set down unit {unit} ") for unit in (1, 2, 3, 4)] == [1, 1, 1, 0]
 
 
+def test_controllers_of_ones_own_at_30_percent_cause_no_time_out(launch_cell, connect, tmp_path):
+    """A speed slider scales the controller's time, and so does the clock that this gives it."""
+    controllers = {
+        "action": "/slow/cobot1/joint_trajectory_controller/follow_joint_trajectory",
+        "joint_states": "/slow/cobot1/joint_states",
+        "gripper": {"action": "/slow/cobot1/gripper_controller/gripper_cmd"},
+    }
+    plant = small_plant(supervision={"attempts": 1, "time_factor": 1, "time_margin": 1})
+    plant["cobots"][0]["ros2_control"] = controllers
+    cell = launch_cell(plant, **MOCK, ready=False).wait_for_address()
+    node = connect(cell).node
+    clock, began = node.create_publisher(Clock, "/slow/clock", 1), time.monotonic()
+    node.create_timer(
+        0.01,
+        lambda: clock.publish(Clock(clock=Time(seconds=0.3 * (time.monotonic() - began)).to_msg())),
+    )
+    (tmp_path / "arm.xml").write_text(SLOWED_ARM)
+    command = ["ros2", "launch", tmp_path / "arm.xml", f"plant:={PUMP_PLANT}"]
+    with closing(LiveCell(command, tmp_path, tmp_path / "arm.txt", **cell.variables)) as arm:
+        cell.wait_ready()
+        arm.check_alive()
+        wait_until(lambda: cell.command("commission").returncode == 0, "the arm", PATIENCE)
+        said = len(cell.output)
+        assert cell.submit("o1", 3) == 201
+        order = cell.wait_order("o1", "done")
+        assert "ALERT" not in cell.output[said:]
+    assert (order["picked"], units_set_down(cell, "o1")) == (3, [1, 2, 3])
+    # A unit's time-out is 3 s, and a goal may be silent for 5 s.
+    assert (order["cobot_end"] - order["cobot_start"]) / 3 > 8
+
+
 @pytest.mark.parametrize("parallel", [False, True])
 def test_an_arm_with_only_its_urdf_and_taught_poses_finishes_an_order(
     launch_cell, tmp_path, parallel
@@ -91,7 +137,6 @@ def test_an_arm_with_only_its_urdf_and_taught_poses_finishes_an_order(
 def test_one_tf_tree_leads_from_the_map_to_the_gripper_and_every_mau(
     launch_cell, connect, arguments
 ):
-    from rclpy.time import Time
     from tf2_ros import Buffer, TransformListener
 
     cell = launch_cell(pump_plant(bolts2=160), **arguments)
