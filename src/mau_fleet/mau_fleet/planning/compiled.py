@@ -1,7 +1,7 @@
 """The kernel, compiled. Only this module imports Numba.
 
 The searches' lists become pointers into NumPy arrays. Passing the arrays themselves from function
-to function is much slower, as Numba counts references to each. docs/supply-planner.md has figures.
+to function is much slower, as Numba counts references to each. docs/benchmarks.md has figures.
 """
 
 # mypy: allow-untyped-calls

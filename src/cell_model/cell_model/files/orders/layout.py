@@ -19,15 +19,23 @@ _FOLDER = Path(__file__).parent
 
 
 class Trait(str, Enum):
-    """A peculiarity of a system's exports. docs/order-layouts.md defines each."""
+    """A peculiarity of a system's exports."""
 
     HEADERS_SUFFICE = "headers_suffice"
+    """Its id, product and quantity headers identify it. Another layout without a mark also needs a
+    status or a column that only it knows."""
     LOWEST_PRIORITY_FIRST = "lowest_priority_first"
+    """Priority 1 goes first."""
     STATUS_CODES = "status_codes"
+    """A status may be several codes."""
     NUMBERED = "numbered"
+    """Ids and products may be numbers, whose `.0` and a product's leading zeros do not count."""
     GROUP_ROWS = "group_rows"
+    """A row that starts like `Confirmed (3)` is the title of a group."""
     LABEL_COLUMN = "label_column"
+    """The first column may label rows that describe the columns. Child tables follow a gap."""
     DUE_FALLS_BACK = "due_falls_back"
+    """A row without the preferred due date takes the next."""
 
 
 @dataclass(frozen=True, eq=False)

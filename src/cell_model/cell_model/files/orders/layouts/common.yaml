@@ -1,5 +1,5 @@
 # The usual headers and words in English, German, French, Spanish and Italian. They stand behind
-# every other layout. docs/order-layouts.md explains the keys.
+# every other layout. own.yaml explains the keys.
 name: ""
 columns:
   id:
