@@ -22,7 +22,7 @@ from cell_gazebo.robots.arm_control import picks_in_gazebo
 from cell_gazebo.user_world import read_world
 from cell_gazebo.world_files import write_world
 from cell_model.errors import InputError
-from cell_model.files.spelling import Spelling
+from cell_model.files.tables.spelling import Spelling
 from cell_model.names import NAMESPACE
 
 _FLAGS = (

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from cell_bringup.commands import ask as ask_command
+from cell_bringup.commands.live import ask as ask_command
 from cell_model.commands.control import DisableResource
 from cell_model.commands.questions import AskTwin
 from cell_model.errors import InputError

@@ -8,24 +8,18 @@ from pathlib import Path
 import typer
 
 from cell_bringup.commands import (
-    ask,
     check,
-    commission,
-    declared,
     forget_worker,
-    history,
     init,
     journals,
-    order,
-    plan,
-    record,
     run,
     simulate,
-    status,
     study,
     token,
     world,
 )
+from cell_bringup.commands.live import ask, commission, declared, history, order, record, status
+from cell_bringup.commands.planners import plan
 from cell_model.errors import CellStoppedError, InputError
 
 app = typer.Typer(

@@ -7,7 +7,7 @@ import pytest
 from typer.testing import CliRunner
 
 from cell_bringup.cli import app
-from cell_bringup.commands import declared
+from cell_bringup.commands.live import declared
 from cell_model.commands.control import CountWork, Stop
 from cell_model.commands.orders import ChangeOrder, SubmitOrder
 from cell_model.commands.supply import CloseLane, Restock

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from cell_bringup.commands.order import print_orders
+from cell_bringup.commands.live.order import print_orders
 from cell_bringup.progress import CellSnapshot, ProgressReporter, summary_lines
 from cell_model.state.forecast import Forecast, Outlook
 from cell_model.state.orders import BookState, Detail, Order, OrderState, Pace, WorkerState

@@ -244,7 +244,7 @@ def test_without_dask_the_extra_is_named(cell, pumps, monkeypatch):
 
 def test_a_scheduler_that_does_not_answer_is_named(cell, pumps, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("cell_twin.study.cluster._CONNECT_TIMEOUT", 0.2)
+    monkeypatch.setattr("cell_twin.study.execution.cluster._CONNECT_TIMEOUT", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         address = f"127.0.0.1:{deaf.getsockname()[1]}"

@@ -5,11 +5,11 @@ from html import escape
 
 import pytest
 
-from cell_twin.study import tables, wording
 from cell_twin.study.findings import Findings
 from cell_twin.study.intervals import interval, t_value
 from cell_twin.study.measures import OUTPUT
-from cell_twin.study.page import page
+from cell_twin.study.presentation import tables, wording
+from cell_twin.study.presentation.page import page
 from cell_twin.study.run import Result, Status
 from cell_twin.study.study import read_study
 

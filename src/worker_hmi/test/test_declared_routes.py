@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from cell_model.commands.orders import OrderHistory
-from cell_model.files.spelling import Dates, DecimalMark
+from cell_model.files.tables.spelling import Dates, DecimalMark
 from worker_hmi.api import app
 from worker_hmi.api.openapi import OPERATIONS, openapi_document
 from worker_hmi.api.order_lists import ImportQuery

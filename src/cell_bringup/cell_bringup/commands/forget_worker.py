@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
+from cell_bringup.commands.live.remote import running_cell, show_answer
 from cell_bringup.commands.options import parsed
 from cell_bringup.commands.output import AsJson
-from cell_bringup.commands.remote import running_cell, show_answer
 from cell_model.commands.workers import ForgetWorker
 from cell_model.plant.fields import check_id
 from cell_model.state.replies import RefusedError, Reply

@@ -13,7 +13,7 @@ import typer
 from cell_model.commands.values import read_moment
 from cell_model.errors import InputError, quote
 from cell_model.files.order_options import OrderFileOptions, parse_columns
-from cell_model.files.spelling import Dates, DecimalMark, Spelling
+from cell_model.files.tables.spelling import Dates, DecimalMark, Spelling
 from cell_model.parsing.values import parse_duration
 from cell_model.state.orders import LATEST_TIME
 from cell_model.times import Moment

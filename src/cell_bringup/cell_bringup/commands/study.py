@@ -16,8 +16,8 @@ from cell_bringup.commands.output import AsJson, say
 from cell_model.errors import CellStoppedError, InputError
 
 if TYPE_CHECKING:
+    from cell_twin.study.execution.result_store import Store
     from cell_twin.study.findings import Findings
-    from cell_twin.study.result_store import Store
     from cell_twin.study.study import Study
 
 _FILES = {"table": "table.csv", "runs": "runs.csv", "report": "report.html"}
@@ -59,9 +59,9 @@ def study(
     reading: ListReading,
 ) -> None:
     """Run the twin over a grid of set-ups, and find the cheapest that meets a target."""
-    from cell_twin.study import wording
+    from cell_twin.study.execution.result_store import FILE, Store
     from cell_twin.study.findings import Findings, Verdict
-    from cell_twin.study.result_store import FILE, Store
+    from cell_twin.study.presentation import wording
     from cell_twin.study.study import read_study
 
     _check_flags(cluster, jobs, replications)
@@ -82,7 +82,7 @@ def study(
             output.check_writable("--out", folder / name, plan.inputs)
         _run_remaining(plan, store, cluster, jobs or len(os.sched_getaffinity(0)))
         findings = Findings(plan, store.results)
-        from cell_twin.study import page, tables
+        from cell_twin.study.presentation import page, tables
 
         output.write_file("--out", folder / _FILES["table"], tables.set_up_table(findings))
         output.write_file("--out", folder / _FILES["runs"], tables.run_table(findings))
@@ -93,7 +93,7 @@ def study(
 
 
 def _check_flags(cluster: str | None, jobs: int | None, replications: int | None) -> None:
-    from cell_twin.study.cluster import check_cluster
+    from cell_twin.study.execution.cluster import check_cluster
     from cell_twin.study.study_file import MOST_REPLICATIONS
 
     limits = [("--jobs", jobs, _MOST_JOBS), ("--replications", replications, MOST_REPLICATIONS)]
@@ -107,9 +107,9 @@ def _check_flags(cluster: str | None, jobs: int | None, replications: int | None
 
 
 def _run_remaining(plan: "Study", store: "Store", cluster: str | None, jobs: int) -> None:
-    from cell_twin.study.cluster import run_on_cluster
-    from cell_twin.study.local import run_locally
-    from cell_twin.study.progress import Progress
+    from cell_twin.study.execution.cluster import run_on_cluster
+    from cell_twin.study.execution.local import run_locally
+    from cell_twin.study.execution.progress import Progress
 
     runs = plan.runs()
     left = [run for run in runs if run.key not in store.results]
@@ -134,7 +134,7 @@ def _run_remaining(plan: "Study", store: "Store", cluster: str | None, jobs: int
 
 
 def _show(findings: "Findings", folder: Path, *, as_json: bool) -> None:
-    from cell_twin.study import document, tables, wording
+    from cell_twin.study.presentation import document, tables, wording
 
     if as_json:
         files = {kind: str(folder / name) for kind, name in _FILES.items()}

@@ -10,8 +10,8 @@ from cell_model.state.utilisation import Activity
 from cell_twin.report.figure_wording import ACTIVITIES, OEE_TITLES, share_text
 from cell_twin.report.markup import Markup, section, table, tag
 from cell_twin.report.wording import format_duration
-from cell_twin.study import wording
 from cell_twin.study.findings import Findings, Row
+from cell_twin.study.presentation import wording
 
 
 def losses(findings: Findings) -> Iterator[Markup]:

@@ -9,7 +9,7 @@ from cell_model.errors import quote, suggest
 from cell_model.files.order_options import NO_COLUMN, OrderFileOptions
 from cell_model.files.orders.layout import Layout, Trait, common_layout, own_layout, words
 from cell_model.files.orders.products import ProductNames
-from cell_model.files.sheet import Line
+from cell_model.files.tables.sheet import Line
 from cell_model.parsing.dates import has_month, read_clock
 from cell_model.parsing.folding import LONGEST_TITLE, NOT_A_LETTER, fold
 from cell_model.plant.order_files import REQUIRED_FIELDS

@@ -6,7 +6,7 @@ from functools import cache
 from cell_model.errors import quote, some_names
 from cell_model.files.orders.columns import Columns
 from cell_model.files.orders.layout import words
-from cell_model.files.sheet import Line
+from cell_model.files.tables.sheet import Line
 from cell_model.parsing.folding import fold
 from cell_model.state.orders import (
     LONGEST_DETAIL,

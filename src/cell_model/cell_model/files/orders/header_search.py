@@ -6,11 +6,11 @@ from itertools import takewhile
 from pathlib import Path
 
 from cell_model.errors import InputError, quote, some_names
-from cell_model.files.headers import HEADER_WITHIN, several_tables, titles_of
 from cell_model.files.order_options import OrderFileOptions, UnknownColumnsError
 from cell_model.files.orders.columns import Columns
 from cell_model.files.orders.layout import Layout, Trait, common_layout, erp_layouts, own_layout
-from cell_model.files.sheet import Line, Sheet
+from cell_model.files.tables.headers import HEADER_WITHIN, several_tables, titles_of
+from cell_model.files.tables.sheet import Line, Sheet
 from cell_model.plant.order_files import ORDER_FIELDS, REQUIRED_FIELDS
 
 _OWN_HEADER = f"Start the table with the line: {','.join(REQUIRED_FIELDS)}"

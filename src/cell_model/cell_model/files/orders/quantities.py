@@ -9,8 +9,8 @@ from cell_model.errors import quote
 from cell_model.files.order_options import NO_COLUMN
 from cell_model.files.orders.columns import Columns
 from cell_model.files.orders.layout import words
-from cell_model.files.sheet import Line
-from cell_model.files.spelling import Locale
+from cell_model.files.tables.sheet import Line
+from cell_model.files.tables.spelling import Locale
 from cell_model.parsing.folding import fold
 from cell_model.parsing.values import parse_count, parse_number
 

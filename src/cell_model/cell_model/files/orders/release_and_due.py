@@ -8,8 +8,8 @@ from functools import cache, cached_property
 from cell_model.errors import quote
 from cell_model.files.orders.columns import Columns
 from cell_model.files.orders.layout import Trait, common_layout
-from cell_model.files.sheet import Line
-from cell_model.files.spelling import Locale
+from cell_model.files.tables.sheet import Line
+from cell_model.files.tables.spelling import Locale
 from cell_model.parsing.dates import read_clock
 from cell_model.parsing.values import SPREADSHEET_DAYS, parse_due, parse_moment
 from cell_model.state.orders import LATEST_TIME

@@ -9,8 +9,8 @@ from cell_model.files.order_options import NO_COLUMN
 from cell_model.files.orders.header_search import Header
 from cell_model.files.orders.layout import OPEN, Trait, common_layout, words
 from cell_model.files.orders.products import plain_number
-from cell_model.files.sheet import Line
-from cell_model.files.spelling import Dates
+from cell_model.files.tables.sheet import Line
+from cell_model.files.tables.spelling import Dates
 from cell_model.parsing.folding import fold
 from cell_model.plant.order_files import REQUIRED_FIELDS
 

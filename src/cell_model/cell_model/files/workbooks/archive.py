@@ -6,7 +6,7 @@ import zipfile
 from typing import NamedTuple
 from urllib.parse import unquote
 
-from cell_model.files.table_limits import Budget, Unreadable, too_large
+from cell_model.files.tables.table_limits import Budget, Unreadable, too_large
 from cell_model.files.workbooks.xml_reader import find_elements
 
 LOCKED = "is locked with a password. Open it, and save a copy without one."

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from cell_model.files.table_limits import Unreadable
+from cell_model.files.tables.table_limits import Unreadable
 
 _MOST_MEMORY = 800_000_000
 # Several times what a valid file needs, so that a small one with a loop in it ends soon.

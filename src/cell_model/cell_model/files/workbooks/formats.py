@@ -6,8 +6,8 @@ from enum import Enum
 from functools import partial
 
 from cell_model.errors import InputError, quote
-from cell_model.files.sheet import Sheet
-from cell_model.files.table_limits import Budget, Unreadable
+from cell_model.files.tables.sheet import Sheet
+from cell_model.files.tables.table_limits import Budget, Unreadable
 from cell_model.files.text_file import unicode_encoding
 from cell_model.files.workbooks import ods
 from cell_model.files.workbooks.archive import LOCKED, Archive

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Container
 from functools import lru_cache
 
-from cell_model.files.sheet import Line, Sheet
-from cell_model.files.table_limits import LAST_ROW, Budget, too_large
+from cell_model.files.tables.sheet import Line, Sheet
+from cell_model.files.tables.table_limits import LAST_ROW, Budget, too_large
 from cell_model.files.workbooks.cell_text import EMPTY, Cell, Kind
 
 

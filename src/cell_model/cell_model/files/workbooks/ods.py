@@ -3,8 +3,8 @@
 import re
 from datetime import datetime
 
-from cell_model.files.sheet import Sheet
-from cell_model.files.table_limits import Budget, Unreadable
+from cell_model.files.tables.sheet import Sheet
+from cell_model.files.tables.table_limits import Budget, Unreadable
 from cell_model.files.workbooks import cell_text
 from cell_model.files.workbooks.archive import LOCKED, Archive
 from cell_model.files.workbooks.cell_text import Cell

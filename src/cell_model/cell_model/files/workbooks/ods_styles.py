@@ -1,6 +1,6 @@
 """The styles of an OpenDocument spreadsheet, as far as they change what a cell means."""
 
-from cell_model.files.table_limits import Budget
+from cell_model.files.tables.table_limits import Budget
 from cell_model.files.workbooks.number_format import NumberFormat, parse_format
 from cell_model.files.workbooks.xml_reader import Attributes, XmlReader, without_namespaces
 

@@ -10,8 +10,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
-from cell_model.files.sheet import Sheet
-from cell_model.files.table_limits import Budget, Quota, Unreadable, too_large
+from cell_model.files.tables.sheet import Sheet
+from cell_model.files.tables.table_limits import Budget, Quota, Unreadable, too_large
 from cell_model.files.workbooks.cell_text import Cell, number_cell, text_cell
 from cell_model.files.workbooks.grid import Grid
 from cell_model.files.workbooks.number_format import GENERAL

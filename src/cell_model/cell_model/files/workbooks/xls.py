@@ -7,8 +7,8 @@ from typing import Any
 
 import xlrd
 
-from cell_model.files.sheet import Sheet
-from cell_model.files.table_limits import Budget, Unreadable
+from cell_model.files.tables.sheet import Sheet
+from cell_model.files.tables.table_limits import Budget, Unreadable
 from cell_model.files.workbooks import cell_text
 from cell_model.files.workbooks.archive import LOCKED
 from cell_model.files.workbooks.grid import Grid

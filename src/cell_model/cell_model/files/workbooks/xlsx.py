@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
 
-from cell_model.files.sheet import Sheet
-from cell_model.files.table_limits import Budget
+from cell_model.files.tables.sheet import Sheet
+from cell_model.files.tables.table_limits import Budget
 from cell_model.files.workbooks import cell_text
 from cell_model.files.workbooks.archive import Archive
 from cell_model.files.workbooks.cell_text import Cell

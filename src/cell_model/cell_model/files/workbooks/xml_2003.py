@@ -2,8 +2,8 @@
 
 from contextlib import suppress
 
-from cell_model.files.sheet import Sheet
-from cell_model.files.table_limits import Budget
+from cell_model.files.tables.sheet import Sheet
+from cell_model.files.tables.table_limits import Budget
 from cell_model.files.workbooks import cell_text
 from cell_model.files.workbooks.cell_text import Cell
 from cell_model.files.workbooks.grid import Grid

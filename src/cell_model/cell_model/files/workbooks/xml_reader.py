@@ -4,7 +4,7 @@ from collections.abc import Container
 from typing import NamedTuple
 from xml.parsers import expat
 
-from cell_model.files.table_limits import Budget, too_large
+from cell_model.files.tables.table_limits import Budget, too_large
 
 Attributes = dict[str, str]
 """By name, or by namespace and name with a space between them."""

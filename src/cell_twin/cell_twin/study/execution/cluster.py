@@ -13,7 +13,7 @@ from typing import Any
 from uuid import uuid4
 
 from cell_model.errors import CellStoppedError, InputError, count, quote
-from cell_twin.study.progress import STATUS_INTERVAL
+from cell_twin.study.execution.progress import STATUS_INTERVAL
 from cell_twin.study.run import Result, Run, execute_run
 
 _CONNECT_TIMEOUT = 10

@@ -3,8 +3,8 @@
 from dataclasses import asdict
 
 from cell_twin.report.document import Json
-from cell_twin.study import wording
 from cell_twin.study.findings import Findings, Means, Row
+from cell_twin.study.presentation import wording
 
 
 def document(findings: Findings) -> Json:

@@ -4,8 +4,8 @@ from dataclasses import asdict
 
 import typer
 
+from cell_bringup.commands.live.remote import running_cell
 from cell_bringup.commands.output import AsJson, print_json, print_table, say
-from cell_bringup.commands.remote import running_cell
 from cell_model.commands.control import CheckDevices
 
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from cell_model.errors import InputError, quote
 from cell_model.files import text_file
-from cell_model.files.sheet import Sheet, split_text
-from cell_model.files.spelling import UNSTATED, Spelling
-from cell_model.files.table_limits import Budget, Unreadable
+from cell_model.files.tables.sheet import Sheet, split_text
+from cell_model.files.tables.spelling import UNSTATED, Spelling
+from cell_model.files.tables.table_limits import Budget, Unreadable
 from cell_model.files.workbooks.formats import format_of, read_workbook
 
 LARGEST_UNPACKED = 30_000_000

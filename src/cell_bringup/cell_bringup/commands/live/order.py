@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cell_bringup.commands import output
+from cell_bringup.commands.live.remote import running_cell, show_answer
 from cell_bringup.commands.options import ListReading, reads_order_lists
 from cell_bringup.commands.output import AsJson, format_table, say
-from cell_bringup.commands.remote import running_cell, show_answer
 from cell_bringup.progress import in_one_piece
 from cell_model.commands.orders import ListProducts
 from cell_model.state.order_changes import Difference
@@ -45,7 +45,7 @@ def import_orders(
     """Add the new orders of a list, and show how the stored ones differ from it."""
     from cell_model.files import order_import
     from cell_model.files.order_file import read_orders
-    from cell_model.files.table_source import TableSource
+    from cell_model.files.tables.table_source import TableSource
 
     source = TableSource(file, reading.spelling)
     with running_cell() as cell:

@@ -9,7 +9,7 @@ from contextlib import suppress
 from multiprocessing.connection import Pipe, wait
 from pathlib import Path
 
-from cell_twin.study.progress import STATUS_INTERVAL
+from cell_twin.study.execution.progress import STATUS_INTERVAL
 from cell_twin.study.run import Result, Run
 
 
@@ -51,7 +51,12 @@ class _Worker:
         paths = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
         with child_end:
             self._process = subprocess.Popen(
-                [sys.executable, "-m", "cell_twin.study.worker_process", str(child_end.fileno())],
+                [
+                    sys.executable,
+                    "-m",
+                    "cell_twin.study.execution.worker_process",
+                    str(child_end.fileno()),
+                ],
                 stdin=subprocess.PIPE,
                 # What a policy prints must not get into the JSON document.
                 stdout=2,

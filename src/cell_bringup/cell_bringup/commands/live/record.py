@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cell_bringup.commands.live.remote import running_cell, show_answer
 from cell_bringup.commands.options import parsed
 from cell_bringup.commands.output import AsJson, print_json, print_table, say
-from cell_bringup.commands.remote import running_cell, show_answer
 from cell_model.plant.fields import check_id
 from cell_model.state.records import BoxDelivery, RecordedReject
 from cell_model.times import WallClock

@@ -2,14 +2,14 @@
 
 from dataclasses import asdict
 
+from cell_bringup.commands.live.remote import running_cell
 from cell_bringup.commands.output import AsJson, print_json, say
-from cell_bringup.commands.remote import running_cell
 from cell_model import names
 
 
 def status(as_json: AsJson = False) -> None:
     """Show a running cell's mode, workers, devices, lines, boxes, MAUs and alerts."""
-    from cell_bringup.commands.status_tables import print_status
+    from cell_bringup.commands.live.status_tables import print_status
     from worker_hmi.views.devices import shown_devices
 
     with running_cell() as cell:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from cell_model.errors import InputError, quote, some_names
-from cell_model.files.sheet import Line, Sheet
+from cell_model.files.tables.sheet import Line, Sheet
 
 HEADER_WITHIN = 30
 """The header is among this many lines at the top that are not empty."""

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 from cell_model.files.csv_text import UTF8_MARK, Value, csv_lines
-from cell_twin.study import wording
 from cell_twin.study.findings import Findings, Means
 from cell_twin.study.measures import Measure
+from cell_twin.study.presentation import wording
 from cell_twin.study.run import Status
 
 _ENDS = ("", "_low", "_high")

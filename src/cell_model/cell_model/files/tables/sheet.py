@@ -6,8 +6,8 @@ import re
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 
-from cell_model.files.sap_list import is_sap_list, sap_list_rows
-from cell_model.files.table_limits import check_text_size
+from cell_model.files.tables.sap_list import is_sap_list, sap_list_rows
+from cell_model.files.tables.table_limits import check_text_size
 
 _SEPARATORS = ",;\t|"
 _OPEN_QUOTE = (

@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from cell_bringup.commands import output
+from cell_bringup.commands.live.remote import running_cell
 from cell_bringup.commands.options import cell_moment
 from cell_bringup.commands.output import AsJson, say
-from cell_bringup.commands.remote import running_cell
 from cell_model.commands.orders import OrderHistory
 from cell_model.errors import InputError
 from cell_model.state.orders import details_text

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from pydantic.fields import FieldInfo
 
+from cell_bringup.commands.live.remote import running_cell, show_answer
 from cell_bringup.commands.options import parsed, with_parameters
 from cell_bringup.commands.output import AsJson, print_json
-from cell_bringup.commands.remote import running_cell, show_answer
 from cell_model import names
 from cell_model.commands.base import Command, Subcommand
 from cell_model.commands.registry import COMMANDS

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
+from cell_bringup.commands.live.remote import running_cell, show_answer
 from cell_bringup.commands.options import cell_moment
 from cell_bringup.commands.output import AsJson
-from cell_bringup.commands.remote import running_cell, show_answer
 from cell_model.commands.questions import AskTwin
 from cell_model.state.orders import order_time
 

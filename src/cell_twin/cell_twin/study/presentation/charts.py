@@ -8,9 +8,9 @@ from functools import partial
 from cell_twin.report.axes import multiples, number_step
 from cell_twin.report.markup import Markup, legend, section, tag
 from cell_twin.report.plot import Plot, time_levels
-from cell_twin.study import wording
 from cell_twin.study.findings import Findings, Row, Verdict
 from cell_twin.study.measures import Measure, Unit
+from cell_twin.study.presentation import wording
 
 _SMALL = (360, 210)
 _WIDE = (1140, 280)

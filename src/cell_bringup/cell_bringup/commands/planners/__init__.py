@@ -1,0 +1,1 @@
+"""`cell plan`: the offline planners."""

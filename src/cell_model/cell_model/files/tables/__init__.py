@@ -1,0 +1,1 @@
+"""Users' tables as grids of text, whatever their format and spelling."""
