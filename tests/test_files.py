@@ -17,7 +17,7 @@ import yaml
 from cell_model.errors import InputError
 from cell_model.files.plant_file import read_plant
 from cell_model.files.plant_schema import plant_schema
-from cell_model.files.tables.table_source import TableSource
+from cell_model.files.table_source import TableSource
 from cell_scheduler.flowshop.job_file import read_jobs
 from cell_scheduler.machining import read_machining
 from cell_scheduler.welding import read_welding

@@ -7,19 +7,9 @@ from pathlib import Path
 
 import typer
 
-from cell_bringup.commands import (
-    check,
-    forget_worker,
-    init,
-    journals,
-    run,
-    simulate,
-    study,
-    token,
-    world,
-)
+from cell_bringup.commands import check, forget_worker, init, journals, run, token, world
 from cell_bringup.commands.live import ask, commission, declared, history, order, record, status
-from cell_bringup.commands.planners import plan
+from cell_bringup.commands.offline import plan, simulate, study
 from cell_model.errors import CellStoppedError, InputError
 
 app = typer.Typer(

@@ -14,8 +14,8 @@ from cell_model.files.order_import import with_settings
 from cell_model.files.order_options import NO_OPTIONS, OrderFileOptions
 from cell_model.files.plant_file import PlantFile, read_plant
 from cell_model.files.pose_file import read_poses
+from cell_model.files.table_source import TableSource
 from cell_model.files.tables.spelling import UNSTATED, Spelling
-from cell_model.files.tables.table_source import TableSource
 from cell_model.plant.checks.map_checks import map_warnings
 from cell_model.plant.checks.notes import crowded_benches
 from cell_model.plant.floor_map import FloorMap

@@ -4,8 +4,8 @@ import pytest
 
 from cell_model.files.order_file import read_orders
 from cell_model.files.order_options import OrderFileOptions
+from cell_model.files.table_source import TableSource
 from cell_model.files.tables.spelling import Spelling
-from cell_model.files.tables.table_source import TableSource
 from cell_model.plant.plant import Plant
 from cell_model.state.orders import MOST_UNITS
 

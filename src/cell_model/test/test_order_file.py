@@ -9,8 +9,8 @@ from cell_model.errors import InputError
 from cell_model.files.order_file import read_orders
 from cell_model.files.order_import import order_request
 from cell_model.files.plant_file import read_plant
+from cell_model.files.table_source import TableSource
 from cell_model.files.tables.spelling import Spelling
-from cell_model.files.tables.table_source import TableSource
 from cell_model.state.orders import OrderRequest
 from cell_model.times import WallClock
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from cell_model.errors import InputError
+from cell_model.files.table_source import TableSource
 from cell_model.files.tables.sheet import Line
 from cell_model.files.tables.spelling import Spelling
-from cell_model.files.tables.table_source import TableSource
 
 build = pytest.importorskip("harness.workbooks", reason="the whole-system harness is not here")
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from cell_model.errors import InputError
-from cell_model.files.tables.table_source import TableSource
+from cell_model.files.table_source import TableSource
 
 build = pytest.importorskip("harness.workbooks", reason="the whole-system harness is not here")
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from cell_model.errors import InputError
-from cell_model.files.tables.table_source import TableSource
+from cell_model.files.table_source import TableSource
 from cell_model.files.text_file import normalise
 
 build = pytest.importorskip("harness.workbooks", reason="the whole-system harness is not here")
@@ -20,7 +20,7 @@ import pathlib, resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (400_000_000, 400_000_000))
 resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
 from cell_model.errors import InputError
-from cell_model.files.tables.table_source import TableSource
+from cell_model.files.table_source import TableSource
 try:
     TableSource(pathlib.Path("list"), content=sys.stdin.buffer.read()).sheets()
 except InputError as error:

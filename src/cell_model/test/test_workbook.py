@@ -8,7 +8,7 @@ import pytest
 
 from cell_model.errors import InputError
 from cell_model.files.order_file import read_orders
-from cell_model.files.tables.table_source import TableSource
+from cell_model.files.table_source import TableSource
 
 APRIL = datetime.fromisoformat("2027-04-03 14:00")
 

@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 from cell_model.errors import InputError
 
 plan = pytest.importorskip(
-    "cell_bringup.commands.planners.plan", reason="cell_bringup is not installed"
+    "cell_bringup.commands.offline.plan", reason="cell_bringup is not installed"
 )
 
 TABLE_1 = Path(__file__).parents[3] / "examples/flowshop/table1.csv"

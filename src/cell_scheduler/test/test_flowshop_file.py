@@ -1,7 +1,7 @@
 import pytest
 
 from cell_model.errors import InputError
-from cell_model.files.tables.table_source import TableSource
+from cell_model.files.table_source import TableSource
 from cell_scheduler.flowshop.job_file import Job, read_jobs
 
 

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 from cell_model.errors import InputError
-from cell_model.files.tables.table_source import TableSource
+from cell_model.files.table_source import TableSource
 from cell_scheduler.welding import read_welding
 from cell_scheduler.welding.welding_file import read_with_notes
 

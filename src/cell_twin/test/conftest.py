@@ -6,7 +6,7 @@ import yaml
 
 from cell_model.files.order_file import read_orders
 from cell_model.files.plant_file import read_plant
-from cell_model.files.tables.table_source import TableSource
+from cell_model.files.table_source import TableSource
 from cell_model.plant.plant import Plant
 from cell_model.plant.simulation import Simulation
 from cell_model.state.orders import OrderRequest

@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 
 from cell_model.files.order_file import read_orders
-from cell_model.files.tables.table_source import TableSource
+from cell_model.files.table_source import TableSource
 from cell_model.state.utilisation import Activity
 from cell_twin.report import summary
 from cell_twin.report.page import page

@@ -36,7 +36,7 @@ def write(tmp_path):
 
 def plan(*arguments):
     # This package does not depend on the command's, so colcon may test it without that.
-    app = pytest.importorskip("cell_bringup.commands.planners.plan").app
+    app = pytest.importorskip("cell_bringup.commands.offline.plan").app
     from typer.testing import CliRunner
 
     result = CliRunner().invoke(app, ["supply", *map(str, arguments)], catch_exceptions=False)

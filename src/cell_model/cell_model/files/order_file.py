@@ -8,7 +8,7 @@ from cell_model.errors import InputError
 from cell_model.files.order_options import NO_OPTIONS, OrderFileOptions
 from cell_model.files.orders.header_search import find_header
 from cell_model.files.orders.reader import ListReader, OrderLine
-from cell_model.files.tables.table_source import TableSource
+from cell_model.files.table_source import TableSource
 from cell_model.state.orders import Catalogue
 
 

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from cell_model.errors import InputError, quote
-from cell_model.files.tables.code_pages import first_non_ascii_word, likely_pages
+from cell_model.files.code_pages import first_non_ascii_word, likely_pages
 
 LARGEST_FILE = 20_000_000
 

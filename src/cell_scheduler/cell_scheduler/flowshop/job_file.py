@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cell_model.errors import InputError, quote
+from cell_model.files.table_source import TableSource
 from cell_model.files.tables.headers import (
     HEADER_WITHIN,
     hidden_note,
@@ -14,7 +15,6 @@ from cell_model.files.tables.headers import (
 )
 from cell_model.files.tables.sheet import Line, Sheet
 from cell_model.files.tables.spelling import Locale
-from cell_model.files.tables.table_source import TableSource
 from cell_model.parsing.folding import fold
 from cell_model.parsing.values import parse_duration
 from cell_model.plant.fields import check_id

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from cell_model.errors import InputError, quote, suggest
+from cell_model.files.table_source import TableSource
 from cell_model.files.tables.headers import HEADER_WITHIN, titles_of
 from cell_model.files.tables.sheet import Line, Sheet
 from cell_model.files.tables.spelling import Locale
-from cell_model.files.tables.table_source import TableSource
 from cell_model.parsing.values import parse_duration
 from cell_model.plant.fields import check_id
 from cell_scheduler.welding.welding_cell import Times, out_of_range

@@ -10,8 +10,8 @@ import numpy as np
 
 from cell_model.errors import InputError, Location, Problem, quote, suggest
 from cell_model.files.json_file import JsonFile
+from cell_model.files.table_source import TABLE_SUFFIXES, TableSource
 from cell_model.files.tables.spelling import Spelling
-from cell_model.files.tables.table_source import TABLE_SUFFIXES, TableSource
 from cell_model.plant.fields import check_id
 from cell_scheduler.welding import table_file
 from cell_scheduler.welding.npz_file import KEYS, read_arrays

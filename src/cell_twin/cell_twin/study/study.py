@@ -13,8 +13,8 @@ from cell_model.files.order_import import with_settings
 from cell_model.files.order_options import NO_OPTIONS, OrderFileOptions
 from cell_model.files.orders.reader import OrderLine
 from cell_model.files.plant_file import read_plant
+from cell_model.files.table_source import TableSource
 from cell_model.files.tables.spelling import UNSTATED, Spelling
-from cell_model.files.tables.table_source import TableSource
 from cell_model.plant.plant import Plant
 from cell_twin.report.wording import format_duration
 from cell_twin.sim.scenario import Scenario

@@ -13,8 +13,8 @@ from cell_model.commands.values import Name, Values
 from cell_model.files import order_import
 from cell_model.files.order_file import OrderFile, read_orders
 from cell_model.files.order_options import OrderFileOptions, UnknownColumnsError, parse_columns
+from cell_model.files.table_source import TableSource
 from cell_model.files.tables.spelling import Spelling
-from cell_model.files.tables.table_source import TableSource
 from cell_model.plant.plant import Plant
 from cell_model.state.replies import Reason
 from worker_hmi.api import limits

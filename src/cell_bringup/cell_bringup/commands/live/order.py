@@ -45,7 +45,7 @@ def import_orders(
     """Add the new orders of a list, and show how the stored ones differ from it."""
     from cell_model.files import order_import
     from cell_model.files.order_file import read_orders
-    from cell_model.files.tables.table_source import TableSource
+    from cell_model.files.table_source import TableSource
 
     source = TableSource(file, reading.spelling)
     with running_cell() as cell:

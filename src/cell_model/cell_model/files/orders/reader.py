@@ -16,10 +16,10 @@ from cell_model.files.orders.quantities import Quantities, Quantity, count_colum
 from cell_model.files.orders.release_and_due import TimeColumn, time_columns
 from cell_model.files.orders.rows import Rows
 from cell_model.files.orders.summary import Summary
+from cell_model.files.table_source import TableSource
 from cell_model.files.tables.headers import hidden_note, shape_fault
 from cell_model.files.tables.sheet import Line
 from cell_model.files.tables.spelling import Locale, Spelling
-from cell_model.files.tables.table_source import TableSource
 from cell_model.parsing.folding import fold
 from cell_model.parsing.values import parse_count
 from cell_model.state.orders import MOST_UNITS, Catalogue, Detail, OrderRequest

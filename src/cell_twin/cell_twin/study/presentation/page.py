@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from cell_twin.report.markup import Markup, document, header, join, section, table, tag
 from cell_twin.study.findings import Findings, Means, Row
 from cell_twin.study.intervals import Interval
-from cell_twin.study.losses import losses
 from cell_twin.study.measures import Measure
 from cell_twin.study.presentation import charts, wording
+from cell_twin.study.presentation.losses import losses
 
 _STYLE = """
 .meets, aside.found { --tone: var(--green); }

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cell_bringup.commands import options, output, simulate_cycles
+from cell_bringup.commands import options, output
+from cell_bringup.commands.offline import simulate_cycles
 from cell_bringup.commands.options import ListReading, OrdersPath, ReportPath, reads_order_lists
 from cell_bringup.commands.output import AsJson, say
 from cell_bringup.commands.run import PolicyName

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cell_bringup.commands import output
+from cell_bringup.commands.offline.plan_cycles import read_machining_cell, read_welding_cell
 from cell_bringup.commands.output import say
-from cell_bringup.commands.planners.plan_cycles import read_machining_cell, read_welding_cell
 from cell_model.errors import InputError
 from cell_model.files.tables.spelling import Spelling
 
@@ -46,7 +46,7 @@ class _Results:
 
 def kind_of(file: Path) -> str | None:
     """Return "welding" or "machining", or None for what should be a plant."""
-    from cell_model.files.tables.table_source import TABLE_SUFFIXES
+    from cell_model.files.table_source import TABLE_SUFFIXES
 
     if file.suffix.lower() in (".npz", *TABLE_SUFFIXES):
         return "welding"

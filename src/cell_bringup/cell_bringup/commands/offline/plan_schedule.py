@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 from cell_bringup.commands import options, output
+from cell_bringup.commands.offline.simulate import note_start, report_unfinished
 from cell_bringup.commands.options import ListReading, PlantPath, ReportPath, reads_order_lists
 from cell_bringup.commands.output import AsJson, say
-from cell_bringup.commands.simulate import note_start, report_unfinished
 from cell_model.errors import InputError
 
 

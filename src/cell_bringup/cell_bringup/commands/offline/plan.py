@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cell_bringup.commands.offline import plan_cycles, plan_schedule, plan_supply
 from cell_bringup.commands.options import Decimal, Encoding
 from cell_bringup.commands.output import AsJson, format_table, say
-from cell_bringup.commands.planners import plan_cycles, plan_schedule, plan_supply
 from cell_model.errors import InputError, quote, suggest
 from cell_model.files.tables.spelling import Spelling
 
@@ -38,7 +38,7 @@ def flowshop(
     as_json: AsJson = False,
 ) -> None:
     """Sequence jobs for one cobot and its workers, so that the last one ends soonest."""
-    from cell_model.files.tables.table_source import TableSource
+    from cell_model.files.table_source import TableSource
     from cell_scheduler.flowshop.job_file import read_jobs
     from cell_scheduler.flowshop.planner import Policy, plan_jobs
 

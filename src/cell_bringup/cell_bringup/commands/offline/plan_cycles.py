@@ -123,7 +123,7 @@ def machining(
 
 def read_welding_cell(file: Path, spelling: Spelling) -> "WeldingCell":
     """Read a welding file while Numba is imported, which takes as long as a large one."""
-    from cell_model.files.tables.table_source import TableSource
+    from cell_model.files.table_source import TableSource
     from cell_scheduler.welding.welding_file import read_with_notes
 
     notes: list[str] = []

@@ -1,0 +1,1 @@
+"""The subcommands that plan or simulate without a running cell."""

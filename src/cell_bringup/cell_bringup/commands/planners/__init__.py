@@ -1,1 +1,0 @@
-"""`cell plan`: the offline planners."""
