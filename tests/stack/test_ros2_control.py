@@ -2,13 +2,13 @@
 
 import math
 import shutil
-import time
 import xml.etree.ElementTree as ET
 from contextlib import closing
 
 import pytest
+from rclpy.action import ActionClient, ActionServer
+from rclpy.duration import Duration
 from rclpy.time import Time
-from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 
@@ -22,17 +22,6 @@ pytestmark = [pytest.mark.stack, pytest.mark.timeout(1200)]
 
 MOCK = {"sim": "kinematic", "arm": "ros2_control"}
 TAUGHT = ROOT / "examples" / "taught_arm"
-
-SLOWED_ARM = """<launch>
-  <set_parameter name="use_sim_time" value="true"/>
-  <include file="$(find-pkg-share cell_bringup)/launch/arm.launch.py">
-    <arg name="namespace" value="slow"/>
-    <arg name="cobot" value="cobot1"/>
-    <arg name="arm" value="ros2_control"/>
-    <arg name="sim" value="kinematic"/>
-    <arg name="world" value="$(dirname)"/>
-  </include>
-</launch>"""
 
 
 def record_pan(probe):
@@ -85,27 +74,41 @@ def test_a_deactivated_controller_a_halt_and_a_kill_leave_the_count_right(launch
     assert [cell.output.count(f"Set down unit {unit} ") for unit in (1, 2, 3, 4)] == [1, 1, 1, 0]
 
 
+def serve_a_speed_slider(node, name, controller, share):
+    """Pass each trajectory on at a share of its speed, as a scaled controller plays it."""
+    from control_msgs.action import FollowJointTrajectory
+
+    client = ActionClient(node, FollowJointTrajectory, controller)
+    assert client.wait_for_server(PATIENCE)
+
+    async def execute(goal):
+        for point in goal.request.trajectory.points:
+            nanoseconds = Duration.from_msg(point.time_from_start).nanoseconds / share
+            point.time_from_start = Duration(nanoseconds=nanoseconds).to_msg()
+            point.velocities = [velocity * share for velocity in point.velocities]
+        sent = await client.send_goal_async(goal.request)
+        ended = await sent.get_result_async()
+        goal.succeed()
+        return ended.result
+
+    return ActionServer(node, FollowJointTrajectory, name, execute)
+
+
 def test_controllers_of_ones_own_at_30_percent_cause_no_time_out(launch_cell, connect, tmp_path):
-    """A speed slider scales the controller's time, and so does the clock that this gives it."""
-    controllers = {
-        "action": "/slow/cobot1/joint_trajectory_controller/follow_joint_trajectory",
-        "joint_states": "/slow/cobot1/joint_states",
-        "gripper": {"action": "/slow/cobot1/gripper_controller/gripper_cmd"},
-    }
     plant = small_plant(supervision={"attempts": 1, "time_factor": 1, "time_margin": 1})
-    plant["cobots"][0]["ros2_control"] = controllers
-    cell = launch_cell(plant, **MOCK, ready=False).wait_for_address()
-    node = connect(cell).node
-    clock, began = node.create_publisher(Clock, "/slow/clock", 1), time.monotonic()
-    node.create_timer(
-        0.01,
-        lambda: clock.publish(Clock(clock=Time(seconds=0.3 * (time.monotonic() - began)).to_msg())),
-    )
-    (tmp_path / "arm.xml").write_text(SLOWED_ARM)
-    command = ["ros2", "launch", tmp_path / "arm.xml", f"plant:={PUMP_PLANT}"]
-    with closing(LiveCell(command, tmp_path, tmp_path / "arm.txt", **cell.variables)) as arm:
+    plant["cobots"][0]["ros2_control"] = {
+        "action": "/slider",
+        "joint_states": "/own/cobot1/joint_states",
+        "gripper": {"action": "/own/cobot1/gripper_controller/gripper_cmd"},
+    }
+    cell = launch_cell(plant, **MOCK, use_sim_time="false", ready=False).wait_for_address()
+    own = MOCK | {"plant": PUMP_PLANT, "cobot": "cobot1", "world": tmp_path, "namespace": "own"}
+    command = ["ros2", "launch", "cell_bringup", "arm.launch.py"]
+    command += [f"{name}:={value}" for name, value in own.items()]
+    with closing(LiveCell(command, tmp_path, tmp_path / "arm.txt", **cell.variables)):
+        controller = "/own/cobot1/joint_trajectory_controller/follow_joint_trajectory"
+        serve_a_speed_slider(connect(cell).node, "/slider", controller, 0.3)
         cell.wait_ready()
-        arm.check_alive()
         wait_until(lambda: cell.command("commission").returncode == 0, "the arm", PATIENCE)
         said = len(cell.output)
         assert cell.submit("o1", 3) == 201
