@@ -1,6 +1,7 @@
 """The arm as a body in Gazebo, under gz_ros2_control, with parts that it holds by friction."""
 
 import math
+import re
 from contextlib import ExitStack, closing
 from itertools import combinations, groupby, starmap
 
@@ -40,8 +41,11 @@ def finger(state):
 
 
 def height_of(cell, model):
-    said = tool(cell.variables, "gz", "model", "-m", model, "--pose").stdout
-    return float(said.rpartition("]:")[2].partition("]")[0].split()[-1])
+    def ask():  # The command gives up on a Gazebo that is busy for 5 s.
+        said = tool(cell.variables, "gz", "model", "-m", model, "--pose").stdout
+        return re.search(r"XYZ.*\s+\[\S+ \S+ (\S+)\]", said)
+
+    return float(wait_until(ask, f"the pose of {model}", PATIENCE)[1])
 
 
 def test_the_pump_shop_finishes_with_each_part_on_a_tray_and_nothing_else_touched(launch_and_watch):
