@@ -165,9 +165,18 @@ def _running_cells() -> set[tuple[int, str]]:
 
 
 def usable_port(address: Address, wanted: int | None) -> int:
-    """Return the wanted port, or raise InputError. For None, the default or any free one."""
+    """Return the wanted port, or raise InputError. For None, the default or any free one.
+
+    While this process lives, the system gives that port to no other socket by chance. The web
+    node needs seconds to start, in which Gazebo and every client ask for ports.
+    """
     if wanted is None:
         with suppress(InputError):
             return usable_port(address, DEFAULT_PORT)
     with address.listen(wanted or 0) as probe:
-        return int(probe.getsockname()[1])
+        family, place = probe.family, probe.getsockname()
+    with socket.socket(family) as holder, suppress(OSError):
+        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        holder.bind(place)
+        holder.detach()
+    return int(place[1])
