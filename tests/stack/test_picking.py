@@ -3,7 +3,7 @@
 import math
 import re
 from contextlib import ExitStack, closing
-from itertools import combinations, groupby, starmap
+from itertools import groupby
 
 import pytest
 from sensor_msgs.msg import JointState
@@ -89,7 +89,8 @@ def test_a_part_taken_from_under_the_gripper_is_a_failed_pick(launch_and_watch, 
     assert units_set_down(cell, "o1") == [1, 2, 3]
     places = [last for _, last in watch.lifted()]
     assert [stands_in(place, TRAY) for place in places] == [True] * 3
-    assert min(starmap(math.dist, combinations(places, 2))) > 0.024
+    # The third may get the place of one that the worker has taken already.
+    assert math.dist(*places[:2]) > 0.024
     assert watch.collisions() == set()
 
 
