@@ -41,5 +41,5 @@ class TestShutdown(unittest.TestCase):
         names = {name.rpartition("-")[0] for name in proc_info.process_names()}
         assert names == {
             *("clock", "scheduler", "fleet", "supervisor", "web", "benches", "progress"),
-            *("cobot1", "mau1", "mau2"),
+            *("cobot1", "mau1", "mau2", "scene", "cobot1_robot_state_publisher"),
         }
